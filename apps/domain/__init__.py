@@ -1,0 +1,1 @@
+"""Soil mechanics in plain Python. Imports neither Django nor any other app."""

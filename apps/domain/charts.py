@@ -1,0 +1,69 @@
+"""A chart, described once. Plotly draws it in the browser and an SVG writer draws it in the PDF."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+# A role picks the colour: "result" is the accent, "reference" a grey guide, "limit" a boundary not to cross,
+# "other" the next colour of a palette, for overlays.
+Role = Literal["result", "reference", "limit", "pass", "fail", "other"]
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str  # with its unit
+    log: bool = False
+    low: float | None = None  # None fits the data
+    high: float | None = None
+    reverse: bool = False  # depth runs downwards
+    ticks: tuple[tuple[float, str], ...] = ()  # in place of automatic ones
+    names: tuple[tuple[float, str], ...] = ()  # a second row on the far side, such as sieve names
+    dates: bool = False  # values are days since 1970-01-01
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str  # in the legend; "" leaves it out
+    x: list[float]
+    y: list[float]
+    draw: Literal["points", "line", "both", "area"] = "points"  # an area is a closed, shaded outline
+    role: Role = "result"
+    dash: Literal["solid", "dash", "dot"] = "solid"
+    symbol: Literal["circle", "open", "square", "diamond", "triangle", "cross"] = "circle"
+    guide: bool = False  # left out when the axes are fitted to the data, and clipped to them
+    notes: list[str] = field(default_factory=list)  # shown on hovering, one for each point
+    links: list[str] = field(default_factory=list)  # opened on clicking, one for each point
+
+
+@dataclass(frozen=True)
+class Band:
+    """A named stretch of the x axis, such as the sand fraction."""
+
+    label: str
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A "point" is a marked result with lines to both axes, a "label" bare text, a "rule" a line at x or at y."""
+
+    label: str
+    x: float | None = None
+    y: float | None = None
+    draw: Literal["point", "label", "rule"] = "point"
+    role: Role = "result"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """All values are in the units that the axes' titles name."""
+
+    title: str
+    x: Axis
+    y: Axis
+    series: list[Series]
+    bands: list[Band] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)

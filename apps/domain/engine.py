@@ -1,0 +1,101 @@
+"""Running a declaration on what was typed."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .declaration import Calculator, Kind
+from .equipment import Calibrations, fill_from_equipment
+from .fields import Results, result_specs, shape_of
+from .paths import leaves, set_at
+from .rounding import plain
+from .sheet import Finding, Input, Sheet, Source, Step
+from .standards import Standard
+from .validation import read
+
+
+@dataclass
+class Calculation:
+    """Everything that came of one set of readings, as plain JSON values."""
+
+    standard: Standard
+    readings: dict[str, Any]  # as numbers, with calibrated values filled in and unreadable entries left out
+    results: dict[str, Any]
+    reported: dict[str, Any]
+    method: str = ""
+    findings: list[Finding] = field(default_factory=list)
+    working: list[Step] = field(default_factory=list)
+    cells: dict[str, float] = field(default_factory=dict)
+    inputs: dict[str, Input] = field(default_factory=dict)
+    used: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def errors(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding["level"] == "error"]
+
+
+def evaluate(
+    calculator: Calculator,
+    typed: Any,
+    standard: Standard = "astm",
+    *,
+    sources: Mapping[str, Source] | None = None,
+    family: Callable[[], Sequence[Source]] | None = None,
+    calibrations: Calibrations | None = None,
+) -> Calculation:
+    """Calculate all that `typed` allows. Bad entries become findings of level "error"; nothing is raised."""
+    kind = calculator if isinstance(calculator, Kind) else None
+    sheet = Sheet(standard, sources or {}, prefix="readings." if kind else "")
+    if calibrations:
+        typed = fill_from_equipment(calculator.readings, typed, calibrations, sheet)
+    readings = read(calculator.readings, typed, sheet)
+    if kind and family and kind.wants_family(readings):
+        sheet.family = family()
+    try:
+        results = calculator.calculate(readings, sheet).model_dump()
+        _require_finite([results, sheet.cells, [step["value"] for step in sheet.working]])
+    except ArithmeticError:
+        results, sheet.cells, sheet.working, sheet.wording = calculator.results().model_dump(), {}, [], {}
+        sheet.refuse("", "These readings cannot all be right: they lead to a division by zero or an endless value.")
+    reported = report(calculator.results, results, standard)
+    for path, text in sheet.wording.items():
+        set_at(reported, path, text)
+    refused = {finding["field"] for finding in sheet.findings if finding["level"] == "error"}
+    return Calculation(
+        standard=standard,
+        readings=readings.model_dump(mode="json", exclude_unset=True),
+        results=results,
+        reported=reported,
+        method=kind.method(readings, standard) if kind else "",
+        # A refused cell is not also missing.
+        findings=[each for each in sheet.findings if each["code"] != "incomplete" or each["field"] not in refused],
+        working=sheet.working,
+        cells=sheet.cells,
+        inputs=sheet.inputs,
+        used=sheet.used,
+    )
+
+
+def _require_finite(tree: Any) -> None:
+    if any(isinstance(value, float) and not math.isfinite(value) for _, value in leaves(tree)):
+        raise FloatingPointError
+
+
+def report(model: type[Results], results: Mapping[str, Any], standard: str) -> dict[str, Any]:
+    """Return the results as text, rounded as the standard reports them. Undetermined ones stay None."""
+
+    def text(name: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return [text(name, each) for each in value]
+        if isinstance(value, dict):
+            nested = shape_of(model, name).model
+            return report(nested, value, standard) if nested else value
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, int | float):
+            return (specs[name].rounding_under(standard) or plain)(value)
+        return value
+
+    specs = result_specs(model)
+    return {name: text(name, results.get(name)) for name in specs}

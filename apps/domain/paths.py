@@ -1,0 +1,41 @@
+"""Dotted paths, such as "trials.0.dry_g", into nested readings and results."""
+
+from collections.abc import Iterator
+from typing import Any
+
+
+def value_at(tree: Any, path: str) -> Any:
+    """Return the value at `path`, or None where there is none."""
+    for key in path.split(".") if path else ():
+        if isinstance(tree, dict):
+            tree = tree.get(key)
+        elif isinstance(tree, list) and key.isdecimal() and int(key) < len(tree):
+            tree = tree[int(key)]
+        else:
+            return None
+    return tree
+
+
+def set_at(tree: Any, path: str, value: Any) -> None:
+    """Put `value` at `path`, making the rows and groups on the way."""
+    key, _, rest = path.partition(".")
+    place: int | str = key
+    if isinstance(tree, list):
+        place = int(key)
+        tree.extend({} for _ in range(place + 1 - len(tree)))
+    if not rest:
+        tree[place] = value
+        return
+    container = list if rest.partition(".")[0].isdecimal() else dict
+    if not isinstance(value_at(tree, key), container):
+        tree[place] = container()
+    set_at(tree[place], rest, value)
+
+
+def leaves(tree: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield every value that is neither a list nor a group, with its path."""
+    if isinstance(tree, dict | list):
+        for key, value in tree.items() if isinstance(tree, dict) else enumerate(tree):
+            yield from leaves(value, f"{path}.{key}" if path else str(key))
+    else:
+        yield path, tree

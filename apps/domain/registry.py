@@ -1,0 +1,15 @@
+"""Every kind of test. Each module in `kinds` named here holds a `KIND`."""
+
+from importlib import import_module
+
+from .declaration import Kind
+
+# In the order of menus and reports.
+_MODULES: tuple[str, ...] = (
+    # Index tests
+
+    # Compaction and density
+
+)  # fmt: skip
+
+KINDS: dict[str, Kind] = {name: import_module(f"{__package__}.kinds.{name}").KIND for name in _MODULES}

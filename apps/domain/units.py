@@ -1,0 +1,119 @@
+"""Units. A quantity's name ends in its unit; a project chooses the units that it is shown in."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+POUND_G = 453.59237
+FOOT_M = 0.3048
+GRAVITY = 9.80665
+WATER_UNIT_WEIGHT_KN_M3 = 9.81
+PCF_MG_M3 = POUND_G / 1e6 / FOOT_M**3
+
+UnitSystem = Literal["mg_m3", "kg_m3", "kn_m3", "pcf"]
+UNIT_SYSTEMS: dict[str, str] = {
+    "mg_m3": "SI, densities in Mg/m³",
+    "kg_m3": "SI, densities in kg/m³",
+    "kn_m3": "SI, unit weights in kN/m³",
+    "pcf": "US, pcf, pounds and feet",
+}
+
+# Spellings, as `spelling` folds them, with their size in a unit common to the table.
+_MASS = {"g": 1, "gm": 1, "gms": 1, "gram": 1, "grams": 1, "mg": 1e-3, "kg": 1e3, "t": 1e6, "oz": POUND_G / 16}
+_MASS |= dict.fromkeys(("lb", "lbs", "lbm", "lbf"), POUND_G)
+_LENGTH = {"mm": 1, "cm": 10, "m": 1e3, "um": 1e-3, "micron": 1e-3, "microns": 1e-3, "km": 1e6}
+_LENGTH |= dict.fromkeys(("in", '"', "inch", "inches"), 25.4) | dict.fromkeys(("ft", "'", "feet"), 304.8)
+_AREA = {"mm2": 0.01, "cm2": 1, "m2": 1e4, "in2": 6.4516, "ft2": 929.0304}
+_VOLUME = {"cm3": 1, "cc": 1, "ml": 1, "mm3": 1e-3, "l": 1e3, "m3": 1e6, "in3": 16.387064}
+_VOLUME |= dict.fromkeys(("ft3", "cf", "cuft"), 28316.846592) | dict.fromkeys(("yd3", "cy"), 764554.857984)
+_DENSITY = dict.fromkeys(("mg/m3", "g/cm3", "g/cc", "g/ml", "gm/cc", "t/m3"), 1.0) | {"kg/m3": 1e-3}
+_DENSITY |= dict.fromkeys(("pcf", "lb/ft3", "lbf/ft3"), PCF_MG_M3) | {"kn/m3": 1 / WATER_UNIT_WEIGHT_KN_M3}
+_ENERGY = {"j": 1, "nm": 1, "kj": 1e3, "ftlb": 1.3558179483, "ftlbf": 1.3558179483}
+_EFFORT = {"kj/m3": 1, "knm/m3": 1, "j/m3": 1e-3, "ftlbf/ft3": 0.04788025898, "ftlb/ft3": 0.04788025898}
+_TIME = {"min": 1, "mins": 1, "minutes": 1, "s": 1 / 60, "sec": 1 / 60, "h": 60, "hr": 60, "hrs": 60, "hours": 60}
+
+# Longer endings first: a density's name also ends in "_m3".
+_ENDINGS: dict[str, tuple[str, dict[str, float]]] = {
+    "_mg_m3": ("Mg/m³", _DENSITY),
+    "_kn_m3": ("kN/m³", _DENSITY),
+    "_kj_m3": ("kJ/m³", _EFFORT),
+    "_cm3": ("cm³", _VOLUME),
+    "_m3": ("m³", _VOLUME),
+    "_cm2": ("cm²", _AREA),
+    "_m2": ("m²", _AREA),
+    "_mm": ("mm", _LENGTH),
+    "_cm": ("cm", _LENGTH),
+    "_m": ("m", _LENGTH),
+    "_g": ("g", _MASS),
+    "_kg": ("kg", _MASS),
+    "_j": ("J", _ENERGY),
+    "_min": ("min", _TIME),
+    "_pct": ("%", {"%": 1, "pct": 1}),
+    "_c": ("°C", {"c": 1}),
+}
+_FOLD = str.maketrans(
+    {"³": "3", "²": "2", "µ": "u", "μ": "u", "″": '"', "”": '"', "“": '"', "′": "'", "’": "'"}
+    | dict.fromkeys(" .^·°º-")
+)
+
+
+def spelling(unit: str) -> str:
+    """Fold the ways a unit is written into one: "Mg/m³" and "mg/m^3" are the same."""
+    return unit.translate(_FOLD).lower()
+
+
+@cache
+def _dimension(name: str) -> tuple[str, dict[str, float]]:
+    return next((found for ending, found in _ENDINGS.items() if name.endswith(ending)), ("", {}))
+
+
+def unit_of(name: str) -> str:
+    """Return the unit that the quantity called `name` is stored in; "" for a pure number."""
+    return _dimension(name)[0]
+
+
+def convert(value: float, unit: str, name: str) -> float:
+    """Return `value`, given in `unit`, in the unit of the quantity called `name`."""
+    own, sizes = _dimension(name)
+    given = spelling(unit)
+    if own == "°C" and given == "f":
+        return (value - 32) / 1.8
+    if given not in sizes:
+        wanted = f"Give it in {own} or a unit of the same sort." if own else "This is a plain number."
+        raise ValueError(f'The unit "{unit}" does not fit here. {wanted}')
+    size = sizes[given] / sizes[spelling(own)]
+    return value if size == 1 else float(f"{value * size:.14g}")
+
+
+@dataclass(frozen=True)
+class ShownUnit:
+    """The unit that a project shows a quantity in."""
+
+    symbol: str
+    size: float = 1.0  # of one such unit, in the stored unit
+    step: str | None = None  # what converted values are rounded to; None when nothing is converted
+
+    def of(self, value: float) -> float:
+        return value / self.size
+
+
+_SHOWN = {
+    ("kg_m3", "Mg/m³"): ("kg/m³", "1"),
+    ("kn_m3", "Mg/m³"): ("kN/m³", "0.01"),
+    ("pcf", "Mg/m³"): ("pcf", "0.1"),
+    ("pcf", "kN/m³"): ("pcf", "0.1"),
+    ("pcf", "kJ/m³"): ("ft·lbf/ft³", "100"),
+    ("pcf", "m"): ("ft", "0.1"),
+    ("pcf", "m³"): ("yd³", "1"),
+}
+# US laboratories weigh moulds and holes in pounds, but tins and sieves in grams.
+_SHOWN_BULK = {("pcf", "g"): ("lb", "0.01"), ("pcf", "cm³"): ("ft³", "0.0001")}
+
+
+@cache
+def shown_unit(name: str, system: str, *, bulk: bool = False) -> ShownUnit:
+    """Return the unit in which a project that uses `system` shows the quantity called `name`."""
+    key = (system, unit_of(name))
+    if found := _SHOWN.get(key) or (bulk and _SHOWN_BULK.get(key)):
+        return ShownUnit(found[0], convert(1, found[0], name), found[1])
+    return ShownUnit(key[1])
