@@ -1,0 +1,203 @@
+// Draws a chart described by `Chart.as_json()`. Plotly is fetched only when there is something to draw.
+// Any element with data-chart="ID" is drawn from the json_script of that id.
+
+const PALETTE = ["#2f7fc1", "#d9822b", "#3a9e6e", "#a463c7", "#c9506b", "#8a8f2a", "#2aa3a8", "#8a6f5a"];
+const SYMBOLS = { open: "circle-open", triangle: "triangle-up", cross: "x" };
+const DAY_MS = 86400000;
+const darkScheme = matchMedia("(prefers-color-scheme: dark)");
+const drawn = new Map();
+let plotly;
+
+function loadPlotly() {
+  plotly ??= new Promise((resolve, reject) => {
+    const script = document.createElement("script");
+    script.src = document.querySelector("[data-plotly]")?.dataset.plotly ?? new URL("../vendor/plotly/plotly.min.js", import.meta.url);
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = () => {
+      plotly = undefined;
+      reject(new Error("The chart could not be loaded."));
+    };
+    document.head.append(script);
+  });
+  return plotly;
+}
+
+// Plotly reads tags and %{…} templates in its labels.
+const text = (words) => String(words).replace(/[&<>%]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+
+function colours(element) {
+  const style = getComputedStyle(element);
+  const dark = style.color.match(/[\d.]+/g).slice(0, 3).reduce((sum, part) => sum + Number(part), 0) > 450;
+  const pick = (light, night) => (dark ? night : light);
+  return {
+    font: style.fontFamily,
+    ink: style.color,
+    grid: pick("#e3e7eb", "#333c46"),
+    band: pick("rgba(90,110,130,0.07)", "rgba(200,215,230,0.06)"),
+    result: style.getPropertyValue("--accent").trim() || pick("#0f6674", "#5cc3d1"),
+    reference: pick("#6b7682", "#9aa6b2"),
+    limit: pick("#b4532a", "#f0956b"),
+    pass: pick("#23794a", "#62c78f"),
+    fail: pick("#b42335", "#ff8591"),
+  };
+}
+
+const place = (axis, value) => (axis.dates ? new Date(value * DAY_MS).toISOString() : value);
+// Ranges and annotations, unlike traces and shapes, take the logarithm on a log axis.
+const scaled = (axis, value) => (axis.log ? Math.log10(value) : place(axis, value));
+
+function rangeOf(chart, key) {
+  const axis = chart[key];
+  const values = [...chart.series.filter((each) => !each.guide).flatMap((each) => each[key]), ...chart.marks.filter((mark) => mark.draw !== "label").map((mark) => mark[key])]
+    .filter((value) => Number.isFinite(value) && (!axis.log || value > 0))
+    .map((value) => (axis.log ? Math.log10(value) : value));
+  if (!values.length && (axis.low == null || axis.high == null)) return undefined;
+  const least = values.reduce((a, b) => Math.min(a, b), Infinity);
+  const most = values.reduce((a, b) => Math.max(a, b), -Infinity);
+  const margin = (most - least) * 0.12 || (axis.dates ? 1 : Math.abs(most) * 0.05 || 1);
+  const end = (given, fitted) => (given != null ? scaled(axis, given) : axis.log ? fitted : place(axis, fitted));
+  const range = [end(axis.low, least - margin), end(axis.high, most + margin)];
+  return axis.reverse ? range.reverse() : range;
+}
+
+const ticks = (pairs) => ({ tickvals: pairs.map(([value]) => value), ticktext: pairs.map(([, name]) => text(name)) });
+
+function axisOf(chart, key, colour) {
+  const axis = chart[key];
+  return {
+    title: { text: text(axis.title), standoff: 8 },
+    type: axis.log ? "log" : axis.dates ? "date" : "linear",
+    range: rangeOf(chart, key),
+    gridcolor: colour.grid,
+    linecolor: colour.reference,
+    minor: { showgrid: axis.log, gridcolor: colour.grid },
+    showline: true,
+    mirror: true,
+    zeroline: false,
+    automargin: true,
+    exponentformat: "none",
+    hoverformat: axis.dates ? "%Y-%m-%d" : ".4~r",
+    ...(axis.ticks.length ? ticks(axis.ticks) : axis.log ? { dtick: 1 } : {}),
+  };
+}
+
+function tracesOf(chart, colour) {
+  let others = 0;
+  return chart.series.map((series) => {
+    const color = series.role === "other" ? PALETTE[others++ % PALETTE.length] : colour[series.role];
+    const area = series.draw === "area";
+    return {
+      type: "scatter",
+      name: text(series.name),
+      showlegend: Boolean(series.name),
+      x: series.x.map((value) => place(chart.x, value)),
+      y: series.y.map((value) => place(chart.y, value)),
+      mode: { points: "markers", both: "lines+markers" }[series.draw] ?? "lines",
+      line: { color, dash: series.dash, width: area ? 1 : series.role === "result" ? 2.2 : 1.4 },
+      marker: { color, size: 8, symbol: SYMBOLS[series.symbol] ?? series.symbol },
+      text: series.notes.map(text),
+      customdata: series.links,
+      hoverinfo: area ? "skip" : series.notes.length ? "x+y+text" : "x+y",
+      ...(area ? { fill: "toself", fillcolor: color, opacity: 0.18 } : {}),
+    };
+  });
+}
+
+function decorate(chart, layout, colour) {
+  const note = (label, where) => label && layout.annotations.push({ text: text(label), showarrow: false, ...where });
+  const line = (color, ends) => layout.shapes.push({ type: "line", line: { color, width: 1, dash: "dot" }, ...ends });
+  const shown = layout.xaxis.range?.toSorted((a, b) => a - b);
+  chart.bands.forEach((band, index) => {
+    const fillcolor = index % 2 ? "rgba(0,0,0,0)" : colour.band;
+    layout.shapes.push({ type: "rect", layer: "below", yref: "paper", x0: band.low, x1: band.high, y0: 0, y1: 1, fillcolor, line: { width: 0 } });
+    const low = Math.max(scaled(chart.x, band.low), shown?.[0] ?? -Infinity);
+    const high = Math.min(scaled(chart.x, band.high), shown?.[1] ?? Infinity);
+    if (low < high) note(band.label, { x: (low + high) / 2, yref: "paper", y: 0, yanchor: "bottom", font: { size: 10, color: colour.reference } });
+  });
+  for (const mark of chart.marks) {
+    const color = colour[mark.role] ?? colour.reference;
+    const [x, y, font] = [mark.x == null ? null : place(chart.x, mark.x), mark.y, { color }];
+    const at = { x: x == null ? 1 : scaled(chart.x, mark.x), y: y == null ? 1 : scaled(chart.y, y), font };
+    if (mark.draw === "label") note(mark.label, at);
+    else if (mark.draw === "rule" && x != null) {
+      line(color, { x0: x, x1: x, yref: "paper", y0: 0, y1: 1 });
+      note(mark.label, { ...at, yref: "paper", y: 1, yanchor: "top", xanchor: "left" });
+    } else if (mark.draw === "rule") {
+      line(color, { y0: y, y1: y, xref: "paper", x0: 0, x1: 1 });
+      note(mark.label, { ...at, xref: "paper", yanchor: "bottom", xanchor: "right" });
+    } else {
+      const start = (key) => (chart[key].log ? 10 ** layout[`${key}axis`].range[0] : layout[`${key}axis`].range[0]);
+      line(color, { x0: x, x1: x, y0: start("y"), y1: y });
+      line(color, { x0: start("x"), x1: x, y0: y, y1: y });
+      note("◆", { ...at, font: { color, size: 15 } });
+      note(mark.label, { ...at, yanchor: "bottom", yshift: 8 });
+    }
+  }
+}
+
+function figureOf(chart, colour) {
+  const data = tracesOf(chart, colour);
+  const layout = {
+    font: { family: colour.font, color: colour.ink, size: 12 },
+    paper_bgcolor: "rgba(0,0,0,0)",
+    plot_bgcolor: "rgba(0,0,0,0)",
+    margin: { l: 52, r: 12, t: 12, b: 44 },
+    xaxis: axisOf(chart, "x", colour),
+    yaxis: axisOf(chart, "y", colour),
+    legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom", font: { size: 11 } },
+    modebar: { bgcolor: "rgba(0,0,0,0)", color: colour.reference, activecolor: colour.ink },
+    hovermode: "closest",
+    // On a touch screen a drag must scroll the page.
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+    shapes: [],
+    annotations: [],
+  };
+  if (chart.x.names.length) {
+    const far = { overlaying: "x", matches: "x", side: "top", showgrid: false, automargin: true, tickangle: -60, tickfont: { size: 9 } };
+    layout.xaxis2 = { ...far, type: layout.xaxis.type, range: layout.xaxis.range, ...ticks(chart.x.names) };
+    data.push({ type: "scatter", x: [], y: [], xaxis: "x2", showlegend: false }); // an axis with no trace is not drawn
+  }
+  decorate(chart, layout, colour);
+  return { data, layout };
+}
+
+function follow(event) {
+  const link = event.points[0]?.customdata;
+  if (link && new URL(link, location.href).origin === location.origin) location.assign(link);
+}
+
+/** Draw or redraw `chart` in `element`, which is 360 px high unless its style says otherwise. */
+export async function drawChart(element, chart) {
+  drawn.set(element, chart);
+  element.setAttribute("role", "figure");
+  element.setAttribute("aria-label", `${chart.title}: ${chart.y.title} against ${chart.x.title}`);
+  if (!element.clientHeight) element.style.height = "360px";
+  let Plotly;
+  try {
+    Plotly = await loadPlotly();
+  } catch (error) {
+    element.textContent = error.message;
+    return;
+  }
+  if (drawn.get(element) !== chart) return;
+  const first = !element.data;
+  if (first) element.replaceChildren();
+  const config = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]], toImageButtonOptions: { filename: chart.title, scale: 2 } };
+  await Plotly.react(element, { ...figureOf(chart, colours(element)), config });
+  if (first) element.on("plotly_click", follow);
+}
+
+export function drawCharts(root = document) {
+  for (const element of root.querySelectorAll("[data-chart]")) {
+    if (!drawn.has(element)) drawChart(element, JSON.parse(document.getElementById(element.dataset.chart).textContent));
+  }
+}
+
+function redraw() {
+  for (const [element, chart] of drawn) element.isConnected ? drawChart(element, chart) : drawn.delete(element);
+}
+
+darkScheme.addEventListener("change", redraw);
+new MutationObserver(redraw).observe(document.documentElement, { attributeFilter: ["data-theme"] });
+document.addEventListener("htmx:afterSettle", () => drawCharts());
+drawCharts();
