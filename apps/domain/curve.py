@@ -1,0 +1,199 @@
+"""The grading curve: reading it, dividing it into fractions, joining two parts of it, and drawing it."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .charts import Axis, Band, Chart, Mark, Series
+from .rounding import figures, plain
+from .sieve_sizes import sieve_name
+
+Point = tuple[float, float]  # size in mm, percent passing
+
+CLAY_MM = 0.002
+_NOISE = 1e-9
+_NAMED_SIEVES_MM = (75.0, 19.0, 4.75, 2.0, 0.425, 0.075)
+
+
+@dataclass(frozen=True)
+class Boundaries:
+    """The largest particle of each fraction, in mm."""
+
+    gravel: float
+    sand: float
+    fines: float
+
+
+BOUNDARIES = {
+    "astm": Boundaries(75, 4.75, 0.075),
+    "aashto": Boundaries(75, 2, 0.075),
+    "is": Boundaries(80, 4.75, 0.075),
+    "bs": Boundaries(63, 2, 0.063),
+    "iso": Boundaries(63, 2, 0.063),
+}
+
+
+def coarse_to_fine(points: Iterable[Point]) -> list[Point]:
+    return sorted(((size, pct) for size, pct in points if size > 0), reverse=True)
+
+
+def points_of(rows: Iterable[Mapping[str, Any]] | None) -> list[Point]:
+    """Return the points of a stored `passing` or `joined` list."""
+    pairs = ((row.get("size_mm"), row.get("passing_pct")) for row in rows or ())
+    return coarse_to_fine(
+        (size, pct) for size, pct in pairs if size is not None and pct is not None
+    )
+
+
+def curve_of(results: Mapping[str, Any]) -> list[Point]:
+    """Return the fullest curve in a test's results."""
+    return points_of(results.get("joined") or results.get("passing"))
+
+
+def around_size(points: Iterable[Point], size_mm: float) -> tuple[Point, Point] | None:
+    """Return the coarser and the finer point that settle what passes `size_mm`; one point twice if it does alone."""
+    curve = coarse_to_fine(points)
+    for index, point in enumerate(curve):
+        if math.isclose(point[0], size_mm, rel_tol=_NOISE):
+            return point, point
+        if point[0] < size_mm:
+            if index:
+                return curve[index - 1], point
+            return (point, point) if point[1] >= 100 - _NOISE else None
+    return (curve[-1], curve[-1]) if curve and curve[-1][1] <= _NOISE else None
+
+
+def passing_at(points: Iterable[Point], size_mm: float) -> float | None:
+    """Return the percent passing a size, linear in log size. Beyond the curve only 100 % and 0 % carry on."""
+    if not (pair := around_size(points, size_mm)):
+        return None
+    (coarse, upper), (fine, lower) = pair
+    return (
+        lower
+        if upper == lower
+        else lower
+        + (upper - lower) * math.log(size_mm / fine) / math.log(coarse / fine)
+    )
+
+
+def around_percent(points: Iterable[Point], pct: float) -> tuple[Point, Point] | None:
+    """Return the points where the curve, followed from its coarse end, first falls below `pct`."""
+    above = None
+    for point in coarse_to_fine(points):
+        if point[1] < pct - _NOISE:
+            break
+        above = point
+    else:
+        return (above, above) if above and above[1] <= pct + _NOISE else None
+    return above and (above, above if above[1] <= pct + _NOISE else point)
+
+
+def size_at(points: Iterable[Point], pct: float) -> float | None:
+    """Return the size that `pct` percent passes, never extrapolated. On a flat stretch it is the finest such size."""
+    if not (pair := around_percent(points, pct)):
+        return None
+    (coarse, upper), (fine, lower) = pair
+    return (
+        fine
+        if upper == lower
+        else float(fine * (coarse / fine) ** ((pct - lower) / (upper - lower)))
+    )
+
+
+def fractions(points: Iterable[Point], standard: str) -> dict[str, float | None]:
+    """Return cobbles_pct, gravel_pct, sand_pct, fines_pct, silt_pct and clay_pct, of the whole sample.
+
+    Where the curve stops short of the cobble size, all that is coarser than sand is gravel and cobbles are unknown.
+    """
+    curve, limits = coarse_to_fine(points), BOUNDARIES[standard]
+    gravel, sand, fines, clay = (
+        passing_at(curve, mm)
+        for mm in (limits.gravel, limits.sand, limits.fines, CLAY_MM)
+    )
+    return {
+        "cobbles_pct": _between(100, gravel),
+        "gravel_pct": _between(100 if gravel is None else gravel, sand),
+        "sand_pct": _between(sand, fines),
+        "fines_pct": fines,
+        "silt_pct": _between(fines, clay),
+        "clay_pct": clay,
+    }
+
+
+def _between(upper: float | None, lower: float | None) -> float | None:
+    return (
+        None
+        if upper is None or lower is None or lower > upper + _NOISE
+        else max(upper - lower, 0.0)
+    )
+
+
+def join(sieved: Iterable[Point], settled: Iterable[Point]) -> list[Point]:
+    """Return one curve: the sieves govern down to the finest of them, and sedimentation below it."""
+    coarse = coarse_to_fine(sieved)
+    return coarse + [
+        point
+        for point in coarse_to_fine(settled)
+        if not coarse or point[0] < coarse[-1][0]
+    ]
+
+
+def grading_chart(
+    curves: Mapping[str, Sequence[Point]],
+    standard: str = "astm",
+    *,
+    title: str = "Particle size distribution",
+    marks: Sequence[Mark] = (),
+    links: Mapping[str, str] | None = None,
+) -> Chart:
+    """Draw curves, by name, over the standard's fractions. Several are overlaid, each in its own colour."""
+    drawn = {
+        name: curve
+        for name, points in curves.items()
+        if (curve := coarse_to_fine(points))
+    }
+    sizes = [size for curve in drawn.values() for size, _ in curve]
+    decades = range(
+        math.floor(math.log10(min([0.001, *sizes]))),
+        math.ceil(math.log10(max([100, *sizes]))) + 1,
+    )
+    low, high, limits = 10.0 ** decades[0], 10.0 ** decades[-1], BOUNDARIES[standard]
+    us_sieves = standard in ("astm", "aashto")
+    bands = [Band("Clay", low, CLAY_MM), Band("Silt", CLAY_MM, limits.fines)]
+    if standard == "astm":  # which tells silt from clay by plasticity, not by size
+        bands = [Band("Fines", low, limits.fines)]
+    bands += [
+        Band("Sand", limits.fines, limits.sand),
+        Band("Gravel", limits.sand, limits.gravel),
+    ]
+    if high > 100:
+        bands.append(Band("Cobbles", limits.gravel, high))
+    series = [
+        Series(
+            name,
+            [size for size, _ in curve],
+            [pct for _, pct in curve],
+            draw="both",
+            role="result" if len(drawn) == 1 else "other",
+            notes=[
+                f"{(us_sieves and sieve_name(size)) or figures(3)(size) + ' mm'}: {pct:.1f} %"
+                for size, pct in curve
+            ],
+            links=[links[name]] * len(curve) if links and name in links else [],
+        )
+        for name, curve in drawn.items()
+    ]
+    x = Axis(
+        "Particle size (mm)",
+        log=True,
+        low=low,
+        high=high,
+        ticks=tuple((10.0**power, plain(10.0**power)) for power in decades),
+        names=tuple(
+            (size, sieve_name(size) or "") for size in _NAMED_SIEVES_MM if us_sieves
+        ),
+    )
+    return Chart(
+        title, x, Axis("Passing (%)", low=0, high=100), series, bands, list(marks)
+    )

@@ -1,0 +1,107 @@
+"""The plasticity chart and its two lines."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .charts import Axis, Chart, Mark, Series
+
+# The liquid limits that divide the classes, with the letters of the classes.
+_CLASSES = {
+    "astm": ((50,), "LH"),
+    "aashto": ((50,), "LH"),
+    "is": ((35, 50), "LIH"),
+    "bs": ((35, 50, 70, 90), "LIHVE"),
+    "iso": ((35, 50, 70), "LMHV"),
+}
+
+
+@dataclass(frozen=True)
+class Limits:
+    """One soil on the chart."""
+
+    liquid_limit: float
+    plasticity_index: float
+    note: str = ""
+    link: str = ""
+
+
+def a_line(liquid_limit: float) -> float:
+    """Return the plasticity index that divides clays from silts."""
+    return 0.73 * (liquid_limit - 20)
+
+
+def u_line(liquid_limit: float) -> float:
+    """Return about the highest plasticity index that natural soils reach."""
+    return 0.9 * (liquid_limit - 8)
+
+
+def plasticity_chart(points: Sequence[Limits], standard: str = "astm") -> Chart:
+    right = max([100, *(20 * (point.liquid_limit // 20 + 1) for point in points)])
+    top = max([0.7 * right, *(point.plasticity_index + 5 for point in points)])
+    dividers, letters = _CLASSES[standard]
+    clay, silt = ("Cl", "Si") if standard == "iso" else ("C", "M")
+    series = [
+        Series(
+            "A-line",
+            [4, 25.5, right],
+            [4, 4, a_line(right)],
+            "line",
+            "reference",
+            guide=True,
+        ),
+        Series(
+            "U-line",
+            [16, 16, right],
+            [0, u_line(16), u_line(right)],
+            "line",
+            "limit",
+            "dash",
+            guide=True,
+        ),
+        *(
+            Series(
+                "", [at, at], [0, u_line(at)], "line", "reference", "dot", guide=True
+            )
+            for at in dividers
+        ),
+    ]
+    marks = []
+    for letter, start, end in zip(
+        letters, (25, *dividers), (*dividers, 100), strict=True
+    ):
+        middle = (start + end) / 2
+        marks.append(
+            Mark(
+                clay + letter,
+                middle,
+                (a_line(middle) + u_line(middle)) / 2,
+                "label",
+                "reference",
+            )
+        )
+        marks.append(
+            Mark(silt + letter, middle, a_line(middle) / 2.5, "label", "reference")
+        )
+    if standard not in ("bs", "iso"):
+        series.append(Series("", [7, 29.6], [7, 7], "line", "reference", guide=True))
+        marks.append(Mark("CL-ML", 21, 5.5, "label", "reference"))
+    series.append(
+        Series(
+            "",
+            [point.liquid_limit for point in points],
+            [point.plasticity_index for point in points],
+            notes=[
+                point.note
+                or f"LL {point.liquid_limit:g}, PI {point.plasticity_index:g}"
+                for point in points
+            ],
+            links=[point.link for point in points]
+            if any(point.link for point in points)
+            else [],
+        )
+    )
+    x, y = (
+        Axis("Liquid limit", low=0, high=right),
+        Axis("Plasticity index", low=0, high=top),
+    )
+    return Chart("Plasticity chart", x, y, series, marks=marks)
