@@ -1,0 +1,71 @@
+/** The text of every cell by its name: what the server last confirmed, under what has been typed since. */
+export class Entries extends EventTarget {
+  changes = {};
+  #undo = [];
+  #redo = [];
+
+  constructor(base = {}) {
+    super();
+    this.base = base;
+  }
+
+  get(name) {
+    return this.changes[name] ?? this.base[name] ?? "";
+  }
+
+  /** The cells that hold something. */
+  all() {
+    return Object.fromEntries(Object.entries({ ...this.base, ...this.changes }).filter(([, text]) => text.trim()));
+  }
+
+  /** Change cells as one step of undo. Keystrokes in one cell (`typing`) join into one step. */
+  set(cells, { typing = false } = {}) {
+    const names = Object.keys(cells).filter((name) => cells[name] !== this.get(name));
+    if (!names.length) return;
+    if (!(typing && this.#undo.at(-1)?.typing === names[0])) this.#undo.push({ cells: this.#texts(names), typing: typing && names[0] });
+    this.#redo = [];
+    this.#write(Object.fromEntries(names.map((name) => [name, cells[name]])));
+  }
+
+  endTyping() {
+    if (this.#undo.length) this.#undo.at(-1).typing = false;
+  }
+
+  /** Both return the name of a cell that they changed. */
+  undo() {
+    return this.#replay(this.#undo, this.#redo);
+  }
+
+  redo() {
+    return this.#replay(this.#redo, this.#undo);
+  }
+
+  /** Take the server's word for the cells, with `changes` still to be sent. */
+  rebase(base, changes) {
+    Object.assign(this, { base, changes });
+    this.dispatchEvent(new Event("rebase"));
+  }
+
+  forgetUndo() {
+    this.#undo = [];
+    this.#redo = [];
+  }
+
+  #texts(names) {
+    return Object.fromEntries(names.map((name) => [name, this.get(name)]));
+  }
+
+  #write(cells) {
+    Object.assign(this.changes, cells);
+    this.dispatchEvent(new Event("edit"));
+  }
+
+  #replay(from, to) {
+    const step = from.pop();
+    if (!step) return undefined;
+    const names = Object.keys(step.cells);
+    to.push({ cells: this.#texts(names) });
+    this.#write(step.cells);
+    return names[0];
+  }
+}

@@ -1,0 +1,101 @@
+// The panel beside the grid: headline results, verdict, charts, findings and the working.
+import { drawChart } from "../chart.js";
+import { count, el } from "./dom.js";
+
+const LEVELS = { error: "Error", warning: "Check", info: "Note" };
+
+const withUnit = (text, unit) => [text, unit && el("span.ws-unit", {}, ` ${unit}`)];
+
+const stepOf = (step) =>
+  el("li", {}, el("strong", {}, step.label), el("code", {}, step.formula), el("code", {}, step.numbers, " → ", el("b", {}, `${step.value} ${step.unit}`)));
+
+function inputsOf(answer) {
+  const origin = (input) => (input.origin === "test" ? ["from ", el("a", { href: `/tests/${input.source}/` }, input.label)] : input.origin === "equipment" ? `from ${input.label}` : input.label);
+  return Object.values(answer.inputs).map((input) => el("li", {}, `${input.name} ${input.text} ${input.unit}: `, origin(input)));
+}
+
+function workingOf(answer, steps) {
+  return el("div.ws-working", {}, el("ol", {}, steps.map(stepOf)), answer.method && el("p", {}, `Method: ${answer.method}`), el("ul", {}, inputsOf(answer)));
+}
+
+export class Results {
+  #open = new Set();
+  #drawn = [];
+  #pending;
+
+  /** `goTo` takes the name of a cell that a finding points at. */
+  constructor(root, goTo) {
+    this.goTo = goTo;
+    this.headlines = el("div.ws-headlines");
+    this.verdict = el("div", { role: "status" });
+    this.charts = el("div");
+    this.findings = el("div.ws-findings");
+    this.others = el("div.ws-others");
+    root.classList.add("ws-results");
+    root.replaceChildren(el("h2", {}, "Results"), this.headlines, this.verdict, this.charts, this.findings, this.others);
+  }
+
+  show(answer) {
+    const result = (shown) => this.#result(answer, shown);
+    this.headlines.replaceChildren(...answer.results.filter((shown) => shown.headline).map(result));
+    const { verdict } = answer;
+    this.verdict.replaceChildren(verdict ? el(`p.ws-verdict.is-${verdict.outcome}`, {}, el("strong", {}, verdict.label), " ", verdict.reasons.join(" ")) : "");
+    this.others.replaceChildren(
+      ...answer.results.filter((shown) => !shown.headline && shown.text).map(result),
+      ...answer.tables.map(([label, rows]) => this.#fold(label, label, () => this.#table(label, rows), !answer.charts.length)),
+      answer.working.length ? this.#fold("working", "Show all the working", () => workingOf(answer, answer.working)) : "",
+    );
+    // Drawing takes longer than a keystroke, so it waits for a pause.
+    clearTimeout(this.#pending);
+    this.#pending = setTimeout(() => this.#draw(answer.charts), 200);
+  }
+
+  showFindings(findings) {
+    const item = (finding) => {
+      const words = finding.field ? el("button", { type: "button", click: () => this.goTo(finding.field) }, finding.message) : finding.message;
+      return el(`li.ws-note.is-${finding.code === "incomplete" ? "needed" : finding.level}`, {}, finding.code !== "incomplete" && el("strong", {}, `${LEVELS[finding.level]}: `), words);
+    };
+    const needed = findings.filter((finding) => finding.code === "incomplete");
+    this.findings.replaceChildren(
+      el("ul", {}, findings.filter((finding) => !needed.includes(finding)).map(item)),
+      needed.length ? this.#fold("needed", `${count(needed.length, "thing", "things")} still needed`, () => el("ul", {}, needed.map(item)), needed.length < 4) : "",
+    );
+  }
+
+  /** A fold stays as the user left it when the results change, and is filled only while open. */
+  #fold(key, summary, fill, open = false) {
+    const details = el("details", { open: this.#open.has(key) !== open }, el("summary", {}, summary));
+    const toggled = () => {
+      this.#open[details.open !== open ? "add" : "delete"](key);
+      if (details.open && details.childElementCount === 1) details.append(fill());
+    };
+    details.addEventListener("toggle", toggled);
+    toggled();
+    return details;
+  }
+
+  #result(answer, shown) {
+    const line = [el("span.ws-label", {}, shown.label), el("span.ws-value", { "data-result": shown.key }, shown.text ? withUnit(shown.text, shown.unit) : "—")];
+    const steps = answer.working.filter((step) => step.key === shown.key);
+    const element = steps.length ? this.#fold(shown.key, line, () => workingOf(answer, steps)) : el("div", {}, el("div", {}, line));
+    element.classList.add("ws-result");
+    return element;
+  }
+
+  #table(label, rows) {
+    const head = el("tr", {}, rows[0].map((shown) => el("th", { scope: "col" }, withUnit(shown.label, shown.unit))));
+    const body = rows.map((row) => el("tr", {}, row.map((shown) => el("td", { "data-result": shown.key }, shown.text || "—"))));
+    return el("div.ws-scroll", { tabindex: 0 }, el("table.ws-plain", { "aria-label": label }, el("thead", {}, head), el("tbody", {}, body)));
+  }
+
+  #draw(charts) {
+    charts.forEach((chart, index) => {
+      const key = JSON.stringify(chart);
+      if (!this.charts.children[index]) this.charts.append(el("div.ws-chart"));
+      this.charts.children[index].hidden = false;
+      if (this.#drawn[index] !== key) drawChart(this.charts.children[index], chart);
+      this.#drawn[index] = key;
+    });
+    for (const spare of [...this.charts.children].slice(charts.length)) spare.hidden = true;
+  }
+}
