@@ -34,7 +34,10 @@ def calculate(readings: BlendReadings, sheet: Sheet) -> PhaseResults:
     for path, soil in sheet.rows("soils", readings.soils):
         parts.append(settle(dict(soil), readings.water, sheet, path).soils)
         if parts[-1].givens and not parts[-1].sized:
-            sheet.incomplete("Say how much of this soil goes in: a mass, a dry mass or a volume.", path)
+            sheet.incomplete(
+                "Say how much of this soil goes in: a mass, a dry mass or a volume.",
+                path,
+            )
     if len(parts) < 2:
         sheet.incomplete("Describe at least two soils.", "soils")
         return PhaseResults()
@@ -44,7 +47,10 @@ def calculate(readings: BlendReadings, sheet: Sheet) -> PhaseResults:
         shares = [share for part in parts if (share := part.value(name)) is not None]
         if len(shares) == len(parts) and not (readings.volume_cm3 and name in _ROOM):
             total = totals[name] = sum(shares, Fraction())
-            sums[name] = (" + ".join(plain(float(share)) for share in shares), amount(name, total))
+            sums[name] = (
+                " + ".join(plain(float(share)) for share in shares),
+                amount(name, total),
+            )
     blend = settle(totals, readings.water, sheet)
     for name, (terms, outcome) in sums.items():
         sheet.reason(name, QUANTITIES[name].label, "The sum over the soils", terms, outcome)
@@ -52,7 +58,10 @@ def calculate(readings: BlendReadings, sheet: Sheet) -> PhaseResults:
     show_working(blend, readings.water, sheet)
     sheet.working[summed:] = [step for step in sheet.working[summed:] if step["key"] not in sums]
     if not sheet.findings and all(value is None for name, value in blend.values.items() if name not in SIZES):
-        sheet.incomplete("Give the same things for every soil, such as its mass and its water content.", "soils")
+        sheet.incomplete(
+            "Give the same things for every soil, such as its mass and its water content.",
+            "soils",
+        )
     return PhaseResults(**blend.values)
 
 

@@ -21,7 +21,14 @@ class BorrowSource(Readings):
 
 
 class BorrowReadings(WaterReadings):
-    order = ("fill_volume_m3", "bulking_pct", "truck_m3", "water_cost_per_truck", "fill", "sources")
+    order = (
+        "fill_volume_m3",
+        "bulking_pct",
+        "truck_m3",
+        "water_cost_per_truck",
+        "fill",
+        "sources",
+    )
 
     fill_volume_m3: float | None = reading("Volume of the fill", gt=0)
     bulking_pct: float = reading("Bulking", default=0.0, ge=0, help="How much the soil swells on being dug.")
@@ -57,7 +64,10 @@ def calculate(readings: BorrowReadings, sheet: Sheet) -> BorrowResults:
         rows.append(row)
         # The fill is made of this source's solids, so the two share one Gs; the source's own comes first.
         pit_givens, fill_givens = dict(source.state), dict(fill.soils.givens)
-        own, stated = solve(pit_givens, readings.water).values["specific_gravity"], fill.values["specific_gravity"]
+        own, stated = (
+            solve(pit_givens, readings.water).values["specific_gravity"],
+            fill.values["specific_gravity"],
+        )
         swap = own is not None and (stated is None or "specific_gravity" in fill_givens)
         if own is None:
             pit_givens["specific_gravity"] = stated
@@ -67,7 +77,10 @@ def calculate(readings: BorrowReadings, sheet: Sheet) -> BorrowResults:
         pit = settle(pit_givens, readings.water, sheet, f"{path}.state").values
         placed = solve({**fill_givens, "specific_gravity": own}, readings.water).values if swap else fill.values
         if swap and (placed["void_ratio"] or 0) < 0:
-            sheet.refuse(f"{path}.state", f"The fill would be denser than the solids of {row.name}.")
+            sheet.refuse(
+                f"{path}.state",
+                f"The fill would be denser than the solids of {row.name}.",
+            )
         elif readings.fill_volume_m3 is not None:
             _quantities(row, readings.fill_volume_m3, placed, pit, readings, sheet, key)
             if row.volume_m3 is None:
@@ -78,23 +91,47 @@ def calculate(readings: BorrowReadings, sheet: Sheet) -> BorrowResults:
         sheet.incomplete("Describe at least one borrow source.", "sources")
     unpriced = [row.name or "" for row in rows if row.cost is None]
     if unpriced and len(unpriced) < len(rows):
-        sheet.incomplete(f"The cheapest source is not known without a cost for {', '.join(unpriced)}.", "sources")
+        sheet.incomplete(
+            f"The cheapest source is not known without a cost for {', '.join(unpriced)}.",
+            "sources",
+        )
     cheapest = min(rows, key=lambda row: row.cost or 0).name if rows and not unpriced else None
     return BorrowResults(cheapest=cheapest, sources=rows)
 
 
 def _quantities(
-    row: SourceResults, volume: float, fill: Values, pit: Values, readings: BorrowReadings, sheet: Sheet, key: str
+    row: SourceResults,
+    volume: float,
+    fill: Values,
+    pit: Values,
+    readings: BorrowReadings,
+    sheet: Sheet,
+    key: str,
 ) -> None:
     dug, label = f"{key}.volume_m3", f"{row.name}: to dig"
     dry = fill["dry_density_mg_m3"]
     if dry and (pit_dry := pit["dry_density_mg_m3"]):
         formula = "{V} × {ρd_fill} / {ρd_pit}"
-        row.volume_m3 = sheet.step(dug, label, formula, volume * dry / pit_dry, V=volume, ρd_fill=dry, ρd_pit=pit_dry)
+        row.volume_m3 = sheet.step(
+            dug,
+            label,
+            formula,
+            volume * dry / pit_dry,
+            V=volume,
+            ρd_fill=dry,
+            ρd_pit=pit_dry,
+        )
     elif (e_fill := fill["void_ratio"]) and (e_pit := pit["void_ratio"]):
-        formula, value = "{V} × (1 + {e_pit}) / (1 + {e_fill})", volume * (1 + e_pit) / (1 + e_fill)
+        formula, value = (
+            "{V} × (1 + {e_pit}) / (1 + {e_fill})",
+            volume * (1 + e_pit) / (1 + e_fill),
+        )
         row.volume_m3 = sheet.step(dug, label, formula, value, V=volume, e_pit=e_pit, e_fill=e_fill)
-    wanted, found, water = fill["water_content_pct"], pit["water_content_pct"], readings.water_density_mg_m3
+    wanted, found, water = (
+        fill["water_content_pct"],
+        pit["water_content_pct"],
+        readings.water_density_mg_m3,
+    )
     if dry and wanted is not None and found is not None:
         row.water_m3 = sheet.step(
             f"{key}.water_m3",
@@ -104,19 +141,42 @@ def _quantities(
             V=volume, ρd_fill=dry, w_fill=wanted, w_pit=found, ρw=water,
         )  # fmt: skip
         if row.water_m3 < 0:
-            sheet.inform("too_wet", f"{row.name} is wetter than the fill: {-row.water_m3:.1f} m³ must dry out of it.")
+            sheet.inform(
+                "too_wet",
+                f"{row.name} is wetter than the fill: {-row.water_m3:.1f} m³ must dry out of it.",
+            )
 
 
-def _haulage(row: SourceResults, source: BorrowSource, readings: BorrowReadings, sheet: Sheet, key: str) -> None:
+def _haulage(
+    row: SourceResults,
+    source: BorrowSource,
+    readings: BorrowReadings,
+    sheet: Sheet,
+    key: str,
+) -> None:
     if (dug := row.volume_m3) is None:
         return
     bulking, truck = readings.bulking_pct, readings.truck_m3
     loose = row.loose_volume_m3 = dug * (1 + bulking / 100)
-    sheet.step(f"{key}.loose_volume_m3", f"{row.name}: to haul", "{V} × (1 + {b}/100)", loose, V=dug, b=bulking)
+    sheet.step(
+        f"{key}.loose_volume_m3",
+        f"{row.name}: to haul",
+        "{V} × (1 + {b}/100)",
+        loose,
+        V=dug,
+        b=bulking,
+    )
 
     def loads(name: str, what: str, volume: float, size: float) -> int:
         count = math.ceil(exact(volume / size))
-        sheet.step(f"{key}.{name}", f"{row.name}: {what}", "{V} / {truck}, rounded up", count, V=volume, truck=size)
+        sheet.step(
+            f"{key}.{name}",
+            f"{row.name}: {what}",
+            "{V} / {truck}, rounded up",
+            count,
+            V=volume,
+            truck=size,
+        )
         return count
 
     if truck:
@@ -128,7 +188,11 @@ def _haulage(row: SourceResults, source: BorrowSource, readings: BorrowReadings,
     charges = {
         "trucks": (row.trucks, source.cost_per_truck, "the truck volume"),
         "dug": (dug, source.cost_per_cubic_metre, ""),
-        "water_trucks": (row.water_trucks, readings.water_cost_per_truck, "the truck volume, both water contents and Gs"),
+        "water_trucks": (
+            row.water_trucks,
+            readings.water_cost_per_truck,
+            "the truck volume, both water contents and Gs",
+        ),
     }
     terms, numbers, cost = [], {}, 0.0
     for name, (count, rate, needs) in charges.items():

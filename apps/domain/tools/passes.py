@@ -10,7 +10,9 @@ from ..sheet import Sheet
 
 class PassesReadings(Readings):
     target_energy_kj_m3: float | None = reading(
-        "Target effort", gt=0, help="About 600 kJ/m³ for standard effort and 2700 kJ/m³ for modified."
+        "Target effort",
+        gt=0,
+        help="About 600 kJ/m³ for standard effort and 2700 kJ/m³ for modified.",
     )
     energy_per_drop_j: float | None = reading("Energy per drop", gt=0)
     foot_area_m2: float | None = reading("Area of the foot", gt=0)
@@ -27,7 +29,11 @@ def calculate(readings: PassesReadings, sheet: Sheet) -> PassesResults:
     for name, value in readings:
         if value is None:
             sheet.incomplete(f"Give the {reading_specs(PassesReadings)[name].label.lower()}.", name)
-    drop, area, lift = readings.energy_per_drop_j, readings.foot_area_m2, readings.lift_m
+    drop, area, lift = (
+        readings.energy_per_drop_j,
+        readings.foot_area_m2,
+        readings.lift_m,
+    )
     if not (drop and area and lift):
         return PassesResults()
     each = sheet.step(
@@ -40,7 +46,14 @@ def calculate(readings: PassesReadings, sheet: Sheet) -> PassesResults:
     results = PassesResults(energy_per_pass_kj_m3=each)
     if target := readings.target_energy_kj_m3:
         results.passes = math.ceil(exact(target / each))
-        sheet.step("passes", "Passes", "{target} / {per_pass}, rounded up", results.passes, target=target, per_pass=each)
+        sheet.step(
+            "passes",
+            "Passes",
+            "{target} / {per_pass}, rounded up",
+            results.passes,
+            target=target,
+            per_pass=each,
+        )
     return results
 
 

@@ -8,7 +8,11 @@ from ..words import listed
 from .phases import AMOUNTS, QUANTITIES, SIZES, Solution, Water
 from .state import DENSEST_SOLIDS, WaterReadings, amount, given, named, settle
 
-_SIZE, _RATIOS, _DENSITIES = "Masses and volumes", "Ratios", "Densities and unit weights"
+_SIZE, _RATIOS, _DENSITIES = (
+    "Masses and volumes",
+    "Ratios",
+    "Densities and unit weights",
+)
 _USUAL = (
     "mass_g", "dry_mass_g", "volume_cm3", "water_content_pct", "specific_gravity", "bulk_density_mg_m3",
     "dry_density_mg_m3", "void_ratio", "saturation_pct", "air_voids_pct",
@@ -83,7 +87,11 @@ def calculate(readings: PhaseReadings, sheet: Sheet) -> PhaseResults:
     soils = solution.soils
     if soils.freedom > 0 and (soils.givens or readings.blank or not sheet.findings):
         unknown = [name for name in _USUAL if solution.values[name] is None and (soils.sized or name not in SIZES)]
-        count = ("one more", "two more, independent of each other,", "three, independent of each other,")
+        count = (
+            "one more",
+            "two more, independent of each other,",
+            "three, independent of each other,",
+        )
         choices = listed([named(name) for name in unknown], "or")
         sheet.incomplete(f"To fix the soil's state, give {count[soils.freedom - 1]} of: {choices}.")
     elif soils.givens and not soils.sized:
@@ -100,7 +108,13 @@ def show_working(solution: Solution, water: Water, sheet: Sheet) -> None:
     where = "" if soils.sized else ", in 1 cm³ of soil"
     for name in soils.givens:
         label = QUANTITIES[name].label
-        sheet.reason(name, label, _formula(name).replace("{", "").replace("}", ""), "given", amount(name, soils.givens[name]))
+        sheet.reason(
+            name,
+            label,
+            _formula(name).replace("{", "").replace("}", ""),
+            "given",
+            amount(name, soils.givens[name]),
+        )
     for name, value in solution.values.items():
         if value is None or name in soils.givens:
             continue
@@ -116,7 +130,13 @@ def show_working(solution: Solution, water: Water, sheet: Sheet) -> None:
             sheet.step(name, quantity.label + where, _formula(name), value, **numbers)
         else:
             facts = ", ".join(f"{named(each)} {amount(each, number)}" for each, number in soils.givens.items())
-            sheet.reason(name, quantity.label, "The givens' equations, solved together", facts, amount(name, value))
+            sheet.reason(
+                name,
+                quantity.label,
+                "The givens' equations, solved together",
+                facts,
+                amount(name, value),
+            )
 
 
 def _formula(name: str) -> str:

@@ -122,7 +122,13 @@ class Soils:
             if index != pivot
         )
         narrowed = Soils(self.scales, basis, {**self.givens, name: value})
-        needed = {"Vs", "Ms", "V", "", *(QUANTITIES[each].bottom for each in narrowed.givens)}
+        needed = {
+            "Vs",
+            "Ms",
+            "V",
+            "",
+            *(QUANTITIES[each].bottom for each in narrowed.givens),
+        }
         return narrowed if all(any(narrowed._amount(symbol)) for symbol in needed) else None
 
     def only(self, names: list[str]) -> "Soils":
@@ -160,8 +166,16 @@ class Solution:
 def solve(givens: Mapping[str, Number | None], water: Water | None = None) -> Solution:
     """Return every phase quantity that the givens determine, and the givens that contradict the others."""
     water = water or Water()
-    scales = {"1": 1, "100": 100, "ρw": water.density_mg_m3, "γw": water.unit_weight_kn_m3}
-    soils, conflicts = Soils({name: _fraction(scale) for name, scale in scales.items()}), []
+    scales = {
+        "1": 1,
+        "100": 100,
+        "ρw": water.density_mg_m3,
+        "γw": water.unit_weight_kn_m3,
+    }
+    soils, conflicts = (
+        Soils({name: _fraction(scale) for name, scale in scales.items()}),
+        [],
+    )
     for name in QUANTITIES:
         if (typed := givens.get(name)) is None:
             continue

@@ -27,22 +27,53 @@ def calculate(readings: SettlementReadings, sheet: Sheet) -> SettlementResults:
     before, after = readings.initial_dry_density_mg_m3, readings.final_dry_density_mg_m3
     key, label = "strain_pct", "Vertical strain"
     if e0 and e1:
-        strain = sheet.step(key, label, "100 × ({e0} − {e1}) / (1 + {e0})", 100 * (e0 - e1) / (1 + e0), e0=e0, e1=e1)
+        strain = sheet.step(
+            key,
+            label,
+            "100 × ({e0} − {e1}) / (1 + {e0})",
+            100 * (e0 - e1) / (1 + e0),
+            e0=e0,
+            e1=e1,
+        )
         if before and after and abs((other := 100 * (1 - before / after)) - strain) > 0.5:
             message = f"The densities give a strain of {other:.1f} %; the void ratios, which are used, {strain:.1f} %."
             sheet.warn("inconsistent", message, "final_dry_density_mg_m3")
     elif before and after:
-        strain = sheet.step(key, label, "100 × (1 − {ρd0} / {ρd1})", 100 * (1 - before / after), ρd0=before, ρd1=after)
+        strain = sheet.step(
+            key,
+            label,
+            "100 × (1 − {ρd0} / {ρd1})",
+            100 * (1 - before / after),
+            ρd0=before,
+            ρd1=after,
+        )
     else:
         sheet.incomplete("Give the void ratio, or the dry density, both before and after.")
         return SettlementResults()
     if strain < 0:
-        sheet.warn("heave", "The soil ends looser than it began, so the layer rises. Are the two states swapped?")
+        sheet.warn(
+            "heave",
+            "The soil ends looser than it began, so the layer rises. Are the two states swapped?",
+        )
     if (height := readings.thickness_m) is None:
         sheet.incomplete("Give the thickness of the layer.", "thickness_m")
         return SettlementResults(strain_pct=strain)
-    lost = sheet.step("settlement_m", "Thickness lost", "{H} × {ε} / 100", height * strain / 100, H=height, ε=strain)
-    left = sheet.step("final_thickness_m", "Thickness after", "{H} − {ΔH}", height - lost, H=height, ΔH=lost)
+    lost = sheet.step(
+        "settlement_m",
+        "Thickness lost",
+        "{H} × {ε} / 100",
+        height * strain / 100,
+        H=height,
+        ε=strain,
+    )
+    left = sheet.step(
+        "final_thickness_m",
+        "Thickness after",
+        "{H} − {ΔH}",
+        height - lost,
+        H=height,
+        ΔH=lost,
+    )
     return SettlementResults(settlement_m=lost, final_thickness_m=left, strain_pct=strain)
 
 

@@ -39,7 +39,11 @@ class State(Readings):
 class WaterReadings(Readings):
     water_density_mg_m3: float = reading("Density of water", default=1.0, ge=0.9, le=1.3, more=True)
     water_unit_weight_kn_m3: float | None = reading(
-        "Unit weight of water", ge=9, le=13, more=True, help="9.81 kN/m³ unless given; some textbooks take 10."
+        "Unit weight of water",
+        ge=9,
+        le=13,
+        more=True,
+        help="9.81 kN/m³ unless given; some textbooks take 10.",
     )
 
     @property

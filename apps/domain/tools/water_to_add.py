@@ -26,18 +26,39 @@ class WaterToAddResults(Results):
 
 
 def calculate(readings: WaterToAddReadings, sheet: Sheet) -> WaterToAddResults:
-    mass, dry, present = readings.mass_g, readings.dry_mass_g, readings.water_content_pct
+    mass, dry, present = (
+        readings.mass_g,
+        readings.dry_mass_g,
+        readings.water_content_pct,
+    )
     if mass and dry and dry > mass:
-        sheet.refuse("dry_mass_g", f"Dry mass {plain(dry)} g is above wet mass {plain(mass)} g. Are they swapped?")
+        sheet.refuse(
+            "dry_mass_g",
+            f"Dry mass {plain(dry)} g is above wet mass {plain(mass)} g. Are they swapped?",
+        )
         return WaterToAddResults()
     if mass and dry:
-        weighed = sheet.step("water_content_pct", "Water content", "100 × ({M} / {Ms} − 1)", 100 * (mass / dry - 1), M=mass, Ms=dry)
+        weighed = sheet.step(
+            "water_content_pct",
+            "Water content",
+            "100 × ({M} / {Ms} − 1)",
+            100 * (mass / dry - 1),
+            M=mass,
+            Ms=dry,
+        )
         if present is not None and abs(weighed - present) > 0.5:
             message = f"The two masses give a water content of {weighed:.1f} %, not {plain(present)} %. They are used."
             sheet.warn("inconsistent", message, "water_content_pct")
         present = weighed
     elif mass and present is not None:
-        dry = sheet.step("dry_mass_g", "Dry mass", "{M} / (1 + {w}/100)", mass / (1 + present / 100), M=mass, w=present)
+        dry = sheet.step(
+            "dry_mass_g",
+            "Dry mass",
+            "{M} / (1 + {w}/100)",
+            mass / (1 + present / 100),
+            M=mass,
+            w=present,
+        )
     if dry is None or present is None:
         sheet.incomplete("Give two of the soil's mass, its dry mass and its present water content.")
         return WaterToAddResults(dry_mass_g=dry)
@@ -48,9 +69,20 @@ def calculate(readings: WaterToAddReadings, sheet: Sheet) -> WaterToAddResults:
         sheet.incomplete("Give at least one target water content.", "targets_pct")
     results = WaterToAddResults(dry_mass_g=dry)
     for index, target in enumerate(readings.targets_pct):
-        label, formula = f"Water to reach {plain(target)} %", "{Ms} × ({target} − {w}) / 100"
+        label, formula = (
+            f"Water to reach {plain(target)} %",
+            "{Ms} × ({target} − {w}) / 100",
+        )
         water = dry * (target - present) / 100
-        sheet.step(f"batches.{index}.water_g", label, formula, water, Ms=dry, target=target, w=present)
+        sheet.step(
+            f"batches.{index}.water_g",
+            label,
+            formula,
+            water,
+            Ms=dry,
+            target=target,
+            w=present,
+        )
         if water < 0:
             message = f"The soil is wetter than {plain(target)} %: {-water:.1f} g of water must dry out of it."
             sheet.inform("too_wet", message, "targets_pct")
