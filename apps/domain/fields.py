@@ -1,7 +1,7 @@
 """How a kind declares its readings and results. Worksheet, schema, table reader and PDF all derive from this."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from types import UnionType
 from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
@@ -14,6 +14,7 @@ from .rounding import Rounding
 
 MOST_ROWS = 200
 LONGEST_NOTE = 500
+_BOUNDS = ("gt", "ge", "lt", "le")
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,14 @@ class Derived:
     section: str = ""
 
 
+def reading_of(model: type[BaseModel], name: str, **changes: Any) -> Any:
+    """Declare an inherited reading again, asked for in another way."""
+    declared = model.model_fields[name]
+    bounds = {key: getattr(each, key) for each in declared.metadata for key in _BOUNDS if hasattr(each, key)}
+    spec = replace(_specs(model, ReadingSpec)[name], **changes)
+    return reading(default=declared.default, **bounds, **vars(spec))
+
+
 class Readings(BaseModel):
     """Base of a test's readings, and of each row or group within them."""
 
@@ -108,16 +117,22 @@ class Readings(BaseModel):
             is_code = shape.types == (str,) and isinstance(typed, int) and not isinstance(typed, bool)
             return str(typed) if is_code else typed
         if shape.many:
-            return [parse_quantity(each, name) for each in typed if not is_blank(each)] if type(typed) is list else typed
+            return (
+                [parse_quantity(each, name) for each in typed if not is_blank(each)] if type(typed) is list else typed
+            )
         words = {str(word).casefold(): word for word in shape.words}  # such as "NP"
         if isinstance(typed, str) and typed.strip().casefold() in words:
             return words[typed.strip().casefold()]
         return parse_quantity(typed, name)
 
     @property
-    def blank(self) -> bool:
+    def is_empty(self) -> bool:
         """Whether nothing was typed here."""
         return not self.model_fields_set
+
+    def __getattr__(self, name: str) -> Any:
+        # The former name of `is_empty`. It cannot be a property, because a hydrometer row has a reading of this name.
+        return self.is_empty if name == "blank" else super().__getattr__(name)  # type: ignore[misc]
 
 
 def is_blank(typed: object) -> bool:

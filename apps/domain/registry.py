@@ -7,6 +7,15 @@ from .declaration import Kind
 # In the order of menus and reports.
 _MODULES: tuple[str, ...] = (
     # Index tests
+    "water_content",
+    "specific_gravity",
+    "sieve",
+    "hydrometer",
+    "pipette",
+    "grading",
+    "atterberg",
+    "shrinkage_limit",
+    "linear_shrinkage",
 
     # Compaction and density
 

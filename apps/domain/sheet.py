@@ -86,7 +86,7 @@ class Sheet:
 
     def rows(self, path: str, rows: Iterable[Row]) -> Iterator[tuple[str, Row]]:
         """Yield each row that is not blank, with its path."""
-        return ((f"{path}.{index}", row) for index, row in enumerate(rows) if not row.blank)
+        return ((f"{path}.{index}", row) for index, row in enumerate(rows) if not row.is_empty)
 
     def cell(self, path: str, value: float) -> float:
         """Fill a derived cell."""

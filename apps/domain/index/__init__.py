@@ -1,0 +1,1 @@
+"""The parts that the index tests in `kinds` are built from."""

@@ -1,0 +1,237 @@
+"""What the hydrometer and the pipette share: the specimen, Stokes' law, and the join with the sieves."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, ClassVar
+
+from pydantic import field_validator
+
+from ..curve import Point, join, passing_at, points_of
+from ..fields import Derived, Readings, reading, reading_of, result
+from ..rounding import figures, nearest, plain
+from ..sheet import Sheet
+from ..tin import Tin
+from ..water import water_density, water_viscosity
+from .gradation import PERCENT, RISE_PCT, GradingResults, Passing, check_falls, describe, passing_rows
+from .sieving import SieveRow, holds, percentages, stack_up, weigh
+from .specimen import dry_mass_of
+
+USES = ("specific_gravity", "sieve")
+_SPECIMEN_PASSES_MM = {"astm": 2, "aashto": 2, "is": 0.075, "bs": 0.063, "iso": 0.063}
+_STOKES_RANGE_MM = (0.0002, 0.1)
+_SLACK_PCT = 10  # how far beyond 0 to 100 % the errors of an honest reading can go
+_SPECIMEN, _HYGROSCOPIC = "Specimen", "Hygroscopic moisture"
+
+
+def _require_date(typed: Any) -> Any:
+    # A time of day alone cannot tell 5 minutes from a day and 5 minutes.
+    if not isinstance(typed, datetime) and not (isinstance(typed, str) and "-" in typed and ":" in typed):
+        raise ValueError("Give the date and the time, such as 2025-03-30 15:28.")
+    return typed
+
+
+class TimedRow(Readings):
+    elapsed_min: float | None = reading(
+        "Elapsed time", gt=0, le=100_000, aliases=("time", "elapsed", "minutes", "t", "time elapsed")
+    )
+    read_at: datetime | None = reading("Clock time", more=True, aliases=("clock", "sampling time", "time of reading"))
+    temperature_c: float | None = reading("Temperature", gt=0, le=50, aliases=("temp", "water temp"))
+
+    derived: ClassVar[tuple[Derived, ...]] = (
+        Derived("elapsed_min", "Elapsed time", lambda minutes: plain(minutes, 5)),
+        Derived("size_mm", "Diameter", figures(3)),
+        Derived("passing_pct", "Finer", nearest("0.1")),
+    )
+    _dated = field_validator("read_at", mode="before")(_require_date)
+
+
+class Suspension(Tin):
+    dry_mass_g: float | None = reading(
+        "Oven-dry mass", gt=0, section=_SPECIMEN, help="Or give the air-dry mass and a tin.",
+        aliases=("dry mass", "specimen mass", "dry soil"),
+    )  # fmt: skip
+    air_dry_mass_g: float | None = reading(
+        "Air-dry mass", gt=0, section=_SPECIMEN, aliases=("moist mass", "air dry specimen mass for test")
+    )
+    specific_gravity: float | None = reading(
+        "Specific gravity", gt=1, le=10, section=_SPECIMEN, aliases=("gs", "particle density")
+    )
+    passing_sieve_mm: float | None = reading(
+        "Specimen passed", gt=0, le=10, section=_SPECIMEN, setup=True,
+        help="Blank is 2 mm under ASTM and AASHTO, 0.075 mm under IS and 0.063 mm under BS and ISO.",
+    )  # fmt: skip
+    fraction_of_sample_pct: float | None = reading(
+        "Share of the sample passing it", gt=0, le=100, section=_SPECIMEN, help="Blank takes it from the sieve test."
+    )
+    tin: str | None = reading_of(Tin, "tin", section=_HYGROSCOPIC)
+    tare_g: float | None = reading_of(Tin, "tare_g", section=_HYGROSCOPIC)
+    wet_g: float | None = reading_of(Tin, "wet_g", section=_HYGROSCOPIC, label="Air-dry + tin")
+    dry_g: float | None = reading_of(Tin, "dry_g", section=_HYGROSCOPIC, aliases=("tin w od sample",))
+    water_content_pct: float | None = reading_of(Tin, "water_content_pct", section=_HYGROSCOPIC)
+    started_at: datetime | None = reading("Settling began", more=True, help="For clock times.", aliases=("stir time",))
+    temperature_c: float | None = reading(
+        "Bath temperature", gt=0, le=50, more=True, help="For rows without a temperature of their own."
+    )
+    sieves: list[SieveRow] = reading(
+        "Sand sieved from the specimen", table=True, rows=0, down=True, more=True, help="Masses on each sieve alone."
+    )
+
+    order: ClassVar[tuple[str, ...]] = (
+        "dry_mass_g", "air_dry_mass_g", "specific_gravity", "passing_sieve_mm", "fraction_of_sample_pct",
+        "tin", "tare_g", "wet_g", "dry_g", "water_content_pct",
+    )  # fmt: skip
+    derived: ClassVar[tuple[Derived, ...]] = (
+        Derived("dry_mass_g", "Oven-dry mass", nearest("0.01"), section=_SPECIMEN),
+        Derived("water_content_pct", "Water content", nearest("0.01"), section=_HYGROSCOPIC),
+    )
+    _dated = field_validator("started_at", mode="before")(_require_date)
+
+
+class SedimentationResults(GradingResults):
+    passing: list[Passing] = result("Percent finer", table=True, hidden=True)
+    joined: list[Passing] = result("Grading curve", table=True)
+    gravel_pct: float | None = result("Gravel", PERCENT)
+    sand_pct: float | None = result("Sand", PERCENT)
+    silt_pct: float | None = result("Silt", PERCENT, headline=True)
+    clay_pct: float | None = result("Clay (below 2 µm)", PERCENT, headline=True)
+    finer_than_5um_pct: float | None = result("Finer than 5 µm", PERCENT)
+
+
+@dataclass(frozen=True)
+class Specimen:
+    dry_g: float | None
+    gs: float | None
+    share_pct: float | None
+    sieved: list[Point]  # the curve of the sample's sieve test
+
+
+def specimen_of(readings: Suspension, sheet: Sheet) -> Specimen:
+    dry = dry_mass_of(readings, readings.dry_mass_g, readings.air_dry_mass_g, sheet)
+    gs = sheet.draw("specific_gravity", readings.specific_gravity, "specific_gravity", "tested_specific_gravity")
+    gs = gs or sheet.draw("specific_gravity", None, "specific_gravity", "specific_gravity")
+    if gs is None or gs <= 1:
+        gs = None
+        sheet.incomplete("The specific gravity is needed: type it or test it.", "specific_gravity")
+    sieve = sheet.source("sieve")
+    sieved = points_of(sieve.results.get("passing")) if sieve else []
+    return Specimen(dry, gs, _share(readings, sieved, sheet), sieved)
+
+
+def _share(readings: Suspension, sieved: list[Point], sheet: Sheet) -> float | None:
+    key, typed = "fraction_of_sample_pct", readings.fraction_of_sample_pct
+    size = readings.passing_sieve_mm or _SPECIMEN_PASSES_MM[sheet.standard]
+    found = passing_at(sieved, size)
+    if typed is not None and found is not None and abs(typed - found) > 1:
+        message = f"The sieve test has {found:.1f} % passing {plain(size)} mm. The typed {plain(typed)} % is used."
+        sheet.warn("inconsistent", message, key)
+    if typed is None and found is not None:
+        return sheet.drawn(key, found, "sieve")
+    if typed is None and sieved:
+        sheet.incomplete(f"The sieve test does not show what passes {plain(size)} mm. Type that share.", key)
+        return None
+    if typed is None:
+        sheet.inform("whole_sample", "With no sieve results, the specimen is taken to stand for the whole sample.", key)
+    return sheet.draw(key, typed, "sieve", key, assume=100.0)
+
+
+def elapsed_minutes(readings: Suspension, row: TimedRow, sheet: Sheet, path: str, name: str) -> float | None:
+    key, start, now = f"{path}.elapsed_min", readings.started_at, row.read_at
+    if start is None or now is None:
+        if row.elapsed_min is None:
+            sheet.incomplete(f"{name} needs its elapsed time, or a clock time and when settling began.", key)
+        return row.elapsed_min
+    if (start.tzinfo is None) != (now.tzinfo is None):
+        sheet.refuse(f"{path}.read_at", "Give this time and the start both with a time zone, or both without.")
+        return None
+    if (minutes := (now - start).total_seconds() / 60) <= 0:
+        sheet.refuse(f"{path}.read_at", "This time is not after settling began.")
+        return None
+    if row.elapsed_min is not None and not math.isclose(minutes, row.elapsed_min, rel_tol=0.05):
+        message = f"{name}: the clock gives {plain(minutes, 4)} min, not {plain(row.elapsed_min)}. The clock is used."
+        sheet.warn("inconsistent", message, key)
+    return sheet.cell(key, minutes)
+
+
+def temperature_of(readings: Suspension, row: TimedRow, sheet: Sheet, path: str, name: str) -> float | None:
+    temperature, key = row.temperature_c or readings.temperature_c, f"{path}.temperature_c"
+    if temperature is None:
+        sheet.incomplete(f"{name} needs its temperature.", key)
+    elif not 10 <= temperature <= 35:
+        sheet.warn("out_of_range", f"{name}: {plain(temperature)} °C is outside 10 to 35 °C.", key)
+    return temperature
+
+
+def diameter(
+    sheet: Sheet,
+    path: str,
+    name: str,
+    depth_cm: float,
+    minutes: float,
+    temperature_c: float,
+    gs: float,
+    *,
+    d7928: bool = False,
+) -> float:
+    """Return the largest particle still at that depth, in mm, by Stokes' law."""
+    key, poise = f"{path}.size_mm", water_viscosity(temperature_c) / 100
+    numbers = {"η": poise, "L": depth_cm, "Gs": gs, "t": minutes}
+    formula, weight = "√(30 × {η} × {L} / (980 × ({Gs} − 1) × {t}))", 980.0
+    if d7928:
+        numbers["ρw"] = water_density(temperature_c)
+        formula, weight = "√(30 × {η} × {L} / (980.7 × {ρw} × ({Gs} − 1) × {t}))", 980.7 * numbers["ρw"]
+    size = math.sqrt(30 * poise * depth_cm / (weight * (gs - 1) * minutes))
+    if not _STOKES_RANGE_MM[0] <= size <= _STOKES_RANGE_MM[1]:
+        sheet.warn("out_of_range", f"{name}: Stokes' law does not hold for {plain(size, 2)} mm.", f"{path}.elapsed_min")
+    return sheet.cell(key, sheet.step(key, f"{name}: Diameter", formula, size, **numbers))
+
+
+def share_finer(pct: float, specimen: Specimen, sheet: Sheet, path: str, name: str, cell: str) -> float | None:
+    """Turn a percentage of the specimen into one of the sample. `cell` is the reading to blame if it cannot be."""
+    if not 0 <= round(pct, 6) <= 100:
+        message = f"{name} puts {pct:.1f} % of the specimen in suspension. Check it, its corrections and the dry mass."
+        if not -_SLACK_PCT <= pct <= 100 + _SLACK_PCT:
+            sheet.refuse(f"{path}.{cell}", message)
+            return None
+        sheet.warn("out_of_range", f"{message} It is taken as {0 if pct < 0 else 100} %.", f"{path}.{cell}")
+    if (share := specimen.share_pct) is None:
+        return None
+    key, pct = f"{path}.passing_pct", min(max(pct, 0.0), 100.0)
+    label = f"{name}: Finer, of the whole sample"
+    return sheet.cell(key, sheet.step(key, label, "{N} × {share} / 100", pct * share / 100, N=pct, share=share))
+
+
+def conclude(readings: Suspension, specimen: Specimen, settled: list[Point], sheet: Sheet) -> SedimentationResults:
+    """Join the points with the sand sieved from the specimen and with the sample's sieve test."""
+    sand = _sand(readings, specimen, sheet)
+    sieved = join(specimen.sieved, sand)
+    curve = join(sieved, settled)
+    check_falls(curve, sheet, "rows")
+    for size, pct in settled:
+        if (size, pct) not in curve and (most := passing_at(sieved, size)) is not None and pct > most + RISE_PCT:
+            message = f"Sedimentation has {pct:.1f} % finer than {plain(size, 3)} mm, but the sieves only {most:.1f} %."
+            sheet.warn("curve_rises", message, "rows")
+    if not settled:
+        return SedimentationResults(passing=passing_rows(sand))
+    return SedimentationResults(
+        passing=passing_rows(sand + settled),
+        joined=passing_rows(curve),
+        finer_than_5um_pct=passing_at(curve, 0.005),
+        **describe(curve, sheet),
+    )
+
+
+def _sand(readings: Suspension, specimen: Specimen, sheet: Sheet) -> list[Point]:
+    stack = stack_up(weigh(readings.sieves, sheet, "sieves") or [], False, sheet)
+    if specimen.dry_g is None or specimen.share_pct is None or not holds(stack, 0, specimen.dry_g, sheet, "dry_mass_g"):
+        return []
+    return percentages(stack, specimen.dry_g, specimen.share_pct, sheet)
+
+
+def check_times(times: dict[str, float], sheet: Sheet) -> None:
+    """Warn of two rows, given by path, at one time."""
+    seen = set()
+    for path, minutes in times.items():
+        if minutes in seen:
+            sheet.warn("inconsistent", f"Two readings are both at {plain(minutes)} min.", f"{path}.elapsed_min")
+        seen.add(minutes)

@@ -1,0 +1,234 @@
+"""The liquid and plastic limits."""
+
+from typing import Literal
+
+from ..charts import Chart
+from ..declaration import Kind
+from ..engine import Calculation
+from ..fields import Readings, reading
+from ..index.consistency import WHOLE, AtterbergResults, TrialPoint, add_activity, add_shrinkage, add_state
+from ..index.liquid_limit import APPARATUS, CONES, Flow, FlowPoint, LiquidLimitTrial, flow_chart, liquid_limit_of
+from ..index.trials import check_count, check_spread, mean_of, measured_or_typed, row_name
+from ..plasticity import Limits, plasticity_chart, u_line
+from ..rounding import exact, plain
+from ..sheet import Sheet
+from ..standards import Standard
+from ..tin import MOST_WATER_PCT, Tin, water_content_of
+
+METHODS = {
+    "cup": "Casagrande cup",
+    "cup_one_point": "Casagrande cup, one point",
+    "cone_80g": "80 g fall cone",
+    "cone_60g": "60 g fall cone",
+    "cone_one_point": "80 g fall cone, one point",
+    "direct": "Limits as supplied",
+}
+_STANDARDS = {
+    "astm": "ASTM D4318",
+    "aashto": "AASHTO T 89 and T 90",
+    "is": "IS 2720 (Part 5)",
+    "bs": "BS 1377-2",
+    "iso": "ISO 17892-12",
+}
+_LEAST_THREADS = {"astm": 2, "aashto": 1, "is": 3, "bs": 2, "iso": 2}
+_CLAY_FROM = ("hydrometer", "pipette", "grading")
+_DIRECT, _MEASURED, _INDICES = {"method": ("direct",)}, {"method": tuple(APPARATUS)}, "For the indices"
+Limit = float | Literal["NP"] | None
+
+
+class AtterbergReadings(Readings):
+    method: Literal["cup", "cup_one_point", "cone_80g", "cone_60g", "cone_one_point", "direct"] = reading(
+        "Method", default="cup", choices=METHODS, setup=True
+    )
+    liquid_limit_trials: list[LiquidLimitTrial] = reading("Liquid limit trials", table=True, rows=4, when=_MEASURED)
+    plastic_limit_trials: list[Tin] = reading("Plastic limit trials", table=True, rows=2, when=_MEASURED)
+    liquid_limit: Limit = reading("Liquid limit", when=_DIRECT, aliases=("ll", "wl"))
+    plastic_limit: Limit = reading("Plastic limit", when=_DIRECT, help="A number, or NP.", aliases=("pl", "wp"))
+    non_plastic: bool = reading(
+        "Non-plastic", default=False, help="No thread can be rolled, or the pat slides in the cup.", aliases=("np",)
+    )
+    only: Literal["liquid_limit", "plastic_limit"] | None = reading(
+        "Only one limit is wanted",
+        more=True,
+        choices={"liquid_limit": "Liquid limit", "plastic_limit": "Plastic limit"},
+    )
+    natural_water_content_pct: float | None = reading(
+        "Natural water content", ge=0, le=MOST_WATER_PCT, section=_INDICES, aliases=("nmc", "natural moisture")
+    )
+    clay_pct: float | None = reading("Clay (below 2 µm)", ge=0, le=100, section=_INDICES)
+    shrinkage_limit: float | None = reading("Shrinkage limit", ge=0, le=500, section=_INDICES, aliases=("sl",))
+    passing_425_pct: float | None = reading("Passing 425 µm", ge=0, le=100, more=True)
+    oven_dried_trials: list[LiquidLimitTrial] = reading(
+        "Trials after oven drying", table=True, rows=0, more=True, when=_MEASURED, help="To tell an organic soil."
+    )
+    oven_dried_liquid_limit: float | None = reading("Liquid limit, oven-dried", gt=0, le=MOST_WATER_PCT, more=True)
+
+    @property
+    def method_used(self) -> str:
+        """The chosen method, or when none was chosen the one that the readings belong to."""
+        trials = [row for row in self.liquid_limit_trials if not row.is_empty]
+        if not trials and self.liquid_limit is not None:
+            return self.method if "method" in self.model_fields_set else "direct"
+        if self.method == "direct" and not trials:
+            return "direct"
+        if self.method != "direct" and "method" in self.model_fields_set:
+            return self.method
+        return "cone_80g" if any(row.drops for row in trials) and not any(row.blows for row in trials) else "cup"
+
+
+def calculate(readings: AtterbergReadings, sheet: Sheet) -> AtterbergResults:
+    method = readings.method_used
+    flow = _flow(readings.liquid_limit_trials, method, sheet, "liquid_limit_trials", "liquid_limit")
+    results = AtterbergResults(
+        liquid_limit=_limit(sheet, "liquid_limit", "Liquid limit", flow.limit, readings.liquid_limit),
+        plastic_limit=_limit(
+            sheet, "plastic_limit", "Plastic limit", _threads(readings, sheet), readings.plastic_limit
+        ),
+        passing_425_pct=readings.passing_425_pct,
+        trial_points=[
+            TrialPoint(measure=each.measure, water_content_pct=each.water_content_pct) for each in flow.points
+        ],
+        apparatus=method,
+    )
+    if flow.index:
+        results.flow_index = sheet.step("flow_index", "Flow index", "−{slope}", flow.index, slope=-flow.index)
+    results.natural_water_content_pct = sheet.draw(
+        "natural_water_content_pct", readings.natural_water_content_pct, "water_content", "water_content_pct"
+    )
+    _oven_dried(readings, results, sheet)
+    if readings.non_plastic or "NP" in (readings.liquid_limit, readings.plastic_limit):
+        if results.liquid_limit and results.plastic_limit and results.liquid_limit > results.plastic_limit + 1:
+            sheet.warn("inconsistent", "The soil is marked non-plastic, yet both limits were found.", "non_plastic")
+        _non_plastic(results, sheet, "A limit cannot be found", "marked non-plastic")
+    elif results.liquid_limit and results.plastic_limit:
+        # The standards subtract the limits as reported.
+        _plasticity(readings, results, float(WHOLE(results.liquid_limit)), float(WHOLE(results.plastic_limit)), sheet)
+    else:
+        _ask_for_limits(readings, results, sheet)
+    return results
+
+
+def _flow(trials: list[LiquidLimitTrial], method: str, sheet: Sheet, table: str, key: str) -> Flow:
+    return liquid_limit_of(trials, method if method in APPARATUS else "cup", sheet, table, key)
+
+
+def _limit(sheet: Sheet, key: str, label: str, measured: float | None, typed: Limit) -> float | None:
+    number = typed if isinstance(typed, float) else None
+    if number is not None and not 0 < number <= MOST_WATER_PCT:
+        sheet.refuse(key, f"{label} cannot be {plain(number)}. For a non-plastic soil enter NP.")
+        number = None
+    if measured == 0:
+        sheet.refuse(f"{key}_trials", f"These trials hold no water, so they cannot be at the {label.lower()}.")
+        measured = None
+    return measured_or_typed(sheet, key, label, measured, number, 0.5)
+
+
+def _threads(readings: AtterbergReadings, sheet: Sheet) -> float | None:
+    table = "plastic_limit_trials"
+    rows = list(sheet.rows(table, readings.plastic_limit_trials))
+    found = [water_content_of(row, sheet, path, row_name("Thread", path)) for path, row in rows]
+    values = [w for w in found if w is not None]
+    mean = mean_of(sheet, "plastic_limit", "Plastic limit", values)
+    allowed = {"astm": 1.4, "bs": 0.5, "iso": max(2, 0.05 * (mean or 0))}.get(sheet.standard, 3)
+    check_spread(sheet, "plastic limits", values, allowed, table)
+    check_count(sheet, "plastic limit trials", len(rows), _LEAST_THREADS[sheet.standard], table)
+    return mean
+
+
+def _ask_for_limits(readings: AtterbergReadings, results: AtterbergResults, sheet: Sheet) -> None:
+    for key, other in (("liquid_limit", "plastic_limit"), ("plastic_limit", "liquid_limit")):
+        if getattr(results, key) is None and readings.only != other:
+            message = f"There is no {key.replace('_', ' ')} yet. If it cannot be found, mark the soil non-plastic."
+            sheet.incomplete(message, key if readings.method_used == "direct" else f"{key}_trials")
+
+
+def _oven_dried(readings: AtterbergReadings, results: AtterbergResults, sheet: Sheet) -> None:
+    key = "oven_dried_liquid_limit"
+    measured = _flow(readings.oven_dried_trials, readings.method_used, sheet, "oven_dried_trials", key).limit
+    dried = measured_or_typed(sheet, key, "Liquid limit, oven-dried", measured, readings.oven_dried_liquid_limit, 0.5)
+    results.oven_dried_liquid_limit = dried
+    if dried and (ll := float(WHOLE(results.liquid_limit or 0))):
+        dried = float(WHOLE(dried))
+        label = "Oven-dried over undried"
+        results.oven_dried_ratio = sheet.step(
+            "oven_dried_ratio", label, "{dried} / {LL}", dried / ll, dried=dried, LL=ll
+        )
+        if results.oven_dried_ratio < 0.75:
+            sheet.inform("organic", "Oven drying takes the liquid limit below 75 % of its value: the soil is organic.")
+
+
+def _non_plastic(results: AtterbergResults, sheet: Sheet, rule: str, facts: str) -> None:
+    results.non_plastic = True
+    sheet.reason("plasticity_index", "Plasticity index", rule, facts, "NP")
+    for key in ("liquid_limit", "plastic_limit", "plasticity_index"):
+        if getattr(results, key) is None:
+            sheet.report_as(key, "NP")
+
+
+def _plasticity(readings: AtterbergReadings, results: AtterbergResults, ll: float, pl: float, sheet: Sheet) -> None:
+    if pl >= ll:
+        if pl > ll + 5:
+            sheet.warn("inconsistent", "The plastic limit is well above the liquid limit. Are they swapped?")
+        facts = f"PL {plain(pl)}, LL {plain(ll)}"
+        if sheet.standard == "is":
+            results.non_plastic, results.plasticity_index = True, 0.0
+            sheet.reason("plasticity_index", "Plasticity index", "Zero when PL is not below LL", facts, "0")
+        else:
+            _non_plastic(results, sheet, "Non-plastic when PL is not below LL", facts)
+        return
+    pi = results.plasticity_index = sheet.step(
+        "plasticity_index", "Plasticity index", "{LL} − {PL}", ll - pl, LL=ll, PL=pl
+    )
+    if ll < 16 or exact(pi) > exact(u_line(ll)):
+        message = (
+            f"LL {plain(ll)} with PI {plain(pi)} lies beyond the U-line, where natural soils seldom do. Check both."
+        )
+        sheet.warn("above_u_line", message)
+    if flow := results.flow_index:
+        results.toughness_index = sheet.step(
+            "toughness_index", "Toughness index", "{PI} / {If}", pi / flow, PI=pi, If=flow
+        )
+    if results.natural_water_content_pct is not None:
+        add_state(results, ll, pl, results.natural_water_content_pct, sheet)
+    draws = (sheet.draw("clay_pct", readings.clay_pct, kind, "clay_pct") for kind in _CLAY_FROM)
+    if clay := next((pct for pct in draws if pct is not None), None):
+        add_activity(results, pi, clay, sheet)
+    if (
+        sl := sheet.draw("shrinkage_limit", readings.shrinkage_limit, "shrinkage_limit", "shrinkage_limit")
+    ) is not None:
+        add_shrinkage(results, pl, sl, sheet)
+
+
+def charts(calculation: Calculation, units: str) -> list[Chart]:
+    results, drawn = calculation.results, []
+    ll, pi = results.get("liquid_limit"), results.get("plasticity_index")
+    points = [FlowPoint(**point) for point in results.get("trial_points") or ()]
+    if points and results.get("apparatus") in APPARATUS:
+        drawn.append(flow_chart(points, results["apparatus"], ll, WHOLE(ll or 0)))
+    if ll and pi is not None:
+        drawn.append(plasticity_chart([Limits(float(WHOLE(ll)), pi)], calculation.standard))
+    return drawn
+
+
+def designation(readings: AtterbergReadings, standard: Standard) -> str:
+    method = readings.method_used
+    if method == "direct":
+        return METHODS[method]
+    if standard in ("astm", "aashto") and method in CONES:  # neither has a fall cone
+        return f"{METHODS[method]}; plastic limit by {'ASTM D4318' if standard == 'astm' else 'AASHTO T 90'}"
+    if standard == "astm":
+        return f"{_STANDARDS[standard]} Method {'A' if method == 'cup' else 'B'}"
+    return f"{_STANDARDS[standard]}, {METHODS[method]}"
+
+
+KIND = Kind(
+    name="atterberg",
+    label="Atterberg limits",
+    help="The water contents between which the soil is plastic.",
+    readings=AtterbergReadings,
+    results=AtterbergResults,
+    calculate=calculate,
+    charts=charts,
+    method=designation,
+    uses=("water_content", *_CLAY_FROM, "shrinkage_limit"),
+)

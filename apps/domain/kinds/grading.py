@@ -1,0 +1,54 @@
+"""A finished grading curve from elsewhere."""
+
+from collections import defaultdict
+from statistics import fmean
+
+from ..declaration import Kind
+from ..fields import Readings, reading
+from ..index.gradation import GradingResults, check_falls, describe, grading_charts, passing_rows
+from ..index.sieving import SIEVE_SETS, SIZE_ALIASES
+from ..index.trials import needed, row_name
+from ..rounding import plain
+from ..sheet import Sheet
+from ..standards import STANDARD_NAMES
+
+
+class CurvePoint(Readings):
+    size_mm: float | None = reading("Size", gt=0, le=2000, aliases=SIZE_ALIASES)
+    passing_pct: float | None = reading(
+        "Passing", ge=0, le=100, aliases=("percent passing", "finer", "percent finer", "% passing", "% finer")
+    )
+
+
+class GradingReadings(Readings):
+    passing: list[CurvePoint] = reading("Curve", table=True, rows=8, down=True, presets=SIEVE_SETS)
+
+
+def calculate(readings: GradingReadings, sheet: Sheet) -> GradingResults:
+    by_size: dict[float, list[float]] = defaultdict(list)
+    for path, row in sheet.rows("passing", readings.passing):
+        if point := needed(row, sheet, path, row_name("Point", path), "size_mm", "passing_pct"):
+            size, pct = point
+            if any(pct != other for other in by_size[size]):
+                message = f"{plain(size)} mm is listed with different percentages. Their mean is used."
+                sheet.warn("inconsistent", message, f"{path}.size_mm")
+            by_size[size].append(pct)
+    points = [(size, fmean(values)) for size, values in by_size.items()]
+    if not points:
+        sheet.incomplete("Enter the sizes and what passes each.", "passing")
+    elif len(points) > 2 and 0 < max(pct for _, pct in points) <= 1:
+        sheet.warn("unusual", "No value is above 1 %. Are these fractions, not percentages?", "passing")
+    check_falls(points, sheet, "passing")
+    return GradingResults(passing=passing_rows(points), **describe(points, sheet))
+
+
+KIND = Kind(
+    name="grading",
+    label="Grading curve",
+    help="Percentages passing that were worked out elsewhere.",
+    readings=GradingReadings,
+    results=GradingResults,
+    calculate=calculate,
+    charts=grading_charts,
+    method=lambda readings, standard: f"Curve as supplied, {STANDARD_NAMES[standard]} fractions",
+)

@@ -1,0 +1,72 @@
+"""Linear shrinkage of a bar of soil dried from about its liquid limit."""
+
+from typing import ClassVar
+
+from ..declaration import Kind
+from ..fields import Derived, Readings, Results, reading, result
+from ..index.trials import check_spread, difference, mean_of, measured_or_typed, needed, row_name
+from ..rounding import nearest, plain
+from ..sheet import Sheet
+
+_METHODS = {"is": "IS 2720 (Part 20)", "bs": "BS 1377-2"}
+_KEY, _LABEL = "linear_shrinkage_pct", "Linear shrinkage"
+
+
+class Bar(Readings):
+    initial_length_mm: float | None = reading(
+        "Initial length", gt=0, le=1000, help="The mould: 140 mm (BS) or 125 mm (IS).", aliases=("mould length", "l0")
+    )
+    dry_length_mm: float | None = reading(
+        "Dry length", gt=0, le=1000, aliases=("final length", "oven dry length", "ld")
+    )
+
+    derived: ClassVar[tuple[Derived, ...]] = (Derived(_KEY, _LABEL, nearest("0.1")),)
+
+
+class LinearShrinkageReadings(Readings):
+    trials: list[Bar] = reading("Bars", table=True)
+    linear_shrinkage_pct: float | None = reading(
+        _LABEL, ge=0, lt=100, more=True, help="A value found elsewhere, in place of bars."
+    )
+
+
+class LinearShrinkageResults(Results):
+    linear_shrinkage_pct: float | None = result(_LABEL, nearest("1"), headline=True)
+
+
+def calculate(readings: LinearShrinkageReadings, sheet: Sheet) -> LinearShrinkageResults:
+    rows = list(sheet.rows("trials", readings.trials))
+    if not rows and readings.linear_shrinkage_pct is None:
+        sheet.incomplete("Enter the lengths of at least one bar.", "trials")
+    values = [found for path, row in rows if (found := _shrinkage(row, sheet, path)) is not None]
+    check_spread(sheet, "bars' shrinkages", values, 2)
+    mean = mean_of(sheet, _KEY, _LABEL, values)
+    found = measured_or_typed(sheet, _KEY, _LABEL, mean, readings.linear_shrinkage_pct, 0.5)
+    if found and found > 35:
+        sheet.warn("unusual", f"Few soils shrink by {found:.0f} %. Check the lengths.", "trials")
+    return LinearShrinkageResults(linear_shrinkage_pct=found)
+
+
+def _shrinkage(row: Bar, sheet: Sheet, path: str) -> float | None:
+    name, key = row_name("Bar", path), f"{path}.{_KEY}"
+    if not (lengths := needed(row, sheet, path, name, "initial_length_mm", "dry_length_mm")):
+        return None
+    initial, dry = lengths
+    if dry > initial:
+        sheet.refuse(
+            f"{path}.dry_length_mm", f"The dry bar, {plain(dry)} mm, is longer than it began, {plain(initial)} mm."
+        )
+        return None
+    found = 100 * difference(initial, dry) / initial
+    return sheet.cell(key, sheet.step(key, f"{name}: {_LABEL}", "100 × (1 − {Ld} / {L0})", found, Ld=dry, L0=initial))
+
+
+KIND = Kind(
+    name="linear_shrinkage",
+    label=_LABEL,
+    help="How much a bar of wet soil shortens as it dries.",
+    readings=LinearShrinkageReadings,
+    results=LinearShrinkageResults,
+    calculate=calculate,
+    method=lambda readings, standard: _METHODS.get(standard, "Shrinkage bar"),
+)

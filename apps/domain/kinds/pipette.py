@@ -1,0 +1,89 @@
+"""Sedimentation by pipette."""
+
+from typing import ClassVar
+
+from ..declaration import Kind
+from ..fields import Derived, reading
+from ..index import sedimentation
+from ..index.gradation import grading_charts
+from ..index.sedimentation import SedimentationResults, Specimen, Suspension, TimedRow
+from ..index.sieving import net_mass
+from ..index.trials import needed, row_name
+from ..rounding import nearest
+from ..sheet import Sheet
+
+_METHODS = {"is": "IS 2720 (Part 4), pipette", "bs": "BS 1377-2, pipette", "iso": "ISO 17892-4, pipette"}
+_APPARATUS = ("suspension_cm3", "pipette_cm3", "dispersant_residue_g")
+
+
+class Draw(TimedRow):
+    depth_cm: float | None = reading("Depth", gt=0, le=100, aliases=("sampling depth",))
+    bottle_g: float | None = reading("Empty bottle", ge=0, more=True, aliases=("tare", "beaker mass"))
+    with_residue_g: float | None = reading("Bottle + residue", ge=0, more=True, aliases=("beaker and residue",))
+    residue_g: float | None = reading("Dry residue", ge=0, aliases=("residue", "solids"))
+
+    derived: ClassVar[tuple[Derived, ...]] = (Derived("residue_g", "Dry residue", nearest("0.0001")), *TimedRow.derived)
+
+
+class PipetteReadings(Suspension):
+    suspension_cm3: float | None = reading("Suspension volume", gt=0, setup=True, section="Apparatus")
+    pipette_cm3: float | None = reading("Pipette volume", gt=0, setup=True, section="Apparatus")
+    dispersant_residue_g: float | None = reading(
+        "Dispersant residue", ge=0, setup=True, section="Apparatus", help="From one pipette of dispersant solution."
+    )
+    rows: list[Draw] = reading("Samples drawn", table=True, rows=3)
+
+    order: ClassVar[tuple[str, ...]] = (*Suspension.order, *_APPARATUS, "rows")
+
+
+def calculate(readings: PipetteReadings, sheet: Sheet) -> SedimentationResults:
+    specimen = sedimentation.specimen_of(readings, sheet)
+    apparatus = needed(readings, sheet, "", "The test", *_APPARATUS)
+    if apparatus and apparatus[1] >= apparatus[0]:
+        sheet.refuse("pipette_cm3", "The pipette must hold less than the whole suspension.")
+        apparatus = None
+    rows, points = list(sheet.rows("rows", readings.rows)), []
+    if not rows:
+        sheet.incomplete("Enter the samples drawn.", "rows")
+    for path, row in rows:
+        name = row_name("Sample", path)
+        minutes = sedimentation.elapsed_minutes(readings, row, sheet, path, name)
+        temperature = sedimentation.temperature_of(readings, row, sheet, path, name)
+        depth = needed(row, sheet, path, name, "depth_cm")
+        pct = _finer(row, apparatus, specimen, sheet, path)
+        if minutes and temperature and depth and specimen.gs:
+            size = sedimentation.diameter(sheet, path, name, depth[0], minutes, temperature, specimen.gs)
+            if pct is not None:
+                points.append((size, pct))
+    return sedimentation.conclude(readings, specimen, points, sheet)
+
+
+def _finer(row: Draw, apparatus: list[float] | None, specimen: Specimen, sheet: Sheet, path: str) -> float | None:
+    name, key = row_name("Sample", path), f"{path}.residue_g"
+    residue = net_mass(row.residue_g, row.bottle_g, row.with_residue_g, sheet, key, f"{path}.with_residue_g")
+    if residue is None:
+        sheet.incomplete(f"{name} needs its dry residue.", key)
+    if residue is None or not apparatus or not specimen.dry_g:
+        return None
+    volume, pipette, dispersant = apparatus
+    pct = sheet.step(
+        f"{path}.specimen_pct",
+        f"{name}: Finer, of the specimen",
+        "100 × ({m} − {md}) / {Vp} × {V} / {M}",
+        100 * (residue - dispersant) / pipette * volume / specimen.dry_g,
+        m=residue, md=dispersant, Vp=pipette, V=volume, M=specimen.dry_g,
+    )  # fmt: skip
+    return sedimentation.share_finer(pct, specimen, sheet, path, name, "residue_g")
+
+
+KIND = Kind(
+    name="pipette",
+    label="Pipette analysis",
+    help="The sizes of the silt and clay, from samples of a settling suspension.",
+    readings=PipetteReadings,
+    results=SedimentationResults,
+    calculate=calculate,
+    charts=grading_charts,
+    method=lambda readings, standard: _METHODS.get(standard, "Pipette method"),
+    uses=sedimentation.USES,
+)

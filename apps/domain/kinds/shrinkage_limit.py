@@ -1,0 +1,163 @@
+"""The shrinkage limit, with the pat's volumes found by mercury or wax."""
+
+from typing import ClassVar, Literal
+
+from ..declaration import Kind
+from ..fields import Derived, Readings, Results, reading, result
+from ..index.trials import check_count, check_spread, difference, mean_of, measured_or_typed, needed, row_name
+from ..rounding import nearest, plain
+from ..sheet import Sheet
+from ..standards import Standard
+
+_MERCURY_MG_M3 = 13.6
+_MERCURY, _WAX = {"method": ("mercury",)}, {"method": ("wax",)}
+_BY_MERCURY = {"astm": "ASTM D427", "aashto": "AASHTO T 92", "is": "IS 2720 (Part 6)", "bs": "BS 1377-2"}
+_LABELS = {
+    "shrinkage_limit": "Shrinkage limit",
+    "shrinkage_ratio": "Shrinkage ratio",
+    "volumetric_shrinkage_pct": "Volumetric shrinkage",
+    "specific_gravity": "Specific gravity, approximate",
+}
+
+
+class Pat(Readings):
+    dish_g: float | None = reading("Dish", ge=0, help="If the soil is weighed in it.", aliases=("tare", "dish mass"))
+    wet_soil_g: float | None = reading("Wet soil (with any dish)", gt=0, aliases=("wet", "wet mass", "wet soil"))
+    dry_soil_g: float | None = reading("Dry soil (with any dish)", gt=0, aliases=("dry", "dry mass", "dry soil"))
+    wet_mercury_g: float | None = reading("Mercury filling the dish", gt=0, when=_MERCURY)
+    dry_mercury_g: float | None = reading("Mercury displaced by the pat", gt=0, when=_MERCURY)
+    waxed_g: float | None = reading("Waxed pat in air", gt=0, when=_WAX)
+    waxed_in_water_g: float | None = reading("Waxed pat in water", when=_WAX)
+    wet_volume_cm3: float | None = reading("Wet volume", gt=0, aliases=("dish volume", "initial volume"))
+    dry_volume_cm3: float | None = reading("Dry volume", gt=0, aliases=("final volume",))
+
+    derived: ClassVar[tuple[Derived, ...]] = (
+        Derived("wet_volume_cm3", "Wet volume", nearest("0.01")),
+        Derived("dry_volume_cm3", "Dry volume", nearest("0.01")),
+        Derived("water_content_pct", "Water content", nearest("0.1")),
+        Derived("shrinkage_limit", "Shrinkage limit", nearest("0.1")),
+    )
+
+
+class ShrinkageLimitReadings(Readings):
+    method: Literal["volumes", "mercury", "wax"] = reading(
+        "Volumes", default="volumes", setup=True,
+        choices={"volumes": "Typed", "mercury": "By weighing mercury", "wax": "By wax and water"},
+    )  # fmt: skip
+    wax_density_mg_m3: float | None = reading("Wax density", ge=0.5, le=1.5, when=_WAX, setup=True)
+    trials: list[Pat] = reading("Determinations", table=True, rows=3)
+    shrinkage_limit: float | None = reading(
+        "Shrinkage limit", ge=0, le=500, more=True, help="A value found elsewhere, in place of determinations."
+    )
+
+
+class ShrinkageLimitResults(Results):
+    shrinkage_limit: float | None = result(_LABELS["shrinkage_limit"], nearest("1"), headline=True)
+    shrinkage_ratio: float | None = result(_LABELS["shrinkage_ratio"], nearest("0.01"), headline=True)
+    volumetric_shrinkage_pct: float | None = result(_LABELS["volumetric_shrinkage_pct"], nearest("0.1"))
+    specific_gravity: float | None = result(_LABELS["specific_gravity"], nearest("0.01"))
+
+
+def calculate(readings: ShrinkageLimitReadings, sheet: Sheet) -> ShrinkageLimitResults:
+    rows = list(sheet.rows("trials", readings.trials))
+    if not rows and readings.shrinkage_limit is None:
+        sheet.incomplete("Enter at least one determination.", "trials")
+    pats = [found for path, row in rows if (found := _determine(readings, row, sheet, path))]
+    means = {key: mean_of(sheet, key, label, [pat[key] for pat in pats]) for key, label in _LABELS.items()}
+    key = "shrinkage_limit"
+    if (mean := means[key]) is not None:
+        furthest = max((pat[key] for pat in pats), key=lambda limit: abs(limit - mean))
+        check_spread(sheet, "mean and the shrinkage limit furthest from it", [mean, furthest], 2)
+    check_count(sheet, "determinations", len(rows), 3 if sheet.standard == "is" else 1)
+    means[key] = measured_or_typed(sheet, key, _LABELS[key], mean, readings.shrinkage_limit, 0.5)
+    if (gs := means["specific_gravity"]) and not 2.2 <= gs <= 3.2:
+        sheet.warn("unusual", f"These readings imply a specific gravity of {gs:.2f}. Check the wet volume and masses.")
+    return ShrinkageLimitResults(**means)
+
+
+def _determine(readings: ShrinkageLimitReadings, row: Pat, sheet: Sheet, path: str) -> dict[str, float] | None:
+    name = row_name("Determination", path)
+    if not (masses := needed(row, sheet, path, name, "wet_soil_g", "dry_soil_g")):
+        return None
+    wet, dry = (difference(mass, row.dish_g or 0) for mass in masses)
+    if not 0 < dry < wet:
+        sheet.refuse(f"{path}.dry_soil_g", "The dry soil must weigh less than the wet soil, and more than the dish.")
+        return None
+    formula, w = "100 × ({M} − {Md}) / {Md}", 100 * (wet - dry) / dry
+    key = f"{path}.water_content_pct"
+    sheet.cell(key, sheet.step(key, f"{name}: Water content", formula, w, M=wet, Md=dry))
+    before = _volume(row.wet_volume_cm3, row.wet_mercury_g, sheet, f"{path}.wet_volume_cm3", f"{name}: Wet volume")
+    if row.waxed_g is None:
+        after = _volume(row.dry_volume_cm3, row.dry_mercury_g, sheet, f"{path}.dry_volume_cm3", f"{name}: Dry volume")
+    else:
+        after = _waxed_volume(readings, row, dry, sheet, path)
+    if before is None or after is None or not _possible(wet - dry, before, after, sheet, path):
+        return None
+    steps = {
+        "shrinkage_limit": ("{w} − 100 × ({V} − {Vd}) / {Md}", max(w - 100 * (before - after) / dry, 0.0)),
+        "shrinkage_ratio": ("{Md} / {Vd}", dry / after),
+        "volumetric_shrinkage_pct": ("100 × ({V} − {Vd}) / {Vd}", 100 * (before - after) / after),
+        "specific_gravity": ("{Md} / ({V} − ({M} − {Md}))", dry / (before - (wet - dry))),
+    }
+    sheet.cell(f"{path}.shrinkage_limit", steps["shrinkage_limit"][1])
+    return {
+        key: sheet.step(f"{path}.{key}", f"{name}: {_LABELS[key]}", *step, w=w, V=before, Vd=after, M=wet, Md=dry)
+        for key, step in steps.items()
+    }
+
+
+def _possible(water: float, before: float, after: float, sheet: Sheet, path: str) -> bool:
+    if after > before:
+        sheet.refuse(f"{path}.dry_volume_cm3", "The dry volume is above the wet volume. Are they swapped?")
+    elif difference(before, water) <= 0:
+        sheet.refuse(
+            f"{path}.wet_volume_cm3", f"{plain(before)} cm³ cannot hold the soil and {plain(water)} g of water."
+        )
+    elif before - after > water + 1e-9:
+        message = f"The pat cannot shrink by {plain(before - after)} cm³ on losing {plain(water)} g of water."
+        sheet.refuse(f"{path}.dry_volume_cm3", message)
+    else:
+        return True
+    return False
+
+
+def _volume(typed: float | None, mercury_g: float | None, sheet: Sheet, key: str, label: str) -> float | None:
+    if typed is None and mercury_g is not None:
+        volume = mercury_g / _MERCURY_MG_M3
+        return sheet.cell(key, sheet.step(key, label, "{m} / {ρHg}", volume, m=mercury_g, ρHg=_MERCURY_MG_M3))
+    if typed is None:
+        sheet.incomplete(f"{label} is needed.", key)
+    return typed
+
+
+def _waxed_volume(readings: ShrinkageLimitReadings, row: Pat, dry: float, sheet: Sheet, path: str) -> float | None:
+    name, key = row_name("Determination", path), f"{path}.dry_volume_cm3"
+    masses = needed(row, sheet, path, name, "waxed_g", "waxed_in_water_g")
+    if not (wax := needed(readings, sheet, "", name, "wax_density_mg_m3")) or not masses:
+        return None
+    air, water = masses
+    if air < dry or (volume := air - water - (air - dry) / wax[0]) <= 0:
+        sheet.refuse(f"{path}.waxed_g", "The waxed pat must outweigh the dry one and displace more than its wax does.")
+        return None
+    formula = "{air} − {water} − ({air} − {Md}) / {ρwax}"
+    return sheet.cell(
+        key, sheet.step(key, f"{name}: Dry volume", formula, volume, air=air, water=water, Md=dry, ρwax=wax[0])
+    )
+
+
+def designation(readings: ShrinkageLimitReadings, standard: Standard) -> str:
+    waxed = readings.method == "wax" or any(row.waxed_g for row in readings.trials)
+    if standard == "astm" and (waxed or readings.method == "volumes"):
+        return "ASTM D4943"
+    return "Wax method" if waxed else _BY_MERCURY.get(standard, "Shrinkage dish")
+
+
+KIND = Kind(
+    name="shrinkage_limit",
+    label="Shrinkage limit",
+    help="The water content below which drying no longer shrinks the soil.",
+    readings=ShrinkageLimitReadings,
+    results=ShrinkageLimitResults,
+    calculate=calculate,
+    method=designation,
+)

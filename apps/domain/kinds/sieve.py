@@ -1,0 +1,252 @@
+"""Sieve analysis: dry or washed, in one stack or split."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+from ..curve import Point
+from ..declaration import Kind
+from ..fields import Derived, reading, reading_of, result
+from ..index.gradation import GradingResults, describe, grading_charts, passing_rows
+from ..index.sieving import SIEVE_SETS, SieveRow, Stack, check_overload, holds, net_mass, percentages, stack_up, weigh
+from ..index.specimen import dry_mass_of
+from ..index.trials import check_least_mass, difference
+from ..rounding import exact, nearest, plain
+from ..sheet import Sheet
+from ..standards import Standard
+from ..tin import Tin, water_content_of
+
+_METHODS = {
+    "astm": "ASTM D6913",
+    "aashto": "AASHTO T 27",
+    "is": "IS 2720 (Part 4)",
+    "bs": "BS 1377-2",
+    "iso": "ISO 17892-4",
+}
+_MOST_LOSS_PCT = {"astm": 2, "aashto": 0.3, "is": 2, "bs": 1, "iso": 1}
+_MOST_COARSE_LOSS_PCT = 0.5  # ASTM, the coarse part of a split test
+_MOST_ON_SPLIT_PCT = 2
+_LEAST_DRY_G: dict[str, dict[float, float]] = {
+    "A": {2: 50, 4.75: 75, 9.5: 165, 19: 1300, 25: 3000, 37.5: 10_000, 50: 25_000, 75: 70_000},
+    "B": {0.425: 75, 2: 100, 4.75: 200, 9.5: 165, 19: 1300, 25: 3000, 37.5: 10_000, 50: 25_000, 75: 70_000},
+    "aashto": {4.75: 300, 9.5: 1000, 12.5: 2000, 19: 5000, 25: 10_000, 37.5: 15_000, 50: 20_000, 75: 60_000},
+    "iso": {2: 100, 6.3: 300, 10: 500, 20: 2000},
+}
+_MOIST = "Weighed moist"
+_TENTH = nearest("0.1")
+
+
+class Portion(Tin):
+    """The whole specimen, or a subsample of what passed the sieves before."""
+
+    dry_mass_g: float | None = reading(
+        "Dry mass", gt=0, help="Before any washing.", aliases=("total mass", "sample mass", "initial dry mass")
+    )
+    washed_dry_mass_g: float | None = reading(
+        "Dry mass after washing", ge=0, help="Blank for dry sieving.", aliases=("washed mass", "mass after wash")
+    )
+    sieves: list[SieveRow] = reading("Sieves", table=True, rows=8, down=True, presets=SIEVE_SETS)
+    pan_g: float | None = reading("Pan", ge=0, help="What passed the finest sieve.", aliases=("receiver",))
+    pan_empty_g: float | None = reading("Empty pan", ge=0, more=True)
+    pan_with_soil_g: float | None = reading("Pan + soil", ge=0, more=True)
+    moist_mass_g: float | None = reading("Moist mass", gt=0, more=True, section=_MOIST)
+    tin: str | None = reading_of(Tin, "tin", more=True, section=_MOIST, aliases=())
+    tare_g: float | None = reading_of(Tin, "tare_g", more=True, section=_MOIST, aliases=())
+    wet_g: float | None = reading_of(Tin, "wet_g", more=True, section=_MOIST, aliases=())
+    dry_g: float | None = reading_of(Tin, "dry_g", more=True, section=_MOIST, aliases=())
+    water_content_pct: float | None = reading_of(Tin, "water_content_pct", more=True, section=_MOIST)
+
+    order: ClassVar[tuple[str, ...]] = (
+        "dry_mass_g", "washed_dry_mass_g", "sieves", "pan_g", "pan_empty_g", "pan_with_soil_g", "moist_mass_g",
+    )  # fmt: skip
+    derived: ClassVar[tuple[Derived, ...]] = (
+        Derived("dry_mass_g", "Dry mass", _TENTH),
+        Derived("pan_g", "Pan", plain),
+        Derived("water_content_pct", "Water content", _TENTH, section=_MOIST),
+    )
+
+    @property
+    def coarsest_mm(self) -> float:
+        return max((row.size_mm or 0 for row in self.sieves), default=0)
+
+
+class SieveReadings(Portion):
+    astm_method: Literal["A", "B"] = reading(
+        "Reported to", default="A", choices={"A": "1 % (Method A)", "B": "0.1 % (Method B)"},
+        when={"standard": ("astm",)}, setup=True,
+    )  # fmt: skip
+    cumulative: bool = reading("Masses are cumulative", default=False, setup=True)
+    moist_passing_g: float | None = reading(
+        "Moist mass passing", gt=0, more=True, section=_MOIST,
+        help="When the coarse part was dried and sieved, and what passed it was weighed moist.",
+    )  # fmt: skip
+    frame_diameter_mm: float | None = reading("Sieve frame diameter", ge=50, le=1000, more=True, setup=True)
+    balance: str | None = reading("Balance", equipment="balance", more=True, setup=True)
+    splits: list[Portion] = reading(
+        "Subsamples", table=True, rows=0, more=True, help="A part of what passed the finest sieve, sieved further."
+    )
+
+    order: ClassVar[tuple[str, ...]] = ("astm_method", "cumulative", *Portion.order, "moist_passing_g")
+
+
+class SieveResults(GradingResults):
+    washed_out_pct: float | None = result("Washed out", _TENTH)
+    mass_loss_pct: float | None = result("Loss in sieving", nearest("0.01"))
+
+
+@dataclass(frozen=True)
+class Sieved:
+    dry_g: float
+    stack: Stack
+    loss_pct: float | None
+
+
+def calculate(readings: SieveReadings, sheet: Sheet) -> SieveResults:
+    splits = sorted(sheet.rows("splits", readings.splits), key=lambda split: -split[1].coarsest_mm)
+    main = last = _sieve(readings, readings, sheet, "")
+    points = percentages(main.stack, main.dry_g, 100, sheet) if main else []
+    losses = [main.loss_pct] if main else []
+    for path, split in splits:
+        part = _sieve(readings, split, sheet, path)
+        if last and last.stack.whole and part and points and _follows(last, part, sheet, path):
+            size, share = points[-1]
+            points += [point for point in percentages(part.stack, part.dry_g, share, sheet) if point[0] < size]
+            losses.append(part.loss_pct)
+            last = part
+        else:
+            last = None
+    results = SieveResults(passing=passing_rows(points), **describe(points, sheet))
+    results.mass_loss_pct = max((loss for loss in losses if loss is not None), key=abs, default=None)
+    if main and points:
+        _check_specimen(readings, main.dry_g, points, sheet)
+        if (washed := readings.washed_dry_mass_g) is not None:
+            found, formula = 100 * difference(main.dry_g, washed) / main.dry_g, "100 × ({M} − {washed}) / {M}"
+            results.washed_out_pct = sheet.step(
+                "washed_out_pct", "Washed out", formula, found, M=main.dry_g, washed=washed
+            )
+    _report_tenths(readings, results, sheet)
+    return results
+
+
+def _sieve(readings: SieveReadings, portion: Portion, sheet: Sheet, path: str) -> Sieved | None:
+    at = f"{path}." if path else ""
+    sieves = weigh(portion.sieves, sheet, f"{at}sieves")
+    if sieves == []:
+        sheet.incomplete("Enter the sieves and the mass on each.", f"{at}sieves")
+    stack = stack_up(sieves or [], readings.cumulative, sheet)
+    pan = net_mass(
+        portion.pan_g, portion.pan_empty_g, portion.pan_with_soil_g, sheet, f"{at}pan_g", f"{at}pan_with_soil_g"
+    )
+    if not path and readings.moist_passing_g and readings.dry_mass_g is None and readings.moist_mass_g is None:
+        dry = _dry_mass_in_parts(readings, readings.moist_passing_g, stack, sheet)
+    else:
+        dry = dry_mass_of(portion, portion.dry_mass_g, portion.moist_mass_g, sheet, path)
+    washed = portion.washed_dry_mass_g
+    if dry is not None and washed is not None and washed > dry:
+        message = f"The mass after washing, {plain(washed)} g, is above the dry mass before it, {plain(dry)} g."
+        sheet.refuse(f"{at}washed_dry_mass_g", message)
+        return None
+    if dry is None or not stack.levels:
+        return None
+    sieved, total = dry if washed is None else washed, stack.total_g
+    if readings.cumulative and pan is not None and pan >= total and abs(pan - sieved) < abs(total + pan - sieved):
+        facts = f"{plain(pan)} g of {plain(sieved)} g sieved"
+        sheet.reason(f"{at}pan_g", "Pan", "The reading that better closes the mass check", facts, "cumulative")
+        pan = difference(pan, total)
+    if not holds(stack, pan or 0, sieved, sheet, at + ("dry_mass_g" if washed is None else "washed_dry_mass_g")):
+        return None
+    check_overload(stack, readings.frame_diameter_mm, sheet)
+    coarse_part = sheet.standard == "astm" and not path and any(not split.is_empty for split in readings.splits)
+    allowed = _MOST_COARSE_LOSS_PCT if coarse_part else _MOST_LOSS_PCT[sheet.standard]
+    return Sieved(dry, stack, _mass_check(stack, pan, sieved, allowed, sheet, at))
+
+
+def _dry_mass_in_parts(readings: SieveReadings, moist: float, stack: Stack, sheet: Sheet) -> float | None:
+    if (w := water_content_of(readings, sheet)) is None or not stack.whole:
+        return None
+    found, formula = stack.total_g + moist / (1 + w / 100), "{coarse} + {m} / (1 + {w}/100)"
+    sheet.step("dry_mass_g", "Dry mass", formula, found, coarse=stack.total_g, m=moist, w=w)
+    return sheet.cell("dry_mass_g", found)
+
+
+def _mass_check(stack: Stack, pan: float | None, sieved: float, allowed: float, sheet: Sheet, at: str) -> float | None:
+    recovered = stack.total_g + (pan or 0)
+    loss = 100 * difference(sieved, recovered) / sieved if sieved else 0.0
+    closed = pan is not None and stack.whole
+    if (closed and exact(abs(loss)) > exact(allowed)) or stack.total_g > sieved:
+        message = (
+            f"{plain(recovered)} g was recovered of {plain(sieved)} g sieved: a {'loss' if loss > 0 else 'gain'} of "
+            f"{abs(loss):.2f} %, against a limit of {plain(allowed)} %."
+        )
+        sheet.warn("mass_balance", message, f"{at}pan_g")
+    if not closed:
+        return None
+    formula = "100 × ({sieved} − {recovered}) / {sieved}"
+    return sheet.step(f"{at}mass_loss_pct", "Loss in sieving", formula, loss, sieved=sieved, recovered=recovered)
+
+
+def _follows(before: Sieved, part: Sieved, sheet: Sheet, path: str) -> bool:
+    """Whether `part` can be a subsample of what passed the sieves before it."""
+    size, passed = before.stack.levels[-1][0].size_mm, before.dry_g - before.stack.total_g
+    top, mass = part.stack.levels[0]
+    if top.size_mm > size:
+        message = f"The subsample passed {plain(size)} mm, so its sieves cannot be coarser than that."
+        sheet.refuse(f"{top.path}.size_mm", message)
+        return False
+    if part.dry_g > 1.02 * passed:
+        message = f"The subsample weighs {plain(part.dry_g)} g, but only {plain(passed)} g passed {plain(size)} mm."
+        sheet.refuse(f"{path}.dry_mass_g", message)
+        return False
+    if top.size_mm == size and 100 * mass / part.dry_g > _MOST_ON_SPLIT_PCT:
+        message = f"More than {_MOST_ON_SPLIT_PCT} % of the subsample stayed on the sieve that it was split on."
+        sheet.warn("poor_split", message, f"{top.path}.retained_g")
+    return True
+
+
+def _check_specimen(readings: SieveReadings, dry_g: float, points: list[Point], sheet: Sheet) -> None:
+    largest = min((size for size, pct in points if pct > 99), default=points[0][0])
+    table = {"astm": readings.astm_method, "bs": "iso"}.get(sheet.standard, sheet.standard)
+    least = _LEAST_DRY_G.get(table, {})
+    if table == "iso" and largest > 20:
+        least = {largest: 10 * largest**2}
+    check_least_mass(sheet, "dry_mass_g", dry_g, largest, least)
+
+
+def _astm_method(readings: SieveReadings) -> str:
+    return readings.astm_method if all(split.is_empty for split in readings.splits) else "A"
+
+
+def _report_tenths(readings: SieveReadings, results: SieveResults, sheet: Sheet) -> None:
+    """ASTM Method B reports every percentage to 0.1, and AASHTO the fines when they are below 10 %."""
+    everything = sheet.standard == "astm" and _astm_method(readings) == "B"
+    if sheet.standard == "astm" and readings.astm_method == "B" and not everything:
+        sheet.inform("method", "A split test is reported by Method A, to 1 %.", "astm_method")
+    values = {
+        f"passing.{index}.passing_pct": (row.passing_pct, row.size_mm == 0.075)
+        for index, row in enumerate(results.passing)
+    }
+    for name in ("cobbles", "gravel", "sand", "fines", "silt", "clay"):
+        values[f"{name}_pct"] = (getattr(results, f"{name}_pct"), name == "fines")
+    for path, (pct, fines) in values.items():
+        if pct is not None and (everything or (sheet.standard == "aashto" and fines and pct < 10)):
+            sheet.report_as(path, _TENTH(pct))
+
+
+def designation(readings: SieveReadings, standard: Standard) -> str:
+    washed = any(portion.washed_dry_mass_g is not None for portion in (readings, *readings.splits))
+    if standard == "astm":
+        return f"{_METHODS[standard]} Method {_astm_method(readings)}"
+    if standard == "aashto":
+        return _METHODS[standard] + (" with T 11" if washed else "")
+    return f"{_METHODS[standard]}, {'wet' if washed else 'dry'} sieving"
+
+
+KIND = Kind(
+    name="sieve",
+    label="Sieve analysis",
+    help="The sizes of the sand and gravel, from the mass left on each sieve.",
+    readings=SieveReadings,
+    results=SieveResults,
+    calculate=calculate,
+    charts=grading_charts,
+    method=designation,
+)

@@ -1,0 +1,161 @@
+"""Specific gravity of the solids, or particle density, by pycnometer."""
+
+from typing import ClassVar
+
+from ..declaration import Kind
+from ..fields import Derived, Readings, Results, reading, result
+from ..index.pycnometer import ALIASES, weighings_possible
+from ..index.trials import check_count, check_spread, difference, mean_of, measured_or_typed, needed, row_name
+from ..rounding import nearest
+from ..sheet import Sheet
+from ..water import water_density
+
+_METHODS = {
+    "astm": "ASTM D854",
+    "aashto": "AASHTO T 100",
+    "is": "IS 2720 (Part 3)",
+    "bs": "BS 1377-2",
+    "iso": "ISO 17892-3",
+}
+# BS 1377 applies no temperature factor. ISO reports a density, which is a specific gravity referred to 4 °C.
+_REFERENCE_C = {"astm": 20.0, "aashto": 20.0, "is": 27.0, "bs": None, "iso": 4.0}
+_DENSEST = 10
+
+
+class Trial(Readings):
+    pycnometer: str | None = reading(
+        "Bottle", equipment="pycnometer", fills={"empty_g": "mass_g", "volume_cm3": "volume_cm3"},
+        aliases=("bottle no", "bottle number", "flask", "flask no"),
+    )  # fmt: skip
+    empty_g: float | None = reading("Empty bottle", ge=0, aliases=ALIASES["empty_g"])
+    with_soil_g: float | None = reading("Bottle + soil", gt=0, aliases=ALIASES["with_soil_g"])
+    soil_g: float | None = reading(
+        "Soil alone", gt=0, more=True, help="In place of bottle + soil.",
+        aliases=("dry soil", "dry mass", "soil mass", "air dry specimen mass"),
+    )  # fmt: skip
+    with_soil_and_liquid_g: float | None = reading(
+        "Bottle + soil + liquid", gt=0, aliases=ALIASES["with_soil_and_liquid_g"]
+    )
+    with_liquid_g: float | None = reading("Bottle + liquid", gt=0, aliases=ALIASES["with_liquid_g"])
+    volume_cm3: float | None = reading("Bottle volume", gt=0, more=True, help="In place of bottle + liquid.")
+    temperature_c: float | None = reading("Temperature", gt=0, le=50, aliases=("temp", "t", "water temp"))
+
+    derived: ClassVar[tuple[Derived, ...]] = (Derived("specific_gravity", "Specific gravity", nearest("0.001")),)
+
+
+class SpecificGravityReadings(Readings):
+    trials: list[Trial] = reading("Determinations", table=True, rows=2)
+    liquid_specific_gravity: float | None = reading(
+        "Specific gravity of the liquid", ge=0.5, le=2, more=True, setup=True,
+        help="For kerosene or white spirit, at the test temperature. Leave blank for water.",
+    )  # fmt: skip
+    reference_temperature_c: float | None = reading(
+        "Refer to water at", ge=4, le=40, more=True, setup=True, help="20, 27 or 4 °C. Blank follows the standard."
+    )
+    water_content_pct: float | None = reading(
+        "Water content as weighed", ge=0, le=500, more=True, help="If the soil was not oven-dried first."
+    )
+    coarse_pct: float | None = reading(
+        "Coarse part left out", ge=0, lt=100, more=True, help="Percent of the dry sample."
+    )
+    coarse_specific_gravity: float | None = reading("Specific gravity of the coarse part", gt=1, le=_DENSEST, more=True)
+    specific_gravity: float | None = reading(
+        "Specific gravity", gt=1, le=_DENSEST, more=True, help="A value found elsewhere, in place of determinations."
+    )
+
+
+class SpecificGravityResults(Results):
+    specific_gravity: float | None = result("Specific gravity", nearest("0.01"), headline=True)
+    particle_density_mg_m3: float | None = result("Particle density", nearest("0.01"))
+    reference_temperature_c: float | None = result("Referred to water at")
+    tested_specific_gravity: float | None = result("Specific gravity of the part tested", nearest("0.01"), hidden=True)
+
+
+def calculate(readings: SpecificGravityReadings, sheet: Sheet) -> SpecificGravityResults:
+    reference = readings.reference_temperature_c or _REFERENCE_C[sheet.standard]
+    rows = list(sheet.rows("trials", readings.trials))
+    if not rows and readings.specific_gravity is None:
+        sheet.incomplete("Enter at least one determination.", "trials")
+    values = [found for path, row in rows if (found := _determine(readings, row, reference, sheet, path)) is not None]
+    american = sheet.standard in ("astm", "aashto")
+    check_spread(sheet, "specific gravities", values, 0.06 if american else 0.03)
+    check_count(sheet, "determinations", len(rows), 1 if american else 2)
+    mean = mean_of(sheet, "specific_gravity", "Specific gravity", values)
+    tested = measured_or_typed(sheet, "specific_gravity", "Specific gravity", mean, readings.specific_gravity, 0.01)
+    if tested is None or (whole := _with_coarse_part(readings, tested, sheet)) is None:
+        return SpecificGravityResults(tested_specific_gravity=tested)
+    if not 2.6 <= round(tested, 2) <= 2.8:
+        tell = sheet.inform if 2.4 <= tested <= 3 else sheet.warn
+        tell("unusual", f"Most soils lie between 2.60 and 2.80. Unless {tested:.2f} is expected of this one, retest.")
+    water = _reference_density(reference) if reference else 1.0
+    density = sheet.step("particle_density_mg_m3", "Particle density", "{Gs} × {ρw}", whole * water, Gs=whole, ρw=water)
+    return SpecificGravityResults(
+        specific_gravity=whole,
+        particle_density_mg_m3=density,
+        reference_temperature_c=reference,
+        tested_specific_gravity=tested,
+    )
+
+
+def _reference_density(temperature_c: float) -> float:
+    # The equation is fitted to room temperatures and overshoots water's greatest density.
+    return min(water_density(temperature_c), 1.0)
+
+
+def _determine(
+    readings: SpecificGravityReadings, row: Trial, reference: float | None, sheet: Sheet, path: str
+) -> float | None:
+    name, key, liquid = row_name("Determination", path), f"{path}.specific_gravity", readings.liquid_specific_gravity
+    keys = ["with_soil_and_liquid_g", *(("empty_g", "with_soil_g") if row.soil_g is None else ())]
+    if row.with_liquid_g is None:
+        keys += ["empty_g", "temperature_c"] if row.volume_cm3 else ["with_liquid_g"]
+    if not weighings_possible(row, sheet, path) or not needed(row, sheet, path, name, *dict.fromkeys(keys)):
+        return None
+    empty, m3, m4 = row.empty_g or 0, row.with_soil_and_liquid_g or 0, row.with_liquid_g
+    if m4 is None:
+        volume, density = row.volume_cm3 or 0, water_density(row.temperature_c or 0) * (liquid or 1)
+        label, formula = f"{name}: Bottle + liquid", "{m1} + {V} × {ρ}"
+        m4 = sheet.step(
+            f"{path}.with_liquid_g", label, formula, empty + volume * density, m1=empty, V=volume, ρ=density
+        )
+    soil = row.soil_g or difference(row.with_soil_g or 0, empty)
+    if w := readings.water_content_pct:
+        soil = sheet.step(
+            f"{path}.soil_g", f"{name}: Dry soil", "{m} / (1 + {w}/100)", soil / (1 + w / 100), m=soil, w=w
+        )
+    displaced = difference(soil + m4, m3)
+    if displaced <= 0 or not 1 < (found := soil / displaced * (liquid or 1)) <= _DENSEST:
+        message = f"{soil:.2f} g of soil cannot displace {displaced:.2f} g of liquid. Check the weighings."
+        sheet.refuse(f"{path}.with_soil_and_liquid_g", message)
+        return None
+    formula, numbers = "{Ms} / ({Ms} + {m4} − {m3})", {"Ms": soil, "m3": m3, "m4": m4}
+    if liquid:
+        formula, numbers["Gliquid"] = formula + " × {Gliquid}", liquid
+    if reference and row.temperature_c is None:
+        message = f"{name} has no temperature, so it is not referred to {reference:g} °C."
+        sheet.warn("no_temperature", message, f"{path}.temperature_c")
+    elif reference and row.temperature_c:
+        numbers |= {"ρw": water_density(row.temperature_c), "ρref": _reference_density(reference)}
+        formula, found = formula + " × {ρw} / {ρref}", found * numbers["ρw"] / numbers["ρref"]
+    return sheet.cell(key, sheet.step(key, f"{name}: Specific gravity", formula, found, **numbers))
+
+
+def _with_coarse_part(readings: SpecificGravityReadings, fine: float, sheet: Sheet) -> float | None:
+    if not readings.coarse_pct and readings.coarse_specific_gravity is None:
+        return fine
+    if not (given := needed(readings, sheet, "", "The coarse part", "coarse_pct", "coarse_specific_gravity")):
+        return None
+    share, coarse = given
+    whole, formula = 100 / (share / coarse + (100 - share) / fine), "100 / ({P} / {Gc} + (100 − {P}) / {Gf})"
+    return sheet.step("specific_gravity", "Specific gravity of the whole", formula, whole, P=share, Gc=coarse, Gf=fine)
+
+
+KIND = Kind(
+    name="specific_gravity",
+    label="Specific gravity",
+    help="The density of the soil's particles, by density bottle or pycnometer.",
+    readings=SpecificGravityReadings,
+    results=SpecificGravityResults,
+    calculate=calculate,
+    method=lambda readings, standard: _METHODS[standard],
+)
