@@ -1,0 +1,1 @@
+"""From plain data to PDF. Nothing here knows Django or the database."""

@@ -1,0 +1,176 @@
+// Lays out the document that blocks.py describes. Every string in it is shown as it is, never evaluated.
+#let doc = json(bytes(sys.inputs.document))
+#let (ink, muted, accent, alarm) = (rgb("#1c2530"), rgb("#566270"), rgb("#14607a"), rgb("#b3261e"))
+#let (tint, hair) = (rgb("#eef2f5"), 0.4pt + rgb("#cfd6dd"))
+
+// A word too long for its cell may break anywhere, rather than run over its neighbour.
+#let long-word = regex("\S{23,}")
+#let fit(words) = if words.len() < 23 { words } else {
+  words.replace(long-word, found => found.text.clusters().chunks(6).map(array.join).join("\u{200b}"))
+}
+#let verdicts = (Pass: rgb("#24753f"), Fail: alarm)
+#let value(words) = if words in verdicts { text(fill: verdicts.at(words), weight: 700, words) } else { fit(words) }
+#let caption(title) = if title != "" {
+  block(sticky: true, below: 4pt, text(size: 9pt, weight: 600, fill: accent, fit(title)))
+}
+
+#let facts(it) = {
+  caption(it.title)
+  let rows = calc.ceil(it.items.len() / it.columns)
+  let at(index) = it.items.at(index, default: none)
+  let pair(item) = if item == none { ([], []) } else {
+    let cell = grid.cell.with(stroke: if it.ruled { (bottom: hair) })
+    (cell(text(fill: muted, item.at(0))), cell(align: if it.ruled { right } else { left }, value(item.at(1))))
+  }
+  grid(
+    columns: (if it.ruled { (1fr, auto) } else { (68pt, 1fr) }) * it.columns,
+    column-gutter: (0pt, 14pt) * it.columns,
+    inset: (x, _) => (y: 2.4pt, right: if calc.even(x) { 4pt } else { 0pt }),
+    ..range(rows).map(row => range(it.columns).map(column => pair(at(column * rows + row)))).flatten(),
+  )
+}
+
+#let headline(it) = block(fill: tint, radius: 2pt, breakable: false, grid(
+  columns: (1fr,) * calc.min(it.items.len(), 6),
+  inset: (x: 8pt, y: 7pt),
+  stroke: (x, _) => if x > 0 { (left: 1.5pt + white) },
+  ..it.items.map(((label, figure, unit)) => stack(
+    spacing: 5pt,
+    [#text(size: if figure.len() > 12 { 10pt } else { 15pt }, weight: 600, fill: accent, value(figure)) #unit],
+    text(fill: muted, label),
+  )),
+))
+
+#let data-table(it) = {
+  caption(it.title)
+  let count = it.heads.len()
+  let longest(column) = calc.max(..it.items.map(row => row.at(column).len()))
+  // Columns of long text share what the figures leave; with none, all columns share the width.
+  let long = range(count).map(column => it.words.at(column) and longest(column) > 18)
+  let columns = if true in long { long.map(is-long => if is-long { 1fr } else { auto }) } else {
+    range(count).map(column => 1fr * calc.max(
+      4,
+      longest(column) + 1,
+      ..it.heads.at(column).map(words => words.split().map(word => word.clusters().len() + 1)).flatten(),
+    ))
+  }
+  set text(size: if count > 12 { 7pt } else { 8pt })
+  set table.cell(breakable: false)
+  table(
+    columns: columns,
+    align: (x, y) => (if it.words.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
+    inset: (x: 3pt, y: 2.6pt),
+    stroke: (_, _) => (bottom: hair),
+    fill: (_, y) => if y == 0 { tint },
+    table.header(..it.heads.map(((label, unit)) => {
+      text(weight: 600, fit(label))
+      if unit != "" { linebreak() + text(fill: muted, unit) }
+    })),
+    ..it.items.flatten().map(value),
+  )
+}
+
+#let charts(it) = block(breakable: false, grid(
+  columns: (1fr,) * it.items.len(),
+  ..it.items.map(((title, svg)) => caption(title) + image(bytes(svg), format: "svg", width: 100%)),
+))
+
+#let notes(it) = {
+  caption(it.title)
+  set text(size: 8pt)
+  set par(spacing: 4.5pt)
+  for (lead, words) in it.items { par[#if lead != "" { text(weight: 600, lead + ": ") }#fit(words)] }
+}
+
+#let layouts = (facts: facts, headline: headline, table: data-table, charts: charts, notes: notes)
+
+#let letterhead = {
+  let logo = if sys.inputs.logo != "" {
+    (box(height: 36pt, image(bytes(sys.inputs.logo), format: "svg", height: 100%)),)
+  } else { () }
+  grid(
+    columns: (auto,) * logo.len() + (1fr, auto),
+    column-gutter: 10pt,
+    align: bottom,
+    ..logo,
+    stack(
+      spacing: 4.5pt,
+      text(size: if doc.laboratory.len() > 55 { 9pt } else { 12.5pt }, weight: 600, fit(doc.laboratory)),
+      text(size: 7.5pt, fill: muted, fit(doc.address.join("  ·  ", default: ""))),
+    ),
+    align(right, stack(
+      spacing: 4.5pt,
+      text(size: 10pt, weight: 600)[#if doc.draft { text(fill: alarm)[DRAFT] } Report #doc.number],
+      text(size: 7.5pt, fill: muted, if doc.replaces != "" [Replaces report #doc.replaces] else { doc.title }),
+    )),
+  )
+  v(5pt, weak: true)
+  line(length: 100%, stroke: 1pt + accent)
+}
+
+#set document(title: "Report " + doc.number + ": " + doc.title, author: doc.laboratory)
+#set text(font: doc.fonts, size: 8.5pt, fill: ink, lang: "en", number-width: "tabular", ligatures: false)
+#set par(leading: 3.6pt)
+#set block(spacing: 9pt)
+#show heading: it => block(below: 6pt, text(size: 15pt, weight: 600, it.body))
+#set page(
+  paper: doc.paper,
+  margin: (x: 42pt, top: 78pt, bottom: 46pt),
+  header: letterhead,
+  header-ascent: 12pt,
+  footer: text(size: 7.5pt, fill: muted, grid(
+    columns: (1fr, auto),
+    column-gutter: 12pt,
+    fit(doc.authority),
+    context [#doc.number  ·  Page #here().page() of #counter(page).final().first()],
+  )),
+  background: if doc.draft { rotate(-40deg, text(size: 130pt, weight: 700, fill: rgb("#f8ebea"))[DRAFT]) },
+)
+
+#if doc.cover.len() > 0 {
+  v(1fr)
+  text(size: 12pt, fill: accent, weight: 600, doc.title)
+  block(above: 14pt, below: 28pt, par(leading: 9pt, text(size: 26pt, weight: 600, fit(doc.subject))))
+  grid(
+    columns: (110pt, 1fr),
+    inset: (y: 7pt),
+    stroke: (_, _) => (top: hair),
+    ..doc.cover.map(((label, words)) => (text(10.5pt, fill: muted, label), text(10.5pt, fit(words)))).flatten(),
+  )
+  v(2fr)
+  pagebreak()
+  heading(outlined: false)[Contents]
+  set outline.entry(fill: line(length: 100%, stroke: (paint: muted, thickness: 0.5pt, dash: "dotted")))
+  show outline.entry: set block(above: 6.5pt)
+  outline(title: none)
+}
+
+#for (index, section) in doc.sections.enumerate() {
+  page(flipped: section.wide, {
+    // The contents and bookmarks name the sample too, which the page says beside its title.
+    place(hide(heading(fit(if section.entry != "" { section.entry } else { section.title }))))
+    grid(
+      columns: (auto, 1fr),
+      column-gutter: 16pt,
+      align: (bottom, bottom + right),
+      text(size: 15pt, weight: 600, section.title), text(size: 9.5pt, fit(section.subtitle)),
+    )
+    for each in section.blocks { layouts.at(each.type)(each) }
+    block(breakable: false, width: 100%, above: 11pt, {
+      if section.signatures.len() > 0 {
+        grid(
+          columns: (1fr,) * section.signatures.len(),
+          column-gutter: 14pt,
+          inset: (top: 5pt),
+          stroke: (top: 0.6pt + muted),
+          ..section.signatures.map(((role, who)) => [#text(fill: muted, role) \ #fit(who)]),
+        )
+      }
+      if index == doc.sections.len() - 1 {
+        block(text(size: 7.5pt, fill: muted)[
+          #fit(doc.statements.join(" ")) #h(1fr) #box(text(weight: 600, fill: ink)[End of report])
+        ])
+      }
+    })
+  })
+}

@@ -1,0 +1,187 @@
+"""Draws a described chart as SVG, in points, for the PDF."""
+
+from collections.abc import Iterator
+from html import escape
+from itertools import cycle
+
+from apps.domain.charts import Chart, Mark, Series
+
+from .scales import drawable, fit
+
+INK, MUTED, GRID = "#1c2530", "#566270", "#dde2e8"
+COLOURS = {"result": "#14607a", "reference": "#7a8591", "limit": "#b4532a", "pass": "#24753f", "fail": "#b3261e"}
+PALETTE = ("#7a4fa3", "#c98200", "#2f8f83", "#c2457d", "#4a6fd0", "#6b7d1f", "#8a5a3c")
+DASHES = {"solid": "", "dash": ' stroke-dasharray="4 2.5"', "dot": ' stroke-dasharray="1 2"'}
+OUTLINES = {
+    "square": "m-2 -2h4v4h-4z",
+    "diamond": "m0 -3l3 3l-3 3l-3 -3z",
+    "triangle": "m0 -2.9l2.8 4.8h-5.6z",
+    "cross": "m-2.2 -2.2l4.4 4.4m0 -4.4l-4.4 4.4",
+}
+SIZE = 7.5
+MOST_IN_LEGEND = 12
+
+Box = tuple[float, float, float, float]
+
+
+def chart_svg(chart: Chart, width: float, height: float) -> str:
+    return _Drawing(chart, width, height).svg()
+
+
+def _width(text: str) -> float:
+    return 0.49 * SIZE * len(text)
+
+
+def _text(x: float, y: float, text: str, anchor: str = "middle", fill: str = MUTED, more: str = "") -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" fill="{fill}"{more}>{escape(text)}</text>'
+
+
+def _line(path: str, colour: str, width: float, dash: str = "solid") -> str:
+    return f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}"{DASHES[dash]}/>'
+
+
+def _symbol(x: float, y: float, symbol: str, colour: str) -> str:
+    paint = f'fill="{"#fff" if symbol == "open" else colour}" stroke="{colour}" stroke-width="0.9"'
+    if symbol in OUTLINES:
+        return f'<path d="M{x:.1f} {y:.1f}{OUTLINES[symbol]}" {paint}/>'
+    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2" {paint}/>'
+
+
+class _Drawing:
+    def __init__(self, chart: Chart, width: float, height: float) -> None:
+        self.chart, self.width, self.height = chart, width, height
+        others = cycle(PALETTE)
+        self.coloured = [(series, COLOURS.get(series.role) or next(others)) for series in chart.series]
+        self.left, self.right = 38.0, width - 10
+        self.legend = self._place_legend()
+        self.top = 5.0 + 11 * bool(chart.bands) + 11 * bool(chart.x.names)
+        self.bottom = height - 25 - (11 * (self.legend[-1][1] + 1) if self.legend else 0)
+        fitted = [series for series in chart.series if not series.guide]
+        marks = [mark for mark in chart.marks if mark.draw != "label"]
+        xs = [x for series in fitted for x in series.x] + [mark.x for mark in marks if mark.x is not None]
+        ys = [y for series in fitted for y in series.y] + [mark.y for mark in marks if mark.y is not None]
+        self.x, self.y = fit(chart.x, xs, self.left, self.right), fit(chart.y, ys, self.bottom, self.top)
+        self.taken: list[Box] = []
+
+    def svg(self) -> str:
+        frame = f'x="{self.left}" y="{self.top}" width="{self.right - self.left}" height="{self.bottom - self.top}"'
+        parts = [
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {self.width} {self.height}" '
+            f'font-family="Source Sans Pro" font-size="{SIZE}"><clipPath id="plot"><rect {frame}/></clipPath>',
+            *self._axes(),
+            *self._bands(),
+            f'<rect {frame} fill="none" stroke="{MUTED}" stroke-width="0.6"/><g clip-path="url(#plot)">',
+            *(self._curve(series, colour) for series, colour in self.coloured if series.draw != "points"),
+            "</g>",
+            *self._points(),
+            *(part for mark in self.chart.marks for part in self._mark(mark)),
+            *self._legend(),
+            "</svg>",
+        ]
+        return "".join(parts)
+
+    def _axes(self) -> Iterator[str]:
+        across, up = self.x.ticks(), self.y.ticks()
+        grid = [f"M{self.x(value):.1f} {self.top}V{self.bottom}" for value, _ in across]
+        grid += [f"M{self.left} {self.y(value):.1f}H{self.right}" for value, _ in up]
+        yield _line("".join(grid), GRID, 0.4)
+        yield from self._row_of_labels(across, self.bottom + 9.5)
+        yield from (_text(self.left - 3, self.y(value) + 2.5, label, "end") for value, label in up if label)
+        names = [name for name in self.chart.x.names if self.x.holds(name[0])]
+        yield from self._row_of_labels(names, self.top - 4.5)
+        yield _line("".join(f"M{self.x(value):.1f} {self.top}v-2.5" for value, _ in names), MUTED, 0.5)
+        yield _text((self.left + self.right) / 2, self.bottom + 20, self.chart.x.title, fill=INK)
+        yield _text(-(self.top + self.bottom) / 2, 8, self.chart.y.title, fill=INK, more=' transform="rotate(-90)"')
+
+    def _row_of_labels(self, labels: list[tuple[float, str]], y: float) -> Iterator[str]:
+        """Write labels from left to right, leaving out any that would touch the one before."""
+        free_from = 0.0
+        for x, label in sorted((self.x(value), label) for value, label in labels if label):
+            half = _width(label) / 2
+            if x - half >= free_from and x + half <= self.width + 1:
+                free_from = x + half + 2
+                yield _text(x, y, label)
+
+    def _bands(self) -> Iterator[str]:
+        for band in self.chart.bands:
+            low, high = max(band.low, self.x.low), min(band.high, self.x.high)
+            if low < high:
+                start, end = sorted((self.x(low), self.x(high)))
+                yield f'<rect x="{start:.1f}" y="2" width="{end - start:.1f}" height="11" fill="#eef2f5" stroke="#fff"/>'
+                yield _line(f"M{start:.1f} {self.top}V{self.bottom}", COLOURS["reference"], 0.4)
+                if _width(band.label) <= end - start:
+                    yield _text((start + end) / 2, 10, band.label, fill=INK)
+
+    def _pairs(self, series: Series) -> list[tuple[float, float]]:
+        pairs = zip(series.x, series.y, strict=True)
+        return [(x, y) for x, y in pairs if drawable(self.chart.x, x) and drawable(self.chart.y, y)]
+
+    def _curve(self, series: Series, colour: str) -> str:
+        path = "M" + "L".join(f"{self.x(x):.1f} {self.y(y):.1f}" for x, y in self._pairs(series))
+        if series.draw == "area":
+            return f'<path d="{path}z" fill="{colour}" fill-opacity="0.14" stroke="{colour}" stroke-width="0.5"/>'
+        return _line(path, colour, 0.8 if series.role in ("reference", "limit") else 1.3, series.dash)
+
+    def _points(self) -> Iterator[str]:
+        for series, colour in self.coloured:
+            for x, y in self._pairs(series) if series.draw in ("points", "both") else ():
+                if self.x.holds(x) and self.y.holds(y):
+                    self.taken.append((self.x(x) - 2, self.y(y) - 2, self.x(x) + 2, self.y(y) + 2))
+                    yield _symbol(self.x(x), self.y(y), series.symbol, colour)
+
+    def _mark(self, mark: Mark) -> Iterator[str]:
+        x = self.x(mark.x) if mark.x is not None and self.x.holds(mark.x) else None
+        y = self.y(mark.y) if mark.y is not None and self.y.holds(mark.y) else None
+        colour = COLOURS.get(mark.role, MUTED)
+        if mark.draw == "rule" and x is not None:
+            yield _line(f"M{x:.1f} {self.top}V{self.bottom}", colour, 0.7, "dash")
+            yield self._label(x, self.top, mark.label, colour)
+        elif mark.draw == "rule" and y is not None:
+            yield _line(f"M{self.left} {y:.1f}H{self.right}", colour, 0.7, "dash")
+            yield self._label(self.right, y, mark.label, colour)
+        elif x is None or y is None:
+            return
+        elif mark.draw == "label":
+            half = _width(mark.label) / 2
+            yield _text(min(max(x, self.left + half + 2), self.right - half - 2), y + 2.5, mark.label)
+        else:
+            yield _line(f"M{self.left} {y:.1f}H{x:.1f}V{self.bottom}", colour, 0.6, "dot")
+            yield _symbol(x, y, "diamond", colour)
+            yield self._label(x, y, mark.label, colour)
+
+    def _label(self, x: float, y: float, text: str, colour: str) -> str:
+        """Put a label at the corner of (x, y) that is inside the frame and covers least."""
+        width = _width(text)
+
+        def covered(box: Box) -> int:
+            outside = box[0] < self.left or box[2] > self.right or box[1] < self.top or box[3] > self.bottom
+            hits = (box[0] < o[2] and o[0] < box[2] and box[1] < o[3] and o[1] < box[3] for o in self.taken)
+            return 100 * outside + sum(hits)
+
+        lefts = (x - width - 4, x + 4, (self.left + self.right - width) / 2)
+        box = min(((left, top, left + width, top + 8) for left in lefts for top in (y - 12, y + 4)), key=covered)
+        self.taken.append(box)
+        return _text(box[0], box[3] - 1, text, "start", colour, ' font-weight="600"')
+
+    def _place_legend(self) -> list[tuple[float, int, str, Series, str]]:
+        """Return each entry's x, row, name, series and colour. A crowd of names would leave no room to draw in."""
+        named = {series.name: (series, colour) for series, colour in self.coloured if series.name}
+        placed, x, row = [], self.left, 0
+        for name, (series, colour) in named.items() if 1 < len(named) <= MOST_IN_LEGEND else ():
+            name = name if len(name) <= 44 else name[:43] + "…"
+            if x + 18 + _width(name) > self.width and x > self.left:
+                x, row = self.left, row + 1
+            placed.append((x, row, name, series, colour))
+            x += 24 + _width(name)
+        return placed
+
+    def _legend(self) -> Iterator[str]:
+        for x, row, name, series, colour in self.legend:
+            y = self.bottom + 30 + 11 * row
+            if series.draw == "area":
+                yield f'<rect x="{x:.1f}" y="{y - 3}" width="14" height="6" fill="{colour}" fill-opacity="0.25"/>'
+            if series.draw in ("line", "both"):
+                yield _line(f"M{x:.1f} {y}h14", colour, 1.1, series.dash)
+            if series.draw in ("points", "both"):
+                yield _symbol(x + 7, y, series.symbol, colour)
+            yield _text(x + 17, y + 2.5, name, "start")
