@@ -58,7 +58,10 @@ def _record(outcomes: list[Outcome]) -> bytes:
             ["Calculation code", f"SHA-256 {_fingerprint()}"],
         ],
         "subjects": [
-            {"name": name, "examples": [asdict(each) | {"passed": each.passed, "given": _given(each.given)} for each in group]}
+            {
+                "name": name,
+                "examples": [asdict(each) | {"passed": each.passed, "given": _given(each.given)} for each in group],
+            }
             for name, group in groupby(outcomes, lambda outcome: outcome.subject)
         ],
     }

@@ -36,15 +36,17 @@ def tool(request: HttpRequest, name: str) -> HttpResponse:
     if not (chosen := TOOLS.get(name)):
         raise Http404
     if request.method != "POST":
-        values = {cell: text[:LONGEST_NOTE] for cell, text in request.GET.dict().items() if is_cell(chosen.readings, cell)}
+        values = {
+            cell: text[:LONGEST_NOTE] for cell, text in request.GET.dict().items() if is_cell(chosen.readings, cell)
+        }
         sheet = {"layout": layout(chosen.readings, UNITS), "values": values}
         return render(request, "tools/tool.html", {"tool": chosen, "sheet": sheet})
     try:
         entries = json.loads(request.body)
         if not isinstance(entries, dict):
-            raise ValueError("Send the text of each cell, by its name.")
+            raise TypeError("Send the text of each cell, by its name.")
         typed = apply_entries(chosen.readings, {}, entries, UNITS)
-    except (ValueError, RecursionError) as problem:
+    except (TypeError, ValueError, RecursionError) as problem:
         return JsonResponse({"detail": str(problem)}, status=400)
     return JsonResponse(_answer(chosen, typed))
 

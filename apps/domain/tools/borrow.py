@@ -57,7 +57,7 @@ def calculate(readings: BorrowReadings, sheet: Sheet) -> BorrowResults:
     if readings.fill_volume_m3 is None:
         sheet.incomplete("Give the volume of the fill.", "fill_volume_m3")
     fill = settle(dict(readings.fill), readings.water, sheet, "fill")
-    rows = []
+    rows: list[SourceResults] = []
     for path, source in sheet.rows("sources", readings.sources):
         row = SourceResults(name=source.name or f"Source {int(path.partition('.')[2]) + 1}")
         key = f"sources.{len(rows)}"
@@ -194,7 +194,8 @@ def _haulage(
             "the truck volume, both water contents and Gs",
         ),
     }
-    terms, numbers, cost = [], {}, 0.0
+    terms, cost = [], 0.0
+    numbers: dict[str, float] = {}
     for name, (count, rate, needs) in charges.items():
         if rate is None:
             continue

@@ -38,7 +38,8 @@ def phase_diagram(results: Mapping[str, float | None] | None) -> str:
     for name, share in shares.items():
         height = share * _HEIGHT
         blocks.append(
-            f'<rect x="{_LEFT}" y="{top:.1f}" width="{_WIDTH}" height="{height:.1f}" fill="{_FILLS[name]}" stroke="#59636e"/>'
+            f'<rect x="{_LEFT}" y="{top:.1f}" width="{_WIDTH}" height="{height:.1f}"'
+            f' fill="{_FILLS[name]}" stroke="#59636e"/>'
         )
         last = max(top + height / 2, last + _LINE)  # a thin layer's figures must not cover the next one's
         if share:

@@ -85,7 +85,7 @@ class PhaseResults(Results):
 def calculate(readings: PhaseReadings, sheet: Sheet) -> PhaseResults:
     solution = settle(dict(readings), readings.water, sheet)
     soils = solution.soils
-    if soils.freedom > 0 and (soils.givens or readings.blank or not sheet.findings):
+    if soils.freedom > 0 and (soils.givens or readings.is_empty or not sheet.findings):
         unknown = [name for name in _USUAL if solution.values[name] is None and (soils.sized or name not in SIZES)]
         count = (
             "one more",

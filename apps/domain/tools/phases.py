@@ -200,7 +200,7 @@ def _close(name: str, given: Fraction, implied: Fraction | None) -> bool:
 
 def _conflict(soils: Soils, name: str, value: Fraction) -> Conflict | None:
     implied, others = soils.value(name), list(soils.givens)
-    for each in reversed(soils.givens):
+    for each in reversed(list(soils.givens)):
         fewer = soils.only([other for other in others if other != each])
         if fewer.value(name) == implied and (implied is not None or not fewer.given(name, value)):
             others.remove(each)

@@ -57,7 +57,7 @@ def named(name: str) -> str:
 
 
 def amount(name: str, value: Number) -> str:
-    return f"{plain(float(value), 4 if abs(value) < 1000 else 6)} {unit_of(name)}".strip()
+    return f"{plain(float(value), 4 if abs(float(value)) < 1000 else 6)} {unit_of(name)}".strip()
 
 
 def settle(givens: Mapping[str, Any], water: Water, sheet: Sheet, path: str = "") -> Solution:

@@ -52,7 +52,12 @@ def test_uscs_boundaries(gravel, fines, liquid, plastic, expected):
 
 @pytest.mark.parametrize(
     ("sizes", "uscs", "indian"),
-    [((0.1, 0.3, 0.6), "SW", "SP"), ((0.1, 0.6, 1.2), "SW", "SW"), ((0.1, 0.61, 1.2), "SP", "SP"), ((0.1, 0.3, 0.9), "SW", "SW")],
+    [
+        ((0.1, 0.3, 0.6), "SW", "SP"),
+        ((0.1, 0.6, 1.2), "SW", "SW"),
+        ((0.1, 0.61, 1.2), "SP", "SP"),
+        ((0.1, 0.3, 0.9), "SW", "SW"),
+    ],
 )
 def test_cu_and_cc_are_compared_in_decimal(sizes, uscs, indian):
     found = classify(soil(0, 2), **dict(zip(WELL, sizes, strict=True))).results
@@ -146,7 +151,9 @@ def test_the_true_class_is_among_those_left_open_and_order_does_not_matter():
     chance = random.Random(8)
     sizes = (75, 19, 4.75, 2, 0.425, 0.075, 0.02, 0.002)
     for _ in range(200):
-        curve = dict(zip(sizes, [100, *sorted((chance.randint(0, 1000) / 10 for _ in sizes[1:]), reverse=True)], strict=True))
+        curve = dict(
+            zip(sizes, [100, *sorted((chance.randint(0, 1000) / 10 for _ in sizes[1:]), reverse=True)], strict=True)
+        )
         liquid = chance.randint(16, 110)
         plastic = chance.randint(10, liquid + 3)
         full = classify(curve, liquid, plastic).results
@@ -156,4 +163,9 @@ def test_the_true_class_is_among_those_left_open_and_order_does_not_matter():
         json.dumps(part, allow_nan=False)
         for system, key in (("uscs", "symbol"), ("aashto", "group"), ("usda", "texture")):
             if full[system][key] and (part[system][key] or part[system]["possible"]):
-                assert full[system][key] in (part[system][key], *part[system]["possible"]), (curve, kept, liquid, plastic)
+                assert full[system][key] in (part[system][key], *part[system]["possible"]), (
+                    curve,
+                    kept,
+                    liquid,
+                    plastic,
+                )

@@ -34,7 +34,11 @@ def test_sieve_hydrometer_and_limits_combine():
 
 
 def test_imported_fractions_and_a_bare_index_are_enough():
-    found = summary("bs", grading={"gravel_pct": 0, "sand_pct": 8, "fines_pct": 92}, atterberg={"liquid_limit": 60, "plasticity_index": 35})
+    found = summary(
+        "bs",
+        grading={"gravel_pct": 0, "sand_pct": 8, "fines_pct": 92},
+        atterberg={"liquid_limit": 60, "plasticity_index": 35},
+    )
     assert (found["classification"]["uscs"]["symbol"], found["curve"]) == ("CH", [])
 
 

@@ -57,7 +57,9 @@ def test_every_independent_three_give_the_same_soil_and_no_others_give_one(seed)
 
 
 def test_a_contradiction_names_only_those_at_odds():
-    (finding,) = run("phase", void_ratio=0.5, porosity_pct=40, specific_gravity=2.7, water_content_pct=10, mass_g=5).findings
+    (finding,) = run(
+        "phase", void_ratio=0.5, porosity_pct=40, specific_gravity=2.7, water_content_pct=10, mass_g=5
+    ).findings
     assert finding["message"].startswith("Porosity 40 % contradicts void ratio 0.5, by which it is 33.33 %")
 
 
@@ -73,7 +75,10 @@ def test_a_dry_soil_needs_a_third_given_and_cannot_be_half_saturated():
 
 @pytest.mark.parametrize(
     ("given", "field"),
-    [({"mass_g": 100, "dry_mass_g": 120}, "dry_mass_g"), ({"specific_gravity": 2.6, "dry_density_mg_m3": 2.7}, "dry_density_mg_m3")],
+    [
+        ({"mass_g": 100, "dry_mass_g": 120}, "dry_mass_g"),
+        ({"specific_gravity": 2.6, "dry_density_mg_m3": 2.7}, "dry_density_mg_m3"),
+    ],
 )
 def test_a_soil_that_cannot_exist_is_refused(given, field):
     calculation = run("phase", **given)
@@ -82,7 +87,9 @@ def test_a_soil_that_cannot_exist_is_refused(given, field):
 
 
 def test_the_diagram_is_to_scale():
-    drawn = ElementTree.fromstring(phase_diagram(run("phase", void_ratio=1, saturation_pct=60, specific_gravity=2.7).results))
+    drawn = ElementTree.fromstring(
+        phase_diagram(run("phase", void_ratio=1, saturation_pct=60, specific_gravity=2.7).results)
+    )
     assert [float(each.get("height")) for each in drawn if each.tag.endswith("rect")] == [40, 60, 100]
     assert phase_diagram(run("phase", void_ratio=1).results) == phase_diagram(None) == ""
 
@@ -107,7 +114,10 @@ def test_the_fill_is_made_of_the_sources_solids():
 
 
 def test_a_blend_may_be_packed_into_its_own_volume():
-    soils = [{"dry_mass_g": 1000, "water_content_pct": 10, "volume_cm3": 700}, {"mass_g": 960, "water_content_pct": 20, "volume_cm3": 600}]
+    soils = [
+        {"dry_mass_g": 1000, "water_content_pct": 10, "volume_cm3": 700},
+        {"mass_g": 960, "water_content_pct": 20, "volume_cm3": 600},
+    ]
     found = run("blend", soils=soils, volume_cm3=1000).results
     assert (found["dry_density_mg_m3"], found["water_mass_g"]) == pytest.approx((1.8, 260))
 

@@ -11,7 +11,9 @@ def test_every_example_agrees_and_the_record_is_written(tmp_path, capsys):
     assert (tmp_path / "record.pdf").read_bytes().startswith(b"%PDF")
 
 
-@pytest.mark.parametrize("fault", ["results.passes = [17, 0]", 'findings = ["no_peak"]', 'refused = "lift_m"', 'undetermined = ["passes"]'])
+@pytest.mark.parametrize(
+    "fault", ["results.passes = [17, 0]", 'findings = ["no_peak"]', 'refused = "lift_m"', 'undetermined = ["passes"]']
+)
 def test_a_miss_is_named_and_fails_the_command(fault, tmp_path, monkeypatch, capsys):
     examples = shutil.copytree(verification.EXAMPLES, tmp_path / "examples")
     changed = examples / "passes.toml"
