@@ -17,7 +17,7 @@ class BorrowSource(Readings):
     name: str | None = reading("Source")
     cost_per_truck: float | None = reading("Cost per truck", ge=0)
     cost_per_cubic_metre: float | None = reading("Cost per m³ dug", ge=0, more=True)
-    state: State = reading("In the pit", default=State())
+    state: State | None = reading("In the pit")
 
 
 class BorrowReadings(WaterReadings):
@@ -34,7 +34,7 @@ class BorrowReadings(WaterReadings):
     bulking_pct: float = reading("Bulking", default=0.0, ge=0, help="How much the soil swells on being dug.")
     truck_m3: float | None = reading("Truck volume", gt=0, help="Water goes in trucks of the same volume.")
     water_cost_per_truck: float | None = reading("Cost per truck of water", ge=0)
-    fill: State = reading("The fill as compacted", default=State())
+    fill: State | None = reading("The fill as compacted")
     sources: list[BorrowSource] = reading("Borrow sources", table=True, rows=2)
 
 
@@ -56,14 +56,14 @@ class BorrowResults(Results):
 def calculate(readings: BorrowReadings, sheet: Sheet) -> BorrowResults:
     if readings.fill_volume_m3 is None:
         sheet.incomplete("Give the volume of the fill.", "fill_volume_m3")
-    fill = settle(dict(readings.fill), readings.water, sheet, "fill")
+    fill = settle(dict(readings.fill or State()), readings.water, sheet, "fill")
     rows: list[SourceResults] = []
     for path, source in sheet.rows("sources", readings.sources):
         row = SourceResults(name=source.name or f"Source {int(path.partition('.')[2]) + 1}")
         key = f"sources.{len(rows)}"
         rows.append(row)
         # The fill is made of this source's solids, so the two share one Gs; the source's own comes first.
-        pit_givens, fill_givens = dict(source.state), dict(fill.soils.givens)
+        pit_givens, fill_givens = dict(source.state or State()), dict(fill.soils.givens)
         own, stated = (
             solve(pit_givens, readings.water).values["specific_gravity"],
             fill.values["specific_gravity"],

@@ -9,6 +9,7 @@ import pytest
 from apps.domain.engine import evaluate
 from apps.domain.entries import show_answer
 from apps.domain.fields import shape_of
+from apps.domain.layout import layout
 from apps.domain.tools import TOOLS
 from apps.domain.tools.diagram import phase_diagram
 from apps.domain.tools.phases import solve
@@ -149,3 +150,9 @@ def test_no_readings_give_a_crash_or_an_endless_number(name):
         calculation = evaluate(TOOLS[name], anything(TOOLS[name].readings, chance))
         json.dumps([calculation.results, show_answer(TOOLS[name], calculation, "pcf")], allow_nan=False)
         assert not any("division by zero" in error["message"] for error in calculation.errors), calculation.readings
+
+
+@pytest.mark.parametrize("name", TOOLS)
+def test_the_layout_can_be_sent_to_the_page(name):
+    sent = json.loads(json.dumps(layout(TOOLS[name].readings, "mg_m3")))
+    assert {field["name"] for field in sent} == set(TOOLS[name].readings.model_fields)
