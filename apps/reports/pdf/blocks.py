@@ -12,7 +12,8 @@ Block = dict[str, Any]
 Pair = tuple[str, str]
 
 PAGE_WIDTH = 510  # points between the margins of upright A4
-CHART_HEIGHT = 205
+WIDE_PAGE_WIDTH = 757
+CHART_HEIGHT = 195
 
 
 @dataclass
@@ -54,11 +55,9 @@ def headline(figures: Iterable[tuple[str, str, str]]) -> Block:
     return {"type": "headline", "items": list(figures)}
 
 
-def table(
-    title: str, heads: Sequence[Pair], rows: Sequence[Sequence[str]], *, words: Iterable[int] = (), keep: int = 0
-) -> Block:
-    """`heads` are label and unit; `words` are the columns of text. Empty columns after the first `keep` go."""
-    used = [index for index in range(len(heads)) if index < keep or any(row[index] for row in rows)]
+def table(title: str, heads: Sequence[Pair], rows: Sequence[Sequence[str]], *, words: Iterable[int] = ()) -> Block:
+    """`heads` are label and unit; `words` are the columns of text. Empty columns are left out."""
+    used = [index for index in range(len(heads)) if any(row[index] for row in rows)]
     left = set(words)
     return {
         "type": "table",
@@ -69,7 +68,7 @@ def table(
     }
 
 
-def charts(described: Sequence[Chart], height: float = CHART_HEIGHT) -> list[Block]:
+def charts(described: Sequence[Chart], height: float = CHART_HEIGHT, width: float = PAGE_WIDTH) -> list[Block]:
     """Charts two abreast. One that is left over, or has bands to name, takes the whole width."""
     rows: list[list[Chart]] = []
     for chart in described:
@@ -78,7 +77,7 @@ def charts(described: Sequence[Chart], height: float = CHART_HEIGHT) -> list[Blo
         else:
             rows.append([chart])
     return [
-        {"type": "charts", "items": [(each.title, chart_svg(each, PAGE_WIDTH / len(row), height)) for each in row]}
+        {"type": "charts", "items": [(each.title, chart_svg(each, width / len(row), height)) for each in row]}
         for row in rows
     ]
 

@@ -50,7 +50,7 @@ def _ruled(title: str, pairs: list[Pair]) -> Block:
 
 
 def _table(title: str, heads: list[Pair], rows: list[list[str]], words: list[int]) -> Block:
-    """A long, narrow table of figures is turned on its side or folded, to keep a test on one page."""
+    """A long, narrow table of figures is folded, to keep a test on one page."""
     block = blocks.table(title, heads, rows, words=words)
     heads, rows = block["heads"], block["items"]
     if len(heads) > 3 or len(rows) < 6 or any(len(cell) > 10 for row in rows for cell in row):
@@ -69,7 +69,7 @@ class ReadingSheet:
         self.model, self.typed, self.inputs, self.units = kind.readings, typed, calculation.inputs, units
         self.cells = show_cells(kind, calculation, units)
 
-    def blocks(self) -> list[Block]:
+    def as_blocks(self) -> list[Block]:
         pairs: list[Pair] = []
         tables: list[Block] = []
         self._gather(layout(self.model, self.units), "", "", pairs, tables)
@@ -85,6 +85,11 @@ class ReadingSheet:
         leads = {"assumed": "Assumed, not measured", "test": "From another test", "equipment": "From a calibration"}
         return [(f"{MARKS[origin]} {leads[origin]}", "; ".join(words) + ".") for origin, words in found.items()]
 
+    def assumed(self) -> str:
+        """Name the values that were assumed, for a page that does not print the readings."""
+        given = {self._label(path): each["value"] for path, each in self.inputs.items() if each["origin"] == "assumed"}
+        return "; ".join(f"{label} {value}" for label, value in given.items())
+
     def _label(self, path: str) -> str:
         owner, name = owner_of(self.model, path)
         spec = reading_specs(owner).get(name)
@@ -94,7 +99,7 @@ class ReadingSheet:
         for field in _once(fields):
             path, label = at + field["name"], lead + field["label"]
             if field["type"] == "table":
-                tables.append(self._rows(field, path, label))
+                tables += self._rows(field, path, label)
             elif field["type"] == "group":
                 self._gather(field["fields"], f"{path}.", f"{label}: ", pairs, tables)
             else:
@@ -102,15 +107,20 @@ class ReadingSheet:
                 own_unit = text[-1:].isalpha() or text[-1:] in "³²%\"'"
                 pairs.append((label, text and with_unit(text, "" if own_unit else field["unit"]) + mark))
 
-    def _rows(self, field: Field, path: str, title: str) -> Block:
+    def _rows(self, field: Field, path: str, title: str) -> Iterator[Block]:
         columns = list(_columns(field["fields"]))
+        inner = [each for each in columns if each[2]["type"] == "table"]
+        columns = [each for each in columns if each not in inner]
         rows = [
             ["".join(self._text(column, f"{path}.{index}.{key}")) for key, _, column in columns]
             for index, row in enumerate(value_at(self.typed, path) or [])
             if not is_blank(row)
         ]
         heads = [(label, column["unit"]) for _, label, column in columns]
-        return _table(title, heads, rows, [index for index, each in enumerate(columns) if each[2]["type"] in _WORDS])
+        yield _table(title, heads, rows, [index for index, each in enumerate(columns) if each[2]["type"] in _WORDS])
+        for index in range(len(value_at(self.typed, path) or [])):
+            for key, label, table in inner:
+                yield from self._rows(table, f"{path}.{index}.{key}", f"{title}, row {index + 1}: {label}")
 
     def _text(self, field: Field, path: str) -> tuple[str, str]:
         """Return a cell's text and the mark of its origin."""

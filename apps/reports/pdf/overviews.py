@@ -1,0 +1,229 @@
+"""Pages that draw on several tests: a sample's classification, a project's summary and the field density log."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from apps.domain.charts import Axis, Chart, Series
+from apps.domain.classification import SYSTEMS
+from apps.domain.classification.results import Classification
+from apps.domain.curve import grading_chart, points_of
+from apps.domain.display import Shown, show_results
+from apps.domain.fields import result_specs
+from apps.domain.plasticity import Limits, plasticity_chart
+from apps.domain.specification import OUTCOMES
+from apps.domain.summary import summarise
+
+from . import blocks
+from .blocks import Block, Pair, Section
+from .readings import ReadingSheet, with_unit
+from .records import LabTestRecord, ProjectRecord, SampleRecord, day
+from .sheets import approval_of, project_facts, remarks_on, sample_facts
+
+# A property's label on a sheet, its heading in a table, and its unit.
+_PROPERTIES = {
+    "water_content_pct": ("Water content", "w", "%"),
+    "liquid_limit": ("Liquid limit", "LL", ""),
+    "plastic_limit": ("Plastic limit", "PL", ""),
+    "plasticity_index": ("Plasticity index", "PI", ""),
+    "gravel_pct": ("Gravel", "Gravel", "%"),
+    "sand_pct": ("Sand", "Sand", "%"),
+    "fines_pct": ("Fines", "Fines", "%"),
+    "silt_pct": ("Silt", "Silt", "%"),
+    "clay_pct": ("Clay", "Clay", "%"),
+    "specific_gravity": ("Specific gravity", "Gs", ""),
+}
+_PEAK = {"max_dry_density_mg_m3": "Max. dry density", "optimum_water_content_pct": "Optimum w"}
+_LOGGED = {"water_content_pct": "Water content", "dry_density_mg_m3": "Dry density"} | _PEAK
+_LOGGED |= {"from_optimum_pct": "From optimum", "relative_compaction_pct": "Compaction"}
+_OWN_SYSTEM = {"astm": "uscs", "aashto": "aashto", "is": "is1498", "bs": "bs5930", "iso": "iso14688"}
+_KEY = "w water content, LL liquid limit, PL plastic limit, PI plasticity index, NP non-plastic, Gs specific gravity."
+
+
+def _governing(tests: Iterable[LabTestRecord]) -> dict[str, LabTestRecord]:
+    """Tests come oldest first. Of each kind the latest counts, and reviewed work before any other."""
+    rank = ("unapproved", "imported", "approved")
+    return {test.kind_name: test for test in sorted(tests, key=lambda test: rank.index(test.standing))}
+
+
+def _summary(governing: dict[str, LabTestRecord]) -> dict[str, Any]:
+    return summarise({kind: test.source for kind, test in governing.items()})
+
+
+def _shown(project: ProjectRecord, test: LabTestRecord) -> dict[str, Shown]:
+    return {shown.key: shown for shown in show_results(test.kind, test.calculation, project.units)}
+
+
+def _system_name(system: str) -> str:
+    return result_specs(Classification)[system].label
+
+
+def _notes(project: ProjectRecord, tests: Sequence[LabTestRecord], first: Sequence[Pair] = ()) -> Block:
+    """Say each remark once, with the tests that it concerns."""
+    concerned: dict[Pair, list[str]] = {}
+    for test in tests:
+        assumed = ReadingSheet(test.kind, test.typed, test.calculation, project.units).assumed()
+        unapproved = "These results may still change." if test.standing == "unapproved" else ""
+        for remark in (("Not approved", unapproved), ("Assumed, not measured", assumed), *remarks_on(test)):
+            if remark[1] and remark[0] != "Note":
+                concerned.setdefault(remark, []).append(test.number)
+    remarks = [
+        (lead if lead == "Decision rule" else f"{lead} ({_naming(numbers, len(tests))})", words)
+        for (lead, words), numbers in concerned.items()
+    ]
+    return blocks.notes("Notes", [*first, *remarks])
+
+
+def _naming(numbers: list[str], total: int) -> str:
+    return "all tests" if len(numbers) == total > 1 else ", ".join(numbers)
+
+
+def _provenance(tests: Sequence[LabTestRecord]) -> list[Pair]:
+    days = sorted(test.tested_on for test in tests if test.tested_on)
+    return [
+        ("Tested", " to ".join(dict.fromkeys(map(day, days[:1] + days[-1:])))),
+        ("Tested by", ", ".join(sorted({test.tested_by for test in tests} - {""}))),
+        ("Approved by", ", ".join(sorted({test.approved_by for test in tests} - {""}))),
+    ]
+
+
+def _methods(tests: Sequence[LabTestRecord]) -> Pair:
+    used = {f"{test.kind.label}, {test.calculation.method}" for test in tests if test.calculation.method}
+    return "Methods", "; ".join(sorted(used))
+
+
+def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Sequence[LabTestRecord]) -> Section:
+    governing = _governing(tests)
+    summary, used = _summary(governing), list(governing.values())
+    reported, values, own = summary["reported"], summary["properties"], _OWN_SYSTEM[project.standard]
+    charts = []
+    if summary["curve"]:
+        charts += blocks.charts([grading_chart({sample.number: points_of(summary["curve"])}, project.standard)], 180)
+    if values["liquid_limit"] and values["plasticity_index"]:
+        limits = Limits(values["liquid_limit"], values["plasticity_index"])
+        charts += blocks.charts([plasticity_chart([limits], project.standard)], 140)
+    properties = [(label, with_unit(reported[key] or "", unit)) for key, (label, _, unit) in _PROPERTIES.items()]
+    classes = {system: summary["classification"][system] for system in SYSTEMS}
+    others = [(_system_name(s), found["text"]) for s, found in classes.items() if s != own and not found["needs"]]
+    sources = [
+        (test.number, test.kind.label, test.calculation.method, day(test.tested_on), test.tested_by, approval_of(test))
+        for test in used
+    ]
+    heads = [(label, "") for label in ("Test", "Kind", "Method", "Tested", "By", "Approved by")]
+    warnings = [("Warning", each["message"]) for each in summary["findings"] if each["level"] == "warning"]
+    return Section(
+        title="Soil classification",
+        subtitle=f"Sample {sample.number}",
+        blocks=[
+            blocks.facts([*project_facts(project), *sample_facts(project, sample)]),
+            blocks.headline([(_system_name(own), classes[own]["text"], "")]),
+            blocks.facts(others),
+            *charts,
+            blocks.facts(properties, title="Properties", columns=4, ruled=True),
+            blocks.table("Tests", heads, sources, words=range(6)),
+            _notes(project, used, [*warnings, ("Sample remarks", sample.remarks)]),
+        ],
+    )
+
+
+def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Section:
+    by_sample: dict[SampleRecord, list[LabTestRecord]] = {}
+    for test in tests:
+        by_sample.setdefault(test.sample, []).append(test)
+    own, rows, used = _OWN_SYSTEM[project.standard], [], []
+    for sample, its_tests in by_sample.items():
+        governing = _governing(its_tests)
+        used += governing.values()
+        summary = _summary(governing)
+        peak = _shown(project, governing["proctor"]) if "proctor" in governing else {}
+        field = next((_shown(project, test) for test in governing.values() if test.kind.in_place), {})
+        found = summary["classification"][own]
+        rows.append(
+            [
+                *(sample.location, sample.depth(project), sample.number, sample.reference),
+                *(summary["reported"][key] or "" for key in _PROPERTIES),
+                *(peak[key].text if peak else "" for key in _PEAK),
+                field["relative_compaction_pct"].text if field else "",
+                "" if found["needs"] else found["text"],
+            ]
+        )
+    heads = [("Location", ""), ("Depth", project.unit("depth_m")), ("Lab number", ""), ("Reference", "")]
+    heads += [(head, unit) for _, head, unit in _PROPERTIES.values()]
+    heads += [(head, project.unit(key)) for key, head in _PEAK.items()] + [("Compaction", "%")]
+    heads.append((f"Class, {_system_name(own)}", ""))
+    key = ("Key", f"{_KEY} A blank was not determined. Where a test was repeated, the latest counts.")
+    return Section(
+        title="Summary of results",
+        subtitle=f"{_count(len(rows), 'sample')}, {_count(len(tests), 'test')}",
+        wide=True,
+        blocks=[
+            blocks.facts([*project_facts(project), *_provenance(used)]),
+            blocks.table("", heads, rows, words=[0, 2, 3, len(heads) - 1]),
+            _notes(project, used, [key, _methods(used)]),
+        ],
+    )
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def density_log(project: ProjectRecord, tests: Sequence[LabTestRecord], period: str) -> Section:
+    places = list(dict.fromkeys(label for test in tests for label in test.place))
+    outcomes = [test.verdict["outcome"] if test.verdict else "" for test in tests]
+    rows = []
+    for index, (test, outcome) in enumerate(zip(tests, outcomes, strict=True), 1):
+        shown = _shown(project, test)
+        rows.append(
+            [
+                *(str(index), test.number, day(test.tested_on), test.sample.location or test.sample.reference),
+                *(test.place.get(label, "") for label in places),
+                *(test.kind.label, _proctor_cited(test), test.specification, test.retest_of),
+                *(shown[key].text for key in _LOGGED),
+                OUTCOMES.get(outcome, ""),
+            ]
+        )
+    words = ["No.", "Test", "Date", "Location", *places, "Method", "Proctor", "Specification", "Retest of"]
+    heads = [(label, "") for label in words] + [(head, project.unit(key)) for key, head in _LOGGED.items()]
+    counts = [(label, str(outcomes.count(outcome)), "") for outcome, label in OUTCOMES.items() if outcome in outcomes]
+    return Section(
+        title="Field density tests",
+        subtitle=period,
+        wide=True,
+        blocks=[
+            blocks.facts([*project_facts(project), *_provenance(tests)]),
+            blocks.headline([("Tests", str(len(tests)), ""), *counts]),
+            blocks.table("", [*heads, ("Verdict", "")], rows, words=range(len(words))),
+            *blocks.charts(_compaction_chart(tests, outcomes), 140, blocks.WIDE_PAGE_WIDTH),
+            _notes(project, tests, [_methods(tests), *_requirements(tests)]),
+        ],
+    )
+
+
+def _proctor_cited(test: LabTestRecord) -> str:
+    given = test.calculation.inputs.get("max_dry_density_mg_m3")
+    return given["label"] if given else ""
+
+
+def _requirements(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
+    for test in tests:
+        if test.verdict:
+            rules = (check["rule"] for check in test.verdict["checks"] if any(map(str.isdigit, check["rule"])))
+            yield f"Specification {test.specification}", "; ".join(rules)
+        if side := test.calculation.results.get("oversize_corrected_on"):
+            yield f"Oversize ({test.number})", f"Corrected on {side}."
+
+
+def _compaction_chart(tests: Sequence[LabTestRecord], outcomes: list[str]) -> list[Chart]:
+    styles: dict[str, dict[str, Any]] = {"pass": {"role": "pass"}, "fail": {"role": "fail", "symbol": "cross"}}
+    series: dict[str, Series] = {}
+    for index, (test, outcome) in enumerate(zip(tests, outcomes, strict=True), 1):
+        if (compaction := test.calculation.results.get("relative_compaction_pct")) is not None:
+            style = styles.get(outcome, {"symbol": "open"})
+            points = series.setdefault(outcome, Series(OUTCOMES.get(outcome, "No specification"), [], [], **style))
+            points.x.append(index)
+            points.y.append(compaction)
+    if sum(len(each.x) for each in series.values()) < 3:
+        return []
+    ticks = tuple((float(number), str(number)) for number in range(1, len(tests) + 1, 1 + len(tests) // 40))
+    across = Axis("No. in the table", low=0, high=len(tests) + 1, ticks=ticks)
+    return [Chart("Compaction", across, Axis("Compaction (%)"), list(series.values()))]

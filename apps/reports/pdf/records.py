@@ -1,0 +1,90 @@
+"""What a report says of a project, its samples and their tests, apart from how those are stored."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from apps.domain.declaration import Kind
+from apps.domain.engine import Calculation
+from apps.domain.registry import KINDS
+from apps.domain.rounding import nearest
+from apps.domain.sheet import Source
+from apps.domain.units import shown_unit
+
+
+@dataclass(frozen=True)
+class ProjectRecord:
+    code: str
+    name: str
+    standard: str = "astm"
+    units: str = "mg_m3"
+    client: str = ""
+    client_contact: str = ""
+    site: str = ""
+
+    def length(self, metres: float | None) -> str:
+        """Return a depth or distance in the project's unit, without the unit."""
+        unit = shown_unit("depth_m", self.units)
+        return "" if metres is None else nearest(unit.step or "0.01")(unit.of(metres))
+
+    def unit(self, name: str) -> str:
+        return shown_unit(name, self.units).symbol
+
+
+@dataclass(frozen=True)
+class SampleRecord:
+    number: str
+    reference: str
+    location: str = ""
+    depth_top_m: float | None = None
+    depth_base_m: float | None = None
+    type: str = ""
+    description: str = ""
+    condition: str = ""
+    sampling: str = ""  # who took it, and how
+    sampled_on: date | None = None
+    received_on: date | None = None
+    remarks: str = ""
+
+    def depth(self, project: ProjectRecord) -> str:
+        return "–".join(project.length(each) for each in (self.depth_top_m, self.depth_base_m) if each is not None)
+
+
+@dataclass(frozen=True)
+class LabTestRecord:
+    id: str
+    number: str
+    kind_name: str
+    sample: SampleRecord
+    typed: Any
+    calculation: Calculation
+    standing: str = "approved"  # "approved", "imported" or "unapproved"
+    revision: int = 1
+    tested_on: date | None = None
+    tested_by: str = ""
+    approved_on: date | None = None
+    approved_by: str = ""
+    self_approved: bool = False
+    amendment: str = ""  # why this revision was made
+    stale: bool = False
+    outside_lab: str = ""
+    departures: str = ""
+    remarks: str = ""
+    specification: str = ""
+    verdict: dict[str, Any] | None = None
+    place: dict[str, str] = field(default_factory=dict)  # of a field test: its station, lift and so on, by label
+    retest_of: str = ""
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.kind_name]
+
+    @property
+    def source(self) -> Source:
+        calculation = self.calculation
+        return Source(self.id, self.number, calculation.standard, calculation.results, calculation.readings)
+
+
+def day(when: date | None) -> str:
+    """Write a date so that readers on both sides of the Atlantic take it the same way."""
+    return f"{when.day} {when:%b %Y}" if when else ""
