@@ -157,7 +157,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         wide=True,
         blocks=[
             blocks.facts([*project_facts(project), *_provenance(used)]),
-            blocks.table("", heads, rows, words=[0, 2, 3, len(heads) - 1]),
+            blocks.table("", heads, rows, words=[0, 1, 2, 3, len(heads) - 1]),
             _notes(project, used, [key, _methods(used)]),
         ],
     )

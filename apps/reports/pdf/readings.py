@@ -59,7 +59,7 @@ def _table(title: str, heads: list[Pair], rows: list[list[str]], words: list[int
     height = -(-len(rows) // folds)
     rows += [[""] * len(heads)] * (height * folds - len(rows))
     folded = [[cell for part in rows[index::height] for cell in part] for index in range(height)]
-    return blocks.table(title, heads * folds, folded)
+    return blocks.table(title, heads * folds, folded) | {"fold": len(heads)}
 
 
 class ReadingSheet:
@@ -73,7 +73,7 @@ class ReadingSheet:
         pairs: list[Pair] = []
         tables: list[Block] = []
         self._gather(layout(self.model, self.units), "", "", pairs, tables)
-        return [_ruled("Readings", pairs), *tables]
+        return [_ruled("Details" if any(each["items"] for each in tables) else "Readings", pairs), *tables]
 
     def origins(self) -> list[Pair]:
         """Say where the marked values came from."""

@@ -54,17 +54,20 @@
       ..it.heads.at(column).map(words => words.split().map(word => word.clusters().len() + 1)).flatten(),
     ))
   }
+  if count < 5 and true not in long { columns = (22%,) * count }
+  let fold = it.at("fold", default: count)
+  let has-units = it.heads.any(head => head.at(1) != "")
   set text(size: if count > 12 { 7pt } else { 8pt })
   set table.cell(breakable: false)
   table(
     columns: columns,
     align: (x, y) => (if it.words.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
     inset: (x: 3pt, y: 2.6pt),
-    stroke: (_, _) => (bottom: hair),
+    stroke: (x, _) => (bottom: hair, left: if x > 0 and calc.rem(x, fold) == 0 { 0.6pt + muted }),
     fill: (_, y) => if y == 0 { tint },
     table.header(..it.heads.map(((label, unit)) => {
       text(weight: 600, fit(label))
-      if unit != "" { linebreak() + text(fill: muted, unit) }
+      if has-units { linebreak() + text(fill: muted, if unit == "" { "\u{a0}" } else { unit }) }
     })),
     ..it.items.flatten().map(value),
   )
@@ -112,7 +115,7 @@
 #set text(font: doc.fonts, size: 8.5pt, fill: ink, lang: "en", number-width: "tabular", ligatures: false)
 #set par(leading: 3.6pt)
 #set block(spacing: 9pt)
-#show heading: it => block(below: 6pt, text(size: 15pt, weight: 600, it.body))
+#show heading: it => block(below: 12pt, text(size: 15pt, weight: 600, it.body))
 #set page(
   paper: doc.paper,
   margin: (x: 42pt, top: 78pt, bottom: 46pt),

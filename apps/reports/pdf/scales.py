@@ -30,7 +30,8 @@ class Scale:
     def ticks(self) -> list[tuple[float, str]]:
         """Return the grid lines, each with its label or with none."""
         if self.axis.ticks:
-            return [tick for tick in self.axis.ticks if self.holds(tick[0])]
+            minor = [(value, "") for value, _ in self._log_ticks()] if self.axis.log else []
+            return minor + [tick for tick in self.axis.ticks if self.holds(tick[0])]
         if self.axis.log:
             return self._log_ticks()
         step = _step(self.high - self.low, dates=self.axis.dates)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from html import escape
-from itertools import cycle
+from itertools import cycle, pairwise
 
 from apps.domain.charts import Chart, Mark, Series
 
@@ -118,6 +118,12 @@ class _Drawing:
 
     def _curve(self, series: Series, colour: str) -> str:
         path = "M" + "L".join(f"{self.x(x):.1f} {self.y(y):.1f}" for x, y in self._pairs(series))
+        if series.role == "result" and not series.guide:  # labels keep off the curve
+            drawn = [(self.x(x), self.y(y)) for x, y in self._pairs(series)]
+            for (x0, y0), (x1, y1) in pairwise(drawn):
+                steps = min(int(abs(x1 - x0) / 6) + 1, 80)
+                spots = ((x0 + (x1 - x0) * n / steps, y0 + (y1 - y0) * n / steps) for n in range(steps))
+                self.taken += [(x - 1, y - 1, x + 1, y + 1) for x, y in spots]
         if series.draw == "area":
             return f'<path d="{path}z" fill="{colour}" fill-opacity="0.14" stroke="{colour}" stroke-width="0.5"/>'
         return _line(path, colour, 0.8 if series.role in ("reference", "limit") else 1.3, series.dash)
