@@ -1,0 +1,56 @@
+"""Users, their tokens and the laboratory's own details."""
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+
+from apps.core.models import Record
+
+
+class Role(models.TextChoices):
+    TECHNICIAN = "technician"
+    ENGINEER = "engineer"
+    MANAGER = "manager"
+    CLIENT = "client"
+
+
+class User(AbstractUser):
+    role = models.CharField(max_length=12, choices=Role, default=Role.TECHNICIAN)
+
+    def __str__(self) -> str:
+        return self.get_full_name() or self.username
+
+    @property
+    def is_client(self) -> bool:
+        return self.role == Role.CLIENT
+
+    @property
+    def is_engineer(self) -> bool:
+        """Whether they may do an engineer's work, as a manager also may."""
+        return self.role in (Role.ENGINEER, Role.MANAGER)
+
+
+class Token(Record):
+    """An API token. Only its SHA-256 digest is kept."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Laboratory(models.Model):
+    """The one row that describes the laboratory on its reports."""
+
+    name = models.CharField(max_length=200, default="Soil laboratory")
+    address = models.TextField(max_length=500, blank=True)
+    contact = models.CharField(max_length=200, blank=True)
+    paper = models.CharField(max_length=10, choices=[("a4", "A4"), ("us-letter", "Letter")], default="a4")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def current(cls) -> "Laboratory":
+        return cls.objects.filter(pk=1).first() or cls(pk=1)

@@ -1,0 +1,102 @@
+"""Calculating a stored test with the tests that it draws on, and passing its changes on."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import cast
+
+from django.db.models import Q
+
+from apps.accounts.models import User
+from apps.domain.engine import Calculation, evaluate
+from apps.domain.sheet import Source
+from apps.domain.standards import Standard
+from apps.domain.summary import summarise
+from apps.samples.models import Sample
+
+from . import history
+from .models import LabTest, Status
+from .selectors import candidate_sources
+from .signals import standing_changed
+
+MOST_FAMILY_CURVES = 50
+
+
+def _as_source(test: LabTest) -> Source:
+    calculation = (test.standing or test).calculation
+    # Results beside a refused reading may rest on a fallback, so nothing else builds on them.
+    results = test.declaration.results().model_dump() if calculation.errors else calculation.results
+    return Source(str(test.pk), str(test), calculation.standard, results, calculation.readings)
+
+
+def _governing(tests: Iterable[LabTest]) -> dict[str, Source]:
+    """Return the test that speaks for each kind: approved before unapproved, finished before not, then the newest."""
+
+    def rank(test: LabTest) -> tuple[object, ...]:
+        findings = (test.standing or test).calculation.findings
+        return bool(test.standing_id), all(each["code"] != "incomplete" for each in findings), test.created_at
+
+    return {test.kind: _as_source(test) for test in sorted(tests, key=rank)}
+
+
+def _live_tests(sample: Sample) -> list[LabTest]:
+    return list(sample.tests.exclude(status__in=(Status.VOID, Status.SCHEDULED)).select_related("standing"))
+
+
+def calculate(test: LabTest, *, used: dict[str, str] | None = None) -> Calculation:
+    """Calculate from the chosen sources and else the sample's own, or from `used` alone."""
+    kind = test.declaration
+    chosen = test.uses if used is None else used
+    unchosen = set(kind.uses) - set(chosen) if used is None else set()
+    siblings = _live_tests(test.sample) if unchosen else []
+    sources = _governing(each for each in siblings if each.kind in unchosen and each.pk != test.pk)
+    for name, source_id in chosen.items():
+        sources |= _governing(candidate_sources(test, name).filter(pk=source_id))
+
+    def family() -> list[Source]:
+        approved = candidate_sources(test, test.kind).filter(standing__isnull=False)
+        return [_as_source(each) for each in approved[:MOST_FAMILY_CURVES]]
+
+    return evaluate(kind, test.readings, cast("Standard", test.standard), sources=sources, family=family)
+
+
+def link_sources(test: LabTest) -> None:
+    standing = test.standing.calculation.used.values() if test.standing else ()
+    test.sources.set({*test.uses.values(), *test.calculation.used.values(), *standing})
+
+
+def _outdated(test: LabTest) -> bool:
+    """Whether the approved revision would come out otherwise with its sources as they are now."""
+    if not test.standing:
+        return False
+    approved = LabTest(pk=test.pk, project=test.project, sample=test.sample, kind=test.kind, **test.standing.content())
+    then = approved.calculation
+    return calculate(approved, used=then.used).results != then.results
+
+
+def pass_on(source: LabTest, *, actor: User, chain: tuple[object, ...] = ()) -> None:
+    """Recalculate the unapproved tests that draw on `source`, flag the approved ones, and sum up its sample."""
+    chain = (*chain, source.pk)
+    affected = LabTest.objects.filter(Q(sample=source.sample_id) | Q(pk__in=source.dependants.values("pk")))
+    for pk, kind in list(affected.exclude(status=Status.VOID).exclude(pk__in=chain).values_list("pk", "kind")):
+        if source.kind not in LabTest(kind=kind).declaration.uses:
+            continue
+        test = LabTest.objects.get(pk=pk)
+        before, calculated, was_stale = history.snapshot(test), test.calculated, test.stale
+        test.stale = _outdated(test)
+        if test.status != Status.APPROVED:
+            test.calculated = asdict(calculate(test))
+        if (test.calculated, test.stale) == (calculated, was_stale):
+            continue
+        if test.status == Status.SUBMITTED:  # its reviewer must see the new figures
+            test.version += 1
+        test.save()
+        link_sources(test)
+        history.record(test, before, actor=actor, action="recalculated", why=f"{source} changed")
+        if test.stale and not was_stale:
+            standing_changed.send(LabTest, ids=[test.pk])
+        pass_on(test, actor=actor, chain=chain)
+    tests = _live_tests(source.sample)
+    Sample.objects.filter(pk=source.sample_id).update(
+        summary=summarise(_governing(tests)),
+        approved_summary=summarise(_governing(test for test in tests if test.standing_id)),
+    )

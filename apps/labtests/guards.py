@@ -1,0 +1,72 @@
+"""One guard for each step of a test's life. A guard that refuses says why."""
+
+from typing import Any
+
+from apps.accounts.access import ENGINEERS, STAFF, require_role
+from apps.accounts.models import User
+from apps.core.errors import ConflictError, ForbiddenError, InvalidError
+from apps.domain.display import owner_of
+from apps.domain.fields import is_blank, reading_specs
+from apps.domain.paths import leaves
+
+from .models import OPEN, LabTest, Status
+
+
+def _require_status(test: LabTest, allowed: tuple[str, ...], done: str) -> None:
+    if test.status not in allowed:
+        raise ConflictError(f"This test is {test.status}, so it cannot be {done}.")
+
+
+def may_edit(test: LabTest, actor: User) -> None:
+    require_role(actor, STAFF, "change tests")
+    _require_status(test, OPEN, "changed")
+
+
+def may_change_readings(test: LabTest, before: dict[str, Any], actor: User) -> None:
+    """Keep a technician from the readings that are an engineer's call, such as setting a peak."""
+
+    def reserved(readings: dict[str, Any]) -> dict[str, Any]:
+        found = {}
+        for path, value in leaves(readings):
+            keys = path.split(".")
+            owners = (owner_of(test.declaration.readings, ".".join(keys[:end])) for end in range(1, len(keys) + 1))
+            if not is_blank(value) and value is not False and any(reading_specs(o)[n].engineer for o, n in owners):
+                found[path] = value
+        return found
+
+    if not actor.is_engineer and reserved(before) != reserved(test.calculation.readings):
+        raise ForbiddenError("Only an engineer may leave a point out or set a result by hand.")
+
+
+def may_submit(test: LabTest, actor: User) -> None:
+    require_role(actor, STAFF, "submit tests")
+    _require_status(test, OPEN, "submitted")
+    _require_finished(test)
+
+
+def _require_finished(test: LabTest) -> None:
+    if open_points := [f for f in test.calculation.findings if f["level"] == "error" or f["code"] == "incomplete"]:
+        raise InvalidError([(each["field"] or "readings", each["code"], each["message"]) for each in open_points])
+
+
+def may_approve(test: LabTest, actor: User) -> None:
+    require_role(actor, ENGINEERS, "approve tests")
+    _require_status(test, (Status.SUBMITTED,), "approved")
+    if test.submitted_by_id == actor.pk:
+        raise ForbiddenError("You submitted this test, so someone else must approve it.")
+    _require_finished(test)  # a test that it draws on may have changed since
+
+
+def may_return(test: LabTest, actor: User) -> None:
+    require_role(actor, ENGINEERS, "return tests")
+    _require_status(test, (Status.SUBMITTED,), "returned")
+
+
+def may_amend(test: LabTest, actor: User) -> None:
+    require_role(actor, ENGINEERS, "amend tests")
+    _require_status(test, (Status.APPROVED,), "amended")
+
+
+def may_void(test: LabTest, actor: User) -> None:
+    require_role(actor, STAFF if test.editable and not test.standing_id else ENGINEERS, "void this test")
+    _require_status(test, (*OPEN, Status.SUBMITTED, Status.APPROVED), "voided")

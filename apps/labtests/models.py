@@ -1,0 +1,122 @@
+"""Tests, their approved revisions and their history."""
+
+from dataclasses import asdict
+from typing import Any
+
+import pgtrigger
+from django.db import models
+
+from apps.accounts.models import User
+from apps.core.models import Record
+from apps.domain.declaration import Kind
+from apps.domain.engine import Calculation
+from apps.domain.registry import KINDS
+from apps.domain.standards import STANDARD_NAMES
+from apps.projects.models import Project
+from apps.samples.models import Sample
+
+
+class Status(models.TextChoices):
+    SCHEDULED = "scheduled"
+    DRAFT = "draft"
+    SUBMITTED = "submitted"
+    APPROVED = "approved"
+    VOID = "void"
+    IMPORTED = "imported"
+
+
+OPEN = (Status.SCHEDULED, Status.DRAFT)
+
+
+class Content(models.Model):
+    """What a test says. An approved revision is a frozen copy of it."""
+
+    standard = models.CharField(max_length=8, choices=STANDARD_NAMES)
+    readings = models.JSONField(default=dict, blank=True)  # as typed, unreadable entries too
+    readings_version = models.PositiveSmallIntegerField(default=1)
+    uses = models.JSONField(default=dict, blank=True)  # the sources that someone chose, by kind
+    calculated = models.JSONField(default=dict, blank=True)
+    calculation_version = models.PositiveSmallIntegerField(default=1)
+    tested_on = models.DateField(null=True, blank=True)
+    remarks = models.TextField(max_length=4000, blank=True)
+    departures = models.TextField("departures from the method", max_length=4000, blank=True)
+    tested_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    submitted_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    approved_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    approved_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def calculation(self) -> Calculation:
+        return Calculation(**self.calculated)
+
+    def content(self) -> dict[str, Any]:
+        return {field.attname: getattr(self, field.attname) for field in Content._meta.fields}
+
+
+class LabTest(Record, Content):
+    project = models.ForeignKey(Project, models.PROTECT, related_name="tests")  # the sample's, for quick filters
+    sample = models.ForeignKey(Sample, models.PROTECT, related_name="tests")
+    kind = models.CharField(max_length=40)
+    status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
+    version = models.PositiveIntegerField(default=1)
+    reason = models.TextField(max_length=2000, blank=True)  # why it was last returned, amended or voided
+    stale = models.BooleanField(default=False)
+    # The approved revision that stands, also while the test is being amended.
+    standing = models.ForeignKey("Revision", models.PROTECT, null=True, blank=True, related_name="+")
+    sources = models.ManyToManyField("self", symmetrical=False, blank=True, related_name="dependants")
+
+    class Meta:
+        indexes = (
+            models.Index(fields=["status", "updated_at"], name="test_status_updated"),
+            models.Index(fields=["project", "created_at"], name="test_project_created"),
+            models.Index(fields=["updated_at"], name="test_updated"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.declaration.label} on {self.sample.lab_number}"
+
+    @property
+    def declaration(self) -> Kind:
+        return KINDS[self.kind]
+
+    @property
+    def editable(self) -> bool:
+        return self.status in OPEN
+
+    def store(self, calculation: Calculation) -> None:
+        self.calculated = asdict(calculation)
+        self.readings_version = self.declaration.readings_version
+        self.calculation_version = self.declaration.calculation_version
+
+
+class Revision(Content):
+    test = models.ForeignKey(LabTest, models.PROTECT, related_name="revisions")
+    number = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["test", "number"], name="revision_number_in_test"),)
+        triggers = (pgtrigger.Protect(name="frozen", operation=pgtrigger.Update | pgtrigger.Delete),)
+
+    def __str__(self) -> str:
+        return f"Revision {self.number}"
+
+
+class Change(models.Model):
+    """One entry of a test's history. `before` and `after` hold only the changed values, by path."""
+
+    test = models.ForeignKey(LabTest, models.PROTECT, related_name="changes")
+    created_at = models.DateTimeField(auto_now_add=True)
+    who = models.ForeignKey(User, models.PROTECT, related_name="+")
+    action = models.CharField(max_length=20)
+    why = models.TextField(blank=True)
+    before = models.JSONField()
+    after = models.JSONField()
+
+    class Meta:
+        triggers = (pgtrigger.Protect(name="append_only", operation=pgtrigger.Update | pgtrigger.Delete),)
+
+    def __str__(self) -> str:
+        return f"{self.action} by {self.who}"

@@ -1,0 +1,113 @@
+"""Making tests and saving their readings."""
+
+import json
+from typing import Any
+from uuid import UUID
+
+from django.db import connection, transaction
+from django.utils import timezone
+
+from apps.accounts.models import User
+from apps.core.errors import InvalidError, StaleVersionError
+from apps.core.services import save_checked
+from apps.domain.engine import Calculation
+from apps.domain.fields import is_blank
+from apps.domain.paths import leaves
+from apps.domain.registry import KINDS
+from apps.domain.validation import MALFORMED
+from apps.samples.models import Sample
+
+from . import guards, history
+from .calculating import calculate, link_sources, pass_on
+from .models import LabTest, Status
+from .selectors import candidate_sources
+
+
+def _lock_project(project_id: UUID) -> None:
+    """Tests of a project feed one another, so its writes take turns; row locks alone could deadlock."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [str(project_id)])
+
+
+def lock_test(test_id: UUID, *, version: int) -> LabTest:
+    _lock_project(LabTest.objects.values_list("project", flat=True).get(pk=test_id))
+    test = LabTest.objects.get(pk=test_id)
+    if test.version != version:
+        raise StaleVersionError(f"This test was changed since you read it: it is at version {test.version}.")
+    return test
+
+
+def refuse_errors(calculation: Calculation, *, lenient: bool = False) -> None:
+    """Raise for impossible readings or, when lenient, only for those of the wrong shape."""
+    if errors := [each for each in calculation.errors if not lenient or each["code"] in MALFORMED]:
+        raise InvalidError([(each["field"], each["code"], each["message"]) for each in errors])
+
+
+@transaction.atomic
+def create_test(*, sample: Sample, kind: str, actor: User, lenient: bool = False, **fields: Any) -> LabTest:
+    """Make a test, which is scheduled until it has readings."""
+    if kind not in KINDS:
+        raise InvalidError.at("kind", f"The kinds of test are {', '.join(KINDS)}.")
+    test = LabTest(sample=sample, project=sample.project, kind=kind, standard=sample.project.standard)
+    test.status = Status.SCHEDULED
+    guards.may_edit(test, actor)
+    _lock_project(sample.project_id)
+    return _write(test, fields, {}, actor=actor, lenient=lenient, action="created")
+
+
+@transaction.atomic
+def update_test(
+    *, test_id: UUID, version: int, actor: User, lenient: bool = False, autosave: bool = False, **fields: Any
+) -> LabTest:
+    """Change an open test. `lenient` also keeps impossible entries, as a worksheet must."""
+    test = lock_test(test_id, version=version)
+    guards.may_edit(test, actor)
+    test.version += 1
+    action = "typed" if autosave else "edited"
+    return _write(test, fields, history.snapshot(test), actor=actor, lenient=lenient, action=action)
+
+
+def _write(
+    test: LabTest, fields: dict[str, Any], before: dict[str, Any], *, actor: User, lenient: bool, action: str
+) -> LabTest:
+    readings_before = test.calculated.get("readings", {})
+    if "uses" in fields:
+        fields["uses"] = _checked_uses(test, fields["uses"])
+    for name, value in fields.items():
+        setattr(test, name, value)
+    if test.standard not in test.declaration.standards:
+        raise InvalidError.at("standard", f"This test follows one of {', '.join(test.declaration.standards)}.")
+    test.store(calculate(test))
+    refuse_errors(test.calculation, lenient=lenient)
+    _require_storable(test.readings)
+    guards.may_change_readings(test, readings_before, actor)
+    if not is_blank(test.readings):
+        test.status = Status.DRAFT
+        test.tested_by = test.tested_by or actor
+        test.tested_on = test.tested_on or timezone.localdate()
+    save_checked(test)
+    link_sources(test)
+    history.record(test, before, actor=actor, action=action)
+    pass_on(test, actor=actor)
+    return test
+
+
+def _require_storable(readings: Any) -> None:
+    """PostgreSQL's JSON holds neither NUL nor half of a surrogate pair."""
+    for path, value in leaves(readings):
+        if isinstance(value, str) and any(char == "\0" or "\ud800" <= char <= "\udfff" for char in value):
+            raise InvalidError.at(f"readings.{path}", f"{json.dumps(value[:60])} holds a character that is not text.")
+
+
+def _checked_uses(test: LabTest, uses: dict[str, Any]) -> dict[str, str]:
+    checked = {}
+    for kind, source in uses.items():
+        if kind not in test.declaration.uses:
+            raise InvalidError.at(f"uses.{kind}", f"This kind of test draws nothing from a {kind} test.")
+        try:
+            checked[kind] = str(candidate_sources(test, kind).get(pk=UUID(str(source))).pk)
+        except (ValueError, LabTest.DoesNotExist):
+            if test.uses.get(kind) != str(source):  # a source voided since must not block saving readings
+                raise InvalidError.at(f"uses.{kind}", f"This project has no such {kind} test, or it is void.") from None
+            checked[kind] = str(source)
+    return checked

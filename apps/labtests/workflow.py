@@ -1,0 +1,54 @@
+"""The steps of review: submit, approve, return, amend and void."""
+
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+
+from apps.accounts.models import User
+from apps.core.errors import InvalidError
+from apps.core.services import save_checked
+
+from . import guards, history
+from .calculating import calculate, link_sources, pass_on
+from .models import LabTest, Revision, Status
+from .services import lock_test
+from .signals import standing_changed
+
+# A step's guard, the status that it leads to, and its word in the history.
+STEPS = {
+    "submit": (guards.may_submit, Status.SUBMITTED, "submitted"),
+    "approve": (guards.may_approve, Status.APPROVED, "approved"),
+    "return": (guards.may_return, Status.DRAFT, "returned"),
+    "amend": (guards.may_amend, Status.DRAFT, "amended"),
+    "void": (guards.may_void, Status.VOID, "voided"),
+}
+NEED_REASON = ("return", "amend", "void")
+
+
+@transaction.atomic
+def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: str = "") -> LabTest:
+    guard, status, word = STEPS[step]
+    test = lock_test(test_id, version=version)
+    guard(test, actor)
+    if step in NEED_REASON and not reason.strip():
+        raise InvalidError.at("reason", f"Say why this test is being {word}.", "required")
+    before, stood = history.snapshot(test), test.standing_id
+    test.status, test.version, test.reason = status, version + 1, reason.strip()
+    if step == "submit":
+        test.submitted_by = actor
+    elif step == "approve":
+        test.approved_by, test.approved_at, test.stale = actor, timezone.now(), False
+        test.standing = Revision.objects.create(test=test, number=test.revisions.count() + 1, **test.content())
+    elif step == "void":
+        test.standing, test.stale = None, False
+    else:
+        test.submitted_by = test.approved_by = test.approved_at = None
+        test.store(calculate(test))
+    save_checked(test)
+    link_sources(test)
+    history.record(test, before, actor=actor, action=word, why=test.reason)
+    if stood and stood != test.standing_id:
+        standing_changed.send(LabTest, ids=[test.pk])
+    pass_on(test, actor=actor)
+    return test

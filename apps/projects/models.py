@@ -1,0 +1,48 @@
+"""Clients, their projects, and the places sampled."""
+
+from django.conf import settings
+from django.db import models
+
+from apps.core.models import Record
+from apps.domain.standards import STANDARD_NAMES
+from apps.domain.units import UNIT_SYSTEMS
+
+
+class Client(Record):
+    name = models.CharField(max_length=200, unique=True)
+    address = models.TextField(max_length=500, blank=True)
+    contact = models.CharField(max_length=200, blank=True)
+    users = models.ManyToManyField(settings.AUTH_USER_MODEL, blank=True, related_name="clients")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Project(Record):
+    code = models.CharField(max_length=40, unique=True)
+    name = models.CharField(max_length=200)
+    client = models.ForeignKey(Client, models.PROTECT, null=True, blank=True, related_name="projects")
+    site = models.CharField(max_length=200, blank=True)
+    standard = models.CharField(max_length=8, choices=STANDARD_NAMES)
+    units = models.CharField(max_length=8, choices=UNIT_SYSTEMS, default="mg_m3")
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}"
+
+
+class Location(Record):
+    project = models.ForeignKey(Project, models.PROTECT, related_name="locations")
+    name = models.CharField(max_length=100)
+    description = models.TextField(max_length=2000, blank=True)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(
+                fields=["project", "name"],
+                name="location_name_in_project",
+                violation_error_message="This project already has a location of that name.",
+            ),
+        )
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,20 @@
+"""Reading projects as a user may see them."""
+
+from django.db.models import QuerySet
+
+from apps.accounts.models import User
+
+from .models import Client, Location, Project
+
+
+def visible_clients(user: User) -> QuerySet[Client]:
+    return Client.objects.filter(users=user) if user.is_client else Client.objects.all()
+
+
+def visible_projects(user: User) -> QuerySet[Project]:
+    projects = Project.objects.select_related("client")
+    return projects.filter(client__users=user) if user.is_client else projects
+
+
+def visible_locations(user: User) -> QuerySet[Location]:
+    return Location.objects.filter(project__client__users=user) if user.is_client else Location.objects.all()

@@ -1,0 +1,38 @@
+"""Samples."""
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from apps.core.models import Record
+from apps.projects.models import Location, Project
+
+_DEPTH = [MinValueValidator(0), MaxValueValidator(10_000)]
+
+
+class Sample(Record):
+    project = models.ForeignKey(Project, models.PROTECT, related_name="samples")
+    location = models.ForeignKey(Location, models.PROTECT, null=True, blank=True, related_name="samples")
+    lab_number = models.CharField(max_length=20, unique=True, editable=False)
+    reference = models.CharField("client's reference", max_length=100)
+    type = models.CharField(max_length=40, blank=True)
+    depth_top_m = models.FloatField("top depth", null=True, blank=True, validators=_DEPTH)
+    depth_base_m = models.FloatField("base depth", null=True, blank=True, validators=_DEPTH)
+    sampled_on = models.DateField(null=True, blank=True)
+    received_on = models.DateField(null=True, blank=True)
+    description = models.TextField(max_length=4000, blank=True)
+    remarks = models.TextField(max_length=4000, blank=True)
+    # What `domain.summary.summarise` makes of all its tests, and of the approved ones alone.
+    summary = models.JSONField(default=dict, editable=False)
+    approved_summary = models.JSONField(default=dict, editable=False)
+
+    def __str__(self) -> str:
+        return self.lab_number
+
+    def clean(self) -> None:
+        if self.location and self.location.project_id != self.project_id:
+            raise ValidationError({"location": "This location belongs to another project."})
+        if self.depth_top_m is not None and self.depth_base_m is not None and self.depth_base_m < self.depth_top_m:
+            raise ValidationError({"depth_base_m": "The base is above the top. Are they swapped?"})
+        if self.sampled_on and self.received_on and self.received_on < self.sampled_on:
+            raise ValidationError({"received_on": "A sample cannot be received before it was taken."})
