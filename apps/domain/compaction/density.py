@@ -1,0 +1,111 @@
+"""From a mass and a volume to a dry density and the state of the voids, with water at 1.000 Mg/m³."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..fields import Readings, reading, reading_specs
+from ..rounding import exact, figures, nearest, plain
+from ..sheet import Sheet
+
+# Haematite, the densest mineral found as soil, is about 5.3.
+DENSEST_MG_M3 = 5.5
+LIGHTEST_MG_M3 = 0.02
+# Stands in for an unknown Gs only to catch points that no ordinary soil can reach. No result rests on it.
+_HEAVIEST_ORDINARY_GS = 2.9
+_USUAL_BULK_MG_M3 = (0.9, 2.8)
+_AGREEMENT = 0.01
+
+THOUSANDTH, HUNDREDTH, TENTH, WHOLE = nearest("0.001"), nearest("0.01"), nearest("0.1"), nearest("1")
+DENSITY_ROUNDING = {"astm": THOUSANDTH, "aashto": THOUSANDTH, "*": HUNDREDTH}
+WATER_ROUNDING = {"astm": TENTH, "aashto": TENTH, "*": figures(2)}
+
+
+def density_reading(label: str, **spec: Any) -> Any:
+    return reading(label, ge=LIGHTEST_MG_M3, le=DENSEST_MG_M3, **spec)
+
+
+def gravity_reading(**spec: Any) -> Any:
+    hint = "Left blank, it comes from the linked tests."
+    return reading("Specific gravity", gt=1, le=DENSEST_MG_M3, help=hint, aliases=("gs", "particle density"), **spec)
+
+
+def needs(readings: Readings, sheet: Sheet, *names: str, at: str = "") -> bool:
+    """Return whether all the named readings are there, and tell the sheet of each that is not."""
+    missing = [name for name in names if getattr(readings, name) is None]
+    for name in missing:
+        sheet.incomplete(f"{reading_specs(type(readings))[name].label} is missing.", at + name)
+    return not missing
+
+
+def difference(larger: float, smaller: float) -> float:
+    """Subtract in decimal, so that equal masses leave exactly nothing."""
+    return float(exact(larger) - exact(smaller))
+
+
+def disagree(typed: float | None, found: float) -> bool:
+    return typed is not None and abs(typed - found) > _AGREEMENT * found
+
+
+def air_voids_density(water_pct: float, gravity: float, air_voids_pct: float = 0) -> float:
+    """Return ρd = (1 − Va) Gs / (1 + w Gs), where air takes up Va of the whole volume."""
+    return (1 - air_voids_pct / 100) * gravity / (1 + water_pct * gravity / 100)
+
+
+def saturation_density(water_pct: float, gravity: float, saturation_pct: float) -> float:
+    """Return ρd = Gs / (1 + w Gs / S), where water fills S of the voids."""
+    return gravity / (1 + water_pct * gravity / saturation_pct)
+
+
+def bulk_density(sheet: Sheet, mass_g: float, volume_cm3: float, blame: str, at: str = "", of: str = "") -> float | None:
+    """Return mass over volume, or refuse the reading at `blame` when no soil could give it."""
+    bulk = mass_g / volume_cm3
+    facts = f"{of}{plain(mass_g)} g in {plain(volume_cm3)} cm³ is {plain(bulk, 4)} Mg/m³"
+    if not LIGHTEST_MG_M3 <= bulk <= DENSEST_MG_M3:
+        sheet.refuse(blame, f"{facts}, which no soil can be. Check the masses, the volume and their units.")
+        return None
+    if not _USUAL_BULK_MG_M3[0] <= bulk <= _USUAL_BULK_MG_M3[1]:
+        sheet.warn("unusual", f"{facts}, which is rare in soil. Check the masses, the volume and their units.", blame)
+    return sheet.step(f"{at}bulk_density_mg_m3", f"{of}Bulk density", "{M} / {V}", bulk, M=mass_g, V=volume_cm3)
+
+
+def dry_density(sheet: Sheet, bulk: float, water_pct: float, at: str = "", of: str = "") -> float:
+    dry = bulk / (1 + water_pct / 100)
+    return sheet.step(f"{at}dry_density_mg_m3", f"{of}Dry density", "{ρ} / (1 + {w}/100)", dry, ρ=bulk, w=water_pct)
+
+
+def leaves_voids(sheet: Sheet, dry: float, gravity: float | None, blame: str, of: str = "") -> bool:
+    """Refuse a soil that is as dense as its own grains."""
+    if gravity is None or exact(dry) < exact(gravity):
+        return True
+    facts = f"{of}Dry density {dry:.3f} Mg/m³ is not below that of the grains themselves (Gs {plain(gravity, 4)})."
+    sheet.refuse(blame, f"{facts} Check the masses, the volume and Gs.")
+    return False
+
+
+def check_air_voids(sheet: Sheet, dry: float, water_pct: float, gravity: float | None, path: str, name: str) -> None:
+    """Warn of a point that holds more water than its voids have room for."""
+    limit = air_voids_density(water_pct, gravity or _HEAVIEST_ORDINARY_GS)
+    if exact(dry) > exact(limit):
+        line = f"for Gs {plain(gravity, 4)}" if gravity else f"even for a Gs as high as {_HEAVIEST_ORDINARY_GS}"
+        facts = f"{dry:.3f} Mg/m³ at {water_pct:.1f} % water, where at most {limit:.3f} is possible"
+        message = f"{name} lies above the zero-air-voids line {line}: {facts}. A reading or Gs is wrong."
+        sheet.warn("above_zero_air_voids", message, path)
+
+
+@dataclass(frozen=True)
+class Voids:
+    void_ratio: float
+    saturation_pct: float
+    air_voids_pct: float
+
+
+def voids(sheet: Sheet, dry: float, water_pct: float, gravity: float, key: str = "{}", of: str = "") -> Voids:
+    """Work out the voids of a soil less dense than its grains. `key` places the results: "{}_at_optimum"."""
+    ratio = gravity / dry - 1
+    sheet.step(key.format("void_ratio"), f"{of}Void ratio", "{Gs} / {ρd} − 1", ratio, Gs=gravity, ρd=dry)
+    saturation, air = water_pct * gravity / ratio, 100 * (1 - dry * (1 / gravity + water_pct / 100))
+    numbers = {"w": water_pct, "Gs": gravity, "e": ratio, "ρd": dry}
+    sheet.step(key.format("saturation") + "_pct", f"{of}Saturation", "{w} × {Gs} / {e}", saturation, **numbers)
+    formula = "100 × (1 − {ρd} × (1/{Gs} + {w}/100))"
+    sheet.step(key.format("air_voids") + "_pct", f"{of}Air voids", formula, air, **numbers)
+    return Voids(ratio, saturation, air)

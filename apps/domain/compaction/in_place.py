@@ -1,0 +1,247 @@
+"""What every field density test does once it has a bulk density and a water content."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, Literal
+
+from ..charts import Chart, Mark
+from ..declaration import Kind
+from ..engine import Calculation
+from ..fields import Derived, Results, reading, result
+from ..rounding import exact, plain
+from ..sheet import Sheet
+from ..tin import MOST_WATER_PCT, Tin
+from . import density
+from .curve import CurvePoint, Point, as_rows, curve_points, fit_curve, stored_points
+from .density import DENSITY_ROUNDING, HUNDREDTH, TENTH, THOUSANDTH, WATER_ROUNDING, density_reading, gravity_reading
+from .oversize import Oversize, Stones, stones_of, stored_stones
+from .plots import DensityPlot
+from .proctor_sheet import peak_density, peak_water
+
+CHART_TITLE = "Field density on its Proctor curve"
+ON_LABORATORY, ON_FIELD = "the laboratory maximum", "the field density"
+_REFERENCE = "Proctor reference"
+_LINKED = "Of the soil as compacted in the mould. Left blank, it comes from the linked Proctor test."
+_USUAL_COMPACTION_PCT = (70, 105)
+# The least hole in cm³, for particles up to each size in mm.
+_LEAST_HOLES = {
+    "astm": ((12.7, 1415), (25.4, 2125), (38.1, 2830)),
+    "aashto": ((4.75, 710), (12.7, 1415), (25.4, 2125), (50.8, 2830)),
+}
+
+
+class FieldOversize(Oversize):
+    corrects: Literal["laboratory", "field"] = reading(
+        "Correct", default="laboratory",
+        choices={"laboratory": "The laboratory maximum (stones added)", "field": "The field density (stones taken out)"},
+    )  # fmt: skip
+    water_of_fines: bool | None = reading("The water content was taken without the oversize")
+
+
+class InPlaceReadings(Tin):
+    max_dry_density_mg_m3: float | None = density_reading(
+        "Maximum dry density", section=_REFERENCE, help=_LINKED, aliases=("mdd", "proctor density", "max density")
+    )
+    optimum_water_content_pct: float | None = reading(
+        "Optimum water content", ge=0, le=MOST_WATER_PCT, section=_REFERENCE, help=_LINKED,
+        aliases=("omc", "optimum moisture", "optimum moisture content"),
+    )  # fmt: skip
+    specific_gravity: float | None = gravity_reading(section=_REFERENCE)
+    oversize: FieldOversize | None = reading("Oversize at this spot", more=True)
+
+
+class InPlaceResults(Results):
+    relative_compaction_pct: float | None = result("Compaction", TENTH, headline=True)
+    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING, headline=True)
+    water_content_pct: float | None = result("Water content", WATER_ROUNDING, headline=True)
+    bulk_density_mg_m3: float | None = result("Bulk density", DENSITY_ROUNDING)
+    max_dry_density_mg_m3: float | None = peak_density("Maximum dry density")
+    optimum_water_content_pct: float | None = peak_water("Optimum water content")
+    from_optimum_pct: float | None = result("Wet (+) or dry (−) of optimum", TENTH)
+    oversize_corrected_on: str | None = result("Oversize corrected on")
+    oversize_pct: float | None = result("Oversize", TENTH)
+    oversize_specific_gravity: float | None = result("Specific gravity of the oversize", THOUSANDTH, hidden=True)
+    oversize_water_content_pct: float | None = result("Water content of the oversize", TENTH, hidden=True)
+    fines_dry_density_mg_m3: float | None = result("Dry density without the oversize", DENSITY_ROUNDING)
+    fines_water_content_pct: float | None = result("Water content without the oversize", WATER_ROUNDING)
+    specific_gravity: float | None = result("Specific gravity", HUNDREDTH)
+    void_ratio: float | None = result("Void ratio", THOUSANDTH)
+    saturation_pct: float | None = result("Saturation", TENTH)
+    air_voids_pct: float | None = result("Air voids", TENTH)
+    proctor_points: list[CurvePoint] = result("Points of the Proctor curve", table=True, hidden=True)
+    proctor_fit: str | None = result("Fit of the Proctor curve", hidden=True)
+
+
+class HoleResults(InPlaceResults):
+    hole_volume_cm3: float | None = result("Hole volume", density.WHOLE, bulk=True)
+
+
+HOLE_VOLUME = Derived("hole_volume_cm3", "Hole volume", density.WHOLE, bulk=True, section="Hole")
+
+
+def wet_soil_reading() -> Any:
+    aliases = ("wet soil", "soil from hole", "excavated soil", "mass of wet soil")
+    return reading("Wet soil from the hole", gt=0, bulk=True, section="Hole", help="Without its bag.", aliases=aliases)
+
+
+def largest_particle_reading() -> Any:
+    return reading("Largest particle", gt=0, le=1000, section="Hole", more=True, help="Sets the least size of hole.")
+
+
+def density_of_hole(readings: Any, results: HoleResults, sheet: Sheet, volume: float | None) -> float | None:
+    """Return the bulk density of the soil dug from a hole, and check the hole against its largest particle."""
+    weighed = density.needs(readings, sheet, "wet_soil_g")
+    if volume is None:
+        return None
+    results.hole_volume_cm3 = sheet.cell("hole_volume_cm3", volume)
+    if (size := readings.largest_particle_mm) and (holes := _LEAST_HOLES.get(sheet.standard)):
+        least = next((hole for largest, hole in holes if size <= largest), None)
+        if least is None:
+            message = f"Particles of {plain(size)} mm are beyond this method, which stops at {holes[-1][0]:.0f} mm."
+            sheet.warn("coarse_soil", message, "largest_particle_mm")
+        elif exact(volume) < least:
+            message = f"The hole is {volume:.0f} cm³; particles of {plain(size)} mm call for at least {least} cm³."
+            sheet.warn("small_hole", message, "largest_particle_mm")
+    return density.bulk_density(sheet, readings.wet_soil_g, volume, "wet_soil_g") if weighed else None
+
+
+def compare_with_proctor(
+    readings: InPlaceReadings, results: InPlaceResults, sheet: Sheet, bulk: float | None, water: float | None, blame: str
+) -> None:
+    """Fill in the dry density, the voids and the compaction. `blame` is the reading behind an impossible density."""
+    oversize = readings.oversize or FieldOversize()
+    stones = _stones(readings, oversize, sheet)
+    # Better no verdict than whole material judged against a peak that lacks its stones.
+    unsettled = stones is None and bool(oversize.retained_pct)
+    on_field = oversize.corrects == "field"
+    gravity = results.specific_gravity = _gravity(readings, sheet)
+    _reference(readings, results, sheet, None if on_field else stones)
+    if stones:
+        stones.record(results)
+        results.oversize_corrected_on = ON_FIELD if on_field else ON_LABORATORY
+    if water is not None and oversize.water_of_fines and oversize.retained_pct != 0:
+        if stones is None and not unsettled:
+            density.needs(oversize, sheet, "retained_pct", at="oversize.")
+        water = stones.whole_water(sheet, "water_content_pct", "Water content with oversize", water) if stones else None
+    results.bulk_density_mg_m3, results.water_content_pct = bulk, water
+    if bulk is None or water is None:
+        return
+    whole = Point(water, density.dry_density(sheet, bulk, water))
+    fines = _without(stones, whole, results, sheet) if stones else whole
+    if not density.leaves_voids(sheet, (fines or whole).dry, gravity, blame, "Without oversize: " if stones else ""):
+        results.bulk_density_mg_m3 = results.fines_dry_density_mg_m3 = None
+        return
+    results.dry_density_mg_m3 = whole.dry
+    if fines is None:
+        return
+    density.check_air_voids(sheet, fines.dry, fines.water, gravity, blame, "The point")
+    if gravity:
+        state = density.voids(sheet, fines.dry, fines.water, gravity, of="Without oversize: " if stones else "")
+        results.void_ratio, results.saturation_pct = state.void_ratio, state.saturation_pct
+        results.air_voids_pct = state.air_voids_pct
+    if not unsettled:
+        _compaction(fines if on_field else whole, results, sheet, blame)
+
+
+def _gravity(readings: InPlaceReadings, sheet: Sheet) -> float | None:
+    own = sheet.draw("specific_gravity", readings.specific_gravity, "specific_gravity", "specific_gravity")
+    return own or sheet.draw("specific_gravity", None, "proctor", "specific_gravity")
+
+
+def _stones(readings: InPlaceReadings, oversize: FieldOversize, sheet: Sheet) -> Stones | None:
+    """Return the oversize found at this spot, or else the one that the linked Proctor was corrected for."""
+    proctor = sheet.sources.get("proctor") if readings.max_dry_density_mg_m3 is None else None
+    if oversize.retained_pct is None and proctor and (share := proctor.results.get("oversize_pct")):
+        oversize = oversize.model_copy(update={"retained_pct": sheet.drawn("oversize.retained_pct", share, "proctor")})
+        message = f"No oversize was measured here, so the {plain(share)} % of {proctor.label} is used."
+        sheet.inform("oversize_from_proctor", message, "oversize.retained_pct")
+    return stones_of(oversize, sheet)
+
+
+def _reference(readings: InPlaceReadings, results: InPlaceResults, sheet: Sheet, stones: Stones | None) -> None:
+    """Fill in the peak and the curve to compare with, adding `stones` to both."""
+    dry, water = (
+        sheet.draw(key, getattr(readings, key), "proctor", key)
+        for key in ("max_dry_density_mg_m3", "optimum_water_content_pct")
+    )
+    if readings.max_dry_density_mg_m3 is None and (proctor := sheet.source("proctor")):
+        if dry is None:
+            sheet.warn("no_peak", f"{proctor.label} has no peak to compare with.", "max_dry_density_mg_m3")
+        results.proctor_points, results.proctor_fit = as_rows(curve_points(proctor.results)), proctor.results.get("fit")
+    elif dry is None:
+        message = "Link a Proctor test or type its maximum dry density to get the percent compaction."
+        sheet.inform("no_reference", message, "max_dry_density_mg_m3")
+    if stones and dry:
+        dry = stones.whole_density(sheet, "max_dry_density_mg_m3", "Maximum dry density with oversize", dry)
+    if stones and water is not None:
+        water = stones.whole_water(sheet, "optimum_water_content_pct", "Optimum with oversize", water)
+    results.max_dry_density_mg_m3, results.optimum_water_content_pct = dry, water
+
+
+def _without(stones: Stones, whole: Point, results: InPlaceResults, sheet: Sheet) -> Point | None:
+    if not (fines := stones.taken_from(whole)):
+        message = f"{plain(stones.share)} % of oversize would take up all of this soil's volume or water. Check it."
+        sheet.refuse("oversize.retained_pct", message)
+        return None
+    numbers = {"Pc": stones.share, "Gc": stones.gravity, "wc": stones.water, "ρd": whole.dry, "w": whole.water}
+    formula, label = "(100 − {Pc}) / (100/{ρd} − {Pc}/{Gc})", "Dry density without the oversize"
+    results.fines_dry_density_mg_m3 = sheet.step("fines_dry_density_mg_m3", label, formula, fines.dry, **numbers)
+    formula, label = "(100 × {w} − {Pc} × {wc}) / (100 − {Pc})", "Water content without the oversize"
+    results.fines_water_content_pct = sheet.step("fines_water_content_pct", label, formula, fines.water, **numbers)
+    return fines
+
+
+def _compaction(point: Point, results: InPlaceResults, sheet: Sheet, blame: str) -> None:
+    if (optimum := results.optimum_water_content_pct) is not None:
+        off = density.difference(point.water, optimum)
+        results.from_optimum_pct = sheet.step(
+            "from_optimum_pct", "From optimum", "{w} − {wopt}", off, w=point.water, wopt=optimum
+        )
+    if not (most := results.max_dry_density_mg_m3):
+        return
+    percent = results.relative_compaction_pct = 100 * point.dry / most
+    sheet.step("relative_compaction_pct", "Compaction", "100 × {ρd} / {ρmax}", percent, ρd=point.dry, ρmax=most)
+    if not _USUAL_COMPACTION_PCT[0] <= percent <= _USUAL_COMPACTION_PCT[1]:
+        message = f"{percent:.1f} % compaction is unusual. Check the readings, the oversize and that the Proctor fits."
+        sheet.warn("unusual", message, blame)
+
+
+def compared_point(results: Mapping[str, Any]) -> Point | None:
+    """Return the stored point that was set against the peak: the fines alone when the field side was corrected."""
+    part = "fines_" if results.get("oversize_corrected_on") == ON_FIELD else ""
+    water, dry = results.get(f"{part}water_content_pct"), results.get(f"{part}dry_density_mg_m3")
+    return None if water is None or dry is None else Point(water, dry)
+
+
+def reference_plot(results: Mapping[str, Any], units: str) -> tuple[DensityPlot, Stones | None]:
+    """Start a plot with the curve and peak that a field test was compared with; also the stones added to them."""
+    plot = DensityPlot(units)
+    stones = stored_stones(results) if results.get("oversize_corrected_on") == ON_LABORATORY else None
+    if curve := fit_curve(stored_points(results.get("proctor_points")), results.get("proctor_fit")):
+        line = [stones.added_to(point) if stones else point for point in curve.trace()]
+        plot.add("Proctor curve with oversize" if stones else "Proctor curve", line, draw="line", role="reference")
+    most, optimum = results.get("max_dry_density_mg_m3"), results.get("optimum_water_content_pct")
+    if most and optimum is not None:
+        plot.add("Proctor peak", [Point(optimum, most)], role="reference", symbol="diamond")
+    elif most:
+        plot.marks.append(Mark("Maximum dry density", y=plot.shown(most), draw="rule", role="reference"))
+    return plot, stones
+
+
+def _charts(calculation: Calculation, units: str) -> list[Chart]:
+    results = calculation.results
+    plot, stones = reference_plot(results, units)
+    if point := compared_point(results):
+        on_field = results.get("oversize_corrected_on") == ON_FIELD
+        plot.add("This test, without oversize" if on_field else "This test", [point], symbol="square")
+    if gravity := results.get("specific_gravity"):
+        plot.zero_air_voids(gravity, stones)
+    return plot.chart(CHART_TITLE)
+
+
+def designations(**by_standard: str) -> Callable[[Any, str], str]:
+    """Name a method by standard. Write `indian` for "is"; `other` serves those without a method of their own."""
+    return lambda readings, standard: by_standard.get("indian" if standard == "is" else standard) or by_standard["other"]
+
+
+def in_place_kind(**declared: Any) -> Kind:
+    return Kind(uses=("proctor", "specific_gravity"), in_place=True, charts=_charts, **declared)

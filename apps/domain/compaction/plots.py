@@ -1,0 +1,90 @@
+"""Charts of dry density against water content."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..charts import Axis, Chart, Mark, Series
+from ..display import show_result
+from ..engine import Calculation
+from ..rounding import plain
+from ..units import shown_unit
+from .curve import Point, curve_points, fit_curve, stored_peak, stored_points
+from .density import air_voids_density, saturation_density
+from .oversize import Stones, stored_stones
+from .proctor_sheet import ProctorResults
+
+_BRITISH_AIR_VOIDS_PCT = (5, 10)
+MOST_LINES = 6
+
+
+@dataclass
+class DensityPlot:
+    """Collects series given in Mg/m³, and draws them in a project's units."""
+
+    units: str
+    series: list[Series] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+
+    def shown(self, dry: float) -> float:
+        return shown_unit("dry_density_mg_m3", self.units).of(dry)
+
+    def add(self, name: str, points: Sequence[Point], **style: Any) -> None:
+        if points:
+            x, y = [round(each.water, 3) for each in points], [round(self.shown(each.dry), 4) for each in points]
+            self.series.append(Series(name, x, y, **style))
+
+    def _span(self) -> list[float]:
+        waters = [water for series in self.series if not series.guide for water in series.x]
+        if not waters:
+            return []
+        low, high = max(min(waters) - 3, 0), max(waters) + 3
+        return [low + (high - low) * index / 30 for index in range(31)]
+
+    def zero_air_voids(self, gravity: float, stones: Stones | None = None) -> None:
+        """Draw the line; for whole material, with the stones put back as they are in its curve."""
+        line = [Point(water, air_voids_density(water, gravity)) for water in self._span()]
+        if stones and line:
+            wettest = line[-1].water * 100 / (100 - stones.share)
+            waters = (wettest * index / 60 for index in range(61))
+            line = [stones.added_to(Point(water, air_voids_density(water, gravity))) for water in waters]
+        self.add(f"Zero air voids, Gs {gravity:.2f}", line, draw="line", role="limit", guide=True)
+
+    def guides(self, gravity: float, air_voids: Sequence[float], saturations: Sequence[float]) -> None:
+        kinds = (("air voids", air_voids, air_voids_density, "dash"), ("saturation", saturations, saturation_density, "dot"))
+        for name, percents, density, dash in kinds:
+            for percent in [each for each in percents if 0 < each < 100][:MOST_LINES]:
+                line = [Point(water, density(water, gravity, percent)) for water in self._span()]
+                self.add(f"{plain(percent)} % {name}", line, draw="line", role="reference", dash=dash, guide=True)
+
+    def chart(self, title: str) -> list[Chart]:
+        symbol = shown_unit("dry_density_mg_m3", self.units).symbol
+        quantity = "Dry unit weight" if symbol == "kN/m³" else "Dry density"
+        axes = Axis("Water content (%)"), Axis(f"{quantity} ({symbol})")
+        return [Chart(title, *axes, self.series, marks=self.marks)] if self.series else []
+
+
+def proctor_charts(calculation: Calculation, units: str) -> list[Chart]:
+    results, readings, plot = calculation.results, calculation.readings, DensityPlot(units)
+    if curve := fit_curve(curve_points(results), results.get("fit")):
+        plot.add("Curve", curve.trace(), draw="line", dash="dash" if results.get("parallel_curve") else "solid")
+        if stones := stored_stones(results):
+            whole = [stones.added_to(point) for point in curve.trace()]
+            plot.add(f"With {plain(stones.share, 3)} % oversize", whole, draw="line", role="other", dash="dash")
+    plot.add("Points", stored_points(results.get("points")))
+    plot.add("Left out", stored_points(results.get("points"), left_out=True), role="reference", symbol="cross")
+    if peak := stored_peak(results):
+        dry, water = (
+            show_result(ProctorResults, key, results, calculation.reported, calculation.standard, units)
+            for key in ("max_dry_density_mg_m3", "optimum_water_content_pct")
+        )
+        plot.add("", [peak], symbol="diamond")
+        plot.marks.append(Mark(f"{dry.text} {dry.unit} at {water.text} %", peak.water, plot.shown(peak.dry)))
+        if target := readings.get("target_compaction_pct"):
+            level = plot.shown(peak.dry * target / 100)
+            plot.marks.append(Mark(f"{plain(target)} % compaction", y=level, draw="rule", role="reference"))
+    if gravity := results.get("specific_gravity"):
+        usual = _BRITISH_AIR_VOIDS_PCT if calculation.standard in ("bs", "iso") else ()
+        plot.zero_air_voids(gravity)
+        plot.guides(gravity, readings.get("air_voids_lines_pct") or usual, readings.get("saturation_lines_pct") or ())
+    return plot.chart("Compaction curve")

@@ -1,0 +1,145 @@
+"""The readings and results of a Proctor test."""
+
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from ..fields import Derived, Readings, Results, reading, result
+from ..rounding import figures, nearest
+from ..tin import MOST_WATER_PCT, Tin
+from .curve import FITS, CurvePoint, Fit
+from .density import DENSITY_ROUNDING, HUNDREDTH, TENTH, THOUSANDTH, WHOLE, density_reading, gravity_reading
+from .oversize import Oversize
+
+_MOULD, _CURVE, _RAMMER, _BATCH, _SET = "Mould", "Curve", "Other rammer", "Water to add", "Peak set by the engineer"
+
+
+class Specimen(Tin):
+    mould_and_soil_g: float | None = reading(
+        "Mould + soil", gt=0, bulk=True,
+        aliases=("filled cylinder mass", "mould and wet soil", "mold and soil", "mold and wet soil", "filled mould"),
+    )  # fmt: skip
+    bulk_density_mg_m3: float | None = density_reading("Bulk density", aliases=("wet density", "wet unit weight"))
+    dry_density_mg_m3: float | None = density_reading("Dry density", aliases=("dry unit weight",))
+    left_out_because: str | None = reading(
+        "Left out because", engineer=True, more=True, help="A reason here takes the point out of the curve."
+    )
+
+    order = ("mould_and_soil_g",)
+    derived = (
+        *Tin.derived,
+        Derived("bulk_density_mg_m3", "Bulk density", THOUSANDTH),
+        Derived("dry_density_mg_m3", "Dry density", THOUSANDTH),
+    )
+
+
+class ProctorReadings(Readings):
+    effort: Literal["standard", "modified"] = reading(
+        "Effort", default="standard", setup=True, aliases=("compaction effort",),
+        choices={"standard": "Standard (light)", "modified": "Modified (heavy)"},
+    )  # fmt: skip
+    method: Literal["A", "B", "C", "D"] | None = reading(
+        "Method", setup=True, when={"standard": ("astm", "aashto")},
+        help="ASTM: A and B in the 4 in. mould, C in the 6 in. AASHTO: A and C in the 4 in., B and D in the 6 in.",
+    )  # fmt: skip
+    specific_gravity: float | None = gravity_reading()
+    mould: str | None = reading(
+        "Mould", section=_MOULD, setup=True, equipment="mould", aliases=("mold", "mould no", "mold no"),
+        fills={"mould_g": "mass_g", "mould_volume_cm3": "volume_cm3"},
+    )  # fmt: skip
+    mould_g: float | None = reading(
+        "Mould mass", ge=0, section=_MOULD, bulk=True, setup=True, help="0 when the soil was weighed alone.",
+        aliases=("empty cylinder mass", "mold mass", "empty mould", "empty mold", "mass of mould"),
+    )  # fmt: skip
+    mould_volume_cm3: float | None = reading(
+        "Mould volume", gt=0, section=_MOULD, bulk=True, setup=True, help="As calibrated, not the nominal volume.",
+        aliases=("cylinder vol", "cylinder volume", "mold volume", "volume of mould", "volume"),
+    )  # fmt: skip
+    points: list[Specimen] = reading("Points", table=True, rows=5)
+    oversize: Oversize | None = reading("Oversize correction", more=True)
+
+    fit: Fit = reading("Fit", default="makima", choices=FITS, section=_CURVE, more=True, setup=True)
+    target_compaction_pct: float | None = reading(
+        "Target compaction", gt=0, le=100, section=_CURVE, more=True, setup=True,
+        help="Gives the water contents between which the curve reaches it.",
+    )  # fmt: skip
+    air_voids_lines_pct: list[float] = reading("Air-voids lines", table=True, section=_CURVE, more=True, setup=True)
+    saturation_lines_pct: list[float] = reading("Saturation lines", table=True, section=_CURVE, more=True, setup=True)
+    one_point: bool | None = reading(
+        "One-point test", section=_CURVE, more=True, help="Reads the peak from the project's approved curves."
+    )
+
+    batch_g: float | None = reading("Moist soil in the batch", gt=0, bulk=True, section=_BATCH, more=True)
+    batch_water_content_pct: float | None = reading(
+        "Water content of the batch", ge=0, le=MOST_WATER_PCT, section=_BATCH, more=True
+    )
+    wanted_water_content_pct: float | None = reading(
+        "Water content wanted", ge=0, le=MOST_WATER_PCT, section=_BATCH, more=True,
+        help="Left blank, it is that of the next point, or else the optimum.",
+    )  # fmt: skip
+
+    rammer_kg: float | None = reading("Rammer mass", gt=0, le=100, section=_RAMMER, more=True)
+    drop_mm: float | None = reading("Drop", gt=0, le=2000, section=_RAMMER, more=True)
+    layers: int | None = reading("Layers", gt=0, le=50, section=_RAMMER, more=True)
+    blows: int | None = reading("Blows per layer", gt=0, le=1000, section=_RAMMER, more=True)
+
+    set_max_dry_density_mg_m3: float | None = density_reading(
+        "Maximum dry density, as set", engineer=True, section=_SET, more=True
+    )
+    set_optimum_water_content_pct: float | None = reading(
+        "Optimum water content, as set", ge=0, le=MOST_WATER_PCT, engineer=True, section=_SET, more=True
+    )
+    set_peak_because: str | None = reading("Reason for setting the peak", engineer=True, section=_SET, more=True)
+
+    @field_validator("effort", "method", mode="before")
+    @classmethod
+    def _other_spellings(cls, typed: Any) -> Any:
+        if not isinstance(typed, str):
+            return typed
+        word = typed.strip().lower()
+        return word.upper() if len(word) == 1 else {"light": "standard", "heavy": "modified"}.get(word, word)
+
+
+def _indian_optimum(water: float) -> str:
+    return nearest("0.2" if water < 5 else "0.5" if water <= 10 else "1")(water)
+
+
+def peak_density(label: str, **spec: Any) -> Any:
+    return result(label, DENSITY_ROUNDING, steps={("astm", "kN/m³"): "0.02"}, **spec)
+
+
+def peak_water(label: str, **spec: Any) -> Any:
+    return result(label, {"astm": TENTH, "aashto": TENTH, "is": _indian_optimum, "*": figures(2)}, **spec)
+
+
+class SpecimenResults(CurvePoint):
+    bulk_density_mg_m3: float | None = result("Bulk density", THOUSANDTH)
+    saturation_pct: float | None = result("Saturation", TENTH)
+    air_voids_pct: float | None = result("Air voids", TENTH)
+    left_out: bool | None = result("Left out")
+
+
+class ProctorResults(Results):
+    max_dry_density_mg_m3: float | None = peak_density("Maximum dry density", headline=True)
+    optimum_water_content_pct: float | None = peak_water("Optimum water content", headline=True)
+    corrected_max_dry_density_mg_m3: float | None = peak_density("Maximum dry density with oversize")
+    corrected_optimum_water_content_pct: float | None = peak_water("Optimum water content with oversize")
+    oversize_pct: float | None = result("Oversize", TENTH)
+    oversize_specific_gravity: float | None = result("Specific gravity of the oversize", THOUSANDTH, hidden=True)
+    oversize_water_content_pct: float | None = result("Water content of the oversize", TENTH, hidden=True)
+    peak_from: str | None = result("Peak from")
+    computed_max_dry_density_mg_m3: float | None = peak_density("Maximum as computed from all points")
+    computed_optimum_water_content_pct: float | None = peak_water("Optimum as computed from all points")
+    specific_gravity: float | None = result("Specific gravity", HUNDREDTH)
+    void_ratio_at_optimum: float | None = result("Void ratio at the optimum", THOUSANDTH)
+    saturation_at_optimum_pct: float | None = result("Saturation at the optimum", TENTH)
+    air_voids_at_optimum_pct: float | None = result("Air voids at the optimum", TENTH)
+    energy_kj_m3: float | None = result("Compactive energy", WHOLE)
+    window_dry_pct: float | None = result("Driest for the target compaction", TENTH)
+    window_wet_pct: float | None = result("Wettest for the target compaction", TENTH)
+    next_point_side: str | None = result("Side of the next point", hidden=True)
+    next_water_content_pct: float | None = result("Water content of the next point", TENTH, hidden=True)
+    water_to_add_g: float | None = result("Water to add", WHOLE, bulk=True)
+    fit: str | None = result("Fit", hidden=True)
+    points: list[SpecimenResults] = result("Points", table=True, hidden=True)
+    parallel_curve: list[CurvePoint] = result("Curve of a one-point test", table=True, hidden=True)

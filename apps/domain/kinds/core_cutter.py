@@ -1,0 +1,73 @@
+"""Density in place from a cylinder driven into the ground."""
+
+from math import pi
+
+from ..compaction import density
+from ..compaction.in_place import InPlaceReadings, InPlaceResults, compare_with_proctor, designations, in_place_kind
+from ..fields import Derived, reading
+from ..rounding import plain
+from ..sheet import Sheet
+from ..tin import Tin, water_content_of
+
+_CUTTER = "Cutter"
+
+
+class CoreCutterReadings(InPlaceReadings):
+    cutter: str | None = reading(
+        "Cutter", section=_CUTTER, setup=True, equipment="cutter",
+        fills={"cutter_g": "mass_g", "cutter_volume_cm3": "volume_cm3"},
+    )  # fmt: skip
+    cutter_g: float | None = reading(
+        "Cutter mass", ge=0, bulk=True, section=_CUTTER, setup=True, aliases=("empty cutter", "mass of cutter")
+    )
+    cutter_volume_cm3: float | None = reading(
+        "Cutter volume", gt=0, bulk=True, section=_CUTTER, setup=True, aliases=("volume", "volume of cutter")
+    )
+    diameter_mm: float | None = reading("Inside diameter", gt=0, le=1000, section=_CUTTER, more=True, setup=True)
+    height_mm: float | None = reading("Height", gt=0, le=2000, section=_CUTTER, more=True, setup=True)
+    cutter_and_soil_g: float | None = reading(
+        "Cutter + soil", gt=0, bulk=True, section=_CUTTER, aliases=("full cutter", "cutter and wet soil")
+    )
+
+    order = ("cutter", "cutter_g", "cutter_volume_cm3", "diameter_mm", "height_mm", "cutter_and_soil_g")
+    derived = (*Tin.derived, Derived("cutter_volume_cm3", "Cutter volume", density.TENTH, bulk=True, section=_CUTTER))
+
+
+def calculate(readings: CoreCutterReadings, sheet: Sheet) -> InPlaceResults:
+    results, bulk, volume = InPlaceResults(), None, _volume(readings, sheet)
+    if density.needs(readings, sheet, "cutter_g", "cutter_and_soil_g"):
+        full, empty = readings.cutter_and_soil_g or 0, readings.cutter_g or 0
+        if (soil := density.difference(full, empty)) <= 0:
+            message = f"Cutter and soil, {plain(full)} g, is not above the cutter's {plain(empty)} g."
+            sheet.refuse("cutter_and_soil_g", message)
+        elif volume:
+            sheet.step("wet_soil_g", "Wet soil", "{full} − {empty}", soil, full=full, empty=empty)
+            bulk = density.bulk_density(sheet, soil, volume, "cutter_and_soil_g")
+    compare_with_proctor(readings, results, sheet, bulk, water_content_of(readings, sheet), "cutter_and_soil_g")
+    return results
+
+
+def _volume(readings: CoreCutterReadings, sheet: Sheet) -> float | None:
+    typed, diameter, height = readings.cutter_volume_cm3, readings.diameter_mm, readings.height_mm
+    if not (diameter and height):
+        density.needs(readings, sheet, "cutter_volume_cm3")
+        return typed
+    volume = pi * diameter**2 * height / 4000
+    if typed is None:
+        sheet.step("cutter_volume_cm3", "Cutter volume", "π × {d}² × {h} / 4000", volume, d=diameter, h=height)
+        return sheet.cell("cutter_volume_cm3", volume)
+    if density.disagree(typed, volume):
+        message = f"Diameter and height give {volume:.0f} cm³. The stated volume, {plain(typed)} cm³, is used."
+        sheet.warn("inconsistent", message, "cutter_volume_cm3")
+    return typed
+
+
+KIND = in_place_kind(
+    name="core_cutter",
+    label="Core cutter",
+    help="Density in place, from a cylinder driven into fine soil. Not for gravelly or hard ground.",
+    readings=CoreCutterReadings,
+    results=InPlaceResults,
+    calculate=calculate,
+    method=designations(indian="IS 2720-29", bs="BS 1377-9, core cutter", iso="BS 1377-9, core cutter", other="ASTM D2937"),
+)

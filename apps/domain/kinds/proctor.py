@@ -1,0 +1,259 @@
+"""Laboratory compaction: the dry density that a fixed effort reaches at each water content."""
+
+from ..compaction import density
+from ..compaction.advice import advise_next_point, advise_water
+from ..compaction.apparatus import EFFORTS, LARGE_MOULD_FROM_CM3, LETTERS, MOULD_TOLERANCE_CM3, OTHER_MOULD_TOLERANCE
+from ..compaction.curve import FITS, LEAST_POINTS, Curve, Point, fit_curve, merge_repeats
+from ..compaction.one_point import one_point_peak
+from ..compaction.oversize import Oversize, stones_of
+from ..compaction.plots import MOST_LINES, proctor_charts
+from ..compaction.proctor_sheet import ProctorReadings, ProctorResults, Specimen, SpecimenResults
+from ..declaration import Kind
+from ..rounding import exact, plain
+from ..sheet import Sheet
+from ..standards import Standard
+from ..tin import water_content_of
+from ..units import GRAVITY
+
+_FIT_STRAYS_MG_M3 = 0.03
+
+
+def calculate(readings: ProctorReadings, sheet: Sheet) -> ProctorResults:
+    gravity = sheet.draw("specific_gravity", readings.specific_gravity, "specific_gravity", "specific_gravity")
+    results = ProctorResults(specific_gravity=gravity, energy_kj_m3=_energy(readings, sheet), fit=readings.fit)
+    every, kept = _points(readings, results, sheet)
+    curve = None if readings.one_point else fit_curve(kept, readings.fit)
+    if readings.one_point:
+        peak = _one_point(kept, readings, results, sheet)
+    else:
+        peak = _fitted_peak(curve, readings, results, sheet)
+    chosen = _set_peak(kept, readings, sheet)
+    if chosen or len(kept) < len(every):
+        whole_curve = fit_curve(every, readings.fit)
+        if computed := peak if readings.one_point else whole_curve and whole_curve.peak():
+            results.computed_optimum_water_content_pct, results.computed_max_dry_density_mg_m3 = computed
+    if chosen:
+        peak, results.peak_from = chosen, "Set by the engineer"
+    if not readings.one_point:
+        if peak is None:
+            _no_peak(curve, kept, sheet)
+        advise_next_point(merge_repeats(kept), peak, results, sheet)
+    if peak:
+        results.optimum_water_content_pct, results.max_dry_density_mg_m3 = peak
+        _at_optimum(peak, results, sheet)
+        _window(curve, peak, readings, results, sheet)
+    _correct_for_oversize(peak, readings, results, sheet)
+    _check_lines(readings, sheet)
+    advise_water(readings, results, sheet)
+    return results
+
+
+def _energy(readings: ProctorReadings, sheet: Sheet) -> float:
+    effort, letters = EFFORTS[sheet.standard][readings.effort], LETTERS.get(sheet.standard, {})
+    letter, volume = letters.get(readings.method or ""), readings.mould_volume_cm3
+    if readings.method and not letter:
+        known = f"Its methods are {', '.join(letters)}." if letters else "It has no method letters."
+        sheet.refuse("method", f"{effort.designation} has no method {readings.method}. {known}", "invalid")
+    large = letter.large_mould if letter else (volume or 0) > LARGE_MOULD_FROM_CM3
+    nominal = effort.moulds_cm3[large]
+    if volume and abs(volume - nominal) > MOULD_TOLERANCE_CM3.get(int(nominal), OTHER_MOULD_TOLERANCE * nominal):
+        message = f"The mould holds {plain(volume, 5)} cm³, but that of this method holds about {nominal} cm³."
+        sheet.warn("mould_volume", message, "mould_volume_cm3")
+    usual = (effort.layers, effort.blows[large], effort.rammer_kg, effort.drop_mm)
+    typed = (readings.layers, readings.blows, readings.rammer_kg, readings.drop_mm)
+    layers, blows, mass, drop = (given or standard for given, standard in zip(typed, usual, strict=True))
+    if any(density.disagree(given, standard) for given, standard in zip(typed, usual, strict=True)):
+        facts = f"{layers} layers of {blows} blows of {plain(mass, 3)} kg falling {plain(drop)} mm"
+        sheet.warn("departure", f"Compacted in {facts}, which departs from {effort.designation}.", "effort")
+    volume = volume or nominal
+    energy, formula = layers * blows * mass * GRAVITY * drop / volume, "{layers} × {blows} × {kg} × {g} × {mm} / {V}"
+    numbers = {"layers": layers, "blows": blows, "kg": mass, "g": GRAVITY, "mm": drop, "V": volume}
+    return sheet.step("energy_kj_m3", "Compactive energy", formula, energy, **numbers)
+
+
+def _points(readings: ProctorReadings, results: ProctorResults, sheet: Sheet) -> tuple[list[Point], list[Point]]:
+    """Work out each row, and return every finished point and those not left out. Results keep the rows' places."""
+    every, kept = [], []
+    if any(row.mould_and_soil_g and not (row.bulk_density_mg_m3 or row.dry_density_mg_m3) for row in readings.points):
+        density.needs(readings, sheet, "mould_g", "mould_volume_cm3")
+    for path, row in sheet.rows("points", readings.points):
+        index = int(path.removeprefix("points."))
+        results.points += [SpecimenResults() for _ in range(index - len(results.points))]
+        name, before = f"Point {index + 1}", len(sheet.findings)
+        found = _specimen(row, readings, results.specific_gravity, sheet, path, name)
+        results.points.append(found)
+        if row.left_out_because:
+            # A spoilt point need not be finished, and what is doubtful in it no longer touches the result.
+            sheet.findings[before:] = [each for each in sheet.findings[before:] if each["level"] == "error"]
+            message = f"{name} was left out by the engineer: {row.left_out_because}"
+            sheet.warn("departure", message, f"{path}.left_out_because")
+        if found.water_content_pct is not None and found.dry_density_mg_m3 is not None:
+            every.append(Point(found.water_content_pct, found.dry_density_mg_m3))
+            kept += [] if row.left_out_because else every[-1:]
+    return every, kept
+
+
+def _specimen(
+    row: Specimen, readings: ProctorReadings, gravity: float | None, sheet: Sheet, path: str, name: str
+) -> SpecimenResults:
+    at, of = f"{path}.", f"{name}: "
+    water = water_content_of(row, sheet, path, name)
+    found = SpecimenResults(water_content_pct=water, left_out=bool(row.left_out_because))
+    bulk, dry = row.bulk_density_mg_m3, row.dry_density_mg_m3
+    blame = at + ("bulk_density_mg_m3" if bulk else "dry_density_mg_m3")
+    full, mould, volume = row.mould_and_soil_g, readings.mould_g, readings.mould_volume_cm3
+    if full and mould is not None and volume:
+        blame = at + "mould_and_soil_g"
+        if (soil := density.difference(full, mould)) <= 0:
+            sheet.refuse(blame, f"{of}Mould and soil, {plain(full)} g, is not above the mould's {plain(mould)} g.")
+            return found
+        if (bulk := density.bulk_density(sheet, soil, volume, blame, at, of)) is None:
+            return found
+    elif not (full or bulk or dry):
+        sheet.incomplete(f"{of}The mass of mould and soil is missing, or else a density.", at + "mould_and_soil_g")
+    if water is not None and bulk:
+        dry = density.dry_density(sheet, bulk, water, at, of)
+    elif water is not None and dry:
+        bulk = dry * (1 + water / 100)
+    if dry and not density.leaves_voids(sheet, dry, gravity, blame, of):
+        return found
+    for key, word, value in (("bulk_density_mg_m3", "bulk", bulk), ("dry_density_mg_m3", "dry", dry)):
+        if value:
+            setattr(found, key, sheet.cell(at + key, value))
+            if density.disagree(typed := getattr(row, key), value):
+                facts = f"{of}The other readings give a {word} density of {value:.3f} Mg/m³, not {plain(typed, 4)}"
+                sheet.warn("inconsistent", f"{facts}. Theirs is used.", at + key)
+    if dry and water is not None:
+        density.check_air_voids(sheet, dry, water, gravity, blame, name)
+        if gravity:
+            state = density.voids(Sheet(sheet.standard), dry, water, gravity)  # kept out of the working, for brevity
+            found.saturation_pct, found.air_voids_pct = state.saturation_pct, state.air_voids_pct
+    return found
+
+
+def _one_point(kept: list[Point], readings: ProctorReadings, results: ProctorResults, sheet: Sheet) -> Point | None:
+    if len(kept) == 1:
+        return one_point_peak(kept[0], readings, results, sheet)
+    sheet.incomplete(f"A one-point test needs exactly one finished point; there are {len(kept)}.", "points")
+    return None
+
+
+def _fitted_peak(curve: Curve | None, readings: ProctorReadings, results: ProctorResults, sheet: Sheet) -> Point | None:
+    if not (curve and (peak := curve.peak())):
+        return None
+    results.peak_from = fit = FITS[readings.fit]
+    facts = "; ".join(f"{water:.2f} %, {dry:.4f}" for water, dry in curve.points)
+    rule = f"Highest point of the fit, within the tested range. {fit}"
+    sheet.reason("max_dry_density_mg_m3", "Maximum dry density", rule, facts, f"{peak.dry:.4f} Mg/m³")
+    rule = "Water content at the highest point of the fit"
+    sheet.reason("optimum_water_content_pct", "Optimum water content", rule, facts, f"{peak.water:.2f} %")
+    densest = max(point.dry for point in curve.points)
+    if abs(peak.dry - densest) > _FIT_STRAYS_MG_M3:
+        facts = f"The fit peaks at {peak.dry:.3f} Mg/m³, but the densest point is {densest:.3f}"
+        sheet.warn("fit_strays", f"{facts}. Add a point near the optimum, or choose another fit.", "fit")
+    return peak
+
+
+def _no_peak(curve: Curve | None, kept: list[Point], sheet: Sheet) -> None:
+    if curve is None:
+        count = len(merge_repeats(kept))
+        sheet.incomplete(f"A curve needs {LEAST_POINTS} points at different water contents; it has {count}.", "points")
+        if count < 2:
+            return
+    sheet.warn("no_peak", "The curve has no peak within the water contents tested, so no optimum is given.", "points")
+
+
+def _set_peak(kept: list[Point], readings: ProctorReadings, sheet: Sheet) -> Point | None:
+    water, dry = readings.set_optimum_water_content_pct, readings.set_max_dry_density_mg_m3
+    if water is None and dry is None:
+        return None
+    given = density.needs(readings, sheet, "set_max_dry_density_mg_m3", "set_optimum_water_content_pct", "set_peak_because")
+    if not given or water is None or dry is None:
+        return None
+    if len(kept) > 1 and not exact(min(kept).water) <= exact(water) <= exact(max(kept).water):
+        tested = f"{min(kept).water:.1f} to {max(kept).water:.1f} %"
+        sheet.refuse("set_optimum_water_content_pct", f"{plain(water)} % is outside the range tested, {tested}.")
+        return None
+    if kept and abs(dry - (densest := max(point.dry for point in kept))) > _FIT_STRAYS_MG_M3:
+        message = f"The peak was set at {dry:.3f} Mg/m³, far from the densest point, {densest:.3f}."
+        sheet.warn("unusual", message, "set_max_dry_density_mg_m3")
+    because = readings.set_peak_because or ""
+    sheet.warn("departure", f"The peak was set by the engineer: {because}", "set_peak_because")
+    sheet.working[:] = [step for step in sheet.working if step["key"] not in _PEAK_KEYS]
+    for key, text in zip(_PEAK_KEYS, (f"{plain(water)} %", f"{plain(dry)} Mg/m³"), strict=True):
+        sheet.reason(key, _PEAK_KEYS[key], "Set by the engineer", because, text)
+    return Point(water, dry)
+
+
+_PEAK_KEYS = {"optimum_water_content_pct": "Optimum water content", "max_dry_density_mg_m3": "Maximum dry density"}
+
+
+def _at_optimum(peak: Point, results: ProctorResults, sheet: Sheet) -> None:
+    gravity = results.specific_gravity
+    if not any(each["code"] == "above_zero_air_voids" for each in sheet.findings):
+        density.check_air_voids(sheet, peak.dry, peak.water, gravity, "points", "The peak")
+    if gravity and density.leaves_voids(sheet, peak.dry, gravity, "specific_gravity", "At the peak: "):
+        state = density.voids(sheet, peak.dry, peak.water, gravity, "{}_at_optimum", "At the optimum: ")
+        results.void_ratio_at_optimum, results.saturation_at_optimum_pct = state.void_ratio, state.saturation_pct
+        results.air_voids_at_optimum_pct = state.air_voids_pct
+
+
+def _window(curve: Curve | None, peak: Point, readings: ProctorReadings, results: ProctorResults, sheet: Sheet) -> None:
+    if not (curve and (target := readings.target_compaction_pct)):
+        return
+    level = peak.dry * target / 100
+    results.window_dry_pct, results.window_wet_pct = ends = curve.window(peak.water, level)
+    for side, water in zip(("dry", "wet"), ends, strict=True):
+        facts = f"{plain(target)} % of {peak.dry:.4f} is {level:.4f} Mg/m³"
+        if water is None:
+            message = f"{facts}, which the curve does not cross on the {side} side within the range tested."
+            sheet.inform("open_window", message, "target_compaction_pct")
+        else:
+            rule = f"Where the curve crosses the target on the {side} side"
+            sheet.reason(f"window_{side}_pct", f"Window, {side} side", rule, facts, f"{water:.2f} %")
+
+
+def _correct_for_oversize(peak: Point | None, readings: ProctorReadings, results: ProctorResults, sheet: Sheet) -> None:
+    oversize, letter = readings.oversize or Oversize(), LETTERS.get(sheet.standard, {}).get(readings.method or "")
+    share = results.oversize_pct = oversize.retained_pct
+    if letter and share and exact(share) > exact(letter.most_retained_pct):
+        allowed = f"Method {readings.method} allows {letter.most_retained_pct} % on the {letter.sieve_mm} mm sieve"
+        sheet.warn("wrong_method", f"{allowed}, but {plain(share)} % was retained.", "method")
+    # IS and BS compact what passes 19 or 20 mm.
+    sieve_mm = letter.sieve_mm if letter else None if sheet.standard in LETTERS else 20
+    if not (stones := stones_of(oversize, sheet, sieve_mm)):
+        return
+    stones.record(results)
+    if peak:
+        key, label = "corrected_max_dry_density_mg_m3", "Maximum dry density with oversize"
+        results.corrected_max_dry_density_mg_m3 = stones.whole_density(sheet, key, label, peak.dry)
+        key, label = "corrected_optimum_water_content_pct", "Optimum water content with oversize"
+        results.corrected_optimum_water_content_pct = stones.whole_water(sheet, key, label, peak.water)
+
+
+def _check_lines(readings: ProctorReadings, sheet: Sheet) -> None:
+    for name in ("air_voids_lines_pct", "saturation_lines_pct"):
+        lines = getattr(readings, name)
+        if len(lines) > MOST_LINES or not all(0 <= percent <= 100 for percent in lines):
+            sheet.refuse(name, f"Give up to {MOST_LINES} lines, each between 0 and 100 %.", "invalid")
+
+
+def _method(readings: ProctorReadings, standard: Standard) -> str:
+    named = EFFORTS[standard][readings.effort].designation
+    if readings.method in LETTERS.get(standard, {}):
+        named += f" Method {readings.method}"
+    return f"{named}, one point (AASHTO T 272)" if readings.one_point else named
+
+
+KIND = Kind(
+    name="proctor",
+    label="Proctor compaction",
+    help="Compact the soil at several water contents to find its maximum dry density and optimum water content.",
+    readings=ProctorReadings,
+    results=ProctorResults,
+    calculate=calculate,
+    charts=proctor_charts,
+    method=_method,
+    uses=("specific_gravity",),
+    wants_family=lambda readings: bool(readings.one_point),
+)

@@ -1,0 +1,176 @@
+"""Where a granular soil lies between its loosest and its densest packing."""
+
+from typing import Any
+
+from ..compaction import density
+from ..compaction.density import DENSITY_ROUNDING, TENTH, THOUSANDTH, density_reading
+from ..compaction.in_place import designations
+from ..declaration import Kind
+from ..fields import Results, reading, result
+from ..rounding import exact, plain
+from ..sheet import Sheet
+from ..tin import Tin, water_content_of
+
+_LIMITS, _STATE = "Loosest and densest: void ratios or densities", "In place: a void ratio or a density"
+_MOST_FINES_PCT = 15
+_CLASSES = ((35, "loose"), (65, "medium dense"), (85, "dense"))
+# For the loosest, the densest and the present state: the names of its void ratio and of its dry density.
+_STATES = (
+    ("max_void_ratio", "min_dry_density_mg_m3"),
+    ("min_void_ratio", "max_dry_density_mg_m3"),
+    ("void_ratio", "dry_density_mg_m3"),
+)
+_WORDS = ("loosest state", "densest state", "state in place")
+
+
+def _ratio(label: str, section: str, *aliases: str) -> Any:
+    return reading(label, ge=0.01, le=20, section=section, aliases=aliases)
+
+
+class RelativeDensityReadings(Tin):
+    max_void_ratio: float | None = _ratio("Maximum void ratio", _LIMITS, "emax")
+    min_void_ratio: float | None = _ratio("Minimum void ratio", _LIMITS, "emin")
+    min_dry_density_mg_m3: float | None = density_reading("Minimum dry density", section=_LIMITS)
+    max_dry_density_mg_m3: float | None = density_reading("Maximum dry density", section=_LIMITS)
+    void_ratio: float | None = _ratio("Void ratio", _STATE, "e")
+    dry_density_mg_m3: float | None = density_reading("Dry density", section=_STATE)
+    bulk_density_mg_m3: float | None = density_reading("Bulk density", section=_STATE, help="Needs a water content.")
+    specific_gravity: float | None = density.gravity_reading(section=_STATE)
+    fines_pct: float | None = reading("Fines", ge=0, le=100, section=_STATE, more=True)
+
+    order = (
+        "max_void_ratio", "min_void_ratio", "min_dry_density_mg_m3", "max_dry_density_mg_m3", "void_ratio",
+        "dry_density_mg_m3", "bulk_density_mg_m3", "specific_gravity", "fines_pct",
+    )  # fmt: skip
+
+
+class RelativeDensityResults(Results):
+    relative_density_pct: float | None = result("Relative density", TENTH, headline=True)
+    description: str | None = result("Description", headline=True)
+    relative_compaction_pct: float | None = result("Relative compaction", TENTH)
+    density_index_pct: float | None = result("Density index (ASTM)", TENTH)
+    void_ratio: float | None = result("Void ratio", THOUSANDTH)
+    max_void_ratio: float | None = result("Maximum void ratio", THOUSANDTH)
+    min_void_ratio: float | None = result("Minimum void ratio", THOUSANDTH)
+    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING)
+    min_dry_density_mg_m3: float | None = result("Minimum dry density", DENSITY_ROUNDING)
+    max_dry_density_mg_m3: float | None = result("Maximum dry density", DENSITY_ROUNDING)
+
+
+def calculate(readings: RelativeDensityReadings, sheet: Sheet) -> RelativeDensityResults:
+    results = RelativeDensityResults(**{name: getattr(readings, name) for state in _STATES for name in state})
+    gravity = sheet.draw("specific_gravity", readings.specific_gravity, "specific_gravity", "specific_gravity")
+    _dry_in_place(readings, results, gravity, sheet)
+    if (fines := readings.fines_pct) and fines > _MOST_FINES_PCT:
+        sheet.warn("too_many_fines", f"The method is for up to 15 % fines, not {plain(fines)} %.", "fines_pct")
+    if not all([_complete(state, word, results, gravity, sheet) for state, word in zip(_STATES, _WORDS, strict=True)]):
+        return results
+    ratios, densities = ([getattr(results, state[column]) for state in _STATES] for column in (0, 1))
+    if (ratios[0] and ratios[1] and exact(ratios[0]) <= exact(ratios[1])) or (
+        densities[0] and densities[1] and exact(densities[0]) >= exact(densities[1])
+    ):
+        blame = "min_void_ratio" if readings.min_void_ratio else "max_dry_density_mg_m3"
+        sheet.refuse(blame, "The densest state is no denser than the loosest. Are maximum and minimum swapped?")
+    elif all(ratios):
+        _from_void_ratios(ratios, results, sheet)
+    elif all(densities):
+        _from_densities(densities, results, sheet)
+    else:
+        sheet.incomplete("Specific gravity is needed to compare void ratios with densities.", "specific_gravity")
+    if (percent := results.relative_density_pct) is not None:
+        results.description = _describe(percent, sheet)
+    return results
+
+
+def _dry_in_place(
+    readings: RelativeDensityReadings, results: RelativeDensityResults, gravity: float | None, sheet: Sheet
+) -> None:
+    bulk, typed = readings.bulk_density_mg_m3, readings.dry_density_mg_m3
+    needed = bulk and not (typed or readings.void_ratio)
+    water = water_content_of(readings, sheet) if needed or readings.has_water_readings else None
+    if bulk and water is not None:
+        dry = results.dry_density_mg_m3 = density.dry_density(sheet, bulk, water)
+        density.check_air_voids(sheet, dry, water, gravity, "bulk_density_mg_m3", "The soil")
+        if density.disagree(typed, dry):
+            message = f"The bulk density gives {dry:.3f} Mg/m³ dry, which is used in place of what was typed."
+            sheet.warn("inconsistent", message, "dry_density_mg_m3")
+
+
+def _complete(
+    state: tuple[str, str], word: str, results: RelativeDensityResults, gravity: float | None, sheet: Sheet
+) -> bool:
+    """Work out a state's void ratio from its density or the reverse, and return whether the state is known."""
+    ratio_key, dry_key = state
+    ratio, dry = getattr(results, ratio_key), getattr(results, dry_key)
+    if not (ratio or dry):
+        sheet.incomplete(f"The {word} needs a void ratio or a density.", ratio_key)
+        return False
+    if dry and not density.leaves_voids(sheet, dry, gravity, dry_key):
+        return False
+    if gravity and ratio:
+        found = gravity / (1 + ratio)
+        if density.disagree(dry, found):
+            message = f"A void ratio of {plain(ratio)} means {found:.3f} Mg/m³, not {dry:.3f}. The void ratio is used."
+            sheet.warn("inconsistent", message, dry_key)
+        label = f"Dry density, {word}"
+        setattr(results, dry_key, sheet.step(dry_key, label, "{Gs} / (1 + {e})", found, Gs=gravity, e=ratio))
+    elif gravity:
+        found, label = gravity / dry - 1, f"Void ratio, {word}"
+        setattr(results, ratio_key, sheet.step(ratio_key, label, "{Gs} / {ρd} − 1", found, Gs=gravity, ρd=dry))
+    return True
+
+
+def _record(results: RelativeDensityResults, sheet: Sheet, numbers: dict[str, float], *steps: tuple[str, float]) -> None:
+    keys = ("relative_density_pct", "relative_compaction_pct", "density_index_pct")
+    for key, (formula, value) in zip(keys, steps, strict=True):
+        label = RelativeDensityResults.model_fields[key].title or key
+        setattr(results, key, sheet.step(key, label, f"100 × {formula}", 100 * value, **numbers))
+
+
+def _from_void_ratios(ratios: list[float], results: RelativeDensityResults, sheet: Sheet) -> None:
+    loose, dense, now = ratios
+    share, compaction = density.difference(loose, now) / density.difference(loose, dense), (1 + dense) / (1 + now)
+    _record(
+        results,
+        sheet,
+        {"emax": loose, "emin": dense, "e": now},
+        ("({emax} − {e}) / ({emax} − {emin})", share),
+        ("(1 + {emin}) / (1 + {e})", compaction),
+        ("({emax} − {e}) / ({emax} − {emin}) × (1 + {emin}) / (1 + {e})", share * compaction),
+    )
+
+
+def _from_densities(densities: list[float], results: RelativeDensityResults, sheet: Sheet) -> None:
+    loose, dense, now = densities
+    index = density.difference(now, loose) / density.difference(dense, loose)
+    _record(
+        results,
+        sheet,
+        {"ρmin": loose, "ρmax": dense, "ρd": now},
+        ("{ρmax} × ({ρd} − {ρmin}) / ({ρd} × ({ρmax} − {ρmin}))", index * dense / now),
+        ("{ρd} / {ρmax}", now / dense),
+        ("({ρd} − {ρmin}) / ({ρmax} − {ρmin})", index),
+    )
+
+
+def _describe(percent: float, sheet: Sheet) -> str:
+    value = exact(percent)
+    if not 0 <= value <= 100:
+        beyond = "looser than the loosest" if value < 0 else "denser than the densest"
+        sheet.warn("out_of_range", f"At {percent:.1f} % the soil is {beyond} state. Check all three.", "void_ratio")
+    name = "very loose" if value < 15 else next((name for most, name in _CLASSES if value <= most), "very dense")
+    rule = "Very loose below 15 %, loose to 35, medium dense to 65, dense to 85, very dense above"
+    sheet.reason("description", "Description", rule, f"{percent:.1f} %", name)
+    return name
+
+
+KIND = Kind(
+    name="relative_density",
+    label="Relative density",
+    help="Where a sand or gravel lies between its loosest and densest packing, from void ratios or densities.",
+    readings=RelativeDensityReadings,
+    results=RelativeDensityResults,
+    calculate=calculate,
+    method=designations(indian="IS 2720-14", bs="BS 1377, density index", iso="BS 1377, density index", other="ASTM D4253 and D4254"),
+    uses=("specific_gravity",),
+)

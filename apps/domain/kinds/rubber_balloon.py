@@ -1,0 +1,58 @@
+"""Density in place from the water that a membrane needs to fill the hole."""
+
+from ..compaction import density
+from ..compaction.in_place import (
+    HOLE_VOLUME,
+    HoleResults,
+    InPlaceReadings,
+    compare_with_proctor,
+    density_of_hole,
+    designations,
+    in_place_kind,
+    largest_particle_reading,
+    wet_soil_reading,
+)
+from ..fields import reading
+from ..rounding import plain
+from ..sheet import Sheet
+from ..tin import Tin, water_content_of
+
+
+class BalloonReadings(InPlaceReadings):
+    initial_volume_cm3: float | None = reading(
+        "Initial reading", ge=0, bulk=True, section="Hole", aliases=("initial volume", "initial")
+    )
+    final_volume_cm3: float | None = reading(
+        "Final reading", gt=0, bulk=True, section="Hole", aliases=("final volume", "final"),
+        help="At the same pressure as the initial reading.",
+    )  # fmt: skip
+    wet_soil_g: float | None = wet_soil_reading()
+    largest_particle_mm: float | None = largest_particle_reading()
+
+    order = ("initial_volume_cm3", "final_volume_cm3", "wet_soil_g", "largest_particle_mm")
+    derived = (*Tin.derived, HOLE_VOLUME)
+
+
+def calculate(readings: BalloonReadings, sheet: Sheet) -> HoleResults:
+    results, volume = HoleResults(), None
+    if density.needs(readings, sheet, "initial_volume_cm3", "final_volume_cm3"):
+        first, last = readings.initial_volume_cm3 or 0, readings.final_volume_cm3 or 0
+        if (hole := density.difference(last, first)) > 0:
+            volume = sheet.step("hole_volume_cm3", "Hole volume", "{final} − {initial}", hole, final=last, initial=first)
+        else:
+            message = f"The final reading, {plain(last)} cm³, is not above the initial {plain(first)} cm³."
+            sheet.refuse("final_volume_cm3", f"{message} Are they swapped?")
+    bulk = density_of_hole(readings, results, sheet, volume)
+    compare_with_proctor(readings, results, sheet, bulk, water_content_of(readings, sheet), "wet_soil_g")
+    return results
+
+
+KIND = in_place_kind(
+    name="rubber_balloon",
+    label="Rubber balloon",
+    help="Density in place, from the water that a membrane needs to fill the hole.",
+    readings=BalloonReadings,
+    results=HoleResults,
+    calculate=calculate,
+    method=designations(indian="IS 2720-34", other="ASTM D2167"),
+)

@@ -1,0 +1,174 @@
+"""Density in place from the calibrated sand that fills a hole: the sand cone, or sand replacement."""
+
+from statistics import fmean
+
+from ..compaction import density
+from ..compaction.in_place import (
+    HOLE_VOLUME,
+    HoleResults,
+    InPlaceReadings,
+    compare_with_proctor,
+    density_of_hole,
+    designations,
+    in_place_kind,
+    largest_particle_reading,
+    wet_soil_reading,
+)
+from ..fields import Derived, Readings, reading, result
+from ..rounding import exact, plain
+from ..sheet import Sheet
+from ..tin import Tin, water_content_of
+
+_SAND, _HOLE = "Sand", "Hole"
+_REPEATS_WITHIN = 0.01
+_POSSIBLE_SAND_MG_M3 = (0.5, 3.0)
+_USUAL_SAND_MG_M3 = (1.2, 1.8)
+_SUSPECT_SATURATION_PCT = 95
+
+
+class Pour(Readings):
+    before_g: float | None = reading("Before", gt=0, bulk=True)
+    after_g: float | None = reading("After", ge=0, bulk=True)
+    sand_g: float | None = reading("Sand", gt=0, bulk=True, help="Typed when the sand itself was weighed.")
+
+    derived = (Derived("sand_g", "Sand", density.WHOLE, bulk=True),)
+
+
+class SandConeReadings(InPlaceReadings):
+    sand: str | None = reading(
+        "Sand batch", section=_SAND, setup=True, equipment="sand", fills={"sand_density_mg_m3": "density_mg_m3"}
+    )
+    sand_density_mg_m3: float | None = reading(
+        "Sand density", ge=_POSSIBLE_SAND_MG_M3[0], le=_POSSIBLE_SAND_MG_M3[1], section=_SAND, setup=True,
+        aliases=("density of sand", "bulk density of sand", "sand unit weight"),
+    )  # fmt: skip
+    cone: str | None = reading("Cone", section=_SAND, setup=True, equipment="cone", fills={"cone_sand_g": "sand_g"})
+    cone_sand_g: float | None = reading(
+        "Sand in cone and plate", ge=0, section=_SAND, bulk=True, setup=True,
+        aliases=("cone correction", "sand in cone", "sand in funnel"),
+    )  # fmt: skip
+    cone_pours: list[Pour] = reading("Cone calibration, on a flat surface", table=True, rows=3, more=True)
+    vessel_volume_cm3: float | None = reading(
+        "Calibration vessel volume", gt=0, bulk=True, section="Sand calibration", more=True
+    )
+    vessel_pours: list[Pour] = reading(
+        "Sand calibration, into the vessel", table=True, rows=3, more=True,
+        help="Before and after are for pouring through the cone, whose sand is then taken off.",
+    )  # fmt: skip
+    before_g: float | None = reading(
+        "Jar + sand before", gt=0, bulk=True, section=_HOLE, aliases=("before", "initial mass", "apparatus before")
+    )
+    after_g: float | None = reading(
+        "Jar + sand after", ge=0, bulk=True, section=_HOLE, aliases=("after", "final mass", "apparatus after")
+    )
+    wet_soil_g: float | None = wet_soil_reading()
+    largest_particle_mm: float | None = largest_particle_reading()
+
+    order = (
+        "sand", "sand_density_mg_m3", "cone", "cone_sand_g", "cone_pours", "vessel_volume_cm3", "vessel_pours",
+        "before_g", "after_g", "wet_soil_g", "largest_particle_mm",
+    )  # fmt: skip
+    derived = (
+        *Tin.derived,
+        Derived("sand_density_mg_m3", "Sand density", density.THOUSANDTH, section=_SAND),
+        Derived("cone_sand_g", "Sand in cone and plate", density.WHOLE, bulk=True, section=_SAND),
+        HOLE_VOLUME,
+    )
+
+
+class SandConeResults(HoleResults):
+    sand_density_mg_m3: float | None = result("Sand density", density.THOUSANDTH, hidden=True)
+    cone_sand_g: float | None = result("Sand in cone and plate", density.WHOLE, bulk=True, hidden=True)
+
+
+def calculate(readings: SandConeReadings, sheet: Sheet) -> SandConeResults:
+    in_cone = _mean_pour(readings.cone_pours, "cone_pours", 0, sheet)
+    cone = _calibrated(readings, "cone_sand_g", in_cone, sheet)
+    sand = _calibrated(readings, "sand_density_mg_m3", _sand_density(readings, cone, sheet), sheet)
+    if sand and not _USUAL_SAND_MG_M3[0] <= sand <= _USUAL_SAND_MG_M3[1]:
+        sheet.warn("unusual", f"{sand:.3f} Mg/m³ is unusual for poured sand.", "sand_density_mg_m3")
+    results = SandConeResults(sand_density_mg_m3=sand, cone_sand_g=cone)
+    volume, in_hole = None, _poured(readings, "", cone, sheet)
+    if in_hole and sand:
+        numbers = {"before": readings.before_g or 0, "after": readings.after_g or 0, "cone": cone or 0, "ρsand": sand}
+        formula = "({before} − {after} − {cone}) / {ρsand}"
+        volume = sheet.step("hole_volume_cm3", "Hole volume", formula, in_hole / sand, **numbers)
+    bulk = density_of_hole(readings, results, sheet, volume)
+    compare_with_proctor(readings, results, sheet, bulk, water_content_of(readings, sheet), "wet_soil_g")
+    if sheet.standard == "astm" and _SUSPECT_SATURATION_PCT < exact(results.saturation_pct or 0) <= 100:
+        message = f"Saturation of {results.saturation_pct:.1f} % is suspect: the hole may have closed in."
+        sheet.warn("near_saturation", message, "wet_soil_g")
+    return results
+
+
+def _poured(row: Pour | SandConeReadings, at: str, cone: float | None, sheet: Sheet) -> float | None:
+    """Return the sand that left the jar and went beyond the cone."""
+    if not density.needs(row, sheet, "before_g", "after_g", at=at):
+        return None
+    before, after = row.before_g or 0, row.after_g or 0
+    if (used := density.difference(before, after)) <= 0:
+        message = f"The jar weighs {plain(after)} g after and {plain(before)} g before. Are they swapped?"
+        sheet.refuse(at + "after_g", message)
+    elif cone is not None:
+        if (beyond := density.difference(used, cone)) > 0:
+            return beyond
+        sheet.refuse(at + "after_g", f"{plain(used)} g of sand was used, but the cone alone holds {plain(cone)} g.")
+    return None
+
+
+def _mean_pour(pours: list[Pour], table: str, cone: float | None, sheet: Sheet) -> float | None:
+    masses = []
+    for path, pour in sheet.rows(table, pours):
+        weighed_alone = pour.sand_g and (pour.before_g is None or pour.after_g is None)
+        if mass := pour.sand_g if weighed_alone else _poured(pour, f"{path}.", cone, sheet):
+            masses.append(sheet.cell(f"{path}.sand_g", mass))
+            if density.disagree(pour.sand_g, mass):
+                message = f"Before and after give {plain(mass)} g of sand, which is used in place of what was typed."
+                sheet.warn("inconsistent", message, f"{path}.sand_g")
+    if not masses:
+        return None
+    mean = fmean(masses)
+    if any(exact(abs(mass - mean)) > exact(_REPEATS_WITHIN * mean) for mass in masses):
+        facts = f"The pours range from {plain(min(masses))} to {plain(max(masses))} g"
+        sheet.warn("repeatability", f"{facts}; each should be within 1 % of their mean.", table)
+    if len(masses) < 3 and sheet.standard == "is":
+        sheet.warn("few_pours", f"The method asks for three pours; there are {len(masses)}.", table)
+    if table == "cone_pours":
+        sheet.step("cone_sand_g", "Sand in cone and plate", "{sum} / {n}", mean, sum=sum(masses), n=len(masses))
+    return mean
+
+
+def _sand_density(readings: SandConeReadings, cone: float | None, sheet: Sheet) -> float | None:
+    mass, volume = _mean_pour(readings.vessel_pours, "vessel_pours", cone, sheet), readings.vessel_volume_cm3
+    if mass is None or not density.needs(readings, sheet, "vessel_volume_cm3") or volume is None:
+        return None
+    if not _POSSIBLE_SAND_MG_M3[0] <= mass / volume <= _POSSIBLE_SAND_MG_M3[1]:
+        sheet.refuse("vessel_volume_cm3", f"{plain(mass)} g in {plain(volume)} cm³ cannot be sand. Check both.")
+        return None
+    return sheet.step("sand_density_mg_m3", "Sand density", "{M} / {V}", mass / volume, M=mass, V=volume)
+
+
+def _calibrated(readings: SandConeReadings, name: str, found: float | None, sheet: Sheet) -> float | None:
+    """Return the value from this sheet's own pours, else the one typed or taken from the equipment."""
+    given: float | None = getattr(readings, name)
+    if found is None:
+        density.needs(readings, sheet, name)
+        return given
+    if density.disagree(given, found):
+        message = f"The calibration here gives {plain(found, 4)}, not {plain(given or 0, 4)}. The calibration is used."
+        sheet.warn("inconsistent", message, name)
+    sheet.inputs.pop(name, None)
+    return sheet.cell(name, found)
+
+
+KIND = in_place_kind(
+    name="sand_cone",
+    label="Sand cone",
+    help="Density in place, from the calibrated sand that fills the hole. Also called sand replacement.",
+    readings=SandConeReadings,
+    results=SandConeResults,
+    calculate=calculate,
+    method=designations(
+        astm="ASTM D1556", aashto="AASHTO T 191", indian="IS 2720-28", other="BS 1377-9, sand replacement"
+    ),
+)

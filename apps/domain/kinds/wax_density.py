@@ -1,0 +1,105 @@
+"""Density of a lump of soil, sealed in wax, from the water that it displaces."""
+
+from ..compaction import density
+from ..compaction.density import DENSITY_ROUNDING, HUNDREDTH, TENTH, THOUSANDTH, WATER_ROUNDING
+from ..compaction.in_place import designations
+from ..declaration import Kind
+from ..fields import Derived, Results, reading, result
+from ..rounding import plain
+from ..sheet import Sheet
+from ..tin import Tin, water_content_of
+
+_LUMP = "Specimen"
+
+
+class WaxReadings(Tin):
+    soil_g: float | None = reading("Specimen", gt=0, section=_LUMP, aliases=("soil mass", "mass of specimen"))
+    waxed_g: float | None = reading("Specimen + wax", gt=0, section=_LUMP, aliases=("waxed mass", "coated mass"))
+    wax_density_mg_m3: float | None = reading(
+        "Wax density", ge=0.5, le=1.5, section=_LUMP, setup=True, help="Paraffin wax is about 0.89 to 0.91 Mg/m³."
+    )
+    displaced_cm3: float | None = reading("Water displaced", gt=0, section=_LUMP, aliases=("displaced volume",))
+    submerged_g: float | None = reading(
+        "Waxed specimen under water", section=_LUMP, help="In place of the water displaced.", aliases=("mass in water",)
+    )
+    specific_gravity: float | None = density.gravity_reading(section=_LUMP)
+
+    order = ("soil_g", "waxed_g", "wax_density_mg_m3", "displaced_cm3", "submerged_g", "specific_gravity")
+    derived = (*Tin.derived, Derived("displaced_cm3", "Water displaced", TENTH, section=_LUMP))
+
+
+class WaxResults(Results):
+    bulk_density_mg_m3: float | None = result("Bulk density", DENSITY_ROUNDING, headline=True)
+    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING, headline=True)
+    water_content_pct: float | None = result("Water content", WATER_ROUNDING)
+    volume_cm3: float | None = result("Volume of the specimen", TENTH)
+    specific_gravity: float | None = result("Specific gravity", HUNDREDTH)
+    void_ratio: float | None = result("Void ratio", THOUSANDTH)
+    porosity_pct: float | None = result("Porosity", TENTH)
+    saturation_pct: float | None = result("Saturation", TENTH)
+    air_voids_pct: float | None = result("Air voids", TENTH)
+
+
+def calculate(readings: WaxReadings, sheet: Sheet) -> WaxResults:
+    gravity = sheet.draw("specific_gravity", readings.specific_gravity, "specific_gravity", "specific_gravity")
+    if readings.has_water_readings or (water := sheet.draw("water_content_pct", None, *_WATER_TEST)) is None:
+        water = water_content_of(readings, sheet)
+    blame = "displaced_cm3" if readings.submerged_g is None else "submerged_g"
+    volume = _volume(readings, blame, sheet)
+    results = WaxResults(specific_gravity=gravity, water_content_pct=water, volume_cm3=volume)
+    if not (volume and readings.soil_g and (bulk := density.bulk_density(sheet, readings.soil_g, volume, blame))):
+        return results
+    dry = None if water is None else density.dry_density(sheet, bulk, water)
+    if dry and not density.leaves_voids(sheet, dry, gravity, blame):
+        return results
+    results.bulk_density_mg_m3, results.dry_density_mg_m3 = bulk, dry
+    if dry and water is not None:
+        density.check_air_voids(sheet, dry, water, gravity, blame, "The specimen")
+        if gravity:
+            state = density.voids(sheet, dry, water, gravity)
+            ratio = results.void_ratio = state.void_ratio
+            results.saturation_pct, results.air_voids_pct = state.saturation_pct, state.air_voids_pct
+            porosity = 100 * ratio / (1 + ratio)
+            results.porosity_pct = sheet.step("porosity_pct", "Porosity", "100 × {e} / (1 + {e})", porosity, e=ratio)
+    return results
+
+
+_WATER_TEST = ("water_content", "water_content_pct")
+
+
+def _volume(readings: WaxReadings, blame: str, sheet: Sheet) -> float | None:
+    weighed = density.needs(readings, sheet, "soil_g", "waxed_g", blame)
+    soil, waxed = readings.soil_g or 0, readings.waxed_g or 0
+    if soil and waxed and density.difference(waxed, soil) < 0:
+        sheet.refuse("waxed_g", f"Waxed, it weighs {plain(waxed)} g, less than {plain(soil)} g bare. Are they swapped?")
+        return None
+    wax = density.difference(waxed, soil)
+    if not weighed or (wax and not density.needs(readings, sheet, "wax_density_mg_m3")):
+        return None
+    displaced, wax_density = readings.displaced_cm3 or 0, readings.wax_density_mg_m3 or 1
+    if (submerged := readings.submerged_g) is not None:
+        displaced, formula = density.difference(waxed, submerged), "({air} − {water}) / 1.000"
+        sheet.step("displaced_cm3", "Water displaced", formula, displaced, air=waxed, water=submerged)
+        if density.disagree(readings.displaced_cm3, sheet.cell("displaced_cm3", displaced)):
+            message = f"The mass under water gives {displaced:.1f} cm³, which is used in place of what was typed."
+            sheet.warn("inconsistent", message, "displaced_cm3")
+    if (volume := density.difference(displaced, wax / wax_density)) <= 0:
+        message = f"{plain(displaced)} cm³ was displaced, but the wax alone takes up {wax / wax_density:.1f} cm³."
+        sheet.refuse(blame, message)
+        return None
+    formula = "{displaced} − {wax} / {ρwax}"
+    return sheet.step("volume_cm3", "Volume", formula, volume, displaced=displaced, wax=wax, ρwax=wax_density)
+
+
+KIND = Kind(
+    name="wax_density",
+    label="Density by wax and displacement",
+    help="Bulk and dry density of an intact lump, sealed in wax and put under water.",
+    readings=WaxReadings,
+    results=WaxResults,
+    calculate=calculate,
+    method=designations(
+        aashto="AASHTO T 233", indian="Wax and water displacement", bs="BS 1377-2", iso="ISO 17892-2", other="ASTM D7263"
+    ),
+    uses=("specific_gravity", "water_content"),
+)
