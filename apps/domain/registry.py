@@ -18,6 +18,7 @@ _MODULES: tuple[str, ...] = (
     "linear_shrinkage",
 
     # Compaction and density
+    "proctor", "sand_cone", "core_cutter", "rubber_balloon", "nuclear_gauge", "wax_density", "relative_density",
 
 )  # fmt: skip
 

@@ -42,7 +42,9 @@ def _decimal_text(typed: object) -> str | None:
     if typed is None or not (text := str(typed).strip().replace("−", "-")):
         return None
     if not re.fullmatch(r"[+-]?(\d{1,9}(\.\d{1,6})?|\.\d{1,6})", text, re.ASCII):
-        raise ValueError(f'"{text[:30]}" is not a limit. Write a plain number with a decimal point, such as 95 or 95.0.')
+        raise ValueError(
+            f'"{text[:30]}" is not a limit. Write a plain number with a decimal point, such as 95 or 95.0.'
+        )
     return str(Decimal(text))
 
 
@@ -267,7 +269,9 @@ def acceptance_zone(results: Mapping[str, Any], verdict: Mapping[str, Any] | Non
 
     waters = [driest + (wettest - driest) * index / 40 for index in range(41)] if wettest > driest else []
     roof = [Point(water, ceiling(water)) for water in waters if ceiling(water) >= floor]
-    return [Point(roof[0].water, floor), *roof, Point(roof[-1].water, floor), Point(roof[0].water, floor)] if roof else []
+    return (
+        [Point(roof[0].water, floor), *roof, Point(roof[-1].water, floor), Point(roof[0].water, floor)] if roof else []
+    )
 
 
 def with_acceptance_zone(

@@ -56,7 +56,9 @@ def saturation_density(water_pct: float, gravity: float, saturation_pct: float) 
     return gravity / (1 + water_pct * gravity / saturation_pct)
 
 
-def bulk_density(sheet: Sheet, mass_g: float, volume_cm3: float, blame: str, at: str = "", of: str = "") -> float | None:
+def bulk_density(
+    sheet: Sheet, mass_g: float, volume_cm3: float, blame: str, at: str = "", of: str = ""
+) -> float | None:
     """Return mass over volume, or refuse the reading at `blame` when no soil could give it."""
     bulk = mass_g / volume_cm3
     facts = f"{of}{plain(mass_g)} g in {plain(volume_cm3)} cm³ is {plain(bulk, 4)} Mg/m³"

@@ -105,7 +105,12 @@ def density_of_hole(readings: Any, results: HoleResults, sheet: Sheet, volume: f
 
 
 def compare_with_proctor(
-    readings: InPlaceReadings, results: InPlaceResults, sheet: Sheet, bulk: float | None, water: float | None, blame: str
+    readings: InPlaceReadings,
+    results: InPlaceResults,
+    sheet: Sheet,
+    bulk: float | None,
+    water: float | None,
+    blame: str,
 ) -> None:
     """Fill in the dry density, the voids and the compaction. `blame` is the reading behind an impossible density."""
     oversize = readings.oversize or FieldOversize()
@@ -240,7 +245,9 @@ def _charts(calculation: Calculation, units: str) -> list[Chart]:
 
 def designations(**by_standard: str) -> Callable[[Any, str], str]:
     """Name a method by standard. Write `indian` for "is"; `other` serves those without a method of their own."""
-    return lambda readings, standard: by_standard.get("indian" if standard == "is" else standard) or by_standard["other"]
+    return lambda readings, standard: (
+        by_standard.get("indian" if standard == "is" else standard) or by_standard["other"]
+    )
 
 
 def in_place_kind(**declared: Any) -> Kind:

@@ -26,7 +26,9 @@ def _same_method(source: Source, readings: ProctorReadings, sheet: Sheet) -> boo
     theirs = source.readings
     # An imported curve may not say what effort made it; one worked out here always has an energy.
     effort = theirs.get("effort", "standard" if source.results.get("energy_kj_m3") else None)
-    same_rammer = all(theirs.get(name) == getattr(readings, name) for name in ("rammer_kg", "drop_mm", "layers", "blows"))
+    same_rammer = all(
+        theirs.get(name) == getattr(readings, name) for name in ("rammer_kg", "drop_mm", "layers", "blows")
+    )
     same_letter = (theirs.get("method") or "A") == (readings.method or "A")
     return source.standard == sheet.standard and effort == readings.effort and same_letter and same_rammer
 

@@ -51,7 +51,10 @@ class DensityPlot:
         self.add(f"Zero air voids, Gs {gravity:.2f}", line, draw="line", role="limit", guide=True)
 
     def guides(self, gravity: float, air_voids: Sequence[float], saturations: Sequence[float]) -> None:
-        kinds = (("air voids", air_voids, air_voids_density, "dash"), ("saturation", saturations, saturation_density, "dot"))
+        kinds = (
+            ("air voids", air_voids, air_voids_density, "dash"),
+            ("saturation", saturations, saturation_density, "dot"),
+        )
         for name, percents, density, dash in kinds:
             for percent in [each for each in percents if 0 < each < 100][:MOST_LINES]:
                 line = [Point(water, density(water, gravity, percent)) for water in self._span()]

@@ -69,5 +69,7 @@ KIND = in_place_kind(
     readings=CoreCutterReadings,
     results=InPlaceResults,
     calculate=calculate,
-    method=designations(indian="IS 2720-29", bs="BS 1377-9, core cutter", iso="BS 1377-9, core cutter", other="ASTM D2937"),
+    method=designations(
+        indian="IS 2720-29", bs="BS 1377-9, core cutter", iso="BS 1377-9, core cutter", other="ASTM D2937"
+    ),
 )

@@ -167,7 +167,9 @@ def _set_peak(kept: list[Point], readings: ProctorReadings, sheet: Sheet) -> Poi
     water, dry = readings.set_optimum_water_content_pct, readings.set_max_dry_density_mg_m3
     if water is None and dry is None:
         return None
-    given = density.needs(readings, sheet, "set_max_dry_density_mg_m3", "set_optimum_water_content_pct", "set_peak_because")
+    given = density.needs(
+        readings, sheet, "set_max_dry_density_mg_m3", "set_optimum_water_content_pct", "set_peak_because"
+    )
     if not given or water is None or dry is None:
         return None
     if len(kept) > 1 and not exact(min(kept).water) <= exact(water) <= exact(max(kept).water):

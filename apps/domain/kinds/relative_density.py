@@ -120,7 +120,9 @@ def _complete(
     return True
 
 
-def _record(results: RelativeDensityResults, sheet: Sheet, numbers: dict[str, float], *steps: tuple[str, float]) -> None:
+def _record(
+    results: RelativeDensityResults, sheet: Sheet, numbers: dict[str, float], *steps: tuple[str, float]
+) -> None:
     keys = ("relative_density_pct", "relative_compaction_pct", "density_index_pct")
     for key, (formula, value) in zip(keys, steps, strict=True):
         label = RelativeDensityResults.model_fields[key].title or key
@@ -171,6 +173,8 @@ KIND = Kind(
     readings=RelativeDensityReadings,
     results=RelativeDensityResults,
     calculate=calculate,
-    method=designations(indian="IS 2720-14", bs="BS 1377, density index", iso="BS 1377, density index", other="ASTM D4253 and D4254"),
+    method=designations(
+        indian="IS 2720-14", bs="BS 1377, density index", iso="BS 1377, density index", other="ASTM D4253 and D4254"
+    ),
     uses=("specific_gravity",),
 )

@@ -38,7 +38,9 @@ def calculate(readings: BalloonReadings, sheet: Sheet) -> HoleResults:
     if density.needs(readings, sheet, "initial_volume_cm3", "final_volume_cm3"):
         first, last = readings.initial_volume_cm3 or 0, readings.final_volume_cm3 or 0
         if (hole := density.difference(last, first)) > 0:
-            volume = sheet.step("hole_volume_cm3", "Hole volume", "{final} − {initial}", hole, final=last, initial=first)
+            volume = sheet.step(
+                "hole_volume_cm3", "Hole volume", "{final} − {initial}", hole, final=last, initial=first
+            )
         else:
             message = f"The final reading, {plain(last)} cm³, is not above the initial {plain(first)} cm³."
             sheet.refuse("final_volume_cm3", f"{message} Are they swapped?")

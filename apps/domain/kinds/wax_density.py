@@ -99,7 +99,11 @@ KIND = Kind(
     results=WaxResults,
     calculate=calculate,
     method=designations(
-        aashto="AASHTO T 233", indian="Wax and water displacement", bs="BS 1377-2", iso="ISO 17892-2", other="ASTM D7263"
+        aashto="AASHTO T 233",
+        indian="Wax and water displacement",
+        bs="BS 1377-2",
+        iso="ISO 17892-2",
+        other="ASTM D7263",
     ),
     uses=("specific_gravity", "water_content"),
 )
