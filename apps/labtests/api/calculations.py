@@ -1,0 +1,86 @@
+"""Calculating without storing."""
+
+from functools import cache
+from typing import Any
+
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from apps.accounts.access import EVERYONE
+from apps.core.errors import InvalidError
+from apps.domain.engine import Calculation, evaluate
+from apps.domain.registry import KINDS
+from apps.domain.tools import TOOLS
+from apps.labtests.services import refuse_errors
+
+from .serializers import CalculateSerializer, CalculationSerializer, KindListSerializer
+
+
+def _answer(calculation: Calculation) -> Response:
+    refuse_errors(calculation)
+    return Response({key: getattr(calculation, key) for key in ("results", "reported", "findings", "working")})
+
+
+class Calculate(APIView):
+    """Calculate one test's results from its readings."""
+
+    write_roles = EVERYONE
+
+    @extend_schema(
+        request=CalculateSerializer,
+        responses=CalculationSerializer,
+        parameters=[OpenApiParameter("kind", location="path", enum=list(KINDS))],
+    )
+    def post(self, request: Request, kind: str) -> Response:
+        if kind not in KINDS:
+            raise NotFound(f"The kinds of test are {', '.join(KINDS)}.")
+        body = CalculateSerializer(data=request.data)
+        body.is_valid(raise_exception=True)
+        standard = body.validated_data["standard"]
+        if standard not in KINDS[kind].standards:
+            raise InvalidError.at("standard", f"This test follows one of {', '.join(KINDS[kind].standards)}.")
+        return _answer(evaluate(KINDS[kind], body.validated_data["readings"], standard))
+
+
+class Tool(APIView):
+    """Run a tool on the inputs at the top level of the body."""
+
+    write_roles = EVERYONE
+
+    @extend_schema(
+        request=OpenApiTypes.OBJECT,
+        responses=CalculationSerializer,
+        parameters=[OpenApiParameter("tool", location="path", enum=list(TOOLS))],
+    )
+    def post(self, request: Request, tool: str) -> Response:
+        if tool not in TOOLS:
+            raise NotFound(f"The tools are {', '.join(TOOLS)}.")
+        return _answer(evaluate(TOOLS[tool], request.data))
+
+
+@cache
+def _described_kinds() -> list[dict[str, Any]]:
+    return [
+        {
+            "name": kind.name,
+            "title": kind.label,
+            "standards": kind.standards,
+            "uses": kind.uses,
+            "schema": kind.readings.model_json_schema(),
+        }
+        for kind in KINDS.values()
+    ]
+
+
+class Kinds(APIView):
+    """Each kind of test, with its standards and the JSON Schema of its readings."""
+
+    read_roles = EVERYONE
+
+    @extend_schema(responses=KindListSerializer)
+    def get(self, request: Request) -> Response:
+        return Response({"next": None, "results": _described_kinds()})

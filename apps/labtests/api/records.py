@@ -1,0 +1,94 @@
+"""Stored tests by REST."""
+
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+
+from apps.accounts.access import EVERYONE, STAFF, require_role, user_of
+from apps.domain.registry import KINDS
+from apps.labtests import services, workflow
+from apps.labtests.models import LabTest, Status
+from apps.labtests.selectors import as_seen_by, visible_tests
+from apps.projects.api import InProject
+
+from . import serializers
+
+
+class LabTestFilter(InProject):
+    sample = django_filters.UUIDFilter()
+    kind = django_filters.ChoiceFilter(choices=[(name, name) for name in KINDS])
+    status = django_filters.ChoiceFilter(choices=Status.choices, method="with_status")
+    stale = django_filters.BooleanFilter()
+    updated_since = django_filters.IsoDateTimeFilter("updated_at", "gte")
+
+    def with_status(self, tests: QuerySet[LabTest], name: str, status: str) -> QuerySet[LabTest]:
+        if user_of(self.request).is_client:  # all that a client sees is an approved revision
+            return tests if status == Status.APPROVED else tests.none()
+        return tests.filter(status=status)
+
+
+def _step(name: str) -> Any:
+    def view(self: "Tests", request: Request, pk: str) -> Response:
+        test_id = self.get_object().pk
+        return self.answer(workflow.take_step(name, test_id=test_id, **self.arguments(serializers.StepSerializer)))
+
+    view.__name__ = f"{name}_test"
+    described = extend_schema(request=serializers.StepSerializer)
+    return described(action(detail=True, methods=["post"], url_path=name)(view))
+
+
+class Tests(viewsets.GenericViewSet[LabTest]):
+    read_roles, write_roles = EVERYONE, STAFF
+    queryset = LabTest.objects.none()
+    serializer_class = serializers.WholeTestSerializer
+    filterset_class = LabTestFilter
+
+    def get_queryset(self) -> QuerySet[LabTest]:
+        return visible_tests(user_of(self.request))
+
+    def arguments(self, shape: type[Serializer[Any]]) -> dict[str, Any]:
+        body = shape(data=self.request.data)
+        body.is_valid(raise_exception=True)
+        return {**body.validated_data, "actor": self.request.user}
+
+    def answer(self, test: LabTest, status: int = 200) -> Response:
+        return Response(self.get_serializer(as_seen_by(test, user_of(self.request))).data, status)
+
+    @extend_schema(responses=serializers.ListedTestSerializer(many=True))
+    def list(self, request: Request) -> Response:
+        page = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
+        tests = [as_seen_by(test, user_of(request)) for test in page]
+        return self.get_paginated_response(serializers.ListedTestSerializer(tests, many=True).data)
+
+    def retrieve(self, request: Request, pk: str) -> Response:
+        return self.answer(self.get_object())
+
+    @extend_schema(request=serializers.NewTestSerializer, responses={201: serializers.WholeTestSerializer})
+    def create(self, request: Request) -> Response:
+        return self.answer(services.create_test(**self.arguments(serializers.NewTestSerializer)), 201)
+
+    @extend_schema(request=serializers.EditSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        test_id = self.get_object().pk
+        return self.answer(services.update_test(test_id=test_id, **self.arguments(serializers.EditSerializer)))
+
+    @extend_schema(responses=serializers.ChangeSerializer(many=True), filters=False)
+    @action(detail=True)
+    def history(self, request: Request, pk: str) -> Response:
+        test = self.get_object()
+        require_role(user_of(request), STAFF, "read a test's history")
+        page = self.paginate_queryset(test.changes.select_related("who"))  # type: ignore[arg-type, unused-ignore]
+        return self.get_paginated_response(serializers.ChangeSerializer(page, many=True).data)
+
+    submit_test = _step("submit")
+    approve_test = _step("approve")
+    return_test = _step("return")
+    amend_test = _step("amend")
+    void_test = _step("void")

@@ -1,0 +1,96 @@
+"""The shapes of tests and calculations on the wire."""
+
+from rest_framework import serializers
+
+from apps.core.api import RecordSerializer, StrictSerializer
+from apps.domain.registry import KINDS
+from apps.domain.standards import STANDARDS
+from apps.labtests.models import Change, LabTest
+from apps.samples.models import Sample
+
+
+class FindingSerializer(StrictSerializer):
+    code = serializers.CharField()
+    level = serializers.ChoiceField(["info", "warning", "error"])
+    message = serializers.CharField()
+    field = serializers.CharField(allow_null=True)
+
+
+class CalculateSerializer(StrictSerializer):
+    standard = serializers.ChoiceField(STANDARDS)
+    readings = serializers.DictField(default=dict, help_text="`kinds/` gives the JSON Schema for each kind.")
+
+
+class CalculationSerializer(StrictSerializer):
+    results = serializers.DictField()
+    reported = serializers.DictField()
+    findings = FindingSerializer(many=True)
+    working = serializers.ListField(child=serializers.DictField())
+
+
+class KindSerializer(StrictSerializer):
+    name = serializers.CharField()
+    title = serializers.CharField()
+    standards = serializers.ListField(child=serializers.CharField())
+    uses = serializers.ListField(child=serializers.CharField())
+    schema = serializers.DictField()
+
+
+class KindListSerializer(StrictSerializer):
+    next = serializers.URLField(allow_null=True)
+    results = KindSerializer(many=True)
+
+
+class ListedTestSerializer(RecordSerializer):
+    readings = serializers.DictField(source="calculated.readings")
+    method = serializers.CharField(source="calculated.method")
+    results = serializers.DictField(source="calculated.results")
+    reported = serializers.DictField(source="calculated.reported")
+    findings = FindingSerializer(source="calculated.findings", many=True)
+    inputs = serializers.DictField(source="calculated.inputs", help_text="Where each drawn input came from.")
+    uses = serializers.DictField(child=serializers.UUIDField())
+    tested_by = serializers.CharField(allow_null=True)
+    submitted_by = serializers.CharField(allow_null=True)
+    approved_by = serializers.CharField(allow_null=True)
+
+    class Meta:
+        model = LabTest
+        exclude = ("calculated", "standing", "sources")
+
+
+class WholeTestSerializer(ListedTestSerializer):
+    working = serializers.ListField(source="calculated.working", child=serializers.DictField())
+    typed_readings = serializers.DictField(source="readings", help_text="As typed, unreadable entries too.")
+
+
+class ContentSerializer(StrictSerializer):
+    standard = serializers.ChoiceField(STANDARDS, required=False)
+    readings = serializers.DictField(required=False, help_text="Replaces all the readings.")
+    uses = serializers.DictField(child=serializers.UUIDField(), required=False)
+    tested_on = serializers.DateField(required=False, allow_null=True)
+    remarks = serializers.CharField(required=False, allow_blank=True)
+    departures = serializers.CharField(required=False, allow_blank=True)
+
+
+class NewTestSerializer(ContentSerializer):
+    sample = serializers.PrimaryKeyRelatedField(queryset=Sample.objects.all(), pk_field=serializers.UUIDField())
+    kind = serializers.ChoiceField(list(KINDS))
+
+
+class EditSerializer(ContentSerializer):
+    version = serializers.IntegerField()
+
+
+class StepSerializer(StrictSerializer):
+    version = serializers.IntegerField()
+    reason = serializers.CharField(required=False, allow_blank=True, help_text="Needed to return, amend or void.")
+
+
+class ChangeSerializer(RecordSerializer):
+    id = serializers.CharField()
+    who = serializers.CharField()
+    when = serializers.DateTimeField(source="created_at")
+
+    class Meta:
+        model = Change
+        fields = ("id", "who", "when", "action", "why", "before", "after")

@@ -1,0 +1,35 @@
+"""Every route."""
+
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from apps.accounts.api import Me
+from apps.core.health import healthz
+from apps.labtests.api.calculations import Calculate, Kinds, Tool
+from apps.labtests.api.records import Tests
+from apps.projects.api import Clients, Locations, Projects
+from apps.samples.api import Samples
+
+router = SimpleRouter()
+router.register("clients", Clients, "api-client")
+router.register("projects", Projects, "api-project")
+router.register("locations", Locations, "api-location")
+router.register("samples", Samples, "api-sample")
+router.register("tests", Tests, "api-test")
+
+api = [
+    path("me/", Me.as_view()),
+    path("kinds/", Kinds.as_view()),
+    path("calculate/<str:kind>/", Calculate.as_view()),
+    path("tools/<str:tool>/", Tool.as_view()),
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
+    *router.urls,
+]
+
+urlpatterns = [
+    path("healthz", healthz),
+    path("api/v1/", include(api)),
+    path("", include("apps.labtests.tool_pages")),
+]
