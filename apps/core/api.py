@@ -1,39 +1,12 @@
-"""What every API view shares: bounded input, no unknown fields, and refusals as statuses."""
+"""What every API view shares: no unknown fields, and refusals as statuses."""
 
 from collections.abc import Callable, Mapping
-from io import BytesIO
-from typing import IO, Any
+from typing import Any
 
 from drf_standardized_errors.handler import ExceptionHandler
-from rest_framework import exceptions, mixins, parsers, serializers, viewsets
+from rest_framework import exceptions, mixins, serializers, viewsets
 
-from .errors import InvalidError, RefusalError, TooLargeError
-
-MOST_JSON_BYTES = 1_000_000
-_MOST_DEPTH = 12
-
-
-class BoundedJSONParser(parsers.JSONParser):
-    def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
-        body = stream.read(MOST_JSON_BYTES + 1)
-        if len(body) > MOST_JSON_BYTES:
-            raise TooLargeError("A request may hold at most 1 MB of JSON.")
-        try:
-            data = super().parse(BytesIO(body), media_type, parser_context)
-        except RecursionError:
-            raise exceptions.ParseError("The JSON is nested too deeply.") from None
-        _require_plain(data)
-        return data
-
-
-def _require_plain(data: Any, depth: int = 0) -> None:
-    if depth > _MOST_DEPTH:
-        raise exceptions.ParseError("The JSON is nested too deeply.")
-    if isinstance(data, dict | list):
-        for each in (*data, *data.values()) if isinstance(data, dict) else data:
-            _require_plain(each, depth + 1)
-    elif isinstance(data, str) and any("\ud800" <= char <= "\udfff" for char in data):
-        raise exceptions.ParseError("The JSON holds half of a surrogate pair, which is not text.")
+from .errors import InvalidError, RefusalError
 
 
 class RefusalHandler(ExceptionHandler):
