@@ -33,7 +33,7 @@ export function ask({ title, body, action, confirm, cancel = "Cancel" }) {
       problem.textContent = error.message;
     }
   };
-  const buttons = el("div.ws-buttons", {}, el("button.button.primary", {}, action), button(cancel, () => dialog.close()));
+  const buttons = el("div.ws-buttons", {}, el("button.button.primary", {}, action), cancel && button(cancel, () => dialog.close()));
   const dialog = el("dialog.ws-dialog", { "aria-label": title, close: () => dialog.remove() }, el("form", { submit }, el("h2", {}, title), body, problem, buttons));
   document.body.append(dialog);
   dialog.showModal();

@@ -3,7 +3,7 @@ import { el } from "./dom.js";
 import { MOST_ROWS } from "./grid.js";
 
 const usable = (cell) => Boolean(cell?.control && !cell.control.disabled && !cell.control.readOnly && !cell.control.closest("[hidden]"));
-const inOrder = (grid) => [...grid.root.querySelectorAll("[data-cell]")].map((control) => grid.cells.get(control.name)).filter(usable);
+export const inOrder = (grid) => [...grid.root.querySelectorAll("[data-cell]")].map((control) => grid.cells.get(control.name)).filter(usable);
 const rowOf = (cell, step = 0) => (cell.table.rows[cell.row + step] ?? []).filter(usable);
 const inColumn = (cell, step) => rowOf(cell, step).find((other) => other.field === cell.field);
 

@@ -39,7 +39,7 @@ export class Results {
     const result = (shown) => this.#result(answer, shown);
     this.headlines.replaceChildren(...answer.results.filter((shown) => shown.headline).map(result));
     const { verdict } = answer;
-    this.verdict.replaceChildren(verdict ? el(`p.ws-verdict.is-${verdict.outcome}`, {}, el("strong", {}, verdict.label), " ", verdict.reasons.join(" ")) : "");
+    this.verdict.replaceChildren(verdict ? el(`p.ws-verdict.is-${verdict.outcome}`, {}, el("strong", {}, verdict.label), verdict.reasons.map((reason) => el("span", {}, reason))) : "");
     this.others.replaceChildren(
       ...answer.results.filter((shown) => !shown.headline && shown.text).map(result),
       ...answer.tables.map(([label, rows]) => this.#fold(label, label, () => this.#table(label, rows), !answer.charts.length)),

@@ -1,0 +1,62 @@
+// The worksheet page.
+import { mountBalance } from "./balance.js";
+import { choose, strand } from "./conflict.js";
+import { el, pageData } from "./dom.js";
+import { Entries } from "./entries.js";
+import { Grid } from "./grid.js";
+import { bindKeys, focusCell, inOrder } from "./keys.js";
+import { mountLoader } from "./load.js";
+import { Saver } from "./saver.js";
+import { Sheet } from "./sheet.js";
+import { bindSteps } from "./steps.js";
+import { mountTimer } from "./timer.js";
+
+const config = pageData("worksheet");
+const part = (name) => document.getElementById(`ws-${name}`);
+const entries = new Entries(config.state.values);
+const shared = { entries, locked: !config.state.editable, engineer: config.engineer };
+
+const onEnd = () => document.querySelector("[data-step=submit]")?.focus({ preventScroll: true });
+const sheet = new Sheet(part("readings"), part("results"), { ...shared, layout: config.layout, prefix: "readings.", title: "Readings", onEnd });
+const header = new Grid(part("header"), { ...shared, layout: config.header, moreLabel: "More details" });
+const firstReading = () => inOrder(sheet.grid).find((cell) => cell.control.type === "text" && !entries.get(cell.name));
+bindKeys(header, () => focusCell(firstReading()));
+sheet.grids.push(header);
+
+function labelOf(name) {
+  const cell = sheet.grid.cells.get(name) ?? header.cells.get(name);
+  if (cell) return `${cell.label} ${cell.field.unit ?? ""}`;
+  // A row that only the other sheet has.
+  const [, row] = /\.(\d+)\./.exec(name) ?? [];
+  const first = row && sheet.grid.cells.get(name.replace(`.${row}.`, ".0."));
+  return first ? first.label.replace(" 1,", ` ${Number(row) + 1},`) : name;
+}
+
+function show(state) {
+  const rejected = Object.entries(state.rejected).map(([field, message]) => ({ code: "invalid", level: "error", field, message }));
+  sheet.show({ ...state.answer, findings: [...rejected, ...state.answer.findings] });
+  part("method").textContent = state.answer.method;
+  part("status").textContent = state.statusLabel;
+  part("status").className = `badge ${state.status}`;
+  if (state.editable !== config.state.editable) location.reload();
+}
+
+function say(state, words) {
+  if (!config.state.editable && state === "saved") words = "";
+  part("saving").dataset.state = state;
+  part("saving").replaceChildren(words, state === "signed-out" ? el("a", { href: "/", target: "_blank" }, " Open the sign-in page") : "");
+  part("results").classList.toggle("is-behind", !["saved", "saving"].includes(state));
+}
+
+show(config.state);
+const saver = new Saver(entries, config, { show, say, choose: (rows) => choose(rows, labelOf), strand: (changes, state) => strand(changes, state, labelOf) });
+bindSteps(config, saver, (words) => (part("problem").textContent = words));
+entries.addEventListener("edit", () => (part("problem").textContent = ""));
+
+if (config.state.editable) {
+  mountLoader(part("tools"), config, entries);
+  mountBalance(part("tools"), sheet.grid);
+  if (sheet.grid.cells.has("readings.started_at")) mountTimer(part("timer"), sheet, entries, config.schedules);
+  if (matchMedia("(pointer: fine)").matches) firstReading()?.control.focus({ preventScroll: true });
+}
+performance.mark("worksheet-ready");
