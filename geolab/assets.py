@@ -15,7 +15,7 @@ def package_folder(name: str) -> Path:
 
 
 _PACKAGE = Path(__file__).resolve().parent
-ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+ROOT = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 VENDORED = {
     "vendor/plotly": package_folder("plotly") / "package_data",
     "vendor/fonts": package_folder("font_source_sans_pro") / "files",

@@ -12,7 +12,6 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from psycopg import sql
 
-from apps.core import audit
 from apps.core.jobs.models import UNFINISHED, Job, JobError
 
 logger = logging.getLogger(__name__)
@@ -74,7 +73,7 @@ def _attempt(job: Job, rows: QuerySet[Job]) -> None:
 
 
 def _run(job: Job, progress: Callable[[int], None]) -> None:
-    with audit.acting(job.created_by, via="worker"), transaction.atomic():
+    with transaction.atomic():
         try:
             with transaction.atomic():
                 job.run(progress)
