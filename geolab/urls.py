@@ -5,7 +5,6 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from apps.accounts.api import Me
-from apps.core.health import healthz
 from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
 from apps.projects.api import Clients, Locations, Projects
@@ -29,7 +28,6 @@ api = [
 ]
 
 urlpatterns = [
-    path("healthz", healthz),
     path("api/v1/", include(api)),
     path("", include("apps.labtests.tool_pages")),
 ]

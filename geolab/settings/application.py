@@ -1,8 +1,6 @@
 """Settings that are the same wherever GeoLab runs."""
 
-from pathlib import Path
-
-_PACKAGE = Path(__file__).resolve().parent.parent
+from .deployment import TEMPLATE_DIR
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -24,8 +22,9 @@ INSTALLED_APPS = [
     "apps.labtests",
 ]
 MIDDLEWARE = [
+    "geolab.health.health_check",
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "geolab.static.StaticFiles",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -38,7 +37,7 @@ ROOT_URLCONF = "geolab.urls"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [_PACKAGE / "templates", _PACKAGE.parent / "templates"],  # in a wheel, in a checkout
+        "DIRS": [TEMPLATE_DIR],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [

@@ -1,0 +1,129 @@
+"""The demo laboratory. Its data are made up, and go through the same services as a real laboratory's."""
+
+from datetime import timedelta
+from random import Random
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from apps.accounts.models import Laboratory, Role, User
+from apps.accounts.services import create_user
+from apps.labtests.models import LabTest
+from apps.labtests.services import create_test
+from apps.labtests.workflow import take_step
+from apps.projects.models import Client, Location, Project
+from apps.projects.services import save_client, save_location, save_project
+from apps.samples.models import Sample
+from apps.samples.services import save_sample
+
+from . import readings
+from .readings import BS_SIEVES, US_SIEVES, Soil
+
+FILL = Soil("Brown clayey sand with gravel", 0.35, 1.15, 31, 18, 10.8, 1.93, 11.5)
+SUBGRADE = Soil("Grey-brown lean clay with sand", 0.015, 1.1, 39, 20, 18.5, 1.71, 17.0, 2.70)
+SAND = Soil("Medium dense orange-brown silty sand", 0.22, 0.7, 24, 19, 13.0, 1.86, 12.5, 2.66)
+CLAY = Soil("Stiff grey fissured clay", 0.004, 1.0, 62, 25, 29.0, 1.52, 24.0, 2.72)
+
+APPROVED = ("submit", "approve")
+SUBMITTED = ("submit",)
+
+
+@transaction.atomic
+def seed() -> None:
+    """Fill the database, unless it has users already."""
+    if not User.objects.exists():
+        Laboratory(pk=1, name="GeoLab Demo Laboratory", address="1 Example Road\nExampleton").save()
+        demo = _Demo()
+        demo.road_job()
+        demo.site_investigation()
+
+
+class _Demo:
+    def __init__(self) -> None:
+        self.users = {role: create_user(username=role, role=role, password=None, actor=None) for role in Role.values}
+        self.dice = Random(2720)  # noqa: S311, RUF100
+        self.day = timezone.localdate() - timedelta(days=14)
+
+    def project(self, client: str, **fields: Any) -> Project:
+        engineer = self.users["engineer"]
+        owner = save_client(Client(), actor=engineer, name=client, address="20 Sample Street\nExampleton")
+        return save_project(Project(), actor=engineer, client=owner, **fields)
+
+    def location(self, project: Project, name: str) -> Location:
+        return save_location(Location(), actor=self.users["technician"], project=project, name=name)
+
+    def sample(self, place: Location, soil: Soil, **fields: Any) -> Sample:
+        fields |= {"sampled_on": self.day, "received_on": self.day + timedelta(1), "description": soil.description}
+        return save_sample(Sample(), actor=self.users["technician"], project=place.project, location=place, **fields)
+
+    def test(
+        self, sample: Sample, kind: str, typed: Any, steps: tuple[str, ...] = APPROVED, reason: str = "", **fields: Any
+    ) -> LabTest:
+        technician, day = self.users["technician"], self.day + timedelta(self.dice.randint(2, 12)) if typed else None
+        test = create_test(sample=sample, kind=kind, actor=technician, readings=typed, tested_on=day, **fields)
+        for step in steps:
+            actor = technician if step == "submit" else self.users["engineer"]
+            why = reason if step == steps[-1] else ""
+            test = take_step(step, test_id=test.pk, version=test.version, actor=actor, reason=why)
+        return test
+
+    def road_job(self) -> None:
+        project = self.project(
+            "Example County Roads", code="R-104", name="County Road 12 widening", standard="aashto", units="pcf"
+        )
+        project.client.users.add(self.users["client"])  # type: ignore[union-attr]
+        dice, proctors = self.dice, []
+        for name, soil in (("Borrow pit A", FILL), ("Cut at station 18+00", SUBGRADE)):
+            place = self.location(project, name)
+            sample = self.sample(place, soil, reference=f"B-{len(proctors) + 1}", type="Bulk", depth_top_m=0.6096)
+            self.test(sample, "specific_gravity", readings.specific_gravity(soil, dice))
+            self.test(sample, "sieve", readings.sieve(soil, dice, US_SIEVES))
+            self.test(sample, "hydrometer", readings.hydrometer(soil))
+            self.test(sample, "atterberg", readings.atterberg(soil, dice, cone=False))
+            proctors.append(self.test(sample, "proctor", readings.proctor(soil, dice, pounds=True)))
+        unfinished = readings.proctor(SUBGRADE, dice, pounds=True)
+        unfinished["points"] = unfinished["points"][:3]
+        self.test(self.sample(place, SUBGRADE, reference="B-3", type="Bulk"), "proctor", unfinished, ())
+
+        lifts = [self.location(project, f"Embankment, lift {number}") for number in (1, 2, 3)]
+        for index in range(21):
+            sample = self.sample(lifts[index // 7], FILL, reference=f"FD-{index + 1:02}", type="In place")
+            compaction = 90.5 if index == 9 else dice.uniform(95.3, 99.5)
+            steps = APPROVED if index < 12 else SUBMITTED if index < 15 else ()
+            typed = readings.sand_cone(FILL, dice, compaction) if index < 17 else {}
+            self.test(sample, "sand_cone", typed, steps, uses={"proctor": proctors[0].pk})
+
+    def site_investigation(self) -> None:
+        project = self.project("Example Homes", code="SI-207", name="Mill Lane site investigation", standard="bs")
+        dice = self.dice
+        for hole in range(1, 7):
+            place = self.location(project, f"BH{hole:02}")
+            for index, soil in enumerate((SAND, SAND, SUBGRADE, SUBGRADE, CLAY, CLAY)):
+                depth = 0.5 + 1.5 * index
+                sample = self.sample(
+                    place, soil, reference=f"{index + 1:03}", type="Bulk", depth_top_m=depth, depth_base_m=depth + 0.5
+                )
+                if hole > 4:
+                    self.test(sample, "water_content", {}, ())
+                elif index % 2:
+                    self.test(sample, "water_content", readings.water_content(soil, dice), APPROVED if hole < 4 else ())
+                else:
+                    self.index_tests(sample, soil, hole)
+
+    def index_tests(self, sample: Sample, soil: Soil, hole: int) -> None:
+        """The first two holes are finished; the next two hold the slips that a reviewer should find."""
+        grading = readings.sieve(soil, self.dice, BS_SIEVES)
+        limits = readings.atterberg(soil, self.dice, cone=True)
+        if hole < 3:
+            self.test(sample, "sieve", grading)
+            self.test(sample, "atterberg", limits)
+        elif soil is SAND:
+            grading["sieves"][5]["retained_g"] = f"{float(grading['sieves'][5]['retained_g']) / 10:.2f}"
+            steps = SUBMITTED if hole == 3 else (*SUBMITTED, "return")
+            self.test(sample, "sieve", grading, steps, "" if hole == 3 else "Soil is missing. Check the 600 µm sieve.")
+        elif hole == 3:
+            limits["plastic_limit_trials"][1] = readings.tin(soil.plastic_limit + 4, self.dice, 9)
+            self.test(sample, "atterberg", limits, SUBMITTED)
+        else:
+            self.test(sample, "atterberg", limits, ("void",), "The specimen was oven-dried by mistake.")
