@@ -6,7 +6,7 @@ const LONGEST_CELL = 500;
 export const asText = (value) => (value === true ? "yes" : value === false ? "no" : String(value ?? ""));
 
 /** A moment as a datetime-local input takes it. */
-export const localTime = (moment) => new Date(moment - moment.getTimezoneOffset() * 60000).toISOString().slice(0, 19);
+const localTime = (moment) => new Date(moment - moment.getTimezoneOffset() * 60000).toISOString().slice(0, 19);
 
 export function makeControl(field, name, label) {
   const common = { name, id: `cell-${name}`, "aria-label": label, "aria-describedby": `note-${name}`, title: field.help || null, "data-cell": true };
@@ -26,7 +26,7 @@ export function makeControl(field, name, label) {
   }
   const number = field.type !== "text";
   // A phone's number pad has no minus, and no letters for NP.
-  const pad = number && !field.choices?.length && !field.signed && !/correction|blank|reading|temperature|size_mm/.test(field.name);
+  const pad = number && !field.choices?.length && !/correction|blank|reading|temperature|size_mm/.test(field.name);
   return el(number ? "input.is-number" : "input", {
     ...common,
     type: "text",
@@ -35,7 +35,6 @@ export function makeControl(field, name, label) {
     autocomplete: "off",
     spellcheck: "false",
     maxlength: field.longest ?? LONGEST_CELL,
-    list: field.equipment ? `equipment-${field.equipment}` : null,
   });
 }
 

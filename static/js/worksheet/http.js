@@ -3,7 +3,7 @@ let session;
 
 /** Who is signed in now, as {user, csrf}, or null. Rejects when the server cannot be reached. */
 export async function signedIn() {
-  const response = await fetch("/worksheet/session/", { redirect: "manual", cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS) });
+  const response = await fetch("/worksheet/session/", { cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS) });
   if (response.status >= 500) throw new Error("The server is not answering.");
   session = response.ok ? await response.json() : null;
   return session;
@@ -11,15 +11,14 @@ export async function signedIn() {
 
 /** POST as `user` and no one else. Resolves to {status, body}; status 0 is no network, and 401 is not signed in as them. */
 export async function post(url, user, data) {
-  const form = data instanceof FormData;
   try {
     for (let fresh = false; ; session = null) {
       if (session?.user !== user) fresh = Boolean(await signedIn());
       if (session?.user !== user) return { status: 401, body: {} };
       const response = await fetch(url, {
         method: "POST",
-        headers: { "X-CSRFToken": session.csrf, ...(form ? {} : { "Content-Type": "application/json" }) },
-        body: form ? data : JSON.stringify(data),
+        headers: { "X-CSRFToken": session.csrf, "Content-Type": "application/json" },
+        body: JSON.stringify(data),
         signal: AbortSignal.timeout(PATIENCE_MS),
       });
       // Signing in again changes the token, so a refusal gets one more try with a new one.

@@ -1,43 +1,39 @@
-// Loaded on every page: sends what a closed worksheet or the field sheet left in this browser.
+// Loaded on every page: sends what a closed worksheet left in this browser.
 import { el } from "./dom.js";
-import { isPassing, post, reasonOf, signedIn } from "./http.js";
+import { isPassing, post, signedIn } from "./http.js";
 import { forget, keep, kept } from "./store.js";
 
-const EVERY_MS = 5000;
+const EVERY_MS = 4000;
 // An open worksheet renews its record more often than this, and sends it itself.
-const ABANDONED_MS = 8000;
+const ABANDONED_MS = 7000;
 let busy = false;
 
-const isWaiting = (record) => (record.page ? record.page !== location.pathname && Date.now() - record.at > ABANDONED_MS : record.finished);
+const elsewhere = () => kept().filter(([, record]) => record.page !== location.pathname && (record.refused || Date.now() - record.at > ABANDONED_MS));
 
-async function send(key, { url, user, version, units, changes, extra, at }) {
-  const reply = await post(url, user, { user, version, units, changes, ...extra });
-  const now = kept().find(([other]) => other === key)?.[1];
-  if (now?.at !== at || isPassing(reply)) return;
-  if (reply.status < 300 && !Object.keys(reply.body.rejected ?? {}).length) {
-    forget(key);
-    dispatchEvent(new CustomEvent("outbox-sent", { detail: reply.body }));
-  } else keep(key, { ...now, refused: reasonOf(reply) });
+async function send(key, record) {
+  const { url, user, version, units, changes } = record;
+  const reply = await post(url, user, { user, version, units, changes });
+  if (isPassing(reply) || kept().find(([other]) => other === key)?.[1].at !== record.at) return;
+  const arrived = reply.body.values && Object.entries(changes).every(([name, text]) => text.trim() === (reply.body.values[name] ?? ""));
+  if (arrived || (reply.status === 200 && !Object.keys(reply.body.rejected).length)) forget(key);
+  else keep(key, { ...record, refused: true });
 }
 
-function showHeld(user) {
+function showRefused(user) {
   document.querySelector("[data-unsent]")?.remove();
-  const held = kept().map(([, record]) => record).filter((record) => record.user === user && record.refused && (record.page ?? "/field/") !== location.pathname);
-  const links = held.map((record) => [" ", el("a", { href: record.page ?? "/field/" }, record.label)]);
-  if (held.length) document.querySelector("main")?.prepend(el("p.message.warning", { "data-unsent": true, role: "status" }, "Entries kept in this browser need your decision:", links));
+  const links = elsewhere().filter(([, record]) => record.user === user && record.refused).map(([, record]) => [" ", el("a", { href: record.page }, record.label)]);
+  if (links.length) document.querySelector("main").prepend(el("p.message.warning", { "data-unsent": true }, "Entries kept in this browser need your decision:", links));
 }
 
 async function sendWaiting() {
-  if (busy || !kept().some(([, record]) => isWaiting(record) || record.refused)) return;
+  if (busy || !(elsewhere().length || document.querySelector("[data-unsent]"))) return;
   busy = true;
   const session = await signedIn().catch(() => null);
-  for (const [key, record] of kept()) if (record.user === session?.user && !record.refused && isWaiting(record)) await send(key, record);
-  showHeld(session?.user);
+  for (const [key, record] of elsewhere()) if (record.user === session?.user && !record.refused) await send(key, record);
   busy = false;
-  dispatchEvent(new Event("outbox-tried"));
+  showRefused(session?.user);
 }
 
 addEventListener("online", sendWaiting);
-addEventListener("outbox-filled", sendWaiting);
 setInterval(sendWaiting, EVERY_MS);
 sendWaiting();

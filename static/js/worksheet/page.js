@@ -5,7 +5,6 @@ import { el, pageData } from "./dom.js";
 import { Entries } from "./entries.js";
 import { Grid } from "./grid.js";
 import { bindKeys, focusCell, inOrder } from "./keys.js";
-import { mountLoader } from "./load.js";
 import { Saver } from "./saver.js";
 import { Sheet } from "./sheet.js";
 import { bindSteps } from "./steps.js";
@@ -44,7 +43,7 @@ function show(state) {
 function say(state, words) {
   if (!config.state.editable && state === "saved") words = "";
   part("saving").dataset.state = state;
-  part("saving").replaceChildren(words, state === "signed-out" ? el("a", { href: "/", target: "_blank" }, " Open the sign-in page") : "");
+  part("saving").replaceChildren(words, state === "signed-out" ? el("a", { href: "/sign-in/", target: "_blank" }, " Open the sign-in page") : "");
   part("results").classList.toggle("is-behind", !["saved", "saving"].includes(state));
 }
 
@@ -54,7 +53,6 @@ bindSteps(config, saver, (words) => (part("problem").textContent = words));
 entries.addEventListener("edit", () => (part("problem").textContent = ""));
 
 if (config.state.editable) {
-  mountLoader(part("tools"), config, entries);
   mountBalance(part("tools"), sheet.grid);
   if (sheet.grid.cells.has("readings.started_at")) mountTimer(part("timer"), sheet, entries, config.schedules);
   if (matchMedia("(pointer: fine)").matches) firstReading()?.control.focus({ preventScroll: true });

@@ -1,4 +1,4 @@
-// The panel beside the grid: headline results, verdict, charts, findings and the working.
+// The panel beside the grid: headline results, charts, findings and the working.
 import { drawChart } from "../chart.js";
 import { count, el } from "./dom.js";
 
@@ -27,19 +27,16 @@ export class Results {
   constructor(root, goTo) {
     this.goTo = goTo;
     this.headlines = el("div.ws-headlines");
-    this.verdict = el("div", { role: "status" });
     this.charts = el("div");
     this.findings = el("div.ws-findings");
     this.others = el("div.ws-others");
     root.classList.add("ws-results");
-    root.replaceChildren(el("h2", {}, "Results"), this.headlines, this.verdict, this.charts, this.findings, this.others);
+    root.replaceChildren(el("h2", {}, "Results"), this.headlines, this.charts, this.findings, this.others);
   }
 
   show(answer) {
     const result = (shown) => this.#result(answer, shown);
     this.headlines.replaceChildren(...answer.results.filter((shown) => shown.headline).map(result));
-    const { verdict } = answer;
-    this.verdict.replaceChildren(verdict ? el(`p.ws-verdict.is-${verdict.outcome}`, {}, el("strong", {}, verdict.label), verdict.reasons.map((reason) => el("span", {}, reason))) : "");
     this.others.replaceChildren(
       ...answer.results.filter((shown) => !shown.headline && shown.text).map(result),
       ...answer.tables.map(([label, rows]) => this.#fold(label, label, () => this.#table(label, rows), !answer.charts.length)),

@@ -1,12 +1,12 @@
 // Autosave. One request is under way at a time, and an entry stays in the browser until the server has confirmed it.
-import { count, uuid } from "./dom.js";
+import { count, randomKey } from "./dom.js";
 import { isPassing, post, reasonOf } from "./http.js";
 import { forget, keep, kept } from "./store.js";
 
 const RETRY_MS = 3000;
 
 export class Saver {
-  #key = uuid();
+  #key = randomKey();
   #unconfirmed = {}; // texts sent without a reply, by cell: they may have arrived
   #rejected = {}; // texts that the header cannot hold, by cell
   #flight = null;
@@ -119,9 +119,12 @@ export class Saver {
     const { base } = this.entries;
     const theirs = (name) => state.values[name] ?? "";
     const differing = () => Object.entries(this.entries.changes).filter(([name, text]) => text.trim() !== theirs(name));
-    const retyped = Object.keys({ ...base, ...state.values }).filter(
+    const altered = Object.keys({ ...base, ...state.values }).filter(
       (name) => theirs(name) !== (base[name] ?? "") && theirs(name) !== this.entries.get(name).trim() && !this.#unconfirmed[name]?.some((text) => text.trim() === theirs(name)),
     );
+    // The server dates a test at its first reading, which is nobody's edit.
+    const dated = !base.tested_on && !("tested_on" in this.entries.changes);
+    const retyped = altered.filter((name) => !(dated && name === "tested_on"));
     let changes = differing();
     this.#held = true;
     if (changes.length && !state.editable) {

@@ -14,12 +14,10 @@ export function bindSteps(config, saver, complain) {
   };
   const take = async (step, reason) => {
     await saved();
-    const reply =
-      step === "retest"
-        ? await post("/api/v1/tests/", config.user, config.retest)
-        : await post(`/api/v1/tests/${config.id}/${step}/`, config.user, { version: saver.version, ...(reason ? { reason } : {}) });
+    const reply = await post(`/api/v1/tests/${config.id}/${step}/`, config.user, { version: saver.version, ...(reason ? { reason } : {}) });
+    if (reply.status === 409) throw new Error("This test has changed since you opened it. Reload the page and look at it again.");
     if (!reply.body.id) throw new Error(reasonOf(reply));
-    location.assign(`/tests/${reply.body.id}/`);
+    location.reload();
   };
   for (const control of document.querySelectorAll("[data-step]")) {
     const { step } = control.dataset;
