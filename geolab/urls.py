@@ -30,4 +30,5 @@ api = [
 urlpatterns = [
     path("api/v1/", include(api)),
     path("", include("apps.labtests.tool_pages")),
+    path("", include("apps.labtests.worksheet.urls")),
 ]
