@@ -15,7 +15,9 @@ def save_checked(record: Saved, **fields: Any) -> Saved:
     for name, value in fields.items():
         setattr(record, name, value)
     try:
-        record.full_clean()
+        # Users and other records that the services attach are checked by the database, without a query each.
+        attached = [f.name for f in record._meta.fields if f.is_relation and f.null and f.name not in fields]
+        record.full_clean(exclude=attached)
         with transaction.atomic():
             record.save()
     except ValidationError as problem:

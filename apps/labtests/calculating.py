@@ -1,13 +1,13 @@
 """Calculating a stored test with the tests that it draws on, and passing its changes on."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import cast
 
 from django.db.models import Q
 
 from apps.accounts.models import User
 from apps.domain.engine import Calculation, evaluate
+from apps.domain.registry import KINDS
 from apps.domain.sheet import Source
 from apps.domain.standards import Standard
 from apps.domain.summary import summarise
@@ -78,13 +78,13 @@ def pass_on(source: LabTest, *, actor: User, chain: tuple[object, ...] = ()) -> 
     chain = (*chain, source.pk)
     affected = LabTest.objects.filter(Q(sample=source.sample_id) | Q(pk__in=source.dependants.values("pk")))
     for pk, kind in list(affected.exclude(status=Status.VOID).exclude(pk__in=chain).values_list("pk", "kind")):
-        if source.kind not in LabTest(kind=kind).declaration.uses:
+        if source.kind not in KINDS[kind].uses:
             continue
         test = LabTest.objects.get(pk=pk)
         before, calculated, was_stale = history.snapshot(test), test.calculated, test.stale
         test.stale = _outdated(test)
         if test.status != Status.APPROVED:
-            test.calculated = asdict(calculate(test))
+            test.store(calculate(test))
         if (test.calculated, test.stale) == (calculated, was_stale):
             continue
         if test.status == Status.SUBMITTED:  # its reviewer must see the new figures

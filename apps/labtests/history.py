@@ -12,7 +12,9 @@ from .models import Change, LabTest
 def snapshot(test: LabTest) -> dict[str, Any]:
     """Return all that the history follows, by path."""
     reported = test.calculated.get("reported", {})
-    followed = {name: getattr(test, name) for name in ("status", "standard", "readings", "uses", "remarks", "departures")}
+    followed = {
+        name: getattr(test, name) for name in ("status", "standard", "readings", "uses", "remarks", "departures")
+    }
     followed["tested_on"] = str(test.tested_on or "")
     followed["stale"] = test.stale or None
     followed["reported"] = {name: text for name, text in reported.items() if isinstance(text, str)}

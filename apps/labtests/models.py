@@ -1,6 +1,6 @@
 """Tests, their approved revisions and their history."""
 
-from dataclasses import asdict
+import json
 from typing import Any
 
 import pgtrigger
@@ -87,7 +87,7 @@ class LabTest(Record, Content):
         return self.status in OPEN
 
     def store(self, calculation: Calculation) -> None:
-        self.calculated = asdict(calculation)
+        self.calculated = json.loads(json.dumps(vars(calculation)))  # as it will read back
         self.readings_version = self.declaration.readings_version
         self.calculation_version = self.declaration.calculation_version
 

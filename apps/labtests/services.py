@@ -88,7 +88,8 @@ def _write(
     save_checked(test)
     link_sources(test)
     history.record(test, before, actor=actor, action=action)
-    pass_on(test, actor=actor)
+    if test.status != Status.SCHEDULED:
+        pass_on(test, actor=actor)
     return test
 
 

@@ -50,5 +50,6 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     history.record(test, before, actor=actor, action=word, why=test.reason)
     if stood and stood != test.standing_id:
         standing_changed.send(LabTest, ids=[test.pk])
-    pass_on(test, actor=actor)
+    if step != "submit":  # submitting changes no figure
+        pass_on(test, actor=actor)
     return test

@@ -9,8 +9,8 @@ from apps.domain.units import PCF_MG_M3, POUND_G
 
 Typed = dict[str, Any]
 
-US_SIEVES = (19.0, 9.5, 4.75, 2.0, 0.85, 0.425, 0.25, 0.15, 0.075)
-BS_SIEVES = (20.0, 10.0, 6.3, 2.0, 1.18, 0.6, 0.425, 0.212, 0.15, 0.063)
+US_SIEVES = (9.5, 4.75, 2.0, 0.85, 0.425, 0.25, 0.15, 0.075)
+BS_SIEVES = (10.0, 6.3, 2.0, 1.18, 0.6, 0.425, 0.212, 0.15, 0.063)
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,8 @@ class Soil:
     specific_gravity: float = 2.68
 
     def passing(self, size_mm: float) -> float:
-        """Return the share finer than a size: a log-normal curve that ends at 19 mm."""
-        finer, top = (1 + math.erf(math.log10(size / self.d50_mm) / self.spread / 2**0.5) for size in (size_mm, 19))
+        """Return the share finer than a size: a log-normal curve that ends at 6.3 mm."""
+        finer, top = (1 + math.erf(math.log10(size / self.d50_mm) / self.spread / 2**0.5) for size in (size_mm, 6.3))
         return min(finer / top, 1)
 
 
@@ -52,13 +52,13 @@ def specific_gravity(soil: Soil, dice: Random) -> Typed:
 
 
 def sieve(soil: Soil, dice: Random, sizes: tuple[float, ...]) -> Typed:
-    mass = dice.uniform(1320, 1400) if sizes is US_SIEVES else dice.uniform(2020, 2100)
+    mass = dice.uniform(310, 340)
     finer = [1.0, *map(soil.passing, sizes)]
     retained = [round(mass * (above - below), 1) for above, below in zip(finer, finer[1:], strict=False)]
     return {
         "dry_mass_g": f"{mass:.1f}",
-        "washed_dry_mass_g": f"{sum(retained) + 3.4:.1f}",
-        "pan_g": "3.2",
+        "washed_dry_mass_g": f"{sum(retained) + 1.3:.1f}",
+        "pan_g": "1.2",
         "sieves": [{"size_mm": size, "retained_g": f"{on:.1f}"} for size, on in zip(sizes, retained, strict=True)],
     }
 
