@@ -36,6 +36,10 @@ class FieldOversize(Oversize):
     )  # fmt: skip
     water_of_fines: bool | None = reading("The water content was taken without the oversize")
 
+    @property
+    def expected(self) -> bool:
+        return super().expected or (self.retained_pct is None and bool(self.water_of_fines))
+
 
 class InPlaceReadings(Tin):
     max_dry_density_mg_m3: float | None = density_reading(
@@ -113,19 +117,17 @@ def compare_with_proctor(
     blame: str,
 ) -> None:
     """Fill in the dry density, the voids and the compaction. `blame` is the reading behind an impossible density."""
-    oversize = readings.oversize or FieldOversize()
-    stones = _stones(readings, oversize, sheet)
-    # Better no verdict than whole material judged against a peak that lacks its stones.
-    unsettled = stones is None and bool(oversize.retained_pct)
+    oversize = _with_proctors_share(readings, readings.oversize or FieldOversize(), sheet)
+    stones = stones_of(oversize, sheet)
+    # Better no percentage than whole material set against a peak that lacks its stones.
+    unsettled = stones is None and oversize.expected
     on_field = oversize.corrects == "field"
     gravity = results.specific_gravity = _gravity(readings, sheet)
     _reference(readings, results, sheet, None if on_field else stones)
     if stones:
         stones.record(results)
         results.oversize_corrected_on = ON_FIELD if on_field else ON_LABORATORY
-    if water is not None and oversize.water_of_fines and oversize.retained_pct != 0:
-        if stones is None and not unsettled:
-            density.needs(oversize, sheet, "retained_pct", at="oversize.")
+    if water is not None and oversize.water_of_fines and oversize.expected:
         water = stones.whole_water(sheet, "water_content_pct", "Water content with oversize", water) if stones else None
     results.bulk_density_mg_m3, results.water_content_pct = bulk, water
     if bulk is None or water is None:
@@ -152,14 +154,14 @@ def _gravity(readings: InPlaceReadings, sheet: Sheet) -> float | None:
     return own or sheet.draw("specific_gravity", None, "proctor", "specific_gravity")
 
 
-def _stones(readings: InPlaceReadings, oversize: FieldOversize, sheet: Sheet) -> Stones | None:
+def _with_proctors_share(readings: InPlaceReadings, oversize: FieldOversize, sheet: Sheet) -> FieldOversize:
     """Return the oversize found at this spot, or else the one that the linked Proctor was corrected for."""
     proctor = sheet.sources.get("proctor") if readings.max_dry_density_mg_m3 is None else None
     if oversize.retained_pct is None and proctor and (share := proctor.results.get("oversize_pct")):
         oversize = oversize.model_copy(update={"retained_pct": sheet.drawn("oversize.retained_pct", share, "proctor")})
         message = f"No oversize was measured here, so the {plain(share)} % of {proctor.label} is used."
         sheet.inform("oversize_from_proctor", message, "oversize.retained_pct")
-    return stones_of(oversize, sheet)
+    return oversize
 
 
 def _reference(readings: InPlaceReadings, results: InPlaceResults, sheet: Sheet, stones: Stones | None) -> None:
@@ -210,14 +212,14 @@ def _compaction(point: Point, results: InPlaceResults, sheet: Sheet, blame: str)
         sheet.warn("unusual", message, blame)
 
 
-def compared_point(results: Mapping[str, Any]) -> Point | None:
+def _compared_point(results: Mapping[str, Any]) -> Point | None:
     """Return the stored point that was set against the peak: the fines alone when the field side was corrected."""
     part = "fines_" if results.get("oversize_corrected_on") == ON_FIELD else ""
     water, dry = results.get(f"{part}water_content_pct"), results.get(f"{part}dry_density_mg_m3")
     return None if water is None or dry is None else Point(water, dry)
 
 
-def reference_plot(results: Mapping[str, Any], units: str) -> tuple[DensityPlot, Stones | None]:
+def _reference_plot(results: Mapping[str, Any], units: str) -> tuple[DensityPlot, Stones | None]:
     """Start a plot with the curve and peak that a field test was compared with; also the stones added to them."""
     plot = DensityPlot(units)
     stones = stored_stones(results) if results.get("oversize_corrected_on") == ON_LABORATORY else None
@@ -234,8 +236,8 @@ def reference_plot(results: Mapping[str, Any], units: str) -> tuple[DensityPlot,
 
 def _charts(calculation: Calculation, units: str) -> list[Chart]:
     results = calculation.results
-    plot, stones = reference_plot(results, units)
-    if point := compared_point(results):
+    plot, stones = _reference_plot(results, units)
+    if point := _compared_point(results):
         on_field = results.get("oversize_corrected_on") == ON_FIELD
         plot.add("This test, without oversize" if on_field else "This test", [point], symbol="square")
     if gravity := results.get("specific_gravity"):

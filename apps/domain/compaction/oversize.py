@@ -22,6 +22,13 @@ class Oversize(Readings):
     water_content_pct: float | None = reading("Water content of the oversize", ge=0, le=100, help="AASHTO allows 2 %.")
     sieve_mm: float | None = reading("Retained on", gt=0, le=300)
 
+    @property
+    def expected(self) -> bool:
+        """Whether the sheet speaks of oversize, even if its share is still missing."""
+        if self.retained_pct is None:
+            return self.specific_gravity is not None or self.water_content_pct is not None
+        return self.retained_pct > 0
+
 
 @dataclass(frozen=True)
 class Stones:
@@ -63,7 +70,7 @@ def stored_stones(results: Mapping[str, Any]) -> Stones | None:
 
 def stones_of(oversize: Oversize, sheet: Sheet, sieve_mm: float | None = None) -> Stones | None:
     """Return the oversize to correct for. None means that there is none, or that the sheet was told what it lacks."""
-    if oversize.retained_pct is None and (oversize.specific_gravity or oversize.water_content_pct is not None):
+    if oversize.expected:
         needs(oversize, sheet, "retained_pct", at="oversize.")
     if not (share := oversize.retained_pct):
         return None

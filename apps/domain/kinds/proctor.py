@@ -16,6 +16,7 @@ from ..tin import water_content_of
 from ..units import GRAVITY
 
 _FIT_STRAYS_MG_M3 = 0.03
+_PEAK_KEYS = {"optimum_water_content_pct": "Optimum water content", "max_dry_density_mg_m3": "Maximum dry density"}
 
 
 def calculate(readings: ProctorReadings, sheet: Sheet) -> ProctorResults:
@@ -187,7 +188,6 @@ def _set_peak(kept: list[Point], readings: ProctorReadings, sheet: Sheet) -> Poi
     return Point(water, dry)
 
 
-_PEAK_KEYS = {"optimum_water_content_pct": "Optimum water content", "max_dry_density_mg_m3": "Maximum dry density"}
 
 
 def _at_optimum(peak: Point, results: ProctorResults, sheet: Sheet) -> None:

@@ -63,14 +63,15 @@ def calculate(readings: RelativeDensityReadings, sheet: Sheet) -> RelativeDensit
     _dry_in_place(readings, results, gravity, sheet)
     if (fines := readings.fines_pct) and fines > _MOST_FINES_PCT:
         sheet.warn("too_many_fines", f"The method is for up to 15 % fines, not {plain(fines)} %.", "fines_pct")
-    if not all([_complete(state, word, results, gravity, sheet) for state, word in zip(_STATES, _WORDS, strict=True)]):
-        return results
+    known = [_complete(state, word, results, gravity, sheet) for state, word in zip(_STATES, _WORDS, strict=True)]
     ratios, densities = ([getattr(results, state[column]) for state in _STATES] for column in (0, 1))
     if (ratios[0] and ratios[1] and exact(ratios[0]) <= exact(ratios[1])) or (
         densities[0] and densities[1] and exact(densities[0]) >= exact(densities[1])
     ):
         blame = "min_void_ratio" if readings.min_void_ratio else "max_dry_density_mg_m3"
         sheet.refuse(blame, "The densest state is no denser than the loosest. Are maximum and minimum swapped?")
+    elif not all(known):
+        return results
     elif all(ratios):
         _from_void_ratios(ratios, results, sheet)
     elif all(densities):

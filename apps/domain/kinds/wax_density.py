@@ -10,6 +10,7 @@ from ..sheet import Sheet
 from ..tin import Tin, water_content_of
 
 _LUMP = "Specimen"
+_WATER_TEST = ("water_content", "water_content_pct")
 
 
 class WaxReadings(Tin):
@@ -64,7 +65,6 @@ def calculate(readings: WaxReadings, sheet: Sheet) -> WaxResults:
     return results
 
 
-_WATER_TEST = ("water_content", "water_content_pct")
 
 
 def _volume(readings: WaxReadings, blame: str, sheet: Sheet) -> float | None:
