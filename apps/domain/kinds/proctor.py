@@ -188,8 +188,6 @@ def _set_peak(kept: list[Point], readings: ProctorReadings, sheet: Sheet) -> Poi
     return Point(water, dry)
 
 
-
-
 def _at_optimum(peak: Point, results: ProctorResults, sheet: Sheet) -> None:
     gravity = results.specific_gravity
     if not any(each["code"] == "above_zero_air_voids" for each in sheet.findings):

@@ -65,8 +65,6 @@ def calculate(readings: WaxReadings, sheet: Sheet) -> WaxResults:
     return results
 
 
-
-
 def _volume(readings: WaxReadings, blame: str, sheet: Sheet) -> float | None:
     weighed = density.needs(readings, sheet, "soil_g", "waxed_g", blame)
     soil, waxed = readings.soil_g or 0, readings.waxed_g or 0

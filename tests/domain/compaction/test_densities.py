@@ -188,7 +188,14 @@ def test_relative_density_is_the_same_from_void_ratios_and_densities(readings):
 
 @pytest.mark.parametrize(
     ("ratio", "name"),
-    [(0.691, "very loose"), (0.69, "loose"), (0.61, "loose"), (0.49, "medium dense"), (0.41, "dense"), (0.409, "very dense")],
+    [
+        (0.691, "very loose"),
+        (0.69, "loose"),
+        (0.61, "loose"),
+        (0.49, "medium dense"),
+        (0.41, "dense"),
+        (0.409, "very dense"),
+    ],
 )
 def test_density_classes_at_their_boundaries(ratio, name):
     assert run("relative_density", RATIOS | {"void_ratio": ratio}).results["description"] == name
