@@ -106,7 +106,7 @@ class Readings(BaseModel):
     def _drop_blanks(cls, typed: Any) -> Any:
         if not isinstance(typed, dict):
             return {} if typed is None else typed
-        return {name: value for name, value in typed.items() if name not in cls.model_fields or not is_blank(value)}
+        return {name: value for name, value in typed.items() if not _left_out(cls, name, value)}
 
     @field_validator("*", mode="before")
     @classmethod
@@ -133,6 +133,18 @@ class Readings(BaseModel):
     def __getattr__(self, name: str) -> Any:
         # The former name of `is_empty`. It cannot be a property, because a hydrometer row has a reading of this name.
         return self.is_empty if name == "blank" else super().__getattr__(name)  # type: ignore[misc]
+
+
+def _left_out(model: type[Readings], name: str, typed: object) -> bool:
+    """Whether a reading is blank. One that holds a misspelt name is not, so that it gets refused."""
+    if name not in model.model_fields:
+        return False
+    if not (nested := shape_of(model, name).model):
+        return is_blank(typed)
+    return all(
+        all(_left_out(nested, *each) for each in row.items()) if isinstance(row, dict) else is_blank(row)
+        for row in (typed if isinstance(typed, list) else [typed])
+    )
 
 
 def is_blank(typed: object) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from random import Random
 from typing import Any
 
@@ -26,8 +27,8 @@ class Soil:
     specific_gravity: float = 2.68
 
     def passing(self, size_mm: float) -> float:
-        """Return the share finer than a size: a log-normal curve that ends at 6.3 mm."""
-        finer, top = (1 + math.erf(math.log10(size / self.d50_mm) / self.spread / 2**0.5) for size in (size_mm, 6.3))
+        """Return the share finer than a size: a log-normal curve that ends at 4.75 mm."""
+        finer, top = (1 + math.erf(math.log10(size / self.d50_mm) / self.spread / 2**0.5) for size in (size_mm, 4.75))
         return min(finer / top, 1)
 
 
@@ -54,11 +55,12 @@ def specific_gravity(soil: Soil, dice: Random) -> Typed:
 def sieve(soil: Soil, dice: Random, sizes: tuple[float, ...]) -> Typed:
     mass = dice.uniform(310, 340)
     finer = [1.0, *map(soil.passing, sizes)]
-    retained = [round(mass * (above - below), 1) for above, below in zip(finer, finer[1:], strict=False)]
+    retained = [round(mass * (above - below), 1) for above, below in pairwise(finer)]
     return {
         "dry_mass_g": f"{mass:.1f}",
         "washed_dry_mass_g": f"{sum(retained) + 1.3:.1f}",
         "pan_g": "1.2",
+        "frame_diameter_mm": 300,
         "sieves": [{"size_mm": size, "retained_g": f"{on:.1f}"} for size, on in zip(sizes, retained, strict=True)],
     }
 
