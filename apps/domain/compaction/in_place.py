@@ -32,7 +32,7 @@ _LEAST_HOLES = {
 class FieldOversize(Oversize):
     corrects: Literal["laboratory", "field"] = reading(
         "Correct", default="laboratory",
-        choices={"laboratory": "The laboratory maximum (stones added)", "field": "The field density (stones taken out)"},
+        choices={"laboratory": "The laboratory maximum (stones added)", "field": "The field density (stones removed)"},
     )  # fmt: skip
     water_of_fines: bool | None = reading("The water content was taken without the oversize")
 

@@ -43,7 +43,8 @@ class NuclearReadings(InPlaceReadings):
     prescale: float | None = reading("Prescale factor", ge=1, section=_COUNTS, more=True, setup=True)
 
     order = (
-        "gauge", "mode", "probe_depth_mm", "bulk_density_mg_m3", "moisture_mg_m3", "second_bulk_density_mg_m3", "turned",
+        "gauge", "mode", "probe_depth_mm", "bulk_density_mg_m3", "moisture_mg_m3", "second_bulk_density_mg_m3",
+        "turned",
     )  # fmt: skip
 
 

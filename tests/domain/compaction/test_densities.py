@@ -7,6 +7,7 @@ from apps.domain.sheet import Source
 
 HOLE = {"before_g": 6000, "after_g": 2350, "wet_soil_g": 2772, "water_content_pct": 10}
 CONE = HOLE | {"sand_density_mg_m3": 1.5, "cone_sand_g": 1550}  # 1400 cm³, 1.98 wet, 1.80 dry
+WET = {"wet_soil_g": 2975, "specific_gravity": 2.7}
 CUTTER = {"cutter_g": 1000, "cutter_volume_cm3": 1000, "cutter_and_soil_g": 2980, "water_content_pct": 10}
 BALLOON = {"initial_volume_cm3": 150, "final_volume_cm3": 1550, "wet_soil_g": 2772, "water_content_pct": 10}
 GAUGE = {"bulk_density_mg_m3": 1.98, "moisture_mg_m3": 0.18}
@@ -77,8 +78,8 @@ def test_sand_and_cone_are_calibrated_on_the_sheet():
         ("sand_cone", CONE | {"cone_pours": [{"sand_g": 1500}, {"sand_g": 1600}]}, "repeatability"),
         ("sand_cone", CONE | {"largest_particle_mm": 25}, "small_hole"),
         ("sand_cone", CONE | {"largest_particle_mm": 50}, "coarse_soil"),
-        ("sand_cone", CONE | {"wet_soil_g": 2975, "water_content_pct": 25, "specific_gravity": 2.7}, "above_zero_air_voids"),
-        ("sand_cone", CONE | {"wet_soil_g": 2974, "water_content_pct": 18, "specific_gravity": 2.7}, "near_saturation"),
+        ("sand_cone", CONE | WET | {"water_content_pct": 25}, "above_zero_air_voids"),
+        ("sand_cone", CONE | WET | {"water_content_pct": 18}, "near_saturation"),
         ("sand_cone", CONE | {"max_dry_density_mg_m3": 1.6}, "unusual"),
         ("core_cutter", CUTTER | {"diameter_mm": 100, "height_mm": 130}, "inconsistent"),
         ("nuclear_gauge", {"bulk_density_mg_m3": 2.3, "water_content_pct": 25}, "above_zero_air_voids"),
