@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import cycle
+from math import ceil, floor
 from typing import Any
 
 from ..charts import Axis, Chart, Mark, Series
@@ -15,6 +17,7 @@ from .oversize import Stones, stored_stones
 from .proctor_sheet import ProctorResults
 
 _BRITISH_AIR_VOIDS_PCT = (5, 10)
+_MOST_WIDENING_PCT = 15
 MOST_LINES = 6
 
 
@@ -25,6 +28,7 @@ class DensityPlot:
     units: str
     series: list[Series] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
+    waters: tuple[float, float] | None = None  # the ends of the axis; None fits the data
 
     def shown(self, dry: float) -> float:
         return shown_unit("dry_density_mg_m3", self.units).of(dry)
@@ -35,35 +39,41 @@ class DensityPlot:
             self.series.append(Series(name, x, y, **style))
 
     def _span(self) -> list[float]:
-        waters = [water for series in self.series if not series.guide for water in series.x]
-        if not waters:
+        if not self.waters:
             return []
-        low, high = max(min(waters) - 3, 0), max(waters) + 3
+        low, high = self.waters
         return [low + (high - low) * index / 30 for index in range(31)]
 
     def zero_air_voids(self, gravity: float, stones: Stones | None = None) -> None:
-        """Draw the line; for whole material, with the stones put back as they are in its curve."""
-        line = [Point(water, air_voids_density(water, gravity)) for water in self._span()]
-        if stones and line:
-            wettest = line[-1].water * 100 / (100 - stones.share)
-            waters = (wettest * index / 60 for index in range(61))
-            line = [stones.added_to(Point(water, air_voids_density(water, gravity))) for water in waters]
+        """Draw the line, widening the axis until it shows. Whole material gets its stones, as its curve does."""
+        drawn = [pair for series in self.series for pair in zip(series.x, series.y, strict=True)]
+        if not drawn:
+            return
+        waters, shown = zip(*drawn, strict=True)
+        share, grains = stones.share / 100 if stones else 0, stones or Stones(0, gravity, 0)
+        # Where the line comes down to half the height of what is drawn.
+        middle = (min(shown) + max(shown)) / 2 / self.shown(1) or gravity
+        reach = 100 * (1 / middle - (1 - share) / gravity - share / grains.gravity) + share * grains.water
+        wettest = min(max(*waters, reach), max(waters) + _MOST_WIDENING_PCT)
+        self.waters = (max(floor(min(waters) - 1), 0), ceil(wettest + 1))
+        fines = (max(water - share * grains.water, 0) / (1 - share) for water in self._span())
+        line = [grains.added_to(Point(water, air_voids_density(water, gravity))) for water in fines]
         self.add(f"Zero air voids, Gs {gravity:.2f}", line, draw="line", role="limit", guide=True)
 
     def guides(self, gravity: float, air_voids: Sequence[float], saturations: Sequence[float]) -> None:
-        kinds = (
-            ("air voids", air_voids, air_voids_density, "dash"),
-            ("saturation", saturations, saturation_density, "dot"),
-        )
-        for name, percents, density, dash in kinds:
+        kinds = (("air voids", air_voids, air_voids_density), ("saturation", saturations, saturation_density))
+        dashes = cycle(("dash", "dot"))
+        for name, percents, density in kinds:
             for percent in [each for each in percents if 0 < each < 100][:MOST_LINES]:
                 line = [Point(water, density(water, gravity, percent)) for water in self._span()]
-                self.add(f"{plain(percent)} % {name}", line, draw="line", role="reference", dash=dash, guide=True)
+                style = {"draw": "line", "role": "reference", "dash": next(dashes), "guide": True}
+                self.add(f"{plain(percent)} % {name}", line, **style)
 
     def chart(self, title: str) -> list[Chart]:
         symbol = shown_unit("dry_density_mg_m3", self.units).symbol
         quantity = "Dry unit weight" if symbol == "kN/m³" else "Dry density"
-        axes = Axis("Water content (%)"), Axis(f"{quantity} ({symbol})")
+        low, high = self.waters or (None, None)
+        axes = Axis("Water content (%)", low=low, high=high), Axis(f"{quantity} ({symbol})")
         return [Chart(title, *axes, self.series, marks=self.marks)] if self.series else []
 
 

@@ -246,9 +246,11 @@ def test_the_chart_is_in_the_projects_units_and_its_lines_differ():
     lines = {series.name: series for series in chart.series}
     assert (chart.y.title, chart.marks[0].label) == ("Dry density (pcf)", "112.4 pcf at 12.0 %")
     names = ("Zero air voids, Gs 2.70", "10 % air voids", "90 % saturation")
-    assert {lines[name].x[0] for name in names} == {5}
-    expected = [62.428 * dry for dry in (2.7 / 1.135, 0.9 * 2.7 / 1.135, 2.7 / 1.15)]
+    assert {lines[name].x[0] for name in names} == {7}
+    expected = [62.428 * dry for dry in (2.7 / 1.189, 0.9 * 2.7 / 1.189, 2.7 / 1.21)]
     assert [lines[name].y[0] for name in names] == approx(expected, abs=0.01)
+    assert lines[names[0]].x[-1] == chart.x.high
+    assert lines[names[0]].y[-1] < 112.4  # so the line comes into view
 
 
 @pytest.mark.skipif(not os.environ.get("GEOLAB_REAL_DATA"), reason="GEOLAB_REAL_DATA is not set")
