@@ -8,6 +8,7 @@ from apps.accounts.api import Me
 from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
 from apps.projects.api import Clients, Locations, Projects
+from apps.reports.api import Reports
 from apps.samples.api import Samples
 
 router = SimpleRouter()
@@ -16,6 +17,7 @@ router.register("projects", Projects, "api-project")
 router.register("locations", Locations, "api-location")
 router.register("samples", Samples, "api-sample")
 router.register("tests", Tests, "api-test")
+router.register("reports", Reports, "api-report")
 
 api = [
     path("me/", Me.as_view()),
@@ -29,6 +31,7 @@ api = [
 
 urlpatterns = [
     path("api/v1/", include(api)),
+    path("reports/", include("apps.reports.urls")),
     path("", include("apps.labtests.tool_pages")),
     path("", include("apps.labtests.worksheet.urls")),
 ]

@@ -20,6 +20,7 @@ INSTALLED_APPS = [
     "apps.projects",
     "apps.samples",
     "apps.labtests",
+    "apps.reports",
 ]
 MIDDLEWARE = [
     "geolab.health.health_check",

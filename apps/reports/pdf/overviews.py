@@ -1,6 +1,6 @@
 """Pages that draw on several tests: a sample's classification, a project's summary and the field density log."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from apps.domain.charts import Axis, Chart, Series
@@ -10,7 +10,6 @@ from apps.domain.curve import grading_chart, points_of
 from apps.domain.display import Shown, show_results
 from apps.domain.fields import result_specs
 from apps.domain.plasticity import Limits, plasticity_chart
-from apps.domain.specification import OUTCOMES
 from apps.domain.summary import summarise
 
 from . import blocks
@@ -40,9 +39,8 @@ _KEY = "w water content, LL liquid limit, PL plastic limit, PI plasticity index,
 
 
 def _governing(tests: Iterable[LabTestRecord]) -> dict[str, LabTestRecord]:
-    """Tests come oldest first. Of each kind the latest counts, and reviewed work before any other."""
-    rank = ("unapproved", "imported", "approved")
-    return {test.kind_name: test for test in sorted(tests, key=lambda test: rank.index(test.standing))}
+    """Of each kind the latest counts. Tests come oldest first."""
+    return {test.kind_name: test for test in tests}
 
 
 def _summary(governing: dict[str, LabTestRecord]) -> dict[str, Any]:
@@ -62,19 +60,16 @@ def _notes(project: ProjectRecord, tests: Sequence[LabTestRecord], first: Sequen
     concerned: dict[Pair, list[str]] = {}
     for test in tests:
         assumed = ReadingSheet(test.kind, test.typed, test.calculation, project.units).assumed()
-        unapproved = "These results may still change." if test.standing == "unapproved" else ""
+        unapproved = "" if test.revision else "These results may still change."
         for remark in (("Not approved", unapproved), ("Assumed, not measured", assumed), *remarks_on(test)):
             if remark[1] and remark[0] != "Note":
-                concerned.setdefault(remark, []).append(test.number)
-    remarks = [
-        (lead if lead == "Decision rule" else f"{lead} ({_naming(numbers, len(tests))})", words)
-        for (lead, words), numbers in concerned.items()
-    ]
+                concerned.setdefault(remark, []).append(test.name)
+    remarks = [(f"{lead} ({_naming(names, len(tests))})", words) for (lead, words), names in concerned.items()]
     return blocks.notes("Notes", [*first, *remarks])
 
 
-def _naming(numbers: list[str], total: int) -> str:
-    return "all tests" if len(numbers) == total > 1 else ", ".join(numbers)
+def _naming(names: list[str], total: int) -> str:
+    return "all tests" if len(names) == total > 1 else ", ".join(names)
 
 
 def _provenance(tests: Sequence[LabTestRecord]) -> list[Pair]:
@@ -105,10 +100,10 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
     classes = {system: summary["classification"][system] for system in SYSTEMS}
     others = [(_system_name(s), found["text"]) for s, found in classes.items() if s != own and not found["needs"]]
     sources = [
-        (test.number, test.kind.label, test.calculation.method, day(test.tested_on), test.tested_by, approval_of(test))
+        (test.kind.label, test.calculation.method, day(test.tested_on), test.tested_by, approval_of(test))
         for test in used
     ]
-    heads = [(label, "") for label in ("Test", "Kind", "Method", "Tested", "By", "Approved by")]
+    heads = [(label, "") for label in ("Test", "Method", "Tested", "By", "Approved by")]
     warnings = [("Warning", each["message"]) for each in summary["findings"] if each["level"] == "warning"]
     return Section(
         title="Soil classification",
@@ -119,7 +114,7 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
             blocks.facts(others),
             *charts,
             blocks.facts(properties, title="Properties", columns=4, ruled=True),
-            blocks.table("Tests", heads, sources, words=range(6)),
+            blocks.table("Tests", heads, sources, words=range(5)),
             _notes(project, used, [*warnings, ("Sample remarks", sample.remarks)]),
         ],
     )
@@ -168,62 +163,38 @@ def _count(number: int, noun: str) -> str:
 
 
 def density_log(project: ProjectRecord, tests: Sequence[LabTestRecord], period: str) -> Section:
-    places = list(dict.fromkeys(label for test in tests for label in test.place))
-    outcomes = [test.verdict["outcome"] if test.verdict else "" for test in tests]
     rows = []
-    for index, (test, outcome) in enumerate(zip(tests, outcomes, strict=True), 1):
-        shown = _shown(project, test)
+    for index, test in enumerate(tests, 1):
+        shown, sample = _shown(project, test), test.sample
+        proctor = test.calculation.inputs.get("max_dry_density_mg_m3")
         rows.append(
             [
-                *(str(index), test.number, day(test.tested_on), test.sample.location or test.sample.reference),
-                *(test.place.get(label, "") for label in places),
-                *(test.kind.label, _proctor_cited(test), test.specification, test.retest_of),
+                *(str(index), day(test.tested_on), sample.number, sample.reference, sample.location),
+                *(test.kind.label, proctor["label"] if proctor else "", shown["oversize_corrected_on"].text),
                 *(shown[key].text for key in _LOGGED),
-                OUTCOMES.get(outcome, ""),
             ]
         )
-    words = ["No.", "Test", "Date", "Location", *places, "Method", "Proctor", "Specification", "Retest of"]
+    words = ["No.", "Date", "Lab number", "Reference", "Location", "Method", "Maximum from", "Oversize corrected on"]
     heads = [(label, "") for label in words] + [(head, project.unit(key)) for key, head in _LOGGED.items()]
-    counts = [(label, str(outcomes.count(outcome)), "") for outcome, label in OUTCOMES.items() if outcome in outcomes]
     return Section(
         title="Field density tests",
         subtitle=period,
         wide=True,
         blocks=[
             blocks.facts([*project_facts(project), *_provenance(tests)]),
-            blocks.headline([("Tests", str(len(tests)), ""), *counts]),
-            blocks.table("", [*heads, ("Verdict", "")], rows, words=range(len(words))),
-            *blocks.charts(_compaction_chart(tests, outcomes), 140, blocks.WIDE_PAGE_WIDTH),
-            _notes(project, tests, [_methods(tests), *_requirements(tests)]),
+            blocks.table("", heads, rows, words=range(len(words))),
+            *blocks.charts(_compaction_chart(tests), 140, blocks.WIDE_PAGE_WIDTH),
+            _notes(project, tests, [_methods(tests)]),
         ],
     )
 
 
-def _proctor_cited(test: LabTestRecord) -> str:
-    given = test.calculation.inputs.get("max_dry_density_mg_m3")
-    return given["label"] if given else ""
-
-
-def _requirements(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
-    for test in tests:
-        if test.verdict:
-            rules = (check["rule"] for check in test.verdict["checks"] if any(map(str.isdigit, check["rule"])))
-            yield f"Specification {test.specification}", "; ".join(rules)
-        if side := test.calculation.results.get("oversize_corrected_on"):
-            yield f"Oversize ({test.number})", f"Corrected on {side}."
-
-
-def _compaction_chart(tests: Sequence[LabTestRecord], outcomes: list[str]) -> list[Chart]:
-    styles: dict[str, dict[str, Any]] = {"pass": {"role": "pass"}, "fail": {"role": "fail", "symbol": "cross"}}
-    series: dict[str, Series] = {}
-    for index, (test, outcome) in enumerate(zip(tests, outcomes, strict=True), 1):
+def _compaction_chart(tests: Sequence[LabTestRecord]) -> list[Chart]:
+    points = Series("", [], [])
+    for index, test in enumerate(tests, 1):
         if (compaction := test.calculation.results.get("relative_compaction_pct")) is not None:
-            style = styles.get(outcome, {"symbol": "open"})
-            points = series.setdefault(outcome, Series(OUTCOMES.get(outcome, "No specification"), [], [], **style))
             points.x.append(index)
             points.y.append(compaction)
-    if sum(len(each.x) for each in series.values()) < 3:
-        return []
     ticks = tuple((float(number), str(number)) for number in range(1, len(tests) + 1, 1 + len(tests) // 40))
     across = Axis("No. in the table", low=0, high=len(tests) + 1, ticks=ticks)
-    return [Chart("Compaction", across, Axis("Compaction (%)"), list(series.values()))]
+    return [Chart("Compaction", across, Axis("Compaction (%)"), [points])] if len(points.x) > 2 else []

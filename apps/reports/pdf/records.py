@@ -1,6 +1,6 @@
 """What a report says of a project, its samples and their tests, apart from how those are stored."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
@@ -40,8 +40,6 @@ class SampleRecord:
     depth_base_m: float | None = None
     type: str = ""
     description: str = ""
-    condition: str = ""
-    sampling: str = ""  # who took it, and how
     sampled_on: date | None = None
     received_on: date | None = None
     remarks: str = ""
@@ -53,36 +51,32 @@ class SampleRecord:
 @dataclass(frozen=True)
 class LabTestRecord:
     id: str
-    number: str
     kind_name: str
     sample: SampleRecord
     typed: Any
     calculation: Calculation
-    standing: str = "approved"  # "approved", "imported" or "unapproved"
-    revision: int = 1
+    revision: int = 0  # 0 until it is approved
     tested_on: date | None = None
     tested_by: str = ""
     approved_on: date | None = None
     approved_by: str = ""
-    self_approved: bool = False
     amendment: str = ""  # why this revision was made
     stale: bool = False
-    outside_lab: str = ""
     departures: str = ""
     remarks: str = ""
-    specification: str = ""
-    verdict: dict[str, Any] | None = None
-    place: dict[str, str] = field(default_factory=dict)  # of a field test: its station, lift and so on, by label
-    retest_of: str = ""
 
     @property
     def kind(self) -> Kind:
         return KINDS[self.kind_name]
 
     @property
+    def name(self) -> str:
+        return f"{self.kind.label} on {self.sample.number}"
+
+    @property
     def source(self) -> Source:
         calculation = self.calculation
-        return Source(self.id, self.number, calculation.standard, calculation.results, calculation.readings)
+        return Source(self.id, self.name, calculation.standard, calculation.results, calculation.readings)
 
 
 def day(when: date | None) -> str:

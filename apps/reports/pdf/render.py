@@ -1,21 +1,16 @@
 """Turning a document into PDF/A. Users' text reaches Typst as JSON data, never as source."""
 
-import base64
 import json
 from dataclasses import dataclass
-from functools import cache
-from io import BytesIO
 from pathlib import Path
 from threading import local
 
 import typst
-from PIL import Image
 
 from .blocks import Document
 from .fonts import Typeface, typeface
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
-_LOGO_PIXELS = (720, 240)
 _thread = local()  # a compiler serves one thread at a time
 
 
@@ -25,7 +20,7 @@ class Rendered:
     warnings: list[str]
 
 
-def render(document: Document, *, logo: bytes = b"", font_folder: Path | None = None) -> Rendered:
+def render(document: Document, *, font_folder: Path | None = None) -> Rendered:
     listing = sorted(path.name for path in font_folder.glob("*")) if font_folder else []
     face = typeface(font_folder, tuple(listing))
     missing: set[str] = set()
@@ -39,12 +34,7 @@ def render(document: Document, *, logo: bytes = b"", font_folder: Path | None = 
             f"A font is missing for {shown}{more}, so the report shows \ufffd there. "
             'Put a font for that script in the data folder, under "fonts", and make the report again.'
         )
-    try:
-        picture = _logo(logo) if logo else ""
-    except (OSError, ValueError, Image.DecompressionBombError):
-        picture = ""
-        warnings.append("The laboratory's logo could not be read, so it was left out. Upload it again as PNG or JPEG.")
-    inputs = {"document": json.dumps(data | {"fonts": face.families}, ensure_ascii=False), "logo": picture}
+    inputs = {"document": json.dumps(data | {"fonts": face.families}, ensure_ascii=False)}
     pdf = _compiler(face).compile(sys_inputs=inputs, format="pdf", pdf_standards=["a-2b"], pdf_tags=False)
     assert isinstance(pdf, bytes)
     return Rendered(pdf, warnings)
@@ -55,14 +45,3 @@ def _compiler(face: Typeface) -> typst.Compiler:
         _thread.face = face
         _thread.compiler = typst.Compiler(str(_TEMPLATE), font_paths=face.fonts, ignore_system_fonts=True)
     return _thread.compiler
-
-
-@cache
-def _logo(uploaded: bytes) -> str:
-    """Return the logo at printing size, wrapped in SVG because Typst's inputs are text."""
-    picture = Image.open(BytesIO(uploaded)).convert("RGBA")
-    picture.thumbnail(_LOGO_PIXELS)
-    picture.save(png := BytesIO(), "PNG")
-    size = f'width="{picture.width}" height="{picture.height}"'
-    source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
-    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}><image {size} href="{source}"/></svg>'

@@ -8,8 +8,6 @@
 #let fit(words) = if words.len() < 23 { words } else {
   words.replace(long-word, found => found.text.clusters().chunks(6).map(array.join).join("\u{200b}"))
 }
-#let verdicts = (Pass: rgb("#24753f"), Fail: alarm)
-#let value(words) = if words in verdicts { text(fill: verdicts.at(words), weight: 700, words) } else { fit(words) }
 #let caption(title) = if title != "" {
   block(sticky: true, below: 4pt, text(size: 9pt, weight: 600, fill: accent, fit(title)))
 }
@@ -20,7 +18,7 @@
   let at(index) = it.items.at(index, default: none)
   let pair(item) = if item == none { ([], []) } else {
     let cell = grid.cell.with(stroke: if it.ruled { (bottom: hair) })
-    (cell(text(fill: muted, item.at(0))), cell(align: if it.ruled { right } else { left }, value(item.at(1))))
+    (cell(text(fill: muted, item.at(0))), cell(align: if it.ruled { right } else { left }, fit(item.at(1))))
   }
   grid(
     columns: (if it.ruled { (1fr, auto) } else { (68pt, 1fr) }) * it.columns,
@@ -31,12 +29,12 @@
 }
 
 #let headline(it) = block(fill: tint, radius: 2pt, breakable: false, grid(
-  columns: (1fr,) * calc.min(it.items.len(), 6),
+  columns: (1fr,) * it.items.len(),
   inset: (x: 8pt, y: 7pt),
   stroke: (x, _) => if x > 0 { (left: 1.5pt + white) },
   ..it.items.map(((label, figure, unit)) => stack(
     spacing: 5pt,
-    [#text(size: if figure.len() > 12 { 10pt } else { 15pt }, weight: 600, fill: accent, value(figure)) #unit],
+    [#text(size: if figure.len() > 12 { 10pt } else { 15pt }, weight: 600, fill: accent, fit(figure)) #unit],
     text(fill: muted, label),
   )),
 ))
@@ -69,7 +67,7 @@
       text(weight: 600, fit(label))
       if has-units { linebreak() + text(fill: muted, if unit == "" { "\u{a0}" } else { unit }) }
     })),
-    ..it.items.flatten().map(value),
+    ..it.items.flatten().map(fit),
   )
 }
 
@@ -88,14 +86,10 @@
 #let layouts = (facts: facts, headline: headline, table: data-table, charts: charts, notes: notes)
 
 #let letterhead = {
-  let logo = if sys.inputs.logo != "" {
-    (box(height: 36pt, image(bytes(sys.inputs.logo), format: "svg", height: 100%)),)
-  } else { () }
   grid(
-    columns: (auto,) * logo.len() + (1fr, auto),
+    columns: (1fr, auto),
     column-gutter: 10pt,
     align: bottom,
-    ..logo,
     stack(
       spacing: 4.5pt,
       text(size: if doc.laboratory.len() > 55 { 9pt } else { 12.5pt }, weight: 600, fit(doc.laboratory)),

@@ -1,0 +1,91 @@
+"""Reports by REST."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.accounts.access import EVERYONE, STAFF, user_of
+from apps.core.api import StrictSerializer
+from apps.core.jobs import JobSerializer
+from apps.projects.api import InProject
+from apps.projects.models import Project
+from apps.samples.models import Sample
+
+from .models import Report, Template
+from .selectors import pdf_of, visible_reports
+from .services import MOST_TESTS, request_report
+
+
+def _by_id(records: QuerySet[Any]) -> Any:
+    return serializers.PrimaryKeyRelatedField(queryset=records, pk_field=serializers.UUIDField(), required=False)
+
+
+class NewReportSerializer(StrictSerializer):
+    """Give `tests`, or `sample`, or `project` and `template`. Dates are for `field_density`."""
+
+    tests = serializers.ListField(child=serializers.UUIDField(), max_length=MOST_TESTS, required=False)
+    sample = _by_id(Sample.objects.all())
+    project = _by_id(Project.objects.all())
+    template = serializers.ChoiceField(Template.choices, required=False)
+    date_from = serializers.DateField(required=False, allow_null=True)
+    date_to = serializers.DateField(required=False, allow_null=True)
+
+
+class ReportSerializer(JobSerializer):
+    tests = serializers.SerializerMethodField()
+    stale = serializers.BooleanField(read_only=True)
+    state = serializers.CharField(read_only=True, help_text="Once done: draft, issued, stale or replaced.")
+    warnings = serializers.ListField(child=serializers.CharField(), read_only=True)
+
+    class Meta:
+        model = Report
+        fields = (
+            *JobSerializer.Meta.fields,
+            *("number", "project", "template", "sample", "tests", "date_from", "date_to"),
+            *("draft", "stale", "state", "replaces", "sha256", "warnings"),
+        )
+        read_only_fields = fields
+
+    def get_tests(self, report: Report) -> list[str]:
+        return [str(entry.test_id) for entry in report.entries.all()]
+
+
+def pdf_response(report: Report) -> HttpResponse:
+    headers = {"Content-Disposition": f'inline; filename="{report.number}.pdf"', "Cache-Control": "private"}
+    return HttpResponse(pdf_of(report), content_type="application/pdf", headers=headers)
+
+
+class Reports(viewsets.ReadOnlyModelViewSet[Report]):
+    read_roles, write_roles = EVERYONE, STAFF
+    queryset = Report.objects.none()
+    serializer_class = ReportSerializer
+    filterset_class = InProject
+
+    def get_queryset(self) -> QuerySet[Report]:
+        return visible_reports(user_of(self.request)).prefetch_related("entries")
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        # A client may well ask for application/pdf; refusals are JSON all the same.
+        if self.action == "pdf":
+            return JSONRenderer(), JSONRenderer.media_type
+        return super().perform_content_negotiation(request, force)
+
+    @extend_schema(request=NewReportSerializer, responses={202: ReportSerializer})
+    def create(self, request: Request) -> Response:
+        asked = NewReportSerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        report = request_report(actor=user_of(request), **asked.validated_data)
+        return Response(ReportSerializer(self.get_queryset().get(pk=report.pk)).data, status=202)
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def pdf(self, request: Request, pk: str) -> HttpResponse:
+        return pdf_response(self.get_object())

@@ -1,0 +1,83 @@
+"""Reports, and the revision of each test that they print."""
+
+from collections.abc import Callable
+
+import pgtrigger
+from django.db import models
+
+from apps.core.jobs import Job
+from apps.labtests.models import LabTest, Revision
+from apps.projects.models import Project
+from apps.samples.models import Sample
+
+MOST_TESTS_IN_SMALL_JOB = 20
+
+
+class Template(models.TextChoices):
+    TESTS = "tests", "Test report"
+    CLASSIFICATION = "classification", "Classification sheet"
+    SUMMARY = "summary", "Summary of results"
+    FIELD_DENSITY = "field_density", "Field density report"
+    FULL = "full", "Full report"
+
+
+class Report(Job):
+    number = models.CharField(max_length=20, unique=True)
+    project = models.ForeignKey(Project, models.PROTECT, related_name="reports")
+    template = models.CharField(max_length=20, choices=Template)
+    sample = models.ForeignKey(Sample, models.PROTECT, null=True, blank=True, related_name="reports")
+    date_from = models.DateField(null=True, blank=True)
+    date_to = models.DateField(null=True, blank=True)
+    draft = models.BooleanField()
+    replaces = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="replacements")
+    # In the row, so that the file is committed, guarded and backed up with its record.
+    pdf = models.BinaryField(default=b"")
+    sha256 = models.CharField(max_length=64, blank=True)
+    warnings = models.JSONField(default=list, blank=True)
+
+    # Annotated by `selectors.visible_reports`.
+    stale: bool
+    replaced: bool
+
+    class Meta:
+        triggers = (
+            pgtrigger.Protect(
+                name="issued_is_frozen",
+                operation=pgtrigger.Update | pgtrigger.Delete,
+                condition=pgtrigger.Q(old__status="done", old__draft=False),
+            ),
+        )
+
+    def __str__(self) -> str:
+        return self.number
+
+    def run(self, progress: Callable[[int], None]) -> None:
+        from .building import build  # only the worker needs Typst and the fonts
+
+        build(self, progress)
+
+    @property
+    def is_large(self) -> bool:
+        return self.entries.count() > MOST_TESTS_IN_SMALL_JOB
+
+    @property
+    def state(self) -> str:
+        """Its word in the register."""
+        if self.status != Job.Status.DONE:
+            return self.status
+        return "draft" if self.draft else "replaced" if self.replaced else "stale" if self.stale else "issued"
+
+
+class Entry(models.Model):
+    """One test in a report. Without a revision, it is the unapproved work that is printed."""
+
+    report = models.ForeignKey(Report, models.PROTECT, related_name="entries")
+    test = models.ForeignKey(LabTest, models.PROTECT, related_name="+")
+    revision = models.ForeignKey(Revision, models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta:
+        ordering = ("pk",)
+        triggers = (pgtrigger.Protect(name="append_only", operation=pgtrigger.Update | pgtrigger.Delete),)
+
+    def __str__(self) -> str:
+        return f"{self.test} in {self.report}"

@@ -1,0 +1,31 @@
+"""Reading reports as a user may see them."""
+
+from hashlib import sha256
+
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
+
+from apps.accounts.models import User
+from apps.core.errors import ConflictError
+
+from .models import Entry, Report
+
+
+def visible_reports(user: User) -> QuerySet[Report]:
+    """A report is stale once a revision that it prints no longer stands, or rests on something that changed."""
+    outdated = Entry.objects.filter(report=OuterRef("pk"), revision__isnull=False).filter(
+        Q(test__stale=True) | Q(test__standing__isnull=True) | ~Q(test__standing=F("revision"))
+    )
+    replacements = Report.objects.filter(replaces=OuterRef("pk"), status=Report.Status.DONE)
+    reports: QuerySet[Report] = Report.objects.defer("pdf").select_related("project", "created_by")
+    if user.is_client:
+        reports = reports.filter(project__client__users=user, draft=False, status=Report.Status.DONE)
+    return reports.annotate(stale=Exists(outdated), replaced=Exists(replacements))
+
+
+def pdf_of(report: Report) -> bytes:
+    if report.status != Report.Status.DONE:
+        raise ConflictError(f"This report is {report.status}, so it has no file. {report.error}".strip())
+    pdf = bytes(report.pdf)
+    if sha256(pdf).hexdigest() != report.sha256:
+        raise ConflictError("The stored file no longer matches its checksum. Restore it from a backup.")
+    return pdf

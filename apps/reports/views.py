@@ -1,0 +1,69 @@
+"""The register, the form for a new report, and a report's own page."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from apps.accounts.access import EVERYONE, STAFF, allow, user_of
+from apps.core.errors import RefusalError
+from apps.projects.api import InProject
+from apps.projects.selectors import visible_projects
+
+from .api import NewReportSerializer, pdf_response
+from .selectors import visible_reports
+from .services import PROJECT_TEMPLATES, request_report
+
+PAGE_SIZE = 50
+MOST_TESTS_LISTED = 30
+
+
+@allow(EVERYONE)
+def register(request: HttpRequest) -> HttpResponse:
+    reports = InProject(request.GET, visible_reports(user_of(request)).order_by("-created_at")).qs
+    page = Paginator(reports, PAGE_SIZE).get_page(request.GET.get("page"))
+    return render(request, "reports/register.html", {"page": page})
+
+
+@allow(STAFF)
+def new(request: HttpRequest) -> HttpResponse:
+    user, refusal = user_of(request), ""
+    given = request.POST if request.method == "POST" else request.GET
+    if request.method == "POST":
+        filled = {name: given[name] for name in NewReportSerializer().fields if given.get(name)}
+        asked = NewReportSerializer(data=filled | {"tests": given.getlist("tests")})
+        try:
+            if asked.is_valid():
+                return redirect("report", request_report(actor=user, **asked.validated_data).pk)
+            refusal = f"Check the {' and '.join(asked.errors).replace('_', ' ')}: what was given cannot be used."
+        except RefusalError as error:
+            refusal = str(error)
+    projects = visible_projects(user).order_by("code")
+    context = {"projects": projects, "templates": PROJECT_TEMPLATES, "given": given, "refusal": refusal}
+    return render(request, "reports/new.html", context, status=400 if refusal else 200)
+
+
+@allow(EVERYONE)
+def detail(request: HttpRequest, pk: UUID) -> HttpResponse:
+    reports = visible_reports(user_of(request))
+    report = get_object_or_404(reports, pk=pk)
+    entries = report.entries.select_related("test__sample").defer("test__readings", "test__calculated")
+    context = {
+        "job": report,
+        "entries": entries[:MOST_TESTS_LISTED],
+        "count": entries.count(),
+        "live_ids": entries.exclude(test__status="void").values_list("test", flat=True),
+        "replacement": reports.filter(replaces=report, status="done").first(),
+    }
+    return render(request, "reports/report.html", context)
+
+
+@allow(EVERYONE)
+def file(request: HttpRequest, pk: UUID) -> HttpResponse:
+    try:
+        return pdf_response(get_object_or_404(visible_reports(user_of(request)), pk=pk))
+    except RefusalError as error:
+        messages.error(request, str(error))
+        return redirect("report", pk)

@@ -1,0 +1,214 @@
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+from hashlib import sha256
+from types import SimpleNamespace
+
+import pytest
+from django.db import DatabaseError, connection, transaction
+from rest_framework.test import APIClient
+
+from apps.accounts.models import User
+from apps.core.jobs.runner import execute
+from apps.labtests.services import create_test, update_test
+from apps.labtests.workflow import take_step
+from apps.projects.models import Client, Project
+from apps.reports.models import Report
+from apps.reports.services import request_report
+from apps.samples.models import Sample
+
+from .reading_back import pages_of, text_of
+
+pytestmark = pytest.mark.django_db
+
+WATER = {"trials": [{"tare_g": 20, "wet_g": 70, "dry_g": 60}]}  # 10 g of water in 40 g of soil
+CUTTER = {"cutter_g": 1000, "cutter_volume_cm3": 1000, "cutter_and_soil_g": 2980, "water_content_pct": 10}
+
+
+def proctor(peak):
+    rows = ((8, peak - 0.1), (10, peak - 0.03), (12, peak), (14, peak - 0.03), (16, peak - 0.1))
+    return {"points": [{"water_content_pct": water, "dry_density_mg_m3": dry} for water, dry in rows]}
+
+
+class Lab(SimpleNamespace):
+    def step(self, name, test, reason=""):
+        actor = self.technician if name == "submit" else self.engineer
+        test.refresh_from_db()
+        return take_step(name, test_id=test.pk, version=test.version, actor=actor, reason=reason)
+
+    def draft(self, kind="water_content", readings=WATER, **fields):
+        return create_test(sample=self.sample, kind=kind, actor=self.technician, readings=readings, **fields)
+
+    def approved(self, *args, **fields):
+        return self.step("approve", self.step("submit", self.draft(*args, **fields)))
+
+    def api(self, role="engineer"):
+        api = APIClient()
+        api.force_authenticate(getattr(self, role))
+        return api
+
+    def report(self, *tests, role="engineer", **body):
+        answer = self.api(role).post("/api/v1/reports/", body or {"tests": [test.pk for test in tests]})
+        assert answer.status_code == 202, answer.data
+        execute("reports.Report", answer.data["id"])
+        return self.read(answer.data)
+
+    def read(self, report):
+        return self.api().get(f"/api/v1/reports/{report['id']}/").json()
+
+    def pdf(self, report):
+        answer = self.api().get(f"/api/v1/reports/{report['id']}/pdf/", HTTP_ACCEPT="application/pdf")
+        assert answer.status_code == 200
+        return answer.content
+
+
+@pytest.fixture
+def lab():
+    lab = Lab(**{role: User.objects.create(username=role, role=role) for role in ("technician", "engineer", "client")})
+    customer = Client.objects.create(name="County roads")
+    customer.users.add(lab.client)
+    lab.project = Project.objects.create(code="P1", name="Ring road", standard="astm", client=customer)
+    lab.sample = Sample.objects.create(project=lab.project, lab_number="S-1", reference="B3")
+    return lab
+
+
+def test_an_engineer_issues_approved_work(lab):
+    report = lab.report(lab.approved(tested_on=date(2026, 3, 4)))
+    assert (report["status"], report["state"], report["stale"]) == ("done", "issued", False)
+    pdf = lab.pdf(report)
+    assert sha256(pdf).hexdigest() == report["sha256"]
+    for words in (report["number"], "25.0", "County roads", "technician, 4 Mar 2026", "Approved by engineer"):
+        assert words in text_of(pdf)
+    assert "DRAFT" not in text_of(pdf)
+
+
+def test_unapproved_work_or_a_technicians_request_gives_a_draft(lab):
+    test = lab.approved()
+    drafts = [lab.report(test, lab.draft()), lab.report(test, role="technician")]
+    drafts.append(lab.report(lab.step("amend", test, "Weighed again")))
+    for report in drafts:
+        assert report["state"] == "draft"
+        assert all("DRAFT" in page for page in pages_of(lab.pdf(report)))
+
+
+def test_a_client_sees_only_issued_reports_of_their_own_projects(lab, client):
+    own, draft = lab.report(lab.approved()), lab.report(lab.draft())
+    other = Project.objects.create(code="P2", name="Dam", standard="bs")
+    lab.sample = Sample.objects.create(project=other, lab_number="S-2", reference="U1")
+    foreign = lab.report(lab.approved())
+    api = lab.api("client")
+    client.force_login(lab.client)
+    assert [each["id"] for each in api.get("/api/v1/reports/").data["results"]] == [own["id"]]
+    for report, status in ((own, 200), (draft, 404), (foreign, 404)):
+        assert api.get(f"/api/v1/reports/{report['id']}/pdf/").status_code == status
+        assert client.get(f"/reports/{report['id']}/pdf/").status_code == status
+    assert api.post("/api/v1/reports/", {"tests": own["tests"]}).status_code == 403
+
+
+def test_a_corrected_proctor_makes_the_report_stale_and_a_reissue_names_it(lab):
+    reference = lab.approved("proctor", proctor(2.0))
+    field = lab.approved("core_cutter", CUTTER)
+    first = lab.report(field)
+    issued = lab.pdf(first)
+    assert "90.0" in text_of(issued)  # 1.8 of 2.0
+
+    reference = lab.step("amend", reference, "Mould weighed again")
+    assert not lab.read(first)["stale"]
+    update_test(test_id=reference.pk, version=reference.version, actor=lab.technician, readings=proctor(1.875))
+    lab.step("approve", lab.step("submit", reference))
+    assert lab.read(first)["state"] == "stale"
+
+    lab.step("approve", lab.step("submit", lab.step("amend", field, "New maximum")))
+    assert lab.read(first)["stale"]
+    second = lab.report(field)
+    assert (second["replaces"], second["state"], lab.read(first)["state"]) == (first["id"], "issued", "replaced")
+    for words in (f"Replaces report {first['number']}", "96.0", "New maximum", "revision 2"):
+        assert words in text_of(lab.pdf(second))
+    assert lab.pdf(first) == issued
+    assert lab.report(field)["replaces"] is None
+
+
+def test_voiding_makes_the_report_stale(lab):
+    report = lab.report(test := lab.approved())
+    lab.step("void", test, "Wrong sample")
+    assert lab.read(report)["stale"]
+    assert lab.api().post("/api/v1/reports/", {"tests": [test.pk]}).status_code == 409
+
+
+def test_the_database_refuses_to_alter_an_issued_report(lab):
+    rows = Report.objects.filter(pk=lab.report(lab.approved())["id"])
+    for change in (lambda: rows.update(pdf=b"x"), lambda: rows.update(draft=True), rows.get().entries.all().delete):
+        with pytest.raises(DatabaseError, match="pgtrigger"), transaction.atomic():
+            change()
+
+
+def test_an_unfinished_or_damaged_file_is_not_served(lab):
+    queued = request_report(actor=lab.engineer, tests=[lab.draft().pk])
+    assert lab.api().get(f"/api/v1/reports/{queued.pk}/pdf/").status_code == 409
+    execute("reports.Report", queued.pk)
+    Report.objects.update(pdf=b"%PDF-")
+    assert "checksum" in lab.api().get(f"/api/v1/reports/{queued.pk}/pdf/").data["errors"][0]["detail"]
+
+
+def test_bad_requests_name_the_field_and_write_nothing(lab):
+    test, project = lab.draft(), lab.project.pk
+    other = Project.objects.create(code="P2", name="Dam", standard="bs")
+    lab.sample = Sample.objects.create(project=other, lab_number="S-2", reference="U1")
+    for body, field in (
+        ({}, "tests"),
+        ({"tests": [project]}, "tests"),
+        ({"tests": [test.pk, lab.draft().pk]}, "tests"),
+        ({"tests": [test.pk], "template": "full"}, "template"),
+        ({"tests": [test.pk], "date_to": "2026-01-01"}, "date_from"),
+        ({"project": "x", "template": "full"}, "project"),
+        ({"project": project}, "template"),
+        ({"project": project, "template": "full"}, "project"),
+        ({"test": [test.pk]}, "test"),
+    ):
+        answer = lab.api().post("/api/v1/reports/", body)
+        assert (answer.status_code, answer.data["errors"][0]["attr"]) == (400, field)
+    assert not Report.objects.exists()
+
+
+def test_project_and_sample_reports_hold_approved_work_only(lab):
+    lab.approved()
+    lab.approved("core_cutter", CUTTER, tested_on=date(2026, 3, 4))
+    lab.approved("core_cutter", CUTTER, tested_on=date(2026, 3, 9))
+    lab.draft("proctor", proctor(2.0))
+    full = lab.report(project=lab.project.pk, template="full")
+    pages = pages_of(lab.pdf(full))
+    assert (full["state"], len(full["tests"]), len(pages)) == ("issued", 3, 7)
+    assert "Contents" in pages[1]
+    assert "25.0" in text_of(lab.pdf(lab.report(project=lab.project.pk, template="summary")))
+    assert "Water content 25.0 %" in text_of(lab.pdf(lab.report(sample=lab.sample.pk)))
+    log = text_of(lab.pdf(lab.report(project=lab.project.pk, template="field_density", date_to="2026-03-04")))
+    assert "1 4 Mar 2026" in log
+    assert "9 Mar 2026" not in log
+
+
+def test_the_page_shows_progress_then_the_file_or_the_failure(lab, client):
+    client.force_login(lab.engineer)
+    page = client.post("/reports/new/", {"tests": [lab.approved().pk]}).url
+    assert "Waiting for a worker" in client.get(page).text
+    report = Report.objects.get()
+    Report.objects.update(status="failed", error="Out of memory.")
+    assert all(words in client.get(page).text for words in ("Out of memory.", "Try again"))
+    Report.objects.update(status="queued", error="")
+    execute("reports.Report", report.pk)
+    assert f"{page}pdf/" in client.get(page).text
+    assert report.number in client.get("/reports/").text
+    refused = client.post("/reports/new/", {"project": lab.project.pk, "template": "field_density", "date_to": ""})
+    assert "no approved field density test" in refused.text
+
+
+@pytest.mark.django_db(transaction=True)
+def test_numbers_stay_unique_when_requests_race(lab):
+    test = lab.approved()
+
+    def ask(_):
+        try:
+            return request_report(actor=lab.engineer, tests=[test.pk]).number
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(6) as pool:
+        assert sorted(int(number[-5:]) for number in pool.map(ask, range(12))) == list(range(1, 13))
