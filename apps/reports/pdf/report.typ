@@ -165,7 +165,7 @@
       }
       if index == doc.sections.len() - 1 {
         block(text(size: 7.5pt, fill: muted)[
-          #fit(doc.statements.join(" ")) #h(1fr) #box(text(weight: 600, fill: ink)[End of report])
+          #fit(doc.statements.join(" ", default: "")) #h(1fr) #box(text(weight: 600, fill: ink)[End of report])
         ])
       }
     })

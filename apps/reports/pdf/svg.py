@@ -8,7 +8,7 @@ from apps.domain.charts import Chart, Mark, Series
 
 from .scales import drawable, fit
 
-INK, MUTED, GRID = "#1c2530", "#566270", "#dde2e8"
+INK, MUTED, GRID, TINT = "#1c2530", "#566270", "#dde2e8", "#eef2f5"
 COLOURS = {"result": "#14607a", "reference": "#7a8591", "limit": "#b4532a", "pass": "#24753f", "fail": "#b3261e"}
 PALETTE = ("#7a4fa3", "#c98200", "#2f8f83", "#c2457d", "#4a6fd0", "#6b7d1f", "#8a5a3c")
 DASHES = {"solid": "", "dash": ' stroke-dasharray="4 2.5"', "dot": ' stroke-dasharray="1 2"'}
@@ -107,7 +107,7 @@ class _Drawing:
             low, high = max(band.low, self.x.low), min(band.high, self.x.high)
             if low < high:
                 start, end = sorted((self.x(low), self.x(high)))
-                yield f'<rect x="{start:.1f}" y="2" width="{end - start:.1f}" height="11" fill="#eef2f5" stroke="#fff"/>'
+                yield f'<rect x="{start:.1f}" y="2" width="{end - start:.1f}" height="11" fill="{TINT}" stroke="#fff"/>'
                 yield _line(f"M{start:.1f} {self.top}V{self.bottom}", COLOURS["reference"], 0.4)
                 if _width(band.label) <= end - start:
                     yield _text((start + end) / 2, 10, band.label, fill=INK)
