@@ -1,7 +1,9 @@
 """Where a laboratory keeps its data."""
 
 import os
+import secrets
 import sys
+import tempfile
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -17,3 +19,14 @@ def data_dir(*, demo: bool) -> Path:
     # Under root PostgreSQL runs as another account, which cannot enter root's home.
     base = Path("/var/lib/geolab") if is_root() else user_data_path("geolab", appauthor=False)
     return base / ("demo" if demo else "lab")
+
+
+def kept_secret(file: Path) -> str:
+    """Return the secret in `file`, making it on first use. Only the file's owner can read it."""
+    if not file.exists():
+        with tempfile.NamedTemporaryFile("w", dir=file.parent, delete=False) as new:
+            new.write(secrets.token_hex(32))
+            new.flush()
+            os.fsync(new.fileno())
+        os.replace(new.name, file)
+    return file.read_text().strip()

@@ -1,27 +1,34 @@
 """Wake a worker through Celery."""
 
 import logging
+import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 
 from celery import Celery
 from django.db import connection, transaction
+from django.utils import timezone
 
 from apps.core.jobs.models import Job
-from apps.core.jobs.runner import execute
+from apps.core.jobs.runner import execute, unfinished_jobs
 
 logger = logging.getLogger(__name__)
 SMALL, LARGE = "small", "large"
+SWEEP_INTERVAL = timedelta(seconds=2)
 
 app = Celery("geolab")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 # Requests hand messages to this thread, so a broker that is down or hangs cannot stall them.
 _sender = ThreadPoolExecutor(max_workers=1, thread_name_prefix="enqueue")
+_one_at_a_time = threading.Lock()
 
 
 @app.task(name="geolab.run_job")
 def run_job(model: str, job_id: str) -> None:
     try:
-        execute(model, job_id)
+        with _one_at_a_time:
+            execute(model, job_id)
     finally:
         connection.close()
 
@@ -34,6 +41,26 @@ def enqueue(job: Job) -> None:
 
 def queue_of(job: Job) -> str:
     return LARGE if job.is_large else SMALL
+
+
+def sweep(queue: str) -> None:
+    """Run what the broker or a worker lost. It needs no broker, so jobs finish even while that is down."""
+    overdue = timezone.now() - SWEEP_INTERVAL
+    for job in unfinished_jobs():
+        if job.created_at < overdue and queue_of(job) == queue:
+            with _one_at_a_time:
+                execute(job._meta.label, str(job.pk))
+
+
+def sweep_for_ever(queue: str) -> None:
+    while True:
+        try:
+            sweep(queue)
+        except Exception as error:
+            logger.warning("Could not look for lost jobs: %s", error)
+        finally:
+            connection.close()
+        time.sleep(SWEEP_INTERVAL.total_seconds())
 
 
 def _send(model: str, job_id: str, queue: str) -> None:

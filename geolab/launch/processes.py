@@ -1,0 +1,77 @@
+"""The web server and the worker. They hold no state, so any number of each may share one database."""
+
+import multiprocessing
+import os
+import threading
+import time
+from typing import Any
+
+import django
+import psutil
+
+from geolab.launch import LaunchError
+
+WEB_THREADS = 6  # fewer than the connections in the database pool
+
+
+def web(*, host: str, port: int, processes: int) -> None:
+    from granian import Granian
+    from granian.constants import Interfaces
+    from granian.log import LogLevels
+
+    _prepare()
+    Granian(
+        "geolab.wsgi:application",
+        address="127.0.0.1" if host == "localhost" else host,
+        port=port,
+        interface=Interfaces.WSGI,
+        workers=processes,
+        blocking_threads=WEB_THREADS,
+        websockets=False,
+        log_level=LogLevels.error,
+        respawn_failed_workers=True,
+        workers_kill_timeout=3,
+    ).serve(target_loader=_load_application)
+
+
+def _load_application(target: str) -> Any:
+    if parent := multiprocessing.parent_process():
+        _end_with(parent.pid)
+    from geolab.wsgi import application
+
+    return application
+
+
+def worker(*, queue: str) -> None:
+    _prepare()
+    django.setup()
+    from apps.core.jobs.queue import LARGE, app, sweep_for_ever
+
+    if queue == LARGE and hasattr(os, "nice"):
+        os.nice(10)  # people who are typing come first
+    threading.Thread(target=sweep_for_ever, args=[queue], daemon=True).start()
+    os.environ["CELERY_SKIP_CHECKS"] = "1"  # `migrate` has run them
+    options = {"without_mingle": True, "without_gossip": True, "without_heartbeat": True, "quiet": True}
+    app.Worker(queues=[queue], pool="solo", prefetch_multiplier=1, redirect_stdouts=False, **options).start()
+
+
+def _prepare() -> None:
+    for name in ("DATABASE_URL", "GEOLAB_SECRET_KEY"):
+        if not os.environ.get(name):
+            raise LaunchError(f"Set {name}, or use `serve`, which needs no settings.")
+    if os.environ.get("GEOLAB_SUPERVISED"):
+        _end_with(os.getppid())
+
+
+def _end_with(pid: int | None) -> None:
+    """End this process when that one dies, so that no orphan keeps the port."""
+    parent = psutil.Process(pid)
+
+    def watch() -> None:
+        try:
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.25)
+        finally:
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
