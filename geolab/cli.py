@@ -32,6 +32,11 @@ def _parser() -> argparse.ArgumentParser:
     serve = commands.add_parser("serve", help="run a real laboratory")
     token = commands.add_parser("token", help="print a new API token")
     token.add_argument("user")
+    backup = commands.add_parser("backup", help="write the database and files to one archive, even while in use")
+    backup.add_argument("file", type=Path)
+    restore = commands.add_parser("restore", help="check an archive and load it; stop the laboratory first")
+    restore.add_argument("file", type=Path)
+    restore.add_argument("--replace", action="store_true", help="overwrite a database that is not empty")
     verify = commands.add_parser("verify", help="check the calculations against worked examples")
     verify.add_argument("--pdf", type=Path, metavar="FILE", help="also write the record")
     commands.add_parser("test", add_help=False, help="run the test suite; arguments go to pytest")
@@ -49,7 +54,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets other computers in")
     for command in (demo, serve, web):
         command.add_argument("--port", type=_port, default=8000)
-    for command in (token, manage):
+    for command in (token, backup, restore, manage):
         command.add_argument("--demo", action="store_true", default=argparse.SUPPRESS, help="use the demo's data")
     return parser
 
@@ -91,20 +96,39 @@ def _dispatch(options: argparse.Namespace, rest: list[str]) -> int:
             from geolab import verify
 
             return verify.main(options.pdf)
+        case "restore":
+            _restore(options)
         case _:
             _on_site(options, rest)
     return 0
 
 
+def _restore(options: argparse.Namespace) -> None:
+    from geolab.launch import backup, database
+    from geolab.launch.site import Site
+
+    manifest = backup.check(options.file)
+    if options.demo and not manifest.demo:
+        raise LaunchError(f"{options.file} holds a real laboratory, which cannot be restored into the demo.")
+    site = Site.claim(demo=manifest.demo)
+    with site.exclusive(), site.opened(), database.connected() as direct:
+        backup.restore(options.file, manifest, direct, replace=options.replace)
+    print(f"Restored the backup of {manifest.made_at[:16]} UTC. Start it with `{'demo' if site.demo else 'serve'}`.")
+
+
 def _on_site(options: argparse.Namespace, rest: list[str]) -> None:
     from django.core.management import execute_from_command_line
 
-    from geolab.launch import database
+    from geolab.launch import backup, database
     from geolab.launch.site import Site
 
     with Site.find(demo=options.demo).opened():
         if options.command == "token":
             print(database.new_token(options.user))
+        elif options.command == "backup":
+            with database.connected():
+                backup.write(options.file)
+            print(f"Backed up to {options.file}")
         else:
             with database.connected():
                 execute_from_command_line(["geolab manage", *rest])

@@ -46,6 +46,10 @@ def migrate(*, address: str, backup: bool) -> None:
             _refuse_real_laboratory()
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            if backup and executor.loader.applied_migrations:
+                from geolab.launch.backup import write_before
+
+                write_before("upgrade")
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
         if User.objects.exists():
             return

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import threading
 import time
+import warnings
 from typing import Any
 
 import django
@@ -50,6 +51,7 @@ def worker(*, queue: str) -> None:
     if queue == LARGE and hasattr(os, "nice"):
         os.nice(10)  # people who are typing come first
     threading.Thread(target=sweep_for_ever, args=[queue], daemon=True).start()
+    warnings.filterwarnings("ignore", "You're running the worker with superuser")  # it accepts JSON only
     os.environ["CELERY_SKIP_CHECKS"] = "1"  # `migrate` has run them
     options = {"without_mingle": True, "without_gossip": True, "without_heartbeat": True, "quiet": True}
     app.Worker(queues=[queue], pool="solo", prefetch_multiplier=1, redirect_stdouts=False, **options).start()

@@ -76,7 +76,7 @@ STATICFILES_DIRS = [STATIC_DIR, *assets.VENDORED.items()]
 STATIC_URL = "/static/" if DEBUG else f"/static/{assets.fingerprint()}/"
 WHITENOISE_USE_FINDERS = True
 
-CELERY_BROKER_URL = os.environ.get("REDIS_URL") or "filesystem://"
+CELERY_BROKER_URL = os.environ.get("REDIS_URL") or "filesystem://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_timeout": 5, "socket_connect_timeout": 2}
     if os.environ.get("REDIS_URL")
