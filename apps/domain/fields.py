@@ -130,10 +130,6 @@ class Readings(BaseModel):
         """Whether nothing was typed here."""
         return not self.model_fields_set
 
-    def __getattr__(self, name: str) -> Any:
-        # The former name of `is_empty`. It cannot be a property, because a hydrometer row has a reading of this name.
-        return self.is_empty if name == "blank" else super().__getattr__(name)  # type: ignore[misc]
-
 
 def _left_out(model: type[Readings], name: str, typed: object) -> bool:
     """Whether a reading is blank. One that holds a misspelt name is not, so that it gets refused."""

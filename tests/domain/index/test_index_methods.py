@@ -1,0 +1,208 @@
+"""The index tests' variants. The published examples are in `apps.domain.verification`."""
+
+from random import Random
+
+import pytest
+from pytest import approx
+
+from apps.domain.engine import evaluate
+from apps.domain.equipment import Calibrated
+from apps.domain.paths import value_at
+from apps.domain.registry import KINDS
+from apps.domain.sheet import Source
+
+
+def rows(names, *values):
+    return [dict(zip(names.split(), row, strict=True)) for row in values]
+
+
+def run(kind, readings, standard="astm", **linked):
+    sources = {name: Source(name, name, standard, run(name, typed, standard).results) for name, typed in linked.items()}
+    return evaluate(KINDS[kind], readings, standard, sources=sources)
+
+
+def codes(calculation):
+    return {finding["code"] for finding in calculation.findings}
+
+
+# 80 % passes 2 mm and 50 % passes 0.075 mm.
+SIEVE = {"dry_mass_g": 200, "sieves": rows("size_mm retained_g", (4.75, 0), (2, 40), (0.425, 45), (0.075, 15))}
+SPECIMEN = {"hydrometer": "152H", "dry_mass_g": 50, "specific_gravity": 2.65}
+CUP = rows("blows water_content_pct", (16, 42), (25, 40), (35, 38.5))
+
+
+def settling(row=None, **more):
+    return SPECIMEN | {"rows": [{"elapsed_min": 15, "reading": 30, "temperature_c": 25} | (row or {})]} | more
+
+
+FINER = "passing.0.passing_pct"
+VARIANTS = {
+    "sieve and soil": (
+        "sieve",
+        {"dry_mass_g": 200, "sieves": rows("size_mm sieve_g with_soil_g", (2, 410, 460))},
+        FINER,
+        75,
+    ),
+    "weighed moist: 220 g at 10 % is 200 g": (
+        "sieve",
+        {"moist_mass_g": 220, "water_content_pct": 10, "sieves": rows("size_mm retained_g", (2, 50))},
+        FINER,
+        75,
+    ),
+    "hygroscopic: 51 g at 2 % is 50 g": (
+        "hydrometer",
+        settling({"blank": 5}, dry_mass_g=None, air_dry_mass_g=51, water_content_pct=2),
+        FINER,
+        50,
+    ),
+    "zero correction: 30 − 5 + 1.3": ("hydrometer", settling(zero_correction=5), FINER, 52.6),
+    "blank between 6 and 4": (
+        "hydrometer",
+        settling(blanks=rows("temperature_c reading", (20, 6), (30, 4))),
+        FINER,
+        50,
+    ),
+    "D7928: offset 10 − 0.312 − 4.96875": (
+        "hydrometer",
+        settling(method="d7928", calibration_constant=10),
+        FINER,
+        0.6226 * 2.65 / 1.65 * 2 * 25.28075,
+    ),
+    "clock time over midnight: 0.01365 × √(11.375 / 60)": (
+        "hydrometer",
+        settling(
+            {"blank": 5, "elapsed_min": None, "read_at": "2025-03-31 00:30", "temperature_c": 20},
+            started_at="2025-03-30 23:30",
+        ),
+        "passing.0.size_mm",
+        0.005943,
+    ),
+    "60 g cone, on w = 20 + 30 log d": (
+        "atterberg",
+        {
+            "method": "cone_60g",
+            "liquid_limit_trials": rows("penetration_mm water_content_pct", (7, 45.353), (9, 48.627), (14, 54.384)),
+        },
+        "liquid_limit",
+        50,
+    ),
+    "one-point cone: 46.35 / 1.035": (
+        "atterberg",
+        {"method": "cone_one_point", "liquid_limit_trials": rows("penetration_mm water_content_pct", (22, 46.35))},
+        "liquid_limit",
+        44.783,
+    ),
+    "oven-dried": (
+        "atterberg",
+        {"liquid_limit": 40, "plastic_limit": 20, "oven_dried_liquid_limit": 28},
+        "oven_dried_ratio",
+        0.7,
+    ),
+    "mercury: 50 − 100 × (18 − 11) / 20": (
+        "shrinkage_limit",
+        {"trials": rows("wet_soil_g dry_soil_g wet_mercury_g dry_mercury_g", (30, 20, 244.8, 149.6))},
+        "shrinkage_limit",
+        15,
+    ),
+    "wax: 13 cm³ displaced, 2 of it wax": (
+        "shrinkage_limit",
+        {
+            "wax_density_mg_m3": 0.9,
+            "trials": rows("wet_soil_g dry_soil_g wet_volume_cm3 waxed_g waxed_in_water_g", (30, 20, 18, 21.8, 8.8)),
+        },
+        "shrinkage_limit",
+        15,
+    ),
+    "Gs 2.5 at 27 °C, referred to 4 °C": (
+        "specific_gravity",
+        {
+            "reference_temperature_c": 4,
+            "trials": rows("soil_g with_soil_and_liquid_g with_liquid_g temperature_c", (50, 380, 350, 27)),
+        },
+        "specific_gravity",
+        2.5 * 0.99652,
+    ),
+}
+
+
+@pytest.mark.parametrize(("kind", "readings", "path", "expected"), VARIANTS.values(), ids=VARIANTS)
+def test_variant(kind, readings, path, expected):
+    calculation = run(kind, readings)
+    assert not calculation.errors
+    assert value_at(calculation.results, path) == approx(expected, rel=2e-3)
+
+
+def test_a_hydrometer_draws_on_the_sample_and_joins_its_sieves():
+    typed = settling({"blank": 5}, specific_gravity=None)
+    calculation = run("hydrometer", typed, sieve=SIEVE, specific_gravity={"specific_gravity": 2.65})
+    assert [point["passing_pct"] for point in calculation.results["joined"]] == approx([100, 80, 57.5, 50, 40])
+    assert {calculation.inputs[name]["origin"] for name in ("specific_gravity", "fraction_of_sample_pct")} == {"test"}
+    assert "curve_rises" not in codes(calculation)
+
+
+def test_more_in_suspension_than_passed_the_sieves_is_pointed_out():
+    assert "curve_rises" in codes(run("hydrometer", settling({"reading": 45, "blank": 5}), sieve=SIEVE))
+
+
+def test_limits_take_the_natural_water_content_from_the_sample():
+    natural = {"trials": [{"water_content_pct": 25}]}
+    calculation = run("atterberg", {"liquid_limit": 40, "plastic_limit": 20}, water_content=natural)
+    assert calculation.results["liquidity_index"] == approx(0.25)
+
+
+def test_a_point_off_the_flow_curve_is_named():
+    calculation = run("atterberg", {"liquid_limit_trials": [*CUP, {"blows": 20, "water_content_pct": 46}]})
+    fields = [finding["field"] for finding in calculation.findings if finding["code"] == "off_line"]
+    assert fields == ["readings.liquid_limit_trials.3.water_content_pct"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "readings", "field"),
+    [
+        ("sieve", {"dry_mass_g": 200, "sieves": rows("size_mm retained_g", (2, 10), ("No. 10", 5))}, "sieves."),
+        ("sieve", SIEVE | {"washed_dry_mass_g": 201}, "washed_dry_mass_g"),
+        ("sieve", SIEVE | {"cumulative": True}, "sieves.3"),
+        ("hydrometer", settling({"blank": 5}, dry_mass_g=5), "rows.0.reading"),
+        ("atterberg", {"liquid_limit": 40, "plastic_limit": 0}, "plastic_limit"),
+        ("linear_shrinkage", {"trials": rows("initial_length_mm dry_length_mm", (123, 140))}, "trials.0"),
+    ],
+)
+def test_impossible_readings_are_refused_at_their_cell(kind, readings, field):
+    assert run(kind, readings).errors[0]["field"].startswith(f"readings.{field}")
+
+
+def test_one_bad_cell_leaves_the_rest_of_the_sheet():
+    calculation = run("water_content", {"trials": rows("tare_g wet_g dry_g", (10, "7o", 60), (10, 70, 60))})
+    assert [finding["field"] for finding in calculation.findings] == ["readings.trials.0.wet_g"]
+    assert calculation.cells == {"trials.1.water_content_pct": approx(20)}
+
+
+def test_a_calibration_fills_only_blank_readings():
+    typed = {"trials": rows("tin tare_g wet_g dry_g", ("A", None, 70, 60), ("A", 20, 70, 60))}
+    found = evaluate(KINDS["water_content"], typed, calibrations=lambda *_: Calibrated("1", "Tin A", {"mass_g": 10}))
+    assert list(found.cells.values()) == approx([20, 25])
+
+
+@pytest.mark.parametrize(
+    ("kind", "readings", "table"),
+    [
+        ("sieve", SIEVE, "sieves"),
+        ("grading", {"passing": rows("size_mm passing_pct", (5, 100), (1, 70), (0.2, 25), (0.06, 4))}, "passing"),
+        ("atterberg", {"liquid_limit_trials": CUP}, "liquid_limit_trials"),
+        (
+            "hydrometer",
+            SPECIMEN
+            | {
+                "rows": rows(
+                    "elapsed_min reading blank temperature_c", (2, 40, 5, 20), (30, 25, 5, 20), (1440, 12, 5, 20)
+                )
+            },
+            "rows",
+        ),
+    ],
+)
+def test_row_order_does_not_matter(kind, readings, table):
+    dice = Random(1)
+    for _ in range(10):
+        shuffled = dice.sample(readings[table], len(readings[table]))
+        assert run(kind, readings | {table: shuffled}).results == run(kind, readings).results
