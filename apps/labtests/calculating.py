@@ -16,7 +16,6 @@ from apps.samples.models import Sample
 from . import history
 from .models import LabTest, Status
 from .selectors import candidate_sources
-from .signals import standing_changed
 
 MOST_FAMILY_CURVES = 50
 
@@ -92,8 +91,6 @@ def pass_on(source: LabTest, *, actor: User, chain: tuple[object, ...] = ()) -> 
         test.save()
         link_sources(test)
         history.record(test, before, actor=actor, action="recalculated", why=f"{source} changed")
-        if test.stale and not was_stale:
-            standing_changed.send(LabTest, ids=[test.pk])
         pass_on(test, actor=actor, chain=chain)
     tests = _live_tests(source.sample)
     Sample.objects.filter(pk=source.sample_id).update(

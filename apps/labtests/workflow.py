@@ -13,7 +13,6 @@ from . import guards, history
 from .calculating import calculate, link_sources, pass_on
 from .models import LabTest, Revision, Status
 from .services import lock_test
-from .signals import standing_changed
 
 # A step's guard, the status that it leads to, and its word in the history.
 STEPS = {
@@ -33,7 +32,7 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     guard(test, actor)
     if step in NEED_REASON and not reason.strip():
         raise InvalidError.at("reason", f"Say why this test is being {word}.", "required")
-    before, stood = history.snapshot(test), test.standing_id
+    before = history.snapshot(test)
     test.status, test.version, test.reason = status, version + 1, reason.strip()
     if step == "submit":
         test.submitted_by = actor
@@ -48,8 +47,6 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     save_checked(test)
     link_sources(test)
     history.record(test, before, actor=actor, action=word, why=test.reason)
-    if stood and stood != test.standing_id:
-        standing_changed.send(LabTest, ids=[test.pk])
     if step != "submit":  # submitting changes no figure
         pass_on(test, actor=actor)
     return test

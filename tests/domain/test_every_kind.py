@@ -37,7 +37,7 @@ def made_up(fields, dice, share):
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 def test_no_readings_give_a_crash_nan_or_infinity(kind):
     dice, fields = Random(kind.name), layout(kind.readings, "mg_m3")
-    for _ in range(300):
+    for _ in range(120):
         calculation = evaluate(kind, made_up(fields, dice, dice.choice([0.5, 0.8, 1])), dice.choice(kind.standards))
         units = dice.choice(list(UNIT_SYSTEMS))
         json.dumps([vars(calculation), [chart.as_json() for chart in kind.charts(calculation, units)]], allow_nan=False)

@@ -46,7 +46,8 @@ def _divisions(row: HydrometerRow, scale: Scale, sheet: Sheet, path: str, name: 
         sheet.incomplete(f"{name} needs its reading.", f"{path}.reading")
         return None
     if not scale.fits(row.reading):
-        message = f"{plain(row.reading)} is not written like the other readings, such as {'1.025' if scale.in_full else '25'}."
+        example = "1.025" if scale.in_full else "25"
+        message = f"{plain(row.reading)} is not written like the other readings, such as {example}."
         sheet.refuse(f"{path}.reading", message)
         return None
     return scale.reading(row.reading)
