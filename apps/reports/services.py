@@ -92,7 +92,6 @@ def _of_project(project: Project, report: Report) -> list[Entry]:
     if report.template == Template.FIELD_DENSITY:
         wanted = "approved field density test" + (" on those days" if report.date_from or report.date_to else " yet")
         tests = tests.filter(kind__in=[name for name, kind in KINDS.items() if kind.in_place])
-        tests = tests.order_by("standing__tested_on", "created_at")
         if report.date_from or report.date_to:
             tests = tests.filter(standing__tested_on__range=(report.date_from or date.min, report.date_to or date.max))
     if entries := [Entry(test=test, revision_id=test.standing_id) for test in tests[: MOST_TESTS + 1]]:

@@ -13,7 +13,8 @@ Pair = tuple[str, str]
 
 PAGE_WIDTH = 510  # points between the margins of upright A4
 WIDE_PAGE_WIDTH = 757
-CHART_HEIGHT = 195
+_CHARACTER_WIDTH = 3.7
+_LONGEST_WORD = 22  # the template lets longer ones break
 
 
 @dataclass
@@ -55,12 +56,21 @@ def headline(figures: Iterable[tuple[str, str, str]]) -> Block:
     return {"type": "headline", "items": list(figures)}
 
 
-def table(title: str, heads: Sequence[Pair], rows: Sequence[Sequence[str]], *, words: Iterable[int] = ()) -> Block:
+def table(
+    title: str,
+    heads: Sequence[Pair],
+    rows: Sequence[Sequence[str]],
+    *,
+    words: Iterable[int] = (),
+    width: float = PAGE_WIDTH,
+) -> Block:
     """`heads` are label and unit; `words` are the columns of text. Empty columns are left out."""
     used = [index for index in range(len(heads)) if any(row[index] for row in rows)]
     left = set(words)
+    columns = [(" ".join(heads[index]), [row[index] for row in rows], index in left) for index in used]
     return {
         "type": "table",
+        "shares": _shares(columns, width / _CHARACTER_WIDTH),
         "title": title,
         "heads": [heads[index] for index in used],
         "words": [index in left for index in used],
@@ -68,7 +78,29 @@ def table(title: str, heads: Sequence[Pair], rows: Sequence[Sequence[str]], *, w
     }
 
 
-def charts(described: Sequence[Chart], height: float = CHART_HEIGHT, width: float = PAGE_WIDTH) -> list[Block]:
+def _shares(columns: list[tuple[str, list[str], bool]], room: float) -> list[float]:
+    """Give each column the characters of its longest word, then share what room is left among those that wrap."""
+    least, wanted = [], []
+    for head, cells, is_text in columns:
+        margin = 4 if is_text else 2
+        words = (word for text in (head, *cells) for word in text.split())
+        least.append(min(max(map(len, words), default=1), _LONGEST_WORD) + margin)
+        wanted.append(max(least[-1], max(map(len, cells)) + margin))
+    spare = min(max(room - sum(least), 0) / (sum(wanted) - sum(least) or 1), 1)
+    return [low + spare * (high - low) for low, high in zip(least, wanted, strict=True)]
+
+
+def chart_height(others: Iterable[Block]) -> float:
+    """Return a height for a page's charts that gives way, within reason, to its other blocks."""
+    lines = sum(
+        len(each["items"]) / each.get("columns", 1) + (4 if each["type"] == "table" else 2)
+        for each in others
+        if each["items"]
+    )
+    return min(max(620 - 12 * lines, 135), 205)
+
+
+def charts(described: Sequence[Chart], height: float, width: float = PAGE_WIDTH) -> list[Block]:
     """Charts two abreast. One that is left over, or has bands to name, takes the whole width."""
     rows: list[list[Chart]] = []
     for chart in described:

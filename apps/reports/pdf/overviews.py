@@ -1,6 +1,7 @@
 """Pages that draw on several tests: a sample's classification, a project's summary and the field density log."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Any
 
 from apps.domain.charts import Axis, Chart, Series
@@ -44,7 +45,13 @@ def _governing(tests: Iterable[LabTestRecord]) -> dict[str, LabTestRecord]:
 
 
 def _summary(governing: dict[str, LabTestRecord]) -> dict[str, Any]:
-    return summarise({kind: test.source for kind, test in governing.items()})
+    """Sum up a sample, with each figure written as on the page of the test that it comes from."""
+    summary = summarise({kind: test.source for kind, test in governing.items()})
+    for key, value in summary["properties"].items():
+        for calculation in (test.calculation for test in governing.values()):
+            if value is not None and calculation.results.get(key) == value:
+                summary["reported"][key] = calculation.reported[key]
+    return summary
 
 
 def _shown(project: ProjectRecord, test: LabTestRecord) -> dict[str, Shown]:
@@ -152,7 +159,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         wide=True,
         blocks=[
             blocks.facts([*project_facts(project), *_provenance(used)]),
-            blocks.table("", heads, rows, words=[0, 1, 2, 3, len(heads) - 1]),
+            blocks.table("", heads, rows, words=[0, 1, 2, 3, len(heads) - 1], width=blocks.WIDE_PAGE_WIDTH),
             _notes(project, used, [key, _methods(used)]),
         ],
     )
@@ -163,7 +170,7 @@ def _count(number: int, noun: str) -> str:
 
 
 def density_log(project: ProjectRecord, tests: Sequence[LabTestRecord], period: str) -> Section:
-    rows = []
+    rows, tests = [], sorted(tests, key=lambda test: test.tested_on or date.max)
     for index, test in enumerate(tests, 1):
         shown, sample = _shown(project, test), test.sample
         proctor = test.calculation.inputs.get("max_dry_density_mg_m3")
@@ -182,7 +189,7 @@ def density_log(project: ProjectRecord, tests: Sequence[LabTestRecord], period: 
         wide=True,
         blocks=[
             blocks.facts([*project_facts(project), *_provenance(tests)]),
-            blocks.table("", heads, rows, words=range(len(words))),
+            blocks.table("", heads, rows, words=range(len(words)), width=blocks.WIDE_PAGE_WIDTH),
             *blocks.charts(_compaction_chart(tests), 140, blocks.WIDE_PAGE_WIDTH),
             _notes(project, tests, [_methods(tests)]),
         ],

@@ -42,17 +42,7 @@
 #let data-table(it) = {
   caption(it.title)
   let count = it.heads.len()
-  let longest(column) = calc.max(..it.items.map(row => row.at(column).len()))
-  // Columns of long text share what the figures leave; with none, all columns share the width.
-  let long = range(count).map(column => it.words.at(column) and longest(column) > 18)
-  let columns = if true in long { long.map(is-long => if is-long { 1fr } else { auto }) } else {
-    range(count).map(column => 1fr * calc.max(
-      4,
-      longest(column) + 1,
-      ..it.heads.at(column).map(words => words.split().map(word => word.clusters().len() + 1)).flatten(),
-    ))
-  }
-  if count < 5 and true not in long { columns = (22%,) * count }
+  let columns = if count < 5 and true not in it.words { (25%,) * count } else { it.shares.map(share => share * 1fr) }
   let fold = it.at("fold", default: count)
   let has-units = it.heads.any(head => head.at(1) != "")
   set text(size: if count > 12 { 7pt } else { 8pt })
@@ -60,7 +50,7 @@
   table(
     columns: columns,
     align: (x, y) => (if it.words.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
-    inset: (x: 3pt, y: 2.6pt),
+    inset: (x, _) => (left: if x > 0 and it.words.at(x) { 8pt } else { 3pt }, right: 3pt, y: 2.6pt),
     stroke: (x, _) => (bottom: hair, left: if x > 0 and calc.rem(x, fold) == 0 { 0.6pt + muted }),
     fill: (_, y) => if y == 0 { tint },
     table.header(..it.heads.map(((label, unit)) => {

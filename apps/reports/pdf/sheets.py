@@ -42,19 +42,19 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
         ("Test record", test.id[:8] + (f", revision {test.revision}" if test.revision else "")),
         *sample_facts(project, test.sample),
     ]
+    particulars = blocks.facts(about)
+    below = [
+        results,
+        *result_tables(kind, calculation, units),
+        *readings.as_blocks(),
+        blocks.notes("Notes", [*readings.origins(), *remarks_on(test), ("Sample remarks", test.sample.remarks)]),
+    ]
+    charts = blocks.charts(kind.charts(calculation, units), blocks.chart_height([particulars, *below]))
     return Section(
         title=kind.label,
         subtitle=calculation.method,
         entry=f"{test.sample.number} ({test.sample.reference}): {kind.label}",
-        blocks=[
-            blocks.facts(about),
-            headline,
-            *blocks.charts(kind.charts(calculation, units)),
-            results,
-            *result_tables(kind, calculation, units),
-            *readings.as_blocks(),
-            blocks.notes("Notes", [*readings.origins(), *remarks_on(test), ("Sample remarks", test.sample.remarks)]),
-        ],
+        blocks=[particulars, headline, *charts, *below],
         signatures=[
             ("Tested by", _signed(test.tested_by, day(test.tested_on)) or "Not recorded"),
             ("Approved by", approval_of(test)),
