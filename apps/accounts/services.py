@@ -4,10 +4,13 @@ import hashlib
 import secrets
 from typing import Any
 
+from django.db import transaction
+
+from apps.core.errors import ConflictError, ForbiddenError, InvalidError
 from apps.core.services import save_checked
 
 from .access import MANAGERS, require_role
-from .models import Token, User
+from .models import Laboratory, Role, Token, User
 
 
 def create_user(*, username: str, role: str, password: str | None, actor: User | None, **fields: Any) -> User:
@@ -27,3 +30,33 @@ def create_token(*, user: User, name: str) -> tuple[Token, str]:
     """Return a new token and its secret, which cannot be had again."""
     secret = f"geolab_{secrets.token_urlsafe(32)}"
     return save_checked(Token(user=user, name=name, digest=token_digest(secret))), secret
+
+
+def revoke_token(token: Token, *, actor: User) -> None:
+    if token.user_id != actor.pk:
+        raise ForbiddenError("This token is someone else's.")
+    token.delete()
+
+
+def save_user(user: User, *, actor: User, new_password: str = "", **fields: Any) -> User:
+    """Save a new or a stored user. Managers cannot demote themselves, so the laboratory keeps one."""
+    require_role(actor, MANAGERS, "change users")
+    if user.pk == actor.pk and not (fields.get("role", user.role) in MANAGERS and fields.get("is_active", True)):
+        raise InvalidError.at("role", "You cannot take away your own access. Ask another manager.")
+    if new_password:
+        user.set_password(new_password)
+    return save_checked(user, **fields)
+
+
+def save_laboratory(*, actor: User, **fields: Any) -> Laboratory:
+    require_role(actor, MANAGERS, "change the laboratory's details")
+    return save_checked(Laboratory.current(), **fields)
+
+
+@transaction.atomic
+def set_up(*, laboratory: str, new_password: str, **fields: Any) -> User:
+    """Name the laboratory and make its first manager, once."""
+    Laboratory.objects.update_or_create(pk=1, defaults={"name": laboratory})  # its lock makes rivals take turns
+    if User.objects.exists():
+        raise ConflictError("This laboratory is already set up.")
+    return create_user(role=Role.MANAGER, password=new_password, actor=None, **fields)

@@ -1,8 +1,11 @@
 """Writing clients, projects and locations. Each service takes a new or a stored record."""
 
+from collections.abc import Iterable
 from typing import Any
 
-from apps.accounts.access import ENGINEERS, STAFF, require_role
+from django.db import transaction
+
+from apps.accounts.access import ENGINEERS, MANAGERS, STAFF, require_role
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
 from apps.core.services import save_checked
@@ -13,6 +16,14 @@ from .models import Client, Location, Project
 def save_client(client: Client, *, actor: User, **fields: Any) -> Client:
     require_role(actor, ENGINEERS, "change clients")
     return save_checked(client, **fields)
+
+
+@transaction.atomic
+def save_client_with_users(client: Client, *, actor: User, users: Iterable[User], **fields: Any) -> Client:
+    """Save a client and say who may see its results, which is a manager's call."""
+    require_role(actor, MANAGERS, "give access to a client's results")
+    save_client(client, actor=actor, **fields).users.set(users)
+    return client
 
 
 def save_project(project: Project, *, actor: User, **fields: Any) -> Project:

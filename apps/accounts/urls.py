@@ -1,0 +1,20 @@
+"""The routes of the account pages."""
+
+from django.contrib.auth.views import LogoutView
+from django.urls import path
+
+from . import views
+from .access import PUBLIC, allow
+
+urlpatterns = [
+    path("sign-in/", allow(PUBLIC)(views.SignIn.as_view()), name="sign-in"),
+    path("sign-out/", allow(PUBLIC)(LogoutView.as_view(next_page="sign-in")), name="sign-out"),
+    path("setup/", views.setup, name="setup"),
+    path("account/", views.account, name="account"),
+    path("account/password/", views.password, name="password"),
+    path("account/tokens/<uuid:pk>/revoke/", views.revoke_token, name="token-revoke"),
+    path("users/", views.users, name="users"),
+    path("users/new/", views.edit_user, name="user-new"),
+    path("users/<int:pk>/", views.edit_user, name="user-edit"),
+    path("laboratory/", views.laboratory, name="laboratory"),
+]

@@ -1,0 +1,121 @@
+"""Signing in, the first run, one's own account, and the manager's pages."""
+
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.views import LoginView
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.crypto import constant_time_compare
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from apps.core.pages import form_page, page_of, posted, searched
+
+from . import services
+from .access import EVERYONE, MANAGERS, PUBLIC, allow, user_of
+from .forms import LaboratoryForm, SetupForm, TokenForm, UserForm
+from .models import Laboratory, Role, User
+
+_BACKEND = "django.contrib.auth.backends.ModelBackend"
+
+
+class SignIn(LoginView):
+    template_name = "accounts/sign_in.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {
+            "demo_users": Role.values if settings.GEOLAB_DEMO else [],
+            "first_run": not User.objects.exists(),
+            "laboratory": Laboratory.current(),
+        }
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        name = request.POST.get("demo")
+        if settings.GEOLAB_DEMO and name in Role.values:
+            login(request, get_object_or_404(User, username=name, is_active=True), _BACKEND)
+            return redirect(self.get_success_url())
+        return super().post(request, *args, **kwargs)
+
+
+@allow(PUBLIC)
+@never_cache
+def setup(request: HttpRequest) -> HttpResponse:
+    if User.objects.exists():
+        return redirect("sign-in")
+    if not constant_time_compare(request.GET.get("code", ""), settings.GEOLAB_SETUP_CODE):
+        raise PermissionDenied("Open the set-up address that GeoLab printed when it last started, with its code.")
+
+    def save(**fields: Any) -> str:
+        login(request, services.set_up(**fields), _BACKEND)
+        return reverse("home")
+
+    note = "Name the laboratory and make its manager's account. The manager adds everyone else."
+    return form_page(request, SetupForm(posted(request)), save, title="Set up GeoLab", note=note)
+
+
+@allow(EVERYONE)
+@never_cache
+def account(request: HttpRequest) -> HttpResponse:
+    user, form, secret = user_of(request), TokenForm(posted(request)), ""
+    if form.is_valid():
+        _, secret = services.create_token(user=user, **form.cleaned_data)
+        form = TokenForm()
+    context = {"form": form, "secret": secret, "tokens": user.tokens.order_by("created_at")}
+    return render(request, "accounts/account.html", context)
+
+
+@allow(EVERYONE)
+@require_POST
+def revoke_token(request: HttpRequest, pk: UUID) -> HttpResponse:
+    user = user_of(request)
+    services.revoke_token(get_object_or_404(user.tokens, pk=pk), actor=user)
+    messages.success(request, "The token no longer works.")
+    return redirect("account")
+
+
+@allow(EVERYONE)
+def password(request: HttpRequest) -> HttpResponse:
+    form = PasswordChangeForm(user_of(request), posted(request))
+
+    def save(**_: Any) -> str:
+        update_session_auth_hash(request, form.save())
+        return reverse("account")
+
+    return form_page(request, form, save, title="Change password", back=reverse("account"))
+
+
+@allow(MANAGERS)
+def users(request: HttpRequest) -> HttpResponse:
+    found = searched(request, User.objects.order_by("-is_active", "username"), "username", "first_name", "last_name")
+    return render(request, "accounts/users.html", {"page": page_of(request, found)})
+
+
+@allow(MANAGERS)
+def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    user, back = User() if pk is None else get_object_or_404(User, pk=pk), reverse("users")
+
+    def save(**fields: Any) -> str:
+        if services.save_user(user, actor=user_of(request), **fields) == request.user:
+            update_session_auth_hash(request, user)
+        return back
+
+    title = f"Edit {user}" if pk else "New user"
+    note = "A user with the client role sees nothing until you tick them on their client's page."
+    return form_page(request, UserForm(posted(request), instance=user), save, title=title, back=back, note=note)
+
+
+@allow(MANAGERS)
+def laboratory(request: HttpRequest) -> HttpResponse:
+    def save(**fields: Any) -> str:
+        services.save_laboratory(actor=user_of(request), **fields)
+        return request.path
+
+    form = LaboratoryForm(posted(request), instance=Laboratory.current())
+    return form_page(request, form, save, title="Laboratory", note="These details head every report.")

@@ -1,0 +1,1 @@
+"""The pages that show samples and projects with their tests."""

@@ -1,0 +1,129 @@
+"""Samples, tests and history as the text that the pages print."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from apps.accounts.models import User
+from apps.domain.classification import SYSTEMS
+from apps.domain.classification.results import Classification
+from apps.domain.curve import grading_chart, points_of
+from apps.domain.display import owner_of, reading_unit, show_reading, show_results
+from apps.domain.fields import reading_specs, result_specs
+from apps.domain.plasticity import Limits, plasticity_chart
+from apps.domain.rounding import plain
+from apps.domain.tools.diagram import phase_diagram
+from apps.domain.units import shown_unit
+from apps.labtests.models import Change, LabTest
+from apps.labtests.selectors import as_seen_by
+from apps.samples.models import Sample
+from apps.samples.selectors import summary_for
+
+_OWN_SYSTEM = {"astm": "uscs", "aashto": "aashto", "is": "is1498", "bs": "bs5930", "iso": "iso14688"}
+_PROPERTIES = {
+    "water_content_pct": "Water content",
+    "liquid_limit": "Liquid limit",
+    "plastic_limit": "Plastic limit",
+    "plasticity_index": "Plasticity index",
+    "specific_gravity": "Specific gravity",
+    **{f"{name}_pct": name.capitalize() for name in ("gravel", "sand", "fines", "silt", "clay")},
+}
+
+
+def _depth(sample: Sample) -> str:
+    unit = shown_unit("depth_m", sample.project.units)
+    top, base = (None if each is None else plain(unit.of(each), 5) for each in (sample.depth_top_m, sample.depth_base_m))
+    text = " ".join(filter(None, (top, base and f"to {base}")))
+    return text and f"{text} {unit.symbol}"
+
+
+def sample_row(sample: Sample, user: User) -> dict[str, Any]:
+    summary = summary_for(sample, user)
+    verdict = summary["classification"][_OWN_SYSTEM[sample.project.standard]]
+    return {
+        "sample": sample,
+        "depth": _depth(sample),
+        "reported": summary["reported"],
+        "soil_class": "" if verdict["needs"] else verdict["text"],
+    }
+
+
+def sample_results(sample: Sample, user: User) -> dict[str, Any]:
+    """Return what the sample's tests say together, with the project's own classification first."""
+    summary, standard = summary_for(sample, user), sample.project.standard
+    liquid, index = (summary["properties"][name] for name in ("liquid_limit", "plasticity_index"))
+    charts = []
+    if summary["curve"]:
+        charts.append(grading_chart({sample.lab_number: points_of(summary["curve"])}, standard))
+    if liquid and index:
+        charts.append(plasticity_chart([Limits(liquid, index)], standard))
+    return {
+        "properties": [
+            (label, f"{text} %" if name.endswith("_pct") else text)
+            for name, label in _PROPERTIES.items()
+            if (text := summary["reported"][name])
+        ],
+        "classes": [
+            summary["classification"][system] | {"system": result_specs(Classification)[system].label}
+            for system in sorted(SYSTEMS, key=lambda system: system != _OWN_SYSTEM[standard])
+        ],
+        "warnings": [each["message"] for each in summary["findings"] if each["level"] == "warning"],
+        "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
+        "diagram": phase_diagram(summary["phase"]),
+    }
+
+
+def lab_test_rows(tests: Iterable[LabTest], user: User) -> list[dict[str, Any]]:
+    rows = []
+    for test in tests:
+        calculation = as_seen_by(test, user).calculation
+        shown = [] if calculation.errors else show_results(test.declaration, calculation, test.project.units)
+        rows.append(
+            {
+                "test": test,
+                "method": calculation.method,
+                "results": [each for each in shown if each.headline and each.text],
+                "errors": len(calculation.errors),
+                "warnings": sum(each["level"] == "warning" for each in calculation.findings),
+            }
+        )
+    return rows
+
+
+def changed_values(test: LabTest, change: Change) -> list[tuple[str, str, str]]:
+    """Return the name of each value in a history entry, what it was and what it became."""
+    return [
+        (_name(test, path), _text(test, path, change.before.get(path)), _text(test, path, change.after[path]))
+        for path in sorted(change.after, key=lambda path: [key.zfill(4) for key in path.split(".")])
+    ]
+
+
+def _name(test: LabTest, path: str) -> str:
+    group, _, rest = path.partition(".")
+    kind = test.declaration
+    try:
+        if group == "readings":
+            owner, name = owner_of(kind.readings, rest)
+            places = [f"row {int(key) + 1}" if key.isdecimal() else key for key in rest.split(".") if key != name]
+            label = reading_specs(owner)[name].label
+            return f"{label} ({' '.join(places).replace('_', ' ')})" if places else label
+        if group == "reported":
+            unit = shown_unit(rest, "mg_m3").symbol  # results are recorded in the stored unit
+            return f"Result: {result_specs(kind.results)[rest].label}" + (f" ({unit})" if unit else "")
+    except KeyError:  # a name that this kind of test no longer has
+        return path
+    return path.replace("_", " ").replace(".", " ").capitalize()
+
+
+def _text(test: LabTest, path: str, value: Any) -> str:
+    group, _, rest = path.partition(".")
+    if value is None:
+        return ""
+    if group != "readings":
+        return "yes" if value is True else str(value)
+    try:
+        model = test.declaration.readings
+        unit = reading_unit(model, rest, test.project.units)
+        text = show_reading(value, owner_of(model, rest)[1], unit)
+    except KeyError:
+        return str(value)
+    return f"{text} {unit.symbol}".strip() if text.replace(".", "").lstrip("-").isdecimal() else text

@@ -1,0 +1,15 @@
+"""The routes of the record pages."""
+
+from django.urls import path
+
+from . import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("projects/<uuid:pk>/", views.project, name="project"),
+    path("samples/", views.samples, name="samples"),
+    path("samples/<uuid:pk>/", views.sample, name="sample"),
+    path("samples/<uuid:pk>/tests/", views.add_test, name="test-new"),
+    path("tests/", views.tests, name="tests"),
+    path("tests/<uuid:pk>/history/", views.history, name="test-history"),
+]
