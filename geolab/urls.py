@@ -32,6 +32,10 @@ api = [
 urlpatterns = [
     path("api/v1/", include(api)),
     path("reports/", include("apps.reports.urls")),
+    path("", include("apps.accounts.urls")),
+    path("", include("apps.projects.urls")),
+    path("", include("apps.samples.urls")),
+    path("", include("apps.labtests.pages.urls")),
     path("", include("apps.labtests.tool_pages")),
     path("", include("apps.labtests.worksheet.urls")),
 ]

@@ -24,8 +24,8 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = User
         fields: tuple[str, ...] = ("username", "role", "first_name", "last_name", "is_active")
-        labels = {"is_active": "May sign in"}  # noqa: RUF012
-        help_texts = {"username": "", "is_active": ""}  # noqa: RUF012
+        labels = {"is_active": "May sign in"}
+        help_texts = {"username": "", "is_active": ""}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -31,7 +31,9 @@ _PROPERTIES = {
 
 def _depth(sample: Sample) -> str:
     unit = shown_unit("depth_m", sample.project.units)
-    top, base = (None if each is None else plain(unit.of(each), 5) for each in (sample.depth_top_m, sample.depth_base_m))
+    top, base = (
+        None if each is None else plain(unit.of(each), 5) for each in (sample.depth_top_m, sample.depth_base_m)
+    )
     text = " ".join(filter(None, (top, base and f"to {base}")))
     return text and f"{text} {unit.symbol}"
 

@@ -52,7 +52,9 @@ def home(request: HttpRequest) -> HttpResponse:
         ]
         if user.is_engineer:
             queues[:0] = [
-                queue("Review queue", oldest.filter(status=Status.SUBMITTED), "status=submitted", "Nothing is waiting."),
+                queue(
+                    "Review queue", oldest.filter(status=Status.SUBMITTED), "status=submitted", "Nothing is waiting."
+                ),
                 queue("A source changed since approval", oldest.filter(stale=True), "stale=on"),
             ]
     context = {"queues": queues, "counts": counts, "projects": visible_projects(user).order_by("-created_at")[:6]}
@@ -89,7 +91,9 @@ def sample(request: HttpRequest, pk: UUID) -> HttpResponse:
         "live": live,
         "provisional": any(not test.standing_id for test in live),
         "kinds": [choice for choice in kind_choices() if shown.project.standard in KINDS[choice[0]].standards],
-        "other_kinds": [choice for choice in kind_choices() if shown.project.standard not in KINDS[choice[0]].standards],
+        "other_kinds": [
+            choice for choice in kind_choices() if shown.project.standard not in KINDS[choice[0]].standards
+        ],
     }
     return render(request, "records/sample.html", context | sample_row(shown, user) | sample_results(shown, user))
 
