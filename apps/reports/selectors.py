@@ -19,7 +19,8 @@ def visible_reports(user: User) -> QuerySet[Report]:
     reports: QuerySet[Report] = Report.objects.defer("pdf").select_related("project", "created_by")
     if user.is_client:
         reports = reports.filter(project__client__users=user, draft=False, status=Report.Status.DONE)
-    return reports.annotate(stale=Exists(outdated), replaced=Exists(replacements))
+    annotations = {"stale": Exists(outdated), "replaced": Exists(replacements)}
+    return reports.annotate(**annotations)
 
 
 def pdf_of(report: Report) -> bytes:

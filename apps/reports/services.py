@@ -5,6 +5,7 @@ from datetime import date
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import Q
 
 from apps.accounts.access import STAFF, require_role
 from apps.accounts.models import User
@@ -102,7 +103,7 @@ def _of_project(project: Project, report: Report) -> list[Entry]:
 def _replaced_by(report: Report, test_ids: set[UUID]) -> Report | None:
     """Return the latest stale report on the same subject that nothing replaces yet."""
     subject = {name: getattr(report, name) for name in ("project_id", "template", "sample", "date_from", "date_to")}
-    stale = visible_reports(report.created_by).filter(**subject, draft=False, status=Report.Status.DONE, stale=True)
+    stale = visible_reports(report.created_by).filter(Q(stale=True), **subject, draft=False, status=Report.Status.DONE)
     taken = Report.objects.filter(replaces__isnull=False).exclude(status=Report.Status.FAILED).values("replaces")
     for earlier in stale.exclude(pk__in=taken).order_by("-created_at"):
         if report.template != Template.TESTS:

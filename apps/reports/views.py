@@ -32,7 +32,7 @@ def new(request: HttpRequest) -> HttpResponse:
     user, refusal = user_of(request), ""
     given = request.POST if request.method == "POST" else request.GET
     if request.method == "POST":
-        filled = {name: given[name] for name in NewReportSerializer().fields if given.get(name)}
+        filled = {name: given[name] for name in given if name != "csrfmiddlewaretoken" and given.get(name)}
         asked = NewReportSerializer(data=filled | {"tests": given.getlist("tests")})
         try:
             if asked.is_valid():

@@ -131,7 +131,8 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
     by_sample: dict[SampleRecord, list[LabTestRecord]] = {}
     for test in tests:
         by_sample.setdefault(test.sample, []).append(test)
-    own, rows, used = _OWN_SYSTEM[project.standard], [], []
+    own, rows = _OWN_SYSTEM[project.standard], []
+    used: list[LabTestRecord] = []
     for sample, its_tests in by_sample.items():
         governing = _governing(its_tests)
         used += governing.values()
