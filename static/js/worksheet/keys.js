@@ -24,8 +24,11 @@ export function nextCell(grid, cell) {
     const rest = cell.table.rows.slice(cell.row).flat();
     if (!rest.some(has) && (has(inColumn(cell, -1)) || cell === row.at(-1))) index = order.findLastIndex((other) => other.table === cell.table) + 1;
   }
-  // A water content is not asked for straight after the tin that gives it.
-  if (order[index]?.field.shared && has(cell) && !has(order[index]) && cell.field.section && cell.field.section === order[index].field.section) index += 1;
+  // What the readings give is not asked for: a water content after its tin, or the densities that end a weighed row.
+  const given = (other) => other?.field.shared && !has(other) && has(cell) && cell.field.type === "number" && other.table === cell.table && other.row === cell.row;
+  const afterTin = cell.field.name.endsWith("dry_g") && given(order[index]);
+  if (afterTin) index += 1;
+  if (cell.table && (afterTin || cell.field.shared) && has(rowOf(cell)[0])) while (given(order[index])) index += 1;
   const next = order[index];
   return next?.table?.down && next.table !== cell.table && has(next) ? order[index + 1] : next;
 }

@@ -22,7 +22,7 @@ async function send(key, record) {
 function showRefused(user) {
   document.querySelector("[data-unsent]")?.remove();
   const links = elsewhere().filter(([, record]) => record.user === user && record.refused).map(([, record]) => [" ", el("a", { href: record.page }, record.label)]);
-  if (links.length) document.querySelector("main").prepend(el("p.message.warning", { "data-unsent": true }, "Entries kept in this browser need your decision:", links));
+  if (links.length) document.querySelector("main").prepend(el("p.notice.warning", { "data-unsent": true }, "Entries kept in this browser need your decision:", links));
 }
 
 async function sendWaiting() {

@@ -1,0 +1,61 @@
+"""A small laboratory, and browsers signed in to it."""
+
+import os
+import shutil
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from django.test import Client
+from playwright.sync_api import sync_playwright
+
+from apps.accounts.models import User
+from apps.labtests.services import create_test
+from apps.projects.models import Project
+from apps.samples.models import Sample
+from apps.samples.services import save_sample
+
+
+@pytest.fixture
+def bench(db):
+    users = {role: User.objects.create(username=role, role=role) for role in ("technician", "engineer", "client")}
+    project = Project.objects.create(code="P1", name="Ring road", standard="astm")
+    sample = save_sample(Sample(), actor=users["technician"], project=project, reference="TP1/2")
+
+    def new(kind, **fields):
+        return create_test(sample=sample, kind=kind, actor=users["technician"], **fields)
+
+    return SimpleNamespace(**users, project=project, new=new)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with sync_playwright() as playwright, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright keeps an event loop in this thread
+        found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+        if not (found or Path(playwright.chromium.executable_path).exists()):
+            (pytest.fail if os.environ.get("CI") else pytest.skip)("No Chromium: run `playwright install chromium`.")
+        yield playwright.chromium.launch(executable_path=found)
+
+
+@pytest.fixture
+def visit(chromium, live_server, settings):
+    """Open a test's worksheet as a user, in a browser of their own unless one is given."""
+    errors = []
+
+    def visit(user, test, context=None):
+        context = context or chromium.new_context(viewport={"width": 1366, "height": 900})
+        client = Client()
+        client.force_login(user)
+        name = settings.SESSION_COOKIE_NAME
+        context.add_cookies([{"name": name, "value": client.cookies[name].value, "url": live_server.url}])
+        page = context.new_page()
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(f"{live_server.url}/tests/{test.pk}/")
+        page.locator("#ws-readings .ws-cell").first.wait_for(state="attached")
+        return page
+
+    yield visit
+    for context in chromium.contexts:
+        context.close()
+    assert errors == []

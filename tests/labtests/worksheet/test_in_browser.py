@@ -1,0 +1,262 @@
+"""The worksheet in a real browser."""
+
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from apps.domain.registry import KINDS
+from apps.labtests.models import LabTest
+from apps.labtests.workflow import take_step
+
+TIN = {"tare_g": 10, "wet_g": 32, "dry_g": 30}
+DRY, WET = "trials.0.dry_g", "trials.0.wet_g"
+# Mould and soil, tare, wet and dry, of a modified Proctor test on an infield mix (pro_inf_mix1.csv, sample B).
+POINTS = [
+    ("3562", "14.27", "67.415", "64.56"),
+    ("3682", "14.262", "58.224", "55.125"),
+    ("3685.5", "14.144", "55.955", "52.434"),
+    ("3646", "14.223", "52.098", "48.44"),
+    ("3593.5", "14.066", "53.003", "48.767"),
+]
+
+
+def cell(page, path):
+    return page.locator(f'[name="readings.{path}"]')
+
+
+def result(page, key):
+    return page.locator(f'[data-result="{key}"]')
+
+
+def saving(page):
+    return page.locator("#ws-saving")
+
+
+def key_in(page, *entries):
+    for entry in entries:
+        page.keyboard.type(entry)
+        page.keyboard.press("Enter")
+
+
+def stored(page, test):
+    expect(saving(page)).to_have_text("Saved", timeout=15000)
+    return LabTest.objects.get(pk=test.pk).readings
+
+
+def test_a_proctor_from_typing_to_pdf(bench, visit):
+    test = bench.new("proctor")
+    page = visit(bench.technician, test)
+    cell(page, "effort").select_option("modified")
+    cell(page, "specific_gravity").focus()
+    key_in(page, "2.71", "", "1484.5", "937.4")
+    for full, *masses in POINTS:
+        key_in(page, full, "", *masses)
+    expect(result(page, "max_dry_density_mg_m3")).to_have_text(re.compile(r"2\.1(7[5-9]|8\d?) Mg/m³"))
+    expect(cell(page, "points.0.water_content_pct")).to_have_attribute("placeholder", "5.7")
+    expect(page.locator(".ws-chart .scatterlayer .point")).to_have_count(5, timeout=20000)
+    assert page.locator(".ws-chart .js-line").count() >= 2  # the curve, and zero air voids
+    page.get_by_role("button", name="Submit").click()
+    expect(page.locator("#ws-status")).to_have_text("Submitted")
+
+    page = visit(bench.engineer, test)
+    page.get_by_role("button", name="Approve").click()
+    expect(page.locator("#ws-status")).to_have_text("Approved")
+    expect(cell(page, "mould_g")).not_to_be_editable()
+
+
+@pytest.mark.parametrize(
+    ("kind", "first", "keys", "key", "shown"),
+    [
+        # 100 × (500 − 50 − 150 − 200) / 500
+        ("sieve", "dry_mass_g", '500||3/4"|0|No. 4|50|425 µm|150,0|No. 200|200||100', "fines_pct", "20"),
+        # The middle of three points on a straight flow curve is at 25 blows.
+        ("atterberg", "liquid_limit_trials.0.blows", "20||10|24,1|20|25||10|24|20|31||10|23,9|20", "liquid_limit", "40"),
+        # 2772 / ((6000 − 2350 − 1550) / 1.5) / 1.1 / 1.9 is 94.7 %
+        ("sand_cone", "sand_density_mg_m3", "1.5||1550|6000|2350|2772||10|32|30|1.9", "relative_compaction_pct", "9[45]"),
+    ],
+)
+def test_a_test_goes_in_from_the_keyboard(bench, visit, kind, first, keys, key, shown):
+    page = visit(bench.technician, bench.new(kind))
+    cell(page, first).focus()
+    key_in(page, *keys.split("|"))
+    expect(result(page, key)).to_have_text(re.compile(f"^{shown}"))
+
+
+def test_enter_goes_down_a_set_of_sieves(bench, visit):
+    test = bench.new("sieve", readings={"sieves": [{"size_mm": 2}, {"size_mm": 0.425}]})
+    page = visit(bench.technician, test)
+    cell(page, "dry_mass_g").focus()
+    key_in(page, "100", "", "10", "20", "", "70")
+    readings = stored(page, test)
+    assert ([row["retained_g"] for row in readings["sieves"]], readings["pan_g"]) == (["10", "20"], "70")
+
+
+def test_the_hydrometer_timer_survives_a_reload_and_records_the_real_time(bench, visit):
+    test = bench.new("hydrometer", readings={"hydrometer": "152H", "dry_mass_g": 50, "specific_gravity": 2.65})
+    page = visit(bench.technician, test)
+    page.clock.set_fixed_time("2025-03-03T09:00:00Z")
+    page.get_by_role("button", name="Start the timer").click()
+    stored(page, test)
+    page.reload()
+    page.clock.set_fixed_time("2025-03-03T09:01:45Z")
+    expect(page.locator("#ws-timer")).to_contain_text("Get ready for reading 1")
+    page.clock.set_fixed_time("2025-03-03T09:02:06Z")
+    page.get_by_role("button", name="Read now").click()
+    key_in(page, "33", "2", "23")
+    assert stored(page, test)["rows"][0]["elapsed_min"] == "2.10"
+    expect(page.locator('[data-derived="readings.rows.0.passing_pct"]')).to_have_text("62.0")  # (33 − 2) / 50
+
+
+def test_paste_undo_and_the_working(bench, visit):
+    test = bench.new("water_content")
+    page = visit(bench.technician, test)
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    cell(page, "trials.0.tare_g").focus()
+    page.evaluate("text => navigator.clipboard.writeText(text)", "10\t32\t30\r\n" * 6)
+    page.keyboard.press("Control+v")
+    expect(result(page, "water_content_pct")).to_have_text("10 %")
+    assert len(stored(page, test)["trials"]) == 6
+    page.get_by_text("Show all the working").click()
+    expect(page.locator(".ws-working")).to_contain_text("100 × (32 − 30) / (30 − 10)")
+    cell(page, DRY).press("Control+z")
+    assert stored(page, test) == {}
+
+
+def test_doubtful_entries_are_marked_at_their_cells(bench, visit):
+    test = bench.new("water_content", readings={"trials": [TIN]})
+    page = visit(bench.technician, test)
+    cell(page, DRY).fill("1,250")
+    page.get_by_role("button", name="1250", exact=True).click()
+    expect(cell(page, DRY)).to_have_accessible_description(re.compile("Are they swapped"))
+    page.get_by_role("button", name="Submit").click()
+    expect(page.locator("#ws-problem")).to_contain_text("Dry mass 1250 g is above wet mass 32 g")
+
+
+def test_a_late_reply_leaves_newer_typing_alone(bench, visit):
+    test = bench.new("water_content", readings={"trials": [TIN]})
+    page, held = visit(bench.technician, test), []
+    page.route("**/entries/", lambda route: held.append(route), times=1)
+    with page.expect_request("**/entries/"):
+        cell(page, DRY).fill("2")
+    page.keyboard.type("9.")
+    held[0].continue_()
+    stored(page, test)
+    page.keyboard.type("5")
+    assert stored(page, test)["trials"][0]["dry_g"] == "29.5"
+
+
+def test_a_lost_reply_is_no_conflict(bench, visit):
+    test = bench.new("water_content")
+    page = visit(bench.technician, test)
+    page.route("**/entries/", lambda route: route.fetch() and route.abort(), times=1)
+    cell(page, DRY).fill("2")
+    expect(saving(page)).to_contain_text("No connection")
+    page.keyboard.type("9")
+    assert stored(page, test) == {"trials": [{"dry_g": "29"}]}
+
+
+def test_the_second_of_two_editors_sees_both_values_and_chooses(bench, visit):
+    test = bench.new("water_content", readings={"trials": [TIN]})
+    first, second = visit(bench.technician, test), visit(bench.engineer, test)
+    cell(first, DRY).fill("29")
+    cell(first, WET).fill("33")
+    stored(first, test)
+    cell(second, DRY).fill("28")
+    expect(second.get_by_role("radio", name="29", exact=True)).not_to_be_checked()
+    second.get_by_role("radio", name="28", exact=True).check()
+    second.get_by_role("button", name="Keep these values").click()
+    assert stored(second, test)["trials"] == [{"tare_g": 10, "wet_g": "33", "dry_g": "28"}]
+    expect(cell(second, WET)).to_have_value("33")
+
+
+def typed_offline_and_closed(bench, visit, test):
+    page = visit(bench.technician, test)
+    context, url = page.context, page.url
+    context.set_offline(True)
+    cell(page, DRY).fill("29")
+    expect(saving(page)).to_contain_text("1 entry kept on this device")
+    page.close()
+    context.set_offline(False)
+    return context, url
+
+
+def test_offline_entries_survive_the_tab_and_go_up_only_under_their_own_name(bench, visit):
+    test = bench.new("water_content", readings={"trials": [TIN]})
+    context, _ = typed_offline_and_closed(bench, visit, test)
+    page = visit(bench.engineer, test, context)
+    assert stored(page, test) == {"trials": [TIN]}
+    page.close()
+    assert stored(visit(bench.technician, test, context), test)["trials"][0]["dry_g"] == "29"
+
+
+def test_offline_entries_go_up_from_any_other_page(bench, visit):
+    test = bench.new("water_content", readings={"trials": [TIN]})
+    context, _ = typed_offline_and_closed(bench, visit, test)
+    with context.expect_event("response", lambda reply: f"{test.pk}/entries" in reply.url, timeout=20000):
+        visit(bench.technician, bench.new("sieve"), context)
+    assert LabTest.objects.get(pk=test.pk).readings["trials"][0]["dry_g"] == "29"
+
+
+def test_entries_wait_out_an_expired_sign_in(bench, visit):
+    test = bench.new("water_content", readings={"trials": [TIN]})
+    page = visit(bench.technician, test)
+    page.context.clear_cookies()
+    cell(page, DRY).fill("29")
+    expect(saving(page)).to_contain_text("Sign in again as technician")
+    visit(bench.technician, bench.new("sieve"), page.context)
+    assert stored(page, test)["trials"][0]["dry_g"] == "29"
+
+
+def test_entries_for_a_locked_test_go_in_once_it_is_returned(bench, visit):
+    test = bench.new("water_content", readings={"trials": [TIN]})
+    page = visit(bench.technician, test)
+    take_step("submit", test_id=test.pk, version=test.version, actor=bench.technician)
+    cell(page, DRY).fill("29")
+    page.get_by_role("button", name="Keep them").click()
+    review = visit(bench.engineer, test)
+    review.get_by_role("button", name="Return").click()
+    review.get_by_role("dialog").get_by_role("textbox").fill("Weigh <b>again</b>")
+    review.get_by_role("dialog").get_by_role("button", name="Return").click()
+    expect(review.get_by_text("Reopened: Weigh <b>again</b>")).to_be_visible()
+    page.reload()
+    assert stored(page, test)["trials"][0]["dry_g"] == "29"
+
+
+SIMULATED_PORT = """
+const readable = new ReadableStream({start: (port) => window.emit = (line) => port.enqueue(new TextEncoder().encode(line))});
+Object.defineProperty(navigator, "serial", {value: {requestPort: async () => ({readable, open: async () => {}})}});
+"""
+
+
+def test_a_balance_gives_only_stable_masses(bench, visit):
+    page = visit(bench.technician, bench.new("water_content"))
+    page.add_init_script(SIMULATED_PORT)
+    page.reload()
+    page.get_by_role("button", name="Connect a balance").click()
+    page.get_by_role("button", name="Choose the port").click()
+    cell(page, WET).focus()
+    for line, words in (("US,+00031.90  g", "not stable"), ("  159.5 ct", 'set to "ct"'), ("S D  31.95 g", "not stable")):
+        page.evaluate("line => emit(`\\r\\n${line}\\r\\n`)", line)
+        expect(page.locator("#ws-tools")).to_contain_text(words)
+        page.keyboard.press("F2")
+    expect(cell(page, WET)).to_have_value("")
+    page.wait_for_timeout(1300)  # a lone line is a press of the print key
+    page.evaluate("emit('ST,+00032.10  g\\r\\n')")
+    expect(cell(page, WET)).to_have_value("32.10")
+    key_in(page, "", "N  +  0.0301 kg")
+    expect(cell(page, DRY)).to_have_value("0.0301 kg")
+
+
+def test_every_kind_opens_and_fits_a_phone(bench, visit):
+    context = None
+    for kind in KINDS:
+        page = visit(bench.technician, bench.new(kind), context)
+        context = page.context
+        page.set_viewport_size({"width": 390, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390, kind
+        if kind in ("proctor", "hydrometer"):
+            found = Axe().run(page).response["violations"]
+            assert [each for each in found if each["impact"] in ("serious", "critical")] == []
+        page.close()
