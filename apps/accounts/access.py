@@ -46,6 +46,7 @@ def allow(roles: frozenset[str]) -> Callable[[View], View]:
                 return redirect_to_login(request.get_full_path())
             raise PermissionDenied(f"The {role} role may not open this page.")
 
+        guarded.roles = roles  # type: ignore[attr-defined]
         return guarded
 
     return decorate

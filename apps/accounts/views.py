@@ -49,7 +49,7 @@ class SignIn(LoginView):
 def setup(request: HttpRequest) -> HttpResponse:
     if User.objects.exists():
         return redirect("sign-in")
-    if not constant_time_compare(request.GET.get("code", ""), settings.GEOLAB_SETUP_CODE):
+    if not (code := settings.GEOLAB_SETUP_CODE) or not constant_time_compare(request.GET.get("code", ""), code):
         raise PermissionDenied("Open the set-up address that GeoLab printed when it last started, with its code.")
 
     def save(**fields: Any) -> str:
