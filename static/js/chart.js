@@ -11,7 +11,7 @@ let plotly;
 function loadPlotly() {
   plotly ??= new Promise((resolve, reject) => {
     const script = document.createElement("script");
-    script.src = document.querySelector("[data-plotly]")?.dataset.plotly ?? new URL("../vendor/plotly/plotly.min.js", import.meta.url);
+    script.src = document.querySelector("[data-plotly]").dataset.plotly;
     script.onload = () => resolve(window.Plotly);
     script.onerror = () => {
       plotly = undefined;
@@ -32,6 +32,7 @@ function colours(element) {
   return {
     font: style.fontFamily,
     ink: style.color,
+    paper: style.getPropertyValue("--surface").trim(),
     grid: pick("#e3e7eb", "#333c46"),
     band: pick("rgba(90,110,130,0.07)", "rgba(200,215,230,0.06)"),
     result: style.getPropertyValue("--accent").trim() || pick("#0f6674", "#5cc3d1"),
@@ -70,7 +71,7 @@ function axisOf(chart, key, colour) {
     range: rangeOf(chart, key),
     gridcolor: colour.grid,
     linecolor: colour.reference,
-    minor: { showgrid: axis.log, gridcolor: colour.grid },
+    minor: axis.log ? { showgrid: true, dtick: "D1", gridcolor: colour.grid } : {},
     showline: true,
     mirror: true,
     zeroline: false,
@@ -130,7 +131,7 @@ function decorate(chart, layout, colour) {
       line(color, { x0: x, x1: x, y0: start("y"), y1: y });
       line(color, { x0: start("x"), x1: x, y0: y, y1: y });
       note("◆", { ...at, font: { color, size: 15 } });
-      note(mark.label, { ...at, yanchor: "bottom", yshift: 8 });
+      note(mark.label, { ...at, yanchor: "bottom", yshift: 8, bgcolor: colour.paper, opacity: 0.9 });
     }
   }
 }
@@ -198,6 +199,5 @@ function redraw() {
 }
 
 darkScheme.addEventListener("change", redraw);
-new MutationObserver(redraw).observe(document.documentElement, { attributeFilter: ["data-theme"] });
 document.addEventListener("htmx:afterSettle", () => drawCharts());
 drawCharts();

@@ -94,7 +94,7 @@ export function mountBalance(root, grid) {
     listen(port);
   };
   const body = () => [choice("Baud rate", "speed", ["9600", "1200", "2400", "4800", "19200"]), choice("Frame", "frame", ["8 bits, parity none", "7 bits, parity even", "7 bits, parity odd"])];
-  const connect = button("Connect a balance", () => ask({ title: "Connect a balance", body: body(), action: "Choose the port", confirm }));
+  const connect = button("Connect a balance", () => ask({ title: "Connect a balance", body: body(), action: "Choose the port", confirm }), ".small");
   grid.root.addEventListener("keydown", ({ key }) => key === "F2" && take(true));
   root.append(connect, status);
 }

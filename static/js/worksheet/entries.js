@@ -40,15 +40,11 @@ export class Entries extends EventTarget {
     return this.#replay(this.#redo, this.#undo);
   }
 
-  /** Take the server's word for the cells, with `changes` still to be sent. */
-  rebase(base, changes) {
+  /** Take the server's word for the cells, with `changes` still to be sent. `foreign` text was not typed on this page. */
+  rebase(base, changes, foreign) {
     Object.assign(this, { base, changes });
-    this.dispatchEvent(new Event("rebase"));
-  }
-
-  forgetUndo() {
-    this.#undo = [];
-    this.#redo = [];
+    this.dispatchEvent(new CustomEvent("rebase", { detail: foreign }));
+    if (foreign) this.#undo.length = this.#redo.length = 0;
   }
 
   #texts(names) {

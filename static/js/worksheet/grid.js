@@ -39,19 +39,22 @@ export class Grid {
       if (this.cells.has(target.name)) entries.set({ [target.name]: readControl(target) }, { typing: target.type === "text" || target.type === "textarea" });
     };
     entries.addEventListener("edit", () => this.update(true));
-    entries.addEventListener("rebase", () => this.update(false));
+    entries.addEventListener("rebase", ({ detail }) => this.update(detail));
+    root.addEventListener("focusout", ({ target }) => {
+      if (this.cells.has(target.name)) writeControl(target, this.cells.get(target.name).field, entries.get(target.name));
+    });
     this.update(true);
   }
 
-  /** Bring the sheet in line with the entries. Only the user's own edit may change the cell under the cursor. */
-  update(edited) {
+  /** Bring the sheet in line with the entries. The echo of a save leaves the cell under the cursor alone. */
+  update(underCursor) {
     this.filled.clear();
     for (const name of Object.keys(this.entries.all())) name.split(".").forEach((_, index, keys) => this.filled.add(keys.slice(0, index + 1).join(".")));
     for (const update of this.#updates) update(); // an update may add rows, and with them more updates
     for (const { control, field, name } of this.cells.values()) {
       if (!control) continue;
       const text = this.entries.get(name);
-      const busy = control === document.activeElement && (edited ? readControl(control) === text : control.value.trim().startsWith(text) && text);
+      const busy = control === document.activeElement && (!underCursor || readControl(control) === text);
       if (!busy) writeControl(control, field, text);
     }
   }
@@ -61,7 +64,7 @@ export class Grid {
       this.#more = !this.#more;
       toggle.setAttribute("aria-expanded", this.#more);
       this.update(false);
-    }, ".ws-more");
+    }, ".small.ws-more");
     toggle.setAttribute("aria-expanded", false);
     return toggle;
   }

@@ -16,8 +16,7 @@ const part = (name) => document.getElementById(`ws-${name}`);
 const entries = new Entries(config.state.values);
 const shared = { entries, locked: !config.state.editable, engineer: config.engineer };
 
-const onEnd = () => document.querySelector("[data-step=submit]")?.focus({ preventScroll: true });
-const sheet = new Sheet(part("readings"), part("results"), { ...shared, layout: config.layout, prefix: "readings.", title: "Readings", onEnd });
+const sheet = new Sheet(part("readings"), part("results"), { ...shared, layout: config.layout, prefix: "readings.", title: "Readings" });
 const header = new Grid(part("header"), { ...shared, layout: config.header, moreLabel: "More details" });
 const firstReading = () => inOrder(sheet.grid).find((cell) => cell.control.type === "text" && !entries.get(cell.name));
 bindKeys(header, () => focusCell(firstReading()));

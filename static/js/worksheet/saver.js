@@ -65,7 +65,7 @@ export class Saver {
     if (!record) return;
     Object.assign(this, { version: record.version, units: record.units });
     this.#unconfirmed = record.unconfirmed;
-    this.entries.rebase(record.base, record.changes);
+    this.entries.rebase(record.base, record.changes, true);
     this.#keep();
     if (this.#safe) forget(key);
     this.#adopting = true;
@@ -106,10 +106,10 @@ export class Saver {
     this.#accept(state, Object.entries(this.entries.changes).filter(([name, text]) => text !== sent[name] || name in state.rejected));
   }
 
-  #accept(state, changes) {
+  #accept(state, changes, foreign = false) {
     this.version = state.version;
     this.#unconfirmed = {};
-    this.entries.rebase(state.values, Object.fromEntries(changes));
+    this.entries.rebase(state.values, Object.fromEntries(changes), foreign);
     this.#keep();
     this.page.show(state);
   }
@@ -138,8 +138,7 @@ export class Saver {
       const rows = [...names].map((name) => ({ name, mine: this.entries.get(name), theirs: theirs(name), byMe: mine(name), byThem: retyped.includes(name) }));
       changes = await this.page.choose(rows, state);
     }
-    if (retyped.length) this.entries.forgetUndo();
     this.#held = false;
-    this.#accept(state, changes);
+    this.#accept(state, changes, retyped.length > 0);
   }
 }

@@ -13,12 +13,12 @@ export class Sheet {
   #typedAt = -PAUSE_MS;
   #pending;
 
-  /** `options` are those of Grid, and `onEnd` for when Enter leaves the last cell. */
+  /** `options` are those of Grid. */
   constructor(gridRoot, resultsRoot, options) {
     this.grid = new Grid(gridRoot, options);
     this.grids = [this.grid];
     this.results = new Results(resultsRoot, (name) => this.goTo(name));
-    bindKeys(this.grid, options.onEnd);
+    bindKeys(this.grid);
     gridRoot.addEventListener("input", () => (this.#typedAt = performance.now()));
   }
 

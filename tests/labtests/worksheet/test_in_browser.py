@@ -6,9 +6,12 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from apps.core.jobs.runner import execute
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
 from apps.labtests.workflow import take_step
+from apps.reports.models import Report
+from tests.reports.reading_back import text_of
 
 TIN = {"tare_g": 10, "wet_g": 32, "dry_g": 30}
 DRY, WET = "trials.0.dry_g", "trials.0.wet_g"
@@ -53,7 +56,7 @@ def test_a_proctor_from_typing_to_pdf(bench, visit):
     key_in(page, "2.71", "", "1484.5", "937.4")
     for full, *masses in POINTS:
         key_in(page, full, "", *masses)
-    expect(result(page, "max_dry_density_mg_m3")).to_have_text(re.compile(r"2\.1(7[5-9]|8\d?) Mg/m³"))
+    expect(result(page, "max_dry_density_mg_m3")).to_have_text("2.179 Mg/m³")
     expect(cell(page, "points.0.water_content_pct")).to_have_attribute("placeholder", "5.7")
     expect(page.locator(".ws-chart .scatterlayer .point")).to_have_count(5, timeout=20000)
     assert page.locator(".ws-chart .js-line").count() >= 2  # the curve, and zero air voids
@@ -64,6 +67,13 @@ def test_a_proctor_from_typing_to_pdf(bench, visit):
     page.get_by_role("button", name="Approve").click()
     expect(page.locator("#ws-status")).to_have_text("Approved")
     expect(cell(page, "mould_g")).not_to_be_editable()
+    page.get_by_role("button", name="PDF").click()
+    page.wait_for_url("**/reports/*/")
+    execute(Report._meta.label, Report.objects.get().pk)  # what the worker runs
+    link = page.get_by_role("link", name="Open the PDF")
+    text = text_of(page.request.get(link.evaluate("link => link.href")).body())
+    assert re.search(r"Maximum dry density 2\.179 Mg/m³.{0,40}Optimum water content 7\.6 %", text, re.IGNORECASE), text
+    assert "DRAFT" not in text
 
 
 @pytest.mark.parametrize(
@@ -169,6 +179,11 @@ def test_the_second_of_two_editors_sees_both_values_and_chooses(bench, visit):
     second.get_by_role("button", name="Keep these values").click()
     assert stored(second, test)["trials"] == [{"tare_g": 10, "wet_g": "33", "dry_g": "28"}]
     expect(cell(second, WET)).to_have_value("33")
+    cell(first, DRY).fill("28.5")
+    first.get_by_role("radio", name="28", exact=True).check()
+    first.get_by_role("button", name="Keep these values").click()
+    assert stored(first, test)["trials"][0]["dry_g"] == "28"
+    expect(cell(first, DRY)).to_have_value("28")
 
 
 def typed_offline_and_closed(bench, visit, test):
@@ -222,6 +237,22 @@ def test_entries_for_a_locked_test_go_in_once_it_is_returned(bench, visit):
     expect(review.get_by_text("Reopened: Weigh <b>again</b>")).to_be_visible()
     page.reload()
     assert stored(page, test)["trials"][0]["dry_g"] == "29"
+
+
+def test_a_linked_proctor_shows_in_its_cell_in_the_projects_units(bench, visit):
+    bench.project.units = "pcf"
+    bench.project.save()
+    points = [{"water_content_pct": w, "dry_density_mg_m3": f"{pcf} pcf"} for w, pcf in ((8, 110), (10, 115), (12, 110))]
+    proctor = bench.new("proctor", readings={"points": points})
+    test = bench.new("nuclear_gauge")
+    page = visit(bench.technician, test)
+    page.locator('[name="uses.proctor"]').select_option(str(proctor.pk))
+    cell(page, "bulk_density_mg_m3").fill("113.85")
+    cell(page, "water_content_pct").fill("10")
+    expect(cell(page, "max_dry_density_mg_m3")).to_have_attribute("placeholder", "115")
+    expect(page.locator(".ws-origin", has_text=str(proctor)).first).to_be_visible()
+    expect(result(page, "relative_compaction_pct")).to_have_text(re.compile(r"^90(\.0)? %"))  # 113.85 / 1.1 / 115
+    assert stored(page, test)["bulk_density_mg_m3"] == "113.85 pcf"
 
 
 SIMULATED_PORT = """
