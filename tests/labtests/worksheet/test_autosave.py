@@ -29,7 +29,11 @@ def approve(test, bench):
 
 def test_bare_numbers_take_their_headings_unit_and_other_cells_stay(bench, send):
     test = bench.new("proctor", readings={"mould_volume_cm3": 943.123456789})
-    changes = {"readings.mould_g": "9.30", "readings.points.1.mould_and_soil_g": "6.1 kg", "readings.points.1.wet_g": "5"}
+    changes = {
+        "readings.mould_g": "9.30",
+        "readings.points.1.mould_and_soil_g": "6.1 kg",
+        "readings.points.1.wet_g": "5",
+    }
     values = send(test, changes, units="pcf").json()["values"]
     assert test.readings == {
         "mould_volume_cm3": 943.123456789,
@@ -86,7 +90,9 @@ def test_a_client_sees_only_the_approved_revision(bench, client, send):
     client.force_login(bench.client)
     test = bench.new("water_content", readings={"trials": [TIN]})
     assert client.get(f"/tests/{test.pk}/").status_code == 404
-    test = take_step("amend", test_id=test.pk, version=approve(test, bench).version, actor=bench.engineer, reason="Slip")
+    test = take_step(
+        "amend", test_id=test.pk, version=approve(test, bench).version, actor=bench.engineer, reason="Slip"
+    )
     update_test(test_id=test.pk, version=test.version, actor=bench.engineer, readings={"trials": [TIN | {"dry_g": 31}]})
     page = client.get(f"/tests/{test.pk}/")
     state = page.context["sheet"]["state"]

@@ -72,7 +72,7 @@ def test_a_proctor_from_typing_to_pdf(bench, visit):
     execute(Report._meta.label, Report.objects.get().pk)  # what the worker runs
     link = page.get_by_role("link", name="Open the PDF")
     text = text_of(page.request.get(link.evaluate("link => link.href")).body())
-    assert re.search(r"Maximum dry density 2\.179 Mg/m³.{0,40}Optimum water content 7\.6 %", text, re.IGNORECASE), text
+    assert "2.179 Mg/m³ Maximum dry density 7.6 % Optimum water content" in text
     assert "DRAFT" not in text
 
 
@@ -82,9 +82,21 @@ def test_a_proctor_from_typing_to_pdf(bench, visit):
         # 100 × (500 − 50 − 150 − 200) / 500
         ("sieve", "dry_mass_g", '500||3/4"|0|No. 4|50|425 µm|150,0|No. 200|200||100', "fines_pct", "20"),
         # The middle of three points on a straight flow curve is at 25 blows.
-        ("atterberg", "liquid_limit_trials.0.blows", "20||10|24,1|20|25||10|24|20|31||10|23,9|20", "liquid_limit", "40"),
+        (
+            "atterberg",
+            "liquid_limit_trials.0.blows",
+            "20||10|24,1|20|25||10|24|20|31||10|23,9|20",
+            "liquid_limit",
+            "40",
+        ),
         # 2772 / ((6000 − 2350 − 1550) / 1.5) / 1.1 / 1.9 is 94.7 %
-        ("sand_cone", "sand_density_mg_m3", "1.5||1550|6000|2350|2772||10|32|30|1.9", "relative_compaction_pct", "9[45]"),
+        (
+            "sand_cone",
+            "sand_density_mg_m3",
+            "1.5||1550|6000|2350|2772||10|32|30|1.9",
+            "relative_compaction_pct",
+            "9[45]",
+        ),
     ],
 )
 def test_a_test_goes_in_from_the_keyboard(bench, visit, kind, first, keys, key, shown):
@@ -242,7 +254,9 @@ def test_entries_for_a_locked_test_go_in_once_it_is_returned(bench, visit):
 def test_a_linked_proctor_shows_in_its_cell_in_the_projects_units(bench, visit):
     bench.project.units = "pcf"
     bench.project.save()
-    points = [{"water_content_pct": w, "dry_density_mg_m3": f"{pcf} pcf"} for w, pcf in ((8, 110), (10, 115), (12, 110))]
+    points = [
+        {"water_content_pct": w, "dry_density_mg_m3": f"{pcf} pcf"} for w, pcf in ((8, 110), (10, 115), (12, 110))
+    ]
     proctor = bench.new("proctor", readings={"points": points})
     test = bench.new("nuclear_gauge")
     page = visit(bench.technician, test)
@@ -256,7 +270,8 @@ def test_a_linked_proctor_shows_in_its_cell_in_the_projects_units(bench, visit):
 
 
 SIMULATED_PORT = """
-const readable = new ReadableStream({start: (port) => window.emit = (line) => port.enqueue(new TextEncoder().encode(line))});
+const start = (port) => window.emit = (line) => port.enqueue(new TextEncoder().encode(line));
+const readable = new ReadableStream({start});
 Object.defineProperty(navigator, "serial", {value: {requestPort: async () => ({readable, open: async () => {}})}});
 """
 
@@ -268,7 +283,11 @@ def test_a_balance_gives_only_stable_masses(bench, visit):
     page.get_by_role("button", name="Connect a balance").click()
     page.get_by_role("button", name="Choose the port").click()
     cell(page, WET).focus()
-    for line, words in (("US,+00031.90  g", "not stable"), ("  159.5 ct", 'set to "ct"'), ("S D  31.95 g", "not stable")):
+    for line, words in (
+        ("US,+00031.90  g", "not stable"),
+        ("  159.5 ct", 'set to "ct"'),
+        ("S D  31.95 g", "not stable"),
+    ):
         page.evaluate("line => emit(`\\r\\n${line}\\r\\n`)", line)
         expect(page.locator("#ws-tools")).to_contain_text(words)
         page.keyboard.press("F2")
