@@ -20,7 +20,7 @@ from .reading_back import pages_of, text_of
 
 pytestmark = pytest.mark.django_db
 
-WATER = {"trials": [{"tare_g": 20, "wet_g": 70, "dry_g": 60}]}  # 10 g of water in 40 g of soil
+WATER = {"astm_method": "B", "trials": [{"tare_g": 20, "wet_g": 70, "dry_g": 60}]}  # 10 g of water in 40 g of soil
 CUTTER = {"cutter_g": 1000, "cutter_volume_cm3": 1000, "cutter_and_soil_g": 2980, "water_content_pct": 10}
 
 

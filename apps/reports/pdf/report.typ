@@ -102,7 +102,8 @@
 #show heading: it => block(below: 12pt, text(size: 15pt, weight: 600, it.body))
 #set page(
   paper: doc.paper,
-  margin: (x: 42pt, top: 78pt, bottom: 46pt),
+  // A long name or address wraps, and needs the room.
+  margin: (x: 42pt, top: 78pt + 9pt * calc.quo(doc.laboratory.len() + doc.address.map(str.len).sum(default: 0), 160), bottom: 46pt),
   header: letterhead,
   header-ascent: 12pt,
   footer: text(size: 7.5pt, fill: muted, grid(
