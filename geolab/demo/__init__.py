@@ -20,7 +20,7 @@ from apps.samples.services import save_sample
 from . import readings
 from .readings import BS_SIEVES, US_SIEVES, Soil
 
-FILL = Soil("Brown clayey sand", 0.35, 1.15, 31, 18, 10.8, 1.93, 11.5)
+FILL = Soil("Brown clayey sand", 0.9, 2.0, 31, 18, 10.8, 1.93, 11.5, largest_mm=4.75)
 SUBGRADE = Soil("Grey-brown lean clay with sand", 0.015, 1.1, 39, 20, 18.5, 1.71, 17.0, 2.70)
 SAND = Soil("Medium dense orange-brown silty sand", 0.22, 0.7, 24, 19, 13.0, 1.86, 12.5, 2.66)
 CLAY = Soil("Stiff grey fissured clay", 0.004, 1.0, 62, 25, 29.0, 1.52, 24.0, 2.72)
@@ -119,7 +119,7 @@ class _Demo:
             self.test(sample, "sieve", grading)
             self.test(sample, "atterberg", limits)
         elif soil is SAND:
-            grading["sieves"][5]["retained_g"] = f"{float(grading['sieves'][5]['retained_g']) / 10:.2f}"
+            grading["sieves"][3]["retained_g"] = f"{float(grading['sieves'][5]['retained_g']) / 10:.2f}"
             steps = SUBMITTED if hole == 3 else (*SUBMITTED, "return")
             self.test(sample, "sieve", grading, steps, "" if hole == 3 else "Soil is missing. Check the 600 µm sieve.")
         elif hole == 3:

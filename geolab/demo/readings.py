@@ -11,7 +11,7 @@ from apps.domain.units import PCF_MG_M3, POUND_G
 Typed = dict[str, Any]
 
 US_SIEVES = (9.5, 4.75, 2.0, 0.85, 0.425, 0.25, 0.15, 0.075)
-BS_SIEVES = (10.0, 6.3, 2.0, 1.18, 0.6, 0.425, 0.212, 0.15, 0.063)
+BS_SIEVES = (3.35, 2.0, 1.18, 0.6, 0.425, 0.212, 0.15, 0.063)
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,11 @@ class Soil:
     max_dry_density_mg_m3: float
     optimum_pct: float
     specific_gravity: float = 2.68
+    largest_mm: float = 2
 
     def passing(self, size_mm: float) -> float:
-        """Return the share finer than a size: a log-normal curve that ends at 4.75 mm."""
-        finer, top = (1 + math.erf(math.log10(size / self.d50_mm) / self.spread / 2**0.5) for size in (size_mm, 4.75))
+        """Return the share finer than a size: a log-normal curve that ends at the largest particle."""
+        finer, top = (1 + math.erf(math.log10(size / self.d50_mm) / self.spread / 2**0.5) for size in (size_mm, self.largest_mm))
         return min(finer / top, 1)
 
 
@@ -53,13 +54,13 @@ def specific_gravity(soil: Soil, dice: Random) -> Typed:
 
 
 def sieve(soil: Soil, dice: Random, sizes: tuple[float, ...]) -> Typed:
-    mass = dice.uniform(310, 340)
+    mass = dice.uniform(310, 340) if sizes is US_SIEVES else dice.uniform(140, 160)
     finer = [1.0, *map(soil.passing, sizes)]
     retained = [round(mass * (above - below), 1) for above, below in pairwise(finer)]
     return {
         "dry_mass_g": f"{mass:.1f}",
-        "washed_dry_mass_g": f"{sum(retained) + 1.3:.1f}",
-        "pan_g": "1.2",
+        "washed_dry_mass_g": f"{sum(retained) + 0.9:.1f}",
+        "pan_g": "0.8",
         "frame_diameter_mm": 300,
         "sieves": [{"size_mm": size, "retained_g": f"{on:.1f}"} for size, on in zip(sizes, retained, strict=True)],
     }
