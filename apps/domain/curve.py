@@ -41,9 +41,7 @@ def coarse_to_fine(points: Iterable[Point]) -> list[Point]:
 def points_of(rows: Iterable[Mapping[str, Any]] | None) -> list[Point]:
     """Return the points of a stored `passing` or `joined` list."""
     pairs = ((row.get("size_mm"), row.get("passing_pct")) for row in rows or ())
-    return coarse_to_fine(
-        (size, pct) for size, pct in pairs if size is not None and pct is not None
-    )
+    return coarse_to_fine((size, pct) for size, pct in pairs if size is not None and pct is not None)
 
 
 def curve_of(results: Mapping[str, Any]) -> list[Point]:
@@ -69,12 +67,7 @@ def passing_at(points: Iterable[Point], size_mm: float) -> float | None:
     if not (pair := around_size(points, size_mm)):
         return None
     (coarse, upper), (fine, lower) = pair
-    return (
-        lower
-        if upper == lower
-        else lower
-        + (upper - lower) * math.log(size_mm / fine) / math.log(coarse / fine)
-    )
+    return lower if upper == lower else lower + (upper - lower) * math.log(size_mm / fine) / math.log(coarse / fine)
 
 
 def around_percent(points: Iterable[Point], pct: float) -> tuple[Point, Point] | None:
@@ -94,11 +87,7 @@ def size_at(points: Iterable[Point], pct: float) -> float | None:
     if not (pair := around_percent(points, pct)):
         return None
     (coarse, upper), (fine, lower) = pair
-    return (
-        fine
-        if upper == lower
-        else float(fine * (coarse / fine) ** ((pct - lower) / (upper - lower)))
-    )
+    return fine if upper == lower else float(fine * (coarse / fine) ** ((pct - lower) / (upper - lower)))
 
 
 def fractions(points: Iterable[Point], standard: str) -> dict[str, float | None]:
@@ -107,10 +96,7 @@ def fractions(points: Iterable[Point], standard: str) -> dict[str, float | None]
     Where the curve stops short of the cobble size, all that is coarser than sand is gravel and cobbles are unknown.
     """
     curve, limits = coarse_to_fine(points), BOUNDARIES[standard]
-    gravel, sand, fines, clay = (
-        passing_at(curve, mm)
-        for mm in (limits.gravel, limits.sand, limits.fines, CLAY_MM)
-    )
+    gravel, sand, fines, clay = (passing_at(curve, mm) for mm in (limits.gravel, limits.sand, limits.fines, CLAY_MM))
     return {
         "cobbles_pct": _between(100, gravel),
         "gravel_pct": _between(100 if gravel is None else gravel, sand),
@@ -122,21 +108,13 @@ def fractions(points: Iterable[Point], standard: str) -> dict[str, float | None]
 
 
 def _between(upper: float | None, lower: float | None) -> float | None:
-    return (
-        None
-        if upper is None or lower is None or lower > upper + _NOISE
-        else max(upper - lower, 0.0)
-    )
+    return None if upper is None or lower is None or lower > upper + _NOISE else max(upper - lower, 0.0)
 
 
 def join(sieved: Iterable[Point], settled: Iterable[Point]) -> list[Point]:
     """Return one curve: the sieves govern down to the finest of them, and sedimentation below it."""
     coarse = coarse_to_fine(sieved)
-    return coarse + [
-        point
-        for point in coarse_to_fine(settled)
-        if not coarse or point[0] < coarse[-1][0]
-    ]
+    return coarse + [point for point in coarse_to_fine(settled) if not coarse or point[0] < coarse[-1][0]]
 
 
 def grading_chart(
@@ -148,11 +126,7 @@ def grading_chart(
     links: Mapping[str, str] | None = None,
 ) -> Chart:
     """Draw curves, by name, over the standard's fractions. Several are overlaid, each in its own colour."""
-    drawn = {
-        name: curve
-        for name, points in curves.items()
-        if (curve := coarse_to_fine(points))
-    }
+    drawn = {name: curve for name, points in curves.items() if (curve := coarse_to_fine(points))}
     sizes = [size for curve in drawn.values() for size, _ in curve]
     decades = range(
         math.floor(math.log10(min([0.001, *sizes]))),
@@ -177,8 +151,7 @@ def grading_chart(
             draw="both",
             role="result" if len(drawn) == 1 else "other",
             notes=[
-                f"{(us_sieves and sieve_name(size)) or figures(3)(size) + ' mm'}: {pct:.1f} %"
-                for size, pct in curve
+                f"{(us_sieves and sieve_name(size)) or figures(3)(size) + ' mm'}: {pct:.1f} %" for size, pct in curve
             ],
             links=[links[name]] * len(curve) if links and name in links else [],
         )
@@ -190,10 +163,6 @@ def grading_chart(
         low=low,
         high=high,
         ticks=tuple((10.0**power, plain(10.0**power)) for power in decades),
-        names=tuple(
-            (size, sieve_name(size) or "") for size in _NAMED_SIEVES_MM if us_sieves
-        ),
+        names=tuple((size, sieve_name(size) or "") for size in _NAMED_SIEVES_MM if us_sieves),
     )
-    return Chart(
-        title, x, Axis("Passing (%)", low=0, high=100), series, bands, list(marks)
-    )
+    return Chart(title, x, Axis("Passing (%)", low=0, high=100), series, bands, list(marks))

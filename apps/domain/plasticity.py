@@ -58,17 +58,10 @@ def plasticity_chart(points: Sequence[Limits], standard: str = "astm") -> Chart:
             "dash",
             guide=True,
         ),
-        *(
-            Series(
-                "", [at, at], [0, u_line(at)], "line", "reference", "dot", guide=True
-            )
-            for at in dividers
-        ),
+        *(Series("", [at, at], [0, u_line(at)], "line", "reference", "dot", guide=True) for at in dividers),
     ]
     marks = []
-    for letter, start, end in zip(
-        letters, (25, *dividers), (*dividers, 100), strict=True
-    ):
+    for letter, start, end in zip(letters, (25, *dividers), (*dividers, 100), strict=True):
         middle = (start + end) / 2
         marks.append(
             Mark(
@@ -79,9 +72,7 @@ def plasticity_chart(points: Sequence[Limits], standard: str = "astm") -> Chart:
                 "reference",
             )
         )
-        marks.append(
-            Mark(silt + letter, middle, a_line(middle) / 2.5, "label", "reference")
-        )
+        marks.append(Mark(silt + letter, middle, a_line(middle) / 2.5, "label", "reference"))
     if standard not in ("bs", "iso"):
         series.append(Series("", [7, 29.6], [7, 7], "line", "reference", guide=True))
         marks.append(Mark("CL-ML", 21, 5.5, "label", "reference"))
@@ -90,14 +81,8 @@ def plasticity_chart(points: Sequence[Limits], standard: str = "astm") -> Chart:
             "",
             [point.liquid_limit for point in points],
             [point.plasticity_index for point in points],
-            notes=[
-                point.note
-                or f"LL {point.liquid_limit:g}, PI {point.plasticity_index:g}"
-                for point in points
-            ],
-            links=[point.link for point in points]
-            if any(point.link for point in points)
-            else [],
+            notes=[point.note or f"LL {point.liquid_limit:g}, PI {point.plasticity_index:g}" for point in points],
+            links=[point.link for point in points] if any(point.link for point in points) else [],
         )
     )
     x, y = (

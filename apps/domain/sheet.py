@@ -126,9 +126,7 @@ class Sheet:
             self.used[kind] = found.id
         return found
 
-    def draw(
-        self, path: str, typed: float | None, kind: str, key: str, *, assume: float | None = None
-    ) -> float | None:
+    def draw(self, path: str, typed: float | None, kind: str, key: str, *, assume: float | None = None) -> float | None:
         """Return the typed value, else result `key` of the linked test of `kind`, else the assumed value."""
         if typed is not None:
             self.inputs.setdefault(path, {"value": typed, "origin": "typed", "label": "typed", "source": None})

@@ -29,7 +29,9 @@ class Soil:
 
     def passing(self, size_mm: float) -> float:
         """Return the share finer than a size: a log-normal curve that ends at the largest particle."""
-        finer, top = (1 + math.erf(math.log10(size / self.d50_mm) / self.spread / 2**0.5) for size in (size_mm, self.largest_mm))
+        finer, top = (
+            1 + math.erf(math.log10(size / self.d50_mm) / self.spread / 2**0.5) for size in (size_mm, self.largest_mm)
+        )
         return min(finer / top, 1)
 
 

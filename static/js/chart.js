@@ -63,6 +63,9 @@ function rangeOf(chart, key) {
 
 const ticks = (pairs) => ({ tickvals: pairs.map(([value]) => value), ticktext: pairs.map(([, name]) => text(name)) });
 
+// Listed, because beside named ticks Plotly spaces the minor lines of a log axis evenly.
+const LOG_LINES = [-4, -3, -2, -1, 0, 1, 2].flatMap((power) => [2, 3, 4, 5, 6, 7, 8, 9].map((digit) => digit * 10 ** power));
+
 function axisOf(chart, key, colour) {
   const axis = chart[key];
   return {
@@ -71,7 +74,7 @@ function axisOf(chart, key, colour) {
     range: rangeOf(chart, key),
     gridcolor: colour.grid,
     linecolor: colour.reference,
-    minor: axis.log ? { showgrid: true, dtick: "D1", gridcolor: colour.grid } : {},
+    minor: axis.log ? { showgrid: true, tickmode: "array", tickvals: LOG_LINES, gridcolor: colour.grid } : {},
     showline: true,
     mirror: true,
     zeroline: false,
