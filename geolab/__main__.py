@@ -1,6 +1,5 @@
 import sys
 
-from geolab.cli import main
+from .command import main
 
-if __name__ == "__main__":
-    sys.exit(main())
+sys.exit(main())

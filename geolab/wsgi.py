@@ -1,9 +1,7 @@
-import os
-from importlib import import_module
+"""What the web server loads."""
 
-from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "geolab.settings")
+import geolab.celery  # noqa: F401 (names the settings, and gives jobs their queue)
+
 application = get_wsgi_application()
-import_module(settings.ROOT_URLCONF)  # now, so that the first request does not wait for it
