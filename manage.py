@@ -1,5 +1,5 @@
-#!/usr/bin/env python3
-"""Django's commands, against the database in DATABASE_URL. `./run manage` also reaches the embedded one."""
+#!/usr/bin/env python
+"""Django's commands against DATABASE_URL. `./run manage` does the same on the embedded database."""
 
 import os
 import sys

@@ -1,5 +1,6 @@
 import sys
 
-from .command import main
+from geolab.cli import main
 
-sys.exit(main())
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,72 +1,98 @@
-"""Settings that come from the environment. The `geolab` command fills in those left unset."""
+"""What differs from one installation to the next, read from the environment (see docs/administrator.md)."""
 
+import json
 import os
 import secrets
-from importlib.resources import files
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from psycopg.conninfo import conninfo_to_dict
+from tzlocal import get_localzone_name
 
-from geolab.folders import data_folder
+from geolab import assets, folders
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+
+def _listed(name: str, default: str = "") -> list[str]:
+    return [part.strip() for part in os.environ.get(name, default).split(",") if part.strip()]
+
+
+def _local_time_zone() -> str:
+    try:
+        return get_localzone_name() or "UTC"
+    except (LookupError, ValueError):
+        return "UTC"
+
 
 GEOLAB_DEMO = os.environ.get("GEOLAB_DEMO") == "1"
-GEOLAB_SETUP_CODE = os.environ.get("GEOLAB_SETUP_CODE", "")
-GEOLAB_DATA_DIR = data_folder(demo=GEOLAB_DEMO)
-
-DEBUG = False
+GEOLAB_SETUP_CODE = os.environ.get("GEOLAB_SETUP_CODE") or secrets.token_urlsafe(16)
+DEBUG = os.environ.get("GEOLAB_DEBUG") == "1"
+# The geolab command always supplies the key; a throwaway one lets manage.py run without ever being guessable.
 SECRET_KEY = os.environ.get("GEOLAB_SECRET_KEY") or secrets.token_urlsafe(50)
-TIME_ZONE = os.environ.get("GEOLAB_TIME_ZONE", "UTC")
-MEDIA_ROOT = GEOLAB_DATA_DIR / "files"
+TIME_ZONE = os.environ.get("GEOLAB_TIME_ZONE") or _local_time_zone()
+USE_TZ = True
 
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *os.environ.get("GEOLAB_HOSTS", "").replace(",", " ").split()]
-_public = urlsplit(os.environ.get("GEOLAB_URL", ""))
-if _public.hostname:
-    ALLOWED_HOSTS.append(_public.hostname)
-    CSRF_TRUSTED_ORIGINS = [f"{_public.scheme}://{_public.netloc}"]
-if _public.scheme == "https":
-    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-# Cookies ignore ports, so a demo beside a real laboratory would sign its users out.
-SESSION_COOKIE_NAME = "geolab_demo" if GEOLAB_DEMO else "geolab"
+DATA_DIR = folders.data_dir(demo=GEOLAB_DEMO)
+TEMPLATE_DIR = assets.ROOT / "templates"
+STATIC_DIR = assets.ROOT / "static"
 
 _database = conninfo_to_dict(os.environ.get("DATABASE_URL", ""))
 DATABASES = {
     "default": {
         "ENGINE": "django.db.backends.postgresql",
         "NAME": _database.pop("dbname", "geolab"),
-        **{key.upper(): _database.pop(key, "") for key in ("user", "password", "host", "port")},
+        "USER": _database.pop("user", ""),
+        "PASSWORD": _database.pop("password", ""),
+        "HOST": _database.pop("host", ""),
+        "PORT": _database.pop("port", ""),
         "CONN_HEALTH_CHECKS": True,
-        "OPTIONS": {**_database, "pool": {"min_size": 1, "max_size": 10, "timeout": 10}},
+        "OPTIONS": {"connect_timeout": 5, **_database, "pool": {"min_size": 1, "max_size": 10, "timeout": 10}},
     }
 }
 
-# Served from where they lie and under their own names: nothing is collected, and modules import one another by path.
-STATIC_URL = "/static/"
-STATICFILES_DIRS = [
-    *(folder for folder in (_PACKAGE / "static", _PACKAGE.parent / "static") if folder.is_dir()),  # wheel, checkout
-    ("vendor/plotly", str(files("plotly") / "package_data")),
-    ("vendor/fonts", str(files("font_source_sans_pro") / "files")),
-]
-WHITENOISE_USE_FINDERS = True
-WHITENOISE_MAX_AGE = 0  # browsers ask by ETag, so an upgrade shows at once
+GEOLAB_URL = os.environ.get("GEOLAB_URL", "").rstrip("/")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_listed("GEOLAB_ALLOWED_HOSTS")]
+if GEOLAB_URL:
+    ALLOWED_HOSTS.append(urlsplit(GEOLAB_URL).hostname or "")
+    CSRF_TRUSTED_ORIGINS = [GEOLAB_URL]
+if GEOLAB_URL.startswith("https://"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    # Subdomains and the browsers' preload list are for the domain's owner to decide.
+    SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
+if GEOLAB_DEMO:
+    # Browsers share cookies between ports, and a demo may run beside a real laboratory.
+    SESSION_COOKIE_NAME = "demo_sessionid"
 
-CELERY_BROKER_URL = os.environ.get("REDIS_URL") or "filesystem://"
-if CELERY_BROKER_URL == "filesystem://":
-    CELERY_BROKER_TRANSPORT_OPTIONS = {
-        "data_folder_in": str(GEOLAB_DATA_DIR / "queue"),
-        "data_folder_out": str(GEOLAB_DATA_DIR / "queue"),
-        "control_folder": str(GEOLAB_DATA_DIR / "queue-control"),
+MEDIA_ROOT: Path = DATA_DIR / "files"
+STORAGES = {
+    "default": {
+        "BACKEND": os.environ.get("GEOLAB_STORAGE", "django.core.files.storage.FileSystemStorage"),
+        "OPTIONS": json.loads(os.environ.get("GEOLAB_STORAGE_OPTIONS", "{}")),
+    },
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+STATICFILES_DIRS = [STATIC_DIR, *assets.VENDORED.items()]
+STATIC_URL = "/static/" if DEBUG else f"/static/{assets.fingerprint()}/"
+WHITENOISE_USE_FINDERS = True
+
+CELERY_BROKER_URL = os.environ.get("REDIS_URL") or "filesystem://localhost"
+CELERY_BROKER_TRANSPORT_OPTIONS = (
+    {"socket_timeout": 5, "socket_connect_timeout": 2}
+    if os.environ.get("REDIS_URL")
+    else {
+        "data_folder_in": str(DATA_DIR / "queue"),
+        "data_folder_out": str(DATA_DIR / "queue"),
+        "control_folder": str(DATA_DIR / "queue-control"),
         "polling_interval": 0.05,
     }
-CELERY_TASK_DEFAULT_QUEUE = "geolab-demo" if GEOLAB_DEMO else "geolab"
-CELERY_TASK_IGNORE_RESULT = True
-CELERY_TASK_PUBLISH_RETRY = False  # a job that misses the queue is found again by its row
+)
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_WORKER_PREFETCH_MULTIPLIER = 0
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 
 LOGGING = {
     "version": 1,
@@ -74,5 +100,8 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "apps": {"level": os.environ.get("GEOLAB_LOG_LEVEL", "INFO")},
+    },
 }

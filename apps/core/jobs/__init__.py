@@ -1,7 +1,7 @@
-"""Work done in the background. A job's row is the truth; the queue only wakes a worker."""
+"""Background jobs. The row in PostgreSQL is the truth; the queue is only a wake-up."""
 
-from .models import Job, JobError
-from .serializers import JobSerializer
-from .tasks import enqueue
+from apps.core.jobs.models import Job, JobError
+from apps.core.jobs.queue import enqueue
+from apps.core.jobs.serializers import JobSerializer
 
 __all__ = ["Job", "JobError", "JobSerializer", "enqueue"]

@@ -1,5 +1,3 @@
-"""What every job records."""
-
 import uuid
 from collections.abc import Callable
 
@@ -8,7 +6,7 @@ from django.db import models
 
 
 class JobError(Exception):
-    """Why a job cannot be done, in words for the person who asked for it."""
+    """A failure whose message is meant for the person who asked for the job."""
 
 
 class Job(models.Model):
@@ -22,13 +20,30 @@ class Job(models.Model):
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
     progress = models.PositiveSmallIntegerField(default=0)
     error = models.TextField(blank=True)
-    attempts = models.PositiveSmallIntegerField(default=0)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    created_at = models.DateTimeField(auto_now_add=True, db_index=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    started_at = models.DateTimeField(null=True, blank=True)
+    finished_at = models.DateTimeField(null=True, blank=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
 
     class Meta:
         abstract = True
 
     def run(self, progress: Callable[[int], None]) -> None:
-        """Do the work, telling `progress` the percentage done. Fields set on `self` are saved with the status."""
+        """Do the work. It commits together with the status `done`, or not at all.
+
+        Fields set on `self` are saved afterwards, also when JobError is raised.
+        """
         raise NotImplementedError
+
+    @property
+    def is_large(self) -> bool:
+        """Large jobs have a queue of their own, so that they never hold up small ones."""
+        return False
+
+    @property
+    def is_finished(self) -> bool:
+        return self.status not in UNFINISHED
+
+
+UNFINISHED = (Job.Status.QUEUED, Job.Status.RUNNING)
