@@ -64,3 +64,10 @@ def test_a_token_is_shown_once_and_revoked(client, boss):
 def test_the_laboratory_is_renamed(client, boss):
     client.post("/laboratory/", {"name": "Soils", "paper": "us-letter"})
     assert (Laboratory.current().name, Laboratory.current().paper) == ("Soils", "us-letter")
+
+
+def test_repeated_wrong_passwords_lock_the_sign_in(client, settings):
+    for _ in range(settings.AXES_FAILURE_LIMIT):
+        response = client.post("/sign-in/", {"username": "bench", "password": "wrong"})
+    assert response.status_code == 429
+    assert "15 minutes" in response.text

@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from apps.accounts.models import Role, User
+from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
 from apps.labtests.services import create_test, update_test
 from apps.labtests.workflow import take_step
@@ -33,7 +34,7 @@ def visit(client, people):
 def sample(people):
     owner = Client.objects.create(name="Roads")
     owner.users.add(people["client"])
-    project = Project.objects.create(code="R1", name="Road", standard="astm", units="pcf", client=owner)
+    project = Project.objects.create(code="R1", name="Road", standard="aashto", units="pcf", client=owner)
     return save_sample(Sample(project=project), actor=people["technician"], reference="<b>007</b>", depth_top_m=1.0)
 
 
@@ -151,7 +152,13 @@ def test_pages_are_held_to_roles(client, visit, name, allowed, refused):
 
 @pytest.mark.parametrize(
     ("query", "count"),
-    [({"q": "r1 007"}, 1), ({"q": "008\0"}, 0), ({"kind": "sieve"}, 1), ({"status": "draft"}, 0), ({"project": "x"}, 0)],
+    [
+        ({"q": "r1 007"}, 1),
+        ({"q": "008\0"}, 0),
+        ({"kind": "sieve"}, 1),
+        ({"status": "draft"}, 0),
+        ({"project": "x"}, 0),
+    ],
 )
 def test_tests_are_searched_and_filtered(visit, sample, people, query, count):
     create_test(sample=sample, kind="sieve", actor=people["technician"])
@@ -166,3 +173,18 @@ def test_lists_do_not_query_for_each_row(visit, sample, people, django_assert_ma
     client.force_login(people["manager"])
     with django_assert_max_num_queries(11):
         assert client.get(reverse(name)).status_code == 200
+
+
+def test_a_density_and_a_specific_gravity_give_the_phase_diagram(visit, sample, people):
+    gauge = {"bulk_density_mg_m3": 1.95, "water_content_pct": 15}
+    for kind, readings in (("specific_gravity", {"specific_gravity": 2.7}), ("nuclear_gauge", gauge)):
+        create_test(sample=sample, kind=kind, actor=people["technician"], readings=readings)
+    diagram = visit("engineer", "sample", sample.pk).text.partition("<svg")[2]
+    assert "0.628" in diagram  # the volume of solids, 1.95 / 1.15 / 2.7
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_an_empty_test_of_any_kind_is_listed_without_warnings(visit, sample, kind):
+    visit("technician", "test-new", sample.pk, post={"kind": kind})
+    (row,) = visit("technician", "sample", sample.pk).context["rows"]
+    assert (row["test"].status, row["errors"], row["warnings"]) == ("scheduled", 0, 0)

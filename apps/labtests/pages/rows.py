@@ -13,7 +13,7 @@ from apps.domain.plasticity import Limits, plasticity_chart
 from apps.domain.rounding import plain
 from apps.domain.tools.diagram import phase_diagram
 from apps.domain.units import shown_unit
-from apps.labtests.models import Change, LabTest
+from apps.labtests.models import Change, LabTest, Status
 from apps.labtests.selectors import as_seen_by
 from apps.samples.models import Sample
 from apps.samples.selectors import summary_for
@@ -85,7 +85,11 @@ def lab_test_rows(tests: Iterable[LabTest], user: User) -> list[dict[str, Any]]:
                 "method": calculation.method,
                 "results": [each for each in shown if each.headline and each.text],
                 "errors": len(calculation.errors),
-                "warnings": sum(each["level"] == "warning" for each in calculation.findings),
+                "incomplete": test.status == Status.DRAFT
+                and any(f["code"] == "incomplete" for f in calculation.findings),
+                "warnings": sum(
+                    each["level"] == "warning" and each["code"] != "incomplete" for each in calculation.findings
+                ),
             }
         )
     return rows
