@@ -62,7 +62,7 @@ def _locate(model: type[Readings], error: ErrorDetails) -> tuple[type[Readings],
 
 def _remove(typed: Any, path: tuple[str | int, ...]) -> None:
     for key in path[:-1]:
-        typed = typed[key] if isinstance(typed, list) else typed.get(key, {})
+        typed = typed[int(key)] if isinstance(typed, list) else typed.get(key, {})
     if isinstance(typed, list):
         typed[int(path[-1])] = {}
     elif path:

@@ -73,7 +73,7 @@ class _Demo:
             "Example County Roads", code="R-104", name="County Road 12 widening", standard="aashto", units="pcf"
         )
         project.client.users.add(self.users["client"])  # type: ignore[union-attr]
-        dice, proctors = self.dice, []
+        dice, proctors = self.dice, list[LabTest]()
         for name, soil in (("Borrow pit A", FILL), ("Cut at station 18+00", SUBGRADE)):
             place = self.location(project, name)
             sample = self.sample(place, soil, reference=f"B-{len(proctors) + 1}", type="Bulk", depth_top_m=0.6096)

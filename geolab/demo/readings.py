@@ -82,6 +82,7 @@ def hydrometer(soil: Soil) -> Typed:
 
 def atterberg(soil: Soil, dice: Random, *, cone: bool) -> Typed:
     limit, plastic = soil.liquid_limit + dice.uniform(-3, 3), soil.plastic_limit + dice.uniform(-1, 1)
+    trials: list[Typed]
     if cone:
         trials = [{"penetration_mm": d} | tin(limit * (0.65 + 0.0175 * d), dice, 15) for d in (15.8, 18.4, 21.1, 24.2)]
     else:
