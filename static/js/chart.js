@@ -32,7 +32,6 @@ function colours(element) {
   return {
     font: style.fontFamily,
     ink: style.color,
-    paper: style.getPropertyValue("--surface").trim(),
     grid: pick("#e3e7eb", "#333c46"),
     band: pick("rgba(90,110,130,0.07)", "rgba(200,215,230,0.06)"),
     result: style.getPropertyValue("--accent").trim() || pick("#0f6674", "#5cc3d1"),
@@ -134,7 +133,7 @@ function decorate(chart, layout, colour) {
       line(color, { x0: x, x1: x, y0: start("y"), y1: y });
       line(color, { x0: start("x"), x1: x, y0: y, y1: y });
       note("◆", { ...at, font: { color, size: 15 } });
-      note(mark.label, { ...at, yanchor: "bottom", yshift: 8, bgcolor: colour.paper, opacity: 0.9 });
+      note(mark.label, { ...at, ...(mark.role === "result" ? { yanchor: "bottom", yshift: 8 } : { xanchor: "left", xshift: 8 }) });
     }
   }
 }

@@ -5,7 +5,6 @@ import { el, pageData } from "./dom.js";
 import { Entries } from "./entries.js";
 import { Grid } from "./grid.js";
 import { bindKeys, focusCell, inOrder } from "./keys.js";
-import "./outbox.js";
 import { Saver } from "./saver.js";
 import { Sheet } from "./sheet.js";
 import { bindSteps } from "./steps.js";

@@ -6,12 +6,13 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from apps.core.jobs.runner import execute
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
 from apps.labtests.workflow import take_step
-from apps.reports.models import Report
 from tests.reports.reading_back import text_of
+from tests.support.lab import running
+
+expect.set_options(timeout=20000)  # patience for a busy machine
 
 TIN = {"tare_g": 10, "wet_g": 32, "dry_g": 30}
 DRY, WET = "trials.0.dry_g", "trials.0.wet_g"
@@ -44,34 +45,45 @@ def key_in(page, *entries):
 
 
 def stored(page, test):
-    expect(saving(page)).to_have_text("Saved", timeout=15000)
+    expect(saving(page)).to_have_text("Saved")
     return LabTest.objects.get(pk=test.pk).readings
 
 
-def test_a_proctor_from_typing_to_pdf(bench, visit):
-    test = bench.new("proctor")
-    page = visit(bench.technician, test)
-    cell(page, "effort").select_option("modified")
-    cell(page, "specific_gravity").focus()
-    key_in(page, "2.71", "", "1484.5", "937.4")
-    for full, *masses in POINTS:
-        key_in(page, full, "", *masses)
-    expect(result(page, "max_dry_density_mg_m3")).to_have_text("2.179 Mg/m³")
-    expect(cell(page, "points.0.water_content_pct")).to_have_attribute("placeholder", "5.7")
-    expect(page.locator(".ws-chart .scatterlayer .point")).to_have_count(5, timeout=20000)
-    assert page.locator(".ws-chart .js-line").count() >= 2  # the curve, and zero air voids
-    page.get_by_role("button", name="Submit").click()
-    expect(page.locator("#ws-status")).to_have_text("Submitted")
+def test_a_proctor_from_typing_to_pdf(chromium):
+    """On the demo as it is started, so that its own worker builds the PDF."""
+    with running() as lab, chromium.new_context() as bench, chromium.new_context() as desk:
+        project = lab.call("engineer", "projects/", {"code": "MIX", "name": "Infield", "standard": "astm"})
+        sample = lab.call("technician", "samples/", {"project": project["id"], "reference": "B"})
+        test = lab.call("technician", "tests/", {"sample": sample["id"], "kind": "proctor"})
 
-    page = visit(bench.engineer, test)
-    page.get_by_role("button", name="Approve").click()
-    expect(page.locator("#ws-status")).to_have_text("Approved")
-    expect(cell(page, "mould_g")).not_to_be_editable()
-    page.get_by_role("button", name="PDF").click()
-    page.wait_for_url("**/reports/*/")
-    execute(Report._meta.label, Report.objects.get().pk)  # what the worker runs
-    link = page.get_by_role("link", name="Open the PDF")
-    text = text_of(page.request.get(link.evaluate("link => link.href")).body())
+        def sign_in(context, user):
+            page = context.new_page()
+            page.goto(f"{lab.url}/tests/{test['id']}/")
+            page.get_by_role("button", name=user).click()
+            return page
+
+        page = sign_in(bench, "technician")
+        cell(page, "effort").select_option("modified")
+        cell(page, "specific_gravity").focus()
+        key_in(page, "2.71", "", "1484.5", "937.4")
+        for full, *masses in POINTS:
+            key_in(page, full, "", *masses)
+        expect(saving(page)).to_have_text("Saved")
+        expect(result(page, "max_dry_density_mg_m3")).to_have_text("2.179 Mg/m³")
+        expect(cell(page, "points.0.water_content_pct")).to_have_attribute("placeholder", "5.7")
+        expect(page.locator(".ws-chart")).to_contain_text("2.179 Mg/m³ at 7.6 %")
+        expect(page.locator(".ws-chart .scatterlayer .point")).to_have_count(6)  # five points and the peak
+        assert page.locator(".ws-chart .scatterlayer .js-line").count() == 2  # the curve, and zero air voids
+        page.get_by_role("button", name="Submit").click()
+        expect(page.locator("#ws-status")).to_have_text("Submitted")
+
+        page = sign_in(desk, "engineer")
+        page.get_by_role("button", name="Approve").click()
+        expect(page.locator("#ws-status")).to_have_text("Approved")
+        expect(cell(page, "mould_g")).not_to_be_editable()
+        page.get_by_role("button", name="PDF").click()
+        address = page.get_by_role("link", name="Open the PDF").get_attribute("href", timeout=90000)
+        text = text_of(page.request.get(lab.url + address).body())
     assert "2.179 Mg/m³ Maximum dry density 7.6 % Optimum water content" in text
     assert "DRAFT" not in text
 
@@ -220,9 +232,9 @@ def test_offline_entries_survive_the_tab_and_go_up_only_under_their_own_name(ben
 
 def test_offline_entries_go_up_from_any_other_page(bench, visit):
     test = bench.new("water_content", readings={"trials": [TIN]})
-    context, _ = typed_offline_and_closed(bench, visit, test)
+    context, url = typed_offline_and_closed(bench, visit, test)
     with context.expect_event("response", lambda reply: f"{test.pk}/entries" in reply.url, timeout=20000):
-        visit(bench.technician, bench.new("sieve"), context)
+        context.new_page().goto(url.replace(str(test.pk), ".."))
     assert LabTest.objects.get(pk=test.pk).readings["trials"][0]["dry_g"] == "29"
 
 
