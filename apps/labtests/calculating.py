@@ -1,7 +1,8 @@
 """Calculating a stored test with the tests that it draws on, and passing its changes on."""
 
 from collections.abc import Iterable
-from typing import cast
+from typing import Any, cast
+from uuid import UUID
 
 from django.db.models import Q
 
@@ -60,7 +61,8 @@ def calculate(test: LabTest, *, used: dict[str, str] | None = None) -> Calculati
 
 def link_sources(test: LabTest) -> None:
     standing = test.standing.calculation.used.values() if test.standing else ()
-    test.sources.set({*test.uses.values(), *test.calculation.used.values(), *standing})
+    ids: set[Any] = {*test.uses.values(), *test.calculation.used.values(), *standing}
+    test.sources.set(ids)
 
 
 def _outdated(test: LabTest) -> bool:
@@ -72,7 +74,7 @@ def _outdated(test: LabTest) -> bool:
     return calculate(approved, used=then.used).results != then.results
 
 
-def pass_on(source: LabTest, *, actor: User, chain: tuple[object, ...] = ()) -> None:
+def pass_on(source: LabTest, *, actor: User, chain: tuple[UUID, ...] = ()) -> None:
     """Recalculate the unapproved tests that draw on `source`, flag the approved ones, and sum up its sample."""
     chain = (*chain, source.pk)
     affected = LabTest.objects.filter(Q(sample=source.sample_id) | Q(pk__in=source.dependants.values("pk")))

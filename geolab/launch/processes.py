@@ -53,7 +53,7 @@ def worker(*, queue: str) -> None:
     threading.Thread(target=sweep_for_ever, args=[queue], daemon=True).start()
     warnings.filterwarnings("ignore", "You're running the worker with superuser")  # it accepts JSON only
     os.environ["CELERY_SKIP_CHECKS"] = "1"  # `migrate` has run them
-    options = {"without_mingle": True, "without_gossip": True, "without_heartbeat": True, "quiet": True}
+    options: dict[str, Any] = dict.fromkeys(("without_mingle", "without_gossip", "without_heartbeat", "quiet"), True)
     app.Worker(queues=[queue], pool="solo", prefetch_multiplier=1, redirect_stdouts=False, **options).start()
 
 

@@ -67,6 +67,6 @@ def _send(model: str, job_id: str, queue: str) -> None:
     try:
         with app.connection_for_write() as broker:
             broker.ensure_connection(max_retries=0)
-            run_job.apply_async((model, job_id), queue=queue, connection=broker)
+            run_job.apply_async((model, job_id), queue=queue, connection=broker)  # type: ignore[call-arg]
     except Exception as error:
         logger.warning("The queue is down (%s); %s %s waits in the database", type(error).__name__, model, job_id)

@@ -2,10 +2,13 @@
 
 import os
 import shutil
+import threading
+import time
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from django.core.signals import request_started
 from django.test import Client
 from playwright.sync_api import sync_playwright
 
@@ -39,7 +42,23 @@ def chromium():
 
 
 @pytest.fixture
-def visit(chromium, live_server, settings):
+def drained(live_server):
+    """Wait for requests that outlive their browser: they would deadlock with the flush that ends the test."""
+    serving = set()
+
+    def started(**_):
+        serving.add(threading.current_thread())
+
+    request_started.connect(started)
+    yield
+    time.sleep(0.2)  # for a request that was sent but not yet read
+    request_started.disconnect(started)
+    for thread in serving - {threading.current_thread()}:
+        thread.join(30)  # it ends with its connection, which the browser has closed
+
+
+@pytest.fixture
+def visit(chromium, live_server, drained, settings):
     """Open a test's worksheet as a user, in a browser of their own unless one is given."""
     errors = []
 
