@@ -1,6 +1,5 @@
 """What differs from one installation to the next, read from the environment (see docs/administrator.md)."""
 
-import json
 import os
 import secrets
 from pathlib import Path
@@ -65,13 +64,6 @@ if GEOLAB_DEMO:
     SESSION_COOKIE_NAME = "demo_sessionid"
 
 MEDIA_ROOT: Path = DATA_DIR / "files"
-STORAGES = {
-    "default": {
-        "BACKEND": os.environ.get("GEOLAB_STORAGE", "django.core.files.storage.FileSystemStorage"),
-        "OPTIONS": json.loads(os.environ.get("GEOLAB_STORAGE_OPTIONS", "{}")),
-    },
-    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
-}
 STATICFILES_DIRS = [STATIC_DIR, *assets.VENDORED.items()]
 STATIC_URL = "/static/" if DEBUG else f"/static/{assets.fingerprint()}/"
 WHITENOISE_USE_FINDERS = True

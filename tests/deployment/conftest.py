@@ -1,0 +1,27 @@
+import shutil
+import tempfile
+from pathlib import Path
+
+import psycopg
+import pytest
+
+from geolab.launch.postgres import embedded
+
+
+@pytest.fixture
+def scratch():
+    """Unlike pytest's own, a folder that the database's account can reach when the tests run as root."""
+    folder = Path(tempfile.mkdtemp(prefix="geolab-"))
+    folder.chmod(0o755)
+    yield folder
+    shutil.rmtree(folder)
+
+
+@pytest.fixture
+def empty_database(scratch):
+    """The URL of an empty database, on a server of the test's own."""
+    (scratch / "server").mkdir()
+    with embedded(scratch / "server", durable=False) as url:
+        with psycopg.connect(url, autocommit=True) as server:
+            server.execute("CREATE DATABASE lab")
+        yield url.replace("@/postgres?", "@/lab?")
