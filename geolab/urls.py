@@ -5,6 +5,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from apps.accounts.api import Me
+from apps.equipment.api import Calibrations, Equipment
 from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
 from apps.projects.api import Clients, Locations, Projects
@@ -15,6 +16,8 @@ router = SimpleRouter()
 router.register("clients", Clients, "api-client")
 router.register("projects", Projects, "api-project")
 router.register("locations", Locations, "api-location")
+router.register("equipment", Equipment, "api-equipment")
+router.register("calibrations", Calibrations, "api-calibration")
 router.register("samples", Samples, "api-sample")
 router.register("tests", Tests, "api-test")
 router.register("reports", Reports, "api-report")
@@ -34,6 +37,8 @@ urlpatterns = [
     path("reports/", include("apps.reports.urls")),
     path("", include("apps.accounts.urls")),
     path("", include("apps.projects.urls")),
+    path("", include("apps.equipment.urls")),
+    path("", include("apps.labtests.equipment_page")),
     path("", include("apps.samples.urls")),
     path("", include("apps.labtests.pages.urls")),
     path("", include("apps.labtests.tool_pages")),

@@ -92,6 +92,19 @@ class LabTest(Record, Content):
         self.calculation_version = self.declaration.calculation_version
 
 
+class NamedItem(models.Model):
+    """Equipment that a test names. Held by key, so that an item registered later finds its tests."""
+
+    test = models.ForeignKey(LabTest, models.CASCADE, related_name="named_items")
+    key = models.TextField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["key", "test"], name="item_named_once"),)
+
+    def __str__(self) -> str:
+        return self.key
+
+
 class Revision(Content):
     test = models.ForeignKey(LabTest, models.PROTECT, related_name="revisions")
     number = models.PositiveIntegerField()

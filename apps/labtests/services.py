@@ -15,6 +15,7 @@ from apps.domain.fields import is_blank
 from apps.domain.paths import leaves
 from apps.domain.registry import KINDS
 from apps.domain.validation import MALFORMED
+from apps.equipment.services import hold_register
 from apps.samples.models import Sample
 
 from . import guards, history
@@ -25,6 +26,7 @@ from .selectors import candidate_sources
 
 def _lock_project(project_id: UUID) -> None:
     """Tests of a project feed one another, so its writes take turns; row locks alone could deadlock."""
+    hold_register()
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [str(project_id)])
 

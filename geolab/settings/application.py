@@ -19,6 +19,7 @@ INSTALLED_APPS = [
     "apps.core",
     "apps.accounts",
     "apps.projects",
+    "apps.equipment",
     "apps.samples",
     "apps.labtests",
     "apps.reports",

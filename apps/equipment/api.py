@@ -1,0 +1,68 @@
+"""Equipment and calibrations by REST."""
+
+from typing import Any
+
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.accounts.access import STAFF, user_of
+from apps.core.api import RecordSerializer, RecordViewSet, StrictSerializer
+
+from . import selectors, services
+from .models import Calibration, Item
+
+
+class ItemSerializer(RecordSerializer):
+    status = serializers.SerializerMethodField(help_text=f"Today, one of {', '.join(selectors.STATUSES)}.")
+
+    class Meta:
+        model = Item
+        exclude = ("key",)
+
+    def get_status(self, item: Item) -> str:
+        return selectors.status_on(item, timezone.localdate())
+
+
+class CalibrationSerializer(RecordSerializer):
+    recorded_by: Any = serializers.SlugRelatedField("username", read_only=True)
+    voided_by: Any = serializers.SlugRelatedField("username", read_only=True, allow_null=True)
+
+    class Meta:
+        model = Calibration
+        exclude = ("updated_at",)
+        read_only_fields = ("voided_at", "void_reason")
+
+
+class VoidCalibrationSerializer(StrictSerializer):
+    reason = serializers.CharField(max_length=2000)
+
+
+class Equipment(RecordViewSet):
+    read_roles = write_roles = STAFF
+    queryset = Item.objects.none()
+    serializer_class = ItemSerializer
+    filterset_fields = ("type", "code")
+    selector = staticmethod(selectors.visible_items)
+    service = staticmethod(services.save_item)
+
+
+class Calibrations(RecordViewSet):
+    read_roles = write_roles = STAFF
+    http_method_names = ("get", "post", "head", "options")  # type: ignore[assignment]
+    queryset = Calibration.objects.none()
+    serializer_class = CalibrationSerializer
+    filterset_fields = ("item",)
+    selector = staticmethod(selectors.visible_calibrations)
+    service = staticmethod(services.add_calibration)
+
+    @extend_schema(request=VoidCalibrationSerializer, responses=CalibrationSerializer)
+    @action(detail=True, methods=["post"])
+    def void(self, request: Request, pk: str) -> Response:
+        calibration, body = self.get_object(), VoidCalibrationSerializer(data=request.data)
+        body.is_valid(raise_exception=True)
+        services.void_calibration(calibration, actor=user_of(request), **body.validated_data)
+        return Response(CalibrationSerializer(calibration).data)

@@ -1,0 +1,52 @@
+"""Forms for items and calibrations."""
+
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from apps.domain.equipment import EQUIPMENT_TYPES
+
+from .models import Calibration, Item, type_choices
+from .selectors import STATUSES, unit_of
+
+_DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+_VALUE = "values."
+
+
+class ItemForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = Item
+        fields = ("type", "code", "maker", "serial", "withdrawn_on")
+        widgets = {"withdrawn_on": _DATE}
+
+
+class CalibrationForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = Calibration
+        fields = ("calibrated_on", "due_on", "certificate")
+        widgets = {"calibrated_on": _DATE, "due_on": _DATE}
+
+    def __init__(self, data: Any, item: Item) -> None:
+        super().__init__(data, initial={"calibrated_on": timezone.localdate()})
+        for name, label in EQUIPMENT_TYPES[item.type].values.items():
+            unit = unit_of(name)
+            self.fields[_VALUE + name] = forms.FloatField(label=f"{label} ({unit})" if unit else label, required=False)
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        values = {name.removeprefix(_VALUE): data.pop(name) for name in list(data) if name.startswith(_VALUE)}
+        return data | {"values": {name: value for name, value in values.items() if value is not None}}
+
+
+class VoidForm(forms.Form):
+    reason = forms.CharField(max_length=2000, widget=forms.Textarea({"rows": 3}))
+
+
+class ItemFilters(forms.Form):
+    type = forms.ChoiceField(
+        choices=[("", "Any type"), *type_choices()], required=False, widget=forms.Select({"aria-label": "Type"})
+    )
+    status = forms.ChoiceField(
+        choices=[("", "Any status"), *STATUSES.items()], required=False, widget=forms.Select({"aria-label": "Status"})
+    )

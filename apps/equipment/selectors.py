@@ -1,0 +1,86 @@
+"""Reading the register, and an item's state on a given day."""
+
+from collections.abc import Collection
+from datetime import date, timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from apps.accounts.models import User
+from apps.domain.equipment import EQUIPMENT_TYPES, Calibrated, Calibrations
+from apps.domain.rounding import plain
+
+from .models import Calibration, Item, key_of
+
+DUE_SOON = timedelta(days=30)
+STATUSES = {
+    "in_date": "In date",
+    "due_soon": "Due soon",
+    "overdue": "Overdue",
+    "uncalibrated": "Not calibrated",
+    "withdrawn": "Withdrawn",
+}
+_UNITS = {"_g": "g", "_cm3": "cm³", "_cm2": "cm²", "_cm": "cm", "_mg_m3": "Mg/m³"}
+
+
+def visible_items(user: User) -> QuerySet[Item]:
+    return Item.objects.none() if user.is_client else Item.objects.prefetch_related("calibrations")
+
+
+def visible_calibrations(user: User) -> QuerySet[Calibration]:
+    found = Calibration.objects.select_related("item", "recorded_by", "voided_by")
+    return found.none() if user.is_client else found
+
+
+def status_on(item: Item, day: date) -> str:
+    if item.withdrawn_on and item.withdrawn_on <= day:
+        return "withdrawn"
+    if not (calibration := item.calibration_on(day)):
+        return "uncalibrated"
+    if not calibration.due_on or calibration.due_on - day > DUE_SOON:
+        return "in_date"
+    return "overdue" if calibration.due_on < day else "due_soon"
+
+
+def _calibrated(item: Item, day: date) -> Calibrated:
+    calibration = item.calibration_on(day)
+    warning = {
+        "withdrawn": f"{item} was withdrawn on {item.withdrawn_on}.",
+        "uncalibrated": f"{item} has no calibration on or before the test date.",
+        "overdue": f"{item} was overdue on the test date: its calibration ran to {calibration and calibration.due_on}.",
+    }.get(status_on(item, day), "")
+    if not calibration:
+        return Calibrated(None, str(item), {}, warning)
+    return Calibrated(str(calibration.pk), str(calibration), calibration.values, warning)
+
+
+def calibrations_on(day: date, keys: Collection[str]) -> Calibrations:
+    """Return a look-up of the items with these keys, as they stood on `day`."""
+    items = Item.objects.filter(key__in=keys).prefetch_related("calibrations")
+    found = {item.key: _calibrated(item, day) for item in items}
+    return lambda item_type, code: found.get(key_of(item_type, code))
+
+
+def unit_of(name: str) -> str:
+    return next((unit for suffix, unit in _UNITS.items() if name.endswith(suffix)), "")
+
+
+def shown_values(calibration: Calibration) -> str:
+    labels, values = EQUIPMENT_TYPES[calibration.item.type].values, calibration.values
+    parts = (f"{labels[name]} {plain(values[name], 10)} {unit_of(name)}" for name in labels if name in values)
+    return " · ".join(part.strip() for part in parts)
+
+
+def item_row(item: Item) -> dict[str, Any]:
+    """Return the item as it stands today, for a page."""
+    today = timezone.localdate()
+    calibration, status = item.calibration_on(today), status_on(item, today)
+    return {
+        "item": item,
+        "calibration": calibration,
+        "values": shown_values(calibration) if calibration else "",
+        "status": status,
+        "status_label": STATUSES[status],
+        "badge": {"in_date": "approved", "overdue": "error", "withdrawn": "void"}.get(status, "warning"),
+    }

@@ -1,0 +1,108 @@
+"""Writing items and calibrations. A calibration is never edited: it is voided, and a new one is added."""
+
+from typing import Any
+
+from django.db import OperationalError, connection, transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from apps.accounts.access import ENGINEERS, STAFF, require_role
+from apps.accounts.models import User
+from apps.core.errors import ConflictError, InvalidError
+from apps.core.services import save_checked
+from apps.domain.equipment import EQUIPMENT_TYPES
+
+from .models import Calibration, Item, ItemChange, key_of
+from .selectors import unit_of
+
+# Sent inside the transaction, with `item`, `actor`, `why` and `since`: the first day whose values may have changed,
+# or None when only warnings may have.
+equipment_changed = Signal()
+
+LARGEST_VALUE = 1_000_000
+_REGISTER_LOCK = 17025
+_FOLLOWED = ("code", "maker", "serial", "withdrawn_on")
+
+
+def hold_register() -> None:
+    """Keep calibrations as they are until this transaction ends, so that no test is saved with a replaced value."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock_shared(%s)", [_REGISTER_LOCK])
+
+
+def _lock_register() -> None:
+    """Wait for the tests being saved, but not for long: other saves queue behind this one."""
+    with connection.cursor() as cursor:
+        cursor.execute("SET LOCAL lock_timeout = '5s'")
+        try:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_REGISTER_LOCK])
+        except OperationalError:
+            raise ConflictError("Many tests are being saved just now. Try again in a moment.") from None
+        cursor.execute("SET LOCAL lock_timeout TO DEFAULT")
+
+
+@transaction.atomic
+def save_item(item: Item, *, actor: User, **fields: Any) -> Item:
+    require_role(actor, STAFF, "change equipment")
+    _lock_register()
+    stored = Item.objects.filter(pk=item.pk).first()
+    key = key_of(fields.get("type", item.type), fields.get("code", item.code))
+    if stored and key != stored.key:
+        raise InvalidError.at(
+            "code", "Tests name an item by type and code, so these stay. Withdraw it and add another."
+        )
+    if not stored and (twin := Item.objects.filter(key=key).first()):
+        raise InvalidError.at("code", f"{twin} is in the register already.", "unique")
+    before = {name: getattr(stored, name, None) or "" for name in _FOLLOWED}
+    item = save_checked(stored or item, key=key, **fields)
+    for name, old in before.items():
+        if (new := getattr(item, name) or "") != old:
+            what = name.replace("_", " ").capitalize()
+            ItemChange.objects.create(item=item, who=actor, what=what, before=str(old), after=str(new))
+    equipment_changed.send(Item, item=item, actor=actor, why=f"{item} changed", since=None)
+    return item
+
+
+def _checked_values(item: Item, values: Any) -> dict[str, float]:
+    labels = EQUIPMENT_TYPES[item.type].values
+    if not isinstance(values, dict) or set(values) - set(labels) or (labels and not values):
+        wanted = f"one or more of {', '.join(f'{labels[name]} ({name})' for name in labels)}" if labels else "no values"
+        raise InvalidError.at("values", f"A calibration of {item} holds {wanted}.")
+    for name, value in values.items():
+        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) <= LARGEST_VALUE:
+            raise InvalidError.at(f"values.{name}", f"{labels[name]} must be a number up to {LARGEST_VALUE:,}.")
+        if unit_of(name) and value <= 0:  # a hydrometer's marks have no unit, and may lie below zero
+            raise InvalidError.at(f"values.{name}", f"{labels[name]} must be above zero.")
+    return values
+
+
+@transaction.atomic
+def add_calibration(calibration: Calibration, *, actor: User, item: Item, **fields: Any) -> Calibration:
+    require_role(actor, STAFF, "record calibrations")
+    fields["values"] = _checked_values(item, fields.get("values", {}))
+    day, due = fields["calibrated_on"], fields.get("due_on")
+    if day > timezone.localdate():
+        raise InvalidError.at("calibrated_on", "A calibration cannot be dated in the future.")
+    if due and due < day:
+        raise InvalidError.at("due_on", "The due date is before the calibration.")
+    _lock_register()
+    if Calibration.objects.filter(item=item, calibrated_on=day, voided_at=None).exists():
+        raise InvalidError.at("calibrated_on", f"{item} has a calibration of that day. Void it first.", "unique")
+    save_checked(calibration, item=item, recorded_by=actor, **fields)
+    equipment_changed.send(Item, item=item, actor=actor, why=f"{calibration}, was added", since=day)
+    return calibration
+
+
+@transaction.atomic
+def void_calibration(calibration: Calibration, *, actor: User, reason: str) -> Calibration:
+    require_role(actor, ENGINEERS, "void calibrations")
+    if not (reason := reason.strip()):
+        raise InvalidError.at("reason", "Say why this calibration is being voided.", "required")
+    _lock_register()
+    calibration.refresh_from_db()
+    if calibration.voided_at:
+        raise ConflictError("This calibration is void already.")
+    save_checked(calibration, voided_at=timezone.now(), voided_by=actor, void_reason=reason)
+    why = f"{calibration}, was voided: {reason}"
+    equipment_changed.send(Item, item=calibration.item, actor=actor, why=why, since=calibration.calibrated_on)
+    return calibration

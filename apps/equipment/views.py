@@ -1,0 +1,74 @@
+"""The register's list and its forms. An item's own page lists tests, so it is in `labtests`."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.accounts.access import ENGINEERS, STAFF, allow, user_of
+from apps.core.pages import form_page, page_of, posted, searched
+
+from . import services
+from .forms import CalibrationForm, ItemFilters, ItemForm, VoidForm
+from .models import Calibration, Item
+from .selectors import item_row, status_on, visible_calibrations, visible_items
+
+_KNOCK_ON = "Open tests that it affects are recalculated. Approved tests stay as they are, and are marked if affected."
+
+
+@allow(STAFF)
+def equipment(request: HttpRequest) -> HttpResponse:
+    found = searched(request, visible_items(user_of(request)), "type", "code", "maker", "serial").order_by("key")
+    filters, today = ItemFilters(request.GET), timezone.localdate()
+    chosen = filters.cleaned_data if filters.is_valid() else {}
+    if chosen.get("type"):
+        found = found.filter(type=chosen["type"])
+    if chosen.get("status"):
+        found = found.filter(pk__in=[item.pk for item in found if status_on(item, today) == chosen["status"]])
+    page = page_of(request, found)
+    return render(request, "equipment/list.html", {"page": page, "filters": filters, "rows": [*map(item_row, page)]})
+
+
+@allow(STAFF)
+def edit_item(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
+    user = user_of(request)
+    item = get_object_or_404(visible_items(user), pk=pk) if pk else Item()
+    address, title = reverse("equipment-item", args=[item.pk]), f"Edit {item}" if pk else "New item"
+    form = ItemForm(posted(request), instance=item)
+    for name in ("type", "code") if pk else ("withdrawn_on",):
+        del form.fields[name]
+
+    def save(**fields: Any) -> str:
+        services.save_item(item, actor=user, **fields)
+        return address
+
+    return form_page(request, form, save, title=title, back=address if pk else reverse("equipment"))
+
+
+@allow(STAFF)
+def add_calibration(request: HttpRequest, pk: UUID) -> HttpResponse:
+    user, back = user_of(request), reverse("equipment-item", args=[pk])
+    item = get_object_or_404(visible_items(user), pk=pk)
+
+    def save(**fields: Any) -> str:
+        services.add_calibration(Calibration(), actor=user, item=item, **fields)
+        return back
+
+    form = CalibrationForm(posted(request), item)
+    return form_page(request, form, save, title=f"New calibration of {item}", back=back, note=_KNOCK_ON)
+
+
+@allow(ENGINEERS)
+def void_calibration(request: HttpRequest, pk: UUID) -> HttpResponse:
+    user = user_of(request)
+    calibration = get_object_or_404(visible_calibrations(user), pk=pk)
+    back = reverse("equipment-item", args=[calibration.item_id])
+
+    def save(reason: str) -> str:
+        services.void_calibration(calibration, actor=user, reason=reason)
+        return back
+
+    return form_page(request, VoidForm(posted(request)), save, title=f"Void {calibration}", back=back, note=_KNOCK_ON)
