@@ -26,7 +26,7 @@ class Lab:
     def __init__(self):
         self.users = {role: create_user(username=role, role=role, password=None, actor=None) for role in Role.values}
         self.technician, self.engineer = self.users["technician"], self.users["engineer"]
-        project = Project.objects.create(code="P1", name="Road")
+        project = Project.objects.create(standard="astm", code="P1", name="Road")
         self.sample = save_sample(Sample(), actor=self.technician, project=project, reference="S1")
         self.tin = self.item("A1")
         self.first = self.calibrate(1, 10, due_on=date(2020, 6, 1))
