@@ -81,6 +81,8 @@ class _Demo:
             self.test(sample, "sieve", readings.sieve(soil, dice, US_SIEVES))
             self.test(sample, "hydrometer", readings.hydrometer(soil))
             self.test(sample, "atterberg", readings.atterberg(soil, dice, cone=False))
+            waxed = {"soil_g": "412.6", "waxed_g": "431.0", "wax_density_mg_m3": "0.90", "displaced_cm3": "232.0"}
+            self.test(sample, "wax_density", waxed | readings.tin(soil.water_content_pct, dice))
             proctors.append(self.test(sample, "proctor", readings.proctor(soil, dice, pounds=True)))
         unfinished = readings.proctor(SUBGRADE, dice, pounds=True)
         unfinished["points"] = unfinished["points"][:3]

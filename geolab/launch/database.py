@@ -1,5 +1,6 @@
 """Commands that work on the database through Django."""
 
+import gc
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -38,6 +39,7 @@ def connected() -> Iterator[psycopg.Connection]:
 
 def migrate(*, address: str, backup: bool) -> None:
     """Bring the database up to date, once however many ask, and say how to make the first account."""
+    gc.disable()  # this process is short-lived, and people are waiting for it
     with connected() as direct:
         from apps.accounts.models import User
 
