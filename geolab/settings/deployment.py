@@ -1,4 +1,4 @@
-"""What differs from one installation to the next, read from the environment (see docs/administrator.md)."""
+"""What differs from one installation to the next, read from the environment (see docs/deployment.md)."""
 
 import os
 import secrets

@@ -20,7 +20,7 @@ from .commands import GEOLAB, environment, geolab, shell
 SERVICES = yaml.safe_load((Path(__file__).parents[2] / "docker-compose.yml").read_text())["services"]
 SEED = """
 from apps.labtests.services import create_test
-user = User.objects.create(username="ana", role="engineer")
+user = User.objects.create(username="engineer", role="engineer")
 project = Project.objects.create(code="P", name="Road", standard="astm")
 sample = Sample.objects.create(project=project, reference="1")
 readings = {"trials": [{"tare_g": 20, "wet_g": 70, "dry_g": 60}]}
@@ -88,7 +88,7 @@ def test_two_of_each_share_one_laboratory_and_outlive_redis(scratch, empty_datab
 
         redis = start([*SERVICES["redis"]["command"], "--bind", "127.0.0.1", "--port", str(redis_port)])
         assert f"/setup/?code={env['GEOLAB_SETUP_CODE']}" in geolab(env, *SERVICES["migrate"]["command"][1:])
-        test, token = shell(env, SEED), geolab(env, "token", "ana")
+        test, token = shell(env, SEED), geolab(env, "token", "engineer")
         workers = [service("worker"), service("worker"), service("worker-large")]
         for port in (first, second):
             service("web", port)

@@ -110,3 +110,12 @@ def test_the_density_log_gives_each_compaction():
     text = text_of(printed(density_log(PROJECT, [cone(2200), cone(1980), cone(2090)], "March")))
     for words in ("2.000 2.000 100.0", "1.800 2.000 90.0", "1.900 2.000 95.0"):
         assert words in text
+
+
+def test_a_peak_set_by_hand_is_printed_with_its_reason_and_the_computed_one():
+    densities = {6: 1.91, 8: 1.97, 10: 2.0, 12: 1.97, 14: 1.91}  # symmetrical, so the peak is the middle point
+    typed = {"points": [{"water_content_pct": w, "dry_density_mg_m3": dry} for w, dry in densities.items()]}
+    typed |= {"set_max_dry_density_mg_m3": 2.012, "set_optimum_water_content_pct": 10.4, "set_peak_because": "Flat top"}
+    text = text_of(printed(sheet_of(PROJECT, record("proctor", typed))))
+    for words in ("2.012", "Flat top", "Maximum as computed from all points 2.000"):
+        assert words in text
