@@ -21,6 +21,7 @@ export function bindSteps(config, saver, complain) {
   };
   for (const control of document.querySelectorAll("[data-step]")) {
     const { step } = control.dataset;
+    control.disabled = false; // until now, a click would have been lost
     control.onclick = async () => {
       if (step in REASONS) {
         const body = el("label.ws-field", {}, REASONS[step][1], el("textarea", { name: "reason", required: true, rows: 3, maxlength: 500 }));
