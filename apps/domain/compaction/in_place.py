@@ -17,6 +17,7 @@ from .oversize import Oversize, Stones, stones_of, stored_stones
 from .plots import DensityPlot
 from .proctor_sheet import peak_density, peak_water
 
+CHART_TITLE = "Field density on its Proctor curve"
 ON_LABORATORY, ON_FIELD = "the laboratory maximum", "the field density"
 _REFERENCE = "Proctor reference"
 _LINKED = "Of the soil as compacted in the mould. Left blank, it comes from the linked Proctor test."
@@ -241,7 +242,7 @@ def _charts(calculation: Calculation, units: str) -> list[Chart]:
         plot.add("This test, without oversize" if on_field else "This test", [point], symbol="square")
     if gravity := results.get("specific_gravity"):
         plot.zero_air_voids(gravity, stones)
-    return plot.chart("Field density on its Proctor curve")
+    return plot.chart(CHART_TITLE)
 
 
 def designations(**by_standard: str) -> Callable[[Any, str], str]:

@@ -1,0 +1,97 @@
+import pytest
+from pydantic import ValidationError
+from pytest import approx
+
+from apps.domain.engine import evaluate
+from apps.domain.registry import KINDS
+from apps.domain.specification import Rules, judge, with_acceptance_zone
+
+FILL = {"least_compaction_pct": "95", "least_from_optimum_pct": "-2", "most_from_optimum_pct": "2"}
+CURVE = {"passing": [{"size_mm": size, "passing_pct": pct} for size, pct in ((19, 100), (4.76, 60), (0.075, 12.4))]}
+
+
+def gauge(dry, water=12, **more):
+    readings = {"bulk_density_mg_m3": dry * (1 + water / 100), "water_content_pct": water}
+    return readings | {"max_dry_density_mg_m3": 2.0, "optimum_water_content_pct": 12} | more
+
+
+def outcome(rules, kind, readings):
+    verdict = judge(rules, kind, evaluate(KINDS[kind], readings))
+    return verdict and verdict["outcome"]
+
+
+@pytest.mark.parametrize(
+    ("dry", "least", "expected"),
+    [(1.892, "95", "pass"), (1.892, "95.0", "fail"), (1.89, "95", "fail"), (1.91, "96", "pass")],
+)
+def test_a_result_is_rounded_to_the_limits_last_place_with_ties_to_even(dry, least, expected):
+    assert outcome({"least_compaction_pct": least}, "nuclear_gauge", gauge(dry)) == expected
+
+
+@pytest.mark.parametrize(
+    ("readings", "expected"),
+    [
+        (gauge(1.92, 14.4), "pass"),
+        (gauge(1.92, 9.4), "fail"),
+        (gauge(1.92, optimum_water_content_pct=None), "cannot_tell"),
+        (gauge(2.0, 14, specific_gravity=2.65), "cannot_tell"),
+        (gauge(1.8, 20, specific_gravity=2.65), "fail"),
+    ],
+)
+def test_the_moisture_window_and_impossible_points(readings, expected):
+    assert outcome(FILL, "nuclear_gauge", readings) == expected
+
+
+def test_rules_that_do_not_touch_a_kind_give_no_verdict():
+    assert outcome(FILL, "grading", CURVE) is None
+
+
+@pytest.mark.parametrize(
+    ("size", "least", "most", "expected"),
+    [
+        ("No. 4", "50", "60", "pass"),
+        (0.075, None, "12", "pass"),
+        (0.075, None, "12.0", "fail"),
+        (50, "100", None, "pass"),
+        (2, "30", "50", "cannot_tell"),
+        (2, "70", None, "fail"),
+    ],
+)
+def test_a_grading_envelope_is_judged_without_interpolating(size, least, most, expected):
+    assert outcome({"grading": [{"size_mm": size, "least_pct": least, "most_pct": most}]}, "grading", CURVE) == expected
+
+
+def test_limits_on_any_result():
+    low_plasticity = {"limits": [{"result": "plasticity_index", "most": "6"}]}
+    assert outcome(low_plasticity, "atterberg", {"method": "direct", "liquid_limit": 30, "plastic_limit": 20}) == "fail"
+    assert (
+        outcome(low_plasticity, "atterberg", {"method": "direct", "liquid_limit": 20, "plastic_limit": "NP"}) == "pass"
+    )
+    dense = {"limits": [{"result": "dry_density_mg_m3", "least": "120.0", "unit": "pcf"}]}
+    assert [outcome(dense, "nuclear_gauge", gauge(dry)) for dry in (1.92, 1.93)] == ["fail", "pass"]
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"least_compaction_pct": "NaN"},
+        {"least_compaction_pct": "0.95"},
+        {"least_from_optimum_pct": "2", "most_from_optimum_pct": "2"},
+        {"limits": [{"result": "colour", "most": "1"}]},
+        {"limits": [{"result": "liquid_limit"}]},
+        {"limits": [{"result": "dry_density_mg_m3", "least": "1", "unit": "mm"}]},
+        {"grading": [{"size_mm": 2, "most_pct": "20"}, {"size_mm": 1, "least_pct": "30"}]},
+    ],
+)
+def test_senseless_rules_are_refused(rules):
+    with pytest.raises(ValidationError):
+        Rules.model_validate(rules)
+
+
+def test_the_acceptance_zone_stops_at_the_zero_air_voids_line():
+    kind = KINDS["nuclear_gauge"]
+    done = evaluate(kind, gauge(1.92, specific_gravity=2.7))
+    (chart,) = with_acceptance_zone(kind.charts(done, "mg_m3"), done, judge(FILL, kind.name, done), "mg_m3")
+    zone = chart.series[0]
+    assert (min(zone.x), max(zone.x), min(zone.y)) == (10, 14, 1.9)
+    assert max(dry for water, dry in zip(zone.x, zone.y, strict=True) if water == 14) == approx(2.7 / 1.378, abs=1e-4)
