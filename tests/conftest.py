@@ -9,6 +9,13 @@ from psycopg.conninfo import conninfo_to_dict
 from geolab.launch.postgres import embedded
 from tests.support.lab import scratch_folder
 
+pytest_plugins = ["tests.support.fixtures"]
+
+
+@pytest.fixture(autouse=True)
+def _own_file_store(settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path / "files"
+
 
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings():

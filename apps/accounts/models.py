@@ -35,6 +35,8 @@ class Token(Record):
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
     name = models.CharField(max_length=100)
     digest = models.CharField(max_length=64, unique=True)
+    expires_on = models.DateField(null=True, blank=True)
+    read_only = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return self.name
@@ -47,6 +49,8 @@ class Laboratory(models.Model):
     address = models.TextField(max_length=500, blank=True)
     contact = models.CharField(max_length=200, blank=True)
     paper = models.CharField(max_length=10, choices=[("a4", "A4"), ("us-letter", "Letter")], default="a4")
+    logo = models.CharField(max_length=100, blank=True, editable=False)  # its name in the file store
+    self_approval = models.BooleanField("engineers may approve their own work", default=False)
 
     def __str__(self) -> str:
         return self.name

@@ -36,6 +36,11 @@ class StaleVersionError(ConflictError):
     code = "stale_version"
 
 
+class FileStoreError(RefusalError):
+    status = 503
+    code = "file_store"
+
+
 class TooLargeError(RefusalError):
     status = 413
     code = "too_large"

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 import pgtrigger
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from apps.accounts.models import User
@@ -28,6 +29,10 @@ class Status(models.TextChoices):
 OPEN = (Status.SCHEDULED, Status.DRAFT)
 
 
+def _within(degrees: int) -> list[Any]:
+    return [MinValueValidator(-degrees), MaxValueValidator(degrees)]
+
+
 class Content(models.Model):
     """What a test says. An approved revision is a frozen copy of it."""
 
@@ -44,6 +49,18 @@ class Content(models.Model):
     submitted_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     approved_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     approved_at = models.DateTimeField(null=True, blank=True)
+    warnings_seen = models.JSONField(default=list, blank=True)  # the findings that stood when it was approved
+    outside_lab = models.CharField(max_length=200, blank=True)  # who tested it, when the results were imported
+    # Where a test in place was made.
+    station_m = models.FloatField("station", null=True, blank=True)
+    offset_m = models.FloatField("offset", null=True, blank=True)
+    lift = models.CharField(max_length=40, blank=True)
+    easting_m = models.FloatField("easting", null=True, blank=True)
+    northing_m = models.FloatField("northing", null=True, blank=True)
+    latitude_deg = models.FloatField("latitude", null=True, blank=True, validators=_within(90))
+    longitude_deg = models.FloatField("longitude", null=True, blank=True, validators=_within(180))
+    verdict = models.CharField(max_length=12, blank=True)  # blank when no specification applies
+    judgement = models.JSONField(default=dict, blank=True)  # the rules behind the verdict, as they stood
 
     class Meta:
         abstract = True
@@ -67,6 +84,10 @@ class LabTest(Record, Content):
     # The approved revision that stands, also while the test is being amended.
     standing = models.ForeignKey("Revision", models.PROTECT, null=True, blank=True, related_name="+")
     sources = models.ManyToManyField("self", symmetrical=False, blank=True, related_name="dependants")
+    assignee = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    due_on = models.DateField(null=True, blank=True)
+    retest_of = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="retests")
+    external = models.JSONField(default=dict, blank=True, editable=False)  # its keys and rows in an imported file
 
     class Meta:
         indexes = (

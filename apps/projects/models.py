@@ -25,6 +25,7 @@ class Project(Record):
     site = models.CharField(max_length=200, blank=True)
     standard = models.CharField(max_length=8, choices=STANDARD_NAMES)
     units = models.CharField(max_length=8, choices=UNIT_SYSTEMS, default="mg_m3")
+    external = models.JSONField(default=dict, blank=True, editable=False)  # its keys in an imported file, as received
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}"
@@ -34,6 +35,10 @@ class Location(Record):
     project = models.ForeignKey(Project, models.PROTECT, related_name="locations")
     name = models.CharField(max_length=100)
     description = models.TextField(max_length=2000, blank=True)
+    easting_m = models.FloatField("easting", null=True, blank=True)
+    northing_m = models.FloatField("northing", null=True, blank=True)
+    ground_level_m = models.FloatField("ground level", null=True, blank=True)
+    external = models.JSONField(default=dict, blank=True, editable=False)  # its keys in an imported file, as received
 
     class Meta:
         constraints = (

@@ -22,6 +22,7 @@ class Sample(Record):
     received_on = models.DateField(null=True, blank=True)
     description = models.TextField(max_length=4000, blank=True)
     remarks = models.TextField(max_length=4000, blank=True)
+    external = models.JSONField(default=dict, blank=True, editable=False)  # its keys in an imported file, as received
     # What `domain.summary.summarise` makes of all its tests, and of the approved ones alone.
     summary = models.JSONField(default=dict, editable=False)
     approved_summary = models.JSONField(default=dict, editable=False)

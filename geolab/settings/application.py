@@ -23,11 +23,13 @@ INSTALLED_APPS = [
     "apps.samples",
     "apps.labtests",
     "apps.reports",
+    "apps.exchange",
 ]
 MIDDLEWARE = [
     "geolab.health.health_check",
     "django.middleware.security.SecurityMiddleware",
     "geolab.static.StaticFiles",
+    "apps.core.uploads.limit_request_size",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

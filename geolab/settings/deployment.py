@@ -64,6 +64,10 @@ if GEOLAB_DEMO:
     SESSION_COOKIE_NAME = "demo_sessionid"
 
 MEDIA_ROOT: Path = DATA_DIR / "files"
+STORAGES = {
+    "default": {"BACKEND": "apps.core.files.DurableStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 STATICFILES_DIRS = [STATIC_DIR, *assets.VENDORED.items()]
 STATIC_URL = "/static/" if DEBUG else f"/static/{assets.fingerprint()}/"
 WHITENOISE_USE_FINDERS = True

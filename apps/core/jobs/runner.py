@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from psycopg import sql
 
+from apps.core.errors import FileStoreError
 from apps.core.jobs.models import UNFINISHED, Job, JobError
 
 logger = logging.getLogger(__name__)
@@ -78,7 +79,7 @@ def _run(job: Job, progress: Callable[[int], None]) -> None:
             with transaction.atomic():
                 job.run(progress)
             job.status, job.progress = Job.Status.DONE, 100
-        except JobError as error:
+        except (JobError, FileStoreError) as error:
             job.status, job.error = Job.Status.FAILED, str(error)
         job.finished_at = timezone.now()
         job.save()

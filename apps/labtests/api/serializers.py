@@ -55,7 +55,7 @@ class ListedTestSerializer(RecordSerializer):
 
     class Meta:
         model = LabTest
-        exclude = ("calculated", "standing", "sources")
+        exclude = ("calculated", "standing", "sources", "external")
 
 
 class WholeTestSerializer(ListedTestSerializer):

@@ -58,23 +58,34 @@ def drained(live_server):
 
 
 @pytest.fixture
-def visit(chromium, live_server, drained, settings):
-    """Open a test's worksheet as a user, in a browser of their own unless one is given."""
+def browse(chromium, live_server, drained, settings):
+    """Open a path as a user, in a browser of their own unless one is given."""
     errors = []
 
-    def visit(user, test, context=None):
-        context = context or chromium.new_context(viewport={"width": 1366, "height": 900})
+    def browse(user, path, context=None, width=1366):
+        context = context or chromium.new_context(viewport={"width": width, "height": 900})
         client = Client()
         client.force_login(user)
         name = settings.SESSION_COOKIE_NAME
         context.add_cookies([{"name": name, "value": client.cookies[name].value, "url": live_server.url}])
         page = context.new_page()
         page.on("pageerror", lambda error: errors.append(error))
-        page.goto(f"{live_server.url}/tests/{test.pk}/")
-        page.locator("#ws-readings .ws-cell").first.wait_for(state="attached")
+        page.goto(live_server.url + path)
         return page
 
-    yield visit
+    yield browse
     for context in chromium.contexts:
         context.close()
     assert errors == []
+
+
+@pytest.fixture
+def visit(browse):
+    """Open a test's worksheet."""
+
+    def visit(user, test, context=None):
+        page = browse(user, f"/tests/{test.pk}/", context)
+        page.locator("#ws-readings .ws-cell").first.wait_for(state="attached")
+        return page
+
+    return visit

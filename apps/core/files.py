@@ -1,0 +1,58 @@
+"""Files that are written once and checked when read. A file's name holds its SHA-256."""
+
+import hashlib
+import os
+from pathlib import PurePosixPath
+from typing import Any
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import FileSystemStorage, default_storage
+
+from .errors import FileStoreError
+
+
+class DurableStorage(FileSystemStorage):
+    """A folder whose files are on the disk before the row that names them commits."""
+
+    def _save(self, name: str, content: Any) -> str:
+        saved: str = super()._save(name, content)  # type: ignore[misc]
+        with open(self.path(saved), "r+b") as file:
+            os.fsync(file.fileno())
+        return saved
+
+
+def keep_file(content: bytes) -> str:
+    """Store `content` and return its name, which fits 100 characters. Call it before saving the row."""
+    digest = hashlib.sha256(content).hexdigest()
+    name = f"{digest[:2]}/{digest}"
+    try:
+        if default_storage.exists(name) and _intact(name) is not None:
+            return name
+        return default_storage.save(name, ContentFile(content))
+    except OSError as error:
+        raise _unusable(error) from error
+
+
+def read_file(name: str) -> bytes:
+    try:
+        content = _intact(name)
+    except OSError as error:
+        raise _unusable(error) from error
+    if content is None:
+        raise FileStoreError("The stored file does not match its checksum. Restore it from a backup.")
+    return content
+
+
+def checksum_of(name: str) -> str:
+    return PurePosixPath(name).name[:64]
+
+
+def _intact(name: str) -> bytes | None:
+    with default_storage.open(name) as file:
+        content: bytes = file.read()
+    return content if hashlib.sha256(content).hexdigest() == checksum_of(name) else None
+
+
+def _unusable(error: OSError) -> FileStoreError:
+    cause = error.strerror or type(error).__name__
+    return FileStoreError(f"The file store cannot be used: {cause}. Tell your administrator.")

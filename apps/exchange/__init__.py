@@ -1,0 +1,1 @@
+"""Data in and out: AGS, DIGGS, CSV and XLSX."""
