@@ -32,6 +32,7 @@ class Series:
     guide: bool = False  # left out when the axes are fitted to the data, and clipped to them
     notes: list[str] = field(default_factory=list)  # shown on hovering, one for each point
     links: list[str] = field(default_factory=list)  # opened on clicking, one for each point
+    link: str = ""  # the same for the whole series
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,7 @@ function tracesOf(chart, colour) {
       line: { color, dash: series.dash, width: area ? 1 : series.role === "result" ? 2.2 : 1.4 },
       marker: { color, size: 8, symbol: SYMBOLS[series.symbol] ?? series.symbol },
       text: series.notes.map(text),
-      customdata: series.links,
+      customdata: series.link ? series.x.map(() => series.link) : series.links,
       hoverinfo: area ? "skip" : series.notes.length ? "x+y+text" : "x+y",
       ...(area ? { fill: "toself", fillcolor: color, opacity: 0.18 } : {}),
     };
@@ -187,7 +187,11 @@ export async function drawChart(element, chart) {
   if (first) element.replaceChildren();
   const config = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]], toImageButtonOptions: { filename: chart.title, scale: 2 } };
   await Plotly.react(element, { ...figureOf(chart, colours(element)), config });
-  if (first) element.on("plotly_click", follow);
+  if (!first) return;
+  element.on("plotly_click", follow);
+  const point = (cursor) => element.querySelector(".nsewdrag").style.setProperty("cursor", cursor);
+  element.on("plotly_hover", (event) => point(event.points[0]?.customdata ? "pointer" : ""));
+  element.on("plotly_unhover", () => point(""));
 }
 
 export function drawCharts(root = document) {
