@@ -6,6 +6,7 @@ from rest_framework.routers import SimpleRouter
 
 from apps.accounts.api import Me
 from apps.equipment.api import Calibrations, Equipment
+from apps.exchange.api import Exports, Imports
 from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
 from apps.projects.api import Clients, Locations, Projects
@@ -21,6 +22,8 @@ router.register("calibrations", Calibrations, "api-calibration")
 router.register("samples", Samples, "api-sample")
 router.register("tests", Tests, "api-test")
 router.register("reports", Reports, "api-report")
+router.register("imports", Imports, "api-import")
+router.register("exports", Exports, "api-export")
 
 api = [
     path("me/", Me.as_view()),
