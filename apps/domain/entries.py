@@ -51,7 +51,7 @@ def apply_entries(model: type[Readings], typed: Any, entries: Mapping[str, str],
             raise ValueError(f"A cell holds text of at most {LONGEST_NOTE} characters.")
         text = "".join(each if each.isprintable() else " " for each in text)
         set_at(readings, path, _as_stored(model, path, text.strip(), units))
-    return _without_blanks(readings)
+    return without_blanks(readings)
 
 
 def _as_stored(model: type[Readings], path: str, text: str, units: str) -> object:
@@ -66,14 +66,14 @@ def _as_stored(model: type[Readings], path: str, text: str, units: str) -> objec
     return next((word for word in shape.words if str(word) == text), text)
 
 
-def _without_blanks(tree: Any) -> Any:
+def without_blanks(tree: Any) -> Any:
     """Blank rows stay where a filled one follows, so that no cell's path ever changes."""
     if isinstance(tree, dict):
-        return {name: _without_blanks(value) for name, value in tree.items() if not is_blank(value)}
+        return {name: without_blanks(value) for name, value in tree.items() if not is_blank(value)}
     if isinstance(tree, list):
         length = max((index + 1 for index, row in enumerate(tree) if not is_blank(row)), default=0)
         filler: Any = {} if length and isinstance(tree[length - 1], dict) else None
-        return [filler if is_blank(row) else _without_blanks(row) for row in tree[:length]]
+        return [filler if is_blank(row) else without_blanks(row) for row in tree[:length]]
     return tree
 
 

@@ -46,14 +46,18 @@ def refuse_errors(calculation: Calculation, *, lenient: bool = False) -> None:
 
 
 @transaction.atomic
-def create_test(*, sample: Sample, kind: str, actor: User, lenient: bool = False, **fields: Any) -> LabTest:
-    """Make a test, which is scheduled until it has readings."""
+def create_test(
+    *, sample: Sample, kind: str, actor: User, lenient: bool = False, begun: bool = True, **fields: Any
+) -> LabTest:
+    """Make a test, which is scheduled until it has readings. Without `begun`, those given are only its set-up."""
     if kind not in KINDS:
         raise InvalidError.at("kind", f"The kinds of test are {', '.join(KINDS)}.")
     test = LabTest(sample=sample, project=sample.project, kind=kind, standard=sample.project.standard)
     test.status = Status.SCHEDULED
     guards.may_edit(test, actor)
     _lock_project(sample.project_id)
+    if not begun:
+        test.readings = fields.pop("readings")
     return _write(test, fields, {}, actor=actor, lenient=lenient, action="created")
 
 
@@ -83,7 +87,7 @@ def _write(
     refuse_errors(test.calculation, lenient=lenient)
     _require_storable(test.readings)
     guards.may_change_readings(test, readings_before, actor)
-    if not is_blank(test.readings):
+    if not is_blank(test.readings) and ("readings" in fields or test.status == Status.DRAFT):
         test.status = Status.DRAFT
         test.tested_by = test.tested_by or actor
         test.tested_on = test.tested_on or timezone.localdate()

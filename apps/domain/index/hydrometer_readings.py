@@ -85,8 +85,9 @@ class HydrometerReadings(Suspension):
         "Hydrometer", equipment="hydrometer", fills=_CALIBRATED, setup=True, section=_INSTRUMENT
     )
     cylinder: str | None = reading(
-        "Cylinder", equipment="cylinder", fills={"calibration.cylinder_area_cm2": "area_cm2"}, section=_INSTRUMENT
-    )
+        "Cylinder", equipment="cylinder", fills={"calibration.cylinder_area_cm2": "area_cm2"}, setup=True,
+        section=_INSTRUMENT,
+    )  # fmt: skip
     meniscus: float | None = reading(
         "Meniscus correction", ge=0, le=5, setup=True, section=_INSTRUMENT, aliases=("cm",)
     )

@@ -33,7 +33,9 @@ _IMPOSSIBLE_GAIN = 1.05
 
 
 class SieveRow(Readings):
-    size_mm: float | None = reading("Sieve", gt=0, le=500, help='In mm, or such as "No. 200".', aliases=SIZE_ALIASES)
+    size_mm: float | None = reading(
+        "Sieve", gt=0, le=500, setup=True, help='In mm, or such as "No. 200".', aliases=SIZE_ALIASES
+    )
     sieve_g: float | None = reading(
         "Empty sieve", ge=0, more=True, aliases=("sieve mass", "mass of sieve", "sieve weight", "tare")
     )

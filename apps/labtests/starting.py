@@ -1,0 +1,37 @@
+"""A new test made in the pages starts from the project's last set-up."""
+
+from typing import Any
+
+from apps.accounts.models import User
+from apps.domain.registry import KINDS
+from apps.domain.setup import setup_of
+from apps.projects.models import Project
+from apps.samples.models import Sample
+
+from .models import LabTest, Status
+from .services import create_test
+
+_WORKED_ON = (Status.DRAFT, Status.SUBMITTED, Status.APPROVED)
+
+
+def standard_for(project: Project, kind: str) -> str:
+    """Return the project's standard, or else the first that has a method for this kind."""
+    if kind in KINDS and project.standard not in KINDS[kind].standards:
+        return KINDS[kind].standards[0]
+    return project.standard
+
+
+def last_setup(project: Project, kind: str, standard: str) -> dict[str, Any]:
+    """Return the method, apparatus and sieves of the project's newest test of this kind that has readings."""
+    tests = LabTest.objects.filter(project=project, kind=kind, standard=standard, status__in=_WORKED_ON)
+    typed = tests.order_by("-created_at").values_list("readings", flat=True).first()
+    return setup_of(KINDS[kind].readings, typed) if typed else {}
+
+
+def start_test(*, sample: Sample, kind: str, actor: User, **fields: Any) -> LabTest:
+    """Make a test with the last set-up filled in. It stays scheduled, undated and nobody's work until someone types."""
+    standard = fields.pop("standard", None) or standard_for(sample.project, kind)
+    readings = last_setup(sample.project, kind, standard)
+    return create_test(
+        sample=sample, kind=kind, actor=actor, lenient=True, begun=False, standard=standard, readings=readings, **fields
+    )
