@@ -4,10 +4,10 @@ from typing import Any
 
 from django import forms
 
-from apps.domain.quantities import parse_quantity, split_unit
 from apps.domain.rounding import plain
 from apps.domain.units import shown_unit
 
+from .entries import read_depth
 from .models import Sample
 
 
@@ -15,9 +15,9 @@ class DepthField(forms.CharField):
     """Takes a depth in the project's unit, or with its own unit, and gives metres."""
 
     def __init__(self, label: str, stored: float | None, units: str) -> None:
-        self.stored, self.unit = stored, shown_unit("depth_m", units)
-        self.shown = "" if stored is None else plain(self.unit.of(stored), 6)
-        super().__init__(label=f"{label} ({self.unit.symbol})", required=False, max_length=40)
+        self.stored, self.units, unit = stored, units, shown_unit("depth_m", units)
+        self.shown = "" if stored is None else plain(unit.of(stored), 6)
+        super().__init__(label=f"{label} ({unit.symbol})", required=False, max_length=40)
 
     def clean(self, value: Any) -> float | None:
         text = super().clean(value)
@@ -26,8 +26,7 @@ class DepthField(forms.CharField):
         if not text:
             return None
         try:
-            bare = (parts := split_unit(text)) and not parts[1]
-            return parse_quantity(f"{text} {self.unit.symbol}" if bare else text, "depth_m")
+            return read_depth(text, self.units)
         except ValueError as problem:
             raise forms.ValidationError(str(problem)) from None
 
