@@ -20,6 +20,7 @@ from apps.equipment.selectors import calibrations_on
 from apps.samples.models import Sample
 
 from . import history
+from .judging import judgement_of
 from .models import LabTest, NamedItem, Status
 from .selectors import candidate_sources
 
@@ -87,11 +88,13 @@ def link_sources(test: LabTest) -> None:
 
 
 def _outdated(test: LabTest) -> bool:
-    """Whether the approved revision would come out otherwise with its sources as they are now."""
+    """Whether the approved revision would come out otherwise with its sources and specification as they are now."""
     if not test.standing:
         return False
     approved = LabTest(pk=test.pk, project=test.project, sample=test.sample, kind=test.kind, **test.standing.content())
-    then = approved.calculation
+    approved.specification_id, then = test.specification_id, approved.calculation
+    if approved.verdict and judgement_of(approved, then).get("outcome") != approved.verdict:
+        return True
     return calculate(approved, used=then.used).results != then.results
 
 

@@ -13,8 +13,10 @@ from apps.domain.declaration import Kind
 from apps.domain.engine import Calculation
 from apps.domain.registry import KINDS
 from apps.domain.standards import STANDARD_NAMES
-from apps.projects.models import Project
+from apps.projects.models import Project, Specification
 from apps.samples.models import Sample
+
+from .judging import judgement_of
 
 
 class Status(models.TextChoices):
@@ -69,6 +71,9 @@ class Content(models.Model):
     def calculation(self) -> Calculation:
         return Calculation(**self.calculated)
 
+    def take_judgement(self, judgement: dict[str, Any]) -> None:
+        self.judgement, self.verdict = judgement, judgement.get("outcome", "")
+
     def content(self) -> dict[str, Any]:
         return {field.attname: getattr(self, field.attname) for field in Content._meta.fields}
 
@@ -87,6 +92,8 @@ class LabTest(Record, Content):
     assignee = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     due_on = models.DateField(null=True, blank=True)
     retest_of = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="retests")
+    # Set only where someone chose another than that of the sample's material.
+    specification = models.ForeignKey(Specification, models.PROTECT, null=True, blank=True, related_name="+")
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys and rows in an imported file
 
     class Meta:
@@ -111,6 +118,7 @@ class LabTest(Record, Content):
         self.calculated = json.loads(json.dumps(vars(calculation)))  # as it will read back
         self.readings_version = self.declaration.readings_version
         self.calculation_version = self.declaration.calculation_version
+        self.take_judgement(judgement_of(self, calculation))
 
 
 class NamedItem(models.Model):

@@ -2,6 +2,7 @@
 
 from django.conf import settings
 from django.db import models
+from django.db.models.functions import Lower
 
 from apps.core.models import Record
 from apps.domain.standards import STANDARD_NAMES
@@ -51,3 +52,28 @@ class Location(Record):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Specification(Record):
+    """What one material must meet on a project."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="specifications")
+    material = models.CharField(max_length=100)
+    source = models.CharField(max_length=200, blank=True)  # the contract's clause
+    default = models.BooleanField(default=False)  # also judges samples that name no material
+    withdrawn = models.BooleanField(default=False)  # judges nothing
+    rules = models.JSONField(default=dict, blank=True)  # a `domain.specification.Rules`
+    version = models.PositiveIntegerField(default=1)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(
+                "project",
+                Lower("material"),
+                name="one_specification_for_a_material",
+                violation_error_message="This project already has a specification for that material.",
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.material} ({self.source})" if self.source else self.material
