@@ -6,6 +6,8 @@ from typing import Any
 from drf_standardized_errors.handler import ExceptionHandler
 from rest_framework import exceptions, mixins, serializers, viewsets
 
+from apps.domain.quantities import parse_quantity
+
 from .errors import InvalidError, RefusalError
 
 
@@ -21,6 +23,19 @@ class RefusalHandler(ExceptionHandler):
             refusal.status_code = exc.status
             return refusal
         return super().convert_known_exceptions(exc)
+
+
+class Quantity(serializers.FloatField):
+    """An optional number in the unit of its name, or text with another unit, such as "5 ft"."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, allow_null=True, **options)
+
+    def to_internal_value(self, data: Any) -> float:
+        try:
+            return parse_quantity(data, self.field_name or "")
+        except ValueError as problem:
+            raise serializers.ValidationError(str(problem)) from None
 
 
 class StrictSerializer(serializers.Serializer[Any]):

@@ -6,6 +6,7 @@ from typing import IO, Any
 from rest_framework import exceptions, parsers
 
 from .errors import TooLargeError
+from .text import require_storable
 
 MOST_JSON_BYTES = 1_000_000
 _MOST_DEPTH = 12
@@ -20,15 +21,14 @@ class BoundedJSONParser(parsers.JSONParser):
             data = super().parse(BytesIO(body), media_type, parser_context)
         except RecursionError:
             raise exceptions.ParseError("The JSON is nested too deeply.") from None
-        _require_plain(data)
+        _require_shallow(data)
+        require_storable(data)
         return data
 
 
-def _require_plain(data: Any, depth: int = 0) -> None:
+def _require_shallow(data: Any, depth: int = 0) -> None:
     if depth > _MOST_DEPTH:
         raise exceptions.ParseError("The JSON is nested too deeply.")
     if isinstance(data, dict | list):
-        for each in (*data, *data.values()) if isinstance(data, dict) else data:
-            _require_plain(each, depth + 1)
-    elif isinstance(data, str) and any("\ud800" <= char <= "\udfff" for char in data):
-        raise exceptions.ParseError("The JSON holds half of a surrogate pair, which is not text.")
+        for each in data.values() if isinstance(data, dict) else data:
+            _require_shallow(each, depth + 1)

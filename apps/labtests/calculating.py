@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.core.text import is_storable
 from apps.domain.engine import Calculation, evaluate
 from apps.domain.equipment import named_equipment
 from apps.domain.registry import KINDS
@@ -54,7 +55,7 @@ def _item_keys(test: LabTest, readings: Any) -> set[str]:
 
 
 def _could_be_code(code: str) -> bool:
-    return len(code) <= LONGEST_CODE and not any(char == "\0" or "\ud800" <= char <= "\udfff" for char in code)
+    return len(code) <= LONGEST_CODE and is_storable(code)
 
 
 def calculate(test: LabTest, *, used: dict[str, str] | None = None) -> Calculation:

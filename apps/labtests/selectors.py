@@ -20,7 +20,10 @@ def as_seen_by(test: LabTest, user: User) -> LabTest:
     if user.is_client and test.standing:
         for name, value in test.standing.content().items():
             setattr(test, name, value)
-        test.status, test.reason = Status.APPROVED, ""
+        test.status, test.reason, test.version = Status.APPROVED, "", test.standing.number
+    if user.is_client:
+        test.assignee = test.due_on = test.retest_of = None
+        test.external = {}
     return test
 
 

@@ -1,6 +1,5 @@
 """Making tests and saving their readings."""
 
-import json
 from typing import Any
 from uuid import UUID
 
@@ -10,9 +9,10 @@ from django.utils import timezone
 from apps.accounts.models import User
 from apps.core.errors import InvalidError, StaleVersionError
 from apps.core.services import save_checked
+from apps.core.text import require_storable
 from apps.domain.engine import Calculation
 from apps.domain.fields import is_blank
-from apps.domain.paths import leaves
+from apps.domain.quantities import parse_quantity
 from apps.domain.registry import KINDS
 from apps.domain.validation import MALFORMED
 from apps.equipment.services import hold_register
@@ -22,6 +22,8 @@ from . import guards, history
 from .calculating import calculate, link_sources, pass_on
 from .models import LabTest, Status
 from .selectors import candidate_sources
+
+_POSITION = ("station_m", "offset_m", "easting_m", "northing_m", "latitude_deg", "longitude_deg")
 
 
 def _lock_project(project_id: UUID) -> None:
@@ -79,13 +81,16 @@ def _write(
     readings_before = test.calculated.get("readings", {})
     if "uses" in fields:
         fields["uses"] = _checked_uses(test, fields["uses"])
+    if (assignee := fields.get("assignee")) and assignee.pk != test.assignee_id:
+        _require_assignable(assignee)
+    fields |= {name: _quantity(fields[name], name) for name in _POSITION if name in fields}
     for name, value in fields.items():
         setattr(test, name, value)
     if test.standard not in test.declaration.standards:
         raise InvalidError.at("standard", f"This test follows one of {', '.join(test.declaration.standards)}.")
     test.store(calculate(test))
     refuse_errors(test.calculation, lenient=lenient)
-    _require_storable(test.readings)
+    require_storable(test.readings, "readings")
     guards.may_change_readings(test, readings_before, actor)
     if not is_blank(test.readings) and ("readings" in fields or test.status == Status.DRAFT):
         test.status = Status.DRAFT
@@ -99,11 +104,16 @@ def _write(
     return test
 
 
-def _require_storable(readings: Any) -> None:
-    """PostgreSQL's JSON holds neither NUL nor half of a surrogate pair."""
-    for path, value in leaves(readings):
-        if isinstance(value, str) and any(char == "\0" or "\ud800" <= char <= "\udfff" for char in value):
-            raise InvalidError.at(f"readings.{path}", f"{json.dumps(value[:60])} holds a character that is not text.")
+def _require_assignable(user: User) -> None:
+    if user.is_client or not user.is_active:
+        raise InvalidError.at("assignee", f"{user} is not on the laboratory's staff.")
+
+
+def _quantity(typed: Any, name: str) -> float | None:
+    try:
+        return None if is_blank(typed) else parse_quantity(typed, name)
+    except ValueError as problem:
+        raise InvalidError.at(name, str(problem)) from None
 
 
 def _checked_uses(test: LabTest, uses: dict[str, Any]) -> dict[str, str]:

@@ -3,7 +3,7 @@
 import django_filters
 
 from apps.accounts.access import ENGINEERS, EVERYONE, STAFF
-from apps.core.api import RecordSerializer, RecordViewSet
+from apps.core.api import Quantity, RecordSerializer, RecordViewSet
 
 from . import selectors, services
 from .models import Client, Location, Project
@@ -22,9 +22,13 @@ class ProjectSerializer(RecordSerializer):
 
 
 class LocationSerializer(RecordSerializer):
+    easting_m = Quantity()
+    northing_m = Quantity()
+    ground_level_m = Quantity()
+
     class Meta:
         model = Location
-        fields = ("id", "project", "name", "description", "created_at", "updated_at")
+        exclude = ("external",)
 
 
 class InProject(django_filters.FilterSet):

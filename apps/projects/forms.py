@@ -32,4 +32,5 @@ class ProjectForm(forms.ModelForm):  # type: ignore[type-arg]
 class LocationForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Location
-        fields = ("name", "description")
+        fields = ("name", "description", "easting_m", "northing_m", "ground_level_m")
+        labels = {"easting_m": "Easting (m)", "northing_m": "Northing (m)", "ground_level_m": "Ground level (m)"}

@@ -6,8 +6,7 @@ import django_filters
 from rest_framework import serializers
 
 from apps.accounts.access import EVERYONE, STAFF
-from apps.core.api import RecordSerializer, RecordViewSet
-from apps.domain.quantities import parse_quantity
+from apps.core.api import Quantity, RecordSerializer, RecordViewSet
 from apps.projects.api import InProject
 
 from .models import Sample
@@ -15,25 +14,15 @@ from .selectors import summary_for, visible_samples
 from .services import save_sample
 
 
-class Quantity(serializers.FloatField):
-    """A number in the unit of its name, or text with another unit, such as "5 ft"."""
-
-    def to_internal_value(self, data: Any) -> float:
-        try:
-            return parse_quantity(data, self.field_name or "")
-        except ValueError as problem:
-            raise serializers.ValidationError(str(problem)) from None
-
-
 class SampleSerializer(RecordSerializer):
-    depth_top_m = Quantity(required=False, allow_null=True)
-    depth_base_m = Quantity(required=False, allow_null=True)
+    depth_top_m = Quantity()
+    depth_base_m = Quantity()
     classification = serializers.SerializerMethodField()
     properties = serializers.SerializerMethodField()
 
     class Meta:
         model = Sample
-        exclude = ("summary", "approved_summary")
+        exclude = ("summary", "approved_summary", "external")
 
     def get_classification(self, sample: Sample) -> dict[str, Any]:
         return dict(summary_for(sample, self.context["request"].user)["classification"])

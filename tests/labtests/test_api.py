@@ -128,6 +128,18 @@ def test_bad_readings_name_their_cell_and_store_nothing(day, trial, field):
     assert not LabTest.objects.exists()
 
 
+def test_a_test_takes_its_position_in_any_unit_and_an_assignee(day):
+    me = day.technician(200, "get", "me/")["id"]
+    test = day.draft(station_m="1000 ft", offset_m=-2.5, lift="3", assignee=me, due_on="2030-01-31")
+    assert [test[name] for name in ("station_m", "offset_m", "lift", "assignee")] == [304.8, -2.5, "3", me]
+    for bad in ({"latitude_deg": 91}, {"offset_m": "3 kg"}, {"assignee": day.client(200, "get", "me/")["id"]}):
+        assert day.technician.edit(test, 400, **bad)["errors"][0]["attr"] in bad
+    day.share_with_client()
+    seen = day.client.read(day.approve(test))
+    assert [seen[name] for name in ("station_m", "assignee", "due_on")] == [304.8, None, None]
+    assert "external" not in seen | day.client(200, "get", f"samples/{day.sample['id']}/")
+
+
 def test_a_body_past_the_limit_is_refused(day):
     day.draft(remarks="x" * 1_100_000, status=413)
 

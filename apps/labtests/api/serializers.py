@@ -2,7 +2,8 @@
 
 from rest_framework import serializers
 
-from apps.core.api import RecordSerializer, StrictSerializer
+from apps.accounts.models import User
+from apps.core.api import Quantity, RecordSerializer, StrictSerializer
 from apps.domain.registry import KINDS
 from apps.domain.standards import STANDARDS
 from apps.labtests.models import Change, LabTest
@@ -52,6 +53,7 @@ class ListedTestSerializer(RecordSerializer):
     tested_by = serializers.CharField(allow_null=True)
     submitted_by = serializers.CharField(allow_null=True)
     approved_by = serializers.CharField(allow_null=True)
+    assignee = serializers.CharField(source="assignee_id", allow_null=True, help_text="An id from `users/`.")
 
     class Meta:
         model = LabTest
@@ -70,6 +72,17 @@ class ContentSerializer(StrictSerializer):
     tested_on = serializers.DateField(required=False, allow_null=True)
     remarks = serializers.CharField(required=False, allow_blank=True)
     departures = serializers.CharField(required=False, allow_blank=True)
+    assignee = serializers.PrimaryKeyRelatedField(
+        queryset=User.objects.all(), pk_field=serializers.CharField(), required=False, allow_null=True
+    )
+    due_on = serializers.DateField(required=False, allow_null=True)
+    station_m = Quantity()
+    offset_m = Quantity()
+    lift = serializers.CharField(required=False, allow_blank=True)
+    easting_m = Quantity()
+    northing_m = Quantity()
+    latitude_deg = Quantity()
+    longitude_deg = Quantity()
 
 
 class NewTestSerializer(ContentSerializer):
