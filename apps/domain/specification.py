@@ -6,18 +6,13 @@ it is compared (ASTM E29), so 94.6 meets "95" and fails "95.0".
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from decimal import Decimal
+from functools import cache
+from itertools import combinations
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from .charts import Chart
-from .compaction.curve import Point
-from .compaction.density import air_voids_density
-from .compaction.in_place import CHART_TITLE, ON_LABORATORY
-from .compaction.oversize import stored_stones
-from .compaction.plots import DensityPlot
 from .engine import Calculation
 from .fields import result_specs, shape_of
 from .quantities import parse_quantity
@@ -34,6 +29,7 @@ DECISION_RULE = (
 )
 MOST_RULES = 40
 _SIEVED, _SETTLED = ("sieve", "grading"), ("hydrometer", "pipette")
+_BY_SETTLING = ("silt_pct", "clay_pct", "finer_than_5um_pct")
 _FINEST_SIEVE_MM = 0.06
 _SAME_SIEVE = 0.02  # 4.75 and 4.76 mm, or 12.5 mm and half an inch
 
@@ -41,6 +37,8 @@ _SAME_SIEVE = 0.02  # 4.75 and 4.76 mm, or 12.5 mm and half an inch
 def _decimal_text(typed: object) -> str | None:
     if typed is None or not (text := str(typed).strip().replace("−", "-")):
         return None
+    if not re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):  # 1,850 has two readings
+        text = text.replace(",", ".").removesuffix("%").rstrip()
     if not re.fullmatch(r"[+-]?(\d{1,9}(\.\d{1,6})?|\.\d{1,6})", text, re.ASCII):
         raise ValueError(
             f'"{text[:30]}" is not a limit. Write a plain number with a decimal point, such as 95 or 95.0.'
@@ -82,13 +80,14 @@ class SieveLimit(_Rule):
         return self
 
 
+@cache
 def limitable(kind: str) -> dict[str, str]:
     """Return the label of each result of `kind` that is a single number."""
     model = KINDS[kind].results
     return {
         name: spec.label
         for name, spec in result_specs(model).items()
-        if (shape := shape_of(model, name)).number and not shape.many
+        if (shape := shape_of(model, name)).number and not shape.many and not spec.hidden
     }
 
 
@@ -112,9 +111,12 @@ class ResultLimit(_Rule):
         _require_range(self.least, self.most)
         return self
 
-    def touches(self, kind: str) -> bool:
+    def touches(self, kind: str, results: Mapping[str, Any]) -> bool:
         same = self.kind in ("", kind) or {self.kind, kind} == set(_SIEVED)
-        return same and self.result in limitable(kind)
+        # Sieves cannot find the clay, nor a hydrometer the gravel: that is left to the sample's other test.
+        beyond = kind == "sieve" if self.result in _BY_SETTLING else kind in _SETTLED
+        left = beyond and not self.kind and results.get(self.result) is None
+        return same and self.result in limitable(kind) and not left
 
 
 class Rules(_Rule):
@@ -138,7 +140,7 @@ class Rules(_Rule):
         if least is not None and most is not None and Decimal(least) >= Decimal(most):
             raise ValueError(f"The moisture window {least} to {most} is empty. Dry of optimum is negative: -2 to 2.")
         self.grading.sort(key=lambda each: -each.size_mm)
-        for coarser, finer in zip(self.grading, self.grading[1:], strict=False):
+        for coarser, finer in combinations(self.grading, 2):
             if coarser.size_mm == finer.size_mm:
                 raise ValueError(f"The envelope has {plain(finer.size_mm)} mm twice.")
             if Decimal(finer.least_pct or 0) > Decimal(coarser.most_pct or 100):
@@ -150,25 +152,28 @@ class Rules(_Rule):
 def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict[str, Any] | None:
     """Return the verdict on a test, or None when no rule touches its kind.
 
-    It holds "outcome", "checks" (each a "rule", "value" and "outcome") and "decision_rule". That of a field density
-    test also holds "zone", for `with_acceptance_zone`.
+    It holds "outcome", "checks" (each a "rule", "value" and "outcome") and "decision_rule". For its charts, that of a
+    field density test also holds "zone", and that of a grading "envelope".
     """
     parsed, in_place = Rules.model_validate(rules), KINDS[kind].in_place
     checks = [*_grading(parsed, kind, calculation.results)]
-    checks += [_limit(limit, kind, calculation) for limit in parsed.limits if limit.touches(kind)]
+    checks += [_limit(limit, kind, calculation) for limit in parsed.limits if limit.touches(kind, calculation.results)]
     checks += _compaction(parsed, calculation.results) if in_place else ()
     if not checks:
         return None
     codes = {finding["code"] for finding in calculation.findings}
     if "above_zero_air_voids" in codes:
         checks.append(_check("Physically possible", "above the zero-air-voids line", "cannot_tell"))
-    if calculation.errors or "incomplete" in codes:
+    if calculation.errors or "incomplete" in codes:  # results so far may yet move either way
+        checks = [check | {"outcome": "cannot_tell"} for check in checks]
         checks.append(_check("Readings finished", "some are missing or impossible", "cannot_tell"))
     outcomes = {check["outcome"] for check in checks}
     outcome = next(each for each in ("fail", "cannot_tell", "pass") if each in outcomes)
     verdict: dict[str, Any] = {"outcome": outcome, "checks": checks, "decision_rule": DECISION_RULE}
     if in_place:
         verdict["zone"] = parsed.model_dump(exclude={"grading", "limits"})
+    if parsed.grading and kind in _SIEVED + _SETTLED:
+        verdict["envelope"] = [limit.model_dump() for limit in parsed.grading]
     return verdict
 
 
@@ -228,11 +233,12 @@ def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Ch
     curve = [(size, passing) for size, passing in rows if size and passing is not None]
     for limit in rules.grading:
         size, bounds = limit.size_mm, (limit.least_pct, limit.most_pct)
-        if kind != "grading" and (size < _FINEST_SIEVE_MM) != (kind in _SETTLED):
-            continue
         label = f"Passing {plain(size)} mm"
         closest = min(curve, key=lambda point: abs(point[0] - size), default=None)
-        if closest is None or abs(closest[0] - size) <= _SAME_SIEVE * size:
+        measured = closest is not None and abs(closest[0] - size) <= _SAME_SIEVE * size
+        if not measured and kind != "grading" and (size < _FINEST_SIEVE_MM) != (kind in _SETTLED):
+            continue
+        if closest is None or measured:
             yield _compare(label, closest[1] if closest else None, *bounds, "%")
             continue
         low = max((passing for each, passing in curve if each < size), default=0)
@@ -241,43 +247,3 @@ def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Ch
         outcome: Outcome = "cannot_tell" if len(sides) > 1 else "fail" if any(sides) else "pass"
         value = f"{low:.1f} %" if low == high else f"not measured; between {low:.1f} and {high:.1f} %"
         yield _check(f"{label} {range_text(*bounds, '%')}", value, outcome)
-
-
-def acceptance_zone(results: Mapping[str, Any], verdict: Mapping[str, Any] | None) -> list[Point]:
-    """Return the outline of where a field test passes: dense enough, in the window and not beyond saturation."""
-    zone, most = (verdict or {}).get("zone") or {}, results.get("max_dry_density_mg_m3")
-    centre = results.get("optimum_water_content_pct")
-    ends = [zone.get(f"{end}_from_optimum_pct") for end in ("least", "most")]
-    if centre is None and not any(ends):
-        centre = results.get("water_content_pct")
-    if not (most and zone.get("least_compaction_pct")) or centre is None:
-        return []
-    floor, top = most * float(zone["least_compaction_pct"]) / 100, 1.04 * most
-    top = max(top, 1.02 * floor)
-    # An open side is drawn to a little beyond where tests usually lie.
-    driest, wettest = max(centre + float(ends[0] or -6), 0), centre + float(ends[1] or 6)
-    gravity = results.get("specific_gravity")
-    stones = stored_stones(results) if results.get("oversize_corrected_on") == ON_LABORATORY else None
-
-    def ceiling(water: float) -> float:
-        if not gravity:
-            return top
-        if not stones:
-            return min(top, air_voids_density(water, gravity))
-        fine = max(100 * water - stones.share * stones.water, 0) / (100 - stones.share)
-        return min(top, stones.added_to(Point(fine, air_voids_density(fine, gravity))).dry)
-
-    waters = [driest + (wettest - driest) * index / 40 for index in range(41)] if wettest > driest else []
-    roof = [Point(water, ceiling(water)) for water in waters if ceiling(water) >= floor]
-    return (
-        [Point(roof[0].water, floor), *roof, Point(roof[-1].water, floor), Point(roof[0].water, floor)] if roof else []
-    )
-
-
-def with_acceptance_zone(
-    charts: list[Chart], calculation: Calculation, verdict: Mapping[str, Any] | None, units: str
-) -> list[Chart]:
-    """Return a test's charts with the acceptance zone under a field density's point. Others come back unchanged."""
-    plot = DensityPlot(units)
-    plot.add("Acceptance zone", acceptance_zone(calculation.results, verdict), draw="area", role="pass")
-    return [replace(each, series=plot.series + each.series) if each.title == CHART_TITLE else each for each in charts]

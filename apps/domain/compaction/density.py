@@ -11,7 +11,7 @@ from ..sheet import Sheet
 DENSEST_MG_M3 = 5.5
 LIGHTEST_MG_M3 = 0.02
 # Stands in for an unknown Gs only to catch points that no ordinary soil can reach. No result rests on it.
-_HEAVIEST_ORDINARY_GS = 2.9
+HEAVIEST_ORDINARY_GS = 2.9
 _USUAL_BULK_MG_M3 = (0.9, 2.8)
 _AGREEMENT = 0.01
 
@@ -86,9 +86,9 @@ def leaves_voids(sheet: Sheet, dry: float, gravity: float | None, blame: str, of
 
 def check_air_voids(sheet: Sheet, dry: float, water_pct: float, gravity: float | None, path: str, name: str) -> None:
     """Warn of a point that holds more water than its voids have room for."""
-    limit = air_voids_density(water_pct, gravity or _HEAVIEST_ORDINARY_GS)
+    limit = air_voids_density(water_pct, gravity or HEAVIEST_ORDINARY_GS)
     if exact(dry) > exact(limit):
-        line = f"for Gs {plain(gravity, 4)}" if gravity else f"even for a Gs as high as {_HEAVIEST_ORDINARY_GS}"
+        line = f"for Gs {plain(gravity, 4)}" if gravity else f"even for a Gs as high as {HEAVIEST_ORDINARY_GS}"
         facts = f"{dry:.3f} Mg/m³ at {water_pct:.1f} % water, where at most {limit:.3f} is possible"
         message = f"{name} lies above the zero-air-voids line {line}: {facts}. A reading or Gs is wrong."
         sheet.warn("above_zero_air_voids", message, path)

@@ -212,14 +212,14 @@ def _compaction(point: Point, results: InPlaceResults, sheet: Sheet, blame: str)
         sheet.warn("unusual", message, blame)
 
 
-def _compared_point(results: Mapping[str, Any]) -> Point | None:
+def compared_point(results: Mapping[str, Any]) -> Point | None:
     """Return the stored point that was set against the peak: the fines alone when the field side was corrected."""
     part = "fines_" if results.get("oversize_corrected_on") == ON_FIELD else ""
     water, dry = results.get(f"{part}water_content_pct"), results.get(f"{part}dry_density_mg_m3")
     return None if water is None or dry is None else Point(water, dry)
 
 
-def _reference_plot(results: Mapping[str, Any], units: str) -> tuple[DensityPlot, Stones | None]:
+def reference_plot(results: Mapping[str, Any], units: str) -> tuple[DensityPlot, Stones | None]:
     """Start a plot with the curve and peak that a field test was compared with; also the stones added to them."""
     plot = DensityPlot(units)
     stones = stored_stones(results) if results.get("oversize_corrected_on") == ON_LABORATORY else None
@@ -236,8 +236,8 @@ def _reference_plot(results: Mapping[str, Any], units: str) -> tuple[DensityPlot
 
 def _charts(calculation: Calculation, units: str) -> list[Chart]:
     results = calculation.results
-    plot, stones = _reference_plot(results, units)
-    if point := _compared_point(results):
+    plot, stones = reference_plot(results, units)
+    if point := compared_point(results):
         on_field = results.get("oversize_corrected_on") == ON_FIELD
         plot.add("This test, without oversize" if on_field else "This test", [point], symbol="square")
     if gravity := results.get("specific_gravity"):

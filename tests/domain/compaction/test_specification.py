@@ -4,7 +4,8 @@ from pytest import approx
 
 from apps.domain.engine import evaluate
 from apps.domain.registry import KINDS
-from apps.domain.specification import Rules, judge, with_acceptance_zone
+from apps.domain.specification import Rules, judge
+from apps.domain.specification_charts import charts_with_limits
 
 FILL = {"least_compaction_pct": "95", "least_from_optimum_pct": "-2", "most_from_optimum_pct": "2"}
 CURVE = {"passing": [{"size_mm": size, "passing_pct": pct} for size, pct in ((19, 100), (4.76, 60), (0.075, 12.4))]}
@@ -77,6 +78,14 @@ def test_limits_on_any_result():
         {"least_compaction_pct": "NaN"},
         {"least_compaction_pct": "0.95"},
         {"least_from_optimum_pct": "2", "most_from_optimum_pct": "2"},
+        {"limits": [{"result": "dry_density_mg_m3", "least": "1,850", "unit": "kg/m3"}]},
+        {
+            "grading": [
+                {"size_mm": 4, "most_pct": "20"},
+                {"size_mm": 2, "most_pct": "90"},
+                {"size_mm": 1, "least_pct": "30"},
+            ]
+        },
         {"limits": [{"result": "colour", "most": "1"}]},
         {"limits": [{"result": "liquid_limit"}]},
         {"limits": [{"result": "dry_density_mg_m3", "least": "1", "unit": "mm"}]},
@@ -91,7 +100,43 @@ def test_senseless_rules_are_refused(rules):
 def test_the_acceptance_zone_stops_at_the_zero_air_voids_line():
     kind = KINDS["nuclear_gauge"]
     done = evaluate(kind, gauge(1.92, specific_gravity=2.7))
-    (chart,) = with_acceptance_zone(kind.charts(done, "mg_m3"), done, judge(FILL, kind.name, done), "mg_m3")
-    zone = chart.series[0]
+    (chart,) = charts_with_limits(kind, done, judge(FILL, kind.name, done), "mg_m3")
+    (zone,) = (each for each in chart.series if each.name == "Acceptance zone")
     assert (min(zone.x), max(zone.x), min(zone.y)) == (10, 14, 1.9)
     assert max(dry for water, dry in zip(zone.x, zone.y, strict=True) if water == 14) == approx(2.7 / 1.378, abs=1e-4)
+
+
+def test_a_limit_keeps_its_typed_digits():
+    typed = ("95,0", "95.00 %", 95, "+95")
+    assert [Rules(least_compaction_pct=each).least_compaction_pct for each in typed] == ["95.0", "95.00", "95", "95"]
+
+
+def test_unfinished_readings_neither_pass_nor_fail():
+    low = {"limits": [{"result": "liquid_limit", "most": "25"}]}
+    assert outcome(low, "atterberg", {"method": "direct", "liquid_limit": 30}) == "cannot_tell"
+
+
+def test_a_sieve_is_not_held_to_a_limit_on_clay():
+    little_clay = {"limits": [{"result": "clay_pct", "most": "5"}]}
+    assert (outcome(little_clay, "sieve", {}), outcome(little_clay, "grading", CURVE)) == (None, "cannot_tell")
+
+
+def test_the_chart_shows_the_whole_zone_and_a_line_even_without_gs():
+    kind = KINDS["nuclear_gauge"]
+    done = evaluate(kind, gauge(1.92))
+    (chart,) = charts_with_limits(kind, done, judge(FILL, kind.name, done), "pcf")
+    assert chart.x.low <= 10 < 14 <= chart.x.high
+    assert any(each.name.startswith("Zero air voids") and "highest" in each.name for each in chart.series)
+
+
+def test_the_envelope_is_drawn_under_the_grading_curve():
+    kind = KINDS["grading"]
+    rules = {"grading": [{"size_mm": 4.75, "least_pct": "40", "most_pct": "70"}, {"size_mm": 0.075, "most_pct": "12"}]}
+    done = evaluate(kind, CURVE)
+    (chart,) = charts_with_limits(kind, done, judge(rules, kind.name, done), "mg_m3")
+    assert set(zip(chart.series[0].x, chart.series[0].y, strict=True)) == {
+        (4.75, 40),
+        (4.75, 70),
+        (0.075, 0),
+        (0.075, 12),
+    }
