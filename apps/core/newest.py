@@ -1,0 +1,55 @@
+"""Pages of a long list, newest first. Nothing is counted or skipped, so a page costs the same however many there are."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from django.db.models import DateTimeField, Func, QuerySet
+from django.http import HttpRequest
+
+from .pages import PAGE_SIZE, search_words, searched
+
+NEWEST_SEARCHED = 1000
+_NEWEST_FIRST = ("-created_at", "-pk")
+
+Narrowing = Callable[[QuerySet[Any], list[str]], QuerySet[Any]]
+
+
+@dataclass(frozen=True)
+class NewestPage:
+    records: list[Any]
+    older: str  # the `?before=` of the next page, if there is one
+
+
+def newest_page(request: HttpRequest, records: QuerySet[Any], fields: tuple[str, ...], narrow: Narrowing) -> NewestPage:
+    """Return the page that `?before=` and `?q=` ask for. `narrow` finds the candidates for some words by an index.
+
+    A common word fills the page from the newest records, and a rare one has few candidates, so neither reads them all.
+    """
+    listed = _before(records, request.GET.get("before", "")).order_by(*_NEWEST_FIRST)
+    if words := search_words(request):
+        recent = records.model.objects.filter(pk__in=listed.values("pk")[:NEWEST_SEARCHED])
+        keys = _keys(searched(request, recent, *fields).order_by(*_NEWEST_FIRST))
+        if len(keys) <= PAGE_SIZE:
+            # An order that no index gives, or the planner would walk every record in the hope of an early match.
+            unindexed = Func("created_at", function="GREATEST", output_field=DateTimeField())
+            keys |= _keys(searched(request, narrow(listed, words), *fields).order_by(unindexed.desc(), "-pk"))
+        listed = listed.filter(pk__in=keys)
+    found = list(listed[: PAGE_SIZE + 1])
+    last = found[PAGE_SIZE - 1] if len(found) > PAGE_SIZE else None
+    return NewestPage(found[:PAGE_SIZE], f"{last.created_at.isoformat()}_{last.pk}" if last else "")
+
+
+def _keys(records: QuerySet[Any]) -> set[UUID]:
+    return set(records.values_list("pk", flat=True)[: PAGE_SIZE + 1])
+
+
+def _before(records: QuerySet[Any], mark: str) -> QuerySet[Any]:
+    try:
+        time, key = mark.split("_")
+        moment, pk = datetime.fromisoformat(time), UUID(key)
+    except ValueError:
+        return records
+    return records.filter(created_at__lte=moment).exclude(created_at=moment, pk__gte=pk) if moment.tzinfo else records

@@ -1,0 +1,58 @@
+"""The lists of work. Each follows a partial index of `LabTest`, so none grows slower as finished tests pile up."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from apps.accounts.models import User
+
+from .models import OPEN, WORKER, LabTest, Status
+
+Tests = QuerySet[LabTest]
+
+
+def _open(tests: Tests) -> Tests:
+    return tests.alias(worker=WORKER).filter(status__in=OPEN)
+
+
+def _mine(tests: Tests, user: User) -> Tests:
+    return _open(tests).filter(worker=user.pk).order_by("due_on", "created_at")
+
+
+def _unassigned(tests: Tests, user: User) -> Tests:
+    return _open(tests).filter(worker__isnull=True).order_by("worker", "due_on", "created_at")
+
+
+def _returned(tests: Tests, user: User) -> Tests:
+    mine = Q(assignee=user) | Q(tested_by=user)
+    return tests.filter(mine, status=Status.DRAFT, reason__gt="").order_by("updated_at")
+
+
+def _overdue(tests: Tests, user: User) -> Tests:
+    """An engineer answers for the whole laboratory, and a technician for their own tests and nobody's."""
+    late = _open(tests).filter(due_on__lt=timezone.localdate()).order_by("due_on")
+    return late if user.is_engineer else late.filter(Q(worker=user.pk) | Q(worker__isnull=True))
+
+
+@dataclass(frozen=True)
+class Queue:
+    title: str
+    of: Callable[[Tests, User], Tests]
+
+
+QUEUES = {
+    "returned": Queue("Returned to me", _returned),
+    "overdue": Queue("Overdue", _overdue),
+    "mine": Queue("My tests", _mine),
+    "unassigned": Queue("Not assigned", _unassigned),
+}
+
+
+def in_oven(tests: Tests) -> Tests:
+    return tests.filter(status=Status.DRAFT, oven_since__isnull=False).order_by("oven_since")
+
+
+def settling(tests: Tests) -> Tests:
+    return tests.filter(status=Status.DRAFT, reading_due_at__isnull=False).order_by("reading_due_at")
