@@ -53,7 +53,8 @@ class SetupForm(UserForm):
 class LaboratoryForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Laboratory
-        fields = ("name", "contact", "address", "paper")
+        fields = ("name", "contact", "address", "paper", "self_approval")
+        help_texts = {"self_approval": "For a one-person laboratory. Reports say so of each test approved this way."}
 
 
 class TokenForm(forms.Form):

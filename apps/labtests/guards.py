@@ -3,7 +3,7 @@
 from typing import Any
 
 from apps.accounts.access import ENGINEERS, STAFF, require_role
-from apps.accounts.models import User
+from apps.accounts.models import Laboratory, User
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
 from apps.domain.display import owner_of
 from apps.domain.fields import is_blank, reading_specs
@@ -52,7 +52,7 @@ def _require_finished(test: LabTest) -> None:
 def may_approve(test: LabTest, actor: User) -> None:
     require_role(actor, ENGINEERS, "approve tests")
     _require_status(test, (Status.SUBMITTED,), "approved")
-    if test.submitted_by_id == actor.pk:
+    if test.submitted_by_id == actor.pk and not Laboratory.current().self_approval:
         raise ForbiddenError("You submitted this test, so someone else must approve it.")
     _require_finished(test)  # a test that it draws on may have changed since
 
@@ -70,3 +70,11 @@ def may_amend(test: LabTest, actor: User) -> None:
 def may_void(test: LabTest, actor: User) -> None:
     require_role(actor, STAFF if test.editable and not test.standing_id else ENGINEERS, "void this test")
     _require_status(test, (*OPEN, Status.SUBMITTED, Status.APPROVED), "voided")
+
+
+def may_retest(test: LabTest, actor: User) -> None:
+    require_role(actor, STAFF, "order a retest")
+    if test.status == Status.SCHEDULED:
+        raise ConflictError("This test has no readings yet, so there is nothing to repeat.")
+    if test.retests.exclude(status=Status.VOID).exists():
+        raise ConflictError("This test has a retest already. To test once more, retest that one.")

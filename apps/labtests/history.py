@@ -32,3 +32,8 @@ def record(test: LabTest, before: dict[str, Any], *, actor: User, action: str, w
             before={path: before.get(path) for path in changed},
             after={path: after.get(path) for path in changed},
         )
+
+
+def note(test: LabTest, *, actor: User, action: str, why: str) -> None:
+    """Record something that was done about a test and changed none of its values."""
+    Change.objects.create(test=test, who=actor, action=action, why=why, before={}, after={})

@@ -33,10 +33,10 @@ def _lock_project(project_id: UUID) -> None:
         cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [str(project_id)])
 
 
-def lock_test(test_id: UUID, *, version: int) -> LabTest:
+def lock_test(test_id: UUID, *, version: int | None) -> LabTest:
     _lock_project(LabTest.objects.values_list("project", flat=True).get(pk=test_id))
     test = LabTest.objects.get(pk=test_id)
-    if test.version != version:
+    if version is not None and test.version != version:
         raise StaleVersionError(f"This test was changed since you read it: it is at version {test.version}.")
     return test
 

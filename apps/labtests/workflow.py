@@ -22,6 +22,7 @@ STEPS = {
     "amend": (guards.may_amend, Status.DRAFT, "amended"),
     "void": (guards.may_void, Status.VOID, "voided"),
 }
+OFFERED = {step: guard for step, (guard, _, _) in STEPS.items()} | {"retest": guards.may_retest}
 NEED_REASON = ("return", "amend", "void")
 
 
@@ -38,11 +39,13 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
         test.submitted_by = actor
     elif step == "approve":
         test.approved_by, test.approved_at, test.stale = actor, timezone.now(), False
+        test.warnings_seen = [each for each in test.calculation.findings if each["level"] == "warning"]
         test.standing = Revision.objects.create(test=test, number=test.revisions.count() + 1, **test.content())
     elif step == "void":
         test.standing, test.stale = None, False
     else:
         test.submitted_by = test.approved_by = test.approved_at = None
+        test.warnings_seen = []
         test.store(calculate(test))
     save_checked(test)
     link_sources(test)

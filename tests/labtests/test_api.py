@@ -14,24 +14,9 @@ from apps.accounts.services import create_token, create_user
 from apps.labtests.models import Change, LabTest, Revision
 from apps.labtests.services import update_test
 from apps.projects.models import Client, Project
+from tests.support.story import CONE, TIN, proctor
 
 pytestmark = pytest.mark.django_db
-
-TIN = {"trials": [{"tare_g": 10, "wet_g": 70, "dry_g": 60}]}  # 10 g of water in 50 g of soil
-CONE = {  # a 1400 cm³ hole, 1.98 Mg/m³ wet and 1.80 dry
-    "sand_density_mg_m3": 1.5,
-    "cone_sand_g": 1550,
-    "before_g": 6000,
-    "after_g": 2350,
-    "wet_soil_g": 2772,
-    "water_content_pct": 10,
-}
-
-
-def proctor(peak):
-    """A symmetrical curve, whose peak is its middle point."""
-    drops = {6: 0.09, 8: 0.03, 10: 0, 12: 0.03, 14: 0.09}
-    return {"points": [{"water_content_pct": w, "dry_density_mg_m3": peak - drop} for w, drop in drops.items()]}
 
 
 class Caller:

@@ -13,7 +13,7 @@ from rest_framework.serializers import Serializer
 
 from apps.accounts.access import EVERYONE, STAFF, require_role, user_of
 from apps.domain.registry import KINDS
-from apps.labtests import services, workflow
+from apps.labtests import retesting, services, workflow
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.projects.api import InProject
@@ -86,6 +86,13 @@ class Tests(viewsets.GenericViewSet[LabTest]):
         require_role(user_of(request), STAFF, "read a test's history")
         page = self.paginate_queryset(test.changes.select_related("who"))  # type: ignore[arg-type, unused-ignore]
         return self.get_paginated_response(serializers.ChangeSerializer(page, many=True).data)
+
+    @extend_schema(request=serializers.RetestSerializer, responses={201: serializers.WholeTestSerializer})
+    @action(detail=True, methods=["post"])
+    def retest(self, request: Request, pk: str) -> Response:
+        """Answers with the new test."""
+        test_id = self.get_object().pk
+        return self.answer(retesting.retest(test_id=test_id, **self.arguments(serializers.RetestSerializer)), 201)
 
     submit_test = _step("submit")
     approve_test = _step("approve")

@@ -99,6 +99,11 @@ class StepSerializer(StrictSerializer):
     reason = serializers.CharField(required=False, allow_blank=True, help_text="Needed to return, amend or void.")
 
 
+class RetestSerializer(StrictSerializer):
+    version = serializers.IntegerField(required=False)
+    reason = serializers.CharField(required=False, allow_blank=True, max_length=2000)
+
+
 class ChangeSerializer(RecordSerializer):
     id = serializers.CharField()
     who = serializers.CharField()

@@ -24,9 +24,9 @@ from apps.domain.entries import apply_entries, show_answer, show_entries
 from apps.domain.layout import layout
 from apps.domain.units import UNIT_SYSTEMS
 from apps.labtests import services
-from apps.labtests.models import LabTest, Status
+from apps.labtests.models import LabTest
 from apps.labtests.selectors import as_seen_by, visible_tests
-from apps.labtests.workflow import STEPS
+from apps.labtests.workflow import OFFERED
 
 from .header import header_layout, read_header, show_header
 
@@ -53,7 +53,7 @@ def _state(test: LabTest, user: User, units: str, rejected: Mapping[str, str] | 
 def _steps(test: LabTest, user: User) -> list[str]:
     """Return the steps to offer. Unfinished readings hide none, as they may be finished without a reload."""
     offered = []
-    for step, (guard, _, _) in STEPS.items():
+    for step, guard in OFFERED.items():
         try:
             guard(test, user)
         except InvalidError:
@@ -82,8 +82,9 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
         "schedules": test.declaration.schedules,
         "state": _state(test, user, test.project.units),
     }
-    own_work = test.status == Status.SUBMITTED and user.is_engineer and test.submitted_by_id == user.pk
-    context = {"test": test, "sheet": sheet, "steps": _steps(test, user), "own_work": own_work}
+    steps = _steps(test, user)
+    own_work = "return" in steps and "approve" not in steps
+    context = {"test": test, "sheet": sheet, "steps": steps, "own_work": own_work}
     return render(request, "worksheet/sheet.html", context)
 
 

@@ -6,6 +6,7 @@ const REASONS = {
   return: ["Return to the technician", "What needs another look?"],
   amend: ["Amend this test", "Why? The approved revision stands until the new one is approved."],
   void: ["Void this test", "Why? The record is kept, but its results no longer count."],
+  retest: ["Retest", "Why? This test is kept, and a new one starts with the same set-up."],
 };
 
 export function bindSteps(config, saver, complain) {
@@ -17,7 +18,7 @@ export function bindSteps(config, saver, complain) {
     const reply = await post(`/api/v1/tests/${config.id}/${step}/`, config.user, { version: saver.version, ...(reason ? { reason } : {}) });
     if (reply.status === 409) throw new Error("This test has changed since you opened it. Reload the page and look at it again.");
     if (!reply.body.id) throw new Error(reasonOf(reply));
-    location.reload();
+    reply.body.id === config.id ? location.reload() : location.assign(`/tests/${reply.body.id}/`);
   };
   for (const control of document.querySelectorAll("[data-step]")) {
     const { step } = control.dataset;
