@@ -1,26 +1,28 @@
 """The worker's part: from a report's stored tests to its PDF."""
 
-from collections.abc import Callable
-from hashlib import sha256
+from collections.abc import Callable, Iterator
+from dataclasses import fields, replace
 
 from django.conf import settings
 from django.utils import timezone
 
 from apps.accounts.models import Laboratory
-from apps.labtests.models import Change
+from apps.core.files import checksum_of, keep_file
+from apps.labtests.models import Change, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
+from .logo import logo_svg
 from .models import Report, Template
 from .pdf.blocks import Document, Section
 from .pdf.overviews import classification_sheet, density_log, summary_table
-from .pdf.records import LabTestRecord, ProjectRecord, SampleRecord, day
+from .pdf.records import LabTestRecord, Position, ProjectRecord, SampleRecord, day
 from .pdf.render import render
 from .pdf.sheets import project_facts, sheet_of
 
 STATEMENTS = [
     "The results relate only to the items tested and, unless the laboratory took them, to the samples as received.",
-    "Sample references, places and depths are as supplied to the laboratory.",
+    "Sample references, places and depths are as supplied to the laboratory, which does not vouch for them.",
     "This report may be reproduced only in full.",
 ]
 
@@ -39,19 +41,28 @@ def build(report: Report, progress: Callable[[int], None]) -> None:
         address=list(filter(None, (_one_line(laboratory.address), laboratory.contact))),
         authority=authority,
         statements=STATEMENTS,
-        sections=_overviews(report, project, tests),
+        sections=_sections(report, project, tests, progress),
         replaces=report.replaces.number if report.replaces else "",
+        logo=logo_svg(laboratory),
     )
-    if report.template in (Template.TESTS, Template.FULL):
-        for done, test in enumerate(tests, 1):
-            document.sections.append(sheet_of(project, test))
-            progress(10 + 40 * done // len(tests))
     if report.template == Template.FULL:
         document.subject = project.name
         cover = [*project_facts(project), ("Tests", str(len(tests))), ("Status", authority)]
         document.cover = [pair for pair in cover if pair[1]]
     rendered = render(document, font_folder=settings.DATA_DIR / "fonts")
-    report.pdf, report.sha256, report.warnings = rendered.pdf, sha256(rendered.pdf).hexdigest(), rendered.warnings
+    report.file = keep_file(rendered.pdf)
+    report.sha256, report.warnings = checksum_of(report.file), rendered.warnings
+
+
+def _sections(
+    report: Report, project: ProjectRecord, tests: list[LabTestRecord], progress: Callable[[int], None]
+) -> Iterator[Section]:
+    """Each is laid out soon after it is made, so counting them tells how far the whole has come."""
+    yield from _overviews(report, project, tests)
+    if report.template in (Template.TESTS, Template.FULL):
+        for done, test in enumerate(tests, 1):
+            yield sheet_of(project, test)
+            progress(10 + 80 * done // len(tests))
 
 
 def _overviews(report: Report, project: ProjectRecord, tests: list[LabTestRecord]) -> list[Section]:
@@ -106,26 +117,34 @@ def _tests(report: Report) -> list[LabTestRecord]:
         amendments.setdefault(test_id, []).append(why)
     records = []
     people = ("test__tested_by", "revision__tested_by", "revision__approved_by")
-    for entry in report.entries.select_related("test__sample__location", *people):
+    entries = report.entries.select_related("test__sample__location", *people)
+    for entry in entries.defer("test__sample__summary", "test__sample__approved_summary").iterator(100):
         test, revision = entry.test, entry.revision
         content, reasons = revision or test, amendments.get(test.pk, [])
+        imported = test.status == Status.IMPORTED
+        approver = revision.approved_by if revision and not imported else None
         records.append(
             LabTestRecord(
                 id=str(test.pk),
                 kind_name=test.kind,
                 sample=_sample(test.sample),
                 typed=content.readings,
-                calculation=content.calculation,
+                calculation=replace(content.calculation, working=[]),  # which is bulky, and not printed
                 revision=revision.number if revision else 0,
                 tested_on=content.tested_on,
                 tested_by=str(content.tested_by or ""),
-                approved_on=timezone.localdate(revision.approved_at) if revision else None,
-                approved_by=str(revision.approved_by) if revision else "",
+                approved_on=timezone.localdate(content.approved_at) if approver else None,
+                approved_by=str(approver or ""),
                 # One amendment leads to each revision after the first; a later one is still under way.
                 amendment="; ".join(reasons[: revision.number - 1] if revision else reasons),
                 stale=bool(revision) and test.stale,
                 departures=content.departures,
                 remarks=content.remarks,
+                outside_lab=content.outside_lab or ("an unnamed laboratory" if imported else ""),
+                self_approved=bool(approver) and content.approved_by_id == content.submitted_by_id,
+                warnings_seen=tuple(each["message"] for each in content.warnings_seen) if approver else (),
+                position=Position(**{each.name: getattr(content, each.name) for each in fields(Position)}),
+                judgement=content.judgement,
             )
         )
     return records

@@ -30,9 +30,9 @@ class Report(Job):
     date_to = models.DateField(null=True, blank=True)
     draft = models.BooleanField()
     replaces = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="replacements")
-    # In the row, so that the file is committed, guarded and backed up with its record.
-    pdf = models.BinaryField(default=b"")
-    sha256 = models.CharField(max_length=64, blank=True)
+    file = models.CharField(max_length=100, blank=True)  # its name in the file store
+    pdf = models.BinaryField(default=b"")  # the file itself, in reports from before there was a store
+    sha256 = models.CharField(max_length=64, blank=True, db_index=True)
     warnings = models.JSONField(default=list, blank=True)
 
     # Annotated by `selectors.visible_reports`.
@@ -40,6 +40,10 @@ class Report(Job):
     replaced: bool
 
     class Meta:
+        indexes = (
+            models.Index(fields=["created_at"], name="report_created"),
+            models.Index(fields=["project", "created_at"], name="report_project_created"),
+        )
         triggers = (
             pgtrigger.Protect(
                 name="issued_is_frozen",

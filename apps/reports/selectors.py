@@ -6,6 +6,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from apps.accounts.models import User
 from apps.core.errors import ConflictError
+from apps.core.files import read_file
 
 from .models import Entry, Report
 
@@ -26,7 +27,12 @@ def visible_reports(user: User) -> QuerySet[Report]:
 def pdf_of(report: Report) -> bytes:
     if report.status != Report.Status.DONE:
         raise ConflictError(f"This report is {report.status}, so it has no file. {report.error}".strip())
-    pdf = bytes(report.pdf)
+    pdf = read_file(report.file) if report.file else bytes(report.pdf)
     if sha256(pdf).hexdigest() != report.sha256:
         raise ConflictError("The stored file no longer matches its checksum. Restore it from a backup.")
     return pdf
+
+
+def report_with_file(content: bytes, user: User) -> Report | None:
+    """Return the report whose PDF is `content`, byte for byte."""
+    return visible_reports(user).filter(sha256=sha256(content).hexdigest()).first()

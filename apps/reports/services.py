@@ -21,6 +21,7 @@ from .models import Entry, Report, Template
 from .selectors import visible_reports
 
 MOST_TESTS = 2000
+_FINAL = (Status.APPROVED, Status.IMPORTED)
 PROJECT_TEMPLATES = (Template.FULL, Template.SUMMARY, Template.FIELD_DENSITY)
 
 
@@ -75,7 +76,7 @@ def _of_tests(ids: Sequence[UUID]) -> list[Entry]:
         raise InvalidError.at("tests", "A report goes to one client, so its tests must be of one project.")
     if void := next((test for test in tests if test.status == Status.VOID), None):
         raise ConflictError(f"{void} is void, so it cannot be reported.")
-    return [Entry(test=t, revision_id=t.standing_id if t.status == Status.APPROVED else None) for t in tests]
+    return [Entry(test=t, revision_id=t.standing_id if t.status in _FINAL else None) for t in tests]
 
 
 def _of_sample(sample: Sample) -> list[Entry]:

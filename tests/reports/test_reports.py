@@ -4,6 +4,8 @@ from hashlib import sha256
 from types import SimpleNamespace
 
 import pytest
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
 from django.db import DatabaseError, connection, transaction
 from rest_framework.test import APIClient
 
@@ -145,8 +147,11 @@ def test_an_unfinished_or_damaged_file_is_not_served(lab):
     queued = request_report(actor=lab.engineer, tests=[lab.draft().pk])
     assert lab.api().get(f"/api/v1/reports/{queued.pk}/pdf/").status_code == 409
     execute("reports.Report", queued.pk)
-    Report.objects.update(pdf=b"%PDF-")
-    assert "checksum" in lab.api().get(f"/api/v1/reports/{queued.pk}/pdf/").data["errors"][0]["detail"]
+    default_storage.delete(name := Report.objects.get().file)
+    default_storage.save(name, ContentFile(b"%PDF-"))
+    api = lab.api()
+    api.raise_request_exception = False
+    assert "checksum" in api.get(f"/api/v1/reports/{queued.pk}/pdf/").data["errors"][0]["detail"]
 
 
 def test_bad_requests_name_the_field_and_write_nothing(lab):

@@ -26,6 +26,7 @@ class Section:
     blocks: list[Block]
     entry: str = ""  # its line in the contents, when the title alone would not tell it from others
     wide: bool = False
+    continued: bool = False  # the rest of a very long one, without a line of its own
     signatures: list[Pair] = field(default_factory=list)
 
 
@@ -39,10 +40,11 @@ class Document:
     address: list[str]
     authority: str  # who issued it and when
     statements: list[str]
-    sections: list[Section]
+    sections: Iterable[Section]  # read once, so they may be made as they are needed
     replaces: str = ""
     cover: list[Pair] = field(default_factory=list)  # when given, there are a cover and contents
     subject: str = ""  # the cover's second line
+    logo: str = ""  # as SVG
 
 
 def facts(pairs: Iterable[Pair], *, title: str = "", columns: int = 2, ruled: bool = False) -> Block:

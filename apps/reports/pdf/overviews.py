@@ -40,8 +40,8 @@ _KEY = "w water content, LL liquid limit, PL plastic limit, PI plasticity index,
 
 
 def _governing(tests: Iterable[LabTestRecord]) -> dict[str, LabTestRecord]:
-    """Of each kind the latest counts. Tests come oldest first."""
-    return {test.kind_name: test for test in tests}
+    """Of each kind the latest counts, a finished one before an unfinished. Tests come oldest first."""
+    return {test.kind_name: test for test in sorted(tests, key=lambda test: test.is_finished)}
 
 
 def _summary(governing: dict[str, LabTestRecord]) -> dict[str, Any]:
@@ -83,7 +83,7 @@ def _provenance(tests: Sequence[LabTestRecord]) -> list[Pair]:
     days = sorted(test.tested_on for test in tests if test.tested_on)
     return [
         ("Tested", " to ".join(dict.fromkeys(map(day, days[:1] + days[-1:])))),
-        ("Tested by", ", ".join(sorted({test.tested_by for test in tests} - {""}))),
+        ("Tested by", ", ".join(sorted({test.tester for test in tests} - {""}))),
         ("Approved by", ", ".join(sorted({test.approved_by for test in tests} - {""}))),
     ]
 
@@ -107,7 +107,7 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
     classes = {system: summary["classification"][system] for system in SYSTEMS}
     others = [(_system_name(s), found["text"]) for s, found in classes.items() if s != own and not found["needs"]]
     sources = [
-        (test.kind.label, test.calculation.method, day(test.tested_on), test.tested_by, approval_of(test))
+        (test.kind.label, test.calculation.method, day(test.tested_on), test.tester, approval_of(test))
         for test in used
     ]
     heads = [(label, "") for label in ("Test", "Method", "Tested", "By", "Approved by")]

@@ -1,6 +1,6 @@
 """What a report says of a project, its samples and their tests, apart from how those are stored."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -49,6 +49,34 @@ class SampleRecord:
 
 
 @dataclass(frozen=True)
+class Position:
+    """Where a test in place was made."""
+
+    station_m: float | None = None
+    offset_m: float | None = None
+    lift: str = ""
+    easting_m: float | None = None
+    northing_m: float | None = None
+    latitude_deg: float | None = None
+    longitude_deg: float | None = None
+
+    def facts(self, project: ProjectRecord) -> list[tuple[str, str]]:
+        def length(metres: float | None, lead: str = "") -> str:
+            return "" if metres is None else f"{lead}{project.length(metres)} {project.unit('depth_m')}"
+
+        def angle(degrees: float | None, sides: str) -> str:
+            return "" if degrees is None else f"{abs(degrees):.6f}° {sides[degrees < 0]}"
+
+        coordinates = [length(self.easting_m, "E "), length(self.northing_m, "N ")]
+        coordinates += [angle(self.latitude_deg, "NS"), angle(self.longitude_deg, "EW")]
+        return [
+            ("Station", ", ".join(filter(None, (length(self.station_m), length(self.offset_m, "offset "))))),
+            ("Lift", self.lift),
+            ("Coordinates", ", ".join(filter(None, coordinates))),
+        ]
+
+
+@dataclass(frozen=True)
 class LabTestRecord:
     id: str
     kind_name: str
@@ -64,6 +92,11 @@ class LabTestRecord:
     stale: bool = False
     departures: str = ""
     remarks: str = ""
+    outside_lab: str = ""  # who tested it, when its results were imported
+    self_approved: bool = False
+    warnings_seen: tuple[str, ...] = ()  # the messages that stood when it was approved
+    position: Position = Position()
+    judgement: dict[str, Any] = field(default_factory=dict)
 
     @property
     def kind(self) -> Kind:
@@ -74,9 +107,19 @@ class LabTestRecord:
         return f"{self.kind.label} on {self.sample.number}"
 
     @property
+    def tester(self) -> str:
+        return self.outside_lab or self.tested_by
+
+    @property
     def source(self) -> Source:
         calculation = self.calculation
-        return Source(self.id, self.name, calculation.standard, calculation.results, calculation.readings)
+        # As on the sample's page: results beside a refused reading may rest on a fallback.
+        results = self.kind.results().model_dump() if calculation.errors else calculation.results
+        return Source(self.id, self.name, calculation.standard, results, calculation.readings)
+
+    @property
+    def is_finished(self) -> bool:
+        return all(finding["code"] != "incomplete" for finding in self.calculation.findings)
 
 
 def day(when: date | None) -> str:

@@ -4,13 +4,16 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 from threading import local
+from typing import Any
 
 import typst
 
+from .binding import Binder, parts_of
 from .blocks import Document
 from .fonts import Typeface, typeface
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
+_MOST_CHARACTERS_NAMED = 8
 _thread = local()  # a compiler serves one thread at a time
 
 
@@ -21,23 +24,40 @@ class Rendered:
 
 
 def render(document: Document, *, font_folder: Path | None = None) -> Rendered:
+    """Typst keeps all that it lays out in memory, so a long document is laid out in parts and then bound."""
     listing = sorted(path.name for path in font_folder.glob("*")) if font_folder else []
     face = typeface(font_folder, tuple(listing))
     missing: set[str] = set()
-    warnings = []
-    sections = [vars(each) | {"blocks": [b for b in each.blocks if b["items"]]} for each in document.sections]
-    data = face.printable(vars(document) | {"sections": sections}, missing)
-    if missing:
-        shown = " ".join(f"{character} (U+{ord(character):04X})" for character in sorted(missing)[:8])
-        more = f" and {len(missing) - 8} more" if len(missing) > 8 else ""
-        warnings.append(
-            f"A font is missing for {shown}{more}, so the report shows \ufffd there. "
-            'Put a font for that script in the data folder, under "fonts", and make the report again.'
-        )
-    inputs = {"document": json.dumps(data | {"fonts": face.families}, ensure_ascii=False)}
-    pdf = _compiler(face).compile(sys_inputs=inputs, format="pdf", pdf_standards=["a-2b"], pdf_tags=False)
-    assert isinstance(pdf, bytes)
-    return Rendered(pdf, warnings)
+
+    def lay_out(**part: Any) -> bytes:
+        blank = {"sections": [], "contents": [], "folios": [], "numbered": False, "ends": False}
+        data = face.printable(vars(document) | blank | part, missing) | {"fonts": face.families}
+        inputs = {"document": json.dumps(data, ensure_ascii=False)}
+        pdf = _compiler(face).compile(sys_inputs=inputs, format="pdf", pdf_standards=["a-2b"], pdf_tags=False)
+        assert isinstance(pdf, bytes)
+        return pdf
+
+    binder = Binder()
+    for sections, ends in parts_of(document.sections):
+        whole = ends and not (binder.parts or document.cover)
+        pdf = lay_out(sections=[vars(each) for each in sections], ends=ends, numbered=whole)
+        if whole:
+            return Rendered(pdf, _warnings(missing))
+        binder.add(pdf)
+    if document.cover:
+        binder.open_with(lay_out(contents=binder.contents))
+    return Rendered(binder.bound(lay_out(folios=binder.orientations())), _warnings(missing))
+
+
+def _warnings(missing: set[str]) -> list[str]:
+    if not missing:
+        return []
+    shown = " ".join(f"{each} (U+{ord(each):04X})" for each in sorted(missing)[:_MOST_CHARACTERS_NAMED])
+    more = f" and {others} more" if (others := len(missing) - _MOST_CHARACTERS_NAMED) > 0 else ""
+    return [
+        f"A font is missing for {shown}{more}, so the report shows \ufffd there. "
+        'Put a font for that script in the data folder, under "fonts", and make the report again.'
+    ]
 
 
 def _compiler(face: Typeface) -> typst.Compiler:

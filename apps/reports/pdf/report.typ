@@ -75,11 +75,14 @@
 
 #let layouts = (facts: facts, headline: headline, table: data-table, charts: charts, notes: notes)
 
+#let logo(height) = image(bytes(doc.logo), format: "svg", height: height)
+
 #let letterhead = {
   grid(
-    columns: (1fr, auto),
-    column-gutter: 10pt,
+    columns: (auto, 1fr, auto),
+    column-gutter: (if doc.logo == "" { 0pt } else { 10pt }, 10pt),
     align: bottom,
+    if doc.logo == "" { [] } else { logo(32pt) },
     stack(
       spacing: 4.5pt,
       text(size: if doc.laboratory.len() > 55 { 9pt } else { 12.5pt }, weight: 600, fit(doc.laboratory)),
@@ -95,27 +98,30 @@
   line(length: 100%, stroke: 1pt + accent)
 }
 
+#let folio(number, total) = [#doc.number  ·  Page #number of #total]
+#let footer(words, folio) = text(size: 7.5pt, fill: muted, grid(columns: (1fr, 125pt), words, align(right, folio)))
+
 #set document(title: "Report " + doc.number + ": " + doc.title, author: doc.laboratory)
 #set text(font: doc.fonts, size: 8.5pt, fill: ink, lang: "en", number-width: "tabular", ligatures: false)
 #set par(leading: 3.6pt)
 #set block(spacing: 9pt)
-#show heading: it => block(below: 12pt, text(size: 15pt, weight: 600, it.body))
+// A long name or address wraps, and needs the room.
+#let letters = doc.laboratory.len() + doc.address.map(str.len).sum(default: 0)
 #set page(
   paper: doc.paper,
-  // A long name or address wraps, and needs the room.
-  margin: (x: 42pt, top: 78pt + 9pt * calc.quo(doc.laboratory.len() + doc.address.map(str.len).sum(default: 0), 160), bottom: 46pt),
+  margin: (x: 42pt, top: 78pt + 9pt * calc.quo(letters, if doc.logo == "" { 120 } else { 85 }), bottom: 46pt),
   header: letterhead,
   header-ascent: 12pt,
-  footer: text(size: 7.5pt, fill: muted, grid(
-    columns: (1fr, auto),
-    column-gutter: 12pt,
-    fit(doc.authority),
-    context [#doc.number  ·  Page #here().page() of #counter(page).final().first()],
-  )),
+  footer: footer(fit(doc.authority), if doc.numbered { context folio(here().page(), counter(page).final().first()) }),
   background: if doc.draft { rotate(-40deg, text(size: 130pt, weight: 700, fill: rgb("#f8ebea"))[DRAFT]) },
 )
 
-#if doc.cover.len() > 0 {
+// A document in parts gets its page numbers from these pages, which binding.py draws over the others.
+#for (index, wide) in doc.folios.enumerate() {
+  page(flipped: wide, header: none, background: none, footer: footer([], folio(index + 1, doc.folios.len())))[]
+}
+
+#if doc.contents.len() > 0 {
   v(1fr)
   text(size: 12pt, fill: accent, weight: 600, doc.title)
   block(above: 14pt, below: 28pt, par(leading: 9pt, text(size: 26pt, weight: 600, fit(doc.subject))))
@@ -127,21 +133,27 @@
   )
   v(2fr)
   pagebreak()
-  heading(outlined: false)[Contents]
-  set outline.entry(fill: line(length: 100%, stroke: (paint: muted, thickness: 0.5pt, dash: "dotted")))
-  show outline.entry: set block(above: 6.5pt)
-  outline(title: none)
+  block(below: 12pt, text(size: 15pt, weight: 600)[Contents])
+  let dots = box(width: 1fr, inset: (x: 3pt), line(length: 100%, stroke: (paint: muted, thickness: 0.5pt, dash: "dotted")))
+  context {
+    let front = counter(page).final().first()
+    set par(spacing: 6.5pt, hanging-indent: 10pt)
+    columns(if doc.contents.len() > 55 { 2 } else { 1 }, gutter: 18pt, for (entry, number) in doc.contents {
+      par(link("page:" + str(number), [#entry#dots#(front + number)]))
+    })
+  }
 }
 
 #for (index, section) in doc.sections.enumerate() {
   page(flipped: section.wide, {
     // The contents and bookmarks name the sample too, which the page says beside its title.
-    place(hide(heading(fit(if section.entry != "" { section.entry } else { section.title }))))
+    if not section.continued { place(hide(heading(fit(if section.entry != "" { section.entry } else { section.title })))) }
     grid(
       columns: (auto, 1fr),
       column-gutter: 16pt,
       align: (bottom, bottom + right),
-      text(size: 15pt, weight: 600, section.title), text(size: 9.5pt, fit(section.subtitle)),
+      text(size: 15pt, weight: 600, section.title + if section.continued { ", continued" }),
+      text(size: 9.5pt, fit(section.subtitle)),
     )
     for each in section.blocks { layouts.at(each.type)(each) }
     block(breakable: false, width: 100%, above: 11pt, {
@@ -154,7 +166,7 @@
           ..section.signatures.map(((role, who)) => [#text(fill: muted, role) \ #fit(who)]),
         )
       }
-      if index == doc.sections.len() - 1 {
+      if doc.ends and index == doc.sections.len() - 1 {
         block(text(size: 7.5pt, fill: muted)[
           #fit(doc.statements.join(" ", default: "")) #h(1fr) #box(text(weight: 600, fill: ink)[End of report])
         ])

@@ -8,6 +8,8 @@ from .readings import ReadingSheet, result_blocks, result_tables, with_unit
 from .records import LabTestRecord, ProjectRecord, SampleRecord, day
 
 STALE = "A test or calibration that it draws on has changed since it was approved."
+SELF_APPROVED = "The person who submitted the results also approved them, as this laboratory allows."
+OUTSIDE_MARK = "§"
 
 
 def project_facts(project: ProjectRecord) -> list[Pair]:
@@ -38,7 +40,8 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
     headline, results = result_blocks(kind, calculation, units)
     about = [
         *project_facts(project),
-        ("Tested at", "The site" if kind.in_place else "The laboratory named above"),
+        ("Tested at", _place(test)),
+        *test.position.facts(project),
         ("Test record", test.id[:8] + (f", revision {test.revision}" if test.revision else "")),
         *sample_facts(project, test.sample),
     ]
@@ -56,10 +59,16 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
         entry=f"{test.sample.number} ({test.sample.reference}): {kind.label}",
         blocks=[particulars, headline, *charts, *below],
         signatures=[
-            ("Tested by", _signed(test.tested_by, day(test.tested_on)) or "Not recorded"),
+            ("Tested by", _signed(test.tester, day(test.tested_on)) or "Not recorded"),
             ("Approved by", approval_of(test)),
         ],
     )
+
+
+def _place(test: LabTestRecord) -> str:
+    if test.outside_lab:
+        return f"{OUTSIDE_MARK} Outside laboratory: {test.outside_lab}"
+    return "The site" if test.kind.in_place else "The laboratory named above"
 
 
 def _signed(name: str, when: str) -> str:
@@ -67,14 +76,21 @@ def _signed(name: str, when: str) -> str:
 
 
 def approval_of(test: LabTestRecord) -> str:
+    if test.outside_lab and not test.approved_by:
+        return "Imported; not checked by this laboratory"
     return _signed(test.approved_by, day(test.approved_on)) if test.revision else "Not approved"
 
 
 def remarks_on(test: LabTestRecord) -> Iterator[Pair]:
     """Yield all that a reader must know to rely on the test's results."""
+    if test.outside_lab:
+        yield f"{OUTSIDE_MARK} Outside laboratory", f"Results supplied by {test.outside_lab}."
     yield "Departure from the method", test.departures
     for finding in test.calculation.findings:
-        yield {"info": "Note", "warning": "Warning", "error": "Error"}[finding["level"]], finding["message"]
+        lead = {"info": "Note", "warning": "Warning", "error": "Error"}[finding["level"]]
+        seen = lead == "Warning" and finding["message"] in test.warnings_seen
+        yield "Warning, seen at approval" if seen else lead, finding["message"]
+    yield "Self-approved", SELF_APPROVED if test.self_approved else ""
     yield "Amended", test.amendment
     yield "Out of date", STALE if test.stale else ""
     yield "Remarks", test.remarks
