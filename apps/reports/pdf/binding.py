@@ -88,7 +88,7 @@ class Binder:
         for page, folio in zip(self.writer.pages, PdfReader(BytesIO(folios)).pages, strict=True):
             self._stamp(page, folio)
         for title, number in self.contents:
-            self.writer.add_outline_item(title, self._front + number - 1)
+            self.writer.add_outline_item(title=title, page_number=self._front + number - 1)
         self.writer.generate_file_identifiers()
         self.writer.write(file := BytesIO())
         return file.getvalue()
