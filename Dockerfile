@@ -1,7 +1,7 @@
 FROM python:3.11-slim AS build
 WORKDIR /source
 COPY . .
-RUN python -m venv /opt/geolab && /opt/geolab/bin/pip install --no-cache-dir --constraint constraints.txt .
+RUN python -m venv /opt/geolab && /opt/geolab/bin/pip install --no-cache-dir --constraint constraints.txt ".[s3]"
 
 FROM python:3.11-slim
 COPY --from=build /opt/geolab /opt/geolab

@@ -45,6 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     migrate = commands.add_parser("migrate", help="bring the database at DATABASE_URL up to date")
     migrate.add_argument("--address", default="", help="the laboratory's URL, for the first-run link")
     migrate.add_argument("--backup", action="store_true", help="back up first if anything will change")
+    commands.add_parser("prepare", help="make the demo's data ahead of its first start")
     web = commands.add_parser("web", help="run the web server alone")
     web.add_argument("--processes", type=int, default=os.environ.get("GEOLAB_WEB_PROCESSES", "1"))
     worker = commands.add_parser("worker", help="run one worker alone")
@@ -92,6 +93,10 @@ def _dispatch(options: argparse.Namespace, rest: list[str]) -> int:
             from geolab.launch.database import migrate
 
             migrate(address=options.address, backup=options.backup)
+        case "prepare":
+            from geolab.launch.demo_archive import prepare
+
+            prepare()
         case "verify":
             from geolab import verify
 

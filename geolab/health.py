@@ -1,11 +1,9 @@
 """Answer /healthz before any other middleware, whatever host name or scheme the probe uses."""
 
-from collections.abc import Callable
-
 from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse
 
-Handler = Callable[[HttpRequest], HttpResponse]
+from apps.core.refusals import Handler
 
 
 def health_check(get_response: Handler) -> Handler:

@@ -9,6 +9,7 @@ from apps.equipment.api import Calibrations, Equipment
 from apps.exchange.api import Exports, Imports
 from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
+from apps.operations.views import status
 from apps.projects.api import Clients, Locations, Projects
 from apps.reports.api import Reports
 from apps.samples.api import Samples
@@ -37,6 +38,7 @@ api = [
 
 urlpatterns = [
     path("api/v1/", include(api)),
+    path("status/", status, name="status"),
     path("reports/", include("apps.reports.urls")),
     path("", include("apps.accounts.urls")),
     path("", include("apps.projects.urls")),

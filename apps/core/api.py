@@ -9,10 +9,12 @@ from rest_framework import exceptions, mixins, serializers, viewsets
 from apps.domain.quantities import parse_quantity
 
 from .errors import InvalidError, RefusalError
+from .refusals import as_refusal
 
 
 class RefusalHandler(ExceptionHandler):
     def convert_known_exceptions(self, exc: Exception) -> Exception:
+        exc = as_refusal(exc)
         if isinstance(exc, InvalidError):
             details: dict[str, Any] = {}
             for field, code, message in exc.faults:

@@ -36,8 +36,12 @@ class StaleVersionError(ConflictError):
     code = "stale_version"
 
 
-class FileStoreError(RefusalError):
+class UnavailableError(RefusalError):
     status = 503
+    code = "unavailable"
+
+
+class FileStoreError(UnavailableError):
     code = "file_store"
 
 

@@ -1,7 +1,10 @@
 """Files that are written once and checked when read. A file's name holds its SHA-256."""
 
 import hashlib
+import logging
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -9,6 +12,8 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
 
 from .errors import FileStoreError
+
+PROBE = "probe"
 
 
 class DurableStorage(FileSystemStorage):
@@ -25,22 +30,24 @@ def keep_file(content: bytes) -> str:
     """Store `content` and return its name, which fits 100 characters. Call it before saving the row."""
     digest = hashlib.sha256(content).hexdigest()
     name = f"{digest[:2]}/{digest}"
-    try:
+    with _store():
         if default_storage.exists(name) and _intact(name) is not None:
             return name
         return default_storage.save(name, ContentFile(content))
-    except OSError as error:
-        raise _unusable(error) from error
 
 
 def read_file(name: str) -> bytes:
-    try:
+    with _store():
         content = _intact(name)
-    except OSError as error:
-        raise _unusable(error) from error
     if content is None:
         raise FileStoreError("The stored file does not match its checksum. Restore it from a backup.")
     return content
+
+
+def try_file_store() -> None:
+    """Raise FileStoreError unless a new file can be written."""
+    with _store():
+        default_storage.delete(default_storage.save(PROBE, ContentFile(b"")))
 
 
 def checksum_of(name: str) -> str:
@@ -53,6 +60,11 @@ def _intact(name: str) -> bytes | None:
     return content if hashlib.sha256(content).hexdigest() == checksum_of(name) else None
 
 
-def _unusable(error: OSError) -> FileStoreError:
-    cause = error.strerror or type(error).__name__
-    return FileStoreError(f"The file store cannot be used: {cause}. Tell your administrator.")
+@contextmanager
+def _store() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # each backend has errors of its own
+        logging.getLogger(__name__).warning("The file store cannot be used: %s", error)
+        cause = getattr(error, "strerror", None) or type(error).__name__
+        raise FileStoreError(f"The file store cannot be used: {cause}. Tell your administrator.") from error

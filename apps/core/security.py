@@ -1,10 +1,8 @@
 """The content security policy of every page."""
 
-from collections.abc import Callable
-
 from django.http import HttpRequest, HttpResponse
 
-Handler = Callable[[HttpRequest], HttpResponse]
+from .refusals import Handler
 
 # Plotly and the API browser write inline styles and data images; no script is ever inline.
 POLICY = (

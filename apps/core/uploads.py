@@ -1,31 +1,26 @@
 """Taking an uploaded file within limits, and handing a file out."""
 
-from collections.abc import Callable
 from io import BytesIO
 from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
-from django.http import FileResponse, HttpRequest, HttpResponseBase, JsonResponse
-from django.shortcuts import render
+from django.http import FileResponse, HttpRequest, HttpResponse
 
 from .errors import InvalidError, TooLargeError
+from .refusals import Handler, refused
 
 MOST_UPLOAD_MB = 50
 _MOST_REQUEST_BYTES = (MOST_UPLOAD_MB + 1) * 2**20  # with room for the form around the file
 
 
-def limit_request_size(respond: Callable[[HttpRequest], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+def limit_request_size(respond: Handler) -> Handler:
     """Refuse by the stated length, before anything reads the body."""
 
-    def middleware(request: HttpRequest) -> HttpResponseBase:
-        length = request.META.get("CONTENT_LENGTH", "")
-        if not (str(length).isdecimal() and int(length) > _MOST_REQUEST_BYTES):
-            return respond(request)
-        detail = f"A file may hold at most {MOST_UPLOAD_MB} MB."
-        if request.path.startswith("/api/"):
-            errors = [{"attr": None, "code": TooLargeError.code, "detail": detail}]
-            return JsonResponse({"type": "client_error", "errors": errors}, status=TooLargeError.status)
-        return render(request, "refused.html", {"reason": detail}, status=TooLargeError.status)
+    def middleware(request: HttpRequest) -> HttpResponse:
+        length = str(request.META.get("CONTENT_LENGTH", ""))
+        if length.isdecimal() and int(length) > _MOST_REQUEST_BYTES:
+            return refused(request, TooLargeError(f"A file may hold at most {MOST_UPLOAD_MB} MB."))
+        return respond(request)
 
     return middleware
 

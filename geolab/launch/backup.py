@@ -22,6 +22,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
+from apps.core.files import PROBE
 from geolab.launch import LaunchError
 from geolab.launch.postgres import BINARIES
 
@@ -55,6 +56,9 @@ def write(file: Path) -> None:
             unfinished.replace(file)
     except OSError as error:
         raise LaunchError(f"The backup could not be written to {file}: {error.strerror}.") from error
+    from apps.operations.services import record_backup  # models load only once Django is set up
+
+    record_backup(file)
 
 
 def write_before(event: str) -> None:
@@ -116,7 +120,7 @@ def _fill(archive: ZipFile, manifest: Manifest) -> None:
 
 def _stored_files(folder: str) -> Iterator[str]:
     folders, names = default_storage.listdir(folder)
-    yield from (folder + name for name in names)
+    yield from (folder + name for name in names if not name.startswith(PROBE))
     for inner in folders:
         yield from _stored_files(f"{folder}{inner}/")
 

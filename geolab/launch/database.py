@@ -46,6 +46,7 @@ def migrate(*, address: str, backup: bool) -> None:
         direct.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
         if settings.GEOLAB_DEMO:
             _refuse_real_laboratory()
+            _load_prepared_demo(direct)
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             if backup and executor.loader.applied_migrations:
@@ -72,6 +73,14 @@ def _refuse_real_laboratory() -> None:
         first = User.objects.order_by("date_joined").values_list("password", flat=True).first()
         if first and not first.startswith("!"):
             raise LaunchError("The database at DATABASE_URL holds a real laboratory. The demo needs one of its own.")
+
+
+def _load_prepared_demo(direct: psycopg.Connection) -> None:
+    from geolab.launch import backup
+    from geolab.launch.demo_archive import archive_path
+
+    if not connection.introspection.table_names() and (archive := archive_path()).exists():
+        backup.restore(archive, backup.check(archive), direct, replace=False)
 
 
 def new_token(username: str) -> str:

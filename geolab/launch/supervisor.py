@@ -12,6 +12,7 @@ from contextlib import suppress
 import psutil
 
 from geolab.launch import LaunchError, postgres
+from geolab.launch.processes import MIGRATING
 from geolab.launch.site import Site
 
 LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}
@@ -38,13 +39,14 @@ def _run(site: Site, host: str, port: int, children: dict[tuple[str, ...], subpr
     address = f"http://{_in_url(LOOPBACK_OF.get(host, host))}:{port}"
     public = os.environ.get("GEOLAB_URL", "").rstrip("/") or address
     migrate: tuple[str, ...] = ("migrate", "--address", public, *(["--backup"] if site.embedded else []))
-    children[migrate] = _spawn(migrate)
+    web = ("web", "--host", host, "--port", str(port))
+    (site.folder / MIGRATING).touch()
+    children[migrate], children[web] = _spawn(migrate), _spawn(web)
     if children[migrate].wait():
         raise LaunchError("GeoLab did not start.")
     del children[migrate]
+    (site.folder / MIGRATING).unlink()
 
-    web = ("web", "--host", host, "--port", str(port))
-    children[web] = _spawn(web)
     while not _answers(address):
         if children[web].poll() is not None:
             raise LaunchError("The web server did not start.")

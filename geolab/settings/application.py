@@ -18,6 +18,7 @@ INSTALLED_APPS = [
     "pgtrigger",
     "apps.core",
     "apps.accounts",
+    "apps.operations",
     "apps.projects",
     "apps.equipment",
     "apps.samples",
@@ -38,6 +39,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "apps.core.security.content_security_policy",
+    "apps.core.refusals.RefusalPages",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "geolab.urls"

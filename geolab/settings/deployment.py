@@ -3,6 +3,7 @@
 import os
 import secrets
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 from psycopg.conninfo import conninfo_to_dict
@@ -64,10 +65,12 @@ if GEOLAB_DEMO:
     SESSION_COOKIE_NAME = "demo_sessionid"
 
 MEDIA_ROOT: Path = DATA_DIR / "files"
-STORAGES = {
+STORAGES: dict[str, dict[str, Any]] = {
     "default": {"BACKEND": "apps.core.files.DurableStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+if bucket := os.environ.get("GEOLAB_S3_BUCKET"):  # boto3 reads the address and the keys from AWS_* itself
+    STORAGES["default"] = {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": {"bucket_name": bucket}}
 STATICFILES_DIRS = [STATIC_DIR, *assets.VENDORED.items()]
 STATIC_URL = "/static/" if DEBUG else f"/static/{assets.fingerprint()}/"
 WHITENOISE_USE_FINDERS = True

@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
@@ -52,15 +51,14 @@ def sweep(queue: str) -> None:
                 execute(job._meta.label, str(job.pk))
 
 
-def sweep_for_ever(queue: str) -> None:
-    while True:
-        try:
-            sweep(queue)
-        except Exception as error:
-            logger.warning("Could not look for lost jobs: %s", error)
-        finally:
-            connection.close()
-        time.sleep(SWEEP_INTERVAL.total_seconds())
+def broker_fault() -> str:
+    """Name what keeps the broker from answering, if anything does."""
+    try:
+        with app.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+    except Exception as error:
+        return type(error).__name__  # its message may hold the broker's password
+    return ""
 
 
 def _send(model: str, job_id: str, queue: str) -> None:

@@ -1,0 +1,1 @@
+"""How the installation is doing: its workers, its backups, and the page that shows them."""
