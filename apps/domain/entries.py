@@ -10,6 +10,7 @@ from .engine import Calculation
 from .fields import LONGEST_NOTE, MOST_ROWS, Readings, is_blank, reading_specs, shape_of
 from .paths import leaves, set_at
 from .quantities import split_unit
+from .restating import restate_finding, restate_value
 from .rounding import plain
 
 
@@ -86,9 +87,13 @@ def show_answer(calculator: Calculator, calculation: Calculation, units: str) ->
         "inputs": _show_inputs(calculator.readings, calculation, units),
         "results": [vars(shown) for shown in show_results(calculator, calculation, units)],
         "tables": [[label, [[vars(shown) for shown in row] for row in rows]] for label, rows in tables.items()],
-        "findings": calculation.findings,
+        "findings": [restate_finding(calculator, finding, units) for finding in calculation.findings],
         "working": [
-            {**step, "value": step["value"] if isinstance(step["value"], str) else plain(step["value"])}
+            {
+                **step,
+                "value": step["value"] if isinstance(step["value"], str) else plain(step["value"]),
+                "restated": restate_value(calculator, step["key"], step["value"], units),
+            }
             for step in calculation.working
         ],
         "charts": [chart.as_json() for chart in calculator.charts(calculation, units)],

@@ -7,7 +7,12 @@ from typing import Any
 
 from .fields import MOST_ROWS, Readings, ReadingSpec, is_blank, reading_specs, shape_of
 from .paths import set_at, value_at
+from .quantities import parse_quantity
+from .rounding import plain
 from .sheet import Sheet
+from .units import unit_of
+
+_AGREEMENT = 0.005
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,14 @@ def named_equipment(model: type[Readings], typed: Any, path: str = "") -> Iterat
             yield from named_equipment(nested, value, f"{path}{name}.")
 
 
+def equipment_types(model: type[Readings]) -> set[str]:
+    """Return the types of item that these readings can name."""
+    found = {spec.equipment for spec in reading_specs(model).values() if spec.equipment}
+    return found.union(
+        *(equipment_types(inner) for name in model.model_fields if (inner := shape_of(model, name).model))
+    )
+
+
 def fill_from_equipment(model: type[Readings], typed: Any, calibrations: Calibrations, sheet: Sheet) -> Any:
     """Return the readings with their blanks filled from the equipment that they name. Typed values stay."""
     named = list(named_equipment(model, typed))
@@ -79,8 +92,11 @@ def fill_from_equipment(model: type[Readings], typed: Any, calibrations: Calibra
         if item.warning:
             sheet.warn("equipment", item.warning, row + name)
         for target, key in spec.fills.items():
-            if key in item.values and is_blank(value_at(filled, row + target)):
-                value = item.values[key]
+            if (value := item.values.get(key)) is None:
+                continue
+            if not is_blank(given := value_at(filled, row + target)):
+                _compare(given, value, row + target, item, sheet)
+            else:
                 set_at(filled, row + target, value)
                 sheet.inputs[row + target] = {
                     "value": value,
@@ -89,3 +105,14 @@ def fill_from_equipment(model: type[Readings], typed: Any, calibrations: Calibra
                     "source": item.id,
                 }
     return filled
+
+
+def _compare(typed: object, calibrated: float, path: str, item: Calibrated, sheet: Sheet) -> None:
+    """A typed value far from the calibrated one is usually left over from another item, or the code is wrong."""
+    try:
+        value = parse_quantity(typed, path)
+    except ValueError:
+        return  # refused when the readings are read
+    if (unit := unit_of(path)) and abs(value - calibrated) > _AGREEMENT * calibrated:
+        facts = f"{item.label}, has {plain(calibrated)} {unit}, but {plain(value)} {unit} was typed and is used."
+        sheet.warn("equipment", f"{facts} Check the code, or clear this cell.", path)

@@ -6,12 +6,27 @@ from django import forms
 from django.utils import timezone
 
 from apps.domain.equipment import EQUIPMENT_TYPES
+from apps.domain.quantities import parse_quantity
 
 from .models import Calibration, Item, type_choices
 from .selectors import STATUSES, unit_of
 
 _DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 _VALUE = "values."
+
+
+class _ValueField(forms.CharField):
+    """A number as a worksheet takes it: with a decimal comma, or another unit such as "93.5 pcf"."""
+
+    def __init__(self, quantity: str, label: str) -> None:
+        super().__init__(label=label, required=False)
+        self.quantity = quantity
+
+    def clean(self, value: Any) -> float | None:
+        try:
+            return parse_quantity(text, self.quantity) if (text := super().clean(value)) else None
+        except ValueError as problem:
+            raise forms.ValidationError(str(problem)) from None
 
 
 class ItemForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -31,7 +46,7 @@ class CalibrationForm(forms.ModelForm):  # type: ignore[type-arg]
         super().__init__(data, initial={"calibrated_on": timezone.localdate()})
         for name, label in EQUIPMENT_TYPES[item.type].values.items():
             unit = unit_of(name)
-            self.fields[_VALUE + name] = forms.FloatField(label=f"{label} ({unit})" if unit else label, required=False)
+            self.fields[_VALUE + name] = _ValueField(name, label=f"{label} ({unit})" if unit else label)
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data

@@ -14,6 +14,7 @@ from apps.domain.rounding import plain
 from .models import Calibration, Item, key_of
 
 DUE_SOON = timedelta(days=30)
+MOST_CHOICES = 2000
 STATUSES = {
     "in_date": "In date",
     "due_soon": "Due soon",
@@ -70,6 +71,19 @@ def shown_values(calibration: Calibration) -> str:
     labels, values = EQUIPMENT_TYPES[calibration.item.type].values, calibration.values
     parts = (f"{labels[name]} {plain(values[name], 10)} {unit_of(name)}" for name in labels if name in values)
     return " · ".join(part.strip() for part in parts)
+
+
+def choices_on(day: date, types: Collection[str]) -> dict[str, list[dict[str, Any]]]:
+    """Return by type the items in use on `day`: each one's code, a note to choose by, and the values that it fills."""
+    choices: dict[str, list[dict[str, Any]]] = {}
+    items = Item.objects.filter(type__in=types).exclude(withdrawn_on__lte=day).order_by("key")
+    for item in items.prefetch_related("calibrations")[:MOST_CHOICES]:
+        calibration, status = item.calibration_on(day), status_on(item, day)
+        note = [STATUSES[status] if status != "in_date" else "", shown_values(calibration) if calibration else ""]
+        values = list(calibration.values) if calibration else []
+        choice = {"code": item.code, "note": " · ".join(filter(None, note)), "values": values}
+        choices.setdefault(item.type, []).append(choice)
+    return choices
 
 
 def item_row(item: Item) -> dict[str, Any]:

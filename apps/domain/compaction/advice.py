@@ -24,7 +24,10 @@ def advise_next_point(points: list[Point], peak: Point | None, results: ProctorR
     if water < 0:
         return
     results.next_point_side, results.next_water_content_pct = side, water
-    sheet.inform("next_point", f"Compact the next point on the {side} side, at about {water:.1f} % water.", "points")
+    step = "less than the driest" if side == "dry" else "more than the wettest"
+    amount = f"For each kg of dry soil, that takes {10 * _USUAL_STEP_PCT:.0f} g of water {step} point."
+    where = f"Compact the next point on the {side} side, at about {water:.1f} % water."
+    sheet.inform("next_point", f"{where} {amount}", "points")
 
 
 def _short_side(points: list[Point], peak: Point, sheet: Sheet) -> str:
@@ -59,3 +62,5 @@ def advise_water(readings: ProctorReadings, results: ProctorResults, sheet: Shee
     results.water_to_add_g = sheet.step("water_to_add_g", "Water to add", formula, water, M=batch, wanted=wanted, w=now)
     if water < 0:
         sheet.inform("dry_back", f"The batch is wetter than {wanted:.1f} %: dry it back.", "batch_water_content_pct")
+    else:
+        sheet.inform("add_water", f"Add {water:.0f} g of water to bring the batch to {wanted:.1f} %.", "batch_g")

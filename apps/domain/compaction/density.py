@@ -89,7 +89,7 @@ def check_air_voids(sheet: Sheet, dry: float, water_pct: float, gravity: float |
     limit = air_voids_density(water_pct, gravity or HEAVIEST_ORDINARY_GS)
     if exact(dry) > exact(limit):
         line = f"for Gs {plain(gravity, 4)}" if gravity else f"even for a Gs as high as {HEAVIEST_ORDINARY_GS}"
-        facts = f"{dry:.3f} Mg/m³ at {water_pct:.1f} % water, where at most {limit:.3f} is possible"
+        facts = f"{dry:.3f} Mg/m³ at {water_pct:.1f} % water, where at most {limit:.3f} Mg/m³ is possible"
         message = f"{name} lies above the zero-air-voids line {line}: {facts}. A reading or Gs is wrong."
         sheet.warn("above_zero_air_voids", message, path)
 

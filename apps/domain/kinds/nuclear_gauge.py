@@ -61,8 +61,8 @@ def _wet_density(readings: NuclearReadings, sheet: Sheet) -> float | None:
         return first
     allowed = _TURNED_WITHIN_MG_M3 if readings.turned else _PAIR_WITHIN_MG_M3
     if (gap := abs(density.difference(first, second))) > allowed:
-        message = f"The two readings differ by {gap * 1000:.0f} kg/m³; {allowed * 1000:.0f} is allowed. Read again."
-        sheet.warn("repeatability", message, "second_bulk_density_mg_m3")
+        message = f"The two readings differ by {gap * 1000:.0f} kg/m³; {allowed * 1000:.0f} kg/m³ is allowed."
+        sheet.warn("repeatability", f"{message} Read again.", "second_bulk_density_mg_m3")
     return sheet.step(
         "bulk_density_mg_m3", "Wet density", "({ρ1} + {ρ2}) / 2", (first + second) / 2, ρ1=first, ρ2=second
     )

@@ -123,7 +123,7 @@ def _specimen(
             setattr(found, key, sheet.cell(at + key, value))
             if density.disagree(typed := getattr(row, key), value):
                 facts = f"{of}The other readings give a {word} density of {value:.3f} Mg/m³, not {plain(typed, 4)}"
-                sheet.warn("inconsistent", f"{facts}. Theirs is used.", at + key)
+                sheet.warn("inconsistent", f"{facts} Mg/m³. Theirs is used.", at + key)
     if dry and water is not None:
         density.check_air_voids(sheet, dry, water, gravity, blame, name)
         if gravity:
@@ -150,7 +150,7 @@ def _fitted_peak(curve: Curve | None, readings: ProctorReadings, results: Procto
     sheet.reason("optimum_water_content_pct", "Optimum water content", rule, facts, f"{peak.water:.2f} %")
     densest = max(point.dry for point in curve.points)
     if abs(peak.dry - densest) > _FIT_STRAYS_MG_M3:
-        facts = f"The fit peaks at {peak.dry:.3f} Mg/m³, but the densest point is {densest:.3f}"
+        facts = f"The fit peaks at {peak.dry:.3f} Mg/m³, but the densest point is {densest:.3f} Mg/m³"
         sheet.warn("fit_strays", f"{facts}. Add a point near the optimum, or choose another fit.", "fit")
     return peak
 
@@ -178,7 +178,7 @@ def _set_peak(kept: list[Point], readings: ProctorReadings, sheet: Sheet) -> Poi
         sheet.refuse("set_optimum_water_content_pct", f"{plain(water)} % is outside the range tested, {tested}.")
         return None
     if kept and abs(dry - (densest := max(point.dry for point in kept))) > _FIT_STRAYS_MG_M3:
-        message = f"The peak was set at {dry:.3f} Mg/m³, far from the densest point, {densest:.3f}."
+        message = f"The peak was set at {dry:.3f} Mg/m³, far from the densest point, {densest:.3f} Mg/m³."
         sheet.warn("unusual", message, "set_max_dry_density_mg_m3")
     because = readings.set_peak_because or ""
     sheet.warn("departure", f"The peak was set by the engineer: {because}", "set_peak_because")
@@ -204,7 +204,7 @@ def _window(curve: Curve | None, peak: Point, readings: ProctorReadings, results
     level = peak.dry * target / 100
     results.window_dry_pct, results.window_wet_pct = ends = curve.window(peak.water, level)
     for side, water in zip(("dry", "wet"), ends, strict=True):
-        facts = f"{plain(target)} % of {peak.dry:.4f} is {level:.4f} Mg/m³"
+        facts = f"{plain(target)} % of {peak.dry:.4f} Mg/m³ is {level:.4f} Mg/m³"
         if water is None:
             message = f"{facts}, which the curve does not cross on the {side} side within the range tested."
             sheet.inform("open_window", message, "target_compaction_pct")

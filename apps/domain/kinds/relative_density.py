@@ -111,8 +111,8 @@ def _complete(
     if gravity and ratio:
         found = gravity / (1 + ratio)
         if density.disagree(dry, found):
-            message = f"A void ratio of {plain(ratio)} means {found:.3f} Mg/m³, not {dry:.3f}. The void ratio is used."
-            sheet.warn("inconsistent", message, dry_key)
+            message = f"A void ratio of {plain(ratio)} means {found:.3f} Mg/m³, not {dry:.3f} Mg/m³."
+            sheet.warn("inconsistent", f"{message} The void ratio is used.", dry_key)
         label = f"Dry density, {word}"
         setattr(results, dry_key, sheet.step(dry_key, label, "{Gs} / (1 + {e})", found, Gs=gravity, e=ratio))
     elif gravity:

@@ -18,6 +18,7 @@ from ..fields import Derived, Readings, reading, result
 from ..rounding import exact, plain
 from ..sheet import Sheet
 from ..tin import Tin, water_content_of
+from ..units import unit_of
 
 _SAND, _HOLE = "Sand", "Hole"
 _REPEATS_WITHIN = 0.01
@@ -155,8 +156,8 @@ def _calibrated(readings: SandConeReadings, name: str, found: float | None, shee
         density.needs(readings, sheet, name)
         return given
     if density.disagree(given, found):
-        message = f"The calibration here gives {plain(found, 4)}, not {plain(given or 0, 4)}. The calibration is used."
-        sheet.warn("inconsistent", message, name)
+        facts = f"{plain(found, 4)} {unit_of(name)}, not {plain(given or 0, 4)} {unit_of(name)}"
+        sheet.warn("inconsistent", f"The calibration here gives {facts}. The calibration is used.", name)
     sheet.inputs.pop(name, None)
     return sheet.cell(name, found)
 

@@ -4,14 +4,21 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import Q, QuerySet
+from django.forms import ModelChoiceField
 
+from apps.accounts.access import STAFF
+from apps.accounts.models import User
 from apps.domain.registry import KINDS
 from apps.domain.standards import STANDARD_NAMES
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import candidate_sources
 
+from .position import POSITION, position_layout, read_position, show_position
+
 MOST_SOURCES = 200
-_TYPES = {"tested_on": "date", "standard": "choice", "remarks": "note", "departures": "note"}
+SOURCE_FACTS = ("pk", "sample__lab_number", "sample__reference", "status")
+_TYPES = {"tested_on": "date", "standard": "choice", "due_on": "date", "remarks": "note", "departures": "note"}
 _STANDINGS = dict(Status.choices)
 
 
@@ -19,50 +26,70 @@ def _field(name: str) -> Any:
     return LabTest._meta.get_field(name)
 
 
-def header_layout(test: LabTest, *, with_sources: bool) -> list[dict[str, Any]]:
-    fields: dict[str, dict[str, Any]] = {
-        name: {
-            "name": name,
-            "type": type_,
-            "label": _field(name).verbose_name.capitalize(),
-            "longest": _field(name).max_length,
-            "choices": [],
-            "more": name == "departures",
-        }
-        for name, type_ in _TYPES.items()
-    }
-    standards = [[name, STANDARD_NAMES[name]] for name in test.declaration.standards]
-    fields["standard"] |= {"choices": standards, "default": test.standard}
-    sources = [_source_field(test, kind) for kind in test.declaration.uses if with_sources]
-    return [*fields.values(), *sources]
-
-
-def _source_field(test: LabTest, kind: str) -> dict[str, Any]:
-    candidates = candidate_sources(test, kind).defer("readings", "calculated").select_related(None)
-    found = {str(each.pk): each for each in candidates.select_related("sample")[:MOST_SOURCES]}
-    chosen = test.uses.get(kind)
-    if chosen and chosen not in found:
-        found[chosen] = LabTest.objects.get(pk=chosen)
+def _choosable(test: LabTest) -> dict[str, QuerySet[Any]]:
+    """Return the records that each cell of the laboratory's own may name."""
     return {
-        "name": f"uses.{kind}",
-        "type": "choice",
-        "label": f"{KINDS[kind].label} from",
-        "blank": "This sample's own test",
-        "choices": [
-            [pk, f"{each.sample.lab_number} ({each.sample.reference}), {_STANDINGS[each.status].lower()}"]
-            for pk, each in found.items()
-        ],
-        # A field test's Proctor is nearly always on another sample.
-        "more": not (test.declaration.in_place and kind == "proctor"),
+        "assignee": User.objects.filter(Q(role__in=STAFF, is_active=True) | Q(pk=test.assignee_id)).order_by(
+            "username"
+        ),
+        "specification": test.project.specifications.filter(Q(withdrawn=False) | Q(pk=test.specification_id)),
     }
 
 
-def show_header(test: LabTest, *, with_sources: bool) -> dict[str, str]:
-    shown = {name: str(value) for name in _TYPES if (value := getattr(test, name))}
-    return shown | {f"uses.{kind}": source for kind, source in test.uses.items() if with_sources}
+def plain_cell(name: str) -> dict[str, Any]:
+    return {
+        "name": name,
+        "type": _TYPES[name],
+        "label": _field(name).verbose_name.capitalize(),
+        "longest": _field(name).max_length,
+        "more": name in ("departures", "due_on"),
+    }
 
 
-def read_header(test: LabTest, entries: Mapping[str, str]) -> tuple[dict[str, Any], dict[str, str]]:
+def choice_cell(name: str, label: str, blank: str, choices: list[list[str]], *, more: bool = False) -> dict[str, Any]:
+    return {"name": name, "type": "choice", "label": label, "blank": blank, "choices": choices, "more": more}
+
+
+def source_choice(pk: object, lab_number: str, reference: str, status: str) -> list[str]:
+    return [str(pk), f"{lab_number} ({reference}), {_STANDINGS[status].lower()}"]
+
+
+def header_layout(test: LabTest, *, with_sources: bool) -> list[dict[str, Any]]:
+    """Without `with_sources`, as for a client, it leaves out the cells that name other records."""
+    standards = [[name, STANDARD_NAMES[name]] for name in test.declaration.standards]
+    cells = [plain_cell("tested_on"), plain_cell("standard") | {"choices": standards, "default": test.standard}]
+    if test.declaration.in_place:
+        cells += position_layout(test.project.units)
+    if with_sources:
+        named = {name: [[str(each.pk), str(each)] for each in found] for name, found in _choosable(test).items()}
+        cells += [_source_cell(test, kind) for kind in test.declaration.uses]
+        if named["specification"]:
+            cells.append(
+                choice_cell("specification", "Specification", "By material", named["specification"], more=True)
+            )
+        cells += [choice_cell("assignee", "Assigned to", "Anyone", named["assignee"], more=True), plain_cell("due_on")]
+    return [*cells, plain_cell("remarks"), plain_cell("departures")]
+
+
+def _source_cell(test: LabTest, kind: str) -> dict[str, Any]:
+    choices = [source_choice(*each) for each in candidate_sources(test, kind).values_list(*SOURCE_FACTS)[:MOST_SOURCES]]
+    if (chosen := test.uses.get(kind)) and all(chosen != pk for pk, _ in choices):
+        choices.append(source_choice(*LabTest.objects.values_list(*SOURCE_FACTS).get(pk=chosen)))
+    # A field test's Proctor is nearly always on another sample.
+    more = not (test.declaration.in_place and kind == "proctor")
+    return choice_cell(f"uses.{kind}", f"{KINDS[kind].label} from", "This sample's own test", choices, more=more)
+
+
+def show_header(test: LabTest, *, with_sources: bool, units: str = "") -> dict[str, str]:
+    shown = {name: getattr(test, name) for name in _TYPES if with_sources or name != "due_on"}
+    if with_sources:
+        shown |= {"assignee": test.assignee_id, "specification": test.specification_id}
+        shown |= {f"uses.{kind}": source for kind, source in test.uses.items()}
+    position = show_position(test, units or test.project.units)
+    return {name: str(value) for name, value in shown.items() if value} | position
+
+
+def read_header(test: LabTest, entries: Mapping[str, str], units: str = "") -> tuple[dict[str, Any], dict[str, str]]:
     """Return the fields that these entries set, and the reason for each entry that cannot be kept.
 
     One bad entry here must not hold up the readings. Raises ValueError for an entry that no sheet can have made.
@@ -74,6 +101,10 @@ def read_header(test: LabTest, entries: Mapping[str, str]) -> tuple[dict[str, An
         try:
             if name in _TYPES:
                 fields[name] = _field(name).formfield().clean(text)
+            elif name in POSITION:
+                fields[name] = read_position(name, text, units or test.project.units)
+            elif name in ("assignee", "specification"):
+                fields[name] = ModelChoiceField(_choosable(test)[name], required=False).clean(text)
             elif group == "uses" and kind in test.declaration.uses:
                 if text and not candidate_sources(test, kind).filter(pk=text).exists():
                     raise ValidationError("That test is void, or not of this project.")

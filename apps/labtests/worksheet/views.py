@@ -8,30 +8,28 @@ from django.http import HttpRequest, HttpResponse
 from django.middleware.csrf import get_token
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
+from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 from rest_framework import serializers
-from rest_framework.authentication import SessionAuthentication
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
-from apps.accounts.access import EVERYONE, STAFF, allow, user_of
+from apps.accounts.access import EVERYONE, allow, user_of
 from apps.accounts.models import User
-from apps.core.api import StrictSerializer
-from apps.core.errors import ConflictError, ForbiddenError, InvalidError, RefusalError
-from apps.domain.entries import apply_entries, show_answer, show_entries
+from apps.core.errors import ConflictError, InvalidError, RefusalError
+from apps.domain.entries import show_answer, show_entries
+from apps.domain.equipment import equipment_types
 from apps.domain.layout import layout
-from apps.domain.units import UNIT_SYSTEMS
+from apps.equipment.selectors import choices_on
 from apps.labtests import services
 from apps.labtests.models import LabTest
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.labtests.workflow import OFFERED
 
-from .header import header_layout, read_header, show_header
-
-READINGS = "readings."
-MOST_ENTRIES = 5000
+from .changes import READINGS, ChangesSerializer, SheetView, read_changes
+from .header import header_layout, show_header
+from .links import water_tool_link
 
 
 def _state(test: LabTest, user: User, units: str, rejected: Mapping[str, str] | None = None) -> dict[str, Any]:
@@ -43,9 +41,10 @@ def _state(test: LabTest, user: User, units: str, rejected: Mapping[str, str] | 
         "statusLabel": test.get_status_display(),
         "editable": test.editable and not user.is_client,
         "units": units,
-        "values": show_header(test, with_sources=not user.is_client)
+        "values": show_header(test, with_sources=not user.is_client, units=units)
         | show_entries(kind.readings, test.readings, units, READINGS),
         "rejected": rejected or {},
+        "waterTool": water_tool_link(test),
         "answer": show_answer(kind, test.calculation, units),
     }
 
@@ -70,6 +69,7 @@ def _steps(test: LabTest, user: User) -> list[str]:
 def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
     user = user_of(request)
     test = as_seen_by(get_object_or_404(visible_tests(user), pk=pk), user)
+    types = equipment_types(test.declaration.readings) if test.editable else ()
     sheet = {
         "id": test.pk,
         "url": reverse("test-entries", args=[pk]),
@@ -79,6 +79,7 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
         "engineer": user.is_engineer,
         "header": header_layout(test, with_sources=not user.is_client),
         "layout": layout(test.declaration.readings, test.project.units),
+        "equipment": choices_on(test.tested_on or timezone.localdate(), types),
         "schedules": test.declaration.schedules,
         "state": _state(test, user, test.project.units),
     }
@@ -88,52 +89,25 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
     return render(request, "worksheet/sheet.html", context)
 
 
-class _SheetView(APIView):
-    """Not part of the REST API, but it answers refusals in the same form."""
-
-    schema = None
-    authentication_classes = (SessionAuthentication,)
-    throttle_classes = ()
-    read_roles, write_roles = EVERYONE, STAFF
-
-
-class Session(_SheetView):
+class Session(SheetView):
     def get(self, request: Request) -> Response:
         """Say who is signed in now, which need not be who opened the page."""
         return Response({"user": request.user.pk, "csrf": get_token(request)}, headers={"Cache-Control": "no-store"})
 
 
-class EntriesSerializer(StrictSerializer):
-    user = serializers.IntegerField()
+class EntriesSerializer(ChangesSerializer):
     version = serializers.IntegerField()
-    units = serializers.ChoiceField(list(UNIT_SYSTEMS))  # those of the headings that they were typed under
-    changes = serializers.DictField()
-
-    def validate_changes(self, changes: dict[str, Any]) -> dict[str, str]:
-        if len(changes) > MOST_ENTRIES or not all(isinstance(text, str) for text in changes.values()):
-            raise serializers.ValidationError(f"Send the text of at most {MOST_ENTRIES} cells, by name.")
-        return changes
 
 
-class Entries(_SheetView):
+class Entries(SheetView):
     def post(self, request: Request, pk: UUID) -> Response:
         """Save the retyped cells. Answers with the whole sheet: 200 when they went in, 409 when it had moved on."""
-        user = user_of(request)
-        body = EntriesSerializer(data=request.data)
-        body.is_valid(raise_exception=True)
-        units, changes = body.validated_data["units"], body.validated_data["changes"]
-        if body.validated_data["user"] != user.pk:
-            raise ForbiddenError("These entries were typed by someone else, who must sign in to send them.")
+        user, body = user_of(request), self.sent(request, EntriesSerializer)
+        units = body["units"]
         test = get_object_or_404(visible_tests(user), pk=pk)
-        if test.version != body.validated_data["version"]:
+        if test.version != body["version"]:
             return Response(_state(test, user, units), 409)
-        cells = {name.removeprefix(READINGS): text for name, text in changes.items() if name.startswith(READINGS)}
-        try:
-            fields, rejected = read_header(test, {n: text for n, text in changes.items() if not n.startswith(READINGS)})
-            if cells:
-                fields["readings"] = apply_entries(test.declaration.readings, test.readings, cells, units)
-        except ValueError as problem:
-            raise InvalidError.at("changes", str(problem)) from None
+        fields, rejected = read_changes(test, body["changes"], units)
         try:
             if fields:
                 test = services.update_test(

@@ -5,8 +5,8 @@ const shown = (text) => text || "(blank)";
 const table = (headings, rows) => el("table.ws-plain", {}, el("thead", {}, el("tr", {}, headings.map((words) => el("th", { scope: "col" }, words)))), el("tbody", {}, rows));
 
 /** Resolves to the [name, text] of each cell in which the user keeps their own value. */
-export function choose(differences, labelOf) {
-  const option = (row, side, checked) => el("td", {}, el("label", {}, el("input", { type: "radio", name: `keep:${row.name}`, value: side, checked, required: true }), " ", shown(row[side])));
+export function choose(differences, labelOf, wordsOf) {
+  const option = (row, side, checked) => el("td", {}, el("label", {}, el("input", { type: "radio", name: `keep:${row.name}`, value: side, checked, required: true }), " ", shown(wordsOf(row.name, row[side]))));
   const rows = differences.map((row) => el("tr", {}, el("th", { scope: "row" }, labelOf(row.name)), option(row, "mine", !row.byThem), option(row, "theirs", !row.byMe)));
   const body = [el("p", {}, "Choose the value to keep in each cell. Where only one of you changed it, that value is already chosen."), table(["Cell", "Yours", "Theirs"], rows)];
   return new Promise((resolve) => {

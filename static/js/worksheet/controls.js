@@ -31,6 +31,7 @@ export function makeControl(field, name, label) {
     ...common,
     type: "text",
     inputmode: pad ? "decimal" : null,
+    list: field.equipment ? `equipment-${field.equipment}` : null,
     enterkeyhint: "next",
     autocomplete: "off",
     spellcheck: "false",

@@ -3,6 +3,7 @@ import { mountBalance } from "./balance.js";
 import { choose, strand } from "./conflict.js";
 import { el, pageData } from "./dom.js";
 import { Entries } from "./entries.js";
+import { offerEquipment } from "./equipment.js";
 import { Grid } from "./grid.js";
 import { bindKeys, focusCell, inOrder } from "./keys.js";
 import { Saver } from "./saver.js";
@@ -30,10 +31,17 @@ function labelOf(name) {
   return first ? first.label.replace(" 1,", ` ${Number(row) + 1},`) : name;
 }
 
+/** A choice is stored by its key, which means nothing to the reader. */
+function wordsOf(name, text) {
+  const { field } = sheet.grid.cells.get(name) ?? header.cells.get(name) ?? {};
+  return field?.choices?.find(([value]) => String(value) === text)?.[1] ?? text;
+}
+
 function show(state) {
   const rejected = Object.entries(state.rejected).map(([field, message]) => ({ code: "invalid", level: "error", field, message }));
   sheet.show({ ...state.answer, findings: [...rejected, ...state.answer.findings] });
   part("method").textContent = state.answer.method;
+  part("water")?.setAttribute("href", state.waterTool);
   part("status").textContent = state.statusLabel;
   part("status").className = `badge ${state.status}`;
   if (state.editable !== config.state.editable) location.reload();
@@ -47,11 +55,12 @@ function say(state, words) {
 }
 
 show(config.state);
-const saver = new Saver(entries, config, { show, say, choose: (rows) => choose(rows, labelOf), strand: (changes, state) => strand(changes, state, labelOf) });
+const saver = new Saver(entries, config, { show, say, choose: (rows) => choose(rows, labelOf, wordsOf), strand: (changes, state) => strand(changes, state, labelOf) });
 bindSteps(config, saver, (words) => (part("problem").textContent = words));
 entries.addEventListener("edit", () => (part("problem").textContent = ""));
 
 if (config.state.editable) {
+  offerEquipment(sheet.grid, config.equipment);
   mountBalance(part("tools"), sheet.grid);
   if (sheet.grid.cells.has("readings.started_at")) mountTimer(part("timer"), sheet, entries, config.schedules);
   if (matchMedia("(pointer: fine)").matches) firstReading()?.control.focus({ preventScroll: true });

@@ -7,7 +7,7 @@ const LEVELS = { error: "Error", warning: "Check", info: "Note" };
 const withUnit = (text, unit) => [text, unit && el("span.ws-unit", {}, ` ${unit}`)];
 
 const stepOf = (step) =>
-  el("li", {}, el("strong", {}, step.label), el("code", {}, step.formula), el("code", {}, step.numbers, " → ", el("b", {}, `${step.value} ${step.unit}`)));
+  el("li", {}, el("strong", {}, step.label), el("code", {}, step.formula), el("code", {}, step.numbers, " → ", el("b", {}, `${step.value} ${step.unit}`, step.restated && ` = ${step.restated}`)));
 
 function inputsOf(answer) {
   const origin = (input) => (input.origin === "test" ? ["from ", el("a", { href: `/tests/${input.source}/` }, input.label)] : input.origin === "equipment" ? `from ${input.label}` : input.label);
@@ -15,7 +15,8 @@ function inputsOf(answer) {
 }
 
 function workingOf(answer, steps) {
-  return el("div.ws-working", {}, el("ol", {}, steps.map(stepOf)), answer.method && el("p", {}, `Method: ${answer.method}`), el("ul", {}, inputsOf(answer)));
+  const units = answer.working.some((step) => step.restated) && el("p.ws-help", {}, "The formulas take g, cm³ and Mg/m³. Each answer is also given in the project's unit.");
+  return el("div.ws-working", {}, units, el("ol", {}, steps.map(stepOf)), answer.method && el("p", {}, `Method: ${answer.method}`), el("ul", {}, inputsOf(answer)));
 }
 
 export class Results {
