@@ -10,6 +10,7 @@ from apps.exchange.api import Exports, Imports
 from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
 from apps.operations.views import status
+from apps.labtests.specifications.api import Specifications
 from apps.projects.api import Clients, Locations, Projects
 from apps.reports.api import Reports
 from apps.samples.api import Samples
@@ -18,6 +19,7 @@ router = SimpleRouter()
 router.register("clients", Clients, "api-client")
 router.register("projects", Projects, "api-project")
 router.register("locations", Locations, "api-location")
+router.register("specifications", Specifications, "api-specification")
 router.register("equipment", Equipment, "api-equipment")
 router.register("calibrations", Calibrations, "api-calibration")
 router.register("samples", Samples, "api-sample")

@@ -1,4 +1,4 @@
-"""Has tests follow the equipment register, which cannot import them."""
+"""Has tests follow the equipment register and their samples' materials, which cannot import them."""
 
 from django.apps import AppConfig
 
@@ -8,7 +8,10 @@ class LabTestsConfig(AppConfig):
 
     def ready(self) -> None:
         from apps.equipment.services import equipment_changed
+        from apps.samples.services import material_changed
 
         from .calculating import follow_equipment
+        from .specifications.rejudging import follow_material
 
         equipment_changed.connect(follow_equipment)
+        material_changed.connect(follow_material)

@@ -21,6 +21,7 @@ from apps.equipment.selectors import calibrations_on
 from apps.samples.models import Sample
 
 from . import history
+from .failures import settle
 from .judging import judgement_of
 from .models import LabTest, NamedItem, Status
 from .selectors import candidate_sources
@@ -128,6 +129,7 @@ def follow_equipment(*, item: Item, actor: User, why: str, since: date | None, *
 def pass_on(source: LabTest, *, actor: User, chain: tuple[UUID, ...] = ()) -> None:
     """Recalculate the unapproved tests that draw on `source`, flag the approved ones, and sum up its sample."""
     chain = (*chain, source.pk)
+    settle(source.retest_of_id, actor=actor)
     affected = LabTest.objects.filter(Q(sample=source.sample_id) | Q(pk__in=source.dependants.values("pk")))
     for pk, kind in list(affected.exclude(status=Status.VOID).exclude(pk__in=chain).values_list("pk", "kind")):
         if source.kind in KINDS[kind].uses:

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from apps.domain.engine import Calculation
-from apps.domain.fields import is_blank
 from apps.domain.specification import judge
 from apps.projects.models import Specification
 
@@ -37,7 +36,7 @@ def specification_of(test: "LabTest", calculation: Calculation) -> Specification
 
 def judgement_of(test: "LabTest", calculation: Calculation) -> dict[str, Any]:
     """Return what `domain.specification.judge` says and whose rules they are; {} when no rule touches the test."""
-    if test.status == "scheduled" and is_blank(test.readings):
+    if test.status == "scheduled":
         return {}
     specification = specification_of(test, calculation)
     if not specification or not (judgement := judge(specification.rules, test.kind, calculation)):

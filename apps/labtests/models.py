@@ -92,6 +92,8 @@ class LabTest(Record, Content):
     assignee = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     due_on = models.DateField(null=True, blank=True)
     retest_of = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="retests")
+    # The approved retest, or retest of a retest, that passed.
+    cleared_by = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
     # Set only where someone chose another than that of the sample's material.
     specification = models.ForeignKey(Specification, models.PROTECT, null=True, blank=True, related_name="+")
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys and rows in an imported file
@@ -101,6 +103,10 @@ class LabTest(Record, Content):
             models.Index(fields=["status", "updated_at"], name="test_status_updated"),
             models.Index(fields=["project", "created_at"], name="test_project_created"),
             models.Index(fields=["updated_at"], name="test_updated"),
+            models.Index(fields=["verdict", "created_at"], name="test_verdict", condition=~models.Q(verdict="")),
+            models.Index(
+                fields=["created_at"], name="test_open_failure", condition=models.Q(verdict="fail", cleared_by=None)
+            ),
         )
 
     def __str__(self) -> str:

@@ -4,10 +4,13 @@ from uuid import UUID
 
 from django.db import transaction
 
+from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import User
+from apps.core.errors import ConflictError
 from apps.domain.setup import setup_of
 
 from . import guards, history
+from .failures import check_retest, settle
 from .models import LabTest, Status
 from .services import create_test, lock_test
 
@@ -32,4 +35,21 @@ def retest(*, test_id: UUID, actor: User, version: int | None = None, reason: st
         **{name: getattr(earlier, name) for name in ("standard", "specification", *_POSITION)},
     )
     history.note(earlier, actor=actor, action="retested", why=reason.strip())
+    return test
+
+
+@transaction.atomic
+def link_retest(*, test_id: UUID, version: int, retest_of: LabTest | None, actor: User) -> LabTest:
+    """Say that a test which exists is the retest of an earlier one, or of none."""
+    test = lock_test(test_id, version=version)
+    accepted = test.standing_id or test.status == Status.IMPORTED  # so the link clears a failure at once
+    require_role(actor, ENGINEERS if accepted else STAFF, "link this test to an earlier one")
+    if test.status == Status.VOID:
+        raise ConflictError("This test is void, so it cannot be a retest.")
+    check_retest(test, retest_of and LabTest.objects.get(pk=retest_of.pk))
+    unlinked, test.retest_of, test.version = test.retest_of_id, retest_of, version + 1
+    test.save(update_fields=["retest_of", "version", "updated_at"])
+    history.note(test, actor=actor, action="linked", why=f"It is the retest of {retest_of or 'no other test'}")
+    settle(unlinked, actor=actor)
+    settle(test.retest_of_id, actor=actor)
     return test

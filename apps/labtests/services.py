@@ -3,7 +3,7 @@
 from typing import Any
 from uuid import UUID
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 
 from apps.accounts.models import User
@@ -15,26 +15,20 @@ from apps.domain.fields import is_blank
 from apps.domain.quantities import parse_quantity
 from apps.domain.registry import KINDS
 from apps.domain.validation import MALFORMED
-from apps.equipment.services import hold_register
 from apps.samples.models import Sample
+from apps.samples.services import lock_project
 
 from . import guards, history
 from .calculating import calculate, link_sources, pass_on
+from .failures import check_retest
 from .models import LabTest, Status
 from .selectors import candidate_sources
 
 _POSITION = ("station_m", "offset_m", "easting_m", "northing_m", "latitude_deg", "longitude_deg")
 
 
-def _lock_project(project_id: UUID) -> None:
-    """Tests of a project feed one another, so its writes take turns; row locks alone could deadlock."""
-    hold_register()
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [str(project_id)])
-
-
 def lock_test(test_id: UUID, *, version: int | None) -> LabTest:
-    _lock_project(LabTest.objects.values_list("project", flat=True).get(pk=test_id))
+    lock_project(LabTest.objects.values_list("project", flat=True).get(pk=test_id))
     test = LabTest.objects.get(pk=test_id)
     if version is not None and test.version != version:
         raise StaleVersionError(f"This test was changed since you read it: it is at version {test.version}.")
@@ -57,7 +51,7 @@ def create_test(
     test = LabTest(sample=sample, project=sample.project, kind=kind, standard=sample.project.standard)
     test.status = Status.SCHEDULED
     guards.may_edit(test, actor)
-    _lock_project(sample.project_id)
+    lock_project(sample.project_id)
     if not begun:
         test.readings = fields.pop("readings")
     return _write(test, fields, {}, actor=actor, lenient=lenient, action="created")
@@ -83,19 +77,23 @@ def _write(
         fields["uses"] = _checked_uses(test, fields["uses"])
     if (assignee := fields.get("assignee")) and assignee.pk != test.assignee_id:
         _require_assignable(assignee)
+    if (chosen := fields.get("specification")) and chosen.project_id != test.project_id:
+        raise InvalidError.at("specification", "This project has no such specification.")
     fields |= {name: _quantity(fields[name], name) for name in _POSITION if name in fields}
     for name, value in fields.items():
         setattr(test, name, value)
     if test.standard not in test.declaration.standards:
         raise InvalidError.at("standard", f"This test follows one of {', '.join(test.declaration.standards)}.")
-    test.store(calculate(test))
-    refuse_errors(test.calculation, lenient=lenient)
-    require_storable(test.readings, "readings")
-    guards.may_change_readings(test, readings_before, actor)
     if not is_blank(test.readings) and ("readings" in fields or test.status == Status.DRAFT):
         test.status = Status.DRAFT
         test.tested_by = test.tested_by or actor
         test.tested_on = test.tested_on or timezone.localdate()
+    if "retest_of" in fields:
+        check_retest(test, test.retest_of)
+    test.store(calculate(test))
+    refuse_errors(test.calculation, lenient=lenient)
+    require_storable(test.readings, "readings")
+    guards.may_change_readings(test, readings_before, actor)
     save_checked(test)
     link_sources(test)
     history.record(test, before, actor=actor, action=action)

@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 
 from apps.accounts.models import User
 
-from .models import Client, Location, Project
+from .models import Client, Location, Project, Specification
 
 
 def visible_clients(user: User) -> QuerySet[Client]:
@@ -18,3 +18,7 @@ def visible_projects(user: User) -> QuerySet[Project]:
 
 def visible_locations(user: User) -> QuerySet[Location]:
     return Location.objects.filter(project__client__users=user) if user.is_client else Location.objects.all()
+
+
+def visible_specifications(user: User) -> QuerySet[Specification]:
+    return Specification.objects.filter(project__client__users=user) if user.is_client else Specification.objects.all()

@@ -16,7 +16,7 @@ class Sample(Record):
     lab_number = models.CharField(max_length=20, unique=True, editable=False)
     reference = models.CharField("client's reference", max_length=100)
     type = models.CharField(max_length=40, blank=True)
-    material = models.CharField(max_length=100, blank=True, db_default="")  # picks the specification
+    material = models.CharField(max_length=100, blank=True, default="", db_default="")  # picks the specification
     depth_top_m = models.FloatField("top depth", null=True, blank=True, validators=_DEPTH)
     depth_base_m = models.FloatField("base depth", null=True, blank=True, validators=_DEPTH)
     sampled_on = models.DateField(null=True, blank=True)

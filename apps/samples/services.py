@@ -1,17 +1,29 @@
 """Writing samples."""
 
 from typing import Any
+from uuid import UUID
 
-from django.db import transaction
+from django.db import connection, transaction
+from django.dispatch import Signal
 
 from apps.accounts.access import STAFF, require_role
 from apps.accounts.models import User
 from apps.core.numbering import take_numbers
 from apps.core.services import save_checked
 from apps.domain.summary import summarise
+from apps.equipment.services import hold_register
 from apps.projects.services import keep_project
 
 from .models import Sample
+
+material_changed = Signal()  # with `sample` and `actor`, under the project's lock
+
+
+def lock_project(project_id: UUID) -> None:
+    """Tests of a project feed one another, so its writes take turns; row locks alone could deadlock."""
+    hold_register()
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [str(project_id)])
 
 
 @transaction.atomic
@@ -19,9 +31,16 @@ def save_sample(sample: Sample, *, actor: User, **fields: Any) -> Sample:
     """Save a new or a stored sample. A new one gets its lab number."""
     require_role(actor, STAFF, "change samples")
     keep_project(sample, fields)
+    fields["material"] = " ".join(fields.get("material", sample.material).split())
+    other_material = Sample.objects.filter(pk=sample.pk).exclude(material=fields["material"])
+    if rejudged := not sample._state.adding and other_material.exists():
+        lock_project(sample.project_id)
     if sample._state.adding:
         sample.lab_number = take_numbers("S")[0]
         sample.summary = sample.approved_summary = summarise({})
     else:  # a test may have been saved since the sample was read
         sample.refresh_from_db(fields=["summary", "approved_summary"], from_queryset=Sample.objects.select_for_update())
-    return save_checked(sample, **fields)
+    save_checked(sample, **fields)
+    if rejudged:
+        material_changed.send(Sample, sample=sample, actor=actor)
+    return sample

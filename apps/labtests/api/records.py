@@ -14,6 +14,7 @@ from rest_framework.serializers import Serializer
 from apps.accounts.access import EVERYONE, STAFF, require_role, user_of
 from apps.domain.registry import KINDS
 from apps.labtests import retesting, services, workflow
+from apps.labtests.failures import is_open_failure
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.projects.api import InProject
@@ -26,7 +27,11 @@ class LabTestFilter(InProject):
     kind = django_filters.ChoiceFilter(choices=[(name, name) for name in KINDS])
     status = django_filters.ChoiceFilter(choices=Status.choices, method="with_status")
     stale = django_filters.BooleanFilter()
+    open_failure = django_filters.BooleanFilter(method="failing")
     updated_since = django_filters.IsoDateTimeFilter("updated_at", "gte")
+
+    def failing(self, tests: QuerySet[LabTest], name: str, wanted: bool) -> QuerySet[LabTest]:
+        return (tests.filter if wanted else tests.exclude)(is_open_failure(user_of(self.request)))
 
     def with_status(self, tests: QuerySet[LabTest], name: str, status: str) -> QuerySet[LabTest]:
         if user_of(self.request).is_client:  # all that a client sees is an approved revision
@@ -93,6 +98,13 @@ class Tests(viewsets.GenericViewSet[LabTest]):
         """Answers with the new test."""
         test_id = self.get_object().pk
         return self.answer(retesting.retest(test_id=test_id, **self.arguments(serializers.RetestSerializer)), 201)
+
+    @extend_schema(request=serializers.RetestLinkSerializer)
+    @action(detail=True, methods=["post"])
+    def link(self, request: Request, pk: str) -> Response:
+        """Make this test the retest of an earlier one, or with null of none."""
+        test_id = self.get_object().pk
+        return self.answer(retesting.link_retest(test_id=test_id, **self.arguments(serializers.RetestLinkSerializer)))
 
     submit_test = _step("submit")
     approve_test = _step("approve")

@@ -1,5 +1,7 @@
 """The shapes of tests and calculations on the wire."""
 
+from typing import Any
+
 from rest_framework import serializers
 
 from apps.accounts.models import User
@@ -7,6 +9,7 @@ from apps.core.api import Quantity, RecordSerializer, StrictSerializer
 from apps.domain.registry import KINDS
 from apps.domain.standards import STANDARDS
 from apps.labtests.models import Change, LabTest
+from apps.projects.models import Specification
 from apps.samples.models import Sample
 
 
@@ -76,6 +79,10 @@ class ContentSerializer(StrictSerializer):
         queryset=User.objects.all(), pk_field=serializers.CharField(), required=False, allow_null=True
     )
     due_on = serializers.DateField(required=False, allow_null=True)
+    specification = serializers.PrimaryKeyRelatedField(
+        queryset=Specification.objects.all(), pk_field=serializers.UUIDField(), required=False, allow_null=True,
+        help_text="Only to choose another than that of the sample's material.",
+    )  # fmt: skip
     station_m = Quantity()
     offset_m = Quantity()
     lift = serializers.CharField(required=False, allow_blank=True)
@@ -85,9 +92,21 @@ class ContentSerializer(StrictSerializer):
     longitude_deg = Quantity()
 
 
+def earlier_test(*, required: bool) -> Any:
+    return serializers.PrimaryKeyRelatedField(
+        queryset=LabTest.objects.all(), pk_field=serializers.UUIDField(), required=required, allow_null=True
+    )
+
+
+class RetestLinkSerializer(StrictSerializer):
+    version = serializers.IntegerField()
+    retest_of = earlier_test(required=True)
+
+
 class NewTestSerializer(ContentSerializer):
     sample = serializers.PrimaryKeyRelatedField(queryset=Sample.objects.all(), pk_field=serializers.UUIDField())
     kind = serializers.ChoiceField(list(KINDS))
+    retest_of = earlier_test(required=False)
 
 
 class EditSerializer(ContentSerializer):

@@ -1,0 +1,1 @@
+"""Compaction control: the log of field density tests, their charts, and failures with their retests."""

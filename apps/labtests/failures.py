@@ -1,0 +1,68 @@
+"""Failed tests, and the retests that clear them."""
+
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+
+from apps.accounts.models import User
+from apps.core.errors import InvalidError
+
+from . import history
+from .models import LabTest, Status
+from .selectors import visible_tests
+
+
+def with_verdict(verdict: str, user: User) -> Q:
+    """Match the verdict that `user` sees: a client's is that of the approved revision."""
+    if user.is_client:
+        return Q(standing__verdict=verdict) | Q(standing=None, verdict=verdict)
+    return Q(verdict=verdict) & ~Q(status=Status.VOID)
+
+
+def is_open_failure(user: User) -> Q:
+    return with_verdict("fail", user) & Q(cleared_by=None)
+
+
+def open_failures(user: User) -> QuerySet[LabTest]:
+    """Return the failed tests that no approved retest has cleared, newest first."""
+    return visible_tests(user).filter(is_open_failure(user)).order_by("-created_at")
+
+
+def check_retest(test: LabTest, earlier: LabTest | None) -> None:
+    """Refuse to call `test` a retest of something that it cannot clear."""
+    if earlier is None:
+        return
+    if earlier.project_id != test.project_id or earlier.status == Status.VOID:
+        raise InvalidError.at("retest_of", "This project has no such test, or it is void.")
+    if earlier.kind != test.kind and not (earlier.declaration.in_place and test.declaration.in_place):
+        raise InvalidError.at("retest_of", f"{earlier} measures something else, so this cannot be its retest.")
+    if test.tested_on and earlier.tested_on and test.tested_on < earlier.tested_on:
+        raise InvalidError.at("retest_of", f"A retest cannot be older than {earlier}, made on {earlier.tested_on}.")
+    if other := earlier.retests.exclude(status=Status.VOID).exclude(pk=test.pk).first():
+        raise InvalidError.at("retest_of", f"{earlier} already has a retest: {other}. Link to that one, or void it.")
+    link: LabTest | None = earlier
+    while link:
+        if link.pk == test.pk:
+            raise InvalidError.at("retest_of", "A test cannot be a retest of itself or of one of its own retests.")
+        link = link.retest_of
+
+
+def _clearing(retest: LabTest) -> UUID | None:
+    accepted = retest.standing or (retest if retest.status == Status.IMPORTED else None)
+    return retest.pk if accepted and accepted.verdict == "pass" else retest.cleared_by_id
+
+
+def settle(test_id: UUID | None, *, actor: User) -> None:
+    """Note which approved retest, or retest of a retest, passed in place of this test and of those before it."""
+    while test_id:
+        test = LabTest.objects.get(pk=test_id)
+        retests = test.retests.select_related("standing").order_by("created_at")
+        clearing = next(filter(None, map(_clearing, retests)), None)
+        if clearing == test.cleared_by_id:
+            return
+        test.cleared_by_id = clearing
+        test.save(update_fields=["cleared_by", "updated_at"])
+        if test.verdict != "pass":
+            why = f"{test.cleared_by} passed" if clearing else "No approved retest passes any longer"
+            history.note(test, actor=actor, action="cleared" if clearing else "uncleared", why=why)
+        test_id = test.retest_of_id

@@ -1,0 +1,1 @@
+"""What materials must meet: writing specifications, and judging stored tests again."""

@@ -1,0 +1,80 @@
+"""Writing specifications, which judges the project's tests again."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q
+from pydantic import ValidationError
+
+from apps.accounts.access import ENGINEERS, require_role
+from apps.accounts.models import User
+from apps.core.errors import InvalidError, StaleVersionError
+from apps.core.services import save_checked
+from apps.core.text import require_storable
+from apps.domain.specification import Rules
+from apps.labtests.models import Status
+from apps.projects.models import Project, Specification
+from apps.projects.services import keep_project
+from apps.samples.services import lock_project
+
+from .rejudging import differs, give_verdict, judged_anew, rejudge
+
+
+def checked_rules(typed: Any) -> dict[str, Any]:
+    require_storable(typed, "rules")
+    try:
+        rules = Rules.model_validate(typed).model_dump()
+    except ValidationError as problem:
+        raise InvalidError(
+            [
+                (".".join(map(str, ("rules", *each["loc"]))), "invalid", each["msg"].removeprefix("Value error, "))
+                for each in problem.errors()
+            ]
+        ) from None
+    if not any(rules.values()):
+        raise InvalidError.at("rules", "Give at least one limit.", "required")
+    return rules
+
+
+@transaction.atomic
+def save_specification(
+    specification: Specification, *, actor: User, version: int | None = None, **fields: Any
+) -> Specification:
+    """Save a new or a stored specification. A project's first is its default, unless told otherwise."""
+    require_role(actor, ENGINEERS, "change specifications")
+    keep_project(specification, fields)
+    project = fields.get("project") or specification.project
+    lock_project(project.pk)
+    others = Specification.objects.filter(project=project).exclude(pk=specification.pk)
+    if specification._state.adding:
+        fields.setdefault("default", not others.filter(withdrawn=False).exists())
+    else:
+        specification.refresh_from_db()
+        if version not in (None, specification.version):
+            raise StaleVersionError("Someone changed this specification since you read it. Open it again.")
+        specification.version += 1
+    fields["rules"] = checked_rules(fields.get("rules", specification.rules))
+    fields["material"] = " ".join(fields.get("material", specification.material).split())
+    if others.filter(material__iexact=fields["material"]).exists():
+        raise InvalidError.at("material", "This project already has a specification for that material.", "unique")
+    save_checked(specification, **fields)
+    if specification.default:
+        for other in others.filter(default=True):
+            save_checked(other, default=False, version=other.version + 1)
+    rejudge(project, actor=actor, why=f"The specification for {specification.material} was saved")
+    return specification
+
+
+@transaction.atomic
+def rejudge_approved(project: Project, *, actor: User, reason: str) -> int:
+    """Hold the approved tests to the specifications as they are now. Returns how many got a new revision."""
+    require_role(actor, ENGINEERS, "judge approved tests again")
+    if not reason.strip():
+        raise InvalidError.at("reason", "Say why approved tests are being judged again.", "required")
+    lock_project(project.pk)
+    count = 0
+    for test, judgement in judged_anew(project, Q(status=Status.APPROVED)):
+        if differs(test, judgement):
+            give_verdict(test, judgement, actor=actor, why=reason.strip())
+            count += 1
+    return count
