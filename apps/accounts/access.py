@@ -53,10 +53,14 @@ def allow(roles: frozenset[str]) -> Callable[[View], View]:
 
 
 class HasRole(BasePermission):
-    """Holds an API view to its `read_roles` and `write_roles`."""
+    """Holds an API view to its `read_roles` and `write_roles`. A read-only token may POST where `stores_nothing`."""
 
     message = "Your role may not do this."
 
     def has_permission(self, request: Any, view: Any) -> bool:
-        roles = getattr(view, "read_roles" if request.method in SAFE_METHODS else "write_roles", ())
+        reads = request.method in SAFE_METHODS
+        if getattr(request.auth, "read_only", False) and not (reads or getattr(view, "stores_nothing", False)):
+            self.message = "This token is read-only."
+            return False
+        roles = getattr(view, "read_roles" if reads else "write_roles", ())
         return getattr(request.user, "role", "anonymous") in roles

@@ -17,6 +17,10 @@ class BearerAuthentication(TokenAuthentication):
         token = Token.objects.select_related("user").filter(digest=token_digest(key), user__is_active=True).first()
         if not token:
             raise AuthenticationFailed("This token is not valid.")
+        if token.expired:
+            raise AuthenticationFailed(
+                f"This token expired on {token.expires_on}. Make a new one on your account page."
+            )
         return token.user, token
 
 

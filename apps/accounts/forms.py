@@ -59,3 +59,7 @@ class LaboratoryForm(forms.ModelForm):  # type: ignore[type-arg]
 
 class TokenForm(forms.Form):
     name = forms.CharField(label="What the new token is for", max_length=100)
+    expires_on = forms.DateField(
+        label="Last day", required=False, help_text="Blank for no end.", widget=forms.DateInput({"type": "date"})
+    )
+    read_only = forms.BooleanField(label="Read-only", required=False, help_text="Enough for Excel or a dashboard.")

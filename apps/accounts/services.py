@@ -2,9 +2,14 @@
 
 import hashlib
 import secrets
+from datetime import date
 from typing import Any
 
+from axes.utils import reset as lift_lockout
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
 from django.db import transaction
+from django.utils import timezone
 
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
 from apps.core.services import save_checked
@@ -26,10 +31,15 @@ def token_digest(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
-def create_token(*, user: User, name: str) -> tuple[Token, str]:
+def create_token(
+    *, user: User, name: str, expires_on: date | None = None, read_only: bool = False
+) -> tuple[Token, str]:
     """Return a new token and its secret, which cannot be had again."""
     secret = f"geolab_{secrets.token_urlsafe(32)}"
-    return save_checked(Token(user=user, name=name, digest=token_digest(secret))), secret
+    token = Token(user=user, name=name, digest=token_digest(secret), expires_on=expires_on, read_only=read_only)
+    if token.expired:
+        raise InvalidError.at("expires_on", "This day has passed.")
+    return save_checked(token), secret
 
 
 def revoke_token(token: Token, *, actor: User) -> None:
@@ -38,6 +48,7 @@ def revoke_token(token: Token, *, actor: User) -> None:
     token.delete()
 
 
+@transaction.atomic
 def save_user(user: User, *, actor: User, new_password: str = "", **fields: Any) -> User:
     """Save a new or a stored user. Managers cannot demote themselves, so the laboratory keeps one."""
     require_role(actor, MANAGERS, "change users")
@@ -45,7 +56,20 @@ def save_user(user: User, *, actor: User, new_password: str = "", **fields: Any)
         raise InvalidError.at("role", "You cannot take away your own access. Ask another manager.")
     if new_password:
         user.set_password(new_password)
-    return save_checked(user, **fields)
+    save_checked(user, **fields)
+    if new_password:
+        lift_lockout(username=user.username)
+    if not user.is_active:
+        _shut_out(user)
+    return user
+
+
+def _shut_out(user: User) -> None:
+    """End their tokens and sessions for good: letting them back in must not revive those of a lost laptop."""
+    user.tokens.all().delete()
+    for session in Session.objects.filter(expire_date__gt=timezone.now()):
+        if session.get_decoded().get(SESSION_KEY) == str(user.pk):
+            session.delete()
 
 
 def save_laboratory(*, actor: User, **fields: Any) -> Laboratory:

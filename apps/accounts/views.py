@@ -16,7 +16,8 @@ from django.utils.crypto import constant_time_compare
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from apps.core.pages import form_page, page_of, posted, searched
+from apps.core.errors import InvalidError
+from apps.core.pages import form_page, page_of, posted, searched, show_refusal
 
 from . import services
 from .access import EVERYONE, MANAGERS, PUBLIC, allow, user_of
@@ -65,8 +66,12 @@ def setup(request: HttpRequest) -> HttpResponse:
 def account(request: HttpRequest) -> HttpResponse:
     user, form, secret = user_of(request), TokenForm(posted(request)), ""
     if form.is_valid():
-        _, secret = services.create_token(user=user, **form.cleaned_data)
-        form = TokenForm()
+        try:
+            _, secret = services.create_token(user=user, **form.cleaned_data)
+        except InvalidError as refusal:
+            show_refusal(form, refusal)
+        else:
+            form = TokenForm()
     context = {"form": form, "secret": secret, "tokens": user.tokens.order_by("created_at")}
     return render(request, "accounts/account.html", context)
 

@@ -20,6 +20,11 @@ def posted(request: HttpRequest) -> Any:
     return request.POST if request.method == "POST" else None
 
 
+def show_refusal(form: forms.BaseForm, refusal: RefusalError) -> None:
+    for field, _, message in refusal.faults if isinstance(refusal, InvalidError) else [(None, "", str(refusal))]:
+        form.add_error(field if field in form.fields else None, message)
+
+
 def form_page(
     request: HttpRequest, form: forms.BaseForm, save: Callable[..., str], *, title: str, back: str = "", note: str = ""
 ) -> HttpResponse:
@@ -27,11 +32,8 @@ def form_page(
     if form.is_valid():
         try:
             address = save(**form.cleaned_data)
-        except InvalidError as refusal:
-            for field, _, message in refusal.faults:
-                form.add_error(field if field in form.fields else None, message)
         except RefusalError as refusal:
-            form.add_error(None, str(refusal))
+            show_refusal(form, refusal)
         else:
             messages.success(request, "Saved.")
             return redirect(address)

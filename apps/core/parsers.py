@@ -12,11 +12,15 @@ MOST_JSON_BYTES = 1_000_000
 _MOST_DEPTH = 12
 
 
+def require_small(size_bytes: int) -> None:
+    if size_bytes > MOST_JSON_BYTES:
+        raise TooLargeError("A request may hold at most 1 MB of JSON.")
+
+
 class BoundedJSONParser(parsers.JSONParser):
     def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
         body = stream.read(MOST_JSON_BYTES + 1)
-        if len(body) > MOST_JSON_BYTES:
-            raise TooLargeError("A request may hold at most 1 MB of JSON.")
+        require_small(len(body))
         try:
             data = super().parse(BytesIO(body), media_type, parser_context)
         except RecursionError:

@@ -25,6 +25,7 @@ def _local_time_zone() -> str:
 
 GEOLAB_DEMO = os.environ.get("GEOLAB_DEMO") == "1"
 GEOLAB_SETUP_CODE = os.environ.get("GEOLAB_SETUP_CODE") or secrets.token_urlsafe(16)
+GEOLAB_API_RATE = int(os.environ.get("GEOLAB_API_RATE") or 6000)  # requests a minute, for each user
 DEBUG = os.environ.get("GEOLAB_DEBUG") == "1"
 # The geolab command always supplies the key; a throwaway one lets manage.py run without ever being guessable.
 SECRET_KEY = os.environ.get("GEOLAB_SECRET_KEY") or secrets.token_urlsafe(50)

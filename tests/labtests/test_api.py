@@ -1,68 +1,19 @@
 """The records' REST API, told as a laboratory's day."""
 
-from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
-from threading import Barrier
 
 import pytest
 from django.core.management import call_command
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, transaction
 from rest_framework.test import APIClient
 
-from apps.accounts.models import Role, User
-from apps.accounts.services import create_token, create_user
+from apps.accounts.models import User
 from apps.labtests.models import Change, LabTest, Revision
 from apps.labtests.services import update_test
-from apps.projects.models import Client, Project
+from tests.support.api import race, statuses
 from tests.support.story import CONE, TIN, proctor
 
 pytestmark = pytest.mark.django_db
-
-
-class Caller:
-    def __init__(self, role):
-        user = create_user(username=role, role=role, password=None, actor=None)
-        self.headers = {"Authorization": f"Bearer {create_token(user=user, name='test')[1]}"}
-
-    def reply(self, method, path, **body):
-        return getattr(APIClient(), method)(f"/api/v1/{path}", body, headers=self.headers)
-
-    def __call__(self, status, method, path, **body):
-        reply = self.reply(method, path, **body)
-        assert reply.status_code == status, reply.content
-        return reply.json()
-
-    def step(self, test, name, status=200, **body):
-        return self(status, "post", f"tests/{test['id']}/{name}/", version=test["version"], **body)
-
-    def edit(self, test, status=200, **body):
-        return self(status, "patch", f"tests/{test['id']}/", version=test["version"], **body)
-
-    def read(self, test, status=200):
-        return self(status, "get", f"tests/{test['id']}/")
-
-
-class Day:
-    def __init__(self):
-        self.technician, self.engineer, self.manager, self.client = map(Caller, Role.values)
-        self.project = self.engineer(201, "post", "projects/", code="P1", name="Dam", standard="astm")
-        self.sample = self.technician(201, "post", "samples/", project=self.project["id"], reference="007")
-
-    def draft(self, kind="water_content", readings=TIN, status=201, **body):
-        return self.technician(status, "post", "tests/", sample=self.sample["id"], kind=kind, readings=readings, **body)
-
-    def approve(self, test):
-        return self.engineer.step(self.technician.step(test, "submit"), "approve")
-
-    def share_with_client(self):
-        owner = Client.objects.create(name="Owner")
-        owner.users.add(User.objects.get(username="client"))
-        Project.objects.update(client=owner)
-
-
-@pytest.fixture
-def day():
-    return Day()
 
 
 def test_a_request_needs_a_valid_token():
@@ -224,24 +175,13 @@ def test_cursor_pages_hold_each_test_once_in_a_fixed_number_of_queries(day, djan
 
 @pytest.mark.django_db(transaction=True)
 def test_of_two_at_once_one_edit_and_one_approval_win(day):
-    def race(*calls):
-        start = Barrier(len(calls))
-
-        def run(call):
-            start.wait()
-            try:
-                return call().status_code
-            finally:
-                connection.close()
-
-        with ThreadPoolExecutor(len(calls)) as pool:
-            return sorted(pool.map(run, calls))
-
     path = f"tests/{day.draft()['id']}/"
     both = (day.engineer, day.manager)
-    assert race(*(lambda who=who: who.reply("patch", path, version=1, remarks="Mine") for who in both)) == [200, 409]
+    edits = race(*(lambda who=who: who.reply("patch", path, version=1, remarks="Mine") for who in both))
+    assert statuses(edits) == [200, 409]
     day.technician(200, "post", f"{path}submit/", version=2)
-    assert race(*(lambda who=who: who.reply("post", f"{path}approve/", version=3) for who in both)) == [200, 409]
+    approvals = race(*(lambda who=who: who.reply("post", f"{path}approve/", version=3) for who in both))
+    assert statuses(approvals) == [200, 409]
     assert Revision.objects.count() == 1
 
 

@@ -17,6 +17,12 @@ from apps.labtests.services import create_test
 from apps.projects.models import Project
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
+from tests.support.api import Day
+
+
+@pytest.fixture
+def day(db):
+    return Day()
 
 
 @pytest.fixture

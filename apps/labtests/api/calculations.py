@@ -29,6 +29,7 @@ class Calculate(APIView):
     """Calculate one test's results from its readings."""
 
     write_roles = EVERYONE
+    stores_nothing = True
 
     @extend_schema(
         request=CalculateSerializer,
@@ -50,6 +51,7 @@ class Tool(APIView):
     """Run a tool on the inputs at the top level of the body."""
 
     write_roles = EVERYONE
+    stores_nothing = True
 
     @extend_schema(
         request=OpenApiTypes.OBJECT,
