@@ -6,15 +6,14 @@ import psycopg
 import pytest
 
 from geolab.launch.postgres import embedded
+from tests.support.lab import scratch_folder
 
 
 @pytest.fixture
 def scratch():
     """Unlike pytest's own, a folder that the database's account can reach when the tests run as root."""
-    folder = Path(tempfile.mkdtemp(prefix="geolab-"))
-    folder.chmod(0o755)
-    yield folder
-    shutil.rmtree(folder)
+    with scratch_folder() as folder:
+        yield folder
 
 
 @pytest.fixture

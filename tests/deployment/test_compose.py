@@ -15,6 +15,8 @@ import pytest
 import yaml
 from redis import Redis
 
+from tests.support.lab import free_port
+
 from .commands import GEOLAB, environment, geolab, shell
 
 SERVICES = yaml.safe_load((Path(__file__).parents[2] / "docker-compose.yml").read_text())["services"]
@@ -26,11 +28,6 @@ sample = Sample.objects.create(project=project, reference="1")
 readings = {"trials": [{"tare_g": 20, "wet_g": 70, "dry_g": 60}]}
 print(create_test(sample=sample, kind="water_content", actor=user, readings=readings).pk)
 """
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
 
 
 def eventually(holds):

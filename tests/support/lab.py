@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shutil
 import signal
 import socket
 import subprocess
@@ -11,6 +13,9 @@ import time
 import urllib.request
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+import psutil
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -37,22 +42,23 @@ def wait_until(holds, seconds=120):
 
 
 class Lab:
-    def __init__(self, folder, **environment):
+    def __init__(self, folder, *, command=(sys.executable, "-m", "geolab"), cwd=ROOT, **environment):
+        self.command, self.data, self.browsers = command, folder / "data", {}
         self.port, self.log, self.process, self.tokens = free_port(), folder / "log", None, {}
         self.url = f"http://127.0.0.1:{self.port}"
         inherited = {
             k: v for k, v in os.environ.items() if not k.startswith(("DATABASE_", "REDIS_", "GEOLAB_", "DJANGO_"))
         }
-        self.how = {"cwd": ROOT, "env": inherited | {"GEOLAB_DATA_DIR": str(folder / "data")} | environment}
+        self.how = {"cwd": cwd, "env": inherited | {"GEOLAB_DATA_DIR": str(self.data)} | environment}
 
     def run(self, *arguments):
         return subprocess.run(
-            [sys.executable, "-m", "geolab", *arguments], capture_output=True, text=True, timeout=120, **self.how
+            [*self.command, *arguments], capture_output=True, text=True, timeout=120, **self.how
         )
 
     def start(self, command="demo"):
         with self.log.open("wb") as log:
-            arguments = [sys.executable, "-m", "geolab", command, "--port", str(self.port)]
+            arguments = [*self.command, command, "--port", str(self.port)]
             self.process = subprocess.Popen(arguments, stdout=log, stderr=log, start_new_session=True, **self.how)
         wait_until(lambda: "is ready at" in self.log.read_text() or self.process.poll() is not None)
         assert self.process.poll() is None, self.log.read_text()
@@ -64,17 +70,70 @@ class Lab:
             return self.process.wait(60)
         return None
 
-    def call(self, user, path, body=None):
+    def parts(self, name):
+        """Return the running processes of a part: `web` or `worker`."""
+        children = psutil.Process(self.process.pid).children()
+        named = [child for child in children if child.status() != psutil.STATUS_ZOMBIE and name in child.cmdline()]
+        return [each for child in named for each in (child, *child.children(recursive=True))]
+
+    def token(self, user):
         if user not in self.tokens:
             self.tokens[user] = self.run("token", user).stdout.strip()
-        headers = {"Authorization": f"Bearer {self.tokens[user]}", "Content-Type": "application/json"}
-        request = urllib.request.Request(f"{self.url}/api/v1/{path}", body and json.dumps(body).encode(), headers)
+        return self.tokens[user]
+
+    def call(self, user, path, body=None, *, method=None, file=None):
+        headers = {"Authorization": f"Bearer {self.token(user)}", "Content-Type": "application/json"}
+        content = body and json.dumps(body).encode()
+        if file:
+            headers["Content-Type"] = "multipart/form-data; boundary=edge-of-the-file"
+            start = b'--edge-of-the-file\r\nContent-Disposition: form-data; name="file"; filename="site.ags"\r\n\r\n'
+            content = start + file + b"\r\n--edge-of-the-file--\r\n"
+        request = urllib.request.Request(f"{self.url}/api/v1/{path}", content, headers, method=method)
         with OPENER.open(request, timeout=60) as reply:
             return json.load(reply) if "json" in reply.headers["Content-Type"] else reply.read()
 
+    def page(self, user, path):
+        """Fetch a page of the demo, signed in by its button."""
+        if user not in self.browsers:
+            browser = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor())
+            with browser.open(f"{self.url}/sign-in/") as form:
+                csrf = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', form.read().decode())[1]
+            browser.open(f"{self.url}/sign-in/", f"demo={user}&csrfmiddlewaretoken={csrf}".encode()).close()
+            self.browsers[user] = browser
+        with self.browsers[user].open(self.url + path, timeout=60) as reply:
+            assert "/sign-in/" not in reply.url
+            return reply.read().decode(errors="replace")
+
+    def finished(self, route, job):
+        """Wait for a job, and return it as it ended."""
+        path = f"{route}/{job['id']}/"
+        wait_until(lambda: self.call("engineer", path)["status"] in ("done", "failed"))
+        return self.call("engineer", path)
+
+
+class Redis:
+    """A Redis server of the test's own."""
+
+    def __init__(self):
+        if not shutil.which("redis-server"):
+            (pytest.fail if os.environ.get("CI") else pytest.skip)("There is no redis-server on PATH.")
+        self.port = free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+
+    def start(self):
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        return self
+
+    def stop(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+    __enter__, __exit__ = start, stop
+
 
 @contextmanager
-def running(command="demo", **environment):
+def running(command="demo", /, **environment):
     with scratch_folder() as folder:
         lab = Lab(folder, **environment)
         try:

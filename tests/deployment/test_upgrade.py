@@ -1,0 +1,57 @@
+"""What each release stored opens whole. `releases/` holds a backup of its demo, with a report and an amendment."""
+
+import hashlib
+from pathlib import Path
+
+import psycopg
+import pytest
+from psycopg import sql
+
+from tests.support.lab import Lab
+
+RELEASES = sorted(Path(__file__).with_name("releases").glob("*.zip"))
+OURS = "^(accounts|core|projects|equipment|samples|labtests|reports|exchange)_"
+
+
+def stored(url):
+    """Return every row of GeoLab's tables, by table and key."""
+    with psycopg.connect(url) as database:
+        tables = database.execute("SELECT tablename FROM pg_tables WHERE tablename ~ %s", [OURS]).fetchall()
+        query = sql.SQL("SELECT to_jsonb(each) FROM {} each")
+        rows = [(t, row) for [t] in tables for [row] in database.execute(query.format(sql.Identifier(t)))]
+    return {(table, row.get("id") or str(sorted(row.items())[-1])): row for table, row in rows}
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda file: file.stem)
+def test_a_release_opens_whole(release, scratch, empty_database):
+    lab = Lab(scratch, DATABASE_URL=empty_database)
+    assert lab.run("restore", str(release)).returncode == 0
+    before = stored(empty_database)
+    try:
+        lab.start()
+        after = stored(empty_database)
+        for key, row in before.items():
+            assert {name: after[key][name] for name in row} == row, key
+
+        tests = [row for (table, _), row in before.items() if table == "labtests_labtest"]
+        assert len(tests) > 70
+        listed = {test["id"]: test for test in lab.call("engineer", "tests/?page_size=1000")["results"]}
+        for test in tests:
+            assert listed[test["id"]]["reported"] == test["calculated"]["reported"]
+            assert lab.call("engineer", f"tests/{test['id']}/history/")["results"]
+            assert lab.page("engineer", f"/tests/{test['id']}/")
+        reports = [row for (table, _), row in before.items() if table == "reports_report"]
+        assert reports
+        for report in reports:
+            pdf = lab.call("engineer", f"reports/{report['id']}/pdf/")
+            assert hashlib.sha256(pdf).hexdigest() == report["sha256"]
+
+        waiting = next(test for test in listed.values() if test["status"] == "submitted")
+        approved = lab.call("engineer", f"tests/{waiting['id']}/approve/", {"version": waiting["version"]})
+        assert approved["reported"] == waiting["reported"]
+        for project in lab.call("engineer", "projects/")["results"]:
+            for route, asked in (("reports", {"template": "full"}), ("exports", {"format": "ags4"})):
+                job = lab.finished(route, lab.call("engineer", f"{route}/", {"project": project["id"], **asked}))
+                assert (job["status"], job["error"]) == ("done", "")
+    finally:
+        lab.stop()
