@@ -10,6 +10,7 @@ x-geolab: &geolab
     GEOLAB_SETUP_CODE: ${GEOLAB_SETUP_CODE:?set it in .env}
     GEOLAB_URL: ${GEOLAB_URL:-http://localhost:8000}
     GEOLAB_TIME_ZONE: ${GEOLAB_TIME_ZONE:-UTC}
+  env_file: .env # for the optional settings, such as a bucket
   volumes:
     - data:/data
   depends_on:

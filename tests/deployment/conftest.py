@@ -1,7 +1,3 @@
-import shutil
-import tempfile
-from pathlib import Path
-
 import psycopg
 import pytest
 

@@ -188,12 +188,11 @@ def test_readings_are_saved_and_jobs_finish_while_redis_is_down(lab, broker):
 def test_postgresql_restarts_under_saves_and_an_import(lab, how):
     code = f"RESTART-{how}"
     server = psutil.Process(int((lab.data / "postgres/data/postmaster.pid").read_text().split()[0]))
-    with typing(lab):
-        with suppress(psycopg.OperationalError), held_at(lab, "labtests_revision") as until_held:
-            job = lab.call("engineer", "imports/", file=ags_file(code))
-            until_held()
-            server.send_signal(how)
-            wait_until(lambda: not server.is_running() or server.status() == psutil.STATUS_ZOMBIE)
+    with typing(lab), suppress(psycopg.OperationalError), held_at(lab, "labtests_revision") as until_held:
+        job = lab.call("engineer", "imports/", file=ags_file(code))
+        until_held()
+        server.send_signal(how)
+        wait_until(lambda: not server.is_running() or server.status() == psutil.STATUS_ZOMBIE)
     assert lab.finished("imports", job)["status"] == "done"
     assert imported(lab, code) == [SAMPLES, SAMPLES]
 

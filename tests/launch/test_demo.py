@@ -1,21 +1,16 @@
 """The demo as someone starts it: real processes, a real worker, and a real kill."""
 
-import os
-import shutil
 import signal
 import socket
-import subprocess
-from io import BytesIO
 
 import psutil
 import psycopg
-import pytest
 import redis
-from pypdf import PdfReader
 
 from geolab.launch.postgres import embedded
 from tests.support.lab import Lab, Redis, free_port, running, scratch_folder, wait_until
 from tests.support.main_workflow import NAME, main_workflow
+
 
 def test_the_demo_works_survives_a_kill_and_stops_cleanly():
     with running() as lab:

@@ -52,9 +52,7 @@ class Lab:
         self.how = {"cwd": cwd, "env": inherited | {"GEOLAB_DATA_DIR": str(self.data)} | environment}
 
     def run(self, *arguments):
-        return subprocess.run(
-            [*self.command, *arguments], capture_output=True, text=True, timeout=120, **self.how
-        )
+        return subprocess.run([*self.command, *arguments], capture_output=True, text=True, timeout=120, **self.how)
 
     def start(self, command="demo"):
         with self.log.open("wb") as log:

@@ -22,5 +22,3 @@ def main_workflow(lab):
     assert NAME in text
     assert "DRAFT" not in text
     return test
-
-
