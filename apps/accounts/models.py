@@ -4,6 +4,7 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
 
+from apps.core.history import tracked
 from apps.core.models import Record
 
 
@@ -16,6 +17,9 @@ class Role(models.TextChoices):
 
 class User(AbstractUser):
     role = models.CharField(max_length=12, choices=Role, default=Role.TECHNICIAN)
+
+    class Meta(AbstractUser.Meta):  # type: ignore[name-defined, misc, unused-ignore]
+        triggers = (tracked(skip=["last_login", "date_joined"], secret=["password"]),)
 
     def __str__(self) -> str:
         return self.get_full_name() or self.username
@@ -38,6 +42,9 @@ class Token(Record):
     digest = models.CharField(max_length=64, unique=True)
     expires_on = models.DateField(null=True, blank=True)
     read_only = models.BooleanField(default=False)
+
+    class Meta:
+        triggers = (tracked(skip=["digest"], under="user"),)
 
     def __str__(self) -> str:
         return self.name
@@ -73,6 +80,9 @@ class Laboratory(models.Model):
     paper = models.CharField(max_length=10, choices=[("a4", "A4"), ("us-letter", "Letter")], default="a4")
     logo = models.CharField(max_length=100, blank=True, editable=False)  # its name in the file store
     self_approval = models.BooleanField("engineers may approve their own work", default=False)
+
+    class Meta:
+        triggers = (tracked(),)
 
     def __str__(self) -> str:
         return self.name

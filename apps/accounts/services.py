@@ -12,12 +12,14 @@ from django.db import transaction
 from django.utils import timezone
 
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
+from apps.core.history import attributed
 from apps.core.services import save_checked
 
 from .access import MANAGERS, require_role
 from .models import Laboratory, Role, Token, User
 
 
+@attributed
 def create_user(*, username: str, role: str, password: str | None, actor: User | None, **fields: Any) -> User:
     """Make a user. `actor` is None for the first manager and the demo."""
     if actor:
@@ -42,6 +44,7 @@ def create_token(
     return save_checked(token), secret
 
 
+@attributed
 def revoke_token(token: Token, *, actor: User) -> None:
     if token.user_id != actor.pk:
         raise ForbiddenError("This token is someone else's.")
@@ -49,6 +52,7 @@ def revoke_token(token: Token, *, actor: User) -> None:
 
 
 @transaction.atomic
+@attributed
 def save_user(user: User, *, actor: User, new_password: str = "", **fields: Any) -> User:
     """Save a new or a stored user. Managers cannot demote themselves, so the laboratory keeps one."""
     require_role(actor, MANAGERS, "change users")
@@ -72,6 +76,7 @@ def _shut_out(user: User) -> None:
             session.delete()
 
 
+@attributed
 def save_laboratory(*, actor: User, **fields: Any) -> Laboratory:
     require_role(actor, MANAGERS, "change the laboratory's details")
     return save_checked(Laboratory.current(), **fields)

@@ -2,7 +2,10 @@
 
 import uuid
 
+from django.conf import settings
 from django.db import models
+
+from .history import append_only
 
 
 class Record(models.Model):
@@ -22,3 +25,32 @@ class Counter(models.Model):
 
     def __str__(self) -> str:
         return self.series
+
+
+class Event(models.Model):
+    """One change to a tracked record, written by its trigger. `before` and `after` hold the changed columns."""
+
+    created_at = models.DateTimeField(db_index=True)
+    table = models.TextField()
+    record = models.TextField()
+    parent = models.TextField(null=True)  # "table:id" of the record whose history also shows it
+    action = models.CharField(max_length=20)
+    who = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False, db_constraint=False
+    )
+    via = models.TextField()
+    why = models.TextField(blank=True)
+    before = models.JSONField()
+    after = models.JSONField()
+
+    class Meta:
+        indexes = (
+            models.Index(fields=["record"], name="event_record"),
+            models.Index(fields=["parent"], name="event_parent", condition=models.Q(parent__isnull=False)),
+            models.Index(fields=["table", "created_at"], name="event_table_created"),
+            models.Index(fields=["who", "created_at"], name="event_who_created"),
+        )
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return f"{self.table} {self.record} {self.action}"

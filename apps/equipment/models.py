@@ -6,6 +6,7 @@ import pgtrigger
 from django.db import models
 
 from apps.accounts.models import User
+from apps.core.history import tracked
 from apps.core.models import Record
 from apps.domain.equipment import EQUIPMENT_TYPES
 
@@ -29,6 +30,9 @@ class Item(Record):
     serial = models.CharField("serial number", max_length=100, blank=True)
     withdrawn_on = models.DateField(null=True, blank=True, help_text="Tests from this day on get a warning.")
 
+    class Meta:
+        triggers = (tracked(skip=["key"]),)
+
     def __str__(self) -> str:
         return f"{EQUIPMENT_TYPES[self.type].label} {self.code}"
 
@@ -51,6 +55,7 @@ class Calibration(Record):
 
     class Meta:
         triggers = (
+            tracked(under="item"),
             pgtrigger.Protect(name="kept", operation=pgtrigger.Delete),
             pgtrigger.ReadOnly(
                 name="as_recorded", fields=["item", "calibrated_on", "due_on", "values", "certificate", "recorded_by"]

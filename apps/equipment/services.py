@@ -9,6 +9,7 @@ from django.utils import timezone
 from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError
+from apps.core.history import attributed
 from apps.core.services import save_checked
 from apps.domain.equipment import EQUIPMENT_TYPES
 
@@ -42,6 +43,7 @@ def _lock_register() -> None:
 
 
 @transaction.atomic
+@attributed
 def save_item(item: Item, *, actor: User, **fields: Any) -> Item:
     require_role(actor, STAFF, "change equipment")
     _lock_register()
@@ -77,6 +79,7 @@ def _checked_values(item: Item, values: Any) -> dict[str, float]:
 
 
 @transaction.atomic
+@attributed
 def add_calibration(calibration: Calibration, *, actor: User, item: Item, **fields: Any) -> Calibration:
     require_role(actor, STAFF, "record calibrations")
     fields["values"] = _checked_values(item, fields.get("values", {}))
@@ -94,6 +97,7 @@ def add_calibration(calibration: Calibration, *, actor: User, item: Item, **fiel
 
 
 @transaction.atomic
+@attributed
 def void_calibration(calibration: Calibration, *, actor: User, reason: str) -> Calibration:
     require_role(actor, ENGINEERS, "void calibrations")
     if not (reason := reason.strip()):

@@ -10,7 +10,7 @@ class LabTestsConfig(AppConfig):
         from apps.equipment.services import equipment_changed
         from apps.samples.services import material_changed
 
-        from .calculating import follow_equipment
+        from .knock_on import follow_equipment
         from .specifications.rejudging import follow_material
 
         equipment_changed.connect(follow_equipment)

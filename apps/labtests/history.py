@@ -1,39 +1,65 @@
 """Recording what changed in a test."""
 
+from datetime import date, timedelta
 from typing import Any
+from uuid import UUID
+
+from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.core.history.origin import origin
 from apps.domain.fields import is_blank
 from apps.domain.paths import leaves
 
-from .models import Change, LabTest
+from .models import Change, Content, LabTest
+from .triggers import derived_columns
+
+# An entry's own who, when and why say these; the rest are fixed or derived.
+_UNFOLLOWED = {
+    *("reason", "submitted_by_id", "approved_by_id", "approved_at", "standing_id", "project_id", "sample_id", "kind"),
+    *("readings_version", "calculation_version", *derived_columns(LabTest)),
+}
+_BY_KEYSTROKE = ("typed", "recalculated")
+LONGEST_SITTING = timedelta(hours=1)
 
 
-def snapshot(test: LabTest) -> dict[str, Any]:
-    """Return all that the history follows, by path."""
+def snapshot(test: Content) -> dict[str, Any]:
+    """Return all that the history follows of a test or a revision, by path."""
+    followed = {f.attname: getattr(test, f.attname) for f in test._meta.fields if f.attname not in _UNFOLLOWED}
+    followed["warnings_seen"] = [each["message"] for each in test.warnings_seen]
+    followed["stale"] = followed.get("stale") or None
     reported = test.calculated.get("reported", {})
-    followed = {
-        name: getattr(test, name) for name in ("status", "standard", "readings", "uses", "remarks", "departures")
-    }
-    followed["tested_on"] = str(test.tested_on or "")
-    followed["stale"] = test.stale or None
     followed["reported"] = {name: text for name, text in reported.items() if isinstance(text, str)}
-    return {path: value for path, value in leaves(followed) if not is_blank(value)}
+    return {
+        path: str(value) if isinstance(value, date | UUID) else value
+        for path, value in leaves(followed)
+        if not is_blank(value)
+    }
 
 
-def record(test: LabTest, before: dict[str, Any], *, actor: User, action: str, why: str = "") -> None:
-    after = snapshot(test)
-    if changed := [path for path in before | after if before.get(path) != after.get(path)]:
-        Change.objects.create(
-            test=test,
-            who=actor,
-            action=action,
-            why=why,
-            before={path: before.get(path) for path in changed},
-            after={path: after.get(path) for path in changed},
-        )
+def difference(before: dict[str, Any], after: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    changed = [path for path in before | after if before.get(path) != after.get(path)]
+    return {path: before.get(path) for path in changed}, {path: after.get(path) for path in changed}
+
+
+def record(test: LabTest, before: dict[str, Any], *, actor: User, action: str, why: str = "") -> bool:
+    """Write an entry if a value has changed since the snapshot `before`, and say whether one had."""
+    old, new = difference(before, snapshot(test))
+    if new:
+        _entry(test, actor, action, why, before=old, after=new)
+    return bool(new)
 
 
 def note(test: LabTest, *, actor: User, action: str, why: str) -> None:
     """Record something that was done about a test and changed none of its values."""
-    Change.objects.create(test=test, who=actor, action=action, why=why, before={}, after={})
+    _entry(test, actor, action, why, before={}, after={})
+
+
+def _entry(test: LabTest, actor: User, action: str, why: str, **values: Any) -> None:
+    change = Change(test=test, who=actor, action=action, why=why or origin().why, **values)
+    if action in _BY_KEYSTROKE:
+        entries = test.changes.filter(continues=None, created_at__gt=timezone.now() - LONGEST_SITTING)
+        last = entries.order_by("-pk").values_list("pk", "who", "action", "why").first()
+        if last and last[1:] == (actor.pk, action, change.why):
+            change.continues_id = last[0]
+    change.save()

@@ -3,11 +3,13 @@
 import json
 from typing import Any
 
-import pgtrigger
+from django.contrib.postgres.functions import TransactionNow
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from apps.accounts.models import User
+from apps.core.history import append_only
+from apps.core.history.origin import current_via
 from apps.core.models import Record
 from apps.domain.declaration import Kind
 from apps.domain.engine import Calculation
@@ -17,6 +19,7 @@ from apps.projects.models import Project, Specification
 from apps.samples.models import Sample
 
 from .judging import judgement_of
+from .triggers import ApprovedIsKept, Trace
 
 
 class Status(models.TextChoices):
@@ -103,11 +106,13 @@ class LabTest(Record, Content):
             models.Index(fields=["status", "updated_at"], name="test_status_updated"),
             models.Index(fields=["project", "created_at"], name="test_project_created"),
             models.Index(fields=["updated_at"], name="test_updated"),
+            models.Index(fields=["updated_at"], name="test_stale", condition=models.Q(stale=True)),
             models.Index(fields=["verdict", "created_at"], name="test_verdict", condition=~models.Q(verdict="")),
             models.Index(
                 fields=["created_at"], name="test_open_failure", condition=models.Q(verdict="fail", cleared_by=None)
             ),
         )
+        triggers = (Trace(), ApprovedIsKept())
 
     def __str__(self) -> str:
         return f"{self.declaration.label} on {self.sample.lab_number}"
@@ -146,10 +151,23 @@ class Revision(Content):
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=["test", "number"], name="revision_number_in_test"),)
-        triggers = (pgtrigger.Protect(name="frozen", operation=pgtrigger.Update | pgtrigger.Delete),)
+        indexes = (models.Index(fields=["test"], name="revision_superseding", condition=models.Q(number__gt=1)),)
+        triggers = append_only("frozen")
 
     def __str__(self) -> str:
         return f"Revision {self.number}"
+
+
+class Staleness(models.Model):
+    """Why a test is stale, and what amending it would give. Kept so that the stale list need not recalculate."""
+
+    test = models.OneToOneField(LabTest, models.CASCADE, primary_key=True, related_name="staleness")
+    causes = models.JSONField(default=list)
+    calculated = models.JSONField()
+    verdict = models.CharField(max_length=12, blank=True)
+
+    def __str__(self) -> str:
+        return "; ".join(self.causes)
 
 
 class Change(models.Model):
@@ -157,14 +175,23 @@ class Change(models.Model):
 
     test = models.ForeignKey(LabTest, models.PROTECT, related_name="changes")
     created_at = models.DateTimeField(auto_now_add=True)
-    who = models.ForeignKey(User, models.PROTECT, related_name="+")
+    who = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
+    via = models.TextField(blank=True, default=current_via, db_default="")
     action = models.CharField(max_length=20)
     why = models.TextField(blank=True)
     before = models.JSONField()
     after = models.JSONField()
+    # The first autosave of the sitting that this one belongs to.
+    continues = models.ForeignKey("self", models.PROTECT, null=True, related_name="continuations")
+    # Tells the `Trace` trigger that a service has recorded this transaction's change.
+    transaction_began = models.DateTimeField(null=True, db_default=TransactionNow())
 
     class Meta:
-        triggers = (pgtrigger.Protect(name="append_only", operation=pgtrigger.Update | pgtrigger.Delete),)
+        indexes = (
+            models.Index(fields=["created_at"], name="change_created", condition=models.Q(continues=None)),
+            models.Index(fields=["who", "created_at"], name="change_who_created"),
+        )
+        triggers = append_only()
 
     def __str__(self) -> str:
         return f"{self.action} by {self.who}"

@@ -19,8 +19,9 @@ from apps.samples.models import Sample
 from apps.samples.services import lock_project
 
 from . import guards, history
-from .calculating import calculate, link_sources, pass_on
+from .calculating import calculate, link_sources
 from .failures import check_retest
+from .knock_on import pass_on
 from .models import LabTest, Status
 from .selectors import candidate_sources
 

@@ -10,8 +10,9 @@ from apps.core.errors import InvalidError
 from apps.core.services import save_checked
 
 from . import guards, history
-from .calculating import calculate, link_sources, pass_on
-from .models import LabTest, Revision, Status
+from .calculating import calculate, link_sources
+from .knock_on import pass_on
+from .models import LabTest, Revision, Staleness, Status
 from .services import lock_test
 
 # A step's guard, the status that it leads to, and its word in the history.
@@ -48,6 +49,8 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
         test.warnings_seen = []
         test.store(calculate(test))
     save_checked(test)
+    if step in ("approve", "void"):
+        Staleness.objects.filter(test=test).delete()
     link_sources(test)
     history.record(test, before, actor=actor, action=word, why=test.reason)
     if step != "submit":  # submitting changes no figure

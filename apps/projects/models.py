@@ -4,6 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models.functions import Lower
 
+from apps.core.history import tracked
 from apps.core.models import Record
 from apps.domain.standards import STANDARD_NAMES
 from apps.domain.units import UNIT_SYSTEMS
@@ -14,6 +15,9 @@ class Client(Record):
     address = models.TextField(max_length=500, blank=True)
     contact = models.CharField(max_length=200, blank=True)
     users = models.ManyToManyField(settings.AUTH_USER_MODEL, blank=True, related_name="clients")
+
+    class Meta:
+        triggers = (tracked(),)
 
     def __str__(self) -> str:
         return self.name
@@ -27,6 +31,9 @@ class Project(Record):
     standard = models.CharField(max_length=8, choices=STANDARD_NAMES)
     units = models.CharField(max_length=8, choices=UNIT_SYSTEMS, default="mg_m3")
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys in an imported file, as received
+
+    class Meta:
+        triggers = (tracked(),)
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}"
@@ -49,6 +56,7 @@ class Location(Record):
                 violation_error_message="This project already has a location of that name.",
             ),
         )
+        triggers = (tracked(),)
 
     def __str__(self) -> str:
         return self.name
@@ -74,6 +82,7 @@ class Specification(Record):
                 violation_error_message="This project already has a specification for that material.",
             ),
         )
+        triggers = (tracked(under="project"),)
 
     def __str__(self) -> str:
         return f"{self.material} ({self.source})" if self.source else self.material

@@ -8,17 +8,20 @@ from django.db import transaction
 from apps.accounts.access import ENGINEERS, MANAGERS, STAFF, require_role
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
+from apps.core.history import attributed
 from apps.core.services import save_checked
 
 from .models import Client, Location, Project
 
 
+@attributed
 def save_client(client: Client, *, actor: User, **fields: Any) -> Client:
     require_role(actor, ENGINEERS, "change clients")
     return save_checked(client, **fields)
 
 
 @transaction.atomic
+@attributed
 def save_client_with_users(client: Client, *, actor: User, users: Iterable[User], **fields: Any) -> Client:
     """Save a client and say who may see its results, which is a manager's call."""
     require_role(actor, MANAGERS, "give access to a client's results")
@@ -26,11 +29,13 @@ def save_client_with_users(client: Client, *, actor: User, users: Iterable[User]
     return client
 
 
+@attributed
 def save_project(project: Project, *, actor: User, **fields: Any) -> Project:
     require_role(actor, ENGINEERS, "change projects")
     return save_checked(project, **fields)
 
 
+@attributed
 def save_location(location: Location, *, actor: User, **fields: Any) -> Location:
     require_role(actor, STAFF, "change locations")
     keep_project(location, fields)

@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
+from apps.core.history import tracked
 from apps.core.models import Record
 from apps.projects.models import Location, Project
 
@@ -27,6 +28,9 @@ class Sample(Record):
     # What `domain.summary.summarise` makes of all its tests, and of the approved ones alone.
     summary = models.JSONField(default=dict, editable=False)
     approved_summary = models.JSONField(default=dict, editable=False)
+
+    class Meta:
+        triggers = (tracked(skip=["summary", "approved_summary"]),)
 
     def __str__(self) -> str:
         return self.lab_number

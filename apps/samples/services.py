@@ -8,6 +8,7 @@ from django.dispatch import Signal
 
 from apps.accounts.access import STAFF, require_role
 from apps.accounts.models import User
+from apps.core.history import attributed
 from apps.core.numbering import take_numbers
 from apps.core.services import save_checked
 from apps.domain.summary import summarise
@@ -27,6 +28,7 @@ def lock_project(project_id: UUID) -> None:
 
 
 @transaction.atomic
+@attributed
 def save_sample(sample: Sample, *, actor: User, **fields: Any) -> Sample:
     """Save a new or a stored sample. A new one gets its lab number."""
     require_role(actor, STAFF, "change samples")

@@ -13,6 +13,7 @@ from django.utils import timezone
 from psycopg import sql
 
 from apps.core.errors import FileStoreError
+from apps.core.history import acting
 from apps.core.jobs.models import UNFINISHED, Job, JobError
 
 logger = logging.getLogger(__name__)
@@ -76,7 +77,7 @@ def _attempt(job: Job, rows: QuerySet[Job]) -> None:
 def _run(job: Job, progress: Callable[[int], None]) -> None:
     with transaction.atomic():
         try:
-            with transaction.atomic():
+            with transaction.atomic(), acting(job.created_by, via=str(job._meta.verbose_name), why=str(job)):
                 job.run(progress)
             job.status, job.progress = Job.Status.DONE, 100
         except (JobError, FileStoreError) as error:

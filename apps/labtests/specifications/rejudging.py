@@ -8,9 +8,9 @@ from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.labtests import history
-from apps.labtests.calculating import _refresh as refresh
 from apps.labtests.failures import settle
 from apps.labtests.judging import judgement_of
+from apps.labtests.knock_on import refresh
 from apps.labtests.models import LabTest, Revision, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample

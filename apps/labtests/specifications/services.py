@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from apps.accounts.access import ENGINEERS, require_role
 from apps.accounts.models import User
 from apps.core.errors import InvalidError, StaleVersionError
+from apps.core.history import attributed
 from apps.core.services import save_checked
 from apps.core.text import require_storable
 from apps.domain.specification import Rules
@@ -37,6 +38,7 @@ def checked_rules(typed: Any) -> dict[str, Any]:
 
 
 @transaction.atomic
+@attributed
 def save_specification(
     specification: Specification, *, actor: User, version: int | None = None, **fields: Any
 ) -> Specification:

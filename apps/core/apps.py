@@ -1,0 +1,13 @@
+"""Has every connection tell the history's triggers who is writing."""
+
+from django.apps import AppConfig
+from django.db.backends.signals import connection_created
+
+from .history.origin import watch_writes
+
+
+class CoreConfig(AppConfig):
+    name = "apps.core"
+
+    def ready(self) -> None:
+        connection_created.connect(watch_writes)

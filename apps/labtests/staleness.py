@@ -1,0 +1,60 @@
+"""Whether an approved revision still holds, and what it would say if it were amended now."""
+
+from apps.domain.engine import Calculation
+from apps.domain.equipment import named_equipment
+from apps.equipment.models import Calibration
+
+from .calculating import calculate
+from .judging import judgement_of
+from .models import LabTest, Revision, Staleness
+
+MOST_CAUSES = 5
+
+
+def mark_staleness(test: LabTest, why: str) -> None:
+    """Set `test.stale`, and keep the cause and the new values for the stale list."""
+    was_stale, test.stale = test.stale, bool(test.standing and _outdated(test, test.standing))
+    if not (test.stale and test.standing):
+        if was_stale:
+            Staleness.objects.filter(test=test).delete()
+        return
+    now, known = staleness_now(test, test.standing), Staleness.objects.filter(test=test).first()
+    if known and (known.calculated, known.verdict) == (now.calculated, now.verdict):
+        return
+    earlier = [cause for cause in known.causes if cause != why] if known else []
+    now.causes = [*earlier, why][-MOST_CAUSES:]
+    now.save()
+
+
+def staleness_now(test: LabTest, revision: Revision) -> Staleness:
+    approved = _as_approved(test, revision)
+    approved.store(calculate(approved))
+    return Staleness(test_id=test.pk, calculated=approved.calculated, verdict=approved.verdict)
+
+
+def _as_approved(test: LabTest, revision: Revision) -> LabTest:
+    fixed = {name: getattr(test, name) for name in ("pk", "project", "sample", "kind", "specification_id")}
+    return LabTest(**fixed, **revision.content())
+
+
+def _outdated(test: LabTest, revision: Revision) -> bool:
+    """Only what it rested on counts: a test or a curve that was added since does not unsettle it."""
+    approved, then = _as_approved(test, revision), revision.calculation
+    if approved.verdict and judgement_of(approved, then).get("outcome") != approved.verdict:
+        return True
+    now = calculate(approved, used=then.used, curves_until=revision.approved_at)
+    if now.results != then.results or set(then.used) - set(now.used):
+        return True
+    return bool(_uncalibrated(approved, now) - _uncalibrated(approved, then)) and _lost_a_calibration(test, revision)
+
+
+def _uncalibrated(test: LabTest, calculation: Calculation) -> set[str]:
+    """A balance or an oven gives no value, so only a new warning shows that its calibration has gone."""
+    named = named_equipment(test.declaration.readings, test.readings)
+    cells = {f"readings.{row}{name}" for row, name, spec, _ in named if not spec.fills}
+    return {each["message"] for each in calculation.findings if each["code"] == "equipment" and each["field"] in cells}
+
+
+def _lost_a_calibration(test: LabTest, revision: Revision) -> bool:
+    named = Calibration.objects.filter(item__key__in=test.named_items.values("key"))
+    return named.filter(voided_at__gt=revision.approved_at).exists()
