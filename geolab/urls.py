@@ -50,4 +50,5 @@ urlpatterns = [
     path("", include("apps.labtests.pages.urls")),
     path("", include("apps.labtests.tool_pages")),
     path("", include("apps.labtests.worksheet.urls")),
+    path("field/", include("apps.labtests.field.urls")),
 ]

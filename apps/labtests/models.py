@@ -105,6 +105,7 @@ class LabTest(Record, Content):
         indexes = (
             models.Index(fields=["status", "updated_at"], name="test_status_updated"),
             models.Index(fields=["project", "created_at"], name="test_project_created"),
+            models.Index(fields=["project", "kind", "created_at"], name="test_project_kind_created"),
             models.Index(fields=["updated_at"], name="test_updated"),
             models.Index(fields=["updated_at"], name="test_stale", condition=models.Q(stale=True)),
             models.Index(fields=["verdict", "created_at"], name="test_verdict", condition=~models.Q(verdict="")),

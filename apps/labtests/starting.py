@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
+
 from apps.accounts.models import User
 from apps.domain.registry import KINDS
 from apps.domain.setup import setup_of
@@ -21,10 +23,14 @@ def standard_for(project: Project, kind: str) -> str:
     return project.standard
 
 
+def worked_on(kind: str) -> QuerySet[LabTest]:
+    """Return the tests of this kind that someone here has typed into, newest first."""
+    return LabTest.objects.filter(kind=kind, status__in=_WORKED_ON).order_by("-created_at")
+
+
 def last_setup(project: Project, kind: str, standard: str) -> dict[str, Any]:
     """Return the method, apparatus and sieves of the project's newest test of this kind that has readings."""
-    tests = LabTest.objects.filter(project=project, kind=kind, standard=standard, status__in=_WORKED_ON)
-    typed = tests.order_by("-created_at").values_list("readings", flat=True).first()
+    typed = worked_on(kind).filter(project=project, standard=standard).values_list("readings", flat=True).first()
     return setup_of(KINDS[kind].readings, typed) if typed else {}
 
 

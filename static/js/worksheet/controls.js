@@ -6,7 +6,7 @@ const LONGEST_CELL = 500;
 export const asText = (value) => (value === true ? "yes" : value === false ? "no" : String(value ?? ""));
 
 /** A moment as a datetime-local input takes it. */
-const localTime = (moment) => new Date(moment - moment.getTimezoneOffset() * 60000).toISOString().slice(0, 19);
+export const localTime = (moment) => new Date(moment - moment.getTimezoneOffset() * 60000).toISOString().slice(0, 19);
 
 export function makeControl(field, name, label) {
   const common = { name, id: `cell-${name}`, "aria-label": label, "aria-describedby": `note-${name}`, title: field.help || null, "data-cell": true };

@@ -18,7 +18,7 @@ export const pageData = (id) => JSON.parse(document.getElementById(id).textConte
 export const count = (number, one, many) => `${number} ${number === 1 ? one : many}`;
 
 // crypto.randomUUID exists only under HTTPS, which a laboratory's own network may lack.
-export const randomKey = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
+export const randomId = () => "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx".replace(/x/g, () => (crypto.getRandomValues(new Uint8Array(1))[0] % 16).toString(16));
 
 /** Show a modal form. `confirm` may throw to keep it open with the reason. */
 export function ask({ title, body, action, confirm, cancel = "Cancel" }) {

@@ -1,14 +1,18 @@
-// Loaded on every page: sends what a closed worksheet left in this browser.
-import { el } from "./dom.js";
+// Loaded on every page: sends what a closed worksheet or the field sheet left in this browser.
+import { dropCopies } from "../field/offline.js";
+import { fieldTests, sendFieldTests } from "../field/sending.js";
+import { count, el } from "./dom.js";
 import { isPassing, post, signedIn } from "./http.js";
 import { forget, keep, kept } from "./store.js";
 
 const EVERY_MS = 4000;
 // An open worksheet renews its record more often than this, and sends it itself.
 const ABANDONED_MS = 7000;
+const FIELD = "/field/";
+const pageUser = Number(document.querySelector("script[data-user]").dataset.user);
 let busy = false;
 
-const elsewhere = () => kept().filter(([, record]) => record.page !== location.pathname && (record.refused || Date.now() - record.at > ABANDONED_MS));
+const elsewhere = () => kept().filter(([, record]) => !record.field && record.page !== location.pathname && (record.refused || Date.now() - record.at > ABANDONED_MS));
 
 async function send(key, record) {
   const { url, user, version, units, changes } = record;
@@ -22,12 +26,15 @@ async function send(key, record) {
 function showRefused(user) {
   document.querySelector("[data-unsent]")?.remove();
   const links = elsewhere().filter(([, record]) => record.user === user && record.refused).map(([, record]) => [" ", el("a", { href: record.page }, record.label)]);
+  const refused = fieldTests(user, "refused").length;
+  if (refused && location.pathname !== FIELD) links.push([" ", el("a", { href: FIELD }, count(refused, "field test", "field tests"))]);
   if (links.length) document.querySelector("main").prepend(el("p.notice.warning", { "data-unsent": true }, "Entries kept in this browser need your decision:", links));
 }
 
 async function sendWaiting() {
-  if (busy || !(elsewhere().length || document.querySelector("[data-unsent]"))) return;
+  if (busy || !(elsewhere().length || fieldTests(pageUser, "waiting", "refused").length || document.querySelector("[data-unsent]"))) return;
   busy = true;
+  await sendFieldTests(pageUser);
   const session = await signedIn().catch(() => null);
   for (const [key, record] of elsewhere()) if (record.user === session?.user && !record.refused) await send(key, record);
   busy = false;
@@ -37,3 +44,7 @@ async function sendWaiting() {
 addEventListener("online", sendWaiting);
 setInterval(sendWaiting, EVERY_MS);
 sendWaiting();
+
+// The next person to pick up this device must not be offered a field sheet in another's name.
+dropCopies(pageUser);
+addEventListener("submit", ({ target }) => target.matches("[action$='/sign-out/']") && dropCopies());

@@ -1,12 +1,12 @@
 // Autosave. One request is under way at a time, and an entry stays in the browser until the server has confirmed it.
-import { count, randomKey } from "./dom.js";
+import { count, randomId } from "./dom.js";
 import { isPassing, post, reasonOf } from "./http.js";
 import { forget, keep, kept } from "./store.js";
 
 const RETRY_MS = 3000;
 
 export class Saver {
-  #key = randomKey();
+  #key = randomId();
   #unconfirmed = {}; // texts sent without a reply, by cell: they may have arrived
   #rejected = {}; // texts that the header cannot hold, by cell
   #flight = null;

@@ -1,0 +1,1 @@
+"""The field density sheet, which works with no network."""

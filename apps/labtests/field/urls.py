@@ -1,0 +1,11 @@
+"""The field sheet's routes."""
+
+from django.urls import path
+
+from . import views
+
+urlpatterns = [
+    path("", views.sheet, name="field"),
+    path("worker.js", views.worker, name="field-worker"),
+    path("tests/", views.FieldTests.as_view(), name="field-tests"),
+]

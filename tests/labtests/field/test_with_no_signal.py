@@ -1,0 +1,125 @@
+"""The field sheet on a phone, in a real browser."""
+
+from datetime import date
+
+import pytest
+from django.core.signals import request_started
+from playwright.sync_api import expect
+
+from apps.equipment.models import Calibration, Item
+from apps.equipment.services import add_calibration, save_item
+from apps.labtests.models import LabTest
+from apps.labtests.workflow import take_step
+from tests.support.cells import assert_fits_a_phone, cell, key_in
+
+POINTS = [{"water_content_pct": w, "dry_density_mg_m3": dry} for w, dry in ((8, 1.9), (10, 2.0), (12, 1.9))]
+
+
+@pytest.fixture
+def proctor(bench):
+    return bench.new("proctor", readings={"points": POINTS})
+
+
+@pytest.fixture
+def phone(bench, browse, proctor):
+    page = browse(bench.technician, "/field/", width=390)
+    expect(page.locator("#field-offline")).to_have_text("Ready to open with no signal.")
+    return page
+
+
+def gauge_test(page, number, wet_density, station=""):
+    page.get_by_label("Method").select_option("nuclear_gauge")
+    page.get_by_label("Test number").fill(number)
+    page.locator('[name="station_m"]').fill(station)
+    cell(page, "bulk_density_mg_m3").fill(wet_density)
+    cell(page, "water_content_pct").fill("10")
+    page.get_by_role("button", name="Record this test").click()
+
+
+def arrived():
+    return list(LabTest.objects.exclude(kind="proctor").order_by("created_at"))
+
+
+def test_it_opens_with_no_network_and_sends_each_test_once(bench, phone, proctor):
+    context, url, requests = phone.context, phone.url, []
+
+    def heard(**_):
+        requests.append(1)
+
+    context.grant_permissions(["geolocation"])
+    context.set_geolocation({"latitude": 51.5, "longitude": -0.12})
+    context.set_offline(True)
+    phone.close()
+    request_started.connect(heard)
+    page = context.new_page()
+    page.goto(url)
+    page.get_by_label("Proctor", exact=True).select_option(str(proctor.pk))
+    page.get_by_label("Lift").fill("3")
+    page.get_by_role("button", name="Use my location").click()
+    expect(page.locator('[name="latitude_deg"]')).to_have_value("51.500000")
+    gauge_test(page, "FD-1", "2.09", "1+250")
+    gauge_test(page, "FD-2", "1.98")
+    cell(page, "bulk_density_mg_m3").fill("2.2")
+    page.reload()
+    expect(cell(page, "bulk_density_mg_m3")).to_have_value("2.2")
+    expect(page.locator("#field-state")).to_have_text(
+        "2 tests kept on this device. Results will follow when the signal returns."
+    )
+    assert_fits_a_phone(page)
+    request_started.disconnect(heard)
+    assert requests == []
+
+    context.route("**/field/tests/", lambda route: route.fetch() and route.abort(), times=1)  # a reply is lost
+    context.set_offline(False)
+    expect(page.locator("#field-list")).to_contain_text("Compaction 95.0 %")  # 2.09 / 1.1 / 2.0
+    expect(page.locator("#field-list")).to_contain_text("Compaction 90.0 %")
+    first, second = arrived()
+    assert (first.station_m, first.latitude_deg, first.uses) == (1250, 51.5, {"proctor": str(proctor.pk)})
+    assert (second.sample.reference, second.lift, second.station_m, second.latitude_deg) == ("FD-2", "3", None, None)
+
+
+def test_tests_wait_for_their_own_user_and_go_up_from_any_page(bench, browse, phone):
+    context = phone.context
+    context.set_offline(True)
+    gauge_test(phone, "FD-1", "2.09")
+    phone.close()
+    context.set_offline(False)
+    page = browse(bench.engineer, "/field/", context)
+    expect(page.locator("#field-offline")).to_have_text("Ready to open with no signal.")
+    assert page.evaluate("caches.keys()") == [f"geolab-field-{bench.engineer.pk}"]
+    gauge_test(page, "FD-9", "2.0")
+    expect(page.locator("#field-list")).to_contain_text("Sent as")
+    assert [test.sample.reference for test in arrived()] == ["FD-9"]
+    page.get_by_role("button", name="Sign out").click()
+    page.wait_for_url("**/sign-in/")
+    assert page.evaluate("caches.keys()") == []
+    with context.expect_event("response", lambda reply: "/field/tests/" in reply.url):
+        browse(bench.technician, "/tools/", context)
+    assert [test.tested_by for test in arrived()] == [bench.engineer, bench.technician]
+
+
+def test_a_refused_test_is_kept_shown_and_mended(bench, phone, proctor):
+    take_step("void", test_id=proctor.pk, version=proctor.version, actor=bench.engineer, reason="Wrong soil")
+    phone.get_by_label("Proctor", exact=True).select_option(str(proctor.pk))
+    gauge_test(phone, "FD-1", "2.09")
+    expect(phone.locator("#field-list")).to_contain_text("Proctor: That test is void")
+    phone.reload()
+    phone.get_by_role("button", name="Open").click()
+    phone.get_by_label("Proctor", exact=True).select_option("")
+    phone.get_by_role("button", name="Record this test").click()
+    expect(phone.locator("#field-list")).to_contain_text("Dry density 1.900 Mg/m³")
+    assert len(arrived()) == 1
+
+
+def test_a_sand_cone_takes_its_calibrations_and_the_next_keeps_the_set_up(bench, phone):
+    for type_, values in (("sand", {"density_mg_m3": 1.5}), ("cone", {"sand_g": 1550})):
+        item = save_item(Item(), actor=bench.technician, type=type_, code="A")
+        add_calibration(Calibration(), actor=bench.technician, item=item, calibrated_on=date(2025, 1, 1), values=values)
+    phone.reload()
+    cell(phone, "sand").focus()
+    key_in(phone, "a", "", "A", "", "6000", "2350", "2772", "", "10", "32", "30")
+    expect(cell(phone, "cone_sand_g")).to_have_attribute("placeholder", "calibrated")
+    phone.get_by_role("button", name="Record this test").click()
+    expect(phone.locator("#field-list")).to_contain_text("Dry density 1.800 Mg/m³")  # 2772 / (2100 / 1.5) / 1.1
+    expect(cell(phone, "cone")).to_have_value("A")
+    expect(cell(phone, "before_g")).to_have_value("")

@@ -1,0 +1,26 @@
+"""Finding cells and typing into them, in a browser."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+expect.set_options(timeout=20000)  # patience for a busy machine
+
+
+def cell(page, path):
+    return page.locator(f'[name="readings.{path}"]')
+
+
+def result(page, key):
+    return page.locator(f'[data-result="{key}"]')
+
+
+def key_in(page, *entries):
+    for entry in entries:
+        page.keyboard.type(entry)
+        page.keyboard.press("Enter")
+
+
+def assert_fits_a_phone(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert [each for each in Axe().run(page).response["violations"] if each["impact"] in ("serious", "critical")] == []
