@@ -12,7 +12,7 @@ from apps.labtests.api.records import Tests
 from apps.operations.views import status
 from apps.labtests.specifications.api import Specifications
 from apps.projects.api import Clients, Locations, Projects
-from apps.reports.api import Reports
+from apps.reports.api import ReportCheck, Reports
 from apps.samples.api import Samples
 
 router = SimpleRouter()
@@ -33,6 +33,7 @@ api = [
     path("kinds/", Kinds.as_view()),
     path("calculate/<str:kind>/", Calculate.as_view()),
     path("tools/<str:tool>/", Tool.as_view()),
+    path("reports/check/", ReportCheck.as_view()),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     *router.urls,
@@ -42,6 +43,7 @@ urlpatterns = [
     path("api/v1/", include(api)),
     path("status/", status, name="status"),
     path("reports/", include("apps.reports.urls")),
+    path("projects/<uuid:pk>/", include("apps.reports.project.urls")),
     path("", include("apps.accounts.urls")),
     path("", include("apps.projects.urls")),
     path("", include("apps.equipment.urls")),

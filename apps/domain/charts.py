@@ -22,7 +22,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Series:
-    name: str  # in the legend; "" leaves it out
+    name: str  # in the legend; "" leaves it out. Series of one name share their line there, and their colour
     x: list[float]
     y: list[float]
     draw: Literal["points", "line", "both", "area"] = "points"  # an area is a closed, shaded outline
@@ -33,6 +33,7 @@ class Series:
     notes: list[str] = field(default_factory=list)  # shown on hovering, one for each point
     links: list[str] = field(default_factory=list)  # opened on clicking, one for each point
     link: str = ""  # the same for the whole series
+    provisional: bool = False  # hollow or dotted in the browser
 
 
 @dataclass(frozen=True)
@@ -67,4 +68,6 @@ class Chart:
     marks: list[Mark] = field(default_factory=list)
 
     def as_json(self) -> dict[str, Any]:
-        return asdict(self)
+        # Not `asdict`, which copies every number: a project's chart has tens of thousands.
+        parts = {name: [vars(each).copy() for each in getattr(self, name)] for name in ("series", "bands", "marks")}
+        return {"title": self.title, "x": asdict(self.x), "y": asdict(self.y), **parts}

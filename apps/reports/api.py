@@ -6,8 +6,9 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers, views, viewsets
 from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -15,12 +16,13 @@ from rest_framework.response import Response
 from apps.accounts.access import EVERYONE, STAFF, user_of
 from apps.core.api import StrictSerializer
 from apps.core.jobs import JobSerializer
+from apps.core.uploads import content_of
 from apps.projects.api import InProject
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
 from .models import Report, Template
-from .selectors import pdf_of, visible_reports
+from .selectors import pdf_of, report_with_file, visible_reports
 from .services import MOST_TESTS, request_report
 
 
@@ -89,3 +91,28 @@ class Reports(viewsets.ReadOnlyModelViewSet[Report]):
     @action(detail=True)
     def pdf(self, request: Request, pk: str) -> HttpResponse:
         return pdf_response(self.get_object())
+
+
+class FileToCheckSerializer(StrictSerializer):
+    file = serializers.FileField()
+
+
+class CheckedFileSerializer(serializers.Serializer[Any]):
+    issued = serializers.BooleanField(
+        help_text="Whether the laboratory issued exactly this file. See also its `state`."
+    )
+    report = ReportSerializer(allow_null=True, help_text="The report or draft that the file is, if any.")
+
+
+class ReportCheck(views.APIView):
+    """Tell whether a PDF is, byte for byte, one in the register. It stores nothing."""
+
+    write_roles = EVERYONE
+    parser_classes = (MultiPartParser,)
+
+    @extend_schema(request=FileToCheckSerializer, responses=CheckedFileSerializer)
+    def post(self, request: Request) -> Response:
+        given = FileToCheckSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        report = report_with_file(content_of(given.validated_data["file"]), user_of(request))
+        return Response(CheckedFileSerializer({"issued": bool(report and not report.draft), "report": report}).data)

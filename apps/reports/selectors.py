@@ -24,6 +24,17 @@ def visible_reports(user: User) -> QuerySet[Report]:
     return reports.annotate(**annotations)
 
 
+# The register's words, as filters on `visible_reports`.
+_ISSUED = Q(status=Report.Status.DONE, draft=False)
+STATES = {
+    "issued": _ISSUED & Q(replaced=False, stale=False),
+    "stale": _ISSUED & Q(replaced=False, stale=True),
+    "replaced": _ISSUED & Q(replaced=True),
+    "draft": Q(status=Report.Status.DONE, draft=True),
+    "failed": Q(status=Report.Status.FAILED),
+}
+
+
 def pdf_of(report: Report) -> bytes:
     if report.status != Report.Status.DONE:
         raise ConflictError(f"This report is {report.status}, so it has no file. {report.error}".strip())

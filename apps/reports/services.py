@@ -17,10 +17,11 @@ from apps.labtests.models import LabTest, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
+from .columns import naturally
 from .models import Entry, Report, Template
 from .selectors import visible_reports
 
-MOST_TESTS = 2000
+MOST_TESTS = 5000
 _FINAL = (Status.APPROVED, Status.IMPORTED)
 PROJECT_TEMPLATES = (Template.FULL, Template.SUMMARY, Template.FIELD_DENSITY)
 
@@ -68,7 +69,7 @@ def request_report(
 
 def _of_tests(ids: Sequence[UUID]) -> list[Entry]:
     """Print each test as it is now, so an amendment under way makes a draft."""
-    found = LabTest.objects.defer("readings", "calculated").in_bulk(ids)
+    found = LabTest.objects.defer("readings", "calculated", "external").in_bulk(ids)
     if unknown := [str(each) for each in ids if each not in found]:
         raise InvalidError.at("tests", f"There is no test {unknown[0]}.", "does_not_exist")
     tests = [found[each] for each in dict.fromkeys(ids)]
@@ -88,8 +89,10 @@ def _of_sample(sample: Sample) -> list[Entry]:
 
 
 def _of_project(project: Project, report: Report) -> list[Entry]:
-    tests = project.tests.filter(standing__isnull=False).defer("readings", "calculated")
-    tests = tests.order_by("sample__location__name", "sample__depth_top_m", "sample__lab_number", "created_at")
+    tests = project.tests.filter(standing__isnull=False).only("project", "standing")
+    tests = tests.order_by(
+        naturally("sample__location__name"), "sample__depth_top_m", "sample__lab_number", "created_at"
+    )
     wanted = "approved test yet"
     if report.template == Template.FIELD_DENSITY:
         wanted = "approved field density test" + (" on those days" if report.date_from or report.date_to else " yet")

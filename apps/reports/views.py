@@ -1,30 +1,59 @@
 """The register, the form for a new report, and a report's own page."""
 
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.core.errors import RefusalError
+from apps.core.pages import page_of, searched
+from apps.core.uploads import content_of
 from apps.projects.api import InProject
 from apps.projects.selectors import visible_projects
 
 from .api import NewReportSerializer, pdf_response
-from .selectors import visible_reports
+from .models import Report
+from .selectors import STATES, report_with_file, visible_reports
 from .services import PROJECT_TEMPLATES, request_report
 
-PAGE_SIZE = 50
 MOST_TESTS_LISTED = 30
+
+
+def _listing(request: HttpRequest, reports: QuerySet[Report]) -> dict[str, Any]:
+    reports = searched(request, reports, "number", "project__code", "project__name", "sample__lab_number")
+    if state := STATES.get(request.GET.get("state", "")):
+        reports = reports.filter(state)
+    states = [name for name in STATES if not (user_of(request).is_client and name in ("draft", "failed"))]
+    return {"page": page_of(request, reports.select_related("sample").order_by("-created_at")), "states": states}
 
 
 @allow(EVERYONE)
 def register(request: HttpRequest) -> HttpResponse:
-    reports = InProject(request.GET, visible_reports(user_of(request)).order_by("-created_at")).qs
-    page = Paginator(reports, PAGE_SIZE).get_page(request.GET.get("page"))
-    return render(request, "reports/register.html", {"page": page})
+    reports = InProject(request.GET, visible_reports(user_of(request))).qs
+    return render(request, "reports/register.html", _listing(request, reports))
+
+
+@allow(EVERYONE)
+def of_project(request: HttpRequest, pk: UUID) -> HttpResponse:
+    project = get_object_or_404(visible_projects(user_of(request)), pk=pk)
+    listing = _listing(request, visible_reports(user_of(request)).filter(project=project))
+    return render(request, "project/reports.html", listing | {"project": project})
+
+
+@allow(EVERYONE)
+def check(request: HttpRequest) -> HttpResponse:
+    context: dict[str, Any] = {}
+    if request.method == "POST":
+        try:
+            upload = request.FILES.get("file")
+            context = {"report": report_with_file(content_of(upload), user_of(request)), "name": str(upload)}
+        except RefusalError as error:
+            return render(request, "reports/check.html", {"refusal": str(error)}, status=error.status)
+    return render(request, "reports/check.html", context)
 
 
 @allow(STAFF)

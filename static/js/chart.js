@@ -3,6 +3,8 @@
 
 const PALETTE = ["#2f7fc1", "#d9822b", "#3a9e6e", "#a463c7", "#c9506b", "#8a8f2a", "#2aa3a8", "#8a6f5a"];
 const SYMBOLS = { open: "circle-open", triangle: "triangle-up", cross: "x" };
+const CROWD = 100; // series, past which lines are thinner and points smaller
+const LONGEST_NAME = 40;
 const DAY_MS = 86400000;
 const darkScheme = matchMedia("(prefers-color-scheme: dark)");
 const drawn = new Map();
@@ -84,24 +86,50 @@ function axisOf(chart, key, colour) {
   };
 }
 
+// Plotly's time goes by the number of traces, so series that look alike become one, with gaps between them.
+function merged(chart) {
+  const alike = new Map();
+  chart.series.forEach((series, index) => {
+    const look = [series.name, series.role, series.draw, series.symbol, series.dash, series.provisional];
+    const key = series.name && series.draw !== "area" ? JSON.stringify(look) : index;
+    if (!alike.has(key)) alike.set(key, { ...series, x: [], y: [], notes: [], links: [], count: 0 });
+    const all = alike.get(key);
+    if (all.count++) for (const list of [all.x, all.y, all.notes, all.links]) list.push(null);
+    series.x.forEach((value, at) => {
+      all.x.push(place(chart.x, value));
+      all.y.push(place(chart.y, series.y[at]));
+      all.notes.push(text(series.notes[at] ?? "").replaceAll("\n", "<br>"));
+      all.links.push(series.link || series.links[at] || null);
+    });
+  });
+  return [...alike.values()];
+}
+
 function tracesOf(chart, colour) {
-  let others = 0;
-  return chart.series.map((series) => {
-    const color = series.role === "other" ? PALETTE[others++ % PALETTE.length] : colour[series.role];
+  const all = merged(chart);
+  const crowded = chart.series.length > CROWD;
+  const others = [...new Set(all.filter((series) => series.role === "other").map((series) => series.name || series))];
+  const inLegend = (name) => all.find((each) => each.name === name && !each.provisional) ?? all.find((each) => each.name === name);
+  return all.map((series) => {
+    const color = series.role === "other" ? PALETTE[others.indexOf(series.name || series) % PALETTE.length] : colour[series.role];
     const area = series.draw === "area";
+    const symbol = SYMBOLS[series.symbol] ?? series.symbol;
+    const thin = area || (crowded && series.count > 1);
     return {
       type: "scatter",
-      name: text(series.name),
-      showlegend: Boolean(series.name),
-      x: series.x.map((value) => place(chart.x, value)),
-      y: series.y.map((value) => place(chart.y, value)),
+      name: text(series.name.length > LONGEST_NAME ? `${series.name.slice(0, LONGEST_NAME / 2)}…${series.name.slice(-LONGEST_NAME / 2)}` : series.name),
+      legendgroup: series.name,
+      showlegend: Boolean(series.name) && inLegend(series.name) === series,
+      x: series.x,
+      y: series.y,
       mode: { points: "markers", both: "lines+markers" }[series.draw] ?? "lines",
-      line: { color, dash: series.dash, width: area ? 1 : series.role === "result" ? 2.2 : 1.4 },
-      marker: { color, size: 8, symbol: SYMBOLS[series.symbol] ?? series.symbol },
-      text: series.notes.map(text),
-      customdata: series.link ? series.x.map(() => series.link) : series.links,
-      hoverinfo: area ? "skip" : series.notes.length ? "x+y+text" : "x+y",
-      ...(area ? { fill: "toself", fillcolor: color, opacity: 0.18 } : {}),
+      line: { color, dash: series.provisional ? "dot" : series.dash, width: thin ? 1 : series.role === "result" ? 2.2 : 1.4 },
+      marker: { color, size: crowded ? 6 : 8, symbol: series.provisional ? `${symbol}-open` : symbol },
+      opacity: area ? 0.18 : thin ? 0.75 : 1,
+      text: series.notes,
+      customdata: series.links,
+      hoverinfo: area || (thin && series.guide) ? "skip" : series.notes.some(Boolean) ? "x+y+text" : "x+y",
+      ...(area ? { fill: "toself", fillcolor: color } : {}),
     };
   });
 }
@@ -147,7 +175,7 @@ function figureOf(chart, colour) {
     margin: { l: 52, r: 12, t: 12, b: 44 },
     xaxis: axisOf(chart, "x", colour),
     yaxis: axisOf(chart, "y", colour),
-    legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom", font: { size: 11 } },
+    legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom", tracegroupgap: 0, traceorder: "normal", font: { size: 11 } },
     modebar: { bgcolor: "rgba(0,0,0,0)", color: colour.reference, activecolor: colour.ink },
     hovermode: "closest",
     // On a touch screen a drag must scroll the page.

@@ -1,76 +1,23 @@
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from hashlib import sha256
-from types import SimpleNamespace
 
 import pytest
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import DatabaseError, connection, transaction
-from rest_framework.test import APIClient
 
-from apps.accounts.models import User
 from apps.core.jobs.runner import execute
-from apps.labtests.services import create_test, update_test
-from apps.labtests.workflow import take_step
-from apps.projects.models import Client, Project
+from apps.labtests.services import update_test
+from apps.projects.models import Project
 from apps.reports.models import Report
 from apps.reports.services import request_report
 from apps.samples.models import Sample
 
+from .lab import CUTTER, proctor
 from .reading_back import pages_of, text_of
 
 pytestmark = pytest.mark.django_db
-
-WATER = {"astm_method": "B", "trials": [{"tare_g": 20, "wet_g": 70, "dry_g": 60}]}  # 10 g of water in 40 g of soil
-CUTTER = {"cutter_g": 1000, "cutter_volume_cm3": 1000, "cutter_and_soil_g": 2980, "water_content_pct": 10}
-
-
-def proctor(peak):
-    rows = ((8, peak - 0.1), (10, peak - 0.03), (12, peak), (14, peak - 0.03), (16, peak - 0.1))
-    return {"points": [{"water_content_pct": water, "dry_density_mg_m3": dry} for water, dry in rows]}
-
-
-class Lab(SimpleNamespace):
-    def step(self, name, test, reason=""):
-        actor = self.technician if name == "submit" else self.engineer
-        test.refresh_from_db()
-        return take_step(name, test_id=test.pk, version=test.version, actor=actor, reason=reason)
-
-    def draft(self, kind="water_content", readings=WATER, **fields):
-        return create_test(sample=self.sample, kind=kind, actor=self.technician, readings=readings, **fields)
-
-    def approved(self, *args, **fields):
-        return self.step("approve", self.step("submit", self.draft(*args, **fields)))
-
-    def api(self, role="engineer"):
-        api = APIClient()
-        api.force_authenticate(getattr(self, role))
-        return api
-
-    def report(self, *tests, role="engineer", **body):
-        answer = self.api(role).post("/api/v1/reports/", body or {"tests": [test.pk for test in tests]})
-        assert answer.status_code == 202, answer.data
-        execute("reports.Report", answer.data["id"])
-        return self.read(answer.data)
-
-    def read(self, report):
-        return self.api().get(f"/api/v1/reports/{report['id']}/").json()
-
-    def pdf(self, report):
-        answer = self.api().get(f"/api/v1/reports/{report['id']}/pdf/", HTTP_ACCEPT="application/pdf")
-        assert answer.status_code == 200
-        return answer.content
-
-
-@pytest.fixture
-def lab():
-    lab = Lab(**{role: User.objects.create(username=role, role=role) for role in ("technician", "engineer", "client")})
-    customer = Client.objects.create(name="County roads")
-    customer.users.add(lab.client)
-    lab.project = Project.objects.create(code="P1", name="Ring road", standard="astm", client=customer)
-    lab.sample = Sample.objects.create(project=lab.project, lab_number="S-1", reference="B3")
-    return lab
 
 
 def test_an_engineer_issues_approved_work(lab):

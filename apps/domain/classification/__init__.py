@@ -14,6 +14,7 @@ from .unified import is1498, uscs
 from .usda import usda
 
 SYSTEMS = ("uscs", "aashto", "is1498", "bs5930", "iso14688", "usda")
+OWN_SYSTEM = {"astm": "uscs", "aashto": "aashto", "is": "is1498", "bs": "bs5930", "iso": "iso14688"}
 _WIDEST_GAP = 10  # between the two sizes that a D value is read between
 _RISE_PCT = 0.05
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from apps.accounts.models import User
-from apps.domain.classification import SYSTEMS
+from apps.domain.classification import OWN_SYSTEM, SYSTEMS
 from apps.domain.classification.results import Classification
 from apps.domain.curve import grading_chart, points_of
 from apps.domain.display import owner_of, reading_unit, show_reading, show_results
@@ -18,7 +18,6 @@ from apps.labtests.selectors import as_seen_by
 from apps.samples.models import Sample
 from apps.samples.selectors import summary_for
 
-_OWN_SYSTEM = {"astm": "uscs", "aashto": "aashto", "is": "is1498", "bs": "bs5930", "iso": "iso14688"}
 _PROPERTIES = {
     "water_content_pct": "Water content",
     "liquid_limit": "Liquid limit",
@@ -40,7 +39,7 @@ def _depth(sample: Sample) -> str:
 
 def sample_row(sample: Sample, user: User) -> dict[str, Any]:
     summary = summary_for(sample, user)
-    verdict = summary["classification"][_OWN_SYSTEM[sample.project.standard]]
+    verdict = summary["classification"][OWN_SYSTEM[sample.project.standard]]
     return {
         "sample": sample,
         "depth": _depth(sample),
@@ -66,7 +65,7 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
         ],
         "classes": [
             summary["classification"][system] | {"system": result_specs(Classification)[system].label}
-            for system in sorted(SYSTEMS, key=lambda system: system != _OWN_SYSTEM[standard])
+            for system in sorted(SYSTEMS, key=lambda system: system != OWN_SYSTEM[standard])
         ],
         "warnings": [each["message"] for each in summary["findings"] if each["level"] == "warning"],
         "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},

@@ -5,31 +5,30 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('projects', '0003_specifications'),
-        ('reports', '0001_initial'),
-        ('samples', '0003_sample_material'),
+        ("projects", "0003_specifications"),
+        ("reports", "0001_initial"),
+        ("samples", "0003_sample_material"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='report',
-            name='file',
+            model_name="report",
+            name="file",
             field=models.CharField(blank=True, max_length=100),
         ),
         migrations.AlterField(
-            model_name='report',
-            name='sha256',
+            model_name="report",
+            name="sha256",
             field=models.CharField(blank=True, db_index=True, max_length=64),
         ),
         migrations.AddIndex(
-            model_name='report',
-            index=models.Index(fields=['created_at'], name='report_created'),
+            model_name="report",
+            index=models.Index(fields=["created_at"], name="report_created"),
         ),
         migrations.AddIndex(
-            model_name='report',
-            index=models.Index(fields=['project', 'created_at'], name='report_project_created'),
+            model_name="report",
+            index=models.Index(fields=["project", "created_at"], name="report_project_created"),
         ),
     ]

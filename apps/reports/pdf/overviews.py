@@ -5,38 +5,24 @@ from datetime import date
 from typing import Any
 
 from apps.domain.charts import Axis, Chart, Series
-from apps.domain.classification import SYSTEMS
+from apps.domain.classification import OWN_SYSTEM, SYSTEMS
 from apps.domain.classification.results import Classification
 from apps.domain.curve import grading_chart, points_of
 from apps.domain.display import Shown, show_results
 from apps.domain.fields import result_specs
 from apps.domain.plasticity import Limits, plasticity_chart
 from apps.domain.summary import summarise
+from apps.reports.columns import INDEX, KEY, PEAK
 
 from . import blocks
 from .blocks import Block, Pair, Section
 from .readings import ReadingSheet, with_unit
 from .records import LabTestRecord, ProjectRecord, SampleRecord, day
-from .sheets import approval_of, project_facts, remarks_on, sample_facts
+from .sheets import OUTSIDE_MARK, approval_of, project_facts, remarks_on, sample_facts
 
-# A property's label on a sheet, its heading in a table, and its unit.
-_PROPERTIES = {
-    "water_content_pct": ("Water content", "w", "%"),
-    "liquid_limit": ("Liquid limit", "LL", ""),
-    "plastic_limit": ("Plastic limit", "PL", ""),
-    "plasticity_index": ("Plasticity index", "PI", ""),
-    "gravel_pct": ("Gravel", "Gravel", "%"),
-    "sand_pct": ("Sand", "Sand", "%"),
-    "fines_pct": ("Fines", "Fines", "%"),
-    "silt_pct": ("Silt", "Silt", "%"),
-    "clay_pct": ("Clay", "Clay", "%"),
-    "specific_gravity": ("Specific gravity", "Gs", ""),
-}
-_PEAK = {"max_dry_density_mg_m3": "Max. dry density", "optimum_water_content_pct": "Optimum w"}
+_PEAK = {column.key: column.head for column in PEAK}
 _LOGGED = {"water_content_pct": "Water content", "dry_density_mg_m3": "Dry density"} | _PEAK
 _LOGGED |= {"from_optimum_pct": "From optimum", "relative_compaction_pct": "Compaction"}
-_OWN_SYSTEM = {"astm": "uscs", "aashto": "aashto", "is": "is1498", "bs": "bs5930", "iso": "iso14688"}
-_KEY = "w water content, LL liquid limit, PL plastic limit, PI plasticity index, NP non-plastic, Gs specific gravity."
 
 
 def _governing(tests: Iterable[LabTestRecord]) -> dict[str, LabTestRecord]:
@@ -96,19 +82,18 @@ def _methods(tests: Sequence[LabTestRecord]) -> Pair:
 def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Sequence[LabTestRecord]) -> Section:
     governing = _governing(tests)
     summary, used = _summary(governing), list(governing.values())
-    reported, values, own = summary["reported"], summary["properties"], _OWN_SYSTEM[project.standard]
+    reported, values, own = summary["reported"], summary["properties"], OWN_SYSTEM[project.standard]
     charts = []
     if summary["curve"]:
         charts += blocks.charts([grading_chart({sample.number: points_of(summary["curve"])}, project.standard)], 180)
     if values["liquid_limit"] and values["plasticity_index"]:
         limits = Limits(values["liquid_limit"], values["plasticity_index"])
         charts += blocks.charts([plasticity_chart([limits], project.standard)], 140)
-    properties = [(label, with_unit(reported[key] or "", unit)) for key, (label, _, unit) in _PROPERTIES.items()]
+    properties = [(each.label, with_unit(reported[each.key] or "", each.unit(project.units))) for each in INDEX]
     classes = {system: summary["classification"][system] for system in SYSTEMS}
     others = [(_system_name(s), found["text"]) for s, found in classes.items() if s != own and not found["needs"]]
     sources = [
-        (test.kind.label, test.calculation.method, day(test.tested_on), test.tester, approval_of(test))
-        for test in used
+        (test.kind.label, test.calculation.method, day(test.tested_on), test.tester, approval_of(test)) for test in used
     ]
     heads = [(label, "") for label in ("Test", "Method", "Tested", "By", "Approved by")]
     warnings = [("Warning", each["message"]) for each in summary["findings"] if each["level"] == "warning"]
@@ -131,7 +116,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
     by_sample: dict[SampleRecord, list[LabTestRecord]] = {}
     for test in tests:
         by_sample.setdefault(test.sample, []).append(test)
-    own, rows = _OWN_SYSTEM[project.standard], []
+    own, rows = OWN_SYSTEM[project.standard], []
     used: list[LabTestRecord] = []
     for sample, its_tests in by_sample.items():
         governing = _governing(its_tests)
@@ -140,20 +125,21 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         peak = _shown(project, governing["proctor"]) if "proctor" in governing else {}
         field = next((_shown(project, test) for test in governing.values() if test.kind.in_place), {})
         found = summary["classification"][own]
+        outside = OUTSIDE_MARK if any(test.outside_lab for test in governing.values()) else ""
         rows.append(
             [
-                *(sample.location, sample.depth(project), sample.number, sample.reference),
-                *(summary["reported"][key] or "" for key in _PROPERTIES),
+                *(sample.location, sample.depth(project), sample.number + outside, sample.reference),
+                *(summary["reported"][column.key] or "" for column in INDEX),
                 *(peak[key].text if peak else "" for key in _PEAK),
                 field["relative_compaction_pct"].text if field else "",
                 "" if found["needs"] else found["text"],
             ]
         )
     heads = [("Location", ""), ("Depth", project.unit("depth_m")), ("Lab number", ""), ("Reference", "")]
-    heads += [(head, unit) for _, head, unit in _PROPERTIES.values()]
+    heads += [(column.head, column.unit(project.units)) for column in INDEX]
     heads += [(head, project.unit(key)) for key, head in _PEAK.items()] + [("Compaction", "%")]
     heads.append((f"Class, {_system_name(own)}", ""))
-    key = ("Key", f"{_KEY} A blank was not determined. Where a test was repeated, the latest counts.")
+    key = ("Key", f"{KEY} A blank was not determined. Where a test was repeated, the latest counts.")
     return Section(
         title="Summary of results",
         subtitle=f"{_count(len(rows), 'sample')}, {_count(len(tests), 'test')}",

@@ -23,9 +23,7 @@ class ProjectRecord:
     site: str = ""
 
     def length(self, metres: float | None) -> str:
-        """Return a depth or distance in the project's unit, without the unit."""
-        unit = shown_unit("depth_m", self.units)
-        return "" if metres is None else nearest(unit.step or "0.01")(unit.of(metres))
+        return length_in(self.units, metres)
 
     def unit(self, name: str) -> str:
         return shown_unit(name, self.units).symbol
@@ -120,6 +118,12 @@ class LabTestRecord:
     @property
     def is_finished(self) -> bool:
         return all(finding["code"] != "incomplete" for finding in self.calculation.findings)
+
+
+def length_in(units: str, metres: float | None) -> str:
+    """Return a depth or distance in a project's unit, without the unit."""
+    unit = shown_unit("depth_m", units)
+    return "" if metres is None else nearest(unit.step or "0.01")(unit.of(metres))
 
 
 def day(when: date | None) -> str:

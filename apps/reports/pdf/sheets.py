@@ -77,7 +77,7 @@ def _signed(name: str, when: str) -> str:
 
 def approval_of(test: LabTestRecord) -> str:
     if test.outside_lab and not test.approved_by:
-        return "Imported; not checked by this laboratory"
+        return "Imported as reported; not checked here"
     return _signed(test.approved_by, day(test.approved_on)) if test.revision else "Not approved"
 
 

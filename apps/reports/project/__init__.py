@@ -1,0 +1,1 @@
+"""A project at a glance: its summary table and its charts."""

@@ -1,0 +1,105 @@
+"""Choosing and ordering a project's samples. The summary, its download and the charts take the same choice."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Case, Exists, F, FloatField, OuterRef, Q, QuerySet, TextField, When
+from django.db.models.fields.json import KT
+from django.db.models.functions import Cast, Coalesce
+from django.http import HttpRequest
+
+from apps.accounts.access import user_of
+from apps.core.pages import searched
+from apps.domain.classification import OWN_SYSTEM
+from apps.domain.units import shown_unit
+from apps.labtests.models import LabTest, Status
+from apps.projects.models import Project
+from apps.reports.columns import DRY_DENSITY, INDEX, PEAK, naturally
+
+COLUMNS = (*INDEX, DRY_DENSITY, *PEAK)
+_NOISE_M = 1e-6  # a depth typed in feet comes back from metres a hair off
+
+
+def _number(label: str, placeholder: str) -> forms.FloatField:
+    widget = forms.NumberInput({"aria-label": label, "placeholder": placeholder})
+    return forms.FloatField(label=label, required=False, widget=widget)
+
+
+class Selection(forms.Form):
+    location = forms.MultipleChoiceField(required=False, widget=forms.CheckboxSelectMultiple)
+    soil = forms.ChoiceField(label="Class", required=False, widget=forms.Select({"aria-label": "Class"}))
+    top, base = _number("Depth from", "from"), _number("Depth to", "to")
+    result = forms.ChoiceField(
+        choices=[(column.key, column.label) for column in INDEX],
+        required=False,
+        widget=forms.Select({"aria-label": "Result to filter by"}),
+    )
+    least, most = _number("Result from", "from"), _number("Result to", "to")
+    untested = forms.BooleanField(label="Untested too", required=False)
+
+    def __init__(self, request: HttpRequest, project: Project) -> None:
+        super().__init__(request.GET)
+        self.request, self.project, self.is_client = request, project, user_of(request).is_client
+        self.summary = "approved_summary" if self.is_client else "summary"
+        self.depth_unit = shown_unit("depth_m", project.units)
+        self.ticked = [number for number in request.GET.getlist("sample") if number.isprintable()]
+        places = project.locations.order_by(naturally("name")).values_list("pk", "name")
+        classes = self._all().exclude(soil=None).order_by("soil").values_list("soil", flat=True).distinct()
+        fields: Any = self.fields
+        fields["location"].choices = [(str(pk), name) for pk, name in places]
+        fields["soil"].choices = [("", "Any class"), *((name, name) for name in classes)]
+
+    def tests(self) -> QuerySet[LabTest]:
+        """Return the project's tests whose results this user may see."""
+        tests = LabTest.objects.filter(project=self.project).exclude(status__in=(Status.VOID, Status.SCHEDULED))
+        return tests.filter(standing__isnull=False) if self.is_client else tests
+
+    def samples(self) -> QuerySet[Any]:
+        """Return the chosen samples, each with its `soil`, in the order that `?sort=` names."""
+        if not self.is_valid():
+            return self._all().none()
+        given, wanted = self.cleaned_data, Q()
+        if self.ticked:
+            wanted &= Q(lab_number__in=self.ticked)
+        if not given["untested"]:
+            wanted &= Q(Exists(self.tests().filter(sample=OuterRef("pk"))))
+        if given["location"]:
+            wanted &= Q(location__in=given["location"])
+        if given["soil"]:
+            wanted &= Q(soil=given["soil"])
+        if given["top"] is not None:
+            wanted &= Q(depth_top_m__gte=given["top"] * self.depth_unit.size - _NOISE_M)
+        if given["base"] is not None:
+            wanted &= Q(depth_top_m__lte=given["base"] * self.depth_unit.size + _NOISE_M)
+        for end, lookup in (("least", "figure__gte"), ("most", "figure__lte")):
+            if given[end] is not None:
+                wanted &= Q((lookup, given[end]))
+        found = self._all().alias(figure=self._reported(given["result"] or INDEX[0].key)).filter(wanted)
+        found = searched(self.request, found, "lab_number", "reference", "description", "location__name")
+        return found.order_by(*self._order())
+
+    @property
+    def sort(self) -> str:
+        return self.request.GET.get("sort") or "location"
+
+    def _all(self) -> QuerySet[Any]:
+        verdict = f"{self.summary}__classification__{OWN_SYSTEM[self.project.standard]}"
+        soil = Coalesce(KT(f"{verdict}__symbol"), KT(f"{verdict}__group"), output_field=TextField())
+        return self.project.samples.annotate(soil=soil)
+
+    def _reported(self, key: str) -> Case:
+        """The figure as the table prints it: a liquid limit of 49.6 is shown as 50, and is found from 50."""
+        path = f"{self.summary}__reported__{key}"
+        return Case(When(Q((f"{path}__regex", r"^-?\d+(\.\d+)?$")), then=Cast(KT(path), FloatField())))
+
+    def _order(self) -> list[Any]:
+        keys: dict[str, Any] = {
+            "location": naturally("location__name"),
+            "depth": F("depth_top_m"),
+            "sample": F("lab_number"),
+            "soil": F("soil"),
+            **{each.key: Cast(KT(f"{self.summary}__properties__{each.key}"), FloatField()) for each in COLUMNS},
+        }
+        first = keys.get(self.sort.removeprefix("-"), keys["location"])
+        first = first.desc(nulls_last=True) if self.sort.startswith("-") else first.asc(nulls_last=True)
+        return [first, keys["location"], "depth_top_m", "lab_number"]

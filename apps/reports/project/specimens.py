@@ -1,0 +1,55 @@
+"""The chosen samples and their tests, as the charts take them."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.db.models import F, JSONField
+from django.db.models.functions import Coalesce
+
+from apps.domain.curve import points_of
+from apps.domain.overlays import MOST_COLOURS, Result, Specimen
+from apps.reports.pdf.records import length_in
+
+from .selection import Selection
+
+MOST_SAMPLES = 1000
+COLOURINGS = {"sample": "Sample", "location": "Location", "soil": "Class"}
+
+
+def specimens_of(selection: Selection, colouring: str) -> tuple[list[Specimen], bool]:
+    """Return the samples, and whether there were more than a chart can show."""
+    fields = ("pk", "lab_number", "reference", "location__name", "depth_top_m", "soil")
+    found = list(selection.samples().values(*fields, curve=F(f"{selection.summary}__curve"))[: MOST_SAMPLES + 1])
+    samples, units = found[:MOST_SAMPLES], selection.project.units
+    tests = _results(selection, [each["pk"] for each in samples])
+    if colouring not in COLOURINGS:  # the most telling one that the palette can hold
+        places = {each["location__name"] for each in samples}
+        colouring = "sample" if len(samples) <= MOST_COLOURS else "location" if len(places) <= MOST_COLOURS else "soil"
+    specimens = []
+    for each in samples:
+        depth = length_in(units, each["depth_top_m"])
+        place = " ".join(filter(None, (each["location__name"], depth and f"{depth} {selection.depth_unit.symbol}")))
+        label = ", ".join(filter(None, (place, f"{each['lab_number']} ({each['reference']})")))
+        group = {
+            "sample": f"{place} {each['lab_number']}".strip(),
+            "location": each["location__name"] or "No location",
+            "soil": each["soil"] or "Not classified",
+        }[colouring]
+        specimens.append(Specimen(label, group, each["depth_top_m"], points_of(each["curve"]), tests[each["pk"]]))
+    return specimens, len(found) > MOST_SAMPLES
+
+
+def _results(selection: Selection, sample_ids: list[Any]) -> dict[Any, list[Result]]:
+    """An approved revision speaks for its test, also while that is amended, as in the summary."""
+    parts = {
+        part: Coalesce(f"standing__calculated__{part}", f"calculated__{part}", output_field=JSONField())
+        for part in ("results", "reported", "findings")
+    }
+    tests = selection.tests().filter(sample__in=sample_ids).order_by("created_at")
+    found = defaultdict(list)
+    for test in tests.values("pk", "sample", "kind", "standing", "standard", "standing__standard", **parts):
+        if all(finding["level"] != "error" for finding in test["findings"] or ()):
+            standard, link = test["standing__standard"] or test["standard"], f"/tests/{test['pk']}/"
+            result = Result(test["kind"], standard, test["results"], test["reported"], link, bool(test["standing"]))
+            found[test["sample"]].append(result)
+    return found

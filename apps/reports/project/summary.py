@@ -1,0 +1,92 @@
+"""The summary table: a row for each sample, from what is stored of its tests together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Exists, F, OuterRef, QuerySet
+
+from apps.core.spreadsheets import as_number
+from apps.domain.classification import OWN_SYSTEM
+from apps.domain.compaction.proctor_sheet import ProctorResults
+from apps.domain.display import show_result
+from apps.domain.kinds.wax_density import WaxResults
+from apps.labtests.models import Status
+from apps.projects.models import Project
+from apps.reports.columns import DRY_DENSITY, PEAK, Column
+from apps.reports.pdf.records import length_in
+
+from .selection import COLUMNS, Selection
+
+_CONVERTED = {DRY_DENSITY.key: WaxResults, PEAK[0].key: ProctorResults}
+
+
+@dataclass(frozen=True)
+class Row:
+    id: UUID
+    number: str
+    reference: str
+    location: str
+    top: str
+    base: str
+    figures: list[str]  # one for each of COLUMNS
+    soil: str
+    soil_in_full: str
+    unapproved: bool
+    outside: bool
+
+
+def stored_rows(selection: Selection) -> QuerySet[Any]:
+    """Take only what the table prints: a whole summary also holds each system's reasoning."""
+    summary, own = selection.summary, selection.tests().filter(sample=OuterRef("pk"))
+    return selection.samples().values(
+        *("pk", "lab_number", "reference", "location__name", "depth_top_m", "depth_base_m", "soil"),
+        properties=F(f"{summary}__properties"),
+        reported=F(f"{summary}__reported"),
+        approved=F("approved_summary__properties"),
+        soil_in_full=F(f"{summary}__classification__{OWN_SYSTEM[selection.project.standard]}__text"),
+        outside=Exists(own.filter(status=Status.IMPORTED)),
+    )
+
+
+def row_of(stored: dict[str, Any], project: Project) -> Row:
+    values, reported, approved = (stored[name] or {} for name in ("properties", "reported", "approved"))
+
+    def figure(key: str) -> str:
+        if key in _CONVERTED:
+            return show_result(_CONVERTED[key], key, values, reported, project.standard, project.units).text
+        return reported.get(key) or ""
+
+    return Row(
+        id=stored["pk"],
+        number=stored["lab_number"],
+        reference=stored["reference"],
+        location=stored["location__name"] or "",
+        top=length_in(project.units, stored["depth_top_m"]),
+        base=length_in(project.units, stored["depth_base_m"]),
+        figures=[figure(column.key) for column in COLUMNS],
+        soil=stored["soil"] or "",
+        soil_in_full=stored["soil_in_full"] if stored["soil"] else "",
+        unapproved=any(value != approved.get(key) for key, value in values.items()),
+        outside=stored["outside"],
+    )
+
+
+def heading(column: Column, units: str) -> str:
+    return f"{column.label} ({unit})" if (unit := column.unit(units)) else column.label
+
+
+def spreadsheet_rows(selection: Selection) -> Iterator[list[object]]:
+    project, depth = selection.project, selection.depth_unit.symbol
+    yield [
+        *("Location", f"Top depth ({depth})", f"Base depth ({depth})", "Lab number", "Reference"),
+        *(heading(column, project.units) for column in COLUMNS),
+        *("Class", "Class in full", "Holds unapproved results", "Holds outside results"),
+    ]
+    for row in (row_of(stored, project) for stored in stored_rows(selection)):
+        yield [
+            *(row.location, as_number(row.top or None), as_number(row.base or None)),
+            *(row.number, row.reference, *(as_number(text or None) for text in row.figures)),
+            *(row.soil, row.soil_in_full, row.unapproved, row.outside),
+        ]

@@ -1,0 +1,87 @@
+"""The Summary and Charts tabs of a project."""
+
+from uuid import UUID
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.gzip import gzip_page
+
+from apps.accounts.access import EVERYONE, allow, user_of
+from apps.core.errors import InvalidError, TooLargeError
+from apps.core.spreadsheets import CONTENT_TYPES, download_table
+from apps.domain import overlays
+from apps.projects.selectors import visible_projects
+from apps.reports.columns import KEY
+
+from .selection import COLUMNS, Selection
+from .specimens import COLOURINGS, MOST_SAMPLES, specimens_of
+from .summary import row_of, spreadsheet_rows, stored_rows
+
+ROWS_ON_PAGE = 500
+MOST_ROWS_DOWNLOADED = 20_000
+
+
+def _selection(request: HttpRequest, pk: UUID) -> Selection:
+    return Selection(request, get_object_or_404(visible_projects(user_of(request)), pk=pk))
+
+
+@allow(EVERYONE)
+def summary(request: HttpRequest, pk: UUID) -> HttpResponse:
+    selection = _selection(request, pk)
+    project = selection.project
+    page = Paginator(stored_rows(selection), ROWS_ON_PAGE).get_page(request.GET.get("page"))
+    rows = [row_of(stored, project) for stored in page]
+    used = [index for index in range(len(COLUMNS)) if any(row.figures[index] for row in rows)]
+    heads = [("location", "Location", ""), ("depth", "Depth", selection.depth_unit.symbol), ("sample", "Sample", "")]
+    heads += [(COLUMNS[index].key, COLUMNS[index].head, COLUMNS[index].unit(project.units)) for index in used]
+    heads.append(("soil", "Class", ""))
+    order = {selection.sort.removeprefix("-"): "descending" if selection.sort.startswith("-") else "ascending"}
+    context = {
+        "project": project,
+        "selection": selection,
+        "page": page,
+        "heads": [
+            (label, unit, order.get(key), f"-{key}" if selection.sort == key else key) for key, label, unit in heads
+        ],
+        "rows": [(row, [row.figures[index] for index in used]) for row in rows],
+        "key": KEY,
+    }
+    return render(request, "project/summary.html", context)
+
+
+@allow(EVERYONE)
+def download(request: HttpRequest, pk: UUID, format: str) -> HttpResponseBase:
+    if format not in CONTENT_TYPES:
+        raise Http404
+    selection = _selection(request, pk)
+    if not selection.is_valid():
+        raise InvalidError.at("selection", "These filters cannot be used. Set them again on the project's summary.")
+    if selection.samples()[MOST_ROWS_DOWNLOADED:].exists():
+        raise TooLargeError(f"A summary holds at most {MOST_ROWS_DOWNLOADED:,} samples. Filter it, or use Export.")
+    return download_table(spreadsheet_rows(selection), name=f"{selection.project.code} summary", format=format)
+
+
+@allow(EVERYONE)
+@gzip_page  # hundreds of curves repeat their links and notes
+def charts(request: HttpRequest, pk: UUID) -> HttpResponse:
+    selection = _selection(request, pk)
+    project = selection.project
+    specimens, more = specimens_of(selection, request.GET.get("colour", ""))
+    drawn = (
+        ("Particle size distribution", overlays.gradings(specimens, project.standard), "a grading"),
+        ("Plasticity chart", overlays.plasticity(specimens, project.standard), "a plasticity index"),
+        ("Water content and limits", overlays.depth_profile(specimens, project.units), "a depth and a water content"),
+        ("Proctor curves", overlays.proctor_family(specimens, project.units), "a Proctor test"),
+    )
+    context = {
+        "project": project,
+        "selection": selection,
+        "count": len(specimens),
+        "most": more and MOST_SAMPLES,
+        "colourings": COLOURINGS,
+        "charts": [
+            (f"chart-{n}", title, chart and chart.as_json(), needs) for n, (title, chart, needs) in enumerate(drawn)
+        ],
+    }
+    return render(request, "project/charts.html", context)
