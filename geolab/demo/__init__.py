@@ -17,7 +17,7 @@ from apps.projects.services import save_client, save_location, save_project
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
 
-from . import readings
+from . import equipment, readings
 from .readings import BS_SIEVES, US_SIEVES, Soil
 
 FILL = Soil("Brown clayey sand", 0.9, 2.0, 31, 18, 10.8, 1.93, 11.5, largest_mm=4.75)
@@ -35,6 +35,7 @@ def seed() -> None:
     if not User.objects.exists():
         Laboratory(pk=1, name="GeoLab Demo Laboratory", address="1 Example Road\nExampleton").save()
         demo = _Demo()
+        equipment.register(demo.users["technician"])
         demo.road_job()
         demo.site_investigation()
 
@@ -109,7 +110,10 @@ class _Demo:
                 if hole > 4:
                     self.test(sample, "water_content", {}, ())
                 elif index % 2:
-                    self.test(sample, "water_content", readings.water_content(soil, dice), APPROVED if hole < 4 else ())
+                    typed = readings.water_content(
+                        soil, dice, equipment.BALANCE if hole < 4 else equipment.OVERDUE_BALANCE
+                    )
+                    self.test(sample, "water_content", typed, APPROVED if hole < 4 else ())
                 else:
                     self.index_tests(sample, soil, hole)
 

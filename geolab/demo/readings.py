@@ -8,6 +8,8 @@ from typing import Any
 
 from apps.domain.units import PCF_MG_M3, POUND_G
 
+from . import equipment
+
 Typed = dict[str, Any]
 
 US_SIEVES = (9.5, 4.75, 2.0, 0.85, 0.425, 0.25, 0.15, 0.075)
@@ -41,8 +43,14 @@ def tin(water_pct: float, dice: Random, dry_soil_g: float = 40) -> Typed:
     return {"tin": f"T{dice.randint(1, 99)}"} | {name: f"{mass:.2f}" for name, mass in masses.items()}
 
 
-def water_content(soil: Soil, dice: Random) -> Typed:
-    return {"trials": [tin(soil.water_content_pct + dice.uniform(-0.2, 0.2), dice, 90) for _ in range(2)]}
+def water_content(soil: Soil, dice: Random, balance: str = equipment.BALANCE) -> Typed:
+    def trial(code: str) -> Typed:
+        """The register supplies the tare."""
+        weighed = tin(soil.water_content_pct + dice.uniform(-0.2, 0.2), dice, 90)
+        heavier = equipment.TARES[code] - float(weighed["tare_g"])
+        return {"tin": code} | {name: f"{float(weighed[name]) + heavier:.2f}" for name in ("wet_g", "dry_g")}
+
+    return {"balance": balance, "trials": [trial(code) for code in ("K1", "K2")]}
 
 
 def specific_gravity(soil: Soil, dice: Random) -> Typed:
@@ -106,15 +114,16 @@ def proctor(soil: Soil, dice: Random, *, pounds: bool) -> Typed:
         return {"mould_and_soil_g": mass(mould + volume * dry * (1 + water / 100))} | tin(water, dice, 110)
 
     points = [point(offset + dice.uniform(-0.2, 0.2)) for offset in (-4.2, -2.2, -0.2, 1.8, 3.8)]
-    return {"effort": "standard", "mould_g": mass(mould), "mould_volume_cm3": volume, "points": points}
+    apparatus = {"mould": equipment.MOULD} if pounds else {"mould_g": mass(mould), "mould_volume_cm3": volume}
+    return {"effort": "standard", **apparatus, "points": points}
 
 
 def sand_cone(soil: Soil, dice: Random, compaction_pct: float) -> Typed:
     hole, water = dice.uniform(1900, 2200), soil.optimum_pct + dice.uniform(-1.8, 0.5)
     wet = hole * soil.max_dry_density_mg_m3 * compaction_pct / 100 * (1 + water / 100)
     return {
-        "sand_density_mg_m3": "93.5 pcf",
-        "cone_sand_g": "3.62 lb",
+        "sand": equipment.SAND,
+        "cone": equipment.CONE,
         "before_g": "15.40 lb",
         "after_g": f"{15.40 - 3.62 - hole * 93.5 * PCF_MG_M3 / POUND_G:.2f} lb",
         "wet_soil_g": f"{wet / POUND_G:.2f} lb",

@@ -1,0 +1,33 @@
+"""The demo laboratory's equipment register."""
+
+from datetime import timedelta
+
+from django.utils import timezone
+
+from apps.accounts.models import User
+from apps.domain.units import PCF_MG_M3, POUND_G
+from apps.equipment.models import Calibration, Item
+from apps.equipment.services import add_calibration, save_item
+
+TARES = {"K1": 14.62, "K2": 15.08, "K3": 14.87, "K4": 15.31, "K5": 14.45, "K6": 15.19}
+MOULD, SAND, CONE, BALANCE, OVERDUE_BALANCE = "M4-01", "Lot 24", "SC-01", "BAL-01", "BAL-02"
+
+# Type, code, calibrated values, and the days until it is due.
+_ITEMS: list[tuple[str, str, dict[str, float], int]] = [
+    *(("tin", code, {"mass_g": tare}, 240) for code, tare in TARES.items()),
+    ("mould", MOULD, {"mass_g": 4213.0, "volume_cm3": 943.0}, 150),
+    ("sand", SAND, {"density_mg_m3": round(93.5 * PCF_MG_M3, 3)}, 12),
+    ("cone", CONE, {"sand_g": round(3.62 * POUND_G)}, 90),
+    ("balance", BALANCE, {}, 200),
+    ("balance", OVERDUE_BALANCE, {}, -20),
+    ("oven", "OV-01", {}, 60),
+]
+
+
+def register(actor: User) -> None:
+    for type_, code, values, days in _ITEMS:
+        item = save_item(Item(), actor=actor, type=type_, code=code)
+        due = timezone.localdate() + timedelta(days)
+        add_calibration(
+            Calibration(), actor=actor, item=item, calibrated_on=due - timedelta(365), due_on=due, values=values
+        )
