@@ -4,13 +4,13 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from apps.accounts.api import Me
+from apps.accounts.api import Me, Users
 from apps.equipment.api import Calibrations, Equipment
 from apps.exchange.api import Exports, Imports
 from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
-from apps.operations.views import status
 from apps.labtests.specifications.api import Specifications
+from apps.operations.views import status
 from apps.projects.api import Clients, Locations, Projects
 from apps.reports.api import ReportCheck, Reports
 from apps.samples.api import Samples
@@ -30,6 +30,7 @@ router.register("exports", Exports, "api-export")
 
 api = [
     path("me/", Me.as_view()),
+    path("users/", Users.as_view()),
     path("kinds/", Kinds.as_view()),
     path("calculate/<str:kind>/", Calculate.as_view()),
     path("tools/<str:tool>/", Tool.as_view()),

@@ -1,8 +1,8 @@
-"""The caller's own account."""
+"""The caller's own account, and those of the staff."""
 
 from rest_framework import generics, serializers
 
-from .access import EVERYONE, user_of
+from .access import EVERYONE, STAFF, user_of
 from .models import User
 
 
@@ -20,3 +20,12 @@ class Me(generics.RetrieveAPIView[User]):
 
     def get_object(self) -> User:
         return user_of(self.request)
+
+
+class Users(generics.ListAPIView[User]):
+    """The staff to whom a test can be assigned."""
+
+    read_roles = STAFF
+    queryset = User.objects.filter(role__in=STAFF, is_active=True)
+    serializer_class = MeSerializer
+    paged_by = "date_joined"

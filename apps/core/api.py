@@ -8,7 +8,7 @@ from rest_framework import exceptions, mixins, serializers, viewsets
 
 from apps.domain.quantities import parse_quantity
 
-from .errors import InvalidError, RefusalError
+from .errors import InvalidError, RefusalError, StaleVersionError
 from .refusals import as_refusal
 
 
@@ -54,6 +54,13 @@ class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
         return []  # the service checks the whole record
 
 
+class VersionedSerializer(RecordSerializer):
+    version = serializers.IntegerField(required=False, help_text="If a PATCH sends it, it must be the one last read.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        return {name: value for name, value in attrs.items() if self.instance or name != "version"}
+
+
 class RecordViewSet(
     mixins.CreateModelMixin,
     mixins.ListModelMixin,
@@ -73,5 +80,14 @@ class RecordViewSet(
     def perform_create(self, serializer: Any) -> None:
         record = serializer.instance or serializer.Meta.model()
         serializer.instance = self.service(record, actor=self.request.user, **serializer.validated_data)
+        serializer.instance.refresh_from_db(fields=["updated_at"])  # the database has the last word on it
 
-    perform_update = perform_create
+    def perform_update(self, serializer: Any) -> None:
+        """A caller who names no version means the latest, so a rival's save is built on and not overwritten."""
+        while True:
+            try:
+                return self.perform_create(serializer)
+            except StaleVersionError:
+                if "version" in serializer.validated_data:
+                    raise
+                serializer.instance = self.get_object()

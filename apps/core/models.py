@@ -2,6 +2,7 @@
 
 import uuid
 
+import pgtrigger
 from django.conf import settings
 from django.db import models
 
@@ -15,6 +16,24 @@ class Record(models.Model):
 
     class Meta:
         abstract = True
+
+
+class Versioned(Record):
+    """A record that people edit. `save_checked` refuses to write it over a later version."""
+
+    version = models.PositiveIntegerField(default=1, db_default=1, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class Stamped(pgtrigger.Trigger):
+    """Sets `updated_at` on every write, bulk ones too, by the database's clock. The change feed rests on it."""
+
+    name = "stamped"
+    when = pgtrigger.Before
+    operation = pgtrigger.Insert | pgtrigger.Update
+    func = "IF NEW IS DISTINCT FROM OLD THEN NEW.updated_at := clock_timestamp(); END IF; RETURN NEW;"
 
 
 class Counter(models.Model):

@@ -11,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from .errors import InvalidError, RefusalError
+from .rivals import merge
 
 PAGE_SIZE = 50
 MOST_SEARCH_WORDS = 8
@@ -29,7 +30,8 @@ def form_page(
     request: HttpRequest, form: forms.BaseForm, save: Callable[..., str], *, title: str, back: str = "", note: str = ""
 ) -> HttpResponse:
     """Show `form`, or give its values to `save` and go to the address that it returns. A refusal keeps the entries."""
-    if form.is_valid():
+    rivalry = merge(form)
+    if form.is_valid() and not rivalry.get("clashes"):
         try:
             address = save(**form.cleaned_data)
         except RefusalError as refusal:
@@ -37,7 +39,7 @@ def form_page(
         else:
             messages.success(request, "Saved.")
             return redirect(address)
-    return render(request, "records/form.html", {"form": form, "title": title, "back": back, "note": note})
+    return render(request, "records/form.html", {"form": form, "title": title, "back": back, "note": note} | rivalry)
 
 
 def searched(request: HttpRequest, records: QuerySet[Any], *fields: str) -> QuerySet[Any]:

@@ -5,7 +5,8 @@ from typing import Any, TypeVar
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import IntegrityError, models, transaction
 
-from .errors import ConflictError, InvalidError
+from .errors import ConflictError, InvalidError, StaleVersionError
+from .models import Versioned
 
 Saved = TypeVar("Saved", bound=models.Model)
 
@@ -19,6 +20,8 @@ def save_checked(record: Saved, **fields: Any) -> Saved:
         attached = [f.name for f in record._meta.fields if f.is_relation and f.null and f.name not in fields]
         record.full_clean(exclude=attached)
         with transaction.atomic():
+            if isinstance(record, Versioned) and not record._state.adding:
+                _take_next_version(record)
             record.save()
     except ValidationError as problem:
         faults = [
@@ -30,3 +33,11 @@ def save_checked(record: Saved, **fields: Any) -> Saved:
     except IntegrityError:
         raise ConflictError("Someone else has just saved the same record.") from None
     return record
+
+
+def _take_next_version(record: Versioned) -> None:
+    stored = type(record)._default_manager.select_for_update(no_key=True).filter(pk=record.pk)
+    if (version := stored.values_list("version", flat=True).get()) != record.version:
+        name = record._meta.verbose_name
+        raise StaleVersionError(f"This {name} was changed since you read it: it is at version {version}.")
+    record.version += 1

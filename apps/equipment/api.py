@@ -10,13 +10,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import STAFF, user_of
-from apps.core.api import RecordSerializer, RecordViewSet, StrictSerializer
+from apps.core.api import RecordSerializer, RecordViewSet, StrictSerializer, VersionedSerializer
 
 from . import selectors, services
 from .models import Calibration, Item
 
 
-class ItemSerializer(RecordSerializer):
+class ItemSerializer(VersionedSerializer):
     status = serializers.SerializerMethodField(help_text=f"Today, one of {', '.join(selectors.STATUSES)}.")
 
     class Meta:

@@ -7,7 +7,7 @@ from django.db import models
 
 from apps.accounts.models import User
 from apps.core.history import tracked
-from apps.core.models import Record
+from apps.core.models import Record, Versioned
 from apps.domain.equipment import EQUIPMENT_TYPES
 
 LONGEST_CODE = 40
@@ -22,7 +22,7 @@ def type_choices() -> list[tuple[str, str]]:
     return [(name, each.label) for name, each in EQUIPMENT_TYPES.items()]
 
 
-class Item(Record):
+class Item(Versioned):
     type = models.CharField(max_length=20, choices=type_choices)
     code = models.CharField(max_length=LONGEST_CODE, help_text="As marked on the item and typed on worksheets.")
     key = models.TextField(unique=True, editable=False)

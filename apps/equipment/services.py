@@ -56,7 +56,7 @@ def save_item(item: Item, *, actor: User, **fields: Any) -> Item:
     if not stored and (twin := Item.objects.filter(key=key).first()):
         raise InvalidError.at("code", f"{twin} is in the register already.", "unique")
     before = {name: getattr(stored, name, None) or "" for name in _FOLLOWED}
-    item = save_checked(stored or item, key=key, **fields)
+    item = save_checked(stored or item, key=key, **({"version": item.version} | fields))
     for name, old in before.items():
         if (new := getattr(item, name) or "") != old:
             what = name.replace("_", " ").capitalize()

@@ -15,7 +15,7 @@ from .selectors import visible_tests
 def with_verdict(verdict: str, user: User) -> Q:
     """Match the verdict that `user` sees: a client's is that of the approved revision."""
     if user.is_client:
-        return Q(standing__verdict=verdict) | Q(standing=None, verdict=verdict)
+        return Q(standing__verdict=verdict)
     return Q(verdict=verdict) & ~Q(status=Status.VOID)
 
 

@@ -6,20 +6,23 @@ from typing import Any
 from django.contrib.postgres.functions import TransactionNow
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models.functions import Now
 
 from apps.accounts.models import User
+from apps.core.figures import number_indexes
 from apps.core.history import append_only
 from apps.core.history.origin import current_via
-from apps.core.models import Record
+from apps.core.models import Record, Stamped
 from apps.domain.declaration import Kind
 from apps.domain.engine import Calculation
 from apps.domain.registry import KINDS
 from apps.domain.standards import STANDARD_NAMES
 from apps.projects.models import Project, Specification
+from apps.samples.figures import RESULTS
 from apps.samples.models import Sample
 
 from .judging import judgement_of
-from .triggers import ApprovedIsKept, Trace
+from .triggers import ApprovedIsKept, Released, Trace
 
 
 class Status(models.TextChoices):
@@ -99,6 +102,7 @@ class LabTest(Record, Content):
     cleared_by = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
     # Set only where someone chose another than that of the sample's material.
     specification = models.ForeignKey(Specification, models.PROTECT, null=True, blank=True, related_name="+")
+    released_at = models.DateTimeField(db_default=Now(), editable=False)  # when what a client sees last changed
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys and rows in an imported file
 
     class Meta:
@@ -107,13 +111,18 @@ class LabTest(Record, Content):
             models.Index(fields=["project", "created_at"], name="test_project_created"),
             models.Index(fields=["project", "kind", "created_at"], name="test_project_kind_created"),
             models.Index(fields=["updated_at"], name="test_updated"),
+            models.Index(fields=["kind", "created_at"], name="test_kind_created"),
+            models.Index(fields=["status", "created_at"], name="test_status_created"),
+            models.Index(fields=["project", "updated_at"], name="test_project_updated"),
+            models.Index(fields=["released_at", "id"], name="test_released"),
+            *number_indexes("test", "calculated", "results", RESULTS),
             models.Index(fields=["updated_at"], name="test_stale", condition=models.Q(stale=True)),
             models.Index(fields=["verdict", "created_at"], name="test_verdict", condition=~models.Q(verdict="")),
             models.Index(
                 fields=["created_at"], name="test_open_failure", condition=models.Q(verdict="fail", cleared_by=None)
             ),
         )
-        triggers = (Trace(), ApprovedIsKept())
+        triggers = (Trace(), ApprovedIsKept(), Stamped(), Released())
 
     def __str__(self) -> str:
         return f"{self.declaration.label} on {self.sample.lab_number}"

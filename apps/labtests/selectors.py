@@ -1,10 +1,12 @@
 """Reading tests as a user may see them."""
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.accounts.models import User
 
-from .models import LabTest, Status
+from .models import LabTest, Revision, Status
+
+INTERNAL = ("assignee", "due_on", "retest_of", "specification")  # a client is not shown how the work is run
 
 
 def visible_tests(user: User) -> QuerySet[LabTest]:
@@ -15,16 +17,28 @@ def visible_tests(user: User) -> QuerySet[LabTest]:
     return tests
 
 
+def mirrored_tests(user: User) -> QuerySet[LabTest]:
+    """Return what a mirror must hear of: for a client, also the tests that were voided after they could see them."""
+    if not user.is_client:
+        return visible_tests(user)
+    return LabTest.objects.filter(Exists(Revision.objects.filter(test=OuterRef("pk"))), project__client__users=user)
+
+
 def as_seen_by(test: LabTest, user: User) -> LabTest:
     """Give a client the approved revision, never an amendment under way. The result must not be saved."""
     if user.is_client and test.standing:
-        for name, value in test.standing.content().items():
+        for name, value in (test.standing.content() | dict.fromkeys(INTERNAL)).items():
             setattr(test, name, value)
-        test.status, test.reason, test.version = Status.APPROVED, "", test.standing.number
-    if user.is_client:
-        test.assignee = test.due_on = test.retest_of = None
-        test.external = {}
+        test.status = Status.IMPORTED if test.status == Status.IMPORTED else Status.APPROVED
+        test.reason, test.version, test.updated_at, test.external = "", test.standing.number, test.released_at, {}
     return test
+
+
+def with_status(status: str, user: User) -> Q:
+    """Match the status that `user` sees. To a client a test stays approved while it is amended."""
+    if not user.is_client or status in (Status.IMPORTED, Status.VOID):
+        return Q(status=status)
+    return ~Q(status__in=(Status.IMPORTED, Status.VOID)) if status == Status.APPROVED else Q(pk=None)
 
 
 def candidate_sources(test: LabTest, kind: str) -> QuerySet[LabTest]:

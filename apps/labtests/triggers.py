@@ -47,3 +47,18 @@ class ApprovedIsKept(pgtrigger.Trigger):
         END IF;
         RETURN OLD;
     """
+
+
+class Released(pgtrigger.Trigger):
+    """Sets `released_at` when what a client sees changes. Their feed follows it, so work under way does not show."""
+
+    name = "released"
+    when = pgtrigger.Before
+    operation = pgtrigger.Insert | pgtrigger.Update
+    func = """
+        NEW.released_at := CASE
+            WHEN (NEW.standing_id, NEW.stale, NEW.cleared_by_id) IS DISTINCT FROM
+                (OLD.standing_id, OLD.stale, OLD.cleared_by_id) THEN clock_timestamp()
+            ELSE OLD.released_at END;
+        RETURN NEW;
+    """

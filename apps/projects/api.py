@@ -3,25 +3,26 @@
 import django_filters
 
 from apps.accounts.access import ENGINEERS, EVERYONE, STAFF
-from apps.core.api import Quantity, RecordSerializer, RecordViewSet
+from apps.core.api import Quantity, RecordViewSet, VersionedSerializer
+from apps.core.feed import Mirrored
 
 from . import selectors, services
 from .models import Client, Location, Project
 
 
-class ClientSerializer(RecordSerializer):
+class ClientSerializer(VersionedSerializer):
     class Meta:
         model = Client
         exclude = ("users",)
 
 
-class ProjectSerializer(RecordSerializer):
+class ProjectSerializer(VersionedSerializer):
     class Meta:
         model = Project
-        fields = ("id", "code", "name", "client", "site", "standard", "units", "created_at", "updated_at")
+        fields = ("id", "code", "name", "client", "site", "standard", "units", "version", "created_at", "updated_at")
 
 
-class LocationSerializer(RecordSerializer):
+class LocationSerializer(VersionedSerializer):
     easting_m = Quantity()
     northing_m = Quantity()
     ground_level_m = Quantity()
@@ -36,6 +37,14 @@ class InProject(django_filters.FilterSet):
     project = django_filters.UUIDFilter()
 
 
+class ProjectFilter(Mirrored):
+    code = django_filters.CharFilter()
+
+
+class LocationFilter(InProject, Mirrored):
+    pass
+
+
 class Clients(RecordViewSet):
     read_roles, write_roles = EVERYONE, ENGINEERS
     queryset = Client.objects.none()
@@ -48,7 +57,7 @@ class Projects(RecordViewSet):
     read_roles, write_roles = EVERYONE, ENGINEERS
     queryset = Project.objects.none()
     serializer_class = ProjectSerializer
-    filterset_fields = ("code",)
+    filterset_class = ProjectFilter
     selector = staticmethod(selectors.visible_projects)
     service = staticmethod(services.save_project)
 
@@ -57,6 +66,6 @@ class Locations(RecordViewSet):
     read_roles, write_roles = EVERYONE, STAFF
     queryset = Location.objects.none()
     serializer_class = LocationSerializer
-    filterset_class = InProject
+    filterset_class = LocationFilter
     selector = staticmethod(selectors.visible_locations)
     service = staticmethod(services.save_location)

@@ -5,12 +5,12 @@ from django.db import models
 from django.db.models.functions import Lower
 
 from apps.core.history import tracked
-from apps.core.models import Record
+from apps.core.models import Record, Stamped, Versioned
 from apps.domain.standards import STANDARD_NAMES
 from apps.domain.units import UNIT_SYSTEMS
 
 
-class Client(Record):
+class Client(Versioned):
     name = models.CharField(max_length=200, unique=True)
     address = models.TextField(max_length=500, blank=True)
     contact = models.CharField(max_length=200, blank=True)
@@ -23,7 +23,7 @@ class Client(Record):
         return self.name
 
 
-class Project(Record):
+class Project(Versioned):
     code = models.CharField(max_length=40, unique=True)
     name = models.CharField(max_length=200)
     client = models.ForeignKey(Client, models.PROTECT, null=True, blank=True, related_name="projects")
@@ -33,13 +33,13 @@ class Project(Record):
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys in an imported file, as received
 
     class Meta:
-        triggers = (tracked(),)
+        triggers = (tracked(), Stamped())
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}"
 
 
-class Location(Record):
+class Location(Versioned):
     project = models.ForeignKey(Project, models.PROTECT, related_name="locations")
     name = models.CharField(max_length=100)
     description = models.TextField(max_length=2000, blank=True)
@@ -56,7 +56,7 @@ class Location(Record):
                 violation_error_message="This project already has a location of that name.",
             ),
         )
-        triggers = (tracked(),)
+        triggers = (tracked(), Stamped())
 
     def __str__(self) -> str:
         return self.name

@@ -3,18 +3,23 @@
 from typing import Any
 
 import django_filters
+from django.db.models import QuerySet
+from django.forms import FloatField
 from rest_framework import serializers
 
-from apps.accounts.access import EVERYONE, STAFF
-from apps.core.api import Quantity, RecordSerializer, RecordViewSet
+from apps.accounts.access import EVERYONE, STAFF, user_of
+from apps.core.api import Quantity, RecordViewSet, VersionedSerializer
+from apps.core.errors import InvalidError
+from apps.core.feed import Mirrored
 from apps.projects.api import InProject
 
+from .figures import COMPARISONS, PROPERTIES, SYSTEMS, with_figures
 from .models import Sample
 from .selectors import summary_for, visible_samples
 from .services import save_sample
 
 
-class SampleSerializer(RecordSerializer):
+class SampleSerializer(VersionedSerializer):
     depth_top_m = Quantity()
     depth_base_m = Quantity()
     classification = serializers.SerializerMethodField()
@@ -31,7 +36,36 @@ class SampleSerializer(RecordSerializer):
         return dict(summary_for(sample, self.context["request"].user)["properties"])
 
 
-class SampleFilter(InProject):
+class _Figure(django_filters.NumberFilter):
+    field_class = FloatField
+
+
+class FigureFilter(InProject, Mirrored):
+    """Adds a filter for each system of classes, and four, such as `liquid_limit__gt`, for each of `figures`."""
+
+    figures = PROPERTIES
+
+    @classmethod
+    def get_filters(cls) -> dict[str, Any]:
+        filters: dict[str, Any] = super().get_filters()
+        for system in SYSTEMS:
+            filters[system] = django_filters.CharFilter(system, method="with_figure")
+        for name in (f"{figure}__{comparison}" for figure in cls.figures for comparison in COMPARISONS):
+            filters[name] = _Figure(name, method="with_figure")
+        return filters
+
+    def with_figure(self, records: QuerySet[Any], name: str, value: Any) -> QuerySet[Any]:
+        return with_figures(records, {name: value}, user_of(self.request))
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        for name in self.data:  # passing over a misspelt limit would answer with everything
+            if name not in self.filters and ("__" in name or name in self.figures):
+                hint = f"Add __gt, __gte, __lt or __lte to one of {', '.join(self.figures)}."
+                raise InvalidError.at(name, f"There is no such filter. {hint}", "unknown_field")
+        return super().filter_queryset(queryset)
+
+
+class SampleFilter(FigureFilter):
     location = django_filters.UUIDFilter()
     reference = django_filters.CharFilter()
     lab_number = django_filters.CharFilter()

@@ -5,13 +5,15 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from apps.core.history import tracked
-from apps.core.models import Record
+from apps.core.models import Stamped, Versioned
 from apps.projects.models import Location, Project
+
+from .figures import summary_indexes
 
 _DEPTH = [MinValueValidator(0), MaxValueValidator(10_000)]
 
 
-class Sample(Record):
+class Sample(Versioned):
     project = models.ForeignKey(Project, models.PROTECT, related_name="samples")
     location = models.ForeignKey(Location, models.PROTECT, null=True, blank=True, related_name="samples")
     lab_number = models.CharField(max_length=20, unique=True, editable=False)
@@ -30,7 +32,8 @@ class Sample(Record):
     approved_summary = models.JSONField(default=dict, editable=False)
 
     class Meta:
-        triggers = (tracked(skip=["summary", "approved_summary"]),)
+        indexes = (models.Index(fields=["updated_at"], name="sample_updated"), *summary_indexes())
+        triggers = (tracked(skip=["summary", "approved_summary"]), Stamped())
 
     def __str__(self) -> str:
         return self.lab_number

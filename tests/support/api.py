@@ -25,6 +25,10 @@ class Caller:
         assert reply.status_code == status, reply.content
         return reply.json()
 
+    def every(self, path, **filters):
+        page = self(200, "get", path, **filters)
+        return page["results"] + (self.every(page["next"].partition("/api/v1/")[2]) if page["next"] else [])
+
     def step(self, test, name, status=200, **body):
         return self(status, "post", f"tests/{test['id']}/{name}/", version=test["version"], **body)
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-import django_filters
 from django.db.models import QuerySet
+from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import viewsets
 from rest_framework.decorators import action
@@ -12,31 +12,13 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
 from apps.accounts.access import EVERYONE, STAFF, require_role, user_of
-from apps.domain.registry import KINDS
+from apps.core.paging import CursorPages
 from apps.labtests import retesting, services, workflow
-from apps.labtests.failures import is_open_failure
-from apps.labtests.models import LabTest, Status
-from apps.labtests.selectors import as_seen_by, visible_tests
-from apps.projects.api import InProject
+from apps.labtests.models import LabTest
+from apps.labtests.selectors import as_seen_by, mirrored_tests, visible_tests
 
-from . import serializers
-
-
-class LabTestFilter(InProject):
-    sample = django_filters.UUIDFilter()
-    kind = django_filters.ChoiceFilter(choices=[(name, name) for name in KINDS])
-    status = django_filters.ChoiceFilter(choices=Status.choices, method="with_status")
-    stale = django_filters.BooleanFilter()
-    open_failure = django_filters.BooleanFilter(method="failing")
-    updated_since = django_filters.IsoDateTimeFilter("updated_at", "gte")
-
-    def failing(self, tests: QuerySet[LabTest], name: str, wanted: bool) -> QuerySet[LabTest]:
-        return (tests.filter if wanted else tests.exclude)(is_open_failure(user_of(self.request)))
-
-    def with_status(self, tests: QuerySet[LabTest], name: str, status: str) -> QuerySet[LabTest]:
-        if user_of(self.request).is_client:  # all that a client sees is an approved revision
-            return tests if status == Status.APPROVED else tests.none()
-        return tests.filter(status=status)
+from . import listing, serializers
+from .filters import LabTestFilter
 
 
 def _step(name: str) -> Any:
@@ -56,7 +38,8 @@ class Tests(viewsets.GenericViewSet[LabTest]):
     filterset_class = LabTestFilter
 
     def get_queryset(self) -> QuerySet[LabTest]:
-        return visible_tests(user_of(self.request))
+        mirroring = self.action == "list" and self.request.query_params.get("updated_since")
+        return (mirrored_tests if mirroring else visible_tests)(user_of(self.request))
 
     def arguments(self, shape: type[Serializer[Any]]) -> dict[str, Any]:
         body = shape(data=self.request.data)
@@ -64,13 +47,16 @@ class Tests(viewsets.GenericViewSet[LabTest]):
         return {**body.validated_data, "actor": self.request.user}
 
     def answer(self, test: LabTest, status: int = 200) -> Response:
+        if self.action != "retrieve":
+            test.refresh_from_db(fields=["updated_at"])  # the database has the last word on it
         return Response(self.get_serializer(as_seen_by(test, user_of(self.request))).data, status)
 
     @extend_schema(responses=serializers.ListedTestSerializer(many=True))
-    def list(self, request: Request) -> Response:
-        page = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
-        tests = [as_seen_by(test, user_of(request)) for test in page]
-        return self.get_paginated_response(serializers.ListedTestSerializer(tests, many=True).data)
+    def list(self, request: Request) -> HttpResponse:
+        pages = CursorPages()
+        rows = listing.rows_of(self.filter_queryset(self.get_queryset()), user_of(request))
+        page = pages.paginate_queryset(rows, request)
+        return HttpResponse(listing.page_json(page, pages.next_link), content_type="application/json")
 
     def retrieve(self, request: Request, pk: str) -> Response:
         return self.answer(self.get_object())

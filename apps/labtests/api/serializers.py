@@ -60,7 +60,7 @@ class ListedTestSerializer(RecordSerializer):
 
     class Meta:
         model = LabTest
-        exclude = ("calculated", "standing", "sources", "external")
+        exclude = ("calculated", "standing", "sources", "external", "released_at")
 
 
 class WholeTestSerializer(ListedTestSerializer):

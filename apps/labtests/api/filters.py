@@ -1,0 +1,40 @@
+"""The filters of `tests/`."""
+
+from datetime import datetime
+
+import django_filters
+from django.db.models import QuerySet
+
+from apps.accounts.access import user_of
+from apps.core.feed import changes
+from apps.domain.registry import KINDS
+from apps.domain.specification import OUTCOMES
+from apps.labtests.failures import is_open_failure, with_verdict
+from apps.labtests.models import LabTest, Status
+from apps.labtests.selectors import with_status
+from apps.samples.api import FigureFilter
+from apps.samples.figures import RESULTS
+
+Tests = QuerySet[LabTest]
+
+
+class LabTestFilter(FigureFilter):
+    figures = RESULTS
+    sample = django_filters.UUIDFilter()
+    kind = django_filters.ChoiceFilter(choices=[(name, name) for name in KINDS])
+    status = django_filters.ChoiceFilter(choices=Status.choices, method="in_status")
+    stale = django_filters.BooleanFilter()
+    verdict = django_filters.ChoiceFilter(choices=list(OUTCOMES.items()), method="judged")
+    open_failure = django_filters.BooleanFilter(method="failing")
+
+    def in_status(self, tests: Tests, name: str, status: str) -> Tests:
+        return tests.filter(with_status(status, user_of(self.request)))
+
+    def judged(self, tests: Tests, name: str, verdict: str) -> Tests:
+        return tests.filter(with_verdict(verdict, user_of(self.request)))
+
+    def failing(self, tests: Tests, name: str, wanted: bool) -> Tests:
+        return (tests.filter if wanted else tests.exclude)(is_open_failure(user_of(self.request)))
+
+    def changed(self, records: Tests, name: str, since: datetime) -> Tests:
+        return changes(records, since, "released_at" if user_of(self.request).is_client else "updated_at")

@@ -1,0 +1,77 @@
+"""Listing and filtering by REST."""
+
+import pytest
+from django.db import connection
+
+from apps.accounts.models import User
+from apps.labtests.models import LabTest
+from apps.samples.figures import PROPERTIES, RESULTS, SYSTEMS, with_figures
+from apps.samples.models import Sample
+from tests.support.story import CONE, proctor
+
+FINE = {"passing": [{"size_mm": 4.75, "passing_pct": 100}, {"size_mm": 0.075, "passing_pct": 90}]}
+
+
+@pytest.mark.parametrize("zone", ["UTC", "Asia/Kathmandu"])
+def test_a_listed_test_is_the_whole_test_less_its_working(day, settings, zone):
+    settings.TIME_ZONE = zone
+    User.objects.filter(role="engineer").update(first_name='Zoë "Z"', last_name="O'Neil\\")
+    day.share_with_client()
+    curve = day.approve(day.draft("proctor", proctor(2.0)))
+    me = str(day.technician.user.pk)
+    cone = day.draft("sand_cone", CONE, uses={"proctor": curve["id"]}, assignee=me, due_on="2030-01-31", station_m=5)
+    cone = day.engineer.step(day.approve(cone), "amend", reason="Check")
+    day.technician.edit(cone, remarks='A "wet"\nday', station_m=6, readings=CONE | {"wet_soil_g": 2700})
+    day.draft(readings={})
+    for caller, count in ((day.engineer, 3), (day.client, 2)):
+        listed = caller.every("tests/")
+        assert len(listed) == count
+        for test in listed:
+            whole = caller.read(test)
+            del whole["working"], whole["typed_readings"]
+            assert test == whole
+
+
+@pytest.fixture
+def clays(day):
+    """Three clays with approved limits, by liquid limit. The leanest is being amended to 70."""
+    day.share_with_client()
+    for liquid in (62, 50, 35):
+        day.sample = day.technician(201, "post", "samples/", project=day.project["id"], reference=str(liquid))
+        day.approve(day.draft("grading", FINE))
+        test = day.approve(day.draft("atterberg", {"liquid_limit": liquid, "plastic_limit": 20}, remarks=str(liquid)))
+    test = day.engineer.step(test, "amend", reason="Check")
+    day.technician.edit(test, readings={"liquid_limit": 70, "plastic_limit": 20})
+
+
+def test_tests_and_samples_are_found_by_result_and_class(day, clays):
+    def found(caller, route, **wanted):
+        return [each.get("reference") or each["remarks"] for each in caller.every(route, **wanted)]
+
+    assert found(day.engineer, "tests/", liquid_limit__gt=50) == ["62", "35"]
+    assert found(day.engineer, "tests/", liquid_limit__gte=50, liquid_limit__lt=62) == ["50"]
+    assert found(day.engineer, "tests/", uscs="CL", kind="atterberg") == ["35"]
+    assert found(day.engineer, "samples/", uscs="ch", plasticity_index__lte=30) == ["50"]
+    assert found(day.engineer, "samples/", aashto="A-7-6") == ["62", "50"]
+    assert found(day.engineer, "samples/", liquid_limit__lt=0) == []
+    assert found(day.client, "tests/", liquid_limit__gt=50) == ["62"]
+    assert found(day.client, "tests/", liquid_limit__lt=50) == ["35"]
+
+
+def test_a_clients_filter_does_not_give_an_unapproved_figure_away(day):
+    day.share_with_client()
+    day.draft()
+    assert len(day.engineer.every("samples/", water_content_pct__gt=19)) == 1
+    assert day.client.every("samples/", water_content_pct__gt=19) == []
+
+
+@pytest.mark.parametrize("wanted", [{"liquid_limt__gt": 50}, {"liquid_limit": 50}, {"liquid_limit__gt": "nan"}])
+def test_a_misspelt_limit_is_refused_and_not_passed_over(day, wanted):
+    assert day.engineer(400, "get", "tests/", **wanted)["errors"][0]["attr"] in wanted
+
+
+def test_each_filter_on_a_figure_has_an_index(day):
+    connection.cursor().execute("SET LOCAL enable_seqscan = off")
+    asked = [(LabTest, f"{name}__gt", 1.5) for name in RESULTS] + [(Sample, f"{name}__lt", 2) for name in PROPERTIES]
+    for model, name, value in asked + [(Sample, system, "CH") for system in SYSTEMS]:
+        assert "Index Cond" in with_figures(model.objects.all(), {name: value}, day.engineer.user).explain(), name
