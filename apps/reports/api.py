@@ -107,7 +107,7 @@ class CheckedFileSerializer(serializers.Serializer[Any]):
 class ReportCheck(views.APIView):
     """Tell whether a PDF is, byte for byte, one in the register. It stores nothing."""
 
-    write_roles = EVERYONE
+    write_roles, stores_nothing = EVERYONE, True
     parser_classes = (MultiPartParser,)
 
     @extend_schema(request=FileToCheckSerializer, responses=CheckedFileSerializer)

@@ -110,5 +110,5 @@ def test_self_approval_warnings_seen_and_position_are_printed(lab):
     place = {"station_m": 1250, "offset_m": -3.5, "lift": "4b", "latitude_deg": -33.5, "longitude_deg": 151.25}
     text = text_of(lab.pdf(lab.report(lab.approved("core_cutter", CUTTER, **place))))
     assert "Self-approved" not in text
-    for words in ("1250.00 m, offset -3.50 m", "Lift 4b", "33.500000° S, 151.250000° E"):
+    for words in ("1+250, offset 3.5 L", "Lift 4b", "33.500000° S, 151.250000° E"):
         assert words in text

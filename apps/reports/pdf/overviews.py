@@ -54,7 +54,11 @@ def _notes(project: ProjectRecord, tests: Sequence[LabTestRecord], first: Sequen
     for test in tests:
         assumed = ReadingSheet(test.kind, test.typed, test.calculation, project.units).assumed()
         unapproved = "" if test.revision else "These results may still change."
-        for remark in (("Not approved", unapproved), ("Assumed, not measured", assumed), *remarks_on(test)):
+        for remark in (
+            ("Not approved", unapproved),
+            ("Assumed, not measured", assumed),
+            *remarks_on(test, project.units),
+        ):
             if remark[1] and remark[0] != "Note":
                 concerned.setdefault(remark, []).append(test.name)
     remarks = [(f"{lead} ({_naming(names, len(tests))})", words) for (lead, words), names in concerned.items()]

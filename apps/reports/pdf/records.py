@@ -6,6 +6,7 @@ from typing import Any
 
 from apps.domain.declaration import Kind
 from apps.domain.engine import Calculation
+from apps.domain.position import show_length
 from apps.domain.registry import KINDS
 from apps.domain.rounding import nearest
 from apps.domain.sheet import Source
@@ -59,18 +60,20 @@ class Position:
     longitude_deg: float | None = None
 
     def facts(self, project: ProjectRecord) -> list[tuple[str, str]]:
-        def length(metres: float | None, lead: str = "") -> str:
-            return "" if metres is None else f"{lead}{project.length(metres)} {project.unit('depth_m')}"
+        def length(name: str, lead: str = "") -> str:
+            metres = getattr(self, name)
+            return "" if metres is None else lead + show_length(metres, name, project.units)
 
         def angle(degrees: float | None, sides: str) -> str:
             return "" if degrees is None else f"{abs(degrees):.6f}° {sides[degrees < 0]}"
 
-        coordinates = [length(self.easting_m, "E "), length(self.northing_m, "N ")]
-        coordinates += [angle(self.latitude_deg, "NS"), angle(self.longitude_deg, "EW")]
+        unit, grid = project.unit("station_m"), (length("easting_m", "E "), length("northing_m", "N "))
+        globe = angle(self.latitude_deg, "NS"), angle(self.longitude_deg, "EW")
         return [
-            ("Station", ", ".join(filter(None, (length(self.station_m), length(self.offset_m, "offset "))))),
+            (f"Station ({unit})", ", ".join(filter(None, (length("station_m"), length("offset_m", "offset "))))),
             ("Lift", self.lift),
-            ("Coordinates", ", ".join(filter(None, coordinates))),
+            (f"Coordinates ({unit})", ", ".join(filter(None, grid))),
+            ("Latitude, longitude", ", ".join(filter(None, globe))),
         ]
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from apps.domain.restating import restate_finding
+
 from . import blocks
 from .blocks import Pair, Section
 from .readings import ReadingSheet, result_blocks, result_tables, with_unit
@@ -50,7 +52,7 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
         results,
         *result_tables(kind, calculation, units),
         *readings.as_blocks(),
-        blocks.notes("Notes", [*readings.origins(), *remarks_on(test), ("Sample remarks", test.sample.remarks)]),
+        blocks.notes("Notes", [*readings.origins(), *remarks_on(test, units), ("Sample remarks", test.sample.remarks)]),
     ]
     charts = blocks.charts(kind.charts(calculation, units), blocks.chart_height([particulars, *below]))
     return Section(
@@ -81,7 +83,7 @@ def approval_of(test: LabTestRecord) -> str:
     return _signed(test.approved_by, day(test.approved_on)) if test.revision else "Not approved"
 
 
-def remarks_on(test: LabTestRecord) -> Iterator[Pair]:
+def remarks_on(test: LabTestRecord, units: str) -> Iterator[Pair]:
     """Yield all that a reader must know to rely on the test's results."""
     if test.outside_lab:
         yield f"{OUTSIDE_MARK} Outside laboratory", f"Results supplied by {test.outside_lab}."
@@ -89,7 +91,7 @@ def remarks_on(test: LabTestRecord) -> Iterator[Pair]:
     for finding in test.calculation.findings:
         lead = {"info": "Note", "warning": "Warning", "error": "Error"}[finding["level"]]
         seen = lead == "Warning" and finding["message"] in test.warnings_seen
-        yield "Warning, seen at approval" if seen else lead, finding["message"]
+        yield "Warning, seen at approval" if seen else lead, restate_finding(test.kind, finding, units)["message"]
     yield "Self-approved", SELF_APPROVED if test.self_approved else ""
     yield "Amended", test.amendment
     yield "Out of date", STALE if test.stale else ""
