@@ -89,12 +89,16 @@ def link_sources(test: LabTest) -> None:
     NamedItem.objects.bulk_create(NamedItem(test=test, key=key) for key in keys - linked)
 
 
+def summary_of(tests: Iterable[LabTest]) -> dict[str, Any]:
+    return summarise(_governing(tests))
+
+
 def sum_up(sample: Sample, *, approved_too: bool = True) -> None:
     """Store what the sample's tests say together."""
     tests = _live_tests(sample)
-    summaries = {"summary": summarise(_governing(tests))}
+    summaries = {"summary": summary_of(tests)}
     if approved_too:
         approved = [test for test in tests if test.standing_id]
         same = len(approved) == len(tests)
-        summaries["approved_summary"] = summaries["summary"] if same else summarise(_governing(approved))
+        summaries["approved_summary"] = summaries["summary"] if same else summary_of(approved)
     Sample.objects.filter(pk=sample.pk).update(**summaries)

@@ -69,7 +69,7 @@ def may_amend(test: LabTest, actor: User) -> None:
 
 def may_void(test: LabTest, actor: User) -> None:
     require_role(actor, STAFF if test.editable and not test.standing_id else ENGINEERS, "void this test")
-    _require_status(test, (*OPEN, Status.SUBMITTED, Status.APPROVED), "voided")
+    _require_status(test, (*OPEN, Status.SUBMITTED, Status.APPROVED, Status.IMPORTED), "voided")
 
 
 def may_retest(test: LabTest, actor: User) -> None:

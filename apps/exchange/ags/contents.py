@@ -1,0 +1,201 @@
+"""What a file holds, sorted under its locations and samples. Nothing here touches the database."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from apps.core.jobs import JobError
+
+from ..findings import Findings, quoted
+from .groups import GROUPS, NO_LOCATION, SAMPLE_KEYS
+from .reader import Document, Row
+from .results import Result
+from .values import fields, number, unit_fits
+
+MOST_RECORDS = 200_000
+MOST_POINTS = 1000
+MOST_OF_A_SAMPLE = 1000
+LONGEST_KEY = 100
+LOCATION_HEADINGS = tuple(f"LOCA_{end}" for end in "TYPE NATE NATN GREF GL REM FDEP LOCX LOCY LOCZ".split())  # noqa: SIM905
+SAMPLE_HEADINGS = ("SAMP_BASE", "SAMP_DTIM", "SAMP_REM", "SAMP_DESC")
+
+
+class SampleKey(NamedTuple):
+    """A sample's keys as they are compared: 004.00 is 4.0."""
+
+    location: str
+    depth: float | str
+    reference: str
+    type: str
+    id: str
+
+    @classmethod
+    def of(cls, keys: Mapping[str, str]) -> "SampleKey":
+        location, depth, *others = (keys.get(heading, "") for heading in SAMPLE_KEYS)
+        return cls(location, comparable(depth), *others)
+
+
+def comparable(depth: str) -> float | str:
+    try:
+        return round(float(number(depth, "m", "m")), 6)
+    except ValueError:
+        return depth
+
+
+@dataclass
+class Received:
+    """A location or a sample."""
+
+    line: int
+    row: dict[str, str]
+    results: list[Result] = field(default_factory=list)
+    schedule: list[Row] = field(default_factory=list)
+
+
+class Contents:
+    def __init__(self, document: Document, findings: Findings) -> None:
+        self.findings, self.edition = findings, document.edition
+        self.locations: dict[str, Received] = {}
+        self.samples: dict[SampleKey, Received] = {}
+        self._alike: defaultdict[tuple[Any, ...], list[Received]] = defaultdict(list)  # by all keys but SAMP_ID
+        self._found: dict[tuple[Any, ...], tuple[Received, tuple[str, str] | None]] = {}
+        rows = document.rows
+        if sum(len(rows[name]) for name in ("LOCA", "SAMP", "LBST", *GROUPS)) > MOST_RECORDS:
+            raise _too_many()
+        for row in rows["LOCA"]:
+            received = {"LOCA_ID": self._key(row, "LOCA_ID")} | fields(row, "LOCA", LOCATION_HEADINGS, findings)
+            if not row["LOCA_ID"]:
+                findings.warn("no_key", "A location with no name was left out.", row.line)
+            elif row["LOCA_ID"] != NO_LOCATION:
+                self._merge(self.locations.setdefault(row["LOCA_ID"], Received(row.line, received)), received, row)
+        for row in rows["SAMP"]:
+            received = self._keys(row) | fields(row, "SAMP", SAMPLE_HEADINGS, findings)
+            self._merge(self.samples.get(SampleKey.of(received)) or self._add(received, row), received, row)
+        for name, group in GROUPS.items():
+            self._add_results(name, rows[name], rows[group.points.group] if group.points else [])
+        for row in rows["LBST"]:
+            self._sample_of(row).schedule.append(row)
+        sizes = [len(sample.results) + len(sample.schedule) for sample in self.samples.values()]
+        if len(sizes) + sum(sizes) > MOST_RECORDS:
+            raise _too_many()
+        if max(sizes, default=0) > MOST_OF_A_SAMPLE:
+            raise JobError(f"One sample may have at most {MOST_OF_A_SAMPLE:,} tests in a file.")
+
+    def _key(self, row: Row, heading: str) -> str:
+        if len(row[heading]) > LONGEST_KEY:
+            raise JobError(f"Line {row.line}: {heading} may hold at most {LONGEST_KEY} characters.")
+        return row[heading]
+
+    def _keys(self, row: Row) -> dict[str, str]:
+        keys = {heading: self._key(row, heading) for heading in SAMPLE_KEYS}
+        depth = "SAMP_TOP"
+        if row.table.name == "IDEN" and not any(keys[heading] for heading in SAMPLE_KEYS[1:]):
+            depth, keys["SAMP_REF"] = "IDEN_DPTH", self._key(row, "IDEN_TESN")
+        if not unit_fits(row, depth, "m"):
+            unit = quoted(row.table.unit(depth))
+            raise JobError(f"Line {row.table.units_line}: {depth} is in {unit}, which is not a known length.")
+        keys["SAMP_TOP"] = fields(row, "IDEN", [depth], self.findings).get(depth, self._key(row, depth))
+        return keys | {"LOCA_ID": ""} if keys["LOCA_ID"] == NO_LOCATION else keys
+
+    def _merge(self, known: Received, received: dict[str, str], row: Row) -> None:
+        if known.line != row.line:
+            lost = [name for name, text in received.items() if known.row.setdefault(name, text) != text]
+            stands = f" The first {', '.join(lost)} stands." if lost else ""
+            self.findings.warn(
+                "repeated_key", f"{row.table.name} repeats the keys of an earlier row.{stands}", row.line
+            )
+
+    def _add(self, received: dict[str, str], row: Row) -> Received:
+        key = SampleKey.of(received)
+        sample = self.samples[key] = Received(row.line, received)
+        self._alike[key[:4]].append(sample)
+        if not key.location and not row["LOCA_ID"]:
+            self.findings.warn("no_key", "The row names no location, so its sample has none.", row.line)
+        elif key.location and key.location not in self.locations:
+            self.locations[key.location] = Received(row.line, {"LOCA_ID": key.location})
+            self.findings.warn("no_location_row", "No row of the file describes this row's location.", row.line)
+        return sample
+
+    def _sample_of(self, row: Row) -> Received:
+        written = (row.table.line, *(row[heading] for heading in (*SAMPLE_KEYS, "IDEN_DPTH", "IDEN_TESN")))
+        if written not in self._found:
+            self._found[written] = self._find(row)
+        sample, note = self._found[written]
+        if note:
+            self.findings.warn(*note, row.line)
+        return sample
+
+    def _find(self, row: Row) -> tuple[Received, tuple[str, str] | None]:
+        keys = self._keys(row)
+        key = SampleKey.of(keys)
+        if sample := self.samples.get(key):
+            if sample.row["SAMP_TOP"] != keys["SAMP_TOP"]:
+                self.findings.inform("depth_spelling", "The depth is written otherwise in its sample's row.", row.line)
+            return sample, None
+        if len(alike := self._alike[key[:4]]) == 1 and not (key.id and alike[0].row["SAMP_ID"]):
+            return alike[0], ("sample_matched", "SAMP_ID is blank here or on the sample. The other keys were used.")
+        if row.table.name == "IDEN":
+            self.findings.inform("test_position", "Each field density test was given a sample of its own.", row.line)
+            return self._add(keys, row), None
+        message = "No row of the file describes this row's sample, so the sample has only its keys."
+        return self._add(keys, row), ("no_sample_row", message)
+
+    def _add_results(self, name: str, rows: list[Row], point_rows: list[Row]) -> None:
+        keys = GROUPS[name].keys
+        samples: dict[int, Received] = {}
+        tests: defaultdict[int, dict[tuple[Any, ...], tuple[list[Row], list[Row]]]] = defaultdict(dict)
+        for are_points, some in enumerate((rows, point_rows)):
+            for row in some:
+                sample = self._sample_of(row)
+                samples[id(sample)] = sample
+                key = tuple(comparable(row[each]) if each.endswith("DPTH") else row[each] for each in keys)
+                tests[id(sample)].setdefault(key, ([], []))[are_points].append(row)
+        for place, sample in samples.items():
+            self._adopt_points(tests[place])
+            for heads, points in tests[place].values():
+                sample.results += self._results(name, heads, points)
+
+    def _adopt_points(self, tests: dict[tuple[Any, ...], tuple[list[Row], list[Row]]]) -> None:
+        """Join points to their test where one of the two leaves a specimen's key blank, and no other could be meant."""
+        bare = [key for key, (_, points) in tests.items() if not points]
+        orphans = [key for key, (heads, _) in tests.items() if not heads]
+        if len(bare) == len(orphans) == 1 and all(a == b or "" in (a, b) for a, b in zip(*bare, *orphans, strict=True)):
+            points = tests[bare[0]][1]
+            points += tests.pop(orphans[0])[1]
+            message = "A specimen's key is blank here or in the test's row. The points went to the sample's only test."
+            self.findings.warn("points_matched", message, points[0].line)
+
+    def _results(self, name: str, heads: list[Row], points: list[Row]) -> Iterator[Result]:
+        if len(points) > MOST_POINTS:
+            raise JobError(f"Line {points[0].line}: a test may have at most {MOST_POINTS:,} points.")
+        curves = _curves(points, len(heads))
+        if not heads and (self.edition, name) != (3, "GRAG"):
+            message = f"These points have no {name} row, and were kept as a test of their own."
+            self.findings.warn("no_test_row", message, points[0].line)
+        for index in range(count := max(len(heads), len(curves))):
+            curve = curves[index] if index < len(curves) else []
+            result = Result(name, heads[index] if index < len(heads) else curve[0], curve)
+            if count > 1:
+                shared = " Points were shared out in the order of the file." * bool(points)
+                result.fault("repeated_key", f"Several {name} tests have the same keys. Each was kept.{shared}")
+            yield result
+
+
+def _curves(points: list[Row], tests: int) -> list[list[Row]]:
+    """Part the points that share their keys: where a size or a point's number comes again, another curve may start."""
+    seen: Counter[float | str] = Counter()
+    layers: defaultdict[int, list[Row]] = defaultdict(list)
+    for row in points:
+        mark = comparable(row["GRAT_SIZE"] or row["CMPT_TESN"])
+        layers[seen[mark]].append(row)
+        seen[mark] += bool(mark)
+    curves = list(layers.values())
+    said = [[(row["GRAT_PERP"], row["CMPT_MC"]) for row in curve] for curve in curves[:2]]
+    is_another = len(curves) > 1 and len(curves[1]) >= max(3, len(curves[0]) / 2) and said[0] != said[1]
+    count = max(tests, 1, is_another * sum(len(curve) >= 3 for curve in curves))
+    return [*curves[: count - 1], [row for curve in curves[count - 1 :] for row in curve]] if points else []
+
+
+def _too_many() -> JobError:
+    return JobError(f"An AGS file may hold at most {MOST_RECORDS:,} locations, samples and tests together.")

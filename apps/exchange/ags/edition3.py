@@ -1,0 +1,51 @@
+"""Giving the rows of an edition 3 file the groups and headings of edition 4."""
+
+from dataclasses import replace
+
+from ..findings import Findings
+from .reader import Document, Row, Table
+
+_RENAMED = {"HOLE": "LOCA", "GRAD": "GRAT"}
+_HEADINGS = {"SAMP_DATE": "SAMP_DTIM"}
+# CLSS holds six tests in one row. For each: the headings that show it was made, and others that belong to it.
+_CLASSIFICATION = {
+    "LNMC": ({"CLSS_NMC": "LNMC_MC"}, {}),
+    "LLPL": (
+        {"CLSS_LL": "LLPL_LL", "CLSS_PL": "LLPL_PL", "CLSS_PI": "LLPL_PI"},
+        {"CLSS_425": "LLPL_425", "CLSS_PREP": "LLPL_PREP"},
+    ),
+    "LDEN": ({"CLSS_BDEN": "LDEN_BDEN", "CLSS_DDEN": "LDEN_DDEN"}, {"CLSS_NMC": "LDEN_MC"}),
+    "LPDN": ({"CLSS_PD": "LPDN_PDEN"}, {}),
+    "LSLT": ({"CLSS_SLIM": "LSLT_SLIM"}, {}),
+    "LLIN": ({"CLSS_LS": "LLIN_LS"}, {}),
+}
+GROUPS_OF_3 = {*_RENAMED, "CLSS"}
+CLASSIFICATION_HEADINGS = {"CLSS_REM", *(old for parts in _CLASSIFICATION.values() for part in parts for old in part)}
+
+
+def modernise(document: Document, findings: Findings) -> None:
+    """Tables keep their old names, so that findings speak of the file as it is."""
+    for table in document.tables:
+        table.columns = {_new_heading(heading): index for heading, index in table.columns.items()}
+    for old, new in _RENAMED.items():
+        document.rows[new] += document.rows.pop(old, [])
+    views: dict[tuple[int, str], Table] = {}
+    for row in document.rows["CLSS"]:
+        made = [name for name, (signs, _) in _CLASSIFICATION.items() if any(row[heading] for heading in signs)]
+        for name in made:
+            if (row.table.line, name) not in views:
+                views[row.table.line, name] = _view(row.table, name)
+            document.rows[name].append(Row(views[row.table.line, name], row.line, row.values, row.doubt))
+        if not made:
+            findings.inform("no_result", "CLSS: The row holds no result of a kind that GeoLab keeps.", row.line)
+
+
+def _new_heading(heading: str) -> str:
+    group, _, rest = heading.partition("_")
+    return f"{_RENAMED[group]}_{rest}" if group in _RENAMED else _HEADINGS.get(heading, heading)
+
+
+def _view(table: Table, name: str) -> Table:
+    signs, others = _CLASSIFICATION[name]
+    names = signs | others | {"CLSS_REM": f"{name}_REM"}
+    return replace(table, columns={names.get(heading, heading): index for heading, index in table.columns.items()})

@@ -1,0 +1,146 @@
+"""The import job: read the file, say what it holds, and store it unless this is a dry run."""
+
+from collections.abc import Callable
+from itertools import groupby
+from pathlib import PurePosixPath
+from typing import Any
+
+from apps.core.errors import ConflictError, ForbiddenError, InvalidError
+from apps.core.files import read_file
+from apps.core.jobs import JobError
+from apps.domain.standards import STANDARDS
+from apps.projects.models import Project
+from apps.projects.services import save_project
+from apps.samples.services import lock_project
+
+from ..findings import Findings, quoted
+from ..models import Import
+from .contents import LOCATION_HEADINGS, SAMPLE_HEADINGS, Contents
+from .edition3 import CLASSIFICATION_HEADINGS, GROUPS_OF_3, modernise
+from .groups import GROUPS, SAMPLE_KEYS
+from .merging import Merger
+from .reader import Document, read
+from .results import headings_read
+from .schedules import SCHEDULE_HEADINGS
+from .values import fields
+
+_PROJECT = ("PROJ_ID", "PROJ_NAME", "PROJ_LOC", "PROJ_CLNT", "PROJ_CONT", "PROJ_ENG", "PROJ_MEMO")
+_RESULTS = {*GROUPS, *(group.points.group for group in GROUPS.values() if group.points)}
+_WANTED = {"PROJ", "TRAN", "ABBR", "LOCA", "SAMP", "LBSG", "LBST", *_RESULTS, *GROUPS_OF_3}
+_NO_DATA = {"UNIT", "TYPE", "DICT"}
+_MOST_ABBREVIATIONS = 1000
+
+
+def run_import(job: Import, progress: Callable[[int], None]) -> None:
+    findings = Findings()
+    document = read(read_file(job.file), _WANTED, findings)
+    progress(15)
+    if document.edition == 3:
+        modernise(document, findings)
+    contents = Contents(document, findings)
+    if not (contents.locations or contents.samples or document.rows["PROJ"]):
+        groups = ", ".join(dict.fromkeys(table.name for table in document.tables[:20]))
+        raise JobError(f"The file has no row of a project, location, sample or result. Its groups are: {groups}.")
+    progress(25)
+    heading, unread = _heading(document, findings), _unread(document, findings)
+    try:
+        project = _project(job, document, heading, findings)
+    except (InvalidError, ConflictError, ForbiddenError) as refusal:
+        raise JobError(f"The project could not be saved: {refusal}") from None
+    due = {
+        row["LBSG_REF"]: fields(row, "LBSG", ["LBSG_DUE"], findings).get("LBSG_DUE", "")
+        for row in document.rows["LBSG"]
+    }
+    merger = Merger(job, project, heading["producer"], due, findings)
+    merger.merge(contents, lambda share: progress(25 + int(75 * share)))
+    job.project = None if project._state.adding else project
+    job.heading = heading | {"project_code": project.code, "unchanged": merger.unchanged, "changed": merger.changed}
+    job.counts, job.changes, job.unread_groups, job.findings = merger.counts, merger.changes, unread, findings.as_list()
+
+
+def _first(document: Document, *headings: str) -> str:
+    found = (row[heading] for heading in headings for row in document.rows[heading[:4]][:1])
+    return " ".join(next(filter(None, found), "").split())[:200]
+
+
+def _heading(document: Document, findings: Findings) -> dict[str, Any]:
+    for row in document.rows["PROJ"][1:]:
+        findings.warn("several_projects", "PROJ has a further row. Everything goes into one project.", row.line)
+    return {
+        "edition": document.edition,
+        "project_id": _first(document, "PROJ_ID"),
+        "project_name": _first(document, "PROJ_NAME"),
+        "client": _first(document, "PROJ_CLNT"),
+        "producer": _first(document, "TRAN_PROD", "PROJ_PROD", "PROJ_CONT"),
+        "date": _first(document, "TRAN_DATE", "PROJ_DATE"),
+        "status": _first(document, "TRAN_STAT", "PROJ_STAT"),
+    }
+
+
+def _project(job: Import, document: Document, heading: dict[str, Any], findings: Findings) -> Project:
+    """Return the project, locked. A new one is given no client, as that would open it to the client's users."""
+    code = (heading["project_id"] or PurePosixPath(job.name).stem or "AGS")[:40].strip()
+    project = job.project or Project.objects.filter(code=code).first()
+    if project:
+        if not job.dry_run:
+            lock_project(project.pk)
+        project = Project.objects.get(pk=project.pk)
+    else:
+        stated = (row[f"{name}_XSTD"].lower() for name in GROUPS for row in document.rows[name][:1])
+        standard = next((each for each in stated if each in STANDARDS), "bs")
+        project = Project(code=code, name=heading["project_name"] or code, standard=standard)
+        project.site = _first(document, "PROJ_LOC")
+        findings.inform("new_project", f"No project has the code {quoted(code)}, so the file starts a new one.")
+    known = project.external.get("ags", {})
+    rows = document.rows["PROJ"]
+    received = fields(rows[0], "PROJ", _PROJECT, findings) if rows else {}
+    if "PROJ_ID" in known and known["PROJ_ID"] != received.get("PROJ_ID", known["PROJ_ID"]):
+        message = (
+            f"The file is of project {quoted(received['PROJ_ID'])}, and an earlier one of {quoted(known['PROJ_ID'])}."
+        )
+        findings.warn("other_project", message, rows[0].line)
+        received = {}
+    kept = {
+        "ags": known | received,
+        "abbreviations": project.external.get("abbreviations", {}) | _abbreviations(document),
+    }
+    if not job.dry_run and (project._state.adding or project.external | kept != project.external):
+        save_project(project, actor=job.created_by, external=project.external | kept)
+    return project
+
+
+def _abbreviations(document: Document) -> dict[str, str]:
+    """Return what the file's own codes mean, for an export to say again."""
+    found = {}
+    for row in document.rows["ABBR"]:
+        heading = row["ABBR_HDNG"].lstrip("?").replace("HOLE", "LOCA").replace("GRAD", "GRAT")
+        if heading[:4] in _WANTED and row["ABBR_DESC"] and len(found) < _MOST_ABBREVIATIONS:
+            found[f"{heading[:9]} {row['ABBR_CODE'][:100]}"] = row["ABBR_DESC"][:200]
+    return found
+
+
+def _unread(document: Document, findings: Findings) -> list[dict[str, Any]]:
+    """List the groups that were not read, and tell of the filled columns that were not in those that were."""
+    unread: dict[str, dict[str, Any]] = {}
+    for table in document.tables:
+        if table.name not in _WANTED | _NO_DATA or (table.name in GROUPS_OF_3 and document.edition == 4):
+            rows = document.row_counts[table.name]
+            unread.setdefault(table.name, {"group": table.name, "rows": rows, "line": table.line})
+    if unread:
+        findings.inform("unread_groups", f"These groups were not read: {', '.join(unread)}. The file is kept whole.")
+    read_in = {name: {*headings_read(name), *GROUPS["CMPG"].keys, "CMPT_TESN"} for name in _RESULTS} | {
+        "LOCA": {*LOCATION_HEADINGS},
+        "SAMP": {*SAMPLE_HEADINGS},
+        "LBST": {*SCHEDULE_HEADINGS, "LBST_STAT", "LBST_DUE", "LBST_DONE"},
+        "CLSS": {*CLASSIFICATION_HEADINGS, "SPEC_REF", "SPEC_DPTH"},
+    }
+    for name, headings in sorted(read_in.items()):
+        for _, run in groupby(document.rows[name], lambda row: row.table.line):
+            rows = list(run)
+            table = rows[0].table
+            skipped = [each for each in table.columns if each not in headings and each not in SAMPLE_KEYS]
+            if (name == "CLSS" or table.name != "CLSS") and (
+                filled := [heading for heading in skipped if any(row[heading] for row in rows)]
+            ):
+                findings.inform("unread_headings", f"{table.name}: Not read: {', '.join(filled)}.", table.line)
+    return list(unread.values())

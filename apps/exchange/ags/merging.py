@@ -1,0 +1,161 @@
+"""Setting a file's contents against a project's records: what is new, what has changed, and what is as it was."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from datetime import date
+from typing import Any
+
+from django.db.models import prefetch_related_objects
+
+from apps.domain.registry import KINDS
+from apps.labtests.imported import Intake
+from apps.labtests.models import LabTest, Status
+from apps.projects.models import Project
+from apps.samples.models import Sample
+
+from ..findings import Findings
+from ..models import Import
+from .contents import Contents, Received, comparable
+from .groups import GROUPS, POSITION, lab_heading
+from .places import Places
+from .records import own_reference
+from .results import Result
+from .schedules import asked_by
+
+MOST_CHANGES_LISTED = 2000
+_BATCH = 500
+
+
+class Merger:
+    def __init__(self, job: Import, project: Project, producer: str, due: dict[str, str], findings: Findings) -> None:
+        self.job, self.project, self.due, self.findings = job, project, due, findings
+        self.unnamed_lab = f"Not named (file from {producer or job.name})"
+        self.counts: dict[str, Any] = {"locations": 0, "samples": 0, "tests": {}}
+        self.changes: list[dict[str, Any]] = []
+        self.unchanged = self.changed = 0
+
+    def merge(self, contents: Contents, progress: Callable[[float], None]) -> None:
+        """Go through the samples in batches, so that memory does not grow with the results."""
+        prefetch_related_objects([self.project], "specifications")
+        places = Places(self.project, contents, self.findings, self._change, dry_run=self.job.dry_run)
+        self.counts["locations"] = places.merge_locations()
+        received = list(contents.samples.values())
+        for start in range(0, len(received), _BATCH):
+            batch = received[start : start + _BATCH]
+            samples = places.merge_samples(batch)
+            new = [sample for sample in samples if sample._state.adding]
+            self.counts["samples"] += len(new)
+            stored = defaultdict(list)
+            for test in LabTest.objects.filter(sample__in=[each.pk for each in samples]).order_by("created_at"):
+                stored[test.sample_id].append(test)
+            intake = Intake(self.job.created_by, f"Imported from {self.job.name}", new)
+            for each, sample in zip(batch, samples, strict=True):
+                for test in stored[sample.pk]:
+                    test.project, test.sample = self.project, sample
+                self._merge_results(each, sample, stored[sample.pk], intake)
+                self._merge_schedule(each, sample, stored[sample.pk], intake)
+                each.results = []
+            if not self.job.dry_run:
+                intake.save()
+            progress((start + len(batch)) / len(received))
+
+    def _change(self, record: str, line: int, fields: list[dict[str, str]], test: LabTest | None = None) -> None:
+        self.changed += 1
+        if len(self.changes) < MOST_CHANGES_LISTED:
+            self.changes.append({"record": record, "test": test and str(test.pk), "line": line, "fields": fields})
+
+    def _new_test(self, sample: Sample, kind: str) -> LabTest:
+        self.counts["tests"][kind] = self.counts["tests"].get(kind, 0) + 1
+        return LabTest(project=self.project, sample=sample, kind=kind, standard=self.project.standard)
+
+    def _merge_results(self, received: Received, sample: Sample, stored: list[LabTest], intake: Intake) -> None:
+        earlier = [test for test in stored if "ags" in test.external]
+        own = {own_reference(test) for test in stored if "ags" not in test.external}
+        fresh = []
+        for result in received.results:
+            result.read(self.findings)
+            if own & {result.row.get("SPEC_REF"), result.row.get("IDEN_TESN")}:
+                message = "This is one of the project's own tests, as exported. It was left as it is."
+                self.findings.inform("own_test", message, result.source.line)
+                continue
+            said = _said(result.record)
+            if same := next((test for test in earlier if _said(test.external["ags"]) == said), None):
+                earlier.remove(same)
+                self.unchanged += 1
+                if same.status == Status.VOID:
+                    self.findings.inform("void", "This result was voided here, and stays void.", result.source.line)
+            else:
+                fresh.append(result)
+        earlier = [test for test in earlier if test.status == Status.IMPORTED]
+        for result in fresh:
+            if test := next((each for each in earlier if _is_revised_by(each, result)), None):
+                earlier.remove(test)
+                fields = list(_differences(test.external["ags"], result.record))
+                self._change(f"{KINDS[test.kind].label} on {sample.lab_number}", result.source.line, fields, test)
+            self._take(result, test or self._new_test(sample, result.kind), intake)
+        for test in earlier:
+            if any(result.group == test.external["ags"]["group"] for result in received.results):
+                message = f"{test}, imported earlier, is not in this file. It stands; void it if it was withdrawn."
+                self.findings.warn("not_in_file", message, received.line)
+
+    def _take(self, result: Result, test: LabTest, intake: Intake) -> None:
+        row, name = result.row, result.group
+        position = {
+            field: row.get(heading, "")[:40] if type_ == "X" else float(row[heading]) if heading in row else None
+            for heading, (field, type_, _, _) in POSITION.items()
+            if name == "IDEN"
+        }
+        intake.take(
+            test,
+            result.calculation(self.project.standard, self.findings),
+            outside_lab=(result.lab or self.unnamed_lab)[:200],
+            remarks=row.get(f"{name}_REM", ""),
+            departures=row.get(f"{name}_DEV", ""),
+            tested_on=date.fromisoformat(row["IDEN_DATE"]) if "IDEN_DATE" in row else None,
+            external={"ags": result.record, "import": str(self.job.pk), "line": result.source.line},
+            **position,
+        )
+
+    def _merge_schedule(self, received: Received, sample: Sample, stored: list[LabTest], intake: Intake) -> None:
+        known = [(test.kind, test.external["scheduled_by"]) for test in stored if "scheduled_by" in test.external]
+        for asked in asked_by(received.schedule, self.due, {each.group for each in received.results}, self.findings):
+            key = [asked.row.get("LBSG_REF", ""), asked.row.get("LBST_TEST", "")]
+            if (asked.kind, key) in known:
+                known.remove((asked.kind, key))
+                self.unchanged += 1
+                continue
+            due_on = date.fromisoformat(asked.due_on) if asked.due_on else None
+            test = self._new_test(sample, asked.kind)
+            intake.schedule(test, due_on=due_on, remarks=asked.remarks[:4000], external={"scheduled_by": key})
+
+
+def _said(record: dict[str, Any]) -> tuple[Any, ...]:
+    """Return what a record says, leaving out what an export adds to it."""
+    row = {heading: text for heading, text in record["row"].items() if not heading.endswith("_XSTD")}
+    return record["group"], row, record["points"]
+
+
+def _is_revised_by(test: LabTest, result: Result) -> bool:
+    """The same specimen, unless two laboratories have each given it the same keys."""
+    record = test.external["ags"]
+    if (record["group"], test.kind) != (result.group, result.kind):
+        return False
+    lab = record["row"].get(lab_heading(result.group), "")
+    return (not (lab and result.lab) or lab.casefold() == result.lab.casefold()) and all(
+        comparable(record["row"].get(key, "")) == comparable(result.row.get(key, ""))
+        for key in GROUPS[result.group].keys
+    )
+
+
+def _differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[dict[str, str]]:
+    def flat(record: dict[str, Any]) -> dict[str, str]:
+        texts = dict(record["row"])
+        for number, point in enumerate(record["points"], 1):
+            place = f"at {float(point['GRAT_SIZE']):g} mm" if "GRAT_SIZE" in point else f"of point {number}"
+            texts |= {f"{heading} {place}": text for heading, text in point.items()}
+        return texts
+
+    before, after = flat(old), flat(new)
+    for name in before | after:
+        if before.get(name) != after.get(name):
+            yield {"field": name, "before": before.get(name, ""), "after": after.get(name, "")}

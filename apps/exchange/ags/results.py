@@ -1,0 +1,177 @@
+"""One result of a file, with its points, as a record in the dictionary's units and as a calculation."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, cast
+
+from apps.domain.engine import Calculation
+from apps.domain.standards import STANDARDS, Standard
+from apps.domain.supplied import Supplied, as_supplied, is_possible
+
+from ..findings import Findings
+from .dictionary import dictionary
+from .groups import GROUPS, NON_PLASTIC, SAMPLE_KEYS, figures_of, lab_heading
+from .reader import Row
+from .values import fields
+
+_STANDARDS = {"aashto": "AASHTO", "astm": "ASTM", "iso": "ISO ?17892", "bs": "BS ?1377", "is": r"\bIS[ :]*2720"}
+_EFFORTS = {
+    None: "vibr",
+    "standard": r"2\.5 ?kg|^2\.5$|light|D ?698|T ?99\b",
+    "modified": r"4\.5 ?kg|^4\.5$|heavy|modified|D ?1557|T ?180\b",
+}
+_IN_PLACE = {
+    "nuclear_gauge": "nuc|ndg",
+    "core_cutter": "core",
+    "rubber_balloon": "balloon|^water|water rep",
+    "sand_cone": "sand",
+}
+_FRACTIONS = ("GRAG_VCRE", "GRAG_GRAV", "GRAG_SAND", "GRAG_SILT", "GRAG_CLAY", "GRAG_FINE")
+_POINT_RESULTS = {"GRAT": ("size_mm", "passing_pct"), "CMPT": ("water_content_pct", "dry_density_mg_m3")}
+
+
+@cache
+def headings_read(group: str) -> tuple[str, ...]:
+    """Return a result's or a point's own headings. Attached files and the strata are not imported."""
+    skipped = (*SAMPLE_KEYS, "FILE_FSET", "GEOL_STAT")
+    if group in _POINT_RESULTS:
+        skipped = (*skipped, *GROUPS["CMPG"].keys, "CMPT_TESN")
+    return tuple(heading for heading in dictionary().groups[group] if heading not in skipped)
+
+
+def first_match(patterns: dict[Any, str], *texts: str) -> Any:
+    """Return the name of the first pattern that is in the first text to hold any."""
+    return next((name for text in texts for name, each in patterns.items() if re.search(each, text, re.I)), None)
+
+
+def mark_non_plastic(row: dict[str, str]) -> None:
+    """NP stands for the plastic limit, or for the index where a plastic limit was found all the same."""
+    for heading in ("LLPL_LL", "LLPL_PI"):
+        if row.get(heading) == NON_PLASTIC:
+            del row[heading]
+    if row.setdefault("LLPL_PL", NON_PLASTIC) != NON_PLASTIC:
+        row.setdefault("LLPL_PI", NON_PLASTIC)
+
+
+@dataclass
+class Result:
+    group: str
+    source: Row  # its own row, or else its first point's
+    point_rows: list[Row] = field(default_factory=list)
+    faults: list[tuple[str, str]] = field(default_factory=list)
+    row: dict[str, str] = field(default_factory=dict)
+    points: list[dict[str, str]] = field(default_factory=list)
+
+    @property
+    def record(self) -> dict[str, Any]:
+        return {"group": self.group, "row": self.row, "points": self.points}
+
+    @property
+    def lab(self) -> str:
+        return self.row.get(lab_heading(self.group), "")
+
+    @property
+    def kind(self) -> str:
+        named = first_match(_IN_PLACE, *self._texts()) if self.group == "IDEN" else None
+        return named or GROUPS[self.group].kinds[0]
+
+    def _texts(self) -> list[str]:
+        return [self.row.get(f"{self.group}_{ending}", "") for ending in ("TYPE", "METH", "REM")]
+
+    def fault(self, code: str, message: str) -> None:
+        self.faults.append((code, message))
+
+    def read(self, findings: Findings) -> None:
+        """Fill `row` and `points` with what can be used. The rest is told, both to the import and on the test."""
+        group = GROUPS[self.group]
+        if self.source.doubt:
+            self.fault("field_count", self.source.doubt)
+        self.row = fields(self.source, self.group, headings_read(self.group), findings, self.fault)
+        if self.group == "LLPL":
+            self._read_limits()
+        elif self.group == "GRAG":
+            self._drop_zeros_for_untested()
+        elif self.group == "IDEN" and not first_match(_IN_PLACE, *self._texts()):
+            self.fault("method_unknown", "IDEN_TYPE names no known method, so the test is filed under sand cone.")
+        for heading, result in (group.figures | {name: about[0] for name, about in group.added.items()}).items():
+            text = self.row.get(heading, NON_PLASTIC)
+            if text != NON_PLASTIC and not is_possible(result, float(text.lstrip("#"))):
+                self.fault("impossible", f"{heading} is {self.row.pop(heading)}, which cannot be. It was left out.")
+        for code, message in self.faults:
+            findings.warn(code, message, self.source.line)
+        if group.points:
+            self._read_points(group.points.group, group.points.x, group.points.y, findings)
+
+    def _read_limits(self) -> None:
+        row = self.row
+        zeros = [name for name in ("LLPL_LL", "LLPL_PL") if row.get(name, "NP") != "NP" and not float(row[name])]
+        said_so = re.search(r"(?<!not )\bnon[- ]?plastic", row.get("LLPL_REM", ""), re.IGNORECASE)
+        non_plastic = NON_PLASTIC in (row.get(f"LLPL_{ending}") for ending in ("LL", "PL", "PI"))
+        if zeros:
+            for heading in (*zeros, "LLPL_PI"):  # an index that rests on a limit of 0 is none
+                row.pop(heading, None)
+            taken = "non-plastic" if said_so or non_plastic else "not determined, though it may mean non-plastic"
+            self.fault("zero_limit", f"{' and '.join(zeros)} given as 0, which no limit can be. Taken as {taken}.")
+        if non_plastic or (said_so and "LLPL_PL" not in row and "LLPL_PI" not in row):
+            mark_non_plastic(row)
+
+    def _drop_zeros_for_untested(self) -> None:
+        given = {heading: float(self.row[heading]) for heading in _FRACTIONS if heading in self.row}
+        untested = list(given) if len(given) > 3 and not any(given.values()) else []
+        if given.get("GRAG_FINE", 0) > 1 and given.get("GRAG_SILT") == given.get("GRAG_CLAY") == 0:
+            untested = ["GRAG_SILT", "GRAG_CLAY"]
+        for heading in untested:
+            del self.row[heading]
+        if untested:
+            self.fault("zero_fraction", f"{', '.join(untested)} given as 0, which cannot add up. Taken as not tested.")
+
+    def _read_points(self, group: str, x: str, y: str, findings: Findings) -> None:
+        kept: dict[float, dict[str, str]] = {}
+        for index, row in enumerate(self.point_rows):
+            point = fields(row, group, headings_read(group), findings)
+            pairs = zip((x, y), _POINT_RESULTS[group], strict=True)
+            if bad := [
+                name for name, result in pairs if name not in point or not is_possible(result, float(point[name]))
+            ]:
+                fault = f"A point whose {' and '.join(bad)} is blank or impossible was left out."
+            elif (first := kept.setdefault(-float(point[x]) if group == "GRAT" else index, point)) is point:
+                continue
+            elif float(first[y]) == float(point[y]):
+                findings.inform("repeated_point", "The point repeats an earlier one, and is kept once.", row.line)
+                continue
+            else:
+                fault = f"{point[x]} mm is given twice: {first[y]} % was kept, and {point[y]} % left out."
+            findings.warn("point_left_out", fault, row.line)
+            if ("point_left_out", fault) not in self.faults:
+                self.fault("point_left_out", fault)
+        self.points = [kept[place] for place in sorted(kept)]
+
+    def _standard(self, usual: str) -> Standard:
+        if (stated := self.row.get(f"{self.group}_XSTD", "").lower()) in STANDARDS:
+            return stated
+        standard = first_match(_STANDARDS, *self._texts()[1:2]) or usual
+        if standard != "iso" and any(heading in self.row for heading in _FRACTIONS):
+            return "bs"  # whatever the method, those headings are defined by its sizes
+        return cast("Standard", standard)
+
+    def calculation(self, usual_standard: str, findings: Findings) -> Calculation:
+        standard, points = self._standard(usual_standard), GROUPS[self.group].points
+        headings = figures_of(self.group, standard)
+        texts = {result: self.row[heading] for result, heading in headings.items() if heading in self.row}
+        supplied = Supplied(
+            self.kind,
+            standard,
+            " ".join(self.row.get(f"{self.group}_METH", "Method not stated").split())[:300],
+            {result: text.lstrip("#") for result, text in texts.items() if text != NON_PLASTIC},
+            [(each[points.x], each[points.y]) for each in self.points] if points else (),
+            assumed=frozenset(result for result, text in texts.items() if text[0] == "#"),
+            non_plastic=NON_PLASTIC in texts.values(),
+            effort=first_match(_EFFORTS, *self._texts()) if self.group == "CMPG" else None,
+            faults=self.faults,
+        )
+        calculation = as_supplied(supplied)
+        for each in calculation.findings[len(self.faults) :]:
+            if each["code"] != "worked_out":
+                findings.add(each["level"], each["code"], f"{self.group}: {each['message']}", self.source.line)
+        return calculation

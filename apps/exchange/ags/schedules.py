@@ -1,0 +1,65 @@
+"""The tests that a file's schedules ask for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from apps.domain.registry import KINDS
+
+from ..findings import Findings, quoted
+from .groups import GROUP_OF_KIND
+from .reader import Row
+from .results import first_match
+from .values import fields
+
+SCHEDULE_HEADINGS = ("LBSG_REF", "LBST_TEST", "LBST_TTYP", "LBST_METH", "LBST_PREP", "LBST_DEPN", "LBST_REM")
+# The first that fits wins. Tests that GeoLab lacks come first, as their names borrow the words of others.
+_KINDS = {
+    None: r"\bCBR\b|\bMCV\b|moisture condition|triax|shear|consolidat|oedom|permeab|chalk|rock|\bISRM\b|organic",
+    "proctor": r"compaction|proctor|\bCMPG\b|\bOMC\b|\bMDD\b|dry density ?/ ?(moisture|water)",
+    "specific_gravity": r"particle dens|specific grav|py[ck]nometer|gas jar|\bLPDN\b",
+    "linear_shrinkage": r"linear shrink|\bLLIN\b",
+    "shrinkage_limit": r"shrinkage|\bLSLT\b",
+    "atterberg": r"atterberg|(liquid|plastic) limit|plasticity|\b(LLPL|LL|PI)\b",
+    "relative_density": r"relative dens|(max|min)\w* (dry )?dens|\bRELD\b",
+    "sieve": r"\bPSD\b|particle size|grading|siev|\bGRA[GD]\b",
+    "hydrometer": r"hydrometer|sedimentation",
+    "pipette": r"pipette",
+    "sand_cone": r"sand (cone|replacement)",
+    "core_cutter": r"core cutter",
+    "nuclear_gauge": r"nuclear",
+    "rubber_balloon": r"balloon",
+    "wax_density": r"density.*(immersion|displacement|wax)|\bwax|bulk density$|\bLDEN\b",
+    "water_content": r"(moisture|water) content|\b(LNMC|NMC|MC)\b",
+}
+_SETTLING = {"pipette": "pipette", "hydrometer": "hydrometer|sedimentation"}
+_CLOSED = {"closed": r"^(complete|approved|reported|done|final|cancel|not required|restricted)"}
+
+
+@dataclass(frozen=True)
+class Asked:
+    kind: str
+    row: dict[str, str]
+    due_on: str | None
+
+    @property
+    def remarks(self) -> str:
+        return "Asked for: " + "; ".join(self.row.values())
+
+
+def asked_by(rows: list[Row], due: dict[str, str], reported: set[str], findings: Findings) -> Iterator[Asked]:
+    """Yield what is still to do. `due` has each schedule's date, and `reported` the groups that hold the sample."""
+    for row in rows:
+        name = row["LBST_TEST"]
+        kind = first_match(_KINDS, name, row["LBST_TTYP"])
+        if row["LBST_DONE"] or first_match(_CLOSED, row["LBST_STAT"]):
+            findings.inform("schedule_closed", "LBST: Marked as done or not wanted, so not scheduled.", row.line)
+        elif not kind:
+            findings.warn("schedule_unknown", f"LBST: GeoLab has no test for {quoted(name)}.", row.line)
+        elif GROUP_OF_KIND[kind] in reported:
+            message = f"LBST: {KINDS[kind].label} was not scheduled, as the file holds its result."
+            findings.inform("schedule_closed", message, row.line)
+        else:
+            due_on = fields(row, "LBST", ["LBST_DUE"], findings).get("LBST_DUE") or due.get(row["LBSG_REF"])
+            settling = kind == "sieve" and first_match(_SETTLING, name, row["LBST_METH"])
+            for each in filter(None, (kind, settling)):
+                yield Asked(each, fields(row, "LBST", SCHEDULE_HEADINGS, findings), due_on)

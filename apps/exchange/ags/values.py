@@ -1,0 +1,123 @@
+"""Reading a field as the dictionary describes it: numbers in its units, with their digits kept."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import date
+from functools import lru_cache
+
+from apps.domain.quantities import LARGEST, LONGEST_TEXT, SMALLEST, parse_number
+from apps.domain.rounding import figures, plain
+from apps.domain.units import convert, spelling
+
+from ..findings import Findings, quoted
+from .dictionary import dictionary
+from .groups import NON_PLASTIC
+from .reader import Row
+
+Tell = Callable[[str, str], None]  # takes a finding's code and message
+
+_NUMBER = re.compile(r"[+-]?(?:\d[\d,]*(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,2})?", re.ASCII)
+_PLAIN = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
+_NON_PLASTIC = re.compile(r"N[./ ]?P\.?|non[- ]?plastic", re.IGNORECASE)
+_DAY = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:[T ].*)?", re.ASCII)
+_ENDINGS = {"m": "_m", "mm": "_mm", "%": "_pct", "Mg/m3": "_mg_m3", "DegC": "_c"}
+_SPELLINGS = {
+    **dict.fromkeys(("mgm3", "mg/cum", "tonne/m3", "tonnes/m3", "gcm3"), "Mg/m3"),
+    **dict.fromkeys(("metre", "metres", "meter", "meters", "mbgl", "mbsf", "mod", "maod", "masl", "mcd"), "m"),
+    **{"kgm3": "kg/m3", "knm3": "kN/m3", "percent": "%", "degc": "C", "degf": "F"},
+}
+# Typed X in the dictionary, but numbers all the same.
+_NUMBERS_AS_TEXT = ("LNMC_MC", "LDEN_MC", "CMPT_MC", "IDEN_MC", "LSLT_MCI")
+_LIMITS = ("LLPL_LL", "LLPL_PL", "LLPL_PI")
+
+
+@lru_cache(maxsize=256)
+def _unit(given: str, wanted: str) -> str | None:
+    """Return the unit to convert from: "" when there is nothing to convert, None when it is of another sort."""
+    unit = _SPELLINGS.get(spelling(given), given)
+    if wanted not in _ENDINGS or not spelling(unit) or (wanted == "%" and unit.startswith("%")):
+        return ""
+    try:
+        return "" if convert(1, unit, _ENDINGS[wanted]) == 1 else unit
+    except ValueError:
+        return None
+
+
+def unit_fits(row: Row, heading: str, wanted: str) -> bool:
+    return _unit(row.table.unit(heading), wanted) is not None
+
+
+def number(text: str, given: str, wanted: str) -> str:
+    """Return `text`, which is in the unit `given`, as plain digits in the unit `wanted`. Raises ValueError."""
+    if len(text) > LONGEST_TEXT or not _NUMBER.fullmatch(text):
+        raise ValueError(f"holds {quoted(text)}, which is not a number")
+    try:
+        value = parse_number(text) if "," in text else float(text)
+    except ValueError:
+        raise ValueError(f"holds {quoted(text)}, whose comma may or may not be a decimal point") from None
+    if value and not SMALLEST <= abs(value) <= LARGEST:
+        raise ValueError(f"holds {quoted(text)}, which no laboratory measures")
+    if (unit := _unit(given, wanted)) is None:
+        raise ValueError(f"is in {quoted(given)}, which cannot be converted to {wanted}")
+    if not unit:
+        pointed = text.replace(",", ".")
+        return pointed if _PLAIN.fullmatch(pointed) and float(pointed) == value else plain(value, 15)
+    value = convert(value, unit, _ENDINGS[wanted])
+    if wanted == "Mg/m3":  # a unit weight does not divide evenly
+        return figures(min(max(4, len(plain(value and float(text.replace(",", ".")), 9)) - 1), 9))(value)
+    return plain(value, 12)
+
+
+def day(text: str, unit: str) -> str:
+    """Return a date as yyyy-mm-dd. The day comes before the month, as in edition 3, unless the unit says not."""
+    try:
+        first, second, third = ((match := _DAY.fullmatch(text)) and match.groups()) or ()
+        if len(first) == 4:
+            found = date(int(first), int(second), int(third))
+        elif unit.lower().startswith("mm"):
+            found = date(int(third), int(first), int(second))
+        else:
+            found = date(int(third), int(second), int(first))
+        if 1800 <= found.year <= 2200:
+            return found.isoformat()
+    except ValueError:
+        pass
+    raise ValueError(f"holds {quoted(text)}, which is not a date")
+
+
+def fields(
+    row: Row, group: str, headings: Iterable[str], findings: Findings, tell: Tell | None = None
+) -> dict[str, str]:
+    """Return the fields that hold a value. What cannot be read is left out, and told to `tell` or else `findings`."""
+    found, described = {}, dictionary().groups[group]
+    for heading in headings:
+        if not (text := row[heading]):
+            continue
+        about, unit = described[heading], row.table.unit(heading)
+        try:
+            if heading in _LIMITS and _NON_PLASTIC.fullmatch(text):
+                text = NON_PLASTIC
+            elif about.is_number or heading in _NUMBERS_AS_TEXT:
+                mark = "#" if heading.endswith("_PDEN") and "#" in (text[0], text[-1]) else ""
+                text = mark + number(text.strip("# ") if mark else text, unit, about.unit)
+                if unit != about.unit and _unit(unit, about.unit):
+                    message = f"{heading} was converted from {unit} to {about.unit}."
+                    findings.inform("converted", message, row.table.units_line)
+            elif about.type == "DT":
+                text = day(text, unit)
+            elif about.type == "YN":
+                text = _yes_or_no(text)
+            found[heading] = text
+        except ValueError as fault:
+            message = f"{heading} {fault}. It was left out."
+            if tell:
+                tell("unreadable", message)
+            else:
+                findings.warn("unreadable", message, row.line)
+    return found
+
+
+def _yes_or_no(text: str) -> str:
+    if text.upper() not in ("Y", "N", "YES", "NO", "TRUE", "FALSE"):
+        raise ValueError(f"holds {quoted(text)}, which is neither Y nor N")
+    return "Y" if text.upper()[0] in "YT" else "N"

@@ -1,0 +1,142 @@
+"""A test's results and procedure, in DIGGS's own terms."""
+
+from apps.domain.compaction.curve import stored_points
+from apps.domain.curve import curve_of, fractions
+from apps.domain.engine import Calculation
+from apps.domain.fields import result_specs
+from apps.domain.rounding import nearest, plain
+from apps.labtests.models import LabTest, Revision
+
+from .elements import leaf, parameter, remark, tag
+
+_PROPERTIES = "https://diggsml.org/def/codes/DIGGS/0.1/properties.xml"
+_WATER = {"water_content_pct": "water_content_natural"}
+_BULK = {"bulk_density_mg_m3": "bulk_density"}
+# DIGGS defines these by ASTM's sieves.
+_FRACTIONS = {f"{name}_pct": f"percent_{name}" for name in ("cobbles", "gravel", "sand", "fines")}
+_GRADING = _FRACTIONS | {"clay_pct": "clay_percent_2_micron", "cu": "coef_uniformity", "cc": "coef_curvature"}
+_GRADING |= {f"d{pct}_mm": f"d{pct}" for pct in (10, 30, 50, 60)}
+_LIMITS = ("liquid_limit", "plastic_limit", "plasticity_index", "shrinkage_limit")
+_PEAK = {"max_dry_density_mg_m3": "dry_density_max", "optimum_water_content_pct": "water_content_optimum"}
+# Each kind's procedure, and the property that each result is under it.
+_KINDS: dict[str, tuple[str, dict[str, str]]] = {
+    **dict.fromkeys(("sieve", "hydrometer", "pipette", "grading"), ("diggs_geo:ParticleSizeTest", _GRADING)),
+    **dict.fromkeys(("sand_cone", "core_cutter", "rubber_balloon", "nuclear_gauge"), ("InsituDensityTest", _BULK)),
+    **dict.fromkeys(
+        ("atterberg", "shrinkage_limit"),
+        ("diggs_geo:AtterbergLimitsTest", {name: name for name in (*_LIMITS, "non_plastic", "shrinkage_ratio")}),
+    ),
+    "water_content": ("diggs_geo:WaterContentTest", _WATER),
+    "specific_gravity": ("diggs_geo:SpecificGravityTest", {"specific_gravity": "specific_gravity_solids"}),
+    "proctor": ("diggs_geo:LabCompactionTest", _PEAK),
+    "wax_density": ("diggs_geo:LabDensityTest", _BULK | _WATER | {"dry_density_mg_m3": "dry_density"}),
+    "linear_shrinkage": ("LinearShrinkageTest", {"linear_shrinkage_pct": "shrinkage"}),
+    "relative_density": ("RelativeDensityTest", {"relative_density_pct": "relative_density"}),
+}
+_UNITS = {"_mg_m3": "Mg/m3", "_pct": "%", "_mm": "mm", "_cm3": "cm3", "_kj_m3": "kJ/m3", "_g": "g", "_c": "degC"}
+_NO_VALUE = "missing"
+
+
+def _unit(name: str) -> str:
+    return next((unit for ending, unit in _UNITS.items() if name.endswith(ending)), "")
+
+
+def _values(test: LabTest, calculation: Calculation) -> dict[str, str]:
+    """Return the reported figure of each result that is a property."""
+    results, values = calculation.results, {}
+    for name in _KINDS[test.kind][1]:
+        if isinstance(value := results.get(name), float) and name not in calculation.inputs.keys() & {
+            "specific_gravity"
+        }:
+            text = str(calculation.reported[name]).split()[0]
+            values[name] = nearest("1")(value) if name in _LIMITS else text
+    if results.get("non_plastic"):
+        values["non_plastic"] = "true"
+    if calculation.standard != "astm" and "passing" in results:
+        by_astm = fractions(curve_of(results), "astm")
+        values = {name: text for name, text in values.items() if name not in _FRACTIONS}
+        values |= {name: nearest("0.1")(share) for name in _FRACTIONS if (share := by_astm[name]) is not None}
+    return values
+
+
+def _property(test: LabTest, name: str, index: int, id_: str) -> str:
+    code = _KINDS[test.kind][1][name]
+    return tag(
+        "Property",
+        leaf("propertyName", result_specs(test.declaration.results)[name].label),
+        leaf("typeData", "boolean" if name == "non_plastic" else "integer" if name in _LIMITS else "double"),
+        leaf("propertyClass", code, codeSpace=f"{_PROPERTIES}#{code}"),
+        leaf("uom", "%" if name == "shrinkage_limit" else "" if name == "relative_density_pct" else _unit(name)),
+        leaf("nullValue", _NO_VALUE, reason="missing") if not index else "",
+        index=str(index or 1),
+        id=f"{id_}-property-{index}",
+    )
+
+
+def _result_set(test: LabTest, values: dict[str, str], id_: str) -> str:
+    properties = [_property(test, name, index, id_) for index, name in enumerate(values, 1)]
+    properties = properties or [_property(test, next(iter(_KINDS[test.kind][1])), 0, id_)]
+    parameters = tag("parameters", tag("PropertyParameters", tag("properties", *properties), id=f"{id_}-properties"))
+    data = leaf("dataValues", ",".join(values.values()) or _NO_VALUE, cs=",", ts=" ", decimal=".")
+    return tag("results", tag("ResultSet", parameters, data))
+
+
+def _points(test: LabTest, calculation: Calculation, id_: str) -> list[str]:
+    def geo(name: str, *children: str, **attributes: str) -> str:
+        return tag(f"diggs_geo:{name}", *children, **attributes)
+
+    if test.kind == "proctor":
+        return [
+            geo(
+                "trial",
+                geo(
+                    "LabCompactionTestTrial",
+                    geo("trialNo", str(number)),
+                    geo("waterContent", plain(water, 4), uom="%"),
+                    geo("dryDensity", plain(dry, 4), uom="Mg/m3"),
+                    id=f"{id_}-point-{number}",
+                ),
+            )
+            for number, (water, dry) in enumerate(stored_points(calculation.results.get("points")), 1)
+        ]
+    curve = [
+        geo(
+            "gradingData",
+            geo(
+                "Grading",
+                geo("particleSize", plain(size, 4), uom="mm"),
+                geo("percentPassing", plain(pct, 4), uom="%"),
+                id=f"{id_}-point-{number}",
+            ),
+        )
+        for number, (size, pct) in enumerate(curve_of(calculation.results), 1)
+    ]
+    return [geo("sieveAnalysis", geo("SieveAnalysis", *curve, id=f"{id_}-curve"))] if curve else []
+
+
+def measurement(test: LabTest, revision: Revision, references: str, location: str, laboratory: str) -> str:
+    """`references` lead to its project, location and sample, and `location` says where in it the sample lay."""
+    id_, calculation = f"test-{test.pk}", revision.calculation
+    values = _values(test, calculation)
+    others = [
+        parameter("otherMeasurementProperty", spec.label, text, _unit(name))
+        for name, spec in result_specs(test.declaration.results).items()
+        if isinstance(text := calculation.reported.get(name), str) and not spec.hidden and values.get(name) != text
+    ]
+    tester = tag("BusinessAssociate", leaf("gml:name", revision.outside_lab or laboratory), id=f"{id_}-laboratory")
+    method = tag("Specification", leaf("gml:name", calculation.method), remark(revision.departures), id=f"{id_}-method")
+    procedure = (tag("testProcedureMethod", method), *_points(test, calculation, id_))
+    day = revision.tested_on and tag("TimeInterval", leaf("start", revision.tested_on), id=f"{id_}-day")
+    return tag(
+        "Test",
+        leaf("gml:name", test.declaration.label),
+        tag("role", tag("Role", leaf("rolePerformed", "Laboratory"), tag("businessAssociate", tester))),
+        remark(revision.remarks),
+        references,
+        parameter("otherMeasurementProperty", "Standard", calculation.standard.upper()),
+        *others,
+        tag("resultTime", day) if day else "",
+        tag("outcome", tag("TestResult", location, _result_set(test, values, id_), id=f"{id_}-result")),
+        tag("procedure", tag(_KINDS[test.kind][0], *procedure, id=f"{id_}-procedure")),
+        id=id_,
+    )
