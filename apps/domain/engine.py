@@ -8,7 +8,7 @@ from typing import Any
 from .declaration import Calculator, Kind
 from .equipment import Calibrations, fill_from_equipment
 from .fields import Results, result_specs, shape_of
-from .paths import leaves, set_at
+from .paths import set_at
 from .rounding import plain
 from .sheet import Finding, Input, Sheet, Source, Step
 from .standards import Standard
@@ -78,14 +78,22 @@ def evaluate(
 
 
 def _require_finite(tree: Any) -> None:
-    if any(isinstance(value, float) and not math.isfinite(value) for _, value in leaves(tree)):
-        raise FloatingPointError
+    for value in tree.values() if isinstance(tree, dict) else tree:
+        if isinstance(value, float):
+            if not math.isfinite(value):
+                raise FloatingPointError
+        elif isinstance(value, dict | list):
+            _require_finite(value)
 
 
 def report(model: type[Results], results: Mapping[str, Any], standard: str) -> dict[str, Any]:
     """Return the results as text, rounded as the standard reports them. Undetermined ones stay None."""
 
     def text(name: str, value: Any) -> Any:
+        if value is None:
+            return None
+        if isinstance(value, float):
+            return (specs[name].rounding_under(standard) or plain)(value)
         if isinstance(value, list):
             return [text(name, each) for each in value]
         if isinstance(value, dict):
@@ -93,9 +101,7 @@ def report(model: type[Results], results: Mapping[str, Any], standard: str) -> d
             return report(nested, value, standard) if nested else value
         if isinstance(value, bool):
             return "yes" if value else "no"
-        if isinstance(value, int | float):
-            return (specs[name].rounding_under(standard) or plain)(value)
-        return value
+        return text(name, float(value)) if isinstance(value, int) else value
 
     specs = result_specs(model)
     return {name: text(name, results.get(name)) for name in specs}

@@ -120,9 +120,9 @@ class Readings(BaseModel):
             return (
                 [parse_quantity(each, name) for each in typed if not is_blank(each)] if type(typed) is list else typed
             )
-        words = {str(word).casefold(): word for word in shape.words}  # such as "NP"
-        if isinstance(typed, str) and typed.strip().casefold() in words:
-            return words[typed.strip().casefold()]
+        for word in shape.words:  # such as "NP"
+            if isinstance(typed, str) and typed.strip().casefold() == str(word).casefold():
+                return word
         return parse_quantity(typed, name)
 
     @property
@@ -133,7 +133,7 @@ class Readings(BaseModel):
 
 def _left_out(model: type[Readings], name: str, typed: object) -> bool:
     """Whether a reading is blank. One that holds a misspelt name is not, so that it gets refused."""
-    if name not in model.model_fields:
+    if isinstance(typed, float | int) or name not in model.model_fields:
         return False
     if not (nested := shape_of(model, name).model):
         return is_blank(typed)
@@ -164,9 +164,9 @@ class ResultSpec:
     steps: Mapping[tuple[str, str], str] = field(default_factory=dict)
 
     def rounding_under(self, standard: str) -> Rounding | None:
-        if isinstance(self.rounding, Mapping):
-            return self.rounding.get(standard) or self.rounding["*"]
-        return self.rounding
+        if self.rounding is None or callable(self.rounding):
+            return self.rounding
+        return self.rounding.get(standard) or self.rounding["*"]
 
 
 def result(

@@ -37,4 +37,6 @@ def figures(count: int) -> Rounding:
 
 def plain(value: float, digits: int = 6) -> str:
     """Write a number for a message or a step of the working: no exponent and no trailing zeros."""
-    return f"{Decimal(f'{value:.{digits}g}') + 0:f}"
+    text = f"{value:.{digits}g}"
+    # Most numbers are done here; the rest hold an exponent, or are -0 or not finite.
+    return text if value and "e" not in text and "n" not in text else f"{Decimal(text) + 0:f}"
