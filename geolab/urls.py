@@ -51,6 +51,8 @@ urlpatterns = [
     path("", include("apps.labtests.equipment_page")),
     path("", include("apps.samples.urls")),
     path("", include("apps.labtests.pages.urls")),
+    path("", include("apps.labtests.specifications.views")),
+    path("", include("apps.labtests.compaction.views")),
     path("", include("apps.labtests.tool_pages")),
     path("", include("apps.labtests.worksheet.urls")),
     path("field/", include("apps.labtests.field.urls")),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
+from .charts import Chart
 from .declaration import Calculator
 from .display import owner_of, reading_unit, show_cells, show_reading, show_result_tables, show_results
 from .engine import Calculation
@@ -78,7 +79,9 @@ def without_blanks(tree: Any) -> Any:
     return tree
 
 
-def show_answer(calculator: Calculator, calculation: Calculation, units: str) -> dict[str, Any]:
+def show_answer(
+    calculator: Calculator, calculation: Calculation, units: str, charts: list[Chart] | None = None
+) -> dict[str, Any]:
     """Return all that the sheet shows of a calculation, as JSON. Cells and inputs are keyed without a prefix."""
     tables = show_result_tables(calculator, calculation, units)
     return {
@@ -96,7 +99,7 @@ def show_answer(calculator: Calculator, calculation: Calculation, units: str) ->
             }
             for step in calculation.working
         ],
-        "charts": [chart.as_json() for chart in calculator.charts(calculation, units)],
+        "charts": [chart.as_json() for chart in charts or calculator.charts(calculation, units)],
     }
 
 

@@ -1,23 +1,13 @@
-"""What a material must meet, and the verdict on one test.
+"""The verdict on one test under a specification's rules."""
 
-A limit is kept as the text that was typed, because its last place matters: a result is rounded to that place before
-it is compared (ASTM E29), so 94.6 meets "95" and fails "95.0".
-"""
-
-import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from functools import cache
-from itertools import combinations
-from typing import Annotated, Any, Literal, Self
-
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from typing import Any, Literal
 
 from .engine import Calculation
-from .fields import result_specs, shape_of
-from .quantities import parse_quantity
 from .registry import KINDS
 from .rounding import plain, round_to
+from .specification_rules import SETTLED, SIEVED, ResultLimit, Rules, limitable
 from .units import convert, unit_of
 
 Outcome = Literal["pass", "fail", "cannot_tell"]
@@ -27,126 +17,9 @@ DECISION_RULE = (
     "Simple acceptance: each result is rounded to the last place of its limit, ties to even, and then compared. "
     "Measurement uncertainty is not taken into account."
 )
-MOST_RULES = 40
-_SIEVED, _SETTLED = ("sieve", "grading"), ("hydrometer", "pipette")
-_BY_SETTLING = ("silt_pct", "clay_pct", "finer_than_5um_pct")
+_FINISHED = "Readings finished"
 _FINEST_SIEVE_MM = 0.06
 _SAME_SIEVE = 0.02  # 4.75 and 4.76 mm, or 12.5 mm and half an inch
-
-
-def _decimal_text(typed: object) -> str | None:
-    if typed is None or not (text := str(typed).strip().replace("−", "-")):
-        return None
-    if not re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):  # 1,850 has two readings
-        text = text.replace(",", ".").removesuffix("%").rstrip()
-    if not re.fullmatch(r"[+-]?(\d{1,9}(\.\d{1,6})?|\.\d{1,6})", text, re.ASCII):
-        raise ValueError(
-            f'"{text[:30]}" is not a limit. Write a plain number with a decimal point, such as 95 or 95.0.'
-        )
-    return str(Decimal(text))
-
-
-Bound = Annotated[str | None, BeforeValidator(_decimal_text)]
-
-
-class _Rule(BaseModel):
-    model_config = ConfigDict(extra="forbid", str_strip_whitespace=True, str_max_length=100)
-
-
-def _require_range(least: str | None, most: str | None) -> None:
-    if least is None and most is None:
-        raise ValueError("Give a least value, a greatest value or both.")
-    if least is not None and most is not None and Decimal(least) > Decimal(most):
-        raise ValueError(f"The least value, {least}, is above the greatest, {most}.")
-
-
-class SieveLimit(_Rule):
-    """One size of a grading envelope, in percent passing."""
-
-    size_mm: float = Field(gt=0, le=1000)
-    least_pct: Bound = None
-    most_pct: Bound = None
-
-    @field_validator("size_mm", mode="before")
-    @classmethod
-    def _sieve_names(cls, typed: Any) -> Any:
-        return parse_quantity(typed, "size_mm")
-
-    @model_validator(mode="after")
-    def _sound(self) -> Self:
-        _require_range(self.least_pct, self.most_pct)
-        if not all(0 <= Decimal(each) <= 100 for each in (self.least_pct, self.most_pct) if each):
-            raise ValueError("Percent passing lies between 0 and 100.")
-        return self
-
-
-@cache
-def limitable(kind: str) -> dict[str, str]:
-    """Return the label of each result of `kind` that is a single number."""
-    model = KINDS[kind].results
-    return {
-        name: spec.label
-        for name, spec in result_specs(model).items()
-        if (shape := shape_of(model, name)).number and not shape.many and not spec.hidden
-    }
-
-
-class ResultLimit(_Rule):
-    """Limits on one result. Without `kind` they hold for every kind that has it; without `unit`, in its own unit."""
-
-    result: str
-    kind: str = ""
-    least: Bound = None
-    most: Bound = None
-    unit: str = ""
-
-    @model_validator(mode="after")
-    def _sound(self) -> Self:
-        if self.kind and self.kind not in KINDS:
-            raise ValueError(f'There is no kind of test called "{self.kind}".')
-        if not any(self.result in limitable(kind) for kind in ([self.kind] if self.kind else KINDS)):
-            raise ValueError(f'No such test has a numerical result called "{self.result}".')
-        if self.unit and convert(0, self.unit, self.result):
-            raise ValueError(f"Give this limit in {unit_of(self.result)}.")
-        _require_range(self.least, self.most)
-        return self
-
-    def touches(self, kind: str, results: Mapping[str, Any]) -> bool:
-        same = self.kind in ("", kind) or {self.kind, kind} == set(_SIEVED)
-        # Sieves cannot find the clay, nor a hydrometer the gravel: that is left to the sample's other test.
-        beyond = kind == "sieve" if self.result in _BY_SETTLING else kind in _SETTLED
-        left = beyond and not self.kind and results.get(self.result) is None
-        return same and self.result in limitable(kind) and not left
-
-
-class Rules(_Rule):
-    grading: list[SieveLimit] = Field(default_factory=list, max_length=MOST_RULES)
-    limits: list[ResultLimit] = Field(default_factory=list, max_length=MOST_RULES)
-    least_compaction_pct: Bound = None
-    # The moisture window, in points of water content from the optimum: "-2" to "2".
-    least_from_optimum_pct: Bound = None
-    most_from_optimum_pct: Bound = None
-
-    @field_validator("least_compaction_pct")
-    @classmethod
-    def _a_percentage(cls, text: str | None) -> str | None:
-        if text is not None and not 50 <= Decimal(text) <= 110:
-            raise ValueError(f"The least compaction is a percentage between 50 and 110, not {text}.")
-        return text
-
-    @model_validator(mode="after")
-    def _sound(self) -> Self:
-        least, most = self.least_from_optimum_pct, self.most_from_optimum_pct
-        if least is not None and most is not None and Decimal(least) >= Decimal(most):
-            raise ValueError(f"The moisture window {least} to {most} is empty. Dry of optimum is negative: -2 to 2.")
-        self.grading.sort(key=lambda each: -each.size_mm)
-        for coarser, finer in combinations(self.grading, 2):
-            if coarser.size_mm == finer.size_mm:
-                raise ValueError(f"The envelope has {plain(finer.size_mm)} mm twice.")
-            if Decimal(finer.least_pct or 0) > Decimal(coarser.most_pct or 100):
-                sizes = f"{plain(finer.size_mm)} mm than may pass {plain(coarser.size_mm)} mm"
-                raise ValueError(f"No soil fits this envelope: more must pass {sizes}.")
-        return self
 
 
 def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict[str, Any] | None:
@@ -166,15 +39,22 @@ def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict
         checks.append(_check("Physically possible", "above the zero-air-voids line", "cannot_tell"))
     if calculation.errors or "incomplete" in codes:  # results so far may yet move either way
         checks = [check | {"outcome": "cannot_tell"} for check in checks]
-        checks.append(_check("Readings finished", "some are missing or impossible", "cannot_tell"))
+        checks.append(_check(_FINISHED, "some are missing or impossible", "cannot_tell"))
     outcomes = {check["outcome"] for check in checks}
     outcome = next(each for each in ("fail", "cannot_tell", "pass") if each in outcomes)
     verdict: dict[str, Any] = {"outcome": outcome, "checks": checks, "decision_rule": DECISION_RULE}
     if in_place:
         verdict["zone"] = parsed.model_dump(exclude={"grading", "limits"})
-    if parsed.grading and kind in _SIEVED + _SETTLED:
+    if parsed.grading and kind in SIEVED + SETTLED:
         verdict["envelope"] = [limit.model_dump() for limit in parsed.grading]
     return verdict
+
+
+def deciding_checks(judgement: Mapping[str, Any]) -> list[Check]:
+    """Return the checks that kept a test from passing; of an unfinished one, only that it is."""
+    outcome = judgement.get("outcome")
+    checks = [each for each in judgement.get("checks", ()) if each["outcome"] == outcome != "pass"]
+    return [each for each in checks if each["rule"] == _FINISHED] or checks
 
 
 def _check(rule: str, value: str, outcome: Outcome) -> Check:
@@ -227,7 +107,7 @@ def _compaction(rules: Rules, results: Mapping[str, Any]) -> Iterator[Check]:
 
 def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Check]:
     """Judge each size that this kind can measure. One that was not measured is bounded by its neighbours."""
-    if kind not in _SIEVED + _SETTLED:
+    if kind not in SIEVED + SETTLED:
         return
     rows = [(row.get("size_mm"), row.get("passing_pct")) for row in results.get("passing") or ()]
     curve = [(size, passing) for size, passing in rows if size and passing is not None]
@@ -236,7 +116,7 @@ def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Ch
         label = f"Passing {plain(size)} mm"
         closest = min(curve, key=lambda point: abs(point[0] - size), default=None)
         measured = closest is not None and abs(closest[0] - size) <= _SAME_SIEVE * size
-        if not measured and kind != "grading" and (size < _FINEST_SIEVE_MM) != (kind in _SETTLED):
+        if not measured and kind != "grading" and (size < _FINEST_SIEVE_MM) != (kind in SETTLED):
             continue
         if closest is None or measured:
             yield _compare(label, closest[1] if closest else None, *bounds, "%")
@@ -247,3 +127,19 @@ def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Ch
         outcome: Outcome = "cannot_tell" if len(sides) > 1 else "fail" if any(sides) else "pass"
         value = f"{low:.1f} %" if low == high else f"not measured; between {low:.1f} and {high:.1f} %"
         yield _check(f"{label} {range_text(*bounds, '%')}", value, outcome)
+
+
+def rules_in_words(rules: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Return what each rule concerns and what it asks, but for the grading envelope."""
+    parsed = Rules.model_validate(rules)
+    ranges = [
+        ("Compaction", parsed.least_compaction_pct, None, "%"),
+        ("Water content from optimum", parsed.least_from_optimum_pct, parsed.most_from_optimum_pct, "%"),
+        *((each.label, each.least, each.most, each.unit or unit_of(each.result)) for each in parsed.limits),
+    ]
+    return [(label, range_text(least, most, unit)) for label, least, most, unit in ranges if least or most]
+
+
+def how_judged(judgement: Mapping[str, Any]) -> str:
+    late = judgement.get("after_approval")
+    return judgement["decision_rule"] + (f" Judged after approval, by {late['by']} on {late['on']}." if late else "")

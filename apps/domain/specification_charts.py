@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any
 
 from .charts import Chart, Series
@@ -17,9 +18,11 @@ from .specification import OUTCOMES
 STYLES: dict[str, dict[str, Any]] = {
     "pass": {"role": "pass", "symbol": "circle"},
     "fail": {"role": "fail", "symbol": "cross"},
+    "cleared": {"role": "fail", "symbol": "open"},
     "cannot_tell": {"role": "limit", "symbol": "triangle"},
     "": {"role": "result", "symbol": "square"},
 }
+_NAMES = OUTCOMES | {"cleared": "Fail, cleared by a retest", "": "Not judged"}
 _OPEN_SIDE_PCT = 6  # a window without an end is drawn to a little beyond where tests usually lie
 
 
@@ -31,10 +34,20 @@ class FieldTest:
     judgement: Mapping[str, Any]
     note: str = ""
     link: str = ""
+    cleared: bool = False  # a retest has passed since
+    proctor: str = ""  # the name of the test that it cites
+    tested_on: date | None = None
+    station_m: float | None = None
+    offset_m: float | None = None
+    easting_m: float | None = None
+    northing_m: float | None = None
+    latitude_deg: float | None = None
+    longitude_deg: float | None = None
 
     @property
     def outcome(self) -> str:
-        return str(self.judgement.get("outcome", ""))
+        outcome: str = self.judgement.get("outcome", "")
+        return "cleared" if self.cleared and outcome == "fail" else outcome
 
 
 def by_outcome(tests: Sequence[FieldTest]) -> list[tuple[str, list[FieldTest], dict[str, Any]]]:
@@ -43,9 +56,7 @@ def by_outcome(tests: Sequence[FieldTest]) -> list[tuple[str, list[FieldTest], d
     for outcome, style in STYLES.items():
         if chosen := [test for test in tests if test.outcome == outcome]:
             told = {"notes": [each.note for each in chosen], "links": [each.link for each in chosen]}
-            series.append(
-                (OUTCOMES.get(outcome, "Not judged"), chosen, style | {k: v for k, v in told.items() if any(v)})
-            )
+            series.append((_NAMES[outcome], chosen, style | {k: v for k, v in told.items() if any(v)}))
     return series
 
 
@@ -81,7 +92,7 @@ def reference_of(test: FieldTest) -> tuple[object, ...]:
     """Return what tests must share to be drawn on one curve, with one zone and one zero-air-voids line."""
     names = ("max_dry_density_mg_m3", "optimum_water_content_pct", "specific_gravity")
     on_field = test.results.get("oversize_corrected_on") == ON_FIELD
-    return (*map(test.results.get, names), on_field, *sorted((test.judgement.get("zone") or {}).items()))
+    return (test.proctor, *map(test.results.get, names), on_field, *sorted((test.judgement.get("zone") or {}).items()))
 
 
 def on_proctor_curve(tests: Sequence[FieldTest], title: str, units: str) -> list[Chart]:

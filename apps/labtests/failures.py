@@ -38,13 +38,13 @@ def check_retest(test: LabTest, earlier: LabTest | None) -> None:
         raise InvalidError.at("retest_of", f"{earlier} measures something else, so this cannot be its retest.")
     if test.tested_on and earlier.tested_on and test.tested_on < earlier.tested_on:
         raise InvalidError.at("retest_of", f"A retest cannot be older than {earlier}, made on {earlier.tested_on}.")
-    if other := earlier.retests.exclude(status=Status.VOID).exclude(pk=test.pk).first():
-        raise InvalidError.at("retest_of", f"{earlier} already has a retest: {other}. Link to that one, or void it.")
     link: LabTest | None = earlier
     while link:
         if link.pk == test.pk:
             raise InvalidError.at("retest_of", "A test cannot be a retest of itself or of one of its own retests.")
         link = link.retest_of
+    if other := earlier.retests.exclude(status=Status.VOID).exclude(pk=test.pk).first():
+        raise InvalidError.at("retest_of", f"{earlier} already has a retest: {other}. Link to that one, or void it.")
 
 
 def _clearing(retest: LabTest) -> UUID | None:

@@ -16,6 +16,7 @@ from apps.core.models import Record, Stamped
 from apps.domain.declaration import Kind
 from apps.domain.engine import Calculation
 from apps.domain.registry import KINDS
+from apps.domain.specification import OUTCOMES, Check, deciding_checks
 from apps.domain.standards import STANDARD_NAMES
 from apps.projects.models import Project, Specification
 from apps.samples.figures import RESULTS
@@ -76,6 +77,14 @@ class Content(models.Model):
     @property
     def calculation(self) -> Calculation:
         return Calculation(**self.calculated)
+
+    @property
+    def verdict_label(self) -> str:
+        return OUTCOMES.get(self.verdict, "")
+
+    @property
+    def deciding_checks(self) -> list[Check]:
+        return deciding_checks(self.judgement)
 
     def take_judgement(self, judgement: dict[str, Any]) -> None:
         self.judgement, self.verdict = judgement, judgement.get("outcome", "")

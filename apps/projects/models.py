@@ -70,7 +70,7 @@ class Specification(Record):
     source = models.CharField(max_length=200, blank=True)  # the contract's clause
     default = models.BooleanField(default=False)  # also judges samples that name no material
     withdrawn = models.BooleanField(default=False)  # judges nothing
-    rules = models.JSONField(default=dict, blank=True)  # a `domain.specification.Rules`
+    rules = models.JSONField(default=dict, blank=True)  # a `domain.specification_rules.Rules`
     version = models.PositiveIntegerField(default=1)
 
     class Meta:

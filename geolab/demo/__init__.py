@@ -11,13 +11,14 @@ from apps.accounts.models import Laboratory, Role, User
 from apps.accounts.services import create_user
 from apps.labtests.models import LabTest
 from apps.labtests.services import create_test
+from apps.labtests.specifications.services import save_specification
 from apps.labtests.workflow import take_step
-from apps.projects.models import Client, Location, Project
+from apps.projects.models import Client, Location, Project, Specification
 from apps.projects.services import save_client, save_location, save_project
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
 
-from . import equipment, readings
+from . import earthworks, equipment, readings
 from .readings import BS_SIEVES, US_SIEVES, Soil
 
 FILL = Soil("Brown clayey sand", 0.9, 2.0, 31, 18, 10.8, 1.93, 11.5, largest_mm=4.75)
@@ -62,7 +63,7 @@ class _Demo:
         self, sample: Sample, kind: str, typed: Any, steps: tuple[str, ...] = APPROVED, reason: str = "", **fields: Any
     ) -> LabTest:
         technician, day = self.users["technician"], self.day + timedelta(self.dice.randint(2, 12)) if typed else None
-        test = create_test(sample=sample, kind=kind, actor=technician, readings=typed, tested_on=day, **fields)
+        test = create_test(sample=sample, kind=kind, actor=technician, readings=typed, **{"tested_on": day} | fields)
         for step in steps:
             actor = technician if step == "submit" else self.users["engineer"]
             why = reason if step == steps[-1] else ""
@@ -75,9 +76,11 @@ class _Demo:
         )
         project.client.users.add(self.users["client"])  # type: ignore[union-attr]
         dice, proctors = self.dice, list[LabTest]()
-        for name, soil in (("Borrow pit A", FILL), ("Cut at station 18+00", SUBGRADE)):
-            place = self.location(project, name)
-            sample = self.sample(place, soil, reference=f"B-{len(proctors) + 1}", type="Bulk", depth_top_m=0.6096)
+        pits = (("Borrow pit A", FILL), ("Cut at station 18+00", SUBGRADE))
+        for (name, soil), asked in zip(pits, earthworks.SPECIFICATIONS, strict=True):
+            save_specification(Specification(), actor=self.users["engineer"], project=project, **asked)
+            place, about = self.location(project, name), {"type": "Bulk", "material": asked["material"]}
+            sample = self.sample(place, soil, reference=f"B-{len(proctors) + 1}", depth_top_m=0.6096, **about)
             self.test(sample, "specific_gravity", readings.specific_gravity(soil, dice))
             self.test(sample, "sieve", readings.sieve(soil, dice, US_SIEVES))
             self.test(sample, "hydrometer", readings.hydrometer(soil))
@@ -87,15 +90,20 @@ class _Demo:
             proctors.append(self.test(sample, "proctor", readings.proctor(soil, dice, pounds=True)))
         unfinished = readings.proctor(SUBGRADE, dice, pounds=True)
         unfinished["points"] = unfinished["points"][:3]
-        self.test(self.sample(place, SUBGRADE, reference="B-3", type="Bulk"), "proctor", unfinished, ())
+        self.test(self.sample(place, SUBGRADE, reference="B-3", **about), "proctor", unfinished, ())
 
         lifts = [self.location(project, f"Embankment, lift {number}") for number in (1, 2, 3)]
         for index in range(21):
             sample = self.sample(lifts[index // 7], FILL, reference=f"FD-{index + 1:02}", type="In place")
-            compaction = 90.5 if index == 9 else dice.uniform(95.3, 99.5)
+            compaction = {3: 92.8, 9: 90.5}.get(index) or dice.uniform(95.8, 99.5)
             steps = APPROVED if index < 12 else SUBMITTED if index < 15 else ()
             typed = readings.sand_cone(FILL, dice, compaction) if index < 17 else {}
-            self.test(sample, "sand_cone", typed, steps, uses={"proctor": proctors[0].pk})
+            where = earthworks.position(index) | {"uses": {"proctor": proctors[0].pk}}
+            day = self.day + timedelta(2 + index * 2 // 3) if typed else None
+            test = self.test(sample, "sand_cone", typed, steps, **where, tested_on=day)
+            if index == 3:  # rolled again, and passed the next day
+                where |= {"retest_of": test, "tested_on": self.day + timedelta(5)}
+                self.test(sample, "sand_cone", readings.sand_cone(FILL, dice, 97.2), **where)
 
     def site_investigation(self) -> None:
         project = self.project("Example Homes", code="SI-207", name="Mill Lane site investigation", standard="bs")

@@ -52,7 +52,8 @@ def give_verdict(test: LabTest, judgement: dict[str, Any], *, actor: User, why: 
     if test.status == Status.SUBMITTED:  # its reviewer must see the new verdict
         test.version += 1
     test.save(update_fields=["verdict", "judgement", "standing", "version", "updated_at"])
-    history.record(test, before, actor=actor, action="rejudged", why=why)
+    if not history.record(test, before, actor=actor, action="rejudged", why=why):
+        history.note(test, actor=actor, action="rejudged", why=why)
     if was_amended or test.stale:
         refresh(test.pk, actor=actor, why=why)
     settle(test.retest_of_id, actor=actor)

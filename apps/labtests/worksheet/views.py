@@ -18,13 +18,14 @@ from rest_framework.response import Response
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError, RefusalError
-from apps.domain.entries import show_answer, show_entries
+from apps.domain.entries import show_entries
 from apps.domain.equipment import equipment_types
 from apps.domain.layout import layout
 from apps.equipment.selectors import choices_on
 from apps.labtests import services
 from apps.labtests.models import LabTest
 from apps.labtests.selectors import as_seen_by, visible_tests
+from apps.labtests.specifications.on_worksheet import judged_answer
 from apps.labtests.workflow import OFFERED
 
 from .changes import READINGS, ChangesSerializer, SheetView, read_changes
@@ -45,7 +46,7 @@ def _state(test: LabTest, user: User, units: str, rejected: Mapping[str, str] | 
         | show_entries(kind.readings, test.readings, units, READINGS),
         "rejected": rejected or {},
         "waterTool": water_tool_link(test),
-        "answer": show_answer(kind, test.calculation, units),
+        "answer": judged_answer(test, user, units),
     }
 
 

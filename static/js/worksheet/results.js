@@ -1,6 +1,7 @@
 // The panel beside the grid: headline results, charts, findings and the working.
 import { drawChart } from "../chart.js";
 import { count, el } from "./dom.js";
+import { showVerdict } from "./verdict.js";
 
 const LEVELS = { error: "Error", warning: "Check", info: "Note" };
 
@@ -28,16 +29,18 @@ export class Results {
   constructor(root, goTo) {
     this.goTo = goTo;
     this.headlines = el("div.ws-headlines");
+    this.verdict = el("div.ws-verdict", { hidden: true });
     this.charts = el("div");
     this.findings = el("div.ws-findings");
     this.others = el("div.ws-others");
     root.classList.add("ws-results");
-    root.replaceChildren(el("h2", {}, "Results"), this.headlines, this.charts, this.findings, this.others);
+    root.replaceChildren(el("h2", {}, "Results"), this.headlines, this.verdict, this.charts, this.findings, this.others);
   }
 
   show(answer) {
     const result = (shown) => this.#result(answer, shown);
     this.headlines.replaceChildren(...answer.results.filter((shown) => shown.headline).map(result));
+    showVerdict(this.verdict, answer.verdict, (...parts) => this.#fold(...parts));
     this.others.replaceChildren(
       ...answer.results.filter((shown) => !shown.headline && shown.text).map(result),
       ...answer.tables.map(([label, rows]) => this.#fold(label, label, () => this.#table(label, rows), !answer.charts.length)),

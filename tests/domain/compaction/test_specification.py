@@ -4,8 +4,9 @@ from pytest import approx
 
 from apps.domain.engine import evaluate
 from apps.domain.registry import KINDS
-from apps.domain.specification import Rules, judge
+from apps.domain.specification import judge
 from apps.domain.specification_charts import charts_with_limits
+from apps.domain.specification_rules import Rules
 
 FILL = {"least_compaction_pct": "95", "least_from_optimum_pct": "-2", "most_from_optimum_pct": "2"}
 CURVE = {"passing": [{"size_mm": size, "passing_pct": pct} for size, pct in ((19, 100), (4.76, 60), (0.075, 12.4))]}

@@ -1,0 +1,107 @@
+"""The compaction log, the open failures, and linking a retest to its failure."""
+
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.db.models import Exists, OuterRef, Q
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.urls import path, reverse
+
+from apps.accounts.access import EVERYONE, STAFF, allow, user_of
+from apps.core.errors import TooLargeError
+from apps.core.pages import form_page, page_of, posted
+from apps.core.spreadsheets import CONTENT_TYPES, download_table
+from apps.domain.control_charts import by_curve, control_charts, curve_chart
+from apps.domain.position import show_length
+from apps.domain.units import shown_unit
+from apps.labtests.failures import open_failures
+from apps.labtests.models import LabTest, Status
+from apps.labtests.pages.filters import Filters
+from apps.labtests.pages.rows import lab_test_rows
+from apps.labtests.retesting import link_retest
+from apps.labtests.selectors import visible_tests
+from apps.projects.selectors import visible_projects
+
+from .rows import log_row, log_table, with_retests
+from .selectors import METHODS, MOST_CHARTED, LogFilters, field_tests, points_of, tally
+
+MOST_CURVES = 6
+MOST_DOWNLOADED = 20_000
+MOST_OFFERED = 200
+
+
+@allow(EVERYONE)
+def log(request: HttpRequest, pk: UUID) -> HttpResponseBase:
+    user = user_of(request)
+    project = get_object_or_404(visible_projects(user), pk=pk)
+    filters, units = LogFilters(request.GET, project, user), project.units
+    tests = filters.narrow(field_tests(project, user))
+    listed = with_retests(tests).defer("sample__summary", "sample__approved_summary")
+    if (form := request.GET.get("download", "")) in CONTENT_TYPES and filters.is_valid():
+        if tests.count() > MOST_DOWNLOADED:
+            raise TooLargeError(f"A download holds at most {MOST_DOWNLOADED:,} tests. Choose fewer dates or stations.")
+        rows = log_table(listed.reverse().iterator(500), user, units)
+        return download_table(rows, name=f"{project.code} compaction log", format=form)
+    page, points = page_of(request, listed), points_of(tests, user)
+    curves = by_curve(points)
+    charts = control_charts(points, units) + [curve_chart(group, units) for group in curves[:MOST_CURVES]]
+    context = {
+        "project": project,
+        "filters": filters,
+        "page": page,
+        "rows": [log_row(test, user, units) for test in page],
+        "tally": tally(field_tests(project, user), user),
+        "judged": project.specifications.exists(),
+        "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
+        "most_charted": MOST_CHARTED,
+        "curves_left_out": len(curves[MOST_CURVES:]),
+        "density_unit": shown_unit("dry_density_mg_m3", units).symbol,
+        "length_unit": shown_unit("station_m", units).symbol,
+    }
+    return render(request, "compaction/log.html", context)
+
+
+@allow(EVERYONE)
+def failures(request: HttpRequest) -> HttpResponse:
+    user, filters = user_of(request), Filters(request)
+    page = page_of(request, filters.narrow(open_failures(user)))
+    context = {"page": page, "rows": lab_test_rows(page, user), "filters": filters}
+    return render(request, "compaction/failures.html", context)
+
+
+class _EarlierTest(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, test: Any) -> str:
+        station = test.station_m is not None and show_length(test.station_m, "station_m", test.project.units)
+        facts = (test.sample.reference, test.tested_on, station, test.lift and f"lift {test.lift}", test.verdict_label)
+        return f"{test}: {', '.join(str(each) for each in facts if each)}"
+
+
+@allow(STAFF)
+def link(request: HttpRequest, pk: UUID) -> HttpResponse:
+    user, back = user_of(request), reverse("test", args=[pk])
+    test = get_object_or_404(visible_tests(user), pk=pk)
+    live = visible_tests(user).filter(project=test.project_id).exclude(status=Status.VOID).exclude(pk=pk)
+    waiting = live.filter(
+        ~Exists(live.filter(retest_of=OuterRef("pk"))),
+        verdict__in=("fail", "cannot_tell"),
+        kind__in=METHODS if test.kind in METHODS else [test.kind],
+    ).order_by("-created_at")
+    offered = visible_tests(user).filter(Q(pk__in=waiting.values("pk")[:MOST_OFFERED]) | Q(pk=test.retest_of_id))
+    form = forms.Form(posted(request), initial={"retest_of": test.retest_of_id})
+    form.fields["retest_of"] = _EarlierTest(offered.order_by("-created_at"), required=False, empty_label="None")
+
+    def save(retest_of: LabTest | None) -> str:
+        link_retest(test_id=pk, version=test.version, retest_of=retest_of, actor=user)
+        return back
+
+    note = "Choose the test that this one repeats. A failure is cleared once its retest passes and is approved."
+    return form_page(request, form, save, title=f"Link {test} to a failure", back=back, note=note)
+
+
+urlpatterns = [
+    path("projects/<uuid:pk>/compaction/", log, name="project-compaction"),
+    path("failures/", failures, name="open-failures"),
+    path("tests/<uuid:pk>/link/", link, name="test-link"),
+]

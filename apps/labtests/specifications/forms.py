@@ -1,0 +1,128 @@
+"""The specification form. Each limit's field is named for its path in the rules, so a refusal finds its cell."""
+
+from typing import Any
+
+from django import forms
+
+from apps.domain.fields import result_specs
+from apps.domain.registry import KINDS
+from apps.domain.rounding import plain
+from apps.domain.sieve_sizes import sieve_name
+from apps.domain.specification_rules import BY_SETTLING, IN_PLACE, MOST_RULES, ResultLimit, limitable
+from apps.domain.units import shown_unit, unit_of
+from apps.projects.models import Specification
+
+_COMPACTION = {
+    "least_compaction_pct": ("Least compaction (%)", "Such as 95."),
+    "least_from_optimum_pct": ("Driest, from optimum (%)", "Dry of optimum is negative: -2."),
+    "most_from_optimum_pct": ("Wettest, from optimum (%)", "Such as 2."),
+}
+_COLUMNS = {
+    "grading": {"size_mm": "Sieve", "least_pct": "Least passing", "most_pct": "Most passing"},
+    "limits": {"result": "Result", "least": "Least", "most": "Most"},
+}
+_SPARE_ROWS = {"grading": 5, "limits": 3}
+# A limit on one of these also holds for the kinds that stand in for it.
+_GROUPS = {"atterberg": "", "sieve": "Grading", "hydrometer": "Sedimentation", IN_PLACE: "Field density, any method"}
+
+
+def sieve_text(size_mm: float, standard: str) -> str:
+    return (standard in ("astm", "aashto") and sieve_name(size_mm)) or f"{plain(size_mm)} mm"
+
+
+def _choice(limit: dict[str, Any]) -> tuple[str, str]:
+    label, unit = ResultLimit.model_construct(**limit).label, limit["unit"] or unit_of(limit["result"])
+    return f"{limit['kind']}:{limit['result']}:{limit['unit']}", f"{label} ({unit})" if unit else label
+
+
+def _results(units: str) -> list[Any]:
+    """Return each result that can be limited, in the project's unit, under the test that gives it."""
+    others = {name: "" for name, kind in KINDS.items() if not (kind.in_place or name in ("grading", "pipette"))}
+    groups = []
+    for kind, title in (_GROUPS | others | _GROUPS).items():
+        choices = []
+        for name in limitable(kind):
+            if (kind == "sieve" and name in BY_SETTLING) or (kind == "hydrometer" and name not in BY_SETTLING):
+                continue
+            unit = shown_unit(name, units, bulk=kind in KINDS and result_specs(KINDS[kind].results)[name].bulk)
+            choices.append(_choice({"kind": kind, "result": name, "unit": unit.symbol if unit.step else ""}))
+        groups.append((title or KINDS[kind].label, choices))
+    return groups
+
+
+class SpecificationForm(forms.Form):
+    material = forms.CharField(max_length=100, help_text="As samples name it, such as Sub-base.")
+    source = forms.CharField(label="Source", max_length=200, required=False, help_text="The contract and its clause.")
+    default = forms.BooleanField(label="Also judge samples that name no material", required=False)
+    withdrawn = forms.BooleanField(label="Withdrawn: judge nothing", required=False)
+    version = forms.IntegerField(widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, specification: Specification) -> None:
+        super().__init__(data, initial={name: getattr(specification, name) for name in self.base_fields})
+        project, rules = specification.project, specification.rules
+        if specification._state.adding:
+            del self.fields["withdrawn"]
+        for name, (label, help_text) in _COMPACTION.items():
+            self.fields[f"rules.{name}"] = forms.CharField(label=label, help_text=help_text, required=False)
+            self.initial[f"rules.{name}"] = rules.get(name)
+        choices = _results(project.units)
+        offered = {value for _, group in choices for value, _ in group}
+        kept = {_choice(limit) for limit in rules.get("limits", ())}
+        choices = [("", "—"), *sorted(each for each in kept if each[0] not in offered), *choices]
+        stored = {
+            "grading": [
+                row | {"size_mm": sieve_text(row["size_mm"], project.standard)} for row in rules.get("grading", ())
+            ],
+            "limits": [row | {"result": _choice(row)[0]} for row in rules.get("limits", ())],
+        }
+        self.rows = {table: self._add_rows(table, rows, choices) for table, rows in stored.items()}
+
+    def _add_rows(self, table: str, stored: list[dict[str, Any]], choices: list[Any]) -> list[list[forms.BoundField]]:
+        first = next(iter(_COLUMNS[table]))
+        sent = sum(f"rules.{table}.{index}.{first}" in self.data for index in range(MOST_RULES))
+        count = (sent + _SPARE_ROWS[table] * (self.data.get("more") == table)) or len(stored) + _SPARE_ROWS[table]
+        rows = []
+        for index in range(min(count, MOST_RULES)):
+            for column, label in _COLUMNS[table].items():
+                name = f"rules.{table}.{index}.{column}"
+                field = forms.ChoiceField(choices=choices) if column == "result" else forms.CharField()
+                field.required, field.widget.is_required = False, False
+                field.widget.attrs["aria-label"] = f"{label}, row {index + 1}"
+                self.fields[name] = field
+                self.initial[name] = stored[index][column] if index < len(stored) else ""
+            rows.append([self[f"rules.{table}.{index}.{column}"] for column in _COLUMNS[table]])
+        return rows
+
+    def about(self) -> list[forms.BoundField]:
+        return [field for field in self.visible_fields() if "." not in field.name]
+
+    def compaction(self) -> list[forms.BoundField]:
+        return [self[f"rules.{name}"] for name in _COMPACTION]
+
+    def _filled(self, table: str) -> list[list[forms.BoundField]]:
+        return [row for row in self.rows[table] if any(cell.data and cell.data.strip() for cell in row)]
+
+    def values(self) -> dict[str, Any]:
+        """Return the arguments of `save_specification`."""
+        typed = self.cleaned_data
+        rules: dict[str, Any] = {name: typed[f"rules.{name}"] for name in _COMPACTION}
+        for table, columns in _COLUMNS.items():
+            rules[table] = [
+                {column: typed[cell.name] for column, cell in zip(columns, row, strict=True)}
+                for row in self._filled(table)
+            ]
+        for limit in rules["limits"]:
+            limit["kind"], limit["result"], limit["unit"] = (limit["result"] or "::").split(":", 2)
+        return {name: value for name, value in typed.items() if "." not in name} | {"rules": rules}
+
+    def refuse(self, path: str | None, message: str) -> None:
+        """Put a refusal at its cell. The rules leave out blank rows, so their numbers are not the form's."""
+        _, table, index, column = [*(path or "").split("."), "", "", "", ""][:4]
+        if table in _COLUMNS and index:
+            columns = list(_COLUMNS[table])
+            path = self._filled(table)[int(index)][columns.index(column) if column in columns else 0].name
+        self.add_error(path if path in self.fields else None, message)
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(max_length=2000, help_text="Kept in each test's history.")

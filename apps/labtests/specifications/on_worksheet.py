@@ -1,0 +1,28 @@
+"""The verdict as the worksheet's results panel shows it."""
+
+from typing import Any
+
+from django.urls import reverse
+
+from apps.accounts.models import User
+from apps.domain.entries import show_answer
+from apps.domain.specification import OUTCOMES, how_judged
+from apps.domain.specification_charts import charts_with_limits
+from apps.labtests.models import LabTest, Status
+
+
+def judged_answer(test: LabTest, user: User, units: str) -> dict[str, Any]:
+    kind, calculation = test.declaration, test.calculation
+    judgement = {} if test.status == Status.VOID else test.judgement
+    answer = show_answer(kind, calculation, units, charts_with_limits(kind, calculation, judgement, units))
+    if judgement:
+        answer["verdict"] = {
+            "outcome": test.verdict,
+            "words": OUTCOMES,
+            "checks": judgement["checks"],
+            "specification": judgement["specification"]["name"],
+            "specificationUrl": reverse("project-specifications", args=[test.project_id]),
+            "how": how_judged(judgement),
+            "linkUrl": "" if user.is_client else reverse("test-link", args=[test.pk]),
+        }
+    return answer

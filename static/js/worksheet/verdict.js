@@ -1,0 +1,23 @@
+// Pass, fail or cannot tell, with the rules behind it.
+import { el } from "./dom.js";
+
+const MOST_OPEN = 4;
+
+/** `fold` takes a key, a summary and a function that fills it. */
+export function showVerdict(root, verdict, fold) {
+  root.hidden = !verdict;
+  if (!verdict) return;
+  const line = (check) =>
+    el("li", { "data-outcome": check.outcome }, el("span", {}, check.rule), el("span", {}, `${check.value} `, el("strong", {}, verdict.words[check.outcome])));
+  // A long envelope must not push the curve out of view.
+  const open = verdict.checks.length <= MOST_OPEN ? verdict.checks : verdict.checks.filter((check) => check.outcome === "fail");
+  const rest = verdict.checks.filter((check) => !open.includes(check));
+  const more = () =>
+    el("div", {}, el("ul", {}, rest.map(line)), el("p", {}, verdict.how), verdict.linkUrl && el("p", {}, el("a", { href: verdict.linkUrl }, "Link this test to a failure that it retests")));
+  root.dataset.outcome = verdict.outcome;
+  root.replaceChildren(
+    el("p", {}, el("strong", { "data-result": "verdict" }, verdict.words[verdict.outcome]), " against ", el("a", { href: verdict.specificationUrl }, verdict.specification)),
+    el("ul", {}, open.map(line)),
+    fold("verdict", `${rest.length ? "All the rules" : "Decision rule"}${verdict.linkUrl ? " and retest link" : ""}`, more),
+  );
+}

@@ -1,0 +1,147 @@
+"""Specifications, and the verdicts that follow them."""
+
+import pytest
+
+from apps.labtests.models import LabTest, Revision
+from apps.projects.models import Specification
+from tests.support.story import CONE, proctor
+
+FIELD = CONE | {"max_dry_density_mg_m3": 1.9, "optimum_water_content_pct": 10}  # 1.80 / 1.90 is 94.74 %
+
+
+def specify(day, least="95", status=201, material="Fill", **body):
+    body = {"project": day.project["id"], "material": material, "rules": {"least_compaction_pct": least}} | body
+    return day.engineer(status, "post", "specifications/", **body)
+
+
+def change(day, specification, least, status=200, **body):
+    path, rules = f"specifications/{specification['id']}/", {"least_compaction_pct": least}
+    return day.engineer(status, "patch", path, rules=rules, **body)
+
+
+def set_material(day, sample, material):
+    day.technician(200, "patch", f"samples/{sample['id']}/", material=material)
+
+
+def test_a_verdict_names_its_rule_and_follows_the_limits_digits(day):
+    fill = specify(day)
+    test = day.draft("sand_cone", FIELD)
+    assert (test["verdict"], test["judgement"]["specification"]) == ("pass", {"id": fill["id"], "name": "Fill"})
+    assert test["judgement"]["checks"] == [{"rule": "Compaction at least 95 %", "value": "95 %", "outcome": "pass"}]
+    submitted = day.technician.step(test, "submit")
+    assert change(day, fill, "95.0")["rules"]["least_compaction_pct"] == "95.0"
+    assert day.engineer.read(test)["judgement"]["checks"][0]["value"] == "94.7 %"
+    day.engineer.step(submitted, "approve", 409)  # the reviewer saw a pass
+    assert (day.draft()["verdict"], day.draft("sand_cone", {})["verdict"]) == ("", "")
+
+
+def test_an_approved_verdict_stands_until_an_engineer_judges_it_again(day):
+    day.share_with_client()
+    fill = specify(day)
+    test = day.approve(day.draft("sand_cone", FIELD))
+    seen = []
+    for least in ("98", "90", "97"):
+        change(day, fill, least)
+        seen.append((day.client.read(test)["verdict"], day.engineer.read(test)["stale"]))
+    assert seen == [("pass", True), ("pass", False), ("pass", True)]
+    again = {"project": day.project["id"], "reason": "Variation 3"}
+    day.technician(403, "post", "specifications/rejudge/", **again)
+    day.engineer(400, "post", "specifications/rejudge/", **again | {"reason": " "})
+    assert Revision.objects.count() == 1
+    assert [day.engineer(200, "post", "specifications/rejudge/", **again)["revised"] for _ in "12"] == [1, 0]
+    now = day.client.read(test)
+    assert (now["verdict"], now["stale"], now["results"]) == ("fail", False, test["results"])
+    assert list(Revision.objects.order_by("number").values_list("verdict", flat=True)) == ["pass", "fail"]
+    assert LabTest.objects.get().changes.filter(action="rejudged").get().why == "Variation 3"
+
+
+def test_a_test_approved_before_any_specification_gets_its_first_verdict_openly(day):
+    day.share_with_client()
+    test = day.approve(day.draft("sand_cone", FIELD))
+    specify(day, "98")
+    now = day.client.read(test)
+    assert (now["verdict"], now["stale"], now["judgement"]["after_approval"]["by"]) == ("fail", False, "engineer")
+    assert LabTest.objects.get().changes.filter(action="rejudged").get().after["verdict"] == "fail"
+
+
+def test_an_imported_test_follows_the_specification(day):
+    fill = specify(day)
+    day.approve(day.draft("sand_cone", FIELD))
+    LabTest.objects.update(status="imported")
+    change(day, fill, "98")
+    test = LabTest.objects.get()
+    assert (test.verdict, test.standing.verdict, test.stale) == ("fail", "fail", False)
+
+
+def test_the_material_picks_the_specification_and_a_field_test_takes_its_proctors(day):
+    specify(day)
+    base = specify(day, "98", material="Sub-base")
+    pit = day.technician(201, "post", "samples/", project=day.project["id"], reference="Pit")
+    curve = day.technician(201, "post", "tests/", sample=pit["id"], kind="proctor", readings=proctor(1.9))
+    test = day.draft("sand_cone", CONE, uses={"proctor": curve["id"]})
+    verdicts = [test["verdict"]]
+    for sample, material in ((pit, "sub-base "), (day.sample, "Fill"), (day.sample, "Natural ground")):
+        set_material(day, sample, material)
+        verdicts.append(day.engineer.read(test)["verdict"])
+    verdicts.append(day.technician.edit(test, specification=base["id"])["verdict"])
+    day.engineer(200, "patch", f"specifications/{base['id']}/", withdrawn=True)
+    assert [*verdicts, day.engineer.read(test)["verdict"]] == ["pass", "fail", "pass", "", "fail", ""]
+
+
+def test_a_project_has_one_default(day):
+    specify(day)
+    assert specify(day, material="Capping")["default"] is False
+    specify(day, material="Base", default=True)
+    assert Specification.objects.get(default=True).material == "Base"
+
+
+@pytest.mark.parametrize(
+    ("body", "attr"),
+    [
+        ({"material": "FILL"}, "material"),
+        ({"rules": {}}, "rules"),
+        ({"rules": {"least_compaction_pct": "0.95"}}, "rules.least_compaction_pct"),
+        ({"rules": {"grading": [{"size_mm": "No. 3", "most_pct": "5"}]}}, "rules.grading.0.size_mm"),
+        ({"rules": {"limits": [{"result": "colour", "most": "5"}]}}, "rules.limits.0"),
+        ({"rules": {"limit": []}}, "rules.limit"),
+    ],
+)
+def test_a_senseless_specification_is_refused_at_its_field(day, body, attr):
+    specify(day)
+    assert specify(day, status=400, **{"material": "Base"} | body)["errors"][0]["attr"] == attr
+    assert Specification.objects.count() == 1
+
+
+def test_roles_versions_and_projects_are_kept_apart(day):
+    fill = specify(day)
+    change(day, fill, "96", version=1)
+    change(day, fill, "97", 409, version=1)
+    day.technician(403, "patch", f"specifications/{fill['id']}/", withdrawn=True)
+    day.client(404, "get", f"specifications/{fill['id']}/")
+    other = day.engineer(201, "post", "projects/", code="P2", name="Weir", standard="astm")
+    day.draft("sand_cone", FIELD, 400, specification=specify(day, project=other["id"])["id"])
+    assert Specification.objects.get(pk=fill["id"]).rules["least_compaction_pct"] == "96"
+    assert not LabTest.objects.exists()
+
+
+def test_the_form_keeps_digits_and_units_and_points_at_the_row_at_fault(bench, client):
+    bench.project.units = "pcf"
+    bench.project.save()
+    test = bench.new("sand_cone", readings=FIELD)  # 1.80 Mg/m³ is 112.37 pcf
+    client.force_login(bench.engineer)
+    address = f"/projects/{bench.project.pk}/specifications/"
+    typed = {"material": "<b>Fill", "default": "on", "version": 1, "rules.limits.0.least": "112.5"}
+    typed |= {"rules.limits.0.result": "in_place:dry_density_mg_m3:pcf", "rules.grading.0.size_mm": ""}
+    typed |= {"rules.grading.1.size_mm": "No. 200", "rules.grading.1.most_pct": "twelve"}
+    assert list(client.post(f"{address}new/", typed).context["form"].errors) == ["rules.grading.1.most_pct"]
+    longer = client.post(f"{address}new/", typed | {"more": "grading"})
+    assert ('value="twelve"' in longer.text, len(longer.context["form"].rows["grading"])) == (True, 7)
+    assert not Specification.objects.exists()
+    listed = client.post(f"{address}new/", typed | {"rules.grading.1.most_pct": "12.0"}, follow=True).text
+    assert all(each in listed for each in ("&lt;b&gt;Fill", "at least 112.5 pcf", "No. 200", "at most 12.0 %"))
+    assert "Dry density at least 112.5 pcf: 112.4 pcf" in client.get("/tests/").text
+    stored = Specification.objects.get()
+    form = client.get(f"{address}{stored.pk}/").context["form"]
+    untouched = {field.name: field.value() or "" for field in form}
+    assert client.post(f"{address}{stored.pk}/", untouched).status_code == 302
+    assert (Specification.objects.get().rules, LabTest.objects.get(pk=test.pk).verdict) == (stored.rules, "fail")
