@@ -46,6 +46,7 @@ urlpatterns = [
     path("reports/", include("apps.reports.urls")),
     path("projects/<uuid:pk>/", include("apps.reports.project.urls")),
     path("", include("apps.accounts.urls")),
+    path("", include("apps.exchange.urls")),
     path("", include("apps.projects.urls")),
     path("", include("apps.equipment.urls")),
     path("", include("apps.labtests.equipment_page")),

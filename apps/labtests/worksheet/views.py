@@ -71,6 +71,7 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
     user = user_of(request)
     test = as_seen_by(get_object_or_404(visible_tests(user), pk=pk), user)
     types = equipment_types(test.declaration.readings) if test.editable else ()
+    cells = layout(test.declaration.readings, test.project.units)
     sheet = {
         "id": test.pk,
         "url": reverse("test-entries", args=[pk]),
@@ -78,8 +79,8 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
         "user": user.pk,
         "userName": user.username,
         "engineer": user.is_engineer,
-        "header": header_layout(test, with_sources=not user.is_client),
-        "layout": layout(test.declaration.readings, test.project.units),
+        "header": header_layout(test, with_sources=not (user.is_client or test.outside_lab)),
+        "layout": only_reported(cells, test.readings) if test.outside_lab else cells,
         "equipment": choices_on(test.tested_on or timezone.localdate(), types),
         "schedules": test.declaration.schedules,
         "state": _state(test, user, test.project.units),
