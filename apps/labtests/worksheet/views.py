@@ -30,6 +30,7 @@ from apps.labtests.workflow import OFFERED
 
 from .changes import READINGS, ChangesSerializer, SheetView, read_changes
 from .header import header_layout, show_header
+from .imported import only_reported
 from .links import water_tool_link
 
 
