@@ -62,7 +62,8 @@ def _check(rule: str, value: str, outcome: Outcome) -> Check:
 
 
 def range_text(least: str | None, most: str | None, unit: str = "") -> str:
-    words = f"at most {most}" if least is None else f"at least {least}" if most is None else f"{least} to {most}"
+    both = f"exactly {least}" if least == most else f"within {least} to {most}"
+    words = f"at most {most}" if least is None else f"at least {least}" if most is None else both
     return f"{words} {unit}".strip()
 
 

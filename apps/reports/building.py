@@ -15,7 +15,8 @@ from apps.samples.models import Sample
 from .logo import logo_svg
 from .models import Report, Template
 from .pdf.blocks import Document, Section
-from .pdf.overviews import classification_sheet, density_log, summary_table
+from .pdf.density_log import density_log
+from .pdf.overviews import classification_sheet, summary_table
 from .pdf.records import LabTestRecord, Position, ProjectRecord, SampleRecord, day
 from .pdf.render import render
 from .pdf.sheets import project_facts, sheet_of
@@ -111,16 +112,18 @@ def _sample(sample: Sample) -> SampleRecord:
 
 
 def _tests(report: Report) -> list[LabTestRecord]:
-    amendments: dict[object, list[str]] = {}
+    amendments: dict[object, list[Change]] = {}
     amended = Change.objects.filter(test__in=report.entries.values("test"), action="amended").order_by("pk")
-    for test_id, why in amended.values_list("test", "why"):
-        amendments.setdefault(test_id, []).append(why)
+    for change in amended.only("test", "why", "created_at"):
+        amendments.setdefault(change.test_id, []).append(change)
     records = []
     people = ("test__tested_by", "revision__tested_by", "revision__approved_by")
     entries = report.entries.select_related("test__sample__location", *people)
     for entry in entries.defer("test__sample__summary", "test__sample__approved_summary").iterator(100):
         test, revision = entry.test, entry.revision
-        content, reasons = revision or test, amendments.get(test.pk, [])
+        content = revision or test
+        # An amendment begun since this approval is still under way.
+        until = (revision and revision.approved_at) or timezone.now()
         imported = test.status == Status.IMPORTED
         approver = revision.approved_by if revision and not imported else None
         records.append(
@@ -135,8 +138,7 @@ def _tests(report: Report) -> list[LabTestRecord]:
                 tested_by=str(content.tested_by or ""),
                 approved_on=timezone.localdate(content.approved_at) if approver else None,
                 approved_by=str(approver or ""),
-                # One amendment leads to each revision after the first; a later one is still under way.
-                amendment="; ".join(reasons[: revision.number - 1] if revision else reasons),
+                amendment="; ".join(each.why for each in amendments.get(test.pk, ()) if each.created_at <= until),
                 stale=bool(revision) and test.stale,
                 departures=content.departures,
                 remarks=content.remarks,
@@ -145,6 +147,8 @@ def _tests(report: Report) -> list[LabTestRecord]:
                 warnings_seen=tuple(each["message"] for each in content.warnings_seen) if approver else (),
                 position=Position(**{each.name: getattr(content, each.name) for each in fields(Position)}),
                 judgement=content.judgement,
+                retest_of=str(test.retest_of_id or ""),
+                cleared_by=str(test.cleared_by_id or ""),
             )
         )
     return records

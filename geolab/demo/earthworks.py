@@ -4,7 +4,7 @@ from typing import Any
 
 from apps.domain.units import FOOT_M
 
-_ENVELOPE = (("3/8 in.", "100", "100"), ("No. 4", "85", "100"), ("No. 10", "55", "90"), ("No. 40", "25", "60"))
+_ENVELOPE = (("3/8 in.", "100", None), ("No. 4", "85", "100"), ("No. 10", "75", "95"), ("No. 40", "50", "80"))
 SPECIFICATIONS: list[dict[str, Any]] = [
     {
         "material": "Embankment fill",
@@ -19,7 +19,7 @@ SPECIFICATIONS: list[dict[str, Any]] = [
             ],
             "grading": [
                 {"size_mm": size, "least_pct": least, "most_pct": most}
-                for size, least, most in (*_ENVELOPE, ("No. 200", "10", "35"))
+                for size, least, most in (*_ENVELOPE, ("No. 200", "25", "55"))
             ],
         },
     },

@@ -7,7 +7,8 @@ from pypdf import PdfReader
 from apps.domain.engine import evaluate
 from apps.domain.registry import KINDS
 from apps.reports.pdf.blocks import Document
-from apps.reports.pdf.overviews import classification_sheet, density_log, summary_table
+from apps.reports.pdf.density_log import density_log
+from apps.reports.pdf.overviews import classification_sheet, summary_table
 from apps.reports.pdf.records import LabTestRecord, ProjectRecord, SampleRecord
 from apps.reports.pdf.render import render
 from apps.reports.pdf.sheets import sheet_of

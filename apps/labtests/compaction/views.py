@@ -27,7 +27,7 @@ from apps.projects.selectors import visible_projects
 from .rows import log_row, log_table, with_retests
 from .selectors import METHODS, MOST_CHARTED, LogFilters, field_tests, points_of, tally
 
-MOST_CURVES = 6
+MOST_CURVES = 9
 MOST_DOWNLOADED = 20_000
 MOST_OFFERED = 200
 

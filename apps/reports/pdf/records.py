@@ -98,6 +98,12 @@ class LabTestRecord:
     warnings_seen: tuple[str, ...] = ()  # the messages that stood when it was approved
     position: Position = Position()
     judgement: dict[str, Any] = field(default_factory=dict)
+    retest_of: str = ""  # the id of the test that it repeats
+    cleared_by: str = ""  # the id of the retest that passed
+
+    @property
+    def outcome(self) -> str:
+        return str(self.judgement.get("outcome", ""))
 
     @property
     def kind(self) -> Kind:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from apps.domain.restating import restate_finding
+from apps.domain.specification_charts import charts_with_limits
 
-from . import blocks
+from . import blocks, verdicts
 from .blocks import Pair, Section
 from .readings import ReadingSheet, result_blocks, result_tables, with_unit
 from .records import LabTestRecord, ProjectRecord, SampleRecord, day
 
-STALE = "A test or calibration that it draws on has changed since it was approved."
+STALE = "A test, calibration or specification that it draws on has changed since it was approved."
 SELF_APPROVED = "The person who submitted the results also approved them, as this laboratory allows."
 OUTSIDE_MARK = "§"
 
@@ -40,6 +41,8 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
     kind, calculation, units = test.kind, test.calculation, project.units
     readings = ReadingSheet(kind, test.typed, calculation, units)
     headline, results = result_blocks(kind, calculation, units)
+    headline["items"] += verdicts.verdict_figure(test)
+    notes = [*verdicts.verdict_notes(test), *readings.origins(), *remarks_on(test, units)]
     about = [
         *project_facts(project),
         ("Tested at", _place(test)),
@@ -49,12 +52,14 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
     ]
     particulars = blocks.facts(about)
     below = [
+        verdicts.verdict_block(test),
         results,
         *result_tables(kind, calculation, units),
         *readings.as_blocks(),
-        blocks.notes("Notes", [*readings.origins(), *remarks_on(test, units), ("Sample remarks", test.sample.remarks)]),
+        blocks.notes("Notes", [*notes, ("Sample remarks", test.sample.remarks)]),
     ]
-    charts = blocks.charts(kind.charts(calculation, units), blocks.chart_height([particulars, *below]))
+    drawn = charts_with_limits(kind, calculation, test.judgement, units)
+    charts = blocks.charts(drawn, blocks.chart_height([particulars, *below]))
     return Section(
         title=kind.label,
         subtitle=calculation.method,

@@ -1,0 +1,56 @@
+"""Verdicts, read back out of the PDFs."""
+
+import pytest
+
+from apps.labtests.specifications.services import save_specification
+from apps.projects.models import Specification
+
+from .lab import CUTTER, proctor
+from .reading_back import pages_of, text_of
+
+RULES = {
+    "least_compaction_pct": "95",
+    "grading": [{"size_mm": 2, "most_pct": "40"}, {"size_mm": 20, "least_pct": "90"}],
+}
+
+
+def specify(lab):
+    about = {"material": "Fill", "source": "Clause 6"}
+    save_specification(Specification(), actor=lab.engineer, project=lab.project, rules=RULES, **about)
+
+
+@pytest.fixture
+def cleared(lab):
+    """1.80 Mg/m³ against a peak of 2.00 is 90 %; its retest, at 1.94, is 97 %."""
+    specify(lab)
+    lab.approved("proctor", proctor(2.0))
+    failed = lab.approved("core_cutter", CUTTER, station_m=1250, lift="3")
+    lab.approved("core_cutter", CUTTER | {"cutter_and_soil_g": 3134}, station_m=1255, retest_of=failed)
+    return failed
+
+
+def test_one_test_states_its_verdict_rule_and_retest_on_one_page(lab, cleared):
+    (page,) = pages_of(lab.pdf(lab.report(cleared)))
+    for words in ("Specification: Fill (Clause 6)", "Compaction at least 95 % 90 %: Fail", "Simple acceptance"):
+        assert words in page
+    assert all(words in page for words in ("Acceptance zone", "Zero air voids", "A retest passed"))
+
+
+def test_the_field_density_report_links_retests_and_says_which_side_was_corrected(lab, cleared):
+    stones = {"retained_pct": 20, "specific_gravity": 2.65, "water_content_pct": 2, "corrects": "field"}
+    lab.approved("core_cutter", CUTTER | {"oversize": stones})
+    text = text_of(lab.pdf(lab.report(project=lab.project.pk, template="field_density")))
+    expected = ("1+250", "Cleared by No. 3", "Retest of No. 1", "1 pass, 2 fail; failures still open: 1")
+    expected += ("Oversize corrected on the field density", "Compaction over station", "Acceptance zone")
+    assert [words for words in expected if words not in text] == []
+
+
+def test_the_summary_says_what_failed_and_that_it_was_judged_after_approval(lab):
+    curve = {"passing": [{"size_mm": 20, "passing_pct": 100}, {"size_mm": 2, "passing_pct": 55}]}
+    test = lab.approved("grading", curve)
+    specify(lab)
+    lab.step("amend", test, "Still under way")
+    text = text_of(lab.pdf(lab.report(project=lab.project.pk, template="full")))
+    expected = ("Fail (Grading curve on S-1): Passing 2 mm at most 40 %: 55 %", "Judged after approval, by engineer")
+    assert [words for words in (*expected, "Specified envelope") if words not in text] == []
+    assert "Still under way" not in text
