@@ -21,8 +21,10 @@ UNIT_SYSTEMS: dict[str, str] = {
 # Spellings, as `spelling` folds them, with their size in a unit common to the table.
 _MASS = {"g": 1, "gm": 1, "gms": 1, "gram": 1, "grams": 1, "mg": 1e-3, "kg": 1e3, "t": 1e6, "oz": POUND_G / 16}
 _MASS |= dict.fromkeys(("lb", "lbs", "lbm", "lbf"), POUND_G)
+_MASS |= {"gr": 1, "grm": 1, "grammes": 1, "kgs": 1e3, "pounds": POUND_G}
 _LENGTH = {"mm": 1, "cm": 10, "m": 1e3, "um": 1e-3, "micron": 1e-3, "microns": 1e-3, "km": 1e6}
 _LENGTH |= dict.fromkeys(("in", '"', "inch", "inches"), 25.4) | dict.fromkeys(("ft", "'", "feet"), 304.8)
+_LENGTH |= dict.fromkeys(("metres", "meters"), 1e3) | dict.fromkeys(("u", "mic", "micrometres", "micrometers"), 1e-3)
 _AREA = {"mm2": 0.01, "cm2": 1, "m2": 1e4, "in2": 6.4516, "ft2": 929.0304}
 _VOLUME = {"cm3": 1, "cc": 1, "ml": 1, "mm3": 1e-3, "l": 1e3, "m3": 1e6, "in3": 16.387064}
 _VOLUME |= dict.fromkeys(("ft3", "cf", "cuft"), 28316.846592) | dict.fromkeys(("yd3", "cy"), 764554.857984)
@@ -31,6 +33,7 @@ _DENSITY |= dict.fromkeys(("pcf", "lb/ft3", "lbf/ft3"), PCF_MG_M3) | {"kn/m3": 1
 _ENERGY = {"j": 1, "nm": 1, "kj": 1e3, "ftlb": 1.3558179483, "ftlbf": 1.3558179483}
 _EFFORT = {"kj/m3": 1, "knm/m3": 1, "j/m3": 1e-3, "ftlbf/ft3": 0.04788025898, "ftlb/ft3": 0.04788025898}
 _TIME = {"min": 1, "mins": 1, "minutes": 1, "s": 1 / 60, "sec": 1 / 60, "h": 60, "hr": 60, "hrs": 60, "hours": 60}
+_TIME |= {"minute": 1, "secs": 1 / 60, "seconds": 1 / 60, "hour": 60}
 
 # Longer endings first: a density's name also ends in "_m3".
 _ENDINGS: dict[str, tuple[str, dict[str, float]]] = {
@@ -49,8 +52,9 @@ _ENDINGS: dict[str, tuple[str, dict[str, float]]] = {
     "_j": ("J", _ENERGY),
     "_min": ("min", _TIME),
     "_pct": ("%", {"%": 1, "pct": 1}),
-    "_c": ("°C", {"c": 1}),
+    "_c": ("°C", {"c": 1, "degc": 1, "oc": 1, "celsius": 1}),
 }
+_FAHRENHEIT = ("f", "degf")
 _FOLD = str.maketrans(
     {"³": "3", "²": "2", "µ": "u", "μ": "u", "″": '"', "”": '"', "“": '"', "′": "'", "’": "'"}
     | dict.fromkeys(" .^·°º-")
@@ -72,11 +76,15 @@ def unit_of(name: str) -> str:
     return _dimension(name)[0]
 
 
+def is_unit(text: str) -> bool:
+    return spelling(text) in _FAHRENHEIT or any(spelling(text) in sizes for _, sizes in _ENDINGS.values())
+
+
 def convert(value: float, unit: str, name: str) -> float:
     """Return `value`, given in `unit`, in the unit of the quantity called `name`."""
     own, sizes = _dimension(name)
     given = spelling(unit)
-    if own == "°C" and given == "f":
+    if own == "°C" and given in _FAHRENHEIT:
         return (value - 32) / 1.8
     if given not in sizes:
         wanted = f"Give it in {own} or a unit of the same sort." if own else "This is a plain number."

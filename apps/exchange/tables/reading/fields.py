@@ -1,0 +1,153 @@
+"""What a column can be matched to. A kind's fields derive from its declaration."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from apps.domain.equipment import EQUIPMENT_TYPES
+from apps.domain.layout import layout
+from apps.domain.registry import KINDS
+from apps.domain.units import shown_unit
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """`path` is a reading's, without a row's number. One that starts with @ is about the record, not a reading."""
+
+    path: str
+    label: str
+    names: tuple[str, ...] = ()  # what else its column may be called
+    type: str = "text"  # or number, choice, flag, date or time
+    unit: str = ""  # of a bare number
+    table: str = ""
+    table_label: str = ""
+    choices: Mapping[Any, str] = field(default_factory=dict)
+    rare: bool = False  # left out of templates
+    rare_table: bool = False
+    derived: bool = False  # the sheet can work it out from other readings
+    equipment: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.path.rpartition(".")[2].removeprefix("@")
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+Fields = tuple[Field, ...]
+
+_SAMPLE_NAMES = (
+    "sample", "sample id", "sample no", "sample name", "sample ref", "sample reference", "reference", "ref",
+    "client's reference", "client ref", "samp ref", "samp id", "field id", "sample code", "sample label",
+)  # fmt: skip
+_LOCATION = Field(
+    "@location", "Location",
+    ("location id", "borehole", "bh", "boring", "hole", "trial pit", "test pit", "pit", "loca id", "exploratory hole"),
+)  # fmt: skip
+_REMARKS = Field("@remarks", "Remarks", ("comments", "notes"))
+_DEPTH_NAMES = ("depth", "top", "from", "depth from", "samp top", "sample depth", "sample top", "start depth")
+# The limit that a row of an Atterberg table belongs to, and the set that a tin or bottle belongs to.
+PART, ITEM_SET = "@part", "@set"
+CUMULATIVE = "sieves.cumulative_g"
+
+
+def _length(path: str, label: str, names: tuple[str, ...], units: str) -> Field:
+    return Field(path, label, names, "number", shown_unit(path, units).symbol)
+
+
+@cache
+def sample_fields(units: str) -> Fields:
+    return (
+        Field("@reference", "Reference", (*_SAMPLE_NAMES, "id", "name")),
+        _LOCATION,
+        _length("@depth_top_m", "Top depth", _DEPTH_NAMES, units),
+        _length("@depth_base_m", "Base depth", ("base", "to", "bottom", "depth to", "bottom depth", "samp base"), units),
+        Field("@type", "Type", ("sample type", "samp type")),
+        Field("@sampled_on", "Sampled on", ("date", "date sampled", "sampling date", "sample date", "date taken"), "date"),
+        Field("@received_on", "Received on", ("date received", "receipt date"), "date"),
+        Field("@description", "Description", ("soil description", "material", "samp desc", "visual description")),
+        _REMARKS,
+    )
+
+
+TIN_FIELDS: Fields = (
+    Field("@code", "Tin", ("tin no", "id", "no", "number", "tin code")),
+    Field("@mass_g", "Tare", ("tin mass", "mass", "weight", "empty tin", "empty mass"), "number", "g"),
+    Field("@calibrated_on", "Weighed on", ("date", "date weighed", "calibration date"), "date"),
+    Field("@due_on", "Due on", ("due date", "next due", "expiry"), "date"),
+    Field("@certificate", "Note", ("remarks", "comments")),
+    Field(ITEM_SET, "Set", ("tin set", "tin tare set"), rare=True),
+)
+
+
+@cache
+def kind_fields(kind: str, units: str) -> Fields:
+    """Return what names a test, then its readings, then its other details."""
+    readings = list(_readings(layout(KINDS[kind].readings, units)))
+    paths, items = {each.path for each in readings}, {each.equipment for each in readings if each.table}
+    helpers = [part for each in readings if each.type == "time" for part in _parts_of_time(each)]
+    if "sieves.retained_g" in paths:
+        retained = next(each for each in readings if each.path == "sieves.retained_g")
+        names = ("cumulative mass", "cumulative mass retained")
+        helpers.append(replace(retained, path=CUMULATIVE, label="Cumulative retained", names=names, rare=True))
+    if "plastic_limit_trials.tin" in paths:
+        readings.insert(0, Field(PART, "Limit (LL or PL)", ("limit", "test type", "type")))
+    if items & {"tin", "pycnometer"}:
+        item = "tin" if "tin" in items else "pycnometer"
+        helpers.append(Field(ITEM_SET, f"{EQUIPMENT_TYPES[item].label} set", (f"{item} tare set",), rare=True))
+    place = (
+        _length("@station_m", "Station", ("chainage", "sta"), units),
+        _length("@offset_m", "Offset", (), units),
+        Field("@lift", "Lift", ("layer no",)),
+    )
+    depth = _length("@depth_top_m", "Top depth", _DEPTH_NAMES[kind == "pipette" :], units)
+    return (
+        Field("@sample", "Sample", (*_SAMPLE_NAMES, "lab no", "lab id", "expt mix num", "mix")),
+        replace(_LOCATION, rare=True),
+        replace(depth, rare=True),
+        Field("@test", "Test", ("test no", "batch sample number", "specimen no"), rare=True),
+        Field("@tested_on", "Tested on", ("date", "test date", "date tested"), "date"),
+        *(place if KINDS[kind].in_place else ()),
+        *readings,
+        *helpers,
+        _REMARKS,
+    )
+
+
+def _readings(described: list[dict[str, Any]], owner: dict[str, Any] | None = None, at: str = "") -> Iterator[Field]:
+    derived = {each["name"] for each in described if each["type"] == "derived"}
+    table = owner if owner and owner["type"] == "table" else None
+    for each in described:
+        path = at + each["name"]
+        if each["type"] in ("derived", "numbers") or each["engineer"]:
+            continue
+        if each["fields"]:
+            # One row of a file cannot hold a table within a table, as a sieve test's subsamples are.
+            if each["type"] == "group" or all(inner["type"] != "table" for inner in each["fields"]):
+                yield from _readings(each["fields"], each | {"more": each["more"] or bool(owner)}, f"{path}.")
+            continue
+        yield Field(
+            path,
+            each["label"],
+            # Inside a group a bare name, such as specific_gravity, would pass for the test's own.
+            (path, *each["aliases"], *([each["name"]] if table else [])),
+            each["type"],
+            each["unit"],
+            table=at[:-1] if table else "",
+            table_label=table["label"] if table else "",
+            choices=dict(each["choices"]),
+            rare=each["more"] or bool(owner and owner["more"]),
+            rare_table=bool(table and table["more"]),
+            derived=each["name"] in derived,
+            equipment=each["equipment"],
+        )
+
+
+def _parts_of_time(time: Field) -> Iterator[Field]:
+    """Some sheets spread a moment over three columns: sampling_date, sampling_time and sampling_AM_PM."""
+    for part, words, type_ in (("day", "date", "date"), ("half", "AM PM", "text")):
+        names = tuple(name.replace("time", words) for name in time.names if "time" in name)
+        yield replace(time, path=f"{time.path}_{part}", label=f"{time.label}: {words}", names=names, type=type_)

@@ -1,0 +1,193 @@
+"""How well a heading names a field: by its words in any order, their usual synonyms, and its unit."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from apps.domain.units import convert, is_unit, spelling, unit_of
+
+from .fields import Field, Fields
+
+LONGEST_HEADING = 120
+FRACTION, SIEVE_NUMBER = "fraction", "sieve no."  # units that only a spreadsheet has
+
+_SAME = {
+    "tin": "container can cup dish tare crucible",
+    "dry": "od dried ovendry drying",
+    "wet": "moist",
+    "soil": "sample specimen material",
+    "mould": "mold cylinder",
+    "bottle": "flask pycnometer pyknometer",
+    "water": "moisture liquid",
+    "retained": "ret retd retain",
+    "cumulative": "cum cumul accumulated",
+    "passing": "finer pass passed",
+    "temperature": "temp",
+    "volume": "vol",
+    "blow": "drop tap",
+    "size": "opening aperture dia diameter",
+    "sieve": "mesh screen",
+    "hydrometer": "hyd hydro",
+    "reading": "rdg",
+    "maximum": "max",
+    "jar": "apparatus",
+    "wash": "washing washed",
+    "centre": "center",
+}
+_SYNONYMS = {word: usual for usual, words in _SAME.items() for word in words.split()}
+_MASS = frozenset({"mass", "weight", "wt", "wgt", "masses"})
+_COUNT = frozenset({"no", "nos", "number", "num", "nr", "id", "count"})
+_FILLERS = _MASS | _COUNT | frozenset(
+    "of the a an and with plus in on at for each oven lid us is bs astm std actual observed measured value "
+    "compacted distilled individual baseplate name".split()
+)  # fmt: skip
+_PHRASES = (
+    (r"unit[ _]+(?:weight|wt)", "density"),
+    (r"(?:moisture|water)(?=[ _]+(?:can|tin|container|dish))", ""),
+    (r"(?:and|with|\+) base(?: ?plate)?", ""),
+    (r"(?<=[a-z][ _])w/?(?=[ _][a-z])", "with"),
+    (r"\bm[./]c\b\.?", "mc"),
+    (r"#", " no "),
+    (r"(?<![a-z])(?:per ?cent(?:age)?|pct)(?![a-z])", "%"),
+    (r"(?<![a-z])m ?bgl", "m"),
+)
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_SYMBOL = re.compile(r"[a-zγρ]\d?|[mwvγρ][a-z]{1,3}\d?|r[ah]|g[st]")
+_WORDS_LIKE_SYMBOLS = frozenset({"wet", "wax", "wash", "max", "min", "mix", "mark", "void", "mean"})
+_OTHER_UNITS = {"g/l": "g/L", "g/g": FRACTION, "fraction": FRACTION, "decimal": FRACTION}
+# Words that say which table a column belongs to, where tables share their columns.
+_TABLE_WORDS = (
+    ("oven_dried_trials", r"oven[ _-]?dr(?:ied|ying)[ _-]+(?:ll|liquid|trials)|(?:limit|ll|trials)\W+(?:after )?oven"),
+    ("liquid_limit_trials", r"(?<![a-z])(?:ll|liquid[ _]limit(?:[ _]trials)?|^liquid$)(?![a-z])"),
+    ("plastic_limit_trials", r"(?<![a-z])(?:pl|plastic(?:[ _]limit(?:[ _]trials)?)?)(?![a-z])"),
+)
+
+Score = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Heading:
+    words: tuple[str, ...]  # as written, without the unit
+    bags: tuple[frozenset[str], ...]  # its usual words: all of them, then without asides and symbols
+    unit: str
+    weighed: bool
+    counted: bool
+    aside: str  # what stood in brackets and is no known unit
+
+
+def heading_key(text: str) -> str:
+    """Return what a heading is remembered by."""
+    return " ".join(re.findall(r"[^\W_]+|[%#+]", unicodedata.normalize("NFKC", text).casefold()))[:LONGEST_HEADING]
+
+
+def as_unit(text: str) -> str:
+    """Return the unit that this text is, or ""."""
+    text = unicodedata.normalize("NFKC", text).strip("()[] ").removeprefix("in ")
+    return _OTHER_UNITS.get(text.lower()) or (text if len(text) < 15 and is_unit(text) else "")
+
+
+def table_named(text: str) -> str:
+    found = [table for table, words in _TABLE_WORDS if re.search(words, text.lower())]
+    return found[0] if len(found) == 1 or "oven_dried_trials" in found else ""
+
+
+@lru_cache(maxsize=4096)
+def read_heading(text: str) -> Heading:
+    text = unicodedata.normalize("NFKC", text[:LONGEST_HEADING]).lstrip("# " if text.startswith("# ") else "")
+    text = re.sub(r"^\d{1,2}[.)] ", "", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)).lower().partition("=")[0]
+    for phrase, usual in _PHRASES:
+        text = re.sub(phrase, usual, text)
+    bracketed = _BRACKETS.findall(text)
+    units = [each for each in bracketed if as_unit(each)]
+    asides = " ".join(each for each in bracketed if each not in units)
+    unit, rest = as_unit(max(units, key=lambda each: (len(each) > 1, each == "g"))) if units else "", _BRACKETS.sub(" ", text)
+    if "%" in rest:
+        unit = "%"
+    elif not unit:
+        rest, unit = _trailing_unit(rest.strip(" :.*"))
+    words, aside_words = _split(rest), _split(asides)
+    every = {*words, *aside_words}
+    bags = [_bag(every), _bag(words), _bag(word for word in words if not _is_symbol(word))]
+    if (bags[0] - bags[1]) & {"cumulative", "corrected", "tin", "mould", "sieve", "net"}:
+        bags = bags[:1]  # an aside that changes the meaning
+    counted = bool(every & _COUNT) or "mesh" in every
+    weighed = bool(every & _MASS) or ("tare" in every and not counted and "set" not in every)
+    return Heading(words, tuple(dict.fromkeys(bags)), unit, weighed, counted, asides)
+
+
+def _trailing_unit(text: str) -> tuple[str, str]:
+    """Split "dry_density_kg_m3", "Mass, g" or "mass/g". A heading such as "microns" is its own unit."""
+    for gap in re.finditer(r"[\s_,:/-]+", text):
+        if unit := as_unit(re.sub(r"[\s_]+(?=\w+3$)", "/", text[gap.end() :].removeprefix("in ")).replace("_", " ")):
+            return text[: gap.start()], unit
+    return text, as_unit(text) if len(text) > 1 else ""
+
+
+def _split(text: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"[^\W_]+", text.replace("'s", "")))
+
+
+def _bag(words: Iterable[str]) -> frozenset[str]:
+    kept = (word for word in words if word not in _FILLERS)
+    singular = (word[:-1] if len(word) > 3 and word.endswith("s") and not word.endswith("ss") else word for word in kept)
+    return frozenset(_SYNONYMS.get(word, word) for word in singular)
+
+
+def _is_symbol(word: str) -> bool:
+    return bool(_SYMBOL.fullmatch(word)) and word not in _WORDS_LIKE_SYMBOLS and word not in _SYNONYMS
+
+
+def fits(unit: str, field: Field) -> bool:
+    """Whether a value of `field` can be in this unit."""
+    if field.type != "number":
+        return False
+    if unit == SIEVE_NUMBER:
+        return field.name == "size_mm"
+    if not unit_of(field.name):  # limits and hydrometer readings are plain numbers, though often headed with a unit
+        return spelling(unit) in ("%", FRACTION) if "limit" in field.name else spelling(unit) in ("g/l", "g/cm3", "g/ml")
+    if unit == FRACTION:
+        return field.name.endswith("_pct")
+    try:
+        convert(1, unit, field.name)
+    except ValueError:
+        return False
+    return unit != "t"  # a time or a temperature, never tonnes
+
+
+def _score(heading: Heading, field: Field, extra: frozenset[str]) -> Score | None:
+    unit = heading.unit
+    is_mass, unit_fits = field.name.endswith(("_g", "_kg")), bool(unit) and fits(unit, field)
+    a_symbol = len(unit) == 1 and unit != "%" and (unit != "g" or "gravity" in field.name)
+    if unit and not unit_fits and not a_symbol:
+        return None
+    if (heading.weighed and not is_mass and unit != "%") or (heading.counted and is_mass and not heading.weighed):
+        return None
+    scores = []
+    for text in (field.path, field.label, *field.names):
+        name = read_heading(text.removeprefix("@"))
+        exact = "".join(heading.words) == "".join(name.words) and not extra
+        bag = name.bags[0]
+        if exact or (bag and any(each | extra == bag for each in heading.bags)):
+            # The fuller name wins: "Tin + dry soil" over "Dry mass". Then the one with a unit: "Opening (mm)".
+            agrees = heading.weighed == name.weighed and heading.counted <= (field.type == "text" or name.counted)
+            fullness = len(bag) + (field.name == "size_mm") * (3 - len(bag))
+            scores.append((fullness, unit_fits, exact, agrees, exact and text == field.path, len("".join(bag)) > 2))
+    return max(scores, default=None)
+
+
+@lru_cache(maxsize=4096)
+def best_fields(text: str, fields: Fields, in_tin: bool = False) -> tuple[Score, Fields]:
+    """Return the fields that a heading names best. `in_tin` is for one under a title such as "Moisture content"."""
+    heading = read_heading(text)
+    scored = {field: _score(heading, field, frozenset()) for field in fields}
+    if in_tin and "soil" not in heading.bags[0] and (heading.weighed or heading.unit == "g"):
+        tins = (field for field in fields if field.path in ("wet_g", "dry_g"))
+        scored |= {field: (9,) for field in tins if _score(heading, field, frozenset({"tin"}))}
+    if not any(scored.values()) and (table := table_named(text)):  # "PL wet mass"
+        bare = re.sub(dict(_TABLE_WORDS)[table], " ", text.lower())
+        if bare != text.lower():
+            return best_fields(bare, tuple(field for field in fields if field.table == table))
+    best = max(filter(None, scored.values()), default=())
+    return best, tuple(field for field, score in scored.items() if score == best)

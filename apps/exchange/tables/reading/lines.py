@@ -1,0 +1,147 @@
+"""The lines outside tables with headings: titles, notes such as "Dry mass: 500", and tables that run across."""
+
+import re
+from dataclasses import dataclass
+
+from .grid import Cell, as_text, folded, is_missing
+from .headings import as_unit, table_named
+from .matching import Block, Column, Matcher
+from .report import quoted
+
+_VALUE = re.compile(r"[-+−<>~]? ?[.,]?\d(?!(st|nd|rd|th)\b)|(no\.?|#|n[°o]) ?\d|[¼½¾⅜⅝]|n\.?p\.?$|[a-z]{3}-\d\d$")
+_NUMBERED_LABEL = re.compile(r"\d{1,2}[.)] [a-z]{3}")
+_TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|σ|averages?|avg|mean)( (mass |weight |wt\.? )?retained)?\W*(g\W*)?")
+_PAN = re.compile(r"((bottom|base|in|sieve) )?(pan|receiver)\b.{0,20}|(<|passing |minus ) ?(no\.? ?|#)?[\d.,]+ ?(mm|.m)?")
+_PAIR = re.compile(r"(.*?[^\W\d].*?)\s*[:=]\s*(.+)|(.*[^\W\d]\)?) (\d[\d.,]*(?: ?\S{1,6})?)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    cells: list[Cell]
+
+    def at(self, index: int) -> Cell:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+def present(cells: list[Cell]) -> list[tuple[int, Cell]]:
+    return [(index, cell) for index, cell in enumerate(cells) if not is_missing(cell)]
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether a cell looks like a number, a sieve, a date or a time rather than words."""
+    return not isinstance(cell, str) or (bool(_VALUE.match(text := folded(cell[:40]))) and not _NUMBERED_LABEL.match(text))
+
+
+def is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) < 40 and bool(_TOTAL.fullmatch(folded(cell)))
+
+
+def is_pan(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) < 40 and bool(_PAN.fullmatch(folded(cell)))
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def blocks_of_lines(lines: list[Line], matcher: Matcher, at: str, title: str) -> tuple[list[Block], str]:
+    """Return the blocks that these lines make, and the last title. A title, or a label seen before, starts a block."""
+    blocks: list[Block] = []
+    run: list[Line] = []
+    labels: set[str] = set()
+    for line in lines:
+        if not (cells := present(line.cells)):
+            continue
+        label = folded(_label(line)[1])
+        is_title = len(cells) == 1 and not is_value(cells[0][1]) and not _pairs(line, matcher)
+        if is_title or (label and label in labels):
+            blocks += _blocks_of_run(run, matcher, at, title)
+            run, labels = [], set()
+        if is_title:
+            title = as_text(cells[0][1]) if table_named(label) or not table_named(title) else title
+        else:
+            run.append(line)
+            labels.add(label)
+    return blocks + _blocks_of_run(run, matcher, at, title), title
+
+
+def _label(line: Line) -> tuple[int, str]:
+    """Return a line's first words and their column. A serial number may stand before them."""
+    return next(((index, as_text(cell)) for index, cell in present(line.cells)[:2] if not is_value(cell)), (-1, ""))
+
+
+def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> list[Block]:
+    across = _value_columns(run, matcher)
+    blocks, columns, titles = [], [], [title] * len(across)
+    for line in run:
+        start, label = _label(line)
+        cells = [line.at(index) if index > start else "" for index in across]
+        named, filled = matcher.named(label), present(cells)
+        spans = present([line.at(index) for index in across])
+        if spans and all(table_named(as_text(cell)) and len(as_text(cell)) > 3 for _, cell in spans):
+            for index, cell in spans:  # "Liquid limit" over some trials and "Plastic limit" over the others
+                titles[index:] = [as_text(cell)] * (len(across) - index)
+        elif label and (len(filled) > 1 or (filled and named and all(each.table for each in named))):
+            units = [as_text(cell) for cell in line.cells[start + 1 : across[0]] if as_unit(as_text(cell))]
+            heading = " ".join([*label.rstrip(" :=").split(), *(f"({unit.strip('()[]')})" for unit in units[-1:])])
+            columns.append(Column(heading, cells, heading))
+        elif pairs := _pairs(line, matcher):
+            blocks.append(Block([Column(key, [cell], key) for key, cell in pairs], [f"{at} {line.number}"], [title], True))
+        elif any(map(is_value, (cell for _, cell in present(line.cells)))):
+            matcher.report.say("warning", "unread_row", f"{at} {line.number} stands in no table, and was not read.")
+    if columns:
+        kept = [i for i in range(len(across)) if not any(is_total(column.cells[i]) for column in columns)]
+        where = [f"{at}s {run[0].number} to {run[-1].number}, column {column_letter(index)}" for index in across]
+        for index in sorted(set(range(len(across))) - set(kept)):
+            matcher.report.say("info", "unread_row", f"{where[index]} ({quoted('Total')} or a mean) was not read.")
+        for column in columns:
+            column.cells = [column.cells[index] for index in kept]
+        blocks.append(Block(columns, [where[index] for index in kept], [titles[index] for index in kept]))
+    return blocks
+
+
+def _value_columns(run: list[Line], matcher: Matcher) -> list[int]:
+    """Return the columns of the trials, if these lines are a table on its side."""
+    found: set[int] = set()
+    for line in run:
+        start, label = _label(line)
+        if (named := matcher.named(label)) and named[0].type == "number":
+            rest = [(index, cell) for index, cell in present(line.cells) if index > start]
+            values = [index for index, cell in rest if is_value(cell)]
+            if len(values) > 1 and not any(_starts_pair(cell, matcher) for _, cell in rest):
+                found |= {index for index, _ in rest if values[0] <= index <= values[-1]}
+    return list(range(min(found), max(found) + 1)) if found else []
+
+
+def _starts_pair(cell: Cell, matcher: Matcher) -> bool:
+    if is_value(cell) or len(text := as_text(cell)) < 3 or as_unit(text):
+        return False
+    return ":" in text or bool(matcher.named(text))
+
+
+def _pairs(line: Line, matcher: Matcher) -> list[tuple[str, Cell]]:
+    """Return the labels and values on a line. A unit may stand before or after its value."""
+    pairs: list[tuple[str, Cell]] = []
+    start, label = _label(line)[0], ""
+    cells = [cell for index, cell in present(line.cells) if index >= start >= 0]
+    for index, cell in enumerate(cells):
+        text, following = as_text(cell), cells[index + 1] if index + 1 < len(cells) else ""
+        wants_number = bool(named := matcher.named(label)) and named[0].type == "number"
+        if label and as_unit(text) and following and is_value(following):
+            label = f"{label} ({text.strip('()[]')})"
+        elif label and wants_number and not is_value(cell) and len(text) < 5 and following and is_value(following):
+            continue  # its symbol, or an equals sign
+        elif label and text not in (":", "=") and (is_value(cell) or not text.endswith(":")):
+            pairs.append((label, cell))
+            label = ""
+        elif pairs and not label and as_unit(text) and is_value(pairs[-1][1]):
+            pairs[-1] = (f"{pairs[-1][0]} ({text.strip('()[]')})", pairs[-1][1])
+        elif is_value(cell):
+            pairs += [(pairs[-1][0], cell)] if pairs else []
+        elif (pair := _PAIR.fullmatch(text[:200])) and (pair[1] or (not following and matcher.named(pair[3]))):
+            label = ""
+            pairs.append(((pair[1] or pair[3]).strip("# "), text[pair.start(2 if pair[1] else 4) :]))
+        elif text not in (":", "="):
+            label = " ".join(text.rstrip(" :=").split())
+    return pairs

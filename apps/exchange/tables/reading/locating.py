@@ -1,0 +1,175 @@
+"""Finding the tables and notes on a sheet, among its titles, gaps and totals."""
+
+import re
+from itertools import zip_longest
+
+from .grid import Cell, Grid, as_text, folded, is_missing
+from .headings import as_unit, table_named
+from .lines import Line, blocks_of_lines, column_letter, is_pan, is_total, is_value, present
+from .matching import Block, Column, Matcher
+from .report import quoted
+
+_HEADER_WITHIN = 100  # rows from the top of a list
+_LOOK_AHEAD = 12
+
+
+def find_blocks(grid: Grid, matcher: Matcher, at: str, *, is_list: bool) -> list[Block]:
+    """Return the sheet's blocks from top to bottom. A list of samples or tins is one table, which may be all text."""
+    finder = _Finder(grid, matcher, at, is_list)
+    if not is_list:
+        blocks = finder.walk(None)
+        if any(not block.is_notes for block in blocks) or finder.has_readings(blocks):
+            return blocks
+    return finder.walk(finder.likeliest_header())
+
+
+class _Finder:
+    def __init__(self, grid: Grid, matcher: Matcher, at: str, is_list: bool) -> None:
+        self.matcher, self.is_list, self.is_text = matcher, is_list, bool(grid.separator)
+        self.lines = [Line(number, row) for number, row in enumerate(grid.rows, 1) if any(cell != "" for cell in row)]
+        self.at = at
+
+    def has_readings(self, blocks: list[Block]) -> bool:
+        named = (self.matcher.named(column.title) for block in blocks for column in block.columns)
+        return sum(bool(fields) and fields[0].type == "number" for fields in named) > 1
+
+    def likeliest_header(self) -> int:
+        """Return the row that names most fields, or else the widest in words; -1 when there are only values."""
+        top = [(index, line.cells) for index, line in enumerate(self.lines[:_HEADER_WITHIN]) if _is_words(line.cells)]
+        ranked = [((self._hits(cells), len(present(cells)), -index), index) for index, cells in top]
+        return max(ranked, default=((), -1))[1]
+
+    def walk(self, only: int | None) -> list[Block]:
+        blocks: list[Block] = []
+        loose: list[Line] = []
+        index, title = 0, ""
+        while index < len(self.lines):
+            header = self._header(index) if only in (None, index) else None
+            if only == -1:
+                header = ([], 0)
+            if header and (only is not None or self._heads_a_table(*header)):
+                found, title = blocks_of_lines(loose, self.matcher, self.at, title)
+                block, index = self._table(*header, title, alone=only is not None)
+                blocks, loose, only = [*blocks, *found, block], [], None if only is None else -2
+                title = ""
+            else:
+                loose.append(self.lines[index])
+                index += 1
+        return blocks + blocks_of_lines(loose, self.matcher, self.at, title)[0]
+
+    def _hits(self, cells: "list[Cell] | list[str]") -> int:
+        return len({fields for cell in cells if (fields := self.matcher.named(cell))})
+
+    def _header(self, index: int) -> tuple[list[str], int] | None:
+        """Return the headings that start at this line, with their units and second row, and where the rows begin."""
+        if not _is_words(self.lines[index].cells):
+            return None
+        headings, end = [as_text(cell) for cell in self.lines[index].cells], index + 1
+        for line in self.lines[end : end + 3]:
+            cells = [cell for _, cell in present(line.cells)]
+            if not cells or any(map(is_value, cells)):
+                break
+            units = sum(bool(as_unit(as_text(cell))) or cell == "#" for cell in cells)
+            symbols = end > index + 1 and all(len(as_text(cell)) < 6 for cell in cells) and not self.is_list
+            joined = headings if symbols else self._joined(headings, line.cells)
+            helps = len(present(list(headings))) > 1 and any(
+                new not in (old, low) and self.matcher.named(new) not in ((), self.matcher.named(low))
+                and (self.matcher.named(new) != self.matcher.named(old) or not self.matcher.named(low))
+                for new, old, low in zip_longest(joined, headings, line.cells, fillvalue="")
+            )  # fmt: skip
+            if not (symbols or (helps and not self.is_list) or units > len(cells) * self.is_list / 2):
+                break
+            headings, end = joined, end + 1
+        return headings, end
+
+    def _joined(self, upper: list[str], lower: list[Cell]) -> list[str]:
+        joined, span = [], ""
+        for top, cell in zip_longest(upper, lower, fillvalue=""):
+            span, low = str(top) or span, "" if is_missing(cell) else as_text(cell)  # a merged cell runs on to the right
+            if not low:
+                joined.append(str(top))
+            elif as_unit(low):
+                joined.append(f"{top or span} ({low.strip('()[] ')})")
+            else:
+                tried = (f"{span} {low}".strip(), low, str(top))
+                joined.append(next(filter(self.matcher.named, tried), f"{top} {low}".strip()))
+        return joined
+
+    def _number_columns(self, headings: list[str]) -> list[int]:
+        named = map(self.matcher.named, headings)
+        return [index for index, fields in enumerate(named) if fields and fields[0].type == "number"]
+
+    def _heads_a_table(self, headings: list[str], start: int) -> bool:
+        """Whether numbers stand under these headings. "Tin, A, B" above "Tare, 12, 13" is a table on its side."""
+        numbers, below = self._number_columns(headings), self.lines[start : start + _LOOK_AHEAD]
+        for line in below:
+            if any(is_value(line.at(index)) for index in numbers):
+                return True
+            if any(not is_missing(line.at(index)) for index in numbers) and self._hits(line.cells):
+                return False
+        return not below and len(numbers) > 1
+
+    def _table(self, headings: list[str], start: int, title: str, *, alone: bool) -> tuple[Block, int]:
+        numbers, rows, titles = self._number_columns(headings), list[Line](), []
+        words = {index for index, heading in enumerate(headings) if self.matcher.named(heading)} - set(numbers)
+        same, end = [folded(heading) for heading in headings if heading], start
+        for end in range(start, len(self.lines) + 1):
+            if end == len(self.lines):
+                break
+            line = self.lines[end]
+            cells = present(line.cells)
+            if not cells or (len(cells) == len(same) and [folded(cell) for _, cell in cells] == same):
+                continue
+            place, (first, label) = f"{self.at} {line.number}", cells[0]
+            gap = end > start and line.number > self.lines[end - 1].number + 1
+            if is_total(label) or self._is_footnote(end, gap, rows):
+                self.matcher.report.say("info", "unread_row", f"{place} ({quoted(label)}) was not read.")
+            elif not alone and len(cells) == 1 and first not in words - {0} and table_named(as_text(label)):
+                if (header := end + 1 < len(self.lines) and self._header(end + 1)) and self._heads_a_table(*header):
+                    break
+                title = as_text(label)
+            elif not alone and self._ends_table(end, numbers, words, gap):
+                break
+            else:
+                if self.is_text and headings and cells[-1][0] >= len(headings) and is_value(cells[-1][1]):
+                    cause = "has more cells than there are headings. Has a decimal comma split a number?"
+                    self.matcher.report.say("error", "ragged_row", f"{place} {cause}")
+                rows.append(line)
+                titles.append(title)
+        columns = []
+        for index in range(max([len(headings), *(len(row.cells) for row in rows)])):
+            heading = " ".join(headings[index].split()) if index < len(headings) else ""
+            column = Column(heading or f"Column {column_letter(index)}", [row.at(index) for row in rows], heading)
+            if heading or column.filled:
+                columns.append(column)
+        return Block(columns, [f"{self.at} {row.number}" for row in rows], titles), end
+
+    def _is_footnote(self, index: int, gap: bool, rows: list[Line]) -> bool:
+        """Whether this is a comment, or a lone line of text that stands apart below a list's fuller rows."""
+        cells = present(self.lines[index].cells)
+        if len(cells) > 1 or not isinstance(text := cells[0][1], str):
+            return False
+        apart = self.is_list and gap and len(self.lines) - index < 4 and " " in text
+        return text.startswith("# ") or (apart and all(len(present(row.cells)) > 1 for row in rows))
+
+    def _ends_table(self, index: int, numbers: list[int], words: set[int], gap: bool) -> bool:
+        line = self.lines[index]
+        cells = present(line.cells)
+        first, label = cells[0]
+        values = sum(is_value(line.at(each)) for each in numbers)
+        if is_value(label) or any(is_pan(cell) for _, cell in cells) or (values > 1 and first not in numbers):
+            return False
+        if not values and len(cells) > 1 and (header := self._header(index)) and self._heads_a_table(*header):
+            return True
+        named = self.matcher.named(re.split("[:=]", as_text(label))[0])
+        if first in words:  # "LL" under "Test type" is a value, though it names a field
+            return bool(named) and len(as_text(label)) > 2 and not table_named(as_text(label)) and values < 2
+        stray = any(not is_value(cell) for each, cell in cells if each in numbers)
+        if first in numbers and values and not named and not gap:
+            return False  # a row with one unreadable cell
+        return (bool(named) and (first in numbers or gap or not values)) or (not values and (stray or len(cells) == 1)) or (gap and stray and values < 2)
+
+
+def _is_words(cells: list[Cell]) -> bool:
+    filled = [cell for _, cell in present(cells)]
+    return bool(filled) and sum(map(is_value, filled)) <= len(filled) // 5

@@ -1,0 +1,139 @@
+"""Giving each column of a table its field: as the user said, as it was last corrected, or by its heading."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from apps.core.errors import InvalidError, TooLargeError
+
+from .fields import CUMULATIVE, PART, Field, Fields
+from .grid import Cell, as_text, is_missing
+from .headings import Score, as_unit, best_fields, fits, heading_key, read_heading, table_named
+from .report import Report, quoted
+
+_MOST_HEADINGS = 5000
+_CHOSEN: Score = (100,)
+_WATER_TITLE = re.compile(r"(water|moisture)[ _]content|hygroscopic", re.IGNORECASE)
+_LIQUID_ONLY = ("blows", "penetration_mm")
+
+
+@dataclass
+class Column:
+    heading: str  # unique in its block
+    cells: list[Cell]
+    title: str = ""  # the heading without what makes it unique; "" for a column that has none
+    field: Field | None = None
+    unit: str = ""  # "" until one is stated or worked out
+    remembered: bool = False
+    chosen: bool = False
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if not is_missing(cell)]
+
+
+@dataclass
+class Block:
+    """A table, whichever way it runs, or a run of notes such as "Dry mass: 500"."""
+
+    columns: list[Column]
+    places: list[str]  # such as "Row 5", for each entry of the columns
+    titles: list[str]  # the title that each entry stands under
+    is_notes: bool = False
+    table: str = field(default="", init=False)  # the kind's table that it fills
+
+    def __post_init__(self) -> None:
+        seen: Counter[str] = Counter()
+        for column in self.columns:
+            seen[key := heading_key(column.heading)] += 1
+            column.heading += f" #{seen[key]}" if seen[key] > 1 else ""
+
+    @property
+    def matched(self) -> dict[Field, Column]:
+        return {column.field: column for column in self.columns if column.field}
+
+
+class Matcher:
+    def __init__(self, fields: Fields, report: Report, seen: set[str]) -> None:
+        self.fields, self.report = fields, report
+        self.by_path = {each.path: each for each in fields}
+        self.chosen = {heading_key(heading): path for heading, path in report.options.columns.items()}
+        self.units = {heading_key(heading): unit for heading, unit in report.options.units.items() if unit}
+        self.seen = seen  # every text tried as a heading in this file, to bound the work
+        if unknown := sorted(set(self.chosen.values()) - {"", *self.by_path}):
+            raise InvalidError.at("columns", f"There is no field {quoted(unknown[0])}. Use {', '.join(self.by_path)}.")
+
+    def named(self, cell: Cell) -> Fields:
+        """Return the fields that a cell would name as a heading. A column that is left out still marks its table."""
+        if not isinstance(cell, str) or is_missing(cell):
+            return ()
+        self.seen.add(cell)
+        if len(self.seen) > _MOST_HEADINGS:
+            raise TooLargeError(f"This file has over {_MOST_HEADINGS:,} cells of text outside its tables.")
+        said = self.by_path.get(self._said(cell) or "")
+        return (said,) if said else best_fields(cell, self.fields)[1]
+
+    def _said(self, heading: str) -> str | None:
+        key = heading_key(heading)
+        path = self.chosen.get(key, self.report.options.remembered.get(key, (None, ""))[0])
+        return path if not path or path in self.by_path else None
+
+    def match(self, block: Block, sheet: str) -> None:
+        title = block.titles[0] if block.titles else ""
+        offers: list[tuple[Score, Fields, Column]] = []
+        for column in block.columns:
+            key, said = heading_key(column.heading), self._said(column.heading)
+            column.chosen = said is not None
+            column.remembered = column.chosen and key not in self.chosen
+            if said:
+                offers.append(((*_CHOSEN, not column.remembered), (self.by_path[said],), column))
+            elif said is None and column.filled:
+                offers.append((*self._offer(column, bool(_WATER_TITLE.search(title))), column))
+        block.table = self._table([fields for _, fields, _ in offers], table_named(title) or table_named(sheet), block)
+        taken: dict[str, tuple[Score, Column]] = {}
+        for score, fields, column in sorted(offers, key=lambda offer: offer[0], reverse=True):
+            order = ("", block.table) if block.is_notes else (block.table, "")
+            usable = [each for table in order for each in fields if each.table == table]
+            usable = usable or [each for each in fields if len(fields) == 1 and (column.chosen or not each.rare_table)]
+            if usable and usable[0].path not in taken:
+                column.field, taken[usable[0].path] = usable[0], (score, column)
+                column.unit = self._unit(column, usable[0])
+            elif usable and (rival := taken[usable[0].path])[0] == score and rival[1].cells != column.cells:
+                message = f"{quoted(rival[1].heading)} and {quoted(column.heading)} both look like {usable[0].label}."
+                level = "error" if usable[0].type == "number" else "warning"
+                self.report.say(level, "column_twice", f"{message} Leave one out, or match it to something else.")
+        if CUMULATIVE in taken and "sieves.retained_g" in taken:
+            taken[CUMULATIVE][1].field = None
+
+    def _offer(self, column: Column, in_tin: bool) -> tuple[Score, Fields]:
+        score, fields = best_fields(column.title, self.fields, in_tin)
+        if PART in self.by_path and (not fields or fields[0].path in (PART, "@test")):
+            is_part = all(table_named(as_text(cell)) for cell in column.filled)
+            if is_part or (fields and fields[0].path == PART and any(table_named(as_text(c)) for c in column.filled)):
+                return (1,), (self.by_path[PART],)
+            return (score, fields) if fields and fields[0].path != PART else ((), ())
+        return score, fields
+
+    def _table(self, offers: list[Fields], named: str, block: Block) -> str:
+        """Return the table that explains most columns. A rarely used one must explain more than the sheet itself."""
+        votes = Counter(table for fields in offers for table in dict.fromkeys(each.table for each in fields))
+        names = {each.name for fields in offers for each in fields if each.table}
+        if not names & set(_LIQUID_ONLY):
+            named = named or "plastic_limit_trials"
+        if votes[named] and named and (named != "plastic_limit_trials" or not names & set(_LIQUID_ONLY)):
+            return named
+        rare = {each.table for each in self.fields if each.rare_table}
+        tables = [table for table in dict.fromkeys(each.table for each in self.fields) if table and votes[table]]
+        tables = [table for table in tables if table not in rare or (votes[table] > 1 and not block.is_notes)]
+        tables = [table for table in tables if table not in rare or votes[table] > votes[""]]
+        return max(tables, key=lambda table: (votes[table], table not in rare), default="")
+
+    def _unit(self, column: Column, field: Field) -> str:
+        key = heading_key(column.heading)
+        if (unit := self.units.get(key)) and field.type == "number":
+            if fits(unit, field):
+                return unit
+            self.report.say("error", "unit", f"{quoted(column.heading)}: {field.label} cannot be in {quoted(unit)}.")
+        kept = self.report.options.remembered.get(key, ("", ""))[1]
+        stated = (kept, read_heading(column.title).unit, as_unit(column.title))
+        return next((unit for unit in stated if unit and fits(unit, field)), "")

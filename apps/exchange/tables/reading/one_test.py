@@ -1,0 +1,66 @@
+"""One test's readings from a file."""
+
+from contextlib import suppress
+from typing import Any
+
+from apps.domain.declaration import Kind
+from apps.domain.display import owner_of
+from apps.domain.fields import shape_of
+from apps.domain.paths import leaves, set_at
+from apps.domain.quantities import parse_quantity
+from apps.domain.sheet import Sheet
+from apps.domain.validation import read
+
+from .drafts import Registered, read_tests
+from .fields import kind_fields
+from .report import ALL, Options, quoted, some
+from .table import Table, read_table
+
+MOST_MB = 10
+_MOST_CELLS = 100_000
+
+
+def read_one_test(
+    content: bytes, kind: Kind, options: Options, units: str = "mg_m3", registered: Registered = lambda *_: False
+) -> tuple[Table, dict[str, Any]]:
+    """Return the readings as typed. They are empty while a question is open, or when the file holds none."""
+    table = read_table(content, kind_fields(kind.name, units), options, most_cells=_MOST_CELLS)
+    report, before = table.report, list(table.report.findings)
+    drafts = read_tests(table, kind, registered)
+    if len(drafts) > 1:
+        names = {draft.name: draft.name for draft in drafts}
+        message = f"The file holds {len(drafts)} tests: {some([quoted(name) for name in names], 6)}. Which one is this?"
+        answer = report.ask("test", message, names | {ALL: "All the rows are one test"})
+        report.findings[:] = before  # what was said of the other tests does not count
+        drafts = read_tests(table, kind, registered, only=answer) if answer else []
+    if report.open_questions:
+        return table, {}
+    if not drafts:
+        tell_of_no_readings(table)
+        return table, {}
+    checks = Sheet("astm")
+    read(kind.readings, drafts[0].readings, checks)
+    told = bool(report.errors)
+    for finding in checks.findings:
+        if not (told and finding["code"] in ("invalid", "ambiguous")):
+            report.say("error", finding["code"], finding["message"], finding["field"])
+    return table, drafts[0].readings
+
+
+def tell_of_no_readings(table: Table) -> None:
+    numbers = [each for each in table.fields if each.type == "number" and not each.rare and each.path[0] != "@"]
+    wanted = dict.fromkeys(quoted(each.heading) for each in sorted(numbers, key=lambda each: not each.table))
+    message = f"No readings were found. Match the columns, or put rows under headings such as {', '.join(list(wanted)[:4])}."
+    table.report.say("error", "no_readings", message)
+
+
+def as_numbers(kind: Kind, typed: dict[str, Any]) -> dict[str, Any]:
+    """Return readings with each number in its stored unit. What is no number stays as it was written."""
+    readings: dict[str, Any] = {}
+    for path, value in leaves(typed):
+        owner, name = owner_of(kind.readings, path)
+        if shape_of(owner, name).number:
+            with suppress(ValueError):
+                value = parse_quantity(value, name)
+        set_at(readings, path, value)
+    return readings

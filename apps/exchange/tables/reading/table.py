@@ -1,0 +1,130 @@
+"""From a file to rows of values: open it, find its tables, match their columns and read their cells."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from apps.core.errors import InvalidError, TooLargeError
+
+from .fields import Fields
+from .grid import MOST_CELLS, Grid, as_text
+from .headings import FRACTION, SIEVE_NUMBER, fits
+from .lines import is_value
+from .locating import find_blocks
+from .matching import Block, Column, Matcher
+from .report import ALL, Options, Report, quoted, some
+from .text import read_text
+from .values import Row, Values
+from .workbook import read_workbook
+
+_MOST_SHOWN = 150
+_UNITS = (
+    "g", "kg", "lb", "mm", "µm", "cm", "m", "in", "ft", "cm³", "m³", "ft³", "Mg/m³", "kg/m³", "kN/m³", "pcf",
+    "min", "s", "h", "°C", "°F", "%", FRACTION, SIEVE_NUMBER,
+)  # fmt: skip
+
+
+@dataclass
+class Sheet:
+    grid: Grid
+    blocks: list[Block]
+    report: Report
+    rows: list[list[Row]] = field(default_factory=list)  # of each block
+
+    def paths(self, *types: str) -> set[str]:
+        return {each.path for block in self.blocks for each in block.matched if not types or each.type in types}
+
+
+@dataclass
+class Table:
+    fields: Fields
+    report: Report
+    sheets: list[Sheet]
+    repeats: bool = False  # whether the sheets hold the same readings, and so different tests
+
+    @property
+    def columns(self) -> list[Column]:
+        """Each heading once, though several tables may have it."""
+        found: dict[str, Column] = {}
+        for column in (each for sheet in self.sheets for block in sheet.blocks for each in block.columns):
+            if column.filled and (column.heading not in found or (column.field and not found[column.heading].field)):
+                found[column.heading] = column
+        return list(found.values())
+
+    def preview(self) -> dict[str, Any]:
+        """Return how the file was understood, as JSON."""
+        columns = [
+            {
+                "heading": column.heading,
+                "values": [as_text(cell)[:40] for cell in column.filled[:3]],
+                "field": column.field.path if column.field else "",
+                "unit": column.unit,
+                "units": [unit for unit in _UNITS if column.field and fits(unit, column.field)],
+                "remembered": column.remembered,
+            }
+            for column in self.columns[:_MOST_SHOWN]
+        ]
+        return {"columns": columns, "questions": list(self.report.questions.values()), "findings": self.report.findings}
+
+
+def read_table(content: bytes, fields: Fields, options: Options, *, is_list: bool = False, most_cells: int = MOST_CELLS) -> Table:
+    report = Report(options)
+    grids = _open(content, report)
+    if sum(len(row) for grid in grids for row in grid.rows) > most_cells:
+        raise TooLargeError(f"One test's file may hold at most {most_cells:,} cells.")
+    sheets, seen = [], set[str]()
+    for grid in grids:
+        matcher = Matcher(fields, Report(options), seen)  # what it finds matters only if this sheet gets read
+        at = f"Sheet {quoted(grid.name)}, row" if len(grids) > 1 else "Row"
+        sheets.append(Sheet(grid, find_blocks(grid, matcher, at, is_list=is_list), matcher.report))
+        for block in sheets[-1].blocks:
+            matcher.match(block, grid.name)
+    table = Table(fields, report, sheets)
+    _choose_sheets(table, () if is_list else ("number",))
+    for sheet in table.sheets:
+        for finding in sheet.report.findings:
+            report.say(finding["level"], finding["code"], finding["message"])
+        values = Values(sheet.grid, sheet.blocks, report)
+        sheet.rows = [values.rows(block) for block in sheet.blocks]
+    _tell_of_columns(table)
+    return table
+
+
+def _open(content: bytes, report: Report) -> list[Grid]:
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InvalidError.at("file", "This is an old XLS workbook, or one with a password. Save it as plain XLSX.")
+    grids = read_workbook(content, report) if content.startswith(b"PK\x03\x04") else [read_text(content, report)]
+    grids = [grid for grid in grids if any(cell != "" for row in grid.rows for cell in row)]
+    if not grids:
+        raise InvalidError.at("file", "This file is empty.")
+    return grids
+
+
+def _choose_sheets(table: Table, types: tuple[str, ...]) -> None:
+    """Read the sheets that hold readings. Where two hold the same ones, the user says which is meant."""
+    if len(sheets := table.sheets) == 1:
+        return
+    paths = [sheet.paths(*types) for sheet in sheets]
+    most = max(map(len, paths))
+    likely = [index for index, each in enumerate(paths) if most and len(each) * 2 >= most]
+    table.repeats = sum(len(paths[index]) for index in likely) > len(set().union(*(paths[index] for index in likely)))
+    names = some([quoted(sheets[index].grid.name) for index in likely])
+    choices = {sheet.grid.name: sheet.grid.name for sheet in sheets}
+    if len(likely) > 1:
+        choices[ALL] = f"All of {names}"
+    default = "" if table.repeats or not likely else ALL if len(likely) > 1 else sheets[likely[0]].grid.name
+    message = f"The sheets {names} hold the same columns. " if table.repeats else ""
+    answer = table.report.ask("sheet", f"{message}Which sheet is to be read?", choices, default)
+    chosen = [sheets[index] for index in likely] if answer == ALL else [s for s in sheets if s.grid.name == answer]
+    table.sheets = chosen
+    if chosen and (left := [quoted(sheet.grid.name) for sheet in sheets if not any(sheet is each for each in chosen)]):
+        table.report.say("info", "unread_sheet", f"These sheets were not read: {some(left)}.")
+
+
+def _tell_of_columns(table: Table) -> None:
+    columns = table.columns
+    if kept := [quoted(column.heading) for column in columns if column.remembered]:
+        table.report.say("info", "remembered", f"Matched as last corrected: {some(kept)}.")
+    unread = [column for column in columns if not column.field and not column.chosen]
+    if unread:
+        level = "warning" if any(is_value(column.filled[0]) for column in unread) else "info"
+        table.report.say(level, "unread_column", f"Not read: {some([quoted(each.heading) for each in unread], 40)}.")

@@ -1,0 +1,105 @@
+"""CSV and its kin, in any usual encoding and with any usual separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from apps.core.errors import InvalidError
+from apps.core.spreadsheets import unguarded
+
+from .grid import MOST_CELLS, Cell, Grid, require_size, tidy
+from .report import Report
+
+ENCODINGS = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1256": "Arabic",
+    "cp850": "Western European (DOS)",
+    "mac_roman": "Western European (old Mac)",
+    "cp932": "Japanese",
+    "gb18030": "Chinese, simplified",
+    "cp950": "Chinese, traditional",
+    "cp949": "Korean",
+}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_SEPARATORS = "\t;|,"  # a tie goes to the earlier: commas may be decimal ones
+_SAMPLE = 65_536
+
+
+def read_text(content: bytes, report: Report) -> Grid:
+    text = _decode(content, report).lstrip("\ufeff").rstrip("\x1a\0")
+    if re.search("[\0-\x08]", text[:_SAMPLE]) or re.match(r"\s*(%PDF|<[?!a-z]|\{\s*\")", text[:100]):
+        raise InvalidError.at("file", "This is neither a CSV nor an XLSX file. Save the table as one of those.")
+    if named := re.match(r'"?sep=([^\r\n"])"?[^\r\n]*', text[:300], re.IGNORECASE):
+        separator, text = named[1], text[named.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda each: _evenness(text[:_SAMPLE], each))
+    require_size(0, 0, text.count(separator) // 8)  # before the parser makes a list of an endless line
+    rows: list[list[Cell]] = []
+    cells = 0
+    try:
+        for row in _rows(text, separator):
+            while row and not row[-1]:
+                row.pop()
+            cells += len(row)
+            # Excel may save a million empty rows below a table. They cost little, so they count only as cells.
+            require_size(len(rows) + 1 if row else 0, len(row), max(cells, len(rows) - MOST_CELLS // 10))
+            rows.append([tidy(unguarded(cell) if "'" in cell else cell) for cell in row])
+    except csv.Error:
+        cause = f"Row {len(rows) + 1} cannot be read: a quotation mark there is out of place or never closed."
+        raise InvalidError.at("file", cause) from None
+    while rows and not rows[-1]:
+        rows.pop()
+    return Grid("", rows, separator)
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=True)
+
+
+def _evenness(text: str, separator: str) -> int:
+    """Return how many rows this separator splits into the same number of cells."""
+    widths: Counter[int] = Counter()
+    with suppress(csv.Error):
+        for row in islice(_rows(text, separator), 200):
+            widths[len(row)] += len(row) > 1
+    return max(widths.values(), default=0)
+
+
+def _decode(content: bytes, report: Report) -> str:
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "")
+    head = content[:400]
+    if not encoding and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as fault:
+        if encoding or b"\0" in head:
+            cause = f"This is not a CSV or XLSX file, or it is damaged: byte {fault.start} is not text."
+            raise InvalidError.at("file", cause) from None
+    # Western text has a lone accent here and there. In other scripts whole words lie outside ASCII.
+    western = not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content)
+    message = "The file does not name its encoding. Which alphabet is it in?"
+    encoding = report.ask("encoding", message, ENCODINGS, "cp1252" if western else "") or "latin-1"
+    if western and "encoding" not in report.options.answers:
+        report.say("info", "encoding", "The file is not UTF-8, and was read as Western European. Check its accents.")
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as fault:
+        row = content.count(b"\n", 0, fault.start) + 1
+        report.say("error", "encoding", f"Row {row} is not {ENCODINGS[encoding]} text. Choose another encoding.")
+        return content.decode("latin-1")

@@ -1,0 +1,131 @@
+"""A block's cells as values, each read as its field's type."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Any
+
+from .dates import Dates
+from .fields import Field
+from .grid import Cell, Grid, as_text, folded, is_missing
+from .lines import is_pan, is_value
+from .matching import Block, Column
+from .numbers import Numbers
+from .report import OpenQuestionError, Report, quoted, some
+
+_FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "np"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+_TIN = ("tare_g", "wet_g", "dry_g")
+_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
+
+
+@dataclass
+class Row:
+    place: str
+    title: str
+    values: dict[Field, Any]
+    is_pan: bool = False
+
+    def get(self, path: str) -> Any:
+        return next((value for field, value in self.values.items() if field.path == path), None)
+
+
+class Values:
+    """Reads the blocks of one sheet. A number that cannot be read is reported and kept as it was written."""
+
+    def __init__(self, grid: Grid, blocks: list[Block], report: Report) -> None:
+        def cells(*types: str) -> Iterator[Cell]:
+            columns = (column for block in blocks for column in block.columns)
+            return (cell for each in columns if each.field and each.field.type in types for cell in each.cells)
+
+        self.report = report
+        self.numbers, self.dates = Numbers(cells("number"), grid.separator, report), Dates(cells("date", "time"), report)
+
+    def rows(self, block: Block) -> list[Row]:
+        self._leave_out_worked(block)
+        rows = [Row(place, title, {}) for place, title in zip(block.places, block.titles, strict=True)]
+        sizes = next((column for field, column in block.matched.items() if field.name == "size_mm"), None)
+        for index, row in enumerate(rows if sizes else ()):
+            size = sizes.cells[index] if sizes else ""
+            no_size = is_missing(size) or not is_value(size)
+            named = any(is_pan(column.cells[index]) for column in block.columns)
+            row.is_pan = is_pan(size) or bool(re.fullmatch(r"0([.,]0*)?", as_text(size))) or (no_size and named)
+        for field, column in block.matched.items():
+            try:
+                column.unit = self.numbers.unit_of_column(column, field) if field.type == "number" else ""
+            except OpenQuestionError:
+                continue
+            for row, cell in zip(rows, column.cells, strict=True):
+                if not is_missing(cell) and not (row.is_pan and column is sizes):
+                    self._put(row, field, column, cell)
+        return rows
+
+    def _put(self, row: Row, field: Field, column: Column, cell: Cell) -> None:
+        place = f"{row.place}, {quoted(column.heading)}"
+        try:
+            row.values[field] = self._value(cell, field, column, place)
+        except OpenQuestionError:
+            pass
+        except ValueError as problem:
+            level = "warning" if field.type in ("choice", "flag") else "error"
+            self.report.say(level, "unreadable", f"{place}: {problem}")
+            if field.type == "number" and not field.path.startswith("@"):
+                row.values[field] = as_text(cell)[:60]
+
+    def _value(self, cell: Cell, field: Field, column: Column, place: str) -> Any:
+        if field.name == "station_m" and (station := re.fullmatch(r"(\d+)\+(\d{2,3}([.,]\d+)?)", as_text(cell))):
+            cell = station[1] + station[2]
+        if field.type == "number":
+            return self.numbers.read(cell, field, column.unit, place)
+        if field.type == "date":
+            return self.dates.day(cell, place)
+        if field.type == "time":
+            return self.dates.moment(cell, place)
+        if field.type == "text":
+            return as_text(cell)
+        words = _FLAGS if field.type == "flag" else {}
+        for word, label in field.choices.items():
+            words = words | dict.fromkeys((folded(word), folded(label), folded(f"{word} {field.label}")), word)
+        text = folded(cell).rstrip(".")
+        if (text := text if text in words else re.sub(r"^method | proctor$", "", text)) not in words:
+            wanted = some([str(word) for word in field.choices]) or "yes and no"
+            raise ValueError(f"{quoted(cell)} was not read. The choices are {wanted}.")
+        return words[text]
+
+    def _leave_out_worked(self, block: Block) -> None:
+        """The file's own water contents and densities may be rounded, or fractions. Its weighings are the readings."""
+        by_name = {field.name: column for field, column in block.matched.items()}
+
+        def covered(name: str, by: tuple[str, ...]) -> bool:
+            return all(each in by_name for each in (name, *by)) and all(
+                is_missing(cell) or not any(is_missing(by_name[each].cells[index]) for each in by)
+                for index, cell in enumerate(by_name[name].cells)
+            )
+
+        worked = ["water_content_pct"] if covered("water_content_pct", _TIN) else []
+        worked += [name for name in ("bulk_density_mg_m3", "dry_density_mg_m3") if covered(name, ("mould_and_soil_g",))]
+        for column in (by_name[name] for name in worked if not by_name[name].chosen):
+            column.field, column.chosen = None, True
+            self.report.say("info", "worked_out", f"{quoted(column.heading)} is worked out again from the masses.")
+        # Under "Time", 10:32 is what the clock showed.
+        elapsed = by_name.get("elapsed_min")
+        if elapsed and not elapsed.chosen and "elapsed" not in elapsed.title.lower() and elapsed.filled:
+            first = elapsed.filled[0]
+            if isinstance(first, datetime) or (_CLOCK.match(as_text(first)) and not re.match("0?0:", as_text(first))):
+                message = f"{quoted(elapsed.heading)} holds clock times. Match it to Clock time, or to Elapsed time."
+                self.report.say("error", "unreadable", message)
+
+
+def moment_of(row: Row, field: Field, day: date | None) -> str:
+    """Return a row's date and time, which may lie in up to three columns."""
+    clock = row.values[field]
+    if isinstance(clock, time):
+        half = folded(row.get(f"{field.path}_half") or "").replace(".", "")
+        if half in ("am", "pm") and clock.hour <= 12:
+            clock = clock.replace(hour=clock.hour % 12 + 12 * (half == "pm"))
+        elif half not in ("", "pm"):
+            raise ValueError(f"{clock:%H:%M} {quoted(half)} is not a time of day.")
+        if not (day := row.get(f"{field.path}_day") or day):
+            raise ValueError(f"{field.label} {clock:%H:%M} needs its date, such as 2025-03-30 15:28.")
+        clock = datetime.combine(day, clock)
+    return str(clock.isoformat(" ", "seconds" if clock.second else "minutes"))

@@ -1,0 +1,156 @@
+"""XLSX. Calamine reads the values, once a survey has shown that doing so is safe."""
+
+import io
+import re
+import zipfile
+import zlib
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+from typing import Any
+from xml.parsers import expat
+
+from apps.core.errors import InvalidError, TooLargeError
+
+from .grid import MOST_CELLS, Cell, Grid, as_text, require_size, tidy
+from .report import Report, quoted
+
+MOST_UNPACKED_MB = 100
+MOST_SHEETS = 100
+_MOST_PARTS = 2000
+_MOST_TAGS = 6 * MOST_CELLS
+_PLACE = re.compile(r"([A-Za-z]{1,3})(\d{1,7})", re.ASCII)
+_DAMAGED = "This workbook is damaged, or is not an XLSX file. Open it and save it again as XLSX or CSV."
+
+
+def read_workbook(content: bytes, report: Report) -> list[Grid]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    survey = _survey(content)
+    grids = []
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        for sheet in book.sheets_metadata:
+            if sheet.visible != SheetVisibleEnum.Visible:
+                report.say("info", "unread_sheet", f"The hidden sheet {quoted(tidy(sheet.name))} was not read.")
+            elif sheet.typ == SheetTypeEnum.WorkSheet:
+                rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                grids.append(Grid(tidy(sheet.name), [[_cell(value) for value in row] for row in rows]))
+                survey.mark(sheet.name, grids[-1].rows)
+                require_size(0, 0, sum(len(grid.rows) * len(grid.rows[0]) for grid in grids if grid.rows))
+    except (TooLargeError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a panic in Rust is not an Exception
+        raise InvalidError.at("file", _DAMAGED) from None
+    return grids
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return tidy(value) if isinstance(value, str) else float(value) if isinstance(value, int) else value
+
+
+def _survey(content: bytes) -> "_Survey":
+    survey, tags = _Survey(), 0
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            parts = archive.infolist()
+            if len(parts) > _MOST_PARTS or sum(part.file_size for part in parts) > MOST_UNPACKED_MB * 2**20:
+                raise TooLargeError(f"A workbook may hold at most {MOST_UNPACKED_MB} MB once unpacked.")
+            if any(part.filename.lower().endswith(("content.xml", "workbook.bin")) for part in parts):
+                raise InvalidError.at("file", "This is an ODS or XLSB workbook. Save it as XLSX or CSV.")
+            for part in sorted(parts, key=lambda part: "styles" not in part.filename):
+                if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise ValueError
+                with archive.open(part) as file:
+                    data = file.read(part.file_size + 1)
+                if part.filename.lower().endswith((".xml", ".rels")) or b"sheetData" in data:
+                    tags += data.count(b"<")
+                    require_size(0, 0, max(data.count(b"</c>"), tags * MOST_CELLS // _MOST_TAGS))
+                    survey.read(part.filename, data)
+    except (zipfile.BadZipFile, zlib.error, expat.ExpatError, ValueError, LookupError, RuntimeError, EOFError, OSError):
+        raise InvalidError.at("file", _DAMAGED) from None
+    return survey
+
+
+@dataclass
+class _Survey:
+    """Bounds each sheet, which calamine holds as a full rectangle, and notes what calamine does not tell.
+
+    That is percent formats, error values and formulas that were never calculated.
+    """
+
+    sheets: dict[str, str] = field(default_factory=dict)  # the id of each sheet's part
+    parts: dict[str, str] = field(default_factory=dict)  # each part's file name, by id
+    marks: dict[str, dict[tuple[int, int], str]] = field(default_factory=dict)  # by file name
+    percent_formats: set[str] = field(default_factory=lambda: {"9", "10"})
+    percent_styles: list[bool] = field(default_factory=list)
+
+    def read(self, name: str, data: bytes) -> None:
+        self.in_styles, self.cell = False, dict[str, str]()
+        self.row = self.column = self.height = self.width = 0
+        self.marked = self.marks.setdefault(PurePosixPath(name).name, {})
+        self.is_index = name.endswith("workbook.xml.rels")
+        parser = expat.ParserCreate()
+        parser.StartElementHandler, parser.StartDoctypeDeclHandler = self._element, self._doctype
+        parser.Parse(data, True)
+
+    def mark(self, sheet: str, rows: list[list[Cell]]) -> None:
+        for (row, column), mark in self.marks.get(self.parts.get(self.sheets.get(sheet, ""), ""), {}).items():
+            if row <= len(rows) and column <= len(rows[row - 1]):
+                value = rows[row - 1][column - 1]
+                if mark == "%" and isinstance(value, float):
+                    rows[row - 1][column - 1] = f"{as_text(value * 100)} %"
+                elif mark != "%" and value == "":
+                    rows[row - 1][column - 1] = mark
+
+    def _doctype(self, *_: object) -> None:
+        raise ValueError
+
+    def _element(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2]
+        if tag == "c":
+            self.cell, self.column = attributes, self.column + 1
+            if "r" in attributes:
+                if not (place := _PLACE.fullmatch(attributes["r"])):
+                    raise ValueError
+                self.row, self.column = int(place[2]), _column_number(place[1])
+        elif tag in ("v", "is", "f"):
+            self._value(tag)
+        elif tag == "row":
+            self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+        elif tag in ("cellXfs", "cellStyleXfs"):
+            self.in_styles = tag == "cellXfs"
+        elif tag == "xf" and self.in_styles:
+            self.percent_styles.append(attributes.get("numFmtId") in self.percent_formats)
+        elif tag == "numFmt" and "%" in re.sub(r'"[^"]*"|\\.', "", attributes.get("formatCode", "")):
+            self.percent_formats.add(attributes["numFmtId"])
+        elif tag == "sheet" and "name" in attributes:
+            self.sheets[attributes["name"]] = next((v for key, v in attributes.items() if key.endswith(":id")), "")
+            if len(self.sheets) > MOST_SHEETS:
+                raise TooLargeError(f"A workbook may hold at most {MOST_SHEETS} sheets.")
+        elif tag == "Relationship" and self.is_index:
+            self.parts[attributes["Id"]] = PurePosixPath(attributes["Target"]).name
+        elif tag in ("sst", "mergeCells"):  # calamine reserves room for as many as these claim
+            require_size(0, 0, int(attributes.get("uniqueCount" if tag == "sst" else "count", 0)))
+
+    def _value(self, tag: str) -> None:
+        if self.row < 1 or self.column < 1:
+            return
+        if self.row > self.height or self.column > self.width:
+            self.height, self.width = max(self.height, self.row), max(self.width, self.column)
+            require_size(self.height, self.width, self.height * self.width)
+        place, style, holds = (self.row, self.column), int(self.cell.get("s", 0)), self.cell.get("t", "n")
+        if holds == "e":
+            self.marked[place] = "#ERROR!"
+        elif tag == "v" and style < len(self.percent_styles) and self.percent_styles[style]:
+            self.marked[place] = "%"
+        elif tag == "f" and holds == "n":
+            self.marked[place] = "#UNCALCULATED!"
+
+
+def _column_number(letters: str) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number
