@@ -7,6 +7,7 @@ from rest_framework.routers import SimpleRouter
 from apps.accounts.api import Me, Users
 from apps.equipment.api import Calibrations, Equipment
 from apps.exchange.api import Exports, Imports
+from apps.exchange.tables.api import Read, TableImports, Template
 from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
 from apps.labtests.specifications.api import Specifications
@@ -26,6 +27,7 @@ router.register("samples", Samples, "api-sample")
 router.register("tests", Tests, "api-test")
 router.register("reports", Reports, "api-report")
 router.register("imports", Imports, "api-import")
+router.register("table-imports", TableImports, "api-table-import")
 router.register("exports", Exports, "api-export")
 
 api = [
@@ -33,6 +35,8 @@ api = [
     path("users/", Users.as_view()),
     path("kinds/", Kinds.as_view()),
     path("calculate/<str:kind>/", Calculate.as_view()),
+    path("read/<str:kind>/", Read.as_view()),
+    path("table-templates/<slug:subject>/<slug:file_type>/", Template.as_view()),
     path("tools/<str:tool>/", Tool.as_view()),
     path("reports/check/", ReportCheck.as_view()),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
@@ -48,6 +52,7 @@ urlpatterns = [
     path("", include("apps.accounts.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.projects.urls")),
+    path("", include("apps.exchange.tables.urls")),
     path("", include("apps.equipment.urls")),
     path("", include("apps.labtests.equipment_page")),
     path("", include("apps.samples.urls")),

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from django.utils.module_loading import import_string
 
+from apps.core.spreadsheets import CONTENT_TYPES
+
 if TYPE_CHECKING:
     from .models import Export
 
@@ -26,4 +28,6 @@ class Format:
 FORMATS = {
     "ags4": Format("AGS4", "ags", "text/plain; charset=us-ascii", "apps.exchange.ags.exporting.write"),
     "diggs": Format("DIGGS", "xml", "application/xml", "apps.exchange.diggs.document.write"),
+    "xlsx": Format("XLSX", "xlsx", CONTENT_TYPES["xlsx"], "apps.exchange.tables.export.write_workbook"),
+    "csv": Format("CSV", "csv", CONTENT_TYPES["csv"], "apps.exchange.tables.export.write_table"),
 }

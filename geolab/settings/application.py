@@ -25,6 +25,7 @@ INSTALLED_APPS = [
     "apps.labtests",
     "apps.reports",
     "apps.exchange",
+    "apps.exchange.tables",
 ]
 MIDDLEWARE = [
     "geolab.health.health_check",

@@ -17,7 +17,7 @@ _MOULD, _CURVE, _RAMMER, _BATCH, _SET = "Mould", "Curve", "Other rammer", "Water
 class Specimen(Tin):
     mould_and_soil_g: float | None = reading(
         "Mould + soil", gt=0, bulk=True,
-        aliases=("filled cylinder mass", "mould and wet soil", "mold and soil", "mold and wet soil", "filled mould"),
+        aliases=("filled cylinder mass", "mould and wet soil", "filled mould", "full mould"),
     )  # fmt: skip
     bulk_density_mg_m3: float | None = density_reading("Bulk density", aliases=("wet density", "wet unit weight"))
     dry_density_mg_m3: float | None = density_reading("Dry density", aliases=("dry unit weight",))

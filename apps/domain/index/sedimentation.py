@@ -52,11 +52,13 @@ class Suspension(Tin):
         aliases=("dry mass", "specimen mass", "dry soil"),
     )  # fmt: skip
     air_dry_mass_g: float | None = reading(
-        "Air-dry mass", gt=0, section=_SPECIMEN, aliases=("moist mass", "air dry specimen mass for test")
-    )
+        "Air-dry mass", gt=0, section=_SPECIMEN,
+        aliases=("moist mass", "air dry specimen mass", "air dry specimen mass for test"),
+    )  # fmt: skip
     specific_gravity: float | None = reading(
-        "Specific gravity", gt=1, le=10, section=_SPECIMEN, aliases=("gs", "particle density")
-    )
+        "Specific gravity", gt=1, le=10, section=_SPECIMEN,
+        aliases=("gs", "particle density", "particle specific gravity", "specific gravity of solids"),
+    )  # fmt: skip
     passing_sieve_mm: float | None = reading(
         "Specimen passed", gt=0, le=10, section=_SPECIMEN, setup=True,
         help="Blank is 2 mm under ASTM and AASHTO, 0.075 mm under IS and 0.063 mm under BS and ISO.",

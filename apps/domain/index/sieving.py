@@ -23,7 +23,18 @@ _SETS = {
     "ISO 17892-4": (63, 31.5, 20, 10, 6.3, 4, 2, 1, 0.63, 0.2, 0.125, 0.063),
 }
 SIEVE_SETS = {name: tuple({"size_mm": size} for size in sizes) for name, sizes in _SETS.items()}
-SIZE_ALIASES = ("sieve", "sieve size", "sieve no", "opening", "aperture", "particle size", "diameter")
+SIZE_ALIASES = (
+    "sieve",
+    "sieve size",
+    "sieve no",
+    "opening",
+    "aperture",
+    "particle size",
+    "diameter",
+    "grain size",
+    "microns",
+    "mm",
+)
 # ASTM D6913's most mass on a 200 mm sieve, by opening.
 _MOST_G = {
     0.075: 20, 0.106: 30, 0.15: 40, 0.25: 60, 0.425: 75, 0.85: 115, 2: 180, 4.75: 325, 9.5: 550, 19: 900, 25: 1100,
@@ -40,11 +51,16 @@ class SieveRow(Readings):
         "Empty sieve", ge=0, more=True, aliases=("sieve mass", "mass of sieve", "sieve weight", "tare")
     )
     with_soil_g: float | None = reading(
-        "Sieve + soil", ge=0, more=True, aliases=("sieve and soil", "mass of sieve and soil", "gross")
+        "Sieve + soil",
+        ge=0,
+        more=True,
+        aliases=("sieve and soil", "sieve and soil retained", "sieve and retained", "gross"),
     )
     retained_g: float | None = reading(
-        "Retained", ge=0, aliases=("mass retained", "weight retained", "soil retained", "retained mass")
-    )
+        "Retained", ge=0,
+        aliases=("mass retained", "soil retained", "mass on sieve", "retained on sieve", "soil retained on sieve",
+                 "dry mass retained", "mass", "net mass", "soil mass"),
+    )  # fmt: skip
 
     derived: ClassVar[tuple[Derived, ...]] = (
         Derived("retained_g", "Retained", plain),

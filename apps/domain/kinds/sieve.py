@@ -39,11 +39,15 @@ class Portion(Tin):
     """The whole specimen, or a subsample of what passed the sieves before."""
 
     dry_mass_g: float | None = reading(
-        "Dry mass", gt=0, help="Before any washing.", aliases=("total mass", "sample mass", "initial dry mass")
-    )
+        "Dry mass", gt=0, help="Before any washing.",
+        aliases=("total mass", "sample mass", "dry sample mass", "total sample mass", "total dry mass",
+                 "total dry sample mass", "initial mass", "initial dry mass", "initial sample mass",
+                 "original dry mass", "mass of soil taken", "dry mass before washing", "mass before washing"),
+    )  # fmt: skip
     washed_dry_mass_g: float | None = reading(
-        "Dry mass after washing", ge=0, help="Blank for dry sieving.", aliases=("washed mass", "mass after wash")
-    )
+        "Dry mass after washing", ge=0, help="Blank for dry sieving.",
+        aliases=("washed mass", "mass after wash", "dry sample mass after wash"),
+    )  # fmt: skip
     sieves: list[SieveRow] = reading("Sieves", table=True, rows=8, down=True, presets=SIEVE_SETS)
     pan_g: float | None = reading("Pan", ge=0, help="What passed the finest sieve.", aliases=("receiver",))
     pan_empty_g: float | None = reading("Empty pan", ge=0, more=True)

@@ -6,6 +6,7 @@ import { Entries } from "./entries.js";
 import { offerEquipment } from "./equipment.js";
 import { Grid } from "./grid.js";
 import { bindKeys, focusCell, inOrder } from "./keys.js";
+import { mountLoading } from "./load.js";
 import { Saver } from "./saver.js";
 import { Sheet } from "./sheet.js";
 import { bindSteps } from "./steps.js";
@@ -61,6 +62,7 @@ entries.addEventListener("edit", () => (part("problem").textContent = ""));
 
 if (config.state.editable) {
   offerEquipment(sheet.grid, config.equipment);
+  mountLoading(part("load"), entries, config, labelOf);
   mountBalance(part("tools"), sheet.grid);
   if (sheet.grid.cells.has("readings.started_at")) mountTimer(part("timer"), sheet, entries, config.schedules);
   if (matchMedia("(pointer: fine)").matches) firstReading()?.control.focus({ preventScroll: true });

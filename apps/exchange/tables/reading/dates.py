@@ -7,10 +7,13 @@ from datetime import date, datetime, time, timedelta
 from .grid import Cell, folded
 from .report import OpenQuestionError, Report, quoted
 
-MONTHS = {name: number for number, name in enumerate("jan feb mar apr may jun jul aug sep oct nov dec".split(), 1)}
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
+MONTHS = {name: number for number, name in enumerate(_MONTHS.split(), 1)}
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|((?:19|20)\d\d)(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
-_NAMED = re.compile(r"(?:(\d\d?)(?:st|nd|rd|th)?[-. /]*([a-z]{3,9})|([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?)[-., /]+(\d{4}|\d\d)")
+_NAMED = re.compile(
+    r"(?:(\d\d?)(?:st|nd|rd|th)?[-. /]*([a-z]{3,9})|([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?)[-., /]+(\d{4}|\d\d)"
+)
 _CLOCK = re.compile(r"(?:^|[ t])(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?(?:([ap])\.?m\.?|z|[+-]\d\d:?\d\d)?$")
 _SERIAL = re.compile(r"[2-6]\d{4}([.,]\d+)?")  # Excel's count of days, 1954 to 2091
 _DAY_ZERO = datetime(1899, 12, 30)
@@ -69,7 +72,9 @@ class Dates:
             return date(year, min(first, second), max(first, second))
         meant = {"day_first": date(year, second, first), "month_first": date(year, first, second)}
         choices = {order: f"{day.day} {day:%B %Y}" for order, day in meant.items()}
-        message = f"{place}: {quoted(text)} could be {' or '.join(choices.values())}. Does the day or the month come first?"
+        message = (
+            f"{place}: {quoted(text)} could be {' or '.join(choices.values())}. Does the day or the month come first?"
+        )
         if not (order := self.report.ask("dates", message, choices, min(self.shown) if len(self.shown) == 1 else "")):
             raise OpenQuestionError
         return meant[order]

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
+from apps.core.errors import TooLargeError
 from apps.domain.declaration import Kind
 from apps.domain.fields import MOST_ROWS
 from apps.domain.paths import set_at, value_at
@@ -20,6 +21,7 @@ from .report import ALL, Report, quoted
 from .table import Sheet, Table
 from .values import Row, moment_of
 
+MOST_TESTS = 2000
 IDENTITY = ("@sample", "@location", "@depth_top_m", "@test")
 _PAN = {"retained_g": "pan_g", "cumulative_g": "pan_g", "sieve_g": "pan_empty_g", "with_soil_g": "pan_with_soil_g"}
 # One row of these is no test, so a "sample number" that changes on every row counts the rows.
@@ -61,9 +63,14 @@ def read_tests(table: Table, kind: Kind, registered: Registered, *, only: str = 
                 touched[()] = groups.setdefault(() if as_one else start + _key(above), _Group())
             for group in {id(each): each for each in touched.values()}.values():
                 group.notes += notes
+    if len(groups) > MOST_TESTS:
+        raise TooLargeError(f"A file may hold at most {MOST_TESTS:,} tests. Split it.")
     drafts = []
     for key, group in groups.items():
-        name, rows = " / ".join(key) or "unnamed", [row for rows in group.parts.values() for row in rows] + group.notes
+        name, rows = (
+            " ".join(" / ".join(key).split()) or "unnamed",
+            [row for rows in group.parts.values() for row in rows] + group.notes,
+        )
         if _has_readings(rows) and only in ("", ALL, name):
             drafts.append(Draft(name, rows[0].place))
             _Builder(drafts[-1], kind, table.report, registered).build(group)
@@ -96,7 +103,9 @@ def _key(values: dict[Field, Any]) -> tuple[str, ...]:
     return tuple(str(values[each]) for each in sorted(values, key=lambda each: (*IDENTITY, each.path).index(each.path)))
 
 
-def _keyed(block: Block, rows: list[Row], above: dict[Field, Any], report: Report) -> Iterator[tuple[tuple[str, ...], Row]]:
+def _keyed(
+    block: Block, rows: list[Row], above: dict[Field, Any], report: Report
+) -> Iterator[tuple[tuple[str, ...], Row]]:
     """Yield each row that holds readings, with what tells its test from the others. A blank name is the one above."""
     names = [each for each in block.matched if each.path in IDENTITY or each.path == "effort"]
     by_row = not any(each.table and each.type == "number" for each in block.matched)
@@ -113,10 +122,13 @@ def _keyed(block: Block, rows: list[Row], above: dict[Field, Any], report: Repor
         more = f" and {len(empty) - 1} more" if len(empty) > 1 else ""
         report.say("info", "unread_row", f"{empty[0]}{more}: no readings.")
     rows = [row for row in rows if _has_readings([row])]
-    for counter in [each for each in names if each.path == "@test" or (each.path == "@sample" and block.table in _CURVES)]:
+    for counter in [
+        each for each in names if each.path == "@test" or (each.path == "@sample" and block.table in _CURVES)
+    ]:
         within = [each for each in names if each is counter or counter.path == "@test"]
         distinct = {tuple(row.values.get(each) for each in within) for row in rows}
-        if not by_row and len(distinct) == len(rows) > 1:
+        counts = counter.path == "@test" or all(row.values.get(counter) == str(n) for n, row in enumerate(rows, 1))
+        if counts and not by_row and len(distinct) == len(rows) > 1:
             names.remove(counter)
             heading = quoted(block.matched[counter].heading)
             report.say("info", "row_numbers", f"{heading} differs on every row, so it was taken to number the rows.")
@@ -173,7 +185,7 @@ class _Builder:
                 try:
                     value = moment_of(row, each, row.get("@tested_on") or self.draft.details.get("tested_on"))
                 except ValueError as problem:
-                    self.report.say("error", "unreadable", f"{row.place}: {problem}")
+                    self.report.say("error" if each.table else "warning", "unreadable", f"{row.place}: {problem}")
                     continue
             if each.equipment and row.get(ITEM_SET) and self.registered(each.equipment, f"{row.get(ITEM_SET)}/{value}"):
                 value = f"{row.get(ITEM_SET)}/{value}"
@@ -240,7 +252,9 @@ class _Builder:
         if self.kind.name == "sieve":
             readings["cumulative"] = True
         above = Decimal(0)
-        for row in sorted(totals, key=lambda row: -size if isinstance(size := _number(row.get("size_mm"), "size_mm"), float) else 0):
+        for row in sorted(
+            totals, key=lambda row: -size if isinstance(size := _number(row.get("size_mm"), "size_mm"), float) else 0
+        ):
             row["retained_g"] = row.pop(name)
             if self.kind.name != "sieve" and isinstance(total := _number(row["retained_g"], name), float):
                 row["retained_g"], above = f"{exact(total) - above:f}", exact(total)
@@ -249,7 +263,11 @@ class _Builder:
         """A sheet's own answer, written under its trials, is not a reading."""
         readings = self.draft.readings
         for name in [each for each in readings if each in self.kind.results.model_fields]:
-            if readings[name] != "NP" and (readings.get(f"{name}_trials") or readings.get("trials")) and name != "trials":
+            if (
+                readings[name] != "NP"
+                and (readings.get(f"{name}_trials") or readings.get("trials"))
+                and name != "trials"
+            ):
                 label = self.kind.readings.model_fields[name].title
                 self.report.say("info", "worked_out", f"{label} is worked out again from the trials.")
                 del readings[name]

@@ -64,10 +64,17 @@ def sample_fields(units: str) -> Fields:
         Field("@reference", "Reference", (*_SAMPLE_NAMES, "id", "name")),
         _LOCATION,
         _length("@depth_top_m", "Top depth", _DEPTH_NAMES, units),
-        _length("@depth_base_m", "Base depth", ("base", "to", "bottom", "depth to", "bottom depth", "samp base"), units),
+        _length(
+            "@depth_base_m", "Base depth", ("base", "to", "bottom", "depth to", "bottom depth", "samp base"), units
+        ),
         Field("@type", "Type", ("sample type", "samp type")),
-        Field("@sampled_on", "Sampled on", ("date", "date sampled", "sampling date", "sample date", "date taken"), "date"),
-        Field("@received_on", "Received on", ("date received", "receipt date"), "date"),
+        Field(
+            "@sampled_on",
+            "Sampled on",
+            ("date", "date sampled", "sampling date", "sample date", "date taken", "sampled"),
+            "date",
+        ),
+        Field("@received_on", "Received on", ("date received", "receipt date", "received"), "date"),
         Field("@description", "Description", ("soil description", "material", "samp desc", "visual description")),
         _REMARKS,
     )
@@ -91,7 +98,7 @@ def kind_fields(kind: str, units: str) -> Fields:
     helpers = [part for each in readings if each.type == "time" for part in _parts_of_time(each)]
     if "sieves.retained_g" in paths:
         retained = next(each for each in readings if each.path == "sieves.retained_g")
-        names = ("cumulative mass", "cumulative mass retained")
+        names = ("cumulative mass", "cumulative mass retained", "cumulative soil retained")
         helpers.append(replace(retained, path=CUMULATIVE, label="Cumulative retained", names=names, rare=True))
     if "plastic_limit_trials.tin" in paths:
         readings.insert(0, Field(PART, "Limit (LL or PL)", ("limit", "test type", "type")))

@@ -47,6 +47,10 @@ def is_missing(cell: Cell) -> bool:
 
 
 def require_size(rows: int, columns: int, cells: int) -> None:
-    for count, most, what in ((rows, MOST_ROWS, "rows"), (columns, MOST_COLUMNS, "columns"), (cells, MOST_CELLS, "cells")):
+    for count, most, what in (
+        (rows, MOST_ROWS, "rows"),
+        (columns, MOST_COLUMNS, "columns"),
+        (cells, MOST_CELLS, "cells"),
+    ):
         if count > most:
             raise TooLargeError(f"A table may hold at most {most:,} {what}. Split the file, or clear its stray cells.")

@@ -39,10 +39,11 @@ _SAME = {
 _SYNONYMS = {word: usual for usual, words in _SAME.items() for word in words.split()}
 _MASS = frozenset({"mass", "weight", "wt", "wgt", "masses"})
 _COUNT = frozenset({"no", "nos", "number", "num", "nr", "id", "count"})
-_FILLERS = _MASS | _COUNT | frozenset(
-    "of the a an and with plus in on at for each oven lid us is bs astm std actual observed measured value "
-    "compacted distilled individual baseplate name".split()
-)  # fmt: skip
+_PADDING = (
+    "of the a an and with plus in at for each oven lid us is bs astm std actual observed measured value compacted "
+    "distilled individual baseplate name"
+)
+_FILLERS = _MASS | _COUNT | frozenset(_PADDING.split())
 _PHRASES = (
     (r"unit[ _]+(?:weight|wt)", "density"),
     (r"(?:moisture|water)(?=[ _]+(?:can|tin|container|dish))", ""),
@@ -96,13 +97,16 @@ def table_named(text: str) -> str:
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
     text = unicodedata.normalize("NFKC", text[:LONGEST_HEADING]).lstrip("# " if text.startswith("# ") else "")
-    text = re.sub(r"^\d{1,2}[.)] ", "", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)).lower().partition("=")[0]
+    text = re.sub(r"^\d{1,2}[.)] ", "", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)).lower().partition("=")[0]
     for phrase, usual in _PHRASES:
         text = re.sub(phrase, usual, text)
     bracketed = _BRACKETS.findall(text)
     units = [each for each in bracketed if as_unit(each)]
     asides = " ".join(each for each in bracketed if each not in units)
-    unit, rest = as_unit(max(units, key=lambda each: (len(each) > 1, each == "g"))) if units else "", _BRACKETS.sub(" ", text)
+    unit, rest = (
+        as_unit(max(units, key=lambda each: (len(each) > 1, each == "g"))) if units else "",
+        _BRACKETS.sub(" ", text),
+    )
     if "%" in rest:
         unit = "%"
     elif not unit:
@@ -131,7 +135,9 @@ def _split(text: str) -> tuple[str, ...]:
 
 def _bag(words: Iterable[str]) -> frozenset[str]:
     kept = (word for word in words if word not in _FILLERS)
-    singular = (word[:-1] if len(word) > 3 and word.endswith("s") and not word.endswith("ss") else word for word in kept)
+    singular = (
+        word[:-1] if len(word) > 3 and word.endswith("s") and not word.endswith("ss") else word for word in kept
+    )
     return frozenset(_SYNONYMS.get(word, word) for word in singular)
 
 
@@ -146,7 +152,9 @@ def fits(unit: str, field: Field) -> bool:
     if unit == SIEVE_NUMBER:
         return field.name == "size_mm"
     if not unit_of(field.name):  # limits and hydrometer readings are plain numbers, though often headed with a unit
-        return spelling(unit) in ("%", FRACTION) if "limit" in field.name else spelling(unit) in ("g/l", "g/cm3", "g/ml")
+        return (
+            spelling(unit) in ("%", FRACTION) if "limit" in field.name else spelling(unit) in ("g/l", "g/cm3", "g/ml")
+        )
     if unit == FRACTION:
         return field.name.endswith("_pct")
     try:
@@ -162,18 +170,22 @@ def _score(heading: Heading, field: Field, extra: frozenset[str]) -> Score | Non
     a_symbol = len(unit) == 1 and unit != "%" and (unit != "g" or "gravity" in field.name)
     if unit and not unit_fits and not a_symbol:
         return None
-    if (heading.weighed and not is_mass and unit != "%") or (heading.counted and is_mass and not heading.weighed):
+    if (heading.weighed and not is_mass and field.name != "passing_pct") or (
+        heading.counted and is_mass and not heading.weighed
+    ):
         return None
     scores = []
-    for text in (field.path, field.label, *field.names):
+    for text in (field.path, field.label, field.heading, *field.names):
         name = read_heading(text.removeprefix("@"))
-        exact = "".join(heading.words) == "".join(name.words) and not extra
+        exact = bool(name.words) and "".join(heading.words) == "".join(name.words) and not extra
         bag = name.bags[0]
         if exact or (bag and any(each | extra == bag for each in heading.bags)):
             # The fuller name wins: "Tin + dry soil" over "Dry mass". Then the one with a unit: "Opening (mm)".
             agrees = heading.weighed == name.weighed and heading.counted <= (field.type == "text" or name.counted)
             fullness = len(bag) + (field.name == "size_mm") * (3 - len(bag))
-            scores.append((fullness, unit_fits, exact, agrees, exact and text == field.path, len("".join(bag)) > 2))
+            scores.append(
+                (fullness, unit_fits, exact, agrees, exact and text in (field.path, field.name), len("".join(bag)) > 2)
+            )
     return max(scores, default=None)
 
 
@@ -185,9 +197,10 @@ def best_fields(text: str, fields: Fields, in_tin: bool = False) -> tuple[Score,
     if in_tin and "soil" not in heading.bags[0] and (heading.weighed or heading.unit == "g"):
         tins = (field for field in fields if field.path in ("wet_g", "dry_g"))
         scored |= {field: (9,) for field in tins if _score(heading, field, frozenset({"tin"}))}
-    if not any(scored.values()) and (table := table_named(text)):  # "PL wet mass"
-        bare = re.sub(dict(_TABLE_WORDS)[table], " ", text.lower())
-        if bare != text.lower():
-            return best_fields(bare, tuple(field for field in fields if field.table == table))
     best = max(filter(None, scored.values()), default=())
+    is_exact = best[2:3] == (True,)
+    if not is_exact and (table := table_named(text)) in ("liquid_limit_trials", "plastic_limit_trials"):
+        bare = re.sub(dict(_TABLE_WORDS)[table], " ", text.lower())  # "PL wet mass"
+        if bare != text.lower() and (found := best_fields(bare, tuple(f for f in fields if f.table == table)))[1]:
+            return found
     return best, tuple(field for field, score in scored.items() if score == best)

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from .grid import Cell, as_text, folded, is_missing
 from .headings import as_unit, table_named
 from .matching import Block, Column, Matcher
-from .report import quoted
 
 _VALUE = re.compile(r"[-+−<>~]? ?[.,]?\d(?!(st|nd|rd|th)\b)|(no\.?|#|n[°o]) ?\d|[¼½¾⅜⅝]|n\.?p\.?$|[a-z]{3}-\d\d$")
 _NUMBERED_LABEL = re.compile(r"\d{1,2}[.)] [a-z]{3}")
-_TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|σ|averages?|avg|mean)( (mass |weight |wt\.? )?retained)?\W*(g\W*)?")
-_PAN = re.compile(r"((bottom|base|in|sieve) )?(pan|receiver)\b.{0,20}|(<|passing |minus ) ?(no\.? ?|#)?[\d.,]+ ?(mm|.m)?")
+_TOTAL = re.compile(
+    r"((grand|sub)[ -]?)?(totals?|sum|σ|averages?|avg|mean)( (mass |weight |wt\.? )?retained)?\W*(g\W*)?"
+)
+_PAN = re.compile(
+    r"((bottom|base|in|sieve) )?(pan|receiver)\b.{0,20}|(<|passing |minus ) ?(no\.? ?|#)?[\d.,]+ ?(mm|.m)?"
+)
 _PAIR = re.compile(r"(.*?[^\W\d].*?)\s*[:=]\s*(.+)|(.*[^\W\d]\)?) (\d[\d.,]*(?: ?\S{1,6})?)", re.DOTALL)
 
 
@@ -30,7 +33,9 @@ def present(cells: list[Cell]) -> list[tuple[int, Cell]]:
 
 def is_value(cell: Cell) -> bool:
     """Whether a cell looks like a number, a sieve, a date or a time rather than words."""
-    return not isinstance(cell, str) or (bool(_VALUE.match(text := folded(cell[:40]))) and not _NUMBERED_LABEL.match(text))
+    return not isinstance(cell, str) or (
+        bool(_VALUE.match(text := folded(cell[:40]))) and not _NUMBERED_LABEL.match(text)
+    )
 
 
 def is_total(cell: Cell) -> bool:
@@ -78,23 +83,26 @@ def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> li
         start, label = _label(line)
         cells = [line.at(index) if index > start else "" for index in across]
         named, filled = matcher.named(label), present(cells)
+        has_notes = any(_starts_pair(cell, matcher) for _, cell in present(line.cells[start + 1 :]))
         spans = present([line.at(index) for index in across])
         if spans and all(table_named(as_text(cell)) and len(as_text(cell)) > 3 for _, cell in spans):
             for index, cell in spans:  # "Liquid limit" over some trials and "Plastic limit" over the others
                 titles[index:] = [as_text(cell)] * (len(across) - index)
-        elif label and (len(filled) > 1 or (filled and named and all(each.table for each in named))):
+        elif label and not has_notes and (len(filled) > 1 or (filled and named and all(each.table for each in named))):
             units = [as_text(cell) for cell in line.cells[start + 1 : across[0]] if as_unit(as_text(cell))]
             heading = " ".join([*label.rstrip(" :=").split(), *(f"({unit.strip('()[]')})" for unit in units[-1:])])
             columns.append(Column(heading, cells, heading))
         elif pairs := _pairs(line, matcher):
-            blocks.append(Block([Column(key, [cell], key) for key, cell in pairs], [f"{at} {line.number}"], [title], True))
+            blocks.append(
+                Block([Column(key, [cell], key) for key, cell in pairs], [f"{at} {line.number}"], [title], True)
+            )
         elif any(map(is_value, (cell for _, cell in present(line.cells)))):
             matcher.report.say("warning", "unread_row", f"{at} {line.number} stands in no table, and was not read.")
     if columns:
         kept = [i for i in range(len(across)) if not any(is_total(column.cells[i]) for column in columns)]
         where = [f"{at}s {run[0].number} to {run[-1].number}, column {column_letter(index)}" for index in across]
         for index in sorted(set(range(len(across))) - set(kept)):
-            matcher.report.say("info", "unread_row", f"{where[index]} ({quoted('Total')} or a mean) was not read.")
+            matcher.report.say("info", "unread_row", f"{where[index]} holds totals or means, and was not read.")
         for column in columns:
             column.cells = [column.cells[index] for index in kept]
         blocks.append(Block(columns, [where[index] for index in kept], [titles[index] for index in kept]))
@@ -115,7 +123,7 @@ def _value_columns(run: list[Line], matcher: Matcher) -> list[int]:
 
 
 def _starts_pair(cell: Cell, matcher: Matcher) -> bool:
-    if is_value(cell) or len(text := as_text(cell)) < 3 or as_unit(text):
+    if is_value(cell) or len(text := as_text(cell)) < 3 or as_unit(text) or is_pan(cell) or is_total(cell):
         return False
     return ":" in text or bool(matcher.named(text))
 

@@ -72,20 +72,30 @@ class _Finder:
             units = sum(bool(as_unit(as_text(cell))) or cell == "#" for cell in cells)
             symbols = end > index + 1 and all(len(as_text(cell)) < 6 for cell in cells) and not self.is_list
             joined = headings if symbols else self._joined(headings, line.cells)
-            helps = len(present(list(headings))) > 1 and any(
-                new not in (old, low) and self.matcher.named(new) not in ((), self.matcher.named(low))
-                and (self.matcher.named(new) != self.matcher.named(old) or not self.matcher.named(low))
-                for new, old, low in zip_longest(joined, headings, line.cells, fillvalue="")
-            )  # fmt: skip
-            if not (symbols or (helps and not self.is_list) or units > len(cells) * self.is_list / 2):
+            if not (symbols or self._continues(headings, line.cells, joined) or units > len(cells) * self.is_list / 2):
                 break
             headings, end = joined, end + 1
         return headings, end
 
+    def _continues(self, upper: list[str], lower: list[Cell], joined: list[str]) -> bool:
+        """Whether the lower line finishes the upper one's headings, as "retained" does "Mass of soil"."""
+        named, tops = self.matcher.named, [top for top in upper if not is_missing(top)]
+        if self.is_list or len(tops) < 2:
+            return False
+        if tops[0].endswith(":") or (len(tops) == 2 and any(each.path[0] == "@" for each in named(tops[0]))):
+            return False  # "Sample, B1" is a note
+        return any(
+            new not in (old, low) and named(new) and (named(new) != named(low) or named(new) == named(old))
+            for new, old, low in zip_longest(joined, upper, lower, fillvalue="")
+        )
+
     def _joined(self, upper: list[str], lower: list[Cell]) -> list[str]:
         joined, span = [], ""
         for top, cell in zip_longest(upper, lower, fillvalue=""):
-            span, low = str(top) or span, "" if is_missing(cell) else as_text(cell)  # a merged cell runs on to the right
+            span, low = (
+                str(top) or span,
+                "" if is_missing(cell) else as_text(cell),
+            )  # a merged cell runs on to the right
             if not low:
                 joined.append(str(top))
             elif as_unit(low):
@@ -103,6 +113,9 @@ class _Finder:
         """Whether numbers stand under these headings. "Tin, A, B" above "Tare, 12, 13" is a table on its side."""
         numbers, below = self._number_columns(headings), self.lines[start : start + _LOOK_AHEAD]
         for line in below:
+            first, label = next(iter(present(line.cells)), (0, ""))
+            if not is_value(label) and not any(headings[first : first + 1]) and self._number_columns([as_text(label)]):
+                return False
             if any(is_value(line.at(index)) for index in numbers):
                 return True
             if any(not is_missing(line.at(index)) for index in numbers) and self._hits(line.cells):
@@ -150,7 +163,9 @@ class _Finder:
         if len(cells) > 1 or not isinstance(text := cells[0][1], str):
             return False
         apart = self.is_list and gap and len(self.lines) - index < 4 and " " in text
-        return text.startswith("# ") or (apart and all(len(present(row.cells)) > 1 for row in rows))
+        return (text.startswith("# ") and (self.is_list or ":" not in text)) or (
+            apart and all(len(present(row.cells)) > 1 for row in rows)
+        )
 
     def _ends_table(self, index: int, numbers: list[int], words: set[int], gap: bool) -> bool:
         line = self.lines[index]
@@ -167,7 +182,11 @@ class _Finder:
         stray = any(not is_value(cell) for each, cell in cells if each in numbers)
         if first in numbers and values and not named and not gap:
             return False  # a row with one unreadable cell
-        return (bool(named) and (first in numbers or gap or not values)) or (not values and (stray or len(cells) == 1)) or (gap and stray and values < 2)
+        return (
+            (bool(named) and (first in numbers or gap or not values))
+            or (not values and (stray or len(cells) == 1))
+            or (gap and stray and values < 2)
+        )
 
 
 def _is_words(cells: list[Cell]) -> bool:

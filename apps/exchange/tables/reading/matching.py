@@ -95,6 +95,8 @@ class Matcher:
             order = ("", block.table) if block.is_notes else (block.table, "")
             usable = [each for table in order for each in fields if each.table == table]
             usable = usable or [each for each in fields if len(fields) == 1 and (column.chosen or not each.rare_table)]
+            if len(usable) > 1 and usable[0].path in taken and usable[1].path == column.title:
+                del usable[0]  # temperature_c beside rows.temperature_c
             if usable and usable[0].path not in taken:
                 column.field, taken[usable[0].path] = usable[0], (score, column)
                 column.unit = self._unit(column, usable[0])

@@ -13,7 +13,7 @@ from apps.domain.units import spelling, unit_of
 from .dates import MONTHS
 from .fields import Field
 from .grid import Cell, as_text, folded
-from .headings import FRACTION, SIEVE_NUMBER, as_unit, fits, read_heading
+from .headings import FRACTION, SIEVE_NUMBER, as_unit, fits, heading_key, read_heading
 from .lines import is_pan
 from .matching import Column
 from .report import OpenQuestionError, Report, quoted
@@ -79,7 +79,7 @@ class Numbers:
             text = _minutes(cell, text)
         elif not isinstance(cell, str | float):
             raise ValueError(f"{quoted(cell)} is a date or time, not a number. Did Excel convert it?")
-        elif parts := split_unit(text):
+        elif (parts := split_unit(text)) and not re.match(r"[\d -]+/", text):
             digits = self._digits(parts[0], place) if isinstance(cell, str) else text
             unit = parts[1] or unit
             if unit == FRACTION:
@@ -92,7 +92,9 @@ class Numbers:
 
     def _sieve_name(self, cell: Cell, text: str, unit: str, place: str) -> str:
         if fraction := _fraction_of_date(cell):
-            self.report.say("info", "sieve_name", f"{place}: the date {quoted(cell)} was read as the {fraction} in. sieve.")
+            self.report.say(
+                "info", "sieve_name", f"{place}: the date {quoted(cell)} was read as the {fraction} in. sieve."
+            )
             return f"{fraction} in"
         # "No. 4 (4.75 mm)" gives the same sieve twice.
         if (twice := re.fullmatch(r"(.+?) ?\((.+)\)", text)) and not as_unit(twice[2]):
@@ -127,7 +129,7 @@ class Numbers:
         cells = [cell for cell in column.filled if not is_pan(cell) and _bare(cell) != 0]
         bare = [number for cell in cells if (number := _bare(cell)) is not None]
         as_names, counted = all(map(_us_name, bare)), read_heading(column.title).counted
-        if not as_names:
+        if not as_names or (len(bare) == len(cells) and not any(number in NUMBERED for number in bare)):
             if counted and all(number.is_integer() for number in bare):
                 return SIEVE_NUMBER  # the row that is no sieve gets named
             return "mm"
@@ -153,7 +155,7 @@ class Numbers:
         return all(coarse > fine for coarse, fine in pairwise(sizes))
 
     def _ask(self, column: Column, message: str, choices: dict[str, str], default: str = "") -> str:
-        if answer := self.report.ask(f"unit of {column.heading}", message, choices, default):
+        if answer := self.report.ask(f"unit of {heading_key(column.heading)}", message, choices, default):
             return answer
         raise OpenQuestionError
 

@@ -50,7 +50,9 @@ def read_one_test(
 def tell_of_no_readings(table: Table) -> None:
     numbers = [each for each in table.fields if each.type == "number" and not each.rare and each.path[0] != "@"]
     wanted = dict.fromkeys(quoted(each.heading) for each in sorted(numbers, key=lambda each: not each.table))
-    message = f"No readings were found. Match the columns, or put rows under headings such as {', '.join(list(wanted)[:4])}."
+    message = (
+        f"No readings were found. Match the columns, or put rows under headings such as {', '.join(list(wanted)[:4])}."
+    )
     table.report.say("error", "no_readings", message)
 
 

@@ -7,7 +7,7 @@ from apps.core.errors import InvalidError, TooLargeError
 
 from .fields import Fields
 from .grid import MOST_CELLS, Grid, as_text
-from .headings import FRACTION, SIEVE_NUMBER, fits
+from .headings import FRACTION, SIEVE_NUMBER, fits, heading_key
 from .lines import is_value
 from .locating import find_blocks
 from .matching import Block, Column, Matcher
@@ -66,7 +66,9 @@ class Table:
         return {"columns": columns, "questions": list(self.report.questions.values()), "findings": self.report.findings}
 
 
-def read_table(content: bytes, fields: Fields, options: Options, *, is_list: bool = False, most_cells: int = MOST_CELLS) -> Table:
+def read_table(
+    content: bytes, fields: Fields, options: Options, *, is_list: bool = False, most_cells: int = MOST_CELLS
+) -> Table:
     report = Report(options)
     grids = _open(content, report)
     if sum(len(row) for grid in grids for row in grid.rows) > most_cells:
@@ -121,9 +123,10 @@ def _choose_sheets(table: Table, types: tuple[str, ...]) -> None:
 
 
 def _tell_of_columns(table: Table) -> None:
-    columns = table.columns
+    columns, options = table.columns, table.report.options
     if kept := [quoted(column.heading) for column in columns if column.remembered]:
-        table.report.say("info", "remembered", f"Matched as last corrected: {some(kept)}.")
+        converts = any(column.remembered and options.remembered[heading_key(column.heading)][1] for column in columns)
+        table.report.say("warning" if converts else "info", "remembered", f"Matched as last corrected: {some(kept)}.")
     unread = [column for column in columns if not column.field and not column.chosen]
     if unread:
         level = "warning" if any(is_value(column.filled[0]) for column in unread) else "info"

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Any
 
+from apps.domain.position import read_length
+
 from .dates import Dates
 from .fields import Field
 from .grid import Cell, Grid, as_text, folded, is_missing
@@ -16,6 +18,7 @@ from .report import OpenQuestionError, Report, quoted, some
 
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "np"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _TIN = ("tare_g", "wet_g", "dry_g")
+_SURVEYED = re.compile(r"\d ?(\+|(l|r|lt|rt|left|right)$)", re.IGNORECASE)  # 1+250, 3.5 L
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
 
 
@@ -39,7 +42,10 @@ class Values:
             return (cell for each in columns if each.field and each.field.type in types for cell in each.cells)
 
         self.report = report
-        self.numbers, self.dates = Numbers(cells("number"), grid.separator, report), Dates(cells("date", "time"), report)
+        self.numbers, self.dates = (
+            Numbers(cells("number"), grid.separator, report),
+            Dates(cells("date", "time"), report),
+        )
 
     def rows(self, block: Block) -> list[Row]:
         self._leave_out_worked(block)
@@ -68,13 +74,14 @@ class Values:
             pass
         except ValueError as problem:
             level = "warning" if field.type in ("choice", "flag") else "error"
-            self.report.say(level, "unreadable", f"{place}: {problem}")
-            if field.type == "number" and not field.path.startswith("@"):
+            kept = field.type == "number" and not field.path.startswith("@")
+            self.report.say(level, "not_a_number" if kept else "unreadable", f"{place}: {problem}")
+            if kept:
                 row.values[field] = as_text(cell)[:60]
 
     def _value(self, cell: Cell, field: Field, column: Column, place: str) -> Any:
-        if field.name == "station_m" and (station := re.fullmatch(r"(\d+)\+(\d{2,3}([.,]\d+)?)", as_text(cell))):
-            cell = station[1] + station[2]
+        if field.path in ("@station_m", "@offset_m") and _SURVEYED.search(as_text(cell)):
+            return as_text(read_length(as_text(cell), field.name, "pcf" if column.unit == "ft" else "mg_m3"))
         if field.type == "number":
             return self.numbers.read(cell, field, column.unit, place)
         if field.type == "date":

@@ -124,7 +124,7 @@ class _Survey:
         elif tag == "xf" and self.in_styles:
             self.percent_styles.append(attributes.get("numFmtId") in self.percent_formats)
         elif tag == "numFmt" and "%" in re.sub(r'"[^"]*"|\\.', "", attributes.get("formatCode", "")):
-            self.percent_formats.add(attributes["numFmtId"])
+            self.percent_formats.add(attributes.get("numFmtId", ""))
         elif tag == "sheet" and "name" in attributes:
             self.sheets[attributes["name"]] = next((v for key, v in attributes.items() if key.endswith(":id")), "")
             if len(self.sheets) > MOST_SHEETS:

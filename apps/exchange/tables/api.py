@@ -1,0 +1,166 @@
+"""Spreadsheets by REST."""
+
+from typing import Any
+
+from django.http import FileResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.exceptions import NotFound
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from apps.accounts.access import EVERYONE, STAFF, user_of
+from apps.core.api import StrictSerializer
+from apps.core.errors import InvalidError
+from apps.core.jobs import JobSerializer
+from apps.core.text import require_storable
+from apps.core.uploads import content_of
+from apps.domain.registry import KINDS
+from apps.domain.units import UNIT_SYSTEMS
+from apps.projects.api import InProject
+from apps.projects.models import Project
+
+from .blank_tables import SUBJECTS, template_response
+from .models import Holds, TableImport
+from .reading.one_test import MOST_MB, as_numbers, read_one_test
+from .reading.report import Options, Question, quoted, some
+from .selectors import items_in_sets, options_for
+from .services import request_table_import
+
+_CORRECTIONS = ("columns", "units", "answers")
+_MOST_CORRECTIONS = 500
+
+
+class _TextByName(serializers.JSONField):
+    def __init__(self, help_text: str) -> None:
+        super().__init__(required=False, help_text=help_text)
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            value = super().to_internal_value(data)
+        except RecursionError:
+            value = None
+        if (
+            not isinstance(value, dict)
+            or len(value) > _MOST_CORRECTIONS
+            or {type(each) for each in value.values()} - {str}
+        ):
+            raise serializers.ValidationError(f"Give a JSON object of at most {_MOST_CORRECTIONS} strings.")
+        require_storable(value, self.field_name or "")
+        return value
+
+
+class _TableSerializer(StrictSerializer):
+    file = serializers.FileField(allow_empty_file=True, help_text="CSV or XLSX.")
+    columns = _TextByName('A field for each heading that is matched wrongly; "" leaves its column out.')
+    units = _TextByName("A unit for each heading that names none, or the wrong one.")
+    answers = _TextByName("The choice for each question, by its name.")
+
+    @property
+    def corrections(self) -> dict[str, Any]:
+        return {name: self.validated_data[name] for name in _CORRECTIONS if name in self.validated_data}
+
+
+class ReadTableSerializer(_TableSerializer):
+    unit_system = serializers.ChoiceField(list(UNIT_SYSTEMS), default="mg_m3", help_text="Of numbers with no unit.")
+
+
+class TableReadingsSerializer(serializers.Serializer[Any]):
+    readings = serializers.DictField()
+    findings = serializers.ListField(child=serializers.DictField())
+    columns = serializers.ListField(child=serializers.DictField())
+
+
+def _as_fault(question: Question) -> tuple[str, str, str]:
+    choices = some([quoted(value) for value, _ in question["choices"]]).replace('" and ', '" or ')
+    hint = f"Set {quoted(question['name'])} in answers to {choices}."
+    return f"answers.{question['name']}", "ambiguous", f"{question['message']} {hint}"
+
+
+class Read(APIView):
+    """Read one test's readings from a CSV or XLSX table. Nothing is stored."""
+
+    write_roles = EVERYONE
+    parser_classes = (MultiPartParser,)
+
+    @extend_schema(
+        request=ReadTableSerializer,
+        responses=TableReadingsSerializer,
+        parameters=[OpenApiParameter("kind", location="path", enum=list(KINDS))],
+    )
+    def post(self, request: Request, kind: str) -> Response:
+        if kind not in KINDS:
+            raise NotFound(f"The kinds of test are {', '.join(KINDS)}.")
+        asked = ReadTableSerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        content, units = content_of(asked.validated_data["file"], most_mb=MOST_MB), asked.validated_data["unit_system"]
+        if user_of(request).is_client:
+            table, typed = read_one_test(content, KINDS[kind], Options(**asked.corrections), units)
+        else:
+            table, typed = read_one_test(
+                content, KINDS[kind], options_for(kind, asked.corrections), units, items_in_sets()
+            )
+        report = table.report
+        faults = [_as_fault(question) for question in report.open_questions]
+        if faults := faults + [(each["field"] or "file", each["code"], each["message"]) for each in report.errors]:
+            raise InvalidError(faults)
+        readings = as_numbers(KINDS[kind], typed)
+        return Response({"readings": readings, "findings": report.findings, "columns": table.preview()["columns"]})
+
+
+class NewTableImportSerializer(_TableSerializer):
+    holds = serializers.ChoiceField(Holds.choices)
+    kind = serializers.ChoiceField(list(KINDS), required=False, help_text="For tests.")
+    project = serializers.PrimaryKeyRelatedField(
+        queryset=Project.objects.all(), pk_field=serializers.UUIDField(), required=False, help_text="Not for tins."
+    )
+    dry_run = serializers.BooleanField(default=False, help_text="Say what would happen, and store no record.")
+
+
+class TableImportSerializer(JobSerializer):
+    class Meta:
+        model = TableImport
+        fields = (
+            *JobSerializer.Meta.fields,
+            *("holds", "kind", "project", "name", "dry_run", "corrections"),
+            *("columns", "questions", "findings", "rows", "counts"),
+        )
+        read_only_fields = fields
+
+
+class TableImports(viewsets.ReadOnlyModelViewSet[TableImport]):
+    read_roles = write_roles = STAFF
+    queryset = TableImport.objects.all()
+    serializer_class = TableImportSerializer
+    filterset_class = InProject
+    parser_classes = (MultiPartParser,)
+
+    @extend_schema(request=NewTableImportSerializer, responses={202: TableImportSerializer})
+    def create(self, request: Request) -> Response:
+        asked = NewTableImportSerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        given = {name: value for name, value in asked.validated_data.items() if name not in _CORRECTIONS}
+        upload = given.pop("file")
+        job = request_table_import(
+            actor=user_of(request), name=upload.name, content=content_of(upload), corrections=asked.corrections, **given
+        )
+        return Response(TableImportSerializer(job).data, status=202)
+
+
+class Template(APIView):
+    """An empty table with the headings for samples, tins or a kind of test."""
+
+    read_roles = EVERYONE
+
+    @extend_schema(
+        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+        parameters=[
+            OpenApiParameter("subject", location="path", enum=list(SUBJECTS)),
+            OpenApiParameter("file_type", location="path", enum=["csv", "xlsx"]),
+        ],
+    )
+    def get(self, request: Request, subject: str, file_type: str) -> FileResponse:
+        return template_response(subject, file_type)

@@ -1,0 +1,173 @@
+"""A project's locations, samples and results as a workbook, or as one flat CSV table."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from apps.core.spreadsheets import Rows, as_number, write_csv, write_xlsx
+from apps.domain.classification.results import Classification
+from apps.domain.display import Shown, show_result, show_result_tables, show_results
+from apps.domain.fields import result_specs, shape_of
+from apps.domain.registry import KINDS
+from apps.domain.specification import OUTCOMES
+from apps.domain.standards import STANDARD_NAMES
+from apps.domain.units import shown_unit
+from apps.labtests.models import LabTest, Status
+from apps.labtests.selectors import as_seen_by, visible_tests
+from apps.projects.models import Location
+from apps.samples.models import Sample
+from apps.samples.selectors import summary_for
+
+from ..models import Export
+
+Record = dict[str, object]  # a row's cells, by heading
+_SYSTEMS = {
+    name: spec.label for name, spec in result_specs(Classification).items() if shape_of(Classification, name).model
+}
+
+
+def write_workbook(export: Export, progress: Callable[[int], None]) -> bytes:
+    """A sheet of locations, one of samples, one for each kind of test, and one for each kind's table of points."""
+    project = _Project(export, progress)
+    sheets: dict[str, list[Record]] = {
+        "Samples": [project.named(each) | project.sample(each) for each in project.samples.values()],
+        "Locations": [{"Location": each.name} | project.location(each) for each in project.locations.values()],
+    }
+    by_kind: dict[str, dict[str, list[Record]]] = {name: defaultdict(list) for name in KINDS}
+    for test in project.tests():
+        named, kind = project.named(project.samples[test.sample_id]), test.declaration
+        by_kind[kind.name][kind.label].append(named | project.results(test) | project.test(test))
+        for label, rows in show_result_tables(kind, test.calculation, project.units).items():
+            points = (named | _cells(row) | {"Status": test.status, "Test ID": test.pk} for row in rows)
+            by_kind[kind.name][f"{kind.label[:14].strip()}, {label.lower()}"] += points
+    sheets |= {name: records for tables in by_kind.values() for name, records in tables.items()}
+    return write_xlsx({name: _rows(records, name.removesuffix("s")) for name, records in sheets.items()})
+
+
+def write_table(export: Export, progress: Callable[[int], None]) -> bytes:
+    """A row for each test, for each sample with no test, and for each location with no sample."""
+    project = _Project(export, progress)
+    tests: dict[Any, list[Record]] = defaultdict(list)
+    for test in project.tests():
+        points = show_result_tables(test.declaration, test.calculation, project.units)
+        lists = {
+            label: "; ".join(" ".join(f"{c.text} {c.unit}".strip() for c in row) for row in rows)
+            for label, rows in points.items()
+        }
+        tests[test.sample_id].append(
+            {"Test": test.declaration.label} | project.test(test) | project.results(test) | lists
+        )
+    records = []
+    for sample in project.samples.values():
+        place = project.locations.get(sample.location_id)
+        about = project.named(sample) | project.sample(sample) | project.location(place or Location())
+        records += [about | test for test in tests[sample.pk] or [{}]]
+    sampled = {sample.location_id for sample in project.samples.values()}
+    records += [
+        {"Location": each.name} | project.location(each) for pk, each in project.locations.items() if pk not in sampled
+    ]
+    return write_csv(_rows(records, "Sample"))
+
+
+def _rows(records: list[Record], otherwise: str) -> Rows:
+    headings = list({heading: None for record in records for heading in record}) or [otherwise]
+    yield headings
+    yield from ([record.get(heading) for heading in headings] for record in records)
+
+
+def _cells(results: list[Shown]) -> Record:
+    return {
+        f"{each.label} ({each.unit})" if each.unit else each.label: as_number(each.text or None) for each in results
+    }
+
+
+class _Project:
+    """The records that the person who asked may see."""
+
+    def __init__(self, export: Export, progress: Callable[[int], None]) -> None:
+        self.project, self.user, self.progress, self.units = (
+            export.project,
+            export.created_by,
+            progress,
+            export.project.units,
+        )
+        self.samples = {each.pk: each for each in self.project.samples.order_by("lab_number")}
+        self.locations: dict[Any, Location] = {each.pk: each for each in self.project.locations.order_by("name")}
+
+    def tests(self) -> Iterator[LabTest]:
+        tests = visible_tests(self.user).filter(project=self.project)
+        tests = tests.exclude(status=Status.VOID).order_by("sample__lab_number", "created_at")
+        count = tests.count()
+        for done, test in enumerate(tests.iterator(500)):
+            self.progress(90 * done // max(count, 1))
+            if test.sample_id in self.samples:  # else it was received while this ran
+                yield as_seen_by(test, self.user)
+
+    def _lengths(self, record: object, **labels: str) -> Record:
+        cells: Record = {}
+        for name, label in labels.items():
+            unit, metres = shown_unit(name, self.units), getattr(record, name)
+            cells[f"{label} ({unit.symbol})"] = None if metres is None else round(unit.of(metres), 6)
+        return cells
+
+    def location(self, location: Location) -> Record:
+        lengths = self._lengths(location, easting_m="Easting", northing_m="Northing", ground_level_m="Ground level")
+        return lengths | {"Location description": location.description}
+
+    def named(self, sample: Sample) -> Record:
+        place = self.locations.get(sample.location_id)
+        names: Record = {
+            "Lab number": sample.lab_number,
+            "Reference": sample.reference,
+            "Location": place and place.name,
+        }
+        return names | self._lengths(sample, depth_top_m="Top depth")
+
+    def sample(self, sample: Sample) -> Record:
+        classes = summary_for(sample, self.user).get("classification", {})
+        verdicts = {label: classes.get(name) or {} for name, label in _SYSTEMS.items()}
+        return {
+            **self._lengths(sample, depth_base_m="Base depth"),
+            "Type": sample.type,
+            "Material": sample.material,
+            "Sampled on": sample.sampled_on,
+            "Received on": sample.received_on,
+            "Description": sample.description,
+            "Remarks": sample.remarks,
+            **{f"{label} class": None if each.get("needs") else each.get("text") for label, each in verdicts.items()},
+        }
+
+    def results(self, test: LabTest) -> Record:
+        """As reported, in the project's units."""
+        calculation, model = test.calculation, test.declaration.results
+        empty = ({}, {}, test.standard, self.units)
+        # "NP" is shown without a unit, but belongs in the same column as the numbers.
+        shown = show_results(test.declaration, calculation, self.units)
+        return _cells(
+            [
+                replace(each, unit=show_result(model, each.key, *empty).unit) if each.text == "NP" else each
+                for each in shown
+            ]
+        )
+
+    def test(self, test: LabTest) -> Record:
+        place: Record = {}
+        if test.declaration.in_place:
+            place = self._lengths(
+                test, station_m="Station", offset_m="Offset", easting_m="Test easting", northing_m="Test northing"
+            )
+            place |= {"Lift": test.lift, "Latitude": test.latitude_deg, "Longitude": test.longitude_deg}
+        findings = test.calculation.findings
+        return {
+            "Status": test.status,
+            "Verdict": OUTCOMES.get(test.verdict),
+            "Test method": test.calculation.method or STANDARD_NAMES.get(test.standard),
+            "Tested on": test.tested_on,
+            "Outside laboratory": test.outside_lab,
+            **place,
+            "Warnings": " ".join(each["message"] for each in findings if each["level"] != "info"),
+            "Test remarks": test.remarks,
+            "Departures from the method": test.departures,
+            "Test ID": test.pk,
+        }

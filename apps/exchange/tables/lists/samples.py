@@ -1,0 +1,78 @@
+"""A list of samples."""
+
+from typing import Any
+
+from apps.core.errors import InvalidError
+from apps.domain.position import show_length
+from apps.domain.units import shown_unit
+from apps.projects.models import Project
+from apps.samples.models import Sample
+from apps.samples.receiving import MOST_SAMPLES, receive_samples
+
+from ..reading.grid import folded
+from ..reading.report import quoted, some
+from .run import Run
+
+Key = tuple[str, str, float | None]
+
+
+def key_of(reference: str, location: object, depth_top_m: float | None) -> Key:
+    """Return what tells a sample from the others of its project."""
+    return folded(reference), folded(str(location or "")), None if depth_top_m is None else round(depth_top_m, 3)
+
+
+def held_samples(project: Project) -> list[Sample]:
+    """Return the project's samples, once any other delivery to it is in."""
+    Project.objects.select_for_update(no_key=True).values("pk").get(pk=project.pk)
+    return list(project.samples.select_related("location").defer("summary", "approved_summary", "external"))
+
+
+def receive(run: Run, project: Project, rows: list[tuple[str, dict[str, Any]]]) -> list[Sample]:
+    try:
+        return receive_samples(project=project, rows=[row for _, row in rows], actor=run.job.created_by) if rows else []
+    except InvalidError as refusal:
+        for path, _, message in refusal.faults:
+            _, index, name = (path or "").split(".")
+            label = str(Sample._meta.get_field(name).verbose_name)  # type: ignore[union-attr]
+            run.refuse(f"{rows[int(index)][0]}, {label}", message)
+        return []
+
+
+def import_samples(run: Run) -> None:
+    project = run.job.project
+    assert project
+    stored = {key_of(each.reference, each.location, each.depth_top_m): each for each in held_samples(project)}
+    new: list[tuple[str, dict[str, Any]]] = []
+    seen: dict[Key, str] = {}
+    for place, row in run.counted(run.records("reference", shared="location"), MOST_SAMPLES):
+        key = key_of(row.get("reference", ""), row.get("location"), row.get("depth_top_m"))
+        if not key[0]:
+            run.refuse(place, "Give the sample a reference.")
+        elif seen.setdefault(key, place) != place:
+            run.refuse(place, f"{quoted(row['reference'])} has the same reference, location and depth as {seen[key]}.")
+        elif sample := stored.get(key):
+            run.tell(place, row["reference"], "unchanged", f"In the project as {sample}")
+            others = row.keys() - {"reference", "location", "depth_top_m"}
+            if differing := [
+                each.label.lower()
+                for each in run.table.fields
+                if each.name in others and getattr(sample, each.name) != row[each.name]
+            ]:
+                message = f"{place}: {sample} is in the project with another {some(differing)}, and stays as it is."
+                run.report.say("warning", "differs", message)
+        else:
+            new.append((place, row))
+            run.tell(place, row["reference"], "added", _described(row, project.units))
+    receive(run, project, new)
+
+
+def _described(row: dict[str, Any], units: str) -> str:
+    depths = [show_length(row[name], name, units) for name in ("depth_top_m", "depth_base_m") if name in row]
+    parts = (
+        row.get("location"),
+        depths and f"{' to '.join(depths)} {shown_unit('depth_m', units).symbol}",
+        row.get("type"),
+        *(f"{name[:-3]} {row[name].day} {row[name]:%b %Y}" for name in ("sampled_on", "received_on") if name in row),
+        row.get("description"),
+    )
+    return " · ".join(filter(None, parts))

@@ -1,0 +1,88 @@
+"""Imports of lists, and the column matches that users have corrected."""
+
+from collections.abc import Callable
+
+from django.db import models
+
+from apps.core.jobs import Job
+from apps.domain.registry import KINDS
+from apps.labtests.models import LabTest
+from apps.projects.models import Project
+
+_MOST_BYTES_IN_SMALL_JOB = 20_000
+
+
+class Holds(models.TextChoices):
+    SAMPLES = "samples"
+    TINS = "tins"
+    TESTS = "tests"
+
+
+class TableImport(Job):
+    """One reading of a list. A dry run says what would happen, and stores no record."""
+
+    holds = models.CharField(max_length=10, choices=Holds)
+    kind = models.CharField(max_length=40, blank=True)
+    project = models.ForeignKey(Project, models.PROTECT, null=True, blank=True, related_name="+")
+    dry_run = models.BooleanField(default=False)
+    file = models.CharField(max_length=100)
+    name = models.CharField(max_length=255)
+    size_bytes = models.PositiveIntegerField()
+    corrections = models.JSONField(default=dict, blank=True)  # columns, units and answers, as in `Options`
+    columns = models.JSONField(default=list, blank=True)
+    questions = models.JSONField(default=list, blank=True)
+    findings = models.JSONField(default=list, blank=True)
+    rows = models.JSONField(default=list, blank=True)  # the first of the records, and what becomes of each
+    counts = models.JSONField(default=dict, blank=True)
+
+    class Meta:
+        indexes = (models.Index(fields=["created_at"], name="table_import_created"),)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def run(self, progress: Callable[[int], None]) -> None:
+        from .lists import run_import  # it writes these models
+
+        run_import(self, progress)
+
+    @property
+    def is_large(self) -> bool:
+        return self.size_bytes > _MOST_BYTES_IN_SMALL_JOB
+
+    @property
+    def subject(self) -> str:
+        """What its columns are matched to: samples, tins, or a kind of test."""
+        return self.kind or self.holds
+
+    @property
+    def label(self) -> str:
+        return f"{KINDS[self.kind].label} readings" if self.kind else self.get_holds_display()
+
+    @property
+    def obstacles(self) -> list[str]:
+        errors = [finding["message"] for finding in self.findings if finding["level"] == "error"]
+        return [question["message"] for question in self.questions if not question["answer"]] + errors
+
+
+class ColumnMatch(models.Model):
+    subject = models.CharField(max_length=40)
+    heading = models.TextField()
+    field = models.CharField(max_length=100, blank=True)  # blank when the column is left out
+    unit = models.CharField(max_length=20, blank=True)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["subject", "heading"], name="heading_matched_once"),)
+
+    def __str__(self) -> str:
+        return self.heading
+
+
+class LoadedTest(models.Model):
+    """What a list gave a test, so that the list adds nothing again even after the test has been edited."""
+
+    test = models.OneToOneField(LabTest, models.PROTECT, primary_key=True, related_name="+")
+    digest = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return self.digest

@@ -1,0 +1,29 @@
+"""What the reader needs to know of the laboratory."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from apps.equipment.models import Item, key_of
+
+from .models import ColumnMatch, Holds
+from .reading.drafts import Registered
+from .reading.fields import TIN_FIELDS, Fields, kind_fields, sample_fields
+from .reading.report import Options
+
+
+def fields_of(subject: str, units: str) -> Fields:
+    if subject == Holds.TINS:
+        return TIN_FIELDS
+    return sample_fields(units) if subject == Holds.SAMPLES else kind_fields(subject, units)
+
+
+def options_for(subject: str, corrections: Mapping[str, Any]) -> Options:
+    matches = ColumnMatch.objects.filter(subject=subject)
+    return Options(**corrections, remembered={each.heading: (each.field, each.unit) for each in matches})
+
+
+def items_in_sets() -> Registered:
+    """Return a check for codes such as "B/12", which is tin 12 of set B. It asks the database once, if at all."""
+    keys = cache(lambda: set(Item.objects.filter(code__contains="/").values_list("key", flat=True)))
+    return lambda item_type, code: key_of(item_type, code) in keys()
