@@ -56,6 +56,7 @@ urlpatterns = [
     path("", include("apps.equipment.urls")),
     path("", include("apps.labtests.equipment_page")),
     path("", include("apps.samples.urls")),
+    path("", include("apps.workday.urls")),
     path("", include("apps.labtests.pages.urls")),
     path("", include("apps.labtests.specifications.views")),
     path("", include("apps.labtests.compaction.views")),

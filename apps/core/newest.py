@@ -1,4 +1,4 @@
-"""Pages of a long list, newest first. Nothing is counted or skipped, so a page costs the same however many there are."""
+"""Pages of a long list, newest first. Nothing is counted or skipped, so every page costs the same."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -42,9 +42,13 @@ def form_page(
     return render(request, "records/form.html", {"form": form, "title": title, "back": back, "note": note} | rivalry)
 
 
+def search_words(request: HttpRequest) -> list[str]:
+    return request.GET.get("q", "").replace("\0", " ").split()[:MOST_SEARCH_WORDS]
+
+
 def searched(request: HttpRequest, records: QuerySet[Any], *fields: str) -> QuerySet[Any]:
     """Keep the records that hold each word of `?q=` in one of `fields`."""
-    for word in request.GET.get("q", "").replace("\0", " ").split()[:MOST_SEARCH_WORDS]:
+    for word in search_words(request):
         records = records.filter(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
     return records
 

@@ -15,7 +15,12 @@ def words_in(*fields: str) -> SearchVector:
     """Return the expression to index. A query must name the same fields in the same order to use that index."""
     parts: list[Any] = [part for field in fields for part in (field, Value(" "))]
     spaced = Func(
-        Concat(*parts, output_field=TextField()), Value(_BREAK), Value(" "), Value("g"), function="regexp_replace"
+        Concat(*parts, output_field=TextField()),
+        Value(_BREAK),
+        Value(" "),
+        Value("g"),
+        function="regexp_replace",
+        output_field=TextField(),
     )
     return SearchVector(spaced, config="simple")
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
@@ -32,6 +32,14 @@ def visible_items(user: User) -> QuerySet[Item]:
 def visible_calibrations(user: User) -> QuerySet[Calibration]:
     found = Calibration.objects.select_related("item", "recorded_by", "voided_by")
     return found.none() if user.is_client else found
+
+
+def calibrations_due(day: date) -> QuerySet[Calibration]:
+    """Return the standing calibration of each item in use that is overdue or due soon, the most pressing first."""
+    valid = Calibration.objects.filter(voided_at__isnull=True, calibrated_on__lte=day)
+    later = valid.filter(item=OuterRef("item"), calibrated_on__gt=OuterRef("calibrated_on"))
+    due = valid.filter(~Exists(later), due_on__lte=day + DUE_SOON).exclude(item__withdrawn_on__lte=day)
+    return due.select_related("item").order_by("due_on")
 
 
 def status_on(item: Item, day: date) -> str:

@@ -1,12 +1,14 @@
 """Tests, their approved revisions and their history."""
 
 import json
+from datetime import datetime
 from typing import Any
 
 from django.contrib.postgres.functions import TransactionNow
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models.functions import Now
+from django.db.models.functions import Coalesce, Now
+from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.core.figures import number_indexes
@@ -18,6 +20,7 @@ from apps.domain.engine import Calculation
 from apps.domain.registry import KINDS
 from apps.domain.specification import OUTCOMES, Check, deciding_checks
 from apps.domain.standards import STANDARD_NAMES
+from apps.domain.waiting import next_reading, waiting_tins
 from apps.projects.models import Project, Specification
 from apps.samples.figures import RESULTS
 from apps.samples.models import Sample
@@ -36,10 +39,22 @@ class Status(models.TextChoices):
 
 
 OPEN = (Status.SCHEDULED, Status.DRAFT)
+WORKER = Coalesce("assignee", "tested_by")  # whose list an open test is on
 
 
 def _within(degrees: int) -> list[Any]:
     return [MinValueValidator(-degrees), MaxValueValidator(degrees)]
+
+
+def waiting_marks(
+    kind: str, typed: Any, calculation: Calculation, oven_since: datetime | None
+) -> tuple[datetime | None, datetime | None]:
+    """Return since when a test has had tins in the oven, and when its next timed reading is due."""
+    drying = waiting_tins(KINDS[kind].readings, typed, calculation)
+    due, _ = next_reading(calculation.readings) or (None, None)
+    if due and timezone.is_naive(due):
+        due = timezone.make_aware(due)
+    return (oven_since or timezone.now()) if drying else None, due
 
 
 class Content(models.Model):
@@ -113,12 +128,24 @@ class LabTest(Record, Content):
     specification = models.ForeignKey(Specification, models.PROTECT, null=True, blank=True, related_name="+")
     released_at = models.DateTimeField(db_default=Now(), editable=False)  # when what a client sees last changed
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys and rows in an imported file
+    # Marks that `store` keeps, so that the oven list and the home page need not read every draft.
+    oven_since = models.DateTimeField(null=True, editable=False)
+    reading_due_at = models.DateTimeField(null=True, editable=False)
 
     class Meta:
         indexes = (
             models.Index(fields=["status", "updated_at"], name="test_status_updated"),
             models.Index(fields=["project", "created_at"], name="test_project_created"),
             models.Index(fields=["project", "kind", "created_at"], name="test_project_kind_created"),
+            models.Index(WORKER, "due_on", "created_at", name="test_open", condition=models.Q(status__in=OPEN)),
+            models.Index(fields=["due_on"], name="test_open_due", condition=models.Q(status__in=OPEN)),
+            models.Index(
+                fields=["updated_at"], name="test_returned", condition=models.Q(status="draft", reason__gt="")
+            ),
+            models.Index(fields=["oven_since"], name="test_oven", condition=models.Q(oven_since__isnull=False)),
+            models.Index(
+                fields=["reading_due_at"], name="test_reading_due", condition=models.Q(reading_due_at__isnull=False)
+            ),
             models.Index(fields=["updated_at"], name="test_updated"),
             models.Index(fields=["kind", "created_at"], name="test_kind_created"),
             models.Index(fields=["status", "created_at"], name="test_status_created"),
@@ -149,6 +176,7 @@ class LabTest(Record, Content):
         self.readings_version = self.declaration.readings_version
         self.calculation_version = self.declaration.calculation_version
         self.take_judgement(judgement_of(self, calculation))
+        self.oven_since, self.reading_due_at = waiting_marks(self.kind, self.readings, calculation, self.oven_since)
 
 
 class NamedItem(models.Model):

@@ -11,7 +11,9 @@ INTERNAL = ("assignee", "due_on", "retest_of", "specification")  # a client is n
 
 def visible_tests(user: User) -> QuerySet[LabTest]:
     """Return the tests that `user` may see. Pass each through `as_seen_by` before showing it."""
-    tests = LabTest.objects.select_related("project", "sample__location", "tested_by", "submitted_by", "approved_by")
+    tests = LabTest.objects.select_related(
+        "project", "sample__location", "tested_by", "submitted_by", "approved_by", "assignee"
+    )
     if user.is_client:
         return tests.filter(project__client__users=user, standing__isnull=False).select_related("standing")
     return tests

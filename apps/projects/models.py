@@ -1,11 +1,13 @@
 """Clients, their projects, and the places sampled."""
 
 from django.conf import settings
+from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 from django.db.models.functions import Lower
 
 from apps.core.history import tracked
 from apps.core.models import Record, Stamped, Versioned
+from apps.core.words import words_in
 from apps.domain.standards import STANDARD_NAMES
 from apps.domain.units import UNIT_SYSTEMS
 
@@ -49,6 +51,7 @@ class Location(Versioned):
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys in an imported file, as received
 
     class Meta:
+        indexes = (GinIndex(words_in("name"), name="location_words", fastupdate=False),)
         constraints = (
             models.UniqueConstraint(
                 fields=["project", "name"],

@@ -22,3 +22,8 @@ def visible_locations(user: User) -> QuerySet[Location]:
 
 def visible_specifications(user: User) -> QuerySet[Specification]:
     return Specification.objects.filter(project__client__users=user) if user.is_client else Specification.objects.all()
+
+
+def materials_of(project: Project) -> list[str]:
+    """Return the materials that the project has a specification for."""
+    return list(project.specifications.filter(withdrawn=False).order_by("material").values_list("material", flat=True))

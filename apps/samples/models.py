@@ -1,15 +1,18 @@
 """Samples."""
 
+from django.contrib.postgres.indexes import GinIndex
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from apps.core.history import tracked
 from apps.core.models import Stamped, Versioned
+from apps.core.words import words_in
 from apps.projects.models import Location, Project
 
 from .figures import summary_indexes
 
+WORDS = ("lab_number", "reference", "description")
 _DEPTH = [MinValueValidator(0), MaxValueValidator(10_000)]
 
 
@@ -32,8 +35,13 @@ class Sample(Versioned):
     approved_summary = models.JSONField(default=dict, editable=False)
 
     class Meta:
-        indexes = (models.Index(fields=["updated_at"], name="sample_updated"), *summary_indexes())
         triggers = (tracked(skip=["summary", "approved_summary"]), Stamped())
+        indexes = (
+            GinIndex(words_in(*WORDS), name="sample_words", fastupdate=False),
+            models.Index(fields=["project", "created_at"], name="sample_project_created"),
+            models.Index(fields=["updated_at"], name="sample_updated"),
+            *summary_indexes(),
+        )
 
     def __str__(self) -> str:
         return self.lab_number

@@ -12,6 +12,7 @@ from apps.accounts.access import STAFF, require_role
 from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError, TooLargeError
 from apps.core.numbering import take_numbers
+from apps.core.text import is_storable
 from apps.domain.fields import is_blank
 from apps.domain.quantities import parse_quantity
 from apps.domain.summary import summarise
@@ -23,7 +24,7 @@ from .models import Sample
 MOST_SAMPLES = 20_000
 DEPTHS = ("depth_top_m", "depth_base_m")
 DATES = ("sampled_on", "received_on")
-COLUMNS = ("reference", "location", *DEPTHS, "type", *DATES, "description", "remarks")
+COLUMNS = ("reference", "location", *DEPTHS, "type", "material", *DATES, "description", "remarks")
 _NOT_TYPED = [field.name for field in Sample._meta.fields if field.name not in COLUMNS or field.is_relation]
 
 
@@ -90,7 +91,7 @@ def _read_cell(project: Project, name: str, typed: Any, places: dict[str, Locati
     if name not in COLUMNS:
         raise ValueError("A sample has no such field.")
     text = str(typed).strip()
-    if any(char == "\0" or "\ud800" <= char <= "\udfff" for char in text):
+    if not is_storable(text):
         raise ValueError("This holds a character that is not text.")
     if name in DEPTHS:
         return read_depth(text, project.units) if isinstance(typed, str) else parse_quantity(typed, name)

@@ -13,21 +13,21 @@ from .models import WORDS, Sample
 
 SEARCHED = (*WORDS, "location__name", "project__code")
 # A scanner set to another keyboard layout types some other sign for the hyphen.
-_LABEL = re.compile(r"S(\d\d)[^\dA-Z]([0-9]{1,12})", re.IGNORECASE)
+_LABEL = re.compile(r"S([0-9]{2})[^0-9A-Z]([0-9]{5,12})", re.IGNORECASE)
 
 
 def lab_number_in(typed: str) -> str:
-    """Return the lab number that was scanned or typed, such as "S26-00012" for "s26-12", or else ""."""
+    """Return the lab number that was scanned or typed, such as "S26-00012", or else ""."""
     found = _LABEL.fullmatch(typed.strip())
-    return f"S{found[1]}-{int(found[2]):05}" if found else ""
+    return f"S{found[1]}-{found[2]}" if found else ""
 
 
 def with_words(samples: QuerySet[Sample], words: list[str]) -> QuerySet[Sample]:
-    """Keep the samples in which each of `words` begins a word, by the indexes alone."""
+    """Keep the samples in which each of `words` begins a word, without reading the others."""
     conditions = [
         own
         | _one_of("location", Location.objects.filter(begins_a_word(word, "name")))
-        | _one_of("project", Project.objects.filter(begins_a_word(word, "code")))
+        | _one_of("project", Project.objects.filter(code__icontains=word))
         for word in words
         if (own := begins_a_word(word, *WORDS))
     ]

@@ -26,6 +26,7 @@ INSTALLED_APPS = [
     "apps.reports",
     "apps.exchange",
     "apps.exchange.tables",
+    "apps.workday",
 ]
 MIDDLEWARE = [
     "geolab.health.health_check",

@@ -165,13 +165,13 @@ def test_tests_are_searched_and_filtered(visit, sample, people, query, count):
     assert len(visit("technician", "tests", **query).context["rows"]) == count
 
 
-@pytest.mark.parametrize("name", ["samples", "tests", "home"])
-def test_lists_do_not_query_for_each_row(visit, sample, people, django_assert_max_num_queries, client, name):
+@pytest.mark.parametrize(("name", "most"), [("samples", 11), ("tests", 11), ("home", 18)])
+def test_lists_do_not_query_for_each_row(visit, sample, people, django_assert_max_num_queries, client, name, most):
     for _ in range(12):
         other = save_sample(Sample(project=sample.project), actor=people["manager"], reference="x")
         create_test(sample=other, kind="water_content", actor=people["manager"], readings=water(10))
     client.force_login(people["manager"])
-    with django_assert_max_num_queries(11):
+    with django_assert_max_num_queries(most):
         assert client.get(reverse(name)).status_code == 200
 
 

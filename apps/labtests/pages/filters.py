@@ -1,6 +1,8 @@
 """The filters above the lists. Each field is named for the lookup that it narrows."""
 
+from contextlib import suppress
 from typing import Any
+from uuid import UUID
 
 from django import forms
 from django.db.models import QuerySet
@@ -8,9 +10,13 @@ from django.http import HttpRequest
 
 from apps.accounts.access import user_of
 from apps.domain.registry import KINDS
+from apps.labtests.failures import is_open_failure
 from apps.labtests.models import Status
+from apps.labtests.queues import QUEUES
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
+
+MOST_OFFERED = 200
 
 
 def kind_choices() -> list[tuple[str, str]]:
@@ -20,28 +26,41 @@ def kind_choices() -> list[tuple[str, str]]:
 class Filters(forms.Form):
     def __init__(self, request: HttpRequest, project: Project | None = None) -> None:
         super().__init__(request.GET)
+        self.user = user_of(request)
         if project:
-            self._offer("location", project.locations.order_by("name"))
+            self._offer_records("location", project.locations.all(), "name")
         else:
-            self._offer("project", visible_projects(user_of(request)).order_by("code"))
+            self._offer_records("project", visible_projects(self.user), "code")
 
-    def _offer(self, name: str, options: Any) -> None:
-        widget, every = forms.Select({"aria-label": name.capitalize()}), f"Any {name}"
-        if isinstance(options, QuerySet):
-            self.fields[name] = forms.ModelChoiceField(options, required=False, empty_label=every, widget=widget)
-        else:
-            self.fields[name] = forms.ChoiceField(choices=[("", every), *options], required=False, widget=widget)
+    def _offer_records(self, name: str, records: QuerySet[Any], label: str) -> None:
+        """Offer the newest, and the one that a link has chosen. Search finds the others."""
+        options = dict(records.order_by("-created_at").values_list("pk", label)[:MOST_OFFERED])
+        with suppress(ValueError):
+            if (chosen := UUID(self.data.get(name, ""))) not in options:
+                options.update(records.filter(pk=chosen).values_list("pk", label))
+        self._offer(name, sorted(options.items(), key=lambda option: option[1]))
+
+    def _offer(self, name: str, options: Any, every: str = "") -> None:
+        choices = [("", every or f"Any {name}"), *options]
+        self.fields[name] = forms.ChoiceField(choices=choices, required=False, label=name.capitalize())
 
     def narrow(self, records: QuerySet[Any]) -> QuerySet[Any]:
         if not self.is_valid():
             return records.none()
-        return records.filter(**{name: value for name, value in self.cleaned_data.items() if value})
+        chosen = {name: value for name, value in self.cleaned_data.items() if value}
+        if chosen.pop("failed", None):
+            records = records.filter(is_open_failure(self.user))
+        if queue := chosen.pop("work", None):
+            records = QUEUES[queue].of(records, self.user)
+        return records.filter(**chosen)
 
 
 class LabTestFilters(Filters):
     def __init__(self, request: HttpRequest) -> None:
         super().__init__(request)
         self._offer("kind", kind_choices())
-        if not user_of(request).is_client:  # to a client every test is approved, even while it is amended
+        if not self.user.is_client:  # to a client every test is approved, even while it is amended
             self._offer("status", Status.choices)
+            self._offer("work", [(name, queue.title) for name, queue in QUEUES.items()], "Anyone's work")
             self.fields["stale"] = forms.BooleanField(label="Source changed", required=False)
+        self.fields["failed"] = forms.BooleanField(label="Open failures", required=False)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.utils import timezone
+
 from apps.accounts.models import User
 from apps.domain.classification import OWN_SYSTEM, SYSTEMS
 from apps.domain.classification.results import Classification
@@ -28,7 +30,7 @@ _PROPERTIES = {
 }
 
 
-def _depth(sample: Sample) -> str:
+def depth_of(sample: Sample) -> str:
     unit = shown_unit("depth_m", sample.project.units)
     top, base = (
         None if each is None else plain(unit.of(each), 5) for each in (sample.depth_top_m, sample.depth_base_m)
@@ -42,7 +44,7 @@ def sample_row(sample: Sample, user: User) -> dict[str, Any]:
     verdict = summary["classification"][OWN_SYSTEM[sample.project.standard]]
     return {
         "sample": sample,
-        "depth": _depth(sample),
+        "depth": depth_of(sample),
         "reported": summary["reported"],
         "soil_class": "" if verdict["needs"] else verdict["text"],
     }
@@ -74,7 +76,7 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
 
 
 def lab_test_rows(tests: Iterable[LabTest], user: User) -> list[dict[str, Any]]:
-    rows = []
+    rows, today = [], timezone.localdate()
     for test in tests:
         calculation = as_seen_by(test, user).calculation
         shown = [] if calculation.errors else show_results(test.declaration, calculation, test.project.units)
@@ -83,6 +85,8 @@ def lab_test_rows(tests: Iterable[LabTest], user: User) -> list[dict[str, Any]]:
                 "test": test,
                 "method": calculation.method,
                 "results": [each for each in shown if each.headline and each.text],
+                "planned": test.editable and bool(test.due_on or test.assignee_id),
+                "overdue": test.editable and bool(test.due_on and test.due_on < today),
                 "errors": len(calculation.errors),
                 "incomplete": test.status == Status.DRAFT
                 and any(f["code"] == "incomplete" for f in calculation.findings),

@@ -5,7 +5,6 @@ from django.urls import path
 from . import views
 
 urlpatterns = [
-    path("", views.home, name="home"),
     path("projects/<uuid:pk>/", views.project, name="project"),
     path("samples/", views.samples, name="samples"),
     path("samples/<uuid:pk>/", views.sample, name="sample"),

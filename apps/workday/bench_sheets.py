@@ -1,0 +1,113 @@
+"""Bench sheets to print: a blank one of any kind, or those of tests on the schedule."""
+
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from apps.accounts.access import STAFF, allow, user_of
+from apps.accounts.models import Laboratory
+from apps.domain.declaration import Kind
+from apps.domain.engine import evaluate
+from apps.domain.layout import layout
+from apps.domain.paper import paper_sheet
+from apps.domain.registry import KINDS
+from apps.domain.standards import STANDARD_NAMES
+from apps.domain.units import UNIT_SYSTEMS
+from apps.labtests.models import LabTest, Status
+from apps.labtests.pages.filters import kind_choices
+from apps.labtests.pages.rows import depth_of
+from apps.labtests.selectors import visible_tests
+from apps.projects.models import Project
+from apps.projects.selectors import visible_projects
+
+from .batches import chosen_samples
+from .labels import qr_code
+
+MOST_SHEETS = 200
+
+
+class SheetForm(forms.Form):
+    rare = forms.BooleanField(label="With the rarer readings", required=False)
+
+
+class BlankSheetForm(SheetForm):
+    """Offers what shapes the chosen kind's sheet. A choice left over from another kind falls back to the usual one."""
+
+    def __init__(self, asked: dict[str, Any]) -> None:
+        super().__init__({"rare": asked.get("rare")})
+        standard, units = Project.objects.order_by("created_at").values_list("standard", "units").last() or ("", "")
+        self.kind: Kind = KINDS[self._offer("kind", "Test", kind_choices(), asked, next(iter(KINDS)))]
+        standards = [(name, STANDARD_NAMES[name]) for name in self.kind.standards]
+        self.standard = self._offer("standard", "Standard", standards, asked, standard)
+        self.units = self._offer("units", "Units", list(UNIT_SYSTEMS.items()), asked, units)
+        readings = layout(self.kind.readings, self.units)
+        deciding = _deciding(readings)
+        self.readings = {
+            each["name"]: self._offer(each["name"], each["label"], each["choices"], asked, each["default"])
+            for each in readings
+            if each["type"] == "choice" and each["name"] in deciding and each["default"] is not None
+        }
+        self.fields["rare"] = self.fields.pop("rare")
+
+    def _offer(self, name: str, label: str, choices: list[Any], asked: dict[str, Any], usual: Any) -> Any:
+        values = {str(value): value for value, _ in choices}
+        chosen = values.get(asked.get(name, ""), values.get(str(usual), choices[0][0]))
+        self.fields[name] = forms.ChoiceField(label=label, choices=choices)
+        self.data = {**self.data, name: chosen}
+        return chosen
+
+
+def _deciding(readings: list[dict[str, Any]]) -> set[str]:
+    """Return the names of the readings on which others depend."""
+    return {name for each in readings for name in (*each["when"], *_deciding(each.get("fields", [])))}
+
+
+def _page(request: HttpRequest, form: SheetForm, sheets: list[dict[str, Any]], **context: Any) -> HttpResponse:
+    context |= {"form": form, "sheets": sheets, "laboratory": Laboratory.current()}
+    return render(request, "workday/bench_sheets.html", context)
+
+
+@allow(STAFF)
+def blank_sheet(request: HttpRequest) -> HttpResponse:
+    form = BlankSheetForm(request.GET.dict())
+    sheet = {
+        "kind": form.kind,
+        "method": evaluate(form.kind, form.readings, form.standard).method,
+        "blocks": paper_sheet(form.kind, form.readings, form.standard, form.units, rare="rare" in request.GET),
+    }
+    return _page(request, form, [sheet], title="Blank bench sheets")
+
+
+def _sheet_of(test: LabTest, *, rare: bool) -> dict[str, Any]:
+    return {
+        "kind": test.declaration,
+        "method": test.calculation.method,
+        "blocks": paper_sheet(test.declaration, test.readings, test.standard, test.project.units, rare=rare),
+        "test": test,
+        "depth": depth_of(test.sample),
+        "code": qr_code(test.sample.lab_number),
+    }
+
+
+@allow(STAFF)
+def sheet_of_test(request: HttpRequest, pk: UUID) -> HttpResponse:
+    test = get_object_or_404(visible_tests(user_of(request)), pk=pk)
+    sheets = [_sheet_of(test, rare="rare" in request.GET)]
+    return _page(request, SheetForm(request.GET), sheets, title=f"Bench sheet: {test}", test=test)
+
+
+@allow(STAFF)
+def scheduled_sheets(request: HttpRequest, pk: UUID) -> HttpResponse:
+    project = get_object_or_404(visible_projects(user_of(request)), pk=pk)
+    scheduled = visible_tests(user_of(request)).filter(
+        sample__in=chosen_samples(request, project), status=Status.SCHEDULED
+    )
+    tests = list(
+        scheduled.select_related("sample__project").order_by("sample__created_at", "created_at")[: MOST_SHEETS + 1]
+    )
+    sheets = [_sheet_of(test, rare="rare" in request.GET) for test in tests[:MOST_SHEETS]]
+    cut_to = tests[MOST_SHEETS:] and MOST_SHEETS
+    return _page(request, SheetForm(request.GET), sheets, title="Bench sheets", project=project, cut_to=cut_to)

@@ -1,0 +1,132 @@
+"""The home page, which depends on the role."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.accounts.access import EVERYONE, allow, user_of
+from apps.accounts.models import Laboratory, Role, User
+from apps.domain.rounding import plain
+from apps.domain.waiting import next_reading, waiting_tins
+from apps.equipment.models import Item
+from apps.equipment.selectors import calibrations_due
+from apps.labtests.failures import open_failures
+from apps.labtests.models import LabTest, Status
+from apps.labtests.pages.rows import lab_test_rows
+from apps.labtests.queues import QUEUES, in_oven, settling
+from apps.labtests.selectors import visible_tests
+from apps.projects.models import Project
+from apps.projects.selectors import visible_projects
+from apps.reports.selectors import visible_reports
+from apps.samples.models import Sample
+
+SHOWN = 6
+SHOWN_TO_CLIENTS = 12
+MOST_COUNTED = 99
+
+
+@dataclass
+class Pile:
+    """One list of tests. It is counted only so far, since a count reads all that it counts."""
+
+    title: str
+    address: str
+    keys: list[Any]
+    urgent: bool = False
+    rows: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def count(self) -> str:
+        return str(len(self.keys)) if len(self.keys) <= MOST_COUNTED else f"{MOST_COUNTED}+"
+
+
+def _pile(title: str, address: str, tests: QuerySet[LabTest], *, urgent: bool = False) -> Pile:
+    return Pile(title, address, list(tests.values_list("pk", flat=True)[: MOST_COUNTED + 1]), urgent)
+
+
+@allow(EVERYONE)
+def home(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    projects = list(visible_projects(user).order_by("-created_at")[:SHOWN])
+    if user.is_client:
+        context = {
+            "rows": lab_test_rows(visible_tests(user).order_by("-released_at")[:SHOWN_TO_CLIENTS], user),
+            "reports": visible_reports(user).order_by("-created_at")[:SHOWN],
+        }
+        return render(request, "workday/home_client.html", context | {"projects": projects})
+    today = timezone.localdate()
+    context = {"projects": projects, "today": today, "calibrations": list(calibrations_due(today)[:SHOWN])}
+    if user.role == Role.MANAGER:
+        context["first_steps"] = _first_steps(projects)
+    return render(request, "workday/home.html", context | _work_of(user))
+
+
+def _piles_of(user: User) -> list[Pile]:
+    tests, listing = LabTest.objects.all(), reverse("tests")
+    piles = [
+        _pile(queue.title, f"{listing}?work={name}", queue.of(tests, user), urgent=name in ("returned", "overdue"))
+        for name, queue in QUEUES.items()
+    ]
+    if user.is_engineer:
+        piles[:0] = [
+            _pile(
+                "Review queue",
+                f"{listing}?status=submitted",
+                tests.filter(status=Status.SUBMITTED).order_by("updated_at"),
+            ),
+            _pile("Open failures", f"{listing}?failed=on", open_failures(user), urgent=True),
+            _pile("Stale results", f"{listing}?stale=on", tests.filter(stale=True).order_by("updated_at"), urgent=True),
+        ]
+    return piles
+
+
+def _work_of(user: User) -> dict[str, Any]:
+    piles = _piles_of(user)
+    oven = _pile("Tests in the oven", reverse("oven"), in_oven(LabTest.objects.all()))
+    # The newest first: a cylinder abandoned last month must not hide the one that is due now.
+    timed = list(settling(LabTest.objects.all()).reverse().values_list("pk", flat=True)[:SHOWN])[::-1]
+    wanted: dict[Any, Pile] = {}
+    for pile in piles:  # a test stands once on the page, in the most pressing of its piles
+        wanted |= dict.fromkeys([key for key in pile.keys if key not in wanted][:SHOWN], pile)
+    tests = visible_tests(user).in_bulk([*wanted, *oven.keys[:SHOWN], *timed])
+    for key, pile in wanted.items():
+        pile.rows += lab_test_rows([tests[key]], user)
+    now = timezone.now()
+    return {
+        "piles": piles,
+        "tiles": [pile for pile in (*piles, oven) if pile.keys or not pile.urgent],
+        "idle": not wanted,
+        "timed": [
+            {"test": test, "minutes": plain(due[1]), "late": bool(test.reading_due_at and test.reading_due_at < now)}
+            for test in map(tests.__getitem__, timed)
+            if (due := next_reading(test.calculation.readings))
+        ],
+        "drying": [
+            {"test": test, "tins": len(waiting_tins(test.declaration.readings, test.readings, test.calculation))}
+            for test in map(tests.__getitem__, oven.keys[:SHOWN])
+        ],
+    }
+
+
+def _first_steps(projects: list[Project]) -> list[tuple[str, str, bool]]:
+    """Return what setting up takes, as (step, address, done), until the laboratory has a test."""
+    if LabTest.objects.exists():
+        return []
+    schedule = reverse("schedule", args=[projects[0].pk]) if projects else reverse("projects")
+    return [
+        (
+            "Name the laboratory, for its reports",
+            reverse("laboratory"),
+            Laboratory.objects.exclude(name=Laboratory().name).exists(),
+        ),
+        ("Add the staff", reverse("users"), User.objects.all()[1:].exists()),
+        ("Register tins and other equipment", reverse("equipment"), Item.objects.exists()),
+        ("Start a project", reverse("project-new"), bool(projects)),
+        ("Receive its samples", reverse("receive-start"), Sample.objects.exists()),
+        ("Schedule their tests", schedule, False),
+    ]

@@ -1,0 +1,116 @@
+"""The grid in which a delivery of samples is received."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.accounts.access import STAFF, allow, user_of
+from apps.core.errors import ConflictError, InvalidError
+from apps.core.pages import page_of, searched
+from apps.domain.fields import MOST_ROWS
+from apps.domain.units import shown_unit
+from apps.labtests.worksheet.changes import ChangesSerializer, SheetView
+from apps.projects.models import Project
+from apps.projects.selectors import materials_of, visible_projects
+from apps.samples.entries import read_date
+from apps.samples.receiving import receive_samples
+
+from .batches import batch_query
+
+_COLUMNS = {
+    "reference": "Reference",
+    "location": "Location",
+    "depth_top_m": "Top depth",
+    "depth_base_m": "Base depth",
+    "type": "Type",
+    "sampled_on": "Sampled on",
+    "description": "Description",
+    "material": "Material",
+    "remarks": "Remarks",
+}
+_CELLS = {f"rows.{row}.{column}": (row, column) for row in range(MOST_ROWS) for column in _COLUMNS}
+
+
+@allow(STAFF)
+def choose_project(request: HttpRequest) -> HttpResponse:
+    projects = searched(request, visible_projects(user_of(request)), "code", "name", "client__name")
+    page = page_of(request, projects.order_by("-created_at"))
+    if page.paginator.count == 1:
+        return redirect("receive", page[0].pk)
+    return render(request, "workday/choose_project.html", {"page": page})
+
+
+def _layout(project: Project, *, with_material: bool) -> list[dict[str, Any]]:
+    """Describe the grid as `domain.layout` describes a worksheet, so that the same code draws it."""
+    columns = [
+        {
+            "name": name,
+            "label": label,
+            "unit": (unit := shown_unit(name, project.units).symbol),
+            "type": "number" if unit else "text",
+            "more": name == "remarks" or (name == "material" and not with_material),
+        }
+        for name, label in _COLUMNS.items()
+    ]
+    return [
+        {"name": "received_on", "label": "Received on", "type": "date"},
+        {"name": "rows", "label": "Samples", "type": "table", "rows": 8, "fields": columns},
+    ]
+
+
+@allow(STAFF)
+@never_cache
+def receive(request: HttpRequest, pk: UUID) -> HttpResponse:
+    project = get_object_or_404(visible_projects(user_of(request)), pk=pk)
+    materials = materials_of(project)
+    grid = {
+        "url": reverse("receive-rows", args=[pk]),
+        "user": user_of(request).pk,
+        "units": project.units,
+        "depthUnit": shown_unit("depth_m", project.units).symbol,
+        "today": timezone.localdate(),
+        "layout": _layout(project, with_material=bool(materials)),
+        "known": {"location": list(project.locations.values_list("name", flat=True)), "material": materials},
+    }
+    return render(request, "workday/receive.html", {"project": project, "grid": grid, "most": MOST_ROWS})
+
+
+class DeliverySerializer(ChangesSerializer):
+    key = serializers.UUIDField()
+
+
+class Delivery(SheetView):
+    def post(self, request: Request, pk: UUID) -> Response:
+        """Receive the grid's rows, and answer with the page to go on to."""
+        user, body = user_of(request), self.sent(request, DeliverySerializer)
+        project = get_object_or_404(visible_projects(user), pk=pk)
+        if body["units"] != project.units:
+            raise ConflictError("The project's units have changed. Reload this page: your entries are kept.")
+        samples = receive_samples(project=project, rows=_rows(body["changes"]), actor=user, key=body["key"])
+        numbers = f"{len(samples)} samples, {samples[0]} to {samples[-1]}" if samples[1:] else samples[0]
+        messages.success(request._request, f"Received {numbers}. Print the labels, and schedule the tests.")
+        return Response({"next": f"{reverse('schedule', args=[pk])}?{batch_query(samples[0], samples[-1])}"})
+
+
+def _rows(cells: dict[str, str]) -> list[dict[str, Any]]:
+    try:
+        received = (text := cells.pop("received_on", "")) and read_date(text)
+    except ValueError as problem:
+        raise InvalidError.at("received_on", str(problem)) from None
+    rows: list[dict[str, Any]] = [{} for _ in range(MOST_ROWS)]
+    for name, text in cells.items():
+        if name not in _CELLS:
+            raise InvalidError.at("changes", f'This grid has no cell "{name[:60]}".')
+        if text.strip():
+            row, column = _CELLS[name]
+            rows[row] |= {column: text, "received_on": received}
+    return rows

@@ -1,0 +1,95 @@
+"""The schedule: a project's samples down the side, and the kinds of test across."""
+
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
+from django.utils import timezone
+
+from apps.accounts.access import STAFF, allow, user_of
+from apps.accounts.models import User
+from apps.core.errors import RefusalError
+from apps.core.pages import page_of, posted
+from apps.domain.registry import KINDS
+from apps.labtests.models import LabTest, Status
+from apps.labtests.pages.rows import depth_of
+from apps.labtests.scheduling import schedule_tests
+from apps.projects.models import Project
+from apps.projects.selectors import visible_projects
+from apps.samples.models import Sample
+
+from .batches import chosen_samples
+
+NOBODY = "nobody"
+
+
+class PlanForm(forms.Form):
+    assignee = forms.ChoiceField(label="Assign to", required=False)
+    due_on = forms.DateField(label="Due", required=False, widget=forms.DateInput({"type": "date"}))
+    tests = forms.Field(widget=forms.CheckboxSelectMultiple, error_messages={"required": "Tick at least one test."})
+
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        staff = User.objects.filter(role__in=STAFF, is_active=True)
+        self.staff = {str(user.pk): user for user in sorted(staff, key=lambda user: str(user).casefold())}
+        self.fields["assignee"].choices = [("", "Leave as it is"), *self.staff.items(), (NOBODY, "Nobody")]  # type: ignore[attr-defined]
+
+    def clean_tests(self) -> list[tuple[UUID, str]]:
+        try:
+            return [(UUID(key), kind) for key, kind in (tick.split() for tick in self.cleaned_data["tests"])]
+        except ValueError:
+            raise forms.ValidationError("This is not a test of the schedule.") from None
+
+    def plan(self) -> dict[str, Any]:
+        assignee, due_on = self.cleaned_data["assignee"], self.cleaned_data["due_on"]
+        return ({"assignee": self.staff.get(assignee)} if assignee else {}) | ({"due_on": due_on} if due_on else {})
+
+
+@allow(STAFF)
+def schedule(request: HttpRequest, pk: UUID) -> HttpResponse:
+    user, form = user_of(request), PlanForm(posted(request))
+    project = get_object_or_404(visible_projects(user), pk=pk)
+    if form.is_valid():
+        try:
+            added, changed = schedule_tests(
+                project=project, wanted=form.cleaned_data["tests"], actor=user, **form.plan()
+            )
+        except RefusalError as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            done = [
+                f"{len(tests)} test{pluralize(tests)} {what}."
+                for tests, what in ((added, "scheduled"), (changed, "changed"))
+                if tests
+            ]
+            messages.success(request, " ".join(done) or "The schedule already says so.")
+            return redirect(request.get_full_path())
+    page = page_of(request, chosen_samples(request, project))
+    context = {"project": project, "form": form, "page": page, "today": timezone.localdate()}
+    return render(
+        request, "workday/schedule.html", context | _matrix(project, list(page), request.POST.getlist("tests"))
+    )
+
+
+def _matrix(project: Project, samples: list[Sample], ticked: list[str]) -> dict[str, Any]:
+    tests = LabTest.objects.filter(sample__in=samples).exclude(status=Status.VOID).select_related("assignee")
+    held: dict[tuple[UUID, str], list[LabTest]] = {}
+    for test in tests.only("sample", "kind", "status", "due_on", "assignee").order_by("created_at"):
+        held.setdefault((test.sample_id, test.kind), []).append(test)
+    used = {kind for _, kind in held}
+    kinds = [kind for kind in KINDS.values() if project.standard in kind.standards or kind.name in used]
+
+    def cell(sample: Sample, kind: str) -> dict[str, Any]:
+        found, tick = held.get((sample.pk, kind), []), f"{sample.pk} {kind}"
+        tickable = not found or any(test.editable for test in found)
+        return {"label": KINDS[kind].label, "tests": found, "tick": tickable and tick, "ticked": tick in ticked}
+
+    rows = [
+        {"sample": sample, "depth": depth_of(sample), "cells": [cell(sample, kind.name) for kind in kinds]}
+        for sample in samples
+    ]
+    return {"kinds": kinds, "rows": rows}

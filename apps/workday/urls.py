@@ -1,0 +1,18 @@
+"""The routes of the day's work."""
+
+from django.urls import path
+
+from . import bench_sheets, home, labels, oven, receive, schedule
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("receive/", receive.choose_project, name="receive-start"),
+    path("projects/<uuid:pk>/receive/", receive.receive, name="receive"),
+    path("projects/<uuid:pk>/receive/rows/", receive.Delivery.as_view(), name="receive-rows"),
+    path("projects/<uuid:pk>/schedule/", schedule.schedule, name="schedule"),
+    path("projects/<uuid:pk>/labels/", labels.labels, name="labels"),
+    path("projects/<uuid:pk>/bench-sheets/", bench_sheets.scheduled_sheets, name="scheduled-sheets"),
+    path("tests/<uuid:pk>/bench-sheet/", bench_sheets.sheet_of_test, name="bench-sheet"),
+    path("bench-sheets/", bench_sheets.blank_sheet, name="bench-sheets"),
+    path("oven/", oven.oven, name="oven"),
+]
