@@ -22,7 +22,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Series:
-    name: str  # in the legend; "" leaves it out. Series of one name share their line there, and their colour
+    name: str  # in the legend; "" leaves it out. Series of one name share their line there
     x: list[float]
     y: list[float]
     draw: Literal["points", "line", "both", "area"] = "points"  # an area is a closed, shaded outline
@@ -33,6 +33,7 @@ class Series:
     notes: list[str] = field(default_factory=list)  # shown on hovering, one for each point
     links: list[str] = field(default_factory=list)  # opened on clicking, one for each point
     link: str = ""  # the same for the whole series
+    hue: int | None = None  # which colour of the palette an "other" takes; None is the next
     provisional: bool = False  # hollow or dotted in the browser
 
 

@@ -57,12 +57,13 @@ def _with(specimens: Iterable[Specimen], *names: str) -> list[tuple[Specimen, Re
     return [pair for pair in pairs if all(pair[1].results.get(name) is not None for name in names)]
 
 
-def _coloured(series: list[Series]) -> list[Series]:
-    """More colours than the palette holds could not be told apart, so the rarest groups share grey."""
-    counts = Counter(each.name for each in series)
-    named = {name for name, _ in counts.most_common(MOST_COLOURS - (len(counts) > MOST_COLOURS))}
-    rest = [replace(each, name="Others", role="reference") for each in series if each.name not in named]
-    return rest + [replace(each, role="other") for each in series if each.name in named]
+def _coloured(series: list[Series], specimens: Sequence[Specimen]) -> list[Series]:
+    """A group has one colour on every chart. More than the palette holds look alike, so the rarest share grey."""
+    counts = Counter(each.group for each in specimens)
+    common = {name for name, _ in counts.most_common(MOST_COLOURS - (len(counts) > MOST_COLOURS))}
+    hues = {name: hue for hue, name in enumerate(name for name in counts if name in common)}
+    rest = [replace(each, name="Others", role="reference") for each in series if each.name not in hues]
+    return rest + [replace(each, role="other", hue=hues[each.name]) for each in series if each.name in hues]
 
 
 def _point(name: str, x: float, y: float, specimen: Specimen, test: Result, words: str, **style: Any) -> Series:
@@ -88,7 +89,7 @@ def gradings(specimens: Sequence[Specimen], standard: str) -> Chart | None:
                 provisional=not all(test.approved for test in own),
             )
         )
-    return replace(chart, series=_coloured(series)) if series else None
+    return replace(chart, series=_coloured(series, specimens)) if series else None
 
 
 def plasticity(specimens: Sequence[Specimen], standard: str) -> Chart | None:
@@ -99,7 +100,8 @@ def plasticity(specimens: Sequence[Specimen], standard: str) -> Chart | None:
             limits = test.results["liquid_limit"], test.results["plasticity_index"]
             series.append(_point(specimen.group, *limits, specimen, test, words))
     chart = plasticity_chart([Limits(each.x[0], each.y[0]) for each in series], standard)
-    return replace(chart, series=[each for each in chart.series if each.guide] + _coloured(series)) if series else None
+    guides = [each for each in chart.series if each.guide]
+    return replace(chart, series=guides + _coloured(series, specimens)) if series else None
 
 
 def _water_contents(specimen: Specimen) -> list[tuple[Result, str]]:
@@ -143,7 +145,7 @@ def proctor_family(specimens: Sequence[Specimen], units: str) -> Chart | None:
         plot.add(specimen.group, line, draw="line" if curve else "points", notes=[note] * len(line), **style)
         plot.add(specimen.group, [peak] if peak else [], symbol="diamond", notes=[note], **style)
         gravities += [gravity] if (gravity := results.get("specific_gravity")) else []
-    plot.series = _coloured(plot.series)
+    plot.series = _coloured(plot.series, specimens)
     # The heaviest grains give the line that no curve of the family may cross.
     plot.zero_air_voids(max(gravities, default=_TYPICAL_GRAVITY))
     if plot.series and not gravities:

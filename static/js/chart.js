@@ -108,10 +108,10 @@ function merged(chart) {
 function tracesOf(chart, colour) {
   const all = merged(chart);
   const crowded = chart.series.length > CROWD;
-  const others = [...new Set(all.filter((series) => series.role === "other").map((series) => series.name || series))];
+  let others = 0;
   const inLegend = (name) => all.find((each) => each.name === name && !each.provisional) ?? all.find((each) => each.name === name);
   return all.map((series) => {
-    const color = series.role === "other" ? PALETTE[others.indexOf(series.name || series) % PALETTE.length] : colour[series.role];
+    const color = series.role === "other" ? PALETTE[(series.hue ?? others++) % PALETTE.length] : colour[series.role];
     const area = series.draw === "area";
     const symbol = SYMBOLS[series.symbol] ?? series.symbol;
     const thin = area || (crowded && series.count > 1);
@@ -125,7 +125,7 @@ function tracesOf(chart, colour) {
       mode: { points: "markers", both: "lines+markers" }[series.draw] ?? "lines",
       line: { color, dash: series.provisional ? "dot" : series.dash, width: thin ? 1 : series.role === "result" ? 2.2 : 1.4 },
       marker: { color, size: crowded ? 6 : 8, symbol: series.provisional ? `${symbol}-open` : symbol },
-      opacity: area ? 0.18 : thin ? 0.75 : 1,
+      opacity: area ? 0.18 : thin ? (series.guide ? 0.3 : 0.75) : 1,
       text: series.notes,
       customdata: series.links,
       hoverinfo: area || (thin && series.guide) ? "skip" : series.notes.some(Boolean) ? "x+y+text" : "x+y",

@@ -10,7 +10,7 @@ from .scales import drawable, fit
 
 INK, MUTED, GRID, TINT = "#1c2530", "#566270", "#dde2e8", "#eef2f5"
 COLOURS = {"result": "#14607a", "reference": "#7a8591", "limit": "#b4532a", "pass": "#24753f", "fail": "#b3261e"}
-PALETTE = ("#7a4fa3", "#c98200", "#2f8f83", "#c2457d", "#4a6fd0", "#6b7d1f", "#8a5a3c")
+PALETTE = ("#7a4fa3", "#c98200", "#2f8f83", "#c2457d", "#4a6fd0", "#6b7d1f", "#8a5a3c", "#222b35")
 DASHES = {"solid": "", "dash": ' stroke-dasharray="4 2.5"', "dot": ' stroke-dasharray="1 2"'}
 OUTLINES = {
     "square": "m-2 -2h4v4h-4z",
@@ -26,6 +26,10 @@ Box = tuple[float, float, float, float]
 
 def chart_svg(chart: Chart, width: float, height: float) -> str:
     return _Drawing(chart, width, height).svg()
+
+
+def _colour(series: Series) -> str | None:
+    return COLOURS.get(series.role) if series.hue is None else PALETTE[series.hue % len(PALETTE)]
 
 
 def _width(text: str) -> float:
@@ -51,7 +55,7 @@ class _Drawing:
     def __init__(self, chart: Chart, width: float, height: float) -> None:
         self.chart, self.width, self.height = chart, width, height
         others = cycle(PALETTE)
-        self.coloured = [(series, COLOURS.get(series.role) or next(others)) for series in chart.series]
+        self.coloured = [(series, _colour(series) or next(others)) for series in chart.series]
         self.left, self.right = 38.0, width - 10
         self.legend = self._place_legend()
         self.top = 5.0 + 11 * bool(chart.bands) + 11 * bool(chart.x.names)
