@@ -5,11 +5,13 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from apps.accounts.api import Me, Users
+from apps.audit.api import History, StaleTests
 from apps.equipment.api import Calibrations, Equipment
 from apps.exchange.api import Exports, Imports
 from apps.exchange.tables.api import Read, TableImports, Template
 from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
+from apps.labtests.review.views import queue
 from apps.labtests.specifications.api import Specifications
 from apps.operations.views import status
 from apps.projects.api import Clients, Locations, Projects
@@ -33,6 +35,8 @@ router.register("exports", Exports, "api-export")
 api = [
     path("me/", Me.as_view()),
     path("users/", Users.as_view()),
+    path("history/", History.as_view()),
+    path("stale/", StaleTests.as_view()),
     path("kinds/", Kinds.as_view()),
     path("calculate/<str:kind>/", Calculate.as_view()),
     path("read/<str:kind>/", Read.as_view()),
@@ -47,6 +51,8 @@ api = [
 urlpatterns = [
     path("api/v1/", include(api)),
     path("status/", status, name="status"),
+    path("review/", queue, name="review"),
+    path("", include("apps.audit.urls")),
     path("reports/", include("apps.reports.urls")),
     path("projects/<uuid:pk>/", include("apps.reports.project.urls")),
     path("", include("apps.accounts.urls")),

@@ -9,6 +9,8 @@ from rest_framework import exceptions, mixins, serializers, viewsets
 from apps.domain.quantities import parse_quantity
 
 from .errors import InvalidError, RefusalError, StaleVersionError
+from .history.origin import LONGEST_REASON, acting
+from .history.triggers import Tracked, models_with
 from .refusals import as_refusal
 
 
@@ -40,6 +42,12 @@ class Quantity(serializers.FloatField):
             raise serializers.ValidationError(str(problem)) from None
 
 
+class Reason(serializers.CharField):
+    def __init__(self) -> None:
+        told = "Why, for the history."
+        super().__init__(required=False, allow_blank=True, write_only=True, max_length=LONGEST_REASON, help_text=told)
+
+
 class StrictSerializer(serializers.Serializer[Any]):
     """Refuses a field that it does not know: a misspelt name must not lose its value."""
 
@@ -52,6 +60,9 @@ class StrictSerializer(serializers.Serializer[Any]):
 class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
     def get_validators(self) -> list[Any]:
         return []  # the service checks the whole record
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | ({"reason": Reason()} if self.Meta.model in models_with(Tracked) else {})
 
 
 class VersionedSerializer(RecordSerializer):
@@ -79,7 +90,9 @@ class RecordViewSet(
 
     def perform_create(self, serializer: Any) -> None:
         record = serializer.instance or serializer.Meta.model()
-        serializer.instance = self.service(record, actor=self.request.user, **serializer.validated_data)
+        fields = dict(serializer.validated_data)
+        with acting(why=fields.pop("reason", "")):
+            serializer.instance = self.service(record, actor=self.request.user, **fields)
         serializer.instance.refresh_from_db(fields=["updated_at"])  # the database has the last word on it
 
     def perform_update(self, serializer: Any) -> None:

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 from uuid import UUID
 
+from django.core.exceptions import ValidationError
 from django.db.models import DateTimeField, Func, QuerySet
 from django.http import HttpRequest
 
@@ -23,13 +24,15 @@ class NewestPage:
     older: str  # the `?before=` of the next page, if there is one
 
 
-def newest_page(request: HttpRequest, records: QuerySet[Any], fields: tuple[str, ...], narrow: Narrowing) -> NewestPage:
+def newest_page(
+    request: HttpRequest, records: QuerySet[Any], fields: tuple[str, ...] = (), narrow: Narrowing | None = None
+) -> NewestPage:
     """Return the page that `?before=` and `?q=` ask for. `narrow` finds the candidates for some words by an index.
 
     A common word fills the page from the newest records, and a rare one has few candidates, so neither reads them all.
     """
     listed = _before(records, request.GET.get("before", "")).order_by(*_NEWEST_FIRST)
-    if words := search_words(request):
+    if narrow and (words := search_words(request)):
         recent = records.model.objects.filter(pk__in=listed.values("pk")[:NEWEST_SEARCHED])
         keys = _keys(searched(request, recent, *fields).order_by(*_NEWEST_FIRST))
         if len(keys) <= PAGE_SIZE:
@@ -49,7 +52,7 @@ def _keys(records: QuerySet[Any]) -> set[UUID]:
 def _before(records: QuerySet[Any], mark: str) -> QuerySet[Any]:
     try:
         time, key = mark.split("_")
-        moment, pk = datetime.fromisoformat(time), UUID(key)
-    except ValueError:
+        moment, pk = datetime.fromisoformat(time), records.model._meta.pk.to_python(key)
+    except (ValueError, ValidationError):
         return records
     return records.filter(created_at__lte=moment).exclude(created_at=moment, pk__gte=pk) if moment.tzinfo else records

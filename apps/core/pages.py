@@ -9,8 +9,11 @@ from django.core.paginator import Page, Paginator
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from .errors import InvalidError, RefusalError
+from .history.origin import LONGEST_REASON, acting
+from .history.triggers import Tracked, models_with
 from .rivals import merge
 
 PAGE_SIZE = 50
@@ -30,16 +33,33 @@ def form_page(
     request: HttpRequest, form: forms.BaseForm, save: Callable[..., str], *, title: str, back: str = "", note: str = ""
 ) -> HttpResponse:
     """Show `form`, or give its values to `save` and go to the address that it returns. A refusal keeps the entries."""
-    rivalry = merge(form)
+    rivalry, history = merge(form), _ask_why(form)
     if form.is_valid() and not rivalry.get("clashes"):
         try:
-            address = save(**form.cleaned_data)
+            with acting(why=form.cleaned_data.pop("change_reason", "")):
+                address = save(**form.cleaned_data)
         except RefusalError as refusal:
             show_refusal(form, refusal)
         else:
             messages.success(request, "Saved.")
             return redirect(address)
-    return render(request, "records/form.html", {"form": form, "title": title, "back": back, "note": note} | rivalry)
+    context = {"form": form, "title": title, "back": back, "note": note, "history": history}
+    return render(request, "records/form.html", context | rivalry)
+
+
+def _ask_why(form: forms.BaseForm) -> str:
+    """Let a change to a stored record give its reason. Returns the address of that record's history."""
+    record = getattr(form, "instance", None)
+    if record is None or record._state.adding or type(record) not in models_with(Tracked):
+        return ""
+    form.fields["change_reason"] = forms.CharField(
+        label="Reason for this change", required=False, max_length=LONGEST_REASON, help_text="Kept in the history."
+    )
+    return reverse("record-history", args=[record._meta.model_name, record.pk])
+
+
+def search_words(request: HttpRequest) -> list[str]:
+    return request.GET.get("q", "").replace("\0", " ").split()[:MOST_SEARCH_WORDS]
 
 
 def search_words(request: HttpRequest) -> list[str]:

@@ -11,7 +11,7 @@ from apps.core.history.origin import origin
 from apps.domain.fields import is_blank
 from apps.domain.paths import leaves
 
-from .models import Change, Content, LabTest
+from .models import Change, LabTest
 from .triggers import derived_columns
 
 # An entry's own who, when and why say these; the rest are fixed or derived.
@@ -23,11 +23,11 @@ _BY_KEYSTROKE = ("typed", "recalculated")
 LONGEST_SITTING = timedelta(hours=1)
 
 
-def snapshot(test: Content) -> dict[str, Any]:
-    """Return all that the history follows of a test or a revision, by path."""
+def snapshot(test: LabTest) -> dict[str, Any]:
+    """Return all that the history follows, by path."""
     followed = {f.attname: getattr(test, f.attname) for f in test._meta.fields if f.attname not in _UNFOLLOWED}
     followed["warnings_seen"] = [each["message"] for each in test.warnings_seen]
-    followed["stale"] = followed.get("stale") or None
+    followed["stale"] = test.stale or None
     reported = test.calculated.get("reported", {})
     followed["reported"] = {name: text for name, text in reported.items() if isinstance(text, str)}
     return {

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.core.errors import InvalidError, StaleVersionError
+from apps.core.history import acting
 from apps.core.services import save_checked
 from apps.core.text import require_storable
 from apps.domain.engine import Calculation
@@ -60,14 +61,22 @@ def create_test(
 
 @transaction.atomic
 def update_test(
-    *, test_id: UUID, version: int, actor: User, lenient: bool = False, autosave: bool = False, **fields: Any
+    *,
+    test_id: UUID,
+    version: int,
+    actor: User,
+    lenient: bool = False,
+    autosave: bool = False,
+    reason: str = "",
+    **fields: Any,
 ) -> LabTest:
     """Change an open test. `lenient` also keeps impossible entries, as a worksheet must."""
     test = lock_test(test_id, version=version)
     guards.may_edit(test, actor)
     test.version += 1
     action = "typed" if autosave else "edited"
-    return _write(test, fields, history.snapshot(test), actor=actor, lenient=lenient, action=action)
+    with acting(why=reason):
+        return _write(test, fields, history.snapshot(test), actor=actor, lenient=lenient, action=action)
 
 
 def _write(

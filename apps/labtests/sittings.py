@@ -1,6 +1,7 @@
 """Reading a test's history. Every autosave is stored, and one sitting at a worksheet reads as one entry."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -23,20 +24,20 @@ class Sitting:
 
 
 def entries_of(changes: QuerySet[Change]) -> QuerySet[Change]:
-    """Return the first change of each sitting, ready for `sitting_of`."""
+    """Return the first change of each sitting, with its `continuations`."""
     later = Prefetch("continuations", Change.objects.order_by("pk"))
     return changes.filter(continues=None).select_related("who").prefetch_related(later)
 
 
-def sitting_of(first: Change) -> Sitting:
-    changes = [first, *first.continuations.all()]
+def sitting_of(changes: Sequence[Change]) -> Sitting:
+    """Return the net effect of changes that followed one another."""
     before: dict[str, Any] = {}
     held: dict[str, list[tuple[Any, datetime]]] = defaultdict(list)
     for change in changes:
         for path, value in change.after.items():
             before.setdefault(path, change.before.get(path))
             held[path].append((value, change.created_at))
-    typed = (path for path in held if first.action == "typed" and not path.startswith(("reported.", "verdict")))
+    typed = (path for path in held if changes[0].action == "typed" and not path.startswith(("reported.", "verdict")))
     overwritten = {path: lost for path in typed if (lost := _overwritten(before[path], held[path]))}
     after = {path: values[-1][0] for path, values in held.items()}
     old, new = difference(before, after)

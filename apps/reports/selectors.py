@@ -10,12 +10,12 @@ from apps.core.files import read_file
 
 from .models import Entry, Report
 
+OUTDATED = Q(test__stale=True) | Q(test__standing__isnull=True) | ~Q(test__standing=F("revision"))  # of an entry
+
 
 def visible_reports(user: User) -> QuerySet[Report]:
     """A report is stale once a revision that it prints no longer stands, or rests on something that changed."""
-    outdated = Entry.objects.filter(report=OuterRef("pk"), revision__isnull=False).filter(
-        Q(test__stale=True) | Q(test__standing__isnull=True) | ~Q(test__standing=F("revision"))
-    )
+    outdated = Entry.objects.filter(report=OuterRef("pk"), revision__isnull=False).filter(OUTDATED)
     replacements = Report.objects.filter(replaces=OuterRef("pk"), status=Report.Status.DONE)
     reports: QuerySet[Report] = Report.objects.defer("pdf").select_related("project", "created_by")
     if user.is_client:

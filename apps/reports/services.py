@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 from uuid import UUID
 
 from django.db import transaction
@@ -65,6 +66,22 @@ def request_report(
     Entry.objects.bulk_create(entries)
     enqueue(report)
     return report
+
+
+@transaction.atomic
+def reissue_report(report: Report, *, actor: User) -> Report:
+    """Queue the report that replaces a stale one: the same subject, as it is approved now."""
+    subject: dict[str, Any] = {"project": report.project, "date_from": report.date_from, "date_to": report.date_to}
+    if report.template == Template.TESTS:
+        subject = {"tests": list(report.entries.exclude(test__status=Status.VOID).values_list("test", flat=True))}
+    elif report.sample:
+        subject = {"sample": report.sample}
+    again = request_report(actor=actor, template=report.template, **subject)
+    if again.draft or again.entries.filter(test__stale=True).exists():
+        raise ConflictError(f"{report} cannot be reissued until its stale tests are amended and approved.")
+    if not again.replaces_id:
+        raise ConflictError(f"{report} is not stale, or has been reissued already.")
+    return again
 
 
 def _of_tests(ids: Sequence[UUID]) -> list[Entry]:

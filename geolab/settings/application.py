@@ -27,6 +27,7 @@ INSTALLED_APPS = [
     "apps.exchange",
     "apps.exchange.tables",
     "apps.workday",
+    "apps.audit",
 ]
 MIDDLEWARE = [
     "geolab.health.health_check",

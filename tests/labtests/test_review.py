@@ -6,9 +6,7 @@ from apps.accounts.models import Laboratory
 from apps.core.errors import ConflictError, ForbiddenError
 from apps.labtests.models import LabTest
 from apps.labtests.retesting import retest
-from tests.support.story import CONE, TIN, approve, fresh, proctor, step
-
-DOUBTFUL = {"trials": [*TIN["trials"], {"tare_g": 10, "wet_g": 80, "dry_g": 60}]}  # 20 % and 40 %
+from tests.support.story import CONE, DOUBTFUL, TIN, approve, fresh, proctor, step
 
 
 def test_approving_over_a_warning_freezes_that_it_was_seen(bench):

@@ -4,6 +4,7 @@ from apps.labtests.services import update_test
 from apps.labtests.workflow import take_step
 
 TIN = {"trials": [{"tare_g": 10, "wet_g": 70, "dry_g": 60}]}  # 10 g of water in 50 g of soil
+DOUBTFUL = {"trials": [*TIN["trials"], {"tare_g": 10, "wet_g": 80, "dry_g": 60}]}  # 20 % and 40 %
 CONE = {  # a 1400 cm³ hole, 1.98 Mg/m³ wet and 1.80 dry
     "sand_density_mg_m3": 1.5,
     "cone_sand_g": 1550,

@@ -17,6 +17,7 @@ from .triggers import Tracked, Tracking, models_with
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
+LONGEST_REASON = 2000
 _WRITE = re.compile(r'\s*(?:INSERT INTO|UPDATE|DELETE FROM)\s+"?(\w+)', re.IGNORECASE)
 _ANNOUNCE = (
     "SELECT set_config('geolab.who', %s, true), set_config('geolab.why', %s, true), set_config('geolab.via', %s, true)"
@@ -49,8 +50,8 @@ def current_via() -> str:
 @contextmanager
 def acting(who: Any = None, **known: Any) -> Iterator[None]:
     """Put the writes within to `who`'s name, with a `why` and a `via`. What is left out stays as it was."""
-    outer = origin()
-    token = _origin.set(replace(outer, who=who or outer.who, **known))
+    given = {name: value for name, value in {"who": who, **known}.items() if value}
+    token = _origin.set(replace(origin(), **given))
     try:
         yield
     finally:

@@ -16,9 +16,11 @@ from apps.core.paging import CursorPages
 from apps.labtests import retesting, services, workflow
 from apps.labtests.models import LabTest
 from apps.labtests.selectors import as_seen_by, mirrored_tests, visible_tests
+from apps.labtests.sittings import entries_of
 
 from . import listing, serializers
 from .filters import LabTestFilter
+from .history import ChangeSerializer
 
 
 def _step(name: str) -> Any:
@@ -70,13 +72,13 @@ class Tests(viewsets.GenericViewSet[LabTest]):
         test_id = self.get_object().pk
         return self.answer(services.update_test(test_id=test_id, **self.arguments(serializers.EditSerializer)))
 
-    @extend_schema(responses=serializers.ChangeSerializer(many=True), filters=False)
+    @extend_schema(responses=ChangeSerializer(many=True), filters=False)
     @action(detail=True)
     def history(self, request: Request, pk: str) -> Response:
         test = self.get_object()
         require_role(user_of(request), STAFF, "read a test's history")
-        page = self.paginate_queryset(test.changes.select_related("who"))  # type: ignore[arg-type, unused-ignore]
-        return self.get_paginated_response(serializers.ChangeSerializer(page, many=True).data)
+        page = self.paginate_queryset(entries_of(test.changes.all()))  # type: ignore[arg-type, unused-ignore]
+        return self.get_paginated_response(ChangeSerializer(page, many=True).data)
 
     @extend_schema(request=serializers.RetestSerializer, responses={201: serializers.WholeTestSerializer})
     @action(detail=True, methods=["post"])

@@ -5,10 +5,10 @@ from typing import Any
 from rest_framework import serializers
 
 from apps.accounts.models import User
-from apps.core.api import Quantity, RecordSerializer, StrictSerializer
+from apps.core.api import Quantity, Reason, RecordSerializer, StrictSerializer
 from apps.domain.registry import KINDS
 from apps.domain.standards import STANDARDS
-from apps.labtests.models import Change, LabTest
+from apps.labtests.models import LabTest
 from apps.projects.models import Specification
 from apps.samples.models import Sample
 
@@ -111,6 +111,7 @@ class NewTestSerializer(ContentSerializer):
 
 class EditSerializer(ContentSerializer):
     version = serializers.IntegerField()
+    reason = Reason()
 
 
 class StepSerializer(StrictSerializer):
@@ -121,13 +122,3 @@ class StepSerializer(StrictSerializer):
 class RetestSerializer(StrictSerializer):
     version = serializers.IntegerField(required=False)
     reason = serializers.CharField(required=False, allow_blank=True, max_length=2000)
-
-
-class ChangeSerializer(RecordSerializer):
-    id = serializers.CharField()
-    who = serializers.CharField()
-    when = serializers.DateTimeField(source="created_at")
-
-    class Meta:
-        model = Change
-        fields = ("id", "who", "when", "action", "why", "before", "after")

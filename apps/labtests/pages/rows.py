@@ -1,4 +1,4 @@
-"""Samples, tests and history as the text that the pages print."""
+"""Samples and tests as the text that the pages print."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,13 +9,13 @@ from apps.accounts.models import User
 from apps.domain.classification import OWN_SYSTEM, SYSTEMS
 from apps.domain.classification.results import Classification
 from apps.domain.curve import grading_chart, points_of
-from apps.domain.display import owner_of, reading_unit, show_reading, show_results
-from apps.domain.fields import reading_specs, result_specs
+from apps.domain.display import show_results
+from apps.domain.fields import result_specs
 from apps.domain.plasticity import Limits, plasticity_chart
 from apps.domain.rounding import plain
 from apps.domain.tools.diagram import phase_diagram
 from apps.domain.units import shown_unit
-from apps.labtests.models import Change, LabTest, Status
+from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by
 from apps.samples.models import Sample
 from apps.samples.selectors import summary_for
@@ -96,43 +96,3 @@ def lab_test_rows(tests: Iterable[LabTest], user: User) -> list[dict[str, Any]]:
             }
         )
     return rows
-
-
-def changed_values(test: LabTest, change: Change) -> list[tuple[str, str, str]]:
-    """Return the name of each value in a history entry, what it was and what it became."""
-    return [
-        (_name(test, path), _text(test, path, change.before.get(path)), _text(test, path, change.after[path]))
-        for path in sorted(change.after, key=lambda path: [key.zfill(4) for key in path.split(".")])
-    ]
-
-
-def _name(test: LabTest, path: str) -> str:
-    group, _, rest = path.partition(".")
-    kind = test.declaration
-    try:
-        if group == "readings":
-            owner, name = owner_of(kind.readings, rest)
-            places = [f"row {int(key) + 1}" if key.isdecimal() else key for key in rest.split(".") if key != name]
-            label = reading_specs(owner)[name].label
-            return f"{label} ({' '.join(places).replace('_', ' ')})" if places else label
-        if group == "reported":
-            unit = shown_unit(rest, "mg_m3").symbol  # results are recorded in the stored unit
-            return f"Result: {result_specs(kind.results)[rest].label}" + (f" ({unit})" if unit else "")
-    except KeyError:  # a name that this kind of test no longer has
-        return path
-    return path.replace("_", " ").replace(".", " ").capitalize()
-
-
-def _text(test: LabTest, path: str, value: Any) -> str:
-    group, _, rest = path.partition(".")
-    if value is None:
-        return ""
-    if group != "readings":
-        return "yes" if value is True else str(value)
-    try:
-        model = test.declaration.readings
-        unit = reading_unit(model, rest, test.project.units)
-        text = show_reading(value, owner_of(model, rest)[1], unit)
-    except KeyError:
-        return str(value)
-    return f"{text} {unit.symbol}".strip() if text.replace(".", "").lstrip("-").isdecimal() else text

@@ -10,5 +10,4 @@ urlpatterns = [
     path("samples/<uuid:pk>/", views.sample, name="sample"),
     path("samples/<uuid:pk>/tests/", views.add_test, name="test-new"),
     path("tests/", views.tests, name="tests"),
-    path("tests/<uuid:pk>/history/", views.history, name="test-history"),
 ]

@@ -1,4 +1,4 @@
-"""A project, a sample, the lists and a test's history."""
+"""A project, a sample and the lists."""
 
 from typing import Any
 from uuid import UUID
@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.core.errors import RefusalError
 from apps.core.newest import newest_page
-from apps.core.pages import page_of, search_words, searched
+from apps.core.pages import search_words, searched
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import visible_tests
@@ -24,7 +24,7 @@ from apps.samples.search import SEARCHED, lab_number_in, with_words
 from apps.samples.selectors import visible_samples
 
 from .filters import Filters, LabTestFilters, kind_choices
-from .rows import changed_values, lab_test_rows, sample_results, sample_row
+from .rows import lab_test_rows, sample_results, sample_row
 
 MOST_PROJECTS_FOUND = 6
 
@@ -99,11 +99,3 @@ def tests(request: HttpRequest) -> HttpResponse:
 def _on_samples_with(found: QuerySet[LabTest], words: list[str]) -> QuerySet[LabTest]:
     of_samples = [word for word in words if not any(word.lower() in kind for kind in KINDS)]
     return found.filter(sample__in=with_words(Sample.objects.all(), of_samples or words))
-
-
-@allow(STAFF)
-def history(request: HttpRequest, pk: UUID) -> HttpResponse:
-    test = get_object_or_404(visible_tests(user_of(request)), pk=pk)
-    page = page_of(request, test.changes.select_related("who").order_by("-pk"))
-    entries = [(change, changed_values(test, change)) for change in page]
-    return render(request, "records/history.html", {"test": test, "page": page, "entries": entries})

@@ -1,0 +1,81 @@
+"""Finding and reading the history of records."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+from django.utils.text import capfirst
+
+from apps.accounts.access import ENGINEERS, MANAGERS, STAFF, require_role
+from apps.accounts.models import User
+from apps.core.history.reading import Entry, Names, Row, in_declared_order, label_of, links_in, text_of
+from apps.core.history.triggers import Tracked, models_with
+from apps.core.models import Event
+from apps.domain.fields import is_blank
+from apps.domain.paths import leaves
+from apps.labtests.differences import read_changes
+from apps.labtests.history import difference
+from apps.labtests.models import Change
+from apps.labtests.sittings import entries_of
+
+TEST = "test"
+_READERS = {"user": MANAGERS, "token": MANAGERS, "laboratory": MANAGERS, "client": ENGINEERS}
+
+
+def record_types() -> dict[str, Any]:
+    return {model._meta.model_name or "": model for model in models_with(Tracked)}
+
+
+def type_choices() -> list[tuple[str, str]]:
+    return sorted((name, name.capitalize()) for name in (*record_types(), TEST))
+
+
+def model_of(table: str) -> Any:
+    return next(model for model in models_with(Tracked) if model._meta.db_table == table)
+
+
+def history_of(user: User, *, type: str = "", record: str = "", who: User | None = None) -> QuerySet[Any]:
+    """Return the Changes of tests, or else the Events of other records. Only a manager reads beyond one record."""
+    require_role(user, _READERS.get(type, STAFF) if type and record else MANAGERS, "read this history")
+    found: QuerySet[Any]
+    if type == TEST:
+        found = entries_of(Change.objects.filter(test=record) if record else Change.objects.all())
+        found = found.select_related("test__project", "test__sample").defer(
+            "test__readings", "test__calculated", "test__external"
+        )
+    else:
+        found = Event.objects.select_related("who")
+        if type:
+            table = record_types()[type]._meta.db_table
+            own = Q(table=table)
+            found = found.filter(own & Q(record=record) | Q(parent=f"{table}:{record}") if record else own)
+    return found.filter(who=who) if who else found
+
+
+def read(found: Sequence[Any]) -> list[Entry]:
+    if found and isinstance(found[0], Change):
+        return read_changes(found)
+    models = [model_of(event.table) for event in found]
+    names = Names(
+        link
+        for model, event in zip(models, found, strict=True)
+        for link in ((model, event.record), *links_in(model, event.before, event.after))
+    )
+    return [_entry(event, model, names) for model, event in zip(models, found, strict=True)]
+
+
+def _entry(event: Event, model: Any, names: Names) -> Entry:
+    whole = event.action != "changed"  # then only what was filled in is worth a line
+
+    def filled(state: dict[str, Any]) -> dict[str, Any]:
+        return {path: value for path, value in leaves(state) if not (is_blank(value) or (whole and value is False))}
+
+    before, after = difference(filled(event.before), filled(event.after))
+    rows = [
+        Row(label_of(model, path), text_of(model, path, before[path], names), text_of(model, path, after[path], names))
+        for path in in_declared_order(model, after)
+    ]
+    name = names.of(model, event.record) or (event.before | event.after).get("name", "")
+    address = reverse("record-history", args=[model._meta.model_name, event.record])
+    return Entry(event, f"{capfirst(model._meta.verbose_name)} {name}".strip(), address, rows)

@@ -1,0 +1,1 @@
+"""The review queue, and taking a step on many tests at once."""
