@@ -62,10 +62,6 @@ def search_words(request: HttpRequest) -> list[str]:
     return request.GET.get("q", "").replace("\0", " ").split()[:MOST_SEARCH_WORDS]
 
 
-def search_words(request: HttpRequest) -> list[str]:
-    return request.GET.get("q", "").replace("\0", " ").split()[:MOST_SEARCH_WORDS]
-
-
 def searched(request: HttpRequest, records: QuerySet[Any], *fields: str) -> QuerySet[Any]:
     """Keep the records that hold each word of `?q=` in one of `fields`."""
     for word in search_words(request):

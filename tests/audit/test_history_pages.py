@@ -85,9 +85,9 @@ def test_who_may_read_which_history(day, client):
 def test_calibrations_show_under_their_item_and_access_under_the_user(bench, manager, words):
     tin = save_item(Item(), actor=bench.technician, type="tin", code="T1")
     add_calibration(
-        Calibration(), actor=bench.engineer, item=tin, calibrated_on=timezone.localdate(), values={"tare_g": 9.5}
+        Calibration(), actor=bench.engineer, item=tin, calibrated_on=timezone.localdate(), values={"mass_g": 9.5}
     )
-    assert re.search(r"created by engineer .* tare \(g\) 9.5", words(bench.technician, f"/history/item/{tin.pk}/"))
+    assert re.search(r"created by engineer .* mass \(g\) 9.5", words(bench.technician, f"/history/item/{tin.pk}/"))
     save_client_with_users(Client(), actor=manager, users=[bench.client], name="Owner")
     assert re.search(
         "Client Owner changed by manager .* Users client", words(manager, f"/history/user/{bench.client.pk}/")

@@ -74,7 +74,7 @@ def test_a_corrected_proctor_turns_a_pass_into_a_fail_and_the_list_sees_it_throu
     client.force_login(fill.engineer)
     [listed] = client.get("/api/v1/stale/").json()["results"]
     assert (listed["now_fails"], listed["causes"]) == (True, [f"{fill.curve} was corrected: Wrong mould"])
-    assert {"name": "Relative compaction", "before": "96 %", "after": "90 %"} in listed["differences"]
+    assert {"name": "Compaction", "before": "96.0 %", "after": "90.0 %"} in listed["differences"]
     page = client.get("/stale/").text
     assert page.count("Pass became fail") == 2 and "Waits for 1 test" in page
     reissue = f"/stale/reports/{report.pk}/reissue/"
@@ -100,7 +100,7 @@ def test_a_voided_proctor_leaves_no_value_and_a_correction_undone_clears_the_fla
     assert not fresh(cone).stale and not Staleness.objects.exists()
     step("void", fill.curve, fill.engineer, "Wrong soil")
     assert shift(fill, cone).causes == [f"{fill.curve} was voided: Wrong soil"]
-    assert moved(fill, cone)["Relative compaction"] == ("96 %", "")
+    assert moved(fill, cone)["Compaction"] == ("96.0 %", "")
 
 
 def test_a_report_of_a_voided_test_is_listed(fill, client):
@@ -156,7 +156,7 @@ def test_a_source_voided_and_replaced_shows_the_value_that_amending_would_give(b
 
 def test_a_sieve_test_reaches_the_hydrometer_and_on_to_the_activity(bench):
     sieve = approve(bench, bench.new("sieve", readings=sieved(20)))
-    settled, draft = (bench.new("hydrometer", readings=HYDROMETER) for _ in range(2))
+    settled, draft = (bench.new("hydrometer", readings=HYDROMETER | {"specific_gravity": 2.65}) for _ in range(2))
     limits = bench.new("atterberg", readings=LIMITS, uses={"hydrometer": draft.pk})
     approve(bench, settled)
     correct(bench, sieve, sieved(60))  # 80 % passed, and now 40 %
@@ -190,11 +190,11 @@ def calibrated(bench, item, **values):
 
 def test_a_corrected_calibration_gives_its_cause_and_both_values(bench):
     tin = save_item(Item(), actor=bench.engineer, type="tin", code="T1")
-    first = calibrated(bench, tin, tare_g=10)
+    first = calibrated(bench, tin, mass_g=10)
     test = approve(bench, bench.new("water_content", readings={"trials": [{"tin": "T1", "wet_g": 70, "dry_g": 60}]}))
     void_calibration(first, actor=bench.engineer, reason="Misread")
-    calibrated(bench, tin, tare_g=20)
-    assert moved(bench, test)["Water content"] == ("20.0 %", "25.0 %")
+    calibrated(bench, tin, mass_g=20)
+    assert moved(bench, test)["Water content"] == ("20 %", "25 %")
     assert [cause.rpartition("was ")[2] for cause in shift(bench, test).causes] == ["voided: Misread", "added"]
 
 

@@ -61,8 +61,8 @@ def test_the_panel_shows_what_changed_since_the_revision_and_since_the_return(be
         for mark, rows in client.get("/review/").context["reopenings"]
     ]
     assert shown == [
-        ("Wrong tin", [("10 g", "20 g"), ("70 g", "72 g"), ("20.0", "30.0")]),
-        ("Check the wet mass", [("70 g", "72 g"), ("25.0", "30.0")]),
+        ("Wrong tin", [("10 g", "20 g"), ("70 g", "72 g"), ("20", "30")]),
+        ("Check the wet mass", [("70 g", "72 g"), ("25", "30")]),
     ]
 
 
