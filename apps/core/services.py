@@ -24,15 +24,31 @@ def save_checked(record: Saved, **fields: Any) -> Saved:
                 _take_next_version(record)
             record.save()
     except ValidationError as problem:
-        faults = [
+        raise _refusal(problem) from None
+    except IntegrityError:
+        raise ConflictError("Someone else has just saved the same record.") from None
+    return record
+
+
+def save_changes(record: models.Model, stored: models.Model, *also: str) -> None:
+    """Check and write only the fields that differ from the copy `stored`, and `also`."""
+    fields = record._meta.concrete_fields
+    changed = {f.name for f in fields if getattr(record, f.attname) != getattr(stored, f.attname)}
+    try:
+        record.clean_fields(exclude=[f.name for f in fields if f.name not in changed])
+    except ValidationError as problem:
+        raise _refusal(problem) from None
+    record.save(update_fields={*changed, *also})
+
+
+def _refusal(problem: ValidationError) -> InvalidError:
+    return InvalidError(
+        [
             (None if field == NON_FIELD_ERRORS else field, "invalid", message)
             for field, messages in problem.message_dict.items()
             for message in messages
         ]
-        raise InvalidError(faults) from None
-    except IntegrityError:
-        raise ConflictError("Someone else has just saved the same record.") from None
-    return record
+    )
 
 
 def _take_next_version(record: Versioned) -> None:

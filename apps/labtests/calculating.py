@@ -20,6 +20,8 @@ from .models import LabTest, NamedItem, Status
 from .selectors import candidate_sources
 
 MOST_FAMILY_CURVES = 50
+_LIVE = [status for status in Status if status not in (Status.VOID, Status.SCHEDULED)]
+_AS_SOURCE = ("kind", "created_at", "calculated", "standing__calculated")  # a source's other columns only cost time
 
 
 def _as_source(test: LabTest) -> Source:
@@ -39,8 +41,9 @@ def _governing(tests: Iterable[LabTest]) -> dict[str, Source]:
     return {test.kind: _as_source(test) for test in sorted(tests, key=rank)}
 
 
-def _live_tests(sample: Sample) -> list[LabTest]:
-    return list(sample.tests.exclude(status__in=(Status.VOID, Status.SCHEDULED)).select_related("standing"))
+def _live_tests(sample: Sample, **filters: Any) -> list[LabTest]:
+    tests = sample.tests.filter(status__in=_LIVE, **filters)
+    return list(tests.select_related("standing").only(*_AS_SOURCE, "sample"))
 
 
 def _item_keys(test: LabTest, readings: Any) -> set[str]:
@@ -62,10 +65,12 @@ def calculate(
     kind = test.declaration
     chosen = test.uses if used is None else used
     unchosen = set(kind.uses) - set(chosen) if used is None else set()
-    siblings = _live_tests(test.sample) if unchosen else []
-    sources = _governing(each for each in siblings if each.kind in unchosen and each.pk != test.pk)
+    siblings = _live_tests(test.sample, kind__in=unchosen) if unchosen else []
+    sources = _governing(each for each in siblings if each.pk != test.pk)
     for name, source_id in chosen.items():
-        sources |= _governing(candidate_sources(test, name).filter(pk=source_id))
+        sources |= _governing(
+            candidate_sources(test, name).filter(pk=source_id).only(*_AS_SOURCE, "sample__lab_number")
+        )
 
     def family() -> list[Source]:
         approved = candidate_sources(test, test.kind).filter(standing__isnull=False)
@@ -78,11 +83,16 @@ def calculate(
     return evaluate(kind, test.readings, standard, sources=sources, family=family, calibrations=calibrations)
 
 
-def link_sources(test: LabTest) -> None:
+def links_of(test: LabTest) -> tuple[set[Any], set[str]]:
+    """Return the ids of the tests and the keys of the equipment that it, or its approved revision, draws on."""
     standing = test.standing.calculation.used.values() if test.standing else ()
-    ids: set[Any] = {*test.uses.values(), *test.calculation.used.values(), *standing}
+    ids = {*test.uses.values(), *test.calculated.get("used", {}).values(), *standing}
+    return ids, _item_keys(test, test.readings) | _item_keys(test, test.standing and test.standing.readings)
+
+
+def link_sources(test: LabTest) -> None:
+    ids, keys = links_of(test)
     test.sources.set(ids)
-    keys = _item_keys(test, test.readings) | _item_keys(test, test.standing and test.standing.readings)
     linked = set(test.named_items.values_list("key", flat=True))
     if linked - keys:
         test.named_items.exclude(key__in=keys).delete()

@@ -1,5 +1,6 @@
 """Making tests and saving their readings."""
 
+from copy import copy
 from typing import Any
 from uuid import UUID
 
@@ -9,7 +10,7 @@ from django.utils import timezone
 from apps.accounts.models import User
 from apps.core.errors import InvalidError, StaleVersionError
 from apps.core.history import acting
-from apps.core.services import save_checked
+from apps.core.services import save_changes, save_checked
 from apps.core.text import require_storable
 from apps.domain.engine import Calculation
 from apps.domain.fields import is_blank
@@ -20,7 +21,7 @@ from apps.samples.models import Sample
 from apps.samples.services import lock_project
 
 from . import guards, history
-from .calculating import calculate, link_sources
+from .calculating import calculate, link_sources, links_of
 from .failures import check_retest
 from .knock_on import pass_on
 from .models import LabTest, Status
@@ -31,7 +32,7 @@ _POSITION = ("station_m", "offset_m", "easting_m", "northing_m", "latitude_deg",
 
 def lock_test(test_id: UUID, *, version: int | None) -> LabTest:
     lock_project(LabTest.objects.values_list("project", flat=True).get(pk=test_id))
-    test = LabTest.objects.get(pk=test_id)
+    test = LabTest.objects.select_related("project", "sample").get(pk=test_id)
     if version is not None and test.version != version:
         raise StaleVersionError(f"This test was changed since you read it: it is at version {test.version}.")
     return test
@@ -79,10 +80,18 @@ def update_test(
         return _write(test, fields, history.snapshot(test), actor=actor, lenient=lenient, action=action)
 
 
+def save_typing(test: LabTest, fields: dict[str, Any], *, actor: User) -> LabTest:
+    """Autosave a test that `lock_test` returned in this transaction."""
+    guards.may_edit(test, actor)
+    test.version += 1
+    return _write(test, fields, history.snapshot(test), actor=actor, lenient=True, action="typed")
+
+
 def _write(
     test: LabTest, fields: dict[str, Any], before: dict[str, Any], *, actor: User, lenient: bool, action: str
 ) -> LabTest:
     readings_before = test.calculated.get("readings", {})
+    stored, links = (None, (set(), set())) if test._state.adding else (copy(test), links_of(test))
     if "uses" in fields:
         fields["uses"] = _checked_uses(test, fields["uses"])
     if (assignee := fields.get("assignee")) and assignee.pk != test.assignee_id:
@@ -96,7 +105,8 @@ def _write(
         raise InvalidError.at("standard", f"This test follows one of {', '.join(test.declaration.standards)}.")
     if not is_blank(test.readings) and ("readings" in fields or test.status == Status.DRAFT):
         test.status = Status.DRAFT
-        test.tested_by = test.tested_by or actor
+        if not test.tested_by_id:
+            test.tested_by = actor
         test.tested_on = test.tested_on or timezone.localdate()
     if "retest_of" in fields:
         check_retest(test, test.retest_of)
@@ -104,8 +114,12 @@ def _write(
     refuse_errors(test.calculation, lenient=lenient)
     require_storable(test.readings, "readings")
     guards.may_change_readings(test, readings_before, actor)
-    save_checked(test)
-    link_sources(test)
+    if stored:
+        save_changes(test, stored, "version", "updated_at")
+    else:
+        save_checked(test)
+    if links_of(test) != links:
+        link_sources(test)
     history.record(test, before, actor=actor, action=action)
     if test.status != Status.SCHEDULED:
         pass_on(test, actor=actor)

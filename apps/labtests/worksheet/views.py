@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 from uuid import UUID
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.middleware.csrf import get_token
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -17,18 +17,17 @@ from rest_framework.response import Response
 
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.accounts.models import User
-from apps.core.errors import ConflictError, InvalidError, RefusalError
+from apps.core.errors import InvalidError, RefusalError
 from apps.domain.entries import show_entries
 from apps.domain.equipment import equipment_types
 from apps.domain.layout import layout
 from apps.equipment.selectors import choices_on
-from apps.labtests import services
 from apps.labtests.models import LabTest
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.labtests.specifications.on_worksheet import judged_answer
 from apps.labtests.workflow import OFFERED
 
-from .changes import READINGS, ChangesSerializer, SheetView, read_changes
+from .changes import READINGS, ChangesSerializer, SheetView, save_entries
 from .header import header_layout, show_header
 from .imported import only_reported
 from .links import water_tool_link
@@ -106,16 +105,10 @@ class Entries(SheetView):
     def post(self, request: Request, pk: UUID) -> Response:
         """Save the retyped cells. Answers with the whole sheet: 200 when they went in, 409 when it had moved on."""
         user, body = user_of(request), self.sent(request, EntriesSerializer)
-        units = body["units"]
-        test = get_object_or_404(visible_tests(user), pk=pk)
-        if test.version != body["version"]:
-            return Response(_state(test, user, units), 409)
-        fields, rejected = read_changes(test, body["changes"], units)
         try:
-            if fields:
-                test = services.update_test(
-                    test_id=pk, version=test.version, actor=user, lenient=True, autosave=True, **fields
-                )
-        except ConflictError:
-            return Response(_state(visible_tests(user).get(pk=pk), user, units), 409)
-        return Response(_state(test, user, units, rejected))
+            test, rejected = save_entries(
+                test_id=pk, version=body["version"], units=body["units"], changes=body["changes"], actor=user
+            )
+        except LabTest.DoesNotExist:
+            raise Http404 from None
+        return Response(_state(test, user, body["units"], rejected), 409 if rejected is None else 200)

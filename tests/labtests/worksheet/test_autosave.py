@@ -99,3 +99,52 @@ def test_a_client_sees_only_the_approved_revision(bench, client, send):
     assert (state["values"]["readings.trials.0.dry_g"], state["editable"], page.context["steps"]) == ("30", False, [])
     assert "Slip" not in page.text
     assert send(test, {}, user=bench.client.pk).status_code == 403
+
+
+def test_a_keystroke_takes_few_queries(bench, send, django_assert_max_num_queries):
+    test = bench.new("sand_cone", readings={"cone": "C1"}, uses={"proctor": bench.new("proctor").pk})
+    with django_assert_max_num_queries(19):
+        assert send(test, {"readings.before_g": "6000"}).status_code == 200
+
+
+def test_a_position_is_typed_and_shown_in_the_projects_units(bench, send):
+    test = bench.new("sand_cone")
+    typed = {"station_m": "1250", "offset_m": "10 L", "lift": "3", "latitude_deg": "95", "easting_m": "x"}
+    state = send(test, typed, units="pcf").json()
+    assert (test.station_m, test.offset_m, test.lift, test.latitude_deg) == (381, -3.048, "3", None)
+    assert (state["values"]["station_m"], set(state["rejected"])) == ("12+50", {"latitude_deg", "easting_m"})
+    send(test, {"station_m": ""})
+    assert test.station_m is None
+
+
+def test_a_test_is_assigned_only_to_staff(bench, send):
+    test = bench.new("sieve")
+    assert set(send(test, {"assignee": str(bench.client.pk)}).json()["rejected"]) == {"assignee"}
+    send(test, {"assignee": str(bench.engineer.pk), "due_on": "2030-01-31"})
+    assert (test.assignee, str(test.due_on), test.status) == (bench.engineer, "2030-01-31", "scheduled")
+
+
+def test_findings_and_the_working_speak_the_projects_units(bench, send):
+    test = bench.new(
+        "sand_cone", readings={"sand_density_mg_m3": "100 pcf", "cone_sand_g": "4 lb", "before_g": "15 lb"}
+    )
+    findings = send(test, {"readings.after_g": "15.5"}, units="pcf").json()["answer"]["findings"]
+    assert "The jar weighs 15.5 lb after and 15 lb before. Are they swapped?" in [each["message"] for each in findings]
+    working = send(test, {"readings.after_g": "5"}, units="pcf").json()["answer"]["working"]
+    assert [(step["unit"], step["restated"]) for step in working] == [("cm³", "0.06 ft³")]  # (15 − 5 − 4) / 100
+
+
+def test_the_proctor_sheet_says_where_and_how_much_water(bench, send):
+    points = [{"water_content_pct": w, "dry_density_mg_m3": dry} for w, dry in ((8, 1.8), (10, 1.85), (12, 1.88))]
+    test = bench.new("proctor", readings={"points": points})
+    state = send(test, {"readings.batch_g": "2625", "readings.batch_water_content_pct": "5"}).json()
+    said = " ".join(each["message"] for each in state["answer"]["findings"])
+    assert "on the wet side, at about 14.0 % water" in said
+    assert "Add 225 g of water" in said  # 2500 g dry, from 5 % to 14 %
+    assert state["waterTool"] == "/tools/water_to_add/?mass_g=2625&water_content_pct=5&targets_pct.0=14"
+
+
+def test_an_unknown_test_is_not_found(bench, client):
+    client.force_login(bench.technician)
+    body = {"user": bench.technician.pk, "version": 1, "units": "mg_m3", "changes": {}}
+    assert client.post(f"/tests/{bench.project.pk}/entries/", body, content_type="application/json").status_code == 404
