@@ -4,7 +4,6 @@ from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
-from django.forms import FloatField
 from rest_framework import serializers
 
 from apps.accounts.access import EVERYONE, STAFF, user_of
@@ -36,10 +35,6 @@ class SampleSerializer(VersionedSerializer):
         return dict(summary_for(sample, self.context["request"].user)["properties"])
 
 
-class _Figure(django_filters.NumberFilter):
-    field_class = FloatField
-
-
 class FigureFilter(InProject, Mirrored):
     """Adds a filter for each system of classes, and four, such as `liquid_limit__gt`, for each of `figures`."""
 
@@ -48,10 +43,8 @@ class FigureFilter(InProject, Mirrored):
     @classmethod
     def get_filters(cls) -> dict[str, Any]:
         filters: dict[str, Any] = super().get_filters()
-        for system in SYSTEMS:
-            filters[system] = django_filters.CharFilter(system, method="with_figure")
-        for name in (f"{figure}__{comparison}" for figure in cls.figures for comparison in COMPARISONS):
-            filters[name] = _Figure(name, method="with_figure")
+        limits = [f"{figure}__{comparison}" for figure in cls.figures for comparison in COMPARISONS]
+        filters.update({name: django_filters.CharFilter(name, method="with_figure") for name in (*SYSTEMS, *limits)})
         return filters
 
     def with_figure(self, records: QuerySet[Any], name: str, value: Any) -> QuerySet[Any]:

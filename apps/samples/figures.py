@@ -7,7 +7,9 @@ from django.db.models import Func, Index, QuerySet, lookups
 from django.db.models.functions import Lower
 
 from apps.accounts.models import User
+from apps.core.errors import InvalidError
 from apps.core.figures import number_at, number_indexes, text_at
+from apps.domain.quantities import parse_quantity
 
 PROPERTIES = {
     "water_content_pct": "Water content, %",
@@ -64,6 +66,10 @@ def with_figures(records: QuerySet[Any], wanted: Mapping[str, Any], user: User) 
         name, _, comparison = key.partition("__")
         if name in SYSTEMS:
             records = records.filter(lookups.Exact(_class_at(summary, name), value.lower()))
-        else:
-            records = records.filter(COMPARISONS[comparison][1](number_at(*figures, name), value))
+            continue
+        try:
+            limit = parse_quantity(value, name)
+        except ValueError as problem:
+            raise InvalidError.at(key, str(problem)) from None
+        records = records.filter(COMPARISONS[comparison][1](number_at(*figures, name), limit))
     return records

@@ -1,49 +1,115 @@
 """Who may reach what."""
 
+import os
 import re
+import secrets
+import subprocess
+import sys
 from uuid import uuid4
 
 import pytest
-from django.urls import URLResolver, get_resolver
+from django.db import connection, transaction
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
 
-from apps.accounts.models import Role
+from apps.accounts.models import Role, User
 from apps.accounts.services import create_user
+from tests.accounts.walk import MARKS, SECRET, addresses, fill, readable, roles_of, routes
+from tests.support.lab import ROOT
 
 pytestmark = pytest.mark.django_db
 
-OPEN_TO_ALL = {"api/v1/schema/", "api/v1/docs/"}
+OPEN_TO_ALL = {"/api/v1/schema/", "/api/v1/docs/"}
+METHODS = ("get", "head", "options", "post", "put", "patch", "delete")
+# All that a client's request may write to.
+CLIENTS_OWN = {"django_session", "accounts_token", "axes_accesslog", "exchange_export"}
 
 
-def routes(patterns, prefix=""):
-    for each in patterns:
-        if isinstance(each, URLResolver):
-            yield from routes(each.url_patterns, prefix + str(each.pattern))
-        else:
-            yield prefix + str(each.pattern), each.callback
+def send(browser, method, address, body=None):
+    """Make a request, and undo what it did."""
+    cookies, as_json = browser.cookies.output(attrs=[], header="", sep=";"), address.startswith("/api/")
+    with transaction.atomic():
+        how = {"content_type": "application/json"} if as_json and method not in ("get", "head") else {}
+        reply = getattr(browser, method)(address, body or {}, **how)
+        transaction.set_rollback(True)
+    browser.cookies.load(cookies)  # signing out is undone too
+    assert reply.status_code < 500, f"{method} {address}"
+    return reply
 
 
-def readers(view):
-    """Return the roles that a route says may open it, or None if it states no rule."""
-    if api := getattr(view, "cls", None):
-        return getattr(api, "read_roles", set() if hasattr(api, "write_roles") else None)
-    return getattr(view, "roles", None)
+def refused(reply):
+    return reply.status_code in (401, 403) or "?next=" in reply.get("Location", "")
 
 
 @pytest.mark.parametrize("role", ["anonymous", *Role.values])
-def test_every_route_states_a_rule_and_holds_to_it(client, role):
-    user = role != "anonymous" and create_user(username=role, role=role, password=None, actor=None)
-    for route, view in routes(get_resolver().url_patterns):
-        if route in OPEN_TO_ALL:
+def test_every_route_states_a_rule_and_holds_every_method_to_it(client, day, role):
+    if role != "anonymous":
+        client.force_login(User.objects.get(role=role))
+    for route, view in routes():
+        for method in METHODS if route not in OPEN_TO_ALL else ():
+            allowed = roles_of(view, method)
+            assert allowed is not None, f"{route} states no rule"
+            if role not in allowed or method == "get":
+                reply = send(client, method, next(addresses(route, [uuid4()])))
+                assert refused(reply) or role in allowed, f"{method} {route} is open to {role}"
+    assert client.get("/api/v1/me/").status_code == (401 if role == "anonymous" else 200)
+
+
+def test_no_route_shows_a_client_what_is_unapproved_or_anothers(day, client):
+    shown, hidden = fill(day)
+    client.force_login(day.client.user)
+    queries = [{}, {"q": SECRET[:-1]}, {"updated_since": "1970-01-01T00:00:00Z"}, {"status": "draft"}]
+    for route, view in routes():
+        if "client" not in (roles_of(view, "get") or ()):
             continue
-        allowed = readers(view)
-        assert allowed is not None, f"{route} states no rule"
-        if user:
-            client.force_login(user)
-        url = re.sub(r"\(\?P<pk>.*?\)|<uuid:\w+>", str(uuid4()), route).replace("^", "").replace("$", "")
-        reply = client.get("/" + re.sub(r"<.*?>", "999999", url))
-        refused = reply.status_code in (401, 403) or "?next=" in reply.get("Location", "")
-        assert refused or role in allowed, f"{route} is open to {role}"
-        assert reply.status_code < 500
+        for address in set(addresses(route, hidden)) - set(addresses(route, shown)):
+            assert send(client, "get", address).status_code in (403, 404, 405), f"{route} finds a hidden record"
+        opened = [each for each in addresses(route, shown) if send(client, "get", each).status_code != 404]
+        assert opened, f"`fill` makes no record for {route}"
+        for address in opened:
+            for query in queries:
+                text = readable(send(client, "get", address, query))
+                assert not MARKS.findall(text) + [pk for pk in hidden if pk in text], f"{route} {query} gives it away"
+
+
+def test_staff_would_be_shown_the_marks_that_the_walk_looks_for(day, client):
+    _, hidden = fill(day)
+    client.force_login(day.engineer.user)
+    for address in ("/tests/", "/samples/", "/api/v1/tests/", "/api/v1/samples/"):
+        text = readable(client.get(address))
+        assert MARKS.search(text) and any(pk in text for pk in hidden)
+
+
+def test_no_route_lets_a_client_change_the_laboratorys_records_or_export_anothers(day, client):
+    shown, hidden = fill(day)
+    client.force_login(day.client.user)
+    for route, view in routes():
+        for method in ("post", "patch", "delete") if "client" in (roles_of(view, "post") or ()) else ():
+            for address in addresses(route, shown + hidden):
+                with CaptureQueriesContext(connection) as made:
+                    reply = send(client, method, address, {"version": 1, "reason": "x", "format": "ags4"})
+                written = {name for query in made for name in re.findall(r'^[IUD][A-Z ]+"(\w+)"', query["sql"])}
+                assert written <= CLIENTS_OWN, f"{method} {route}"
+                assert not MARKS.search(readable(reply)), f"{method} {route}"
+                assert not (written and any(pk in address for pk in hidden)), f"{method} {route}"
+    for pk in hidden:
+        assert send(client, "post", "/api/v1/exports/", {"project": pk, "format": "ags4"}).status_code in (400, 404)
+
+
+def test_a_page_refuses_a_post_without_its_csrf_token(day):
+    browser = Client(enforce_csrf_checks=True)
+    browser.force_login(day.manager.user)
+    assert browser.post("/clients/new/", {"name": "Forged"}).status_code == 403
+    assert browser.post("/api/v1/clients/", {"name": "Forged"}, "application/json").status_code == 403
+
+
+def test_the_production_settings_pass_the_deployment_checks(tmp_path):
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("GEOLAB_", "DJANGO_"))}
+    environment |= {"GEOLAB_URL": "https://lab.example.org", "GEOLAB_SECRET_KEY": secrets.token_urlsafe(50)}
+    command = [sys.executable, "manage.py", "check", "--deploy", "--fail-level", "WARNING"]
+    environment["GEOLAB_DATA_DIR"] = str(tmp_path)
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
 
 
 def test_sign_in_is_throttled_after_ten_wrong_passwords(client):

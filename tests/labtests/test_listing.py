@@ -58,6 +58,33 @@ def test_tests_and_samples_are_found_by_result_and_class(day, clays):
     assert found(day.client, "tests/", liquid_limit__lt=50) == ["35"]
 
 
+def test_the_list_pages_filter_alike(day, clays, client):
+    def rows(path, **wanted):
+        return client.get(path, wanted).context["rows"]
+
+    client.force_login(day.engineer.user)
+    assert len(rows("/tests/", result="liquid_limit", comparison="gt", figure="50")) == 2
+    assert [row["sample"].reference for row in rows("/samples/", system="uscs", soil_class="cl")] == ["35"]
+    assert "is not a number" in client.get("/samples/", {"result": "liquid_limit", "figure": "high"}).text
+    assert rows("/samples/", result="liquid_limit") == []
+    client.force_login(day.client.user)
+    assert len(rows("/tests/", result="liquid_limit", comparison="gt", figure="50")) == 1
+
+
+def test_a_limit_may_carry_a_unit_and_a_verdict_is_the_one_that_the_user_sees(day, client):
+    day.share_with_client()
+    rules = {"least_compaction_pct": "95"}
+    day.engineer(201, "post", "specifications/", project=day.project["id"], material="Fill", default=True, rules=rules)
+    failed = day.approve(day.draft("sand_cone", CONE | {"max_dry_density_mg_m3": 2.0}))  # 1.80 Mg/m³ is 112.4 pcf
+    assert [len(day.client.every("tests/", dry_density_mg_m3__gt=each)) for each in ("112 pcf", "113 pcf")] == [1, 0]
+    amended = day.engineer.step(failed, "amend", reason="Wrong curve")
+    day.technician.edit(amended, readings=CONE | {"max_dry_density_mg_m3": 1.8})
+    for caller, counts in ((day.engineer, [1, 0]), (day.client, [0, 1])):
+        client.force_login(caller.user)
+        assert [len(caller.every("tests/", verdict=each)) for each in ("pass", "fail")] == counts
+        assert [len(client.get("/tests/", {"verdict": each}).context["rows"]) for each in ("pass", "fail")] == counts
+
+
 def test_a_clients_filter_does_not_give_an_unapproved_figure_away(day):
     day.share_with_client()
     day.draft()

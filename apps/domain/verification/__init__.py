@@ -66,10 +66,13 @@ def verify(folder: Path = EXAMPLES) -> list[Outcome]:
 def _run(calculator: Calculator, number: int, example: dict[str, Any]) -> Outcome:
     if unknown := example.keys() - _KEYS:
         raise ValueError(f"Example {number} of {calculator.name} has unknown keys: {', '.join(sorted(unknown))}.")
-    readings = {name: _rows(value) for name, value in example["given"].items()}
-    calculation = evaluate(calculator, readings, example.get("standard", "astm"))
+    calculation = evaluate(calculator, readings_of(example["given"]), example.get("standard", "astm"))
     checks = list(_checks(calculator, example, calculation))
     return Outcome(calculator.label, number, example["origin"], calculation.method, example["given"], checks)
+
+
+def readings_of(given: dict[str, Any]) -> dict[str, Any]:
+    return {name: _rows(value) for name, value in given.items()}
 
 
 def _rows(value: Any) -> Any:

@@ -10,11 +10,15 @@ from django.http import HttpRequest
 
 from apps.accounts.access import user_of
 from apps.domain.registry import KINDS
-from apps.labtests.failures import is_open_failure
+from apps.domain.specification import OUTCOMES
+from apps.labtests.failures import is_open_failure, with_verdict
 from apps.labtests.models import Status
 from apps.labtests.queues import QUEUES
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
+from apps.samples.figures import PROPERTIES, RESULTS
+
+from .figure_filters import FigureFilters
 
 MOST_OFFERED = 200
 
@@ -24,9 +28,11 @@ def kind_choices() -> list[tuple[str, str]]:
 
 
 class Filters(forms.Form):
+    results = PROPERTIES
+
     def __init__(self, request: HttpRequest, project: Project | None = None) -> None:
         super().__init__(request.GET)
-        self.user = user_of(request)
+        self.user, self.figures = user_of(request), FigureFilters(request.GET, self.results)
         if project:
             self._offer_records("location", project.locations.all(), "name")
         else:
@@ -52,13 +58,18 @@ class Filters(forms.Form):
             records = records.filter(is_open_failure(self.user))
         if queue := chosen.pop("work", None):
             records = QUEUES[queue].of(records, self.user)
-        return records.filter(**chosen)
+        if verdict := chosen.pop("verdict", None):
+            records = records.filter(with_verdict(verdict, self.user))
+        return self.figures.narrow(records.filter(**chosen), self.user)
 
 
 class LabTestFilters(Filters):
+    results = RESULTS
+
     def __init__(self, request: HttpRequest) -> None:
         super().__init__(request)
         self._offer("kind", kind_choices())
+        self._offer("verdict", OUTCOMES.items())
         if not self.user.is_client:  # to a client every test is approved, even while it is amended
             self._offer("status", Status.choices)
             self._offer("work", [(name, queue.title) for name, queue in QUEUES.items()], "Anyone's work")

@@ -1,0 +1,76 @@
+"""The API against its own schema, on requests that Schemathesis makes up."""
+
+import io
+
+import pytest
+import schemathesis
+from django.core.handlers.wsgi import WSGIHandler
+from django.core.management import call_command
+from django.core.signals import request_finished, request_started
+from django.db import close_old_connections, transaction
+from hypothesis import HealthCheck, Phase, given, seed, settings, strategies
+from schemathesis.checks import not_a_server_error
+from schemathesis.specs.openapi import checks
+
+from tests.accounts.walk import fill
+
+EXAMPLES = 6
+QUIET = {"database": None, "deadline": None, "suppress_health_check": list(HealthCheck)}
+CHECKS = [
+    not_a_server_error,
+    checks.status_code_conformance,
+    checks.content_type_conformance,
+    checks.response_schema_conformance,
+]
+
+
+@pytest.fixture
+def schema(db):
+    """Django would close the test's connection around each request."""
+    for signal in (request_started, request_finished):
+        signal.disconnect(close_old_connections)
+    written = io.StringIO()
+    call_command("spectacular", "--validate", "--fail-on-warn", "--format", "openapi-json", stdout=written)
+    yield schemathesis.openapi.from_file(written.getvalue())
+    for signal in (request_started, request_finished):
+        signal.connect(close_old_connections)
+
+
+def test_no_request_gives_a_server_error_or_a_reply_that_breaks_the_schema(day, schema):
+    fill(day)
+    application, answered = WSGIHandler(), set()
+
+    def first(route):
+        return day.manager(200, "get", f"{route}/")["results"][0]["id"]
+
+    real = {name: first(f"{name}s") for name in ("project", "sample", "location")} | {"item": first("equipment")}
+
+    def try_out(case):
+        with transaction.atomic():
+            reply = case.call(app=application, headers=day.manager.headers)
+            transaction.set_rollback(True)
+        case.validate_response(reply, checks=CHECKS)
+        if reply.status_code < 300:
+            answered.add(case.operation.label)
+
+    def fuzz(operation):
+        stored = first(operation.path.split("/")[3]) if "{id}" in operation.path else None
+        modes = [operation.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode]
+
+        @seed(17025)
+        @settings(max_examples=EXAMPLES, phases=[Phase.generate], **QUIET)
+        @given(strategies.one_of(modes))
+        def run(case):
+            # A made-up id gets no further than a 404.
+            if stored:
+                case.path_parameters["id"] = stored
+            if isinstance(case.body, dict):
+                case.body |= {name: pk for name, pk in real.items() if name in case.body}
+            try_out(case)
+
+        run()
+
+    operations = [result.ok() for result in schema.get_all_operations()]
+    for operation in operations:
+        fuzz(operation)
+    assert len(answered) > len(operations) / 2
