@@ -10,7 +10,7 @@ from django.utils import timezone
 from apps.accounts.models import Laboratory, Role, User
 from apps.accounts.services import create_user
 from apps.labtests.models import LabTest
-from apps.labtests.services import create_test
+from apps.labtests.services import create_test, update_test
 from apps.labtests.specifications.services import save_specification
 from apps.labtests.workflow import take_step
 from apps.projects.models import Client, Location, Project, Specification
@@ -39,6 +39,7 @@ def seed() -> None:
         equipment.register(demo.users["technician"])
         demo.road_job()
         demo.site_investigation()
+        demo.corrected_proctor()
 
 
 class _Demo:
@@ -104,6 +105,23 @@ class _Demo:
             if index == 3:  # rolled again, and passed the next day
                 where |= {"retest_of": test, "tested_on": self.day + timedelta(5)}
                 self.test(sample, "sand_cone", readings.sand_cone(FILL, dice, 97.2), **where)
+
+    def corrected_proctor(self) -> None:
+        """A mould's mass was miscopied. Once it is put right, one of the fill's passes becomes a fail."""
+        project = self.project("Example Drainage Board", code="FB-31", name="Flood bank repairs", standard="bs")
+        technician, engineer = self.users["technician"], self.users["engineer"]
+        rules = {"least_compaction_pct": "95"}
+        save_specification(Specification(), actor=engineer, project=project, material="Bank fill", rules=rules)
+        place, typed = self.location(project, "North bank"), readings.proctor(FILL, self.dice, pounds=False)
+        curve = self.test(self.sample(place, FILL, reference="B1", type="Bulk"), "proctor", typed | {"mould_g": "4520"})
+        for number, compaction in enumerate((97.4, 93.8), 1):
+            sample = self.sample(place, FILL, reference=f"D{number}", type="In place")
+            self.test(sample, "sand_cone", readings.sand_cone(FILL, self.dice, compaction), uses={"proctor": curve.pk})
+        why = "The mould's mass was miscopied from the bench sheet."
+        curve = take_step("amend", test_id=curve.pk, version=curve.version, actor=engineer, reason=why)
+        curve = update_test(test_id=curve.pk, version=curve.version, actor=technician, readings=typed)
+        for step, actor in (("submit", technician), ("approve", engineer)):
+            curve = take_step(step, test_id=curve.pk, version=curve.version, actor=actor)
 
     def site_investigation(self) -> None:
         project = self.project("Example Homes", code="SI-207", name="Mill Lane site investigation", standard="bs")
