@@ -6,6 +6,7 @@ from rest_framework.routers import SimpleRouter
 
 from apps.accounts.api import Me, Users
 from apps.audit.api import History, StaleTests
+from apps.attachments.api import Attachments
 from apps.equipment.api import Calibrations, Equipment
 from apps.exchange.api import Exports, Imports
 from apps.exchange.tables.api import Read, TableImports, Template
@@ -27,6 +28,7 @@ router.register("equipment", Equipment, "api-equipment")
 router.register("calibrations", Calibrations, "api-calibration")
 router.register("samples", Samples, "api-sample")
 router.register("tests", Tests, "api-test")
+router.register("attachments", Attachments, "api-attachment")
 router.register("reports", Reports, "api-report")
 router.register("imports", Imports, "api-import")
 router.register("table-imports", TableImports, "api-table-import")
@@ -63,6 +65,7 @@ urlpatterns = [
     path("", include("apps.labtests.equipment_page")),
     path("", include("apps.samples.urls")),
     path("", include("apps.workday.urls")),
+    path("", include("apps.attachments.views")),
     path("", include("apps.labtests.pages.urls")),
     path("", include("apps.labtests.specifications.views")),
     path("", include("apps.labtests.compaction.views")),

@@ -5,6 +5,7 @@ from typing import Any
 
 from drf_standardized_errors.handler import ExceptionHandler
 from rest_framework import exceptions, mixins, serializers, viewsets
+from rest_framework.renderers import JSONRenderer
 
 from apps.domain.quantities import parse_quantity
 
@@ -70,6 +71,13 @@ class VersionedSerializer(RecordSerializer):
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         return {name: value for name, value in attrs.items() if self.instance or name != "version"}
+
+
+class WithFiles:
+    """For a view that hands out files: whatever type of file is asked for, refusals are JSON."""
+
+    def perform_content_negotiation(self, request: Any, force: bool = False) -> Any:
+        return JSONRenderer(), JSONRenderer.media_type
 
 
 class RecordViewSet(

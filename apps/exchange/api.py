@@ -9,12 +9,11 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
-from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import EVERYONE, STAFF, user_of
-from apps.core.api import StrictSerializer
+from apps.core.api import StrictSerializer, WithFiles
 from apps.core.files import read_file
 from apps.core.jobs import JobSerializer
 from apps.core.uploads import content_of, download
@@ -70,11 +69,8 @@ class ExportSerializer(JobSerializer):
         read_only_fields = fields
 
 
-class _JobsWithFile(viewsets.ReadOnlyModelViewSet[Any]):
+class _JobsWithFile(WithFiles, viewsets.ReadOnlyModelViewSet[Any]):
     filterset_class = InProject
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return JSONRenderer(), JSONRenderer.media_type  # whatever type of file is asked for, refusals are JSON
 
 
 class Imports(_JobsWithFile):

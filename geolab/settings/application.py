@@ -23,6 +23,7 @@ INSTALLED_APPS = [
     "apps.equipment",
     "apps.samples",
     "apps.labtests",
+    "apps.attachments",
     "apps.reports",
     "apps.exchange",
     "apps.exchange.tables",

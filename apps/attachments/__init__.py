@@ -1,0 +1,1 @@
+"""Photos and files on a sample or a test."""

@@ -1,0 +1,16 @@
+"""Reading attachments as a user may see them."""
+
+from django.db.models import Q, QuerySet
+
+from apps.accounts.models import User
+
+from .models import Attachment
+
+
+def visible_attachments(user: User) -> QuerySet[Attachment]:
+    """A client sees only what an engineer shared, and on a test only while its result stands."""
+    found = Attachment.objects.select_related("test", "added_by", "removed_by")
+    if not user.is_client:
+        return found
+    released = Q(test=None) | Q(test__standing__isnull=False)
+    return found.filter(released, sample__project__client__users=user, shared=True, removed_at=None)
