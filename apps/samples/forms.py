@@ -6,6 +6,7 @@ from django import forms
 
 from apps.domain.rounding import plain
 from apps.domain.units import shown_unit
+from apps.projects.selectors import materials_of
 
 from .entries import read_depth
 from .models import Sample
@@ -36,7 +37,7 @@ class SampleForm(forms.ModelForm):  # type: ignore[type-arg]
         model = Sample
         fields = (
             *("reference", "location", "depth_top_m", "depth_base_m"),
-            *("sampled_on", "received_on", "type", "description", "remarks"),
+            *("sampled_on", "received_on", "type", "material", "description", "remarks"),
         )
 
     def __init__(self, data: Any, sample: Sample) -> None:
@@ -44,6 +45,10 @@ class SampleForm(forms.ModelForm):  # type: ignore[type-arg]
         locations = sample.project.locations.order_by("name")
         self.fields["location"] = forms.ModelChoiceField(locations, required=False, empty_label="None")
         self.fields["type"].help_text = "Such as B (bulk), D (disturbed) or U (undisturbed)."
+        if materials := materials_of(sample.project):
+            offered = dict.fromkeys(["", *materials, sample.material])
+            self.fields["material"].widget = forms.Select(choices=[(name, name or "Not given") for name in offered])
+        self.fields["material"].help_text = "It picks the specification that the sample's tests are judged against."
         for name, label in (("depth_top_m", "Top depth"), ("depth_base_m", "Base depth")):
             self.fields[name] = depth = DepthField(label, getattr(sample, name), sample.project.units)
             self.initial[name] = depth.shown

@@ -79,7 +79,7 @@ def _piles_of(user: User) -> list[Pile]:
                 f"{listing}?status=submitted",
                 tests.filter(status=Status.SUBMITTED).order_by("updated_at"),
             ),
-            _pile("Open failures", f"{listing}?failed=on", open_failures(user), urgent=True),
+            _pile("Open failures", reverse("open-failures"), open_failures(user), urgent=True),
             _pile("Stale results", f"{listing}?stale=on", tests.filter(stale=True).order_by("updated_at"), urgent=True),
         ]
     return piles

@@ -97,6 +97,7 @@ class Delivery(SheetView):
             raise ConflictError("The project's units have changed. Reload this page: your entries are kept.")
         samples = receive_samples(project=project, rows=_rows(body["changes"]), actor=user, key=body["key"])
         numbers = f"{len(samples)} samples, {samples[0]} to {samples[-1]}" if samples[1:] else samples[0]
+        list(messages.get_messages(request._request))  # drops the same message from a try whose reply was lost
         messages.success(request._request, f"Received {numbers}. Print the labels, and schedule the tests.")
         return Response({"next": f"{reverse('schedule', args=[pk])}?{batch_query(samples[0], samples[-1])}"})
 

@@ -18,7 +18,7 @@ from apps.projects.services import save_client, save_location, save_project
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
 
-from . import earthworks, equipment, readings
+from . import earthworks, equipment, readings, today
 from .readings import BS_SIEVES, US_SIEVES, Soil
 
 FILL = Soil("Brown clayey sand", 0.9, 2.0, 31, 18, 10.8, 1.93, 11.5, largest_mm=4.75)
@@ -142,6 +142,7 @@ class _Demo:
                     self.test(sample, "water_content", typed, APPROVED if hole < 4 else ())
                 else:
                     self.index_tests(sample, soil, hole)
+        today.start_the_day(project, SUBGRADE, self.users["technician"], dice)
 
     def index_tests(self, sample: Sample, soil: Soil, hole: int) -> None:
         """The first two holes are finished; the next two hold the slips that a reviewer should find."""

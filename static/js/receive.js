@@ -1,5 +1,5 @@
 // Receiving samples in the worksheet's grid. The list stays in this browser until the server has taken all of it.
-import { button, count, el, pageData } from "./worksheet/dom.js";
+import { button, count, el, pageData, randomId } from "./worksheet/dom.js";
 import { Entries } from "./worksheet/entries.js";
 import { Grid } from "./worksheet/grid.js";
 import { isPassing, post, reasonOf } from "./worksheet/http.js";
@@ -9,8 +9,6 @@ import { markFindings } from "./worksheet/marks.js";
 const config = pageData("receive");
 const part = (name) => document.getElementById(`receive-${name}`);
 const DRAFT = `geolab.receiving.${config.user}.${config.url}`;
-// The server takes a list once for each key, however often it is sent.
-const newKey = () => [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
 const say = (tone, ...words) => part("problem").replaceChildren(el(`p.notice.${tone}`, {}, words));
 
 function stored() {
@@ -28,7 +26,8 @@ const draft = stored();
 const entries = new Entries(draft?.cells ?? { received_on: config.today });
 const grid = new Grid(part("grid"), { layout: config.layout, entries, moreLabel: "More columns" });
 const rowCount = () => new Set(Object.keys(entries.all()).flatMap((name) => name.match(/^rows\.\d+/) ?? [])).size;
-let [key, findings, safe] = [draft?.key ?? newKey(), [], true];
+// The server takes a list once for each key, however often it is sent.
+let [key, findings, safe] = [draft?.key ?? randomId(), [], true];
 
 function keep(wanted = rowCount()) {
   try {
@@ -65,7 +64,7 @@ async function send() {
   grid.root.inert = part("send").disabled = false;
   const faults = reply.body.errors?.filter(({ attr }) => grid.cells.has(attr)) ?? [];
   findings = faults.map(({ attr, code, detail }) => ({ level: "error", field: attr, code, message: detail, text: entries.get(attr) }));
-  if (reply.status === 409) key = newKey();
+  if (reply.status === 409) key = randomId();
   keep();
   refresh();
   if (faults.length) say("error", `Nothing was received: mend the ${count(faults.length, "marked cell", "marked cells")}.`);
@@ -75,7 +74,7 @@ async function send() {
 
 function startAgain() {
   entries.set({ ...Object.fromEntries(Object.keys(entries.all()).map((name) => [name, ""])), received_on: config.today });
-  key = newKey();
+  key = randomId();
   part("problem").replaceChildren();
 }
 

@@ -11,7 +11,7 @@ from django.http import HttpRequest
 from apps.accounts.access import user_of
 from apps.domain.registry import KINDS
 from apps.domain.specification import OUTCOMES
-from apps.labtests.failures import is_open_failure, with_verdict
+from apps.labtests.failures import with_verdict
 from apps.labtests.models import Status
 from apps.labtests.queues import QUEUES
 from apps.projects.models import Project
@@ -54,8 +54,6 @@ class Filters(forms.Form):
         if not self.is_valid():
             return records.none()
         chosen = {name: value for name, value in self.cleaned_data.items() if value}
-        if chosen.pop("failed", None):
-            records = records.filter(is_open_failure(self.user))
         if queue := chosen.pop("work", None):
             records = QUEUES[queue].of(records, self.user)
         if verdict := chosen.pop("verdict", None):
@@ -74,4 +72,3 @@ class LabTestFilters(Filters):
             self._offer("status", Status.choices)
             self._offer("work", [(name, queue.title) for name, queue in QUEUES.items()], "Anyone's work")
             self.fields["stale"] = forms.BooleanField(label="Source changed", required=False)
-        self.fields["failed"] = forms.BooleanField(label="Open failures", required=False)

@@ -7,96 +7,249 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('projects', '0005_versions_feed_and_filters'),
-        ('samples', '0005_history'),
+        ("projects", "0005_versions_feed_and_filters"),
+        ("samples", "0005_history"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='sample',
-            name='version',
+            model_name="sample",
+            name="version",
             field=models.PositiveIntegerField(db_default=1, default=1, editable=False),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(fields=['updated_at'], name='sample_updated'),
+            model_name="sample",
+            index=models.Index(fields=["updated_at"], name="sample_updated"),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(django.db.models.functions.text.Lower(models.Func('summary', output_field=models.TextField(), template="(%(expressions)s #>> '{classification,uscs,symbol}')")), models.F('created_at'), name='sample_uscs'),
+            model_name="sample",
+            index=models.Index(
+                django.db.models.functions.text.Lower(
+                    models.Func(
+                        "summary",
+                        output_field=models.TextField(),
+                        template="(%(expressions)s #>> '{classification,uscs,symbol}')",
+                    )
+                ),
+                models.F("created_at"),
+                name="sample_uscs",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(django.db.models.functions.text.Lower(models.Func('summary', output_field=models.TextField(), template="(%(expressions)s #>> '{classification,aashto,group}')")), models.F('created_at'), name='sample_aashto'),
+            model_name="sample",
+            index=models.Index(
+                django.db.models.functions.text.Lower(
+                    models.Func(
+                        "summary",
+                        output_field=models.TextField(),
+                        template="(%(expressions)s #>> '{classification,aashto,group}')",
+                    )
+                ),
+                models.F("created_at"),
+                name="sample_aashto",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(django.db.models.functions.text.Lower(models.Func('summary', output_field=models.TextField(), template="(%(expressions)s #>> '{classification,is1498,symbol}')")), models.F('created_at'), name='sample_is1498'),
+            model_name="sample",
+            index=models.Index(
+                django.db.models.functions.text.Lower(
+                    models.Func(
+                        "summary",
+                        output_field=models.TextField(),
+                        template="(%(expressions)s #>> '{classification,is1498,symbol}')",
+                    )
+                ),
+                models.F("created_at"),
+                name="sample_is1498",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(django.db.models.functions.text.Lower(models.Func('summary', output_field=models.TextField(), template="(%(expressions)s #>> '{classification,bs5930,symbol}')")), models.F('created_at'), name='sample_bs5930'),
+            model_name="sample",
+            index=models.Index(
+                django.db.models.functions.text.Lower(
+                    models.Func(
+                        "summary",
+                        output_field=models.TextField(),
+                        template="(%(expressions)s #>> '{classification,bs5930,symbol}')",
+                    )
+                ),
+                models.F("created_at"),
+                name="sample_bs5930",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(django.db.models.functions.text.Lower(models.Func('summary', output_field=models.TextField(), template="(%(expressions)s #>> '{classification,iso14688,symbol}')")), models.F('created_at'), name='sample_iso14688'),
+            model_name="sample",
+            index=models.Index(
+                django.db.models.functions.text.Lower(
+                    models.Func(
+                        "summary",
+                        output_field=models.TextField(),
+                        template="(%(expressions)s #>> '{classification,iso14688,symbol}')",
+                    )
+                ),
+                models.F("created_at"),
+                name="sample_iso14688",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(django.db.models.functions.text.Lower(models.Func('summary', output_field=models.TextField(), template="(%(expressions)s #>> '{classification,usda,texture}')")), models.F('created_at'), name='sample_usda'),
+            model_name="sample",
+            index=models.Index(
+                django.db.models.functions.text.Lower(
+                    models.Func(
+                        "summary",
+                        output_field=models.TextField(),
+                        template="(%(expressions)s #>> '{classification,usda,texture}')",
+                    )
+                ),
+                models.F("created_at"),
+                name="sample_usda",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.water_content_pct ? (@.type() == "number")\')::float8)'), name='sample_water_content_pct'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.water_content_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_water_content_pct",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.liquid_limit ? (@.type() == "number")\')::float8)'), name='sample_liquid_limit'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.liquid_limit ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_liquid_limit",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.plastic_limit ? (@.type() == "number")\')::float8)'), name='sample_plastic_limit'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.plastic_limit ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_plastic_limit",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.plasticity_index ? (@.type() == "number")\')::float8)'), name='sample_plasticity_index'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.plasticity_index ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_plasticity_index",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.gravel_pct ? (@.type() == "number")\')::float8)'), name='sample_gravel_pct'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.gravel_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_gravel_pct",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.sand_pct ? (@.type() == "number")\')::float8)'), name='sample_sand_pct'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.sand_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_sand_pct",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.fines_pct ? (@.type() == "number")\')::float8)'), name='sample_fines_pct'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.fines_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_fines_pct",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.clay_pct ? (@.type() == "number")\')::float8)'), name='sample_clay_pct'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.clay_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_clay_pct",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.specific_gravity ? (@.type() == "number")\')::float8)'), name='sample_specific_gravity'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.specific_gravity ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_specific_gravity",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.max_dry_density_mg_m3 ? (@.type() == "number")\')::float8)'), name='sample_max_dry_density_mg_m3'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.max_dry_density_mg_m3 ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_max_dry_density_mg_m3",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.optimum_water_content_pct ? (@.type() == "number")\')::float8)'), name='sample_optimum_water_content_p'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.optimum_water_content_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_optimum_water_content_p",
+            ),
         ),
         migrations.AddIndex(
-            model_name='sample',
-            index=models.Index(models.Func('summary', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.properties.dry_density_mg_m3 ? (@.type() == "number")\')::float8)'), name='sample_dry_density_mg_m3'),
+            model_name="sample",
+            index=models.Index(
+                models.Func(
+                    "summary",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.properties.dry_density_mg_m3 ? (@.type() == \"number\")')::float8)",
+                ),
+                name="sample_dry_density_mg_m3",
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='sample',
-            trigger=pgtrigger.compiler.Trigger(name='stamped', sql=pgtrigger.compiler.UpsertTriggerSql(func='IF NEW IS DISTINCT FROM OLD THEN NEW.updated_at := clock_timestamp(); END IF; RETURN NEW;', hash='8cdabfa77b776494b63fe165d1f9cc35a2198a54', operation='INSERT OR UPDATE', pgid='pgtrigger_stamped_f581d', table='samples_sample', when='BEFORE')),
+            model_name="sample",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stamped",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="IF NEW IS DISTINCT FROM OLD THEN NEW.updated_at := clock_timestamp(); END IF; RETURN NEW;",
+                    hash="8cdabfa77b776494b63fe165d1f9cc35a2198a54",
+                    operation="INSERT OR UPDATE",
+                    pgid="pgtrigger_stamped_f581d",
+                    table="samples_sample",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

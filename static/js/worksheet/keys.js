@@ -70,6 +70,8 @@ function pasteBlock(grid, cell, block) {
 
 // Excel quotes a cell that holds a quote, such as 3/4".
 const unquoted = (text) => (/^".*"$/.test(text) ? text.slice(1, -1).replaceAll('""', '"') : text);
+// It also quotes one with a line break, which must not start a new row.
+const onOneLine = (text) => text.replace(/(?<=^|[\t\r\n])"(?:[^"\t]|"")*"(?=$|[\t\r\n])/g, (quoted) => quoted.replace(/[\r\n]+/g, " "));
 
 /** `onEnd` is called when Enter leaves the last cell. */
 export function bindKeys(grid, onEnd = () => {}) {
@@ -98,7 +100,7 @@ export function bindKeys(grid, onEnd = () => {}) {
     const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
     if (!usable(cell) || cell.control.type !== "text" || !/[\t\r\n]/.test(text)) return;
     event.preventDefault();
-    const block = text.split(/\r\n|\r|\n/, MOST_ROWS + 1).map((line) => line.split("\t").map((each) => unquoted(each.trim())));
+    const block = onOneLine(text).split(/\r\n|\r|\n/, MOST_ROWS + 1).map((line) => line.split("\t").map((each) => unquoted(each.trim())));
     const problem = pasteBlock(grid, cell, block);
     if (problem) grid.notes.get(cell.name)?.replaceChildren(el("p.ws-note.is-error", { role: "alert" }, problem));
   };
