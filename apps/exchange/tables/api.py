@@ -84,6 +84,7 @@ class Read(APIView):
     """Read one test's readings from a CSV or XLSX table. Nothing is stored."""
 
     write_roles = EVERYONE
+    stores_nothing = True
     parser_classes = (MultiPartParser,)
 
     @extend_schema(

@@ -7,7 +7,7 @@ from typing import Any
 from apps.equipment.models import Item, key_of
 
 from .models import ColumnMatch, Holds
-from .reading.drafts import Registered
+from .reading.building import Registered
 from .reading.fields import TIN_FIELDS, Fields, kind_fields, sample_fields
 from .reading.report import Options
 

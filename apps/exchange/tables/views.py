@@ -109,8 +109,9 @@ def worksheet_table(request: HttpRequest, pk: UUID) -> JsonResponse:
     ready = bool(typed) and all(each["code"] in ("not_a_number", "impossible") for each in table.report.errors)
     if ready and "load" in request.POST:
         remember_match(subject=kind.name, table=table, actor=user)
+    cells = {"readings.cumulative": ""} if kind.name == "sieve" and "sieves" in typed else {}  # unless the file says so
     answer: dict[str, Any] = {
         "html": render_to_string("tables/match.html", match_form(table.preview(), table.fields, corrections)),
-        "cells": show_entries(kind.readings, typed, units, "readings.") if ready else None,
+        "cells": cells | show_entries(kind.readings, typed, units, "readings.") if ready else None,
     }
     return JsonResponse(answer)

@@ -51,7 +51,7 @@ export function mountLoading(opener, entries, config, labelOf) {
     const held = entries.all();
     const changes = replacing(cells, held);
     const lost = overwritten(changes, held);
-    if (!lost.length) return el("p", {}, `${count(Object.keys(cells).length, "cell", "cells")} will be filled. Nothing that was typed changes.`);
+    if (!lost.length) return el("p", {}, `${count(Object.values(cells).filter(Boolean).length, "cell", "cells")} will be filled. Nothing that was typed changes.`);
     const examples = lost.slice(0, 4).map((name) => `${labelOf(name).trim()}: ${held[name]} to ${changes[name] || "blank"}`);
     const option = (value, words) => el("label", {}, el("input", { type: "radio", name: "how", value, required: true }), " ", words);
     return el("fieldset", {}, el("legend", {}, `The file would change ${count(lost.length, "cell", "cells")} already filled`),

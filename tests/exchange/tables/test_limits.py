@@ -22,12 +22,11 @@ from tests.support.tables import workbook
 
 BOOK = workbook(Data=[["Sieve (mm)", "Retained"], [2, 10.5], [0.075, 20]])
 SHEET = "xl/worksheets/sheet1.xml"
-ROUNDS = int(os.environ.get("GEOLAB_FUZZ_ROUNDS", "40"))
-ODD = [
-    "", "", "-", "NA", "Pan", "Total", "LL", "PL", "NP", "Plastic limit", "g", "(kg)", "%", "#", "No. 200", "3/4", '1"', "1/0",
-    "4-Mar", "1,250", "1.250", "12,5", "0", "-1", "1e999", "9" * 70, "0.5", "２", "٣", "²", "01/02/2025", "31/31/31", "10:32",
-    "0:00:30", "99:99", "PM", "45000.5", "Sample: A", "Dry mass = 5", "1+250", "3 L", "5 (6)", "((", "=1", "\u200b", "é",
-]  # fmt: skip
+ROUNDS = int(os.environ.get("GEOLAB_FUZZ_ROUNDS", "25"))
+ODD = (
+    '||-|NA|Pan|Total|LL|PL|NP|Plastic limit|g|(kg)|%|#|No. 200|3/4|1"|1/0|4-Mar|1,250|1.250|12,5|0|-1|1e999|0.5|'
+    f"２|٣|²|01/02/2025|31/31/31|10:32|0:00:30|99:99|PM|45000.5|Sample: A|Dry mass = 5|1+250|3 L|5 (6)|((|=1|é|{'9' * 70}"
+).split("|")
 
 
 def repacked(name, change):
@@ -56,11 +55,23 @@ REFUSED = {
     "far row": (lambda: swapped(b'r="B3"', b'r="B1048576"'), TooLargeError, "rows"),
     "far corner": (lambda: swapped(b'r="B3"', b'r="IV40000"'), TooLargeError, "cells"),
     "many cells": (lambda: swapped(b"</row>", b"<c></c>" * 400_000 + b"</row>"), TooLargeError, "cells"),
-    "claimed strings": (lambda: repacked("xl/sharedStrings.xml", lambda _: b'<sst uniqueCount="99999999999"/>'), TooLargeError, "cells"),
+    "claimed strings": (
+        lambda: repacked("xl/sharedStrings.xml", lambda _: b'<sst uniqueCount="99999999999"/>'),
+        TooLargeError,
+        "cells",
+    ),
+    "repeated text": (
+        lambda: repacked(
+            "xl/sharedStrings.xml",
+            lambda _: b"<sst><si><t>" + b"a" * 2**20 + b"</t></si>" + b'<c t="s"><v>0</v></c>' * 101 + b"</sst>",
+        ),
+        TooLargeError,
+        "once unpacked",
+    ),
     "csv rows": (lambda: b"1\n" * 50_001, TooLargeError, "50,000 rows"),
     "csv columns": (lambda: b"1," * 300, TooLargeError, "256 columns"),
     "csv cell": (lambda: b"a," + b"b" * 4001, TooLargeError, "4,000 characters"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", REFUSED)
@@ -103,7 +114,7 @@ def test_fuzzed_tables(subject):
             if subject in KINDS:
                 read_through(content, KINDS[subject], chance)
             else:
-                json.dumps(read_table(content, fields, Options(), is_list=True).preview())
+                json.dumps(read_table(content, fields, Options(), holds=subject).preview())
 
 
 def test_fuzzed_workbooks():

@@ -153,6 +153,12 @@ def test_a_corrected_match_is_remembered_once_it_is_imported(day):
     assert Sample.objects.get(reference="B").depth_top_m == 2.5
 
 
+def test_a_depth_may_be_a_range(day):
+    imported(day, "samples", "Sample,Depth\nA,1.5 - 2.0 m\nB,5-10 ft")
+    depths = Sample.objects.exclude(reference="007").order_by("reference").values_list("depth_top_m", "depth_base_m")
+    assert list(depths) == [(1.5, 2), (1.524, 3.048)]
+
+
 def test_a_client_imports_nothing(day):
     send(day.client, 403, "table-imports/", TINS, holds="tins")
     assert send(day.technician, 400, "table-imports/", SAMPLES, holds="samples")["errors"][0]["attr"] == "project"

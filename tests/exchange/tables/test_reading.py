@@ -51,29 +51,47 @@ SIEVE_FILES = {
     "thousands commas": CLEAN.replace("1250.5", '"1,250.5"'),
     "sep line": "sep=|\n" + CLEAN.replace(",", "|"),
     "title and gaps": "Ring road, stage 2\n\n,,\n" + CLEAN.replace("\n0.4", "\n,\n\n0.4") + "Total,1378.2\n\nChecked\n",
+    "a subtitle between rows": CLEAN.replace("\n0.4", "\nFine fraction\n0.4").replace("Pan", "\nWashed,yes\nPan"),
+    "details that are not readings": "Date,03/04/2025\nDepth,about 2 m\n```\n" + CLEAN + "```",
     "cp1252 microns": stack("Aperture (µm),Mass retained (g)", (19000, 4750, 425, 75, "pan")).encode("cp1252"),
-    "units in cells": stack("size,retained", ("19 mm", "4.75mm", "425 µm", "75 micron", "PAN"), [f"{m} g" for m in MASSES]),
+    "units in cells": stack(
+        "size,retained", ("19 mm", "4.75mm", "425 µm", "75 micron", "PAN"), [f"{m} g" for m in MASSES]
+    ),
     "kilograms": stack("sieve_mm,retained_kg", (19, 4.75, 0.425, 0.075, 0), (0, 1.2505, 0.0802, 0.04, 0.0075)),
-    "units row": stack("Sieve size,Retained\nmm,kg", (19, 4.75, 0.425, 0.075, "Pan"), (0, 1.2505, 0.0802, 0.04, 0.0075)),
+    "units row": stack(
+        "Sieve size,Retained\nmm,kg", (19, 4.75, 0.425, 0.075, "Pan"), (0, 1.2505, 0.0802, 0.04, 0.0075)
+    ),
     "two heading rows": stack("Sieve,Mass of soil\nopening,retained", (19, 4.75, 0.425, 0.075, "Receiver")),
     "names": stack("US Sieve,Weight Retained (gm)", ('3/4"', "No. 4", "#40", "No.200", "<0.075")),
-    "names with sizes": stack("Sieve,Retained", ("¾ in (19 mm)", "No. 4 (4.75 mm)", "425 µm (No. 40)", "200 mesh", "Pan")),
+    "names with sizes": stack(
+        "Sieve,Retained", ("¾ in (19 mm)", "No. 4 (4.75 mm)", "425 µm (No. 40)", "200 mesh", "Pan")
+    ),
     "numbers": stack("Sieve No.,Retained", ("3/4", 4, 40, 200, "Pan")),
     "numbers unannounced": stack("Sieve,Retained", ("3/4", 4, 40, 200, "Pan")),
     "sizes headed as numbers": stack("IS Sieve No,Retained", (19, 4.75, 0.425, 0.075, "Pan")),
     "a date in a csv": stack("Sieve #,Retained", ("4-Mar", 4, 40, 200, "Pan")),
-    "number and opening": stack("Sieve No,Opening (mm),Mass on sieve", ("3/4,19", "4,4.75", "40,0.425", "200,0.075", "Pan,-")),
+    "number and opening": stack(
+        "Sieve No,Opening (mm),Mass on sieve", ("3/4,19", "4,4.75", "40,0.425", "200,0.075", "Pan,-")
+    ),
     "worked columns": stack(
         ",Sl. No.,Sieve (mm),Mass retained,% retained,Cumulative mass retained,% finer,Remarks",
-        (",1,19", ",2,4.75", ",3,0.425", ",4,0.075", ",5,Pan"), [f"{m},1,2,3,NA" for m in MASSES],
+        (",1,19", ",2,4.75", ",3,0.425", ",4,0.075", ",5,Pan"),
+        [f"{m},1,2,3,NA" for m in MASSES],
     ),
     "on its side": "Sieve (mm),19,4.75,0.425,0.075,Pan\nRetained (g),0,1250.5,80.2,40,7.5",
     "workbook": workbook(
         Notes=[["Ring road"]],
-        Data=[[], [None, "Sieve no", "Retained"], [None, date(2024, 4, 3), 0], [None, 4, "1250.5"], [None, "40", 80.2],
-              [None, 200, 40], [None, "Pan", 7.5]],
+        Data=[
+            [],
+            [None, "Sieve no", "Retained"],
+            [None, date(2024, 4, 3), 0],
+            [None, 4, "1250.5"],
+            [None, "40", 80.2],
+            [None, 200, 40],
+            [None, "Pan", 7.5],
+        ],
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", SIEVE_FILES)
@@ -131,15 +149,20 @@ LIMITS = {
 }
 LL, PL = "Blows,Tare,Wet,Dry\n32,10,30,25\n18,11,32,26\n", "Tare,Wet,Dry\n9,15,14\n8,14,13.1\n"
 LIMIT_FILES = {
-    "a column says which": "Test,No. of blows,Tare,Wet,Dry\nLL,32,10,30,25\nll,18,11,32,26\nPL,NA,9,15,14\nPL,-,8,14,13.1",
+    "a column says which": "Test,No. of blows,Tare,Wet,Dry\nLL,32,10,30,25\n"
+    "ll,18,11,32,26\nPL,NA,9,15,14\nPL,-,8,14,13.1",
     "two tables": f"Liquid limit\n{LL}\nPlastic limit\n{PL}\nLiquid limit,36",
     "two bare tables": LL + PL,
     "a title between rows": f"{LL}Plastic limit\n,9,15,14\n,8,14,13.1",
-    "side by side": "Liquid limit,,,,Plastic limit\nN,Tare,Wet,Dry,Tare,Wet,Dry\n32,10,30,25,9,15,14\n18,11,32,26,8,14,13.1",
+    "side by side": "Liquid limit,,,,Plastic limit\nN,Tare,Wet,Dry,Tare,Wet,Dry\n"
+    "32,10,30,25,9,15,14\n18,11,32,26,8,14,13.1",
     "across": ",Liquid limit,,Plastic limit\nBlows,32,18\nTare,10,11,9,8\nWet,30,32,15,14\nDry,25,26,14,13.1",
-    "across twice": "LIQUID LIMIT\nTare,10,11\nWet,30,32\nDry,25,26\nBlows,32,18\nPLASTIC LIMIT\nTare,9,8\nWet,15,14\nDry,14,13.1",
-    "two sheets": workbook(**{name: [line.split(",") for line in text.split()] for name, text in (("LL", LL), ("PL", PL))}),
-}  # fmt: skip
+    "across twice": "LIQUID LIMIT\nTare,10,11\nWet,30,32\nDry,25,26\nBlows,32,18\n"
+    "PLASTIC LIMIT\nTare,9,8\nWet,15,14\nDry,14,13.1",
+    "two sheets": workbook(
+        **{name: [line.split(",") for line in text.split()] for name, text in (("LL", LL), ("PL", PL))}
+    ),
+}
 
 
 @pytest.mark.parametrize("name", LIMIT_FILES)
@@ -206,12 +229,20 @@ def test_every_reading_of_every_kind_is_found_by_its_own_heading_and_name(kind, 
         ("sieve", "Sieve,Retained\n4,1\n10,2\n20,3", "unit of sieve", "unit", "sieve no.", "size_mm", 4.75),
         ("grading", "Size (mm),Passing\n2,0.8\n1,0.35", "unit of passing", "above 1", "fraction", "passing_pct", 80),
         ("water_content", "Sample,w\nA,12\n,13\nB,14", "test", '"A" and "B"', "B", "water_content_pct", 14),
-        ("water_content", "Date,w\n03/04/2025,12", "dates", "3 April 2025 or 4 March", "day_first", "water_content_pct", 12),
+        (
+            "hydrometer",
+            "Clock time,Reading\n03/04/2025 10:30,12",
+            "dates",
+            "3 April 2025 or 4 March",
+            "day_first",
+            "read_at",
+            "2025-04-03 10:30",
+        ),
         ("water_content", workbook(A=[["w"], [12]], B=[["w"], [14]]), "sheet", "same", "B", "water_content_pct", 14),
         ("water_content", "Tin,w\nБюкс,12".encode("cp1251"), "encoding", "alphabet", "cp1251", "tin", "Бюкс"),
     ],
     ids=lambda each: each if isinstance(each, str) and each.isidentifier() else "",
-)  # fmt: skip
+)
 def test_what_is_ambiguous_is_asked(kind, content, name, words, answer, path, value):
     report, readings = attempt(kind, content)
     [question] = report.open_questions
@@ -273,3 +304,10 @@ def test_cumulative_masses_and_non_plastic():
     assert read("sieve", running) == {"sieves": rows("size_mm retained_g", (2, 1.5), (0.053, 4)), "cumulative": True}
     assert read("hydrometer", running) == {"sieves": rows("size_mm retained_g", (2, 1.5), (0.053, 2.5))}
     assert read("atterberg", "LL (%),PL\n24%,N.P.") == {"liquid_limit": 24, "plastic_limit": "NP"}
+
+
+def test_a_note_that_names_another_sample_starts_another_test():
+    content = "Sample: A\nTare,Wet,Dry\n10,30,25\nSample: B\n11,32,26\n12,33,27"
+    assert read("water_content", content, answers={"test": "B"}) == {
+        "trials": rows("tare_g wet_g dry_g", (11, 32, 26), (12, 33, 27))
+    }

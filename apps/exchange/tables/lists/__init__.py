@@ -26,7 +26,7 @@ def run_import(job: TableImport, progress: Callable[[int], None]) -> None:
     fields = fields_of(job.subject, job.project.units if job.project else "mg_m3")
     try:
         options = options_for(job.subject, job.corrections)
-        table = read_table(read_file(job.file), fields, options, is_list=job.holds != Holds.TESTS)
+        table = read_table(read_file(job.file), fields, options, holds=job.holds)
         run = Run(job, table, progress)
         with transaction.atomic():
             if not (table.report.open_questions or table.report.errors):

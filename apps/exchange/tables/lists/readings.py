@@ -18,7 +18,8 @@ from apps.samples.models import Sample
 from apps.samples.services import lock_project
 
 from ..models import LoadedTest
-from ..reading.drafts import MOST_TESTS, Draft, read_tests
+from ..reading.building import Draft
+from ..reading.drafts import MOST_TESTS, read_tests
 from ..reading.grid import folded
 from ..reading.one_test import as_numbers, tell_of_no_readings
 from ..reading.report import quoted, some
@@ -64,7 +65,8 @@ def import_tests(run: Run) -> None:
 def _save(run: Run, draft: Draft, sample: Sample, scheduled: LabTest | None, digest: str) -> Calculation:
     job = run.job
     fields: dict[str, Any] = {name: draft.details[name] for name in _DETAILS if name in draft.details}
-    fields["readings"] = (scheduled.readings if scheduled else {}) | draft.readings  # it may hold a set-up
+    set_up = scheduled.readings if scheduled else {}
+    fields["readings"] = {name: value for name, value in set_up.items() if name != "cumulative"} | draft.readings
     if job.dry_run:
         test = scheduled or LabTest(
             sample=sample, project=sample.project, kind=job.kind, standard=sample.project.standard

@@ -1,43 +1,25 @@
-"""Rows of values as the readings of one or many tests."""
+"""Telling which rows of a file belong to which test."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from itertools import pairwise
 from typing import Any
 
 from apps.core.errors import TooLargeError
 from apps.domain.declaration import Kind
 from apps.domain.fields import MOST_ROWS
-from apps.domain.paths import set_at, value_at
-from apps.domain.quantities import parse_quantity
-from apps.domain.rounding import exact
 
-from .fields import CUMULATIVE, ITEM_SET, PART, Field
+from .building import Builder, Draft, Registered
+from .fields import Field
 from .grid import folded
-from .headings import table_named
 from .matching import Block
 from .report import ALL, Report, quoted
 from .table import Sheet, Table
-from .values import Row, moment_of
+from .values import Row
 
 MOST_TESTS = 2000
 IDENTITY = ("@sample", "@location", "@depth_top_m", "@test")
-_PAN = {"retained_g": "pan_g", "cumulative_g": "pan_g", "sieve_g": "pan_empty_g", "with_soil_g": "pan_with_soil_g"}
 # One row of these is no test, so a "sample number" that changes on every row counts the rows.
 _CURVES = ("points", "sieves", "passing", "rows", "liquid_limit_trials")
-
-Registered = Callable[[str, str], bool]  # takes a type of equipment and a code
-
-
-@dataclass
-class Draft:
-    """One test as the file has it. Numbers are text, as typed."""
-
-    name: str
-    place: str
-    details: dict[str, Any] = field(default_factory=dict)  # the fields that start with @, without it
-    readings: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass
@@ -73,7 +55,7 @@ def read_tests(table: Table, kind: Kind, registered: Registered, *, only: str = 
         )
         if _has_readings(rows) and only in ("", ALL, name):
             drafts.append(Draft(name, rows[0].place))
-            _Builder(drafts[-1], kind, table.report, registered).build(group)
+            Builder(drafts[-1], kind, table.report, registered).build(list(group.parts.values()), group.notes)
     return drafts
 
 
@@ -94,7 +76,9 @@ def _sections(sheet: Sheet) -> Iterator[tuple[list[Row], list[tuple[Block, list[
         if any(named.get(path, value) != value for path, value in names.items()):
             yield notes, blocks
             notes, blocks, named = [], [], {}
-        notes.append(rows[0])
+        notes += [row for row in rows if row.values]
+        if len(notes) > MOST_ROWS:
+            raise TooLargeError(f"{rows[0].place}: over {MOST_ROWS} lines of readings stand outside any table.")
         named |= names
     yield notes, blocks
 
@@ -117,6 +101,8 @@ def _keyed(
         if any(each.path == "@sample" and value != last.get(each) for each, value in given.items()):
             last = {each: value for each, value in last.items() if each.path == "@location"}
         last |= {each: spellings.setdefault(folded(value), value) for each, value in given.items()}
+        if "@sample" in {each.path for each in last.keys() - given.keys()} and _has_readings([row]):
+            report.say("info", "sample_above", "A row that names no sample was read as part of the sample above it.")
         row.values |= last
     if empty := [row.place for row in rows if not _has_readings([row]) and row.values and not report.open_questions]:
         more = f" and {len(empty) - 1} more" if len(empty) > 1 else ""
@@ -137,150 +123,3 @@ def _keyed(
     for row in rows:
         key = _key(above | {each: row.values[each] for each in names if each in row.values})
         yield (*key, row.place.lower()) if by_row and len(rows) > 1 else key, row
-
-
-@dataclass
-class _Builder:
-    draft: Draft
-    kind: Kind
-    report: Report
-    registered: Registered
-
-    def build(self, group: _Group) -> None:
-        readings = self.draft.readings
-        for row in [*(row for rows in group.parts.values() for row in rows), *group.notes]:
-            self._take_details(row)
-        for rows in group.parts.values():
-            tables: dict[str, list[dict[str, Any]]] = {}
-            for row in rows:
-                for table, cells in self._split(row).items():
-                    tables.setdefault(table, []).append(cells)
-            for table, found in tables.items():
-                self._add_rows(table, found)
-        tabled = {table for table in readings if isinstance(readings[table], list)}
-        for row in group.notes:
-            for table, cells in self._split(row).items():
-                self._add_note(table, cells, row, table in tabled)
-        self._settle_sieves()
-        self._leave_out_results()
-
-    def _take_details(self, row: Row) -> None:
-        details = self.draft.details
-        for each, value in row.values.items():
-            if each.path == "@remarks":
-                details["remarks"] = "\n".join(dict.fromkeys([*details.get("remarks", "").splitlines(), value]))[:4000]
-            elif each.path.startswith("@") and each.path not in (PART, ITEM_SET):
-                details.setdefault(each.name, value)
-
-    def _split(self, row: Row) -> dict[str, dict[str, Any]]:
-        """Set the readings that the whole test shares, and return the others by their table."""
-        tables: dict[str, dict[str, Any]] = {}
-        part = table_named(row.get(PART) or "") or table_named(row.title)
-        if row.get(PART) and not table_named(row.get(PART)):
-            self.report.say("error", "unreadable", f"{row.place}: {quoted(row.get(PART))} is neither LL nor PL.")
-        for each, value in row.values.items():
-            if each.path.startswith("@") or each.path.endswith(("_day", "_half")):
-                continue
-            if each.type == "time":
-                try:
-                    value = moment_of(row, each, row.get("@tested_on") or self.draft.details.get("tested_on"))
-                except ValueError as problem:
-                    self.report.say("error" if each.table else "warning", "unreadable", f"{row.place}: {problem}")
-                    continue
-            if each.equipment and row.get(ITEM_SET) and self.registered(each.equipment, f"{row.get(ITEM_SET)}/{value}"):
-                value = f"{row.get(ITEM_SET)}/{value}"
-            if row.is_pan and each.table:
-                if each.name in _PAN and self.kind.name == "sieve":
-                    self._set(_PAN[each.name], each, value, row)
-                else:
-                    self.report.say("info", "unread_row", f"{row.place}: this test has no reading for the pan.")
-            elif not each.table:
-                self._set(each.path, each, value, row)
-            elif part and each.table.endswith("_trials") and (part != "plastic_limit_trials" or not _is_drop(each)):
-                tables.setdefault(part, {})[each.name] = value
-            else:
-                tables.setdefault(each.table, {})[each.name] = value
-        # The line for the moment of mixing holds no reading.
-        return {table: cells for table, cells in tables.items() if cells != {"elapsed_min": "0"}}
-
-    def _set(self, path: str, field: Field, value: Any, row: Row) -> None:
-        earlier = value_at(self.draft.readings, path)
-        if earlier is None:
-            set_at(self.draft.readings, path, value)
-        elif earlier != value and _number(earlier, field.name) != _number(value, field.name):
-            if field.type == "text":
-                set_at(self.draft.readings, path, "")
-                self.report.say("info", "differs", f"{field.label} is not the same on every row, so it was left blank.")
-            else:
-                message = f"{row.place}: {field.label} is {value} here but {earlier} before, and a test has only one."
-                self.report.say("error", "differs", message, f"readings.{path}")
-
-    def _add_rows(self, table: str, rows: list[dict[str, Any]]) -> None:
-        earlier = value_at(self.draft.readings, table) or []
-        names = [{name for row in each for name in row} for each in (earlier, rows)]
-        if len(earlier) == len(rows) and not names[0] & names[1]:  # a table of moulds above a table of their tins
-            rows = [first | second for first, second in zip(earlier, rows, strict=True)]
-        else:
-            rows = earlier + rows
-        if len(rows) > MOST_ROWS:
-            message = f"{self.draft.place}: this test has {len(rows):,} rows, and may have {MOST_ROWS}."
-            self.report.say("error", "too_many_rows", f"{message} Does a column name each row's sample?")
-        set_at(self.draft.readings, table, rows[:MOST_ROWS])
-
-    def _add_note(self, table: str, cells: dict[str, Any], row: Row, has_rows: bool) -> None:
-        """A note such as "Temperature: 22" holds for every row. With no table, the notes are the rows."""
-        rows = value_at(self.draft.readings, table) or []
-        if not has_rows and rows and not cells.keys() & rows[-1].keys():
-            rows[-1] |= cells
-        elif not has_rows:
-            self._add_rows(table, [cells])
-        elif any(each.derived for each in row.values) or any(cells.keys() & each.keys() for each in rows):
-            self.report.say("info", "unread_row", f"{row.place} was not read, as the table has its own values.")
-        else:
-            for each in rows:
-                each |= cells
-
-    def _settle_sieves(self) -> None:
-        readings, name = self.draft.readings, CUMULATIVE.partition(".")[2]
-        rows = readings.get("sieves") or readings.get("passing") or []
-        sizes = [size for row in rows if isinstance(size := _number(row.get("size_mm"), "size_mm"), float)]
-        if any(fine < 5 and coarse >= 45 for fine, coarse in pairwise(sizes)) and sizes != sorted(sizes):
-            message = "The sizes fall and then rise again. If some are in µm, write that beside them."
-            self.report.say("error", "unit", f"{self.draft.place}: {message}")
-        if not (totals := [row for row in rows if name in row]):
-            return
-        if self.kind.name == "sieve":
-            readings["cumulative"] = True
-        above = Decimal(0)
-        for row in sorted(
-            totals, key=lambda row: -size if isinstance(size := _number(row.get("size_mm"), "size_mm"), float) else 0
-        ):
-            row["retained_g"] = row.pop(name)
-            if self.kind.name != "sieve" and isinstance(total := _number(row["retained_g"], name), float):
-                row["retained_g"], above = f"{exact(total) - above:f}", exact(total)
-
-    def _leave_out_results(self) -> None:
-        """A sheet's own answer, written under its trials, is not a reading."""
-        readings = self.draft.readings
-        for name in [each for each in readings if each in self.kind.results.model_fields]:
-            if (
-                readings[name] != "NP"
-                and (readings.get(f"{name}_trials") or readings.get("trials"))
-                and name != "trials"
-            ):
-                label = self.kind.readings.model_fields[name].title
-                self.report.say("info", "worked_out", f"{label} is worked out again from the trials.")
-                del readings[name]
-        for name in [name for name, value in readings.items() if value == ""]:
-            del readings[name]
-
-
-def _is_drop(field: Field) -> bool:
-    return field.name.endswith(("blows", "penetration_mm"))
-
-
-def _number(typed: Any, name: str) -> Any:
-    try:
-        return parse_quantity(typed, name)
-    except ValueError:
-        return typed

@@ -33,6 +33,10 @@ class Field:
         return self.path.rpartition(".")[2].removeprefix("@")
 
     @property
+    def every_name(self) -> tuple[str, ...]:
+        return (self.path.removeprefix("@"), self.label, self.heading, *self.names)
+
+    @property
     def heading(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 

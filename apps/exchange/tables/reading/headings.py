@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from apps.domain.units import convert, is_unit, spelling, unit_of
 
@@ -80,7 +80,9 @@ class Heading:
 
 def heading_key(text: str) -> str:
     """Return what a heading is remembered by."""
-    return " ".join(re.findall(r"[^\W_]+|[%#+]", unicodedata.normalize("NFKC", text).casefold()))[:LONGEST_HEADING]
+    return " ".join(re.findall(r"[^\W_]+|[%#+]", unicodedata.normalize("NFKC", text).casefold()))[
+        :LONGEST_HEADING
+    ].strip()
 
 
 def as_unit(text: str) -> str:
@@ -90,7 +92,7 @@ def as_unit(text: str) -> str:
 
 
 def table_named(text: str) -> str:
-    found = [table for table, words in _TABLE_WORDS if re.search(words, text.lower())]
+    found = [table for table, words in _TABLE_WORDS if re.search(words, unicodedata.normalize("NFKC", text).lower())]
     return found[0] if len(found) == 1 or "oven_dried_trials" in found else ""
 
 
@@ -175,11 +177,12 @@ def _score(heading: Heading, field: Field, extra: frozenset[str]) -> Score | Non
     ):
         return None
     scores = []
-    for text in (field.path, field.label, field.heading, *field.names):
-        name = read_heading(text.removeprefix("@"))
+    for text in field.every_name:
+        name = read_heading(text)
         exact = bool(name.words) and "".join(heading.words) == "".join(name.words) and not extra
         bag = name.bags[0]
-        if exact or (bag and any(each | extra == bag for each in heading.bags)):
+        # A name such as with_soil_g counts only as written: its bare words would claim "Mass of soil".
+        if exact or (bag and "_" not in text and any(each | extra == bag for each in heading.bags)):
             # The fuller name wins: "Tin + dry soil" over "Dry mass". Then the one with a unit: "Opening (mm)".
             agrees = heading.weighed == name.weighed and heading.counted <= (field.type == "text" or name.counted)
             fullness = len(bag) + (field.name == "size_mm") * (3 - len(bag))
@@ -189,11 +192,23 @@ def _score(heading: Heading, field: Field, extra: frozenset[str]) -> Score | Non
     return max(scores, default=None)
 
 
+@cache
+def _by_name(fields: Fields) -> dict[object, list[Field]]:
+    index: dict[object, list[Field]] = {}
+    for field in fields:
+        for name in map(read_heading, field.every_name):
+            for key in ("".join(name.words), name.bags[0]):
+                index.setdefault(key, []).append(field)
+    return index
+
+
 @lru_cache(maxsize=4096)
 def best_fields(text: str, fields: Fields, in_tin: bool = False) -> tuple[Score, Fields]:
     """Return the fields that a heading names best. `in_tin` is for one under a title such as "Moisture content"."""
     heading = read_heading(text)
-    scored = {field: _score(heading, field, frozenset()) for field in fields}
+    index = _by_name(fields)
+    likely = {field for key in ("".join(heading.words), *heading.bags) for field in index.get(key, ())}
+    scored = {field: _score(heading, field, frozenset()) for field in fields if field in likely}
     if in_tin and "soil" not in heading.bags[0] and (heading.weighed or heading.unit == "g"):
         tins = (field for field in fields if field.path in ("wet_g", "dry_g"))
         scored |= {field: (9,) for field in tins if _score(heading, field, frozenset({"tin"}))}

@@ -40,22 +40,41 @@ class _Finder:
         return max(ranked, default=((), -1))[1]
 
     def walk(self, only: int | None) -> list[Block]:
+        """Take every header that has numbers under it, or `only` the one at that line, or with -1 none at all."""
+        if only is not None:
+            header = ([], 0) if only < 0 else self._header(only)
+            assert header
+            above, title = blocks_of_lines(self.lines[: max(only, 0)], self.matcher, self.at, "")
+            return [*above, self._table(*header, title, alone=True)[0]]
         blocks: list[Block] = []
         loose: list[Line] = []
-        index, title = 0, ""
+        index, title, headings = 0, "", list[str]()
         while index < len(self.lines):
-            header = self._header(index) if only in (None, index) else None
-            if only == -1:
-                header = ([], 0)
-            if header and (only is not None or self._heads_a_table(*header)):
-                found, title = blocks_of_lines(loose, self.matcher, self.at, title)
-                block, index = self._table(*header, title, alone=only is not None)
-                blocks, loose, only = [*blocks, *found, block], [], None if only is None else -2
-                title = ""
+            if (header := self._header(index)) and self._heads_a_table(*header):
+                headings, start, title = *header, ""
+            elif loose and self._goes_on(self.lines[index], headings):
+                start = index
             else:
                 loose.append(self.lines[index])
                 index += 1
-        return blocks + blocks_of_lines(loose, self.matcher, self.at, title)[0]
+                continue
+            found, title = blocks_of_lines(loose, self.matcher, self.at, title)
+            block, index = self._table(headings, start, title, alone=False)
+            blocks += [*found, block]
+            loose, title = [], block.titles[-1] if block.titles else title
+        return blocks + blocks_of_lines(loose, self.matcher, self.at, "")[0]
+
+    def _goes_on(self, line: Line, headings: list[str]) -> bool:
+        """Whether this line is a row of the table above, which a subtitle or a note interrupted."""
+        numbers, cells = self._number_columns(headings), present(line.cells)
+        if not numbers or not cells or cells[-1][0] >= len(headings):
+            return False
+        (first, label), values = cells[0], [cell for index, cell in cells if index in numbers]
+        if not (is_value(label) or is_pan(label)) and not (self.matcher.named(headings[first]) and len(cells) > 2):
+            return False
+        if len(as_text(label)) > 2 and not is_pan(label) and self._number_columns([as_text(label)]):
+            return False
+        return len(values) >= min(2, len(numbers)) and all(is_value(cell) or is_pan(cell) for cell in values)
 
     def _hits(self, cells: "list[Cell] | list[str]") -> int:
         return len({fields for cell in cells if (fields := self.matcher.named(cell))})
@@ -168,25 +187,25 @@ class _Finder:
         )
 
     def _ends_table(self, index: int, numbers: list[int], words: set[int], gap: bool) -> bool:
-        line = self.lines[index]
-        cells = present(line.cells)
-        first, label = cells[0]
-        values = sum(is_value(line.at(each)) for each in numbers)
-        if is_value(label) or any(is_pan(cell) for _, cell in cells) or (values > 1 and first not in numbers):
+        """Whether this line is a new header, a note or a title, rather than a row with an unreadable cell."""
+        cells = present(self.lines[index].cells)
+        (first, label), under = cells[0], [cell for each, cell in cells if each in numbers]
+        values = sum(map(is_value, under))
+        strays = [as_text(cell) for cell in under if not is_value(cell)]
+        if any(is_pan(cell) for _, cell in cells) or (values > 1 and first not in numbers):
+            return False
+        if gap and values < 2 and any(not re.search(r"\d", text) for text in strays):
+            return True
+        if is_value(label):
             return False
         if not values and len(cells) > 1 and (header := self._header(index)) and self._heads_a_table(*header):
             return True
-        named = self.matcher.named(re.split("[:=]", as_text(label))[0])
-        if first in words:  # "LL" under "Test type" is a value, though it names a field
-            return bool(named) and len(as_text(label)) > 2 and not table_named(as_text(label)) and values < 2
-        stray = any(not is_value(cell) for each, cell in cells if each in numbers)
-        if first in numbers and values and not named and not gap:
-            return False  # a row with one unreadable cell
-        return (
-            (bool(named) and (first in numbers or gap or not values))
-            or (not values and (stray or len(cells) == 1))
-            or (gap and stray and values < 2)
-        )
+        text = as_text(label)
+        if self.matcher.named(re.split("[:=]", text)[0]) or self.matcher.named(re.sub(r" \d.*", "", text)):
+            if first in words:  # "LL" under "Test type" and "Sample 2" under "Sample" are values
+                return len(text) > 2 and not table_named(text) and values < 2 and not re.search(r"^[^:=]* \d", text)
+            return first in numbers or gap or not values
+        return not values and (len(cells) == 1 or bool(strays and first not in words))
 
 
 def _is_words(cells: list[Cell]) -> bool:

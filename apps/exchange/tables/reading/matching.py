@@ -59,6 +59,7 @@ class Matcher:
         self.by_path = {each.path: each for each in fields}
         self.chosen = {heading_key(heading): path for heading, path in report.options.columns.items()}
         self.units = {heading_key(heading): unit for heading, unit in report.options.units.items() if unit}
+        self._named: dict[str, Fields] = {}
         self.seen = seen  # every text tried as a heading in this file, to bound the work
         if unknown := sorted(set(self.chosen.values()) - {"", *self.by_path}):
             raise InvalidError.at("columns", f"There is no field {quoted(unknown[0])}. Use {', '.join(self.by_path)}.")
@@ -67,11 +68,13 @@ class Matcher:
         """Return the fields that a cell would name as a heading. A column that is left out still marks its table."""
         if not isinstance(cell, str) or is_missing(cell):
             return ()
-        self.seen.add(cell)
-        if len(self.seen) > _MOST_HEADINGS:
-            raise TooLargeError(f"This file has over {_MOST_HEADINGS:,} cells of text outside its tables.")
-        said = self.by_path.get(self._said(cell) or "")
-        return (said,) if said else best_fields(cell, self.fields)[1]
+        if cell not in self._named:
+            self.seen.add(cell)
+            if len(self.seen) > _MOST_HEADINGS:
+                raise TooLargeError(f"This file has over {_MOST_HEADINGS:,} cells of text outside its tables.")
+            said = self.by_path.get(self._said(cell) or "")
+            self._named[cell] = (said,) if said else best_fields(cell, self.fields)[1]
+        return self._named[cell]
 
     def _said(self, heading: str) -> str | None:
         key = heading_key(heading)

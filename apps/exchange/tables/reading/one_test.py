@@ -11,27 +11,27 @@ from apps.domain.quantities import parse_quantity
 from apps.domain.sheet import Sheet
 from apps.domain.validation import read
 
-from .drafts import Registered, read_tests
+from .building import Registered
+from .drafts import read_tests
 from .fields import kind_fields
 from .report import ALL, Options, quoted, some
 from .table import Table, read_table
 
 MOST_MB = 10
-_MOST_CELLS = 100_000
 
 
 def read_one_test(
     content: bytes, kind: Kind, options: Options, units: str = "mg_m3", registered: Registered = lambda *_: False
 ) -> tuple[Table, dict[str, Any]]:
     """Return the readings as typed. They are empty while a question is open, or when the file holds none."""
-    table = read_table(content, kind_fields(kind.name, units), options, most_cells=_MOST_CELLS)
-    report, before = table.report, list(table.report.findings)
+    table = read_table(content, kind_fields(kind.name, units), options, holds="test")
+    report, before = table.report, len(table.report.findings)
     drafts = read_tests(table, kind, registered)
     if len(drafts) > 1:
         names = {draft.name: draft.name for draft in drafts}
         message = f"The file holds {len(drafts)} tests: {some([quoted(name) for name in names], 6)}. Which one is this?"
         answer = report.ask("test", message, names | {ALL: "All the rows are one test"})
-        report.findings[:] = before  # what was said of the other tests does not count
+        report.keep_first(before)  # what was said of the other tests does not count
         drafts = read_tests(table, kind, registered, only=answer) if answer else []
     if report.open_questions:
         return table, {}

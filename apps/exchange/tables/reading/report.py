@@ -38,14 +38,24 @@ class Report:
     options: Options = field(default_factory=Options)
     findings: list[Finding] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
+    _said: dict[str, set[str]] = field(default_factory=dict)  # the messages, by level
 
     def say(self, level: Level, code: str, message: str, field: str | None = None) -> None:
-        finding: Finding = {"code": code, "level": level, "message": message, "field": field}
-        alike = sum(each["level"] == level for each in self.findings)
-        if alike == MOST_FINDINGS:
-            finding |= {"code": "more", "message": f"Only the first {MOST_FINDINGS} of these are listed."}
-        if alike <= MOST_FINDINGS and finding not in self.findings:
-            self.findings.append(finding)
+        if len(said := self._said.setdefault(level, set())) > MOST_FINDINGS or message in said:
+            return
+        said.add(message)
+        if len(said) > MOST_FINDINGS:
+            code, message = "more", f"Only the first {MOST_FINDINGS} of these are listed."
+        self.findings.append({"code": code, "level": level, "message": message, "field": field})
+
+    def keep_first(self, count: int) -> None:
+        """Take back what was said after the first `count` findings."""
+        kept, self.findings, self._said = self.findings[:count], [], {}
+        self.repeat(kept)
+
+    def repeat(self, findings: list[Finding]) -> None:
+        for each in findings:
+            self.say(each["level"], each["code"], each["message"], each["field"])
 
     def ask(self, name: str, message: str, choices: Mapping[str, str], default: str = "") -> str:
         """Return the user's answer, or "" while there is none. A question with a default needs none."""

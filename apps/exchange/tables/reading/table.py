@@ -6,7 +6,7 @@ from typing import Any
 from apps.core.errors import InvalidError, TooLargeError
 
 from .fields import Fields
-from .grid import MOST_CELLS, Grid, as_text
+from .grid import Grid, as_text
 from .headings import FRACTION, SIEVE_NUMBER, fits, heading_key
 from .lines import is_value
 from .locating import find_blocks
@@ -17,6 +17,8 @@ from .values import Row, Values
 from .workbook import read_workbook
 
 _MOST_SHOWN = 150
+_MOST_CELLS_OF_A_TEST = 100_000
+_MOST_BLOCKS = 10_000
 _UNITS = (
     "g", "kg", "lb", "mm", "µm", "cm", "m", "in", "ft", "cm³", "m³", "ft³", "Mg/m³", "kg/m³", "kN/m³", "pcf",
     "min", "s", "h", "°C", "°F", "%", FRACTION, SIEVE_NUMBER,
@@ -66,26 +68,27 @@ class Table:
         return {"columns": columns, "questions": list(self.report.questions.values()), "findings": self.report.findings}
 
 
-def read_table(
-    content: bytes, fields: Fields, options: Options, *, is_list: bool = False, most_cells: int = MOST_CELLS
-) -> Table:
+def read_table(content: bytes, fields: Fields, options: Options, *, holds: str) -> Table:
+    """`holds` is "test", "tests", "samples" or "tins"."""
+    is_list = holds in ("samples", "tins")
     report = Report(options)
     grids = _open(content, report)
-    if sum(len(row) for grid in grids for row in grid.rows) > most_cells:
-        raise TooLargeError(f"One test's file may hold at most {most_cells:,} cells.")
+    if holds == "test" and sum(len(row) for grid in grids for row in grid.rows) > _MOST_CELLS_OF_A_TEST:
+        raise TooLargeError(f"One test's file may hold at most {_MOST_CELLS_OF_A_TEST:,} cells.")
     sheets, seen = [], set[str]()
     for grid in grids:
         matcher = Matcher(fields, Report(options), seen)  # what it finds matters only if this sheet gets read
         at = f"Sheet {quoted(grid.name)}, row" if len(grids) > 1 else "Row"
         sheets.append(Sheet(grid, find_blocks(grid, matcher, at, is_list=is_list), matcher.report))
+        if sum(len(sheet.blocks) for sheet in sheets) > _MOST_BLOCKS:
+            raise TooLargeError(f"A file may hold at most {_MOST_BLOCKS:,} tables and lines outside them.")
         for block in sheets[-1].blocks:
             matcher.match(block, grid.name)
     table = Table(fields, report, sheets)
     _choose_sheets(table, () if is_list else ("number",))
     for sheet in table.sheets:
-        for finding in sheet.report.findings:
-            report.say(finding["level"], finding["code"], finding["message"])
-        values = Values(sheet.grid, sheet.blocks, report)
+        report.repeat(sheet.report.findings)
+        values = Values(sheet.grid, sheet.blocks, fields, report, keeps_details=holds != "test")
         sheet.rows = [values.rows(block) for block in sheet.blocks]
     _tell_of_columns(table)
     return table

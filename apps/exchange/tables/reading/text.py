@@ -37,6 +37,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _SEPARATORS = "\t;|,"  # a tie goes to the earlier: commas may be decimal ones
+_RULE = re.compile(r"[-=_*~]{4,}|```\w*")  # a line drawn around pasted text
 _SAMPLE = 65_536
 
 
@@ -53,7 +54,7 @@ def read_text(content: bytes, report: Report) -> Grid:
     cells = 0
     try:
         for row in _rows(text, separator):
-            while row and not row[-1]:
+            while row and (not row[-1] or (len(row) == 1 and _RULE.fullmatch(row[0]))):
                 row.pop()
             cells += len(row)
             # Excel may save a million empty rows below a table. They cost little, so they count only as cells.
@@ -91,6 +92,11 @@ def _decode(content: bytes, report: Report) -> str:
         if encoding or b"\0" in head:
             cause = f"This is not a CSV or XLSX file, or it is damaged: byte {fault.start} is not text."
             raise InvalidError.at("file", cause) from None
+    mixed = content.decode("utf-8", "surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", mixed[:_SAMPLE]))
+    if len(re.findall("[\xa0-\ud7ff]", mixed[:_SAMPLE])) > 2 * strays and "encoding" not in report.options.answers:
+        report.say("warning", "encoding", "The file is UTF-8 but for a few bytes, which were read as Western European.")
+        return mixed.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
     # Western text has a lone accent here and there. In other scripts whole words lie outside ASCII.
     western = not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content)
     message = "The file does not name its encoding. Which alphabet is it in?"

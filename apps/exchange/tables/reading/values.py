@@ -9,7 +9,7 @@ from typing import Any
 from apps.domain.position import read_length
 
 from .dates import Dates
-from .fields import Field
+from .fields import Field, Fields
 from .grid import Cell, Grid, as_text, folded, is_missing
 from .lines import is_pan, is_value
 from .matching import Block, Column
@@ -19,6 +19,7 @@ from .report import OpenQuestionError, Report, quoted, some
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "np"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _TIN = ("tare_g", "wet_g", "dry_g")
 _SURVEYED = re.compile(r"\d ?(\+|(l|r|lt|rt|left|right)$)", re.IGNORECASE)  # 1+250, 3.5 L
+_SPAN = re.compile(r"([\d.,]{1,9}) ?[a-z']{0,2} ?(?:[-–]|to) ?([\d.,]{1,9})( ?[a-z']{0,2})")  # 1.5 - 2.0 m
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
 
 
@@ -36,12 +37,16 @@ class Row:
 class Values:
     """Reads the blocks of one sheet. A number that cannot be read is reported and kept as it was written."""
 
-    def __init__(self, grid: Grid, blocks: list[Block], report: Report) -> None:
+    def __init__(self, grid: Grid, blocks: list[Block], fields: Fields, report: Report, *, keeps_details: bool) -> None:
         def cells(*types: str) -> Iterator[Cell]:
             columns = (column for block in blocks for column in block.columns)
             return (cell for each in columns if each.field and each.field.type in types for cell in each.cells)
 
-        self.report = report
+        self.report, self.base = report, next((each for each in fields if each.path == "@depth_base_m"), None)
+        # A test's date and depth are not readings. Where they are not kept, they are no reason to ask or refuse.
+        self.unkept = set() if keeps_details else {each for each in fields if each.path[0] == "@"}
+        if any(cells("time")):
+            self.unkept = {each for each in self.unkept if each.type != "date"}
         self.numbers, self.dates = (
             Numbers(cells("number"), grid.separator, report),
             Dates(cells("date", "time"), report),
@@ -62,13 +67,22 @@ class Values:
             except OpenQuestionError:
                 continue
             for row, cell in zip(rows, column.cells, strict=True):
-                if not is_missing(cell) and not (row.is_pan and column is sizes):
+                if block.is_notes and field.type == "number" and not (is_value(cell) or field.choices):  # "Washed: yes"
+                    message = (
+                        f"{row.place}, {quoted(column.heading)}: {quoted(cell)} is not a number, and was not read."
+                    )
+                    self.report.say("info" if field in self.unkept else "warning", "unread_row", message)
+                elif not is_missing(cell) and not (row.is_pan and column is sizes):
                     self._put(row, field, column, cell)
         return rows
 
     def _put(self, row: Row, field: Field, column: Column, cell: Cell) -> None:
         place = f"{row.place}, {quoted(column.heading)}"
         try:
+            if field.path == "@depth_top_m" and (span := _SPAN.fullmatch(as_text(cell))):
+                cell = span[1] + span[3]
+                if self.base:
+                    row.values.setdefault(self.base, self._value(span[2] + span[3], self.base, column, place))
             row.values[field] = self._value(cell, field, column, place)
         except OpenQuestionError:
             pass
@@ -80,6 +94,8 @@ class Values:
                 row.values[field] = as_text(cell)[:60]
 
     def _value(self, cell: Cell, field: Field, column: Column, place: str) -> Any:
+        if field.type == "text" or field in self.unkept:
+            return as_text(cell)
         if field.path in ("@station_m", "@offset_m") and _SURVEYED.search(as_text(cell)):
             return as_text(read_length(as_text(cell), field.name, "pcf" if column.unit == "ft" else "mg_m3"))
         if field.type == "number":
@@ -88,8 +104,6 @@ class Values:
             return self.dates.day(cell, place)
         if field.type == "time":
             return self.dates.moment(cell, place)
-        if field.type == "text":
-            return as_text(cell)
         words = _FLAGS if field.type == "flag" else {}
         for word, label in field.choices.items():
             words = words | dict.fromkeys((folded(word), folded(label), folded(f"{word} {field.label}")), word)

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 import zlib
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
@@ -19,6 +20,7 @@ MOST_SHEETS = 100
 _MOST_PARTS = 2000
 _MOST_TAGS = 6 * MOST_CELLS
 _PLACE = re.compile(r"([A-Za-z]{1,3})(\d{1,7})", re.ASCII)
+_TOO_LARGE = f"A workbook may hold at most {MOST_UNPACKED_MB} MB once unpacked."
 _DAMAGED = "This workbook is damaged, or is not an XLSX file. Open it and save it again as XLSX or CSV."
 
 
@@ -26,7 +28,7 @@ def read_workbook(content: bytes, report: Report) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     survey = _survey(content)
-    grids = []
+    grids, characters = [], 0
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for sheet in book.sheets_metadata:
@@ -35,6 +37,8 @@ def read_workbook(content: bytes, report: Report) -> list[Grid]:
             elif sheet.typ == SheetTypeEnum.WorkSheet:
                 rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
                 grids.append(Grid(tidy(sheet.name), [[_cell(value) for value in row] for row in rows]))
+                characters += sum(len(cell) for row in rows for cell in row if isinstance(cell, str))
+                _require_text(characters)
                 survey.mark(sheet.name, grids[-1].rows)
                 require_size(0, 0, sum(len(grid.rows) * len(grid.rows[0]) for grid in grids if grid.rows))
     except (TooLargeError, KeyboardInterrupt, SystemExit):
@@ -42,6 +46,11 @@ def read_workbook(content: bytes, report: Report) -> list[Grid]:
     except BaseException:  # a panic in Rust is not an Exception
         raise InvalidError.at("file", _DAMAGED) from None
     return grids
+
+
+def _require_text(characters: int) -> None:
+    if characters > MOST_UNPACKED_MB * 2**20:
+        raise TooLargeError(_TOO_LARGE)
 
 
 def _cell(value: Any) -> Cell:
@@ -56,7 +65,7 @@ def _survey(content: bytes) -> "_Survey":
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             parts = archive.infolist()
             if len(parts) > _MOST_PARTS or sum(part.file_size for part in parts) > MOST_UNPACKED_MB * 2**20:
-                raise TooLargeError(f"A workbook may hold at most {MOST_UNPACKED_MB} MB once unpacked.")
+                raise TooLargeError(_TOO_LARGE)
             if any(part.filename.lower().endswith(("content.xml", "workbook.bin")) for part in parts):
                 raise InvalidError.at("file", "This is an ODS or XLSB workbook. Save it as XLSX or CSV.")
             for part in sorted(parts, key=lambda part: "styles" not in part.filename):
@@ -68,6 +77,8 @@ def _survey(content: bytes) -> "_Survey":
                     tags += data.count(b"<")
                     require_size(0, 0, max(data.count(b"</c>"), tags * MOST_CELLS // _MOST_TAGS))
                     survey.read(part.filename, data)
+        # Every cell that names a shared text gets its own copy.
+        _require_text(sum(survey.lengths[int(index or 0)] for index in survey.shared))
     except (zipfile.BadZipFile, zlib.error, expat.ExpatError, ValueError, LookupError, RuntimeError, EOFError, OSError):
         raise InvalidError.at("file", _DAMAGED) from None
     return survey
@@ -85,6 +96,8 @@ class _Survey:
     marks: dict[str, dict[tuple[int, int], str]] = field(default_factory=dict)  # by file name
     percent_formats: set[str] = field(default_factory=lambda: {"9", "10"})
     percent_styles: list[bool] = field(default_factory=list)
+    lengths: Counter[int] = field(default_factory=Counter)  # of the shared texts
+    shared: list[str] = field(default_factory=list)  # the one that each cell names
 
     def read(self, name: str, data: bytes) -> None:
         self.in_styles, self.cell = False, dict[str, str]()
@@ -93,6 +106,8 @@ class _Survey:
         self.is_index = name.endswith("workbook.xml.rels")
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.StartDoctypeDeclHandler = self._element, self._doctype
+        self.text_number, self.in_shared = -1, False
+        parser.buffer_text, parser.CharacterDataHandler = True, self._text
         parser.Parse(data, True)
 
     def mark(self, sheet: str, rows: list[list[Cell]]) -> None:
@@ -104,12 +119,23 @@ class _Survey:
                 elif mark != "%" and value == "":
                     rows[row - 1][column - 1] = mark
 
+    def _text(self, text: str) -> None:
+        if self.in_shared:
+            self.shared[-1] += text.strip()[:10]
+        if self.text_number >= 0:
+            self.lengths[self.text_number] += len(text)
+
     def _doctype(self, *_: object) -> None:
         raise ValueError
 
     def _element(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
-        if tag == "c":
+        self.in_shared = tag == "v" and self.cell.get("t") == "s"
+        if self.in_shared:
+            self.shared.append("")
+        if tag == "si":
+            self.text_number += 1
+        elif tag == "c":
             self.cell, self.column = attributes, self.column + 1
             if "r" in attributes:
                 if not (place := _PLACE.fullmatch(attributes["r"])):
