@@ -10,8 +10,8 @@ from django.shortcuts import get_object_or_404, render
 from apps.accounts.access import STAFF, allow, user_of
 from apps.accounts.models import Laboratory
 from apps.domain.declaration import Kind
-from apps.domain.engine import evaluate
-from apps.domain.layout import layout
+from apps.domain.engine import Calculation, evaluate
+from apps.domain.layout import applies, layout
 from apps.domain.paper import paper_sheet
 from apps.domain.registry import KINDS
 from apps.domain.standards import STANDARD_NAMES
@@ -43,12 +43,11 @@ class BlankSheetForm(SheetForm):
         standards = [(name, STANDARD_NAMES[name]) for name in self.kind.standards]
         self.standard = self._offer("standard", "Standard", standards, asked, standard)
         self.units = self._offer("units", "Units", list(UNIT_SYSTEMS.items()), asked, units)
-        readings = layout(self.kind.readings, self.units)
-        deciding = _deciding(readings)
         self.readings = {
             each["name"]: self._offer(each["name"], each["label"], each["choices"], asked, each["default"])
-            for each in readings
-            if each["type"] == "choice" and each["name"] in deciding and each["default"] is not None
+            for each in layout(self.kind.readings, self.units)
+            if applies(each["when"], self.kind.readings, {}, self.standard)
+            if each["type"] == "choice" and each["default"] is not None and not each["more"]
         }
         self.fields["rare"] = self.fields.pop("rare")
 
@@ -60,9 +59,9 @@ class BlankSheetForm(SheetForm):
         return chosen
 
 
-def _deciding(readings: list[dict[str, Any]]) -> set[str]:
-    """Return the names of the readings on which others depend."""
-    return {name for each in readings for name in (*each["when"], *_deciding(each.get("fields", [])))}
+def _designation(calculation: Calculation) -> str:
+    """Leave out the variant, such as "dry sieving", which follows from readings that are not there yet."""
+    return calculation.method.partition(",")[0]
 
 
 def _page(request: HttpRequest, form: SheetForm, sheets: list[dict[str, Any]], **context: Any) -> HttpResponse:
@@ -75,7 +74,7 @@ def blank_sheet(request: HttpRequest) -> HttpResponse:
     form = BlankSheetForm(request.GET.dict())
     sheet = {
         "kind": form.kind,
-        "method": evaluate(form.kind, form.readings, form.standard).method,
+        "method": _designation(evaluate(form.kind, form.readings, form.standard)),
         "blocks": paper_sheet(form.kind, form.readings, form.standard, form.units, rare="rare" in request.GET),
     }
     return _page(request, form, [sheet], title="Blank bench sheets")
@@ -84,7 +83,7 @@ def blank_sheet(request: HttpRequest) -> HttpResponse:
 def _sheet_of(test: LabTest, *, rare: bool) -> dict[str, Any]:
     return {
         "kind": test.declaration,
-        "method": test.calculation.method,
+        "method": _designation(test.calculation),
         "blocks": paper_sheet(test.declaration, test.readings, test.standard, test.project.units, rare=rare),
         "test": test,
         "depth": depth_of(test.sample),

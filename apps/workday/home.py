@@ -1,6 +1,7 @@
 """The home page, which depends on the role."""
 
 from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import Any
 
 from django.db.models import QuerySet
@@ -28,6 +29,8 @@ from apps.samples.models import Sample
 SHOWN = 6
 SHOWN_TO_CLIENTS = 12
 MOST_COUNTED = 99
+MOST_TIMED = 12
+ABANDONED = timedelta(days=7)  # a cylinder left so long must not hide those that are due now
 
 
 @dataclass
@@ -76,11 +79,11 @@ def _piles_of(user: User) -> list[Pile]:
         piles[:0] = [
             _pile(
                 "Review queue",
-                f"{listing}?status=submitted",
+                reverse("review"),
                 tests.filter(status=Status.SUBMITTED).order_by("updated_at"),
             ),
             _pile("Open failures", reverse("open-failures"), open_failures(user), urgent=True),
-            _pile("Stale results", f"{listing}?stale=on", tests.filter(stale=True).order_by("updated_at"), urgent=True),
+            _pile("Stale results", reverse("stale"), tests.filter(stale=True).order_by("updated_at"), urgent=True),
         ]
     return piles
 
@@ -88,15 +91,15 @@ def _piles_of(user: User) -> list[Pile]:
 def _work_of(user: User) -> dict[str, Any]:
     piles = _piles_of(user)
     oven = _pile("Tests in the oven", reverse("oven"), in_oven(LabTest.objects.all()))
-    # The newest first: a cylinder abandoned last month must not hide the one that is due now.
-    timed = list(settling(LabTest.objects.all()).reverse().values_list("pk", flat=True)[:SHOWN])[::-1]
+    now = timezone.now()
+    running = settling(LabTest.objects.filter(reading_due_at__gt=now - ABANDONED))
+    timed = list(running.values_list("pk", flat=True)[:MOST_TIMED])
     wanted: dict[Any, Pile] = {}
     for pile in piles:  # a test stands once on the page, in the most pressing of its piles
         wanted |= dict.fromkeys([key for key in pile.keys if key not in wanted][:SHOWN], pile)
     tests = visible_tests(user).in_bulk([*wanted, *oven.keys[:SHOWN], *timed])
     for key, pile in wanted.items():
         pile.rows += lab_test_rows([tests[key]], user)
-    now = timezone.now()
     return {
         "piles": piles,
         "tiles": [pile for pile in (*piles, oven) if pile.keys or not pile.urgent],

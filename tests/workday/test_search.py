@@ -49,7 +49,7 @@ def test_the_words_are_looked_up_in_their_indexes(bench):
 
 def test_a_label_opens_its_sample_for_those_who_may_see_it(bench, get, old):
     for typed in (old.lab_number, f" {old.lab_number.lower()} ", old.lab_number.replace("-", "ß")):
-        assert get(bench.technician, "samples", q=typed).url == reverse("sample", args=[old.pk])
+        assert get(bench.technician, "search", q=typed).url == reverse("sample", args=[old.pk])
     assert get(bench.client, "samples", q=old.lab_number).context["rows"] == []
 
 

@@ -7,6 +7,7 @@ from . import views
 urlpatterns = [
     path("projects/<uuid:pk>/", views.project, name="project"),
     path("samples/", views.samples, name="samples"),
+    path("search/", views.samples, name="search"),
     path("samples/<uuid:pk>/", views.sample, name="sample"),
     path("samples/<uuid:pk>/tests/", views.add_test, name="test-new"),
     path("tests/", views.tests, name="tests"),
