@@ -39,7 +39,9 @@ class ImportForm(forms.Form):
 def _jobs(request: HttpRequest, **where: Any) -> dict[str, Any]:
     """Return a page of imports and exports together, newest first. A preview gives way to its import."""
     with suppress(ValueError, OverflowError):
-        where["created_at__lt"] = datetime.fromisoformat(request.GET.get("before", "")).astimezone(timezone.get_current_timezone())
+        where["created_at__lt"] = datetime.fromisoformat(request.GET.get("before", "")).astimezone(
+            timezone.get_current_timezone()
+        )
     user = user_of(request)
     imports = visible_imports(user).filter(confirmation=None).defer("findings", "changes", "unread_groups")
     found = [

@@ -106,8 +106,9 @@ class _Reader:
             run.pop()
         if sum(map(len, run)) > LONGEST_ROW:
             raise JobError(f"Line {line}: a row may hold at most {LONGEST_ROW:,} characters.")
-        text = run[0].strip()
-        width = self.table.width + (self.document.edition == 4) if self.document.tables else 0
+        text = run[0].lstrip().rstrip(" " if self.separator == "\t" else None)
+        width = self.table.width if self.document.tables else 0
+        width += bool(width) and self.document.edition == 4  # whose rows start with a word of their own
         fields, in_order = split(text, self.separator, width)
         if len(run) > 1 and not (in_order and len(fields) >= width) and not self._is_group(fields):
             text = "\n".join(run).strip()

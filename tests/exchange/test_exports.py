@@ -1,0 +1,119 @@
+"""AGS4 and DIGGS exports: valid, complete, and the same once imported again."""
+
+import re
+import tomllib
+from xml.etree import ElementTree
+
+import pytest
+
+from apps.accounts.models import User
+from apps.domain.registry import KINDS
+from apps.domain.verification import EXAMPLES, _rows
+from apps.exchange.ags.groups import GROUP_OF_KIND, figures_of
+from apps.exchange.ags.reader import read
+from apps.exchange.findings import Findings
+from apps.labtests.services import create_test
+from apps.projects.models import Project
+from apps.samples.models import Sample
+from apps.samples.services import save_sample
+from geolab.demo import seed
+from tests.support import ags, story
+from tests.support.ags import KEYS, empty_project, exported, group, imported
+
+
+def rows_of(content, name):
+    return read(content, [name], Findings()).rows[name]
+
+
+def assert_round_trip(user, project, folder):
+    """The checker and the schema accept the exports, and each figure with a heading comes back as it was reported."""
+    content, _ = exported(user, project)
+    assert ags.format_errors(content, folder) == {}
+    assert ags.diggs_errors(exported(user, project, "diggs")[0], folder) == []
+    back = imported(user, content, empty_project(f"{project.code}b")).project
+    assert (back.locations.count(), back.samples.count()) == (project.locations.count(), project.samples.count())
+    copies = {(row := t.external["ags"]["row"]).get("SPEC_REF") or row["IDEN_TESN"]: t for t in back.tests.all()}
+    originals = project.tests.filter(standing__isnull=False)
+    assert len(copies) == len(originals) > 0
+    for test in originals.filter(outside_lab=""):
+        said, copy = test.standing.calculation.reported, copies[test.pk.hex[:8]]
+        names = [name for name in figures_of(GROUP_OF_KIND[test.kind], copy.standard) if said.get(name)]
+        assert {name: copy.calculation.reported[name] for name in names} == {name: said[name] for name in names}
+        assert copy.standard == test.standing.standard
+    assert imported(user, content, project).counts == {"locations": 0, "samples": 0, "tests": {}}
+
+
+def test_the_demos_projects_export_valid_files_that_come_back_the_same(db, tmp_path):
+    seed()
+    for project in list(Project.objects.filter(tests__status="approved").distinct()):
+        assert_round_trip(User.objects.get(username="engineer"), project, tmp_path)
+
+
+def test_every_kind_is_exported(bench, tmp_path):
+    assert set(GROUP_OF_KIND) == set(KINDS)
+    for kind in KINDS:
+        for example in tomllib.loads((EXAMPLES / f"{kind}.toml").read_text("utf-8"))["example"][:3]:
+            readings = {name: _rows(value) for name, value in example["given"].items()}
+            test = bench.new(kind, readings=readings, standard=example.get("standard", "astm"), lenient=True)
+            if all(each["code"] != "incomplete" and each["level"] != "error" for each in test.calculation.findings):
+                story.approve(bench, test)
+    assert set(bench.project.tests.filter(status="approved").values_list("kind", flat=True)) == set(KINDS)
+    assert_round_trip(bench.engineer, bench.project, tmp_path)
+
+
+def test_only_standing_results_go_out(bench):
+    bench.new("atterberg", readings={"liquid_limit": 40, "plastic_limit": 20})
+    test = story.approve(bench, bench.new("water_content", readings=story.TIN))
+    story.step("amend", test, bench.engineer, "Weighed again")
+    story.edit(test, bench.technician, readings={"trials": [{"water_content_pct": 77}]})
+    content, _ = exported(bench.engineer, bench.project)
+    assert ([row["LNMC_MC"] for row in rows_of(content, "LNMC")], rows_of(content, "LLPL")) == (["20"], [])
+    assert re.findall(rb"<dataValues[^>]*>(.*?)<", exported(bench.engineer, bench.project, "diggs")[0]) == [b"20"]
+
+
+def test_the_clients_keys_go_out_as_received_and_each_change_is_told(bench, tmp_path):
+    samples = (
+        "BH 1,004.00,007,B+D,A1,",
+        "BH 1,0.7,,,A1,",
+        'BH 1,1.255,x,U,,"Grüße\n5 µm ""fine"",|"',
+        "Bé,1,,,,",
+        "Be,1,,,,",
+    )
+    twins = group("LNMC", f"{KEYS},LNMC_MC", "BH 1,4,007,B+D,A1,20", "BH 1,4,007,B+D,A1,21.5")
+    project = imported(bench.engineer, (group("SAMP", f"{KEYS},SAMP_REM", *samples) + twins).encode()).project
+    content, findings = exported(bench.engineer, project)
+    assert ags.format_errors(content, tmp_path) == {}
+    assert sorted(",".join(row.values) for row in rows_of(content, "SAMP")) == [
+        "BH 1,0.7,,,A1,",
+        "BH 1,004.00,007,B+D,A1,",
+        'BH 1,1.255,x,U,,Grusse 5 um "fine", |',
+        "Be(2),1,,,,",
+        "Be,1,,,,",
+    ]
+    told = " ".join(each["message"] for each in findings)
+    assert all(
+        words in told for words in ("SAMP_REM was rewritten", "LOCA_ID became", "SPEC_REF became", "share a SAMP_ID")
+    )
+
+
+@pytest.mark.parametrize("standard", ["astm", "bs"])
+def test_fractions_are_given_between_each_formats_own_sizes(bench, standard):
+    curve = {75: 100, 63: 100, 4.75: 80, 2: 60, 0.075: 30, 0.063: 25}
+    passing = [{"size_mm": size, "passing_pct": pct} for size, pct in curve.items()]
+    story.approve(bench, bench.new("grading", readings={"passing": passing}, standard=standard))
+    [row] = rows_of(exported(bench.engineer, bench.project)[0], "GRAG")
+    assert [float(row[f"GRAG_{each}"]) for each in ("GRAV", "SAND", "FINE")] == [40, 35, 25]
+    document = ElementTree.fromstring(exported(bench.engineer, bench.project, "diggs")[0])
+    names = [each.text for each in document.findall(".//{*}propertyClass")]
+    values = dict(zip(names, document.findtext(".//{*}dataValues").split(","), strict=True))
+    assert [float(values[f"percent_{each}"]) for each in ("gravel", "sand", "fines")] == [20, 50, 30]
+
+
+def test_an_empty_project_and_awkward_text_are_valid(bench, tmp_path):
+    assert ags.format_errors(exported(bench.engineer, empty_project())[0], tmp_path) == {}
+    remarks = 'Müller <b>3" cut</b> & ]]> \x0b'
+    sample = save_sample(Sample(), actor=bench.technician, project=bench.project, reference=",", remarks=remarks)
+    story.approve(bench, create_test(sample=sample, kind="water_content", actor=bench.technician, readings=story.TIN))
+    assert_round_trip(bench.engineer, bench.project, tmp_path)
+    document = ElementTree.fromstring(exported(bench.engineer, bench.project, "diggs")[0])
+    assert document.findtext(".//{*}Sample//{*}content") == remarks[:-1]
