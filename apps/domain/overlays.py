@@ -1,7 +1,7 @@
 """Charts over many samples at once. Each point names its sample, and links to the test that it comes from."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,11 +10,12 @@ from .compaction.curve import curve_points, fit_curve, stored_peak
 from .compaction.plots import DensityPlot
 from .curve import Point, grading_chart, points_of
 from .display import show_result
-from .plasticity import Limits, plasticity_chart
+from .plasticity import WIDEST_LABELLED, Limits, plasticity_chart
 from .registry import KINDS
 from .rounding import plain
 from .units import shown_unit
 
+COLOURINGS = {"sample": "Sample", "location": "Location", "soil": "Class"}
 MOST_COLOURS = 8
 _TYPICAL_GRAVITY = 2.7
 _POINTS_ON_CURVE = 24
@@ -29,8 +30,8 @@ class Result:
     standard: str
     results: dict[str, Any]
     reported: dict[str, Any]
-    link: str
-    approved: bool
+    link: str = ""
+    approved: bool = True
 
     def text(self, name: str, units: str) -> str:
         shown = show_result(KINDS[self.kind].results, name, self.results, self.reported, self.standard, units)
@@ -42,13 +43,28 @@ class Specimen:
     """A sample on a chart. Those of one group share a colour and a line in the legend."""
 
     label: str
-    group: str
+    groups: Mapping[str, str]  # its name under each of COLOURINGS, or "" if it has none
     depth_m: float | None
     curve: Sequence[Point]  # sieving and sedimentation, joined
     tests: Sequence[Result]
+    colouring: str = "sample"
+
+    @property
+    def group(self) -> str:
+        return self.groups[self.colouring] or f"No {COLOURINGS[self.colouring].lower()}"
 
     def note(self, test: Result, words: str) -> str:
         return f"{self.label}\n{words}" + ("" if test.approved else "\nNot approved")
+
+
+def overlays(specimens: Sequence[Specimen], standard: str, units: str, colouring: str = "") -> list[Chart | None]:
+    """Return the gradings, plasticity, depth profile and Proctor curves; None where no sample has the results."""
+    if colouring not in COLOURINGS:  # the most telling one that the palette can hold
+        few = (by for by in COLOURINGS if len({each.groups[by] for each in specimens}) <= MOST_COLOURS)
+        colouring = next(few, "soil")
+    specimens = [replace(each, colouring=colouring) for each in specimens]
+    by_standard = (draw(specimens, standard) for draw in (_gradings, _plasticity))
+    return [*by_standard, _depth_profile(specimens, units), _proctor_family(specimens, units)]
 
 
 def _with(specimens: Iterable[Specimen], *names: str) -> list[tuple[Specimen, Result]]:
@@ -71,7 +87,7 @@ def _point(name: str, x: float, y: float, specimen: Specimen, test: Result, word
     return Series(name, [x], [y], notes=notes, link=test.link, provisional=not test.approved, **style)
 
 
-def gradings(specimens: Sequence[Specimen], standard: str) -> Chart | None:
+def _gradings(specimens: Sequence[Specimen], standard: str) -> Chart | None:
     graded = [each for each in specimens if each.curve and _with([each], "passing")]
     chart = grading_chart({str(index): each.curve for index, each in enumerate(graded)}, standard)
     series = []
@@ -92,14 +108,20 @@ def gradings(specimens: Sequence[Specimen], standard: str) -> Chart | None:
     return replace(chart, series=_coloured(series, specimens)) if series else None
 
 
-def plasticity(specimens: Sequence[Specimen], standard: str) -> Chart | None:
+def _plasticity(specimens: Sequence[Specimen], standard: str) -> Chart | None:
     series = []
     for specimen, test in _with(specimens, "liquid_limit", "plasticity_index"):
         if not test.results.get("non_plastic"):
             words = f"LL {test.reported['liquid_limit']}, PI {test.reported['plasticity_index']}"
             limits = test.results["liquid_limit"], test.results["plasticity_index"]
             series.append(_point(specimen.group, *limits, specimen, test, words))
-    chart = plasticity_chart([Limits(each.x[0], each.y[0]) for each in series], standard)
+    points = [Limits(each.x[0], each.y[0]) for each in series]
+    usual = [each for each in points if each.liquid_limit < WIDEST_LABELLED]
+    beyond = len(points) - len(usual) if len(usual) > len(points) / 2 else 0
+    chart = plasticity_chart(usual if beyond else points, standard)
+    if beyond:  # a few peats would press all the other soils into a corner
+        most = plain(max(each.liquid_limit for each in points), 3)
+        chart = replace(chart, x=replace(chart.x, title=f"Liquid limit ({beyond} off the chart, up to {most})"))
     guides = [each for each in chart.series if each.guide]
     return replace(chart, series=guides + _coloured(series, specimens)) if series else None
 
@@ -112,7 +134,7 @@ def _water_contents(specimen: Specimen) -> list[tuple[Result, str]]:
     return own or [each for each in found if "dry_density_mg_m3" in each[0].results] or natural
 
 
-def depth_profile(specimens: Sequence[Specimen], units: str) -> Chart | None:
+def _depth_profile(specimens: Sequence[Specimen], units: str) -> Chart | None:
     unit, series = shown_unit("depth_m", units), []
     for specimen in specimens:
         if specimen.depth_m is None:
@@ -127,11 +149,14 @@ def depth_profile(specimens: Sequence[Specimen], units: str) -> Chart | None:
             words = f"{name} {test.text(key, units)}"
             series.append(_point(name, test.results[key], depth, specimen, test, words, role=role, symbol=symbol))
     series.sort(key=lambda each: (not each.guide, each.role == "result"))  # what matters most is drawn last
-    axes = Axis("Water content (%)", low=0), Axis(f"Depth ({unit.symbol})", low=0, reverse=True)
+    waters = [water for each in series for water in each.x]
+    peaty = bool(waters) and min(waters) > 0 and max(waters) > WIDEST_LABELLED
+    across = Axis("Water content (%)", log=peaty, low=None if peaty else 0)
+    axes = across, Axis(f"Depth ({unit.symbol})", low=0, reverse=True)
     return Chart("Water content and limits against depth", *axes, series) if series else None
 
 
-def proctor_family(specimens: Sequence[Specimen], units: str) -> Chart | None:
+def _proctor_family(specimens: Sequence[Specimen], units: str) -> Chart | None:
     plot, gravities = DensityPlot(units), []
     for specimen, test in ((each, test) for each in specimens for test in each.tests if test.kind == "proctor"):
         results, peak = test.results, stored_peak(test.results)

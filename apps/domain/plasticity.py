@@ -13,6 +13,7 @@ _CLASSES = {
     "bs": ((35, 50, 70, 90), "LIHVE"),
     "iso": ((35, 50, 70), "LMHV"),
 }
+WIDEST_LABELLED = 200  # past this liquid limit, as for peat, the zones are too small for their letters
 
 
 @dataclass(frozen=True)
@@ -89,4 +90,4 @@ def plasticity_chart(points: Sequence[Limits], standard: str = "astm") -> Chart:
         Axis("Liquid limit", low=0, high=right),
         Axis("Plasticity index", low=0, high=top),
     )
-    return Chart("Plasticity chart", x, y, series, marks=marks)
+    return Chart("Plasticity chart", x, y, series, marks=marks if right <= WIDEST_LABELLED else [])

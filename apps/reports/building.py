@@ -16,7 +16,7 @@ from .logo import logo_svg
 from .models import Report, Template
 from .pdf.blocks import Document, Section
 from .pdf.density_log import density_log
-from .pdf.overviews import classification_sheet, summary_table
+from .pdf.overviews import classification_sheet, summary_charts, summary_table
 from .pdf.records import LabTestRecord, Position, ProjectRecord, SampleRecord, day
 from .pdf.render import render
 from .pdf.sheets import project_facts, sheet_of
@@ -71,7 +71,7 @@ def _overviews(report: Report, project: ProjectRecord, tests: list[LabTestRecord
     if report.template == Template.CLASSIFICATION:
         sections.append(classification_sheet(project, tests[0].sample, tests))
     if report.template in (Template.SUMMARY, Template.FULL):
-        sections.append(summary_table(project, tests))
+        sections += [summary_table(project, tests), *summary_charts(project, tests)]
     if report.template in (Template.FIELD_DENSITY, Template.FULL) and in_place:
         first, last = day(report.date_from), day(report.date_to)
         period = first if first == last else f"{first or 'Up'} to {last or 'date'}"

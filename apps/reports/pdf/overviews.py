@@ -8,6 +8,7 @@ from apps.domain.classification.results import Classification
 from apps.domain.curve import grading_chart, points_of
 from apps.domain.display import Shown, show_results
 from apps.domain.fields import result_specs
+from apps.domain.overlays import Result, Specimen, overlays
 from apps.domain.plasticity import Limits, plasticity_chart
 from apps.domain.summary import summarise
 from apps.reports.columns import INDEX, KEY, PEAK
@@ -46,7 +47,7 @@ def _system_name(system: str) -> str:
 
 def joint_notes(project: ProjectRecord, tests: Sequence[LabTestRecord], first: Sequence[Pair] = ()) -> Block:
     """Say each remark once, with the tests that it concerns."""
-    concerned: dict[Pair, list[str]] = {}
+    concerned: dict[Pair, list[LabTestRecord]] = {}
     for test in tests:
         assumed = ReadingSheet(test.kind, test.typed, test.calculation, project.units).assumed()
         unapproved = "" if test.revision else "These results may still change."
@@ -56,13 +57,18 @@ def joint_notes(project: ProjectRecord, tests: Sequence[LabTestRecord], first: S
             *remarks_on(test, project.units),
         ):
             if remark[1] and remark[0] != "Note":
-                concerned.setdefault(remark, []).append(test.name)
-    remarks = [(f"{lead} ({_naming(names, len(tests))})", words) for (lead, words), names in concerned.items()]
-    return blocks.notes("Notes", [*first, *remarks])
+                concerned.setdefault(remark, []).append(test)
+    remarks = [(lead, f"{words} ({_naming(named, len(tests))})") for (lead, words), named in concerned.items()]
+    return blocks.notes("Notes", [*first, *sorted(remarks, key=lambda remark: remark[0])])
 
 
-def _naming(names: list[str], total: int) -> str:
-    return "all tests" if len(names) == total > 1 else ", ".join(names)
+def _naming(tests: list[LabTestRecord], total: int) -> str:
+    if len(tests) == total > 1:
+        return "all tests"
+    numbers: dict[str, dict[str, None]] = {}
+    for test in tests:
+        numbers.setdefault(test.kind.label, {})[test.sample.number] = None
+    return "; ".join(f"{label} on {', '.join(samples)}" for label, samples in numbers.items())
 
 
 def provenance(tests: Sequence[LabTestRecord]) -> list[Pair]:
@@ -112,13 +118,37 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
     )
 
 
-def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Section:
-    by_sample: dict[SampleRecord, list[LabTestRecord]] = {}
+def _by_sample(tests: Sequence[LabTestRecord]) -> dict[SampleRecord, list[LabTestRecord]]:
+    grouped: dict[SampleRecord, list[LabTestRecord]] = {}
     for test in tests:
-        by_sample.setdefault(test.sample, []).append(test)
+        grouped.setdefault(test.sample, []).append(test)
+    return grouped
+
+
+def summary_charts(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> list[Section]:
+    """The samples together, as on the project's Charts page. One sample has nothing to be compared with."""
+    specimens = []
+    for sample, own in _by_sample(tests).items():
+        summary = _summary(_governing(own))
+        found = summary["classification"][OWN_SYSTEM[project.standard]]
+        groups = {
+            "sample": sample.number,
+            "location": sample.location,
+            "soil": found.get("symbol") or found.get("group"),
+        }
+        results = [Result(t.kind_name, t.calculation.standard, t.source.results, t.calculation.reported) for t in own]
+        specimens.append(Specimen(sample.number, groups, sample.depth_top_m, points_of(summary["curve"]), results))
+    drawn = list(filter(None, overlays(specimens, project.standard, project.units)))
+    if len(specimens) < 2 or not drawn:
+        return []
+    content = [blocks.facts(project_facts(project)), *blocks.charts(drawn, 190 if len(drawn) > 3 else 260)]
+    return [Section("Summary charts", _count(len(specimens), "sample"), content)]
+
+
+def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Section:
     own, rows = OWN_SYSTEM[project.standard], []
     used: list[LabTestRecord] = []
-    for sample, its_tests in by_sample.items():
+    for sample, its_tests in _by_sample(tests).items():
         governing = _governing(its_tests)
         used += governing.values()
         summary = _summary(governing)
@@ -126,7 +156,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         uncleared = sorted(governing.values(), key=lambda test: bool(test.cleared_by))
         field = next((shown_by_key(project, test) for test in uncleared if test.kind.in_place), {})
         found = summary["classification"][own]
-        outside = OUTSIDE_MARK if any(test.outside_lab for test in governing.values()) else ""
+        outside = f"\u00a0{OUTSIDE_MARK}" if any(test.outside_lab for test in governing.values()) else ""
         rows.append(
             [
                 *(sample.location, sample.depth(project), sample.number + outside, sample.reference),

@@ -1,6 +1,7 @@
 """A test's readings and results as blocks, derived from its kind's declaration."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 from apps.domain.declaration import Kind
@@ -24,6 +25,7 @@ from .blocks import Block, Pair
 Field = dict[str, Any]
 MARKS = {"assumed": "*", "test": "†", "equipment": "‡"}
 _WORDS = ("text", "choice", "flag", "time")
+_layout = cache(layout)  # it takes longer than the rest of a page, and nothing here changes it
 
 
 def with_unit(text: str, unit: str) -> str:
@@ -72,7 +74,7 @@ class ReadingSheet:
     def as_blocks(self) -> list[Block]:
         pairs: list[Pair] = []
         tables: list[Block] = []
-        self._gather(layout(self.model, self.units), "", "", pairs, tables)
+        self._gather(_layout(self.model, self.units), "", "", pairs, tables)
         return [_ruled("Details" if any(each["items"] for each in tables) else "Readings", pairs), *tables]
 
     def origins(self) -> list[Pair]:

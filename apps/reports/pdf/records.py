@@ -46,6 +46,10 @@ class SampleRecord:
     def depth(self, project: ProjectRecord) -> str:
         return "–".join(project.length(each) for each in (self.depth_top_m, self.depth_base_m) if each is not None)
 
+    def place(self, project: ProjectRecord) -> str:
+        depth = self.depth(project)
+        return ", ".join(filter(None, (self.location, depth and f"{depth} {project.unit('depth_m')}")))
+
 
 @dataclass(frozen=True)
 class Position:

@@ -69,8 +69,10 @@
 #let notes(it) = {
   caption(it.title)
   set text(size: 8pt)
-  set par(spacing: 4.5pt)
-  for (lead, words) in it.items { par[#if lead != "" { text(weight: 600, lead + ": ") }#fit(words)] }
+  for (index, (lead, words)) in it.items.enumerate(start: 1) {
+    // The last keeps the signatures company, should they move to a new page.
+    block(spacing: 4.5pt, sticky: index == it.items.len())[#if lead != "" { text(weight: 600, lead + ": ") }#fit(words)]
+  }
 }
 
 #let layouts = (facts: facts, headline: headline, table: data-table, charts: charts, notes: notes)
@@ -139,7 +141,7 @@
     let front = counter(page).final().first()
     set par(spacing: 6.5pt, hanging-indent: 10pt)
     columns(if doc.contents.len() > 55 { 2 } else { 1 }, gutter: 18pt, for (entry, number) in doc.contents {
-      par(link("page:" + str(number), [#entry#dots#(front + number)]))
+      par(link("page:" + str(number), [#entry#sym.wj#dots#sym.wj#(front + number)]))
     })
   }
 }

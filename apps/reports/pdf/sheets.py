@@ -7,7 +7,7 @@ from apps.domain.specification_charts import charts_with_limits
 
 from . import blocks, verdicts
 from .blocks import Pair, Section
-from .readings import ReadingSheet, result_blocks, result_tables, with_unit
+from .readings import ReadingSheet, result_blocks, result_tables
 from .records import LabTestRecord, ProjectRecord, SampleRecord, day
 
 STALE = "A test, calibration or specification that it draws on has changed since it was approved."
@@ -25,11 +25,10 @@ def project_facts(project: ProjectRecord) -> list[Pair]:
 
 
 def sample_facts(project: ProjectRecord, sample: SampleRecord) -> list[Pair]:
-    place = (sample.location, with_unit(sample.depth(project), project.unit("depth_m")))
     return [
         ("Lab number", sample.number),
         ("Reference", sample.reference),
-        ("Location, depth", ", ".join(filter(None, place))),
+        ("Location, depth", sample.place(project)),
         ("Sample type", sample.type),
         ("Description", sample.description),
         ("Sampled", day(sample.sampled_on)),
@@ -51,11 +50,14 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
         *sample_facts(project, test.sample),
     ]
     particulars = blocks.facts(about)
+    tables = list(result_tables(kind, calculation, units))
+    # An outside laboratory's curve is both its reading and its result.
+    repeated = [each["heads"] for each in tables] if test.outside_lab else []
     below = [
         verdicts.verdict_block(test),
         results,
-        *result_tables(kind, calculation, units),
-        *readings.as_blocks(),
+        *tables,
+        *(each for each in readings.as_blocks() if each.get("heads") not in repeated),
         blocks.notes("Notes", [*notes, ("Sample remarks", test.sample.remarks)]),
     ]
     drawn = charts_with_limits(kind, calculation, test.judgement, units)
@@ -63,7 +65,7 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
     return Section(
         title=kind.label,
         subtitle=calculation.method,
-        entry=f"{test.sample.number} ({test.sample.reference}): {kind.label}",
+        entry=f"{test.sample.number} ({test.sample.place(project) or test.sample.reference}): {kind.label}",
         blocks=[particulars, headline, *charts, *below],
         signatures=[
             ("Tested by", _signed(test.tester, day(test.tested_on)) or "Not recorded"),

@@ -20,6 +20,7 @@ OUTLINES = {
 }
 SIZE = 7.5
 MOST_IN_LEGEND = 12
+CROWD = 30  # series, past which lines are thinner
 
 Box = tuple[float, float, float, float]
 
@@ -130,7 +131,8 @@ class _Drawing:
                 self.taken += [(x - 1, y - 1, x + 1, y + 1) for x, y in spots]
         if series.draw == "area":
             return f'<path d="{path}z" fill="{colour}" fill-opacity="0.14" stroke="{colour}" stroke-width="0.5"/>'
-        return _line(path, colour, 0.8 if series.role in ("reference", "limit") else 1.3, series.dash)
+        width = 0.8 if series.role in ("reference", "limit") else 1.3
+        return _line(path, colour, width / 2 if len(self.coloured) > CROWD else width, series.dash)
 
     def _points(self) -> Iterator[str]:
         for series, colour in self.coloured:

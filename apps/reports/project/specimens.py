@@ -7,35 +7,27 @@ from django.db.models import F, JSONField
 from django.db.models.functions import Coalesce
 
 from apps.domain.curve import points_of
-from apps.domain.overlays import MOST_COLOURS, Result, Specimen
+from apps.domain.overlays import Result, Specimen
 from apps.reports.pdf.records import length_in
 
 from .selection import Selection
 
 MOST_SAMPLES = 1000
-COLOURINGS = {"sample": "Sample", "location": "Location", "soil": "Class"}
 
 
-def specimens_of(selection: Selection, colouring: str) -> tuple[list[Specimen], bool]:
+def specimens_of(selection: Selection) -> tuple[list[Specimen], bool]:
     """Return the samples, and whether there were more than a chart can show."""
     fields = ("pk", "lab_number", "reference", "location__name", "depth_top_m", "soil")
     found = list(selection.samples().values(*fields, curve=F(f"{selection.summary}__curve"))[: MOST_SAMPLES + 1])
     samples, units = found[:MOST_SAMPLES], selection.project.units
     tests = _results(selection, [each["pk"] for each in samples])
-    if colouring not in COLOURINGS:  # the most telling one that the palette can hold
-        places = {each["location__name"] for each in samples}
-        colouring = "sample" if len(samples) <= MOST_COLOURS else "location" if len(places) <= MOST_COLOURS else "soil"
     specimens = []
     for each in samples:
         depth = length_in(units, each["depth_top_m"])
         place = " ".join(filter(None, (each["location__name"], depth and f"{depth} {selection.depth_unit.symbol}")))
         label = ", ".join(filter(None, (place, f"{each['lab_number']} ({each['reference']})")))
-        group = {
-            "sample": f"{place} {each['lab_number']}".strip(),
-            "location": each["location__name"] or "No location",
-            "soil": each["soil"] or "Not classified",
-        }[colouring]
-        specimens.append(Specimen(label, group, each["depth_top_m"], points_of(each["curve"]), tests[each["pk"]]))
+        groups = {"sample": f"{place} {each['lab_number']}", "location": each["location__name"], "soil": each["soil"]}
+        specimens.append(Specimen(label, groups, each["depth_top_m"], points_of(each["curve"]), tests[each["pk"]]))
     return specimens, len(found) > MOST_SAMPLES
 
 

@@ -10,16 +10,23 @@ from django.views.decorators.gzip import gzip_page
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.core.errors import InvalidError, TooLargeError
 from apps.core.spreadsheets import CONTENT_TYPES, download_table
-from apps.domain import overlays
+from apps.domain.overlays import COLOURINGS, overlays
 from apps.projects.selectors import visible_projects
 from apps.reports.columns import KEY
 
 from .selection import COLUMNS, Selection
-from .specimens import COLOURINGS, MOST_SAMPLES, specimens_of
+from .specimens import MOST_SAMPLES, specimens_of
 from .summary import row_of, spreadsheet_rows, stored_rows
 
 ROWS_ON_PAGE = 500
 MOST_ROWS_DOWNLOADED = 20_000
+# Each chart's id and title, and what a sample needs to be on it.
+_CHARTS = (
+    ("chart-0", "Particle size distribution", "a grading"),
+    ("chart-1", "Plasticity chart", "a plasticity index"),
+    ("chart-2", "Water content and limits against depth", "a depth with a water content or limits"),
+    ("chart-3", "Proctor curves", "a Proctor test"),
+)
 
 
 def _selection(request: HttpRequest, pk: UUID) -> Selection:
@@ -67,21 +74,14 @@ def download(request: HttpRequest, pk: UUID, format: str) -> HttpResponseBase:
 def charts(request: HttpRequest, pk: UUID) -> HttpResponse:
     selection = _selection(request, pk)
     project = selection.project
-    specimens, more = specimens_of(selection, request.GET.get("colour", ""))
-    drawn = (
-        ("Particle size distribution", overlays.gradings(specimens, project.standard), "a grading"),
-        ("Plasticity chart", overlays.plasticity(specimens, project.standard), "a plasticity index"),
-        ("Water content and limits", overlays.depth_profile(specimens, project.units), "a depth and a water content"),
-        ("Proctor curves", overlays.proctor_family(specimens, project.units), "a Proctor test"),
-    )
+    specimens, more = specimens_of(selection)
+    drawn = overlays(specimens, project.standard, project.units, request.GET.get("colour", ""))
     context = {
         "project": project,
         "selection": selection,
         "count": len(specimens),
         "most": more and MOST_SAMPLES,
         "colourings": COLOURINGS,
-        "charts": [
-            (f"chart-{n}", title, chart and chart.as_json(), needs) for n, (title, chart, needs) in enumerate(drawn)
-        ],
+        "charts": [(*words, chart and chart.as_json()) for words, chart in zip(_CHARTS, drawn, strict=True)],
     }
     return render(request, "project/charts.html", context)
