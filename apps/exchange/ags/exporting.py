@@ -11,6 +11,7 @@ from apps.projects.models import Project
 from ..findings import Findings
 from ..models import Export
 from ..selectors import samples_in_order, standing_tests
+from .contents import comparable
 from .dictionary import EDITION
 from .groups import GROUPS, NO_LOCATION, SAMPLE_KEYS
 from .records import location_key, location_row, record_of, sample_row
@@ -31,6 +32,8 @@ def write(export: Export, progress: Callable[[int], None]) -> bytes:
         if row["LOCA_ID"] not in names:
             unlocated = {"LOCA_ID": row["LOCA_ID"] or NO_LOCATION}
             names[row["LOCA_ID"]] = writer.add("LOCA", unlocated, "Location", vary="LOCA_ID")["LOCA_ID"]
+        if isinstance(depth := comparable(row["SAMP_TOP"]), float) and depth != round(sample.depth_top_m or 0, 6):
+            findings.warn("key_as_received", f"Sample {sample}: SAMP_TOP is as received, not the depth held here.")
         if not row["LOCA_ID"]:
             findings.inform("no_location", f"AGS needs a location, so samples without one are under {NO_LOCATION}.")
         written = writer.add("SAMP", row | {"LOCA_ID": names[row["LOCA_ID"]]}, f"Sample {sample}", vary="SAMP_ID")

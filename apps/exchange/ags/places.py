@@ -110,8 +110,9 @@ class Places:
                 message = f"{record}: {heading} is {quoted(str(new))} in the file. What was entered here stands."
                 self.findings.warn("edited_here", message, received.line)
         first_keys = {key: known[key] for key in keys if known.get(key)}
-        record.external = record.external | {"ags": known | received.row | first_keys}
-        if record._state.adding or record.external["ags"] == known:
+        if not (isinstance(record, Sample) and record.lab_number and record.lab_number == received.row["SAMP_ID"]):
+            record.external = record.external | {"ags": known | received.row | first_keys}  # else the keys are ours
+        if record._state.adding or (not changes and record.external.get("ags", {}) == known):
             return
         if changes:
             self.tell_change(f"{type(record).__name__} {record}", received.line, changes)

@@ -1,5 +1,7 @@
 """A test's results and procedure, in DIGGS's own terms."""
 
+import re
+
 from apps.domain.compaction.curve import stored_points
 from apps.domain.curve import curve_of, fractions
 from apps.domain.engine import Calculation
@@ -35,6 +37,7 @@ _KINDS: dict[str, tuple[str, dict[str, str]]] = {
 }
 _UNITS = {"_mg_m3": "Mg/m3", "_pct": "%", "_mm": "mm", "_cm3": "cm3", "_kj_m3": "kJ/m3", "_g": "g", "_c": "degC"}
 _NO_VALUE = "missing"
+_NUMBER = re.compile(r"-?[\d.]+")
 
 
 def _unit(name: str) -> str:
@@ -45,11 +48,8 @@ def _values(test: LabTest, calculation: Calculation) -> dict[str, str]:
     """Return the reported figure of each result that is a property."""
     results, values = calculation.results, {}
     for name in _KINDS[test.kind][1]:
-        if isinstance(value := results.get(name), float) and name not in calculation.inputs.keys() & {
-            "specific_gravity"
-        }:
-            text = str(calculation.reported[name]).split()[0]
-            values[name] = nearest("1")(value) if name in _LIMITS else text
+        if _NUMBER.fullmatch(text := calculation.reported.get(name) or ""):  # so neither NP nor an assumed value
+            values[name] = nearest("1")(results[name]) if name in _LIMITS else text
     if results.get("non_plastic"):
         values["non_plastic"] = "true"
     if calculation.standard != "astm" and "passing" in results:
