@@ -26,6 +26,10 @@ def _day(test: FieldTest) -> float | None:
     return (test.tested_on - date(1970, 1, 1)).days if test.tested_on else None
 
 
+def _spot(test: FieldTest) -> tuple[float | None, ...]:
+    return test.station_m, test.offset_m, test.easting_m, test.northing_m, test.latitude_deg, test.longitude_deg
+
+
 def _length(name: str, units: str) -> Coordinate:
     unit = shown_unit(name, units)
     return lambda test: None if (metres := getattr(test, name)) is None else round(unit.of(metres), 3)
@@ -66,7 +70,9 @@ def control_charts(tests: Sequence[FieldTest], units: str) -> list[Chart]:
     longitude: tuple[Axis, Coordinate] = Axis("Longitude (°)"), lambda test: test.longitude_deg
     latitude: tuple[Axis, Coordinate] = Axis("Latitude (°)"), lambda test: test.latitude_deg
     offset = Axis(f"Offset ({symbol}), left is negative", reverse=True), _length("offset_m", units)
-    measured = [test for test in tests if _percent(test) is not None]
+    # In plan a cleared failure would hide the retest on the same spot.
+    standing = {_spot(test) for test in tests if not test.cleared}
+    measured = [t for t in tests if _percent(t) is not None and not (t.cleared and _spot(t) in standing)]
     plans = _chart("Plan", measured, east, north) + _chart("Plan, by latitude", measured, longitude, latitude)
     return [
         *_chart("Compaction over time", tests, (Axis("Date tested", dates=True), _day), (_COMPACTION, _percent)),

@@ -128,4 +128,7 @@ def charts_with_limits(kind: Kind, calculation: Calculation, judgement: Mapping[
         return on_proctor_curve([FieldTest(calculation.results, judgement)], CHART_TITLE, units)
     envelope = envelope_series(judgement.get("envelope", ()))
     charts = kind.charts(calculation, units)
-    return [replace(each, series=envelope + each.series) if each.x.log else each for each in charts]
+    if not envelope:
+        return charts
+    named = [[replace(line, name=line.name or "This test") for line in chart.series] for chart in charts]
+    return [replace(chart, series=envelope + lines) for chart, lines in zip(charts, named, strict=True)]

@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models.functions import Lower
 
 from apps.core.history import tracked
-from apps.core.models import Record, Stamped, Versioned
+from apps.core.models import Stamped, Versioned
 from apps.core.words import words_in
 from apps.domain.standards import STANDARD_NAMES
 from apps.domain.units import UNIT_SYSTEMS
@@ -65,7 +65,7 @@ class Location(Versioned):
         return self.name
 
 
-class Specification(Record):
+class Specification(Versioned):
     """What one material must meet on a project."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="specifications")
@@ -74,7 +74,6 @@ class Specification(Record):
     default = models.BooleanField(default=False)  # also judges samples that name no material
     withdrawn = models.BooleanField(default=False)  # judges nothing
     rules = models.JSONField(default=dict, blank=True)  # a `domain.specification_rules.Rules`
-    version = models.PositiveIntegerField(default=1)
 
     class Meta:
         constraints = (

@@ -1,8 +1,10 @@
 """Specifications, and the verdicts that follow them."""
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
-from apps.labtests.models import LabTest, Revision
+from apps.labtests.models import LabTest, Revision, Staleness
 from apps.projects.models import Specification
 from tests.support.story import CONE, proctor
 
@@ -62,6 +64,28 @@ def test_a_test_approved_before_any_specification_gets_its_first_verdict_openly(
     now = day.client.read(test)
     assert (now["verdict"], now["stale"], now["judgement"]["after_approval"]["by"]) == ("fail", False, "engineer")
     assert LabTest.objects.get().changes.filter(action="rejudged").get().after["verdict"] == "fail"
+
+
+def test_putting_the_limit_back_leaves_a_test_stale_whose_proctor_was_corrected(day):
+    fill = specify(day)
+    curve = day.approve(day.draft("proctor", proctor(1.85)))
+    test = day.approve(day.draft("sand_cone", CONE))
+    change(day, fill, "99")
+    day.approve(day.technician.edit(day.engineer.step(curve, "amend", reason="Wrong mould"), readings=proctor(1.86)))
+    change(day, fill, "95")
+    assert (day.engineer.read(test)["stale"], Staleness.objects.get().verdict) == (True, "pass")
+
+
+def test_judging_again_takes_no_query_for_each_test(day):
+    fill, counts = specify(day), []
+    day.approve(day.draft("proctor", proctor(1.9)))
+    for least in ("98", "90", "98"):
+        day.approve(day.draft("sand_cone", CONE))
+        day.draft("sand_cone", CONE)
+        with CaptureQueriesContext(connection) as queries:
+            change(day, fill, least)
+        counts.append(len(queries))
+    assert (counts[2], Staleness.objects.count()) == (counts[0], 2)
 
 
 def test_an_imported_test_follows_the_specification(day):
@@ -145,3 +169,15 @@ def test_the_form_keeps_digits_and_units_and_points_at_the_row_at_fault(bench, c
     untouched = {field.name: field.value() or "" for field in form}
     assert client.post(f"{address}{stored.pk}/", untouched).status_code == 302
     assert (Specification.objects.get().rules, LabTest.objects.get(pk=test.pk).verdict) == (stored.rules, "fail")
+    assert "changed since you read it" in client.post(f"{address}{stored.pk}/", untouched | {"source": "Late"}).text
+
+
+def test_an_engineer_sees_which_verdicts_would_change_before_judging_again(day, client):
+    fill = specify(day)
+    test = day.approve(day.draft("sand_cone", FIELD))
+    change(day, fill, "98")
+    client.force_login(day.engineer.user)
+    address = f"/projects/{day.project['id']}/specifications/rejudge/"
+    assert [outcome for _, outcome in client.get(address).context["changes"]] == ["Fail"]
+    assert client.post(address, {"reason": "Variation 3"}).status_code == 302
+    assert (day.engineer.read(test)["verdict"], client.get(address).context["count"]) == ("fail", 0)

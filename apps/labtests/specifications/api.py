@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import ENGINEERS, EVERYONE, user_of
-from apps.core.api import RecordSerializer, RecordViewSet, StrictSerializer
+from apps.core.api import RecordViewSet, StrictSerializer, VersionedSerializer
 from apps.projects.api import InProject
 from apps.projects.models import Project, Specification
 from apps.projects.selectors import visible_specifications
@@ -23,9 +23,8 @@ _RULES = (
 )
 
 
-class SpecificationSerializer(RecordSerializer):
+class SpecificationSerializer(VersionedSerializer):
     rules = serializers.DictField(help_text=_RULES)
-    version = serializers.IntegerField(required=False, help_text="If sent, it must be the one last read.")
 
     class Meta:
         model = Specification

@@ -1,9 +1,12 @@
-"""Bringing stored verdicts up to date with a project's specifications. The caller holds the project's lock."""
+"""Bringing stored verdicts up to date with a project's specifications. The caller holds the project's lock.
+
+One change may move thousands of verdicts and no result, so this writes in batches and recalculates nothing.
+"""
 
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Q, QuerySet, prefetch_related_objects
+from django.db.models import F, Q, prefetch_related_objects
 from django.utils import timezone
 
 from apps.accounts.models import User
@@ -11,56 +14,108 @@ from apps.labtests import history
 from apps.labtests.failures import settle
 from apps.labtests.judging import judgement_of
 from apps.labtests.knock_on import refresh
-from apps.labtests.models import LabTest, Revision, Status
+from apps.labtests.models import Change, LabTest, Revision, Staleness, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
 _LATE = "after_approval"
+_BATCH = 200
+
+Judged = tuple[LabTest, dict[str, Any]]
 
 
-def judged_anew(project: Project, which: Q) -> Iterator[tuple[LabTest, dict[str, Any]]]:
+def judged_anew(project: Project, which: Q) -> Iterator[Judged]:
     """Yield each test with what the specifications say of it now."""
     project = Project.objects.get(pk=project.pk)  # the caller's copy must not keep these specifications
     prefetch_related_objects([project], "specifications")
-    tests: QuerySet[LabTest] = project.tests.filter(which).exclude(status__in=(Status.VOID, Status.SCHEDULED))
-    for test in tests.select_related("sample").order_by("created_at").iterator(500):
-        yield test, judgement_of(test, test.calculation)
+    proctors = project.tests.filter(kind="proctor").values_list("pk", "sample__material")
+    materials = {str(pk): material for pk, material in proctors}
+    tests = project.tests.filter(which).exclude(status__in=(Status.VOID, Status.SCHEDULED))
+    tests = tests.select_related("sample", "staleness").defer("sample__summary", "sample__approved_summary")
+    for test in tests.annotate(revision_number=F("standing__number")).order_by("created_at").iterator(_BATCH):
+        yield test, judgement_of(test, test.calculation, materials)
 
 
 def differs(test: LabTest, judgement: dict[str, Any]) -> bool:
     return judgement != {key: value for key, value in test.judgement.items() if key != _LATE}
 
 
-def rejudge(project: Project, *, actor: User, why: str, which: Q | None = None) -> None:
-    """A verdict that was approved stands, and is marked stale if it would change. Every other one follows."""
+def rejudge(project: Project, *, actor: User, why: str, which: Q | None = None, approved_too: bool = False) -> int:
+    """Return how many tests were given a new judgement.
+
+    Without `approved_too`, a verdict that was approved stands, and is marked stale if it would change.
+    """
+    batch, count = _Batch(actor, why), 0
     for test, judgement in judged_anew(project, which or Q()):
-        stands = test.status == Status.APPROVED and test.verdict
-        if not stands and differs(test, judgement):
-            give_verdict(test, judgement, actor=actor, why=why)
-        elif test.standing_id and (test.stale or judgement.get("outcome", "") != test.verdict):
-            refresh(test.pk, actor=actor, why=why)
+        stands = test.status == Status.APPROVED and test.verdict and not approved_too
+        follows = not stands and differs(test, judgement)
+        batch.add(test, judgement, follows=follows)
+        count += follows
+        if len(batch.tests) == _BATCH:
+            batch.write()
+            batch = _Batch(actor, why)
+    batch.write()
+    return count
 
 
-def give_verdict(test: LabTest, judgement: dict[str, Any], *, actor: User, why: str) -> None:
-    """Where the test is approved, this makes a revision that differs only in its verdict, and says who gave it."""
-    before, was_amended = history.snapshot(test), test.standing_id and test.status in (Status.DRAFT, Status.SUBMITTED)
-    if judgement and test.status == Status.APPROVED:
-        judgement = judgement | {_LATE: {"by": str(actor), "on": timezone.localdate().isoformat()}}
-    test.take_judgement(judgement)
-    if test.standing_id and not was_amended:
-        test.standing = Revision.objects.create(test=test, number=test.revisions.count() + 1, **test.content())
-    if test.status == Status.SUBMITTED:  # its reviewer must see the new verdict
-        test.version += 1
-    test.save(update_fields=["verdict", "judgement", "standing", "version", "updated_at"])
-    if not history.record(test, before, actor=actor, action="rejudged", why=why):
-        history.note(test, actor=actor, action="rejudged", why=why)
-    if was_amended or test.stale:
-        refresh(test.pk, actor=actor, why=why)
-    settle(test.retest_of_id, actor=actor)
+class _Batch:
+    def __init__(self, actor: User, why: str) -> None:
+        self.actor, self.why = actor, why
+        self.tests: list[LabTest] = []
+        self.revisions: list[Revision] = []
+        self.stale: list[Staleness] = []
+        self.changes: list[Change] = []
+        self.to_recalculate: list[LabTest] = []
+
+    def add(self, test: LabTest, judgement: dict[str, Any], *, follows: bool) -> None:
+        outcome, known = judgement.get("outcome", ""), getattr(test, "staleness", None)
+        amended = test.standing_id and test.status in (Status.DRAFT, Status.SUBMITTED)
+        # Where more than the verdict may be out of date, only a recalculation can tell.
+        recalculate = amended or (test.stale and not (known and known.calculated == test.calculated))
+        if recalculate:
+            self.to_recalculate.append(test)
+        would_be = known.verdict if known else test.verdict
+        if not follows and (recalculate or outcome == would_be):
+            return
+        before = history.snapshot(test)
+        if follows:
+            self._give(test, judgement, revise=bool(test.standing_id and not amended))
+        if not recalculate:
+            test.stale = outcome != test.verdict
+            if test.stale:
+                self.stale.append(Staleness(test=test, causes=[self.why], calculated=test.calculated, verdict=outcome))
+        old, new = history.difference(before, history.snapshot(test))
+        action = "rejudged" if follows else "flagged"
+        self.changes.append(Change(test=test, who=self.actor, action=action, why=self.why, before=old, after=new))
+        self.tests.append(test)
+
+    def _give(self, test: Any, judgement: dict[str, Any], *, revise: bool) -> None:
+        """An approved test gets a revision that differs only in its verdict, and says who gave it."""
+        if judgement and test.status == Status.APPROVED:
+            judgement = judgement | {_LATE: {"by": str(self.actor), "on": timezone.localdate().isoformat()}}
+        test.take_judgement(judgement)
+        if revise:
+            test.standing = Revision(test=test, number=test.revision_number + 1, **test.content())
+            self.revisions.append(test.standing)
+        if test.status == Status.SUBMITTED:  # its reviewer must see the new verdict
+            test.version += 1
+
+    def write(self) -> None:
+        Revision.objects.bulk_create(self.revisions)
+        LabTest.objects.bulk_update(self.tests, ["verdict", "judgement", "standing", "stale", "version"])
+        Staleness.objects.filter(test__in=set(self.tests) - set(self.to_recalculate)).delete()
+        Staleness.objects.bulk_create(self.stale)
+        Change.objects.bulk_create(self.changes)
+        for test in self.to_recalculate:
+            refresh(test.pk, actor=self.actor, why=self.why)
+        for revision in self.revisions:
+            settle(revision.test.retest_of_id, actor=self.actor)
 
 
 def follow_material(*, sample: Sample, actor: User, **_: Any) -> None:
     """Judge again the tests of a sample whose material changed, and the field tests that cite its Proctor."""
     citing = LabTest.objects.filter(sources__sample=sample, sources__kind="proctor").values_list("pk", flat=True)
-    why = f"The material of {sample} became {sample.material or 'blank'}"
-    rejudge(sample.project, actor=actor, why=why, which=Q(sample=sample) | Q(pk__in=list(citing)))
+    which = Q(pk__in=[*sample.tests.values_list("pk", flat=True), *citing])
+    rejudge(
+        sample.project, actor=actor, why=f"The material of {sample} became {sample.material or 'blank'}", which=which
+    )

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from apps.accounts.access import ENGINEERS, require_role
 from apps.accounts.models import User
-from apps.core.errors import InvalidError, StaleVersionError
+from apps.core.errors import InvalidError
 from apps.core.history import attributed
 from apps.core.services import save_checked
 from apps.core.text import require_storable
@@ -18,7 +18,7 @@ from apps.projects.models import Project, Specification
 from apps.projects.services import keep_project
 from apps.samples.services import lock_project
 
-from .rejudging import differs, give_verdict, judged_anew, rejudge
+from .rejudging import rejudge
 
 
 def checked_rules(typed: Any) -> dict[str, Any]:
@@ -39,9 +39,7 @@ def checked_rules(typed: Any) -> dict[str, Any]:
 
 @transaction.atomic
 @attributed
-def save_specification(
-    specification: Specification, *, actor: User, version: int | None = None, **fields: Any
-) -> Specification:
+def save_specification(specification: Specification, *, actor: User, **fields: Any) -> Specification:
     """Save a new or a stored specification. A project's first is its default, unless told otherwise."""
     require_role(actor, ENGINEERS, "change specifications")
     keep_project(specification, fields)
@@ -50,11 +48,6 @@ def save_specification(
     others = Specification.objects.filter(project=project).exclude(pk=specification.pk)
     if specification._state.adding:
         fields.setdefault("default", not others.filter(withdrawn=False).exists())
-    else:
-        specification.refresh_from_db()
-        if version not in (None, specification.version):
-            raise StaleVersionError("Someone changed this specification since you read it. Open it again.")
-        specification.version += 1
     fields["rules"] = checked_rules(fields.get("rules", specification.rules))
     fields["material"] = " ".join(fields.get("material", specification.material).split())
     if others.filter(material__iexact=fields["material"]).exists():
@@ -62,7 +55,7 @@ def save_specification(
     save_checked(specification, **fields)
     if specification.default:
         for other in others.filter(default=True):
-            save_checked(other, default=False, version=other.version + 1)
+            save_checked(other, default=False)
     rejudge(project, actor=actor, why=f"The specification for {specification.material} was saved")
     return specification
 
@@ -74,9 +67,4 @@ def rejudge_approved(project: Project, *, actor: User, reason: str) -> int:
     if not reason.strip():
         raise InvalidError.at("reason", "Say why approved tests are being judged again.", "required")
     lock_project(project.pk)
-    count = 0
-    for test, judgement in judged_anew(project, Q(status=Status.APPROVED)):
-        if differs(test, judgement):
-            give_verdict(test, judgement, actor=actor, why=reason.strip())
-            count += 1
-    return count
+    return rejudge(project, actor=actor, why=reason.strip(), which=Q(status=Status.APPROVED), approved_too=True)

@@ -38,7 +38,7 @@ def _remarks(test: LabTestRecord, side: str, numbers: dict[str, int]) -> Iterato
     if test.cleared_by and test.outcome != "pass":
         yield f"Cleared by {named(test.cleared_by)}"
     elif test.outcome == "fail":
-        yield "Open"
+        yield "Not cleared"
     yield test.retest_of and f"Retest of {named(test.retest_of)}"
     yield side and f"Oversize corrected on {side}"
 
@@ -54,7 +54,7 @@ def _row(project: ProjectRecord, test: LabTestRecord, numbers: dict[str, int]) -
         *(lift, _proctor(test).rpartition(" on ")[2] or typed),
         *(shown[key].text for key in _FIGURES),
         verdicts.verdict_of(test),
-        ". ".join(filter(None, _remarks(test, shown["oversize_corrected_on"].text, numbers))),
+        "\n".join(filter(None, _remarks(test, shown["oversize_corrected_on"].text, numbers))),
     ]
 
 
