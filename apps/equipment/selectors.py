@@ -82,14 +82,17 @@ def shown_values(calibration: Calibration) -> str:
 
 
 def choices_on(day: date, types: Collection[str]) -> dict[str, list[dict[str, Any]]]:
-    """Return by type the items in use on `day`: each one's code, a note to choose by, and the values that it fills."""
+    """Return by type the items in use on `day`: each one's code, warning, values in words, and their names."""
     choices: dict[str, list[dict[str, Any]]] = {}
     items = Item.objects.filter(type__in=types).exclude(withdrawn_on__lte=day).order_by("key")
     for item in items.prefetch_related("calibrations")[:MOST_CHOICES]:
         calibration, status = item.calibration_on(day), status_on(item, day)
-        note = [STATUSES[status] if status != "in_date" else "", shown_values(calibration) if calibration else ""]
-        values = list(calibration.values) if calibration else []
-        choice = {"code": item.code, "note": " · ".join(filter(None, note)), "values": values}
+        choice = {
+            "code": item.code,
+            "warning": STATUSES[status] if status in ("overdue", "uncalibrated") else "",
+            "note": shown_values(calibration) if calibration else "",
+            "values": list(calibration.values) if calibration else [],
+        }
         choices.setdefault(item.type, []).append(choice)
     return choices
 

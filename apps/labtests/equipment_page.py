@@ -7,9 +7,10 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import path
 
 from apps.accounts.access import STAFF, allow, user_of
-from apps.core.pages import page_of
+from apps.core.newest import newest_page
 from apps.equipment.selectors import item_row, shown_values, visible_calibrations, visible_items
 
+from .models import Status
 from .pages.rows import lab_test_rows
 from .selectors import visible_tests
 
@@ -19,14 +20,15 @@ def equipment_item(request: HttpRequest, pk: UUID) -> HttpResponse:
     user = user_of(request)
     item = get_object_or_404(visible_items(user), pk=pk)
     calibrations = visible_calibrations(user).filter(item=item).order_by("-calibrated_on", "-created_at")
-    page = page_of(request, visible_tests(user).filter(named_items__key=item.key).order_by("-tested_on", "-created_at"))
+    used = visible_tests(user).filter(named_items__key=item.key).exclude(status=Status.SCHEDULED)
+    page = newest_page(request, used, ("kind",), lambda tests, _: tests)
     context = {
         "row": item_row(item),
         "item": item,
         "calibrations": [(each, shown_values(each)) for each in calibrations],
         "changes": item.changes.select_related("who").order_by("-pk"),
         "page": page,
-        "rows": lab_test_rows(page, user),
+        "rows": lab_test_rows(page.records, user),
     }
     return render(request, "equipment/item.html", context)
 

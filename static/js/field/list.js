@@ -55,3 +55,11 @@ export function drawList(root, user, openId, reopen) {
   const items = [...kept.map((record) => keptItem(record, reopen, redraw)), ...sent.map(sentItem)];
   root.replaceChildren(items.length ? el("ul.field-tests", {}, items) : el("p.empty", {}, "Each test that you record is listed here, with its results once it is sent."));
 }
+
+/** On a phone the list is a long way down, so what needs seeing is repeated above the sheet. */
+export function drawOutcome(root, user, lastId) {
+  const refused = fieldTests(user, "refused").length;
+  const last = receipts(user).find((each) => each.id === lastId);
+  const pointer = el("a", { href: "#field-list" }, `${count(refused, "test was", "tests were")} not accepted`);
+  root.replaceChildren(refused ? el("p.ws-note.is-error", {}, pointer) : "", last ? el("ul.field-tests.card", {}, sentItem(last)) : "");
+}

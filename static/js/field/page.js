@@ -4,9 +4,9 @@ import { el, pageData, randomId } from "../worksheet/dom.js";
 import { Entries } from "../worksheet/entries.js";
 import { markChosen, offerEquipment } from "../worksheet/equipment.js";
 import { Grid } from "../worksheet/grid.js";
-import { bindKeys, focusCell, inOrder } from "../worksheet/keys.js";
+import { bindKeys, firstBlank, focusCell } from "../worksheet/keys.js";
 import { forget, keep } from "../worksheet/store.js";
-import { drawList, waitingWords } from "./list.js";
+import { drawList, drawOutcome, waitingWords } from "./list.js";
 import { keepCopy } from "./offline.js";
 import { fieldTests, sendFieldTests, tries } from "./sending.js";
 
@@ -21,12 +21,12 @@ const today = () => localTime(new Date()).slice(0, 10);
 const isReading = (name) => name.startsWith("readings.");
 let sheet; // {field: {id, project, kind}, units, day, entries, header, readings}
 let heldBy;
+let lastId;
 
 const cellsWhere = (wanted) => Object.fromEntries(Object.entries(sheet.entries.all()).filter(([name]) => wanted(name)));
 const cellOf = (name) => sheet.readings.cells.get(name) ?? sheet.header.cells.get(name);
 const isSetup = (name) => Boolean(cellOf(name)?.field.setup);
 const measured = () => Object.keys(cellsWhere((name) => isReading(name) && !isSetup(name))).length > 0;
-const firstBlank = (grid) => inOrder(grid).find((cell) => cell.control.type === "text" && !sheet.entries.get(cell.name) && !cell.control.placeholder);
 
 function inWords([name, text]) {
   const cell = cellOf(name);
@@ -47,6 +47,7 @@ function store(stage) {
 function refresh() {
   drawList(part("list"), config.user, sheet.field.id, reopen);
   part("state").textContent = waitingWords(config, heldBy);
+  drawOutcome(part("outcome"), config.user, lastId);
 }
 
 function open(field, changes, units = config.projects[field.project].units, day = today()) {
@@ -96,6 +97,7 @@ function choose() {
 function record() {
   if (!measured()) return complain("There are no readings yet.");
   if (!store("waiting")) return undefined;
+  lastId = sheet.field.id;
   const day = sheet.day === today() ? sheet.entries.get("tested_on") : today();
   open({ ...sheet.field, id: randomId() }, { ...cellsWhere((name) => isSetup(name) || CARRIED.includes(name)), tested_on: day });
   store("draft");

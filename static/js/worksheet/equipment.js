@@ -3,8 +3,8 @@ import { el } from "./dom.js";
 
 /** `items` is what `choices_on` returned. */
 export function offerEquipment(grid, items) {
-  const lists = Object.entries(items).map(([type, found]) => el("datalist", { id: `equipment-${type}` }, found.map(({ code, note }) => el("option", { value: code }, note))));
-  grid.root.append(...lists);
+  const option = ({ code, warning, note }) => el("option", { value: code }, [warning, note].filter(Boolean).join(" · "));
+  grid.root.append(...Object.entries(items).map(([type, found]) => el("datalist", { id: `equipment-${type}` }, found.map(option))));
   const chosen = ({ field, name }) => items[field.equipment]?.find(({ code }) => code.toLowerCase() === grid.entries.get(name).trim().toLowerCase());
   const filledBy = (cell) => {
     const paths = Object.keys(cell.field.fills ?? {}).filter((path) => chosen(cell)?.values.includes(cell.field.fills[path]));
@@ -26,6 +26,7 @@ export function markChosen(grid, { chosen, filledBy }) {
   for (const cell of cells) {
     cell.control.placeholder = filled.includes(cell.name) ? "calibrated" : "";
     cell.box.classList.toggle("is-derived", filled.includes(cell.name));
-    cell.origin.textContent = chosen(cell)?.note ?? "";
+    cell.origin.textContent = chosen(cell)?.warning ?? "";
+    cell.box.dataset.level = cell.origin.textContent && "warning";
   }
 }

@@ -7,6 +7,9 @@ export const inOrder = (grid) => [...grid.root.querySelectorAll("[data-cell]")].
 const rowOf = (cell, step = 0) => (cell.table.rows[cell.row + step] ?? []).filter(usable);
 const inColumn = (cell, step) => rowOf(cell, step).find((other) => other.field === cell.field);
 
+/** Where typing starts: the first cell that neither holds a reading nor takes one from elsewhere. */
+export const firstBlank = (grid) => inOrder(grid).find(({ control, name, box }) => control.type === "text" && !grid.entries.get(name) && !box.classList.contains("is-derived"));
+
 export function focusCell(cell) {
   cell?.control?.focus();
   if (cell?.control?.type === "text") cell.control.select();

@@ -5,7 +5,7 @@ import { el, pageData } from "./dom.js";
 import { Entries } from "./entries.js";
 import { offerEquipment } from "./equipment.js";
 import { Grid } from "./grid.js";
-import { bindKeys, focusCell, inOrder } from "./keys.js";
+import { bindKeys, firstBlank, focusCell } from "./keys.js";
 import { mountLoading } from "./load.js";
 import { Saver } from "./saver.js";
 import { Sheet } from "./sheet.js";
@@ -19,7 +19,7 @@ const shared = { entries, locked: !config.state.editable, engineer: config.engin
 
 const sheet = new Sheet(part("readings"), part("results"), { ...shared, layout: config.layout, prefix: "readings.", title: "Readings" });
 const header = new Grid(part("header"), { ...shared, layout: config.header, moreLabel: "More details" });
-const firstReading = () => inOrder(sheet.grid).find((cell) => cell.control.type === "text" && !entries.get(cell.name));
+const firstReading = () => firstBlank(sheet.grid);
 bindKeys(header, () => focusCell(firstReading()));
 sheet.grids.push(header);
 

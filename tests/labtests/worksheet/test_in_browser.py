@@ -2,17 +2,14 @@
 
 import re
 
-import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
 from apps.labtests.workflow import take_step
 from tests.reports.reading_back import text_of
+from tests.support.cells import assert_fits_a_phone, cell, key_in, result
 from tests.support.lab import running
-
-expect.set_options(timeout=20000)  # patience for a busy machine
 
 TIN = {"tare_g": 10, "wet_g": 32, "dry_g": 30}
 DRY, WET = "trials.0.dry_g", "trials.0.wet_g"
@@ -26,22 +23,8 @@ POINTS = [
 ]
 
 
-def cell(page, path):
-    return page.locator(f'[name="readings.{path}"]')
-
-
-def result(page, key):
-    return page.locator(f'[data-result="{key}"]')
-
-
 def saving(page):
     return page.locator("#ws-saving")
-
-
-def key_in(page, *entries):
-    for entry in entries:
-        page.keyboard.type(entry)
-        page.keyboard.press("Enter")
 
 
 def stored(page, test):
@@ -86,36 +69,6 @@ def test_a_proctor_from_typing_to_pdf(chromium):
         text = text_of(page.request.get(lab.url + address).body())
     assert "2.179 Mg/m³ Maximum dry density 7.6 % Optimum water content" in text
     assert "DRAFT" not in text
-
-
-@pytest.mark.parametrize(
-    ("kind", "first", "keys", "key", "shown"),
-    [
-        # 100 × (500 − 50 − 150 − 200) / 500
-        ("sieve", "dry_mass_g", '500||3/4"|0|No. 4|50|425 µm|150,0|No. 200|200||100', "fines_pct", "20"),
-        # The middle of three points on a straight flow curve is at 25 blows.
-        (
-            "atterberg",
-            "liquid_limit_trials.0.blows",
-            "20||10|24,1|20|25||10|24|20|31||10|23,9|20",
-            "liquid_limit",
-            "40",
-        ),
-        # 2772 / ((6000 − 2350 − 1550) / 1.5) / 1.1 / 1.9 is 94.7 %
-        (
-            "sand_cone",
-            "sand_density_mg_m3",
-            "1.5||1550|6000|2350|2772||10|32|30|1.9",
-            "relative_compaction_pct",
-            "9[45]",
-        ),
-    ],
-)
-def test_a_test_goes_in_from_the_keyboard(bench, visit, kind, first, keys, key, shown):
-    page = visit(bench.technician, bench.new(kind))
-    cell(page, first).focus()
-    key_in(page, *keys.split("|"))
-    expect(result(page, key)).to_have_text(re.compile(f"^{shown}"))
 
 
 def test_enter_goes_down_a_set_of_sieves(bench, visit):
@@ -318,7 +271,6 @@ def test_every_kind_opens_and_fits_a_phone(bench, visit):
         context = page.context
         page.set_viewport_size({"width": 390, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= 390, kind
-        if kind in ("proctor", "hydrometer"):
-            found = Axe().run(page).response["violations"]
-            assert [each for each in found if each["impact"] in ("serious", "critical")] == []
+        if kind in ("sieve", "hydrometer", "atterberg", "proctor", "sand_cone"):
+            assert_fits_a_phone(page)
         page.close()

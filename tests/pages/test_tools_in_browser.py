@@ -1,0 +1,50 @@
+"""Each tool, typed into in a real browser."""
+
+import pytest
+from playwright.sync_api import expect
+
+from apps.domain.tools import TOOLS
+from tests.support.cells import assert_fits_a_phone, result
+
+# The cells to type, and a result that follows from them by plain arithmetic.
+SUMS = {
+    "phase": ({"mass_g": "201", "dry_mass_g": "168", "volume_cm3": "105"}, "water_content_pct", "19.6"),
+    "water_to_add": ({"mass_g": "2625", "water_content_pct": "5", "targets_pct.0": "14"}, "batches.0.water_g", "225.0"),
+    "settlement": ({"thickness_m": "5", "initial_void_ratio": "1", "final_void_ratio": "0.8"}, "settlement_m", "0.5"),
+    "blend": (
+        {"soils.0.mass_g": "1000", "soils.0.water_content_pct": "100"}
+        | {"soils.1.mass_g": "1000", "soils.1.water_content_pct": "50"},
+        "water_content_pct",
+        "71.4",
+    ),
+    "borrow": (
+        {"fill_volume_m3": "1000", "fill.void_ratio": "0.6", "sources.0.state.void_ratio": "1"},
+        "sources.0.volume_m3",
+        "1250",
+    ),
+    "passes": (
+        {"target_energy_kj_m3": "600", "energy_per_drop_j": "400", "foot_area_m2": "0.05", "lift_m": "0.2"},
+        "passes",
+        "15",
+    ),
+    "classify": (
+        {"passing.0.size_mm": "No. 4", "passing.0.passing_pct": "100", "passing.1.size_mm": "No. 200"}
+        | {"passing.1.passing_pct": "25", "liquid_limit": "40", "plastic_limit": "18"},
+        "uscs",
+        "SC",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", TOOLS)
+def test_a_tool_answers_and_keeps_its_cells_in_the_address(bench, browse, name):
+    cells, key, shown = SUMS[name]
+    page = browse(bench.technician, f"/tools/{name}/")
+    for path, text in cells.items():
+        page.locator(f'[name="{path}"]').fill(text)
+    expect(result(page, key)).to_contain_text(shown)
+    page.wait_for_url(lambda url: url.count("=") == len(cells))
+    page.reload()
+    expect(result(page, key)).to_contain_text(shown)
+    page.screenshot(path=f"/tmp/bench-shots/tool-{name}.png")
+    assert_fits_a_phone(page)
