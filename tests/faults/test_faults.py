@@ -51,10 +51,10 @@ def kill(processes):
 
 
 @contextmanager
-def held_at(lab, table):
-    """Stop whoever writes to `table` half way through their work. Yields a way to wait until someone is."""
+def held_at(lab, table, mode="SHARE"):
+    """Stop whoever needs `table` half way through their work. Yields a way to wait until someone is stopped."""
     with database(lab) as holder:
-        holder.execute(f"LOCK TABLE {table} IN SHARE MODE")
+        holder.execute(f"LOCK TABLE {table} IN {mode} MODE")
         waiting = "SELECT count(*) FROM pg_locks WHERE NOT granted AND relation = %s::regclass"
         yield lambda: wait_until(lambda: value(lab, waiting, table))
 
@@ -134,7 +134,7 @@ def typing(lab):
 
 
 def test_a_worker_killed_in_a_report_builds_it_once_afterwards(lab):
-    with held_at(lab, "reports_entry") as until_held:
+    with held_at(lab, "accounts_laboratory", "ACCESS EXCLUSIVE") as until_held:
         project = lab.call("engineer", "projects/")["results"][0]
         report = lab.call("engineer", "reports/", {"project": project["id"], "template": "summary"})
         until_held()
