@@ -58,6 +58,10 @@ def test_lines_of_no_row_are_told():
     assert rows_of(f"{PLAIN}See also the logs\r\n") == (ROWS, {"stray_line": [7]})
 
 
+def test_two_lines_of_headings_of_one_length_are_both_whole():
+    assert rows_of('"**HOLE"\n"*A","*B",\n"*C","*D",\n"*E"\n"1","2","3","4","5"', "HOLE") == ([list("12345")], {})
+
+
 def test_edition_3_continues_headings_units_and_rows():
     text = '"**HOLE"\n"*HOLE_ID","*HOLE_REM",\n"*?HOLE_GL"\n"<UNITS>","",\n"ft"\n"BH1","Hand d",""\n"<CONT>","ug","7"\n'
     [row] = read(text.encode(), ["HOLE"], Findings()).rows["HOLE"]

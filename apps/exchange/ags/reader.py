@@ -14,8 +14,10 @@ from .text import LONGEST_ROW, lines_of, not_ags, split
 
 MOST_GROUPS = 1000
 MOST_HEADINGS = 500
-_FIRST_GROUP = re.compile(r'\s*"?(?:GROUP"? ?([,;\t]) ?"?\w|\*\*\??[A-Z]\w{3}"?([,;\t])?)', re.IGNORECASE)
-_ROW_OF_4 = re.compile(r'\s*"?(?:DATA|GROUP|HEADING|UNIT|TYPE)"? ?[,;\t]', re.IGNORECASE)
+_FIRST_GROUP = re.compile(
+    r'\s*(?:" *)?(?:GROUP *(?:" *)?([,;\t]) *(?:" *)?\w|\*\*\??[A-Z]\w{3}"?([,;\t])?)', re.IGNORECASE
+)
+_ROW_OF_4 = re.compile(r'\s*(?:" *)?(?:DATA|GROUP|HEADING|UNIT|TYPE) *(?:" *)?[,;\t]', re.IGNORECASE)
 _QUOTED_ROW_OF_3 = re.compile(r'\s*"[^,]')  # not the closing quote of a field that ends in a line break
 
 
@@ -118,7 +120,7 @@ class _Reader:
             for number, stray in enumerate(run[1:], line + 1):
                 if stray.strip(' \t,;"'):
                     self.findings.warn("stray_line", "This line belongs to no row, and was not read.", number)
-        if not in_order and text[-1] != '"' and len(fields) > 1 and '"' not in fields[-1]:
+        if not in_order and not text.rstrip(self.separator).endswith('"') and len(fields) > 1 and '"' not in fields[-1]:
             message = f"The row breaks off in {quoted(fields.pop())}, which was left out. Is the file cut short?"
             self.findings.warn("cut_short", message, line)
         elif not in_order and self.document.tables:

@@ -77,7 +77,7 @@ def split(text: str, separator: str, wanted: int = 0) -> tuple[list[str], bool]:
         [proper] = csv.reader([text], delimiter=separator, strict=True, skipinitialspace=True)
     except (csv.Error, ValueError):
         proper = []
-    if proper and (wanted in (0, len(proper)) or '"' not in text):
+    if proper and (wanted in (0, len(proper)) or '"' not in text or text.endswith(separator)):
         return proper, True
     inner = text.rstrip(separator).removeprefix('"').removesuffix('"')
     guesses = [inner.split(f'"{separator}"'), _MISTYPED_SEPARATOR.split(inner)]
