@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from apps.accounts.models import Laboratory, Role, User
 from apps.accounts.services import create_user
+from apps.core.history import acting
 from apps.labtests.models import LabTest
 from apps.labtests.services import create_test, update_test
 from apps.labtests.specifications.services import save_specification
@@ -31,6 +32,7 @@ SUBMITTED = ("submit",)
 
 
 @transaction.atomic
+@acting(via="demo")
 def seed() -> None:
     """Fill the database, unless it has users already."""
     if not User.objects.exists():

@@ -12,6 +12,7 @@ from apps.labtests.models import Change, LabTest, Revision
 from apps.projects.models import Client, Location, Project
 from apps.projects.services import save_client_with_users, save_project
 from apps.samples.models import Sample
+from tests.support.ags import file, imported, results
 from tests.support.story import TIN, approve, edit
 
 committing = pytest.mark.django_db(transaction=True)
@@ -55,6 +56,15 @@ def test_bulk_writes_and_deletions_are_recorded(bench):
     Location.objects.filter(name="BH1").delete()
     gone = Event.objects.latest("pk")
     assert (gone.action, gone.who, gone.before["name"]) == ("deleted", None, "BH1")
+
+
+def test_an_import_is_put_down_to_whoever_asked_for_it(bench):
+    count = Event.objects.count()
+    imported(bench.engineer, file(results("LLPL", "LLPL_LL,LLPL_PL,LLPL_PI", "45,20,25")))
+    events = Event.objects.order_by("pk")[count:]
+    assert {each.table for each in events} == {"projects_project", "projects_location", "samples_sample"}
+    assert {(each.who, each.via, each.why) for each in events} == {(bench.engineer, "import", "site.ags")}
+    assert (Change.objects.get().who, Change.objects.get().via) == (bench.engineer, "import")
 
 
 def test_roles_and_access_are_recorded_and_secrets_are_not(bench):

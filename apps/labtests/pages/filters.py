@@ -48,7 +48,9 @@ class Filters(forms.Form):
 
     def _offer(self, name: str, options: Any, every: str = "") -> None:
         choices = [("", every or f"Any {name}"), *options]
-        self.fields[name] = forms.ChoiceField(choices=choices, required=False, label=name.capitalize())
+        label = name.capitalize()
+        widget = forms.Select({"aria-label": label})
+        self.fields[name] = forms.ChoiceField(choices=choices, required=False, label=label, widget=widget)
 
     def narrow(self, records: QuerySet[Any]) -> QuerySet[Any]:
         if not self.is_valid():
