@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from django.db.models import F, Func, TextField, Value
-
 from apps.domain.units import shown_unit
 
 KEY = "w water content, LL liquid limit, PL plastic limit, PI plasticity index, NP non-plastic, Gs specific gravity."
@@ -32,13 +30,3 @@ PEAK = (
     Column("max_dry_density_mg_m3", "Maximum dry density", "Max. dry density"),
     Column("optimum_water_content_pct", "Optimum water content", "Optimum w"),
 )
-
-
-def naturally(field: str) -> Func:
-    """Order names as people do, with BH2 before BH10, by giving each number in them ten digits."""
-
-    def replaced(text: Func | F, pattern: str, replacement: str) -> Func:
-        arguments = map(Value, (pattern, replacement, "g"))
-        return Func(text, *arguments, function="regexp_replace", output_field=TextField())
-
-    return replaced(replaced(F(field), r"(\d+)", r"000000000\1"), r"0*(\d{10})", r"\1")

@@ -13,12 +13,12 @@ from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError
 from apps.core.jobs import enqueue
 from apps.core.numbering import take_numbers
+from apps.core.ordering import naturally
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
-from .columns import naturally
 from .models import Entry, Report, Template
 from .selectors import visible_reports
 

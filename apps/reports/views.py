@@ -10,8 +10,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.core.errors import RefusalError
-from apps.core.pages import page_of, searched
+from apps.core.newest import newest_page
+from apps.core.pages import searched
 from apps.core.uploads import content_of
+from apps.labtests.models import Status
 from apps.projects.api import InProject
 from apps.projects.selectors import visible_projects
 
@@ -21,6 +23,7 @@ from .selectors import STATES, report_with_file, visible_reports
 from .services import PROJECT_TEMPLATES, request_report
 
 MOST_TESTS_LISTED = 30
+_SUMMARIES = ("sample__summary", "sample__approved_summary")
 
 
 def _listing(request: HttpRequest, reports: QuerySet[Report]) -> dict[str, Any]:
@@ -28,7 +31,7 @@ def _listing(request: HttpRequest, reports: QuerySet[Report]) -> dict[str, Any]:
     if state := STATES.get(request.GET.get("state", "")):
         reports = reports.filter(state)
     states = [name for name in STATES if not (user_of(request).is_client and name in ("draft", "failed"))]
-    return {"page": page_of(request, reports.select_related("sample").order_by("-created_at")), "states": states}
+    return {"page": newest_page(request, reports.select_related("sample").defer(*_SUMMARIES)), "states": states}
 
 
 @allow(EVERYONE)
@@ -42,6 +45,15 @@ def of_project(request: HttpRequest, pk: UUID) -> HttpResponse:
     project = get_object_or_404(visible_projects(user_of(request)), pk=pk)
     listing = _listing(request, visible_reports(user_of(request)).filter(project=project))
     return render(request, "project/reports.html", listing | {"project": project})
+
+
+@allow(STAFF)
+def choose_tests(request: HttpRequest, pk: UUID) -> HttpResponse:
+    project = get_object_or_404(visible_projects(user_of(request)), pk=pk)
+    tests = project.tests.exclude(status__in=(Status.VOID, Status.SCHEDULED)).select_related("sample__location")
+    tests = searched(request, tests, "kind", "sample__lab_number", "sample__reference", "sample__location__name")
+    page = newest_page(request, tests.defer("readings", "calculated", "external", *_SUMMARIES))
+    return render(request, "reports/choose.html", {"project": project, "page": page})
 
 
 @allow(EVERYONE)

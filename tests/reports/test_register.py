@@ -1,5 +1,6 @@
 """The register, checking a file against it, the logo, and the marks that stored tests get."""
 
+import re
 import struct
 import zlib
 from hashlib import sha256
@@ -55,6 +56,17 @@ def test_the_register_filters_by_state(lab, client):
     for state in (*reports, "replaced"):
         page = client.get(f"/projects/{lab.project.pk}/reports/", {"state": state}).text
         assert [name for name, each in reports.items() if each["number"] in page] == [state] * (state in reports)
+
+
+def test_tests_can_be_ticked_for_one_report(lab, client):
+    first, second, void = lab.approved(), lab.approved(), lab.step("void", lab.approved(), "Wrong sample")
+    client.force_login(lab.engineer)
+    page = client.get(f"/projects/{lab.project.pk}/reports/tests/", {"q": "water S-1"}).text
+    ticked = re.findall(r'name="tests" value="(.*?)"', page)
+    assert sorted(ticked) == sorted(str(test.pk) for test in (first, second))
+    assert str(void.pk) not in page
+    client.post("/reports/new/", {"tests": ticked})
+    assert Report.objects.get().entries.count() == 2
 
 
 def test_a_report_kept_in_its_row_by_an_earlier_release_still_opens(lab, client):

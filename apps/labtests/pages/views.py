@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.core.errors import RefusalError
 from apps.core.newest import newest_page
+from apps.core.ordering import naturally
 from apps.core.pages import search_words, searched
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
@@ -40,7 +41,7 @@ def _sample_list(request: HttpRequest, within: Project | None = None) -> dict[st
 @allow(EVERYONE)
 def project(request: HttpRequest, pk: UUID) -> HttpResponse:
     shown = get_object_or_404(visible_projects(user_of(request)), pk=pk)
-    context = _sample_list(request, shown) | {"locations": shown.locations.order_by("name")}
+    context = _sample_list(request, shown) | {"locations": shown.locations.order_by(naturally("name"))}
     return render(request, "records/project.html", context)
 
 

@@ -179,7 +179,8 @@ class _Drawing:
         """Return each entry's x, row, name, series and colour. A crowd of names would leave no room to draw in."""
         named = {series.name: (series, colour) for series, colour in self.coloured if series.name}
         placed, x, row = [], self.left, 0
-        for name, (series, colour) in named.items() if 1 < len(named) <= MOST_IN_LEGEND else ():
+        needed = len({series.name for series in self.chart.series}) > 1 and len(named) <= MOST_IN_LEGEND
+        for name, (series, colour) in named.items() if needed else ():
             name = name if len(name) <= 44 else name[:43] + "…"
             if x + 18 + _width(name) > self.width and x > self.left:
                 x, row = self.left, row + 1

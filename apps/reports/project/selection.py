@@ -9,12 +9,13 @@ from django.db.models.functions import Cast, Coalesce
 from django.http import HttpRequest
 
 from apps.accounts.access import user_of
+from apps.core.ordering import naturally
 from apps.core.pages import searched
 from apps.domain.classification import OWN_SYSTEM
 from apps.domain.units import shown_unit
 from apps.labtests.models import LabTest, Status
 from apps.projects.models import Project
-from apps.reports.columns import DRY_DENSITY, INDEX, PEAK, naturally
+from apps.reports.columns import DRY_DENSITY, INDEX, PEAK
 
 COLUMNS = (*INDEX, DRY_DENSITY, *PEAK)
 _NOISE_M = 1e-6  # a depth typed in feet comes back from metres a hair off

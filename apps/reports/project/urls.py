@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from apps.reports.views import of_project
+from apps.reports.views import choose_tests, of_project
 
 from . import views
 
@@ -11,4 +11,5 @@ urlpatterns = [
     path("summary.<str:format>", views.download, name="project-summary-file"),
     path("charts/", views.charts, name="project-charts"),
     path("reports/", of_project, name="project-reports"),
+    path("reports/tests/", choose_tests, name="report-tests"),
 ]
