@@ -46,5 +46,4 @@ def test_a_tool_answers_and_keeps_its_cells_in_the_address(bench, browse, name):
     page.wait_for_url(lambda url: url.count("=") == len(cells))
     page.reload()
     expect(result(page, key)).to_contain_text(shown)
-    page.screenshot(path=f"/tmp/bench-shots/tool-{name}.png")
     assert_fits_a_phone(page)

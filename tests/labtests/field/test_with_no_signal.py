@@ -90,6 +90,7 @@ def test_tests_wait_for_their_own_user_and_go_up_from_any_page(bench, browse, ph
     gauge_test(page, "FD-9", "2.0")
     expect(page.locator("#field-list")).to_contain_text("Sent as")
     assert [test.sample.reference for test in arrived()] == ["FD-9"]
+    page.get_by_text("Menu", exact=True).click()
     page.get_by_role("button", name="Sign out").click()
     page.wait_for_url("**/sign-in/")
     assert page.evaluate("caches.keys()") == []
