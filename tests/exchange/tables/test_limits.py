@@ -25,7 +25,9 @@ SHEET = "xl/worksheets/sheet1.xml"
 ROUNDS = int(os.environ.get("GEOLAB_FUZZ_ROUNDS", "25"))
 ODD = (
     '||-|NA|Pan|Total|LL|PL|NP|Plastic limit|g|(kg)|%|#|No. 200|3/4|1"|1/0|4-Mar|1,250|1.250|12,5|0|-1|1e999|0.5|'
-    f"２|٣|²|01/02/2025|31/31/31|10:32|0:00:30|99:99|PM|45000.5|Sample: A|Dry mass = 5|1+250|3 L|5 (6)|((|=1|é|{'9' * 70}"
+    "２|٣|²|01/02/2025|31/31/31|10:32|0:00:30|99:99|PM|45000.5|Sample: A|Dry mass = 5|1+250|3 L|5 (6)|((|=1|é|"
+    + "9"
+    * 70
 ).split("|")
 
 
@@ -69,6 +71,7 @@ REFUSED = {
         "once unpacked",
     ),
     "csv rows": (lambda: b"1\n" * 50_001, TooLargeError, "50,000 rows"),
+    "rows of one test": (lambda: b"1\n" * 5001, TooLargeError, "5,000 rows"),
     "csv columns": (lambda: b"1," * 300, TooLargeError, "256 columns"),
     "csv cell": (lambda: b"a," + b"b" * 4001, TooLargeError, "4,000 characters"),
 }

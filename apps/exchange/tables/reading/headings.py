@@ -87,12 +87,14 @@ def heading_key(text: str) -> str:
 
 def as_unit(text: str) -> str:
     """Return the unit that this text is, or ""."""
-    text = unicodedata.normalize("NFKC", text).strip("()[] ").removeprefix("in ")
+    text = unicodedata.normalize("NFKC", text[:40]).strip("()[] ").removeprefix("in ")
     return _OTHER_UNITS.get(text.lower()) or (text if len(text) < 15 and is_unit(text) else "")
 
 
+@lru_cache(maxsize=4096)
 def table_named(text: str) -> str:
-    found = [table for table, words in _TABLE_WORDS if re.search(words, unicodedata.normalize("NFKC", text).lower())]
+    text = unicodedata.normalize("NFKC", text[:LONGEST_HEADING]).lower()
+    found = [table for table, words in _TABLE_WORDS if re.search(words, text)]
     return found[0] if len(found) == 1 or "oven_dried_trials" in found else ""
 
 

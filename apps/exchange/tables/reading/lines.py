@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from .grid import Cell, as_text, folded, is_missing
 from .headings import as_unit, table_named
@@ -31,6 +32,7 @@ def present(cells: list[Cell]) -> list[tuple[int, Cell]]:
     return [(index, cell) for index, cell in enumerate(cells) if not is_missing(cell)]
 
 
+@lru_cache(maxsize=4096)
 def is_value(cell: Cell) -> bool:
     """Whether a cell looks like a number, a sieve, a date or a time rather than words."""
     return not isinstance(cell, str) or (
@@ -38,10 +40,12 @@ def is_value(cell: Cell) -> bool:
     )
 
 
+@lru_cache(maxsize=4096)
 def is_total(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) < 40 and bool(_TOTAL.fullmatch(folded(cell)))
 
 
+@lru_cache(maxsize=4096)
 def is_pan(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) < 40 and bool(_PAN.fullmatch(folded(cell)))
 

@@ -17,7 +17,7 @@ from .values import Row, Values
 from .workbook import read_workbook
 
 _MOST_SHOWN = 150
-_MOST_CELLS_OF_A_TEST = 100_000
+_MOST_ROWS_OF_A_TEST, _MOST_CELLS_OF_A_TEST = 5000, 100_000
 _MOST_BLOCKS = 10_000
 _UNITS = (
     "g", "kg", "lb", "mm", "µm", "cm", "m", "in", "ft", "cm³", "m³", "ft³", "Mg/m³", "kg/m³", "kN/m³", "pcf",
@@ -73,8 +73,10 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str) 
     is_list = holds in ("samples", "tins")
     report = Report(options)
     grids = _open(content, report)
-    if holds == "test" and sum(len(row) for grid in grids for row in grid.rows) > _MOST_CELLS_OF_A_TEST:
-        raise TooLargeError(f"One test's file may hold at most {_MOST_CELLS_OF_A_TEST:,} cells.")
+    widths = [len(row) for grid in grids for row in grid.rows if any(row)]
+    if holds == "test" and (len(widths) > _MOST_ROWS_OF_A_TEST or sum(widths) > _MOST_CELLS_OF_A_TEST):
+        most = f"{_MOST_ROWS_OF_A_TEST:,} rows and {_MOST_CELLS_OF_A_TEST:,} cells"
+        raise TooLargeError(f"One test's file may hold at most {most}.")
     sheets, seen = [], set[str]()
     for grid in grids:
         matcher = Matcher(fields, Report(options), seen)  # what it finds matters only if this sheet gets read
