@@ -5,8 +5,8 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from apps.accounts.api import Me, Users
-from apps.audit.api import History, StaleTests
 from apps.attachments.api import Attachments
+from apps.audit.api import History, StaleTests
 from apps.equipment.api import Calibrations, Equipment
 from apps.exchange.api import Exports, Imports
 from apps.exchange.tables.api import Read, TableImports, Template
@@ -50,6 +50,7 @@ api = [
     *router.urls,
 ]
 
+handler404 = "apps.core.refusals.not_found"
 urlpatterns = [
     path("api/v1/", include(api)),
     path("status/", status, name="status"),

@@ -25,6 +25,11 @@ class ForbiddenError(RefusalError):
     code = "permission_denied"
 
 
+class NotFoundError(RefusalError):
+    status = 404
+    code = "not_found"
+
+
 class ConflictError(RefusalError):
     """The record's state forbids the step."""
 

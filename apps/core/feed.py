@@ -4,13 +4,14 @@ A row is stamped when it is written but seen only when its transaction commits, 
 So the feed stops short of the start of the oldest transaction that is still writing to the table.
 """
 
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 import django_filters
 from django.db import connection
 from django.db.models import F, QuerySet
 
+from .errors import InvalidError
 from .paging import FEED_ORDER
 
 # A writer locks the table before its first row is stamped (see `Stamped`), and lets go once its rows can be seen.
@@ -24,6 +25,10 @@ _SETTLED_UNTIL = """
 
 
 def changes(records: QuerySet[Any], since: datetime, stamp: str = "updated_at") -> QuerySet[Any]:
+    try:
+        since = since.astimezone(UTC)  # PostgreSQL takes no offset above 16 hours
+    except OverflowError:
+        raise InvalidError.at("updated_since", "This time is off the calendar.") from None
     # A statement of its own: the rows must be read from a snapshot taken after it.
     with connection.cursor() as cursor:
         cursor.execute(_SETTLED_UNTIL, [records.model._meta.db_table])

@@ -1,6 +1,7 @@
 """Cursor pages for the API."""
 
 from base64 import urlsafe_b64decode, urlsafe_b64encode
+from datetime import UTC, datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -45,7 +46,8 @@ class CursorPages(CursorPagination):
 
 def _after(records: Any, order: str, cursor: str) -> Any:
     try:
-        time, pk = urlsafe_b64decode(cursor + "==").decode().split()
+        text, pk = urlsafe_b64decode(cursor + "==").decode().split()
+        time = datetime.fromisoformat(text).astimezone(UTC)
         return records.filter(Q(**{f"{order}__gt": time}) | Q(pk__gt=pk), **{f"{order}__gte": time})
-    except (ValueError, ValidationError):
+    except (ValueError, OverflowError, ValidationError):
         raise InvalidError.at("cursor", "This is not a cursor. Follow `next` as it was given.") from None

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
+from django.views.defaults import page_not_found
 
-from .errors import RefusalError, UnavailableError
+from .errors import NotFoundError, RefusalError, UnavailableError
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -27,6 +28,12 @@ def refused(request: HttpRequest, refusal: RefusalError) -> HttpResponse:
         return JsonResponse({"type": kind, "errors": errors}, status=refusal.status)
     # Without the request, whose user would be read from a database that may be away.
     return HttpResponse(render_to_string("refused.html", {"reason": str(refusal)}), status=refusal.status)
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return refused(request, NotFoundError("There is no such route."))
+    return page_not_found(request, exception)
 
 
 class RefusalPages:

@@ -25,7 +25,7 @@ from .models import Export, Import
 from .selectors import file_of, visible_exports, visible_imports
 from .services import confirm_import, request_export, request_import
 
-_A_FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
+_A_FILE = {(200, "*/*"): OpenApiTypes.BINARY}
 
 
 def original_response(job: Import) -> FileResponse:

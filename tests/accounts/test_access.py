@@ -5,6 +5,7 @@ import re
 import secrets
 import subprocess
 import sys
+from itertools import product
 from uuid import uuid4
 
 import pytest
@@ -58,18 +59,22 @@ def test_every_route_states_a_rule_and_holds_every_method_to_it(client, day, rol
 def test_no_route_shows_a_client_what_is_unapproved_or_anothers(day, client):
     shown, hidden = fill(day)
     client.force_login(day.client.user)
-    queries = [{}, {"q": SECRET[:-1]}, {"updated_since": "1970-01-01T00:00:00Z"}, {"status": "draft"}]
+    queries = [{}, {"q": SECRET[:-1]}, {"updated_since": "1970-01-01T00:00:00Z"}, {"download": "csv"}]
+    faults = []
     for route, view in routes():
-        if "client" not in (roles_of(view, "get") or ()):
+        if route in OPEN_TO_ALL or "client" not in roles_of(view, "get"):
             continue
         for address in set(addresses(route, hidden)) - set(addresses(route, shown)):
-            assert send(client, "get", address).status_code in (403, 404, 405), f"{route} finds a hidden record"
+            if send(client, "get", address).status_code not in (403, 404, 405):
+                faults.append(f"{route} finds a hidden record")
         opened = [each for each in addresses(route, shown) if send(client, "get", each).status_code != 404]
-        assert opened, f"`fill` makes no record for {route}"
-        for address in opened:
-            for query in queries:
-                text = readable(send(client, "get", address, query))
-                assert not MARKS.findall(text) + [pk for pk in hidden if pk in text], f"{route} {query} gives it away"
+        if not opened:
+            faults.append(f"`fill` makes no record for {route}")
+        for address, query in product(opened, queries):
+            text = readable(send(client, "get", address, query))
+            if marks := MARKS.findall(text) + [pk for pk in hidden if pk in text]:
+                faults.append(f"{route} {query} gives away {marks}")
+    assert not faults, "\n".join(faults)
 
 
 def test_staff_would_be_shown_the_marks_that_the_walk_looks_for(day, client):
@@ -84,7 +89,8 @@ def test_no_route_lets_a_client_change_the_laboratorys_records_or_export_another
     shown, hidden = fill(day)
     client.force_login(day.client.user)
     for route, view in routes():
-        for method in ("post", "patch", "delete") if "client" in (roles_of(view, "post") or ()) else ():
+        writes = {"post", *getattr(view, "actions", ())} - {"get", "head"}
+        for method in writes if "client" in (roles_of(view, "post") or ()) else ():
             for address in addresses(route, shown + hidden):
                 with CaptureQueriesContext(connection) as made:
                     reply = send(client, method, address, {"version": 1, "reason": "x", "format": "ags4"})

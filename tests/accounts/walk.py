@@ -7,14 +7,18 @@ from itertools import product
 from zipfile import BadZipFile, ZipFile
 
 from django.apps import apps
+from django.db.models import UUIDField
 from django.urls import URLResolver, get_resolver
+from PIL import Image
 
 from apps.accounts.models import User
+from apps.attachments.services import attach, change_attachment
 from apps.core.jobs.runner import execute, unfinished_jobs
-from apps.core.models import Record
 from apps.exchange.formats import FORMATS
 from apps.exchange.services import request_import
+from apps.labtests.models import LabTest
 from apps.projects.models import Client, Project
+from apps.samples.models import Sample
 from tests.reports.reading_back import text_of
 from tests.support.story import CONE, proctor
 
@@ -23,6 +27,7 @@ SECRET = "Classified"
 UNAPPROVED = {"trials": [{"tare_g": 10, "wet_g": 157.3, "dry_g": 110}]}
 MARKS = re.compile(rf"{SECRET}|(?<![\d.:])(?:157\.3|47\.3|47\.2999)", re.IGNORECASE)
 WORDS = {"kind": ["water_content"], "tool": ["classify"], "name": ["classify"], "format": ["csv", "xlsx"]}
+WORDS |= {"subject": ["samples"], "file_type": ["csv"]}
 _PART = re.compile(r"\(\?P<(pk)>.*?\)|<(\w+):(\w+)>")
 
 
@@ -61,13 +66,20 @@ def readable(reply):
 
 
 def _stored():
-    models = [model for model in apps.get_models() if issubclass(model, Record)]
+    models = [model for model in apps.get_models() if isinstance(model._meta.pk, UUIDField)]
     return {str(pk) for model in models for pk in model.objects.values_list("pk", flat=True)}
 
 
 def _finish_jobs():
     for job in unfinished_jobs():
         execute(job._meta.label, str(job.pk))
+
+
+def _attach(day, record, name, *, shared):
+    photo, actor = BytesIO(), day.engineer.user
+    Image.new("RGB", (8, 8)).save(photo, "PNG")
+    attachment = attach(to=record, name=f"{name}.png", content=photo.getvalue(), actor=actor)
+    change_attachment(attachment_id=attachment.pk, actor=actor, shared=shared)
 
 
 def fill(day):
@@ -82,12 +94,15 @@ def fill(day):
     _finish_jobs()
     day.technician.edit(day.engineer.step(amended, "amend", reason=SECRET), readings=UNAPPROVED, remarks=SECRET)
     day.sample = day.technician(201, "post", "samples/", project=own, reference="Untested as yet")
+    _attach(day, LabTest.objects.get(pk=curve["id"]), "Curve", shared=True)
     shown = _stored()
 
     User.objects.filter(role="manager").update(first_name=SECRET)
     draft = day.draft(readings=UNAPPROVED, remarks=SECRET)
     day.technician.step(day.draft("sand_cone", CONE, remarks=SECRET, lift=SECRET), "submit")
     day.engineer(202, "post", "reports/", tests=[draft["id"]])
+    _attach(day, LabTest.objects.get(pk=draft["id"]), SECRET, shared=True)
+    _attach(day, LabTest.objects.get(pk=curve["id"]), SECRET, shared=False)
     day.engineer(202, "post", "exports/", project=own, format="ags4")
     request_import(actor=day.engineer.user, name=SECRET, content=b"x", project=Project.objects.get(pk=own))
     item = day.engineer(201, "post", "equipment/", type="tin", code=SECRET)["id"]
@@ -98,6 +113,7 @@ def fill(day):
     place = day.engineer(201, "post", "locations/", project=other, name=SECRET)["id"]
     day.engineer(201, "post", "specifications/", project=other, material=SECRET, rules={"least_compaction_pct": "95"})
     day.sample = day.technician(201, "post", "samples/", project=other, location=place, reference=SECRET)
+    _attach(day, Sample.objects.get(reference=SECRET), SECRET, shared=True)
     day.engineer(202, "post", "reports/", tests=[day.approve(day.draft(readings=UNAPPROVED))["id"]])
     _finish_jobs()
     hidden = _stored() - shown - {str(day.client.user.tokens.get().pk)}

@@ -124,6 +124,11 @@ def test_a_clients_mirror_hears_of_a_void_and_of_nothing_unapproved(day):
     assert day.client.every("tests/", updated_since="1970-01-01T00:00:00Z", water_content_pct__gt=0) == []
 
 
+def test_a_time_may_have_any_offset_but_must_be_on_the_calendar(day):
+    assert len(day.engineer.every("samples/", updated_since="2000-01-01T00:00:00-22:30")) == 1
+    day.engineer(400, "get", "samples/", updated_since="0001-01-01T00:00:00+05:00")
+
+
 def test_pages_hold_each_of_many_rows_of_one_instant_once(day):
     made = {day.draft()["id"] for _ in range(5)}
     LabTest.objects.update(created_at="2020-01-01T00:00:00Z")

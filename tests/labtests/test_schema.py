@@ -6,8 +6,7 @@ import pytest
 import schemathesis
 from django.core.handlers.wsgi import WSGIHandler
 from django.core.management import call_command
-from django.core.signals import request_finished, request_started
-from django.db import close_old_connections, transaction
+from django.db import connection, transaction
 from hypothesis import HealthCheck, Phase, given, seed, settings, strategies
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
@@ -26,22 +25,18 @@ CHECKS = [
 
 @pytest.fixture
 def schema(db):
-    """Django would close the test's connection around each request."""
-    for signal in (request_started, request_finished):
-        signal.disconnect(close_old_connections)
     written = io.StringIO()
     call_command("spectacular", "--validate", "--fail-on-warn", "--format", "openapi-json", stdout=written)
-    yield schemathesis.openapi.from_file(written.getvalue())
-    for signal in (request_started, request_finished):
-        signal.connect(close_old_connections)
+    return schemathesis.openapi.from_file(written.getvalue())
 
 
-def test_no_request_gives_a_server_error_or_a_reply_that_breaks_the_schema(day, schema):
+def test_no_request_gives_a_server_error_or_a_reply_that_breaks_the_schema(day, schema, subtests, monkeypatch):
+    monkeypatch.setattr(connection, "close_if_unusable_or_obsolete", lambda: None)  # it holds the test's transaction
     fill(day)
     application, answered = WSGIHandler(), set()
 
     def first(route):
-        return day.manager(200, "get", f"{route}/")["results"][0]["id"]
+        return next((each["id"] for each in day.manager(200, "get", f"{route}/")["results"]), None)
 
     real = {name: first(f"{name}s") for name in ("project", "sample", "location")} | {"item": first("equipment")}
 
@@ -72,5 +67,6 @@ def test_no_request_gives_a_server_error_or_a_reply_that_breaks_the_schema(day, 
 
     operations = [result.ok() for result in schema.get_all_operations()]
     for operation in operations:
-        fuzz(operation)
+        with subtests.test(operation.label):
+            fuzz(operation)
     assert len(answered) > len(operations) / 2

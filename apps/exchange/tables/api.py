@@ -157,7 +157,7 @@ class Template(APIView):
     read_roles = EVERYONE
 
     @extend_schema(
-        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+        responses={(200, "*/*"): OpenApiTypes.BINARY},
         parameters=[
             OpenApiParameter("subject", location="path", enum=list(SUBJECTS)),
             OpenApiParameter("file_type", location="path", enum=["csv", "xlsx"]),

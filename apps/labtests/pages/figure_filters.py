@@ -13,9 +13,9 @@ from apps.samples.figures import COMPARISONS, SYSTEMS, with_figures
 class FigureFilters(forms.Form):
     result = forms.ChoiceField(required=False)
     comparison = forms.ChoiceField(choices=[(name, words) for name, (words, _) in COMPARISONS.items()], required=False)
-    figure = forms.CharField(required=False, widget=forms.TextInput({"size": 8, "placeholder": "50"}))
+    figure = forms.CharField(required=False, widget=forms.TextInput({"placeholder": "50"}))
     system = forms.ChoiceField(choices=[(name, label) for name, (label, _) in SYSTEMS.items()], required=False)
-    soil_class = forms.CharField(required=False, widget=forms.TextInput({"size": 8, "placeholder": "CH"}))
+    soil_class = forms.CharField(required=False, widget=forms.TextInput({"placeholder": "CH"}))
 
     def __init__(self, data: Any, results: dict[str, str]) -> None:
         super().__init__(data, auto_id=False)
