@@ -47,6 +47,12 @@ def _chart(title: str, tests: Sequence[FieldTest], *axes: tuple[Axis, Coordinate
     return [Chart(title, across, up, series, marks=marks[:_MOST_RULES_DRAWN])] if series else []
 
 
+def _dates(tests: Sequence[FieldTest]) -> Axis:
+    """At least a week wide, or its ticks would be hours."""
+    axis, days = Axis("Date tested", dates=True), [day for day in map(_day, tests) if day is not None]
+    return replace(axis, low=min(days) - 3, high=max(days) + 3) if days and max(days) - min(days) < 6 else axis
+
+
 def _stations(tests: Sequence[FieldTest], units: str) -> Axis:
     """An axis whose ticks read 12+50, at round steps."""
     unit = shown_unit("station_m", units)
@@ -75,7 +81,7 @@ def control_charts(tests: Sequence[FieldTest], units: str) -> list[Chart]:
     measured = [t for t in tests if _percent(t) is not None and not (t.cleared and _spot(t) in standing)]
     plans = _chart("Plan", measured, east, north) + _chart("Plan, by latitude", measured, longitude, latitude)
     return [
-        *_chart("Compaction over time", tests, (Axis("Date tested", dates=True), _day), (_COMPACTION, _percent)),
+        *_chart("Compaction over time", tests, (_dates(tests), _day), (_COMPACTION, _percent)),
         *_chart("Compaction over station", tests, along, (_COMPACTION, _percent)),
         *(plans or _chart("Plan, by station and offset", measured, along, offset)),
     ]

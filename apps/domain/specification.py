@@ -17,7 +17,7 @@ DECISION_RULE = (
     "Simple acceptance: each result is rounded to the last place of its limit, ties to even, and then compared. "
     "Measurement uncertainty is not taken into account."
 )
-_FINISHED = "Readings finished"
+_FINISHED = "Readings must be finished"
 _FINEST_SIEVE_MM = 0.06
 _SAME_SIEVE = 0.02  # 4.75 and 4.76 mm, or 12.5 mm and half an inch
 
@@ -36,7 +36,7 @@ def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict
         return None
     codes = {finding["code"] for finding in calculation.findings}
     if "above_zero_air_voids" in codes:
-        checks.append(_check("Physically possible", "above the zero-air-voids line", "cannot_tell"))
+        checks.append(_check("Must be physically possible", "above the zero-air-voids line", "cannot_tell"))
     if calculation.errors or "incomplete" in codes:  # results so far may yet move either way
         checks = [check | {"outcome": "cannot_tell"} for check in checks]
         checks.append(_check(_FINISHED, "some are missing or impossible", "cannot_tell"))
