@@ -3,6 +3,7 @@
 Without FILE, of edition 4, it makes up 1 MB that is all results: about five times those of a real file of that size.
 """
 
+import logging
 import os
 import re
 import resource
@@ -73,6 +74,7 @@ def measure(folder: Path) -> None:
 def main() -> None:
     with scratch_folder() as folder, embedded(folder) as url:
         os.environ.pop("REDIS_URL", None)
+        logging.disable(logging.WARNING)  # there is no queue: the jobs run in this process
         os.environ.update(DATABASE_URL=url, GEOLAB_DATA_DIR=str(folder), DJANGO_SETTINGS_MODULE="geolab.settings")
         django.setup()
         measure(folder)

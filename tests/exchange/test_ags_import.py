@@ -101,6 +101,11 @@ def test_units_are_converted_and_an_unknown_one_leaves_its_figure_out(bench):
     assert (lines_of(job, "converted"), lines_of(job, "unreadable")) == ([18], [19])
 
 
+def test_a_unit_that_slipped_a_column_is_told_and_loses_no_percentage(bench):
+    test, job = only_test(bench, results("LNMC", "LNMC_MC", "9", units={"LNMC_MC": "m"}))
+    assert (test.calculation.results["water_content_pct"], lines_of(job, "unit_taken")) == (9, [18])
+
+
 def test_results_find_their_sample_by_value_and_orphans_get_one(bench):
     rows = ("BH1,001.5,007,B,,10", "BH1,1.50,007,B,X9,11", "BH1,1.50,007,D,,12", "BH9,2,,,,13")
     job = imported(bench.engineer, file(group("LNMC", f"{KEYS},LNMC_MC", *rows)))
@@ -227,8 +232,6 @@ def test_a_preview_a_refusal_and_a_failure_part_way_store_nothing(bench, monkeyp
     assert not Import.objects.exists()
     assert imported(bench.technician, content, dry_run=True).counts["tests"] == {"atterberg": 1}
     assert "Its groups are: GEOL" in imported(bench.engineer, group("GEOL", "A", "1").encode(), status="failed").error
-    in_paces = file(results("LNMC", "LNMC_MC", "9", units={"SAMP_TOP": "paces"}))
-    assert "Line 18: SAMP_TOP" in imported(bench.engineer, in_paces, status="failed").error
     monkeypatch.setattr(Intake, "_first_entry", lambda *_: 1 / 0)
     assert imported(bench.engineer, content, status="failed").project is None
     monkeypatch.setattr(contents, "MOST_RECORDS", 2)

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from apps.core.jobs import JobError
 
-from ..findings import Findings, quoted
+from ..findings import Findings
 from .groups import GROUPS, NO_LOCATION, SAMPLE_KEYS
 from .reader import Document, Row
 from .results import Result
-from .values import fields, number, unit_fits
+from .schedules import is_closed
+from .values import fields, number
 
 MOST_RECORDS = 200_000
 MOST_POINTS = 1000
@@ -78,7 +79,10 @@ class Contents:
         for name, group in GROUPS.items():
             self._add_results(name, rows[name], rows[group.points.group] if group.points else [])
         for row in rows["LBST"]:
-            self._sample_of(row).schedule.append(row)
+            if is_closed(row):
+                findings.inform("schedule_closed", "LBST: Marked as done or not wanted, so not scheduled.", row.line)
+            else:
+                self._sample_of(row).schedule.append(row)
         sizes = [len(sample.results) + len(sample.schedule) for sample in self.samples.values()]
         if len(sizes) + sum(sizes) > MOST_RECORDS:
             raise _too_many()
@@ -95,9 +99,6 @@ class Contents:
         depth = "SAMP_TOP"
         if row.table.name == "IDEN" and not any(keys[heading] for heading in SAMPLE_KEYS[1:]):
             depth, keys["SAMP_REF"] = "IDEN_DPTH", self._key(row, "IDEN_TESN")
-        if not unit_fits(row, depth, "m"):
-            unit = quoted(row.table.unit(depth))
-            raise JobError(f"Line {row.table.units_line}: {depth} is in {unit}, which is not a known length.")
         keys["SAMP_TOP"] = fields(row, "IDEN", [depth], self.findings).get(depth, self._key(row, depth))
         return keys | {"LOCA_ID": ""} if keys["LOCA_ID"] == NO_LOCATION else keys
 

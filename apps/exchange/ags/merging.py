@@ -46,7 +46,9 @@ class Merger:
             new = [sample for sample in samples if sample._state.adding]
             self.counts["samples"] += len(new)
             stored = defaultdict(list)
-            for test in LabTest.objects.filter(sample__in=[each.pk for each in samples]).order_by("created_at"):
+            for test in LabTest.objects.filter(
+                sample__in=[each for each in samples if not each._state.adding]
+            ).order_by("created_at"):
                 stored[test.sample_id].append(test)
             intake = Intake(self.job.created_by, f"Imported from {self.job.name}", new)
             for each, sample in zip(batch, samples, strict=True):

@@ -32,7 +32,7 @@ _KINDS = {
     "water_content": r"(moisture|water) content|\b(LNMC|NMC|MC)\b",
 }
 _SETTLING = {"pipette": "pipette", "hydrometer": "hydrometer|sedimentation"}
-_CLOSED = {"closed": r"^(complete|approved|reported|done|final|cancel|not required|restricted)"}
+_CLOSED = ("complete", "approved", "reported", "done", "final", "cancel", "not required", "restricted")
 
 
 @dataclass(frozen=True)
@@ -46,14 +46,16 @@ class Asked:
         return "Asked for: " + "; ".join(self.row.values())
 
 
+def is_closed(row: Row) -> bool:
+    return bool(row["LBST_DONE"]) or row["LBST_STAT"].lower().startswith(_CLOSED)
+
+
 def asked_by(rows: list[Row], due: dict[str, str], reported: set[str], findings: Findings) -> Iterator[Asked]:
     """Yield what is still to do. `due` has each schedule's date, and `reported` the groups that hold the sample."""
     for row in rows:
         name = row["LBST_TEST"]
         kind = first_match(_KINDS, name, row["LBST_TTYP"])
-        if row["LBST_DONE"] or first_match(_CLOSED, row["LBST_STAT"]):
-            findings.inform("schedule_closed", "LBST: Marked as done or not wanted, so not scheduled.", row.line)
-        elif not kind:
+        if not kind:
             findings.warn("schedule_unknown", f"LBST: GeoLab has no test for {quoted(name)}.", row.line)
         elif GROUP_OF_KIND[kind] in reported:
             message = f"LBST: {KINDS[kind].label} was not scheduled, as the file holds its result."

@@ -20,6 +20,7 @@ _NUMBER = re.compile(r"[+-]?(?:\d[\d,]*(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,2})?", 
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
 _NON_PLASTIC = re.compile(r"N[./ ]?P\.?|non[- ]?plastic", re.IGNORECASE)
 _DAY = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:[T ].*)?", re.ASCII)
+_FRACTION = re.compile(r"frac|dec|ratio|g/k?g", re.IGNORECASE)
 _ENDINGS = {"m": "_m", "mm": "_mm", "%": "_pct", "Mg/m3": "_mg_m3", "DegC": "_c"}
 _SPELLINGS = {
     **dict.fromkeys(("mgm3", "mg/cum", "tonne/m3", "tonnes/m3", "gcm3"), "Mg/m3"),
@@ -43,8 +44,18 @@ def _unit(given: str, wanted: str) -> str | None:
         return None
 
 
-def unit_fits(row: Row, heading: str, wanted: str) -> bool:
-    return _unit(row.table.unit(heading), wanted) is not None
+def _unit_taken(row: Row, heading: str, wanted: str, findings: Findings) -> str:
+    """Units slip a column in hand-made files. Only a depth or a percentage is then safe to take as usual."""
+    given = row.table.unit(heading)
+    if given == wanted or (unit := _unit(given, wanted)) == "":
+        return wanted
+    if unit:
+        findings.inform("converted", f"{heading} was converted from {given} to {wanted}.", row.table.units_line)
+    elif wanted in ("m", "%") and not _FRACTION.search(given):
+        message = f"{heading} cannot be in {quoted(given)}, so it was taken as {wanted}. Check its values."
+        findings.warn("unit_taken", message, row.table.units_line)
+        return wanted
+    return given
 
 
 def number(text: str, given: str, wanted: str) -> str:
@@ -93,18 +104,16 @@ def fields(
     for heading in headings:
         if not (text := row[heading]):
             continue
-        about, unit = described[heading], row.table.unit(heading)
+        about = described[heading]
         try:
             if heading in _LIMITS and _NON_PLASTIC.fullmatch(text):
                 text = NON_PLASTIC
             elif about.is_number or heading in _NUMBERS_AS_TEXT:
                 mark = "#" if heading.endswith("_PDEN") and "#" in (text[0], text[-1]) else ""
+                unit = _unit_taken(row, heading, about.unit, findings)
                 text = mark + number(text.strip("# ") if mark else text, unit, about.unit)
-                if unit != about.unit and _unit(unit, about.unit):
-                    message = f"{heading} was converted from {unit} to {about.unit}."
-                    findings.inform("converted", message, row.table.units_line)
             elif about.type == "DT":
-                text = day(text, unit)
+                text = day(text, row.table.unit(heading))
             elif about.type == "YN":
                 text = _yes_or_no(text)
             found[heading] = text

@@ -9,5 +9,5 @@ def only_reported(fields: list[dict[str, Any]], readings: dict[str, Any]) -> lis
     for field in fields:
         if field["name"] in readings and field["type"] != "derived":
             rows = readings[field["name"]]
-            kept.append(field | {"fields": only_reported(field["fields"], rows[0])} if "fields" in field else field)
+            kept.append(field | {"fields": only_reported(field["fields"], rows[0])} if field["fields"] else field)
     return kept
