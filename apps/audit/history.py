@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import Any
+from uuid import UUID
 
 from django.db.models import Q, QuerySet
 from django.urls import reverse
@@ -40,7 +41,7 @@ def history_of(user: User, *, type: str = "", record: str = "", who: User | None
     require_role(user, _READERS.get(type, STAFF) if type and record else MANAGERS, "read this history")
     found: QuerySet[Any]
     if type == TEST:
-        found = entries_of(Change.objects.filter(test=record) if record else Change.objects.all())
+        found = entries_of(Change.objects.filter(test=UUID(record)) if record else Change.objects.all())
         found = found.select_related("test__project", "test__sample").defer(
             "test__readings", "test__calculated", "test__external"
         )
