@@ -13,7 +13,7 @@ from .blocks import Block, Section
 
 # Typst's memory follows the number of cells. A chart weighs about as much as this many.
 _CELLS_IN_CHART = 150
-MOST_CELLS_IN_PART = 5000
+MOST_CELLS_IN_PART = 3000  # Typst also keeps what it worked out for the last ten parts
 MOST_ROWS_IN_PART = 400
 _PAGE_LINK = "page:"  # how report.typ links a line of the contents to a page of another part
 

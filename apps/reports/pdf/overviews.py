@@ -141,7 +141,7 @@ def summary_charts(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> li
     drawn = list(filter(None, overlays(specimens, project.standard, project.units)))
     if len(specimens) < 2 or not drawn:
         return []
-    content = [blocks.facts(project_facts(project)), *blocks.charts(drawn, 190 if len(drawn) > 3 else 260)]
+    content = [blocks.facts(project_facts(project)), *blocks.charts(drawn, 175 if len(drawn) > 3 else 240)]
     return [Section("Summary charts", _count(len(specimens), "sample"), content)]
 
 

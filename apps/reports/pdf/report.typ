@@ -66,16 +66,16 @@
   ..it.items.map(((title, svg)) => caption(title) + image(bytes(svg), format: "svg", width: 100%)),
 ))
 
-#let notes(it) = {
+#let notes(it, signed: false) = {
   caption(it.title)
   set text(size: 8pt)
   for (index, (lead, words)) in it.items.enumerate(start: 1) {
     // The last keeps the signatures company, should they move to a new page.
-    block(spacing: 4.5pt, sticky: index == it.items.len())[#if lead != "" { text(weight: 600, lead + ": ") }#fit(words)]
+    block(spacing: 4.5pt, sticky: signed and index == it.items.len())[#if lead != "" { text(weight: 600, lead + ": ") }#fit(words)]
   }
 }
 
-#let layouts = (facts: facts, headline: headline, table: data-table, charts: charts, notes: notes)
+#let layouts = (facts: facts, headline: headline, table: data-table, charts: charts)
 
 #let logo(height) = image(bytes(doc.logo), format: "svg", height: height)
 
@@ -157,6 +157,7 @@
       text(size: 15pt, weight: 600, section.title + if section.continued { ", continued" }),
       text(size: 9.5pt, fit(section.subtitle)),
     )
+    let layouts = layouts + (notes: notes.with(signed: section.signatures.len() > 0))
     for each in section.blocks { layouts.at(each.type)(each) }
     block(breakable: false, width: 100%, above: 11pt, {
       if section.signatures.len() > 0 {
