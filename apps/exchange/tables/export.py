@@ -141,7 +141,7 @@ class _Project:
     def results(self, test: LabTest) -> Record:
         """As reported, in the project's units."""
         calculation, model = test.calculation, test.declaration.results
-        empty = ({}, {}, test.standard, self.units)
+        empty: tuple[Any, Any, str, str] = ({}, {}, test.standard, self.units)
         # "NP" is shown without a unit, but belongs in the same column as the numbers.
         shown = show_results(test.declaration, calculation, self.units)
         return _cells(

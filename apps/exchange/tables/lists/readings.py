@@ -97,8 +97,8 @@ def _samples(run: Run, project: Project, drafts: list[Draft]) -> list[Sample]:
     """Return each test's sample, found by lab number or by reference, and else added if the user agrees."""
     by_name: dict[str, list[Sample]] = defaultdict(list)
     for sample in held_samples(project):
-        for name in {folded(sample.lab_number), folded(sample.reference)}:
-            by_name[name].append(sample)
+        for called in {folded(sample.lab_number), folded(sample.reference)}:
+            by_name[called].append(sample)
     keys, found, new = [], dict[Key, Sample](), dict[Key, tuple[str, dict[str, Any]]]()
     for draft in drafts:
         name, location, depth = (draft.details.get(each) for each in ("sample", "location", "depth_top_m"))

@@ -70,7 +70,7 @@ def _described(row: dict[str, Any], units: str) -> str:
     depths = [show_length(row[name], name, units) for name in ("depth_top_m", "depth_base_m") if name in row]
     parts = (
         row.get("location"),
-        depths and f"{' to '.join(depths)} {shown_unit('depth_m', units).symbol}",
+        f"{' to '.join(depths)} {shown_unit('depth_m', units).symbol}" if depths else "",
         row.get("type"),
         *(f"{name[:-3]} {row[name].day} {row[name]:%b %Y}" for name in ("sampled_on", "received_on") if name in row),
         row.get("description"),

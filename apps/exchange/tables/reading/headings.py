@@ -80,9 +80,8 @@ class Heading:
 
 def heading_key(text: str) -> str:
     """Return what a heading is remembered by."""
-    return " ".join(re.findall(r"[^\W_]+|[%#+]", unicodedata.normalize("NFKC", text).casefold()))[
-        :LONGEST_HEADING
-    ].strip()
+    words = re.findall(r"[^\W_]+|[%#+]", unicodedata.normalize("NFKC", text[: 2 * LONGEST_HEADING]).casefold())
+    return " ".join(words)[:LONGEST_HEADING].strip()
 
 
 def as_unit(text: str) -> str:

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from apps.core.errors import InvalidError, TooLargeError
+from apps.domain.sheet import Level
 
 from .fields import CUMULATIVE, PART, Field, Fields
 from .grid import Cell, as_text, is_missing
@@ -105,7 +106,7 @@ class Matcher:
                 column.unit = self._unit(column, usable[0])
             elif usable and (rival := taken[usable[0].path])[0] == score and rival[1].cells != column.cells:
                 message = f"{quoted(rival[1].heading)} and {quoted(column.heading)} both look like {usable[0].label}."
-                level = "error" if usable[0].type == "number" else "warning"
+                level: Level = "error" if usable[0].type == "number" else "warning"
                 self.report.say(level, "column_twice", f"{message} Leave one out, or match it to something else.")
         if CUMULATIVE in taken and "sieves.retained_g" in taken:
             taken[CUMULATIVE][1].field = None

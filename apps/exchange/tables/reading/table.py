@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from apps.core.errors import InvalidError, TooLargeError
+from apps.domain.sheet import Level
 
 from .fields import Fields
 from .grid import Grid, as_text
@@ -134,5 +135,5 @@ def _tell_of_columns(table: Table) -> None:
         table.report.say("warning" if converts else "info", "remembered", f"Matched as last corrected: {some(kept)}.")
     unread = [column for column in columns if not column.field and not column.chosen]
     if unread:
-        level = "warning" if any(is_value(column.filled[0]) for column in unread) else "info"
+        level: Level = "warning" if any(is_value(column.filled[0]) for column in unread) else "info"
         table.report.say(level, "unread_column", f"Not read: {some([quoted(each.heading) for each in unread], 40)}.")

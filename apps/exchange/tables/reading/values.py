@@ -7,6 +7,7 @@ from datetime import date, datetime, time
 from typing import Any
 
 from apps.domain.position import read_length
+from apps.domain.sheet import Level
 
 from .dates import Dates
 from .fields import Field, Fields
@@ -87,7 +88,7 @@ class Values:
         except OpenQuestionError:
             pass
         except ValueError as problem:
-            level = "warning" if field.type in ("choice", "flag") else "error"
+            level: Level = "warning" if field.type in ("choice", "flag") else "error"
             kept = field.type == "number" and not field.path.startswith("@")
             self.report.say(level, "not_a_number" if kept else "unreadable", f"{place}: {problem}")
             if kept:
