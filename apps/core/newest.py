@@ -39,8 +39,9 @@ def newest_page(
             # An order that no index gives, or the planner would walk every record in the hope of an early match.
             unindexed = Func("created_at", function="GREATEST", output_field=DateTimeField())
             keys |= _keys(searched(request, narrow(listed, words), *fields).order_by(unindexed.desc(), "-pk"))
-        listed = listed.filter(pk__in=keys)
-    found = list(listed[: PAGE_SIZE + 1])
+    else:
+        keys = _keys(listed)
+    found = list(records.filter(pk__in=keys).order_by(*_NEWEST_FIRST)[: PAGE_SIZE + 1])  # joins only what is shown
     last = found[PAGE_SIZE - 1] if len(found) > PAGE_SIZE else None
     return NewestPage(found[:PAGE_SIZE], f"{last.created_at.isoformat()}_{last.pk}" if last else "")
 

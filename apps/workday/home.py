@@ -18,15 +18,14 @@ from apps.equipment.models import Item
 from apps.equipment.selectors import calibrations_due
 from apps.labtests.failures import open_failures
 from apps.labtests.models import LabTest, Status
-from apps.labtests.pages.rows import lab_test_rows
+from apps.labtests.pages.rows import lab_test_rows, listed_tests
 from apps.labtests.queues import QUEUES, in_oven, settling
-from apps.labtests.selectors import visible_tests
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
 from apps.reports.selectors import visible_reports
 from apps.samples.models import Sample
 
-SHOWN = 6
+SHOWN = 5
 SHOWN_TO_CLIENTS = 12
 MOST_COUNTED = 99
 MOST_TIMED = 12
@@ -58,7 +57,7 @@ def home(request: HttpRequest) -> HttpResponse:
     projects = list(visible_projects(user).order_by("-created_at")[:SHOWN])
     if user.is_client:
         context = {
-            "rows": lab_test_rows(visible_tests(user).order_by("-released_at")[:SHOWN_TO_CLIENTS], user),
+            "rows": lab_test_rows(listed_tests(user).order_by("-released_at")[:SHOWN_TO_CLIENTS], user),
             "reports": visible_reports(user).order_by("-created_at")[:SHOWN],
         }
         return render(request, "workday/home_client.html", context | {"projects": projects})
@@ -97,7 +96,7 @@ def _work_of(user: User) -> dict[str, Any]:
     wanted: dict[Any, Pile] = {}
     for pile in piles:  # a test stands once on the page, in the most pressing of its piles
         wanted |= dict.fromkeys([key for key in pile.keys if key not in wanted][:SHOWN], pile)
-    tests = visible_tests(user).in_bulk([*wanted, *oven.keys[:SHOWN], *timed])
+    tests = listed_tests(user).in_bulk([*wanted, *oven.keys[:SHOWN], *timed])
     for key, pile in wanted.items():
         pile.rows += lab_test_rows([tests[key]], user)
     return {

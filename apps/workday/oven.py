@@ -13,8 +13,8 @@ from apps.domain.display import reading_unit, show_reading
 from apps.domain.entries import show_entries
 from apps.domain.waiting import waiting_tins
 from apps.labtests.models import LabTest
+from apps.labtests.pages.rows import listed_tests
 from apps.labtests.queues import in_oven
-from apps.labtests.selectors import visible_tests
 from apps.labtests.worksheet.changes import READINGS
 from apps.labtests.worksheet.header import show_header
 
@@ -25,7 +25,7 @@ TESTS_A_PAGE = 300
 @never_cache  # the Back button must not offer a tin that has been weighed
 def oven(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
-    page = Paginator(in_oven(visible_tests(user)), TESTS_A_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(in_oven(listed_tests(user)), TESTS_A_PAGE).get_page(request.GET.get("page"))
     rows = [(test, _tins(test)) for test in page]
     sheets = {"user": user.pk, "userName": user.username, "tests": {str(test.pk): _sheet(test) for test in page}}
     return render(request, "workday/oven.html", {"page": page, "rows": rows, "sheets": sheets})

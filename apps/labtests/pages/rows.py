@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
@@ -16,7 +17,7 @@ from apps.domain.rounding import plain
 from apps.domain.tools.diagram import phase_diagram
 from apps.domain.units import shown_unit
 from apps.labtests.models import LabTest, Status
-from apps.labtests.selectors import as_seen_by
+from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.samples.models import Sample
 from apps.samples.selectors import summary_for
 
@@ -73,6 +74,11 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
         "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
         "diagram": phase_diagram(summary["phase"]),
     }
+
+
+def listed_tests(user: User) -> QuerySet[LabTest]:
+    """Return the tests that `user` may see, without the bulky columns that no row shows."""
+    return visible_tests(user).defer("external", "sample__external", "sample__summary", "sample__approved_summary")
 
 
 def lab_test_rows(tests: Iterable[LabTest], user: User) -> list[dict[str, Any]]:

@@ -16,7 +16,6 @@ from apps.core.ordering import naturally
 from apps.core.pages import search_words, searched
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
-from apps.labtests.selectors import visible_tests
 from apps.labtests.starting import start_test
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
@@ -25,7 +24,7 @@ from apps.samples.search import SEARCHED, lab_number_in, with_words
 from apps.samples.selectors import visible_samples
 
 from .filters import Filters, LabTestFilters, kind_choices
-from .rows import lab_test_rows, sample_results, sample_row
+from .rows import lab_test_rows, listed_tests, sample_results, sample_row
 
 MOST_PROJECTS_FOUND = 6
 
@@ -62,7 +61,7 @@ def samples(request: HttpRequest) -> HttpResponse:
 def sample(request: HttpRequest, pk: UUID) -> HttpResponse:
     user = user_of(request)
     shown = get_object_or_404(visible_samples(user), pk=pk)
-    rows = lab_test_rows(visible_tests(user).filter(sample=shown).order_by("created_at"), user)
+    rows = lab_test_rows(listed_tests(user).filter(sample=shown).order_by("created_at"), user)
     live = [row["test"] for row in rows if row["test"].status not in (Status.VOID, Status.SCHEDULED)]
     context = {
         "rows": rows,
@@ -92,7 +91,7 @@ def add_test(request: HttpRequest, pk: UUID) -> HttpResponse:
 def tests(request: HttpRequest) -> HttpResponse:
     user, filters = user_of(request), LabTestFilters(request)
     fields = ("kind", *(f"sample__{field}" for field in SEARCHED))
-    page = newest_page(request, filters.narrow(visible_tests(user)), fields, _on_samples_with)
+    page = newest_page(request, filters.narrow(listed_tests(user)), fields, _on_samples_with)
     rows = lab_test_rows(page.records, user)
     return render(request, "records/tests.html", {"filters": filters, "page": page, "rows": rows})
 
