@@ -111,7 +111,7 @@ def _project(job: Import, document: Document, heading: dict[str, Any], findings:
 
 def _abbreviations(document: Document) -> dict[str, str]:
     """Return what the file's own codes mean, for an export to say again."""
-    found = {}
+    found: dict[str, str] = {}
     for row in document.rows["ABBR"]:
         heading = row["ABBR_HDNG"].lstrip("?").replace("HOLE", "LOCA").replace("GRAD", "GRAT")
         if heading[:4] in _WANTED and row["ABBR_DESC"] and len(found) < _MOST_ABBREVIATIONS:
@@ -124,8 +124,8 @@ def _unread(document: Document, findings: Findings) -> list[dict[str, Any]]:
     unread: dict[str, dict[str, Any]] = {}
     for table in document.tables:
         if table.name not in _WANTED | _NO_DATA or (table.name in GROUPS_OF_3 and document.edition == 4):
-            rows = document.row_counts[table.name]
-            unread.setdefault(table.name, {"group": table.name, "rows": rows, "line": table.line})
+            count = document.row_counts[table.name]
+            unread.setdefault(table.name, {"group": table.name, "rows": count, "line": table.line})
     if unread:
         findings.inform("unread_groups", f"These groups were not read: {', '.join(unread)}. The file is kept whole.")
     read_in = {name: {*headings_read(name), *GROUPS["CMPG"].keys, "CMPT_TESN"} for name in _RESULTS} | {

@@ -34,9 +34,9 @@ _POINT_RESULTS = {"GRAT": ("size_mm", "passing_pct"), "CMPT": ("water_content_pc
 @cache
 def headings_read(group: str) -> tuple[str, ...]:
     """Return a result's or a point's own headings. Attached files and the strata are not imported."""
-    skipped = (*SAMPLE_KEYS, "FILE_FSET", "GEOL_STAT")
+    skipped = {*SAMPLE_KEYS, "FILE_FSET", "GEOL_STAT"}
     if group in _POINT_RESULTS:
-        skipped = (*skipped, *GROUPS["CMPG"].keys, "CMPT_TESN")
+        skipped |= {*GROUPS["CMPG"].keys, "CMPT_TESN"}
     return tuple(heading for heading in dictionary().groups[group] if heading not in skipped)
 
 

@@ -58,8 +58,8 @@ def _parts(export: Export, progress: Callable[[int], None], findings: Findings) 
     for test, revision in standing_tests(project, lambda share: progress(20 + int(75 * share))):
         if of := samples.get(test.sample_id):  # else it came in while this ran
             references = _at_location(of) + tag("sampleRef", href=f"#sample-{of.pk}")
-            location = tag("location", _depth(of, f"test-{test.pk}"))
-            yield tag("measurement", measurement(test, revision, references, location, laboratory))
+            place = tag("location", _depth(of, f"test-{test.pk}"))
+            yield tag("measurement", measurement(test, revision, references, place, laboratory))
 
 
 def _position(name: str, values: list[float], system: str, dimension: int) -> str:
