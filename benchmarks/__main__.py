@@ -7,4 +7,4 @@ NAMES = ("start", "api", "worksheet", "reports", "ags", "load", "scale")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"There is no benchmark {unknown.pop()}. They are {', '.join(NAMES)}.")
-sys.exit(any([subprocess.call([sys.executable, "-m", f"benchmarks.{name}"]) for name in sys.argv[1:] or NAMES]))
+sys.exit(max(abs(subprocess.call([sys.executable, "-m", f"benchmarks.{name}"])) for name in sys.argv[1:] or NAMES))

@@ -20,7 +20,7 @@ import json
 from django.test import Client
 from apps.domain.paths import leaves
 from apps.labtests.services import create_test
-kinds = {{"sieve": "retained_g", "hydrometer": "reading", "atterberg": "wet_g", "proctor": "wet_g", "sand_cone": "wet_g"}}
+kinds = dict(sieve="retained_g", hydrometer="reading", atterberg="wet_g", proctor="wet_g", sand_cone="wet_g")
 projects = list(Project.objects.filter(code__startswith="R-").order_by("code")[:5])
 for number in range({TECHNICIANS}):
     kind, cell = list(kinds.items())[number % 5]
