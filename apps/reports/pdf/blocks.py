@@ -99,7 +99,7 @@ def chart_height(others: Iterable[Block]) -> float:
         for each in others
         if each["items"]
     )
-    return min(max(620 - 12 * lines, 135), 205)
+    return min(max(605 - 12 * lines, 135), 205)
 
 
 def charts(described: Sequence[Chart], height: float, width: float = PAGE_WIDTH) -> list[Block]:

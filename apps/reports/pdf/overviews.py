@@ -91,10 +91,10 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
     reported, values, own = summary["reported"], summary["properties"], OWN_SYSTEM[project.standard]
     charts = []
     if summary["curve"]:
-        charts += blocks.charts([grading_chart({sample.number: points_of(summary["curve"])}, project.standard)], 180)
+        charts += blocks.charts([grading_chart({sample.number: points_of(summary["curve"])}, project.standard)], 165)
     if values["liquid_limit"] and values["plasticity_index"]:
         limits = Limits(values["liquid_limit"], values["plasticity_index"])
-        charts += blocks.charts([plasticity_chart([limits], project.standard)], 140)
+        charts += blocks.charts([plasticity_chart([limits], project.standard)], 125)
     properties = [(each.label, with_unit(reported[each.key] or "", each.unit(project.units))) for each in INDEX]
     classes = {system: summary["classification"][system] for system in SYSTEMS}
     others = [(_system_name(s), found["text"]) for s, found in classes.items() if s != own and not found["needs"]]

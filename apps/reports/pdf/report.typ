@@ -2,6 +2,8 @@
 #let doc = json(bytes(sys.inputs.document))
 #let (ink, muted, accent, alarm) = (rgb("#1c2530"), rgb("#566270"), rgb("#14607a"), rgb("#b3261e"))
 #let (tint, hair) = (rgb("#eef2f5"), 0.4pt + rgb("#cfd6dd"))
+// Letter is 50 pt shorter than A4, so its rows close up to hold the same page.
+#let squeeze = if doc.paper == "us-letter" { 0.5pt } else { 0pt }
 
 // A word too long for its cell may break anywhere, rather than run over its neighbour.
 #let long-word = regex("\S{23,}")
@@ -23,7 +25,7 @@
   grid(
     columns: (if it.ruled { (1fr, auto) } else { (68pt, 1fr) }) * it.columns,
     column-gutter: (0pt, 14pt) * it.columns,
-    inset: (x, _) => (y: 2.4pt, right: if calc.even(x) { 4pt } else { 0pt }),
+    inset: (x, _) => (y: 2.4pt - squeeze, right: if calc.even(x) { 4pt } else { 0pt }),
     ..range(rows).map(row => range(it.columns).map(column => pair(at(column * rows + row)))).flatten(),
   )
 }
@@ -50,7 +52,7 @@
   table(
     columns: columns,
     align: (x, y) => (if it.words.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
-    inset: (x, _) => (left: if x > 0 and it.words.at(x) { 8pt } else { 3pt }, right: 3pt, y: 2.6pt),
+    inset: (x, _) => (left: if x > 0 and it.words.at(x) { 8pt } else { 3pt }, right: 3pt, y: 2.6pt - squeeze),
     stroke: (x, _) => (bottom: hair, left: if x > 0 and calc.rem(x, fold) == 0 { 0.6pt + muted }),
     fill: (_, y) => if y == 0 { tint },
     table.header(..it.heads.map(((label, unit)) => {
@@ -106,7 +108,7 @@
 #set document(title: "Report " + doc.number + ": " + doc.title, author: doc.laboratory)
 #set text(font: doc.fonts, size: 8.5pt, fill: ink, lang: "en", number-width: "tabular", ligatures: false)
 #set par(leading: 3.6pt)
-#set block(spacing: 9pt)
+#set block(spacing: 9pt - 4 * squeeze)
 // A long name or address wraps, and needs the room.
 #let letters = doc.laboratory.len() + doc.address.map(str.len).sum(default: 0)
 #set page(

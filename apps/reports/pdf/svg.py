@@ -65,6 +65,8 @@ class _Drawing:
         marks = [mark for mark in chart.marks if mark.draw != "label"]
         xs = [x for series in fitted for x in series.x] + [mark.x for mark in marks if mark.x is not None]
         ys = [y for series in fitted for y in series.y] + [mark.y for mark in marks if mark.y is not None]
+        if any(mark.draw == "point" and (mark.y or 0) >= 0.999 * max(ys, default=1) for mark in marks):
+            ys.append(max(ys) + 0.1 * (max(ys) - min(ys)))  # a peak's label goes above it, clear of the curve
         self.x, self.y = fit(chart.x, xs, self.left, self.right), fit(chart.y, ys, self.bottom, self.top)
         self.taken: list[Box] = []
 
