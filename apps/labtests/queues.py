@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -13,7 +14,7 @@ from .models import OPEN, WORKER, LabTest, Status
 Tests = QuerySet[LabTest]
 
 
-def _open(tests: Tests) -> Tests:
+def _open(tests: Tests) -> Any:
     return tests.alias(worker=WORKER).filter(status__in=OPEN)
 
 

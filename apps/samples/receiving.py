@@ -45,8 +45,8 @@ def receive_samples(
     Project.objects.select_for_update(no_key=True).values("pk").get(pk=project.pk)
     samples = _read_rows(project, rows)
     if key:
-        for place, sample in enumerate(samples):
-            sample.pk = uuid5(key, f"{project.pk}/{place}")
+        for index, sample in enumerate(samples):
+            sample.pk = uuid5(key, f"{project.pk}/{index}")
         if Sample.objects.filter(pk=samples[0].pk).exists():
             return _received_before(samples)
     new = {id(place): place for sample in samples if (place := sample.location) and place._state.adding}

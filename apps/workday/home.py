@@ -56,7 +56,7 @@ def home(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     projects = list(visible_projects(user).order_by("-created_at")[:SHOWN])
     if user.is_client:
-        context = {
+        context: dict[str, Any] = {
             "rows": lab_test_rows(listed_tests(user).order_by("-released_at")[:SHOWN_TO_CLIENTS], user),
             "reports": visible_reports(user).order_by("-created_at")[:SHOWN],
         }

@@ -29,7 +29,8 @@ def start_the_day(project: Project, soil: readings.Soil, technician: User, dice:
     schedule("atterberg", 1, -1)
     for index, test in enumerate(schedule("water_content", 3, 1)):
         tins = [
-            readings.tin(soil.water_content_pct, dice) | {"tin": f"K{2 * index + row}", "dry_g": ""} for row in (1, 2)
+            readings.tin(soil.water_content_pct, dice) | {"tin": f"K{2 * index + row}", "tare_g": "", "dry_g": ""}
+            for row in (1, 2)
         ]
         update_test(test_id=test.pk, version=test.version, actor=technician, readings={"trials": tins})
     (test,) = schedule("hydrometer", 1, 2)

@@ -1,14 +1,17 @@
 """The home page of each role."""
 
 from datetime import timedelta
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.equipment.models import Calibration, Item
+from apps.labtests.models import LabTest
 from tests.support.story import TIN, edit, step
 
 WET = {"trials": [{"tin": "7", "tare_g": 20, "wet_g": 50}]}
@@ -72,6 +75,13 @@ def test_the_oven_list_has_each_tin_without_a_possible_dry_mass(bench, get):
         *(f"plastic_limit_trials.{row}.dry_g" for row in (0, 2, 3)),
         *("dry_g", "splits.1.dry_g", "trials.0.dry_soil_g"),
     ]
+
+
+def test_an_upgrade_marks_the_drafts_that_were_there(bench, get):
+    test = bench.new("water_content", readings=WET)
+    LabTest.objects.update(oven_since=None)
+    import_module("apps.labtests.migrations.0009_work_lists").mark_drafts(apps, None)
+    assert get(bench.technician, "home").context["drying"] == [{"test": test, "tins": 1}]
 
 
 def test_only_the_standing_calibration_of_an_item_in_use_falls_due(bench, get):
