@@ -28,7 +28,7 @@ class Result:
 
     kind: str
     standard: str
-    results: dict[str, Any]
+    results: Mapping[str, Any]
     reported: dict[str, Any]
     link: str = ""
     approved: bool = True

@@ -46,12 +46,11 @@ def _redrawn(content: bytes) -> bytes:
         raise InvalidError.at("file", f"A logo may have {MOST_MEGAPIXELS} megapixels, and this is {width} × {height}.")
     with TemporaryDirectory() as folder:
         Path(folder, "picture").write_bytes(content)
+        (source := Path(folder, "redraw.typ")).write_bytes(_REDRAW)
         try:
-            png = typst.compile(_REDRAW, root=folder, format="png", ppi=72, ignore_system_fonts=True)
+            return typst.compile(source, format="png", ppi=72, ignore_system_fonts=True)
         except typst.TypstError as error:
             raise InvalidError.at("file", "This picture is damaged. Save it again as PNG or JPEG.") from error
-    assert isinstance(png, bytes)
-    return png
 
 
 def _size(content: bytes) -> tuple[int, int]:

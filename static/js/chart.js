@@ -108,6 +108,7 @@ function merged(chart) {
 function tracesOf(chart, colour) {
   const all = merged(chart);
   const crowded = chart.series.length > CROWD;
+  const linked = all.some((series) => series.links.some(Boolean)); // then a guide must not take a click
   let others = 0;
   const inLegend = (name) => all.find((each) => each.name === name && !each.provisional) ?? all.find((each) => each.name === name);
   return all.map((series) => {
@@ -128,7 +129,7 @@ function tracesOf(chart, colour) {
       opacity: area ? 0.18 : thin ? (series.guide ? 0.3 : 0.75) : 1,
       text: series.notes,
       customdata: series.links,
-      hoverinfo: area || (thin && series.guide) ? "skip" : series.notes.some(Boolean) ? "x+y+text" : "x+y",
+      hoverinfo: area || (linked && series.guide) ? "skip" : series.notes.some(Boolean) ? "x+y+text" : "x+y",
       ...(area ? { fill: "toself", fillcolor: color } : {}),
     };
   });

@@ -115,8 +115,8 @@ class Binder:
             Resources=source["/Resources"].clone(self.writer),
         )
         resources = page[NameObject("/Resources")] = DictionaryObject(page["/Resources"])
-        forms = resources["/XObject"] if "/XObject" in resources else {}  # noqa: SIM401 - only [] resolves a reference
-        resources[NameObject("/XObject")] = DictionaryObject({**forms, NameObject("/Folio"): form})  # type: ignore[dict-item]
+        forms: Any = resources.get("/XObject", DictionaryObject()).get_object()
+        resources[NameObject("/XObject")] = DictionaryObject({**forms, NameObject("/Folio"): form})
         drawn = [self._stream(b"q"), page.raw_get("/Contents"), self._stream(b"Q /Folio Do")]
         page[NameObject("/Contents")] = ArrayObject(drawn)
 

@@ -37,7 +37,7 @@ def _results(selection: Selection, sample_ids: list[Any]) -> dict[Any, list[Resu
         part: Coalesce(f"standing__calculated__{part}", f"calculated__{part}", output_field=JSONField())
         for part in ("results", "reported", "findings")
     }
-    tests = selection.tests().filter(sample__in=sample_ids).order_by("created_at")
+    tests: Any = selection.tests().filter(sample__in=sample_ids).order_by("created_at")
     found = defaultdict(list)
     for test in tests.values("pk", "sample", "kind", "standing", "standard", "standing__standard", **parts):
         if all(finding["level"] != "error" for finding in test["findings"] or ()):

@@ -11,6 +11,7 @@ from apps.core.spreadsheets import as_number
 from apps.domain.classification import OWN_SYSTEM
 from apps.domain.compaction.proctor_sheet import ProctorResults
 from apps.domain.display import show_result
+from apps.domain.fields import Results
 from apps.domain.kinds.wax_density import WaxResults
 from apps.labtests.models import Status
 from apps.projects.models import Project
@@ -19,7 +20,7 @@ from apps.reports.pdf.records import length_in
 
 from .selection import COLUMNS, Selection
 
-_CONVERTED = {DRY_DENSITY.key: WaxResults, PEAK[0].key: ProctorResults}
+_CONVERTED: dict[str, type[Results]] = {DRY_DENSITY.key: WaxResults, PEAK[0].key: ProctorResults}
 
 
 @dataclass(frozen=True)
