@@ -2,10 +2,14 @@
 
 import argparse
 import time
-from random import Random
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from statistics import quantiles
+from typing import Any
 
 import psycopg
+from psycopg.rows import dict_row
 
 from geolab.launch.postgres import embedded
 from tests.support.lab import Lab, running, scratch_folder
@@ -19,9 +23,9 @@ PAGES = {
     "Home, engineer": ("engineer", "/"),
     "Home, client": ("client", "/"),
     "Review queue": ("engineer", "/review/"),
-    "Search, a lab number": ("technician", "/samples/?q={lab_number}"),
-    "Search, common words": ("technician", "/samples/?q=grey+clay"),
-    "Search, no match": ("technician", "/samples/?q=peat"),
+    "Search, a lab number": ("technician", "/search/?q={lab_number}"),
+    "Search, common words": ("technician", "/search/?q=grey+clay"),
+    "Search, no match": ("technician", "/search/?q=peat"),
     "List of tests": ("engineer", "/tests/"),
     "Project": ("engineer", "/projects/{project}/"),
     "Sample": ("engineer", "/samples/{sample}/"),
@@ -30,28 +34,41 @@ PAGES = {
 }
 
 
-def measure(lab: Lab, url: str) -> dict[str, float]:
-    """Return each page's 95th percentile in ms, asking for another sample and project each time."""
-    with psycopg.connect(url) as database:
-        samples = database.execute("SELECT id, lab_number, project_id FROM samples_sample ORDER BY id").fetchall()
-    times: dict[str, list[float]] = {name: [] for name in PAGES}
-    for sample, lab_number, project in Random(1).sample(samples, ROUNDS + 1):
-        for name, (user, path) in PAGES.items():
-            start = time.perf_counter()
-            lab.page(user, path.format(sample=sample, lab_number=lab_number, project=project))
-            times[name].append(1000 * (time.perf_counter() - start))
-    return {name: quantiles(taken[1:], n=20)[-1] for name, taken in times.items()}  # the first round signs in
+@contextmanager
+def laboratory(folder: Path, tests: int) -> Iterator[tuple[Lab, int, list[dict[str, Any]]]]:
+    """Yield a running laboratory of that size, its count of tests, and a sample and project for each round."""
+    (folder := folder / str(tests)).mkdir(mode=0o755, exist_ok=True)
+    with embedded(folder, durable=False) as url, running(DATABASE_URL=url) as lab:
+        count = grow(url, tests)
+        with psycopg.connect(url, row_factory=dict_row) as database:
+            query = "SELECT id AS sample, lab_number, project_id AS project FROM samples_sample ORDER BY md5(id::text)"
+            samples = database.execute(f"{query} LIMIT %s", [ROUNDS + 1]).fetchall()
+        yield lab, count, samples
+
+
+def timed(lab: Lab, user: str, path: str) -> float:
+    start = time.perf_counter()
+    lab.page(user, path)
+    return 1000 * (time.perf_counter() - start)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tests", type=int, default=1_000_000)
-    sizes = (SMALL, parser.parse_args().tests)
-    with scratch_folder() as folder, embedded(folder, durable=False) as url, running(DATABASE_URL=url) as lab:
-        (few, small), (many, large) = [(grow(url, size), measure(lab, url)) for size in sizes]
-    print(f"p95 with {few:,} and {many:,} tests (target: within 150 ms, and at most 1.5 times)")
-    for name in PAGES:
-        print(f"  {name:34} {small[name]:6.0f} ms {large[name]:6.0f} ms  {large[name] / small[name]:.2f} times")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the databases there, for the next run")
+    options = parser.parse_args()
+    with ExitStack() as stack:
+        folder = options.keep or stack.enter_context(scratch_folder())
+        labs = [stack.enter_context(laboratory(folder, size)) for size in (SMALL, options.tests)]
+        print(f"p95 with {labs[0][1]:,} and {labs[1][1]:,} tests (target: within 150 ms, and at most 1.5 times)")
+        for name, (user, path) in PAGES.items():
+            # In turn, so that both feel the same machine. The first round signs in and is left out.
+            rounds = [
+                [timed(lab, user, path.format(**samples[number])) for lab, _, samples in labs]
+                for number in range(ROUNDS + 1)
+            ]
+            small, large = (quantiles(times, n=20)[-1] for times in zip(*rounds[1:], strict=True))
+            print(f"  {name:34} {small:6.0f} ms {large:6.0f} ms  {large / small:.2f} times", flush=True)
 
 
 if __name__ == "__main__":

@@ -8,19 +8,21 @@ import psycopg
 COPIES_IN_PROJECT = 10
 OPEN_WORK_EVERY = 20  # only one copy in so many has the demo's unfinished tests too
 _WITH_OPEN_WORK = f"n %% {OPEN_WORK_EVERY} = 0"
-_OF_COPIED_TEST = f"({_WITH_OPEN_WORK} OR {{}} IN (SELECT id FROM model.labtests_labtest WHERE status = 'approved'))"
+_APPROVED = "model.labtests_labtest WHERE status = 'approved'"
+_OF_COPIED_TEST = f"({_WITH_OPEN_WORK} OR {{}} IN (SELECT id FROM {_APPROVED}))"
 # Which of the demo's rows go into copy n.
 _PER_PROJECT = dict.fromkeys(
     ("projects_project", "projects_location", "projects_specification"), f"n %% {COPIES_IN_PROJECT} = 0"
 )
 _TABLES = _PER_PROJECT | {
-    "samples_sample": f"({_WITH_OPEN_WORK} OR id IN (SELECT sample_id FROM model.labtests_revision))",
+    "samples_sample": f"({_WITH_OPEN_WORK} OR id IN (SELECT sample_id FROM {_APPROVED}))",
     "labtests_labtest": _OF_COPIED_TEST.format("id"),
     "labtests_revision": _OF_COPIED_TEST.format("test_id"),
     "labtests_labtest_sources": _OF_COPIED_TEST.format("from_labtest_id"),
+    "labtests_staleness": _OF_COPIED_TEST.format("test_id"),
     "labtests_change": _WITH_OPEN_WORK,
 }
-_OWN_TEXT = {"code": "code || '-' || n", "lab_number": "'C' || n || '-' || right(lab_number, 3)"}
+_OWN_TEXT = {"code": "code || '-' || n", "lab_number": "'S00-' || n || right(lab_number, 3)"}
 _BATCH = 200
 
 
@@ -75,7 +77,7 @@ def grow(url: str, tests: int) -> int:
             database.execute(f"CREATE TABLE IF NOT EXISTS model.{table} AS TABLE public.{table}")
         projects = ask("SELECT count(*) FROM projects_project") // ask("SELECT count(*) FROM model.projects_project")
         all_tests = ask("SELECT count(*) FROM model.labtests_labtest")
-        approved = ask("SELECT count(*) FROM model.labtests_labtest WHERE status = 'approved'")
+        approved = ask(f"SELECT count(*) FROM {_APPROVED}")
         in_project = COPIES_IN_PROJECT * (approved + (all_tests - approved) / OPEN_WORK_EVERY)
         missing = tests - ask("SELECT count(*) FROM labtests_labtest")
         first = projects * COPIES_IN_PROJECT
