@@ -12,7 +12,9 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 
 def choose_file(page, text):
-    page.locator('[type="file"]').set_input_files({"name": "lab.csv", "mimeType": "text/csv", "buffer": text.encode()})
+    page.locator('[type="file"][accept*=xlsx]').set_input_files(
+        {"name": "lab.csv", "mimeType": "text/csv", "buffer": text.encode()}
+    )
 
 
 def test_a_table_is_corrected_loaded_undone_and_remembered(bench, visit):
