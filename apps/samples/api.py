@@ -40,6 +40,11 @@ class FigureFilter(InProject, Mirrored):
 
     figures = PROPERTIES
 
+    def __init__(self, data: Any = None, *args: Any, **kwargs: Any) -> None:
+        # Each request copies its filters, which for so many would take longer than the query.
+        self.base_filters = {name: each for name, each in type(self).base_filters.items() if name in (data or ())}
+        super().__init__(data, *args, **kwargs)
+
     @classmethod
     def get_filters(cls) -> dict[str, Any]:
         filters: dict[str, Any] = super().get_filters()

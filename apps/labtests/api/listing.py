@@ -6,11 +6,25 @@ as text, and a test's working never leaves the database.
 
 import json
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import datetime
 from functools import cache
 from typing import Any
 
-from django.db.models import Case, F, Func, JSONField, OuterRef, QuerySet, Subquery, TextField, UUIDField, Value, When
+from django.db.models import (
+    Case,
+    DateField,
+    DateTimeField,
+    F,
+    Func,
+    JSONField,
+    OuterRef,
+    QuerySet,
+    Subquery,
+    TextField,
+    UUIDField,
+    Value,
+    When,
+)
 from django.db.models.functions import Cast, Coalesce, Concat, NullIf, Trim
 from django.utils import timezone
 
@@ -29,7 +43,7 @@ _PEOPLE = ("tested_by", "submitted_by", "approved_by")
 @cache
 def _layout() -> tuple[list[str], list[str], list[str]]:
     """Return the listed names that are plain columns, columns of JSON, and keys of the stored calculation."""
-    fields = ListedTestSerializer().fields
+    fields = dict(ListedTestSerializer().fields)
     inner = [name for name, field in fields.items() if str(field.source).startswith("calculated.")]
     whole = [name for name in fields if name not in inner and isinstance(LabTest._meta.get_field(name), JSONField)]
     return [name for name in fields if name not in inner + whole], whole, inner
@@ -44,7 +58,7 @@ def _columns(for_client: bool) -> dict[str, Any]:
     if for_client:
         status = Case(When(status__in=(Status.VOID, Status.IMPORTED), then="status"), default=Value(Status.APPROVED))
         own = {name: Value(None, TextField()) for name in INTERNAL} | {"status": status, "reason": Value("")}
-        own |= {"version": Coalesce("standing__number", 0), "updated_at": F("released_at")}
+        own |= {"version": Coalesce("standing__number", 0), "updated_at": Cast("released_at", TextField())}
         own["standard"] = Coalesce("standing__standard", "project__standard")
 
     def column(name: str) -> Any:
@@ -54,7 +68,8 @@ def _columns(for_client: bool) -> dict[str, Any]:
             called = Coalesce(NullIf(Trim(Concat("first_name", Value(" "), "last_name")), Value("")), "username")
             return Subquery(User.objects.filter(pk=OuterRef(stands + name)).values_list(called))
         field, path = LabTest._meta.get_field(name), stands + name if name in _CONTENT else name
-        return Cast(path, TextField()) if field.is_relation or isinstance(field, JSONField | UUIDField) else F(path)
+        as_text = field.is_relation or isinstance(field, JSONField | UUIDField | DateField)
+        return Cast(path, TextField()) if as_text else F(path)
 
     # One call unpacks the stored calculation once; an operator for each key would unpack it for each.
     keys = ", ".join(f"{name} {'text' if name == 'method' else 'json'}" for name in inner)
@@ -74,14 +89,14 @@ def page_json(rows: list[dict[str, Any]], next_link: str | None) -> str:
 
 def _written(rows: list[dict[str, Any]]) -> Iterator[str]:
     zone = timezone.get_current_timezone()
-
-    def day_or_time(value: date) -> str:
-        return (value.astimezone(zone) if isinstance(value, datetime) else value).isoformat().replace("+00:00", "Z")
-
-    encode = json.JSONEncoder(separators=(",", ":"), default=day_or_time, check_circular=False).encode
+    encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+    times = [name for name in _layout()[0] if isinstance(LabTest._meta.get_field(name), DateTimeField)]
     plain, whole = ([(name, f"_{name}") for name in names] for names in _layout()[:2])
     for row in rows:
         values = {name: row[column] for name, column in plain}
+        for name in times:  # read as text: Django parses a time in Python, which would be a third of the work
+            if values[name]:
+                values[name] = datetime.fromisoformat(values[name]).astimezone(zone).isoformat().replace("+00:00", "Z")
         if not values["version"]:  # no revision stands: a client learns only that the test is void
             values |= {name: field.get_default() for name, field in _CONTENT.items() if values.get(name) is None}
             del values["calculated"]
