@@ -37,7 +37,8 @@ def prepare() -> None:
             outdated.unlink()
         with postgres.embedded(Path(folder), durable=False) as url:
             environment = {name: value for name, value in os.environ.items() if not name.startswith("GEOLAB_")}
-            environment |= {"GEOLAB_DATA_DIR": folder, "GEOLAB_DEMO": "1", "DATABASE_URL": url}
+            environment |= {"GEOLAB_DATA_DIR": folder, "GEOLAB_DEMO": "1", "DATABASE_URL": url, "REDIS_URL": ""}
+            environment["GEOLAB_LOG_LEVEL"] = "ERROR"  # no worker runs, and the seed needs none
             for arguments in (["migrate"], ["--demo", "backup", str(archive)]):
                 command = [sys.executable, "-m", "geolab", *arguments]
                 if subprocess.call(command, env=environment, stdout=subprocess.DEVNULL):
