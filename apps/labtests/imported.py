@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Value
 from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.core.bulk import insert_all
 from apps.core.numbering import take_numbers
 from apps.domain.engine import Calculation, evaluate
 from apps.domain.summary import summarise
@@ -18,17 +18,6 @@ from . import history
 from .calculating import summary_of
 from .knock_on import pass_on
 from .models import Change, LabTest, Revision, Status
-
-_ROWS_AT_ONCE = 500
-
-
-def _insert(records: list[Any], text_field: str) -> None:
-    """One expression makes Django send rows, not arrays, in which every quote of the JSON is escaped in Python."""
-    for start in range(0, len(records), _ROWS_AT_ONCE):
-        first, text = records[start], getattr(records[start], text_field)
-        setattr(first, text_field, Value(text))
-        type(first).objects.bulk_create(records[start : start + _ROWS_AT_ONCE])
-        setattr(first, text_field, text)
 
 
 @dataclass
@@ -67,12 +56,12 @@ class Intake:
         feeding = {(test.sample_id, test.kind): test for test in results if not test.sample._state.adding}
         curves = [test for test in results if test.kind == "proctor"]
         revisions = [Revision(test_id=test.pk, number=1, **test.content()) for test in results]
-        _insert(revisions, "standard")  # the key to its test is checked at the commit
+        insert_all(revisions)  # the key to its test is checked at the commit
         for test, revision in zip(results, revisions, strict=True):
             test.standing, test.created_at = revision, timezone.now()
         self._save_samples(results)
-        _insert(self._new, "kind")
-        Change.objects.bulk_create(map(self._first_entry, self._new), _ROWS_AT_ONCE)
+        insert_all(self._new)
+        insert_all([self._first_entry(test) for test in self._new])
         for test, before in self._revised:
             test.standing = Revision.objects.create(test=test, number=test.revisions.count() + 1, **test.content())
             test.save()
@@ -91,7 +80,7 @@ class Intake:
         for sample, number in zip(self.samples, take_numbers("S", len(self.samples)), strict=True):
             sample.lab_number = number
             sample.summary = sample.approved_summary = summary_of(tests[sample.pk]) if sample.pk in tests else untested
-        _insert(self.samples, "reference")
+        insert_all(self.samples)
 
     def _first_entry(self, test: LabTest) -> Change:
         before, after = history.difference({}, history.snapshot(test))

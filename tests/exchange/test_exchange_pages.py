@@ -108,4 +108,4 @@ def test_a_file_goes_from_upload_to_worksheet_to_export(bench, browse):
     expect(page.locator("#ws-results")).to_contain_text("1.86")
     expect(page.locator("[name='readings.points.0.dry_density_mg_m3']")).not_to_be_editable()
     expect(page.locator("[name='readings.mould_g']")).to_have_count(0)
-    expect(page.get_by_text("Example Testing Ltd").first).to_be_visible()
+    expect(page.locator(".ws-note", has_text="Imported as reported")).to_contain_text("Example Testing Ltd")
