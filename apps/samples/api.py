@@ -39,10 +39,11 @@ class FigureFilter(InProject, Mirrored):
     """Adds a filter for each system of classes, and four, such as `liquid_limit__gt`, for each of `figures`."""
 
     figures = PROPERTIES
+    base_filters: dict[str, Any]
 
     def __init__(self, data: Any = None, *args: Any, **kwargs: Any) -> None:
         # Each request copies its filters, which for so many would take longer than the query.
-        self.base_filters = {name: each for name, each in type(self).base_filters.items() if name in (data or ())}
+        self.base_filters = {name: each for name, each in self.base_filters.items() if name in (data or ())}
         super().__init__(data, *args, **kwargs)
 
     @classmethod
