@@ -49,8 +49,8 @@ def record_field_test(
         material=changes.get("material", "").strip(),
         location=_location(project, changes.get("location")),
     )
-    fields = {"id": test_id, "standard": standard_for(project, kind)} | fields
-    return create_test(sample=sample, kind=kind, actor=actor, lenient=True, **fields)
+    fields.setdefault("standard", standard_for(project, kind))
+    return create_test(sample=sample, kind=kind, actor=actor, lenient=True, id=test_id, **fields)
 
 
 def _location(project: Project, pk: str | None) -> Location | None:

@@ -42,7 +42,7 @@ def test_a_test_goes_in_from_the_keyboard(bench, visit, kind):
 def test_a_hydrometer_test_goes_in_from_the_keyboard(bench, visit):
     page = visit(bench.technician, bench.new("hydrometer"))
     page.keyboard.press("Shift+Enter")  # back to the hydrometer's type
-    key_in(page, *"152||||50||2.65||100|||||".split("|"))
-    key_in(page, *"2|33|2|23|30|22|2|23|1440|12|2|23".split("|"))
+    for keys in ("152||||50||2.65||100|||||", "2|33|2|23", "30|22|2|23", "1440|12|2|23"):
+        key_in(page, *keys.split("|"))
     expect(page.locator('[data-derived="readings.rows.2.passing_pct"]')).to_have_text("20.0")  # (12 − 2) / 50
     submit(page)
