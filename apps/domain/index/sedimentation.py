@@ -190,16 +190,19 @@ def diameter(
 
 def share_finer(pct: float, specimen: Specimen, sheet: Sheet, path: str, name: str, cell: str) -> float | None:
     """Turn a percentage of the specimen into one of the sample. `cell` is the reading to blame if it cannot be."""
-    if not 0 <= round(pct, 6) <= 100:
+    pct = next((end for end in (0.0, 100.0) if round(pct, 6) == end), pct)  # binary noise is no excess
+    share = specimen.share_pct
+    plotted = share is not None and 0 <= pct * share / 100 <= 100
+    if not 0 <= pct <= 100:
         message = f"{name} puts {pct:.1f} % of the specimen in suspension. Check it, its corrections and the dry mass."
         if not -_SLACK_PCT <= pct <= 100 + _SLACK_PCT:
             sheet.refuse(f"{path}.{cell}", message)
             return None
-        sheet.warn("out_of_range", f"{message} It is taken as {0 if pct < 0 else 100} %.", f"{path}.{cell}")
-    if (share := specimen.share_pct) is None:
+        # Never clipped: a curve that touches 0 or 100 % carries on there, and would settle sizes that nobody measured.
+        sheet.warn("out_of_range", message + ("" if plotted else " It is left off the curve."), f"{path}.{cell}")
+    if share is None or not plotted:
         return None
-    key, pct = f"{path}.passing_pct", min(max(pct, 0.0), 100.0)
-    label = f"{name}: Finer, of the whole sample"
+    key, label = f"{path}.passing_pct", f"{name}: Finer, of the whole sample"
     return sheet.cell(key, sheet.step(key, label, "{N} × {share} / 100", pct * share / 100, N=pct, share=share))
 
 
@@ -214,6 +217,8 @@ def conclude(readings: Suspension, specimen: Specimen, settled: list[Point], she
             message = f"Sedimentation has {pct:.1f} % finer than {plain(size, 3)} mm, but the sieves only {most:.1f} %."
             sheet.warn("curve_rises", message, "rows")
     if not settled:
+        if not any(each["level"] == "error" or each["code"] == "incomplete" for each in sheet.findings):
+            sheet.incomplete("No reading gives a point on the curve yet.", "rows")
         return SedimentationResults(passing=passing_rows(sand))
     return SedimentationResults(
         passing=passing_rows(sand + settled),

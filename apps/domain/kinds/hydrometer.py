@@ -90,5 +90,6 @@ KIND = Kind(
     charts=grading_charts,
     method=designation,
     uses=sedimentation.USES,
+    calculation_version=2,
     schedules=SCHEDULES,
 )

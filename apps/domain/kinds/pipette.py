@@ -86,4 +86,5 @@ KIND = Kind(
     charts=grading_charts,
     method=lambda readings, standard: _METHODS.get(standard, "Pipette method"),
     uses=sedimentation.USES,
+    calculation_version=2,
 )

@@ -144,6 +144,22 @@ def test_more_in_suspension_than_passed_the_sieves_is_pointed_out():
     assert "curve_rises" in codes(run("hydrometer", settling({"reading": 45, "blank": 5}), sieve=SIEVE))
 
 
+@pytest.mark.parametrize(
+    ("late", "share", "passing"),
+    [(4, 100, [50]), (57, 100, [50]), (57, 50, [25, 52])],  # −2 % and 104 % of the specimen
+)
+def test_a_reading_just_outside_the_specimen_is_never_clipped(late, share, passing):
+    readings = rows("elapsed_min reading temperature_c blank", (15, 30, 25, 5), (250, late, 25, 5))
+    calculation = run("hydrometer", settling(rows=readings, fraction_of_sample_pct=share))
+    assert [point["passing_pct"] for point in calculation.results["passing"]] == approx(passing)
+    assert calculation.results["clay_pct"] is None
+    assert "out_of_range" in codes(calculation)
+
+
+def test_a_hydrometer_with_no_point_left_is_unfinished():
+    assert "incomplete" in codes(run("hydrometer", settling({"reading": 4, "blank": 5})))
+
+
 def test_limits_take_the_natural_water_content_from_the_sample():
     natural = {"trials": [{"water_content_pct": 25}]}
     calculation = run("atterberg", {"liquid_limit": 40, "plastic_limit": 20}, water_content=natural)
