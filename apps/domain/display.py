@@ -14,6 +14,8 @@ from .quantities import split_unit
 from .rounding import nearest, plain
 from .units import ShownUnit, shown_unit, spelling
 
+ASSUMED = " (assumed)"  # follows an outside laboratory's figure that it did not measure
+
 
 @dataclass(frozen=True)
 class Shown:
@@ -38,12 +40,13 @@ def show_result(model: type[Results], path: str, results: Any, reported: Any, st
     spec = result_specs(owner)[name]
     unit = shown_unit(name, units, bulk=spec.bulk)
     value, text = value_at(results, path), value_at(reported, path) or ""
-    parts = split_unit(text) if isinstance(text, str) else None
+    mark = ASSUMED if isinstance(text, str) and text.endswith(ASSUMED) else ""
+    parts = split_unit(text.removesuffix(mark)) if isinstance(text, str) else None
     if unit.step and isinstance(value, int | float) and parts and not parts[1]:
         if unit.symbol == "kg/m³":  # the standard's own rounding, with the point moved
-            text = f"{Decimal(text).scaleb(3):f}"
+            text = f"{Decimal(text.removesuffix(mark)).scaleb(3):f}{mark}"
         else:
-            text = nearest(spec.steps.get((standard, unit.symbol), unit.step))(unit.of(value))
+            text = nearest(spec.steps.get((standard, unit.symbol), unit.step))(unit.of(value)) + mark
     return Shown(path, spec.label, text, "" if text == "NP" else unit.symbol, spec.headline)
 
 

@@ -48,6 +48,7 @@ class Source:
     standard: str
     results: Mapping[str, Any]
     readings: Mapping[str, Any] = field(default_factory=dict)  # as numbers
+    reported: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass

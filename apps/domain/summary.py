@@ -33,9 +33,10 @@ def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
     properties: dict[str, Any] = dict.fromkeys(_SUPPLIERS)
     reported: dict[str, str | None] = dict.fromkeys(_SUPPLIERS)
 
-    def take(name: str, value: Any, kind: str, standard: str) -> None:
+    def take(name: str, value: Any, kind: str, standard: str, own: str | None = None) -> None:
+        """`own` is the figure as its test reports it, which may be finer than the standard's usual rounding."""
         if value is not None and properties[name] is None:
-            properties[name], reported[name] = value, _text(name, value, kind, standard)
+            properties[name], reported[name] = value, own or _text(name, value, kind, standard)
 
     curve = _curve(sources)
     graded = next((kind for kind in _SIEVING + _SETTLING if kind in sources), None)
@@ -44,16 +45,16 @@ def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
     for name, kinds in _SUPPLIERS.items():
         for kind in kinds:
             if kind in sources and (name not in _FRACTIONS or kind == graded):
-                take(name, sources[kind].results.get(name), kind, sources[kind].standard)
+                source = sources[kind]
+                take(name, source.results.get(name), kind, source.standard, source.reported.get(name))
     if graded:
         for name, value in fractions(curve, standard).items():
             if name in _FRACTIONS:
                 take(name, value, graded, standard)
     limits = sources["atterberg"].results if "atterberg" in sources else {}
     if limits:
-        take(
-            "water_content_pct", limits.get("natural_water_content_pct"), "water_content", sources["atterberg"].standard
-        )
+        source, natural = sources["atterberg"], "natural_water_content_pct"
+        take("water_content_pct", limits.get(natural), "water_content", source.standard, source.reported.get(natural))
     if properties["non_plastic"]:
         reported["plastic_limit"] = reported["plasticity_index"] = "NP"
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from .compaction import density
 from .compaction.curve import Point, fit_curve
+from .display import ASSUMED
 from .engine import Calculation, report
 from .fields import MOST_ROWS, result_specs
 from .index.gradation import check_falls, describe
@@ -86,7 +87,7 @@ def as_supplied(supplied: Supplied) -> Calculation:
     results = kind.results(**reading.results | given).model_dump()
     texts = reading.texts | dict(supplied.figures)
     for name in sorted(supplied.assumed):
-        texts[name] += " (assumed)"
+        texts[name] += ASSUMED
         sheet.inputs[name] = {"value": given[name], "origin": "assumed", "label": "assumed", "source": None}
         sheet.inform("assumed", f"{reading.label(name)} was assumed, not measured.")
     working = [step for step in sheet.working if step["key"] in results and step["key"] not in given]

@@ -28,7 +28,7 @@ def _as_source(test: LabTest) -> Source:
     calculation = (test.standing or test).calculation
     # Results beside a refused reading may rest on a fallback, so nothing else builds on them.
     results = test.declaration.results().model_dump() if calculation.errors else calculation.results
-    return Source(str(test.pk), str(test), calculation.standard, results, calculation.readings)
+    return Source(str(test.pk), str(test), calculation.standard, results, calculation.readings, calculation.reported)
 
 
 def _governing(tests: Iterable[LabTest]) -> dict[str, Source]:

@@ -9,11 +9,14 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from openpyxl import load_workbook
 
+from apps.domain.display import show_result
+from apps.domain.kinds.wax_density import WaxResults
 from apps.labtests.services import update_test
 from apps.projects.models import Location, Project
 from apps.samples.models import Sample
 
 from .lab import proctor
+from .reading_back import text_of
 
 CURVE = {"passing": [{"size_mm": s, "passing_pct": p} for s, p in ((19, 100), (4.75, 90), (0.425, 60), (0.075, 30))]}
 
@@ -153,3 +156,17 @@ def test_tick_a_sample_chart_it_and_click_through_to_its_test(site, browse):
     assert "LL 40, PI 22" in page.locator(".hovertext").text_content()
     point.click(force=True)
     page.wait_for_url(f"**/tests/{site.tests['limits'].pk}/")
+
+
+def test_the_summary_rounds_a_figure_as_its_test_and_the_pdf_do(lab, client):
+    test = lab.approved(readings={"astm_method": "B", "trials": [{"tare_g": 0, "wet_g": 125.46, "dry_g": 100}]})
+    assert test.calculation.reported["water_content_pct"] == "25.5"
+    client.force_login(lab.engineer)
+    assert client.get(f"/projects/{lab.project.pk}/summary/").context["rows"][0][1] == ["25.5"]
+    assert "25.5" in text_of(lab.pdf(lab.report(project=lab.project.pk, template="summary")))
+
+
+@pytest.mark.parametrize(("units", "text"), [("pcf", "112.4 (assumed)"), ("kg_m3", "1800 (assumed)")])
+def test_an_assumed_density_is_converted_like_any_other(units, text):
+    name = "dry_density_mg_m3"
+    assert show_result(WaxResults, name, {name: 1.8}, {name: "1.80 (assumed)"}, "astm", units).text == text

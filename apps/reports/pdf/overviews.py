@@ -28,13 +28,7 @@ def _governing(tests: Iterable[LabTestRecord]) -> dict[str, LabTestRecord]:
 
 
 def _summary(governing: dict[str, LabTestRecord]) -> dict[str, Any]:
-    """Sum up a sample, with each figure written as on the page of the test that it comes from."""
-    summary = summarise({kind: test.source for kind, test in governing.items()})
-    for key, value in summary["properties"].items():
-        for calculation in (test.calculation for test in governing.values()):
-            if value is not None and calculation.results.get(key) == value:
-                summary["reported"][key] = calculation.reported[key]
-    return summary
+    return summarise({kind: test.source for kind, test in governing.items()})
 
 
 def shown_by_key(project: ProjectRecord, test: LabTestRecord) -> dict[str, Shown]:

@@ -126,7 +126,7 @@ class LabTestRecord:
         calculation = self.calculation
         # As on the sample's page: results beside a refused reading may rest on a fallback.
         results = self.kind.results().model_dump() if calculation.errors else calculation.results
-        return Source(self.id, self.name, calculation.standard, results, calculation.readings)
+        return Source(self.id, self.name, calculation.standard, results, calculation.readings, calculation.reported)
 
     @property
     def is_finished(self) -> bool:
