@@ -13,7 +13,7 @@ from apps.labtests.starting import standard_for
 from apps.labtests.worksheet.changes import read_changes
 from apps.projects.models import Location, Project
 from apps.samples.models import Sample
-from apps.samples.services import save_sample
+from apps.samples.services import lock_project, save_sample
 
 from .selectors import cell_label
 
@@ -39,6 +39,7 @@ def record_field_test(
         raise InvalidError([(name, "invalid", f"{cell_label(name)}: {why}") for name, why in rejected.items()])
     if not fields.get("readings"):
         raise InvalidError.at("changes", "This test has no readings.")
+    lock_project(project.pk)  # before the lab number, as an import takes them, or the two would deadlock
     sample = save_sample(
         Sample(),
         actor=actor,

@@ -4,13 +4,16 @@ from concurrent.futures import ThreadPoolExecutor
 from uuid import uuid4
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 
+from apps.core.numbering import take_numbers
 from apps.labtests.field.selectors import field_sheet
 from apps.labtests.field.services import record_field_test
 from apps.labtests.models import LabTest
 from apps.projects.models import Location, Project
 from apps.samples.models import Sample
+from apps.samples.services import lock_project
+from tests.support.lab import wait_until
 
 GAUGE = {"readings.bulk_density_mg_m3": "126.5", "readings.water_content_pct": "10", "tested_on": "2025-03-03"}
 
@@ -98,3 +101,25 @@ def test_the_sheet_holds_each_projects_choices_in_a_fixed_number_of_queries(benc
 
     assert ([pk for pk, _ in proctors(bench.project)], proctors(others[0])) == ([str(proctor.pk)], [])
     assert projects[str(bench.project.pk)]["setups"] == {"sand_cone": {"readings.sand_density_mg_m3": "1.5"}}
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_test_that_arrives_during_an_import_waits_without_holding_the_lab_numbers(bench):
+    def arrive():
+        sent = {"project_id": bench.project.pk, "kind": "nuclear_gauge", "changes": GAUGE, "units": "pcf"}
+        try:
+            return record_field_test(test_id=uuid4(), actor=bench.technician, **sent)
+        finally:
+            connection.close()
+
+    def is_waiting():
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid))")
+            return cursor.rowcount
+
+    with ThreadPoolExecutor(1) as pool, transaction.atomic():
+        lock_project(bench.project.pk)
+        arriving = pool.submit(arrive)
+        wait_until(is_waiting)
+        [imported] = take_numbers("S")
+    assert arriving.result().sample.lab_number > imported
