@@ -50,6 +50,10 @@ class FileStoreError(UnavailableError):
     code = "file_store"
 
 
+class DamagedFileError(FileStoreError):
+    """The store answers, but with other bytes than it was given."""
+
+
 class TooLargeError(RefusalError):
     status = 413
     code = "too_large"

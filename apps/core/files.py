@@ -11,7 +11,7 @@ from typing import Any
 from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
 
-from .errors import FileStoreError
+from .errors import DamagedFileError, FileStoreError
 
 PROBE = "probe"
 
@@ -40,7 +40,7 @@ def read_file(name: str) -> bytes:
     with _store():
         content = _intact(name)
     if content is None:
-        raise FileStoreError("The stored file does not match its checksum. Restore it from a backup.")
+        raise DamagedFileError("The stored file does not match its checksum. Restore it from a backup.")
     return content
 
 

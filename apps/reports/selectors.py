@@ -1,11 +1,12 @@
 """Reading reports as a user may see them."""
 
+from contextlib import suppress
 from hashlib import sha256
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from apps.accounts.models import User
-from apps.core.errors import ConflictError
+from apps.core.errors import ConflictError, DamagedFileError
 from apps.core.files import read_file
 
 from .models import Entry, Report
@@ -38,10 +39,11 @@ STATES = {
 def pdf_of(report: Report) -> bytes:
     if report.status != Report.Status.DONE:
         raise ConflictError(f"This report is {report.status}, so it has no file. {report.error}".strip())
-    pdf = read_file(report.file) if report.file else bytes(report.pdf)
-    if sha256(pdf).hexdigest() != report.sha256:
-        raise ConflictError("The stored file no longer matches its checksum. Restore it from a backup.")
-    return pdf
+    with suppress(DamagedFileError):
+        pdf = read_file(report.file) if report.file else bytes(report.pdf)
+        if sha256(pdf).hexdigest() == report.sha256:
+            return pdf
+    raise ConflictError("The stored file no longer matches its checksum. Restore it from a backup.")
 
 
 def report_with_file(content: bytes, user: User) -> Report | None:

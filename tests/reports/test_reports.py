@@ -96,9 +96,8 @@ def test_an_unfinished_or_damaged_file_is_not_served(lab):
     execute("reports.Report", queued.pk)
     default_storage.delete(name := Report.objects.get().file)
     default_storage.save(name, ContentFile(b"%PDF-"))
-    api = lab.api()
-    api.raise_request_exception = False
-    assert "checksum" in api.get(f"/api/v1/reports/{queued.pk}/pdf/").data["errors"][0]["detail"]
+    answer = lab.api().get(f"/api/v1/reports/{queued.pk}/pdf/")
+    assert (answer.status_code, "checksum" in answer.data["errors"][0]["detail"]) == (409, True)
 
 
 def test_bad_requests_name_the_field_and_write_nothing(lab):
