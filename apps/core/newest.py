@@ -1,5 +1,6 @@
 """Pages of a long list, newest first. Nothing is counted or skipped, so every page costs the same."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
@@ -32,7 +33,9 @@ def newest_page(
     A common word fills the page from the newest records, and a rare one has few candidates, so neither reads them all.
     """
     listed = _before(records, request.GET.get("before", "")).order_by(*_NEWEST_FIRST)
-    if narrow and (words := search_words(request)):
+    if skipped := _skipped(request):
+        keys = _keys(searched(request, listed, *fields)[skipped:] if fields else listed[skipped:])
+    elif narrow and (words := search_words(request)):
         recent = records.model.objects.filter(pk__in=listed.values("pk")[:NEWEST_SEARCHED])
         keys = _keys(searched(request, recent, *fields).order_by(*_NEWEST_FIRST))
         if len(keys) <= PAGE_SIZE:
@@ -44,6 +47,12 @@ def newest_page(
     found = list(records.filter(pk__in=keys).order_by(*_NEWEST_FIRST)[: PAGE_SIZE + 1])  # joins only what is shown
     last = found[PAGE_SIZE - 1] if len(found) > PAGE_SIZE else None
     return NewestPage(found[:PAGE_SIZE], f"{last.created_at.isoformat()}_{last.pk}" if last else "")
+
+
+def _skipped(request: HttpRequest) -> int:
+    """Honour a bookmark with `?page=`. No page links so, because a far one reads all that it skips."""
+    number = request.GET.get("page", "")
+    return (int(number) - 1) * PAGE_SIZE if re.fullmatch("[1-9][0-9]{0,5}", number) else 0
 
 
 def _keys(records: QuerySet[Any]) -> set[UUID]:

@@ -10,6 +10,7 @@ from apps.labtests.services import create_test, update_test
 from apps.labtests.workflow import take_step
 from apps.projects.models import Client, Location, Project
 from apps.samples.models import Sample
+from apps.samples.receiving import receive_samples
 from apps.samples.services import save_sample
 
 pytestmark = pytest.mark.django_db
@@ -188,3 +189,15 @@ def test_an_empty_test_of_any_kind_is_listed_without_warnings(visit, sample, kin
     visit("technician", "test-new", sample.pk, post={"kind": kind})
     (row,) = visit("technician", "sample", sample.pk).context["rows"]
     assert (row["test"].status, row["errors"], row["warnings"]) == ("scheduled", 0, 0)
+
+
+@pytest.mark.parametrize("query", [{}, {"q": "pit"}])
+def test_a_bookmarked_page_number_opens_that_page(bench, client, query):
+    receive_samples(project=bench.project, rows=[{"reference": f"pit {n}"} for n in range(110)], actor=bench.technician)
+    client.force_login(bench.engineer)
+    first = client.get("/samples/", query).context["page"]
+    second = client.get("/samples/", query | {"before": first.older}).context["page"]
+    bookmarked = client.get("/samples/", query | {"page": 2})
+    assert bookmarked.context["page"] == second
+    assert "page=2" not in bookmarked.text.partition('aria-label="Pages"')[2]
+    assert client.get("/samples/", query | {"page": "x"}).context["page"] == first
