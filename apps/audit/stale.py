@@ -15,7 +15,7 @@ from apps.labtests.models import Change, LabTest, Revision, Staleness, Status
 from apps.labtests.selectors import visible_tests
 from apps.labtests.staleness import staleness_now
 from apps.reports.models import Entry, Report
-from apps.reports.selectors import OUTDATED, visible_reports
+from apps.reports.selectors import OUTDATED, misprints, visible_reports
 
 MOST_TESTS_SHOWN = 10  # of one report
 
@@ -80,7 +80,7 @@ def _text(result: Shown) -> str:
 
 
 def stale_reports(user: User) -> QuerySet[Report]:
-    """Return the issued reports that await a reissue, each with `outdated`: its first entries that no longer hold."""
+    """Return the issued reports that await a reissue, each with its first `outdated` entries and `corrected` values."""
     # Found from the few tests that moved, so that no other report is read.
     moved = (
         LabTest.objects.filter(stale=True)
@@ -94,7 +94,10 @@ def stale_reports(user: User) -> QuerySet[Report]:
     entries = Entry.objects.filter(OUTDATED, revision__isnull=False)
     reports = visible_reports(user).filter(
         Q(replaced=False),
-        pk__in=entries.filter(test__in=moved).values("report"),
+        pk__in=entries.filter(test__in=moved)
+        .order_by()
+        .values("report")
+        .union(misprints().order_by().values("report")),
         draft=False,
         status=Report.Status.DONE,
     )
@@ -113,7 +116,8 @@ def stale_reports(user: User) -> QuerySet[Report]:
         "live_count": _count(of_report.exclude(test__status=Status.VOID)),
     }
     first = Prefetch("entries", shown[:MOST_TESTS_SHOWN], to_attr="outdated")
-    return reports.annotate(**counts).prefetch_related(first).order_by("created_at")
+    corrected = Prefetch("corrections", misprints().select_related("sample")[:MOST_TESTS_SHOWN], to_attr="corrected")
+    return reports.annotate(**counts).prefetch_related(first, corrected).order_by("created_at")
 
 
 def shifts_in(report: Any) -> list[Shift]:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 
 from django.conf import settings
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from apps.accounts.models import Laboratory
 from apps.core.files import checksum_of, keep_file
-from apps.labtests.models import Change, Status
+from apps.labtests.models import Change, LabTest, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
@@ -20,12 +21,15 @@ from .pdf.overviews import classification_sheet, summary_charts, summary_table
 from .pdf.records import LabTestRecord, Position, ProjectRecord, SampleRecord, day
 from .pdf.render import render
 from .pdf.sheets import project_facts, sheet_of
+from .selectors import misprints
 
 STATEMENTS = [
     "The results relate only to the items tested and, unless the laboratory took them, to the samples as received.",
     "Sample references, places and depths are as supplied to the laboratory, which does not vouch for them.",
+    "A sampling plan or method, and measurement uncertainty, are stated only where the remarks give them.",
     "This report may be reproduced only in full.",
 ]
+MOST_CHANGES_NAMED = 30
 
 
 def build(report: Report, progress: Callable[[int], None]) -> None:
@@ -41,7 +45,7 @@ def build(report: Report, progress: Callable[[int], None]) -> None:
         laboratory=laboratory.name,
         address=list(filter(None, (_one_line(laboratory.address), laboratory.contact))),
         authority=authority,
-        statements=STATEMENTS,
+        statements=[*_changes(report), *STATEMENTS],
         sections=_sections(report, project, tests, progress),
         replaces=report.replaces.number if report.replaces else "",
         logo=logo_svg(laboratory),
@@ -53,6 +57,22 @@ def build(report: Report, progress: Callable[[int], None]) -> None:
     rendered = render(document, font_folder=settings.DATA_DIR / "fonts")
     report.file = keep_file(rendered.pdf)
     report.sha256, report.warnings = checksum_of(report.file), rendered.warnings
+    if any(test.stale for test in tests):
+        report.warnings = [*report.warnings, "This report was made while a test in it was stale, and says so."]
+
+
+def _changes(report: Report) -> list[str]:
+    """Say what differs from the report that this one replaces."""
+    if not (earlier := report.replaces):
+        return []
+    most = MOST_CHANGES_NAMED
+    printed = report.entries.filter(revision=OuterRef("revision"))
+    moved = earlier.entries.filter(~Exists(printed)).select_related("test__sample")
+    kept = set(report.entries.values_list("test", flat=True))
+    changes = [f"{each.test}, {'revised' if each.test_id in kept else 'withdrawn'}" for each in moved[: most + 1]]
+    changes += map(str, misprints().filter(report=earlier).select_related("sample")[: most + 1])
+    named = "; ".join([*changes[:most], *(["and others"] if changes[most:] else [])])
+    return [f"This replaces report {earlier} in full. Changed: {named or 'no result'}."]
 
 
 def _sections(
@@ -116,6 +136,9 @@ def _tests(report: Report) -> list[LabTestRecord]:
     amended = Change.objects.filter(test__in=report.entries.values("test"), action="amended").order_by("pk")
     for change in amended.only("test", "why", "created_at"):
         amendments.setdefault(change.test_id, []).append(change)
+    drawn_on = LabTest.objects.filter(dependants__in=report.entries.values("test"), standing=None)
+    drawn_on = drawn_on.exclude(status=Status.VOID).select_related("sample").only("kind", "sample__lab_number")
+    unapproved = {str(source.pk): str(source) for source in drawn_on.distinct()}
     records = []
     people = ("test__tested_by", "revision__tested_by", "revision__approved_by")
     entries = report.entries.select_related("test__sample__location", *people)
@@ -126,6 +149,7 @@ def _tests(report: Report) -> list[LabTestRecord]:
         until = (revision and revision.approved_at) or timezone.now()
         imported = test.status == Status.IMPORTED
         approver = revision.approved_by if revision and not imported else None
+        used = revision.calculation.used.values() if revision else ()
         records.append(
             LabTestRecord(
                 id=str(test.pk),
@@ -140,6 +164,7 @@ def _tests(report: Report) -> list[LabTestRecord]:
                 approved_by=str(approver or ""),
                 amendment="; ".join(each.why for each in amendments.get(test.pk, ()) if each.created_at <= until),
                 stale=bool(revision) and test.stale,
+                unapproved_sources=tuple(unapproved[pk] for pk in used if pk in unapproved),
                 departures=content.departures,
                 remarks=content.remarks,
                 outside_lab=content.outside_lab or ("an unnamed laboratory" if imported else ""),

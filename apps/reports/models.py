@@ -85,3 +85,20 @@ class Entry(models.Model):
 
     def __str__(self) -> str:
         return f"{self.test} in {self.report}"
+
+
+class Correction(models.Model):
+    """A particular of a sample that is no longer as an issued report prints it."""
+
+    report = models.ForeignKey(Report, models.PROTECT, related_name="corrections", db_index=False)
+    sample = models.ForeignKey(Sample, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=20)
+    printed = models.TextField(blank=True)
+    now = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ("pk",)
+        constraints = (models.UniqueConstraint(fields=["report", "sample", "name"], name="corrected_once"),)
+
+    def __str__(self) -> str:
+        return f'{self.name} of {self.sample}, from "{self.printed}" to "{self.now}"'

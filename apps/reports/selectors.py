@@ -9,19 +9,25 @@ from apps.accounts.models import User
 from apps.core.errors import ConflictError, DamagedFileError
 from apps.core.files import read_file
 
-from .models import Entry, Report
+from .models import Correction, Entry, Report
 
 OUTDATED = Q(test__stale=True) | Q(test__standing__isnull=True) | ~Q(test__standing=F("revision"))  # of an entry
 
 
+def misprints() -> QuerySet[Correction]:
+    """Filling in what a report left blank makes nothing in it wrong."""
+    return Correction.objects.exclude(printed="")
+
+
 def visible_reports(user: User) -> QuerySet[Report]:
-    """A report is stale once a revision that it prints no longer stands, or rests on something that changed."""
+    """A report is stale once a revision that it prints falls or is stale, or a sample's particulars are corrected."""
     outdated = Entry.objects.filter(report=OuterRef("pk"), revision__isnull=False).filter(OUTDATED)
     replacements = Report.objects.filter(replaces=OuterRef("pk"), status=Report.Status.DONE)
     reports: QuerySet[Report] = Report.objects.defer("pdf").select_related("project", "created_by")
     if user.is_client:
         reports = reports.filter(project__client__users=user, draft=False, status=Report.Status.DONE)
-    annotations = {"stale": Exists(outdated), "replaced": Exists(replacements)}
+    corrected = misprints().filter(report=OuterRef("pk"))
+    annotations = {"stale": Exists(corrected) | Exists(outdated), "replaced": Exists(replacements)}
     return reports.annotate(**annotations)
 
 

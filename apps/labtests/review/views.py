@@ -63,6 +63,7 @@ def _panel(test: LabTest) -> dict[str, Any]:
         "results": sorted((each for each in answer["results"] if each["text"]), key=lambda each: not each["headline"]),
         "inputs": [each for each in answer["inputs"].values() if each["origin"] != "typed"],
         "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
+        "unapproved": test.sources.filter(pk__in=calculation.used.values(), standing=None).select_related("sample"),
         "reopenings": changes_since_reopening(test),
     }
 

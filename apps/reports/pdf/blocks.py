@@ -119,3 +119,8 @@ def charts(described: Sequence[Chart], height: float, width: float = PAGE_WIDTH)
 def notes(title: str, items: Iterable[Pair]) -> Block:
     """Sentences, each after a lead word such as "Assumed"."""
     return {"type": "notes", "title": title, "items": [item for item in dict.fromkeys(items) if item[1]]}
+
+
+def alert(lead: str, words: str) -> Block:
+    """What a reader must see before any figure."""
+    return {"type": "alert", "items": [(lead, words)]}

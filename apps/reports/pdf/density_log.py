@@ -12,7 +12,7 @@ from . import blocks, verdicts
 from .blocks import WIDE_PAGE_WIDTH, Pair, Section
 from .overviews import joint_notes, methods_of, provenance, shown_by_key
 from .records import LabTestRecord, ProjectRecord, day
-from .sheets import OUTSIDE_MARK, project_facts
+from .sheets import OUTSIDE_MARK, project_facts, stale_alert
 
 MOST_CURVES = 24
 _FIGURES = {"water_content_pct": "Water content"} | {each.key: each.head for each in (DRY_DENSITY, *PEAK)}
@@ -85,6 +85,7 @@ def density_log(project: ProjectRecord, tests: Sequence[LabTestRecord], period: 
         subtitle=period,
         wide=True,
         blocks=[
+            *stale_alert(tests),
             blocks.facts([*project_facts(project), *provenance(tests), _tally(tests)]),
             blocks.table("", heads, rows, words=words, width=WIDE_PAGE_WIDTH),
             joint_notes(project, tests, [*verdicts.rules_used(tests), methods_of(tests), ("Not drawn", left_out)]),

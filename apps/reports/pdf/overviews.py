@@ -1,6 +1,7 @@
 """Pages that draw on several tests: a sample's classification and a project's summary."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Any
 
 from apps.domain.classification import OWN_SYSTEM, SYSTEMS
@@ -17,7 +18,7 @@ from . import blocks, verdicts
 from .blocks import Block, Pair, Section
 from .readings import ReadingSheet, with_unit
 from .records import LabTestRecord, ProjectRecord, SampleRecord, day
-from .sheets import OUTSIDE_MARK, approval_of, project_facts, remarks_on, sample_facts
+from .sheets import OUTSIDE_MARK, approval_of, place_of, project_facts, remarks_on, sample_facts, stale_alert
 
 _PEAK = {column.key: column.head for column in PEAK}
 
@@ -49,6 +50,7 @@ def joint_notes(project: ProjectRecord, tests: Sequence[LabTestRecord], first: S
             ("Not approved", unapproved),
             ("Assumed, not measured", assumed),
             *remarks_on(test, project.units),
+            ("Sample remarks", test.sample.remarks),
         ):
             if remark[1] and remark[0] != "Note":
                 concerned.setdefault(remark, []).append(test)
@@ -65,10 +67,21 @@ def _naming(tests: list[LabTestRecord], total: int) -> str:
     return "; ".join(f"{label} on {', '.join(samples)}" for label, samples in numbers.items())
 
 
+def _span(given: Iterable[date | None]) -> str:
+    days = sorted(filter(None, given))
+    return " to ".join(dict.fromkeys(map(day, days[:1] + days[-1:])))
+
+
+def _places(tests: Sequence[LabTestRecord]) -> Pair:
+    return "Tested at", "; ".join(sorted({place_of(test) for test in tests}))
+
+
 def provenance(tests: Sequence[LabTestRecord]) -> list[Pair]:
-    days = sorted(test.tested_on for test in tests if test.tested_on)
     return [
-        ("Tested", " to ".join(dict.fromkeys(map(day, days[:1] + days[-1:])))),
+        ("Sampled", _span(test.sample.sampled_on for test in tests)),
+        ("Received", _span(test.sample.received_on for test in tests)),
+        ("Tested", _span(test.tested_on for test in tests)),
+        _places(tests),
         ("Tested by", ", ".join(sorted({test.tester for test in tests} - {""}))),
         ("Approved by", ", ".join(sorted({test.approved_by for test in tests} - {""}))),
     ]
@@ -93,21 +106,26 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
     classes = {system: summary["classification"][system] for system in SYSTEMS}
     others = [(_system_name(s), found["text"]) for s, found in classes.items() if s != own and not found["needs"]]
     sources = [
-        (test.kind.label, test.calculation.method, day(test.tested_on), test.tester, approval_of(test)) for test in used
+        (t.kind.label, t.calculation.method, day(t.tested_on), t.tester, approval_of(t), verdicts.verdict_of(t))
+        for t in used
     ]
-    heads = [(label, "") for label in ("Test", "Method", "Tested", "By", "Approved by")]
+    heads = [(label, "") for label in ("Test", "Method", "Tested", "By", "Approved by", "Verdict")]
+    verdict = verdicts.joint_verdict(tests)
     warnings = [("Warning", each["message"]) for each in summary["findings"] if each["level"] == "warning"]
     return Section(
         title="Soil classification",
         subtitle=f"Sample {sample.number}",
         blocks=[
-            blocks.facts([*project_facts(project), *sample_facts(project, sample)]),
-            blocks.headline([(_system_name(own), classes[own]["text"], "")]),
+            *stale_alert(used),
+            blocks.facts([*project_facts(project), _places(used), *sample_facts(project, sample)]),
+            blocks.headline(
+                [(_system_name(own), classes[own]["text"], ""), *([("Verdict", verdict, "")] if verdict else [])]
+            ),
             blocks.facts(others),
             *charts,
             blocks.facts(properties, title="Properties", columns=4, ruled=True),
-            blocks.table("Tests", heads, sources, words=range(5)),
-            joint_notes(project, used, [*warnings, ("Sample remarks", sample.remarks)]),
+            blocks.table("Tests", heads, sources, words=range(6)),
+            joint_notes(project, used, [*warnings, *verdicts.rules_used(tests), *verdicts.failures(tests)]),
         ],
     )
 
@@ -171,6 +189,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         subtitle=f"{_count(len(rows), 'sample')}, {_count(len(tests), 'test')}",
         wide=True,
         blocks=[
+            *stale_alert(used),
             blocks.facts([*project_facts(project), *provenance(used)]),
             blocks.table(
                 "", heads, rows, words=[0, 1, 2, 3, len(heads) - 2, len(heads) - 1], width=blocks.WIDE_PAGE_WIDTH

@@ -95,6 +95,7 @@ class LabTestRecord:
     approved_by: str = ""
     amendment: str = ""  # why this revision was made
     stale: bool = False
+    unapproved_sources: tuple[str, ...] = ()  # the names of tests that it draws on, where it is itself approved
     departures: str = ""
     remarks: str = ""
     outside_lab: str = ""  # who tested it, when its results were imported

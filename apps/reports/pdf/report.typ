@@ -77,7 +77,11 @@
   }
 }
 
-#let layouts = (facts: facts, headline: headline, table: data-table, charts: charts)
+#let alert(it) = block(width: 100%, inset: 6pt, radius: 2pt, stroke: 1pt + alarm, {
+  for (lead, words) in it.items [#text(weight: 700, fill: alarm, lead) #words]
+})
+
+#let layouts = (alert: alert, facts: facts, headline: headline, table: data-table, charts: charts)
 
 #let logo(height) = image(bytes(doc.logo), format: "svg", height: height)
 

@@ -1,12 +1,12 @@
 """The page of one test, and the parts of it that other pages share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from apps.domain.restating import restate_finding
 from apps.domain.specification_charts import charts_with_limits
 
 from . import blocks, verdicts
-from .blocks import Pair, Section
+from .blocks import Block, Pair, Section
 from .readings import ReadingSheet, result_blocks, result_tables
 from .records import LabTestRecord, ProjectRecord, SampleRecord, day
 
@@ -44,7 +44,7 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
     notes = [*verdicts.verdict_notes(test), *readings.origins(), *remarks_on(test, units)]
     about = [
         *project_facts(project),
-        ("Tested at", _place(test)),
+        ("Tested at", place_of(test)),
         *test.position.facts(project),
         ("Test record", test.id[:8] + (f", revision {test.revision}" if test.revision else "")),
         *sample_facts(project, test.sample),
@@ -66,7 +66,7 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
         title=kind.label,
         subtitle=calculation.method,
         entry=f"{test.sample.number} ({test.sample.place(project) or test.sample.reference}): {kind.label}",
-        blocks=[particulars, headline, *charts, *below],
+        blocks=[*stale_alert([test]), particulars, headline, *charts, *below],
         signatures=[
             ("Tested by", _signed(test.tester, day(test.tested_on)) or "Not recorded"),
             ("Approved by", approval_of(test)),
@@ -74,7 +74,14 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
     )
 
 
-def _place(test: LabTestRecord) -> str:
+def stale_alert(tests: Sequence[LabTestRecord]) -> list[Block]:
+    count = sum(test.stale for test in tests)
+    which = "This test is" if len(tests) == 1 else f"{count} of these tests {'is' if count == 1 else 'are'}"
+    words = f'{which} stale, and may change when amended. See "Out of date" in the notes.'
+    return [blocks.alert("Do not rely on this yet.", words)] if count else []
+
+
+def place_of(test: LabTestRecord) -> str:
     if test.outside_lab:
         return f"{OUTSIDE_MARK} Outside laboratory: {test.outside_lab}"
     return "The site" if test.kind.in_place else "The laboratory named above"
@@ -90,7 +97,7 @@ def approval_of(test: LabTestRecord) -> str:
     return _signed(test.approved_by, day(test.approved_on)) if test.revision else "Not approved"
 
 
-def remarks_on(test: LabTestRecord, units: str) -> Iterator[Pair]:
+def remarks_on(test: LabTestRecord, units: str = "mg_m3") -> Iterator[Pair]:
     """Yield all that a reader must know to rely on the test's results."""
     if test.outside_lab:
         yield f"{OUTSIDE_MARK} Outside laboratory", f"Results supplied by {test.outside_lab}."
@@ -102,4 +109,6 @@ def remarks_on(test: LabTestRecord, units: str) -> Iterator[Pair]:
     yield "Self-approved", SELF_APPROVED if test.self_approved else ""
     yield "Amended", test.amendment
     yield "Out of date", STALE if test.stale else ""
+    for source in test.unapproved_sources:
+        yield "Unapproved source", f"A value was taken from {source}, which is not approved yet."
     yield "Remarks", test.remarks

@@ -1,0 +1,14 @@
+"""Has issued reports follow their samples and locations, which cannot import them."""
+
+from django.apps import AppConfig
+from django.db.models.signals import pre_save
+
+
+class ReportsConfig(AppConfig):
+    name = "apps.reports"
+
+    def ready(self) -> None:
+        from .corrections import follow_location, follow_sample
+
+        pre_save.connect(follow_sample, "samples.Sample")
+        pre_save.connect(follow_location, "projects.Location")

@@ -1,0 +1,70 @@
+"""Noting what an issued report says of a sample that has since been corrected. That makes the report stale."""
+
+from typing import Any
+
+from django.db.models import F, Q
+
+from apps.projects.models import Location
+from apps.samples.models import Sample
+
+from .models import Correction, Entry, Report, Template
+from .pdf.records import ProjectRecord, day
+
+_IN_TABLES = ("Reference", "Location", "Top depth", "Base depth")
+_TABLES = (Template.SUMMARY, Template.FIELD_DENSITY)
+
+
+def follow_sample(*, instance: Sample, **_: Any) -> None:
+    if instance._state.adding or not _issued(Q(test__sample=instance.pk)).exists():
+        return
+    before, after = _printed(Sample.objects.select_related("project").get(pk=instance.pk)), _printed(instance)
+    for name in before:
+        _note(Q(test__sample=instance.pk), name, before[name], after[name])
+
+
+def follow_location(*, instance: Location, **_: Any) -> None:
+    if not instance._state.adding:
+        before = Location.objects.values_list("name", flat=True).get(pk=instance.pk)
+        _note(Q(test__sample__location=instance.pk), "Location", before, instance.name)
+
+
+def _printed(sample: Sample) -> dict[str, str]:
+    project = ProjectRecord("", "", units=sample.project.units)
+
+    def depth(metres: float | None) -> str:
+        return "" if metres is None else f"{project.length(metres)} {project.unit('depth_m')}"
+
+    return {
+        "Reference": sample.reference,
+        "Location": str(sample.location or ""),
+        "Top depth": depth(sample.depth_top_m),
+        "Base depth": depth(sample.depth_base_m),
+        "Sample type": sample.type,
+        "Description": " ".join(sample.description.split()),
+        "Date sampled": day(sample.sampled_on),
+        "Date received": day(sample.received_on),
+    }
+
+
+def _issued(which: Q) -> Any:
+    """A report that is still queued will print the new value."""
+    return Entry.objects.filter(
+        which, report__draft=False, report__status__in=(Report.Status.RUNNING, Report.Status.DONE)
+    )
+
+
+def _note(which: Q, name: str, before: str, after: str) -> None:
+    if before == after:
+        return
+    entries = _issued(which) if name in _IN_TABLES else _issued(which).exclude(report__template__in=_TABLES)
+    printed = set(entries.values_list("report", "test__sample"))
+    Correction.objects.bulk_create(
+        [
+            Correction(report_id=report, sample_id=sample, name=name, printed=before, now=after)
+            for report, sample in printed
+        ],
+        update_conflicts=True,
+        unique_fields=["report", "sample", "name"],
+        update_fields=["now"],  # a second correction keeps what was printed
+    )
+    Correction.objects.filter(sample__in={sample for _, sample in printed}, printed=F("now")).delete()
