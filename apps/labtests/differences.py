@@ -55,6 +55,7 @@ def rows_of(test: LabTest, sitting: Sitting, names: Names) -> list[Row]:
             tuple(_text(test, path, value, names) for value in sitting.overwritten.get(path, ())),
         )
         for path in in_declared_order(LabTest, sitting.after)
+        if not (path.startswith("reported.") and path.replace("reported", "shown", 1) in sitting.after)
     ]
 
 
@@ -71,6 +72,8 @@ def _name(test: LabTest, path: str) -> str:
             unit = shown_unit(rest, "mg_m3").symbol  # results are recorded in the stored unit
             label = f"{'Result' if group == 'reported' else 'Unrounded'}: {result_specs(kind.results)[rest].label}"
             return f"{label} ({unit})" if unit else label
+        if group == "shown":
+            return f"Result: {result_specs(kind.results)[rest].label}"
         if group == "uses":
             return f"{KINDS[rest].label} from"
     except (KeyError, ValueError, AttributeError):  # a name that this kind of test does not have

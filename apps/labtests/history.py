@@ -8,8 +8,10 @@ from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.core.history.origin import origin
-from apps.domain.fields import is_blank
+from apps.domain.display import show_result
+from apps.domain.fields import is_blank, result_specs
 from apps.domain.paths import leaves
+from apps.domain.units import unit_of
 
 from .models import Change, LabTest
 from .triggers import derived_columns
@@ -30,11 +32,22 @@ def snapshot(test: LabTest) -> dict[str, Any]:
     followed["stale"] = test.stale or None
     reported = test.calculated.get("reported", {})
     followed["reported"] = {name: text for name, text in reported.items() if isinstance(text, str)}
+    followed["shown"] = _in_project_units(test) if test.calculated else {}
     return {
         path: str(value) if isinstance(value, date | UUID) else value
         for path, value in leaves(followed)
         if not is_blank(value)
     }
+
+
+def _in_project_units(test: LabTest) -> dict[str, str]:
+    """Return the results that the project shows in another unit. Converting the rounded ones later would be wrong."""
+    if (units := test.project.units) == "mg_m3":
+        return {}
+    model, stored = test.declaration.results, test.calculation
+    names = (name for name in result_specs(model) if isinstance(stored.reported.get(name), str))
+    shown = (show_result(model, name, stored.results, stored.reported, stored.standard, units) for name in names)
+    return {each.key: f"{each.text} {each.unit}" for each in shown if each.unit not in ("", unit_of(each.key))}
 
 
 def difference(before: dict[str, Any], after: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

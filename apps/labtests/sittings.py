@@ -13,6 +13,7 @@ from .history import difference
 from .models import Change
 
 _A_PAUSE = timedelta(seconds=10)
+_WORKED_OUT = ("reported.", "shown.", "verdict")
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def sitting_of(changes: Sequence[Change]) -> Sitting:
         for path, value in change.after.items():
             before.setdefault(path, change.before.get(path))
             held[path].append((value, change.created_at))
-    typed = (path for path in held if changes[0].action == "typed" and not path.startswith(("reported.", "verdict")))
+    typed = (path for path in held if changes[0].action == "typed" and not path.startswith(_WORKED_OUT))
     overwritten = {path: lost for path in typed if (lost := _overwritten(before[path], held[path]))}
     after = {path: values[-1][0] for path, values in held.items()}
     old, new = difference(before, after)

@@ -17,7 +17,7 @@ from apps.equipment.services import add_calibration, save_item
 from apps.labtests.sittings import sitting_of
 from apps.projects.models import Client, Location, Project
 from apps.projects.services import save_client_with_users, save_project
-from tests.support.story import CONE, TIN, approve, edit, proctor
+from tests.support.story import CONE, TIN, approve, correct, edit, proctor, step
 
 pytestmark = pytest.mark.django_db
 
@@ -167,3 +167,17 @@ def test_the_laboratorys_history_pages_on_in_a_fixed_number_of_queries(bench, ma
     first = client.get("/history/").context["page"]
     second = client.get("/history/", {"before": first.older}).context["page"]
     assert [*first.records, *second.records] == list(Event.objects.order_by("-pk"))
+
+
+def test_a_pcf_project_reads_its_results_in_pcf_in_history_review_and_the_stale_list(bench, words):
+    save_project(bench.project, actor=bench.engineer, units="pcf")
+    reference = approve(bench, bench.new("proctor", readings=proctor(1.9004)))
+    cone = approve(bench, bench.new("sand_cone", readings=CONE))
+    correct(bench, reference, proctor(1.9536))  # 62.428 pcf in 1 Mg/m³: from 118.6 to 122.0
+    assert "Maximum dry density 118.6 pcf → 122.0 pcf" in words(bench.engineer, "/stale/")
+    step("amend", cone, bench.engineer, "New maximum")
+    step("submit", cone, bench.technician)
+    for path in ("/review/", f"/tests/{cone.pk}/history/"):
+        page = words(bench.engineer, path)
+        assert re.search(r"Result: Maximum dry density\D+118.6 pcf\D+122.0 pcf", page)
+        assert "Mg/m³" not in page

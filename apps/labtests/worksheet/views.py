@@ -21,6 +21,7 @@ from apps.core.errors import InvalidError, RefusalError
 from apps.domain.entries import show_entries
 from apps.domain.equipment import equipment_types
 from apps.domain.layout import layout
+from apps.domain.restating import restate_finding
 from apps.equipment.selectors import choices_on
 from apps.labtests.models import LabTest
 from apps.labtests.selectors import as_seen_by, visible_tests
@@ -87,7 +88,8 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
     }
     steps = _steps(test, user)
     own_work = "return" in steps and "approve" not in steps
-    context = {"test": test, "sheet": sheet, "steps": steps, "own_work": own_work}
+    seen = [restate_finding(test.declaration, each, test.project.units) for each in test.warnings_seen]
+    context = {"test": test, "sheet": sheet, "steps": steps, "own_work": own_work, "warnings_seen": seen}
     return render(request, "worksheet/sheet.html", context)
 
 
