@@ -181,3 +181,16 @@ def test_an_engineer_sees_which_verdicts_would_change_before_judging_again(day, 
     assert [outcome for _, outcome in client.get(address).context["changes"]] == ["Fail"]
     assert client.post(address, {"reason": "Variation 3"}).status_code == 302
     assert (day.engineer.read(test)["verdict"], client.get(address).context["count"]) == ("fail", 0)
+
+
+def test_samples_follow_a_renamed_material_and_stay_judged(day):
+    fill = specify(day, "98", default=False)
+    set_material(day, day.sample, "FILL")
+    approved, draft = day.approve(day.draft("sand_cone", FIELD)), day.draft("sand_cone", FIELD)
+    change(day, fill, "98", material="General fill")
+    assert day.engineer(200, "get", f"samples/{day.sample['id']}/")["material"] == "General fill"
+    assert [(test["verdict"], test["stale"]) for test in map(day.engineer.read, (approved, draft))] == [
+        ("fail", False)
+    ] * 2
+    last = day.engineer.every("history/", type="sample", record=day.sample["id"])[-1]
+    assert (last["who"], last["why"]) == ("engineer", "The specification for Fill was renamed")

@@ -3,13 +3,13 @@
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import F, Q
 from pydantic import ValidationError
 
 from apps.accounts.access import ENGINEERS, require_role
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
-from apps.core.history import attributed
+from apps.core.history import acting, attributed
 from apps.core.services import save_checked
 from apps.core.text import require_storable
 from apps.domain.specification_rules import Rules
@@ -52,12 +52,23 @@ def save_specification(specification: Specification, *, actor: User, **fields: A
     fields["material"] = " ".join(fields.get("material", specification.material).split())
     if others.filter(material__iexact=fields["material"]).exists():
         raise InvalidError.at("material", "This project already has a specification for that material.", "unique")
+    former = Specification.objects.filter(pk=specification.pk).values_list("material", flat=True).first()
     save_checked(specification, **fields)
+    if former and former.casefold() != specification.material.casefold():
+        _rename_material(project, former, specification.material)
     if specification.default:
         for other in others.filter(default=True):
             save_checked(other, default=False)
     rejudge(project, actor=actor, why=f"The specification for {specification.material} was saved")
     return specification
+
+
+def _rename_material(project: Project, former: str, name: str) -> None:
+    """Samples find their specification by its material's name, so they follow it."""
+    named = project.samples.values_list("material", flat=True).distinct()
+    samples = project.samples.filter(material__in=[each for each in named if each.casefold() == former.casefold()])
+    with acting(why=f"The specification for {former} was renamed"):
+        samples.update(material=name, version=F("version") + 1)
 
 
 @transaction.atomic
