@@ -6,7 +6,8 @@ from apps.accounts.models import User
 
 from .models import LabTest, Revision, Status
 
-INTERNAL = ("assignee", "due_on", "retest_of", "specification")  # a client is not shown how the work is run
+# A client is not shown how the work is run.
+INTERNAL = ("assignee", "due_on", "retest_of", "specification", "oven_since", "reading_due_at")
 
 
 def visible_tests(user: User) -> QuerySet[LabTest]:

@@ -102,3 +102,12 @@ def test_each_filter_on_a_figure_has_an_index(day):
     asked = [(LabTest, f"{name}__gt", 1.5) for name in RESULTS] + [(Sample, f"{name}__lt", 2) for name in PROPERTIES]
     for model, name, value in asked + [(Sample, system, "CH") for system in SYSTEMS]:
         assert "Index Cond" in with_figures(model.objects.all(), {name: value}, day.engineer.user).explain(), name
+
+
+def test_a_client_cannot_tell_that_an_amendment_has_tins_in_the_oven(day):
+    day.share_with_client()
+    test = day.approve(day.draft())
+    before = day.client.read(test), day.client.every("tests/")
+    amended = day.engineer.step(test, "amend", reason="Dried again")
+    assert day.technician.edit(amended, readings={"trials": [{"tare_g": 10, "wet_g": 70}]})["oven_since"]
+    assert (day.client.read(test), day.client.every("tests/")) == before
