@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from django.utils import timezone
 
+from apps.core.moved import moved
 from apps.core.text import is_storable
 from apps.domain.engine import Calculation, evaluate
 from apps.domain.equipment import named_equipment
@@ -112,3 +113,6 @@ def sum_up(sample: Sample, *, approved_too: bool = True) -> None:
         same = len(approved) == len(tests)
         summaries["approved_summary"] = summaries["summary"] if same else summary_of(approved)
     Sample.objects.filter(pk=sample.pk).update(**summaries)
+
+
+moved(__name__, follow_equipment="apps.labtests.knock_on.follow_equipment", pass_on="apps.labtests.knock_on.pass_on")

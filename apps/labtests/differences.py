@@ -36,6 +36,12 @@ def read_changes(changes: Sequence[Change]) -> list[Entry]:
     ]
 
 
+def changed_values(test: LabTest, change: Change) -> list[tuple[str, str, str]]:
+    """Return the name of each value in one change, what it was and what it became."""
+    sitting = sitting_of([change])
+    return [(row.name, row.before, row.after) for row in rows_of(test, sitting, names_in([sitting]))]
+
+
 def names_in(sittings: Sequence[Sitting]) -> Names:
     def links(state: dict[str, Any]) -> Iterator[Link]:
         yield from links_in(LabTest, state)

@@ -1,13 +1,10 @@
 """The web server and the worker. They hold no state, so any number of each may share one database."""
 
-import logging
 import multiprocessing
 import os
 import threading
 import time
 import warnings
-from collections.abc import Callable
-from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -53,33 +50,18 @@ def _load_application(target: str) -> Any:
 def worker(*, queue: str) -> None:
     _prepare()
     django.setup()
-    from apps.core.jobs.queue import LARGE, SWEEP_INTERVAL, app, sweep
+    from apps.core.jobs.queue import LARGE, app, for_ever, sweep_for_ever
     from apps.operations.services import HEARTBEAT, beat
 
     if queue == LARGE and hasattr(os, "nice"):
         os.nice(10)  # people who are typing come first
-    _repeat(lambda: sweep(queue), SWEEP_INTERVAL, "look for lost jobs")
-    _repeat(lambda: beat(queue), HEARTBEAT, "record that this worker lives")
+    threading.Thread(target=sweep_for_ever, args=[queue], daemon=True).start()
+    heartbeat = (lambda: beat(queue), HEARTBEAT, "record that this worker lives")
+    threading.Thread(target=for_ever, args=heartbeat, daemon=True).start()
     warnings.filterwarnings("ignore", "You're running the worker with superuser")  # it accepts JSON only
     os.environ["CELERY_SKIP_CHECKS"] = "1"  # `migrate` has run them
     options: dict[str, Any] = dict.fromkeys(("without_mingle", "without_gossip", "without_heartbeat", "quiet"), True)
     app.Worker(queues=[queue], pool="solo", prefetch_multiplier=1, redirect_stdouts=False, **options).start()
-
-
-def _repeat(work: Callable[[], None], interval: timedelta, what: str) -> None:
-    from django.db import connection
-
-    def for_ever() -> None:
-        while True:
-            try:
-                work()
-            except Exception as error:
-                logging.getLogger(__name__).warning("Could not %s: %s", what, error)
-            finally:
-                connection.close()
-            time.sleep(interval.total_seconds())
-
-    threading.Thread(target=for_ever, daemon=True).start()
 
 
 def _prepare() -> None:

@@ -2,6 +2,8 @@
 
 import logging
 import threading
+import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
@@ -49,6 +51,21 @@ def sweep(queue: str) -> None:
         if job.created_at < overdue and queue_of(job) == queue:
             with _one_at_a_time:
                 execute(job._meta.label, str(job.pk))
+
+
+def sweep_for_ever(queue: str) -> None:
+    for_ever(lambda: sweep(queue), SWEEP_INTERVAL, "look for lost jobs")
+
+
+def for_ever(work: Callable[[], None], interval: timedelta, what: str) -> None:
+    while True:
+        try:
+            work()
+        except Exception as error:
+            logger.warning("Could not %s: %s", what, error)
+        finally:
+            connection.close()
+        time.sleep(interval.total_seconds())
 
 
 def broker_fault() -> str:

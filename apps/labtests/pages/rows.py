@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.core.moved import moved
 from apps.domain.classification import OWN_SYSTEM, SYSTEMS
 from apps.domain.classification.results import Classification
 from apps.domain.curve import grading_chart, points_of
@@ -102,3 +103,6 @@ def lab_test_rows(tests: Iterable[LabTest], user: User) -> list[dict[str, Any]]:
             }
         )
     return rows
+
+
+moved(__name__, changed_values="apps.labtests.differences.changed_values")

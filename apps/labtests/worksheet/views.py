@@ -18,6 +18,7 @@ from rest_framework.response import Response
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.accounts.models import User
 from apps.core.errors import InvalidError, RefusalError
+from apps.core.moved import moved
 from apps.domain.entries import show_entries
 from apps.domain.equipment import equipment_types
 from apps.domain.layout import layout
@@ -114,3 +115,6 @@ class Entries(SheetView):
         except LabTest.DoesNotExist:
             raise Http404 from None
         return Response(_state(test, user, body["units"], rejected), 409 if rejected is None else 200)
+
+
+moved(__name__, MOST_ENTRIES="apps.labtests.worksheet.changes.MOST_ENTRIES")

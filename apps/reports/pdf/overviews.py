@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
+from apps.core.moved import moved
 from apps.domain.classification import OWN_SYSTEM, SYSTEMS
 from apps.domain.classification.results import Classification
 from apps.domain.curve import grading_chart, points_of
@@ -201,3 +202,6 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
 
 def _count(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+moved(__name__, density_log="apps.reports.pdf.density_log.density_log")
