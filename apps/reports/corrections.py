@@ -4,13 +4,14 @@ from typing import Any
 
 from django.db.models import F, Q
 
+from apps.labtests.models import LabTest
 from apps.projects.models import Location
 from apps.samples.models import Sample
 
 from .models import Correction, Entry, Report, Template
 from .pdf.records import ProjectRecord, day
 
-_IN_TABLES = ("Reference", "Location", "Top depth", "Base depth")
+_IN_TABLES = ("Reference", "Location", "Top depth", "Base depth", "Passing retest")
 _TABLES = (Template.SUMMARY, Template.FIELD_DENSITY)
 
 
@@ -26,6 +27,14 @@ def follow_location(*, instance: Location, **_: Any) -> None:
     if not instance._state.adding:
         before = Location.objects.values_list("name", flat=True).get(pk=instance.pk)
         _note(Q(test__sample__location=instance.pk), "Location", before, instance.name)
+
+
+def follow_clearing(*, instance: LabTest, update_fields: frozenset[str] | None, **_: Any) -> None:
+    """A report that calls a failure cleared is wrong once that retest is voided or no longer passes."""
+    if "cleared_by" in (update_fields or ()) and instance.standing and instance.standing.verdict != "pass":
+        retests = LabTest.objects.values_list("cleared_by", flat=True).get(pk=instance.pk), instance.cleared_by_id
+        before, after = (f"test record {str(each)[:8]}" if each else "" for each in retests)
+        _note(Q(test=instance.pk), "Passing retest", before, after)
 
 
 def _printed(sample: Sample) -> dict[str, str]:

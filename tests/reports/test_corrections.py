@@ -97,3 +97,14 @@ def test_every_kind_of_report_carries_place_dates_condition_verdict_and_statemen
             *("sampling plan", "measurement uncertainty", "Authorised and issued", "End of report"),
         ):
             assert words in text, subject
+
+
+def test_a_report_that_calls_a_failure_cleared_is_stale_once_the_retest_is_void(lab):
+    rules = {"limits": [{"result": "water_content_pct", "most": "20"}]}
+    save_specification(Specification(), actor=lab.engineer, project=lab.project, material="Fill", rules=rules)
+    still_open = lab.report(failed := lab.approved())
+    again = lab.approved(readings={"trials": [{"water_content_pct": 15}]}, retest_of=failed)
+    cleared = lab.report(failed)
+    assert (lab.read(still_open)["stale"], "A retest passed" in text_of(lab.pdf(cleared))) == (False, True)
+    lab.step("void", again, "Wrong spot")
+    assert (lab.read(still_open)["stale"], lab.read(cleared)["stale"]) == (False, True)

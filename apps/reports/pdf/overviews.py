@@ -97,9 +97,10 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
     governing = _governing(tests)
     summary, used = _summary(governing), list(governing.values())
     reported, values, own = summary["reported"], summary["properties"], OWN_SYSTEM[project.standard]
-    charts = []
+    charts, verdict = [], verdicts.joint_verdict(tests)
     if summary["curve"]:
-        charts += blocks.charts([grading_chart({sample.number: points_of(summary["curve"])}, project.standard)], 165)
+        height = 135 if verdict else 165  # the rules need the room
+        charts += blocks.charts([grading_chart({sample.number: points_of(summary["curve"])}, project.standard)], height)
     if values["liquid_limit"] and values["plasticity_index"]:
         limits = Limits(values["liquid_limit"], values["plasticity_index"])
         charts += blocks.charts([plasticity_chart([limits], project.standard)], 125)
@@ -111,7 +112,6 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
         for t in used
     ]
     heads = [(label, "") for label in ("Test", "Method", "Tested", "By", "Approved by", "Verdict")]
-    verdict = verdicts.joint_verdict(tests)
     warnings = [("Warning", each["message"]) for each in summary["findings"] if each["level"] == "warning"]
     return Section(
         title="Soil classification",
