@@ -1,5 +1,6 @@
 """Testing the same thing again. The earlier test stays as it is."""
 
+from typing import Any
 from uuid import UUID
 
 from django.db import transaction
@@ -15,6 +16,7 @@ from .models import LabTest, Status
 from .services import create_test, lock_test
 
 _POSITION = ("station_m", "offset_m", "lift", "easting_m", "northing_m", "latitude_deg", "longitude_deg")
+_REFERENCE = ("max_dry_density_mg_m3", "optimum_water_content_pct", "specific_gravity")
 
 
 @transaction.atomic
@@ -30,12 +32,17 @@ def retest(*, test_id: UUID, actor: User, version: int | None = None, reason: st
         lenient=True,
         begun=False,
         retest_of=earlier,
-        readings=setup_of(earlier.declaration.readings, earlier.readings),
+        readings=setup_of(earlier.declaration.readings, earlier.readings) | _typed_reference(earlier),
         uses=dict(live.values_list("kind", "pk")),
         **{name: getattr(earlier, name) for name in ("standard", "specification", *_POSITION)},
     )
     history.note(earlier, actor=actor, action="retested", why=reason.strip())
     return test
+
+
+def _typed_reference(test: LabTest) -> dict[str, Any]:
+    """A field retest is held to the same maximum, also where that was typed and not linked."""
+    return {name: test.readings[name] for name in _REFERENCE if test.declaration.in_place and name in test.readings}
 
 
 @transaction.atomic

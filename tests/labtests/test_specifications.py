@@ -194,3 +194,11 @@ def test_samples_follow_a_renamed_material_and_stay_judged(day):
     ] * 2
     last = day.engineer.every("history/", type="sample", record=day.sample["id"])[-1]
     assert (last["who"], last["why"]) == ("engineer", "The specification for Fill was renamed")
+
+
+def test_a_retest_keeps_a_maximum_that_was_typed(day):
+    specify(day, "98")
+    day.draft("proctor", proctor(1.8))  # against this one, the same density would pass
+    again = day.technician.step(day.approve(day.draft("sand_cone", FIELD)), "retest", 201)
+    again = day.technician.edit(again, readings=again["typed_readings"] | CONE)
+    assert (again["results"]["max_dry_density_mg_m3"], again["verdict"]) == (1.9, "fail")
