@@ -212,6 +212,8 @@ def _density(reading: _Reading) -> None:
         reading.compare("dry_density_mg_m3", dry, _DRY_MG_M3, "bulk density and water content give")
     elif bulk and given.get("dry_density_mg_m3", 0) > bulk:
         reading.sheet.warn("inconsistent", "The dry density is above the bulk density. Are they swapped?")
+    if water is not None and (stands := (reading.results | given).get("dry_density_mg_m3")):
+        density.check_air_voids(reading.sheet, stands, water, given.get("specific_gravity"), "", "The point")
 
 
 _READERS: dict[str, Callable[[_Reading], None]] = {

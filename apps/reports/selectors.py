@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from hashlib import sha256
+from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
@@ -27,7 +28,7 @@ def visible_reports(user: User) -> QuerySet[Report]:
     if user.is_client:
         reports = reports.filter(project__client__users=user, draft=False, status=Report.Status.DONE)
     corrected = misprints().filter(report=OuterRef("pk"))
-    annotations = {"stale": Exists(corrected) | Exists(outdated), "replaced": Exists(replacements)}
+    annotations: dict[str, Any] = {"stale": Exists(corrected) | Exists(outdated), "replaced": Exists(replacements)}
     return reports.annotate(**annotations)
 
 

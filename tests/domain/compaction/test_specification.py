@@ -7,6 +7,7 @@ from apps.domain.registry import KINDS
 from apps.domain.specification import judge
 from apps.domain.specification_charts import charts_with_limits
 from apps.domain.specification_rules import Rules
+from apps.domain.supplied import Supplied, as_supplied
 
 FILL = {"least_compaction_pct": "95", "least_from_optimum_pct": "-2", "most_from_optimum_pct": "2"}
 CURVE = {"passing": [{"size_mm": size, "passing_pct": pct} for size, pct in ((19, 100), (4.76, 60), (0.075, 12.4))]}
@@ -141,3 +142,13 @@ def test_the_envelope_is_drawn_under_the_grading_curve():
         (0.075, 0),
         (0.075, 12),
     }
+
+
+@pytest.mark.parametrize(("water", "outcome"), [("10", "pass"), ("25", "cannot_tell")])
+def test_an_imported_point_above_zero_air_voids_is_no_plain_pass(water, outcome):
+    """At 25 % water, even grains of Gs 2.9 pack to only 1 / (1/2.9 + 0.25) = 1.68 Mg/m³."""
+    calculation = as_supplied(
+        Supplied("sand_cone", "bs", "", {"bulk_density_mg_m3": "2.30", "water_content_pct": water})
+    )
+    rules = {"limits": [{"result": "dry_density_mg_m3", "least": "1.80"}]}
+    assert judge(rules, "sand_cone", calculation)["outcome"] == outcome
