@@ -7,6 +7,7 @@ import psutil
 import psycopg
 import redis
 
+from apps.labtests.models import Status
 from geolab.launch.postgres import embedded
 from tests.support.lab import Lab, Redis, free_port, running, scratch_folder, wait_until
 from tests.support.main_workflow import NAME, main_workflow
@@ -15,7 +16,7 @@ from tests.support.main_workflow import NAME, main_workflow
 def test_the_demo_works_survives_a_kill_and_stops_cleanly():
     with running() as lab:
         seeded = lab.call("engineer", "tests/?page_size=1000")["results"]
-        assert {test["status"] for test in seeded} == {"scheduled", "draft", "submitted", "approved", "void"}
+        assert {test["status"] for test in seeded} == set(Status.values)
         test = main_workflow(lab)
         assert "demo" in lab.run("serve", "--port", str(free_port())).stderr
 
