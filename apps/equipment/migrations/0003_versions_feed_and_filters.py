@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('equipment', '0002_history'),
+        ("equipment", "0002_history"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='item',
-            name='version',
+            model_name="item",
+            name="version",
             field=models.PositiveIntegerField(db_default=1, default=1, editable=False),
         ),
     ]

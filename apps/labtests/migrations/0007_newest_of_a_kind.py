@@ -5,17 +5,16 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('labtests', '0006_history'),
-        ('projects', '0004_history'),
-        ('samples', '0005_history'),
+        ("labtests", "0006_history"),
+        ("projects", "0004_history"),
+        ("samples", "0005_history"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(fields=['project', 'kind', 'created_at'], name='test_project_kind_created'),
+            model_name="labtest",
+            index=models.Index(fields=["project", "kind", "created_at"], name="test_project_kind_created"),
         ),
     ]

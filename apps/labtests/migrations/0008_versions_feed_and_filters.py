@@ -8,102 +8,224 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('labtests', '0007_newest_of_a_kind'),
-        ('projects', '0005_versions_feed_and_filters'),
-        ('samples', '0006_versions_feed_and_filters'),
+        ("labtests", "0007_newest_of_a_kind"),
+        ("projects", "0005_versions_feed_and_filters"),
+        ("samples", "0006_versions_feed_and_filters"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         pgtrigger.migrations.RemoveTrigger(
-            model_name='labtest',
-            name='history',
+            model_name="labtest",
+            name="history",
         ),
         migrations.AddField(
-            model_name='labtest',
-            name='released_at',
+            model_name="labtest",
+            name="released_at",
             field=models.DateTimeField(db_default=django.db.models.functions.datetime.Now(), editable=False),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(fields=['kind', 'created_at'], name='test_kind_created'),
+            model_name="labtest",
+            index=models.Index(fields=["kind", "created_at"], name="test_kind_created"),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(fields=['status', 'created_at'], name='test_status_created'),
+            model_name="labtest",
+            index=models.Index(fields=["status", "created_at"], name="test_status_created"),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(fields=['project', 'updated_at'], name='test_project_updated'),
+            model_name="labtest",
+            index=models.Index(fields=["project", "updated_at"], name="test_project_updated"),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(fields=['released_at', 'id'], name='test_released'),
+            model_name="labtest",
+            index=models.Index(fields=["released_at", "id"], name="test_released"),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.water_content_pct ? (@.type() == "number")\')::float8)'), name='test_water_content_pct'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.water_content_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_water_content_pct",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.liquid_limit ? (@.type() == "number")\')::float8)'), name='test_liquid_limit'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.liquid_limit ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_liquid_limit",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.plastic_limit ? (@.type() == "number")\')::float8)'), name='test_plastic_limit'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.plastic_limit ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_plastic_limit",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.plasticity_index ? (@.type() == "number")\')::float8)'), name='test_plasticity_index'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.plasticity_index ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_plasticity_index",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.gravel_pct ? (@.type() == "number")\')::float8)'), name='test_gravel_pct'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.gravel_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_gravel_pct",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.sand_pct ? (@.type() == "number")\')::float8)'), name='test_sand_pct'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.sand_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_sand_pct",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.fines_pct ? (@.type() == "number")\')::float8)'), name='test_fines_pct'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.fines_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_fines_pct",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.clay_pct ? (@.type() == "number")\')::float8)'), name='test_clay_pct'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.clay_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_clay_pct",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.specific_gravity ? (@.type() == "number")\')::float8)'), name='test_specific_gravity'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.specific_gravity ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_specific_gravity",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.max_dry_density_mg_m3 ? (@.type() == "number")\')::float8)'), name='test_max_dry_density_mg_m3'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.max_dry_density_mg_m3 ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_max_dry_density_mg_m3",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.optimum_water_content_pct ? (@.type() == "number")\')::float8)'), name='test_optimum_water_content_pct'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.optimum_water_content_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_optimum_water_content_pct",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.dry_density_mg_m3 ? (@.type() == "number")\')::float8)'), name='test_dry_density_mg_m3'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.dry_density_mg_m3 ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_dry_density_mg_m3",
+            ),
         ),
         migrations.AddIndex(
-            model_name='labtest',
-            index=models.Index(models.Func('calculated', output_field=models.FloatField(), template='(jsonb_path_query_first(%(expressions)s, \'$.results.relative_compaction_pct ? (@.type() == "number")\')::float8)'), name='test_relative_compaction_pct'),
+            model_name="labtest",
+            index=models.Index(
+                models.Func(
+                    "calculated",
+                    output_field=models.FloatField(),
+                    template="(jsonb_path_query_first(%(expressions)s, '$.results.relative_compaction_pct ? (@.type() == \"number\")')::float8)",
+                ),
+                name="test_relative_compaction_pct",
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='labtest',
-            trigger=pgtrigger.compiler.Trigger(name='history', sql=pgtrigger.compiler.UpsertTriggerSql(constraint='CONSTRAINT', func="\n            IF EXISTS (SELECT FROM labtests_change WHERE test_id = NEW.id AND transaction_began = now()) THEN\n                RETURN NULL;\n            ELSIF TG_OP = 'INSERT' THEN\n                PERFORM trace_test(NEW.id, 'created', NULL, jsonb_build_object('status', NEW.status));\n            ELSE\n                PERFORM trace_test(NEW.id, 'changed', to_jsonb(OLD) - '{calculated,created_at,external,id,judgement,released_at,updated_at,version}'::text[] || jsonb_build_object('reported', OLD.calculated->'reported', 'results', OLD.calculated->'results'), to_jsonb(NEW) - '{calculated,created_at,external,id,judgement,released_at,updated_at,version}'::text[] || jsonb_build_object('reported', NEW.calculated->'reported', 'results', NEW.calculated->'results'));\n            END IF;\n            RETURN NULL;\n        ", hash='6e9bb85d01db9d06cd8512bad2f7f689193a74d4', operation='INSERT OR UPDATE', pgid='pgtrigger_history_98756', table='labtests_labtest', timing='DEFERRABLE INITIALLY DEFERRED', when='AFTER')),
+            model_name="labtest",
+            trigger=pgtrigger.compiler.Trigger(
+                name="history",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    constraint="CONSTRAINT",
+                    func="\n            IF EXISTS (SELECT FROM labtests_change WHERE test_id = NEW.id AND transaction_began = now()) THEN\n                RETURN NULL;\n            ELSIF TG_OP = 'INSERT' THEN\n                PERFORM trace_test(NEW.id, 'created', NULL, jsonb_build_object('status', NEW.status));\n            ELSE\n                PERFORM trace_test(NEW.id, 'changed', to_jsonb(OLD) - '{calculated,created_at,external,id,judgement,released_at,updated_at,version}'::text[] || jsonb_build_object('reported', OLD.calculated->'reported', 'results', OLD.calculated->'results'), to_jsonb(NEW) - '{calculated,created_at,external,id,judgement,released_at,updated_at,version}'::text[] || jsonb_build_object('reported', NEW.calculated->'reported', 'results', NEW.calculated->'results'));\n            END IF;\n            RETURN NULL;\n        ",
+                    hash="6e9bb85d01db9d06cd8512bad2f7f689193a74d4",
+                    operation="INSERT OR UPDATE",
+                    pgid="pgtrigger_history_98756",
+                    table="labtests_labtest",
+                    timing="DEFERRABLE INITIALLY DEFERRED",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='labtest',
-            trigger=pgtrigger.compiler.Trigger(name='stamped', sql=pgtrigger.compiler.UpsertTriggerSql(func='IF NEW IS DISTINCT FROM OLD THEN NEW.updated_at := clock_timestamp(); END IF; RETURN NEW;', hash='76d3dbe86cd9ee75ab882d758cc3728aa20ac2f8', operation='INSERT OR UPDATE', pgid='pgtrigger_stamped_23587', table='labtests_labtest', when='BEFORE')),
+            model_name="labtest",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stamped",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="IF NEW IS DISTINCT FROM OLD THEN NEW.updated_at := clock_timestamp(); END IF; RETURN NEW;",
+                    hash="76d3dbe86cd9ee75ab882d758cc3728aa20ac2f8",
+                    operation="INSERT OR UPDATE",
+                    pgid="pgtrigger_stamped_23587",
+                    table="labtests_labtest",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='labtest',
-            trigger=pgtrigger.compiler.Trigger(name='released', sql=pgtrigger.compiler.UpsertTriggerSql(func='\n        NEW.released_at := CASE\n            WHEN (NEW.standing_id, NEW.stale, NEW.cleared_by_id) IS DISTINCT FROM\n                (OLD.standing_id, OLD.stale, OLD.cleared_by_id) THEN clock_timestamp()\n            ELSE OLD.released_at END;\n        RETURN NEW;\n    ', hash='726d699e9c39d4ae4902fccf8e62770df6f580df', operation='INSERT OR UPDATE', pgid='pgtrigger_released_098dc', table='labtests_labtest', when='BEFORE')),
+            model_name="labtest",
+            trigger=pgtrigger.compiler.Trigger(
+                name="released",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="\n        NEW.released_at := CASE\n            WHEN (NEW.standing_id, NEW.stale, NEW.cleared_by_id) IS DISTINCT FROM\n                (OLD.standing_id, OLD.stale, OLD.cleared_by_id) THEN clock_timestamp()\n            ELSE OLD.released_at END;\n        RETURN NEW;\n    ",
+                    hash="726d699e9c39d4ae4902fccf8e62770df6f580df",
+                    operation="INSERT OR UPDATE",
+                    pgid="pgtrigger_released_098dc",
+                    table="labtests_labtest",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

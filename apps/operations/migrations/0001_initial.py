@@ -4,28 +4,26 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='Backup',
+            name="Backup",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('made_at', models.DateTimeField()),
-                ('file', models.TextField()),
-                ('size_bytes', models.BigIntegerField()),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("made_at", models.DateTimeField()),
+                ("file", models.TextField()),
+                ("size_bytes", models.BigIntegerField()),
             ],
         ),
         migrations.CreateModel(
-            name='Heartbeat',
+            name="Heartbeat",
             fields=[
-                ('worker', models.CharField(max_length=300, primary_key=True, serialize=False)),
-                ('queue', models.CharField(max_length=10)),
-                ('seen_at', models.DateTimeField()),
+                ("worker", models.CharField(max_length=300, primary_key=True, serialize=False)),
+                ("queue", models.CharField(max_length=10)),
+                ("seen_at", models.DateTimeField()),
             ],
         ),
     ]

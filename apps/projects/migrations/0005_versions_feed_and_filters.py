@@ -6,33 +6,52 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('projects', '0004_history'),
+        ("projects", "0004_history"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='client',
-            name='version',
+            model_name="client",
+            name="version",
             field=models.PositiveIntegerField(db_default=1, default=1, editable=False),
         ),
         migrations.AddField(
-            model_name='location',
-            name='version',
+            model_name="location",
+            name="version",
             field=models.PositiveIntegerField(db_default=1, default=1, editable=False),
         ),
         migrations.AddField(
-            model_name='project',
-            name='version',
+            model_name="project",
+            name="version",
             field=models.PositiveIntegerField(db_default=1, default=1, editable=False),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='location',
-            trigger=pgtrigger.compiler.Trigger(name='stamped', sql=pgtrigger.compiler.UpsertTriggerSql(func='IF NEW IS DISTINCT FROM OLD THEN NEW.updated_at := clock_timestamp(); END IF; RETURN NEW;', hash='d344d606f9d665c752e3f40459c8e9b9072ced89', operation='INSERT OR UPDATE', pgid='pgtrigger_stamped_db6de', table='projects_location', when='BEFORE')),
+            model_name="location",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stamped",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="IF NEW IS DISTINCT FROM OLD THEN NEW.updated_at := clock_timestamp(); END IF; RETURN NEW;",
+                    hash="d344d606f9d665c752e3f40459c8e9b9072ced89",
+                    operation="INSERT OR UPDATE",
+                    pgid="pgtrigger_stamped_db6de",
+                    table="projects_location",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='project',
-            trigger=pgtrigger.compiler.Trigger(name='stamped', sql=pgtrigger.compiler.UpsertTriggerSql(func='IF NEW IS DISTINCT FROM OLD THEN NEW.updated_at := clock_timestamp(); END IF; RETURN NEW;', hash='57b42a3790e63dc3e9a87b73b8ab0a851c3248c3', operation='INSERT OR UPDATE', pgid='pgtrigger_stamped_605ee', table='projects_project', when='BEFORE')),
+            model_name="project",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stamped",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="IF NEW IS DISTINCT FROM OLD THEN NEW.updated_at := clock_timestamp(); END IF; RETURN NEW;",
+                    hash="57b42a3790e63dc3e9a87b73b8ab0a851c3248c3",
+                    operation="INSERT OR UPDATE",
+                    pgid="pgtrigger_stamped_605ee",
+                    table="projects_project",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]
