@@ -50,13 +50,16 @@ def show_result(model: type[Results], path: str, results: Any, reported: Any, st
     return Shown(path, spec.label, text, "" if text == "NP" else unit.symbol, spec.headline)
 
 
-def show_results(calculator: Calculator, calculation: Calculation, units: str) -> list[Shown]:
+def show_results(
+    calculator: Calculator, calculation: Calculation, units: str, *, headlines_only: bool = False
+) -> list[Shown]:
     """Return the single-valued results that people read, determined or not, in declared order."""
     model = calculator.results
     return [
         show_result(model, name, calculation.results, calculation.reported, calculation.standard, units)
         for name, spec in result_specs(model).items()
-        if not (spec.hidden or shape_of(model, name).many or shape_of(model, name).model)
+        if (spec.headline or not headlines_only)
+        and not (spec.hidden or shape_of(model, name).many or shape_of(model, name).model)
     ]
 
 

@@ -116,7 +116,6 @@ class Server:
             "unix_socket_directories": f'"{host}"' if on_socket else "",
             "port": str(port),
             "fsync": "on" if self.durable else "off",
-            "jit": "off",
             "random_page_cost": "1.1",
             "log_min_error_statement": "panic",  # statements hold readings and password hashes
             "log_checkpoints": "off",

@@ -1,10 +1,12 @@
 """The web server and the worker. They hold no state, so any number of each may share one database."""
 
+import gc
 import multiprocessing
 import os
 import threading
 import time
 import warnings
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +44,7 @@ def _load_application(target: str) -> Any:
         _end_with(parent.pid)
     from geolab.wsgi import application
 
+    _warm_up()
     while os.environ.get("GEOLAB_SUPERVISED") and Path(os.environ["GEOLAB_DATA_DIR"], MIGRATING).exists():
         time.sleep(0.02)
     return application
@@ -55,6 +58,7 @@ def worker(*, queue: str) -> None:
 
     if queue == LARGE and hasattr(os, "nice"):
         os.nice(10)  # people who are typing come first
+    _warm_up()
     threading.Thread(target=sweep_for_ever, args=[queue], daemon=True).start()
     heartbeat = (lambda: beat(queue), HEARTBEAT, "record that this worker lives")
     threading.Thread(target=for_ever, args=heartbeat, daemon=True).start()
@@ -62,6 +66,14 @@ def worker(*, queue: str) -> None:
     os.environ["CELERY_SKIP_CHECKS"] = "1"  # `migrate` has run them
     options: dict[str, Any] = dict.fromkeys(("without_mingle", "without_gossip", "without_heartbeat", "quiet"), True)
     app.Worker(queues=[queue], pool="solo", prefetch_multiplier=1, redirect_stdouts=False, **options).start()
+
+
+def _warm_up() -> None:
+    """Pay now what the first Proctor would wait a second for, and spare the collector all that is loaded for good."""
+    import_module("scipy.interpolate")
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)  # a page makes thousands of objects, and frees them without it
 
 
 def _prepare() -> None:

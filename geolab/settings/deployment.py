@@ -37,6 +37,10 @@ TEMPLATE_DIR = assets.ROOT / "templates"
 STATIC_DIR = assets.ROOT / "static"
 
 _database = conninfo_to_dict(os.environ.get("DATABASE_URL", ""))
+# A page joins a dozen tables to fetch fifty rows. Weighing every order of them, or starting parallel workers, takes
+# far longer than the fetch.
+_planner = "-c join_collapse_limit=5 -c max_parallel_workers_per_gather=0 -c jit=off"
+_database["options"] = f"{_planner} {_database.get('options', '')}".strip()
 DATABASES = {
     "default": {
         "ENGINE": "django.db.backends.postgresql",

@@ -85,13 +85,13 @@ def listed_tests(user: User) -> QuerySet[LabTest]:
 def lab_test_rows(tests: Iterable[LabTest], user: User) -> list[dict[str, Any]]:
     rows, today = [], timezone.localdate()
     for test in tests:
-        calculation = as_seen_by(test, user).calculation
-        shown = [] if calculation.errors else show_results(test.declaration, calculation, test.project.units)
+        calculation, units = as_seen_by(test, user).calculation, test.project.units
+        shown = [] if calculation.errors else show_results(test.declaration, calculation, units, headlines_only=True)
         rows.append(
             {
                 "test": test,
                 "method": calculation.method,
-                "results": [each for each in shown if each.headline and each.text],
+                "results": [each for each in shown if each.text],
                 "planned": test.editable and bool(test.due_on or test.assignee_id),
                 "overdue": test.editable and bool(test.due_on and test.due_on < today),
                 "errors": len(calculation.errors),
