@@ -14,7 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import EVERYONE, STAFF, user_of
-from apps.core.api import StrictSerializer, WithFiles
+from apps.core.api import StrictSerializer, WithFiles, by_id
 from apps.core.files import checksum_of
 from apps.core.parsers import BoundedJSONParser
 from apps.core.uploads import content_of
@@ -40,14 +40,10 @@ class AttachmentSerializer(serializers.ModelSerializer[Attachment]):
         return checksum_of(attachment.file)
 
 
-def _one_of(records: QuerySet[Any]) -> Any:
-    return serializers.PrimaryKeyRelatedField(queryset=records, pk_field=serializers.UUIDField(), required=False)
-
-
 class NewAttachmentSerializer(StrictSerializer):
     file = serializers.FileField(help_text=f"At most {MOST_MB} MB.")
-    sample = _one_of(Sample.objects.all())
-    test = _one_of(LabTest.objects.all())
+    sample = by_id(Sample.objects.all(), required=False)
+    test = by_id(LabTest.objects.all(), required=False)
     caption = serializers.CharField(max_length=200, allow_blank=True, default="")
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:

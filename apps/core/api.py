@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_standardized_errors.handler import ExceptionHandler
 from rest_framework import exceptions, mixins, serializers, viewsets
 from rest_framework.renderers import JSONRenderer
@@ -112,3 +113,8 @@ class RecordViewSet(
                 if "version" in serializer.validated_data:
                     raise
                 serializer.instance = self.get_object()
+
+
+def by_id(records: QuerySet[Any], **options: Any) -> Any:
+    """Return a field that takes one of `records` by its UUID, and refuses anything else as bad input."""
+    return serializers.PrimaryKeyRelatedField(queryset=records, pk_field=serializers.UUIDField(), **options)

@@ -11,6 +11,7 @@ from .sieve_sizes import sieve_name
 
 Point = tuple[float, float]  # size in mm, percent passing
 
+SIEVED, SETTLED = ("sieve", "grading"), ("hydrometer", "pipette")  # the kinds that give each part of a curve
 CLAY_MM = 0.002
 _NOISE = 1e-9
 _NAMED_SIEVES_MM = (75.0, 19.0, 4.75, 2.0, 0.425, 0.075)

@@ -16,10 +16,14 @@ _MODULES: tuple[str, ...] = (
     "atterberg",
     "shrinkage_limit",
     "linear_shrinkage",
-
     # Compaction and density
-    "proctor", "sand_cone", "core_cutter", "rubber_balloon", "nuclear_gauge", "wax_density", "relative_density",
-
-)  # fmt: skip
+    "proctor",
+    "sand_cone",
+    "core_cutter",
+    "rubber_balloon",
+    "nuclear_gauge",
+    "wax_density",
+    "relative_density",
+)
 
 KINDS: dict[str, Kind] = {name: import_module(f"{__package__}.kinds.{name}").KIND for name in _MODULES}

@@ -40,3 +40,8 @@ def plain(value: float, digits: int = 6) -> str:
     text = f"{value:.{digits}g}"
     # Most numbers are done here; the rest hold an exponent, or are -0 or not finite.
     return text if value and "e" not in text and "n" not in text else f"{Decimal(text) + 0:f}"
+
+
+def difference(larger: float, smaller: float) -> float:
+    """Subtract in decimal, so that equal masses leave exactly nothing."""
+    return float(exact(larger) - exact(smaller))

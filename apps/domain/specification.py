@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any, Literal
 
+from .curve import SETTLED, SIEVED
 from .engine import Calculation
 from .registry import KINDS
 from .rounding import plain, round_to
-from .specification_rules import SETTLED, SIEVED, ResultLimit, Rules, limitable
+from .specification_rules import ResultLimit, Rules, limitable
 from .units import convert, unit_of
 
 Outcome = Literal["pass", "fail", "cannot_tell"]

@@ -14,6 +14,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from .compaction.in_place import InPlaceResults
+from .curve import SETTLED, SIEVED
 from .fields import result_specs, shape_of
 from .quantities import parse_quantity
 from .registry import KINDS
@@ -22,7 +23,6 @@ from .units import convert, unit_of
 
 MOST_RULES = 40
 IN_PLACE = "in_place"  # as the kind of a limit: field density by any method
-SIEVED, SETTLED = ("sieve", "grading"), ("hydrometer", "pipette")
 BY_SETTLING = ("silt_pct", "clay_pct", "finer_than_5um_pct")
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from .classification import classify
 from .classification.soil import Soil
-from .curve import BOUNDARIES, CLAY_MM, Point, curve_of, fractions, join, points_of
+from .curve import BOUNDARIES, CLAY_MM, SETTLED, SIEVED, Point, curve_of, fractions, join, points_of
 from .fields import result_specs
 from .registry import KINDS
 from .rounding import nearest
@@ -13,14 +13,13 @@ from .sheet import Sheet, Source
 from .tools.phases import Water
 from .tools.state import settle
 
-_SIEVING, _SETTLING = ("sieve", "grading"), ("hydrometer", "pipette")
 _DENSITIES = ("wax_density", "core_cutter", "sand_cone", "rubber_balloon", "nuclear_gauge")
 _FRACTIONS = ("gravel_pct", "sand_pct", "fines_pct", "silt_pct", "clay_pct")
 # The kinds that may supply each property, best first.
 _SUPPLIERS: dict[str, tuple[str, ...]] = {
     "water_content_pct": ("water_content", *_DENSITIES),
     **dict.fromkeys(("liquid_limit", "plastic_limit", "plasticity_index", "non_plastic"), ("atterberg",)),
-    **dict.fromkeys(_FRACTIONS, _SIEVING + _SETTLING),
+    **dict.fromkeys(_FRACTIONS, SIEVED + SETTLED),
     "specific_gravity": ("specific_gravity",),
     **dict.fromkeys(("max_dry_density_mg_m3", "optimum_water_content_pct"), ("proctor",)),
     "dry_density_mg_m3": _DENSITIES,
@@ -39,7 +38,7 @@ def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
             properties[name], reported[name] = value, own or _text(name, value, kind, standard)
 
     curve = _curve(sources)
-    graded = next((kind for kind in _SIEVING + _SETTLING if kind in sources), None)
+    graded = next((kind for kind in SIEVED + SETTLED if kind in sources), None)
     standard = sources[graded].standard if graded else ""
     # Fractions come from the first grading test, then from the whole curve, so that all share one set of boundaries.
     for name, kinds in _SUPPLIERS.items():
@@ -89,7 +88,7 @@ def _text(name: str, value: Any, kind: str, standard: str) -> str:
 
 def _curve(sources: Mapping[str, Source]) -> list[Point]:
     curve: list[Point] = []
-    for kind in _SIEVING + _SETTLING:
+    for kind in SIEVED + SETTLED:
         if kind in sources:
             results = sources[kind].results
             curve = join(curve, points_of(results.get("passing")) if curve else curve_of(results))

@@ -7,9 +7,10 @@ from django.utils import timezone
 
 from apps.domain.equipment import EQUIPMENT_TYPES
 from apps.domain.quantities import parse_quantity
+from apps.domain.units import unit_of
 
 from .models import Calibration, Item, type_choices
-from .selectors import STATUSES, unit_of
+from .selectors import STATUSES
 
 _DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 _VALUE = "values."

@@ -10,6 +10,7 @@ from django.utils import timezone
 from apps.accounts.models import User
 from apps.domain.equipment import EQUIPMENT_TYPES, Calibrated, Calibrations
 from apps.domain.rounding import plain
+from apps.domain.units import unit_of
 
 from .models import Calibration, Item, key_of
 
@@ -22,7 +23,6 @@ STATUSES = {
     "uncalibrated": "Not calibrated",
     "withdrawn": "Withdrawn",
 }
-_UNITS = {"_g": "g", "_cm3": "cm³", "_cm2": "cm²", "_cm": "cm", "_mg_m3": "Mg/m³"}
 
 
 def visible_items(user: User) -> QuerySet[Item]:
@@ -69,10 +69,6 @@ def calibrations_on(day: date, keys: Collection[str]) -> Calibrations:
     items = Item.objects.filter(key__in=keys).prefetch_related("calibrations")
     found = {item.key: _calibrated(item, day) for item in items}
     return lambda item_type, code: found.get(key_of(item_type, code))
-
-
-def unit_of(name: str) -> str:
-    return next((unit for suffix, unit in _UNITS.items() if name.endswith(suffix)), "")
 
 
 def shown_values(calibration: Calibration) -> str:

@@ -12,9 +12,9 @@ from apps.core.errors import ConflictError, InvalidError
 from apps.core.history import attributed
 from apps.core.services import save_checked
 from apps.domain.equipment import EQUIPMENT_TYPES
+from apps.domain.units import unit_of
 
 from .models import Calibration, Item, ItemChange, key_of
-from .selectors import unit_of
 
 # Sent inside the transaction, with `item`, `actor`, `why` and `since`: the first day whose values may have changed,
 # or None when only warnings may have.

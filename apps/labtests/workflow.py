@@ -1,5 +1,6 @@
 """The steps of review: submit, approve, return, amend and void."""
 
+from collections.abc import Sequence
 from uuid import UUID
 
 from django.db import transaction
@@ -56,3 +57,11 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     if step != "submit":  # submitting changes no figure
         pass_on(test, actor=actor)
     return test
+
+
+@transaction.atomic
+def take_steps(steps: Sequence[str], *, test_id: UUID, version: int, actor: User, reason: str = "") -> None:
+    """Take all the steps or none. The reason goes with those that need one."""
+    for step in steps:
+        why = reason if step in NEED_REASON else ""
+        version = take_step(step, test_id=test_id, version=version, actor=actor, reason=why).version

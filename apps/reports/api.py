@@ -14,7 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import EVERYONE, STAFF, user_of
-from apps.core.api import StrictSerializer
+from apps.core.api import StrictSerializer, by_id
 from apps.core.jobs import JobSerializer
 from apps.core.uploads import content_of
 from apps.projects.api import InProject
@@ -26,16 +26,12 @@ from .selectors import pdf_of, report_with_file, visible_reports
 from .services import MOST_TESTS, request_report
 
 
-def _by_id(records: QuerySet[Any]) -> Any:
-    return serializers.PrimaryKeyRelatedField(queryset=records, pk_field=serializers.UUIDField(), required=False)
-
-
 class NewReportSerializer(StrictSerializer):
     """Give `tests`, or `sample`, or `project` and `template`. Dates are for `field_density`."""
 
     tests = serializers.ListField(child=serializers.UUIDField(), max_length=MOST_TESTS, required=False)
-    sample = _by_id(Sample.objects.all())
-    project = _by_id(Project.objects.all())
+    sample = by_id(Sample.objects.all(), required=False)
+    project = by_id(Project.objects.all(), required=False)
     template = serializers.ChoiceField(Template.choices, required=False)
     date_from = serializers.DateField(required=False, allow_null=True)
     date_to = serializers.DateField(required=False, allow_null=True)

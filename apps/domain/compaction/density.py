@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..fields import Readings, reading, reading_specs
+from ..rounding import difference as difference  # the last release had it here
 from ..rounding import exact, figures, nearest, plain
 from ..sheet import Sheet
 
@@ -35,11 +36,6 @@ def needs(readings: Readings, sheet: Sheet, *names: str, at: str = "") -> bool:
     for name in missing:
         sheet.incomplete(f"{reading_specs(type(readings))[name].label} is missing.", at + name)
     return not missing
-
-
-def difference(larger: float, smaller: float) -> float:
-    """Subtract in decimal, so that equal masses leave exactly nothing."""
-    return float(exact(larger) - exact(smaller))
 
 
 def disagree(typed: float | None, found: float) -> bool:

@@ -7,7 +7,7 @@ from ..charts import Chart, Mark
 from ..declaration import Kind
 from ..engine import Calculation
 from ..fields import Derived, Results, reading, result
-from ..rounding import exact, plain
+from ..rounding import difference, exact, plain
 from ..sheet import Sheet
 from ..tin import MOST_WATER_PCT, Tin
 from . import density
@@ -199,7 +199,7 @@ def _without(stones: Stones, whole: Point, results: InPlaceResults, sheet: Sheet
 
 def _compaction(point: Point, results: InPlaceResults, sheet: Sheet, blame: str) -> None:
     if (optimum := results.optimum_water_content_pct) is not None:
-        off = density.difference(point.water, optimum)
+        off = difference(point.water, optimum)
         results.from_optimum_pct = sheet.step(
             "from_optimum_pct", "From optimum", "{w} − {wopt}", off, w=point.water, wopt=optimum
         )

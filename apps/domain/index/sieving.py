@@ -8,9 +8,8 @@ from typing import ClassVar
 
 from ..curve import Point
 from ..fields import Derived, Readings, reading
-from ..rounding import exact, nearest, plain
+from ..rounding import difference, exact, nearest, plain
 from ..sheet import Sheet
-from .trials import difference
 
 _SETS = {
     "ASTM D6913, sand": (4.75, 2, 0.85, 0.425, 0.25, 0.15, 0.106, 0.075),

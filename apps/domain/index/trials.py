@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from ..fields import Readings, reading_specs
-from ..rounding import exact, plain
+from ..rounding import difference, exact, plain
 from ..sheet import Sheet
 
 
@@ -20,11 +20,6 @@ def needed(row: Readings, sheet: Sheet, path: str, name: str, *keys: str) -> lis
         sheet.incomplete(f"{name} needs: {labels}.", f"{path}.{missing[0]}".lstrip("."))
         return None
     return [getattr(row, key) for key in keys]
-
-
-def difference(larger: float, smaller: float) -> float:
-    """Subtract two weighings without binary noise."""
-    return float(exact(larger) - exact(smaller))
 
 
 def mean_of(sheet: Sheet, key: str, label: str, values: Sequence[float]) -> float | None:

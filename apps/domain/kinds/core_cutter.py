@@ -5,7 +5,7 @@ from math import pi
 from ..compaction import density
 from ..compaction.in_place import InPlaceReadings, InPlaceResults, compare_with_proctor, designations, in_place_kind
 from ..fields import Derived, reading
-from ..rounding import plain
+from ..rounding import difference, plain
 from ..sheet import Sheet
 from ..tin import Tin, water_content_of
 
@@ -37,7 +37,7 @@ def calculate(readings: CoreCutterReadings, sheet: Sheet) -> InPlaceResults:
     results, bulk, volume = InPlaceResults(), None, _volume(readings, sheet)
     if density.needs(readings, sheet, "cutter_g", "cutter_and_soil_g"):
         full, empty = readings.cutter_and_soil_g or 0, readings.cutter_g or 0
-        if (soil := density.difference(full, empty)) <= 0:
+        if (soil := difference(full, empty)) <= 0:
             message = f"Cutter and soil, {plain(full)} g, is not above the cutter's {plain(empty)} g."
             sheet.refuse("cutter_and_soil_g", message)
         elif volume:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from ..compaction import density
 from ..compaction.in_place import InPlaceReadings, InPlaceResults, compare_with_proctor, designations, in_place_kind
 from ..fields import reading
-from ..rounding import exact, plain
+from ..rounding import difference, exact, plain
 from ..sheet import Sheet
 from ..tin import MOST_WATER_PCT, water_content_of
 
@@ -60,7 +60,7 @@ def _wet_density(readings: NuclearReadings, sheet: Sheet) -> float | None:
     if not density.needs(readings, sheet, "bulk_density_mg_m3") or first is None or second is None:
         return first
     allowed = _TURNED_WITHIN_MG_M3 if readings.turned else _PAIR_WITHIN_MG_M3
-    if (gap := abs(density.difference(first, second))) > allowed:
+    if (gap := abs(difference(first, second))) > allowed:
         message = f"The two readings differ by {gap * 1000:.0f} kg/m³; {allowed * 1000:.0f} kg/m³ is allowed."
         sheet.warn("repeatability", f"{message} Read again.", "second_bulk_density_mg_m3")
     return sheet.step(
@@ -74,7 +74,7 @@ def _water(readings: NuclearReadings, bulk: float | None, sheet: Sheet) -> float
     given = water_content_of(readings, sheet) if moisture is None or readings.has_water_readings else None
     if moisture is None or bulk is None:
         return given
-    if (solids := density.difference(bulk, moisture)) <= 0 or 100 * moisture / solids > MOST_WATER_PCT:
+    if (solids := difference(bulk, moisture)) <= 0 or 100 * moisture / solids > MOST_WATER_PCT:
         message = f"{plain(moisture, 4)} Mg/m³ of water leaves no soil in a wet density of {plain(bulk, 4)} Mg/m³."
         sheet.refuse("moisture_mg_m3", message)
         return given

@@ -9,7 +9,7 @@ from ..compaction.oversize import Oversize, stones_of
 from ..compaction.plots import MOST_LINES, proctor_charts
 from ..compaction.proctor_sheet import ProctorReadings, ProctorResults, Specimen, SpecimenResults
 from ..declaration import Kind
-from ..rounding import exact, plain
+from ..rounding import difference, exact, plain
 from ..sheet import Sheet
 from ..standards import Standard
 from ..tin import water_content_of
@@ -105,7 +105,7 @@ def _specimen(
     full, mould, volume = row.mould_and_soil_g, readings.mould_g, readings.mould_volume_cm3
     if full and mould is not None and volume:
         blame = at + "mould_and_soil_g"
-        if (soil := density.difference(full, mould)) <= 0:
+        if (soil := difference(full, mould)) <= 0:
             sheet.refuse(blame, f"{of}Mould and soil, {plain(full)} g, is not above the mould's {plain(mould)} g.")
             return found
         if (bulk := density.bulk_density(sheet, soil, volume, blame, at, of)) is None:

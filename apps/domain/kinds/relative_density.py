@@ -7,7 +7,7 @@ from ..compaction.density import DENSITY_ROUNDING, TENTH, THOUSANDTH, density_re
 from ..compaction.in_place import designations
 from ..declaration import Kind
 from ..fields import Results, reading, result
-from ..rounding import exact, plain
+from ..rounding import difference, exact, plain
 from ..sheet import Sheet
 from ..tin import Tin, water_content_of
 
@@ -132,7 +132,7 @@ def _record(
 
 def _from_void_ratios(ratios: list[float], results: RelativeDensityResults, sheet: Sheet) -> None:
     loose, dense, now = ratios
-    share, compaction = density.difference(loose, now) / density.difference(loose, dense), (1 + dense) / (1 + now)
+    share, compaction = difference(loose, now) / difference(loose, dense), (1 + dense) / (1 + now)
     _record(
         results,
         sheet,
@@ -145,7 +145,7 @@ def _from_void_ratios(ratios: list[float], results: RelativeDensityResults, shee
 
 def _from_densities(densities: list[float], results: RelativeDensityResults, sheet: Sheet) -> None:
     loose, dense, now = densities
-    index = density.difference(now, loose) / density.difference(dense, loose)
+    index = difference(now, loose) / difference(dense, loose)
     _record(
         results,
         sheet,

@@ -13,7 +13,7 @@ from ..compaction.in_place import (
     wet_soil_reading,
 )
 from ..fields import reading
-from ..rounding import plain
+from ..rounding import difference, plain
 from ..sheet import Sheet
 from ..tin import Tin, water_content_of
 
@@ -37,7 +37,7 @@ def calculate(readings: BalloonReadings, sheet: Sheet) -> HoleResults:
     results, volume = HoleResults(), None
     if density.needs(readings, sheet, "initial_volume_cm3", "final_volume_cm3"):
         first, last = readings.initial_volume_cm3 or 0, readings.final_volume_cm3 or 0
-        if (hole := density.difference(last, first)) > 0:
+        if (hole := difference(last, first)) > 0:
             volume = sheet.step(
                 "hole_volume_cm3", "Hole volume", "{final} − {initial}", hole, final=last, initial=first
             )

@@ -15,7 +15,7 @@ from ..compaction.in_place import (
     wet_soil_reading,
 )
 from ..fields import Derived, Readings, reading, result
-from ..rounding import exact, plain
+from ..rounding import difference, exact, plain
 from ..sheet import Sheet
 from ..tin import Tin, water_content_of
 from ..units import unit_of
@@ -107,11 +107,11 @@ def _poured(row: Pour | SandConeReadings, at: str, cone: float | None, sheet: Sh
     if not density.needs(row, sheet, "before_g", "after_g", at=at):
         return None
     before, after = row.before_g or 0, row.after_g or 0
-    if (used := density.difference(before, after)) <= 0:
+    if (used := difference(before, after)) <= 0:
         message = f"The jar weighs {plain(after)} g after and {plain(before)} g before. Are they swapped?"
         sheet.refuse(at + "after_g", message)
     elif cone is not None:
-        if (beyond := density.difference(used, cone)) > 0:
+        if (beyond := difference(used, cone)) > 0:
             return beyond
         sheet.refuse(at + "after_g", f"{plain(used)} g of sand was used, but the cone alone holds {plain(cone)} g.")
     return None

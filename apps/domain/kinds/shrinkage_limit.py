@@ -4,8 +4,8 @@ from typing import ClassVar, Literal
 
 from ..declaration import Kind
 from ..fields import Derived, Readings, Results, reading, result
-from ..index.trials import check_count, check_spread, difference, mean_of, measured_or_typed, needed, row_name
-from ..rounding import nearest, plain
+from ..index.trials import check_count, check_spread, mean_of, measured_or_typed, needed, row_name
+from ..rounding import difference, nearest, plain
 from ..sheet import Sheet
 from ..standards import Standard
 

@@ -9,8 +9,8 @@ from ..fields import Derived, reading, reading_of, result
 from ..index.gradation import GradingResults, describe, grading_charts, passing_rows
 from ..index.sieving import SIEVE_SETS, SieveRow, Stack, check_overload, holds, net_mass, percentages, stack_up, weigh
 from ..index.specimen import dry_mass_of
-from ..index.trials import check_least_mass, difference
-from ..rounding import exact, nearest, plain
+from ..index.trials import check_least_mass
+from ..rounding import difference, exact, nearest, plain
 from ..sheet import Sheet
 from ..standards import Standard
 from ..tin import Tin, water_content_of

@@ -5,8 +5,8 @@ from typing import ClassVar
 from ..declaration import Kind
 from ..fields import Derived, Readings, Results, reading, result
 from ..index.pycnometer import ALIASES, weighings_possible
-from ..index.trials import check_count, check_spread, difference, mean_of, measured_or_typed, needed, row_name
-from ..rounding import nearest
+from ..index.trials import check_count, check_spread, mean_of, measured_or_typed, needed, row_name
+from ..rounding import difference, nearest
 from ..sheet import Sheet
 from ..water import water_density
 

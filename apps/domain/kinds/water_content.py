@@ -7,8 +7,8 @@ from typing import ClassVar, Literal
 from ..declaration import Kind
 from ..fields import Derived, Readings, Results, reading, reading_of, result
 from ..index.pycnometer import ALIASES, weighings_possible
-from ..index.trials import check_least_mass, check_spread, difference, mean_of, needed, row_name
-from ..rounding import figures, nearest
+from ..index.trials import check_least_mass, check_spread, mean_of, needed, row_name
+from ..rounding import difference, figures, nearest
 from ..sheet import Sheet
 from ..standards import Standard
 from ..tin import MOST_WATER_PCT, Tin, water_content_of

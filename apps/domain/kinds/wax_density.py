@@ -5,7 +5,7 @@ from ..compaction.density import DENSITY_ROUNDING, HUNDREDTH, TENTH, THOUSANDTH,
 from ..compaction.in_place import designations
 from ..declaration import Kind
 from ..fields import Derived, Results, reading, result
-from ..rounding import plain
+from ..rounding import difference, plain
 from ..sheet import Sheet
 from ..tin import Tin, water_content_of
 
@@ -68,20 +68,20 @@ def calculate(readings: WaxReadings, sheet: Sheet) -> WaxResults:
 def _volume(readings: WaxReadings, blame: str, sheet: Sheet) -> float | None:
     weighed = density.needs(readings, sheet, "soil_g", "waxed_g", blame)
     soil, waxed = readings.soil_g or 0, readings.waxed_g or 0
-    if soil and waxed and density.difference(waxed, soil) < 0:
+    if soil and waxed and difference(waxed, soil) < 0:
         sheet.refuse("waxed_g", f"Waxed, it weighs {plain(waxed)} g, less than {plain(soil)} g bare. Are they swapped?")
         return None
-    wax = density.difference(waxed, soil)
+    wax = difference(waxed, soil)
     if not weighed or (wax and not density.needs(readings, sheet, "wax_density_mg_m3")):
         return None
     displaced, wax_density = readings.displaced_cm3 or 0, readings.wax_density_mg_m3 or 1
     if (submerged := readings.submerged_g) is not None:
-        displaced, formula = density.difference(waxed, submerged), "({air} − {water}) / 1.000"
+        displaced, formula = difference(waxed, submerged), "({air} − {water}) / 1.000"
         sheet.step("displaced_cm3", "Water displaced", formula, displaced, air=waxed, water=submerged)
         if density.disagree(readings.displaced_cm3, sheet.cell("displaced_cm3", displaced)):
             message = f"The mass under water gives {displaced:.1f} cm³, which is used in place of what was typed."
             sheet.warn("inconsistent", message, "displaced_cm3")
-    if (volume := density.difference(displaced, wax / wax_density)) <= 0:
+    if (volume := difference(displaced, wax / wax_density)) <= 0:
         message = f"{plain(displaced)} cm³ was displaced, but the wax alone takes up {wax / wax_density:.1f} cm³."
         sheet.refuse(blame, message)
         return None

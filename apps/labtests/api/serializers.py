@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from apps.accounts.models import User
-from apps.core.api import Quantity, Reason, RecordSerializer, StrictSerializer
+from apps.core.api import Quantity, Reason, RecordSerializer, StrictSerializer, by_id
 from apps.core.moved import moved
 from apps.domain.registry import KINDS
 from apps.domain.standards import STANDARDS
@@ -80,10 +80,12 @@ class ContentSerializer(StrictSerializer):
         queryset=User.objects.all(), pk_field=serializers.CharField(), required=False, allow_null=True
     )
     due_on = serializers.DateField(required=False, allow_null=True)
-    specification = serializers.PrimaryKeyRelatedField(
-        queryset=Specification.objects.all(), pk_field=serializers.UUIDField(), required=False, allow_null=True,
+    specification = by_id(
+        Specification.objects.all(),
+        required=False,
+        allow_null=True,
         help_text="Only to choose another than that of the sample's material.",
-    )  # fmt: skip
+    )
     station_m = Quantity()
     offset_m = Quantity()
     lift = serializers.CharField(required=False, allow_blank=True)
@@ -94,9 +96,7 @@ class ContentSerializer(StrictSerializer):
 
 
 def earlier_test(*, required: bool) -> Any:
-    return serializers.PrimaryKeyRelatedField(
-        queryset=LabTest.objects.all(), pk_field=serializers.UUIDField(), required=required, allow_null=True
-    )
+    return by_id(LabTest.objects.all(), required=required, allow_null=True)
 
 
 class RetestLinkSerializer(StrictSerializer):
@@ -105,7 +105,7 @@ class RetestLinkSerializer(StrictSerializer):
 
 
 class NewTestSerializer(ContentSerializer):
-    sample = serializers.PrimaryKeyRelatedField(queryset=Sample.objects.all(), pk_field=serializers.UUIDField())
+    sample = by_id(Sample.objects.all())
     kind = serializers.ChoiceField(list(KINDS))
     retest_of = earlier_test(required=False)
 

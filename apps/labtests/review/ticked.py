@@ -5,13 +5,12 @@ from uuid import UUID
 
 from django import forms
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpRequest
 
 from apps.accounts.access import user_of
 from apps.core.errors import RefusalError, StaleVersionError
 from apps.labtests.models import LabTest
-from apps.labtests.workflow import NEED_REASON, STEPS, take_step
+from apps.labtests.workflow import NEED_REASON, STEPS, take_steps
 
 MOST_TICKED = 200
 
@@ -66,10 +65,7 @@ def decide(request: HttpRequest, offered: dict[str, tuple[str, ...]]) -> list[UU
 
 def _take(request: HttpRequest, key: UUID, version: int, steps: tuple[str, ...], reason: str) -> str:
     try:
-        with transaction.atomic():
-            for step in steps:
-                why = reason if step in NEED_REASON else ""
-                version = take_step(step, test_id=key, version=version, actor=user_of(request), reason=why).version
+        take_steps(steps, test_id=key, version=version, actor=user_of(request), reason=reason)
     except StaleVersionError:
         return "It has changed since this page showed it. Look at it again."
     except RefusalError as refusal:

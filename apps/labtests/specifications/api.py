@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import ENGINEERS, EVERYONE, user_of
-from apps.core.api import RecordViewSet, StrictSerializer, VersionedSerializer
+from apps.core.api import RecordViewSet, StrictSerializer, VersionedSerializer, by_id
 from apps.projects.api import InProject
 from apps.projects.models import Project, Specification
 from apps.projects.selectors import visible_specifications
@@ -32,9 +32,7 @@ class SpecificationSerializer(VersionedSerializer):
 
 
 class RejudgeSerializer(StrictSerializer):
-    project = serializers.PrimaryKeyRelatedField(
-        queryset=Project.objects.all(), pk_field=serializers.UUIDField(), write_only=True
-    )
+    project = by_id(Project.objects.all(), write_only=True)
     reason = serializers.CharField(max_length=2000, write_only=True)
     revised = serializers.IntegerField(read_only=True, help_text="How many tests got a new revision.")
 
