@@ -6,7 +6,6 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import DatabaseError, transaction
 from PIL import Image
-from rest_framework.test import APIClient
 
 from apps.attachments import services
 from apps.attachments.models import MOST_MB, Attachment
@@ -21,10 +20,7 @@ def photo():
 
 
 def send(caller, content=b"notes", name="notes.txt", status=201, **fields):
-    body = {"file": SimpleUploadedFile(name, content, "image/png"), **fields}
-    reply = APIClient().post("/api/v1/attachments/", body, format="multipart", headers=caller.headers)
-    assert reply.status_code == status, reply.content
-    return reply.json()
+    return caller.upload(status, "attachments/", SimpleUploadedFile(name, content, "image/png"), **fields)
 
 
 def fetch(caller, attachment):

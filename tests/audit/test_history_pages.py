@@ -10,7 +10,6 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from django.utils.html import strip_tags
 
-from apps.accounts.models import User
 from apps.core.models import Event
 from apps.equipment.models import Calibration, Item
 from apps.equipment.services import add_calibration, save_item
@@ -20,11 +19,6 @@ from apps.projects.services import save_client_with_users, save_project
 from tests.support.story import CONE, TIN, approve, correct, edit, proctor, step
 
 pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture
-def manager(db):
-    return User.objects.create(username="manager", role="manager")
 
 
 @pytest.fixture

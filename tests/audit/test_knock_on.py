@@ -7,7 +7,6 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from apps.accounts.models import User
 from apps.audit.stale import shift_of, stale_tests
 from apps.core.jobs.runner import execute
 from apps.equipment.models import Calibration, Item
@@ -62,7 +61,7 @@ def fill(bench):
     return bench
 
 
-def test_a_corrected_proctor_turns_a_pass_into_a_fail_and_the_list_sees_it_through(fill, client):
+def test_a_corrected_proctor_turns_a_pass_into_a_fail_and_the_list_sees_it_through(fill, client, manager):
     cone, draft = approve(fill, fill.cone()), fill.cone()
     report = issued(fill, tests=[cone.pk])
     step("amend", fill.curve, fill.engineer, "Wrong mould")
@@ -82,7 +81,7 @@ def test_a_corrected_proctor_turns_a_pass_into_a_fail_and_the_list_sees_it_throu
     assert Report.objects.count() == 1
 
     client.post("/stale/", {"step": "resubmit", "reason": "New peak", "tests": f"{cone.pk}:{cone.version}"})
-    step("approve", cone, User.objects.create(username="manager", role="manager"))
+    step("approve", cone, manager)
     page = client.get("/stale/").text
     assert all(words in page for words in ("No approved test is stale", "Revised: New peak", "Pass became fail"))
     client.post(reissue)

@@ -1,11 +1,9 @@
 """The runner's promises. A report's row stands for any job, with its work replaced by each test's own."""
 
 import errno
-from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
-from django.db import connection
 from django.utils import timezone
 
 from apps.accounts.models import User
@@ -14,6 +12,7 @@ from apps.core.jobs.queue import sweep
 from apps.core.jobs.runner import execute
 from apps.projects.models import Client, Project
 from apps.reports.models import Report
+from tests.support.api import race
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -36,14 +35,8 @@ def run(job):
 
 
 def elsewhere(action):
-    def on_own_connection():
-        try:
-            return action()
-        finally:
-            connection.close()
-
-    with ThreadPoolExecutor(1) as pool:
-        return pool.submit(on_own_connection).result()
+    [answer] = race(action)
+    return answer
 
 
 def test_a_job_asked_for_twice_is_done_once(job):

@@ -1,11 +1,10 @@
 """The register, and what its calibrations do to tests."""
 
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date
-from threading import Barrier
+from functools import partial
 
 import pytest
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, transaction
 from rest_framework.test import APIClient
 
 from apps.accounts.models import Role
@@ -18,6 +17,7 @@ from apps.labtests.workflow import take_step
 from apps.projects.models import Project
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
+from tests.support.api import race
 
 pytestmark = pytest.mark.django_db
 
@@ -118,17 +118,7 @@ def test_a_later_calibration_or_the_same_value_leaves_nothing_stale(lab):
 
 @pytest.mark.django_db(transaction=True)
 def test_tests_saved_during_a_calibration_all_get_its_value(lab):
-    start = Barrier(4)
-
-    def work(index):
-        start.wait()
-        try:
-            return lab.test(4) if index else lab.calibrate(3, 20)
-        finally:
-            connection.close()
-
-    with ThreadPoolExecutor(4) as pool:
-        _, *tests = pool.map(work, range(4))
+    _, *tests = race(partial(lab.calibrate, 3, 20), *[partial(lab.test, 4)] * 3)
     assert [water(test) for test in tests] == [25, 25, 25]
 
 

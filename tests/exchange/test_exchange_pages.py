@@ -1,30 +1,19 @@
 """Imports and exports by REST and in the browser."""
 
-import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from playwright.sync_api import expect
-from rest_framework.test import APIClient
 
 from apps.exchange.models import Export, Import
 from apps.labtests.models import LabTest
 from geolab.demo.outside import ags_file
 from tests.support import ags
-from tests.support.api import Day
 from tests.support.cells import assert_fits_a_phone
 
 
-@pytest.fixture
-def day(db):
-    return Day()
-
-
 def upload(caller, status, content, **fields):
-    body = {"file": SimpleUploadedFile("site.ags", content), **fields}
-    reply = APIClient().post("/api/v1/imports/", body, format="multipart", headers=caller.headers)
-    assert reply.status_code == status, reply.content
-    return reply.json()
+    return caller.upload(status, "imports/", SimpleUploadedFile("site.ags", content), **fields)
 
 
 def finished(caller, route, job):

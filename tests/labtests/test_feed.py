@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from threading import Event
 
 import pytest
-from django.db import connection, transaction
+from django.db import transaction
 
 from apps.labtests.models import LabTest
 from apps.samples.models import Sample
-from tests.support.api import race
+from tests.support.api import race, then_disconnect
 from tests.support.story import TIN
 
 WETTER = {"trials": [TIN["trials"][0] | {"wet_g": 77.77}]}
@@ -43,10 +43,9 @@ def uncommitted(write):
                 commit.wait(60)
         finally:
             written.set()
-            connection.close()
 
     with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(run)
+        running = pool.submit(then_disconnect, run)
         written.wait(60)
         try:
             yield

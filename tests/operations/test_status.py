@@ -3,14 +3,13 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from apps.accounts.models import User
 from apps.operations.models import Backup, Heartbeat
 from apps.operations.services import beat, record_backup
 
 
 @pytest.fixture
-def wrong_parts(client, db):
-    client.force_login(User.objects.create(username="manager", role="manager"))
+def wrong_parts(client, manager):
+    client.force_login(manager)
     return lambda: {check.part for check in client.get("/status/").context["checks"] if check.advice}
 
 

@@ -10,10 +10,9 @@ PASSWORDS = {"new_password": "loam and marl 7", "repeated": "loam and marl 7"}
 
 
 @pytest.fixture
-def boss(client):
-    user = User.objects.create(username="manager", role="manager")
-    client.force_login(user)
-    return user
+def boss(client, manager):
+    client.force_login(manager)
+    return manager
 
 
 def test_setup_needs_its_code_and_works_once(client, settings):

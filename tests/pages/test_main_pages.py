@@ -5,7 +5,6 @@ from datetime import date
 import pytest
 from django.urls import reverse
 
-from apps.accounts.models import User
 from apps.attachments.services import attach
 from apps.projects.models import Client
 from tests.support.cells import assert_fits_a_phone
@@ -15,8 +14,8 @@ from tests.support.story import TIN, approve, step
 @pytest.mark.parametrize(
     ("role", "scheme"), [("technician", "light"), ("engineer", "dark"), ("manager", "light"), ("client", "dark")]
 )
-def test_the_main_pages(bench, browse, live_server, role, scheme):
-    bench.manager = User.objects.create(username="manager", role="manager")
+def test_the_main_pages(bench, browse, live_server, role, scheme, manager):
+    bench.manager = manager
     bench.project.client = Client.objects.create(name="Roads")
     bench.project.client.users.add(bench.client)
     bench.project.save()

@@ -7,11 +7,11 @@ from apps.accounts.models import Role, User
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
 from apps.labtests.services import create_test, update_test
-from apps.labtests.workflow import take_step
 from apps.projects.models import Client, Location, Project
 from apps.samples.models import Sample
 from apps.samples.receiving import receive_samples
 from apps.samples.services import save_sample
+from tests.support.story import step
 
 pytestmark = pytest.mark.django_db
 
@@ -41,10 +41,6 @@ def sample(people):
 
 def water(pct):
     return {"trials": [{"water_content_pct": pct}]}
-
-
-def step(name, test, actor, reason=""):
-    return take_step(name, test_id=test.pk, version=test.version, actor=actor, reason=reason)
 
 
 def test_a_job_is_registered_from_project_to_worksheet(visit):

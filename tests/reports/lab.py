@@ -6,7 +6,7 @@ from rest_framework.test import APIClient
 
 from apps.core.jobs.runner import execute
 from apps.labtests.services import create_test
-from apps.labtests.workflow import take_step
+from tests.support import story
 
 WATER = {"astm_method": "B", "trials": [{"tare_g": 20, "wet_g": 70, "dry_g": 60}]}  # 10 g of water in 40 g of soil
 CUTTER = {"cutter_g": 1000, "cutter_volume_cm3": 1000, "cutter_and_soil_g": 2980, "water_content_pct": 10}
@@ -21,7 +21,7 @@ class Lab(SimpleNamespace):
     def step(self, name, test, reason=""):
         actor = self.technician if name == "submit" else self.engineer
         test.refresh_from_db()
-        return take_step(name, test_id=test.pk, version=test.version, actor=actor, reason=reason)
+        return story.step(name, test, actor, reason)
 
     def draft(self, kind="water_content", readings=WATER, **fields):
         return create_test(sample=self.sample, kind=kind, actor=self.technician, readings=readings, **fields)

@@ -1,11 +1,11 @@
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from functools import partial
 from hashlib import sha256
 
 import pytest
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, transaction
 
 from apps.core.jobs.runner import execute
 from apps.labtests.services import update_test
@@ -13,6 +13,7 @@ from apps.projects.models import Project
 from apps.reports.models import Report
 from apps.reports.services import request_report
 from apps.samples.models import Sample
+from tests.support.api import race
 
 from .lab import CUTTER, proctor
 from .reading_back import pages_of, text_of
@@ -154,12 +155,6 @@ def test_the_page_shows_progress_then_the_file_or_the_failure(lab, client):
 @pytest.mark.django_db(transaction=True)
 def test_numbers_stay_unique_when_requests_race(lab):
     test = lab.approved()
-
-    def ask(_):
-        try:
-            return request_report(actor=lab.engineer, tests=[test.pk]).number
-        finally:
-            connection.close()
-
-    with ThreadPoolExecutor(6) as pool:
-        assert sorted(int(number[-5:]) for number in pool.map(ask, range(12))) == list(range(1, 13))
+    ask = partial(request_report, actor=lab.engineer, tests=[test.pk])
+    reports = race(*[ask] * 6) + race(*[ask] * 6)
+    assert sorted(int(report.number[-5:]) for report in reports) == list(range(1, 13))

@@ -25,6 +25,11 @@ class Caller:
         assert reply.status_code == status, reply.content
         return reply.json()
 
+    def upload(self, status, path, file, **fields):
+        reply = APIClient().post(f"/api/v1/{path}", {"file": file, **fields}, format="multipart", headers=self.headers)
+        assert reply.status_code == status, reply.content
+        return reply.json()
+
     def every(self, path, **filters):
         page = self(200, "get", path, **filters)
         return page["results"] + (self.every(page["next"].partition("/api/v1/")[2]) if page["next"] else [])
@@ -57,16 +62,21 @@ class Day:
         Project.objects.update(client=owner)
 
 
+def then_disconnect(call):
+    """Make a call in another thread, which has a database connection of its own to close."""
+    try:
+        return call()
+    finally:
+        connection.close()
+
+
 def race(*calls):
     """Make the calls at the same moment, each on a database connection of its own."""
     start = Barrier(len(calls))
 
     def run(call):
         start.wait()
-        try:
-            return call()
-        finally:
-            connection.close()
+        return then_disconnect(call)
 
     with ThreadPoolExecutor(len(calls)) as pool:
         return list(pool.map(run, calls))

@@ -26,6 +26,11 @@ def day(db):
 
 
 @pytest.fixture
+def manager(db):
+    return User.objects.create(username="manager", role="manager")
+
+
+@pytest.fixture
 def bench(db):
     users = {role: User.objects.create(username=role, role=role) for role in ("technician", "engineer", "client")}
     project = Project.objects.create(code="P1", name="Ring road", standard="astm")

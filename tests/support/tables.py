@@ -5,7 +5,6 @@ import json
 
 import openpyxl
 from django.core.files.uploadedfile import SimpleUploadedFile
-from rest_framework.test import APIClient
 
 
 def workbook(**sheets):
@@ -22,6 +21,4 @@ def workbook(**sheets):
 def send(caller, status, path, content, **fields):
     file = SimpleUploadedFile("list.csv", content.encode() if isinstance(content, str) else content)
     fields = {name: json.dumps(value) if isinstance(value, dict) else value for name, value in fields.items()}
-    reply = APIClient().post(f"/api/v1/{path}", {"file": file, **fields}, format="multipart", headers=caller.headers)
-    assert reply.status_code == status, reply.content
-    return reply.json()
+    return caller.upload(status, path, file, **fields)

@@ -9,7 +9,6 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from apps.accounts.models import User
 from apps.equipment.models import Calibration, Item
 from apps.labtests.models import LabTest
 from tests.support.story import TIN, edit, step
@@ -100,8 +99,7 @@ def test_only_the_standing_calibration_of_an_item_in_use_falls_due(bench, get):
     assert [each.item.code for each in get(bench.engineer, "home").context["calibrations"]] == ["late", "soon"]
 
 
-def test_a_manager_has_first_steps_until_there_is_a_test(bench, get):
-    manager = User.objects.create(username="manager", role="manager")
+def test_a_manager_has_first_steps_until_there_is_a_test(bench, get, manager):
     assert [done for *_, done in get(manager, "home").context["first_steps"]] == [False, True, False, True, True, False]
     bench.new("sieve")
     assert "First steps" not in get(manager, "home").text

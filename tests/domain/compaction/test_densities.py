@@ -4,6 +4,7 @@ from pytest import approx
 from apps.domain.engine import evaluate
 from apps.domain.registry import KINDS
 from apps.domain.sheet import Source
+from tests.support.calculations import codes
 
 HOLE = {"before_g": 6000, "after_g": 2350, "wet_soil_g": 2772, "water_content_pct": 10}
 CONE = HOLE | {"sand_density_mg_m3": 1.5, "cone_sand_g": 1550}  # 1400 cm³, 1.98 wet, 1.80 dry
@@ -26,10 +27,6 @@ def proctor(**readings):
     rows = [{"water_content_pct": 12 + off, "dry_density_mg_m3": 1.8 - 0.005 * off**2} for off in (-4, -2, 0, 2, 4)]
     done = run("proctor", {"points": rows, "specific_gravity": 2.7} | readings)
     return Source("id", "Proctor on 26-1", "astm", done.results, done.readings)
-
-
-def codes(done):
-    return {finding["code"] for finding in done.findings}
 
 
 @pytest.mark.parametrize(

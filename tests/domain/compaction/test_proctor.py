@@ -8,6 +8,7 @@ from pytest import approx
 from apps.domain.engine import evaluate
 from apps.domain.registry import KINDS
 from apps.domain.sheet import Source
+from tests.support.calculations import codes
 
 PROCTOR = KINDS["proctor"]
 PEAK = ("max_dry_density_mg_m3", "optimum_water_content_pct")
@@ -27,10 +28,6 @@ def run(standard="astm", **readings):
 
 def peak(done, prefix=""):
     return tuple(done.results[prefix + key] for key in PEAK)
-
-
-def codes(done):
-    return {finding["code"] for finding in done.findings}
 
 
 def refused(done):

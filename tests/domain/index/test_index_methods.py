@@ -10,19 +10,12 @@ from apps.domain.equipment import Calibrated
 from apps.domain.paths import value_at
 from apps.domain.registry import KINDS
 from apps.domain.sheet import Source
-
-
-def rows(names, *values):
-    return [dict(zip(names.split(), row, strict=True)) for row in values]
+from tests.support.calculations import codes, rows
 
 
 def run(kind, readings, standard="astm", **linked):
     sources = {name: Source(name, name, standard, run(name, typed, standard).results) for name, typed in linked.items()}
     return evaluate(KINDS[kind], readings, standard, sources=sources)
-
-
-def codes(calculation):
-    return {finding["code"] for finding in calculation.findings}
 
 
 # 80 % passes 2 mm and 50 % passes 0.075 mm.

@@ -12,6 +12,7 @@ from apps.domain.registry import KINDS
 from apps.exchange.tables.reading.fields import kind_fields
 from apps.exchange.tables.reading.one_test import as_numbers, read_one_test
 from apps.exchange.tables.reading.report import Options
+from tests.support.calculations import rows
 from tests.support.tables import workbook
 
 
@@ -25,10 +26,6 @@ def read(kind, content, **options):
     report, readings = attempt(kind, content, **options)
     assert (report.errors, report.open_questions) == ([], [])
     return readings
-
-
-def rows(names, *values):
-    return [dict(zip(names.split(), each, strict=True)) for each in values]
 
 
 SIEVE = {"sieves": rows("size_mm retained_g", (19, 0), (4.75, 1250.5), (0.425, 80.2), (0.075, 40)), "pan_g": 7.5}

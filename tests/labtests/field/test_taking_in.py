@@ -1,6 +1,7 @@
 """What the server does with a test recorded on a phone."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from uuid import uuid4
 
 import pytest
@@ -13,6 +14,7 @@ from apps.labtests.models import LabTest
 from apps.projects.models import Location, Project
 from apps.samples.models import Sample
 from apps.samples.services import lock_project
+from tests.support.api import race, then_disconnect
 from tests.support.lab import wait_until
 
 GAUGE = {"readings.bulk_density_mg_m3": "126.5", "readings.water_content_pct": "10", "tested_on": "2025-03-03"}
@@ -77,15 +79,8 @@ def test_the_id_of_another_test_is_not_taken_for_a_repeat(bench, send):
 @pytest.mark.django_db(transaction=True)
 def test_repeats_at_the_same_moment_make_one_test(bench):
     sent = {"test_id": uuid4(), "project_id": bench.project.pk, "kind": "nuclear_gauge", "changes": GAUGE}
-
-    def record(_):
-        try:
-            return record_field_test(**sent, units="pcf", actor=bench.technician).sample_id
-        finally:
-            connection.close()
-
-    with ThreadPoolExecutor(3) as pool:
-        assert len(set(pool.map(record, range(3)))) == 1
+    record = partial(record_field_test, **sent, units="pcf", actor=bench.technician)
+    assert len({test.sample_id for test in race(record, record, record)}) == 1
     assert (LabTest.objects.count(), Sample.objects.count()) == (1, 2)
 
 
@@ -105,12 +100,8 @@ def test_the_sheet_holds_each_projects_choices_in_a_fixed_number_of_queries(benc
 
 @pytest.mark.django_db(transaction=True)
 def test_a_test_that_arrives_during_an_import_waits_without_holding_the_lab_numbers(bench):
-    def arrive():
-        sent = {"project_id": bench.project.pk, "kind": "nuclear_gauge", "changes": GAUGE, "units": "pcf"}
-        try:
-            return record_field_test(test_id=uuid4(), actor=bench.technician, **sent)
-        finally:
-            connection.close()
+    sent = {"project_id": bench.project.pk, "kind": "nuclear_gauge", "changes": GAUGE, "units": "pcf"}
+    arrive = partial(record_field_test, test_id=uuid4(), actor=bench.technician, **sent)
 
     def is_waiting():
         with connection.cursor() as cursor:
@@ -119,7 +110,7 @@ def test_a_test_that_arrives_during_an_import_waits_without_holding_the_lab_numb
 
     with ThreadPoolExecutor(1) as pool, transaction.atomic():
         lock_project(bench.project.pk)
-        arriving = pool.submit(arrive)
+        arriving = pool.submit(then_disconnect, arrive)
         wait_until(is_waiting)
         [imported] = take_numbers("S")
     assert arriving.result().sample.lab_number > imported

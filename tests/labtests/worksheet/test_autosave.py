@@ -5,6 +5,7 @@ import pytest
 from apps.labtests.services import update_test
 from apps.labtests.workflow import take_step
 from apps.projects.models import Client
+from tests.support.story import approve
 
 TIN = {"tare_g": 10, "wet_g": 32, "dry_g": 30}
 
@@ -20,11 +21,6 @@ def send(client, bench):
         return reply
 
     return send
-
-
-def approve(test, bench):
-    test = take_step("submit", test_id=test.pk, version=test.version, actor=bench.technician)
-    return take_step("approve", test_id=test.pk, version=test.version, actor=bench.engineer)
 
 
 def test_bare_numbers_take_their_headings_unit_and_other_cells_stay(bench, send):
@@ -78,7 +74,7 @@ def test_a_refusal_writes_nothing(bench, send, changes, other, status):
 
 
 def test_an_approved_test_is_locked(bench, send):
-    test = approve(bench.new("water_content", readings={"trials": [TIN]}), bench)
+    test = approve(bench, bench.new("water_content", readings={"trials": [TIN]}))
     reply = send(test, {"readings.trials.0.dry_g": "31"})
     assert (reply.status_code, reply.json()["editable"], test.readings) == (409, False, {"trials": [TIN]})
 
@@ -91,7 +87,7 @@ def test_a_client_sees_only_the_approved_revision(bench, client, send):
     test = bench.new("water_content", readings={"trials": [TIN]})
     assert client.get(f"/tests/{test.pk}/").status_code == 404
     test = take_step(
-        "amend", test_id=test.pk, version=approve(test, bench).version, actor=bench.engineer, reason="Slip"
+        "amend", test_id=test.pk, version=approve(bench, test).version, actor=bench.engineer, reason="Slip"
     )
     update_test(test_id=test.pk, version=test.version, actor=bench.engineer, readings={"trials": [TIN | {"dry_g": 31}]})
     page = client.get(f"/tests/{test.pk}/")
