@@ -8,6 +8,8 @@ from pathlib import Path
 
 from geolab.launch import LaunchError
 
+_WEB_PROCESSES = "1" if sys.platform == "win32" else "2"  # on Windows the server has only one
+
 
 def main() -> int:
     parser = _parser()
@@ -47,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
     migrate.add_argument("--backup", action="store_true", help="back up first if anything will change")
     commands.add_parser("prepare", help="make the demo's data ahead of its first start")
     web = commands.add_parser("web", help="run the web server alone")
-    web.add_argument("--processes", type=int, default=os.environ.get("GEOLAB_WEB_PROCESSES", "1"))
+    web.add_argument("--processes", type=int, default=os.environ.get("GEOLAB_WEB_PROCESSES", _WEB_PROCESSES))
     worker = commands.add_parser("worker", help="run one worker alone")
     worker.add_argument("--queue", choices=["small", "large"], required=True, help="each needs at least one worker")
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from pydantic import BaseModel
@@ -26,6 +27,7 @@ class Shown:
     headline: bool = False
 
 
+@lru_cache(maxsize=4096)
 def owner_of(model: type[BaseModel], path: str) -> tuple[Any, str]:
     """Return the model that declares the last name in `path`, and that name."""
     *groups, name = (key for key in path.split(".") if not key.isdecimal())

@@ -25,6 +25,9 @@ def web(*, host: str, port: int, processes: int) -> None:
     from granian.log import LogLevels
 
     _prepare()
+    _load_application()  # here, so that forked processes share its memory
+    while os.environ.get("GEOLAB_SUPERVISED") and Path(os.environ["GEOLAB_DATA_DIR"], MIGRATING).exists():
+        time.sleep(0.02)
     Granian(
         "geolab.wsgi:application",
         address="127.0.0.1" if host == "localhost" else host,
@@ -39,14 +42,12 @@ def web(*, host: str, port: int, processes: int) -> None:
     ).serve(target_loader=_load_application)
 
 
-def _load_application(target: str) -> Any:
+def _load_application(target: str = "") -> Any:
     if parent := multiprocessing.parent_process():
         _end_with(parent.pid)
     from geolab.wsgi import application
 
     _warm_up()
-    while os.environ.get("GEOLAB_SUPERVISED") and Path(os.environ["GEOLAB_DATA_DIR"], MIGRATING).exists():
-        time.sleep(0.02)
     return application
 
 
