@@ -4,6 +4,7 @@ from rest_framework import generics, serializers
 
 from .access import EVERYONE, STAFF, user_of
 from .models import User
+from .selectors import active_staff
 
 
 class MeSerializer(serializers.ModelSerializer[User]):
@@ -26,6 +27,6 @@ class Users(generics.ListAPIView[User]):
     """The staff to whom a test can be assigned."""
 
     read_roles = STAFF
-    queryset = User.objects.filter(role__in=STAFF, is_active=True)
+    queryset = active_staff()
     serializer_class = MeSerializer
     paged_by = "date_joined"

@@ -34,6 +34,11 @@ class Calculation:
     def errors(self) -> list[Finding]:
         return [finding for finding in self.findings if finding["level"] == "error"]
 
+    @property
+    def is_finished(self) -> bool:
+        """Whether no reading is still needed. Those that are there may yet hold errors."""
+        return all(finding["code"] != "incomplete" for finding in self.findings)
+
 
 def evaluate(
     calculator: Calculator,

@@ -36,8 +36,7 @@ def _governing(tests: Iterable[LabTest]) -> dict[str, Source]:
     """Return the test that speaks for each kind: approved before unapproved, finished before not, then the newest."""
 
     def rank(test: LabTest) -> tuple[object, ...]:
-        findings = (test.standing or test).calculation.findings
-        return bool(test.standing_id), all(each["code"] != "incomplete" for each in findings), test.created_at
+        return bool(test.standing_id), (test.standing or test).calculation.is_finished, test.created_at
 
     return {test.kind: _as_source(test) for test in sorted(tests, key=rank)}
 

@@ -11,7 +11,7 @@ from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from apps.accounts.access import STAFF, allow, user_of
-from apps.accounts.models import User
+from apps.accounts.selectors import active_staff
 from apps.core.errors import RefusalError
 from apps.core.pages import page_of, posted
 from apps.domain.registry import KINDS
@@ -34,8 +34,7 @@ class PlanForm(forms.Form):
 
     def __init__(self, data: Any) -> None:
         super().__init__(data)
-        staff = User.objects.filter(role__in=STAFF, is_active=True)
-        self.staff = {str(user.pk): user for user in sorted(staff, key=lambda user: str(user).casefold())}
+        self.staff = {str(user.pk): user for user in sorted(active_staff(), key=lambda user: str(user).casefold())}
         self.fields["assignee"].choices = [("", "Leave as it is"), *self.staff.items(), (NOBODY, "Nobody")]  # type: ignore[attr-defined]
 
     def clean_tests(self) -> list[tuple[UUID, str]]:

@@ -95,8 +95,7 @@ def lab_test_rows(tests: Iterable[LabTest], user: User) -> list[dict[str, Any]]:
                 "planned": test.editable and bool(test.due_on or test.assignee_id),
                 "overdue": test.editable and bool(test.due_on and test.due_on < today),
                 "errors": len(calculation.errors),
-                "incomplete": test.status == Status.DRAFT
-                and any(f["code"] == "incomplete" for f in calculation.findings),
+                "incomplete": test.status == Status.DRAFT and not calculation.is_finished,
                 "warnings": sum(
                     each["level"] == "warning" and each["code"] != "incomplete" for each in calculation.findings
                 ),

@@ -131,7 +131,7 @@ class LabTestRecord:
 
     @property
     def is_finished(self) -> bool:
-        return all(finding["code"] != "incomplete" for finding in self.calculation.findings)
+        return self.calculation.is_finished
 
 
 def length_in(units: str, metres: float | None) -> str:
