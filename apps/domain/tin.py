@@ -24,11 +24,13 @@ class Tin(Readings):
     )  # fmt: skip
     wet_g: float | None = reading(
         "Wet + tin", gt=0, section="Water content",
-        aliases=("wet", "wet mass", "tin w wet soil", "tin w wet sample", "wet soil and container", "wet and tare"),
+        aliases=("wet", "wet mass", "tin w wet soil", "tin w wet sample", "wet soil and container", "wet and tare",
+                 "wet gross", "mass before drying"),
     )  # fmt: skip
     dry_g: float | None = reading(
         "Dry + tin", gt=0, section="Water content",
-        aliases=("dry", "dry mass", "tin w od soil", "tin w od sample", "dry soil and container", "dry and tare"),
+        aliases=("dry", "dry mass", "tin w od soil", "tin w od sample", "dry soil and container", "dry and tare",
+                 "dry gross", "mass after drying"),
     )  # fmt: skip
     water_content_pct: float | None = reading(
         "Water content", ge=0, le=MOST_WATER_PCT, section="Water content",

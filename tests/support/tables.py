@@ -6,6 +6,10 @@ import json
 import openpyxl
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from apps.domain.registry import KINDS
+from apps.exchange.tables.reading.one_test import as_numbers, read_one_test
+from apps.exchange.tables.reading.report import Options
+
 
 def workbook(**sheets):
     book, file = openpyxl.Workbook(), io.BytesIO()
@@ -16,6 +20,18 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(file)
     return file.getvalue()
+
+
+def attempt(kind, content, **options):
+    content = content.encode() if isinstance(content, str) else content
+    table, typed = read_one_test(content, KINDS[kind], Options(**options))
+    return table.report, as_numbers(KINDS[kind], typed)
+
+
+def read(kind, content, **options):
+    report, readings = attempt(kind, content, **options)
+    assert (report.errors, report.open_questions) == ([], [])
+    return readings
 
 
 def send(caller, status, path, content, **fields):

@@ -83,7 +83,14 @@ HOLE_VOLUME = Derived("hole_volume_cm3", "Hole volume", density.WHOLE, bulk=True
 
 
 def wet_soil_reading() -> Any:
-    aliases = ("wet soil", "soil from hole", "excavated soil", "mass of wet soil")
+    aliases = (
+        "wet soil",
+        "soil from hole",
+        "excavated soil",
+        "excavated wet soil",
+        "mass of wet soil",
+        "wet soil in hole",
+    )
     return reading("Wet soil from the hole", gt=0, bulk=True, section="Hole", help="Without its bag.", aliases=aliases)
 
 

@@ -17,10 +17,13 @@ _MOULD, _CURVE, _RAMMER, _BATCH, _SET = "Mould", "Curve", "Other rammer", "Water
 class Specimen(Tin):
     mould_and_soil_g: float | None = reading(
         "Mould + soil", gt=0, bulk=True,
-        aliases=("filled cylinder mass", "mould and wet soil", "filled mould", "full mould"),
+        aliases=("filled cylinder mass", "mould and wet soil", "filled mould", "full mould", "gross mass",
+                 "total mass"),
     )  # fmt: skip
-    bulk_density_mg_m3: float | None = density_reading("Bulk density", aliases=("wet density", "wet unit weight"))
-    dry_density_mg_m3: float | None = density_reading("Dry density", aliases=("dry unit weight",))
+    bulk_density_mg_m3: float | None = density_reading(
+        "Bulk density", aliases=("wet density", "total density", "ρ", "γ")
+    )
+    dry_density_mg_m3: float | None = density_reading("Dry density", aliases=("dry unit weight", "ρd", "γd"))
     left_out_because: str | None = reading(
         "Left out because", engineer=True, more=True, help="A reason here takes the point out of the curve."
     )
@@ -81,7 +84,9 @@ class ProctorReadings(Readings):
     rammer_kg: float | None = reading("Rammer mass", gt=0, le=100, section=_RAMMER, more=True)
     drop_mm: float | None = reading("Drop", gt=0, le=2000, section=_RAMMER, more=True)
     layers: int | None = reading("Layers", gt=0, le=50, section=_RAMMER, more=True)
-    blows: int | None = reading("Blows per layer", gt=0, le=1000, section=_RAMMER, more=True)
+    blows: int | None = reading(
+        "Blows per layer", gt=0, le=1000, section=_RAMMER, more=True, aliases=("number of blows",)
+    )
 
     set_max_dry_density_mg_m3: float | None = density_reading(
         "Maximum dry density, as set", engineer=True, section=_SET, more=True

@@ -78,7 +78,7 @@ class HydrometerReadings(Suspension):
         help="Blank follows the standard; under ASTM that is D7928 with a depth calibration and D422 without.",
     )  # fmt: skip
     hydrometer: Literal["152H", "151H", "density"] | None = reading(
-        "Type", setup=True, section=_INSTRUMENT,
+        "Type", setup=True, section=_INSTRUMENT, aliases=("hydrometer type",),
         choices={"152H": "152H (g/L)", "151H": "151H (specific gravity)", "density": "Density (IS, BS, ISO)"},
     )  # fmt: skip
     instrument: str | None = reading(

@@ -42,9 +42,13 @@ class LiquidLimitTrial(Tin):
     blows: int | None = reading(
         "Blows", gt=0, le=200, when={"method": CUPS}, aliases=("n", "blow count", "number of blows", "drops", "taps")
     )
-    penetration_mm: float | None = reading("Penetration", gt=0, le=50, when=_CONE, aliases=("cone penetration", "d"))
-    second_penetration_mm: float | None = reading("Second drop", gt=0, le=50, when=_CONE)
-    third_penetration_mm: float | None = reading("Third drop", gt=0, le=50, when=_CONE, more=True)
+    penetration_mm: float | None = reading(
+        "Penetration", gt=0, le=50, when=_CONE, aliases=("cone penetration", "d", "penetration 1")
+    )
+    second_penetration_mm: float | None = reading("Second drop", gt=0, le=50, when=_CONE, aliases=("penetration 2",))
+    third_penetration_mm: float | None = reading(
+        "Third drop", gt=0, le=50, when=_CONE, more=True, aliases=("penetration 3",)
+    )
 
     order: ClassVar[tuple[str, ...]] = ("blows", "penetration_mm", "second_penetration_mm", "third_penetration_mm")
 

@@ -36,7 +36,7 @@ class TimedRow(Readings):
         "Elapsed time", gt=0, le=100_000, aliases=("time", "elapsed", "minutes", "t", "time elapsed")
     )
     read_at: datetime | None = reading("Clock time", more=True, aliases=("clock", "sampling time", "time of reading"))
-    temperature_c: float | None = reading("Temperature", gt=0, le=50, aliases=("temp", "water temp"))
+    temperature_c: float | None = reading("Temperature", gt=0, le=50, aliases=("temp", "t", "water temp"))
 
     derived: ClassVar[tuple[Derived, ...]] = (
         Derived("elapsed_min", "Elapsed time", lambda minutes: plain(minutes, 5)),
@@ -49,7 +49,7 @@ class TimedRow(Readings):
 class Suspension(Tin):
     dry_mass_g: float | None = reading(
         "Oven-dry mass", gt=0, section=_SPECIMEN, help="Or give the air-dry mass and a tin.",
-        aliases=("dry mass", "specimen mass", "dry soil"),
+        aliases=("dry mass", "specimen mass", "dry soil", "mass of soil taken"),
     )  # fmt: skip
     air_dry_mass_g: float | None = reading(
         "Air-dry mass", gt=0, section=_SPECIMEN,

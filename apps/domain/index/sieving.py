@@ -58,7 +58,7 @@ class SieveRow(Readings):
     retained_g: float | None = reading(
         "Retained", ge=0,
         aliases=("mass retained", "soil retained", "mass on sieve", "retained on sieve", "soil retained on sieve",
-                 "dry mass retained", "mass", "net mass", "soil mass"),
+                 "dry mass retained", "mass", "weight", "net mass", "soil mass"),
     )  # fmt: skip
 
     derived: ClassVar[tuple[Derived, ...]] = (

@@ -23,8 +23,19 @@ class CoreCutterReadings(InPlaceReadings):
     cutter_volume_cm3: float | None = reading(
         "Cutter volume", gt=0, bulk=True, section=_CUTTER, setup=True, aliases=("volume", "volume of cutter")
     )
-    diameter_mm: float | None = reading("Inside diameter", gt=0, le=1000, section=_CUTTER, more=True, setup=True)
-    height_mm: float | None = reading("Height", gt=0, le=2000, section=_CUTTER, more=True, setup=True)
+    diameter_mm: float | None = reading(
+        "Inside diameter", gt=0, le=1000, section=_CUTTER, more=True, setup=True,
+        aliases=("diameter", "internal diameter", "diameter of cutter", "internal diameter of cutter"),
+    )  # fmt: skip
+    height_mm: float | None = reading(
+        "Height",
+        gt=0,
+        le=2000,
+        section=_CUTTER,
+        more=True,
+        setup=True,
+        aliases=("height of cutter", "length of cutter"),
+    )
     cutter_and_soil_g: float | None = reading(
         "Cutter + soil", gt=0, bulk=True, section=_CUTTER, aliases=("full cutter", "cutter and wet soil")
     )

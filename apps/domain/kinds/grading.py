@@ -14,10 +14,11 @@ from ..standards import STANDARD_NAMES
 
 
 class CurvePoint(Readings):
-    size_mm: float | None = reading("Size", gt=0, le=2000, aliases=SIZE_ALIASES)
+    size_mm: float | None = reading("Size", gt=0, le=2000, aliases=(*SIZE_ALIASES, "d"))
     passing_pct: float | None = reading(
-        "Passing", ge=0, le=100, aliases=("percent passing", "finer", "percent finer", "% passing", "% finer")
-    )
+        "Passing", ge=0, le=100,
+        aliases=("percent passing", "finer", "% passing", "cumulative passing", "total passing", "finer than"),
+    )  # fmt: skip
 
 
 class GradingReadings(Readings):

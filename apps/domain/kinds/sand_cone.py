@@ -27,6 +27,19 @@ _USUAL_SAND_MG_M3 = (1.2, 1.8)
 _SUSPECT_SATURATION_PCT = 95
 
 
+def _of_jar(when: str) -> tuple[str, ...]:
+    jars = (
+        "jar",
+        "sand",
+        "jar and sand",
+        "jar, cone and sand",
+        "cone and sand",
+        "cylinder and sand",
+        "bottle and sand",
+    )
+    return tuple(f"mass of {jar} {when}" for jar in jars)
+
+
 class Pour(Readings):
     before_g: float | None = reading("Before", gt=0, bulk=True)
     after_g: float | None = reading("After", ge=0, bulk=True)
@@ -46,7 +59,7 @@ class SandConeReadings(InPlaceReadings):
     cone: str | None = reading("Cone", section=_SAND, setup=True, equipment="cone", fills={"cone_sand_g": "sand_g"})
     cone_sand_g: float | None = reading(
         "Sand in cone and plate", ge=0, section=_SAND, bulk=True, setup=True,
-        aliases=("cone correction", "sand in cone", "sand in funnel"),
+        aliases=("cone correction", "sand in cone", "sand to fill cone", "sand to fill cone and plate"),
     )  # fmt: skip
     cone_pours: list[Pour] = reading("Cone calibration, on a flat surface", table=True, rows=3, more=True)
     vessel_volume_cm3: float | None = reading(
@@ -57,11 +70,13 @@ class SandConeReadings(InPlaceReadings):
         help="Before and after are for pouring through the cone, whose sand is then taken off.",
     )  # fmt: skip
     before_g: float | None = reading(
-        "Jar + sand before", gt=0, bulk=True, section=_HOLE, aliases=("before", "initial mass", "apparatus before")
-    )
+        "Jar + sand before", gt=0, bulk=True, section=_HOLE,
+        aliases=("before", *_of_jar("before"), "initial mass", *_of_jar("initial")),
+    )  # fmt: skip
     after_g: float | None = reading(
-        "Jar + sand after", ge=0, bulk=True, section=_HOLE, aliases=("after", "final mass", "apparatus after")
-    )
+        "Jar + sand after", ge=0, bulk=True, section=_HOLE,
+        aliases=("after", *_of_jar("after"), "final mass", *_of_jar("final")),
+    )  # fmt: skip
     wet_soil_g: float | None = wet_soil_reading()
     largest_particle_mm: float | None = largest_particle_reading()
 

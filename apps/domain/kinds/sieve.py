@@ -40,7 +40,8 @@ class Portion(Tin):
 
     dry_mass_g: float | None = reading(
         "Dry mass", gt=0, help="Before any washing.",
-        aliases=("total mass", "sample mass", "dry sample mass", "total sample mass", "total dry mass",
+        aliases=("original mass", "original sample mass", "original dry sample mass", "initial dry sample mass",
+                 "total mass", "sample mass", "dry sample mass", "total sample mass", "total dry mass",
                  "total dry sample mass", "initial mass", "initial dry mass", "initial sample mass",
                  "original dry mass", "mass of soil taken", "dry mass before washing", "mass before washing"),
     )  # fmt: skip

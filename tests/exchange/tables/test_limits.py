@@ -72,6 +72,9 @@ REFUSED = {
     ),
     "csv rows": (lambda: b"1\n" * 50_001, TooLargeError, "50,000 rows"),
     "rows of one test": (lambda: b"1\n" * 5001, TooLargeError, "5,000 rows"),
+    "headings only": (lambda: (b"Tare,Wet + tin," * 10 + b"\n") * 4000, TooLargeError, "outside the rows"),
+    "blank lines": (lambda: b"\n" * 10**6 + b"a", TooLargeError, "200,000 cells"),
+    "attributes": (lambda: swapped(b"</row>", b'<a b="" c=""/>' * 200_000 + b"</row>"), TooLargeError, "cells"),
     "csv columns": (lambda: b"1," * 300, TooLargeError, "256 columns"),
     "csv cell": (lambda: b"a," + b"b" * 4001, TooLargeError, "4,000 characters"),
 }

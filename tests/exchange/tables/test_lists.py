@@ -222,3 +222,9 @@ def test_an_export_holds_every_record_that_its_reader_may_see(day):
     ]
     assert rows == [("007", "", "approved", ""), ("Untested", "BH1", "", "'=HYPERLINK(1)"), ("", "Unsampled", "", "")]
     assert len(exported(day.engineer, day, "csv")) == 4
+
+
+def test_a_list_of_specimens_gives_each_sample_once(day):
+    job = imported(day, "samples", "sample_name,replication\nload,1\nload,2\npile,1\n")
+    assert job["counts"] == counts(added=2)
+    assert "repeated" in [each["code"] for each in job["findings"]]

@@ -10,22 +10,10 @@ from apps.core.errors import InvalidError
 from apps.core.spreadsheets import write_csv
 from apps.domain.registry import KINDS
 from apps.exchange.tables.reading.fields import kind_fields
-from apps.exchange.tables.reading.one_test import as_numbers, read_one_test
+from apps.exchange.tables.reading.one_test import read_one_test
 from apps.exchange.tables.reading.report import Options
 from tests.support.calculations import rows
-from tests.support.tables import workbook
-
-
-def attempt(kind, content, **options):
-    content = content.encode() if isinstance(content, str) else content
-    table, typed = read_one_test(content, KINDS[kind], Options(**options))
-    return table.report, as_numbers(KINDS[kind], typed)
-
-
-def read(kind, content, **options):
-    report, readings = attempt(kind, content, **options)
-    assert (report.errors, report.open_questions) == ([], [])
-    return readings
+from tests.support.tables import attempt, read, workbook
 
 
 SIEVE = {"sieves": rows("size_mm retained_g", (19, 0), (4.75, 1250.5), (0.425, 80.2), (0.075, 40)), "pan_g": 7.5}
@@ -208,7 +196,7 @@ def test_a_field_test_as_a_row_or_as_notes():
 def test_every_reading_of_every_kind_is_found_by_its_own_heading_and_name(kind, naming):
     fields = [each for each in kind_fields(kind, "mg_m3") if each.type == "number" and each.path[0] != "@"]
     main = next((each.table for each in fields if each.table and not each.rare_table), "")
-    fields = [each for each in fields if each.table in ("", main) and "cumulative" not in each.path]
+    fields = [each for each in fields if each.table in ("", main) and not each.stands_for]
     table, _ = read_one_test(
         write_csv([[getattr(f, naming) for f in fields], [2.5] * len(fields)]), KINDS[kind], Options()
     )
@@ -258,12 +246,15 @@ def test_what_is_ambiguous_is_asked(kind, content, name, words, answer, path, va
         ("sieve", CLEAN.replace("80.2", "-80.2"), "cannot be below 0"),
         ("sieve", CLEAN.replace("80.2", "80 ml"), 'unit "ml" does not fit'),
         ("sieve", "Sieve no,Retained\n4,1\n36,2", "no No. 36 sieve"),
-        ("sieve", "Sieve,Retained\n4.75,1\n1.18,2\n300,3\n150,4", "in µm"),
+        ("sieve", "Sieve,Retained\n4.75,1\n0.075,2\n63,3\n20,4", "in µm"),
         ("sieve", "Size,Retained,Retained\n2,1,5", "both look like Retained"),
         ("sieve", "Sieve (mm),Retained\n", "No readings"),
         ("sieve", workbook(S=[["Size", "Retained"], [2, "#DIV/0!"], [1, 5]]), "#ERROR!"),
         ("sieve", workbook(S=[["Size", "Retained"], [2, "=1+1"], [1, 5]]), "#UNCALCULATED!"),
         ("proctor", "Mould mass,Mould + soil\n4000,6000\n4100,6100", "4100 here but 4000 before"),
+        ("sieve", "Sieve (mm),% passing\n2,90\n1,60", "load percentages passing as a grading"),
+        ("sieve", "Zeef,Retained\n2,90\n1,60", "no column was found for the sizes"),
+        ("atterberg", "Slagen,w\n31,40\n24,42\n16,45", '"Slagen" is not known'),
         ("hydrometer", "Time,Reading\n10:32,40", "clock times"),
         ("water_content", "w\n" + "12\n" * 201, "201 rows"),
     ],
@@ -274,17 +265,17 @@ def test_a_fault_is_named(kind, content, words):
 
 
 def test_an_unknown_column_is_reported_and_can_be_matched():
-    content = "Tamis;Refus\n2;1,5\n0,5;2,5"
+    content = "Zeef;Rest\n2;1,5\n0,5;2,5"
     report, readings = attempt("sieve", content)
     assert readings == {}
-    assert 'Not read: "Tamis" and "Refus".' in [finding["message"] for finding in report.findings]
-    columns = {"tamis": "sieves.size_mm", "REFUS": "sieves.retained_g"}
+    assert 'Not read: "Zeef" and "Rest".' in [finding["message"] for finding in report.findings]
+    columns = {"zeef": "sieves.size_mm", "REST": "sieves.retained_g"}
     wanted = {"sieves": rows("size_mm retained_g", (2, 1500), (0.5, 2500))}
-    assert read("sieve", content, columns=columns, units={"Refus": "kg"}) == wanted
+    assert read("sieve", content, columns=columns, units={"Rest": "kg"}) == wanted
     bare = {"Column A": "sieves.size_mm", "Column B": "sieves.retained_g"}
     assert read("sieve", "2,1500\n0.5,2500", columns=bare) == wanted
     with pytest.raises(InvalidError, match="no field"):
-        attempt("sieve", content, columns={"Tamis": "size"})
+        attempt("sieve", content, columns={"Zeef": "size"})
 
 
 def test_a_cell_formatted_as_percent_is_what_it_shows():

@@ -43,13 +43,17 @@ def import_samples(run: Run) -> None:
     assert project
     stored = {key_of(each.reference, each.location, each.depth_top_m): each for each in held_samples(project)}
     new: list[tuple[str, dict[str, Any]]] = []
-    seen: dict[Key, str] = {}
+    seen: dict[Key, tuple[str, dict[str, Any]]] = {}
     for place, row in run.counted(run.records("reference", shared="location"), MOST_SAMPLES):
         key = key_of(row.get("reference", ""), row.get("location"), row.get("depth_top_m"))
         if not key[0]:
             run.refuse(place, "Give the sample a reference.")
-        elif seen.setdefault(key, place) != place:
-            run.refuse(place, f"{quoted(row['reference'])} has the same reference, location and depth as {seen[key]}.")
+        elif (first := seen.setdefault(key, (place, row)))[0] != place:
+            message = f"{quoted(row['reference'])} has the same reference, location and depth as {first[0]}."
+            if row == first[1]:  # a list of specimens names each sample several times
+                run.report.say("warning", "repeated", f"{message} Its rows were taken as one sample.")
+            else:
+                run.refuse(place, message)
         elif sample := stored.get(key):
             run.tell(place, row["reference"], "unchanged", f"In the project as {sample}")
             others = row.keys() - {"reference", "location", "depth_top_m"}

@@ -2,19 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from decimal import Decimal
-from itertools import pairwise
 from typing import Any
 
 from apps.domain.declaration import Kind
 from apps.domain.fields import MOST_ROWS
 from apps.domain.paths import set_at, value_at
 from apps.domain.quantities import parse_quantity
-from apps.domain.rounding import exact
 
-from .fields import CUMULATIVE, ITEM_SET, PART, Field
-from .headings import table_named
+from .fields import ITEM_SET, PART, Field
+from .headings import NATURAL, table_named
+from .numbers import number_in
 from .report import Report, quoted
+from .settling import Settler
 from .values import Row, moment_of
 
 _PAN = {"retained_g": "pan_g", "cumulative_g": "pan_g", "sieve_g": "pan_empty_g", "with_soil_g": "pan_with_soil_g"}
@@ -52,10 +51,13 @@ class Builder:
             for table, found in tables.items():
                 self._add_rows(table, found)
         tabled = {table for table in readings if isinstance(readings[table], list)}
-        for row in notes:
+        for row in (row for row in notes if not self._is_sum(row)):
             for table, cells in self._split(row).items():
                 self._add_note(table, cells, row, table in tabled)
-        self._settle_sieves()
+        settler = Settler(readings, self.kind, self.report, self.draft.place)
+        settler.settle()
+        if self.kind.name == "sieve" and (stated := dict(row.passing for rows in parts for row in rows if row.passing)):
+            settler.check_passing(stated)
         self._leave_out_results()
 
     def _take_details(self, row: Row) -> None:
@@ -72,6 +74,8 @@ class Builder:
         part = table_named(row.get(PART) or "") or table_named(row.title)
         if row.get(PART) and not table_named(row.get(PART)):
             self.report.say("error", "unreadable", f"{row.place}: {quoted(row.get(PART))} is neither LL nor PL.")
+        if part == NATURAL and any(map(_is_drop, row.values)):
+            part = ""  # the soil was tested from its natural state
         for each, value in row.values.items():
             if each.path.startswith("@") or each.path.endswith(("_day", "_half")):
                 continue
@@ -90,7 +94,11 @@ class Builder:
                     self.report.say("info", "unread_row", f"{row.place}: this test has no reading for the pan.")
             elif not each.table:
                 self._set(each.path, each, value, row)
-            elif part and each.table.endswith("_trials") and (part != "plastic_limit_trials" or not _is_drop(each)):
+            elif (
+                part
+                and each.table.endswith("_trials")
+                and (part not in ("plastic_limit_trials", NATURAL) or not _is_drop(each))
+            ):
                 tables.setdefault(part, {})[each.name] = value
             else:
                 tables.setdefault(each.table, {})[each.name] = value
@@ -134,30 +142,13 @@ class Builder:
             for each in rows:
                 each |= cells
 
-    def _settle_sieves(self) -> None:
-        readings, name = self.draft.readings, CUMULATIVE.partition(".")[2]
-        rows = readings.get("sieves") or readings.get("passing") or []
-        sizes = [size for row in rows if isinstance(size := _number(row.get("size_mm"), "size_mm"), float)]
-        if any(fine < 5 and coarse >= 45 for fine, coarse in pairwise(sizes)) and sizes != sorted(sizes):
-            message = "The sizes fall and then rise again. If some are in µm, write that beside them."
-            self.report.say("error", "unit", f"{self.draft.place}: {message}")
-        if any("size_mm" not in row for row in rows):
-            self.report.say(
-                "warning",
-                "incomplete",
-                f"{self.draft.place}: a row of this table has no size. Is it the pan, or a total?",
-            )
-        if not (totals := [row for row in rows if name in row]):
-            return
-        if self.kind.name == "sieve":
-            readings["cumulative"] = True
-        above = Decimal(0)
-        for row in sorted(
-            totals, key=lambda row: -size if isinstance(size := _number(row.get("size_mm"), "size_mm"), float) else 0
-        ):
-            row["retained_g"] = row.pop(name)
-            if self.kind.name != "sieve" and isinstance(total := _number(row["retained_g"], name), float):
-                row["retained_g"], above = f"{exact(total) - above:f}", exact(total)
+    def _is_sum(self, row: Row) -> bool:
+        """Whether this note is the sum under the masses retained, on a sheet that has already given the dry mass."""
+        total = number_in({each.path: value for each, value in row.values.items()}, "dry_mass_g")
+        if not total or "dry_mass_g" not in (readings := self.draft.readings):
+            return False
+        masses = [number_in(each, "retained_g") for each in readings.get("sieves", [])] + [number_in(readings, "pan_g")]
+        return abs(sum(filter(None, masses)) - total) < 0.11
 
     def _leave_out_results(self) -> None:
         """A sheet's own answer, written under its trials, is not a reading."""

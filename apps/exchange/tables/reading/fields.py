@@ -27,6 +27,7 @@ class Field:
     rare_table: bool = False
     derived: bool = False  # the sheet can work it out from other readings
     equipment: str = ""
+    stands_for: tuple[str, ...] = ()  # it is read only from a table that has none of these
 
     @property
     def name(self) -> str:
@@ -55,7 +56,17 @@ _REMARKS = Field("@remarks", "Remarks", ("comments", "notes"))
 _DEPTH_NAMES = ("depth", "top", "from", "depth from", "samp top", "sample depth", "sample top", "start depth")
 # The limit that a row of an Atterberg table belongs to, and the set that a tin or bottle belongs to.
 PART, ITEM_SET = "@part", "@set"
-CUMULATIVE = "sieves.cumulative_g"
+_WET_SOIL = ("wet soil", "net wet soil", "net wet mass")
+_DENSITIES = ("mould_and_soil_g", "bulk_density_mg_m3", "dry_density_mg_m3")
+# What some sheets give in place of a reading: its name, label and other names, and the readings that make it needless.
+_STAND_INS = (
+    ("cumulative_g", "Cumulative retained",
+     ("cumulative mass", "cumulative mass retained", "cumulative soil retained"), ("retained_g",)),
+    ("cumulative_pct", "Cumulative retained", ("total retained",), ("passing_pct",)),
+    ("compacted_g", "Soil without the mould", (*_WET_SOIL, "soil mass", "net soil mass"), _DENSITIES),
+    ("net_wet_g", "Wet soil alone", _WET_SOIL, ("wet_g",)),
+    ("net_dry_g", "Dry soil alone", ("dry soil", "net dry soil", "net dry mass"), ("dry_g",)),
+)  # fmt: skip
 
 
 def _length(path: str, label: str, names: tuple[str, ...], units: str) -> Field:
@@ -100,10 +111,13 @@ def kind_fields(kind: str, units: str) -> Fields:
     readings = list(_readings(layout(KINDS[kind].readings, units)))
     paths, items = {each.path for each in readings}, {each.equipment for each in readings if each.table}
     helpers = [part for each in readings if each.type == "time" for part in _parts_of_time(each)]
-    if "sieves.retained_g" in paths:
-        retained = next(each for each in readings if each.path == "sieves.retained_g")
-        names = ("cumulative mass", "cumulative mass retained", "cumulative soil retained")
-        helpers.append(replace(retained, path=CUMULATIVE, label="Cumulative retained", names=names, rare=True))
+    for name, label, names, needless in _STAND_INS:
+        if kind != "proctor" or not name.startswith("net_"):  # there, "wet soil" is what the mould held
+            helpers += [
+                replace(each, path=f"{each.table}.{name}", label=label, names=names, rare=True, stands_for=needless)
+                for each in readings
+                if each.table and each.name == needless[0]
+            ]
     if "plastic_limit_trials.tin" in paths:
         readings.insert(0, Field(PART, "Limit (LL or PL)", ("limit", "test type", "type")))
     if items & {"tin", "pycnometer"}:

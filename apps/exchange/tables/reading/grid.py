@@ -46,11 +46,11 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in MISSING
 
 
-def require_size(rows: int, columns: int, cells: int) -> None:
+def require_size(rows: int, columns: int, cells: int, most_cells: int = MOST_CELLS) -> None:
     for count, most, what in (
         (rows, MOST_ROWS, "rows"),
         (columns, MOST_COLUMNS, "columns"),
-        (cells, MOST_CELLS, "cells"),
+        (cells, most_cells, "cells"),
     ):
         if count > most:
             raise TooLargeError(f"A table may hold at most {most:,} {what}. Split the file, or clear its stray cells.")

@@ -2,67 +2,35 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from apps.domain.units import convert, is_unit, spelling, unit_of
 
 from .fields import Field, Fields
+from .vocabulary import COUNT, IDLE, MASS, PHRASES, SYNONYMS, bag_of, words_of
 
 LONGEST_HEADING = 120
+NATURAL = "natural"  # the tins of the natural water content, which no kind keeps as a table
 FRACTION, SIEVE_NUMBER = "fraction", "sieve no."  # units that only a spreadsheet has
 
-_SAME = {
-    "tin": "container can cup dish tare crucible",
-    "dry": "od dried ovendry drying",
-    "wet": "moist",
-    "soil": "sample specimen material",
-    "mould": "mold cylinder",
-    "bottle": "flask pycnometer pyknometer",
-    "water": "moisture liquid",
-    "retained": "ret retd retain",
-    "cumulative": "cum cumul accumulated",
-    "passing": "finer pass passed",
-    "temperature": "temp",
-    "volume": "vol",
-    "blow": "drop tap",
-    "size": "opening aperture dia diameter",
-    "sieve": "mesh screen",
-    "hydrometer": "hyd hydro",
-    "reading": "rdg",
-    "maximum": "max",
-    "jar": "apparatus",
-    "wash": "washing washed",
-    "centre": "center",
-}
-_SYNONYMS = {word: usual for usual, words in _SAME.items() for word in words.split()}
-_MASS = frozenset({"mass", "weight", "wt", "wgt", "masses"})
-_COUNT = frozenset({"no", "nos", "number", "num", "nr", "id", "count"})
-_PADDING = (
-    "of the a an and with plus in at for each oven lid us is bs astm std actual observed measured value compacted "
-    "distilled individual baseplate name"
-)
-_FILLERS = _MASS | _COUNT | frozenset(_PADDING.split())
-_PHRASES = (
-    (r"unit[ _]+(?:weight|wt)", "density"),
-    (r"(?:moisture|water)(?=[ _]+(?:can|tin|container|dish))", ""),
-    (r"(?:and|with|\+) base(?: ?plate)?", ""),
-    (r"(?<=[a-z][ _])w/?(?=[ _][a-z])", "with"),
-    (r"\bm[./]c\b\.?", "mc"),
-    (r"#", " no "),
-    (r"(?<![a-z])(?:per ?cent(?:age)?|pct)(?![a-z])", "%"),
-    (r"(?<![a-z])m ?bgl", "m"),
-)
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SYMBOL = re.compile(r"[a-zγρ]\d?|[mwvγρ][a-z]{1,3}\d?|r[ah]|g[st]")
 _WORDS_LIKE_SYMBOLS = frozenset({"wet", "wax", "wash", "max", "min", "mix", "mark", "void", "mean"})
+_AS_PLAIN = ("g/l", "g/cm3", "g/ml", "g/cc", "mg/m3")
 _OTHER_UNITS = {"g/l": "g/L", "g/g": FRACTION, "fraction": FRACTION, "decimal": FRACTION}
 # Words that say which table a column belongs to, where tables share their columns.
 _TABLE_WORDS = (
     ("oven_dried_trials", r"oven[ _-]?dr(?:ied|ying)[ _-]+(?:ll|liquid|trials)|(?:limit|ll|trials)\W+(?:after )?oven"),
-    ("liquid_limit_trials", r"(?<![a-z])(?:ll|liquid[ _]limit(?:[ _]trials)?|^liquid$)(?![a-z])"),
-    ("plastic_limit_trials", r"(?<![a-z])(?:pl|plastic(?:[ _]limit(?:[ _]trials)?)?)(?![a-z])"),
+    (
+        "liquid_limit_trials",
+        r"(?<![a-z])(?:ll|liquid[ _]limit(?:[ _]trials)?|^liquid$|liquidité|líquido|flie(?:ß|ss)grenze)(?![a-z])",
+    ),
+    (
+        "plastic_limit_trials",
+        r"(?<![a-z])(?:pl|plastic(?:[ _]limit(?:[ _]trials)?)?|plasticité|plástico|ausrollgrenze)(?![a-z])",
+    ),
+    (NATURAL, r"(?<![a-z])(?:nmc|natural|as[ -]received|in[ -]situ)(?:$|\W+(?:moist|water|mc|w\b|\d))"),
 )
 
 Score = tuple[int, ...]
@@ -71,7 +39,7 @@ Score = tuple[int, ...]
 @dataclass(frozen=True)
 class Heading:
     words: tuple[str, ...]  # as written, without the unit
-    bags: tuple[frozenset[str], ...]  # its usual words: all of them, then without asides and symbols
+    bags: tuple[frozenset[str], ...]  # its usual words: all of them, then without asides, symbols and idle words
     unit: str
     weighed: bool
     counted: bool
@@ -100,8 +68,12 @@ def table_named(text: str) -> str:
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
     text = unicodedata.normalize("NFKC", text[:LONGEST_HEADING]).lstrip("# " if text.startswith("# ") else "")
-    text = re.sub(r"^\d{1,2}[.)] ", "", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)).lower().partition("=")[0]
-    for phrase, usual in _PHRASES:
+    text = re.sub(r"^\d{1,2}[.)] ", "", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)).lower()
+    symbol, _, meaning = text.partition("=")
+    text = meaning.partition("=")[0] if len(symbol.strip()) < 5 and re.search("[a-z]{4}", meaning) else symbol
+    if MASS & set(words_of(text)):  # m2 and m3 number the weighings here, and are no units
+        text = re.sub(r"\bm([23])\b", r"w\1", text)
+    for phrase, usual in PHRASES:
         text = re.sub(phrase, usual, text)
     bracketed = _BRACKETS.findall(text)
     units = [each for each in bracketed if as_unit(each)]
@@ -114,14 +86,14 @@ def read_heading(text: str) -> Heading:
         unit = "%"
     elif not unit:
         rest, unit = _trailing_unit(rest.strip(" :.*"))
-    words, aside_words = _split(rest), _split(asides)
+    words, aside_words = words_of(rest), words_of(asides)
     every = {*words, *aside_words}
-    bags = [_bag(every), _bag(words), _bag(word for word in words if not _is_symbol(word))]
+    bags = [bag_of(every), bag_of(words), bag_of(word for word in words if not _is_symbol(word))]
     if (bags[0] - bags[1]) & {"cumulative", "corrected", "tin", "mould", "sieve", "net"}:
         bags = bags[:1]  # an aside that changes the meaning
-    counted = bool(every & _COUNT) or "mesh" in every
-    weighed = bool(every & _MASS) or ("tare" in every and not counted and "set" not in every)
-    return Heading(words, tuple(dict.fromkeys(bags)), unit, weighed, counted, asides)
+    counted = bool(every & COUNT) or "mesh" in every
+    weighed = bool(every & MASS) or ("tare" in every and not counted and "set" not in every)
+    return Heading(words, tuple(dict.fromkeys([*bags, bags[-1] - IDLE])), unit, weighed, counted, asides)
 
 
 def _trailing_unit(text: str) -> tuple[str, str]:
@@ -132,20 +104,8 @@ def _trailing_unit(text: str) -> tuple[str, str]:
     return text, as_unit(text) if len(text) > 1 else ""
 
 
-def _split(text: str) -> tuple[str, ...]:
-    return tuple(re.findall(r"[^\W_]+", text.replace("'s", "")))
-
-
-def _bag(words: Iterable[str]) -> frozenset[str]:
-    kept = (word for word in words if word not in _FILLERS)
-    singular = (
-        word[:-1] if len(word) > 3 and word.endswith("s") and not word.endswith("ss") else word for word in kept
-    )
-    return frozenset(_SYNONYMS.get(word, word) for word in singular)
-
-
 def _is_symbol(word: str) -> bool:
-    return bool(_SYMBOL.fullmatch(word)) and word not in _WORDS_LIKE_SYMBOLS and word not in _SYNONYMS
+    return bool(_SYMBOL.fullmatch(word)) and word not in _WORDS_LIKE_SYMBOLS and word not in SYNONYMS
 
 
 def fits(unit: str, field: Field) -> bool:
@@ -155,9 +115,7 @@ def fits(unit: str, field: Field) -> bool:
     if unit == SIEVE_NUMBER:
         return field.name == "size_mm"
     if not unit_of(field.name):  # limits and hydrometer readings are plain numbers, though often headed with a unit
-        return (
-            spelling(unit) in ("%", FRACTION) if "limit" in field.name else spelling(unit) in ("g/l", "g/cm3", "g/ml")
-        )
+        return spelling(unit) in (("%", FRACTION) if "limit" in field.name else _AS_PLAIN)
     if unit == FRACTION:
         return field.name.endswith("_pct")
     try:
@@ -177,6 +135,8 @@ def _score(heading: Heading, field: Field, extra: frozenset[str]) -> Score | Non
         heading.counted and is_mass and not heading.weighed
     ):
         return None
+    if heading.counted and field.name == "drop_mm":  # "No. of drops" is a count
+        return None
     scores = []
     for text in field.every_name:
         name = read_heading(text)
@@ -187,9 +147,8 @@ def _score(heading: Heading, field: Field, extra: frozenset[str]) -> Score | Non
             # The fuller name wins: "Tin + dry soil" over "Dry mass". Then the one with a unit: "Opening (mm)".
             agrees = heading.weighed == name.weighed and heading.counted <= (field.type == "text" or name.counted)
             fullness = len(bag) + (field.name == "size_mm") * (3 - len(bag))
-            scores.append(
-                (fullness, unit_fits, exact, agrees, exact and text in (field.path, field.name), len("".join(bag)) > 2)
-            )
+            plain, by_path = not heading.bags[0] & IDLE - bag, exact and text in (field.path, field.name)
+            scores.append((fullness, unit_fits, exact, plain, agrees, by_path, len("".join(bag)) > 2))
     return max(scores, default=None)
 
 
@@ -206,8 +165,10 @@ def _by_name(fields: Fields) -> dict[object, list[Field]]:
 @lru_cache(maxsize=4096)
 def best_fields(text: str, fields: Fields, in_tin: bool = False) -> tuple[Score, Fields]:
     """Return the fields that a heading names best. `in_tin` is for one under a title such as "Moisture content"."""
-    heading = read_heading(text)
     index = _by_name(fields)
+    if "sieve" not in index:  # with no stack of sieves, a pan is what the soil is dried in
+        text = re.sub(r"(?i)(?<![a-z])pan(?![a-z])", "tin", text)
+    heading = read_heading(text)
     likely = {field for key in ("".join(heading.words), *heading.bags) for field in index.get(key, ())}
     scored = {field: _score(heading, field, frozenset()) for field in fields if field in likely}
     if in_tin and "soil" not in heading.bags[0] and (heading.weighed or heading.unit == "g"):

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from .fields import Field
 from .grid import Cell, as_text, folded, is_missing
 from .headings import as_unit, table_named
 from .matching import Block, Column, Matcher
@@ -11,10 +12,12 @@ from .matching import Block, Column, Matcher
 _VALUE = re.compile(r"[-+−<>~]? ?[.,]?\d(?!(st|nd|rd|th)\b)|(no\.?|#|n[°o]) ?\d|[¼½¾⅜⅝]|n\.?p\.?$|[a-z]{3}-\d\d$")
 _NUMBERED_LABEL = re.compile(r"\d{1,2}[.)] [a-z]{3}")
 _TOTAL = re.compile(
-    r"((grand|sub)[ -]?)?(totals?|sum|σ|averages?|avg|mean)( (mass |weight |wt\.? )?retained)?\W*(g\W*)?"
+    r"((grand|sub)[ -]?)?(totals?|sum|σ|averages?|avg|mean|summe|mittelwert|moyenne|suma|promedio)"
+    r"( (mass |weight |wt\.? )?retained)?\W*(g\W*)?"
 )
 _PAN = re.compile(
-    r"((bottom|base|in|sieve) )?(pan|receiver)\b.{0,20}|(<|passing |minus ) ?(no\.? ?|#)?[\d.,]+ ?(mm|.m)?"
+    r"((bottom|base|in|sieve) )?(pan|receiver)\b.{0,20}|(auffang)?schale|fondo?"
+    r"|(<|passing |minus ) ?(no\.? ?|#)?[\d.,]+ ?(mm|.m)?"
 )
 _PAIR = re.compile(r"(.*?[^\W\d].*?)\s*[:=]\s*(.+)|(.*[^\W\d]\)?) (\d[\d.,]*(?: ?\S{1,6})?)", re.DOTALL)
 
@@ -48,6 +51,12 @@ def is_total(cell: Cell) -> bool:
 @lru_cache(maxsize=4096)
 def is_pan(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) < 40 and bool(_PAN.fullmatch(folded(cell)))
+
+
+def counts(cells: list[Cell]) -> bool:
+    """Whether these cells only number the trials."""
+    numbers = [as_text(cell) for _, cell in present(cells) if not is_total(cell)]
+    return len(numbers) > 1 and numbers == [str(each) for each in range(1, len(numbers) + 1)]
 
 
 def column_letter(index: int) -> str:
@@ -87,15 +96,17 @@ def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> li
         start, label = _label(line)
         cells = [line.at(index) if index > start else "" for index in across]
         named, filled = matcher.named(label), present(cells)
-        has_notes = any(_starts_pair(cell, matcher) for _, cell in present(line.cells[start + 1 :]))
+        has_notes = _has_notes(line, matcher)
         spans = present([line.at(index) for index in across])
         if spans and all(table_named(as_text(cell)) and len(as_text(cell)) > 3 for _, cell in spans):
             for index, cell in spans:  # "Liquid limit" over some trials and "Plastic limit" over the others
                 titles[index:] = [as_text(cell)] * (len(across) - index)
-        elif label and not has_notes and (len(filled) > 1 or (filled and named and all(each.table for each in named))):
+        elif label and not has_notes and (len(filled) > 1 or (filled and named and all(map(_of_a_trial, named)))):
             units = [as_text(cell) for cell in line.cells[start + 1 : across[0]] if as_unit(as_text(cell))]
             heading = " ".join([*label.rstrip(" :=").split(), *(f"({unit.strip('()[]')})" for unit in units[-1:])])
             columns.append(Column(heading, cells, heading))
+        elif counts(line.cells[start + 1 :]):
+            continue
         elif pairs := _pairs(line, matcher):
             blocks.append(
                 Block([Column(key, [cell], key) for key, cell in pairs], [f"{at} {line.number}"], [title], True)
@@ -103,7 +114,7 @@ def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> li
         elif any(map(is_value, (cell for _, cell in present(line.cells)))):
             matcher.report.say("warning", "unread_row", f"{at} {line.number} stands in no table, and was not read.")
     if columns:
-        kept = [i for i in range(len(across)) if not any(is_total(column.cells[i]) for column in columns)]
+        kept = [i for i in range(len(across)) if not any(is_total(line.at(across[i])) for line in run)]
         where = [f"{at}s {run[0].number} to {run[-1].number}, column {column_letter(index)}" for index in across]
         for index in sorted(set(range(len(across))) - set(kept)):
             matcher.report.say("info", "unread_row", f"{where[index]} holds totals or means, and was not read.")
@@ -111,6 +122,11 @@ def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> li
             column.cells = [column.cells[index] for index in kept]
         blocks.append(Block(columns, [where[index] for index in kept], [titles[index] for index in kept]))
     return blocks
+
+
+def _of_a_trial(field: Field) -> bool:
+    """Whether a lone value belongs to the trial that it stands under. A temperature holds for them all."""
+    return bool(field.table) and field.name != "temperature_c"
 
 
 def _value_columns(run: list[Line], matcher: Matcher) -> list[int]:
@@ -121,9 +137,16 @@ def _value_columns(run: list[Line], matcher: Matcher) -> list[int]:
         if (named := matcher.named(label)) and named[0].type == "number":
             rest = [(index, cell) for index, cell in present(line.cells) if index > start]
             values = [index for index, cell in rest if is_value(cell)]
-            if len(values) > 1 and not any(_starts_pair(cell, matcher) for _, cell in rest):
+            if len(values) > 1 and not _has_notes(line, matcher):
                 found |= {index for index, _ in rest if values[0] <= index <= values[-1]}
     return list(range(min(found), max(found) + 1)) if found else []
+
+
+def _has_notes(line: Line, matcher: Matcher) -> bool:
+    """Whether another label follows the first. "blows" after "Number of blows" is only its unit."""
+    start, label = _label(line)
+    rest = (cell for _, cell in present(line.cells[start + 1 :]) if _starts_pair(cell, matcher))
+    return any(not matcher.named(cell) or matcher.named(cell) != matcher.named(label) for cell in rest)
 
 
 def _starts_pair(cell: Cell, matcher: Matcher) -> bool:

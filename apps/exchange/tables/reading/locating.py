@@ -1,23 +1,32 @@
 """Finding the tables and notes on a sheet, among its titles, gaps and totals."""
 
 import re
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
+from .fields import Fields
 from .grid import Cell, Grid, as_text, folded, is_missing
 from .headings import as_unit, table_named
 from .lines import Line, blocks_of_lines, column_letter, is_pan, is_total, is_value, present
 from .matching import Block, Column, Matcher
 from .report import quoted
+from .reshaping import sizes_across, stacked
 
 _HEADER_WITHIN = 100  # rows from the top of a list
 _LOOK_AHEAD = 12
+_BESIDE_WITHIN = 40  # rows from a table's header
+_NOTE = re.compile(r"[:=] ?[\d.,]+ ?\S{0,6}$")  # "Blows = 25" heads no column, whatever stands below it
+_QUALIFIES = re.compile(r"(?i)(cum\w*\.? ?)?(%|per ?cent(age)?)?( by \w+)?(?<=.)")
 
 
 def find_blocks(grid: Grid, matcher: Matcher, at: str, *, is_list: bool) -> list[Block]:
     """Return the sheet's blocks from top to bottom. A list of samples or tins is one table, which may be all text."""
     finder = _Finder(grid, matcher, at, is_list)
     if not is_list:
-        blocks = finder.walk(None)
+        is_curve = "passing.size_mm" in matcher.by_path
+        blocks = [stacked(block, matcher) if is_curve else block for block in finder.walk(None)]
+        has_sizes = any(each.name == "size_mm" for b in blocks for c in b.columns for each in matcher.named(c.title))
+        if is_curve and not has_sizes and (curves := sizes_across(finder.lines, matcher, at)):
+            return [curves]
         if any(not block.is_notes for block in blocks) or finder.has_readings(blocks):
             return blocks
     return finder.walk(finder.likeliest_header())
@@ -42,16 +51,18 @@ class _Finder:
     def walk(self, only: int | None) -> list[Block]:
         """Take every header that has numbers under it, or `only` the one at that line, or with -1 none at all."""
         if only is not None:
-            header = ([], 0) if only < 0 else self._header(only)
-            assert header
+            header = (only >= 0 and self._header(only)) or ([], max(only, 0))
             above, title = blocks_of_lines(self.lines[: max(only, 0)], self.matcher, self.at, "")
             return [*above, self._table(*header, title, alone=True)[0]]
         blocks: list[Block] = []
         loose: list[Line] = []
         index, title, headings = 0, "", list[str]()
         while index < len(self.lines):
+            self.matcher.effort.spend(len(present(self.lines[index].cells)))
             if (header := self._header(index)) and self._heads_a_table(*header):
-                headings, start, title = *header, ""
+                if beside := self._cut_notes_beside(index, header[0]):
+                    blocks += blocks_of_lines(beside, self.matcher, self.at, "")[0]
+                headings, start, title = *(self._header(index) or header), ""
             elif loose and self._goes_on(self.lines[index], headings):
                 start = index
             else:
@@ -63,6 +74,17 @@ class _Finder:
             blocks += [*found, block]
             loose, title = [], block.titles[-1] if block.titles else title
         return blocks + blocks_of_lines(loose, self.matcher, self.at, "")[0]
+
+    def _cut_notes_beside(self, index: int, headings: list[str]) -> list[Line]:
+        """Take the labels and values that stand to the right of a table, past an empty column, out of its lines."""
+        own = [at for at, heading in enumerate(headings) if any(each.table for each in self.matcher.named(heading))]
+        gap = [*headings, ""].index("", own[-1]) if own else 0
+        lines = list(takewhile(lambda line: line.at(gap) == "", self.lines[index : index + _BESIDE_WITHIN]))
+        beside = [Line(line.number, line.cells[gap:]) for line in lines if present(line.cells[gap:])]
+        if not own or not all(map(_is_labelled, beside)) or not any(any(map(is_value, line.cells)) for line in beside):
+            return []
+        self.lines[index : index + len(lines)] = [Line(line.number, line.cells[:gap]) for line in lines]
+        return beside
 
     def _goes_on(self, line: Line, headings: list[str]) -> bool:
         """Whether this line is a row of the table above, which a subtitle or a note interrupted."""
@@ -82,6 +104,8 @@ class _Finder:
     def _header(self, index: int) -> tuple[list[str], int] | None:
         """Return the headings that start at this line, with their units and second row, and where the rows begin."""
         if not _is_words(self.lines[index].cells):
+            return None
+        if not self.is_list and all(_NOTE.search(as_text(cell)[-40:]) for _, cell in present(self.lines[index].cells)):
             return None
         headings, end = [as_text(cell) for cell in self.lines[index].cells], index + 1
         for line in self.lines[end : end + 3]:
@@ -121,6 +145,9 @@ class _Finder:
                 joined.append(f"{top or span} ({low.strip('()[] ')})")
             else:
                 tried = (f"{span} {low}".strip(), low, str(top))
+                if _QUALIFIES.fullmatch(span) or _QUALIFIES.fullmatch(low):  # "Retained" under "Percent" is no mass
+                    joined.append(tried[0])
+                    continue
                 joined.append(next(filter(self.matcher.named, tried), f"{top} {low}".strip()))
         return joined
 
@@ -131,6 +158,8 @@ class _Finder:
     def _heads_a_table(self, headings: list[str], start: int) -> bool:
         """Whether numbers stand under these headings. "Tin, A, B" above "Tare, 12, 13" is a table on its side."""
         numbers, below = self._number_columns(headings), self.lines[start : start + _LOOK_AHEAD]
+        if len({fields for line in takewhile(_is_labelled, below) if (fields := self._trials_along(line))}) > 1:
+            return False
         for line in below:
             first, label = next(iter(present(line.cells)), (0, ""))
             if not is_value(label) and not any(headings[first : first + 1]) and self._number_columns([as_text(label)]):
@@ -140,6 +169,11 @@ class _Finder:
             if any(not is_missing(line.at(index)) for index in numbers) and self._hits(line.cells):
                 return False
         return not below and len(numbers) > 1
+
+    def _trials_along(self, line: Line) -> Fields:
+        cells = [cell for _, cell in present(line.cells)]
+        named = self.matcher.named(cells[0]) if sum(map(is_value, cells)) > 1 and len(as_text(cells[0])) > 2 else ()
+        return tuple(each for each in named if each.table and each.type == "number")
 
     def _table(self, headings: list[str], start: int, title: str, *, alone: bool) -> tuple[Block, int]:
         numbers, rows, titles = self._number_columns(headings), list[Line](), []
@@ -206,6 +240,10 @@ class _Finder:
                 return len(text) > 2 and not table_named(text) and values < 2 and not re.search(r"^[^:=]* \d", text)
             return first in numbers or gap or not values
         return not values and (len(cells) == 1 or bool(strays and first not in words))
+
+
+def _is_labelled(line: Line) -> bool:
+    return any(not is_value(cell) for _, cell in present(line.cells)[:1])
 
 
 def _is_words(cells: list[Cell]) -> bool:

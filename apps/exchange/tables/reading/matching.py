@@ -7,14 +7,17 @@ from dataclasses import dataclass, field
 from apps.core.errors import InvalidError, TooLargeError
 from apps.domain.sheet import Level
 
-from .fields import CUMULATIVE, PART, Field, Fields
+from .fields import PART, Field, Fields
 from .grid import Cell, as_text, is_missing
-from .headings import Score, as_unit, best_fields, fits, heading_key, read_heading, table_named
+from .headings import NATURAL, Score, as_unit, best_fields, fits, heading_key, read_heading, table_named
 from .report import Report, quoted
 
 _MOST_HEADINGS = 5000
 _CHOSEN: Score = (100,)
 _WATER_TITLE = re.compile(r"(water|moisture)[ _]content|hygroscopic", re.IGNORECASE)
+_WEIGHING = re.compile(r"\d+[.,]\d+( ?g)?")
+_COULD_BE_BLOWS = re.compile(r"[1-5]\d([.,]\d+)?")
+_TIN_SYMBOLS = (("w1", "w2", "w3"), ("m1", "m2", "m3"), ("mc", "mcms", "mcds"))
 _LIQUID_ONLY = ("blows", "penetration_mm")
 
 
@@ -54,14 +57,32 @@ class Block:
         return {column.field: column for column in self.columns if column.field}
 
 
+def _rank(offer: tuple[Score, Fields, Column]) -> tuple[bool, Score]:
+    return not all(each.stands_for for each in offer[1]), offer[0]
+
+
+@dataclass
+class Effort:
+    """Bounds the search for one file's tables. Rows under a header cost little; what stands elsewhere costs much."""
+
+    most_cells: int
+    cells: int = 0
+    texts: set[str] = field(default_factory=set)
+
+    def spend(self, cells: int) -> None:
+        self.cells += cells
+        if self.cells > self.most_cells:
+            raise TooLargeError(f"This file has over {self.most_cells:,} cells outside the rows of its tables.")
+
+
 class Matcher:
-    def __init__(self, fields: Fields, report: Report, seen: set[str]) -> None:
+    def __init__(self, fields: Fields, report: Report, effort: Effort) -> None:
         self.fields, self.report = fields, report
         self.by_path = {each.path: each for each in fields}
         self.chosen = {heading_key(heading): path for heading, path in report.options.columns.items()}
         self.units = {heading_key(heading): unit for heading, unit in report.options.units.items() if unit}
         self._named: dict[str, Fields] = {}
-        self.seen = seen  # every text tried as a heading in this file, to bound the work
+        self.effort = effort
         if unknown := sorted(set(self.chosen.values()) - {"", *self.by_path}):
             raise InvalidError.at("columns", f"There is no field {quoted(unknown[0])}. Use {', '.join(self.by_path)}.")
 
@@ -70,8 +91,8 @@ class Matcher:
         if not isinstance(cell, str) or is_missing(cell):
             return ()
         if cell not in self._named:
-            self.seen.add(cell)
-            if len(self.seen) > _MOST_HEADINGS:
+            self.effort.texts.add(cell)
+            if len(self.effort.texts) > _MOST_HEADINGS:
                 raise TooLargeError(f"This file has over {_MOST_HEADINGS:,} cells of text outside its tables.")
             said = self.by_path.get(self._said(cell) or "")
             self._named[cell] = (said,) if said else best_fields(cell, self.fields)[1]
@@ -85,6 +106,7 @@ class Matcher:
     def match(self, block: Block, sheet: str) -> None:
         title = block.titles[0] if block.titles else ""
         offers: list[tuple[Score, Fields, Column]] = []
+        meant = self._tin_symbols(block)
         for column in block.columns:
             key, said = heading_key(column.heading), self._said(column.heading)
             column.chosen = said is not None
@@ -92,15 +114,18 @@ class Matcher:
             if said:
                 offers.append(((*_CHOSEN, not column.remembered), (self.by_path[said],), column))
             elif said is None and column.filled:
-                offers.append((*self._offer(column, bool(_WATER_TITLE.search(title))), column))
+                name = meant.get(read_heading(column.title).words, column.title)
+                offers.append((*self._offer(column, name, bool(_WATER_TITLE.search(title))), column))
         block.table = self._table([fields for _, fields, _ in offers], table_named(title) or table_named(sheet), block)
         taken: dict[str, tuple[Score, Column]] = {}
-        for score, fields, column in sorted(offers, key=lambda offer: offer[0], reverse=True):
+        for score, fields, column in sorted(offers, key=_rank, reverse=True):
             order = ("", block.table) if block.is_notes else (block.table, "")
             usable = [each for table in order for each in fields if each.table == table]
             usable = usable or [each for each in fields if len(fields) == 1 and (column.chosen or not each.rare_table)]
             if len(usable) > 1 and usable[0].path in taken and usable[1].path == column.title:
                 del usable[0]  # temperature_c beside rows.temperature_c
+            if usable and any(f"{usable[0].table}.{name}" in taken for name in usable[0].stands_for):
+                continue
             if usable and usable[0].path not in taken:
                 column.field, taken[usable[0].path] = usable[0], (score, column)
                 column.unit = self._unit(column, usable[0])
@@ -108,11 +133,36 @@ class Matcher:
                 message = f"{quoted(rival[1].heading)} and {quoted(column.heading)} both look like {usable[0].label}."
                 level: Level = "error" if usable[0].type == "number" else "warning"
                 self.report.say(level, "column_twice", f"{message} Leave one out, or match it to something else.")
-        if CUMULATIVE in taken and "sieves.retained_g" in taken:
-            taken[CUMULATIVE][1].field = None
 
-    def _offer(self, column: Column, in_tin: bool) -> tuple[Score, Fields]:
-        score, fields = best_fields(column.title, self.fields, in_tin)
+        if block.table == "plastic_limit_trials" and not (table_named(title) or table_named(sheet)):
+            self._doubt_threads(block)
+
+    def _tin_symbols(self, block: Block) -> dict[tuple[str, ...], str]:
+        """Return what bare symbols mean, if they are the three of a tin. A bottle has a fourth, and a mould its own."""
+        found = {read_heading(column.title).words for column in block.columns}
+        if not found & {("w4",), ("m4",)} and "mould_g" not in self.by_path:
+            for symbols in _TIN_SYMBOLS:
+                if found >= set(words := [(each,) for each in symbols]):
+                    return dict(zip(words, ("Tare", "Wet + tin", "Dry + tin"), strict=True))
+        return {}
+
+    def _doubt_threads(self, block: Block) -> None:
+        """Tins pass for plastic limit trials only if no unknown column could hold their blows or penetrations."""
+        for column in block.columns:
+            texts = {as_text(cell) for cell in column.filled}
+            unknown = not (column.chosen or self.named(column.title) or read_heading(column.title).weighed)
+            if unknown and 1 < len(texts) == len(column.filled) < 8 and all(map(_COULD_BE_BLOWS.fullmatch, texts)):
+                advice = "If it holds blows or penetrations, match it. If these are plastic limit trials, leave it out."
+                self.report.say("error", "unread_column", f"{quoted(column.heading)} is not known. {advice}")
+
+    def _offer(self, column: Column, name: str, in_tin: bool) -> tuple[Score, Fields]:
+        score, fields = best_fields(name, self.fields, in_tin)
+        is_vessel = bool(fields) and fields[0].equipment in ("tin", "pycnometer")
+        if is_vessel and sum(bool(_WEIGHING.fullmatch(as_text(cell))) for cell in column.filled) * 2 >= len(
+            column.filled
+        ):
+            weighed = best_fields(f"Mass of {column.title}", self.fields, in_tin)  # "Can" over 15.26 is its mass
+            score, fields = weighed if weighed[1] and not read_heading(column.title).counted else (score, fields)
         if PART in self.by_path and (not fields or fields[0].path in (PART, "@test")):
             is_part = all(table_named(as_text(cell)) for cell in column.filled)
             if is_part or (fields and fields[0].path == PART and any(table_named(as_text(c)) for c in column.filled)):
@@ -125,7 +175,7 @@ class Matcher:
         votes = Counter(table for fields in offers for table in dict.fromkeys(each.table for each in fields))
         names = {each.name for fields in offers for each in fields if each.table}
         if not names & set(_LIQUID_ONLY):
-            named = named or "plastic_limit_trials"
+            named = "plastic_limit_trials" if named in ("", NATURAL) else named
         if votes[named] and named and (named != "plastic_limit_trials" or not names & set(_LIQUID_ONLY)):
             return named
         rare = {each.table for each in self.fields if each.rare_table}

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
 from itertools import pairwise
+from typing import Any
 
 from apps.domain.quantities import parse_number, parse_quantity, split_unit
 from apps.domain.sieve_sizes import INCH, NUMBERED
@@ -30,6 +31,19 @@ def _plain_text(cell: str) -> str:
     text = " ".join(text.translate({0x2212: "-", 0x2044: "/"}).split()).removeprefix("'")
     text = re.sub(r'^="(.*)"$', r"\1", text)
     return re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", re.sub(r"(?<=\d)['’](?=\d{3})", "", text))
+
+
+def number_in(row: Mapping[str, Any], name: str) -> float | None:
+    """Return a reading in its stored unit, or None if it is absent or no number."""
+    try:
+        return parse_quantity(row[name], name) if name in row else None
+    except ValueError:
+        return None
+
+
+def loose_number(cell: Cell) -> float | None:
+    """Return the digits of a figure that is only compared, and so is no reason to ask or refuse."""
+    return _bare(cell.rstrip("% ") if isinstance(cell, str) else cell)
 
 
 class Numbers:
@@ -116,6 +130,11 @@ class Numbers:
             example = as_text(max(bare))
             choices = {"%": f"Percent: {example} %", FRACTION: f"A fraction: {as_text(max(bare) * 100)} %"}
             return self._ask(column, f"{doubt} No value is above 1.", choices)
+        if field.name.endswith("_mg_m3") and not column.unit and len(bare) == len(column.filled) > 0:
+            unit = next((unit for unit, (low, high) in _DENSITIES.items() if low <= min(bare) <= max(bare) <= high), "")
+            if unit not in ("", field.unit):
+                self.report.say("warning", "unit", f"{quoted(column.heading)} names no unit; by its size it is {unit}.")
+                return unit
         if not column.unit and field.unit and bare and not column.chosen:
             stated = [parts[1] for cell in column.filled if (parts := split_unit(as_text(cell))) and parts[1]]
             others = {unit: unit for unit in stated if fits(unit, field) and spelling(unit) != spelling(field.unit)}
@@ -161,6 +180,7 @@ class Numbers:
 
 
 _SIZE = Field("size_mm", "Sieve", type="number")
+_DENSITIES = {"Mg/m³": (0.5, 3), "kN/m³": (10, 26), "pcf": (60, 170), "kg/m³": (800, 3000)}  # of any soil
 _OFTEN_SMALL = ("retained_pct", "coarse_pct", "linear_shrinkage_pct")
 _INCH_NAMES = {3: "3", 2.5: "2 1/2", 2: "2", 1.5: "1 1/2", 1: "1", 0.75: "3/4", 0.5: "1/2", 0.375: "3/8", 0.25: "1/4"}
 

@@ -14,6 +14,7 @@ from apps.domain.validation import read
 from .building import Registered
 from .drafts import read_tests
 from .fields import kind_fields
+from .lines import counts
 from .report import ALL, Options, quoted, some
 from .table import Table, read_table
 
@@ -30,8 +31,12 @@ def read_one_test(
     if len(drafts) > 1:
         names = {draft.name: draft.name for draft in drafts}
         message = f"The file holds {len(drafts)} tests: {some([quoted(name) for name in names], 6)}. Which one is this?"
-        answer = report.ask("test", message, names | {ALL: "All the rows are one test"})
+        # "Specimen 1, 2, 3", with one weighing each, are the trials of one test.
+        trials = counts(list(names)) and all(len(draft.readings.get("trials", ())) == 1 for draft in drafts)
+        answer = report.ask("test", message, names | {ALL: "All the rows are one test"}, ALL if trials else "")
         report.keep_first(before)  # what was said of the other tests does not count
+        if trials and "test" not in options.answers:
+            report.say("warning", "row_numbers", f"Samples 1 to {len(names)} were read as the trials of one test.")
         drafts = read_tests(table, kind, registered, only=answer) if answer else []
     if report.open_questions:
         return table, {}

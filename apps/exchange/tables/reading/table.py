@@ -7,11 +7,11 @@ from apps.core.errors import InvalidError, TooLargeError
 from apps.domain.sheet import Level
 
 from .fields import Fields
-from .grid import Grid, as_text
+from .grid import MOST_CELLS, Grid, as_text
 from .headings import FRACTION, SIEVE_NUMBER, fits, heading_key
-from .lines import is_value
+from .lines import counts, is_value
 from .locating import find_blocks
-from .matching import Block, Column, Matcher
+from .matching import Block, Column, Effort, Matcher
 from .report import ALL, Options, Report, quoted, some
 from .text import read_text
 from .values import Row, Values
@@ -19,6 +19,7 @@ from .workbook import read_workbook
 
 _MOST_SHOWN = 150
 _MOST_ROWS_OF_A_TEST, _MOST_CELLS_OF_A_TEST = 5000, 100_000
+_MOST_LOOSE_OF_A_TEST, _MOST_LOOSE = 6000, 60_000
 _MOST_BLOCKS = 10_000
 _UNITS = (
     "g", "kg", "lb", "mm", "µm", "cm", "m", "in", "ft", "cm³", "m³", "ft³", "Mg/m³", "kg/m³", "kN/m³", "pcf",
@@ -73,14 +74,14 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str) 
     """`holds` is "test", "tests", "samples" or "tins"."""
     is_list = holds in ("samples", "tins")
     report = Report(options)
-    grids = _open(content, report)
+    grids = _open(content, report, _MOST_CELLS_OF_A_TEST * 2 if holds == "test" else MOST_CELLS)
     widths = [len(row) for grid in grids for row in grid.rows if any(row)]
     if holds == "test" and (len(widths) > _MOST_ROWS_OF_A_TEST or sum(widths) > _MOST_CELLS_OF_A_TEST):
         most = f"{_MOST_ROWS_OF_A_TEST:,} rows and {_MOST_CELLS_OF_A_TEST:,} cells"
         raise TooLargeError(f"One test's file may hold at most {most}.")
-    sheets, seen = [], set[str]()
+    sheets, effort = [], Effort(_MOST_LOOSE_OF_A_TEST if holds == "test" else _MOST_LOOSE)
     for grid in grids:
-        matcher = Matcher(fields, Report(options), seen)  # what it finds matters only if this sheet gets read
+        matcher = Matcher(fields, Report(options), effort)  # what it finds matters only if this sheet gets read
         at = f"Sheet {quoted(grid.name)}, row" if len(grids) > 1 else "Row"
         sheets.append(Sheet(grid, find_blocks(grid, matcher, at, is_list=is_list), matcher.report))
         if sum(len(sheet.blocks) for sheet in sheets) > _MOST_BLOCKS:
@@ -97,10 +98,11 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str) 
     return table
 
 
-def _open(content: bytes, report: Report) -> list[Grid]:
+def _open(content: bytes, report: Report, most_cells: int) -> list[Grid]:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InvalidError.at("file", "This is an old XLS workbook, or one with a password. Save it as plain XLSX.")
-    grids = read_workbook(content, report) if content.startswith(b"PK\x03\x04") else [read_text(content, report)]
+    is_zip = content.startswith(b"PK\x03\x04")
+    grids = read_workbook(content, report, most_cells) if is_zip else [read_text(content, report, most_cells)]
     grids = [grid for grid in grids if any(cell != "" for row in grid.rows for cell in row)]
     if not grids:
         raise InvalidError.at("file", "This file is empty.")
@@ -135,5 +137,7 @@ def _tell_of_columns(table: Table) -> None:
         table.report.say("warning" if converts else "info", "remembered", f"Matched as last corrected: {some(kept)}.")
     unread = [column for column in columns if not column.field and not column.chosen]
     if unread:
-        level: Level = "warning" if any(is_value(column.filled[0]) for column in unread) else "info"
+        level: Level = (
+            "warning" if any(is_value(each.filled[0]) and not counts(each.cells) for each in unread) else "info"
+        )
         table.report.say(level, "unread_column", f"Not read: {some([quoted(each.heading) for each in unread], 40)}.")

@@ -12,7 +12,7 @@ from itertools import islice
 from apps.core.errors import InvalidError
 from apps.core.spreadsheets import unguarded
 
-from .grid import MOST_CELLS, Cell, Grid, require_size, tidy
+from .grid import Cell, Grid, require_size, tidy
 from .report import Report
 
 ENCODINGS = {
@@ -41,8 +41,9 @@ _RULE = re.compile(r"[-=_*~]{4,}|```\w*")  # a line drawn around pasted text
 _SAMPLE = 65_536
 
 
-def read_text(content: bytes, report: Report) -> Grid:
-    text = _decode(content, report).lstrip("\ufeff").rstrip("\x1a\0")
+def read_text(content: bytes, report: Report, most_cells: int) -> Grid:
+    # Excel may save a million empty rows below a table.
+    text = _decode(content, report).lstrip("\ufeff").rstrip("\x1a\0").rstrip(",;\t\r\n ")
     if re.search("[\0-\x08]", text[:_SAMPLE]) or re.match(r"\s*(%PDF|<[?!a-z]|\{\s*\")", text[:100]):
         raise InvalidError.at("file", "This is neither a CSV nor an XLSX file. Save the table as one of those.")
     if named := re.match(r'"?sep=([^\r\n"])"?[^\r\n]*', text[:300], re.IGNORECASE):
@@ -57,8 +58,7 @@ def read_text(content: bytes, report: Report) -> Grid:
             while row and (not row[-1] or (len(row) == 1 and _RULE.fullmatch(row[0]))):
                 row.pop()
             cells += len(row)
-            # Excel may save a million empty rows below a table. They cost little, so they count only as cells.
-            require_size(len(rows) + 1 if row else 0, len(row), max(cells, len(rows) - MOST_CELLS // 10))
+            require_size(len(rows) + 1 if row else 0, len(row), max(cells, len(rows)), most_cells)
             rows.append([tidy(unguarded(cell) if "'" in cell else cell) for cell in row])
     except csv.Error:
         cause = f"Row {len(rows) + 1} cannot be read: a quotation mark there is out of place or never closed."

@@ -8,17 +8,19 @@ from typing import Any
 
 from apps.domain.position import read_length
 from apps.domain.sheet import Level
+from apps.domain.tin import water_content
 
 from .dates import Dates
-from .fields import Field, Fields
+from .fields import Field, Fields, kind_fields
 from .grid import Cell, Grid, as_text, folded, is_missing
+from .headings import best_fields
 from .lines import is_pan, is_value
 from .matching import Block, Column
-from .numbers import Numbers
+from .numbers import Numbers, loose_number, number_in
 from .report import OpenQuestionError, Report, quoted, some
+from .settling import TIN
 
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "np"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
-_TIN = ("tare_g", "wet_g", "dry_g")
 _SURVEYED = re.compile(r"\d ?(\+|(l|r|lt|rt|left|right)$)", re.IGNORECASE)  # 1+250, 3.5 L
 _SPAN = re.compile(r"([\d.,]{1,9}) ?[a-z']{0,2} ?(?:[-–]|to) ?([\d.,]{1,9})( ?[a-z']{0,2})")  # 1.5 - 2.0 m
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
@@ -30,9 +32,13 @@ class Row:
     title: str
     values: dict[Field, Any]
     is_pan: bool = False
+    passing: tuple[float, float] | None = None  # the size, and the file's own percentage passing it
 
     def get(self, path: str) -> Any:
         return next((value for field, value in self.values.items() if field.path == path), None)
+
+    def number(self, name: str) -> float | None:
+        return number_in({field.name: value for field, value in self.values.items()}, name)
 
 
 class Values:
@@ -54,6 +60,7 @@ class Values:
         )
 
     def rows(self, block: Block) -> list[Row]:
+        water = next((column for field, column in block.matched.items() if field.name == "water_content_pct"), None)
         self._leave_out_worked(block)
         rows = [Row(place, title, {}) for place, title in zip(block.places, block.titles, strict=True)]
         sizes = next((column for field, column in block.matched.items() if field.name == "size_mm"), None)
@@ -75,7 +82,27 @@ class Values:
                     self.report.say("info" if field in self.unkept else "warning", "unread_row", message)
                 elif not is_missing(cell) and not (row.is_pan and column is sizes):
                     self._put(row, field, column, cell)
+        if water and not water.field:
+            self._check_water(rows, water)
+        if sizes:
+            _note_passing(rows, block)
         return rows
+
+    def _check_water(self, rows: list[Row], column: Column) -> None:
+        """The file's own water contents show whether its masses were understood."""
+        for row, cell in zip(rows, column.cells, strict=True):
+            tare, wet, dry = (row.number(name) for name in TIN)
+            if not (theirs := loose_number(cell)) or tare is None or not wet or not dry:
+                continue
+            if dry > tare and _agrees(water_content(tare, wet, dry), theirs):
+                continue
+            if _agrees(water_content(0, wet, dry), theirs):
+                row.values |= {each: as_text(mass + tare) for each in row.values for name, mass in
+                               (("wet_g", wet), ("dry_g", dry)) if each.name == name}  # fmt: skip
+                self.report.say("info", "net_masses", "The file's water contents show masses without their tins.")
+            elif dry > tare:
+                message = f"the masses give {water_content(tare, wet, dry):.1f} %, but the file says {as_text(cell)}."
+                self.report.say("warning", "inconsistent", f"{row.place}, {quoted(column.heading)}: {message}")
 
     def _put(self, row: Row, field: Field, column: Column, cell: Cell) -> None:
         place = f"{row.place}, {quoted(column.heading)}"
@@ -124,7 +151,7 @@ class Values:
                 for index, cell in enumerate(by_name[name].cells)
             )
 
-        worked = ["water_content_pct"] if covered("water_content_pct", _TIN) else []
+        worked = ["water_content_pct"] if covered("water_content_pct", TIN) else []
         worked += [name for name in ("bulk_density_mg_m3", "dry_density_mg_m3") if covered(name, ("mould_and_soil_g",))]
         for column in (by_name[name] for name in worked if not by_name[name].chosen):
             column.field, column.chosen = None, True
@@ -136,6 +163,21 @@ class Values:
             if isinstance(first, datetime) or (_CLOCK.match(as_text(first)) and not re.match("0?0:", as_text(first))):
                 message = f"{quoted(elapsed.heading)} holds clock times. Match it to Clock time, or to Elapsed time."
                 self.report.say("error", "unreadable", message)
+
+
+def _agrees(ours: float, theirs: float) -> bool:
+    """A file may round to whole numbers, or give a fraction."""
+    return any(abs(ours - theirs * scale) <= max(0.55, ours / 100) for scale in (1, 100))
+
+
+def _note_passing(rows: list[Row], block: Block) -> None:
+    curve = kind_fields("grading", "mg_m3")
+    for column in (each for each in block.columns if not each.field):
+        if [each.name for each in best_fields(column.title, curve)[1]] == ["passing_pct"]:
+            for row, cell in zip(rows, column.cells, strict=True):
+                size, share = row.number("size_mm"), loose_number(cell)
+                row.passing = (size, share) if size and share is not None else None
+            return
 
 
 def moment_of(row: Row, field: Field, day: date | None) -> str:

@@ -12,22 +12,22 @@ from xml.parsers import expat
 
 from apps.core.errors import InvalidError, TooLargeError
 
-from .grid import MOST_CELLS, Cell, Grid, as_text, require_size, tidy
+from .grid import Cell, Grid, as_text, require_size, tidy
 from .report import Report, quoted
 
 MOST_UNPACKED_MB = 100
 MOST_SHEETS = 100
 _MOST_PARTS = 2000
-_MOST_TAGS = 6 * MOST_CELLS
+_MARKS_OF_A_CELL = 8  # its tags and attributes
 _PLACE = re.compile(r"([A-Za-z]{1,3})(\d{1,7})", re.ASCII)
 _TOO_LARGE = f"A workbook may hold at most {MOST_UNPACKED_MB} MB once unpacked."
 _DAMAGED = "This workbook is damaged, or is not an XLSX file. Open it and save it again as XLSX or CSV."
 
 
-def read_workbook(content: bytes, report: Report) -> list[Grid]:
+def read_workbook(content: bytes, report: Report, most_cells: int) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    survey = _survey(content)
+    survey = _survey(content, most_cells)
     grids, characters = [], 0
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -59,8 +59,8 @@ def _cell(value: Any) -> Cell:
     return tidy(value) if isinstance(value, str) else float(value) if isinstance(value, int) else value
 
 
-def _survey(content: bytes) -> "_Survey":
-    survey, tags = _Survey(), 0
+def _survey(content: bytes, most_cells: int) -> "_Survey":
+    survey, marks = _Survey(), 0
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             parts = archive.infolist()
@@ -74,8 +74,8 @@ def _survey(content: bytes) -> "_Survey":
                 with archive.open(part) as file:
                     data = file.read(part.file_size + 1)
                 if part.filename.lower().endswith((".xml", ".rels")) or b"sheetData" in data:
-                    tags += data.count(b"<")
-                    require_size(0, 0, max(data.count(b"</c>"), tags * MOST_CELLS // _MOST_TAGS))
+                    marks += data.count(b"<") + data.count(b"=")
+                    require_size(0, 0, max(data.count(b"</c>"), marks // _MARKS_OF_A_CELL), most_cells)
                     survey.read(part.filename, data)
         # Every cell that names a shared text gets its own copy.
         _require_text(sum(survey.lengths[int(index or 0)] for index in survey.shared))

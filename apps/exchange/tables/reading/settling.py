@@ -1,0 +1,160 @@
+"""What a sheet gives in its own way, restated as the test's readings: net masses, running totals, second tins."""
+
+from decimal import Decimal
+from itertools import pairwise
+from statistics import fmean
+from typing import Any
+
+from apps.domain.declaration import Kind
+from apps.domain.engine import evaluate
+from apps.domain.rounding import exact
+from apps.domain.tin import water_content
+
+from .grid import as_text
+from .numbers import number_in
+from .report import Report
+
+TIN = ("tare_g", "wet_g", "dry_g")
+_PASSING_AGREES_PCT = 1.1  # a file may round to whole numbers, and share out the loss otherwise
+_Row = dict[str, Any]
+
+
+class Settler:
+    def __init__(self, readings: _Row, kind: Kind, report: Report, place: str) -> None:
+        self.readings, self.kind, self.report, self.place = readings, kind, report, place
+
+    def settle(self) -> None:
+        readings = self.readings
+        for row in [row for rows in readings.values() if isinstance(rows, list) for row in rows]:
+            self._net_tin(row)
+        self._natural(readings.pop("natural", []))
+        if self.kind.name == "proctor":
+            self._points(readings.get("points", []))
+        if "wet_soil_g" in self.kind.readings.model_fields and self.kind.in_place:
+            self._soil_in_container()
+        if rows := readings.get("sieves") or readings.get("passing"):
+            self._sizes(rows)
+            self._running_totals(rows)
+
+    def _net_tin(self, row: _Row) -> None:
+        wet, dry = number_in(row, "net_wet_g"), number_in(row, "net_dry_g")
+        row.pop("net_wet_g", None), row.pop("net_dry_g", None)
+        tare = number_in(row, "tare_g") or 0
+        if wet and dry and not {"wet_g", "dry_g"} & row.keys():
+            typed = number_in(row, "water_content_pct")
+            # Some sheets call the mass with the tin "wet soil". Their own water content shows it.
+            gross = typed and dry > tare and abs(water_content(tare, wet, dry) - typed) < 0.1
+            added = 0 if gross else tare
+            row |= {"tare_g": as_text(float(tare)), "wet_g": as_text(wet + added), "dry_g": as_text(dry + added)}
+            if tare and not typed:
+                self.report.say("warning", "net_masses", "The wet and dry soil were taken to be without their tin.")
+
+    def _natural(self, rows: list[_Row]) -> None:
+        if found := [each for each in map(_water_of, rows) if each is not None]:
+            self.readings["natural_water_content_pct"] = f"{fmean(found):.6g}"
+        if len(found) < len(rows):
+            self.report.say("warning", "unread_row", f"{self.place}: a tin of the natural water content was not read.")
+
+    def _points(self, rows: list[_Row]) -> None:
+        """Soil weighed without its mould, and a second tin of the same point."""
+        mould = number_in(self.readings, "mould_g") or 0.0
+        for row in rows:
+            soil = number_in(row, "compacted_g")
+            if row.pop("compacted_g", None) and soil and "mould_and_soil_g" not in row:
+                row["mould_and_soil_g"] = as_text(soil + mould)
+                self.readings.setdefault("mould_g", "0")
+        starts = [index for index, row in enumerate(rows) if row.keys() - {"tin", "water_content_pct", *TIN}]
+        step = starts[1] if len(starts) > 1 else 0
+        if step < 2 or starts != list(range(0, len(rows), step)) or len(rows) % step:
+            return
+        waters = [each for each in map(_water_of, rows) if each is not None]
+        if len(waters) == len(rows):
+            self.readings["points"] = [
+                {name: value for name, value in rows[start].items() if name not in ("tin", *TIN)}
+                | {"water_content_pct": f"{fmean(waters[start : start + step]):.6g}"}
+                for start in starts
+            ]
+            self.report.say("info", "worked_out", f"Each point's water content is the mean of its {step} tins.")
+
+    def _soil_in_container(self) -> None:
+        """A container of wet soil that was never dried holds the soil from the hole."""
+        readings = self.readings
+        full, empty = number_in(readings, "wet_g"), number_in(readings, "tare_g")
+        if full and empty and not {"dry_g", "wet_soil_g"} & readings.keys():
+            readings["wet_soil_g"] = as_text(full - empty)
+            del readings["wet_g"], readings["tare_g"]
+            self.report.say("info", "worked_out", "The wet soil less its container was taken as the soil dug out.")
+
+    def _sizes(self, rows: list[_Row]) -> None:
+        sized = [(size, row) for row in rows if (size := number_in(row, "size_mm"))]
+        sizes = [size for size, _ in sized]
+        rises = [index for index, (fine, coarse) in enumerate(pairwise(sizes), 1) if fine < 5 and coarse >= 45]
+        if rises and sizes != sorted(sizes):
+            fine = [size / 1000 for size in sizes[rises[0] :]]
+            stack = sizes[: rises[0]] + fine
+            if stack == sorted(set(stack), reverse=True) and fine[0] >= 0.15 and fine[-1] >= 0.02:
+                for size, (_, row) in zip(fine, sized[rises[0] :], strict=True):
+                    row["size_mm"] = as_text(size)
+                self.report.say("info", "unit", f"The sizes from {fine[0] * 1000:g} on were read as µm.")
+            else:
+                message = "The sizes fall and then rise again. If some are in µm, write that beside them."
+                self.report.say("error", "unit", f"{self.place}: {message}")
+        if self.report.open_questions:
+            return
+        if not any("size_mm" in row for row in rows):
+            self.report.say("error", "no_readings", f"{self.place}: no column was found for the sizes. Match one.")
+        elif all(row.keys() == {"size_mm"} for row in rows) and self.kind.name == "grading":
+            self.report.say("error", "no_readings", f"{self.place}: no column was found for the percentages passing.")
+        elif all(row.keys() == {"size_mm"} for row in rows) and self.kind.name == "sieve":
+            advice = "Match one, or load percentages passing as a grading."
+            self.report.say("error", "no_readings", f"{self.place}: no column was found for the masses. {advice}")
+        elif len(sized) < len(rows):
+            message = f"{self.place}: a row of this table has no size. Is it the pan, or a total?"
+            self.report.say("warning", "incomplete", message)
+
+    def _running_totals(self, rows: list[_Row]) -> None:
+        above = Decimal(0)
+        for row in sorted(rows, key=lambda row: -(number_in(row, "size_mm") or 0)):
+            if (share := number_in(row, "cumulative_pct")) is not None:
+                row["passing_pct"] = f"{100 - exact(share):f}"
+            row.pop("cumulative_pct", None)
+            if "cumulative_g" not in row:
+                continue
+            total, row["retained_g"] = number_in(row, "cumulative_g"), row.pop("cumulative_g")
+            if self.kind.name == "sieve":
+                self.readings["cumulative"] = True
+            elif total is not None:
+                row["retained_g"], above = f"{exact(total) - above:f}", exact(total)
+
+    def check_passing(self, stated: dict[float, float]) -> None:
+        """The file's own percentages show whether its masses were understood."""
+        scale = 100 if max(stated.values()) <= 1 else 1
+
+        def misses(readings: _Row) -> list[tuple[float, float, float]] | None:
+            curve = evaluate(self.kind, readings).results["passing"] or []
+            pairs = [(each["size_mm"], each["passing_pct"]) for each in curve if each["size_mm"] in stated]
+            found = [(size, ours, stated[size] * scale) for size, ours in pairs]
+            return [each for each in found if abs(each[1] - each[2]) > _PASSING_AGREES_PCT] if found else None
+
+        readings, pan = self.readings, number_in(self.readings, "pan_g")
+        if (missed := misses(readings)) == []:
+            return
+        masses = [number_in(row, "retained_g") or 0 for row in readings.get("sieves", [])]
+        summed = {"dry_mass_g": as_text(pan if readings.get("cumulative") else pan + sum(masses))} if pan else {}
+        if "cumulative" not in readings and misses(readings | {"cumulative": True}) == []:
+            readings["cumulative"] = True
+            self.report.say("info", "cumulative", "The masses are cumulative, as the file's percentages show.")
+        elif missed is None and "dry_mass_g" not in readings and misses(readings | summed) == []:
+            readings |= summed
+            self.report.say("info", "worked_out", "The dry mass is the sum of the masses, as the percentages show.")
+        elif missed:
+            size, ours, theirs = missed[-1]
+            message = f"The masses give {ours:.1f} % passing {size:g} mm, but the file says {theirs:.1f} %."
+            self.report.say("warning", "inconsistent", f"{self.place}: {message} Check the dry mass and the columns.")
+
+
+def _water_of(row: _Row) -> float | None:
+    tare, wet, dry = (number_in(row, name) for name in TIN)
+    if tare is None or wet is None or dry is None:
+        return number_in(row, "water_content_pct")
+    return water_content(tare, wet, dry) if wet >= dry > tare else None
