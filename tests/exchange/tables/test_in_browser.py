@@ -39,7 +39,7 @@ def test_a_table_is_corrected_loaded_undone_and_remembered(bench, visit):
     expect(cell(page, "pan_g")).to_have_value("")
 
     page.get_by_role("button", name="Load from a spreadsheet").click()
-    choose_file(page, "Size (mm);REFUS\n2;12,5")
+    choose_file(page, "Size (mm);REST\n2;12,5")
     expect(page.get_by_text("Remembered", exact=True)).to_be_visible()
     page.get_by_label("Keep them").check()
     load.click()

@@ -15,7 +15,6 @@ from apps.exchange.tables.reading.report import Options
 from tests.support.calculations import rows
 from tests.support.tables import attempt, read, workbook
 
-
 SIEVE = {"sieves": rows("size_mm retained_g", (19, 0), (4.75, 1250.5), (0.425, 80.2), (0.075, 40)), "pan_g": 7.5}
 CLEAN = "Sieve (mm),Wt. retained\n19,0\n4.75,1250.5\n0.425,80.2\n0.075,40\nPan,7.5\n"
 MASSES = (0, 1250.5, 80.2, 40, 7.5)

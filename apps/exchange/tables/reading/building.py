@@ -10,7 +10,7 @@ from apps.domain.paths import set_at, value_at
 from apps.domain.quantities import parse_quantity
 
 from .fields import ITEM_SET, PART, Field
-from .headings import NATURAL, table_named
+from .headings import ASIDE, NATURAL, table_named
 from .numbers import number_in
 from .report import Report, quoted
 from .settling import Settler
@@ -74,6 +74,11 @@ class Builder:
         part = table_named(row.get(PART) or "") or table_named(row.title)
         if row.get(PART) and not table_named(row.get(PART)):
             self.report.say("error", "unreadable", f"{row.place}: {quoted(row.get(PART))} is neither LL nor PL.")
+        if part == ASIDE and self.kind.name in ("atterberg", "proctor") and any(each.table for each in row.values):
+            self.report.say(
+                "info", "unread_row", f"What stands under {quoted(row.get(PART) or row.title)} was not read."
+            )
+            return {}
         if part == NATURAL and any(map(_is_drop, row.values)):
             part = ""  # the soil was tested from its natural state
         for each, value in row.values.items():

@@ -12,6 +12,7 @@ from .vocabulary import COUNT, IDLE, MASS, PHRASES, SYNONYMS, bag_of, words_of
 
 LONGEST_HEADING = 120
 NATURAL = "natural"  # the tins of the natural water content, which no kind keeps as a table
+ASIDE = "aside"  # a table with the same columns as the readings, which holds something else
 FRACTION, SIEVE_NUMBER = "fraction", "sieve no."  # units that only a spreadsheet has
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -30,6 +31,7 @@ _TABLE_WORDS = (
         "plastic_limit_trials",
         r"(?<![a-z])(?:pl|plastic(?:[ _]limit(?:[ _]trials)?)?|plasticité|plástico|ausrollgrenze)(?![a-z])",
     ),
+    (ASIDE, r"^(?:shrinkage limit|zero air voids?|zav|(?:\d+ ?% )?(?:air voids?|saturation) (?:line|curve))\b"),
     (NATURAL, r"(?<![a-z])(?:nmc|natural|as[ -]received|in[ -]situ)(?:$|\W+(?:moist|water|mc|w\b|\d))"),
 )
 

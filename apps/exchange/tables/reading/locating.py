@@ -13,6 +13,10 @@ from .reshaping import sizes_across, stacked
 
 _HEADER_WITHIN = 100  # rows from the top of a list
 _LOOK_AHEAD = 12
+# The sheet's own answers, written under its table.
+_RESULT = re.compile(
+    r"(optimum|peak|max(imum)?|mdd|omc|loss|error|d ?[1-9]0|c[uc]|(% )?(gravel|sand|silt|clay|fines))\W*"
+)
 _BESIDE_WITHIN = 40  # rows from a table's header
 _NOTE = re.compile(r"[:=] ?[\d.,]+ ?\S{0,6}$")  # "Blows = 25" heads no column, whatever stands below it
 _QUALIFIES = re.compile(r"(?i)(cum\w*\.? ?)?(%|per ?cent(age)?)?( by \w+)?(?<=.)")
@@ -51,9 +55,9 @@ class _Finder:
     def walk(self, only: int | None) -> list[Block]:
         """Take every header that has numbers under it, or `only` the one at that line, or with -1 none at all."""
         if only is not None:
-            header = (only >= 0 and self._header(only)) or ([], max(only, 0))
+            found_at = (self._header(only) if only >= 0 else None) or ([], max(only, 0))
             above, title = blocks_of_lines(self.lines[: max(only, 0)], self.matcher, self.at, "")
-            return [*above, self._table(*header, title, alone=True)[0]]
+            return [*above, self._table(*found_at, title, alone=True)[0]]
         blocks: list[Block] = []
         loose: list[Line] = []
         index, title, headings = 0, "", list[str]()
@@ -188,9 +192,10 @@ class _Finder:
                 continue
             place, (first, label) = f"{self.at} {line.number}", cells[0]
             gap = end > start and line.number > self.lines[end - 1].number + 1
-            if is_total(label) or self._is_footnote(end, gap, rows):
+            is_result = first not in words and _RESULT.fullmatch(folded(label)) and not self.matcher.named(label)
+            if is_total(label) or (is_result and not self.is_list) or self._is_footnote(end, gap, rows):
                 self.matcher.report.say("info", "unread_row", f"{place} ({quoted(label)}) was not read.")
-            elif not alone and len(cells) == 1 and first not in words - {0} and table_named(as_text(label)):
+            elif not alone and len(cells) == 1 and first not in words - {0} and _is_subtitle(as_text(label)):
                 if (header := end + 1 < len(self.lines) and self._header(end + 1)) and self._heads_a_table(*header):
                     break
                 title = as_text(label)
@@ -226,7 +231,8 @@ class _Finder:
         (first, label), under = cells[0], [cell for each, cell in cells if each in numbers]
         values = sum(map(is_value, under))
         strays = [as_text(cell) for cell in under if not is_value(cell)]
-        if any(is_pan(cell) for _, cell in cells) or (values > 1 and first not in numbers):
+        is_thread = folded(label) == "pl"  # in place of its blows
+        if any(is_pan(cell) for _, cell in cells) or (values > 1 and (first not in numbers or is_thread)):
             return False
         if gap and values < 2 and any(not re.search(r"\d", text) for text in strays):
             return True
@@ -240,6 +246,10 @@ class _Finder:
                 return len(text) > 2 and not table_named(text) and values < 2 and not re.search(r"^[^:=]* \d", text)
             return first in numbers or gap or not values
         return not values and (len(cells) == 1 or bool(strays and first not in words))
+
+
+def _is_subtitle(text: str) -> bool:
+    return bool(table_named(text)) and not _NOTE.search(text[-40:])
 
 
 def _is_labelled(line: Line) -> bool:

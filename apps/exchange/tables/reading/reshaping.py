@@ -48,7 +48,8 @@ def _curves(head: Line, sizes: list[tuple[int, Cell]], lines: list[Line], matche
     columns = [
         Column(label, [line.at(index) for line, _, _ in points], label) for index, label in enumerate(labels) if label
     ]
-    columns += [Column(name, [point[index] for point in points], name) for index, name in ((1, "Size"), (2, "Passing"))]
+    columns.append(Column("Size", [size for _, size, _ in points], "Size"))
+    columns.append(Column("Passing", [share for _, _, share in points], "Passing"))
     return Block(columns, [f"{at} {line.number}" for line, _, _ in points], [""] * len(points))
 
 

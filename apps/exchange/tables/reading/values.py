@@ -13,7 +13,7 @@ from apps.domain.tin import water_content
 from .dates import Dates
 from .fields import Field, Fields, kind_fields
 from .grid import Cell, Grid, as_text, folded, is_missing
-from .headings import best_fields
+from .headings import best_fields, table_named
 from .lines import is_pan, is_value
 from .matching import Block, Column
 from .numbers import Numbers, loose_number, number_in
@@ -80,6 +80,8 @@ class Values:
                         f"{row.place}, {quoted(column.heading)}: {quoted(cell)} is not a number, and was not read."
                     )
                     self.report.say("info" if field in self.unkept else "warning", "unread_row", message)
+                elif field.name == "blows" and field.table and table_named(as_text(cell)) == "plastic_limit_trials":
+                    row.title = as_text(cell)
                 elif not is_missing(cell) and not (row.is_pan and column is sizes):
                     self._put(row, field, column, cell)
         if water and not water.field:
