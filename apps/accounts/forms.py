@@ -20,6 +20,7 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
     )
     repeated = forms.CharField(label="Password again", strip=False, required=False, widget=new_password.widget)
+    field_order: tuple[str, ...] = ("username", "role", "first_name", "last_name", "new_password", "repeated")
 
     class Meta:
         model = User
@@ -44,7 +45,7 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
 
 class SetupForm(UserForm):
     laboratory = forms.CharField(label="Laboratory's name", max_length=200)
-    field_order = ("laboratory", "username")
+    field_order = ("laboratory", "username", "first_name", "last_name")
 
     class Meta(UserForm.Meta):
         fields = ("username", "first_name", "last_name")

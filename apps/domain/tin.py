@@ -71,6 +71,9 @@ def water_content_of(row: Tin, sheet: Sheet, path: str = "", name: str = "") -> 
     if found > MOST_WATER_PCT:
         sheet.refuse(at + "dry_g", f"These masses give a water content of {found:.0f} %. Check the dry mass and tare.")
         return None
+    if wet >= 10 * dry:  # a point moved by one place does this; otherwise only the wettest peat
+        message = f"{of}Wet mass {plain(wet)} g is ten times the dry mass or more. Is a decimal point misplaced?"
+        sheet.warn("inconsistent", message, at + "wet_g")
     if typed is not None and abs(typed - found) > _AGREEMENT_PCT:
         message = f"{of}The tin gives {found:.1f} %, but {plain(typed)} % was typed. The tin's value is used."
         sheet.warn("inconsistent", message, at + "water_content_pct")
@@ -83,5 +86,6 @@ def _impossible(tare: float | None, wet: float | None, dry: float | None) -> tup
         return "dry_g", f"Dry mass {plain(dry)} g is above wet mass {plain(wet)} g. Are they swapped?"
     for key, word, mass in (("dry_g", "Dry", dry), ("wet_g", "Wet", wet)):
         if tare is not None and mass is not None and exact(mass) <= exact(tare):
-            return key, f"{word} mass {plain(mass)} g is not above the tare {plain(tare)} g. Weigh it with its tin."
+            advice = "Weigh it with its tin, and check the decimal points."
+            return key, f"{word} mass {plain(mass)} g is not above the tare {plain(tare)} g. {advice}"
     return None

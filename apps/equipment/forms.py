@@ -48,6 +48,7 @@ class CalibrationForm(forms.ModelForm):  # type: ignore[type-arg]
         for name, label in EQUIPMENT_TYPES[item.type].values.items():
             unit = unit_of(name)
             self.fields[_VALUE + name] = _ValueField(name, label=f"{label} ({unit})" if unit else label)
+        self.order_fields([name for name in self.fields if name.startswith(_VALUE)])
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data

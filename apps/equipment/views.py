@@ -43,7 +43,7 @@ def edit_item(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
 
     def save(**fields: Any) -> str:
         services.save_item(item, actor=user, **fields)
-        return address
+        return address if pk else reverse("calibration-new", args=[item.pk])  # without one it fills in nothing
 
     return form_page(request, form, save, title=title, back=address if pk else reverse("equipment"))
 

@@ -20,7 +20,7 @@ from apps.labtests.failures import open_failures
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import lab_test_rows, listed_tests
 from apps.labtests.queues import QUEUES, in_oven, settling
-from apps.projects.models import Project
+from apps.projects.models import Client, Project
 from apps.projects.selectors import visible_projects
 from apps.reports.selectors import visible_reports
 from apps.samples.models import Sample
@@ -121,13 +121,10 @@ def _first_steps(projects: list[Project]) -> list[tuple[str, str, bool]]:
         return []
     schedule = reverse("schedule", args=[projects[0].pk]) if projects else reverse("projects")
     return [
-        (
-            "Name the laboratory, for its reports",
-            reverse("laboratory"),
-            Laboratory.objects.exclude(name=Laboratory().name).exists(),
-        ),
+        ("Give the reports an address and a logo", reverse("laboratory"), bool(Laboratory.current().address)),
         ("Add the staff", reverse("users"), User.objects.all()[1:].exists()),
         ("Register tins and other equipment", reverse("equipment"), Item.objects.exists()),
+        ("Add a client, to share results with", reverse("clients"), Client.objects.exists()),
         ("Start a project", reverse("project-new"), bool(projects)),
         ("Receive its samples", reverse("receive-start"), Sample.objects.exists()),
         ("Schedule their tests", schedule, False),

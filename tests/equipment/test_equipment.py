@@ -177,4 +177,4 @@ def test_the_pages(lab):
     assert "blank → Acme" in post(f"/equipment/{lab.tin.pk}/edit/", {"maker": "Acme"})
     assert "in the register already" in post("/equipment/new/", {"type": "tin", "code": "A1"})
     for name in EQUIPMENT_TYPES:
-        assert "Not calibrated" in post("/equipment/new/", {"type": name, "code": "N1"})
+        assert "New calibration of" in post("/equipment/new/", {"type": name, "code": "N1"})

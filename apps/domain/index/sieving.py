@@ -149,6 +149,12 @@ def holds(stack: Stack, pan_g: float, sieved_g: float, sheet: Sheet, path: str) 
     if len(masses) > 2 and masses == sorted(masses) and masses[-1] <= most < stack.total_g:
         message += " Are the masses cumulative?"
     heavy = [sieve for sieve, _ in stack.levels if (sieve.mass_g or 0) > most]
+    slipped = [sieve for sieve, _ in stack.levels if abs(total - 0.9 * (sieve.mass_g or 0) - sieved_g) < sieved_g / 50]
+    if len(slipped) == 1:  # a tenth of this one mass would balance the sheet
+        heavy = slipped
+        message += f" Is the decimal point misplaced on the {plain(slipped[0].size_mm)} mm sieve?"
+    elif not message.endswith("?"):
+        message += " Check each mass and its decimal point."
     sheet.refuse(f"{heavy[0].path}.retained_g" if len(heavy) == 1 else path, message)
     return False
 
