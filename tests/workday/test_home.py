@@ -100,7 +100,8 @@ def test_only_the_standing_calibration_of_an_item_in_use_falls_due(bench, get):
 
 
 def test_a_manager_has_first_steps_until_there_is_a_test(bench, get, manager):
-    assert [done for *_, done in get(manager, "home").context["first_steps"]] == [False, True, False, True, True, False]
+    steps = get(manager, "home").context["first_steps"]
+    assert [done for *_, done in steps] == [False, True, False, False, True, True, False]
     bench.new("sieve")
     assert "First steps" not in get(manager, "home").text
 

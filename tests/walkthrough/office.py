@@ -1,0 +1,167 @@
+"""The manager's and the engineer's day."""
+
+import io
+import re
+
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.reports.reading_back import text_of
+from tests.support import ags
+from tests.support.cells import result
+
+from .bench import MOULD_CM3, MOULD_G, TARES
+from .person import PASSWORD
+
+LABORATORY = "Valley Soils Laboratory"
+PROJECT = "RR1 Ring road"
+TRUE_CM3 = 925  # the mould, measured again
+CORRECTED = 1.8 * MOULD_CM3 / TRUE_CM3  # 1.837 Mg/m³, of which the second cone's 1.73 is 94.2 %
+PASSWORDS = {"Password": PASSWORD, "Password again": PASSWORD}
+
+
+def set_up(manager):
+    manager.fill({"Laboratory's name": LABORATORY, "Username": "manager"} | PASSWORDS)
+    manager.press("Save")
+    manager.look("1-first-steps")
+    expect(manager.main.locator(".badge.done")).to_have_count(0)
+    manager.go("1. Give the reports an address and a logo")
+    manager.fill({"Address": "1 Quarry Lane"})
+    manager.press("Save")
+    manager.menu("Laboratory")
+    Image.new("RGB", (120, 60), "teal").save(logo := io.BytesIO(), "PNG")
+    manager.upload("Picture", "logo.png", logo.getvalue())
+    manager.press("Upload")
+    expect(manager.main.get_by_alt_text("The present logo")).to_be_visible()
+    manager.look("1-laboratory")
+    manager.menu("Users")
+    for role in ("technician", "engineer", "client"):
+        manager.go("New user")
+        manager.fill({"Username": role, "Role": role.title()} | PASSWORDS)
+        manager.look("1-user")
+        manager.press("Save")
+
+
+def equip(manager):
+    manager.menu("Equipment")
+    manager.go("New item")
+    manager.fill({"Type": "Mould", "Code": "M1"})
+    manager.press("Save")
+    manager.fill({"Mass (g)": str(MOULD_G), "Volume (cm³)": str(MOULD_CM3)})
+    manager.press("Save")
+    manager.go("Equipment", "Import tins")
+    manager.upload("File", "tins.csv", "\n".join(["Tin,Tare (g)", *(f"{k},{v}" for k, v in TARES.items())]).encode())
+    manager.press("Preview")
+    manager.press("Import")
+    manager.sees(f"Imported: {len(TARES)} new")
+
+
+def start_project(manager):
+    manager.go("GeoLab", "4. Add a client, to share results with", "New client")
+    manager.fill({"Name": "County Highways"})
+    manager.main.get_by_label("client", exact=True).check()
+    manager.press("Save")
+    manager.go("GeoLab", "New project")
+    manager.fill({"Code": "RR1", "Name": "Ring road", "Client": "County Highways", "Standard": "ASTM"})
+    manager.press("Save")
+
+
+def specify(engineer):
+    engineer.go("GeoLab", PROJECT, "Specifications", "New specification")
+    engineer.fill({"Material": "General fill", "Least compaction (%)": "95"})
+    engineer.look("3-specification")
+    engineer.press("Save")
+
+
+def send_back(engineer):
+    engineer.go("Review")
+    engineer.sees("7 waiting")
+    engineer.main.locator(".queue").get_by_role("link", name="Atterberg").click()
+    expect(engineer.main.get_by_role("heading", name="Atterberg")).to_be_visible()
+    engineer.fill({"Reason for returning": "Say how the soil was prepared"})
+    engineer.look("3-review")
+    engineer.press("Return")
+
+
+def answer(technician):
+    technician.go("GeoLab")
+    technician.sees("Returned to me", "Say how the soil was prepared")
+    technician.go("Atterberg limits")
+    technician.main.locator('[name="remarks"]').fill("Washed through the 425 µm sieve")
+    technician.submit()
+
+
+def approve(engineer, count):
+    engineer.go("GeoLab", "Review")
+    engineer.sees(f"{count} waiting")
+    for box in engineer.main.locator('.queue [name="tests"]').all():
+        box.check()
+    engineer.press("Approve ticked")
+    engineer.sees("Nothing is waiting")
+
+
+def issue(engineer, project, template):
+    engineer.go("GeoLab", project, "Reports", "New report")
+    engineer.fill({"Report": template})
+    engineer.press("Make the PDF")
+    pdf = engineer.fetch("Open the PDF")
+    assert LABORATORY in text_of(pdf)
+    assert "DRAFT" not in text_of(pdf)
+    engineer.look("3-report")
+    return pdf
+
+
+def correct_proctor(engineer, technician):
+    engineer.open_test("Proctor compaction", "B1")
+    engineer.main.get_by_role("button", name="Amend").click()
+    engineer.page.locator("dialog textarea").fill("The mould was measured again")
+    engineer.leave_by(engineer.page.locator("dialog").get_by_role("button", name="Amend"))
+    technician.open_test("Proctor compaction", "B1")
+    technician.type(mould_volume_cm3=TRUE_CM3)
+    expect(result(technician.page, "max_dry_density_mg_m3")).to_contain_text(f"{CORRECTED:.3f}")
+    technician.submit()
+    approve(engineer, 1)
+
+
+def follow_through(engineer, manager):
+    """Amend the field tests that drew on the Proctor, and return the reissued report."""
+    engineer.menu("Stale results")
+    expect(engineer.main.locator(".stale tbody tr").first).to_contain_text(re.compile(r"FD2.*96\.1.*94\.2", re.DOTALL))
+    engineer.look("3-stale")
+    engineer.main.get_by_label("Tick all").check()
+    engineer.fill({"Reason for amending": "The Proctor was corrected"})
+    engineer.press("Amend and submit ticked")
+    approve(manager, 3)
+    engineer.menu("Stale results")
+    engineer.leave_by(engineer.main.get_by_role("button", name="Reissue"))
+    pdf = engineer.fetch("Open the PDF")
+    engineer.go("GeoLab", PROJECT, "Compaction")
+    engineer.main.locator(".js-plotly-plot").first.wait_for()
+    engineer.look("3-compaction")
+    return pdf
+
+
+def take_in(engineer):
+    """Import another laboratory's file, and return the name of the project that it makes."""
+    real = [path for path in ags.real_files() if path.name.startswith("19-1316")]
+    made_up = ags.file(ags.results("LLPL", "LLPL_LL,LLPL_PL,LLPL_PI", "45,20,25"))
+    engineer.menu("Import and export")
+    engineer.go("Import an AGS file")
+    engineer.upload("AGS file", "site.ags", real[0].read_bytes() if real else made_up)
+    engineer.press("Preview")
+    engineer.sees("This is a preview")
+    engineer.look("4-preview")
+    engineer.press("Import this file")
+    engineer.sees("The results stand as reported")
+    engineer.go("Open the project", "Summary")
+    engineer.look("4-summary")
+    engineer.go("Charts")
+    engineer.main.locator(".js-plotly-plot .point").first.wait_for()
+    engineer.look("4-charts")
+    return engineer.main.locator("h1").inner_text()
+
+
+def export(engineer, project):
+    engineer.go("GeoLab", project, "Import and export")
+    engineer.press("Export AGS4")
+    return engineer.fetch("Download")
