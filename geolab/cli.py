@@ -72,6 +72,7 @@ def _test(arguments: list[str]) -> int:
     checkout = Path(__file__).resolve().parent.parent
     if not (checkout / "tests" / "support").is_dir():
         raise LaunchError("The tests come with the source: run `./run test` in a checkout.")
+    arguments = arguments or ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
     return subprocess.call([sys.executable, "-m", "pytest", *arguments], cwd=checkout)
 
 
