@@ -62,6 +62,12 @@ def test_a_delivery_goes_from_the_grid_to_its_schedule_and_labels(bench, browse)
     expect(page.locator("h1")).to_contain_text(first.lab_number)
 
 
+def test_the_longest_blank_bench_sheet_fits_one_page(bench, browse):
+    page = browse(bench.technician, "/bench-sheets/?kind=hydrometer")
+    [printed] = PdfReader(BytesIO(page.pdf(prefer_css_page_size=True))).pages
+    assert "Checked by" in printed.extract_text()
+
+
 def drying(bench, *codes):
     return bench.new("water_content", readings={"trials": [{"tin": code, "tare_g": 10, "wet_g": 70} for code in codes]})
 
