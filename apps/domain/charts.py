@@ -18,6 +18,7 @@ class Axis:
     ticks: tuple[tuple[float, str], ...] = ()  # in place of automatic ones
     names: tuple[tuple[float, str], ...] = ()  # a second row on the far side, such as sieve names
     dates: bool = False  # values are days since 1970-01-01
+    to_scale: bool = False  # of y, on a map: a unit is as long as it is on x
 
 
 @dataclass(frozen=True)

@@ -70,9 +70,8 @@ def _stations(tests: Sequence[FieldTest], units: str) -> Axis:
 def control_charts(tests: Sequence[FieldTest], units: str) -> list[Chart]:
     """Return those charts that the tests' dates and positions allow."""
     symbol, along = shown_unit("station_m", units).symbol, (_stations(tests, units), _length("station_m", units))
-    east, north = (
-        (Axis(f"{name} ({symbol})"), _length(f"{name.lower()}_m", units)) for name in ("Easting", "Northing")
-    )
+    east = Axis(f"Easting ({symbol})"), _length("easting_m", units)
+    north = Axis(f"Northing ({symbol})", to_scale=True), _length("northing_m", units)
     longitude: tuple[Axis, Coordinate] = Axis("Longitude (°)"), lambda test: test.longitude_deg
     latitude: tuple[Axis, Coordinate] = Axis("Latitude (°)"), lambda test: test.latitude_deg
     offset = Axis(f"Offset ({symbol}), left is negative", reverse=True), _length("offset_m", units)

@@ -82,6 +82,7 @@ function axisOf(chart, key, colour) {
     automargin: true,
     exponentformat: "none",
     hoverformat: axis.dates ? "%Y-%m-%d" : ".4~r",
+    ...(axis.to_scale ? { scaleanchor: "x" } : {}),
     ...(axis.ticks.length ? ticks(axis.ticks) : axis.log ? { dtick: 1 } : {}),
   };
 }

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import pytest
 
 from apps.domain.charts import Axis, Chart, Mark, Series
-from apps.reports.pdf.scales import fit
+from apps.reports.pdf.scales import alike, fit
 from apps.reports.pdf.svg import chart_svg
 
 
@@ -40,3 +40,9 @@ def test_labels_stay_text_and_zero_is_left_off_a_log_axis():
     chart = Chart("", Axis("<x> & y", log=True), Axis("y"), [points], marks=[Mark("</text>", 2, 2)])
     assert {"<x> & y", "</text>"} <= {each.text for each in drawn(chart, "text")}
     assert len(drawn(chart, "circle")) == 2
+
+
+def test_a_plan_is_drawn_to_one_scale():
+    x, y = alike(fit(Axis("Easting"), [1000, 1400], 0, 300), fit(Axis("Northing"), [500, 510], 200, 0))
+    assert x(1010) - x(1000) == pytest.approx(y(500) - y(510))
+    assert all((x.holds(1000), x.holds(1400), y.holds(500), y.holds(510)))

@@ -1,7 +1,7 @@
 """Fitting an axis to its data, and choosing its ticks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from apps.domain.charts import Axis
@@ -71,6 +71,17 @@ def fit(axis: Axis, values: list[float], start: float, end: float) -> Scale:
     own_low = axis.low if axis.low is not None and drawable(axis, axis.low) else low
     own_high = axis.high if axis.high is not None and drawable(axis, axis.high) else high
     return Scale(axis, *((own_low, own_high) if own_low < own_high else (low, high)), start, end)
+
+
+def alike(x: Scale, y: Scale) -> tuple[Scale, Scale]:
+    """Widen the finer of two scales about its middle, until a unit is as long on both."""
+    coarsest = max((each.high - each.low) / abs(each.end - each.start) for each in (x, y))
+
+    def widened(scale: Scale) -> Scale:
+        middle, half = (scale.low + scale.high) / 2, coarsest * abs(scale.end - scale.start) / 2
+        return replace(scale, low=middle - half, high=middle + half)
+
+    return widened(x), widened(y)
 
 
 def _step(span: float, *, dates: bool) -> float:

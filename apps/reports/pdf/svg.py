@@ -6,7 +6,7 @@ from itertools import cycle, pairwise
 
 from apps.domain.charts import Chart, Mark, Series
 
-from .scales import drawable, fit
+from .scales import alike, drawable, fit
 
 INK, MUTED, GRID, TINT = "#1c2530", "#566270", "#dde2e8", "#eef2f5"
 COLOURS = {"result": "#14607a", "reference": "#7a8591", "limit": "#b4532a", "pass": "#24753f", "fail": "#b3261e"}
@@ -68,6 +68,8 @@ class _Drawing:
         if any(mark.draw == "point" and (mark.y or 0) >= 0.999 * max(ys, default=1) for mark in marks):
             ys.append(max(ys) + 0.1 * (max(ys) - min(ys)))  # a peak's label goes above it, clear of the curve
         self.x, self.y = fit(chart.x, xs, self.left, self.right), fit(chart.y, ys, self.bottom, self.top)
+        if chart.y.to_scale:
+            self.x, self.y = alike(self.x, self.y)
         self.taken: list[Box] = []
 
     def svg(self) -> str:
