@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.paginator import Page, Paginator
-from django.db.models import Q, QuerySet
+from django.db.models import BLANK_CHOICE_DASH, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -33,6 +33,7 @@ def form_page(
     request: HttpRequest, form: forms.BaseForm, save: Callable[..., str], *, title: str, back: str = "", note: str = ""
 ) -> HttpResponse:
     """Show `form`, or give its values to `save` and go to the address that it returns. A refusal keeps the entries."""
+    _name_blank_choices(form)
     rivalry, history = merge(form), _ask_why(form)
     if form.is_valid() and not rivalry.get("clashes"):
         try:
@@ -45,6 +46,17 @@ def form_page(
             return redirect(address)
     context = {"form": form, "title": title, "back": back, "note": note, "history": history}
     return render(request, "records/form.html", context | rivalry)
+
+
+def _name_blank_choices(form: forms.BaseForm) -> None:
+    """Django's row of dashes says nothing."""
+    for field in form.fields.values():
+        word = "Choose…" if field.required else "None"
+        if isinstance(field, forms.ModelChoiceField):
+            field.empty_label = word if field.empty_label == BLANK_CHOICE_DASH[0][1] else field.empty_label
+        elif isinstance(field, forms.ChoiceField):
+            choices: Any = field.choices
+            field.choices = [("", word) if each in BLANK_CHOICE_DASH else each for each in choices]
 
 
 def _ask_why(form: forms.BaseForm) -> str:

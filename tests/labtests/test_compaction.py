@@ -56,7 +56,7 @@ def test_a_failure_is_open_while_no_approved_retest_passes(job, client):
     step("void", third, job.engineer, "Wrong spot")
     listed = client.get("/api/v1/tests/?open_failure=true").json()["results"]
     assert {each["id"] for each in listed} == {str(first.pk), str(second.pk)}
-    assert "Compaction at least 95 %: 91 %" in client.get("/failures/").text
+    assert "Compaction at least 95 % (result: 91 %)" in client.get("/failures/").text
 
 
 def test_a_test_that_exists_is_linked_and_unlinked(job, client):
