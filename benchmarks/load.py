@@ -5,6 +5,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from http.client import HTTPConnection
+from random import Random
 from statistics import median, quantiles
 
 from geolab.launch.postgres import embedded
@@ -83,8 +84,9 @@ def main() -> None:
         project = lab.call("engineer", "projects/?code=R-104-100")["results"][0]["id"]
         reports = 0
         with ThreadPoolExecutor(TECHNICIANS) as pool:
-            start, step = time.perf_counter() + 1, INTERVAL_S / TECHNICIANS
-            work = [pool.submit(each.work, lab.port, start + n * step) for n, each in enumerate(technicians)]
+            starts = [time.perf_counter() + 1 + n * INTERVAL_S / TECHNICIANS for n in range(TECHNICIANS)]
+            Random(1).shuffle(starts)  # or those of one project would all save in one burst
+            work = [pool.submit(each.work, lab.port, start) for each, start in zip(technicians, starts, strict=True)]
             while not all(each.done() for each in work):
                 report = lab.call("engineer", "reports/", {"project": project, "template": "full"})
                 while (report := lab.call("engineer", f"reports/{report['id']}/"))["finished_at"] is None:

@@ -27,12 +27,13 @@ from .knock_on import pass_on
 from .models import LabTest, Status
 from .selectors import candidate_sources
 
+_UNREAD = ("sample__summary", "sample__approved_summary", "sample__external", "project__external")
 _POSITION = ("station_m", "offset_m", "easting_m", "northing_m", "latitude_deg", "longitude_deg")
 
 
 def lock_test(test_id: UUID, *, version: int | None) -> LabTest:
     lock_project(LabTest.objects.values_list("project", flat=True).get(pk=test_id))
-    test = LabTest.objects.select_related("project", "sample").get(pk=test_id)
+    test = LabTest.objects.select_related("project", "sample").defer(*_UNREAD).get(pk=test_id)
     if version is not None and test.version != version:
         raise StaleVersionError(f"This test was changed since you read it: it is at version {test.version}.")
     return test
