@@ -40,7 +40,9 @@ _database = conninfo_to_dict(os.environ.get("DATABASE_URL", ""))
 # A page joins a dozen tables to fetch fifty rows. Weighing every order of them, or starting parallel workers, takes
 # far longer than the fetch.
 _planner = "-c join_collapse_limit=5 -c max_parallel_workers_per_gather=0 -c jit=off"
-_database["options"] = f"{_planner} {_database.get('options', '')}".strip()
+# While this is unset, each trigger's call fails a subtransaction, at a cost that grows with the rows written so far.
+_triggers = "-c pgtrigger.ignore={}"
+_database["options"] = f"{_planner} {_triggers} {_database.get('options', '')}".strip()
 DATABASES = {
     "default": {
         "ENGINE": "django.db.backends.postgresql",
