@@ -163,7 +163,7 @@ def test_the_form_keeps_digits_and_units_and_points_at_the_row_at_fault(bench, c
     assert not Specification.objects.exists()
     listed = client.post(f"{address}new/", typed | {"rules.grading.1.most_pct": "12.0"}, follow=True).text
     assert all(each in listed for each in ("&lt;b&gt;Fill", "at least 112.5 pcf", "No. 200", "at most 12.0 %"))
-    assert "Dry density at least 112.5 pcf: 112.4 pcf" in client.get("/tests/").text
+    assert "Dry density at least 112.5 pcf (result: 112.4 pcf)" in client.get("/tests/").text
     stored = Specification.objects.get()
     form = client.get(f"{address}{stored.pk}/").context["form"]
     untouched = {field.name: field.value() or "" for field in form}
