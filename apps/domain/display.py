@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
 from typing import Any
-
-from pydantic import BaseModel
 
 from .declaration import Calculator
 from .engine import Calculation
 from .fields import Readings, Results, reading_specs, result_specs, shape_of
+from .fields import owner_of as owner_of  # the last release had it here
 from .paths import value_at
 from .quantities import split_unit
 from .rounding import nearest, plain
@@ -25,15 +23,6 @@ class Shown:
     text: str
     unit: str
     headline: bool = False
-
-
-@lru_cache(maxsize=4096)
-def owner_of(model: type[BaseModel], path: str) -> tuple[Any, str]:
-    """Return the model that declares the last name in `path`, and that name."""
-    *groups, name = (key for key in path.split(".") if not key.isdecimal())
-    for group in groups:
-        model = shape_of(model, group).model
-    return model, name
 
 
 def show_result(model: type[Results], path: str, results: Any, reported: Any, standard: str, units: str) -> Shown:

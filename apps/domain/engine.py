@@ -12,6 +12,7 @@ from .paths import set_at
 from .rounding import plain
 from .sheet import Finding, Input, Sheet, Source, Step
 from .standards import Standard
+from .tares import check_tares
 from .validation import read
 
 
@@ -63,13 +64,15 @@ def evaluate(
     except ArithmeticError:
         results, sheet.cells, sheet.working, sheet.wording = calculator.results().model_dump(), {}, [], {}
         sheet.refuse("", "These readings cannot all be right: they lead to a division by zero or an endless value.")
+    numbers = readings.model_dump(mode="json", exclude_unset=True)
+    check_tares(calculator.readings, numbers, sheet)
     reported = report(calculator.results, results, standard)
     for path, text in sheet.wording.items():
         set_at(reported, path, text)
     refused = {finding["field"] for finding in sheet.findings if finding["level"] == "error"}
     return Calculation(
         standard=standard,
-        readings=readings.model_dump(mode="json", exclude_unset=True),
+        readings=numbers,
         results=results,
         reported=reported,
         method=kind.method(readings, standard) if kind else "",

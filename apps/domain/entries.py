@@ -6,9 +6,9 @@ from typing import Any
 
 from .charts import Chart
 from .declaration import Calculator
-from .display import owner_of, reading_unit, show_cells, show_reading, show_result_tables, show_results
+from .display import reading_unit, show_cells, show_reading, show_result_tables, show_results
 from .engine import Calculation
-from .fields import LONGEST_NOTE, MOST_ROWS, Readings, is_blank, reading_specs, shape_of
+from .fields import LONGEST_NOTE, MOST_ROWS, Readings, is_blank, owner_of, reading_specs, shape_of
 from .paths import leaves, set_at
 from .quantities import split_unit
 from .restating import restate_finding, restate_value

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 from types import UnionType
 from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
 
@@ -36,6 +36,7 @@ class ReadingSpec:
     rows: int = 1
     down: bool = False
     presets: Mapping[str, tuple[Mapping[str, object], ...]] = field(default_factory=dict)
+    tare: bool = False
 
 
 def reading(
@@ -65,6 +66,7 @@ def reading(
     equipment: it holds the code of an item of this type. Then `fills` maps a path beside it to the calibrated value
         that fills it when blank.
     engineer: only an engineer may set it.
+    tare: the mass of an empty container, which is queried when it is zero.
     """
     bounds: dict[str, Any] = {"gt": gt, "ge": ge, "lt": lt, "le": le}
     start: dict[str, Any] = {"default_factory": list, "max_length": MOST_ROWS} if table else {"default": default}
@@ -229,6 +231,15 @@ def shape_of(model: type[BaseModel], name: str) -> Shape:
             types.append(annotation)
     nested = next((each for each in types if issubclass(each, BaseModel)), None)
     return Shape(tuple(types), tuple(words), many, float in types or int in types, nested)
+
+
+@lru_cache(maxsize=4096)
+def owner_of(model: type[BaseModel], path: str) -> tuple[Any, str]:
+    """Return the model that declares the last name in `path`, and that name."""
+    *groups, name = (key for key in path.split(".") if not key.isdecimal())
+    for group in groups:
+        model = shape_of(model, group).model
+    return model, name
 
 
 @cache

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .declaration import Calculator
-from .display import owner_of
-from .fields import reading_specs, result_specs
+from .fields import owner_of, reading_specs, result_specs
 from .rounding import plain
 from .sheet import Finding
 from .units import convert, shown_unit

@@ -19,7 +19,7 @@ class Tin(Readings):
         aliases=("tin no", "tin number", "container", "container no", "can", "can no", "dish"),
     )  # fmt: skip
     tare_g: float | None = reading(
-        "Tare", ge=0, section="Water content",
+        "Tare", ge=0, tare=True, section="Water content",
         aliases=("tin tare", "tin mass", "container mass", "mass of container", "empty tin"),
     )  # fmt: skip
     wet_g: float | None = reading(

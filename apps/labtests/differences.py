@@ -6,8 +6,8 @@ from typing import Any
 from django.urls import reverse
 
 from apps.core.history.reading import Entry, Link, Names, Row, in_declared_order, label_of, links_in, text_of
-from apps.domain.display import owner_of, reading_unit, show_reading
-from apps.domain.fields import reading_specs, result_specs
+from apps.domain.display import reading_unit, show_reading
+from apps.domain.fields import owner_of, reading_specs, result_specs
 from apps.domain.position import show_length
 from apps.domain.registry import KINDS
 from apps.domain.specification import OUTCOMES

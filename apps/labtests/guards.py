@@ -5,8 +5,7 @@ from typing import Any
 from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import Laboratory, User
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
-from apps.domain.display import owner_of
-from apps.domain.fields import is_blank, reading_specs
+from apps.domain.fields import is_blank, owner_of, reading_specs
 from apps.domain.paths import leaves
 
 from .models import OPEN, LabTest, Status

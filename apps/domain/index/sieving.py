@@ -47,7 +47,7 @@ class SieveRow(Readings):
         "Sieve", gt=0, le=500, setup=True, help='In mm, or such as "No. 200".', aliases=SIZE_ALIASES
     )
     sieve_g: float | None = reading(
-        "Empty sieve", ge=0, more=True, aliases=("sieve mass", "mass of sieve", "sieve weight", "tare")
+        "Empty sieve", ge=0, tare=True, more=True, aliases=("sieve mass", "mass of sieve", "sieve weight", "tare")
     )
     with_soil_g: float | None = reading(
         "Sieve + soil",

@@ -18,7 +18,13 @@ class CoreCutterReadings(InPlaceReadings):
         fills={"cutter_g": "mass_g", "cutter_volume_cm3": "volume_cm3"},
     )  # fmt: skip
     cutter_g: float | None = reading(
-        "Cutter mass", ge=0, bulk=True, section=_CUTTER, setup=True, aliases=("empty cutter", "mass of cutter")
+        "Cutter mass",
+        ge=0,
+        tare=True,
+        bulk=True,
+        section=_CUTTER,
+        setup=True,
+        aliases=("empty cutter", "mass of cutter"),
     )
     cutter_volume_cm3: float | None = reading(
         "Cutter volume", gt=0, bulk=True, section=_CUTTER, setup=True, aliases=("volume", "volume of cutter")

@@ -18,7 +18,7 @@ _APPARATUS = ("suspension_cm3", "pipette_cm3", "dispersant_residue_g")
 
 class Draw(TimedRow):
     depth_cm: float | None = reading("Depth", gt=0, le=100, aliases=("sampling depth",))
-    bottle_g: float | None = reading("Empty bottle", ge=0, more=True, aliases=("tare", "beaker mass"))
+    bottle_g: float | None = reading("Empty bottle", ge=0, tare=True, more=True, aliases=("tare", "beaker mass"))
     with_residue_g: float | None = reading("Bottle + residue", ge=0, more=True, aliases=("beaker and residue",))
     residue_g: float | None = reading("Dry residue", ge=0, aliases=("residue", "solids"))
 

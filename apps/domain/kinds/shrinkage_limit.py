@@ -21,7 +21,9 @@ _LABELS = {
 
 
 class Pat(Readings):
-    dish_g: float | None = reading("Dish", ge=0, help="If the soil is weighed in it.", aliases=("tare", "dish mass"))
+    dish_g: float | None = reading(
+        "Dish", ge=0, tare=True, help="If the soil is weighed in it.", aliases=("tare", "dish mass")
+    )
     wet_soil_g: float | None = reading("Wet soil (with any dish)", gt=0, aliases=("wet", "wet mass", "wet soil"))
     dry_soil_g: float | None = reading("Dry soil (with any dish)", gt=0, aliases=("dry", "dry mass", "dry soil"))
     wet_mercury_g: float | None = reading("Mercury filling the dish", gt=0, when=_MERCURY)

@@ -51,7 +51,7 @@ class Portion(Tin):
     )  # fmt: skip
     sieves: list[SieveRow] = reading("Sieves", table=True, rows=8, down=True, presets=SIEVE_SETS)
     pan_g: float | None = reading("Pan", ge=0, help="What passed the finest sieve.", aliases=("receiver",))
-    pan_empty_g: float | None = reading("Empty pan", ge=0, more=True)
+    pan_empty_g: float | None = reading("Empty pan", ge=0, tare=True, more=True)
     pan_with_soil_g: float | None = reading("Pan + soil", ge=0, more=True)
     moist_mass_g: float | None = reading("Moist mass", gt=0, more=True, section=_MOIST)
     tin: str | None = reading_of(Tin, "tin", more=True, section=_MOIST, aliases=())

@@ -27,7 +27,7 @@ class Trial(Readings):
         "Bottle", equipment="pycnometer", fills={"empty_g": "mass_g", "volume_cm3": "volume_cm3"},
         aliases=("bottle no", "bottle number", "flask", "flask no"),
     )  # fmt: skip
-    empty_g: float | None = reading("Empty bottle", ge=0, aliases=ALIASES["empty_g"])
+    empty_g: float | None = reading("Empty bottle", ge=0, tare=True, aliases=ALIASES["empty_g"])
     with_soil_g: float | None = reading("Bottle + soil", gt=0, aliases=(*ALIASES["with_soil_g"], "bottle and dry soil"))
     soil_g: float | None = reading(
         "Soil alone", gt=0, more=True, help="In place of bottle + soil.",

@@ -48,7 +48,7 @@ class Trial(Tin):
     tare_g: float | None = reading_of(Tin, "tare_g", when=_DRIED, section="")
     wet_g: float | None = reading_of(Tin, "wet_g", when=_DRIED, section="")
     dry_g: float | None = reading_of(Tin, "dry_g", when=_DRIED, section="")
-    empty_g: float | None = reading("Empty bottle", ge=0, when=_PYCNOMETER, aliases=ALIASES["empty_g"])
+    empty_g: float | None = reading("Empty bottle", ge=0, tare=True, when=_PYCNOMETER, aliases=ALIASES["empty_g"])
     with_soil_g: float | None = reading("Bottle + moist soil", gt=0, when=_PYCNOMETER, aliases=ALIASES["with_soil_g"])
     with_soil_and_liquid_g: float | None = reading(
         "Bottle + soil + water", gt=0, when=_PYCNOMETER, aliases=ALIASES["with_soil_and_liquid_g"]

@@ -14,9 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from ..declaration import Calculator
-from ..display import owner_of
 from ..engine import Calculation, evaluate
-from ..fields import result_specs
+from ..fields import owner_of, result_specs
 from ..paths import value_at
 from ..registry import KINDS
 from ..rounding import exact, plain
