@@ -81,6 +81,10 @@ class Sheet:
         """A needed reading is missing, so the test cannot be submitted yet."""
         self._find("incomplete", "warning", message, path)
 
+    def has_queried(self, path: str) -> bool:
+        """Whether the cell has a finding already, so that one slip is not told twice."""
+        return any(finding["field"] == self.prefix + path for finding in self.findings)
+
     def _find(self, code: str, level: Level, message: str, path: str) -> None:
         where = (self.prefix + path).rstrip(".") if path or level == "error" else ""
         self.findings.append({"code": code, "level": level, "message": message, "field": where or None})

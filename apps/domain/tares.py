@@ -17,7 +17,7 @@ def check_tares(model: type[Readings], readings: Mapping[str, Any], sheet: Sheet
     for path in [path for path, mass in masses.items() if mass < _LIGHTEST_G]:
         owner, name = owner_of(model, path)
         specs, row = reading_specs(owner), path.removesuffix(name)
-        if not specs[name].tare or any(each["field"] == sheet.prefix + path for each in sheet.findings):
+        if not specs[name].tare or sheet.has_queried(path):
             continue
         facts = f"{specs[name].label} is {plain(masses[path])} g"
         codes = (value_at(readings, row + key) for key, spec in specs.items() if name in spec.fills)

@@ -13,7 +13,10 @@ DENSEST_MG_M3 = 5.5
 LIGHTEST_MG_M3 = 0.02
 # Stands in for an unknown Gs only to catch points that no ordinary soil can reach. No result rests on it.
 HEAVIEST_ORDINARY_GS = 2.9
+ORDINARY_GS = 2.65  # likewise, to catch slips
 _USUAL_BULK_MG_M3 = (0.9, 2.8)
+_MOST_AIR_PCT = 45  # dry sand, poured loose
+_DRIEST_PCT = 1
 _AGREEMENT = 0.01
 
 THOUSANDTH, HUNDREDTH, TENTH, WHOLE = nearest("0.001"), nearest("0.01"), nearest("0.1"), nearest("1")
@@ -81,13 +84,23 @@ def leaves_voids(sheet: Sheet, dry: float, gravity: float | None, blame: str, of
 
 
 def check_air_voids(sheet: Sheet, dry: float, water_pct: float, gravity: float | None, path: str, name: str) -> None:
-    """Warn of a point that holds more water than its voids have room for."""
+    """Warn of a point that holds more water than its voids have room for, or that is half air."""
     limit = air_voids_density(water_pct, gravity or HEAVIEST_ORDINARY_GS)
     if exact(dry) > exact(limit):
         line = f"for Gs {plain(gravity, 4)}" if gravity else f"even for a Gs as high as {HEAVIEST_ORDINARY_GS}"
         facts = f"{dry:.3f} Mg/m³ at {water_pct:.1f} % water, where at most {limit:.3f} Mg/m³ is possible"
         message = f"{name} lies above the zero-air-voids line {line}: {facts}. A reading or Gs is wrong."
         sheet.warn("above_zero_air_voids", message, path)
+    elif dry < air_voids_density(water_pct, gravity or ORDINARY_GS, _MOST_AIR_PCT) and not sheet.has_queried(path):
+        facts = f"{name} would be over {_MOST_AIR_PCT} % air: {dry:.3f} Mg/m³ dry, at {water_pct:.1f} % water"
+        sheet.warn("unusual", f"{facts}. Check the readings, their decimal points and their units.", path)
+
+
+def check_dampness(sheet: Sheet, water_pct: float) -> None:
+    """Warn of soil from the ground that is nearly oven-dry, as 12 % typed as 0.12 makes it."""
+    if water_pct < _DRIEST_PCT:
+        message = f"A water content of {plain(water_pct, 3)} % is rare in the ground. Was a fraction typed?"
+        sheet.warn("unusual", message, "water_content_pct")
 
 
 @dataclass(frozen=True)

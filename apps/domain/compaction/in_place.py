@@ -22,6 +22,7 @@ ON_LABORATORY, ON_FIELD = "the laboratory maximum", "the field density"
 _REFERENCE = "Proctor reference"
 _LINKED = "Of the soil as compacted in the mould. Left blank, it comes from the linked Proctor test."
 _USUAL_COMPACTION_PCT = (70, 105)
+_PEAK_SATURATION_PCT = (15, 200)  # wide, as Gs may be a guess
 # The least hole in cm³, for particles up to each size in mm.
 _LEAST_HOLES = {
     "astm": ((12.7, 1415), (25.4, 2125), (38.1, 2830)),
@@ -139,6 +140,7 @@ def compare_with_proctor(
     results.bulk_density_mg_m3, results.water_content_pct = bulk, water
     if bulk is None or water is None:
         return
+    density.check_dampness(sheet, water)
     whole = Point(water, density.dry_density(sheet, bulk, water))
     fines = _without(stones, whole, results, sheet) if stones else whole
     if not density.leaves_voids(sheet, (fines or whole).dry, gravity, blame, "Without oversize: " if stones else ""):
@@ -184,11 +186,23 @@ def _reference(readings: InPlaceReadings, results: InPlaceResults, sheet: Sheet,
     elif dry is None:
         message = "Link a Proctor test or type its maximum dry density to get the percent compaction."
         sheet.inform("no_reference", message, "max_dry_density_mg_m3")
+    if dry and water is not None and readings.optimum_water_content_pct is not None:
+        _check_typed_optimum(Point(water, dry), results.specific_gravity, sheet)
     if stones and dry:
         dry = stones.whole_density(sheet, "max_dry_density_mg_m3", "Maximum dry density with oversize", dry)
     if stones and water is not None:
         water = stones.whole_water(sheet, "optimum_water_content_pct", "Optimum with oversize", water)
     results.max_dry_density_mg_m3, results.optimum_water_content_pct = dry, water
+
+
+def _check_typed_optimum(peak: Point, gravity: float | None, sheet: Sheet) -> None:
+    """A real peak is some 80 % saturated, so a misplaced decimal point puts it far to one side."""
+    driest, wettest = (
+        density.saturation_density(peak.water, gravity or density.ORDINARY_GS, each) for each in _PEAK_SATURATION_PCT
+    )
+    if not driest <= peak.dry <= wettest:
+        facts = f"An optimum of {plain(peak.water, 3)} % does not go with a maximum dry density of {peak.dry:.3f} Mg/m³"
+        sheet.warn("unusual", f"{facts}. Check both against the Proctor test.", "optimum_water_content_pct")
 
 
 def _without(stones: Stones, whole: Point, results: InPlaceResults, sheet: Sheet) -> Point | None:

@@ -20,6 +20,7 @@ from .specimen import dry_mass_of
 USES = ("specific_gravity", "sieve")
 _SPECIMEN_PASSES_MM = {"astm": 2, "aashto": 2, "is": 0.075, "bs": 0.063, "iso": 0.063}
 _STOKES_RANGE_MM = (0.0002, 0.1)
+_THICKEST_G_PER_L = 150  # the methods use 20 to 100
 _SLACK_PCT = 10  # how far beyond 0 to 100 % the errors of an honest reading can go
 _SPECIMEN, _HYGROSCOPIC = "Specimen", "Hygroscopic moisture"
 
@@ -118,6 +119,14 @@ def specimen_of(readings: Suspension, sheet: Sheet) -> Specimen:
     sieve = sheet.source("sieve")
     sieved = points_of(sieve.results.get("passing")) if sieve else []
     return Specimen(dry, gs, _share(readings, sieved, sheet), sieved)
+
+
+def check_concentration(readings: Suspension, specimen: Specimen, volume_cm3: float, sheet: Sheet) -> None:
+    """Warn of a suspension too thick for its grains to settle freely. A slip in the mass scales every percentage."""
+    if specimen.dry_g and 1000 * specimen.dry_g / volume_cm3 > _THICKEST_G_PER_L:
+        facts = f"{plain(specimen.dry_g, 4)} g of soil in {plain(volume_cm3)} cm³ is too thick to settle freely"
+        blame = "dry_mass_g" if readings.dry_mass_g else "air_dry_mass_g"
+        sheet.warn("unusual", f"{facts}. Check the mass and the volume.", blame)
 
 
 def _share(readings: Suspension, sieved: list[Point], sheet: Sheet) -> float | None:

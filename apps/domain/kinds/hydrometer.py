@@ -11,10 +11,13 @@ from ..rounding import plain
 from ..sheet import Sheet
 from ..standards import Standard
 
+_CYLINDER_CM3 = 1000
+
 
 def calculate(readings: HydrometerReadings, sheet: Sheet) -> SedimentationResults:
     method = readings.method_under(sheet.standard)
     specimen = sedimentation.specimen_of(readings, sheet)
+    sedimentation.check_concentration(readings, specimen, _CYLINDER_CM3, sheet)
     scale = scale_of(readings, method, sheet)
     depths = depths_of(readings, scale, method, sheet)
     corrections = Corrections(readings, scale, method, sheet)

@@ -9,11 +9,13 @@ from ..index.gradation import grading_charts
 from ..index.sedimentation import SedimentationResults, Specimen, Suspension, TimedRow
 from ..index.sieving import net_mass
 from ..index.trials import needed, row_name
-from ..rounding import nearest
+from ..rounding import nearest, plain
 from ..sheet import Sheet
+from ..units import unit_of
 
 _METHODS = {"is": "IS 2720 (Part 4), pipette", "bs": "BS 1377-2, pipette", "iso": "ISO 17892-4, pipette"}
 _APPARATUS = ("suspension_cm3", "pipette_cm3", "dispersant_residue_g")
+_USUAL_PIPETTE_CM3, _USUAL_DEPTH_CM = (5, 50), (2, 40)
 
 
 class Draw(TimedRow):
@@ -42,6 +44,9 @@ def calculate(readings: PipetteReadings, sheet: Sheet) -> SedimentationResults:
     if apparatus and apparatus[1] >= apparatus[0]:
         sheet.refuse("pipette_cm3", "The pipette must hold less than the whole suspension.")
         apparatus = None
+    if apparatus:
+        sedimentation.check_concentration(readings, specimen, apparatus[0], sheet)
+        _check_usual(apparatus[1], _USUAL_PIPETTE_CM3, "A pipette", sheet, "pipette_cm3")
     rows, points = list(sheet.rows("rows", readings.rows)), []
     if not rows:
         sheet.incomplete("Enter the samples drawn.", "rows")
@@ -50,12 +55,21 @@ def calculate(readings: PipetteReadings, sheet: Sheet) -> SedimentationResults:
         minutes = sedimentation.elapsed_minutes(readings, row, sheet, path, name)
         temperature = sedimentation.temperature_of(readings, row, sheet, path, name)
         depth = needed(row, sheet, path, name, "depth_cm")
+        if depth:
+            _check_usual(depth[0], _USUAL_DEPTH_CM, f"{name}: a depth", sheet, f"{path}.depth_cm")
         pct = _finer(row, apparatus, specimen, sheet, path)
         if minutes and temperature and depth and specimen.gs:
             size = sedimentation.diameter(sheet, path, name, depth[0], minutes, temperature, specimen.gs)
             if pct is not None:
                 points.append((size, pct))
     return sedimentation.conclude(readings, specimen, points, sheet)
+
+
+def _check_usual(value: float, usual: tuple[float, float], what: str, sheet: Sheet, path: str) -> None:
+    if not usual[0] <= value <= usual[1]:
+        unit = unit_of(path)
+        message = f"{what} of {plain(value)} {unit} is outside the usual {usual[0]} to {usual[1]} {unit}."
+        sheet.warn("unusual", f"{message} Check its decimal point and its unit.", path)
 
 
 def _finer(row: Draw, apparatus: list[float] | None, specimen: Specimen, sheet: Sheet, path: str) -> float | None:

@@ -10,9 +10,11 @@ from ..fields import Results, reading, result
 from ..rounding import difference, exact, plain
 from ..sheet import Sheet
 from ..tin import Tin, water_content_of
+from ..units import unit_of
 
 _LIMITS, _STATE = "Loosest and densest: void ratios or densities", "In place: a void ratio or a density"
 _MOST_FINES_PCT = 15
+_USUAL_RATIO, _USUAL_MG_M3 = (0.1, 3), (0.7, 3.5)
 _CLASSES = ((35, "loose"), (65, "medium dense"), (85, "dense"))
 # For the loosest, the densest and the present state: the names of its void ratio and of its dry density.
 _STATES = (
@@ -91,6 +93,7 @@ def _dry_in_place(
     water = water_content_of(readings, sheet) if needed or readings.has_water_readings else None
     if bulk and water is not None:
         dry = results.dry_density_mg_m3 = density.dry_density(sheet, bulk, water)
+        density.check_dampness(sheet, water)
         density.check_air_voids(sheet, dry, water, gravity, "bulk_density_mg_m3", "The soil")
         if density.disagree(typed, dry):
             message = f"The bulk density gives {dry:.3f} Mg/m³ dry, which is used in place of what was typed."
@@ -108,6 +111,10 @@ def _complete(
         return False
     if dry and not density.leaves_voids(sheet, dry, gravity, dry_key):
         return False
+    for key, value, (least, most) in ((ratio_key, ratio, _USUAL_RATIO), (dry_key, dry, _USUAL_MG_M3)):
+        if value and not least <= value <= most:
+            facts = f"{plain(value, 4)} {unit_of(key)}".strip()
+            sheet.warn("unusual", f"{facts} is rare for the {word} of a sand or gravel. Check its decimal point.", key)
     if gravity and ratio:
         found = gravity / (1 + ratio)
         if density.disagree(dry, found):

@@ -55,6 +55,7 @@ def calculate(readings: WaxReadings, sheet: Sheet) -> WaxResults:
         return results
     results.bulk_density_mg_m3, results.dry_density_mg_m3 = bulk, dry
     if dry and water is not None:
+        density.check_dampness(sheet, water)
         density.check_air_voids(sheet, dry, water, gravity, blame, "The specimen")
         if gravity:
             state = density.voids(sheet, dry, water, gravity)
