@@ -30,6 +30,7 @@ def test_a_listed_test_is_the_whole_test_less_its_working(day, settings, zone):
             whole = caller.read(test)
             del whole["working"], whole["typed_readings"]
             assert test == whole
+            assert list(map(type, map(test.get, whole))) == list(map(type, whole.values()))  # 6.0 is not sent as 6
 
 
 @pytest.fixture

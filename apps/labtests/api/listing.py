@@ -1,27 +1,25 @@
 """Writing a page of tests as JSON, quickly.
 
-`ListedTestSerializer` says what a listed test holds, and this gives the same from bare rows. Stored JSON passes through
-as text, and a test's working never leaves the database.
+`ListedTestSerializer` says what a listed test holds, and this gives the same from bare rows. PostgreSQL writes most of
+the JSON, and a test's working never leaves it. Python writes what the two spell differently: times and floats.
 """
 
 import json
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, tzinfo
 from functools import cache
 from typing import Any
 
 from django.db.models import (
     Case,
-    DateField,
     DateTimeField,
     F,
+    FloatField,
     Func,
-    JSONField,
     OuterRef,
     QuerySet,
     Subquery,
     TextField,
-    UUIDField,
     Value,
     When,
 )
@@ -42,45 +40,60 @@ _PEOPLE = ("tested_by", "submitted_by", "approved_by")
 
 @cache
 def _layout() -> tuple[list[str], list[str], list[str]]:
-    """Return the listed names that are plain columns, columns of JSON, and keys of the stored calculation."""
+    """Return the listed names of the columns that Python writes, of the others, and of the calculation's keys."""
     fields = dict(ListedTestSerializer().fields)
-    inner = [name for name, field in fields.items() if str(field.source).startswith("calculated.")]
-    whole = [name for name in fields if name not in inner and isinstance(LabTest._meta.get_field(name), JSONField)]
-    return [name for name in fields if name not in inner + whole], whole, inner
+    keys = [name for name, field in fields.items() if str(field.source).startswith("calculated.")]
+    columns = [name for name in fields if name not in keys]
+    in_python = [name for name in columns if isinstance(LabTest._meta.get_field(name), DateTimeField | FloatField)]
+    return in_python, [name for name in columns if name not in in_python], keys
+
+
+def _clients_own() -> dict[str, Any]:
+    """Return what `as_seen_by` gives a client in place of a test's columns, beside the revision's content."""
+    return {name: Value(None, TextField()) for name in INTERNAL} | {
+        "status": Case(When(status__in=(Status.VOID, Status.IMPORTED), then="status"), default=Value(Status.APPROVED)),
+        "reason": Value(""),
+        "version": Coalesce("standing__number", 0),
+        "updated_at": F("released_at"),
+        "standard": Coalesce("standing__standard", "project__standard"),
+    }
 
 
 @cache
-def _columns(for_client: bool) -> dict[str, Any]:
-    """Return what to select. A client's choices here are those of `as_seen_by`."""
-    plain, whole, inner = _layout()
-    stands = "standing__" if for_client else ""
-    own: dict[str, Any] = {}
-    if for_client:
-        status = Case(When(status__in=(Status.VOID, Status.IMPORTED), then="status"), default=Value(Status.APPROVED))
-        own = {name: Value(None, TextField()) for name in INTERNAL} | {"status": status, "reason": Value("")}
-        own |= {"version": Coalesce("standing__number", 0), "updated_at": Cast("released_at", TextField())}
-        own["standard"] = Coalesce("standing__standard", "project__standard")
+def _selected(for_client: bool) -> dict[str, Any]:
+    in_python, others, keys = _layout()
+    content, own = ("standing__", _clients_own()) if for_client else ("", {})
 
     def column(name: str) -> Any:
         if name in own:
             return own[name]
         if name in _PEOPLE:
             called = Coalesce(NullIf(Trim(Concat("first_name", Value(" "), "last_name")), Value("")), "username")
-            return Subquery(User.objects.filter(pk=OuterRef(stands + name)).values_list(called))
-        field, path = LabTest._meta.get_field(name), stands + name if name in _CONTENT else name
-        as_text = field.is_relation or isinstance(field, JSONField | UUIDField | DateField)
-        return Cast(path, TextField()) if as_text else F(path)
+            return Subquery(User.objects.filter(pk=OuterRef(content + name)).values_list(called))
+        if name == "assignee":  # the API gives every id as a string
+            return Cast(name, TextField())
+        return F(content + name if name in _CONTENT else name)
 
-    # One call unpacks the stored calculation once; an operator for each key would unpack it for each.
-    keys = ", ".join(f"{name} {'text' if name == 'method' else 'json'}" for name in inner)
-    template = f"(SELECT row_to_json(part)::text FROM jsonb_to_record(%(expressions)s) part({keys}))"
-    calculation = Func(stands + "calculated", template=template, output_field=TextField())
-    return {f"_{name}": column(name) for name in plain + whole} | {"_calculated": calculation}
+    def bare(name: str) -> Any:
+        is_time = isinstance(LabTest._meta.get_field(name), DateTimeField)
+        return Cast(column(name), TextField()) if is_time else column(name)  # Django is slow to parse a time
+
+    def as_json(rows: str, *expressions: Any) -> Func:
+        return Func(*expressions, template=f"(SELECT row_to_json(part)::text FROM {rows})", output_field=TextField())
+
+    names, typed_keys = ", ".join(f'"{name}"' for name in others), ", ".join(f'"{key}" jsonb' for key in keys)
+    return {
+        **{f"_{name}": bare(name) for name in in_python},
+        "_others": as_json(f"(SELECT %(expressions)s) part({names})", *map(column, others)),
+        # One call unpacks the stored calculation once; an operator for each key would unpack it for each.
+        "_calculated": as_json(f"jsonb_to_record(%(expressions)s) part({typed_keys})", content + "calculated"),
+        "_version": column("version"),
+    }
 
 
 def rows_of(tests: QuerySet[LabTest], user: User) -> QuerySet[Any]:
     order = FEED_ORDER if FEED_ORDER in tests.query.annotations else "created_at"
-    return tests.values("id", order, **_columns(user.is_client))
+    return tests.values("id", order, **_selected(user.is_client))
 
 
 def page_json(rows: list[dict[str, Any]], next_link: str | None) -> str:
@@ -88,19 +101,22 @@ def page_json(rows: list[dict[str, Any]], next_link: str | None) -> str:
 
 
 def _written(rows: list[dict[str, Any]]) -> Iterator[str]:
-    zone = timezone.get_current_timezone()
-    encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
-    times = [name for name in _layout()[0] if isinstance(LabTest._meta.get_field(name), DateTimeField)]
-    plain, whole = ([(name, f"_{name}") for name in names] for names in _layout()[:2])
+    zone, columns = timezone.get_current_timezone(), [(name, f"_{name}") for name in _layout()[0]]
     for row in rows:
-        values = {name: row[column] for name, column in plain}
-        for name in times:  # read as text: Django parses a time in Python, which would be a third of the work
-            if values[name]:
-                values[name] = datetime.fromisoformat(values[name]).astimezone(zone).isoformat().replace("+00:00", "Z")
-        if not values["version"]:  # no revision stands: a client learns only that the test is void
-            values |= {name: field.get_default() for name, field in _CONTENT.items() if values.get(name) is None}
-            del values["calculated"]
-            yield encode(values | _NO_RESULT)
-        else:
-            stored = "".join([f',"{name}":{row[column]}' for name, column in whole])
-            yield f"{encode(values)[:-1]}{stored},{row['_calculated'][1:]}"
+        members = ",".join([f'"{name}":{_json(row[column], zone)}' for name, column in columns])
+        test = f"{row['_others'][:-1]},{members},{row['_calculated'][1:]}"  # the two objects, joined at their braces
+        yield test if row["_version"] else _withdrawn(test)
+
+
+def _json(value: str | float | None, zone: tzinfo) -> str:
+    """Write a float, or a time that was read as text."""
+    if isinstance(value, str):
+        return f'"{datetime.fromisoformat(value).astimezone(zone).isoformat()}"'.replace("+00:00", "Z")
+    return "null" if value is None else repr(value)
+
+
+def _withdrawn(test: str) -> str:
+    """With no revision standing, a client learns only that the test is void. Its content reads as blank."""
+    values = json.loads(test)
+    blank = {name: field.get_default() for name, field in _CONTENT.items() if name in values and values[name] is None}
+    return json.dumps(values | blank | _NO_RESULT)
