@@ -67,7 +67,9 @@ def test_parts_are_bound_into_one_pdf_a_with_true_contents_and_page_numbers(monk
     assert [reader.get_destination_page_number(mark) + 1 for mark in reader.outline] == starts
     links = [link.get_object()["/Dest"][0] for link in reader.pages[1]["/Annots"]]
     assert list(dict.fromkeys(reader.get_page_number(page.get_object()) + 1 for page in links)) == starts
-    assert b"<pdfaid:part>2" in reader.root_object["/Metadata"].get_data()
+    described = reader.root_object["/Metadata"]
+    assert b"<pdfaid:part>2" in described.get_data() and b"NPages" not in described.get_data()
+    assert (described["/Type"], described["/Subtype"], described.get("/Filter")) == ("/Metadata", "/XML", None)
     assert reader.root_object["/OutputIntents"][0].get_object()["/S"] == "/GTS_PDFA1"
     assert len(reader.trailer["/ID"]) == 2
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from io import BytesIO
 from typing import Any
 
-from pypdf import PageObject, PdfReader, PdfWriter
-from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, NameObject
+from pypdf import PdfReader, PdfWriter
+from pypdf.generic import ArrayObject, DictionaryObject, NameObject
 
 from .blocks import Block, Section
 
@@ -85,8 +85,10 @@ class Binder:
 
     def bound(self, folios: bytes) -> bytes:
         """`folios` has a page for each of ours, blank but for its number, which only now is known."""
-        for page, folio in zip(self.writer.pages, PdfReader(BytesIO(folios)).pages, strict=True):
-            self._stamp(page, folio)
+        numbers = PdfReader(BytesIO(folios)).pages
+        around = [self._copy(numbers[0]["/Contents"], data) for data in (b"q\n", b"\nQ /Folio Do\n")]
+        for page, folio in zip(self.writer.pages, numbers, strict=True):
+            self._stamp(page, folio, *around)
         for title, number in self.contents:
             self.writer.add_outline_item(title=title, page_number=self._front + number - 1)
         self.writer.generate_file_identifiers()
@@ -101,27 +103,21 @@ class Binder:
             if name in own:
                 self.writer.root_object[NameObject(name)] = own.raw_get(name).clone(self.writer)
         described = re.sub(rb"<xmpTPg:NPages>\d+</xmpTPg:NPages>", b"", own["/Metadata"].get_data())
-        self.writer.root_object[NameObject("/Metadata")] = self._stream(
-            described, Type=NameObject("/Metadata"), Subtype=NameObject("/XML")
-        )
+        self.writer.root_object[NameObject("/Metadata")] = self._copy(own["/Metadata"], described)
 
-    def _stamp(self, page: Any, folio: PageObject) -> None:
+    def _stamp(self, page: Any, folio: Any, before: Any, after: Any) -> None:
         """Draw `folio` over `page` as a form. pypdf's own merge parses both pages, which is slower than Typst."""
-        source: Any = folio
-        form = self._stream(
-            source["/Contents"].get_data(),
-            Subtype=NameObject("/Form"),
-            BBox=page.mediabox,
-            Resources=source["/Resources"].clone(self.writer),
-        )
+        form = folio["/Contents"].clone(self.writer, force_duplicate=True)
+        form[NameObject("/Subtype")] = NameObject("/Form")
+        form[NameObject("/BBox")] = page.mediabox
+        form[NameObject("/Resources")] = folio["/Resources"].clone(self.writer)
         resources = page[NameObject("/Resources")] = DictionaryObject(page["/Resources"])
         forms: Any = resources.get("/XObject", DictionaryObject()).get_object()
-        resources[NameObject("/XObject")] = DictionaryObject({**forms, NameObject("/Folio"): form})
-        drawn = [self._stream(b"q"), page.raw_get("/Contents"), self._stream(b"Q /Folio Do")]
-        page[NameObject("/Contents")] = ArrayObject(drawn)
+        resources[NameObject("/XObject")] = DictionaryObject({**forms, NameObject("/Folio"): form.indirect_reference})
+        page[NameObject("/Contents")] = ArrayObject([before, page.raw_get("/Contents"), after])
 
-    def _stream(self, data: bytes, **entries: Any) -> Any:
-        stream = DecodedStreamObject()
-        stream.set_data(data + b"\n")
-        stream.update({NameObject(f"/{name}"): value for name, value in entries.items()})
-        return self.writer._add_object(stream)
+    def _copy(self, stream: Any, data: bytes) -> Any:
+        """Add a stream like `stream` that holds `data`. Cloning is pypdf's only public way to add an object."""
+        copy = stream.clone(self.writer, force_duplicate=True)
+        copy.set_data(data)
+        return copy.indirect_reference
