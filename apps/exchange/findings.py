@@ -24,6 +24,9 @@ class Findings:
     def inform(self, code: str, message: str, line: int | None = None) -> None:
         self.add("info", code, message, line)
 
+    def kind_left_out(self, label: str, format_: str) -> None:
+        self.warn("kind_left_out", f"{label} is left out, as it has no place in {format_}. XLSX and CSV hold it.")
+
     def add(self, level: str, code: str, message: str, line: int | None = None) -> None:
         if (level, code, message) not in self._lines:
             self._distinct[code] += 1

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -11,6 +12,7 @@ from apps.domain.registry import KINDS
 from apps.domain.verification import EXAMPLES, _rows
 from apps.exchange.ags.groups import GROUP_OF_KIND, figures_of
 from apps.exchange.ags.reader import read
+from apps.exchange.diggs.measurements import PROCEDURES
 from apps.exchange.findings import Findings
 from apps.labtests.services import create_test
 from apps.projects.models import Project
@@ -49,16 +51,26 @@ def test_the_demos_projects_export_valid_files_that_come_back_the_same(db, tmp_p
         assert_round_trip(User.objects.get(username="engineer"), project, tmp_path)
 
 
-def test_every_kind_is_exported(bench, tmp_path):
-    assert set(GROUP_OF_KIND) == set(KINDS)
-    for kind in KINDS:
+def test_every_mapped_kind_is_exported(bench, tmp_path):
+    assert set(GROUP_OF_KIND) == set(PROCEDURES)
+    for kind in GROUP_OF_KIND:
         for example in tomllib.loads((EXAMPLES / f"{kind}.toml").read_text("utf-8"))["example"][:3]:
             readings = {name: _rows(value) for name, value in example["given"].items()}
             test = bench.new(kind, readings=readings, standard=example.get("standard", "astm"), lenient=True)
             if all(each["code"] != "incomplete" and each["level"] != "error" for each in test.calculation.findings):
                 story.approve(bench, test)
-    assert set(bench.project.tests.filter(status="approved").values_list("kind", flat=True)) == set(KINDS)
+    assert set(bench.project.tests.filter(status="approved").values_list("kind", flat=True)) == set(GROUP_OF_KIND)
     assert_round_trip(bench.engineer, bench.project, tmp_path)
+
+
+@pytest.mark.parametrize("format_", ["ags4", "diggs"])
+def test_a_kind_that_a_format_lacks_is_named_and_the_rest_goes_out(bench, monkeypatch, format_):
+    monkeypatch.setitem(KINDS, "new", replace(KINDS["water_content"], name="new", label="New test"))
+    for kind, water in (("new", 77.7), ("water_content", 33.3)):
+        story.approve(bench, bench.new(kind, readings={"trials": [{"water_content_pct": water}]}, standard="aashto"))
+    content, findings = exported(bench.engineer, bench.project, format_)
+    assert (b"33.3" in content, b"77.7" in content) == (True, False)
+    assert any(each["level"] == "warning" and "New test is left out" in each["message"] for each in findings)
 
 
 def test_only_standing_results_go_out(bench):

@@ -13,7 +13,7 @@ from ..models import Export
 from ..selectors import samples_in_order, standing_tests
 from .contents import comparable
 from .dictionary import EDITION
-from .groups import GROUPS, NO_LOCATION, SAMPLE_KEYS
+from .groups import GROUP_OF_KIND, GROUPS, NO_LOCATION, SAMPLE_KEYS
 from .records import location_key, location_row, record_of, sample_row
 from .writer import Fields, Writer
 
@@ -40,7 +40,9 @@ def write(export: Export, progress: Callable[[int], None]) -> bytes:
         keys[sample.pk] = sample.lab_number, {heading: written[heading] for heading in SAMPLE_KEYS}
     progress(20)
     for test, revision in standing_tests(project, lambda share: progress(20 + int(60 * share))):
-        if test.sample_id in keys:  # else it came in while this ran
+        if test.kind not in GROUP_OF_KIND:
+            findings.kind_left_out(test.declaration.label, "AGS")
+        elif test.sample_id in keys:  # else it came in while this ran
             number, sample_keys = keys[test.sample_id]
             record = record_of(test, revision, sample_keys["SAMP_TOP"], laboratory)
             _add_test(writer, record, sample_keys, f"{test.declaration.label} on {number}")

@@ -13,7 +13,7 @@ from ..findings import Findings
 from ..models import Export
 from ..selectors import samples_in_order, standing_tests
 from .elements import leaf, parameter, remark, tag
-from .measurements import measurement
+from .measurements import PROCEDURES, measurement
 
 _NAMESPACES = {
     "xmlns": "http://diggsml.org/schemas/2.6",
@@ -56,7 +56,9 @@ def _parts(export: Export, progress: Callable[[int], None], findings: Findings) 
     yield from (tag("sample", _sample(sample)) for sample in samples.values())
     progress(20)
     for test, revision in standing_tests(project, lambda share: progress(20 + int(75 * share))):
-        if of := samples.get(test.sample_id):  # else it came in while this ran
+        if test.kind not in PROCEDURES:
+            findings.kind_left_out(test.declaration.label, "DIGGS")
+        elif of := samples.get(test.sample_id):  # else it came in while this ran
             references = _at_location(of) + tag("sampleRef", href=f"#sample-{of.pk}")
             place = tag("location", _depth(of, f"test-{test.pk}"))
             yield tag("measurement", measurement(test, revision, references, place, laboratory))

@@ -21,7 +21,7 @@ _GRADING |= {f"d{pct}_mm": f"d{pct}" for pct in (10, 30, 50, 60)}
 _LIMITS = ("liquid_limit", "plastic_limit", "plasticity_index", "shrinkage_limit")
 _PEAK = {"max_dry_density_mg_m3": "dry_density_max", "optimum_water_content_pct": "water_content_optimum"}
 # Each kind's procedure, and the property that each result is under it.
-_KINDS: dict[str, tuple[str, dict[str, str]]] = {
+PROCEDURES: dict[str, tuple[str, dict[str, str]]] = {
     **dict.fromkeys(("sieve", "hydrometer", "pipette", "grading"), ("diggs_geo:ParticleSizeTest", _GRADING)),
     **dict.fromkeys(("sand_cone", "core_cutter", "rubber_balloon", "nuclear_gauge"), ("InsituDensityTest", _BULK)),
     **dict.fromkeys(
@@ -47,7 +47,7 @@ def _unit(name: str) -> str:
 def _values(test: LabTest, calculation: Calculation) -> dict[str, str]:
     """Return the reported figure of each result that is a property."""
     results, values = calculation.results, {}
-    for name in _KINDS[test.kind][1]:
+    for name in PROCEDURES[test.kind][1]:
         if _NUMBER.fullmatch(text := calculation.reported.get(name) or ""):  # so neither NP nor an assumed value
             values[name] = nearest("1")(results[name]) if name in _LIMITS else text
     if results.get("non_plastic"):
@@ -60,7 +60,7 @@ def _values(test: LabTest, calculation: Calculation) -> dict[str, str]:
 
 
 def _property(test: LabTest, name: str, index: int, id_: str) -> str:
-    code = _KINDS[test.kind][1][name]
+    code = PROCEDURES[test.kind][1][name]
     return tag(
         "Property",
         leaf("propertyName", result_specs(test.declaration.results)[name].label),
@@ -75,7 +75,7 @@ def _property(test: LabTest, name: str, index: int, id_: str) -> str:
 
 def _result_set(test: LabTest, values: dict[str, str], id_: str) -> str:
     properties = [_property(test, name, index, id_) for index, name in enumerate(values, 1)]
-    properties = properties or [_property(test, next(iter(_KINDS[test.kind][1])), 0, id_)]
+    properties = properties or [_property(test, next(iter(PROCEDURES[test.kind][1])), 0, id_)]
     parameters = tag("parameters", tag("PropertyParameters", tag("properties", *properties), id=f"{id_}-properties"))
     data = leaf("dataValues", ",".join(values.values()) or _NO_VALUE, cs=",", ts=" ", decimal=".")
     return tag("results", tag("ResultSet", parameters, data))
@@ -137,6 +137,6 @@ def measurement(test: LabTest, revision: Revision, references: str, location: st
         *others,
         tag("resultTime", day) if day else "",
         tag("outcome", tag("TestResult", location, _result_set(test, values, id_), id=f"{id_}-result")),
-        tag("procedure", tag(_KINDS[test.kind][0], *procedure, id=f"{id_}-procedure")),
+        tag("procedure", tag(PROCEDURES[test.kind][0], *procedure, id=f"{id_}-procedure")),
         id=id_,
     )
