@@ -4,9 +4,10 @@ import hashlib
 import json
 import platform
 import sys
+import tomllib
 from dataclasses import asdict
 from datetime import UTC, datetime
-from importlib.metadata import PackageNotFoundError, version
+from importlib.metadata import version
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -41,10 +42,7 @@ def _in_one_line(outcomes: list[Outcome]) -> str:
 
 
 def _record(outcomes: list[Outcome]) -> bytes:
-    try:
-        release = version("geolab")
-    except PackageNotFoundError:
-        release = "(not installed)"
+    release = _release()
     run = f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
     record = {
         "version": release,
@@ -67,6 +65,13 @@ def _record(outcomes: list[Outcome]) -> bytes:
     }
     template = EXAMPLES.with_name("record.typ")
     return typst.compile(str(template), sys_inputs={"record": json.dumps(record)}, ignore_system_fonts=True)
+
+
+def _release() -> str:
+    """`./run` works from the source, which no package describes."""
+    project = Path(__file__).resolve().parents[1] / "pyproject.toml"
+    about = tomllib.loads(project.read_text("utf-8")).get("project", {}) if project.exists() else {}
+    return str(about["version"]) if about.get("name") == "geolab" else version("geolab")
 
 
 def _given(value: Any, *, nested: bool = False) -> str:

@@ -1,6 +1,8 @@
+import re
 import shutil
 
 import pytest
+from pypdf import PdfReader
 
 from apps.domain import verification
 from geolab import verify
@@ -8,7 +10,7 @@ from geolab import verify
 
 def test_every_example_agrees_and_the_record_is_written(tmp_path, capsys):
     assert verify.main(tmp_path / "record.pdf") == 0, capsys.readouterr().out
-    assert (tmp_path / "record.pdf").read_bytes().startswith(b"%PDF")
+    assert re.search(r"GeoLab \d+\.\d+\.\d+", PdfReader(tmp_path / "record.pdf").pages[0].extract_text())
 
 
 @pytest.mark.parametrize(
