@@ -54,6 +54,8 @@ def _run(site: Site, host: str, port: int, children: dict[tuple[str, ...], subpr
     for worker in (("worker", "--queue", "small"), ("worker", "--queue", "large")):
         children[worker] = _spawn(worker)
     print(f"GeoLab{' demo' if site.demo else ''} is ready at {public}/", flush=True)
+    if host in LOOPBACK_OF and public == address:
+        print(f"Other computers use this one's name or address: http://{socket.gethostname()}:{port}/", flush=True)
     print(f"Its data are in {site.folder}. Ctrl+C stops it.", flush=True)
 
     while True:
