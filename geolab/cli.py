@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from geolab.launch import LaunchError
+from geolab.launch.environment import check_settings
 
 _WEB_PROCESSES = "1" if sys.platform == "win32" else "2"  # on Windows the server has only one
 
@@ -49,7 +50,7 @@ def _parser() -> argparse.ArgumentParser:
     migrate.add_argument("--backup", action="store_true", help="back up first if anything will change")
     commands.add_parser("prepare", help="make the demo's data ahead of its first start")
     web = commands.add_parser("web", help="run the web server alone")
-    web.add_argument("--processes", type=int, default=os.environ.get("GEOLAB_WEB_PROCESSES", _WEB_PROCESSES))
+    web.add_argument("--processes", type=int, default=os.environ.get("GEOLAB_WEB_PROCESSES") or _WEB_PROCESSES)
     worker = commands.add_parser("worker", help="run one worker alone")
     worker.add_argument("--queue", choices=["small", "large"], required=True, help="each needs at least one worker")
 
@@ -77,6 +78,7 @@ def _test(arguments: list[str]) -> int:
 
 
 def _dispatch(options: argparse.Namespace, rest: list[str]) -> int:
+    check_settings()
     os.environ["DJANGO_SETTINGS_MODULE"] = "geolab.settings"
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny; idle threads only cost
     match options.command:

@@ -108,6 +108,6 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
-        "apps": {"level": os.environ.get("GEOLAB_LOG_LEVEL", "INFO")},
+        "apps": {"level": os.environ.get("GEOLAB_LOG_LEVEL") or "INFO"},
     },
 }

@@ -1,0 +1,34 @@
+"""Refuse a mistyped setting by name, before it becomes a traceback or is passed over."""
+
+import logging
+import os
+import re
+from collections.abc import Callable
+from zoneinfo import ZoneInfo
+
+from geolab.launch import LaunchError
+
+
+def _is_time_zone(name: str) -> bool:
+    try:
+        ZoneInfo(name)
+    except (LookupError, OSError, ValueError):
+        return False
+    return True
+
+
+_FORMS: dict[str, tuple[Callable[[str], object], str]] = {
+    "GEOLAB_URL": (re.compile(r"https?://\w|https?://\[").match, "an address such as https://lab.example.org"),
+    "REDIS_URL": (re.compile(r"[\w+]+://").match, "an address such as redis://host:6379/0"),
+    "GEOLAB_TIME_ZONE": (_is_time_zone, "the name of a time zone, such as Asia/Kolkata"),
+    "GEOLAB_WEB_PROCESSES": (lambda text: text.strip().isdecimal(), "a whole number"),
+    "GEOLAB_API_RATE": (lambda text: text.strip().isdecimal(), "a whole number of requests a minute"),
+    "GEOLAB_LOG_LEVEL": (lambda text: text in logging.getLevelNamesMapping(), "DEBUG, INFO, WARNING or ERROR"),
+}
+
+
+def check_settings() -> None:
+    """A blank setting counts as unset. No message repeats a value, as an address may hold a password."""
+    for name, (fits, form) in _FORMS.items():
+        if (value := os.environ.get(name)) and not fits(value):
+            raise LaunchError(f"{name} must be {form}.")

@@ -1,0 +1,28 @@
+"""Mistyped settings."""
+
+import pytest
+
+from geolab.launch.environment import check_settings
+from tests.deployment.commands import environment, geolab
+
+
+@pytest.mark.parametrize(
+    ("name", "wrong", "right"),
+    [
+        ("GEOLAB_URL", "lab.example.org", "https://lab.example.org/"),
+        ("REDIS_URL", ":secret@localhost:6379", "rediss://:secret@localhost:6379/0"),
+        ("GEOLAB_TIME_ZONE", "India", "Asia/Kolkata"),
+        ("GEOLAB_TIME_ZONE", "/etc/localtime", "UTC"),
+        ("GEOLAB_WEB_PROCESSES", "two", "2"),
+        ("GEOLAB_API_RATE", "6000/min", "6000"),
+        ("GEOLAB_LOG_LEVEL", "loud", "ERROR"),
+    ],
+)
+def test_a_mistyped_setting_is_named_before_anything_is_made(name, wrong, right, tmp_path, monkeypatch):
+    refusal = geolab(environment(GEOLAB_DATA_DIR=tmp_path / "lab", **{name: wrong}), "serve", status=1)
+    assert refusal.startswith(f"{name} must be")
+    assert "secret" not in refusal
+    assert not (tmp_path / "lab").exists()
+    for accepted in (right, ""):
+        monkeypatch.setenv(name, accepted)
+        check_settings()
