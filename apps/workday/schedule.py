@@ -35,7 +35,7 @@ class PlanForm(forms.Form):
     def __init__(self, data: Any) -> None:
         super().__init__(data)
         self.staff = {str(user.pk): user for user in sorted(active_staff(), key=lambda user: str(user).casefold())}
-        self.fields["assignee"].choices = [("", "Leave as it is"), *self.staff.items(), (NOBODY, "Nobody")]  # type: ignore[attr-defined]
+        self.fields["assignee"].choices = [("", "No change"), *self.staff.items(), (NOBODY, "Nobody")]  # type: ignore[attr-defined]
 
     def clean_tests(self) -> list[tuple[UUID, str]]:
         try:

@@ -6,6 +6,7 @@ const SYMBOLS = { open: "circle-open", triangle: "triangle-up", cross: "x" };
 const CROWD = 100; // series, past which lines are thinner and points smaller
 const LONGEST_NAME = 40;
 const DAY_MS = 86400000;
+const DATE_TICKS = [{ dtickrange: [null, DAY_MS - 1], value: "%-d %b %H:%M" }, { dtickrange: [DAY_MS, 27 * DAY_MS], value: "%-d %b\n%Y" }, { dtickrange: [28 * DAY_MS, null], value: "%b %Y" }];
 const darkScheme = matchMedia("(prefers-color-scheme: dark)");
 const drawn = new Map();
 let plotly;
@@ -81,7 +82,8 @@ function axisOf(chart, key, colour) {
     zeroline: false,
     automargin: true,
     exponentformat: "none",
-    hoverformat: axis.dates ? "%Y-%m-%d" : ".4~r",
+    hoverformat: axis.dates ? "%-d %b %Y" : ".4~r",
+    ...(axis.dates ? { tickformatstops: DATE_TICKS } : {}),
     ...(axis.to_scale ? { scaleanchor: "x" } : {}),
     ...(axis.ticks.length ? ticks(axis.ticks) : axis.log ? { dtick: 1 } : {}),
   };
@@ -136,6 +138,13 @@ function tracesOf(chart, colour) {
   });
 }
 
+/** Return how to anchor a label above a mark, so that it leans away from a line that climbs past it. */
+function clearSide(chart, mark) {
+  const line = chart.series.find((each) => each.role === "result" && each.draw === "line");
+  if (line?.y[0] > mark.y) return "left";
+  return line?.y.at(-1) > mark.y ? "right" : "center";
+}
+
 function decorate(chart, layout, colour) {
   const note = (label, where) => label && layout.annotations.push({ text: text(label), showarrow: false, ...where });
   const line = (color, ends) => layout.shapes.push({ type: "line", line: { color, width: 1, dash: "dot" }, ...ends });
@@ -163,7 +172,7 @@ function decorate(chart, layout, colour) {
       line(color, { x0: x, x1: x, y0: start("y"), y1: y });
       line(color, { x0: start("x"), x1: x, y0: y, y1: y });
       note("◆", { ...at, font: { color, size: 15 } });
-      note(mark.label, { ...at, ...(mark.role === "result" ? { yanchor: "bottom", yshift: 8 } : { xanchor: "left", xshift: 8 }) });
+      note(mark.label, { ...at, ...(mark.role === "result" ? { yanchor: "bottom", yshift: 8, xanchor: clearSide(chart, mark) } : { xanchor: "left", xshift: 8 }) });
     }
   }
 }

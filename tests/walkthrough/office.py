@@ -68,7 +68,7 @@ def start_project(manager):
 
 def specify(engineer):
     engineer.go("GeoLab", PROJECT, "Specifications", "New specification")
-    engineer.fill({"Material": "General fill", "Least compaction (%)": "95"})
+    engineer.fill({"Material": "General fill", "Minimum compaction (%)": "95"})
     engineer.look("3-specification")
     engineer.press("Save")
 

@@ -13,13 +13,13 @@ from apps.domain.units import shown_unit, unit_of
 from apps.projects.models import Specification
 
 _COMPACTION = {
-    "least_compaction_pct": ("Least compaction (%)", "Such as 95."),
+    "least_compaction_pct": ("Minimum compaction (%)", "Such as 95."),
     "least_from_optimum_pct": ("Driest, from optimum (%)", "Dry of optimum is negative: -2."),
     "most_from_optimum_pct": ("Wettest, from optimum (%)", "Such as 2."),
 }
 _COLUMNS = {
-    "grading": {"size_mm": "Sieve", "least_pct": "Least passing", "most_pct": "Most passing"},
-    "limits": {"result": "Result", "least": "Least", "most": "Most"},
+    "grading": {"size_mm": "Sieve", "least_pct": "Minimum passing", "most_pct": "Maximum passing"},
+    "limits": {"result": "Result", "least": "Minimum", "most": "Maximum"},
 }
 _SPARE_ROWS = {"grading": 5, "limits": 3}
 # A limit on one of these also holds for the kinds that stand in for it.

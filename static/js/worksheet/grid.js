@@ -5,7 +5,7 @@ import { button, el } from "./dom.js";
 export const MOST_ROWS = 200;
 
 const isBlock = (field) => ["table", "group"].includes(field.type);
-const heading = (field) => [field.label, field.unit && el("span.ws-unit", {}, ` ${field.unit}`)];
+const heading = (field) => [field.label, field.unit && el("span.ws-unit", {}, ` (${field.unit})`)];
 
 /** A derived cell named as a reading shares that reading's cell. */
 function merged(fields) {
@@ -179,7 +179,7 @@ export class Grid {
       const at = `${name}.${row}`;
       const cells = table.columns.map((column) => this.#cell(column, `${at}.${column.name}`, `${label} ${row + 1}, ${column.label}`, { table, row }));
       const clear = () => this.entries.set(Object.fromEntries(cells.filter((cell) => cell.control && !cell.control.readOnly && !cell.control.disabled).map((cell) => [cell.name, ""])));
-      const data = cells.map((cell) => this.#showWhen(el("td", { "data-label": `${cell.field.label} ${cell.field.unit ?? ""}` }, cell.box), () => shown.get(cell.field)));
+      const data = cells.map((cell) => this.#showWhen(el("td", { "data-label": cell.field.label + (cell.field.unit ? ` (${cell.field.unit})` : "") }, cell.box), () => shown.get(cell.field)));
       const end = !this.locked && el("td.ws-row-end", {}, el("button", { type: "button", tabindex: -1, title: "Clear this row", "aria-label": `Clear ${label} ${row + 1}`, click: clear }, "×"));
       const notes = el("td", { colspan: cells.length + 2 }, this.#note(at), cells.map((cell) => this.#note(cell.name)));
       table.rows.push(cells);

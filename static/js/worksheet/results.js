@@ -3,7 +3,7 @@ import { drawChart } from "../chart.js";
 import { count, el } from "./dom.js";
 import { showVerdict } from "./verdict.js";
 
-const LEVELS = { error: "Error", warning: "Check", info: "Note" };
+const LEVELS = { error: "Error", warning: "Warning", info: "Note" };
 
 const withUnit = (text, unit) => [text, unit && el("span.ws-unit", {}, ` ${unit}`)];
 

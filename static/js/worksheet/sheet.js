@@ -6,12 +6,14 @@ import { bindKeys, focusCell } from "./keys.js";
 import { fillCells, markFindings } from "./marks.js";
 import { Results } from "./results.js";
 
-// Half a number is often impossible, so findings wait until the typing pauses.
+// Half a number is often impossible, so a new finding waits until the typing pauses. One that is mended goes at once.
 const PAUSE_MS = 600;
+const keyOf = ({ code, field }) => `${code} ${field}`;
 
 export class Sheet {
   #typedAt = -PAUSE_MS;
   #pending;
+  #marked = new Set();
 
   /** `options` are those of Grid. */
   constructor(gridRoot, resultsRoot, options) {
@@ -33,9 +35,11 @@ export class Sheet {
     this.results.show(answer);
     const mark = () => {
       const wait = this.#typedAt + PAUSE_MS - performance.now();
-      if (wait > 0) return (this.#pending = setTimeout(mark, wait));
-      for (const grid of this.grids) markFindings(grid, answer.findings);
-      return this.results.showFindings(answer.findings);
+      if (wait > 0) this.#pending = setTimeout(mark, wait);
+      const findings = answer.findings.filter((finding) => wait <= 0 || this.#marked.has(keyOf(finding)));
+      this.#marked = new Set(findings.map(keyOf));
+      for (const grid of this.grids) markFindings(grid, findings);
+      this.results.showFindings(findings);
     };
     clearTimeout(this.#pending);
     mark();
