@@ -6,6 +6,8 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 
+from apps.domain.words import day_text
+
 from .models import Token, User
 from .services import token_digest
 
@@ -19,7 +21,7 @@ class BearerAuthentication(TokenAuthentication):
             raise AuthenticationFailed("This token is not valid.")
         if token.expired:
             raise AuthenticationFailed(
-                f"This token expired on {token.expires_on}. Make a new one on your account page."
+                f"This token expired on {day_text(token.expires_on)}. Make a new one on your account page."
             )
         return token.user, token
 

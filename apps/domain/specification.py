@@ -1,6 +1,7 @@
 """The verdict on one test under a specification's rules."""
 
 from collections.abc import Iterator, Mapping
+from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -10,6 +11,7 @@ from .registry import KINDS
 from .rounding import plain, round_to
 from .specification_rules import ResultLimit, Rules, limitable
 from .units import convert, unit_of
+from .words import day_text
 
 Outcome = Literal["pass", "fail", "cannot_tell"]
 Check = dict[str, str]
@@ -143,5 +145,7 @@ def rules_in_words(rules: Mapping[str, Any]) -> list[tuple[str, str]]:
 
 
 def how_judged(judgement: Mapping[str, Any]) -> str:
-    late = judgement.get("after_approval")
-    return judgement["decision_rule"] + (f" Judged after approval, by {late['by']} on {late['on']}." if late else "")
+    if not (late := judgement.get("after_approval")):
+        return str(judgement["decision_rule"])
+    when = day_text(date.fromisoformat(late["on"]))
+    return f"{judgement['decision_rule']} Judged after approval, by {late['by']} on {when}."

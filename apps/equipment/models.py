@@ -9,6 +9,7 @@ from apps.accounts.models import User
 from apps.core.history import tracked
 from apps.core.models import Record, Versioned
 from apps.domain.equipment import EQUIPMENT_TYPES
+from apps.domain.words import day_text
 
 LONGEST_CODE = 40
 
@@ -66,7 +67,7 @@ class Calibration(Record):
         )
 
     def __str__(self) -> str:
-        return f"{self.item}, calibrated {self.calibrated_on}"
+        return f"{self.item}, calibrated {day_text(self.calibrated_on)}"
 
 
 class ItemChange(models.Model):

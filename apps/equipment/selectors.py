@@ -11,6 +11,7 @@ from apps.accounts.models import User
 from apps.domain.equipment import EQUIPMENT_TYPES, Calibrated, Calibrations
 from apps.domain.rounding import plain
 from apps.domain.units import unit_of
+from apps.domain.words import day_text
 
 from .models import Calibration, Item, key_of
 
@@ -54,10 +55,11 @@ def status_on(item: Item, day: date) -> str:
 
 def _calibrated(item: Item, day: date) -> Calibrated:
     calibration = item.calibration_on(day)
+    due = day_text(calibration.due_on) if calibration else ""
     warning = {
-        "withdrawn": f"{item} was withdrawn on {item.withdrawn_on}.",
+        "withdrawn": f"{item} was withdrawn on {day_text(item.withdrawn_on)}.",
         "uncalibrated": f"{item} has no calibration on or before the test date.",
-        "overdue": f"{item} was overdue on the test date: its calibration ran to {calibration and calibration.due_on}.",
+        "overdue": f"{item} was overdue on the test date: its calibration ran to {due}.",
     }.get(status_on(item, day), "")
     if not calibration:
         return Calibrated(None, str(item), {}, warning)

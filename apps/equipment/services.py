@@ -1,5 +1,6 @@
 """Writing items and calibrations. A calibration is never edited: it is voided, and a new one is added."""
 
+from datetime import date
 from typing import Any
 
 from django.db import OperationalError, connection, transaction
@@ -13,6 +14,7 @@ from apps.core.history import attributed
 from apps.core.services import save_checked
 from apps.domain.equipment import EQUIPMENT_TYPES
 from apps.domain.units import unit_of
+from apps.domain.words import day_text
 
 from .models import Calibration, Item, ItemChange, key_of
 
@@ -55,14 +57,19 @@ def save_item(item: Item, *, actor: User, **fields: Any) -> Item:
         )
     if not stored and (twin := Item.objects.filter(key=key).first()):
         raise InvalidError.at("code", f"{twin} is in the register already.", "unique")
-    before = {name: getattr(stored, name, None) or "" for name in _FOLLOWED}
+    before = {name: _text(stored, name) for name in _FOLLOWED}
     item = save_checked(stored or item, key=key, **({"version": item.version} | fields))
     for name, old in before.items():
-        if (new := getattr(item, name) or "") != old:
+        if (new := _text(item, name)) != old:
             what = name.replace("_", " ").capitalize()
-            ItemChange.objects.create(item=item, who=actor, what=what, before=str(old), after=str(new))
+            ItemChange.objects.create(item=item, who=actor, what=what, before=old, after=new)
     equipment_changed.send(Item, item=item, actor=actor, why=f"{item} changed", since=None)
     return item
+
+
+def _text(item: Item | None, name: str) -> str:
+    value = getattr(item, name, None)
+    return day_text(value) if isinstance(value, date) else value or ""
 
 
 def _checked_values(item: Item, values: Any) -> dict[str, float]:

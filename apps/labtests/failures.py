@@ -6,6 +6,7 @@ from django.db.models import Q, QuerySet
 
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
+from apps.domain.words import day_text
 
 from . import history
 from .models import LabTest, Status
@@ -37,7 +38,8 @@ def check_retest(test: LabTest, earlier: LabTest | None) -> None:
     if earlier.kind != test.kind and not (earlier.declaration.in_place and test.declaration.in_place):
         raise InvalidError.at("retest_of", f"{earlier} measures something else, so this cannot be its retest.")
     if test.tested_on and earlier.tested_on and test.tested_on < earlier.tested_on:
-        raise InvalidError.at("retest_of", f"A retest cannot be older than {earlier}, made on {earlier.tested_on}.")
+        made = day_text(earlier.tested_on)
+        raise InvalidError.at("retest_of", f"A retest cannot be older than {earlier}, made on {made}.")
     link: LabTest | None = earlier
     while link:
         if link.pk == test.pk:

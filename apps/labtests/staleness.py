@@ -1,7 +1,11 @@
 """Whether an approved revision still holds, and what it would say if it were amended now."""
 
+import re
+from datetime import date
+
 from apps.domain.engine import Calculation
 from apps.domain.equipment import named_equipment
+from apps.domain.words import day_text
 from apps.equipment.models import Calibration
 
 from .calculating import calculate
@@ -9,6 +13,7 @@ from .judging import judgement_of
 from .models import LabTest, Revision, Staleness
 
 MOST_CAUSES = 5
+_ISO_DAY = re.compile(r"(?<= )\d{4}-\d\d-\d\d(?=\.$)")  # how the warnings of older revisions end
 
 
 def mark_staleness(test: LabTest, why: str) -> None:
@@ -52,7 +57,10 @@ def _uncalibrated(test: LabTest, calculation: Calculation) -> set[str]:
     """A balance or an oven gives no value, so only a new warning shows that its calibration has gone."""
     named = named_equipment(test.declaration.readings, test.readings)
     cells = {f"readings.{row}{name}" for row, name, spec, _ in named if not spec.fills}
-    return {each["message"] for each in calculation.findings if each["code"] == "equipment" and each["field"] in cells}
+    warnings = (
+        each["message"] for each in calculation.findings if each["code"] == "equipment" and each["field"] in cells
+    )
+    return {_ISO_DAY.sub(lambda found: day_text(date.fromisoformat(found[0])), message) for message in warnings}
 
 
 def _lost_a_calibration(test: LabTest, revision: Revision) -> bool:

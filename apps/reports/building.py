@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from apps.accounts.models import Laboratory
 from apps.core.files import checksum_of, keep_file
+from apps.domain.words import day_text
 from apps.labtests.models import Change, LabTest, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample
@@ -18,7 +19,7 @@ from .models import Report, Template
 from .pdf.blocks import Document, Section
 from .pdf.density_log import density_log
 from .pdf.overviews import classification_sheet, summary_charts, summary_table
-from .pdf.records import LabTestRecord, Position, ProjectRecord, SampleRecord, day
+from .pdf.records import LabTestRecord, Position, ProjectRecord, SampleRecord
 from .pdf.render import render
 from .pdf.sheets import project_facts, sheet_of
 from .selectors import misprints
@@ -35,7 +36,7 @@ MOST_CHANGES_NAMED = 30
 def build(report: Report, progress: Callable[[int], None]) -> None:
     laboratory, project, tests = Laboratory.current(), _project(report.project), _tests(report)
     progress(10)
-    issue = f"{day(timezone.localdate())} by {report.created_by}"
+    issue = f"{day_text(timezone.localdate())} by {report.created_by}"
     authority = f"Draft, not issued. Made {issue}" if report.draft else f"Authorised and issued {issue}"
     document = Document(
         number=report.number,
@@ -93,7 +94,7 @@ def _overviews(report: Report, project: ProjectRecord, tests: list[LabTestRecord
     if report.template in (Template.SUMMARY, Template.FULL):
         sections += [summary_table(project, tests), *summary_charts(project, tests)]
     if report.template in (Template.FIELD_DENSITY, Template.FULL) and in_place:
-        first, last = day(report.date_from), day(report.date_to)
+        first, last = day_text(report.date_from), day_text(report.date_to)
         period = first if first == last else f"{first or 'Up'} to {last or 'date'}"
         sections.append(density_log(project, in_place, period))
     return sections

@@ -4,12 +4,13 @@ from typing import Any
 
 from django.db.models import F, Q
 
+from apps.domain.words import day_text
 from apps.labtests.models import LabTest
 from apps.projects.models import Location
 from apps.samples.models import Sample
 
 from .models import Correction, Entry, Report, Template
-from .pdf.records import ProjectRecord, day
+from .pdf.records import ProjectRecord
 
 _IN_TABLES = ("Reference", "Location", "Top depth", "Base depth", "Passing retest")
 _TABLES = (Template.SUMMARY, Template.FIELD_DENSITY)
@@ -50,8 +51,8 @@ def _printed(sample: Sample) -> dict[str, str]:
         "Base depth": depth(sample.depth_base_m),
         "Sample type": sample.type,
         "Description": " ".join(sample.description.split()),
-        "Date sampled": day(sample.sampled_on),
-        "Date received": day(sample.received_on),
+        "Date sampled": day_text(sample.sampled_on),
+        "Date received": day_text(sample.received_on),
     }
 
 

@@ -7,6 +7,7 @@ from datetime import date, datetime
 
 from apps.domain.quantities import parse_quantity, split_unit
 from apps.domain.units import shown_unit
+from apps.domain.words import day_text
 
 _SLASHED = re.compile(r"(\d\d?)[/-](\d\d?)[/-](\d\d|\d{4})", re.ASCII)
 _PLAIN_FORMS = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d.%m.%y", "%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%d-%b-%y")
@@ -42,6 +43,6 @@ def read_date(text: str, *, day_first: bool | None = None) -> date:
     if not found:
         raise ValueError(f'"{text[:40]}" is not a date. Type it as 2026-03-24 or 24 Mar 2026.')
     if len(found) > 1:
-        one, other = (f"{day.day} {day:%b %Y}" for day in found)
+        one, other = map(day_text, found)
         raise ValueError(f'"{text}" could be {one} or {other}. Type one of these.')
     return found[0]

@@ -2,6 +2,7 @@
 
 from datetime import date
 from functools import partial
+from unittest.mock import patch
 
 import pytest
 from django.db import DatabaseError, transaction
@@ -80,10 +81,11 @@ def test_the_test_date_chooses_the_calibration_and_typed_values_win(lab):
 def test_overdue_and_withdrawn_items_warn(lab):
     on_the_day, late = lab.test(6), lab.test(7)
     assert not warnings(on_the_day)
-    assert "overdue" in warnings(late)
+    assert "overdue on the test date: its calibration ran to 1 Jun 2020." in warnings(late)
     save_item(lab.tin, actor=lab.technician, withdrawn_on=date(2020, 5, 1))
-    assert "withdrawn" in warnings(on_the_day)
-    assert lab.tin.changes.latest("pk").after == "2020-05-01"
+    assert "withdrawn on 1 May 2020." in warnings(on_the_day)
+    assert lab.tin.changes.latest("pk").after == "1 May 2020"
+    assert str(lab.first) == "Tin A1, calibrated 1 Jan 2020"
 
 
 def test_an_unknown_code_is_a_label_until_it_is_registered(lab):
@@ -178,3 +180,22 @@ def test_the_pages(lab):
     assert "in the register already" in post("/equipment/new/", {"type": "tin", "code": "A1"})
     for name in EQUIPMENT_TYPES:
         assert "New calibration of" in post("/equipment/new/", {"type": name, "code": "N1"})
+
+
+def test_a_warning_approved_with_its_date_in_the_older_form_is_no_new_one(lab):
+    def calibrate(month, **fields):
+        day = date(2020, month, 1)
+        return add_calibration(Calibration(), actor=lab.technician, item=balance, calibrated_on=day, **fields)
+
+    balance = lab.item("B1", "balance")
+    replaced, _ = calibrate(1), calibrate(2, due_on=date(2020, 3, 1))
+    readings = {"balance": "B1", "trials": [{"water_content_pct": 12}]}
+    with patch("apps.equipment.selectors.day_text", str):
+        test = create_test(
+            sample=lab.sample, kind="water_content", actor=lab.technician, readings=readings, tested_on=date(2020, 7, 1)
+        )
+        for step, actor in (("submit", lab.technician), ("approve", lab.engineer)):
+            test = take_step(step, test_id=test.pk, version=test.version, actor=actor)
+    void_calibration(replaced, actor=lab.engineer, reason="Entered twice")
+    assert "2020-03-01" in warnings(test)
+    assert not test.stale

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from functools import cache
 from typing import Any
 
@@ -13,6 +13,7 @@ from django.utils.text import capfirst
 
 from apps.domain.rounding import plain
 from apps.domain.units import unit_of
+from apps.domain.words import day_text
 
 Link = tuple[Any, Any]  # a model and a key
 _UNIT_WORDS = {"mg", "kn", "kj", "m3", "cm3", "cm2", "m2", "mm", "cm", "m", "g", "kg", "pct"}
@@ -89,7 +90,10 @@ def text_of(model: Any, path: str, value: Any, names: Names) -> str:
     if field and field.is_relation:
         return names.of(field.related_model, value) or f"a deleted {field.related_model._meta.verbose_name}"
     if isinstance(field, models.DateTimeField):
-        return f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M %Z}"
+        moment = timezone.localtime(datetime.fromisoformat(value))
+        return f"{day_text(moment)}, {moment:%H:%M %Z}"
+    if isinstance(field, models.DateField):
+        return day_text(date.fromisoformat(str(value)))
     if field and field.choices:
         return str(dict(field.flatchoices).get(value, value))
     return plain(value, 12) if isinstance(value, float) else str(value)

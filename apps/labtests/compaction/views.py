@@ -16,6 +16,7 @@ from apps.core.spreadsheets import CONTENT_TYPES, download_table
 from apps.domain.control_charts import by_curve, control_charts, curve_chart
 from apps.domain.position import show_length
 from apps.domain.units import shown_unit
+from apps.domain.words import day_text
 from apps.labtests.failures import open_failures
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.filters import Filters
@@ -74,7 +75,8 @@ def failures(request: HttpRequest) -> HttpResponse:
 class _EarlierTest(forms.ModelChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, test: Any) -> str:
         station = test.station_m is not None and show_length(test.station_m, "station_m", test.project.units)
-        facts = (test.sample.reference, test.tested_on, station, test.lift and f"lift {test.lift}", test.verdict_label)
+        lift = test.lift and f"lift {test.lift}"
+        facts = (test.sample.reference, day_text(test.tested_on), station, lift, test.verdict_label)
         return f"{test}: {', '.join(str(each) for each in facts if each)}"
 
 

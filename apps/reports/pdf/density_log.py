@@ -6,12 +6,13 @@ from datetime import date
 
 from apps.domain.control_charts import by_curve, control_charts, curve_chart
 from apps.domain.specification_charts import FieldTest
+from apps.domain.words import day_text
 from apps.reports.columns import DRY_DENSITY, PEAK
 
 from . import blocks, verdicts
 from .blocks import WIDE_PAGE_WIDTH, Pair, Section
 from .overviews import joint_notes, methods_of, provenance, shown_by_key
-from .records import LabTestRecord, ProjectRecord, day
+from .records import LabTestRecord, ProjectRecord
 from .sheets import OUTSIDE_MARK, project_facts, stale_alert
 
 MOST_CURVES = 24
@@ -49,7 +50,7 @@ def _row(project: ProjectRecord, test: LabTestRecord, numbers: dict[str, int]) -
     typed = "Typed" if shown["max_dry_density_mg_m3"].text else ""
     return [
         f"{numbers[test.id]}{OUTSIDE_MARK if test.outside_lab else ''}",
-        *(day(test.tested_on), f"{sample.reference}\n{sample.number}", test.kind.label),
+        *(day_text(test.tested_on), f"{sample.reference}\n{sample.number}", test.kind.label),
         "\n".join(filter(None, (station.replace("offset ", ""), *coordinates))) or sample.location,
         *(lift, _proctor(test).rpartition(" on ")[2] or typed),
         *(shown[key].text for key in _FIGURES),

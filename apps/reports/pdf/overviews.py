@@ -13,12 +13,13 @@ from apps.domain.fields import result_specs
 from apps.domain.overlays import Result, Specimen, overlays
 from apps.domain.plasticity import Limits, plasticity_chart
 from apps.domain.summary import summarise
+from apps.domain.words import day_text
 from apps.reports.columns import INDEX, KEY, PEAK
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
 from .readings import ReadingSheet, with_unit
-from .records import LabTestRecord, ProjectRecord, SampleRecord, day
+from .records import LabTestRecord, ProjectRecord, SampleRecord
 from .sheets import OUTSIDE_MARK, approval_of, place_of, project_facts, remarks_on, sample_facts, stale_alert
 
 _PEAK = {column.key: column.head for column in PEAK}
@@ -70,7 +71,7 @@ def _naming(tests: list[LabTestRecord], total: int) -> str:
 
 def _span(given: Iterable[date | None]) -> str:
     days = sorted(filter(None, given))
-    return " to ".join(dict.fromkeys(map(day, days[:1] + days[-1:])))
+    return " to ".join(dict.fromkeys(map(day_text, days[:1] + days[-1:])))
 
 
 def _places(tests: Sequence[LabTestRecord]) -> Pair:
@@ -108,7 +109,7 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
     classes = {system: summary["classification"][system] for system in SYSTEMS}
     others = [(_system_name(s), found["text"]) for s, found in classes.items() if s != own and not found["needs"]]
     sources = [
-        (t.kind.label, t.calculation.method, day(t.tested_on), t.tester, approval_of(t), verdicts.verdict_of(t))
+        (t.kind.label, t.calculation.method, day_text(t.tested_on), t.tester, approval_of(t), verdicts.verdict_of(t))
         for t in used
     ]
     heads = [(label, "") for label in ("Test", "Method", "Tested", "By", "Approved by", "Verdict")]

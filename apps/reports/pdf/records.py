@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from apps.core.moved import moved
 from apps.domain.declaration import Kind
 from apps.domain.engine import Calculation
 from apps.domain.position import show_length
@@ -140,6 +141,4 @@ def length_in(units: str, metres: float | None) -> str:
     return "" if metres is None else nearest(unit.step or "0.01")(unit.of(metres))
 
 
-def day(when: date | None) -> str:
-    """Write a date so that readers on both sides of the Atlantic take it the same way."""
-    return f"{when.day} {when:%b %Y}" if when else ""
+moved(__name__, day="apps.domain.words.day_text")

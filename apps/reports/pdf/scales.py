@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from apps.domain.charts import Axis
 from apps.domain.rounding import plain
+from apps.domain.words import day_text
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Scale:
         step = _step(self.high - self.low, dates=self.axis.dates)
         values = [count * step for count in range(math.floor(self.low / step), math.ceil(self.high / step) + 1)]
         if self.axis.dates:
-            return [(day, str(date(1970, 1, 1) + timedelta(day))) for day in values if self.holds(day)]
+            return [(day, day_text(date(1970, 1, 1) + timedelta(day))) for day in values if self.holds(day)]
         places = max(0, -math.floor(math.log10(step) + 1e-9))
         return [(value, f"{value:.{places}f}") for value in values if self.holds(value)]
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from apps.domain.restating import restate_finding
 from apps.domain.specification_charts import charts_with_limits
+from apps.domain.words import day_text
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
 from .readings import ReadingSheet, result_blocks, result_tables
-from .records import LabTestRecord, ProjectRecord, SampleRecord, day
+from .records import LabTestRecord, ProjectRecord, SampleRecord
 
 STALE = "A test, calibration or specification that it draws on has changed since it was approved."
 SELF_APPROVED = "The person who submitted the results also approved them, as this laboratory allows."
@@ -31,8 +32,8 @@ def sample_facts(project: ProjectRecord, sample: SampleRecord) -> list[Pair]:
         ("Location, depth", sample.place(project)),
         ("Sample type", sample.type),
         ("Description", sample.description),
-        ("Sampled", day(sample.sampled_on)),
-        ("Received", day(sample.received_on)),
+        ("Sampled", day_text(sample.sampled_on)),
+        ("Received", day_text(sample.received_on)),
     ]
 
 
@@ -68,7 +69,7 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
         entry=f"{test.sample.number} ({test.sample.place(project) or test.sample.reference}): {kind.label}",
         blocks=[*stale_alert([test]), particulars, headline, *charts, *below],
         signatures=[
-            ("Tested by", _signed(test.tester, day(test.tested_on)) or "Not recorded"),
+            ("Tested by", _signed(test.tester, day_text(test.tested_on)) or "Not recorded"),
             ("Approved by", approval_of(test)),
         ],
     )
@@ -94,7 +95,7 @@ def _signed(name: str, when: str) -> str:
 def approval_of(test: LabTestRecord) -> str:
     if test.outside_lab and not test.approved_by:
         return "Imported as reported; not checked here"
-    return _signed(test.approved_by, day(test.approved_on)) if test.revision else "Not approved"
+    return _signed(test.approved_by, day_text(test.approved_on)) if test.revision else "Not approved"
 
 
 def remarks_on(test: LabTestRecord, units: str = "mg_m3") -> Iterator[Pair]:

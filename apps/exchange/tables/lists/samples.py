@@ -5,6 +5,7 @@ from typing import Any
 from apps.core.errors import InvalidError
 from apps.domain.position import show_length
 from apps.domain.units import shown_unit
+from apps.domain.words import day_text
 from apps.projects.models import Project
 from apps.samples.models import Sample
 from apps.samples.receiving import MOST_SAMPLES, receive_samples
@@ -76,7 +77,7 @@ def _described(row: dict[str, Any], units: str) -> str:
         row.get("location"),
         f"{' to '.join(depths)} {shown_unit('depth_m', units).symbol}" if depths else "",
         row.get("type"),
-        *(f"{name[:-3]} {row[name].day} {row[name]:%b %Y}" for name in ("sampled_on", "received_on") if name in row),
+        *(f"{name[:-3]} {day_text(row[name])}" for name in ("sampled_on", "received_on") if name in row),
         row.get("description"),
     )
     return " · ".join(filter(None, parts))

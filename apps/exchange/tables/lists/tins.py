@@ -7,6 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 from apps.domain.rounding import plain
+from apps.domain.words import day_text
 from apps.equipment.models import Calibration, Item, key_of
 from apps.equipment.services import add_calibration, save_item
 
@@ -56,6 +57,6 @@ def _save(run: Run, place: str, row: dict[str, Any], item: Item | None, code: st
     saved = item or save_item(Item(), actor=actor, type="tin", code=code)
     notes = {name: row[name] for name in ("due_on", "certificate") if name in row}
     add_calibration(Calibration(), actor=actor, item=saved, calibrated_on=day, values={"mass_g": mass}, **notes)
-    detail = f"{plain(mass)} g from {day.day} {day:%b %Y}" + (f", was {plain(was)} g" if was else "")
+    detail = f"{plain(mass)} g from {day_text(day)}" + (f", was {plain(was)} g" if was else "")
     run.tell(place, str(saved), "changed" if item else "added", detail)
     return saved
