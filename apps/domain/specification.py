@@ -60,6 +60,10 @@ def deciding_checks(judgement: Mapping[str, Any]) -> list[Check]:
     return [each for each in checks if each["rule"] == _FINISHED] or checks
 
 
+def check_text(check: Check) -> str:
+    return f"{check['rule']} (result: {check['value']})"
+
+
 def _check(rule: str, value: str, outcome: Outcome) -> Check:
     return {"rule": rule, "value": value, "outcome": outcome}
 

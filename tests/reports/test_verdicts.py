@@ -31,7 +31,11 @@ def cleared(lab):
 
 def test_one_test_states_its_verdict_rule_and_retest_on_one_page(lab, cleared):
     (page,) = pages_of(lab.pdf(lab.report(cleared)))
-    for words in ("Specification: Fill (Clause 6)", "Compaction at least 95 % 90 %: Fail", "Simple acceptance"):
+    for words in (
+        "Specification: Fill (Clause 6)",
+        "Compaction at least 95 % (result: 90 %) Fail",
+        "Simple acceptance",
+    ):
         assert words in page
     assert all(words in page for words in ("Acceptance zone", "Zero air voids", "A retest passed"))
 
@@ -51,6 +55,9 @@ def test_the_summary_says_what_failed_and_that_it_was_judged_after_approval(lab)
     specify(lab)
     lab.step("amend", test, "Still under way")
     text = text_of(lab.pdf(lab.report(project=lab.project.pk, template="full")))
-    expected = ("Fail (Grading curve on S-1): Passing 2 mm at most 40 %: 55 %", "Judged after approval, by engineer")
+    expected = (
+        "Fail (Grading curve on S-1): Passing 2 mm at most 40 % (result: 55 %)",
+        "Judged after approval, by engineer",
+    )
     assert [words for words in (*expected, "Specified envelope") if words not in text] == []
     assert "Still under way" not in text

@@ -11,6 +11,7 @@ from apps.domain.compaction.in_place import InPlaceResults
 from apps.domain.display import show_results
 from apps.domain.fields import result_specs
 from apps.domain.position import show_length
+from apps.domain.specification import check_text
 from apps.domain.units import shown_unit
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by
@@ -69,7 +70,7 @@ def log_table(tests: Iterable[LabTest], user: User, units: str) -> Iterator[list
     for test in tests:
         row, sample = log_row(test, user, units), test.sample
         lengths = ((getattr(test, name), shown_unit(name, units)) for name in _LENGTHS)
-        checks = (f"{each['rule']}: {each['value']}" for each in test.judgement.get("checks", ()))
+        checks = map(check_text, test.judgement.get("checks", ()))
         yield [
             *(str(test.pk)[:8], test.tested_on, sample.lab_number, sample.reference, sample.location),
             *(test.declaration.label, test.lift),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from apps.domain.specification import OUTCOMES, deciding_checks, how_judged
+from apps.domain.specification import OUTCOMES, check_text, deciding_checks, how_judged
 
 from . import blocks
 from .blocks import Block, Pair
@@ -19,7 +19,7 @@ def verdict_figure(test: LabTestRecord) -> list[tuple[str, str, str]]:
 
 def verdict_block(test: LabTestRecord) -> Block:
     checks = test.judgement.get("checks", ())
-    rules = [(each["rule"], f"{each['value']}: {OUTCOMES[each['outcome']]}") for each in checks]
+    rules = [(check_text(each), OUTCOMES[each["outcome"]]) for each in checks]
     title = f"Specification: {test.judgement['specification']['name']}" if checks else ""
     return blocks.facts(rules, title=title, ruled=True)
 
@@ -40,7 +40,7 @@ def joint_verdict(tests: Sequence[LabTestRecord]) -> str:
 
 
 def reasons(test: LabTestRecord) -> str:
-    return "; ".join(f"{each['rule']}: {each['value']}" for each in deciding_checks(test.judgement))
+    return "; ".join(map(check_text, deciding_checks(test.judgement)))
 
 
 def rules_used(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
