@@ -48,26 +48,30 @@ def write_workbook(export: Export, progress: Callable[[int], None]) -> bytes:
 def write_table(export: Export, progress: Callable[[int], None]) -> bytes:
     """A row for each test, for each sample with no test, and for each location with no sample."""
     project = _Project(export, progress)
-    tests: dict[Any, list[Record]] = defaultdict(list)
+    tests: dict[Any, list[tuple[str, Record, Record]]] = defaultdict(list)
     for test in project.tests():
         points = show_result_tables(test.declaration, test.calculation, project.units)
         lists = {
             label: "; ".join(" ".join(f"{c.text} {c.unit}".strip() for c in row) for row in rows)
             for label, rows in points.items()
         }
-        tests[test.sample_id].append(
-            {"Test": test.declaration.label} | project.test(test) | project.results(test) | lists
-        )
+        tests[test.sample_id].append((test.declaration.label, project.test(test), project.results(test) | lists))
     records = []
     for sample in project.samples.values():
         place = project.locations.get(sample.location_id)
         about = project.named(sample) | project.sample(sample) | project.location(place or Location())
-        records += [about | test for test in tests[sample.pk] or [{}]]
+        rows = [_beside(about | {"Test": kind} | test, results, kind) for kind, test, results in tests[sample.pk]]
+        records += rows or [about]
     sampled = {sample.location_id for sample in project.samples.values()}
     records += [
         {"Location": each.name} | project.location(each) for pk, each in project.locations.items() if pk not in sampled
     ]
     return write_csv(_rows(records, "Sample"))
+
+
+def _beside(record: Record, results: Record, kind: str) -> Record:
+    """Add a test's results to its row. One whose heading is taken, such as "Description", is named with its kind."""
+    return record | {f"{kind}: {heading}" if heading in record else heading: cell for heading, cell in results.items()}
 
 
 def _rows(records: list[Record], otherwise: str) -> Rows:
@@ -86,12 +90,8 @@ class _Project:
     """The records that the person who asked may see."""
 
     def __init__(self, export: Export, progress: Callable[[int], None]) -> None:
-        self.project, self.user, self.progress, self.units = (
-            export.project,
-            export.created_by,
-            progress,
-            export.project.units,
-        )
+        self.project, self.user, self.progress = export.project, export.created_by, progress
+        self.units = export.project.units
         self.samples = {each.pk: each for each in self.project.samples.order_by("lab_number")}
         self.locations: dict[Any, Location] = {each.pk: each for each in self.project.locations.order_by("name")}
 
