@@ -13,7 +13,8 @@ from apps.projects.models import Location, Project
 from .figures import summary_indexes
 
 WORDS = ("lab_number", "reference", "description")
-_DEPTH = [MinValueValidator(0), MaxValueValidator(10_000)]
+DEEPEST_M = 10_000
+_DEPTH = [MinValueValidator(0), MaxValueValidator(DEEPEST_M)]
 
 
 class Sample(Versioned):

@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from apps.core.errors import ConflictError, ForbiddenError
+from apps.core.errors import ConflictError, ForbiddenError, StaleVersionError
 from apps.exchange.ags import contents
 from apps.exchange.models import Import
 from apps.exchange.services import request_import
@@ -12,6 +12,7 @@ from apps.labtests.imported import Intake
 from apps.labtests.models import LabTest
 from apps.labtests.services import create_test
 from apps.projects.models import Location, Project
+from apps.projects.services import save_location
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
 from tests.support import story
@@ -198,6 +199,16 @@ def test_a_sample_typed_in_is_matched_and_what_was_typed_stands(bench):
     sample.refresh_from_db()
     assert (job.counts["samples"], sample.description, sample.remarks) == (0, "Peat", "Bag split")
     assert (lines_of(job, "edited_here"), sample.summary["properties"]["liquid_limit"]) == ([14], 45)
+
+
+def test_an_edit_begun_before_an_import_cannot_overwrite_it(bench):
+    project = imported(bench.engineer, file()).project
+    sample, place = project.samples.get(), project.locations.get()
+    imported(bench.engineer, file(sample="Stiff grey CLAY,Bag split").replace(b"12.30", b"12.80"))
+    for save, record in ((save_sample, sample), (save_location, place)):
+        with pytest.raises(StaleVersionError):
+            save(record, actor=bench.technician, description="Typed meanwhile")
+    assert (story.fresh(sample).description, story.fresh(place).ground_level_m) == ("Stiff grey CLAY", 12.8)
 
 
 def test_an_imported_proctor_feeds_our_tests_and_nothing_feeds_it(bench):

@@ -8,14 +8,12 @@ from typing import Any
 from django.db import models
 
 from apps.projects.models import Location, Project
-from apps.samples.models import Sample
+from apps.samples.models import DEEPEST_M, Sample
 
 from ..findings import Findings, quoted
 from .contents import Contents, Received, SampleKey
 from .groups import SAMPLE_KEYS
 from .records import LOCATION_FIELDS, SAMPLE_FIELDS, location_key, sample_keys
-
-_DEEPEST_M = 10_000
 
 
 class Places:
@@ -77,7 +75,7 @@ class Places:
 
     def _new_sample(self, received: Received) -> Sample:
         key = SampleKey.of(received.row)
-        depth = key.depth if isinstance(key.depth, float) and 0 <= key.depth <= _DEEPEST_M else None
+        depth = key.depth if isinstance(key.depth, float) and 0 <= key.depth <= DEEPEST_M else None
         if depth is None and isinstance(key.depth, float):
             self.findings.warn("impossible", "SAMP_TOP cannot be a depth, so the sample has none.", received.line)
         named = key.reference or key.id or f"{key.type} {received.row['SAMP_TOP']}".strip() or "Unnamed"
@@ -87,10 +85,8 @@ class Places:
         )
 
     def _check_base(self, sample: Sample, received: Received) -> None:
-        if (
-            "SAMP_BASE" in received.row
-            and not (sample.depth_top_m or 0) <= float(received.row["SAMP_BASE"]) <= _DEEPEST_M
-        ):
+        base = received.row.get("SAMP_BASE")
+        if base and not (sample.depth_top_m or 0) <= float(base) <= DEEPEST_M:
             del received.row["SAMP_BASE"]
             self.findings.warn("impossible", "SAMP_BASE is above the top, or too deep. It was left out.", received.line)
 
@@ -117,7 +113,9 @@ class Places:
         if changes:
             self.tell_change(f"{type(record).__name__} {record}", received.line, changes)
         if not self.dry_run:
-            record.save(update_fields=["external", "updated_at", *(fields[each["field"]] for each in changes)])
+            record.version = models.F("version") + 1  # or an edit begun earlier would write the old values back
+            changed = (fields[each["field"]] for each in changes)
+            record.save(update_fields=["external", "version", "updated_at", *changed])
 
 
 def _value(record: models.Model, name: str, text: str) -> Any:
