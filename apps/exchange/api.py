@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import EVERYONE, STAFF, user_of
-from apps.core.api import StrictSerializer, WithFiles
+from apps.core.api import StrictSerializer, WithFiles, by_id
 from apps.core.files import read_file
 from apps.core.jobs import JobSerializer
 from apps.core.uploads import content_of, download
@@ -38,9 +38,7 @@ def export_response(job: Export) -> FileResponse:
 
 class NewImportSerializer(StrictSerializer):
     file = serializers.FileField(allow_empty_file=True, help_text="AGS, edition 3 or 4.")
-    project = serializers.PrimaryKeyRelatedField(
-        queryset=Project.objects.all(), pk_field=serializers.UUIDField(), required=False, allow_null=True
-    )
+    project = by_id(Project.objects.all(), required=False, allow_null=True)
     dry_run = serializers.BooleanField(default=False, help_text="Say what would happen, and store no record.")
 
 

@@ -13,26 +13,34 @@ from .formats import FORMATS
 MOST_BYTES_IN_SMALL_JOB = 200_000
 
 
-class Import(Job):
-    """One reading of an AGS file. A dry run says what would happen, and stores no record."""
+class FileImport(Job):
+    """One reading of an uploaded file. A dry run says what would happen, and stores no record."""
 
-    project = models.ForeignKey(Project, models.PROTECT, null=True, blank=True, related_name="imports")
     dry_run = models.BooleanField(default=False)
-    preview = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="confirmation")
-    file = models.CharField(max_length=100)
+    file = models.CharField(max_length=100)  # its name in the file store
     name = models.CharField(max_length=255)
     size_bytes = models.PositiveIntegerField()
-    heading = models.JSONField(default=dict, blank=True)  # what the file says of itself and of its project
     counts = models.JSONField(default=dict, blank=True)
     findings = models.JSONField(default=list, blank=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Import(FileImport):
+    """An AGS file."""
+
+    project = models.ForeignKey(Project, models.PROTECT, null=True, blank=True, related_name="imports")
+    preview = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="confirmation")
+    heading = models.JSONField(default=dict, blank=True)  # what the file says of itself and of its project
     unread_groups = models.JSONField(default=list, blank=True)
     changes = models.JSONField(default=list, blank=True)
 
     class Meta:
         indexes = (models.Index(fields=["created_at"], name="import_created"),)
-
-    def __str__(self) -> str:
-        return self.name
 
     def run(self, progress: Callable[[int], None]) -> None:
         from .ags.importing import run_import  # it writes these models

@@ -40,7 +40,7 @@ def standing_tests(project: Project, progress: Callable[[float], None]) -> Itera
     """Yield the approved and imported results, oldest first: of two on a sample, the later speaks for it."""
     tests = project.tests.filter(standing__isnull=False).select_related("standing")
     tests = tests.defer("readings", "calculated", "standing__readings").order_by("created_at", "pk")
-    total = tests.count()
+    total = max(tests.count(), 1)  # one may be approved before they are read
     for done, test in enumerate(tests.iterator(500)):
         progress(done / total)
         if test.standing:

@@ -1,5 +1,6 @@
 """Asking for an import or an export."""
 
+from typing import Any
 from uuid import UUID
 
 from django.db import transaction
@@ -18,16 +19,19 @@ from .models import Export, Import
 _IMPORTING = "import results, which clients see without review"
 
 
+def keep_upload(name: str, content: bytes) -> dict[str, Any]:
+    """Store a file, and return the fields by which a `FileImport` knows it."""
+    printable = "".join(filter(str.isprintable, name))
+    return {"file": keep_file(content), "name": printable[-255:], "size_bytes": len(content)}
+
+
 @transaction.atomic
 def request_import(
     *, actor: User, name: str, content: bytes, project: Project | None = None, dry_run: bool = False
 ) -> Import:
     """Queue an AGS file. Without `project` it goes to the project whose code it names, which is made if need be."""
     require_role(actor, STAFF if dry_run else ENGINEERS, _IMPORTING)
-    name = "".join(filter(str.isprintable, name))[-255:]
-    job = Import.objects.create(
-        project=project, dry_run=dry_run, file=keep_file(content), name=name, size_bytes=len(content), created_by=actor
-    )
+    job = Import.objects.create(project=project, dry_run=dry_run, created_by=actor, **keep_upload(name, content))
     enqueue(job)
     return job
 

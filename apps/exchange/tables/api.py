@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.accounts.access import EVERYONE, STAFF, user_of
-from apps.core.api import StrictSerializer
+from apps.core.api import StrictSerializer, by_id
 from apps.core.errors import InvalidError
 from apps.core.jobs import JobSerializer
 from apps.core.text import require_storable
@@ -115,9 +115,7 @@ class Read(APIView):
 class NewTableImportSerializer(_TableSerializer):
     holds = serializers.ChoiceField(Holds.choices)
     kind = serializers.ChoiceField(list(KINDS), required=False, help_text="For tests.")
-    project = serializers.PrimaryKeyRelatedField(
-        queryset=Project.objects.all(), pk_field=serializers.UUIDField(), required=False, help_text="Not for tins."
-    )
+    project = by_id(Project.objects.all(), required=False, help_text="Not for tins.")
     dry_run = serializers.BooleanField(default=False, help_text="Say what would happen, and store no record.")
 
 

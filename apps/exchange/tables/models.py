@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from django.db import models
 
-from apps.core.jobs import Job
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
 from apps.projects.models import Project
+
+from ..models import FileImport
 
 _MOST_BYTES_IN_SMALL_JOB = 20_000
 
@@ -18,28 +19,19 @@ class Holds(models.TextChoices):
     TESTS = "tests"
 
 
-class TableImport(Job):
-    """One reading of a list. A dry run says what would happen, and stores no record."""
+class TableImport(FileImport):
+    """A list of samples, tins or tests."""
 
     holds = models.CharField(max_length=10, choices=Holds)
     kind = models.CharField(max_length=40, blank=True)
     project = models.ForeignKey(Project, models.PROTECT, null=True, blank=True, related_name="+")
-    dry_run = models.BooleanField(default=False)
-    file = models.CharField(max_length=100)
-    name = models.CharField(max_length=255)
-    size_bytes = models.PositiveIntegerField()
     corrections = models.JSONField(default=dict, blank=True)  # columns, units and answers, as in `Options`
     columns = models.JSONField(default=list, blank=True)
     questions = models.JSONField(default=list, blank=True)
-    findings = models.JSONField(default=list, blank=True)
     rows = models.JSONField(default=list, blank=True)  # the first of the records, and what becomes of each
-    counts = models.JSONField(default=dict, blank=True)
 
     class Meta:
         indexes = (models.Index(fields=["created_at"], name="table_import_created"),)
-
-    def __str__(self) -> str:
-        return self.name
 
     def run(self, progress: Callable[[int], None]) -> None:
         from .lists import run_import  # it writes these models
@@ -54,6 +46,10 @@ class TableImport(Job):
     def subject(self) -> str:
         """What its columns are matched to: samples, tins, or a kind of test."""
         return self.kind or self.holds
+
+    @property
+    def units(self) -> str:
+        return self.project.units if self.project else "mg_m3"
 
     @property
     def label(self) -> str:

@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from apps.core.text import require_storable
+from apps.domain.declaration import Kind
+from apps.domain.entries import show_entries
 
 from .reading.fields import Field, Fields
 from .reading.headings import heading_key
+from .reading.table import Table
 
 AS_FOUND = "?"  # the choice that corrects nothing
 _LEVELS = ("error", "warning", "info")
@@ -47,6 +50,16 @@ def match_form(preview: Mapping[str, Any], fields: Fields, corrections: Mapping[
     ]
     findings = sorted(preview["findings"], key=lambda each: _LEVELS.index(each["level"]))
     return {"columns": columns, "questions": questions, "findings": findings}
+
+
+def cells_to_load(kind: Kind, table: Table, typed: dict[str, Any], units: str) -> dict[str, str] | None:
+    """Return the worksheet's cells as the file would fill them, or None while something stands in the way."""
+    # A cell that cannot be read is loaded as written, to be mended on the sheet. Other faults would not show there.
+    if not typed or any(each["code"] not in ("not_a_number", "impossible") for each in table.report.errors):
+        return None
+    # New sieve masses are not cumulative unless the file says so, whatever the sheet held.
+    cleared = {"readings.cumulative": ""} if kind.name == "sieve" and "sieves" in typed else {}
+    return cleared | show_entries(kind.readings, typed, units, "readings.")
 
 
 def _label(field: Field, fields: Fields) -> str:

@@ -9,12 +9,13 @@ from django.db import transaction
 from apps.accounts.access import STAFF, require_role
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
-from apps.core.files import keep_file
+from apps.core.files import read_file
 from apps.core.jobs import enqueue
 from apps.core.text import require_storable
 from apps.domain.registry import KINDS
 from apps.projects.models import Project
 
+from ..services import keep_upload
 from .models import ColumnMatch, Holds, TableImport
 from .reading.headings import heading_key
 from .reading.table import Table
@@ -43,14 +44,20 @@ def request_table_import(
         kind=kind if holds == Holds.TESTS else "",
         project=None if holds == Holds.TINS else project,
         dry_run=dry_run,
-        file=keep_file(content),
-        name="".join(filter(str.isprintable, name))[-255:],
-        size_bytes=len(content),
         corrections=corrections or {},
         created_by=actor,
+        **keep_upload(name, content),
     )
     enqueue(job)
     return job
+
+
+def repeat_table_import(job: TableImport, *, actor: User, corrections: Mapping[str, Any], confirm: bool) -> TableImport:
+    """Read a job's file again. Only what has been previewed gets imported: a further correction gets a preview."""
+    same = {name: getattr(job, name) for name in ("holds", "kind", "project", "name")}
+    dry_run = not (confirm and corrections == job.corrections)
+    content = read_file(job.file)
+    return request_table_import(actor=actor, content=content, corrections=corrections, dry_run=dry_run, **same)
 
 
 def remember_match(*, subject: str, table: Table, actor: User) -> None:
@@ -61,5 +68,6 @@ def remember_match(*, subject: str, table: Table, actor: User) -> None:
     for column in table.columns:
         key = heading_key(column.heading)
         if key in moved | converted and not re.fullmatch(r"column [a-z]+", key):  # a bare position says nothing
-            match = {"field": column.field.path if column.field else "", "unit": column.unit[:20] * (key in converted)}
+            unit = column.unit[:20] if key in converted else ""
+            match = {"field": column.field.path if column.field else "", "unit": unit}
             ColumnMatch.objects.update_or_create(subject=subject, heading=key, defaults=match)

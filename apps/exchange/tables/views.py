@@ -1,6 +1,5 @@
 """The pages for importing a list, and the preview of a table on a worksheet."""
 
-from typing import Any
 from uuid import UUID
 
 from django import forms
@@ -10,11 +9,9 @@ from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.accounts.access import STAFF, allow, user_of
-from apps.core.errors import InvalidError, RefusalError
-from apps.core.files import read_file
-from apps.core.pages import posted
+from apps.core.errors import RefusalError
+from apps.core.pages import posted, show_refusal
 from apps.core.uploads import MOST_UPLOAD_MB, content_of
-from apps.domain.entries import show_entries
 from apps.domain.registry import KINDS
 from apps.domain.units import UNIT_SYSTEMS
 from apps.labtests.selectors import visible_tests
@@ -22,10 +19,10 @@ from apps.projects.models import Project
 
 from .blank_tables import SUBJECTS, template_response
 from .models import Holds, TableImport
-from .preview import corrections_from, match_form
+from .preview import cells_to_load, corrections_from, match_form
 from .reading.one_test import MOST_MB, read_one_test
 from .selectors import fields_of, items_in_sets, options_for
-from .services import remember_match, request_table_import
+from .services import remember_match, repeat_table_import, request_table_import
 
 _RECENT = 15
 
@@ -47,19 +44,18 @@ def new_import(request: HttpRequest) -> HttpResponse:
     form = ListForm(posted(request), request.FILES or None, initial=request.GET.dict())
     if form.is_valid():
         subject, project, upload = (form.cleaned_data[name] for name in ("subject", "project", "file"))
-        holds, content = Holds.TESTS if subject in KINDS else subject, content_of(upload)
         try:
             job = request_table_import(
                 actor=user_of(request),
-                holds=holds,
+                holds=Holds.TESTS if subject in KINDS else subject,
                 kind=subject,
                 project=project,
                 name=upload.name,
-                content=content,
+                content=content_of(upload),
                 dry_run=True,
             )
-        except InvalidError as refusal:
-            form.add_error("project", str(refusal))
+        except RefusalError as refusal:
+            show_refusal(form, refusal)
         else:
             return redirect("table-import", job.pk)
     recent = TableImport.objects.filter(dry_run=False).select_related("project", "created_by").order_by("-created_at")
@@ -71,15 +67,10 @@ def new_import(request: HttpRequest) -> HttpResponse:
 def table_import(request: HttpRequest, pk: UUID) -> HttpResponse:
     job = get_object_or_404(TableImport.objects.select_related("project", "created_by"), pk=pk)
     if request.method == "POST":
-        corrections = corrections_from(request.POST)
-        # Only what has been previewed gets imported: a further correction gets a further preview.
-        confirmed = "import" in request.POST and corrections == job.corrections
-        same = {name: getattr(job, name) for name in ("holds", "kind", "project", "name")}
-        again = request_table_import(
-            actor=user_of(request), content=read_file(job.file), corrections=corrections, dry_run=not confirmed, **same
-        )
+        corrections, confirm = corrections_from(request.POST), "import" in request.POST
+        again = repeat_table_import(job, actor=user_of(request), corrections=corrections, confirm=confirm)
         return redirect("table-import", again.pk)
-    fields = fields_of(job.subject, job.project.units if job.project else "mg_m3")
+    fields = fields_of(job.subject, job.units)
     context = {"job": job, "total": sum(job.counts.values()), **match_form(vars(job), fields, job.corrections)}
     return render(request, "tables/import.html", context)
 
@@ -105,13 +96,8 @@ def worksheet_table(request: HttpRequest, pk: UUID) -> JsonResponse:
         table, typed = read_one_test(content, kind, options_for(kind.name, corrections), units, items_in_sets())
     except RefusalError as refusal:
         return JsonResponse({"errors": [{"detail": str(refusal)}]}, status=refusal.status)
-    # A cell that cannot be read is loaded as written, to be mended on the sheet. Other faults would not show there.
-    ready = bool(typed) and all(each["code"] in ("not_a_number", "impossible") for each in table.report.errors)
-    if ready and "load" in request.POST:
+    cells = cells_to_load(kind, table, typed, units)
+    if cells is not None and "load" in request.POST:
         remember_match(subject=kind.name, table=table, actor=user)
-    cells = {"readings.cumulative": ""} if kind.name == "sieve" and "sieves" in typed else {}  # unless the file says so
-    answer: dict[str, Any] = {
-        "html": render_to_string("tables/match.html", match_form(table.preview(), table.fields, corrections)),
-        "cells": cells | show_entries(kind.readings, typed, units, "readings.") if ready else None,
-    }
-    return JsonResponse(answer)
+    html = render_to_string("tables/match.html", match_form(table.preview(), table.fields, corrections))
+    return JsonResponse({"html": html, "cells": cells})

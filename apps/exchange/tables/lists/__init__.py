@@ -23,7 +23,7 @@ _IMPORTERS = {Holds.SAMPLES.value: import_samples, Holds.TINS.value: import_tins
 
 
 def run_import(job: TableImport, progress: Callable[[int], None]) -> None:
-    fields = fields_of(job.subject, job.project.units if job.project else "mg_m3")
+    fields = fields_of(job.subject, job.units)
     try:
         options = options_for(job.subject, job.corrections)
         table = read_table(read_file(job.file), fields, options, holds=job.holds)
