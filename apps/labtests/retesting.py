@@ -13,9 +13,8 @@ from apps.domain.setup import setup_of
 from . import guards, history
 from .failures import check_retest, settle
 from .models import LabTest, Status
-from .services import create_test, lock_test
+from .services import COORDINATES, create_test, lock_test
 
-_POSITION = ("station_m", "offset_m", "lift", "easting_m", "northing_m", "latitude_deg", "longitude_deg")
 _REFERENCE = ("max_dry_density_mg_m3", "optimum_water_content_pct", "specific_gravity")
 
 
@@ -34,7 +33,7 @@ def retest(*, test_id: UUID, actor: User, version: int | None = None, reason: st
         retest_of=earlier,
         readings=setup_of(earlier.declaration.readings, earlier.readings) | _typed_reference(earlier),
         uses=dict(live.values_list("kind", "pk")),
-        **{name: getattr(earlier, name) for name in ("standard", "specification", *_POSITION)},
+        **{name: getattr(earlier, name) for name in ("standard", "specification", "lift", *COORDINATES)},
     )
     history.note(earlier, actor=actor, action="retested", why=reason.strip())
     return test

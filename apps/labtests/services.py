@@ -12,6 +12,7 @@ from apps.core.errors import InvalidError, StaleVersionError
 from apps.core.history import acting
 from apps.core.services import save_changes, save_checked
 from apps.core.text import require_storable
+from apps.domain.declaration import Kind
 from apps.domain.engine import Calculation
 from apps.domain.fields import is_blank
 from apps.domain.quantities import parse_quantity
@@ -28,7 +29,7 @@ from .models import LabTest, Status
 from .selectors import candidate_sources
 
 _UNREAD = ("sample__summary", "sample__approved_summary", "sample__external", "project__external")
-_POSITION = ("station_m", "offset_m", "easting_m", "northing_m", "latitude_deg", "longitude_deg")
+COORDINATES = ("station_m", "offset_m", "easting_m", "northing_m", "latitude_deg", "longitude_deg")
 
 
 def lock_test(test_id: UUID, *, version: int | None) -> LabTest:
@@ -37,6 +38,11 @@ def lock_test(test_id: UUID, *, version: int | None) -> LabTest:
     if version is not None and test.version != version:
         raise StaleVersionError(f"This test was changed since you read it: it is at version {test.version}.")
     return test
+
+
+def require_standard(kind: Kind, standard: str) -> None:
+    if standard not in kind.standards:
+        raise InvalidError.at("standard", f"This test follows one of {', '.join(kind.standards)}.")
 
 
 def refuse_errors(calculation: Calculation, *, lenient: bool = False) -> None:
@@ -99,11 +105,10 @@ def _write(
         _require_assignable(assignee)
     if (chosen := fields.get("specification")) and chosen.project_id != test.project_id:
         raise InvalidError.at("specification", "This project has no such specification.")
-    fields |= {name: _quantity(fields[name], name) for name in _POSITION if name in fields}
+    fields |= {name: _quantity(fields[name], name) for name in COORDINATES if name in fields}
     for name, value in fields.items():
         setattr(test, name, value)
-    if test.standard not in test.declaration.standards:
-        raise InvalidError.at("standard", f"This test follows one of {', '.join(test.declaration.standards)}.")
+    require_standard(test.declaration, test.standard)
     if not is_blank(test.readings) and ("readings" in fields or test.status == Status.DRAFT):
         test.status = Status.DRAFT
         if not test.tested_by_id:

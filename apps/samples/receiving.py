@@ -28,6 +28,11 @@ COLUMNS = ("reference", "location", *DEPTHS, "type", "material", *DATES, "descri
 _NOT_TYPED = [field.name for field in Sample._meta.fields if field.name not in COLUMNS or field.is_relation]
 
 
+def lock_deliveries(project: Project) -> None:
+    """Deliveries to one project take turns, so that each sees the other's locations and keys."""
+    Project.objects.select_for_update(no_key=True).values("pk").get(pk=project.pk)
+
+
 @transaction.atomic
 def receive_samples(
     *, project: Project, rows: Sequence[Mapping[str, Any]], actor: User, key: UUID | None = None
@@ -41,8 +46,7 @@ def receive_samples(
     require_role(actor, STAFF, "receive samples")
     if len(rows) > MOST_SAMPLES:
         raise TooLargeError(f"At most {MOST_SAMPLES:,} samples can be received at once.")
-    # Deliveries to one project take turns, so that each sees the other's locations and keys.
-    Project.objects.select_for_update(no_key=True).values("pk").get(pk=project.pk)
+    lock_deliveries(project)
     samples = _read_rows(project, rows)
     if key:
         for index, sample in enumerate(samples):

@@ -11,7 +11,7 @@ from typing import Any, ParamSpec, TypeVar
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 
-from apps.core.security import Handler
+from apps.core.refusals import Handler
 
 from .triggers import Tracked, Tracking, models_with
 

@@ -3,9 +3,11 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from datetime import timedelta
+from typing import Any
 
 from celery import Celery
 from django.db import connection, transaction
@@ -71,17 +73,23 @@ def for_ever(work: Callable[[], None], interval: timedelta, what: str) -> None:
 def broker_fault() -> str:
     """Name what keeps the broker from answering, if anything does."""
     try:
-        with app.connection_for_write() as broker:
-            broker.ensure_connection(max_retries=0)
+        with _broker():
+            return ""
     except Exception as error:
         return type(error).__name__  # its message may hold the broker's password
-    return ""
+
+
+@contextmanager
+def _broker() -> Iterator[Any]:
+    """Connect, trying only once."""
+    with app.connection_for_write() as broker:
+        broker.ensure_connection(max_retries=0)
+        yield broker
 
 
 def _send(model: str, job_id: str, queue: str) -> None:
     try:
-        with app.connection_for_write() as broker:
-            broker.ensure_connection(max_retries=0)
+        with _broker() as broker:
             run_job.apply_async((model, job_id), queue=queue, connection=broker)  # type: ignore[call-arg]
     except Exception as error:
         logger.warning("The queue is down (%s); %s %s waits in the database", type(error).__name__, model, job_id)

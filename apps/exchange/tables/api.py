@@ -6,7 +6,6 @@ from django.http import FileResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers, viewsets
-from rest_framework.exceptions import NotFound
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -20,6 +19,7 @@ from apps.core.text import require_storable
 from apps.core.uploads import content_of
 from apps.domain.registry import KINDS
 from apps.domain.units import UNIT_SYSTEMS
+from apps.labtests.api.calculations import kind_in_route
 from apps.projects.api import InProject
 from apps.projects.models import Project
 
@@ -93,22 +93,20 @@ class Read(APIView):
         parameters=[OpenApiParameter("kind", location="path", enum=list(KINDS))],
     )
     def post(self, request: Request, kind: str) -> Response:
-        if kind not in KINDS:
-            raise NotFound(f"The kinds of test are {', '.join(KINDS)}.")
-        asked = ReadTableSerializer(data=request.data)
+        declaration, asked = kind_in_route(kind), ReadTableSerializer(data=request.data)
         asked.is_valid(raise_exception=True)
         content, units = content_of(asked.validated_data["file"], most_mb=MOST_MB), asked.validated_data["unit_system"]
         if user_of(request).is_client:
-            table, typed = read_one_test(content, KINDS[kind], Options(**asked.corrections), units)
+            table, typed = read_one_test(content, declaration, Options(**asked.corrections), units)
         else:
             table, typed = read_one_test(
-                content, KINDS[kind], options_for(kind, asked.corrections), units, items_in_sets()
+                content, declaration, options_for(kind, asked.corrections), units, items_in_sets()
             )
         report = table.report
         faults = [_as_fault(question) for question in report.open_questions]
         if faults := faults + [(each["field"] or "file", each["code"], each["message"]) for each in report.errors]:
             raise InvalidError(faults)
-        readings = as_numbers(KINDS[kind], typed)
+        readings = as_numbers(declaration, typed)
         return Response({"readings": readings, "findings": report.findings, "columns": table.preview()["columns"]})
 
 

@@ -11,13 +11,19 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.accounts.access import EVERYONE
-from apps.core.errors import InvalidError
+from apps.domain.declaration import Kind
 from apps.domain.engine import Calculation, evaluate
 from apps.domain.registry import KINDS
 from apps.domain.tools import TOOLS
-from apps.labtests.services import refuse_errors
+from apps.labtests.services import refuse_errors, require_standard
 
 from .serializers import CalculateSerializer, CalculationSerializer, KindListSerializer
+
+
+def kind_in_route(name: str) -> Kind:
+    if name not in KINDS:
+        raise NotFound(f"The kinds of test are {', '.join(KINDS)}.")
+    return KINDS[name]
 
 
 def _answer(calculation: Calculation) -> Response:
@@ -37,14 +43,11 @@ class Calculate(APIView):
         parameters=[OpenApiParameter("kind", location="path", enum=list(KINDS))],
     )
     def post(self, request: Request, kind: str) -> Response:
-        if kind not in KINDS:
-            raise NotFound(f"The kinds of test are {', '.join(KINDS)}.")
-        body = CalculateSerializer(data=request.data)
+        declaration, body = kind_in_route(kind), CalculateSerializer(data=request.data)
         body.is_valid(raise_exception=True)
         standard = body.validated_data["standard"]
-        if standard not in KINDS[kind].standards:
-            raise InvalidError.at("standard", f"This test follows one of {', '.join(KINDS[kind].standards)}.")
-        return _answer(evaluate(KINDS[kind], body.validated_data["readings"], standard))
+        require_standard(declaration, standard)
+        return _answer(evaluate(declaration, body.validated_data["readings"], standard))
 
 
 class Tool(APIView):

@@ -6,6 +6,7 @@ from rest_framework import serializers
 
 from apps.accounts.models import User
 from apps.core.api import Quantity, Reason, RecordSerializer, StrictSerializer, by_id
+from apps.core.history.origin import LONGEST_REASON
 from apps.core.moved import moved
 from apps.domain.registry import KINDS
 from apps.domain.standards import STANDARDS
@@ -122,7 +123,7 @@ class StepSerializer(StrictSerializer):
 
 class RetestSerializer(StrictSerializer):
     version = serializers.IntegerField(required=False)
-    reason = serializers.CharField(required=False, allow_blank=True, max_length=2000)
+    reason = serializers.CharField(required=False, allow_blank=True, max_length=LONGEST_REASON)
 
 
 moved(__name__, ChangeSerializer="apps.labtests.api.history.ChangeSerializer")

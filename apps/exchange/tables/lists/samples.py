@@ -8,7 +8,7 @@ from apps.domain.units import shown_unit
 from apps.domain.words import day_text
 from apps.projects.models import Project
 from apps.samples.models import Sample
-from apps.samples.receiving import MOST_SAMPLES, receive_samples
+from apps.samples.receiving import MOST_SAMPLES, lock_deliveries, receive_samples
 
 from ..reading.grid import folded
 from ..reading.report import quoted, some
@@ -24,7 +24,7 @@ def key_of(reference: str, location: object, depth_top_m: float | None) -> Key:
 
 def held_samples(project: Project) -> list[Sample]:
     """Return the project's samples, once any other delivery to it is in."""
-    Project.objects.select_for_update(no_key=True).values("pk").get(pk=project.pk)
+    lock_deliveries(project)
     return list(project.samples.select_related("location").defer("summary", "approved_summary", "external"))
 
 
