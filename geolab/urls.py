@@ -17,6 +17,7 @@ from apps.labtests.specifications.api import Specifications
 from apps.operations.views import status
 from apps.projects.api import Clients, Locations, Projects
 from apps.reports.api import ReportCheck, Reports
+from apps.reports.logo_views import laboratory
 from apps.samples.api import Samples
 
 router = SimpleRouter()
@@ -54,6 +55,7 @@ handler404 = "apps.core.refusals.not_found"
 urlpatterns = [
     path("api/v1/", include(api)),
     path("status/", status, name="status"),
+    path("laboratory/", laboratory, name="laboratory"),
     path("review/", queue, name="review"),
     path("", include("apps.audit.urls")),
     path("reports/", include("apps.reports.urls")),

@@ -16,5 +16,4 @@ urlpatterns = [
     path("users/", views.users, name="users"),
     path("users/new/", views.edit_user, name="user-new"),
     path("users/<int:pk>/", views.edit_user, name="user-edit"),
-    path("laboratory/", views.laboratory, name="laboratory"),
 ]

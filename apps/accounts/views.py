@@ -17,11 +17,12 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from apps.core.errors import InvalidError
+from apps.core.moved import moved
 from apps.core.pages import form_page, page_of, posted, searched, show_refusal
 
 from . import services
 from .access import EVERYONE, MANAGERS, PUBLIC, allow, user_of
-from .forms import LaboratoryForm, SetupForm, TokenForm, UserForm
+from .forms import SetupForm, TokenForm, UserForm
 from .models import Laboratory, Role, User
 
 _BACKEND = "django.contrib.auth.backends.ModelBackend"
@@ -116,11 +117,4 @@ def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     return form_page(request, UserForm(posted(request), instance=user), save, title=title, back=back, note=note)
 
 
-@allow(MANAGERS)
-def laboratory(request: HttpRequest) -> HttpResponse:
-    def save(**fields: Any) -> str:
-        services.save_laboratory(actor=user_of(request), **fields)
-        return request.path
-
-    form = LaboratoryForm(posted(request), instance=Laboratory.current())
-    return form_page(request, form, save, title="Laboratory", note="These details head every report.")
+moved(__name__, laboratory="apps.reports.logo_views.laboratory")

@@ -95,6 +95,19 @@ def test_a_logo_heads_reports_until_it_is_removed(lab, client, size, kept):
     assert not pictures()
 
 
+def test_one_save_keeps_the_details_and_the_logo_or_neither(lab, client):
+    def save(name, **more):
+        page = client.post("/laboratory/", {"name": name, "paper": "a4", **more}, follow=True).text
+        return page, Laboratory.current().name, bool(Laboratory.current().logo)
+
+    client.force_login(lab.manager)
+    assert save("Soils", **upload(png(30, 20)))[1:] == ("Soils", True)
+    page, *stored = save("Rocks", **upload(b"not a picture"))
+    assert ("must be a PNG or JPEG" in page, 'value="Rocks"' in page, stored) == (True, True, ["Soils", True])
+    assert save("Clays")[1:] == ("Clays", True)
+    assert save("Silts", remove_logo="on")[1:] == ("Silts", False)
+
+
 def test_a_bad_logo_is_refused_with_its_cause(lab, client):
     client.force_login(lab.manager)
     for content, words in (
