@@ -18,6 +18,7 @@ def layout(model: type[Readings], units: str) -> list[dict[str, Any]]:
     described = []
     for name, spec in reading_specs(model).items():
         shape, unit = shape_of(model, name), shown_unit(name, units, bulk=spec.bulk)
+        default = None if shape.many else model.model_fields[name].default
         described.append(
             asdict(spec)
             | {
@@ -25,7 +26,7 @@ def layout(model: type[Readings], units: str) -> list[dict[str, Any]]:
                 "type": _type_of(shape),
                 "unit": unit.symbol,
                 "unit_size": unit.size,
-                "default": None if shape.many else model.model_fields[name].default,
+                "default": round(unit.of(default), 2) if unit.step and default else default,
                 "choices": [[word, spec.choices.get(str(word), str(word))] for word in shape.words],
                 "fields": layout(shape.model, units) if shape.model else [],
             }

@@ -10,7 +10,7 @@ from .rounding import plain
 from .sheet import Finding
 from .units import convert, shown_unit
 
-_NAMES = {"Mg/m³": "_mg_m3", "kg/m³": "_mg_m3", "g": "_g", "cm³": "_cm3"}
+_NAMES = {"Mg/m³": "_mg_m3", "kg/m³": "_mg_m3", "kN/m³": "_kn_m3", "g": "_g", "cm³": "_cm3", "m³": "_m3"}
 _NUMBER = r"\d+(?:\.\d+)?"
 _QUANTITY = re.compile(rf"(?<![\d.,])(?:({_NUMBER}) to )?({_NUMBER}) ({'|'.join(_NAMES)})(?![\w/])")
 

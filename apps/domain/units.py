@@ -40,6 +40,7 @@ _ENDINGS: dict[str, tuple[str, dict[str, float]]] = {
     "_mg_m3": ("Mg/m³", _DENSITY),
     "_kn_m3": ("kN/m³", _DENSITY),
     "_kj_m3": ("kJ/m³", _EFFORT),
+    "_per_cubic_metre": ("per m³", {"perm3": 1, "peryd3": _VOLUME["m3"] / _VOLUME["yd3"]}),
     "_cm3": ("cm³", _VOLUME),
     "_m3": ("m³", _VOLUME),
     "_cm2": ("cm²", _AREA),
@@ -112,7 +113,10 @@ _SHOWN = {
     ("pcf", "kN/m³"): ("pcf", "0.1"),
     ("pcf", "kJ/m³"): ("ft·lbf/ft³", "100"),
     ("pcf", "m"): ("ft", "0.1"),
+    ("pcf", "m²"): ("ft²", "0.01"),
     ("pcf", "m³"): ("yd³", "1"),
+    ("pcf", "per m³"): ("per yd³", "0.01"),
+    ("pcf", "J"): ("ft·lbf", "1"),
 }
 # US laboratories weigh moulds and holes in pounds, but tins and sieves in grams.
 _SHOWN_BULK = {("pcf", "g"): ("lb", "0.01"), ("pcf", "cm³"): ("ft³", "0.0001")}

@@ -7,6 +7,7 @@ from apps.accounts.models import Laboratory, User
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
 from apps.domain.fields import is_blank, owner_of, reading_specs
 from apps.domain.paths import leaves
+from apps.domain.restating import restate_finding
 
 from .models import OPEN, LabTest, Status
 
@@ -45,7 +46,8 @@ def may_submit(test: LabTest, actor: User) -> None:
 
 def _require_finished(test: LabTest) -> None:
     if open_points := [f for f in test.calculation.findings if f["level"] == "error" or f["code"] == "incomplete"]:
-        raise InvalidError([(each["field"] or "readings", each["code"], each["message"]) for each in open_points])
+        restated = (restate_finding(test.declaration, each, test.project.units) for each in open_points)
+        raise InvalidError([(each["field"] or "readings", each["code"], each["message"]) for each in restated])
 
 
 def may_approve(test: LabTest, actor: User) -> None:

@@ -1,4 +1,4 @@
-"""The tool pages. They store nothing: the sheet posts its cells and shows the answer."""
+"""The tool pages, and each kind's sheet as a calculator. They store nothing: a sheet posts its cells for the answer."""
 
 import json
 from typing import Any
@@ -8,58 +8,77 @@ from django.shortcuts import render
 from django.urls import path
 from django.views.decorators.http import require_http_methods, require_safe
 
-from apps.accounts.access import EVERYONE, allow
+from apps.accounts.access import EVERYONE, allow, user_of
 from apps.domain.classification import SYSTEMS
-from apps.domain.declaration import Calculator
+from apps.domain.declaration import Calculator, Kind
 from apps.domain.display import Shown
 from apps.domain.engine import evaluate
-from apps.domain.entries import apply_entries, is_cell, show_answer
+from apps.domain.entries import apply_entries, is_cell, show_answer, show_entries
 from apps.domain.fields import LONGEST_NOTE, result_specs
 from apps.domain.layout import layout
+from apps.domain.registry import KINDS
+from apps.domain.standards import STANDARD_NAMES, Standard
 from apps.domain.tools import TOOLS
 from apps.domain.tools.diagram import phase_diagram
 from apps.domain.tools.phase import PhaseResults
+from apps.domain.units import UNIT_SYSTEMS
+from apps.projects.selectors import visible_projects
 
-# A tool belongs to no project, so its headings are in SI; any cell takes another unit typed after the number.
-UNITS = "mg_m3"
+UNITS = "mg_m3"  # of an address that names none
 
 
 @allow(EVERYONE)
 @require_safe
 def tools(request: HttpRequest) -> HttpResponse:
-    return render(request, "tools/list.html", {"tools": TOOLS.values()})
+    """A tool belongs to no project, so it opens as the newest one is set."""
+    newest = visible_projects(user_of(request)).order_by("-created_at").first()
+    kinds = sorted(KINDS.values(), key=lambda kind: kind.label)
+    return render(request, "tools/list.html", {"tools": TOOLS.values(), "kinds": kinds, "newest": newest})
 
 
 @allow(EVERYONE)
 @require_http_methods(["GET", "HEAD", "POST"])
 def tool(request: HttpRequest, name: str) -> HttpResponse:
-    if not (chosen := TOOLS.get(name)):
+    if not (chosen := TOOLS.get(name) or KINDS.get(name)):
         raise Http404
+    prefix, standards = ("readings.", chosen.standards) if isinstance(chosen, Kind) else ("", ())
+    units, typed_in = request.GET.get("units", UNITS), request.GET.get("typed_in", "")
+    if units not in UNIT_SYSTEMS:  # reading its numbers in other units would give a wrong answer
+        raise Http404
+    standard = next((each for each in standards if each == request.GET.get("standard")), (*standards, "astm")[0])
     if request.method != "POST":
-        values = {
-            cell: text[:LONGEST_NOTE] for cell, text in request.GET.dict().items() if is_cell(chosen.readings, cell)
+        given = {cell.removeprefix(prefix): text[:LONGEST_NOTE] for cell, text in request.GET.dict().items()}
+        cells = {cell: text for cell, text in given.items() if is_cell(chosen.readings, cell)}
+        if typed_in in UNIT_SYSTEMS:  # under new headings, each number keeps the unit that it was typed in
+            cells = show_entries(chosen.readings, apply_entries(chosen.readings, {}, cells, typed_in), units)
+        values = {prefix + cell: text for cell, text in cells.items()} | ({"standard": standard} if standards else {})
+        context = {
+            "tool": chosen,
+            "sheet": {"layout": layout(chosen.readings, units), "values": values, "prefix": prefix, "units": units},
+            "unit_systems": UNIT_SYSTEMS,
+            "standards": {each: STANDARD_NAMES[each] for each in standards},
         }
-        sheet = {"layout": layout(chosen.readings, UNITS), "values": values}
-        return render(request, "tools/tool.html", {"tool": chosen, "sheet": sheet})
+        return render(request, "tools/tool.html", context)
     try:
         entries = json.loads(request.body)
         if not isinstance(entries, dict):
             raise TypeError("Send the text of each cell, by its name.")
-        typed = apply_entries(chosen.readings, {}, entries, UNITS)
+        cells = {cell.removeprefix(prefix): text for cell, text in entries.items()}
+        typed = apply_entries(chosen.readings, {}, cells, units)
     except (TypeError, ValueError, RecursionError) as problem:
         return JsonResponse({"detail": str(problem)}, status=400)
-    return JsonResponse(_answer(chosen, typed))
+    return JsonResponse(_answer(chosen, typed, standard, units))
 
 
-def _answer(chosen: Calculator, typed: dict[str, Any]) -> dict[str, Any]:
-    calculation = evaluate(chosen, typed)
-    answer = show_answer(chosen, calculation, UNITS)
+def _answer(chosen: Calculator, typed: dict[str, Any], standard: Standard, units: str) -> dict[str, Any]:
+    calculation = evaluate(chosen, typed, standard)
+    answer = show_answer(chosen, calculation, units)
     answer["results"][:0] = [
         vars(Shown(system, result_specs(chosen.results)[system].label, verdict["text"], ""))
         for system in SYSTEMS
         if typed and (verdict := calculation.results.get(system))
     ]
-    answer["diagram"] = phase_diagram(calculation.results) if chosen.results is PhaseResults else ""
+    answer["diagram"] = phase_diagram(calculation.results, units) if chosen.results is PhaseResults else ""
     return answer
 
 

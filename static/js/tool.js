@@ -3,12 +3,15 @@ import { el, pageData } from "./worksheet/dom.js";
 import { mountCalculator } from "./worksheet/sheet.js";
 
 const root = document.getElementById("tool");
+const sheet = pageData("sheet");
 const diagram = el("div.tool-diagram");
+const address = (query) => `${location.pathname}?${new URLSearchParams(query)}`;
 let latest = 0;
 
-async function calculate(cells) {
+async function calculate({ standard, ...cells }) {
   const mine = ++latest;
-  const response = await fetch(location.pathname, {
+  const settings = { units: sheet.units, ...(standard && { standard }) };
+  const response = await fetch(address(settings), {
     method: "POST",
     headers: { "Content-Type": "application/json", "X-CSRFToken": root.dataset.csrf },
     body: JSON.stringify(cells),
@@ -17,11 +20,13 @@ async function calculate(cells) {
   const answer = await response.json();
   if (mine === latest) {
     diagram.innerHTML = answer.diagram; // drawn by the server from numbers alone
-    const query = String(new URLSearchParams(cells));
-    history.replaceState(null, "", query && query.length < 2000 ? `?${query}` : location.pathname);
+    const whole = address({ ...settings, ...cells });
+    history.replaceState(null, "", whole.length < 4000 ? whole : address(settings));
   }
   return answer;
 }
 
-mountCalculator(root, { ...pageData("sheet"), calculate });
+const entries = mountCalculator(root, { ...sheet, calculate });
 root.querySelector(".ws-headlines").after(diagram);
+document.getElementById("standard")?.addEventListener("change", ({ target }) => entries.set({ standard: target.value }));
+document.getElementById("units").onchange = ({ target }) => location.replace(address({ ...entries.all(), units: target.value, typed_in: sheet.units }));

@@ -43,7 +43,30 @@ def test_a_tool_answers_and_keeps_its_cells_in_the_address(bench, browse, name):
     for path, text in cells.items():
         page.locator(f'[name="{path}"]').fill(text)
     expect(result(page, key)).to_contain_text(shown)
-    page.wait_for_url(lambda url: url.count("=") == len(cells))
+    page.wait_for_url(lambda url: url.count("=") == len(cells) + 1)  # and the units
     page.reload()
     expect(result(page, key)).to_contain_text(shown)
+    assert_fits_a_phone(page)
+
+
+def test_changing_the_units_keeps_what_each_number_meant(bench, browse):
+    page = browse(bench.technician, "/tools/phase/?units=pcf&mass_g=4&volume_cm3=1/30 ft³&water_content_pct=20")
+    expect(result(page, "dry_density_mg_m3")).to_contain_text("100.0")  # 4 lb × 30 / 1.2
+    page.get_by_label("Units").select_option("kg_m3")
+    expect(result(page, "dry_density_mg_m3")).to_contain_text("1602")  # 16.018 kg/m³ to the pcf
+    expect(page.locator('[name="mass_g"]')).to_have_value("4 lb")
+
+
+def test_a_client_works_out_a_test_under_either_standard_and_nothing_is_stored(bench, browse):
+    page = browse(bench.client, "/tools/")
+    page.get_by_role("link", name="Water content", exact=True).click()
+    for name, text in (("tare_g", "30.5"), ("wet_g", "62.6"), ("dry_g", "58.2")):  # 4.4 / 27.7
+        page.locator(f'[name="readings.trials.0.{name}"]').fill(text)
+    expect(result(page, "water_content_pct")).to_contain_text("16")
+    page.get_by_label("Standard", exact=True).select_option("aashto")
+    expect(result(page, "water_content_pct")).to_contain_text("15.9")
+    page.wait_for_url(lambda url: "standard=aashto" in url)
+    page.reload()
+    expect(result(page, "water_content_pct")).to_contain_text("15.9")
+    assert not bench.project.tests.exists()
     assert_fits_a_phone(page)

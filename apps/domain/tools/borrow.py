@@ -16,7 +16,7 @@ Values = Mapping[str, float | None]
 class BorrowSource(Readings):
     name: str | None = reading("Source")
     cost_per_truck: float | None = reading("Cost per truck", ge=0)
-    cost_per_cubic_metre: float | None = reading("Cost per m³ dug", ge=0, more=True)
+    cost_per_cubic_metre: float | None = reading("Cost of soil dug", ge=0, more=True)
     state: State | None = reading("In the pit")
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 
 from ..rounding import figures, nearest
+from ..units import PCF_MG_M3, convert
 
 _TOP, _HEIGHT, _LEFT, _WIDTH, _LINE = 30, 200, 115, 110, 16
 _FILLS = {"Air": "#eef1f4", "Water": "#9ccbee", "Solids": "#cdb08a"}
 
 
-def phase_diagram(results: Mapping[str, float | None] | None) -> str:
-    """Draw the phase solver's results, for 1 m³ when they have no size; "" unless they describe a possible soil.
+def phase_diagram(results: Mapping[str, float | None] | None, units: str = "mg_m3") -> str:
+    """Draw the phase solver's results, for a unit volume when they have no size; "" unless such a soil is possible.
 
     Only numbers go into it, so it is safe to put in a page as it is.
     """
@@ -23,7 +24,10 @@ def phase_diagram(results: Mapping[str, float | None] | None) -> str:
     densities = {"Air": 0.0, "Water": bulk - dry, "Solids": dry}
     size = results.get("volume_cm3")
     volume_unit, mass_unit, text = ("cm³", "g", figures(4)) if size else ("m³", "Mg", nearest("0.001"))
-    size = size or 1.0
+    if units == "pcf":
+        volume_unit, mass_unit, text = "ft³", "lb", figures(4)
+        size = size and size / convert(1, "ft³", "volume_cm3")
+    size, per_volume = size or 1.0, 1 / PCF_MG_M3 if units == "pcf" else 1
     right, bottom = _LEFT + _WIDTH, _TOP + _HEIGHT
 
     def row(y: float, volume: str, middle: str, mass: str, weight: str = "normal") -> str:
@@ -43,10 +47,17 @@ def phase_diagram(results: Mapping[str, float | None] | None) -> str:
         )
         last = max(top + height / 2, last + _LINE)  # a thin layer's figures must not cover the next one's
         if share:
-            volume, mass = f"{text(share * size)} {volume_unit}", f"{text(densities[name] * size)} {mass_unit}"
+            volume, mass = (
+                f"{text(share * size)} {volume_unit}",
+                f"{text(densities[name] * per_volume * size)} {mass_unit}",
+            )
             rows.append(row(last + 4, volume, name if height >= _LINE else "", mass))
         top += height
-    rows.append(row(bottom + 22, f"{text(size)} {volume_unit}", "Total", f"{text(bulk * size)} {mass_unit}", "bold"))
+    rows.append(
+        row(
+            bottom + 22, f"{text(size)} {volume_unit}", "Total", f"{text(bulk * per_volume * size)} {mass_unit}", "bold"
+        )
+    )
     spoken = ", ".join(f"{name.lower()} {100 * share:.1f} %" for name, share in shares.items())
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="phase-diagram" viewBox="0 0 340 262" width="340" role="img"'

@@ -12,7 +12,7 @@ class PassesReadings(Readings):
     target_energy_kj_m3: float | None = reading(
         "Target effort",
         gt=0,
-        help="About 600 kJ/m³ for standard effort and 2700 kJ/m³ for modified.",
+        help="Standard effort is about 600 kJ/m³ (12,400 ft·lbf/ft³), and modified 2700 kJ/m³ (56,000 ft·lbf/ft³).",
     )
     energy_per_drop_j: float | None = reading("Energy per drop", gt=0)
     foot_area_m2: float | None = reading("Area of the foot", gt=0)

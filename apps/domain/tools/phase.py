@@ -51,7 +51,7 @@ class PhaseReadings(WaterReadings, Givens):
 
 
 def _found(name: str, step: str, *, headline: bool = False) -> float | None:
-    declared: float | None = result(QUANTITIES[name].label, nearest(step), headline=headline)
+    declared: float | None = result(QUANTITIES[name].label, nearest(step), headline=headline, bulk=True)
     return declared
 
 

@@ -6,6 +6,7 @@ from ..rounding import nearest
 from ..sheet import Sheet
 
 _VOIDS, _DENSITIES = "From void ratios", "Or from dry densities"
+_IN_FEET = {("astm", "ft"): "0.001"}  # the tenth of a foot that suits a depth would hide a settlement
 
 
 class SettlementReadings(Readings):
@@ -17,8 +18,8 @@ class SettlementReadings(Readings):
 
 
 class SettlementResults(Results):
-    settlement_m: float | None = result("Thickness lost", nearest("0.001"), headline=True)
-    final_thickness_m: float | None = result("Thickness after", nearest("0.001"))
+    settlement_m: float | None = result("Thickness lost", nearest("0.001"), headline=True, steps=_IN_FEET)
+    final_thickness_m: float | None = result("Thickness after", nearest("0.001"), steps=_IN_FEET)
     strain_pct: float | None = result("Vertical strain", nearest("0.1"))
 
 

@@ -20,7 +20,7 @@ def given(name: str, **spec: Any) -> Any:
     quantity = QUANTITIES[name]
     if quantity.top != "Msub":
         spec["ge" if quantity.top in (*_MAY_BE_ZERO, "Va") else "gt"] = 0
-    return reading(quantity.label, **spec)
+    return reading(quantity.label, bulk=True, **spec)
 
 
 class State(Readings):
@@ -57,7 +57,7 @@ def named(name: str) -> str:
 
 
 def amount(name: str, value: Number) -> str:
-    return f"{plain(float(value), 4 if abs(float(value)) < 1000 else 6)} {unit_of(name)}".strip()
+    return f"{plain(float(value), 5 if abs(float(value)) < 1000 else 6)} {unit_of(name)}".strip()
 
 
 def settle(givens: Mapping[str, Any], water: Water, sheet: Sheet, path: str = "") -> Solution:

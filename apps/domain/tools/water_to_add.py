@@ -7,8 +7,8 @@ from ..sheet import Sheet
 
 
 class WaterToAddReadings(Readings):
-    mass_g: float | None = reading("Mass of soil as it is", gt=0)
-    dry_mass_g: float | None = reading("or its dry mass", gt=0)
+    mass_g: float | None = reading("Mass of soil as it is", gt=0, bulk=True)
+    dry_mass_g: float | None = reading("or its dry mass", gt=0, bulk=True)
     water_content_pct: float | None = reading("Present water content", ge=0)
     targets_pct: list[float] = reading("Target water contents", table=True, rows=5)
 
@@ -16,11 +16,11 @@ class WaterToAddReadings(Readings):
 class Batch(Results):
     target_pct: float | None = result("Target", nearest("0.1"))
     water_g: float | None = result("Water to add", nearest("0.1"))
-    mass_g: float | None = result("Mass when mixed", nearest("0.1"))
+    mass_g: float | None = result("Mass when mixed", nearest("0.1"), bulk=True)
 
 
 class WaterToAddResults(Results):
-    dry_mass_g: float | None = result("Dry mass", nearest("0.1"), headline=True)
+    dry_mass_g: float | None = result("Dry mass", nearest("0.1"), headline=True, bulk=True)
     water_g: list[float] = result("Water to add", nearest("0.1"), table=True, hidden=True)
     batches: list[Batch] = result("For each target", table=True)
 

@@ -73,7 +73,7 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
         ],
         "warnings": [each["message"] for each in summary["findings"] if each["level"] == "warning"],
         "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
-        "diagram": phase_diagram(summary["phase"]),
+        "diagram": phase_diagram(summary["phase"], sample.project.units),
     }
 
 

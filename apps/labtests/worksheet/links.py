@@ -4,7 +4,8 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
-from apps.domain.rounding import plain
+from apps.domain.entries import show_entries
+from apps.domain.tools import TOOLS
 from apps.labtests.models import LabTest
 
 
@@ -22,5 +23,6 @@ def water_tool_link(test: LabTest) -> str:
         "water_content_pct": present,
         "targets_pct.0": readings.get("wanted_water_content_pct") or results.get("next_water_content_pct"),
     }
-    texts = {name: plain(round(value, 1)) for name, value in cells.items() if value is not None}
+    units, numbers = test.project.units, {name: round(value, 1) for name, value in cells.items() if value is not None}
+    texts = show_entries(TOOLS["water_to_add"].readings, numbers, units) | {"units": units}
     return f"{reverse('tool', args=['water_to_add'])}?{urlencode(texts)}"

@@ -137,7 +137,7 @@ def test_the_proctor_sheet_says_where_and_how_much_water(bench, send):
     said = " ".join(each["message"] for each in state["answer"]["findings"])
     assert "on the wet side, at about 14.0 % water" in said
     assert "Add 225 g of water" in said  # 2500 g dry, from 5 % to 14 %
-    assert state["waterTool"] == "/tools/water_to_add/?mass_g=2625&water_content_pct=5&targets_pct.0=14"
+    assert state["waterTool"] == "/tools/water_to_add/?mass_g=2625&water_content_pct=5&targets_pct.0=14&units=mg_m3"
 
 
 def test_an_unknown_test_is_not_found(bench, client):
