@@ -57,7 +57,8 @@ def named(name: str) -> str:
 
 
 def amount(name: str, value: Number) -> str:
-    return f"{plain(float(value), 5 if abs(float(value)) < 1000 else 6)} {unit_of(name)}".strip()
+    places = 6 if abs(float(value)) >= 1000 else 5 if name.endswith("_m3") else 4  # a density may be restated in pcf
+    return f"{plain(float(value), places)} {unit_of(name)}".strip()
 
 
 def settle(givens: Mapping[str, Any], water: Water, sheet: Sheet, path: str = "") -> Solution:
