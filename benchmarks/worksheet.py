@@ -5,12 +5,11 @@ Keystroke: from a key going down in a reading to the first frame after the serve
 Keys come 350 ms after the last results, so a chart is often being redrawn, as it is for a slow typist.
 """
 
-import shutil
 from statistics import median, quantiles
 
 from playwright.sync_api import Page, sync_playwright
 
-from tests.support.lab import Lab, running
+from tests.support.lab import Lab, installed_chromium, running
 
 OPENINGS, KEYSTROKES, PAUSE_MS = 8, 24, 350
 READY_TARGET_MS, KEYSTROKE_TARGET_MS = 500, 150
@@ -70,9 +69,9 @@ def figures(times: list[float]) -> str:
 
 
 def main() -> None:
-    installed = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with running() as lab, sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=installed).new_page(viewport={"width": 1366, "height": 900})
+        browser = playwright.chromium.launch(executable_path=installed_chromium())
+        page = browser.new_page(viewport={"width": 1366, "height": 900})
         page.add_init_script(STOPWATCH)
         page.goto(lab.url)
         page.get_by_role("button", name="technician").click()

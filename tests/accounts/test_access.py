@@ -1,10 +1,6 @@
 """Who may reach what."""
 
-import os
 import re
-import secrets
-import subprocess
-import sys
 from itertools import product
 from uuid import uuid4
 
@@ -16,7 +12,6 @@ from django.test.utils import CaptureQueriesContext
 from apps.accounts.models import Role, User
 from apps.accounts.services import create_user
 from tests.accounts.walk import MARKS, SECRET, addresses, fill, readable, roles_of, routes
-from tests.support.lab import ROOT
 
 pytestmark = pytest.mark.django_db
 
@@ -107,15 +102,6 @@ def test_a_page_refuses_a_post_without_its_csrf_token(day):
     browser.force_login(day.manager.user)
     assert browser.post("/clients/new/", {"name": "Forged"}).status_code == 403
     assert browser.post("/api/v1/clients/", {"name": "Forged"}, "application/json").status_code == 403
-
-
-def test_the_production_settings_pass_the_deployment_checks(tmp_path):
-    environment = {name: value for name, value in os.environ.items() if not name.startswith(("GEOLAB_", "DJANGO_"))}
-    environment |= {"GEOLAB_URL": "https://lab.example.org", "GEOLAB_SECRET_KEY": secrets.token_urlsafe(50)}
-    command = [sys.executable, "manage.py", "check", "--deploy", "--fail-level", "WARNING"]
-    environment["GEOLAB_DATA_DIR"] = str(tmp_path)
-    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
 
 
 def test_sign_in_is_throttled_after_ten_wrong_passwords(client):

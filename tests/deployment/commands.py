@@ -1,13 +1,8 @@
-import os
+"""Running the geolab command in a given environment."""
+
 import subprocess
-import sys
 
-GEOLAB = [sys.executable, "-m", "geolab"]
-
-
-def environment(**settings):
-    kept = {k: v for k, v in os.environ.items() if not k.startswith(("GEOLAB_", "DATABASE_URL", "REDIS_URL"))}
-    return kept | {name: str(value) for name, value in settings.items()}
+from tests.support.lab import GEOLAB
 
 
 def geolab(env, *arguments, status=0):

@@ -3,7 +3,9 @@ from zipfile import ZipFile
 
 import psycopg
 
-from .commands import environment, geolab, shell
+from tests.support.lab import environment
+
+from .commands import geolab, shell
 
 NAME = "Müller \\ O'Brien\t日本"
 

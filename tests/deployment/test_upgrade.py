@@ -10,7 +10,7 @@ from psycopg import sql
 from tests.support.lab import Lab
 
 RELEASES = sorted(Path(__file__).with_name("releases").glob("*.zip"))
-OURS = "^(accounts|core|projects|equipment|samples|labtests|reports|exchange|attachments)_"
+OURS = "^(accounts|core|projects|equipment|samples|labtests|reports|exchange|tables|attachments)_"
 
 
 def stored(url):

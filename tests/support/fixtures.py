@@ -1,7 +1,6 @@
 """A small laboratory, and browsers signed in to it."""
 
 import os
-import shutil
 import threading
 import time
 from pathlib import Path
@@ -18,6 +17,7 @@ from apps.projects.models import Project
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
 from tests.support.api import Day
+from tests.support.lab import installed_chromium
 
 
 @pytest.fixture
@@ -46,7 +46,7 @@ def bench(db):
 def chromium():
     with sync_playwright() as playwright, pytest.MonkeyPatch.context() as patch:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright keeps an event loop in this thread
-        found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+        found = installed_chromium()
         if not (found or Path(playwright.chromium.executable_path).exists()):
             (pytest.fail if os.environ.get("CI") else pytest.skip)("No Chromium: run `playwright install chromium`.")
         yield playwright.chromium.launch(executable_path=found)

@@ -18,6 +18,7 @@ import psutil
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+GEOLAB = (sys.executable, "-m", "geolab")
 OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -41,15 +42,22 @@ def wait_until(holds, seconds=120):
     return found
 
 
+def environment(**settings):
+    """Return an environment with these settings for GeoLab, and none of the developer's own."""
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(("DATABASE_", "REDIS_", "GEOLAB_", "DJANGO_"))}
+    return kept | {name: str(value) for name, value in settings.items()}
+
+
+def installed_chromium():
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
 class Lab:
-    def __init__(self, folder, *, command=(sys.executable, "-m", "geolab"), cwd=ROOT, **environment):
+    def __init__(self, folder, *, command=GEOLAB, cwd=ROOT, **settings):
         self.command, self.data, self.browsers = command, folder / "data", {}
         self.port, self.log, self.process, self.tokens = free_port(), folder / "log", None, {}
         self.url = f"http://127.0.0.1:{self.port}"
-        inherited = {
-            k: v for k, v in os.environ.items() if not k.startswith(("DATABASE_", "REDIS_", "GEOLAB_", "DJANGO_"))
-        }
-        self.how = {"cwd": cwd, "env": inherited | {"GEOLAB_DATA_DIR": str(self.data)} | environment}
+        self.how = {"cwd": cwd, "env": environment(**{"GEOLAB_DATA_DIR": self.data} | settings)}
 
     def run(self, *arguments):
         return subprocess.run([*self.command, *arguments], capture_output=True, text=True, timeout=120, **self.how)
@@ -67,6 +75,11 @@ class Lab:
                 os.killpg(self.process.pid, how)
             return self.process.wait(60)
         return None
+
+    def answers(self):
+        with suppress(OSError), OPENER.open(f"{self.url}/healthz", timeout=30):
+            return True
+        return False
 
     def parts(self, name):
         """Return the running processes of a part: `web` or `worker`."""
@@ -112,14 +125,14 @@ class Lab:
 class Redis:
     """A Redis server of the test's own."""
 
-    def __init__(self):
+    def __init__(self, command=("redis-server", "--save", "")):
         if not shutil.which("redis-server"):
             (pytest.fail if os.environ.get("CI") else pytest.skip)("There is no redis-server on PATH.")
-        self.port = free_port()
+        self.command, self.port = command, free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
 
     def start(self):
-        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        command = [*self.command, "--bind", "127.0.0.1", "--port", str(self.port)]
         self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         return self
 
@@ -131,9 +144,9 @@ class Redis:
 
 
 @contextmanager
-def running(command="demo", /, **environment):
+def running(command="demo", /, **settings):
     with scratch_folder() as folder:
-        lab = Lab(folder, **environment)
+        lab = Lab(folder, **settings)
         try:
             lab.start(command)
             yield lab
