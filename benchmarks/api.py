@@ -7,12 +7,12 @@ from http.client import HTTPConnection
 from statistics import median
 from typing import Any
 
-import psycopg
-
 from apps.domain.registry import KINDS
 from apps.domain.verification import readings_of, verify
 from geolab.launch.postgres import embedded
 from tests.support.lab import Lab, running
+
+from .synthetic import grow
 
 ROUNDS = 100
 PULLS = 3
@@ -60,22 +60,6 @@ def calculating(caller: Caller) -> None:
         print(f"  {name:18} {kind * 1000:5.2f} ms  {me * 1000:5.2f} ms  {kind / me:.1f} times")
 
 
-def multiply(lab: Lab, tests: int) -> None:
-    """Copy the demo's tests that have results, until there are `tests` more."""
-    with embedded(lab.data) as url, psycopg.connect(url) as database:
-        database.execute(
-            """
-            INSERT INTO labtests_labtest SELECT copy.* FROM (
-                SELECT model, jsonb_build_object('id', gen_random_uuid(), 'created_at', clock_timestamp()) AS own
-                FROM generate_series(1, %(tests)s), labtests_labtest model
-                WHERE status = 'approved' AND retest_of_id IS NULL LIMIT %(tests)s
-            ) chosen, jsonb_populate_record(model, own) copy
-            """,
-            {"tests": tests},
-        )
-        database.execute("ANALYZE")
-
-
 def pulling(lab: Lab, caller: Caller) -> None:
     print("Pulling every test with its results, parsed, in pages of 1000 (target: 5,000 a second, in constant memory)")
     for _ in range(PULLS):
@@ -95,7 +79,8 @@ def main() -> None:
     tests = parser.parse_args().tests
     with running() as lab:
         calculating(Caller(lab))
-        multiply(lab, tests)
+        with embedded(lab.data) as url:
+            grow(url, tests)
         pulling(lab, Caller(lab))
 
 
