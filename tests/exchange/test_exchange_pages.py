@@ -6,6 +6,8 @@ from django.test.utils import CaptureQueriesContext
 from playwright.sync_api import expect
 
 from apps.exchange.models import Export, Import
+from apps.exchange.tables.models import TableImport
+from apps.exchange.tables.services import request_table_import
 from apps.labtests.models import LabTest
 from geolab.demo.outside import ags_file
 from tests.support import ags
@@ -98,3 +100,15 @@ def test_a_file_goes_from_upload_to_worksheet_to_export(bench, browse):
     expect(page.locator("[name='readings.points.0.dry_density_mg_m3']")).not_to_be_editable()
     expect(page.locator("[name='readings.mould_g']")).to_have_count(0)
     expect(page.locator(".ws-note", has_text="Imported as reported")).to_contain_text("Example Testing Ltd")
+
+
+def test_a_list_is_imported_only_as_it_was_previewed(bench, client):
+    def press_import(**corrections):
+        reply = client.post(f"/lists/{preview.pk}/", {"import": "", **corrections})
+        return TableImport.objects.get(pk=reply.url.split("/")[-2])
+
+    tins = b"Tin,Tare\n1,20\n"
+    preview = request_table_import(actor=bench.technician, holds="tins", name="tins.csv", content=tins, dry_run=True)
+    client.force_login(bench.technician)
+    assert press_import(**{"units:tare": "kg"}).dry_run
+    assert not press_import().dry_run

@@ -3,7 +3,8 @@
 import pytest
 
 from geolab.launch.environment import check_settings
-from tests.deployment.commands import environment, geolab
+from tests.deployment.commands import geolab
+from tests.support.lab import environment
 
 
 @pytest.mark.parametrize(

@@ -9,11 +9,10 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from apps.core.jobs.runner import execute
-from apps.exchange.services import request_import
 from apps.reports.pdf import binding
 from apps.reports.pdf.overviews import summary_charts, summary_table
 from apps.reports.pdf.sheets import sheet_of
+from tests.support.ags import imported
 
 from .reading_back import pages_of, text_of
 from .test_pages_of_pdf import CURVE, LIMITS, PROJECT, SAMPLE, printed, record
@@ -39,14 +38,6 @@ def on_samples(kind, readings):
         replace(record(kind, typed, revision=1), sample=replace(SAMPLE, number=f"S-{number}"))
         for number, typed in enumerate(readings, 1)
     ]
-
-
-def imported(lab, content):
-    job = request_import(actor=lab.engineer, name="site.ags", content=content)
-    execute(job._meta.label, job.pk)
-    job.refresh_from_db()
-    assert job.status == "done", job.error
-    return job.project
 
 
 def test_parts_are_bound_into_one_pdf_a_with_true_contents_and_page_numbers(monkeypatch):
@@ -93,7 +84,7 @@ def test_a_few_peats_do_not_squeeze_the_summarys_chart_and_are_counted_on_it():
 
 
 def test_imported_results_are_issued_and_marked_in_every_report(lab):
-    project = imported(lab, AGS.encode())
+    project = imported(lab.engineer, AGS.encode()).project
     test = project.tests.get(sample__reference="a")
     for body in ({"tests": [test.pk]}, {"sample": test.sample_id}, {"project": project.pk, "template": "summary"}):
         report = lab.report(**body)
@@ -107,7 +98,7 @@ def test_imported_results_are_issued_and_marked_in_every_report(lab):
 @pytest.mark.skipif("GEOLAB_REAL_DATA" not in os.environ, reason="needs other laboratories' files")
 def test_a_real_files_full_report_has_a_page_with_each_tests_figures(lab):
     file = Path(os.environ["GEOLAB_REAL_DATA"], "ags4", "19-1316 - 2020-03-02 1554 - Final - 1.ags")
-    project = imported(lab, file.read_bytes())
+    project = imported(lab.engineer, file.read_bytes()).project
     pages = pages_of(lab.pdf(lab.report(project=project.pk, template="full")))
     assert project.tests.exists()
     for test in project.tests.all():
