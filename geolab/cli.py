@@ -123,7 +123,8 @@ def _restore(options: argparse.Namespace) -> None:
     site = Site.claim(demo=manifest.demo)
     with site.exclusive(), site.opened(), database.connected() as direct:
         backup.restore(options.file, manifest, direct, replace=options.replace)
-    print(f"Restored the backup of {manifest.made_at[:16]} UTC. Start it with `{'demo' if site.demo else 'serve'}`.")
+    made = manifest.made_at[:16].replace("T", " ")
+    print(f"Restored the backup of {made} UTC. Start it with `{'demo' if site.demo else 'serve'}`.")
 
 
 def _on_site(options: argparse.Namespace, rest: list[str]) -> None:

@@ -56,7 +56,7 @@ class Server:
         self.folder, self.durable = folder, durable
         self.home = folder / "postgres"
         self.data, self.log = self.home / "data", self.home / "server.log"
-        self.account = _unprivileged_account()
+        self.account = _unprivileged_account(self.data)
 
     def start(self) -> str:
         self._make_private(self.home)
@@ -207,10 +207,12 @@ class Server:
                 raise LaunchError(f"PostgreSQL's {program} failed in {self.home}:\n{output.read()[-600:]}{log}")
 
 
-def _unprivileged_account() -> dict[str, Any]:
+def _unprivileged_account(data: Path) -> dict[str, Any]:
     """Under root, the arguments that make a subprocess run as someone whom PostgreSQL accepts."""
     if not is_root():
         return {}
+    if data.exists() and (owner := data.stat()).st_uid:  # another account would lock this one out
+        return {"user": owner.st_uid, "group": owner.st_gid, "extra_groups": []}
     import pwd
 
     for name in ("geolab", "postgres", "nobody"):
