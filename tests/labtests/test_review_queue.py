@@ -66,6 +66,13 @@ def test_the_panel_shows_what_changed_since_the_revision_and_since_the_return(be
     ]
 
 
+def test_the_panel_shows_the_readings_as_typed_and_as_text(bench, client):
+    submitted(bench, readings={"trials": [{"tin": "<b>K7", "tare_g": "10.00", "wet_g": "70.00", "dry_g": 60}]})
+    client.force_login(bench.engineer)
+    # (70 − 60) / (60 − 10)
+    assert "<td>&lt;b&gt;K7</td><td>10.00</td><td>70.00</td><td>60</td><td>20.0</td>" in client.get("/review/").text
+
+
 def test_the_queue_takes_a_fixed_number_of_queries(bench, client):
     client.force_login(bench.engineer)
     counts = []

@@ -10,9 +10,10 @@ from apps.accounts.access import ENGINEERS, allow, user_of
 from apps.accounts.models import Laboratory
 from apps.core.history.reading import Row
 from apps.core.pages import page_of
-from apps.domain.entries import show_answer
+from apps.domain.display import show_results
 from apps.domain.restating import restate_finding
 from apps.domain.specification_charts import charts_with_limits
+from apps.domain.transcript import Transcript
 from apps.labtests.differences import names_in, rows_of
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.filters import Filters, kind_choices
@@ -57,13 +58,16 @@ def queue(request: HttpRequest) -> HttpResponse:
 
 def _panel(test: LabTest) -> dict[str, Any]:
     kind, calculation, units = test.declaration, test.calculation, test.project.units
-    answer = show_answer(kind, calculation, units)
     charts = charts_with_limits(kind, calculation, test.judgement, units)
+    transcript = Transcript(kind, test.readings, calculation, units)
+    readings, tables = transcript.contents()
     return {
-        "results": sorted((each for each in answer["results"] if each["text"]), key=lambda each: not each["headline"]),
-        "inputs": [each for each in answer["inputs"].values() if each["origin"] != "typed"],
+        "results": [each for each in show_results(kind, calculation, units) if each.text],
+        "readings": readings,
+        "tables": tables,
+        "origins": transcript.origins(),
+        "sources": test.sources.filter(pk__in=calculation.used.values()).select_related("sample"),
         "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
-        "unapproved": test.sources.filter(pk__in=calculation.used.values(), standing=None).select_related("sample"),
         "reopenings": changes_since_reopening(test),
     }
 

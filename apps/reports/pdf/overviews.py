@@ -13,12 +13,13 @@ from apps.domain.fields import result_specs
 from apps.domain.overlays import Result, Specimen, overlays
 from apps.domain.plasticity import Limits, plasticity_chart
 from apps.domain.summary import summarise
+from apps.domain.transcript import with_unit
 from apps.domain.words import day_text
 from apps.reports.columns import INDEX, KEY, PEAK
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
-from .readings import ReadingSheet, with_unit
+from .readings import ReadingSheet
 from .records import LabTestRecord, ProjectRecord, SampleRecord
 from .sheets import OUTSIDE_MARK, approval_of, place_of, project_facts, remarks_on, sample_facts, stale_alert
 

@@ -1,35 +1,15 @@
 """A test's readings and results as blocks, derived from its kind's declaration."""
 
 from collections.abc import Iterator
-from functools import cache
-from typing import Any
 
+from apps.core.moved import moved
 from apps.domain.declaration import Kind
-from apps.domain.display import (
-    owner_of,
-    reading_unit,
-    show_cells,
-    show_reading,
-    show_result_tables,
-    show_results,
-)
+from apps.domain.display import show_result_tables, show_results
 from apps.domain.engine import Calculation
-from apps.domain.fields import is_blank, reading_specs
-from apps.domain.layout import layout
-from apps.domain.paths import value_at
-from apps.domain.rounding import plain
+from apps.domain.transcript import Transcript, with_unit
 
 from . import blocks
 from .blocks import Block, Pair
-
-Field = dict[str, Any]
-MARKS = {"assumed": "*", "test": "†", "equipment": "‡"}
-_WORDS = ("text", "choice", "flag", "time")
-_layout = cache(layout)  # it takes longer than the rest of a page, and nothing here changes it
-
-
-def with_unit(text: str, unit: str) -> str:
-    return f"{text} {unit}".strip() if text else ""
 
 
 def result_blocks(kind: Kind, calculation: Calculation, units: str) -> tuple[Block, Block]:
@@ -64,96 +44,11 @@ def _table(title: str, heads: list[Pair], rows: list[list[str]], words: list[int
     return blocks.table(title, heads * folds, folded) | {"fold": len(heads)}
 
 
-class ReadingSheet:
-    """Prints what was typed, with the derived cells, and marks each value that was not typed."""
-
-    def __init__(self, kind: Kind, typed: Any, calculation: Calculation, units: str) -> None:
-        self.model, self.typed, self.inputs, self.units = kind.readings, typed, calculation.inputs, units
-        self.cells = show_cells(kind, calculation, units)
-
+class ReadingSheet(Transcript):
     def as_blocks(self) -> list[Block]:
-        pairs: list[Pair] = []
-        tables: list[Block] = []
-        self._gather(_layout(self.model, self.units), "", "", pairs, tables)
-        return [_ruled("Details" if any(each["items"] for each in tables) else "Readings", pairs), *tables]
-
-    def origins(self) -> list[Pair]:
-        """Say where the marked values came from."""
-        found: dict[str, dict[str, None]] = {}
-        for path, given in self.inputs.items():
-            if given["origin"] in MARKS:
-                words = self._label(path) if given["origin"] == "assumed" else f"{self._label(path)} ({given['label']})"
-                found.setdefault(given["origin"], {})[words] = None
-        leads = {"assumed": "Assumed, not measured", "test": "From another test", "equipment": "From a calibration"}
-        return [(f"{MARKS[origin]} {leads[origin]}", "; ".join(words) + ".") for origin, words in found.items()]
-
-    def assumed(self) -> str:
-        """Name the values that were assumed, for a page that does not print the readings."""
-        given = {self._label(path): each["value"] for path, each in self.inputs.items() if each["origin"] == "assumed"}
-        return "; ".join(f"{label} {value}" for label, value in given.items())
-
-    def _label(self, path: str) -> str:
-        owner, name = owner_of(self.model, path)
-        spec = reading_specs(owner).get(name)
-        return spec.label if spec else name.replace("_", " ")
-
-    def _gather(self, fields: list[Field], at: str, lead: str, pairs: list[Pair], tables: list[Block]) -> None:
-        for field in _once(fields):
-            path, label = at + field["name"], lead + field["label"]
-            if field["type"] == "table":
-                tables += self._rows(field, path, label)
-            elif field["type"] == "group":
-                self._gather(field["fields"], f"{path}.", f"{label}: ", pairs, tables)
-            else:
-                text, mark = self._text(field, path)
-                own_unit = text[-1:].isalpha() or text[-1:] in "³²%\"'"
-                pairs.append((label, text and with_unit(text, "" if own_unit else field["unit"]) + mark))
-
-    def _rows(self, field: Field, path: str, title: str) -> Iterator[Block]:
-        columns = list(_columns(field["fields"]))
-        inner = [each for each in columns if each[2]["type"] == "table"]
-        columns = [each for each in columns if each not in inner]
-        rows = [
-            ["".join(self._text(column, f"{path}.{index}.{key}")) for key, _, column in columns]
-            for index, row in enumerate(value_at(self.typed, path) or [])
-            if not is_blank(row)
-        ]
-        heads = [(label, column["unit"]) for _, label, column in columns]
-        yield _table(title, heads, rows, [index for index, each in enumerate(columns) if each[2]["type"] in _WORDS])
-        for index in range(len(value_at(self.typed, path) or [])):
-            for key, label, table in inner:
-                yield from self._rows(table, f"{path}.{index}.{key}", f"{title}, row {index + 1}: {label}")
-
-    def _text(self, field: Field, path: str) -> tuple[str, str]:
-        """Return a cell's text and the mark of its origin."""
-        typed = value_at(self.typed, path)
-        if field["type"] == "derived":
-            return self.cells.get(path, ""), ""
-        mark = ""
-        if is_blank(typed):
-            if path not in self.inputs:
-                return self.cells.get(path, ""), ""
-            typed, mark = self.inputs[path]["value"], MARKS.get(self.inputs[path]["origin"], "")
-            if isinstance(typed, float) and self.inputs[path]["origin"] == "test":
-                typed = float(plain(typed, 4))
-        if field["type"] == "choice":
-            return next((label for word, label in field["choices"] if str(word) == str(typed)), str(typed)), mark
-        unit = reading_unit(self.model, path, self.units)
-        values = typed if isinstance(typed, list) else [typed]
-        return ", ".join(show_reading(each, field["name"], unit) for each in values if not is_blank(each)), mark
+        pairs, tables = self.contents()
+        laid_out = [_table(each.title, each.heads, each.rows, each.words) for each in tables]
+        return [_ruled("Details" if tables else "Readings", pairs), *laid_out]
 
 
-def _once(fields: list[Field]) -> list[Field]:
-    """A derived cell named as a reading shares that reading's cell."""
-    named: dict[str, Field] = {}
-    for field in fields:
-        named.setdefault(field["name"], field)
-    return list(named.values())
-
-
-def _columns(fields: list[Field], at: str = "", lead: str = "") -> Iterator[tuple[str, str, Field]]:
-    for field in _once(fields):
-        if field["type"] == "group":
-            yield from _columns(field["fields"], f"{at}{field['name']}.", f"{field['label']}: ")
-        else:
-            yield at + field["name"], lead + field["label"], field
+moved(__name__, MARKS="apps.domain.transcript.MARKS", Field="apps.domain.transcript.Field")

@@ -130,7 +130,7 @@ class _Drawing:
         if series.role == "result" and not series.guide:  # labels keep off the curve
             drawn = [(self.x(x), self.y(y)) for x, y in self._pairs(series)]
             for (x0, y0), (x1, y1) in pairwise(drawn):
-                steps = min(int(abs(x1 - x0) / 6) + 1, 80)
+                steps = min(int(max(abs(x1 - x0), abs(y1 - y0)) / 6) + 1, 80)
                 spots = ((x0 + (x1 - x0) * n / steps, y0 + (y1 - y0) * n / steps) for n in range(steps))
                 self.taken += [(x - 1, y - 1, x + 1, y + 1) for x, y in spots]
         if series.draw == "area":
