@@ -19,11 +19,11 @@ const part = (name) => document.getElementById(`field-${name}`);
 const complain = (words) => (part("problem").textContent = words);
 const today = () => localTime(new Date()).slice(0, 10);
 const isReading = (name) => name.startsWith("readings.");
-let sheet; // {field: {id, project, kind}, units, day, entries, header, readings}
+let sheet; // once a project is chosen: {field: {id, project, kind}, units, day, entries, header, readings}
 let heldBy;
 let lastId;
 
-const cellsWhere = (wanted) => Object.fromEntries(Object.entries(sheet.entries.all()).filter(([name]) => wanted(name)));
+const cellsWhere = (wanted) => Object.fromEntries(Object.entries(sheet?.entries.all() ?? {}).filter(([name]) => wanted(name)));
 const cellOf = (name) => sheet.readings.cells.get(name) ?? sheet.header.cells.get(name);
 const isSetup = (name) => Boolean(cellOf(name)?.field.setup);
 const measured = () => Object.keys(cellsWhere((name) => isReading(name) && !isSetup(name))).length > 0;
@@ -45,7 +45,7 @@ function store(stage) {
 }
 
 function refresh() {
-  drawList(part("list"), config.user, sheet.field.id, reopen);
+  drawList(part("list"), config.user, sheet?.field.id, reopen);
   part("state").textContent = waitingWords(config, heldBy);
   drawOutcome(part("outcome"), config.user, lastId);
 }
@@ -86,8 +86,9 @@ function reopen(record) {
 /** Readings move to another project that has the same units. Otherwise they stay in the list, unfinished. */
 function choose() {
   const [project, kind] = [part("project").value, part("kind").value];
-  const moved = project !== sheet.field.project;
-  const sameUnits = config.projects[project].units === sheet.units;
+  if (!project) return;
+  const moved = project !== sheet?.field.project;
+  const sameUnits = config.projects[project].units === sheet?.units;
   const stays = (name) => !(moved && OF_PROJECT.includes(name));
   if (measured() && sameUnits && kind === sheet.field.kind) open({ ...sheet.field, project }, cellsWhere(stays));
   else start(project, kind, cellsWhere((name) => sameUnits && !isReading(name) && stays(name)));
@@ -118,18 +119,19 @@ function locate() {
   navigator.geolocation.getCurrentPosition(found, () => say("The device gave no location. The test does not need one."), { enableHighAccuracy: true, timeout: 30000 });
 }
 
-/** Go on with the last draft, unless it is only an earlier day's set-up. */
+/** Go on with the last draft, unless it is only an earlier day's set-up. A new device has no project until one is chosen. */
 function resume() {
   const last = fieldTests(config.user, "draft").findLast(canOpen);
   if (last && (last.measured || last.day === today())) return open(last.field, last.changes, last.units, last.day);
   if (last) forget(last.field.id);
+  else if (!part("project").value) return refresh();
   start(last?.field.project ?? part("project").value, last?.field.kind ?? part("kind").value);
   return last && store("draft");
 }
 
 /** Another tab may have the same test open, and must not be undone from here. */
 function followOtherTab({ key }) {
-  if (!key?.endsWith(sheet.field.id)) return refresh();
+  if (!sheet || !key?.endsWith(sheet.field.id)) return refresh();
   const draft = fieldTests(config.user, "draft").find((each) => each.field.id === sheet.field.id);
   const { project, kind } = sheet.field;
   sheet = null;
@@ -144,7 +146,7 @@ tries.addEventListener("try", ({ detail }) => {
   refresh();
 });
 addEventListener("storage", followOtherTab);
-document.addEventListener("visibilitychange", () => sheet.day === today() || measured() || start(sheet.field.project, sheet.field.kind));
+document.addEventListener("visibilitychange", () => !sheet || sheet.day === today() || measured() || start(sheet.field.project, sheet.field.kind));
 resume();
 
 part("offline").textContent = !navigator.serviceWorker

@@ -10,6 +10,7 @@ from apps.equipment.models import Calibration, Item
 from apps.equipment.services import add_calibration, save_item
 from apps.labtests.models import LabTest
 from apps.labtests.workflow import take_step
+from apps.projects.models import Project
 from tests.support.cells import assert_fits_a_phone, cell, key_in
 
 POINTS = [{"water_content_pct": w, "dry_density_mg_m3": dry} for w, dry in ((8, 1.9), (10, 2.0), (12, 1.9))]
@@ -124,3 +125,16 @@ def test_a_sand_cone_takes_its_calibrations_and_the_next_keeps_the_set_up(bench,
     expect(phone.locator("#field-list")).to_contain_text("Dry density 1.800 Mg/m³")  # 2772 / (2100 / 1.5) / 1.1
     expect(cell(phone, "cone")).to_have_value("A")
     expect(cell(phone, "before_g")).to_have_value("")
+
+
+def test_a_new_device_asks_for_the_project_and_then_remembers_it(bench, browse):
+    other = Project.objects.create(code="Z9", name="Dam", standard="astm")
+    page = browse(bench.technician, "/field/", width=390)
+    expect(page.locator("#field-offline")).to_contain_text("Ready")
+    expect(page.get_by_role("button", name="Record this test")).to_be_hidden()
+    page.get_by_label("Project").select_option(str(other.pk))
+    gauge_test(page, "FD-1", "2.09")
+    expect(page.locator("#field-list")).to_contain_text("Sent as")
+    assert [test.project for test in arrived()] == [other]
+    page.reload()
+    expect(page.get_by_label("Project")).to_have_value(str(other.pk))
