@@ -12,7 +12,14 @@ TARES = {f"T{number}": 20 + number for number in range(1, 14)}
 MOULD_G, MOULD_CM3 = 4200, 944
 CURVE = {10: 1.71, 12: 1.77, 14: 1.80, 16: 1.77, 18: 1.71}  # symmetrical, so it peaks at its middle point
 CONES = {"FD1": 1.80, "FD2": 1.73, "FD3": 1.62}  # dry densities: 100, 96.1 and 90 % of that peak
-SAMPLES = ["B1|TP1|0.5|1|B||Brown sandy clay", "B2|TP1|1.5|2|B||Grey clay", "B3|TP2|0.5|1|B||Gravelly sand"]
+SAMPLES = [
+    "B1|TP1|0.5|1|B||Brown sandy clay",
+    "B2|TP1|1.5|2|B||Grey clay",
+    "B3|TP2|0.5|1|B||Gravelly sand",
+    "B4|TP2|1.5|2|B||Silty sand",
+    "FD1|Embankment|||||Fill",
+    "FD3|Embankment|||||Fill",
+]
 
 
 def weighed(tin, water_pct, soil_g=100):
@@ -22,16 +29,18 @@ def weighed(tin, water_pct, soil_g=100):
 def receive(technician):
     technician.go("Receive samples")
     expect(technician.main.get_by_label("Samples 1, Reference")).to_be_focused()
-    for row in SAMPLES + [f"{name}|Embankment|||||Fill" for name in CONES]:
+    for row in SAMPLES:
         key_in(technician.page, *row.split("|"))
+    technician.look("2-receive")
     technician.press("Receive 6 samples")
     wanted = [(kind, 1) for kind in ("Sieve", "Hydrometer", "Atterberg", "Proctor")]
-    for kind, number in wanted + [("Sand cone", number) for number in (4, 5, 6)]:
+    for kind, number in wanted + [("Sand cone", number) for number in (5, 6)]:
         technician.main.get_by_label(re.compile(f"^{kind}.* on .*0{number}$")).check()
     technician.fill({"Assign to": "technician"})
-    technician.press("Schedule 7 tests")
+    technician.press("Schedule 6 tests")
     technician.look("2-schedule")
     technician.go("Print labels")
+    technician.look("2-labels")
     [sheet] = PdfReader(io.BytesIO(technician.page.pdf(prefer_css_page_size=True))).pages
     assert len(set(re.findall(r"S\d\d-\d{5}", sheet.extract_text()))) == 6
 
@@ -89,16 +98,45 @@ def compact(technician):
     technician.submit()
 
 
-def dig(technician, reference):
+def weigh_hole(technician, reference, **left_out):
     number = int(reference[-1])
-    technician.open_test("Sand cone", reference)
     technician.main.locator('[name="uses.proctor"]').select_option(index=1)
     technician.main.locator('[name="station_m"]').fill(f"0+{number}00")
     technician.main.locator('[name="offset_m"]').fill(f"{number} L")
     # The hole takes (6000 − 2350 − 1550) / 1.5 = 1400 cm³.
     technician.type(sand_density_mg_m3=1.5, cone_sand_g=1550, before_g=6000, after_g=2350)
-    technician.type(wet_soil_g=1400 * CONES[reference] * 1.14, **weighed(f"T{number + 10}", 14))
-    shown = f"{100 * CONES[reference] / 1.8:.1f}"
-    expect(result(technician.page, "relative_compaction_pct")).to_contain_text(shown)
-    technician.look(f"2-sand-cone-{number}")
+    technician.type(wet_soil_g=1400 * CONES[reference] * 1.14, **weighed(f"T{number + 10}", 14) | left_out)
+
+
+def hand_in(technician, reference):
+    expect(result(technician.page, "relative_compaction_pct")).to_contain_text(f"{100 * CONES[reference] / 1.8:.1f}")
+    technician.look(f"2-sand-cone-{reference}")
     technician.submit()
+
+
+def dig(technician, reference):
+    technician.open_test("Sand cone", reference)
+    weigh_hole(technician, reference)
+    hand_in(technician, reference)
+
+
+def dig_with_no_signal(phone):
+    """The test is recorded on site, and its tin is weighed dry back at the laboratory."""
+    phone.go("Field")
+    phone.sees("Ready to open with no signal")
+    phone.page.context.set_offline(True)
+    phone.fill({"Test number": "FD2"})
+    weigh_hole(phone, "FD2", dry_g="")
+    phone.look("2-field")
+    phone.main.get_by_role("button", name="Record this test").click()
+    phone.sees("1 test kept on this device")
+    phone.page.context.set_offline(False)
+    phone.sees("Sent as")
+    phone.look("2-field-sent")
+    phone.go("Oven")
+    phone.main.get_by_label("Go to tin").focus()
+    key_in(phone.page, "T12", str(weighed("T12", 14)["dry_g"]))
+    phone.sees("w = 14.0 %")
+    phone.look("2-oven")
+    phone.leave_by(phone.main.get_by_role("link", name="Sand cone"))
+    hand_in(phone, "FD2")

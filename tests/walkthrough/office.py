@@ -52,6 +52,7 @@ def equip(manager):
     manager.press("Preview")
     manager.press("Import")
     manager.sees(f"Imported: {len(TARES)} new")
+    manager.look("1-tins")
 
 
 def start_project(manager):
@@ -84,6 +85,7 @@ def send_back(engineer):
 def answer(technician):
     technician.go("GeoLab")
     technician.sees("Returned to me", "Say how the soil was prepared")
+    technician.look("3-returned")
     technician.go("Atterberg limits")
     technician.main.locator('[name="remarks"]').fill("Washed through the 425 µm sieve")
     technician.submit()

@@ -9,11 +9,12 @@ from playwright.sync_api import expect
 from tests.support.cells import cell
 
 PASSWORD = "clay-and-gravel-9"
+DESKTOP, PHONE = 1366, 390
 PATIENCE = 120_000  # ms, for a job on a busy machine
 
 
 class Person:
-    def __init__(self, chromium, address, errors, width=1366):
+    def __init__(self, chromium, address, errors, width=DESKTOP):
         self.page = chromium.new_context(viewport={"width": width, "height": 800}).new_page()
         self.page.on("pageerror", lambda error: errors.append(error))
         self.page.on("response", lambda reply: reply.status >= 500 and errors.append(reply.url))
@@ -82,7 +83,12 @@ class Person:
             expect(self.main).to_contain_text(text, timeout=PATIENCE, use_inner_text=True)
 
     def look(self, name):
-        """Check that the page fits its window, and photograph it if GEOLAB_SCREENSHOTS names a folder."""
-        assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
-        if folder := os.environ.get("GEOLAB_SCREENSHOTS"):
-            self.page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
+        """Check that the page fits a desktop and a phone, and photograph both if GEOLAB_SCREENSHOTS names a folder."""
+        own = self.page.viewport_size["width"]
+        for width in sorted((DESKTOP, PHONE), key=lambda each: each == own):
+            self.page.set_viewport_size({"width": width, "height": 800})
+            # Charts take a moment to follow the window.
+            self.page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
+            if folder := os.environ.get("GEOLAB_SCREENSHOTS"):
+                self.page.wait_for_timeout(1000)
+                self.page.screenshot(path=Path(folder) / f"{name}-{width}.png", full_page=True)

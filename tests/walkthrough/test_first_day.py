@@ -9,7 +9,7 @@ from tests.support import ags
 from tests.support.lab import Lab, running, scratch_folder
 
 from . import bench, office
-from .person import Person
+from .person import PHONE, Person
 
 
 def test_a_first_day(chromium, tmp_path):
@@ -26,7 +26,7 @@ def test_a_first_day(chromium, tmp_path):
         for step in (bench.receive, bench.grade, bench.find_limits, bench.compact):
             step(technician)
         bench.dig(technician, "FD1")
-        bench.dig(Person(chromium, lab.url, errors, width=390).sign_in("technician"), "FD2")
+        bench.dig_with_no_signal(Person(chromium, lab.url, errors, width=PHONE).sign_in("technician"))
         bench.dig(technician, "FD3")
 
         office.specify(engineer)
