@@ -44,7 +44,7 @@ def _weighed_wet(model: type[Readings], typed: Any, path: str, place: str) -> It
                 yield from _weighed_wet(nested, value, f"{path}{name}.", f"{place} {spec.label}")
                 continue
             for index, row in enumerate(value):
-                yield from _weighed_wet(nested, row, f"{path}{name}.{index}.", f"{place} {spec.label} {index + 1}")
+                yield from _weighed_wet(nested, row, f"{path}{name}.{index}.", f"{place} {spec.label}, row {index + 1}")
 
 
 def next_reading(readings: dict[str, Any]) -> tuple[datetime, float] | None:

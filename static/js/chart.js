@@ -160,7 +160,7 @@ function decorate(chart, layout, colour) {
     const color = colour[mark.role] ?? colour.reference;
     const [x, y, font] = [mark.x == null ? null : place(chart.x, mark.x), mark.y, { color }];
     const at = { x: x == null ? 1 : scaled(chart.x, mark.x), y: y == null ? 1 : scaled(chart.y, y), font };
-    if (mark.draw === "label") note(mark.label, at);
+    if (mark.draw === "label") note(mark.label, { ...at, font: { color, size: 10 } });
     else if (mark.draw === "rule" && x != null) {
       line(color, { x0: x, x1: x, yref: "paper", y0: 0, y1: 1 });
       note(mark.label, { ...at, yref: "paper", y: 1, yanchor: "top", xanchor: "left" });

@@ -121,6 +121,17 @@ def test_doubtful_entries_are_marked_at_their_cells(bench, visit):
     expect(page.locator("#ws-problem")).to_contain_text("Dry mass 1250 g is above wet mass 32 g")
 
 
+def test_a_mended_finding_goes_without_waiting_for_a_pause(bench, visit):
+    test = bench.new("water_content", readings={"trials": [TIN]})
+    page = visit(bench.technician, test)
+    cell(page, DRY).fill("40")
+    expect(cell(page, DRY)).to_have_accessible_description(re.compile("Are they swapped"))
+    page.evaluate("() => { const now = performance.now(); performance.now = () => now; }")  # the pause never comes
+    cell(page, DRY).fill("30")
+    expect(result(page, "water_content_pct")).to_have_text("10 %")
+    expect(page.get_by_text("Are they swapped")).to_have_count(0)
+
+
 def test_a_late_reply_leaves_newer_typing_alone(bench, visit):
     test = bench.new("water_content", readings={"trials": [TIN]})
     page, held = visit(bench.technician, test), []
