@@ -1,7 +1,11 @@
 """Listing and filtering by REST."""
 
+import gc
+import weakref
+
 import pytest
 from django.db import connection
+from django.urls import resolve
 
 from apps.accounts.models import User
 from apps.labtests.models import LabTest
@@ -112,3 +116,13 @@ def test_a_client_cannot_tell_that_an_amendment_has_tins_in_the_oven(day):
     amended = day.engineer.step(test, "amend", reason="Dried again")
     assert day.technician.edit(amended, readings={"trials": [{"tare_g": 10, "wet_g": 70}]})["oven_since"]
     assert (day.client.read(test), day.client.every("tests/")) == before
+
+
+def test_a_page_is_freed_without_waiting_for_the_garbage_collector(day, rf):
+    request = rf.get("/api/v1/tests/", headers=day.engineer.headers)
+    gc.disable()
+    try:
+        page = weakref.ref(resolve(request.path).func(request))
+        assert page() is None
+    finally:
+        gc.enable()

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from drf_spectacular.utils import extend_schema
 from rest_framework import viewsets
 from rest_framework.decorators import action
@@ -38,6 +38,11 @@ class Tests(viewsets.GenericViewSet[LabTest]):
     queryset = LabTest.objects.none()
     serializer_class = serializers.WholeTestSerializer
     filterset_class = LabTestFilter
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        response = super().dispatch(request, *args, **kwargs)
+        del self.response  # a view lies in a reference cycle, which would keep megabytes until the next collection
+        return response
 
     def get_queryset(self) -> QuerySet[LabTest]:
         mirroring = self.action == "list" and self.request.query_params.get("updated_since")
