@@ -58,7 +58,7 @@ class HydrometerRow(TimedRow):
     )  # fmt: skip
     blank: float | None = declare(
         "Blank", ge=-10, le=30, help="What dispersant alone reads at this temperature: the composite correction.",
-        aliases=("blank reading", "composite correction", "control", "reading in dispersant"),
+        aliases=("blank reading", "composite correction", "hydrometer correction", "control", "reading in dispersant"),
     )  # fmt: skip
     temperature_correction: float | None = declare(
         "Temperature correction", ge=-10, le=10, more=True, aliases=("ct", "mt")

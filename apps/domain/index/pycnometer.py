@@ -6,7 +6,13 @@ from ..sheet import Sheet
 ALIASES = {
     "empty_g": ("m1", "w1", "empty", "bottle mass", "empty bottle", "empty pycnometer", "flask mass"),
     "with_soil_g": ("m2", "w2", "bottle and soil", "pycnometer and soil", "flask and soil"),
-    "with_soil_and_liquid_g": ("m3", "w3", "bottle soil and water", "filled bottle post boil mass"),
+    "with_soil_and_liquid_g": (
+        "m3",
+        "w3",
+        "bottle soil and water",
+        "bottle dry soil and water",
+        "filled bottle post boil mass",
+    ),
     "with_liquid_g": ("m4", "w4", "bottle and water", "pycnometer and water", "water filled mass"),
 }
 _HEAVIER = (

@@ -37,7 +37,7 @@ class TimedRow(Readings):
         "Elapsed time", gt=0, le=100_000, aliases=("time", "elapsed", "minutes", "t", "time elapsed")
     )
     read_at: datetime | None = reading("Clock time", more=True, aliases=("clock", "sampling time", "time of reading"))
-    temperature_c: float | None = reading("Temperature", gt=0, le=50, aliases=("temp", "t", "water temp"))
+    temperature_c: float | None = reading("Temperature", gt=0, le=50, aliases=("temp", "t", "water temp", "deg c"))
 
     derived: ClassVar[tuple[Derived, ...]] = (
         Derived("elapsed_min", "Elapsed time", lambda minutes: plain(minutes, 5)),
@@ -50,7 +50,7 @@ class TimedRow(Readings):
 class Suspension(Tin):
     dry_mass_g: float | None = reading(
         "Oven-dry mass", gt=0, section=_SPECIMEN, help="Or give the air-dry mass and a tin.",
-        aliases=("dry mass", "specimen mass", "dry soil", "mass of soil taken"),
+        aliases=("dry mass", "specimen mass", "dry soil", "mass of soil taken", "mass", "ws", "ms"),
     )  # fmt: skip
     air_dry_mass_g: float | None = reading(
         "Air-dry mass", gt=0, section=_SPECIMEN,
@@ -58,7 +58,7 @@ class Suspension(Tin):
     )  # fmt: skip
     specific_gravity: float | None = reading(
         "Specific gravity", gt=1, le=10, section=_SPECIMEN,
-        aliases=("gs", "particle density", "particle specific gravity", "specific gravity of solids"),
+        aliases=("gs", "particle density", "particle specific gravity", "specific gravity of solids", "gs of solids"),
     )  # fmt: skip
     passing_sieve_mm: float | None = reading(
         "Specimen passed", gt=0, le=10, section=_SPECIMEN, setup=True,
@@ -72,7 +72,9 @@ class Suspension(Tin):
     wet_g: float | None = reading_of(Tin, "wet_g", section=_HYGROSCOPIC, label="Air-dry + tin")
     dry_g: float | None = reading_of(Tin, "dry_g", section=_HYGROSCOPIC, aliases=("tin w od sample",))
     water_content_pct: float | None = reading_of(Tin, "water_content_pct", section=_HYGROSCOPIC)
-    started_at: datetime | None = reading("Settling began", more=True, help="For clock times.", aliases=("stir time",))
+    started_at: datetime | None = reading(
+        "Settling began", more=True, help="For clock times.", aliases=("stir time", "start time", "starting time")
+    )
     temperature_c: float | None = reading(
         "Bath temperature", gt=0, le=50, more=True, help="For rows without a temperature of their own."
     )

@@ -53,7 +53,7 @@ class SieveRow(Readings):
         "Sieve + soil",
         ge=0,
         more=True,
-        aliases=("sieve and soil", "sieve and soil retained", "sieve and retained", "gross"),
+        aliases=("sieve and soil", "sieve and soil retained", "sieve and retained", "tare and retained", "gross"),
     )
     retained_g: float | None = reading(
         "Retained", ge=0,

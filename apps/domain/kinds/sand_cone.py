@@ -36,6 +36,7 @@ def _of_jar(when: str) -> tuple[str, ...]:
         "cone and sand",
         "cylinder and sand",
         "bottle and sand",
+        "container and sand",
     )
     return tuple(f"mass of {jar} {when}" for jar in jars)
 
@@ -54,12 +55,13 @@ class SandConeReadings(InPlaceReadings):
     )
     sand_density_mg_m3: float | None = reading(
         "Sand density", ge=_POSSIBLE_SAND_MG_M3[0], le=_POSSIBLE_SAND_MG_M3[1], section=_SAND, setup=True,
-        aliases=("density of sand", "bulk density of sand", "sand unit weight"),
+        aliases=("density of sand", "bulk density of sand", "sand unit weight", "dry density of sand"),
     )  # fmt: skip
     cone: str | None = reading("Cone", section=_SAND, setup=True, equipment="cone", fills={"cone_sand_g": "sand_g"})
     cone_sand_g: float | None = reading(
         "Sand in cone and plate", ge=0, section=_SAND, bulk=True, setup=True,
-        aliases=("cone correction", "sand in cone", "sand to fill cone", "sand to fill cone and plate"),
+        aliases=("cone correction", "sand in cone", "sand to fill cone", "sand to fill cone and plate",
+                 "sand in cone of cylinder", "cone constant"),
     )  # fmt: skip
     cone_pours: list[Pour] = reading("Cone calibration, on a flat surface", table=True, rows=3, more=True)
     vessel_volume_cm3: float | None = reading(
@@ -71,11 +73,11 @@ class SandConeReadings(InPlaceReadings):
     )  # fmt: skip
     before_g: float | None = reading(
         "Jar + sand before", gt=0, bulk=True, section=_HOLE,
-        aliases=("before", *_of_jar("before"), "initial mass", *_of_jar("initial")),
+        aliases=("before", "jar and sand", *_of_jar("before"), "initial mass", "start mass", *_of_jar("initial")),
     )  # fmt: skip
     after_g: float | None = reading(
         "Jar + sand after", ge=0, bulk=True, section=_HOLE,
-        aliases=("after", *_of_jar("after"), "final mass", *_of_jar("final")),
+        aliases=("after", *_of_jar("after"), "final mass", "end mass", *_of_jar("final")),
     )  # fmt: skip
     wet_soil_g: float | None = wet_soil_reading()
     largest_particle_mm: float | None = largest_particle_reading()
