@@ -50,11 +50,41 @@ def test_a_sheet_gives_the_results_of_its_readings(kind, text, readings):
         ("water_content", "Tare,Wet soil,Dry soil\n20,50,45", "taken to be without their tin"),
         ("water_content", "Sample no,w\n1,20\n2,21", "read as the trials of one test"),
         ("proctor", "w,Dry density\n10,110\n12,114", "by its size it is pcf"),
+        ("water_content", "Tare,Tin + wet paste,Dry\n20,50,45", '"Tin + wet paste" was taken as Wet + tin'),
+        ("water_content", "Tare,Wet,Tin + dry 16 h,Tin + dry 24 h\n20,50,46,45", "needs the dry mass"),
+        ("water_content", "Tare,Wet,Dry\n20,45,50", "Are they swapped?"),
+        ("water_content", "Wet soil,Tin + dry soil\n30,45", "without its tin needs the tare"),
+        ("water_content", "Moisture content (wet basis) %\n20", "Not read"),
+        ("sieve", "Dry mass,500\nSize,Retained\n2,20\n0.5,60\nPan,20", "100 g was recovered of 500 g"),
+        ("hydrometer", "Time,Reading,Composite correction\n2,40,-5", "change its sign"),
+        ("specific_gravity", "Dry soil,Tin + wet soil,Tin + dry soil\n100,20.2,20", "counts as oven-dry"),
+        ("sand_cone", "Wet soil,2750\nBucket,50", "both its masses"),
     ],
 )
 def test_a_doubt_is_told(kind, text, words):
     findings = attempt(kind, text)[0].findings
     assert words in " ".join(each["message"] for each in findings if each["level"] == "warning")
+
+
+@pytest.mark.parametrize(
+    ("kind", "heading"),
+    [
+        ("water_content", "Volume of water"),
+        ("sieve", "Split sample mass"),
+        ("hydrometer", "Adjusted reading"),
+        ("proctor", "Theoretical dry density"),
+        ("specific_gravity", "Temperature coefficient"),
+        ("sand_cone", "Wet soil from hole + liner"),
+    ],
+)
+def test_a_known_name_among_words_that_change_it_is_not_read(kind, heading):
+    assert attempt(kind, f"{heading}\n2.5")[1] == {}
+
+
+def test_tins_of_no_stated_purpose_beside_the_limits_are_asked_about():
+    text = "Blows,w\n32,40\n18,44\nMoisture content\nTare,Wet,Dry\n10,36,30"
+    assert [question["name"] for question in attempt("atterberg", text)[0].open_questions] == ["tins"]
+    assert read("atterberg", text, answers={"tins": "natural"})["natural_water_content_pct"] == 30
 
 
 def test_the_sum_is_the_dry_mass_only_where_the_sheets_own_percentages_rest_on_it():

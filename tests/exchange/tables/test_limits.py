@@ -13,6 +13,7 @@ import pytest
 from apps.core.errors import InvalidError, RefusalError, TooLargeError
 from apps.domain.engine import evaluate
 from apps.domain.entries import show_entries
+from apps.domain.paths import value_at
 from apps.domain.registry import KINDS
 from apps.exchange.tables.reading.fields import TIN_FIELDS, kind_fields, sample_fields
 from apps.exchange.tables.reading.one_test import as_numbers, read_one_test
@@ -144,9 +145,10 @@ def test_fuzzed_workbooks():
     [
         ("atterberg/LL-excel-by-hand.xlsx", "atterberg", {}, "liquid_limit", 15.44),  # the workbook's own answer
         ("proctor/pro_inf_mix1.csv", "proctor", {"test": "sample_A / standard"}, "max_dry_density_mg_m3", 2.01),
+        ("hydrometer/old-excel-hydrometer-spreadsheet.xlsx", "hydrometer", {}, "passing.4.passing_pct", 11.12),
     ],
 )
 def test_real_files(name, kind, answers, result, value):
     content = (Path(os.environ["GEOLAB_REAL_DATA"]) / "raw" / name).read_bytes()
     _, typed = read_one_test(content, KINDS[kind], Options(answers=answers))
-    assert evaluate(KINDS[kind], typed).results[result] == pytest.approx(value, abs=0.01)
+    assert value_at(evaluate(KINDS[kind], typed).results, result) == pytest.approx(value, abs=0.01)

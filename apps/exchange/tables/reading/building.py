@@ -1,7 +1,7 @@
 """One test's rows and notes as its readings."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from apps.domain.declaration import Kind
@@ -11,11 +11,13 @@ from apps.domain.quantities import parse_quantity
 
 from .fields import ITEM_SET, PART, Field
 from .headings import ASIDE, NATURAL, table_named
+from .matching import WATER_TITLE
 from .numbers import number_in
 from .report import Report, quoted
 from .settling import Settler
 from .values import Row, moment_of
 
+_THREADS = "plastic_limit_trials"
 _PAN = {"retained_g": "pan_g", "cumulative_g": "pan_g", "sieve_g": "pan_empty_g", "with_soil_g": "pan_with_soil_g"}
 
 Registered = Callable[[str, str], bool]  # takes a type of equipment and a code
@@ -40,7 +42,9 @@ class Builder:
 
     def build(self, parts: list[list[Row]], notes: list[Row]) -> None:
         """`parts` holds the rows that each table of the file has of this test."""
-        readings = self.draft.readings
+        readings, notes = self.draft.readings, self._without_calibration(notes)
+        days = {each: value for row in notes for each, value in row.values.items() if each.path.endswith("_day")}
+        notes = [replace(row, values=days | row.values) for row in notes]  # a date may have a line of its own
         for row in [*(row for rows in parts for row in rows), *notes]:
             self._take_details(row)
         for rows in parts:
@@ -59,6 +63,15 @@ class Builder:
         if self.kind.name == "sieve" and (stated := dict(row.passing for rows in parts for row in rows if row.passing)):
             settler.check_passing(stated)
         self._leave_out_results()
+
+    def _without_calibration(self, notes: list[Row]) -> list[Row]:
+        """A sand cone's form weighs the jar before and after its calibration too, under the same words."""
+        own = {each for row in notes if "calibrat" not in row.title.lower() for each in row.values}
+        twice = {each for each in own if each.path in ("before_g", "after_g")}
+        pours = [row for row in notes if "calibrat" in row.title.lower() and row.values and row.values.keys() <= twice]
+        for row in pours:
+            self.report.say("info", "unread_row", f"{row.place} belongs to the calibration, and was not read.")
+        return [row for row in notes if row not in pours]
 
     def _take_details(self, row: Row) -> None:
         details = self.draft.details
@@ -79,6 +92,9 @@ class Builder:
                 "info", "unread_row", f"What stands under {quoted(row.get(PART) or row.title)} was not read."
             )
             return {}
+        if not part and WATER_TITLE.search(row.title) and any(each.table == _THREADS for each in row.values):
+            choices = {NATURAL: "The natural water content", _THREADS: "The plastic limit"}
+            part = self.report.ask("tins", f"What are the tins under {quoted(row.title)} for?", choices)
         if part == NATURAL and any(map(_is_drop, row.values)):
             part = ""  # the soil was tested from its natural state
         for each, value in row.values.items():
@@ -99,16 +115,11 @@ class Builder:
                     self.report.say("info", "unread_row", f"{row.place}: this test has no reading for the pan.")
             elif not each.table:
                 self._set(each.path, each, value, row)
-            elif (
-                part
-                and each.table.endswith("_trials")
-                and (part not in ("plastic_limit_trials", NATURAL) or not _is_drop(each))
-            ):
+            elif part and each.table.endswith("_trials") and (part not in (_THREADS, NATURAL) or not _is_drop(each)):
                 tables.setdefault(part, {})[each.name] = value
             else:
                 tables.setdefault(each.table, {})[each.name] = value
-        # The line for the moment of mixing holds no reading.
-        return {table: cells for table, cells in tables.items() if cells != {"elapsed_min": "0"}}
+        return tables
 
     def _set(self, path: str, field: Field, value: Any, row: Row) -> None:
         earlier = value_at(self.draft.readings, path)

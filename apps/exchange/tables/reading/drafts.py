@@ -36,9 +36,9 @@ def read_tests(table: Table, kind: Kind, registered: Registered, *, only: str = 
         for notes, blocks in _sections(sheet):
             above = {each: value for row in notes for each, value in row.values.items() if each.path in IDENTITY}
             start = (sheet.grid.name,) if table.repeats else ()
-            touched = {}
+            touched, is_curve = {}, any(block.table in _CURVES for block, _ in blocks)
             for block, rows in blocks:
-                for key, row in _keyed(block, rows, above, table.report):
+                for key, row in _keyed(block, rows, above, is_curve, table.report):
                     group = touched[key] = groups.setdefault(() if as_one else start + key, _Group())
                     group.parts.setdefault(id(block), []).append(row)
             if not touched:
@@ -56,7 +56,7 @@ def read_tests(table: Table, kind: Kind, registered: Registered, *, only: str = 
         if _has_readings(rows) and only in ("", ALL, name):
             drafts.append(Draft(name, rows[0].place))
             Builder(drafts[-1], kind, table.report, registered).build(list(group.parts.values()), group.notes)
-    return drafts
+    return [draft for draft in drafts if draft.readings]
 
 
 def _has_readings(rows: list[Row]) -> bool:
@@ -88,7 +88,7 @@ def _key(values: dict[Field, Any]) -> tuple[str, ...]:
 
 
 def _keyed(
-    block: Block, rows: list[Row], above: dict[Field, Any], report: Report
+    block: Block, rows: list[Row], above: dict[Field, Any], is_curve: bool, report: Report
 ) -> Iterator[tuple[tuple[str, ...], Row]]:
     """Yield each row that holds readings, with what tells its test from the others. A blank name is the one above."""
     names = [each for each in block.matched if each.path in IDENTITY or each.path == "effort"]
@@ -108,12 +108,12 @@ def _keyed(
         more = f" and {len(empty) - 1} more" if len(empty) > 1 else ""
         report.say("info", "unread_row", f"{empty[0]}{more}: no readings.")
     rows = [row for row in rows if _has_readings([row])]
-    for counter in [
-        each for each in names if each.path == "@test" or (each.path == "@sample" and block.table in _CURVES)
-    ]:
+    for counter in [each for each in names if each.path == "@test" or (each.path == "@sample" and is_curve)]:
         within = [each for each in names if each is counter or counter.path == "@test"]
         distinct = {tuple(row.values.get(each) for each in within) for row in rows}
-        counts = counter.path == "@test" or all(row.values.get(counter) == str(n) for n, row in enumerate(rows, 1))
+        counts = counter.path == "@test" or all(
+            row.values.get(counter) in (str(n), chr(64 + n)) for n, row in enumerate(rows, 1)
+        )
         if counts and not by_row and len(distinct) == len(rows) > 1:
             names.remove(counter)
             heading = quoted(block.matched[counter].heading)

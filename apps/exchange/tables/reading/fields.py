@@ -8,7 +8,7 @@ from typing import Any
 from apps.domain.equipment import EQUIPMENT_TYPES
 from apps.domain.layout import layout
 from apps.domain.registry import KINDS
-from apps.domain.units import shown_unit
+from apps.domain.units import shown_unit, unit_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +67,26 @@ _STAND_INS = (
     ("net_wet_g", "Wet soil alone", _WET_SOIL, ("wet_g",)),
     ("net_dry_g", "Dry soil alone", ("dry soil", "net dry soil", "net dry mass"), ("dry_g",)),
 )  # fmt: skip
+# What some sheets give beside the readings, from which one is worked out: its path, label and other names.
+_HOLE = (
+    ("bucket_and_soil_g", "Bucket + soil from the hole",
+     ("wet soil from hole and bucket", "wet soil from hole and tin", "soil from hole and tin", "bucket and wet soil",
+      "bucket and soil", "excavated soil and bucket", "excavated soil and tin")),
+    ("bucket_g", "Bucket", ("empty bucket",)),
+)  # fmt: skip
+_SOURCES: dict[str, tuple[tuple[str, str, tuple[str, ...]], ...]] = {
+    "sand_cone": _HOLE,
+    "rubber_balloon": _HOLE,
+    "proctor": (
+        ("mould_diameter_mm", "Mould diameter", ("internal diameter of mould", "inside diameter of mould")),
+        ("mould_height_mm", "Mould height", ("internal height of mould", "length of mould")),
+    ),
+    "specific_gravity": (
+        ("trials.tare_g", "Tin mass", ("empty tin",)),
+        ("trials.wet_g", "Tin + wet soil", ("tin and air dry soil",)),
+        ("trials.dry_g", "Tin + dry soil", ()),
+    ),
+}
 
 
 def _length(path: str, label: str, names: tuple[str, ...], units: str) -> Field:
@@ -118,6 +138,10 @@ def kind_fields(kind: str, units: str) -> Fields:
                 for each in readings
                 if each.table and each.name == needless[0]
             ]
+    for path, label, others in _SOURCES.get(kind, ()):
+        table, _, name = path.rpartition(".")
+        title = next(each.table_label for each in readings if each.table == table)
+        helpers.append(Field(path, label, others, "number", unit_of(name), table, title, rare=True, stands_for=(name,)))
     if "plastic_limit_trials.tin" in paths:
         readings.insert(0, Field(PART, "Limit (LL or PL)", ("limit", "test type", "type")))
     if items & {"tin", "pycnometer"}:

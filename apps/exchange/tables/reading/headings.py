@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from apps.domain.units import convert, is_unit, spelling, unit_of
 
 from .fields import Field, Fields
-from .vocabulary import COUNT, IDLE, MASS, PHRASES, SYNONYMS, bag_of, words_of
+from .vocabulary import COUNT, HEDGES, IDLE, MASS, PHRASES, QUALIFIERS, SUBJECTS, SYNONYMS, VESSELS, bag_of, words_of
 
 LONGEST_HEADING = 120
 NATURAL = "natural"  # the tins of the natural water content, which no kind keeps as a table
@@ -18,6 +18,8 @@ FRACTION, SIEVE_NUMBER = "fraction", "sieve no."  # units that only a spreadshee
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SYMBOL = re.compile(r"[a-zγρ]\d?|[mwvγρ][a-z]{1,3}\d?|r[ah]|g[st]")
 _WORDS_LIKE_SYMBOLS = frozenset({"wet", "wax", "wash", "max", "min", "mix", "mark", "void", "mean"})
+# One word is enough for a temperature or a reading, but one of these does not say what was measured.
+_VAGUE = VESSELS | {"wet", "dry", "soil", "water", "empty", "gross", "bottle", "volume", "size"}
 _AS_PLAIN = ("g/l", "g/cm3", "g/ml", "g/cc", "mg/m3")
 _OTHER_UNITS = {"g/l": "g/L", "g/g": FRACTION, "fraction": FRACTION, "decimal": FRACTION}
 # Words that say which table a column belongs to, where tables share their columns.
@@ -25,11 +27,11 @@ _TABLE_WORDS = (
     ("oven_dried_trials", r"oven[ _-]?dr(?:ied|ying)[ _-]+(?:ll|liquid|trials)|(?:limit|ll|trials)\W+(?:after )?oven"),
     (
         "liquid_limit_trials",
-        r"(?<![a-z])(?:ll|liquid[ _]limit(?:[ _]trials)?|^liquid$|liquidité|líquido|flie(?:ß|ss)grenze)(?![a-z])",
+        r"(?<![a-z])(?:l\.?l|liquid[ _]limit(?:[ _]trials)?|^liquid$|liquidité|líquido|flie(?:ß|ss)grenze)(?![a-z])",
     ),
     (
         "plastic_limit_trials",
-        r"(?<![a-z])(?:pl|plastic(?:[ _]limit(?:[ _]trials)?)?|plasticité|plástico|ausrollgrenze)(?![a-z])",
+        r"(?<![a-z])(?:p\.?l|plastic(?:[ _]limit(?:[ _]trials)?)?|plasticité|plástico|ausrollgrenze)(?![a-z])",
     ),
     (ASIDE, r"^(?:shrinkage limit|zero air voids?|zav|(?:\d+ ?% )?(?:air voids?|saturation) (?:line|curve))\b"),
     (NATURAL, r"(?<![a-z])(?:nmc|natural|as[ -]received|in[ -]situ)(?:$|\W+(?:moist|water|mc|w\b|\d))"),
@@ -75,6 +77,7 @@ def read_heading(text: str) -> Heading:
     text = meaning.partition("=")[0] if len(symbol.strip()) < 5 and re.search("[a-z]{4}", meaning) else symbol
     if MASS & set(words_of(text)):  # m2 and m3 number the weighings here, and are no units
         text = re.sub(r"\bm([23])\b", r"w\1", text)
+        text = text if "%" in text else re.sub(r"^(?:moisture|water)[ _]content", "", text)
     for phrase, usual in PHRASES:
         text = re.sub(phrase, usual, text)
     bracketed = _BRACKETS.findall(text)
@@ -91,11 +94,13 @@ def read_heading(text: str) -> Heading:
     words, aside_words = words_of(rest), words_of(asides)
     every = {*words, *aside_words}
     bags = [bag_of(every), bag_of(words), bag_of(word for word in words if not _is_symbol(word))]
-    if (bags[0] - bags[1]) & {"cumulative", "corrected", "tin", "mould", "sieve", "net"}:
-        bags = bags[:1]  # an aside that changes the meaning
+    if (bags[0] - bags[1]) & (QUALIFIERS | VESSELS):
+        words, bags = (*words, *aside_words), bags[:1]
     counted = bool(every & COUNT) or "mesh" in every
     weighed = bool(every & MASS) or ("tare" in every and not counted and "set" not in every)
-    return Heading(words, tuple(dict.fromkeys([*bags, bags[-1] - IDLE])), unit, weighed, counted, asides)
+    return Heading(
+        words, tuple(dict.fromkeys([*bags, bags[0] - IDLE, bags[-1] - IDLE])), unit, weighed, counted, asides
+    )
 
 
 def _trailing_unit(text: str) -> tuple[str, str]:
@@ -127,18 +132,21 @@ def fits(unit: str, field: Field) -> bool:
     return unit != "t"  # a time or a temperature, never tonnes
 
 
-def _score(heading: Heading, field: Field, extra: frozenset[str]) -> Score | None:
-    unit = heading.unit
-    is_mass, unit_fits = field.name.endswith(("_g", "_kg")), bool(unit) and fits(unit, field)
+def _may_be(heading: Heading, field: Field) -> bool:
+    """Whether the heading's unit suits the field, and its saying "mass" or "number"."""
+    unit, is_mass = heading.unit, field.name.endswith(("_g", "_kg"))
     a_symbol = len(unit) == 1 and unit != "%" and (unit != "g" or "gravity" in field.name)
-    if unit and not unit_fits and not a_symbol:
+    if unit and not fits(unit, field) and not a_symbol:
+        return False
+    if heading.weighed:
+        return is_mass or field.name == "passing_pct"
+    return not (heading.counted and (is_mass or field.name == "drop_mm"))  # "No. of drops" is a count
+
+
+def _score(heading: Heading, field: Field, extra: frozenset[str]) -> Score | None:
+    if not _may_be(heading, field):
         return None
-    if (heading.weighed and not is_mass and field.name != "passing_pct") or (
-        heading.counted and is_mass and not heading.weighed
-    ):
-        return None
-    if heading.counted and field.name == "drop_mm":  # "No. of drops" is a count
-        return None
+    unit_fits = bool(heading.unit) and fits(heading.unit, field)
     scores = []
     for text in field.every_name:
         name = read_heading(text)
@@ -150,7 +158,7 @@ def _score(heading: Heading, field: Field, extra: frozenset[str]) -> Score | Non
             agrees = heading.weighed == name.weighed and heading.counted <= (field.type == "text" or name.counted)
             fullness = len(bag) + (field.name == "size_mm") * (3 - len(bag))
             plain, by_path = not heading.bags[0] & IDLE - bag, exact and text in (field.path, field.name)
-            scores.append((fullness, unit_fits, exact, plain, agrees, by_path, len("".join(bag)) > 2))
+            scores.append((fullness, unit_fits, exact, plain, agrees, by_path, len("".join(bag)) > 2, "size" in bag))
     return max(scores, default=None)
 
 
@@ -167,9 +175,7 @@ def _by_name(fields: Fields) -> dict[object, list[Field]]:
 @lru_cache(maxsize=4096)
 def best_fields(text: str, fields: Fields, in_tin: bool = False) -> tuple[Score, Fields]:
     """Return the fields that a heading names best. `in_tin` is for one under a title such as "Moisture content"."""
-    index = _by_name(fields)
-    if "sieve" not in index:  # with no stack of sieves, a pan is what the soil is dried in
-        text = re.sub(r"(?i)(?<![a-z])pan(?![a-z])", "tin", text)
+    index, text = _by_name(fields), _in_context(text, fields)
     heading = read_heading(text)
     likely = {field for key in ("".join(heading.words), *heading.bags) for field in index.get(key, ())}
     scored = {field: _score(heading, field, frozenset()) for field in fields if field in likely}
@@ -183,3 +189,37 @@ def best_fields(text: str, fields: Fields, in_tin: bool = False) -> tuple[Score,
         if bare != text.lower() and (found := best_fields(bare, tuple(f for f in fields if f.table == table)))[1]:
             return found
     return best, tuple(field for field, score in scored.items() if score == best)
+
+
+def _in_context(text: str, fields: Fields) -> str:
+    """With no stack of sieves, a pan is what the soil is dried in. Among bottles, "With soil" is a bottle's mass."""
+    index = _by_name(fields)
+    text = re.sub(r"(?i)^with ", "bottle and ", text) if "bottle" in index else text
+    return text if "sieve" in index else re.sub(r"(?i)(?<![a-z])pan(?![a-z])", "tin", text)
+
+
+@lru_cache(maxsize=4096)
+def _bags(field: Field) -> list[frozenset[str]]:
+    return [read_heading(name).bags[0] for name in field.every_name if "_" not in name]
+
+
+@lru_cache(maxsize=4096)
+def nearest_fields(text: str, fields: Fields) -> Fields:
+    """Return the readings with the longest name among a heading's words, if its other words change nothing."""
+    heading = read_heading(text := _in_context(text, fields))
+    words, lengths = heading.bags[0], dict[Field, int]()
+    summands = re.split("[+&]", text[:LONGEST_HEADING])  # what else is added to a mass is no idle word
+    for field in fields:
+        if field.type != "number" or field.path[0] == "@" or field.rare_table or field.stands_for:
+            continue
+        names = _bags(field)
+        own = frozenset[str]().union(*names)
+        fewest = 3 if (words - own) & HEDGES else 2 if field.rare else 1
+        vague = _VAGUE - {"water"} if heading.unit == "%" else _VAGUE
+        found = [
+            len(name) for name in names
+            if name <= words and len(name) >= fewest and len("".join(name)) > 3 and (len(name) > 1 or not name & vague)
+        ]  # fmt: skip
+        if found and _may_be(heading, field) and not (words - own) & SUBJECTS:
+            lengths[field] = max(found) * all(read_heading(part).bags[0] & own for part in summands)
+    return tuple(field for field, length in lengths.items() if length == max(1, *lengths.values()))

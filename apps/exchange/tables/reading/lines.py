@@ -73,11 +73,13 @@ def blocks_of_lines(lines: list[Line], matcher: Matcher, at: str, title: str) ->
             continue
         label = folded(_label(line)[1])
         is_title = len(cells) == 1 and not is_value(cells[0][1]) and not _pairs(line, matcher)
+        is_title |= bool(table_named(label)) and counts(line.cells[cells[0][0] + 1 :])  # "Plastic limit test no., 1, 2"
         if is_title or (label and label in labels):
             blocks += _blocks_of_run(run, matcher, at, title)
             run, labels = [], set()
         if is_title:
             title = as_text(cells[0][1]) if table_named(label) or not table_named(title) else title
+            run += [Line(line.number, ["", *line.cells[1:]])] if len(cells) > 1 else []  # it may head a column of means
         else:
             run.append(line)
             labels.add(label)
@@ -85,8 +87,10 @@ def blocks_of_lines(lines: list[Line], matcher: Matcher, at: str, title: str) ->
 
 
 def _label(line: Line) -> tuple[int, str]:
-    """Return a line's first words and their column. A serial number may stand before them."""
-    return next(((index, as_text(cell)) for index, cell in present(line.cells)[:2] if not is_value(cell)), (-1, ""))
+    """Return a line's first words and their column. A serial number or letter may stand before them."""
+    words = [(index, as_text(cell)) for index, cell in present(line.cells)[:2] if not is_value(cell)]
+    lettered = len(words) == 2 and re.fullmatch(r"[A-Z][.)]?", words[0][1]) and " " in words[1][1]
+    return words[bool(lettered)] if words else (-1, "")
 
 
 def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> list[Block]:
@@ -134,7 +138,7 @@ def _value_columns(run: list[Line], matcher: Matcher) -> list[int]:
     found: set[int] = set()
     for line in run:
         start, label = _label(line)
-        if (named := matcher.named(label)) and named[0].type == "number":
+        if matcher.names_a_number(label):
             rest = [(index, cell) for index, cell in present(line.cells) if index > start]
             values = [index for index, cell in rest if is_value(cell)]
             if len(values) > 1 and not _has_notes(line, matcher):
@@ -145,12 +149,16 @@ def _value_columns(run: list[Line], matcher: Matcher) -> list[int]:
 def _has_notes(line: Line, matcher: Matcher) -> bool:
     """Whether another label follows the first. "blows" after "Number of blows" is only its unit."""
     start, label = _label(line)
-    rest = (cell for _, cell in present(line.cells[start + 1 :]) if _starts_pair(cell, matcher))
+    cells = [label, *(cell for _, cell in present(line.cells[start + 1 :]))]
+    # Before the first value, two letters are the label's own symbol. Between values, "Gs" is another label.
+    flanked = zip(cells, cells[1:], [*cells[2:], ""], strict=False)
+    words = (cell for left, cell, right in flanked if len(as_text(cell)) > 2 - (is_value(left) and is_value(right)))
+    rest = (cell for cell in words if _starts_pair(cell, matcher))
     return any(not matcher.named(cell) or matcher.named(cell) != matcher.named(label) for cell in rest)
 
 
 def _starts_pair(cell: Cell, matcher: Matcher) -> bool:
-    if is_value(cell) or len(text := as_text(cell)) < 3 or as_unit(text) or is_pan(cell) or is_total(cell):
+    if is_value(cell) or as_unit(text := as_text(cell)) or is_pan(cell) or is_total(cell):
         return False
     return ":" in text or bool(matcher.named(text))
 
@@ -174,6 +182,8 @@ def _pairs(line: Line, matcher: Matcher) -> list[tuple[str, Cell]]:
             pairs[-1] = (f"{pairs[-1][0]} ({text.strip('()[]')})", pairs[-1][1])
         elif is_value(cell):
             pairs += [(pairs[-1][0], cell)] if pairs else []
+        elif "=" in text and following and is_value(following) and not is_value(text.rpartition("=")[2].strip()):
+            label = " ".join(text.rstrip(" :=").split())  # a formula, with its answer beside it
         elif (pair := _PAIR.fullmatch(text[:200])) and (pair[1] or (not following and matcher.named(pair[3]))):
             label = ""
             pairs.append(((pair[1] or pair[3]).strip("# "), text[pair.start(2 if pair[1] else 4) :]))

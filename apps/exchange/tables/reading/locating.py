@@ -3,13 +3,14 @@
 import re
 from itertools import takewhile, zip_longest
 
-from .fields import Fields
+from .fields import PART, Fields
 from .grid import Cell, Grid, as_text, folded, is_missing
-from .headings import as_unit, table_named
+from .headings import as_unit, read_heading, table_named
 from .lines import Line, blocks_of_lines, column_letter, is_pan, is_total, is_value, present
 from .matching import Block, Column, Matcher
 from .report import quoted
 from .reshaping import sizes_across, stacked
+from .vocabulary import QUALIFIERS
 
 _HEADER_WITHIN = 100  # rows from the top of a list
 _LOOK_AHEAD = 12
@@ -17,9 +18,10 @@ _LOOK_AHEAD = 12
 _RESULT = re.compile(
     r"(optimum|peak|max(imum)?|mdd|omc|loss|error|d ?[1-9]0|c[uc]|(% )?(gravel|sand|silt|clay|fines))\W*"
 )
+_STATISTIC = re.compile(r"(s\.?d|st(andar)?d\.? ?(dev|err)\w*|median|range|min(imum)?|max(imum)?|co?v|n|count)\W*")
 _BESIDE_WITHIN = 40  # rows from a table's header
 _NOTE = re.compile(r"[:=] ?[\d.,]+ ?\S{0,6}$")  # "Blows = 25" heads no column, whatever stands below it
-_QUALIFIES = re.compile(r"(?i)(cum\w*\.? ?)?(%|per ?cent(age)?)?( by \w+)?(?<=.)")
+_SHARE = re.compile(r"(?i)(%|per ?cent(age)?)?( by \w+)?(?<=.)")
 
 
 def find_blocks(grid: Grid, matcher: Matcher, at: str, *, is_list: bool) -> list[Block]:
@@ -43,8 +45,7 @@ class _Finder:
         self.at = at
 
     def has_readings(self, blocks: list[Block]) -> bool:
-        named = (self.matcher.named(column.title) for block in blocks for column in block.columns)
-        return sum(bool(fields) and fields[0].type == "number" for fields in named) > 1
+        return sum(self.matcher.names_a_number(column.title) for block in blocks for column in block.columns) > 1
 
     def likeliest_header(self) -> int:
         """Return the row that names most fields, or else the widest in words; -1 when there are only values."""
@@ -149,7 +150,7 @@ class _Finder:
                 joined.append(f"{top or span} ({low.strip('()[] ')})")
             else:
                 tried = (f"{span} {low}".strip(), low, str(top))
-                if _QUALIFIES.fullmatch(span) or _QUALIFIES.fullmatch(low):  # "Retained" under "Percent" is no mass
+                if _qualifies(span) or _qualifies(low):  # "Retained" under "Percent" is no mass
                     joined.append(tried[0])
                     continue
                 joined.append(next(filter(self.matcher.named, tried), f"{top} {low}".strip()))
@@ -182,7 +183,7 @@ class _Finder:
     def _table(self, headings: list[str], start: int, title: str, *, alone: bool) -> tuple[Block, int]:
         numbers, rows, titles = self._number_columns(headings), list[Line](), []
         words = {index for index, heading in enumerate(headings) if self.matcher.named(heading)} - set(numbers)
-        same, end = [folded(heading) for heading in headings if heading], start
+        same, end, summed = [folded(heading) for heading in headings if heading], start, False
         for end in range(start, len(self.lines) + 1):
             if end == len(self.lines):
                 break
@@ -193,13 +194,15 @@ class _Finder:
             place, (first, label) = f"{self.at} {line.number}", cells[0]
             gap = end > start and line.number > self.lines[end - 1].number + 1
             is_result = first not in words and _RESULT.fullmatch(folded(label)) and not self.matcher.named(label)
+            is_result = bool(is_result or (summed and _STATISTIC.fullmatch(folded(label))))
+            summed |= is_total(label) or any(is_pan(cell) for _, cell in cells)
             if is_total(label) or (is_result and not self.is_list) or self._is_footnote(end, gap, rows):
                 self.matcher.report.say("info", "unread_row", f"{place} ({quoted(label)}) was not read.")
             elif not alone and len(cells) == 1 and first not in words - {0} and _is_subtitle(as_text(label)):
                 if (header := end + 1 < len(self.lines) and self._header(end + 1)) and self._heads_a_table(*header):
                     break
                 title = as_text(label)
-            elif not alone and self._ends_table(end, numbers, words, gap):
+            elif not alone and self._ends_table(end, numbers, words, gap or summed, headings):
                 break
             else:
                 if self.is_text and headings and cells[-1][0] >= len(headings) and is_value(cells[-1][1]):
@@ -225,7 +228,7 @@ class _Finder:
             apart and all(len(present(row.cells)) > 1 for row in rows)
         )
 
-    def _ends_table(self, index: int, numbers: list[int], words: set[int], gap: bool) -> bool:
+    def _ends_table(self, index: int, numbers: list[int], words: set[int], gap: bool, headings: list[str]) -> bool:
         """Whether this line is a new header, a note or a title, rather than a row with an unreadable cell."""
         cells = present(self.lines[index].cells)
         (first, label), under = cells[0], [cell for each, cell in cells if each in numbers]
@@ -236,6 +239,8 @@ class _Finder:
             return False
         if gap and values < 2 and any(not re.search(r"\d", text) for text in strays):
             return True
+        if gap and len(cells) == 2 and not is_value(label) and first not in words:
+            return True  # a label and its value, under the table's total or apart from it
         if is_value(label):
             return False
         if not values and len(cells) > 1 and (header := self._header(index)) and self._heads_a_table(*header):
@@ -243,9 +248,14 @@ class _Finder:
         text = as_text(label)
         if self.matcher.named(re.split("[:=]", text)[0]) or self.matcher.named(re.sub(r" \d.*", "", text)):
             if first in words:  # "LL" under "Test type" and "Sample 2" under "Sample" are values
-                return len(text) > 2 and not table_named(text) and values < 2 and not re.search(r"^[^:=]* \d", text)
+                is_part = table_named(text) and self.matcher.named(headings[first])[0].path in (PART, "@test")
+                return len(text) > 2 and not is_part and values < 2 and not re.search(r"^[^:=]* \d", text)
             return first in numbers or gap or not values
         return not values and (len(cells) == 1 or bool(strays and first not in words))
+
+
+def _qualifies(text: str) -> bool:
+    return bool(_SHARE.fullmatch(text) or read_heading(text).bags[0] & QUALIFIERS)
 
 
 def _is_subtitle(text: str) -> bool:

@@ -3,19 +3,22 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from statistics import median
 
 from apps.core.errors import InvalidError, TooLargeError
 from apps.domain.sheet import Level
 
 from .fields import PART, Field, Fields
 from .grid import Cell, as_text, is_missing
-from .headings import NATURAL, Score, as_unit, best_fields, fits, heading_key, read_heading, table_named
+from .headings import NATURAL, Score, as_unit, best_fields, fits, heading_key, nearest_fields, read_heading, table_named
 from .report import Report, quoted
 
 _MOST_HEADINGS = 5000
 _CHOSEN: Score = (100,)
-_WATER_TITLE = re.compile(r"(water|moisture)[ _]content|hygroscopic", re.IGNORECASE)
+_NEAREST: Score = (0,)
+WATER_TITLE = re.compile(r"(water|moisture)[ _]content|hygroscopic", re.IGNORECASE)
 _WEIGHING = re.compile(r"\d+[.,]\d+( ?g)?")
+_STARTS_AS_NUMBER = re.compile(r"[-+−]?[.,]?\d+(?!\d*[-/]\d+[-/ ]?\d*$)|(?i:pan|no|#)")
 _COULD_BE_BLOWS = re.compile(r"[1-5]\d([.,]\d+)?")
 _TIN_SYMBOLS = (("w1", "w2", "w3"), ("m1", "m2", "m3"), ("mc", "mcms", "mcds"))
 _LIQUID_ONLY = ("blows", "penetration_mm")
@@ -57,6 +60,11 @@ class Block:
         return {column.field: column for column in self.columns if column.field}
 
 
+def _middle(column: Column) -> float:
+    digits = (re.match(r"\d{1,9}([.,]\d+)?", as_text(cell)) for cell in column.filled)
+    return median([float(each[0].replace(",", ".")) for each in digits if each] or [0])
+
+
 def _rank(offer: tuple[Score, Fields, Column]) -> tuple[bool, Score]:
     return not all(each.stands_for for each in offer[1]), offer[0]
 
@@ -82,6 +90,7 @@ class Matcher:
         self.chosen = {heading_key(heading): path for heading, path in report.options.columns.items()}
         self.units = {heading_key(heading): unit for heading, unit in report.options.units.items() if unit}
         self._named: dict[str, Fields] = {}
+        self._nearest: dict[str, Fields] = {}
         self.effort = effort
         if unknown := sorted(set(self.chosen.values()) - {"", *self.by_path}):
             raise InvalidError.at("columns", f"There is no field {quoted(unknown[0])}. Use {', '.join(self.by_path)}.")
@@ -98,10 +107,28 @@ class Matcher:
             self._named[cell] = (said,) if said else best_fields(cell, self.fields)[1]
         return self._named[cell]
 
+    def names_a_number(self, text: str) -> bool:
+        """Whether this text names a numeric field, or comes near one."""
+        return any(each.type == "number" for each in (self.named(text) or nearest_fields(text, self.fields))[:1])
+
     def _said(self, heading: str) -> str | None:
         key = heading_key(heading)
         path = self.chosen.get(key, self.report.options.remembered.get(key, (None, ""))[0])
         return path if not path or path in self.by_path else None
+
+    def match_all(self, blocks: list[Block], sheet: str) -> None:
+        """A reading that no heading names may go to the one unknown heading that comes near it."""
+        columns = [column for block in blocks for column in block.columns if column.filled]
+        named = {each.name for column in columns for each in self.named(column.title)}
+        near = {each.title: nearest_fields(each.title, self.fields) for each in columns if not self.named(each.title)}
+        wanted = Counter(name for fields in near.values() for name in {each.name for each in fields} - named)
+        self._nearest = {
+            title: fields
+            for title, fields in near.items()
+            if len({each.name for each in fields}) == 1 and wanted[fields[0].name] == 1
+        }
+        for block in blocks:
+            self.match(block, sheet)
 
     def match(self, block: Block, sheet: str) -> None:
         title = block.titles[0] if block.titles else ""
@@ -115,7 +142,7 @@ class Matcher:
                 offers.append(((*_CHOSEN, not column.remembered), (self.by_path[said],), column))
             elif said is None and column.filled:
                 name = meant.get(read_heading(column.title).words, column.title)
-                offers.append((*self._offer(column, name, bool(_WATER_TITLE.search(title))), column))
+                offers.append((*self._offer(column, name, bool(WATER_TITLE.search(title))), column))
         block.table = self._table([fields for _, fields, _ in offers], table_named(title) or table_named(sheet), block)
         taken: dict[str, tuple[Score, Column]] = {}
         for score, fields, column in sorted(offers, key=_rank, reverse=True):
@@ -129,6 +156,8 @@ class Matcher:
             if usable and usable[0].path not in taken:
                 column.field, taken[usable[0].path] = usable[0], (score, column)
                 column.unit = self._unit(column, usable[0])
+                if score == _NEAREST:
+                    self.report.say("warning", "nearest", f"{quoted(column.heading)} was taken as {usable[0].label}.")
             elif usable and (rival := taken[usable[0].path])[0] == score and rival[1].cells != column.cells:
                 message = f"{quoted(rival[1].heading)} and {quoted(column.heading)} both look like {usable[0].label}."
                 level: Level = "error" if usable[0].type == "number" else "warning"
@@ -138,31 +167,41 @@ class Matcher:
             self._doubt_threads(block)
 
     def _tin_symbols(self, block: Block) -> dict[tuple[str, ...], str]:
-        """Return what bare symbols mean, if they are the three of a tin. A bottle has a fourth, and a mould its own."""
-        found = {read_heading(column.title).words for column in block.columns}
-        if not found & {("w4",), ("m4",)} and "mould_g" not in self.by_path:
+        """Return what bare symbols mean, if they are the three of a tin. A bottle has a fourth, and a mould its own.
+
+        Manuals number them in different orders, but the tare is always the least and the wet mass the most.
+        """
+        found = {read_heading(column.title).words: column for column in block.columns}
+        if not found.keys() & {("w4",), ("m4",)} and "mould_g" not in self.by_path:
             for symbols in _TIN_SYMBOLS:
-                if found >= set(words := [(each,) for each in symbols]):
-                    return dict(zip(words, ("Tare", "Wet + tin", "Dry + tin"), strict=True))
+                if found.keys() >= set(words := [(each,) for each in symbols]):
+                    words.sort(key=lambda each: _middle(found[each]))
+                    return dict(zip(words, ("Tare", "Dry + tin", "Wet + tin"), strict=True))
         return {}
 
     def _doubt_threads(self, block: Block) -> None:
         """Tins pass for plastic limit trials only if no unknown column could hold their blows or penetrations."""
         for column in block.columns:
             texts = {as_text(cell) for cell in column.filled}
-            unknown = not (column.chosen or self.named(column.title) or read_heading(column.title).weighed)
+            unknown = not (
+                column.chosen or column.field or self.named(column.title) or read_heading(column.title).weighed
+            )
             if unknown and 1 < len(texts) == len(column.filled) < 8 and all(map(_COULD_BE_BLOWS.fullmatch, texts)):
                 advice = "If it holds blows or penetrations, match it. If these are plastic limit trials, leave it out."
                 self.report.say("error", "unread_column", f"{quoted(column.heading)} is not known. {advice}")
 
     def _offer(self, column: Column, name: str, in_tin: bool) -> tuple[Score, Fields]:
         score, fields = best_fields(name, self.fields, in_tin)
+        if not fields and name in self._nearest and all(map(_STARTS_AS_NUMBER.match, map(as_text, column.filled))):
+            return _NEAREST, self._nearest[name]
         is_vessel = bool(fields) and fields[0].equipment in ("tin", "pycnometer")
         if is_vessel and sum(bool(_WEIGHING.fullmatch(as_text(cell))) for cell in column.filled) * 2 >= len(
             column.filled
         ):
-            weighed = best_fields(f"Mass of {column.title}", self.fields, in_tin)  # "Can" over 15.26 is its mass
+            weighed = best_fields(f"{column.title} mass", self.fields, in_tin)  # "Can" over 15.26 is its mass
             score, fields = weighed if weighed[1] and not read_heading(column.title).counted else (score, fields)
+        if fields and fields[0].path in ("hydrometer", "instrument") and len(set(column.filled)) > 1:
+            return best_fields("Reading", self.fields)  # a test has one hydrometer
         if PART in self.by_path and (not fields or fields[0].path in (PART, "@test")):
             is_part = all(table_named(as_text(cell)) for cell in column.filled)
             if is_part or (fields and fields[0].path == PART and any(table_named(as_text(c)) for c in column.filled)):

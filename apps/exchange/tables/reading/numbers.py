@@ -151,6 +151,9 @@ class Numbers:
         if not as_names or (len(bare) == len(cells) and not any(number in NUMBERED for number in bare)):
             if counted and all(number.is_integer() for number in bare):
                 return SIEVE_NUMBER  # the row that is no sieve gets named
+            if len(bare) == len(cells) and min(bare) >= 20 and max(bare) >= 250:
+                self.report.say("warning", "unit", f"{quoted(column.heading)} names no unit; by its size it is µm.")
+                return "µm"
             return "mm"
         if counted and any(number in NUMBERED for number in bare):
             return SIEVE_NUMBER

@@ -5,6 +5,7 @@ from typing import Any
 
 from apps.domain.declaration import Kind
 from apps.domain.display import owner_of
+from apps.domain.engine import evaluate
 from apps.domain.fields import shape_of
 from apps.domain.paths import leaves, set_at
 from apps.domain.quantities import parse_quantity
@@ -15,7 +16,7 @@ from .building import Registered
 from .drafts import read_tests
 from .fields import kind_fields
 from .lines import counts
-from .report import ALL, Options, quoted, some
+from .report import ALL, Options, Report, quoted, some
 from .table import Table, read_table
 
 MOST_MB = 10
@@ -49,7 +50,19 @@ def read_one_test(
     for finding in checks.findings:
         if not (told and finding["code"] in ("invalid", "ambiguous")):
             report.say("error", finding["code"], finding["message"], finding["field"])
+    if not report.errors:
+        _tell_of_misfits(kind, drafts[0].readings, report)
     return table, drafts[0].readings
+
+
+def _tell_of_misfits(kind: Kind, readings: dict[str, Any], report: Report) -> None:
+    """Readings that cannot be, or a gap beside a column that was not read, may mean that the file was misread."""
+    unread = any(each["code"] == "unread_column" and each["level"] == "warning" for each in report.findings)
+    findings = evaluate(kind, readings).findings
+    misfits = [each for each in findings if each["level"] == "error" or each["code"] == "mass_balance"]
+    gaps = [each for each in findings if unread and each["code"] == "incomplete"]
+    for each in misfits[:3] + gaps[:1]:
+        report.say("warning", each["code"], f"As read: {each['message']}", each["field"])
 
 
 def tell_of_no_readings(table: Table) -> None:

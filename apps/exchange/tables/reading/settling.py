@@ -2,12 +2,14 @@
 
 from decimal import Decimal
 from itertools import pairwise
+from math import pi
 from statistics import fmean
 from typing import Any
 
 from apps.domain.declaration import Kind
 from apps.domain.engine import evaluate
 from apps.domain.rounding import exact
+from apps.domain.sheet import Level
 from apps.domain.tin import water_content
 
 from .grid import as_text
@@ -29,25 +31,68 @@ class Settler:
             self._net_tin(row)
         self._natural(readings.pop("natural", []))
         if self.kind.name == "proctor":
+            self._mould()
             self._points(readings.get("points", []))
+        if self.kind.name == "specific_gravity":
+            self._tins_beside_bottles(readings.get("trials", []))
+        if self.kind.name == "sieve" and not {"dry_mass_g", "wet_g", "moist_mass_g"} & readings.keys():
+            self._less_container("dry_mass_g", "dry_g", "tare_g")
+        if readings.get("rows"):
+            self._sedimentation(readings["rows"])
         if "wet_soil_g" in self.kind.readings.model_fields and self.kind.in_place:
-            self._soil_in_container()
+            self._soil_from_hole()
         if rows := readings.get("sieves") or readings.get("passing"):
             self._sizes(rows)
             self._running_totals(rows)
 
     def _net_tin(self, row: _Row) -> None:
-        wet, dry = number_in(row, "net_wet_g"), number_in(row, "net_dry_g")
+        nets = {name: number_in(row, f"net_{name}") for name in ("wet_g", "dry_g") if name not in row}
+        found = {name: mass for name, mass in nets.items() if mass}
         row.pop("net_wet_g", None), row.pop("net_dry_g", None)
-        tare = number_in(row, "tare_g") or 0
-        if wet and dry and not {"wet_g", "dry_g"} & row.keys():
-            typed = number_in(row, "water_content_pct")
+        tare, typed = number_in(row, "tare_g") or 0, number_in(row, "water_content_pct")
+        if found and (tare or len(nets) == 2):
+            wet, dry = (found.get(name) or number_in(row, name) or 0 for name in ("wet_g", "dry_g"))
             # Some sheets call the mass with the tin "wet soil". Their own water content shows it.
             gross = typed and dry > tare and abs(water_content(tare, wet, dry) - typed) < 0.1
             added = 0 if gross else tare
-            row |= {"tare_g": as_text(float(tare)), "wet_g": as_text(wet + added), "dry_g": as_text(dry + added)}
+            row |= {"tare_g": as_text(float(tare))} | {name: as_text(mass + added) for name, mass in found.items()}
             if tare and not typed:
-                self.report.say("warning", "net_masses", "The wet and dry soil were taken to be without their tin.")
+                which = " and ".join(name.removesuffix("_g") for name in found)
+                self.report.say("warning", "net_masses", f"The {which} soil masses were taken to be without their tin.")
+        elif found:
+            self.report.say("warning", "unread_row", f"{self.place}: a mass without its tin needs the tare.")
+
+    def _sedimentation(self, rows: list[_Row]) -> None:
+        if number_in(rows[0], "elapsed_min") == 0 or rows[0].get("read_at") == self.readings.get("started_at", ""):
+            level: Level = "warning" if "reading" in rows.pop(0) else "info"
+            self.report.say(level, "unread_row", f"{self.place}: the row at time 0 gives no size, and was not read.")
+        if rows and all((number_in(row, "blank") or 0) < 0 for row in rows):
+            message = "the blank is below 0. It is taken off each reading: if the sheet adds it, change its sign."
+            self.report.say("warning", "inconsistent", f"{self.place}: {message}")
+
+    def _mould(self) -> None:
+        diameter, height = (_take(self.readings, f"mould_{name}_mm") for name in ("diameter", "height"))
+        if diameter and height and "mould_volume_cm3" not in self.readings:
+            self.readings["mould_volume_cm3"] = f"{pi * diameter * diameter * height / 4000:.5g}"
+            self.report.say("info", "worked_out", "The mould's volume is worked out from its diameter and height.")
+
+    def _tins_beside_bottles(self, rows: list[_Row]) -> None:
+        """A tin holds either the soil from the bottle, dried, or some air-dry soil for its water content."""
+        waters = []
+        for row in rows:
+            if "wet_g" in row:
+                waters.append(_water_of(row))
+            tare, wet, dry = (_take(row, name) for name in TIN)
+            if tare is not None and dry and not wet and not {"soil_g", "with_soil_g"} & row.keys():
+                row["soil_g"] = as_text(dry - tare)
+            elif dry and not wet:
+                self.report.say("info", "unread_row", f"{self.place}: the tin of dry soil was not used.")
+        if None in waters:
+            message = "the tins give no water content, so the soil counts as oven-dry. Is their tare missing?"
+            self.report.say("warning", "incomplete", f"{self.place}: {message}")
+        elif waters and "water_content_pct" not in self.readings:
+            self.readings["water_content_pct"] = f"{fmean(each or 0 for each in waters):.6g}"
+            self.report.say("warning", "worked_out", "The tins were taken to give the soil's water content as weighed.")
 
     def _natural(self, rows: list[_Row]) -> None:
         if found := [each for each in map(_water_of, rows) if each is not None]:
@@ -59,8 +104,7 @@ class Settler:
         """Soil weighed without its mould, and a second tin of the same point."""
         mould = number_in(self.readings, "mould_g") or 0.0
         for row in rows:
-            soil = number_in(row, "compacted_g")
-            if row.pop("compacted_g", None) and soil and "mould_and_soil_g" not in row:
+            if (soil := _take(row, "compacted_g")) and "mould_and_soil_g" not in row:
                 row["mould_and_soil_g"] = as_text(soil + mould)
                 self.readings.setdefault("mould_g", "0")
         starts = [index for index, row in enumerate(rows) if row.keys() - {"tin", "water_content_pct", *TIN}]
@@ -76,14 +120,21 @@ class Settler:
             ]
             self.report.say("info", "worked_out", f"Each point's water content is the mean of its {step} tins.")
 
-    def _soil_in_container(self) -> None:
-        """A container of wet soil that was never dried holds the soil from the hole."""
+    def _soil_from_hole(self) -> None:
         readings = self.readings
-        full, empty = number_in(readings, "wet_g"), number_in(readings, "tare_g")
-        if full and empty and not {"dry_g", "wet_soil_g"} & readings.keys():
-            readings["wet_soil_g"] = as_text(full - empty)
-            del readings["wet_g"], readings["tare_g"]
-            self.report.say("info", "worked_out", "The wet soil less its container was taken as the soil dug out.")
+        if "wet_soil_g" not in readings:
+            self._less_container("wet_soil_g", "bucket_and_soil_g", "bucket_g")
+        if not {"dry_g", "wet_soil_g"} & readings.keys():  # a container that was never dried is no tin
+            self._less_container("wet_soil_g", "bucket_and_soil_g" if "wet_g" not in readings else "wet_g", "tare_g")
+        full, empty = _take(readings, "bucket_and_soil_g"), _take(readings, "bucket_g")
+        if bool(full) != bool(empty) or (full and "wet_soil_g" not in readings):
+            self.report.say("warning", "unread_row", f"{self.place}: the bucket needs both its masses, full and empty.")
+
+    def _less_container(self, name: str, full: str, empty: str) -> None:
+        if number_in(self.readings, full) and number_in(self.readings, empty):
+            self.readings[name] = as_text((_take(self.readings, full) or 0) - (_take(self.readings, empty) or 0))
+            label = self.kind.readings.model_fields[name].title
+            self.report.say("info", "worked_out", f"{label} was taken as the container's mass full, less empty.")
 
     def _sizes(self, rows: list[_Row]) -> None:
         sized = [(size, row) for row in rows if (size := number_in(row, "size_mm"))]
@@ -151,6 +202,12 @@ class Settler:
             size, ours, theirs = missed[-1]
             message = f"The masses give {ours:.1f} % passing {size:g} mm, but the file says {theirs:.1f} %."
             self.report.say("warning", "inconsistent", f"{self.place}: {message} Check the dry mass and the columns.")
+
+
+def _take(row: _Row, name: str) -> float | None:
+    found = number_in(row, name)
+    row.pop(name, None)
+    return found
 
 
 def _water_of(row: _Row) -> float | None:

@@ -86,8 +86,7 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str) 
         sheets.append(Sheet(grid, find_blocks(grid, matcher, at, is_list=is_list), matcher.report))
         if sum(len(sheet.blocks) for sheet in sheets) > _MOST_BLOCKS:
             raise TooLargeError(f"A file may hold at most {_MOST_BLOCKS:,} tables and lines outside them.")
-        for block in sheets[-1].blocks:
-            matcher.match(block, grid.name)
+        matcher.match_all(sheets[-1].blocks, grid.name)
     table = Table(fields, report, sheets)
     _choose_sheets(table, () if is_list else ("number",))
     for sheet in table.sheets:
@@ -99,6 +98,7 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str) 
 
 
 def _open(content: bytes, report: Report, most_cells: int) -> list[Grid]:
+    # Calamine reads XLS and ODS too, but drops their percent formats and XLS's errors, and a far cell exhausts memory.
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InvalidError.at("file", "This is an old XLS workbook, or one with a password. Save it as plain XLSX.")
     is_zip = content.startswith(b"PK\x03\x04")

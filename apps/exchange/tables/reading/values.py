@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from itertools import pairwise
 from typing import Any
 
 from apps.domain.position import read_length
@@ -11,7 +12,7 @@ from apps.domain.sheet import Level
 from apps.domain.tin import water_content
 
 from .dates import Dates
-from .fields import Field, Fields, kind_fields
+from .fields import PART, Field, Fields, kind_fields
 from .grid import Cell, Grid, as_text, folded, is_missing
 from .headings import best_fields, table_named
 from .lines import is_pan, is_value
@@ -84,6 +85,8 @@ class Values:
                     row.title = as_text(cell)
                 elif not is_missing(cell) and not (row.is_pan and column is sizes):
                     self._put(row, field, column, cell)
+        if part := next((field for field in block.matched if field.path == PART), None):
+            _carry_down(rows, part)
         if water and not water.field:
             self._check_water(rows, water)
         if sizes:
@@ -117,8 +120,9 @@ class Values:
         except OpenQuestionError:
             pass
         except ValueError as problem:
-            level: Level = "warning" if field.type in ("choice", "flag") else "error"
-            kept = field.type == "number" and not field.path.startswith("@")
+            spare = field.type in ("choice", "flag") or bool(field.stands_for and not field.table)
+            level: Level = "warning" if spare else "error"
+            kept = field.type == "number" and not field.path.startswith("@") and not spare
             self.report.say(level, "not_a_number" if kept else "unreadable", f"{place}: {problem}")
             if kept:
                 row.values[field] = as_text(cell)[:60]
@@ -153,11 +157,14 @@ class Values:
                 for index, cell in enumerate(by_name[name].cells)
             )
 
-        worked = ["water_content_pct"] if covered("water_content_pct", TIN) else []
+        worked = [name for name in ("water_content_pct", "plastic_limit") if covered(name, TIN)]
         worked += [name for name in ("bulk_density_mg_m3", "dry_density_mg_m3") if covered(name, ("mould_and_soil_g",))]
         for column in (by_name[name] for name in worked if not by_name[name].chosen):
             column.field, column.chosen = None, True
             self.report.say("info", "worked_out", f"{quoted(column.heading)} is worked out again from the masses.")
+        if covered("read_at", ("elapsed_min",)) and not (clock := by_name["read_at"]).chosen:
+            clock.field, clock.chosen = None, True
+            self.report.say("info", "unread_column", f"{quoted(clock.heading)} is not needed beside the elapsed times.")
         # Under "Time", 10:32 is what the clock showed.
         elapsed = by_name.get("elapsed_min")
         if elapsed and not elapsed.chosen and "elapsed" not in elapsed.title.lower() and elapsed.filled:
@@ -165,6 +172,13 @@ class Values:
             if isinstance(first, datetime) or (_CLOCK.match(as_text(first)) and not re.match("0?0:", as_text(first))):
                 message = f"{quoted(elapsed.heading)} holds clock times. Match it to Clock time, or to Elapsed time."
                 self.report.say("error", "unreadable", message)
+
+
+def _carry_down(rows: list[Row], part: Field) -> None:
+    """The name of a limit is often written only beside the first of its tins."""
+    for above, row in pairwise(rows):
+        if part in above.values and row.values and not (row.number("blows") or row.number("penetration_mm")):
+            row.values.setdefault(part, above.values[part])
 
 
 def _agrees(ours: float, theirs: float) -> bool:
