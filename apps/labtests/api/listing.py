@@ -5,6 +5,7 @@ the JSON, and a test's working never leaves it. Python writes what the two spell
 """
 
 import json
+import re
 from collections.abc import Iterator
 from datetime import datetime, tzinfo
 from functools import cache
@@ -104,8 +105,14 @@ def _written(rows: list[dict[str, Any]]) -> Iterator[str]:
     zone, columns = timezone.get_current_timezone(), [(name, f"_{name}") for name in _layout()[0]]
     for row in rows:
         members = ",".join([f'"{name}":{_json(row[column], zone)}' for name, column in columns])
-        test = f"{row['_others'][:-1]},{members},{row['_calculated'][1:]}"  # the two objects, joined at their braces
+        # Two objects become one, without the braces between them.
+        test = f"{_escaped(row['_others'])[:-1]},{members},{row['_calculated'][1:]}"
         yield test if row["_version"] else _withdrawn(test)
+
+
+def _escaped(text: str) -> str:
+    """A single letter beyond ASCII, as in a name, makes the whole page slower to encode and to parse."""
+    return text if text.isascii() else re.sub(r"[^\x00-\x7f]+", lambda run: json.dumps(run[0])[1:-1], text)
 
 
 def _json(value: str | float | None, zone: tzinfo) -> str:
