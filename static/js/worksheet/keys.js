@@ -16,7 +16,7 @@ export function focusCell(cell) {
 }
 
 /** Where Enter goes. It depends only on what was typed, never on a reply, so that fast typing lands as slow typing does. */
-export function nextCell(grid, cell) {
+function nextCell(grid, cell) {
   const has = (other) => Boolean(other) && grid.filled.has(other.name);
   const order = inOrder(grid);
   let index = order.indexOf(cell) + 1;
