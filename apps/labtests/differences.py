@@ -17,6 +17,7 @@ from .models import Change, LabTest
 from .sittings import Sitting, sitting_of
 
 _LABELS = {"warnings_seen": "Warning seen", "stale": "Stale"}
+_NOT_THE_WORK = ("status", "stale", "warnings_seen")
 _ALONG_THE_ROAD = ("station_m", "offset_m")
 
 
@@ -40,6 +41,23 @@ def changed_values(test: LabTest, change: Change) -> list[tuple[str, str, str]]:
     """Return the name of each value in one change, what it was and what it became."""
     sitting = sitting_of([change])
     return [(row.name, row.before, row.after) for row in rows_of(test, sitting, names_in([sitting]))]
+
+
+def changes_since_reopening(test: LabTest) -> list[tuple[Any, list[Row]]]:
+    """Return the amendment under way and the last return since then, each with all that has changed after it."""
+    steps = test.changes.filter(action__in=("amended", "returned")).select_related("who").order_by("pk")
+    marks: dict[str, Any] = {}
+    for change in steps:
+        marks = {"amended": change} if change.action == "amended" else marks | {"returned": change}
+    if not marks:
+        return []
+    changes = list(test.changes.filter(pk__gte=min(mark.pk for mark in marks.values())).order_by("pk"))
+    sittings = [sitting_of([each for each in changes if each.pk >= mark.pk]) for mark in marks.values()]
+    for sitting in sittings:
+        for path in [path for path in sitting.after if path.startswith(_NOT_THE_WORK)]:
+            del sitting.after[path]
+    names = names_in(sittings)
+    return [(mark, rows_of(test, sitting, names)) for mark, sitting in zip(marks.values(), sittings, strict=True)]
 
 
 def names_in(sittings: Sequence[Sitting]) -> Names:

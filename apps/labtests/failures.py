@@ -2,10 +2,11 @@
 
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
+from apps.domain.registry import KINDS
 from apps.domain.words import day_text
 
 from . import history
@@ -27,6 +28,14 @@ def is_open_failure(user: User) -> Q:
 def open_failures(user: User) -> QuerySet[LabTest]:
     """Return the failed tests that no approved retest has cleared, newest first."""
     return visible_tests(user).filter(is_open_failure(user)).order_by("-created_at")
+
+
+def awaiting_retest(test: LabTest, user: User) -> QuerySet[LabTest]:
+    """Return the tests that `test` could clear: those that did not pass and have no other retest, newest first."""
+    alike = [name for name, kind in KINDS.items() if kind.in_place] if test.declaration.in_place else [test.kind]
+    live = visible_tests(user).filter(project=test.project_id).exclude(status=Status.VOID).exclude(pk=test.pk)
+    retested = Exists(live.filter(retest_of=OuterRef("pk")))
+    return live.filter(~retested, verdict__in=("fail", "cannot_tell"), kind__in=alike).order_by("-created_at")
 
 
 def check_retest(test: LabTest, earlier: LabTest | None) -> None:

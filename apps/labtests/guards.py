@@ -50,10 +50,14 @@ def _require_finished(test: LabTest) -> None:
         raise InvalidError([(each["field"] or "readings", each["code"], each["message"]) for each in restated])
 
 
+def needs_second_person(test: LabTest, actor: User, laboratory: Laboratory) -> bool:
+    return test.submitted_by_id == actor.pk and not laboratory.self_approval
+
+
 def may_approve(test: LabTest, actor: User) -> None:
     require_role(actor, ENGINEERS, "approve tests")
     _require_status(test, (Status.SUBMITTED,), "approved")
-    if test.submitted_by_id == actor.pk and not Laboratory.current().self_approval:
+    if needs_second_person(test, actor, Laboratory.current()):
         raise ForbiddenError("You submitted this test, so someone else must approve it.")
     _require_finished(test)  # a test that it draws on may have changed since
 

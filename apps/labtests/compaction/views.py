@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from django import forms
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import path, reverse
@@ -17,16 +17,17 @@ from apps.domain.control_charts import by_curve, control_charts, curve_chart
 from apps.domain.position import show_length
 from apps.domain.units import shown_unit
 from apps.domain.words import day_text
-from apps.labtests.failures import open_failures
-from apps.labtests.models import LabTest, Status
+from apps.labtests.failures import awaiting_retest, open_failures
+from apps.labtests.models import LabTest
 from apps.labtests.pages.filters import Filters
 from apps.labtests.pages.rows import lab_test_rows
 from apps.labtests.retesting import link_retest
 from apps.labtests.selectors import visible_tests
 from apps.projects.selectors import visible_projects
 
+from .filters import LogFilters
 from .rows import log_row, log_table, with_retests
-from .selectors import METHODS, MOST_CHARTED, LogFilters, field_tests, points_of, tally
+from .selectors import MOST_CHARTED, field_tests, points_of, tally
 
 MOST_CURVES = 9
 MOST_DOWNLOADED = 20_000
@@ -84,12 +85,7 @@ class _EarlierTest(forms.ModelChoiceField):  # type: ignore[type-arg]
 def link(request: HttpRequest, pk: UUID) -> HttpResponse:
     user, back = user_of(request), reverse("test", args=[pk])
     test = get_object_or_404(visible_tests(user), pk=pk)
-    live = visible_tests(user).filter(project=test.project_id).exclude(status=Status.VOID).exclude(pk=pk)
-    waiting = live.filter(
-        ~Exists(live.filter(retest_of=OuterRef("pk"))),
-        verdict__in=("fail", "cannot_tell"),
-        kind__in=METHODS if test.kind in METHODS else [test.kind],
-    ).order_by("-created_at")
+    waiting = awaiting_retest(test, user)
     offered = visible_tests(user).filter(Q(pk__in=waiting.values("pk")[:MOST_OFFERED]) | Q(pk=test.retest_of_id))
     form = forms.Form(posted(request), initial={"retest_of": test.retest_of_id})
     form.fields["retest_of"] = _EarlierTest(offered.order_by("-created_at"), required=False, empty_label="None")

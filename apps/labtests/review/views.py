@@ -8,23 +8,21 @@ from django.views.decorators.cache import never_cache
 
 from apps.accounts.access import ENGINEERS, allow, user_of
 from apps.accounts.models import Laboratory
-from apps.core.history.reading import Row
 from apps.core.pages import page_of
 from apps.domain.display import show_results
 from apps.domain.restating import restate_finding
 from apps.domain.specification_charts import charts_with_limits
 from apps.domain.transcript import Transcript
-from apps.labtests.differences import names_in, rows_of
+from apps.labtests.differences import changes_since_reopening
+from apps.labtests.guards import needs_second_person
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.filters import Filters, kind_choices
 from apps.labtests.pages.rows import lab_test_rows
 from apps.labtests.selectors import visible_tests
-from apps.labtests.sittings import sitting_of
 
 from .ticked import decide
 
 _OFFERED: dict[str, tuple[str, ...]] = {"approve": ("approve",), "return": ("return",)}
-_NOT_THE_WORK = ("status", "stale", "warnings_seen")
 
 
 class QueueFilters(Filters):
@@ -43,10 +41,10 @@ def queue(request: HttpRequest) -> HttpResponse:
         return redirect(f"{request.path}?{query.urlencode()}".rstrip("?"))
     user, filters = user_of(request), QueueFilters(request)
     page = page_of(request, filters.narrow(visible_tests(user).filter(status=Status.SUBMITTED)).order_by("updated_at"))
-    rows, self_approval = lab_test_rows(page, user), Laboratory.current().self_approval
+    rows, laboratory = lab_test_rows(page, user), Laboratory.current()
     for row in rows:
         test = row["test"]
-        row["own"] = test.submitted_by_id == user.pk and not self_approval
+        row["own"] = needs_second_person(test, user, laboratory)
         row["findings"] = [restate_finding(test.declaration, f, test.project.units) for f in test.calculation.findings]
     context = {"filters": filters, "page": page, "rows": rows, "narrowed": filters.has_changed()}
     if rows:
@@ -70,20 +68,3 @@ def _panel(test: LabTest) -> dict[str, Any]:
         "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
         "reopenings": changes_since_reopening(test),
     }
-
-
-def changes_since_reopening(test: LabTest) -> list[tuple[Any, list[Row]]]:
-    """Return the amendment under way and the last return since then, each with all that has changed after it."""
-    steps = test.changes.filter(action__in=("amended", "returned")).select_related("who").order_by("pk")
-    marks: dict[str, Any] = {}
-    for change in steps:
-        marks = {"amended": change} if change.action == "amended" else marks | {"returned": change}
-    if not marks:
-        return []
-    changes = list(test.changes.filter(pk__gte=min(mark.pk for mark in marks.values())).order_by("pk"))
-    sittings = [sitting_of([each for each in changes if each.pk >= mark.pk]) for mark in marks.values()]
-    for sitting in sittings:
-        for path in [path for path in sitting.after if path.startswith(_NOT_THE_WORK)]:
-            del sitting.after[path]
-    names = names_in(sittings)
-    return [(mark, rows_of(test, sitting, names)) for mark, sitting in zip(marks.values(), sittings, strict=True)]
