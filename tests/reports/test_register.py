@@ -137,3 +137,11 @@ def test_self_approval_warnings_seen_and_position_are_printed(lab):
     assert "Self-approved" not in text
     for words in ("1+250, offset 3.5 L", "Lift 4b", "33.500000° S, 151.250000° E"):
         assert words in text
+
+
+def test_a_samples_page_makes_its_classification_sheet(lab, client):
+    lab.approved()
+    client.force_login(lab.engineer)
+    assert f'name="sample" value="{lab.sample.pk}">Classification' in client.get(f"/samples/{lab.sample.pk}/").text
+    client.post("/reports/new/", {"sample": lab.sample.pk})
+    assert Report.objects.values_list("template", "sample", "draft").get() == ("classification", lab.sample.pk, False)
