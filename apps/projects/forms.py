@@ -1,10 +1,42 @@
 """Forms for clients, projects and locations."""
 
+from typing import Any
+
 from django import forms
 
 from apps.accounts.models import Role, User
+from apps.domain.position import read_length
+from apps.domain.rounding import plain
+from apps.domain.units import shown_unit
 
 from .models import Client, Location, Project
+
+COORDINATES = {"easting_m": "Easting", "northing_m": "Northing", "ground_level_m": "Ground level"}
+
+
+class LengthField(forms.CharField):
+    """Takes a length in the project's unit, or with its own unit, and gives metres."""
+
+    def __init__(self, label: str, stored: float | None, units: str) -> None:
+        self.stored, self.units, unit = stored, units, shown_unit("length_m", units)
+        self.shown = "" if stored is None else plain(unit.of(stored), 6 if abs(stored) < 100 else 11)
+        super().__init__(label=f"{label} ({unit.symbol})", required=False, max_length=40)
+
+    def clean(self, value: Any) -> float | None:
+        text = super().clean(value)
+        if text == self.shown:  # converting there and back must not move a length that nobody touched
+            return self.stored
+        try:
+            return read_length(text, "length_m", self.units) if text else None
+        except ValueError as problem:
+            raise forms.ValidationError(str(problem)) from None
+
+
+def ask_lengths(form: "forms.ModelForm[Any]", labels: dict[str, str]) -> None:
+    """Ask for these lengths of a project's record in that project's unit."""
+    for name, label in labels.items():
+        form.fields[name] = length = LengthField(label, getattr(form.instance, name), form.instance.project.units)
+        form.initial[name] = length.shown
 
 
 class ClientForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -33,4 +65,7 @@ class LocationForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Location
         fields = ("name", "description", "easting_m", "northing_m", "ground_level_m")
-        labels = {"easting_m": "Easting (m)", "northing_m": "Northing (m)", "ground_level_m": "Ground level (m)"}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        ask_lengths(self, COORDINATES)

@@ -197,3 +197,19 @@ def test_a_bookmarked_page_number_opens_that_page(bench, client, query):
     assert bookmarked.context["page"] == second
     assert "page=2" not in bookmarked.text.partition('aria-label="Pages"')[2]
     assert client.get("/samples/", query | {"page": "x"}).context["page"] == first
+
+
+def test_a_location_is_placed_in_the_projects_unit_and_its_client_sees_where(visit, sample):
+    entries = {"name": "BH1", "northing_m": "13456789.25", "ground_level_m": "-3.048 m"}
+    assert (
+        "not a number" in visit("technician", "location-new", sample.project_id, post=entries | {"easting_m": "x"}).text
+    )
+    visit("technician", "location-new", sample.project_id, post=entries)
+    made = Location.objects.get()
+    assert (made.easting_m, made.northing_m, made.ground_level_m) == (
+        None,
+        pytest.approx(4101629.3634, abs=1e-6),
+        -3.048,
+    )
+    assert 'value="13456789.25"' in visit("technician", "location-edit", sample.project_id, made.pk).text
+    assert "Northing 13456789.25 ft · Ground level -10 ft" in visit("client", "project", sample.project_id).text

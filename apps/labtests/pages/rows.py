@@ -14,11 +14,14 @@ from apps.domain.curve import grading_chart, points_of
 from apps.domain.display import show_results
 from apps.domain.fields import result_specs
 from apps.domain.plasticity import Limits, plasticity_chart
+from apps.domain.position import show_length
 from apps.domain.rounding import plain
 from apps.domain.tools.diagram import phase_diagram
 from apps.domain.units import shown_unit
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
+from apps.projects.forms import COORDINATES
+from apps.projects.models import Location
 from apps.samples.models import Sample
 from apps.samples.selectors import summary_for
 
@@ -39,6 +42,14 @@ def depth_of(sample: Sample) -> str:
     )
     text = " ".join(filter(None, (top, base and f"to {base}")))
     return text and f"{text} {unit.symbol}"
+
+
+def coordinates_of(location: Location, units: str) -> list[str]:
+    return [
+        f"{label} {show_length(metres, name, units)} {shown_unit(name, units).symbol}"
+        for name, label in COORDINATES.items()
+        if (metres := getattr(location, name)) is not None
+    ]
 
 
 def sample_row(sample: Sample, user: User) -> dict[str, Any]:

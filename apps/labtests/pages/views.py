@@ -25,7 +25,7 @@ from apps.samples.search import SEARCHED, lab_number_in, with_words
 from apps.samples.selectors import visible_samples
 
 from .filters import Filters, LabTestFilters, kind_choices
-from .rows import lab_test_rows, listed_tests, sample_results, sample_row
+from .rows import coordinates_of, lab_test_rows, listed_tests, sample_results, sample_row
 
 MOST_PROJECTS_FOUND = 6
 
@@ -41,7 +41,8 @@ def _sample_list(request: HttpRequest, within: Project | None = None) -> dict[st
 @allow(EVERYONE)
 def project(request: HttpRequest, pk: UUID) -> HttpResponse:
     shown = get_object_or_404(visible_projects(user_of(request)), pk=pk)
-    context = _sample_list(request, shown) | {"locations": shown.locations.order_by(naturally("name"))}
+    locations = [(each, coordinates_of(each, shown.units)) for each in shown.locations.order_by(naturally("name"))]
+    context = _sample_list(request, shown) | {"locations": locations}
     return render(request, "records/project.html", context)
 
 
