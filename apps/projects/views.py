@@ -17,7 +17,7 @@ from .models import Client, Location, Project
 from .selectors import visible_clients, visible_projects
 
 
-@allow(ENGINEERS)
+@allow(STAFF)
 def clients(request: HttpRequest) -> HttpResponse:
     found = searched(request, visible_clients(user_of(request)), "name", "contact").prefetch_related("users")
     found = found.annotate(project_count=Count("projects")).order_by("name")

@@ -213,3 +213,10 @@ def test_a_location_is_placed_in_the_projects_unit_and_its_client_sees_where(vis
     )
     assert 'value="13456789.25"' in visit("technician", "location-edit", sample.project_id, made.pk).text
     assert "Northing 13456789.25 ft · Ground level -10 ft" in visit("client", "project", sample.project_id).text
+
+
+def test_a_technician_looks_up_a_client_and_is_offered_no_change(visit, sample):
+    Client.objects.update(address="1 Quarry Lane")
+    page = visit("technician", "clients").text
+    assert ("1 Quarry Lane" in page, page.count('href="/clients/')) == (True, 1)  # the menu's own link
+    assert visit("client", "clients").status_code == 403
