@@ -7,7 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.db import transaction
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 from django.urls import path, reverse
 from django.views.decorators.http import require_POST
@@ -15,15 +15,16 @@ from django.views.decorators.http import require_POST
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.core.errors import RefusalError
 from apps.core.files import read_file
-from apps.core.pages import form_page, posted
+from apps.core.pages import form_page, page_of, posted
 from apps.core.text import require_storable
 from apps.core.uploads import content_of, download
 from apps.labtests.selectors import visible_tests
+from apps.projects.selectors import visible_projects
 from apps.samples.selectors import visible_samples
 
 from .models import ANY_FILE, MOST_MB, Attachment
 from .selectors import visible_attachments
-from .services import attach, change_attachment, remove_attachment
+from .services import attach, change_attachment, is_removable, remove_attachment
 
 
 def file_response(attachment: Attachment, *, small: bool = False) -> FileResponse:
@@ -61,6 +62,16 @@ def add(request: HttpRequest, pk: UUID, page: str) -> HttpResponse:
         return redirect(page, pk)
     messages.success(request, f"Attached {len(uploads)} file{pluralize(uploads)}.")
     return redirect(f"{reverse(page, args=[pk])}#files")
+
+
+@allow(EVERYONE)
+def of_project(request: HttpRequest, pk: UUID) -> HttpResponse:
+    user = user_of(request)
+    project = get_object_or_404(visible_projects(user), pk=pk)
+    found = visible_attachments(user).filter(sample__project=project, removed_at=None).select_related("sample")
+    page = page_of(request, found.defer("sample__summary", "sample__approved_summary").order_by("-created_at"))
+    attached = [(each, is_removable(each, user)) for each in page]
+    return render(request, "attachments/project.html", {"project": project, "page": page, "attached": attached})
 
 
 class ChangeForm(forms.Form):
@@ -109,6 +120,7 @@ def remove(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 
 urlpatterns = [
+    path("projects/<uuid:pk>/files/", of_project, name="project-files"),
     path("samples/<uuid:pk>/attach/", add, {"page": "sample"}, name="sample-attach"),
     path("tests/<uuid:pk>/attach/", add, {"page": "test"}, name="test-attach"),
     path("attachments/<uuid:pk>/", file, name="attachment"),

@@ -71,6 +71,7 @@ def test_a_client_sees_what_an_engineer_shared_once_the_test_is_approved(day, cl
             bool(day.client.every("attachments/")),
             fetch(day.client, sent).status_code == 200,
             client.get(f"/{path}").status_code == 200,
+            "notes.txt" in client.get(f"/projects/{day.project['id']}/files/").text,
             "notes.txt" in client.get(f"/samples/{day.sample['id']}/").text,
         }
         (agreed,) = ways
