@@ -58,7 +58,7 @@ class FigureFilter(InProject, Mirrored):
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         for name in self.data:  # passing over a misspelt limit would answer with everything
-            if name not in self.filters and ("__" in name or name in self.figures):
+            if name not in self.filters and ("__" in name or name.startswith(tuple(self.figures))):
                 hint = f"Add __gt, __gte, __lt or __lte to one of {', '.join(self.figures)}."
                 raise InvalidError.at(name, f"There is no such filter. {hint}", "unknown_field")
         return super().filter_queryset(queryset)

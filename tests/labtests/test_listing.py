@@ -71,9 +71,12 @@ def test_the_list_pages_filter_alike(day, clays, client):
     assert len(rows("/tests/", result="liquid_limit", comparison="gt", figure="50")) == 2
     assert [row["sample"].reference for row in rows("/samples/", system="uscs", soil_class="cl")] == ["35"]
     assert "is not a number" in client.get("/samples/", {"result": "liquid_limit", "figure": "high"}).text
-    assert rows("/samples/", result="liquid_limit") == []
+    assert rows("/samples/", result="liquid_limit") == rows("/samples/", second_figure="50") == []
+    between = {"result": "liquid_limit", "figure": "40", "second_result": "liquid_limit", "second_figure": "60"}
+    assert [row["sample"].reference for row in rows("/samples/", **between, second_comparison="lt")] == ["50"]
     client.force_login(day.client.user)
     assert len(rows("/tests/", result="liquid_limit", comparison="gt", figure="50")) == 1
+    assert (bool(rows("/tests/")), rows("/tests/", stale="on")) == (True, [])
 
 
 def test_a_limit_may_carry_a_unit_and_a_verdict_is_the_one_that_the_user_sees(day, client):
@@ -97,7 +100,9 @@ def test_a_clients_filter_does_not_give_an_unapproved_figure_away(day):
     assert day.client.every("samples/", water_content_pct__gt=19) == []
 
 
-@pytest.mark.parametrize("wanted", [{"liquid_limt__gt": 50}, {"liquid_limit": 50}, {"liquid_limit__gt": "nan"}])
+@pytest.mark.parametrize(
+    "wanted", [{"liquid_limt__gt": 50}, {"liquid_limit_gt": 50}, {"liquid_limit": 50}, {"liquid_limit__gt": "nan"}]
+)
 def test_a_misspelt_limit_is_refused_and_not_passed_over(day, wanted):
     assert day.engineer(400, "get", "tests/", **wanted)["errors"][0]["attr"] in wanted
 
