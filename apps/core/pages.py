@@ -34,7 +34,7 @@ def form_page(
 ) -> HttpResponse:
     """Show `form`, or give its values to `save` and go to the address that it returns. A refusal keeps the entries."""
     _name_blank_choices(form)
-    rivalry, history = merge(form), _ask_why(form)
+    rivalry, history = merge(form), ask_why(form, getattr(form, "instance", None))
     if form.is_valid() and not rivalry.get("clashes"):
         try:
             with acting(why=form.cleaned_data.pop("change_reason", "")):
@@ -59,9 +59,8 @@ def _name_blank_choices(form: forms.BaseForm) -> None:
             field.choices = [("", word) if each in BLANK_CHOICE_DASH else each for each in choices]
 
 
-def _ask_why(form: forms.BaseForm) -> str:
+def ask_why(form: forms.BaseForm, record: Any) -> str:
     """Let a change to a stored record give its reason. Returns the address of that record's history."""
-    record = getattr(form, "instance", None)
     if record is None or record._state.adding or type(record) not in models_with(Tracked):
         return ""
     form.fields["change_reason"] = forms.CharField(

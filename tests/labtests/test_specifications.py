@@ -167,7 +167,9 @@ def test_the_form_keeps_digits_and_units_and_points_at_the_row_at_fault(bench, c
     stored = Specification.objects.get()
     form = client.get(f"{address}{stored.pk}/").context["form"]
     untouched = {field.name: field.value() or "" for field in form}
-    assert client.post(f"{address}{stored.pk}/", untouched).status_code == 302
+    changed = untouched | {"source": "Clause 9", "change_reason": "Variation 4"}
+    assert client.post(f"{address}{stored.pk}/", changed).status_code == 302
+    assert "Variation 4" in client.get(form.history).text
     assert (Specification.objects.get().rules, LabTest.objects.get(pk=test.pk).verdict) == (stored.rules, "fail")
     assert "changed since you read it" in client.post(f"{address}{stored.pk}/", untouched | {"source": "Late"}).text
 

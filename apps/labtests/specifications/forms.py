@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 
+from apps.core.pages import ask_why
 from apps.domain.fields import result_specs
 from apps.domain.registry import KINDS
 from apps.domain.rounding import plain
@@ -62,6 +63,7 @@ class SpecificationForm(forms.Form):
         project, rules = specification.project, specification.rules
         if specification._state.adding:
             del self.fields["withdrawn"]
+        self.history = ask_why(self, specification)
         for name, (label, help_text) in _COMPACTION.items():
             self.fields[f"rules.{name}"] = forms.CharField(label=label, help_text=help_text, required=False)
             self.initial[f"rules.{name}"] = rules.get(name)

@@ -11,6 +11,7 @@ from django.urls import path
 
 from apps.accounts.access import ENGINEERS, EVERYONE, allow, user_of
 from apps.core.errors import InvalidError, RefusalError
+from apps.core.history import acting
 from apps.core.pages import posted
 from apps.domain.specification import DECISION_RULE, OUTCOMES, range_text, rules_in_words
 from apps.labtests.judging import specification_for
@@ -58,7 +59,8 @@ def edit(request: HttpRequest, project_pk: UUID, pk: UUID | None = None) -> Http
         form.errors.clear()  # it is not finished yet
     elif form.is_valid():
         try:
-            services.save_specification(record, actor=user, **form.values())
+            with acting(why=form.cleaned_data.pop("change_reason", "")):
+                services.save_specification(record, actor=user, **form.values())
         except InvalidError as refusal:
             for field, _, message in refusal.faults:
                 form.refuse(field, message)
