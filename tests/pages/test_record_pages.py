@@ -220,3 +220,13 @@ def test_a_technician_looks_up_a_client_and_is_offered_no_change(visit, sample):
     page = visit("technician", "clients").text
     assert ("1 Quarry Lane" in page, page.count('href="/clients/')) == (True, 1)  # the menu's own link
     assert visit("client", "clients").status_code == 403
+
+
+def test_a_worksheet_shows_what_a_script_set(day, client):
+    earlier = day.draft()
+    test = day.technician.step(day.draft(station_m=1250, retest_of=earlier["id"]), "submit", reason="Rushed")
+    client.force_login(day.technician.user)
+    page = client.get(f"/tests/{test['id']}/")
+    assert "Submitted with a note:</strong> Rushed" in page.text
+    assert "station_m" in [cell["name"] for cell in page.context["sheet"]["header"]]
+    assert f"/tests/{test['id']}/link/" in page.text
