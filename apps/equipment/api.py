@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import django_filters
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -41,11 +42,21 @@ class VoidCalibrationSerializer(StrictSerializer):
     reason = serializers.CharField(max_length=2000)
 
 
+class ItemFilter(django_filters.FilterSet):
+    status = django_filters.ChoiceFilter(
+        choices=list(selectors.STATUSES.items()), method=lambda items, _, status: selectors.with_status(items, status)
+    )
+
+    class Meta:
+        model = Item
+        fields = ("type", "code")
+
+
 class Equipment(RecordViewSet):
     read_roles = write_roles = STAFF
     queryset = Item.objects.none()
     serializer_class = ItemSerializer
-    filterset_fields = ("type", "code")
+    filterset_class = ItemFilter
     selector = staticmethod(selectors.visible_items)
     service = staticmethod(services.save_item)
 

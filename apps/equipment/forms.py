@@ -6,7 +6,6 @@ from django import forms
 from django.utils import timezone
 
 from apps.domain.equipment import EQUIPMENT_TYPES
-from apps.domain.quantities import parse_quantity
 from apps.domain.units import unit_of
 
 from .models import Calibration, Item, type_choices
@@ -14,20 +13,6 @@ from .selectors import STATUSES
 
 _DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 _VALUE = "values."
-
-
-class _ValueField(forms.CharField):
-    """A number as a worksheet takes it: with a decimal comma, or another unit such as "93.5 pcf"."""
-
-    def __init__(self, quantity: str, label: str) -> None:
-        super().__init__(label=label, required=False)
-        self.quantity = quantity
-
-    def clean(self, value: Any) -> float | None:
-        try:
-            return parse_quantity(text, self.quantity) if (text := super().clean(value)) else None
-        except ValueError as problem:
-            raise forms.ValidationError(str(problem)) from None
 
 
 class ItemForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -47,13 +32,13 @@ class CalibrationForm(forms.ModelForm):  # type: ignore[type-arg]
         super().__init__(data, initial={"calibrated_on": timezone.localdate()})
         for name, label in EQUIPMENT_TYPES[item.type].values.items():
             unit = unit_of(name)
-            self.fields[_VALUE + name] = _ValueField(name, label=f"{label} ({unit})" if unit else label)
+            self.fields[_VALUE + name] = forms.CharField(label=f"{label} ({unit})" if unit else label, required=False)
         self.order_fields([name for name in self.fields if name.startswith(_VALUE)])
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         values = {name.removeprefix(_VALUE): data.pop(name) for name in list(data) if name.startswith(_VALUE)}
-        return data | {"values": {name: value for name, value in values.items() if value is not None}}
+        return data | {"values": {name: value for name, value in values.items() if value}}
 
 
 class VoidForm(forms.Form):

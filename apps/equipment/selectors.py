@@ -53,6 +53,11 @@ def status_on(item: Item, day: date) -> str:
     return "overdue" if calibration.due_on < day else "due_soon"
 
 
+def with_status(items: QuerySet[Item], status: str) -> QuerySet[Item]:
+    today = timezone.localdate()
+    return items.filter(pk__in=[item.pk for item in items if status_on(item, today) == status])
+
+
 def _calibrated(item: Item, day: date) -> Calibrated:
     calibration = item.calibration_on(day)
     due = day_text(calibration.due_on) if calibration else ""

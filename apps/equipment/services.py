@@ -13,6 +13,7 @@ from apps.core.errors import ConflictError, InvalidError
 from apps.core.history import attributed
 from apps.core.services import save_checked
 from apps.domain.equipment import EQUIPMENT_TYPES
+from apps.domain.quantities import parse_quantity
 from apps.domain.units import unit_of
 from apps.domain.words import day_text
 
@@ -72,11 +73,20 @@ def _text(item: Item | None, name: str) -> str:
     return day_text(value) if isinstance(value, date) else value or ""
 
 
+def _number(text: str, name: str) -> float:
+    """Read it as a worksheet does: with a decimal comma, or another unit such as "93.5 pcf"."""
+    try:
+        return parse_quantity(text, name)
+    except ValueError as problem:
+        raise InvalidError.at(f"values.{name}", str(problem)) from None
+
+
 def _checked_values(item: Item, values: Any) -> dict[str, float]:
     labels = EQUIPMENT_TYPES[item.type].values
     if not isinstance(values, dict) or set(values) - set(labels) or (labels and not values):
         wanted = f"one or more of {', '.join(f'{labels[name]} ({name})' for name in labels)}" if labels else "no values"
         raise InvalidError.at("values", f"A calibration of {item} holds {wanted}.")
+    values = {name: _number(value, name) if isinstance(value, str) else value for name, value in values.items()}
     for name, value in values.items():
         if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) <= LARGEST_VALUE:
             raise InvalidError.at(f"values.{name}", f"{labels[name]} must be a number up to {LARGEST_VALUE:,}.")

@@ -6,7 +6,6 @@ from uuid import UUID
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils import timezone
 
 from apps.accounts.access import ENGINEERS, STAFF, allow, user_of
 from apps.core.pages import form_page, page_of, posted, searched
@@ -14,7 +13,7 @@ from apps.core.pages import form_page, page_of, posted, searched
 from . import services
 from .forms import CalibrationForm, ItemFilters, ItemForm, VoidForm
 from .models import Calibration, Item
-from .selectors import item_row, status_on, visible_calibrations, visible_items
+from .selectors import item_row, visible_calibrations, visible_items, with_status
 
 _KNOCK_ON = "Open tests that it affects are recalculated. Approved tests stay as they are, and are marked if affected."
 
@@ -22,12 +21,12 @@ _KNOCK_ON = "Open tests that it affects are recalculated. Approved tests stay as
 @allow(STAFF)
 def equipment(request: HttpRequest) -> HttpResponse:
     found = searched(request, visible_items(user_of(request)), "type", "code", "maker", "serial").order_by("key")
-    filters, today = ItemFilters(request.GET), timezone.localdate()
+    filters = ItemFilters(request.GET)
     chosen = filters.cleaned_data if filters.is_valid() else {}
     if chosen.get("type"):
         found = found.filter(type=chosen["type"])
     if chosen.get("status"):
-        found = found.filter(pk__in=[item.pk for item in found if status_on(item, today) == chosen["status"]])
+        found = with_status(found, chosen["status"])
     page = page_of(request, found)
     return render(request, "equipment/list.html", {"page": page, "filters": filters, "rows": [*map(item_row, page)]})
 

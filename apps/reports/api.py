@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import django_filters
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
@@ -22,7 +23,7 @@ from apps.projects.models import Project
 from apps.samples.models import Sample
 
 from .models import Report, Template
-from .selectors import pdf_of, report_with_file, visible_reports
+from .selectors import STATES, pdf_of, report_with_file, visible_reports
 from .services import MOST_TESTS, request_report
 
 
@@ -61,11 +62,17 @@ def pdf_response(report: Report) -> HttpResponse:
     return HttpResponse(pdf_of(report), content_type="application/pdf", headers=headers)
 
 
+class ReportFilter(InProject):
+    state = django_filters.ChoiceFilter(
+        choices=[(name, name) for name in STATES], method=lambda reports, _, state: reports.filter(STATES[state])
+    )
+
+
 class Reports(viewsets.ReadOnlyModelViewSet[Report]):
     read_roles, write_roles = EVERYONE, STAFF
     queryset = Report.objects.none()
     serializer_class = ReportSerializer
-    filterset_class = InProject
+    filterset_class = ReportFilter
 
     def get_queryset(self) -> QuerySet[Report]:
         return visible_reports(user_of(self.request)).prefetch_related("entries")

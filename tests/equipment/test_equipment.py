@@ -127,7 +127,7 @@ def test_tests_saved_during_a_calibration_all_get_its_value(lab):
 @pytest.mark.parametrize(
     "fault",
     [
-        *({"values": {"mass_g": value}} for value in (0, -1, "10", True, None, 1e9)),
+        *({"values": {"mass_g": value}} for value in (0, -1, "ten", "10 mm", "0 lb", True, None, 1e9)),
         *({"values": values} for values in ({}, [], {"volume_cm3": 5})),
         {"calibrated_on": "2999-01-01"},
         {"calibrated_on": "2020-01-01"},
@@ -199,3 +199,13 @@ def test_a_warning_approved_with_its_date_in_the_older_form_is_no_new_one(lab):
     void_calibration(replaced, actor=lab.engineer, reason="Entered twice")
     assert "2020-03-01" in warnings(test)
     assert not test.stale
+
+
+def test_a_script_calibrates_in_pounds_and_finds_what_is_overdue(lab):
+    body = {"item": lab.item("M1", "mould").pk, "calibrated_on": "2020-02-01", "values": {"mass_g": "10 lb"}}
+    assert lab.api().post("/api/v1/calibrations/", body).json()["values"] == {"mass_g": 4535.9237}
+    for status, codes in (("overdue", ["A1"]), ("in_date", ["M1"])):
+        assert [
+            each["code"] for each in lab.api().get("/api/v1/equipment/", {"status": status}).json()["results"]
+        ] == codes
+    assert lab.api().get("/api/v1/equipment/", {"status": "late"}).status_code == 400

@@ -131,3 +131,11 @@ def test_a_page_is_freed_without_waiting_for_the_garbage_collector(day, rf):
         assert page() is None
     finally:
         gc.enable()
+
+
+def test_staff_but_not_clients_find_tests_by_assignee(day):
+    day.share_with_client()
+    day.draft()
+    test = day.approve(day.draft(assignee=(who := day.technician.user.pk)))
+    assert [each["id"] for each in day.engineer.every("tests/", assignee=who)] == [test["id"]]
+    assert day.client.every("tests/", assignee=who) == day.engineer.every("tests/", assignee=10**30) == []

@@ -145,3 +145,9 @@ def test_a_samples_page_makes_its_classification_sheet(lab, client):
     assert f'name="sample" value="{lab.sample.pk}">Classification' in client.get(f"/samples/{lab.sample.pk}/").text
     client.post("/reports/new/", {"sample": lab.sample.pk})
     assert Report.objects.values_list("template", "sample", "draft").get() == ("classification", lab.sample.pk, False)
+
+
+def test_a_script_finds_reports_by_their_state(lab):
+    made = {"issued": [lab.report(lab.approved())["id"]], "draft": [lab.report(lab.draft())["id"]], "stale": []}
+    for state, ids in made.items():
+        assert [each["id"] for each in lab.api().get("/api/v1/reports/", {"state": state}).json()["results"]] == ids

@@ -1,6 +1,7 @@
 """The filters of `tests/`."""
 
 from datetime import datetime
+from decimal import Decimal
 
 import django_filters
 from django.db.models import QuerySet
@@ -21,6 +22,7 @@ Tests = QuerySet[LabTest]
 class LabTestFilter(FigureFilter):
     figures = RESULTS
     sample = django_filters.UUIDFilter()
+    assignee = django_filters.NumberFilter(method="assigned", help_text="An id from `users/`.")
     kind = django_filters.ChoiceFilter(choices=[(name, name) for name in KINDS])
     status = django_filters.ChoiceFilter(choices=Status.choices, method="in_status")
     stale = django_filters.BooleanFilter()
@@ -29,6 +31,9 @@ class LabTestFilter(FigureFilter):
 
     def in_status(self, tests: Tests, name: str, status: str) -> Tests:
         return tests.filter(with_status(status, user_of(self.request)))
+
+    def assigned(self, tests: Tests, name: str, assignee: Decimal) -> Tests:
+        return tests.none() if user_of(self.request).is_client else tests.filter(assignee=int(assignee))
 
     def judged(self, tests: Tests, name: str, verdict: str) -> Tests:
         return tests.filter(with_verdict(verdict, user_of(self.request)))
