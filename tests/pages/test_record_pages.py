@@ -136,7 +136,7 @@ def test_only_a_manager_gives_access_to_a_client(visit, sample, people):
         ("users", "manager", "engineer"),
         ("user-new", "manager", "engineer"),
         ("laboratory", "manager", "engineer"),
-        ("clients", "engineer", "technician"),
+        ("clients", "technician", "client"),
         ("client-new", "engineer", "technician"),
         ("project-new", "engineer", "technician"),
     ],
@@ -219,7 +219,6 @@ def test_a_technician_looks_up_a_client_and_is_offered_no_change(visit, sample):
     Client.objects.update(address="1 Quarry Lane")
     page = visit("technician", "clients").text
     assert ("1 Quarry Lane" in page, page.count('href="/clients/')) == (True, 1)  # the menu's own link
-    assert visit("client", "clients").status_code == 403
 
 
 def test_a_worksheet_shows_what_a_script_set(day, client):
