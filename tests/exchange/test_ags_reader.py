@@ -33,6 +33,8 @@ def test_any_encoding_and_line_end_reads_the_same(encoding, end):
 def test_a_file_saved_by_a_spreadsheet_reads_the_same(mark):
     lines = ["GROUP|LOCA|||", "HEADING|LOCA_ID|LOCA_REM|LOCA_GL|", 'DATA|BH1|"Moved 2°, 3"" casing"|1.20|', "||||"]
     assert rows_of("\n".join([*lines, "DATA|BH2||3.40|"]).replace("|", mark)) == (ROWS, {})
+    of_3 = ["**LOCA", "*LOCA_ID|*LOCA_REM|*LOCA_GL", lines[2].removeprefix("DATA|"), "BH2||3.40"]
+    assert rows_of("\n".join(of_3).replace("|", mark)) == (ROWS, {})
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import sys
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, islice
 
 from apps.core.jobs import JobError
 
@@ -17,6 +17,7 @@ MOST_HEADINGS = 500
 _FIRST_GROUP = re.compile(
     r'\s*(?:" *)?(?:GROUP *(?:" *)?([,;\t]) *(?:" *)?\w|\*\*\??[A-Z]\w{3}"?([,;\t])?)', re.IGNORECASE
 )
+_HEADINGS_OF_3 = re.compile(r'\s*"?\*\??\w+"?([,;\t])')
 _ROW_OF_4 = re.compile(r'\s*(?:" *)?(?:DATA|GROUP|HEADING|UNIT|TYPE) *(?:" *)?[,;\t]', re.IGNORECASE)
 _QUOTED_ROW_OF_3 = re.compile(r'\s*"[^,]')  # not the closing quote of a field that ends in a line break
 
@@ -66,8 +67,11 @@ def read(content: bytes, wanted: Container[str], findings: Findings) -> Document
             findings.warn("stray_line", "Text before the first group was not read.", number)
     else:
         raise not_ags('no line starts a group, as "GROUP","PROJ" does, or "**PROJ" in edition 3')
-    reader = _Reader(Document(4 if first[1] else 3), first[1] or first[2] or ",", wanted, findings)
-    for start, run in _runs(chain([(number, line)], lines), reader.document.edition, '"' in first[0]):
+    head = [(number, line), *islice(lines, 1)]
+    headings = _HEADINGS_OF_3.match(head[-1][1])  # a group's name stands alone, and shows no separator
+    separator = first[1] or first[2] or (headings[1] if headings else ",")
+    reader = _Reader(Document(4 if first[1] else 3), separator, wanted, findings)
+    for start, run in _runs(chain(head, lines), reader.document.edition, '"' in first[0]):
         reader.take(start, run)
     return reader.document
 
