@@ -29,6 +29,7 @@ SIEVE_FILES = {
     "mark": CLEAN.encode("utf-8-sig"),
     "utf-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "utf-16 with no mark": CLEAN.encode("utf-16-be"),
+    "cells padded with nulls": CLEAN.replace("Pan", "Pan\0\0"),
     "old mac lines": CLEAN.replace("\n", "\r").upper(),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ",").replace("Wt,", "Wt."),
     "thousands points": CLEAN.replace(",", ";").replace(".", ",").replace("1250", "1.250"),

@@ -44,6 +44,7 @@ _SAMPLE = 65_536
 def read_text(content: bytes, report: Report, most_cells: int) -> Grid:
     # Excel may save a million empty rows below a table.
     text = _decode(content, report).lstrip("\ufeff").rstrip("\x1a\0").rstrip(",;\t\r\n ")
+    text = re.sub(r"(?<!\0)\0+(?=[,;\t|\"\r\n])", "", text)  # fixed-width exports pad their cells so
     if re.search("[\0-\x08]", text[:_SAMPLE]) or re.match(r"\s*(%PDF|<[?!a-z]|\{\s*\")", text[:100]):
         raise InvalidError.at("file", "This is neither a CSV nor an XLSX file. Save the table as one of those.")
     if named := re.match(r'"?sep=([^\r\n"])"?[^\r\n]*', text[:300], re.IGNORECASE):
