@@ -106,16 +106,15 @@ class Transcript:
         typed = value_at(self.typed, path)
         if field["type"] == "derived":
             return self.cells.get(path, ""), ""
-        mark = ""
+        mark, unit = "", reading_unit(self.model, path, self.units)
         if is_blank(typed):
             if path not in self.inputs:
                 return self.cells.get(path, ""), ""
             typed, mark = self.inputs[path]["value"], MARKS.get(self.inputs[path]["origin"], "")
             if isinstance(typed, float) and self.inputs[path]["origin"] == "test":
-                typed = float(plain(typed, 4))
+                typed = float(plain(unit.of(typed), 4)) * unit.size  # rounded once, in the unit that it is shown in
         if field["type"] == "choice":
             return next((label for word, label in field["choices"] if str(word) == str(typed)), str(typed)), mark
-        unit = reading_unit(self.model, path, self.units)
         values = typed if isinstance(typed, list) else [typed]
         return ", ".join(show_reading(each, field["name"], unit) for each in values if not is_blank(each)), mark
 

@@ -3,7 +3,10 @@
 import pytest
 
 from apps.core.errors import InvalidError
+from apps.domain.engine import evaluate
 from apps.domain.registry import KINDS
+from apps.domain.sheet import Source
+from apps.domain.transcript import Transcript
 from apps.labtests.workflow import take_step
 from apps.labtests.worksheet.links import water_tool_link
 
@@ -61,3 +64,9 @@ def test_the_list_opens_every_sheet_in_the_newest_projects_units(us, client):
         assert f"/tools/{name}/?units=pcf" in listed
         assert answer(client, name, {})["findings"][0]["code"] == "incomplete"
     assert client.get("/tools/phase/?units=stone").status_code == 404
+
+
+def test_a_drawn_maximum_is_rounded_after_it_is_converted():
+    proctor = Source("1", "Proctor", "astm", {"max_dry_density_mg_m3": 1.9276})  # 120.34 pcf, but 1.928 is 120.36
+    calculation = evaluate(kind := KINDS["nuclear_gauge"], {}, sources={"proctor": proctor})
+    assert ("Maximum dry density", "120.3 pcf†") in Transcript(kind, {}, calculation, "pcf").contents()[0]
