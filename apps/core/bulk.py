@@ -12,8 +12,8 @@ _ROWS_AT_ONCE = 500
 def insert_all(records: Sequence[models.Model]) -> None:
     """Insert new records of one model, which leave the same columns to the database's defaults.
 
-    They go as one JSON value. `bulk_create` prepares and quotes each column of each row in Python, which was most
-    of an import's time. Triggers fire as they do for it.
+    They go as one JSON value. `bulk_create` prepares and quotes each column of each row in Python, which would be
+    most of an import's time. Triggers fire as they do for it.
     """
     if not records:
         return

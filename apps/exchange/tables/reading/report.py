@@ -6,6 +6,7 @@ from typing import TypedDict
 
 from apps.domain.sheet import Finding, Level
 from apps.domain.words import listed
+from apps.exchange.findings import quoted as quoted_text
 
 MOST_FINDINGS = 200
 MOST_CHOICES = 200
@@ -76,8 +77,7 @@ class Report:
 
 
 def quoted(cell: object) -> str:
-    text = str(cell)
-    return f'"{text[:60]}…"' if len(text) > 60 else f'"{text}"'
+    return quoted_text(str(cell))
 
 
 def some(items: list[str], most: int = 12) -> str:
