@@ -11,6 +11,7 @@ from apps.accounts.access import MANAGERS, STAFF, allow, user_of
 from apps.core.history.reading import Names
 from apps.core.newest import newest_page
 from apps.labtests.selectors import visible_tests
+from apps.projects.models import Project
 
 from .forms import HistoryFilters
 from .history import TEST, history_of, read, record_types
@@ -39,6 +40,8 @@ def record(request: HttpRequest, type: str, pk: str) -> HttpResponse:
     name = Names([(model, pk)]).of(model, pk)
     if not (name or found["entries"]):
         raise Http404
+    if name and model is Project:
+        return render(request, "project/history.html", {"project": Project.objects.get(pk=pk), **found})
     try:
         address = reverse(_PAGES.get(type, type), args=[pk]) if name else ""
     except NoReverseMatch:  # it has no page of its own

@@ -1,5 +1,6 @@
 """The demo laboratory. Its data are made up, and go through the same services as a real laboratory's."""
 
+from dataclasses import replace
 from datetime import timedelta
 from random import Random
 from typing import Any
@@ -149,7 +150,7 @@ class _Demo:
 
     def index_tests(self, sample: Sample, soil: Soil, hole: int) -> None:
         """The first two holes are finished; the next two hold the slips that a reviewer should find."""
-        grading = readings.sieve(soil, self.dice, BS_SIEVES)
+        grading = readings.sieve(replace(soil, d50_mm=soil.d50_mm * (0.5 + 0.4 * hole)), self.dice, BS_SIEVES)
         limits = readings.atterberg(soil, self.dice, cone=True)
         if hole < 3:
             self.test(sample, "sieve", grading)

@@ -175,3 +175,15 @@ def test_a_pcf_project_reads_its_results_in_pcf_in_history_review_and_the_stale_
         page = words(bench.engineer, path)
         assert re.search(r"Result: Maximum dry density\D+118.6 pcf\D+122.0 pcf", page)
         assert "Mg/m³" not in page
+
+
+def test_a_projects_tests_and_history_keep_its_tabs(bench, client):
+    own = bench.new("water_content")
+    other = Project.objects.create(code="P2", name="Dam", standard="bs")
+    client.force_login(bench.engineer)
+    for project, tests in ((bench.project, [own]), (other, [])):
+        page = client.get(f"/projects/{project.pk}/tests/")
+        assert [row["test"] for row in page.context["rows"]] == tests
+        assert 'aria-current="page">Tests</a>' in page.text
+    history = re.search(r'href="([^"]+)">History</a>\s*</nav>', page.text)[1]
+    assert 'aria-current="page">History</a>' in client.get(history).text

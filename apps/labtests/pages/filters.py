@@ -66,8 +66,9 @@ class Filters(forms.Form):
 class LabTestFilters(Filters):
     results = RESULTS
 
-    def __init__(self, request: HttpRequest) -> None:
-        super().__init__(request)
+    def __init__(self, request: HttpRequest, project: Project | None = None) -> None:
+        super().__init__(request, project)
+        self.fields.pop("location", None)  # a test has none of its own
         self._offer("kind", kind_choices())
         self._offer("verdict", OUTCOMES.items())
         if not self.user.is_client:  # to a client every test is approved, even while it is amended

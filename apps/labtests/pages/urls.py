@@ -6,6 +6,7 @@ from . import views
 
 urlpatterns = [
     path("projects/<uuid:pk>/", views.project, name="project"),
+    path("projects/<uuid:pk>/tests/", views.tests, name="project-tests"),
     path("samples/", views.samples, name="samples"),
     path("search/", views.samples, name="search"),
     path("samples/<uuid:pk>/", views.sample, name="sample"),

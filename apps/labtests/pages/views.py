@@ -90,12 +90,17 @@ def add_test(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 
 @allow(EVERYONE)
-def tests(request: HttpRequest) -> HttpResponse:
-    user, filters = user_of(request), LabTestFilters(request)
+def tests(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
+    """List the laboratory's tests, or those of the project `pk`."""
+    user = user_of(request)
+    within = get_object_or_404(visible_projects(user), pk=pk) if pk else None
+    filters, found = LabTestFilters(request, within), listed_tests(user)
     fields = ("kind", *(f"sample__{field}" for field in SEARCHED))
-    page = newest_page(request, filters.narrow(listed_tests(user)), fields, _on_samples_with)
-    rows = lab_test_rows(page.records, user)
-    return render(request, "records/tests.html", {"filters": filters, "page": page, "rows": rows})
+    page = newest_page(
+        request, filters.narrow(found.filter(project=within) if within else found), fields, _on_samples_with
+    )
+    context = {"project": within, "filters": filters, "page": page, "rows": lab_test_rows(page.records, user)}
+    return render(request, "project/tests.html" if within else "records/tests.html", context)
 
 
 def _on_samples_with(found: QuerySet[LabTest], words: list[str]) -> QuerySet[LabTest]:

@@ -53,7 +53,7 @@ export function mountTimer(root, sheet, entries, schedules) {
     const left = planned ? Number(planned) * 60 - now : NaN;
     start.hidden = !Number.isNaN(now);
     take.hidden = !start.hidden;
-    elapsed.textContent = start.hidden ? clock(now) : "";
+    elapsed.textContent = start.hidden ? `${clock(now)} elapsed` : "";
     if (!start.hidden) next.textContent = "Start it as you set the cylinder down.";
     else if (Number.isNaN(left)) next.textContent = "No further reading is scheduled.";
     else next.textContent = `The ${planned} min reading ${left > 0 ? `is due in ${clock(left)}` : `was due ${clock(left)} ago`}.`;

@@ -18,6 +18,6 @@ export function showVerdict(root, verdict, fold) {
   root.replaceChildren(
     el("p", {}, el("strong", { "data-result": "verdict" }, verdict.words[verdict.outcome]), " against ", el("a", { href: verdict.specificationUrl }, verdict.specification)),
     el("ul", {}, open.map(line)),
-    fold("verdict", `${rest.length ? "All the rules" : "Decision rule"}${verdict.linkUrl ? " and retest link" : ""}`, more),
+    fold("verdict", `${rest.length ? "All the rules" : "Decision rule"}${verdict.linkUrl ? ", and linking a retest" : ""}`, more),
   );
 }
