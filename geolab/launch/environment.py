@@ -1,8 +1,9 @@
-"""Refuse a mistyped setting by name, before it becomes a traceback or is passed over."""
+"""Name a mistyped setting, before it becomes a traceback or is passed over."""
 
 import logging
 import os
 import re
+import sys
 from collections.abc import Callable
 from zoneinfo import ZoneInfo
 
@@ -25,10 +26,14 @@ _FORMS: dict[str, tuple[Callable[[str], object], str]] = {
     "GEOLAB_API_RATE": (lambda text: text.strip().isdecimal(), "a whole number of requests a minute"),
     "GEOLAB_LOG_LEVEL": (lambda text: text in logging.getLevelNamesMapping(), "DEBUG, INFO, WARNING or ERROR"),
 }
+# The pages work without these, and an upgrade must not stop a server that has been running so.
+_ONLY_WARNED_OF = ("GEOLAB_URL", "REDIS_URL")
 
 
 def check_settings() -> None:
     """A blank setting counts as unset. No message repeats a value, as an address may hold a password."""
     for name, (fits, form) in _FORMS.items():
         if (value := os.environ.get(name)) and not fits(value):
-            raise LaunchError(f"{name} must be {form}.")
+            if name not in _ONLY_WARNED_OF:
+                raise LaunchError(f"{name} must be {form}.")
+            print(f"Warning: {name} will not work. It must be {form}.", file=sys.stderr)

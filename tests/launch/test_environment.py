@@ -10,8 +10,6 @@ from tests.support.lab import environment
 @pytest.mark.parametrize(
     ("name", "wrong", "right"),
     [
-        ("GEOLAB_URL", "lab.example.org", "https://lab.example.org/"),
-        ("REDIS_URL", ":secret@localhost:6379", "rediss://:secret@localhost:6379/0"),
         ("GEOLAB_TIME_ZONE", "India", "Asia/Kolkata"),
         ("GEOLAB_TIME_ZONE", "/etc/localtime", "UTC"),
         ("GEOLAB_WEB_PROCESSES", "two", "2"),
@@ -22,8 +20,17 @@ from tests.support.lab import environment
 def test_a_mistyped_setting_is_named_before_anything_is_made(name, wrong, right, tmp_path, monkeypatch):
     refusal = geolab(environment(GEOLAB_DATA_DIR=tmp_path / "lab", **{name: wrong}), "serve", status=1)
     assert refusal.startswith(f"{name} must be")
-    assert "secret" not in refusal
     assert not (tmp_path / "lab").exists()
     for accepted in (right, ""):
         monkeypatch.setenv(name, accepted)
         check_settings()
+
+
+@pytest.mark.parametrize(("name", "scheme"), [("GEOLAB_URL", "https://"), ("REDIS_URL", "rediss://")])
+def test_an_address_without_its_scheme_is_warned_of_and_not_repeated(name, scheme, monkeypatch, capsys):
+    for value, warned in (("secret.example.org", True), (f"{scheme}secret.example.org", False)):
+        monkeypatch.setenv(name, value)
+        check_settings()
+        said = capsys.readouterr().err
+        assert said.startswith(f"Warning: {name}") == warned
+        assert "secret" not in said
