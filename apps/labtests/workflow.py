@@ -61,7 +61,7 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
 
 @transaction.atomic
 def take_steps(steps: Sequence[str], *, test_id: UUID, version: int, actor: User, reason: str = "") -> None:
-    """Take all the steps or none. The reason goes with those that need one."""
+    """Take all the steps or none. The reason goes with those that need one, or is a lone step's note."""
     for step in steps:
-        why = reason if step in NEED_REASON else ""
+        why = reason if step in NEED_REASON or len(steps) == 1 else ""
         version = take_step(step, test_id=test_id, version=version, actor=actor, reason=why).version

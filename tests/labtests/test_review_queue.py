@@ -47,6 +47,13 @@ def test_a_refused_decision_says_why_and_writes_nothing(bench, client, posted, w
     assert fresh(test).version == test.version
 
 
+def test_what_is_typed_beside_approve_is_kept_as_its_note(bench, client):
+    test = submitted(bench)
+    client.force_login(bench.engineer)
+    client.post("/review/", {"step": "approve", "tests": ticks(test), "reason": "Agrees with the bench sheet"})
+    assert test.changes.get(action="approved").why == "Agrees with the bench sheet"
+
+
 def test_the_panel_shows_what_changed_since_the_revision_and_since_the_return(bench, client):
     def weighed(**masses):
         return step("submit", edit(test, bench.technician, readings={"trials": [masses]}), bench.technician)
