@@ -1,4 +1,4 @@
-"""Has issued reports follow their samples, locations and retests, which cannot import them."""
+"""Has issued reports follow their projects, clients, samples, locations and retests, which cannot import them."""
 
 from django.apps import AppConfig
 from django.db.models.signals import pre_save
@@ -8,8 +8,10 @@ class ReportsConfig(AppConfig):
     name = "apps.reports"
 
     def ready(self) -> None:
-        from .corrections import follow_clearing, follow_location, follow_sample
+        from .corrections import follow_clearing, follow_client, follow_location, follow_project, follow_sample
 
+        pre_save.connect(follow_project, "projects.Project")
+        pre_save.connect(follow_client, "projects.Client")
         pre_save.connect(follow_sample, "samples.Sample")
         pre_save.connect(follow_location, "projects.Location")
         pre_save.connect(follow_clearing, "labtests.LabTest")

@@ -1,4 +1,4 @@
-"""Noting what an issued report says of a sample that has since been corrected. That makes the report stale."""
+"""Noting what an issued report says of a sample or project that has since been corrected, which makes it stale."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from django.db.models import F, Q
 
 from apps.domain.words import day_text
 from apps.labtests.models import LabTest
-from apps.projects.models import Location
+from apps.projects.models import Client, Location, Project
 from apps.samples.models import Sample
 
 from .models import Correction, Entry, Report, Template
@@ -14,6 +14,7 @@ from .pdf.records import ProjectRecord
 
 _IN_TABLES = ("Reference", "Location", "Top depth", "Base depth", "Passing retest")
 _TABLES = (Template.SUMMARY, Template.FIELD_DENSITY)
+_PRINTED = (Report.Status.RUNNING, Report.Status.DONE)  # a report that is still queued will print the new value
 
 
 def follow_sample(*, instance: Sample, **_: Any) -> None:
@@ -28,6 +29,21 @@ def follow_location(*, instance: Location, **_: Any) -> None:
     if not instance._state.adding:
         before = Location.objects.values_list("name", flat=True).get(pk=instance.pk)
         _note(Q(test__sample__location=instance.pk), "Location", before, instance.name)
+
+
+def follow_project(*, instance: Project, **_: Any) -> None:
+    if not instance._state.adding:
+        stored = Project.objects.get(pk=instance.pk)
+        for name in ("code", "name", "site", "client"):
+            before, after = (str(getattr(each, name) or "") for each in (stored, instance))
+            _note_heading(Q(project=instance.pk), name.capitalize(), before, after)
+
+
+def follow_client(*, instance: Client, **_: Any) -> None:
+    """Only the name is followed: a client's move does not make earlier reports wrong."""
+    if not instance._state.adding:
+        before = Client.objects.values_list("name", flat=True).get(pk=instance.pk)
+        _note_heading(Q(project__client=instance.pk), "Client", before, instance.name)
 
 
 def follow_clearing(*, instance: LabTest, update_fields: frozenset[str] | None, **_: Any) -> None:
@@ -57,10 +73,7 @@ def _printed(sample: Sample) -> dict[str, str]:
 
 
 def _issued(which: Q) -> Any:
-    """A report that is still queued will print the new value."""
-    return Entry.objects.filter(
-        which, report__draft=False, report__status__in=(Report.Status.RUNNING, Report.Status.DONE)
-    )
+    return Entry.objects.filter(which, report__draft=False, report__status__in=_PRINTED)
 
 
 def _note(which: Q, name: str, before: str, after: str) -> None:
@@ -78,3 +91,14 @@ def _note(which: Q, name: str, before: str, after: str) -> None:
         update_fields=["now"],  # a second correction keeps what was printed
     )
     Correction.objects.filter(sample__in={sample for _, sample in printed}, printed=F("now")).delete()
+
+
+def _note_heading(which: Q, name: str, before: str, after: str) -> None:
+    if before == after:
+        return
+    reports = Report.objects.filter(which, draft=False, status__in=_PRINTED).values_list("pk", flat=True)
+    first = [Correction(report_id=report, name=name, printed=before) for report in reports]
+    Correction.objects.bulk_create(first, ignore_conflicts=True)  # a second correction keeps what was printed
+    noted = Correction.objects.filter(report__in=reports.all(), sample=None, name=name)
+    noted.update(now=after)
+    noted.filter(printed=after).delete()

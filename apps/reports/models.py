@@ -88,17 +88,23 @@ class Entry(models.Model):
 
 
 class Correction(models.Model):
-    """A particular of a sample that is no longer as an issued report prints it."""
+    """A particular of a sample, or without one of the project, that is no longer as an issued report prints it."""
 
     report = models.ForeignKey(Report, models.PROTECT, related_name="corrections", db_index=False)
-    sample = models.ForeignKey(Sample, models.PROTECT, related_name="+")
+    sample = models.ForeignKey(Sample, models.PROTECT, null=True, blank=True, related_name="+")
     name = models.CharField(max_length=20)
     printed = models.TextField(blank=True)
     now = models.TextField(blank=True)
 
     class Meta:
         ordering = ("pk",)
-        constraints = (models.UniqueConstraint(fields=["report", "sample", "name"], name="corrected_once"),)
+        constraints = (
+            models.UniqueConstraint(fields=["report", "sample", "name"], name="corrected_once"),
+            models.UniqueConstraint(
+                fields=["report", "name"], condition=models.Q(sample=None), name="project_corrected_once"
+            ),
+        )
 
     def __str__(self) -> str:
-        return f'{self.name} of {self.sample}, from "{self.printed}" to "{self.now}"'
+        subject = self.sample or "the project"
+        return f'{self.name} of {subject}, from "{self.printed}" to "{self.now}"'

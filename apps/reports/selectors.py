@@ -21,7 +21,7 @@ def misprints() -> QuerySet[Correction]:
 
 
 def visible_reports(user: User) -> QuerySet[Report]:
-    """A report is stale once a revision that it prints falls or is stale, or a sample's particulars are corrected."""
+    """A report is stale once a revision that it prints falls or is stale, or its particulars are corrected."""
     outdated = Entry.objects.filter(report=OuterRef("pk"), revision__isnull=False).filter(OUTDATED)
     replacements = Report.objects.filter(replaces=OuterRef("pk"), status=Report.Status.DONE)
     reports: QuerySet[Report] = Report.objects.defer("pdf").select_related("project", "created_by")

@@ -1,4 +1,4 @@
-"""What an issued report says when its samples are corrected, or its tests are stale or rest on unapproved work."""
+"""What an issued report says when its particulars are corrected, or its tests are stale or rest on unapproved work."""
 
 from datetime import date
 
@@ -6,8 +6,8 @@ import pytest
 
 from apps.core.jobs.runner import execute
 from apps.labtests.specifications.services import save_specification
-from apps.projects.models import Location, Specification
-from apps.projects.services import save_location
+from apps.projects.models import Client, Location, Project, Specification
+from apps.projects.services import save_client, save_location, save_project
 from apps.reports.models import Report
 from apps.samples.services import save_sample
 
@@ -54,6 +54,44 @@ def test_a_renamed_location_is_listed_and_the_reissue_says_what_changed(lab, cli
     client.post(f"/stale/reports/{first['id']}/reissue/")
     execute("reports.Report", (second := Report.objects.get(replaces=first["id"])).pk)
     changed = 'Changed: Water content on S-1, withdrawn; Location of S-1, from "BH1" to "<b>BH7".'
+    assert changed in text_of(lab.pdf({"id": second.pk}))
+    assert "No issued report is stale" in client.get("/stale/").text
+
+
+@pytest.mark.parametrize("name", ["code", "name", "site", "client"])
+def test_a_corrected_project_makes_its_reports_stale_until_it_is_undone(lab, name):
+    save_project(lab.project, actor=lab.engineer, site="North ramp")
+    first, then = getattr(lab.project, name), Client.objects.create(name="Harbour") if name == "client" else "Harbour"
+    test = lab.approved()
+    issued, draft = lab.report(test), lab.report(test, role="technician")
+    save_project(lab.project, actor=lab.engineer, **{name: then})
+    later = lab.report(project=lab.project.pk, template="summary")
+    assert [lab.read(each)["stale"] for each in (issued, draft, later)] == [True, False, False]
+    save_project(lab.project, actor=lab.engineer, **{name: first})
+    assert [lab.read(each)["stale"] for each in (issued, draft, later)] == [False, False, True]
+
+
+def test_a_blank_site_a_clients_move_and_other_projects_leave_a_report_alone(lab):
+    report = lab.report(lab.approved())
+    save_project(lab.project, actor=lab.engineer, site="North ramp", units="pcf")
+    save_client(lab.project.client, actor=lab.engineer, address="2 New Street")
+    other = Project.objects.create(code="P2", name="Dam", standard="bs", client=Client.objects.create(name="Water"))
+    save_project(other, actor=lab.engineer, name="Weir")
+    save_client(other.client, actor=lab.engineer, name="Rivers")
+    assert lab.read(report)["state"] == "issued"
+
+
+def test_a_renamed_client_is_listed_and_the_reissue_says_what_changed(lab, client):
+    first = lab.report(lab.approved())
+    for name in ("County rods", "County Highways"):
+        save_client(lab.project.client, actor=lab.engineer, name=name)
+    client.force_login(lab.engineer)
+    listed = client.get("/stale/").text
+    assert "Project P1</a>" in listed
+    assert "County roads → <strong>County Highways" in listed
+    client.post(f"/stale/reports/{first['id']}/reissue/")
+    execute("reports.Report", (second := Report.objects.get(replaces=first["id"])).pk)
+    changed = 'Changed: Client of the project, from "County roads" to "County Highways".'
     assert changed in text_of(lab.pdf({"id": second.pk}))
     assert "No issued report is stale" in client.get("/stale/").text
 
