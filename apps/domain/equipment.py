@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any
 
 from .fields import MOST_ROWS, Readings, ReadingSpec, is_blank, reading_specs, shape_of
@@ -10,9 +11,12 @@ from .paths import set_at, value_at
 from .quantities import parse_quantity
 from .rounding import plain
 from .sheet import Sheet
-from .units import unit_of
+from .units import shown_unit, unit_of
 
 _AGREEMENT = 0.005
+POSSIBLE_SAND_MG_M3 = (0.5, 3.0)
+# These catch a value in pcf, kg/m³, pounds, litres or cubic feet that was typed without its unit.
+_POSSIBLE = {"density_mg_m3": POSSIBLE_SAND_MG_M3, "sand_g": (50, inf), "volume_cm3": (4, inf)}
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,23 @@ EQUIPMENT_TYPES = {
     "oven": EquipmentType("Oven"),
     "gauge": EquipmentType("Gauge"),
 }
+
+
+def is_possible(name: str, value: float) -> bool:
+    least, most = _POSSIBLE.get(name, (-inf, inf))
+    return least <= value <= most
+
+
+def value_text(name: str, value: float) -> str:
+    """A value that is round only in US units was given in them, and is checked against its certificate in them."""
+    us = shown_unit(name, "pcf", bulk=True)
+    if _is_round(us.of(value)) and not _is_round(value):
+        return f"{plain(us.of(value))} {us.symbol}"
+    return f"{plain(value, 10)} {unit_of(name)}".strip()
+
+
+def _is_round(value: float) -> bool:
+    return plain(value) == plain(value, 12)
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ class CalibrationForm(forms.ModelForm):  # type: ignore[type-arg]
         model = Calibration
         fields = ("calibrated_on", "due_on", "certificate")
         widgets = {"calibrated_on": _DATE, "due_on": _DATE}
+        help_texts = {"calibrated_on": "Tests from this day on use it. To correct a voided one, give that one's date."}
 
     def __init__(self, data: Any, item: Item) -> None:
         super().__init__(data, initial={"calibrated_on": timezone.localdate()})

@@ -8,9 +8,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
-from apps.domain.equipment import EQUIPMENT_TYPES, Calibrated, Calibrations
-from apps.domain.rounding import plain
-from apps.domain.units import unit_of
+from apps.domain.equipment import EQUIPMENT_TYPES, Calibrated, Calibrations, value_text
 from apps.domain.words import day_text
 
 from .models import Calibration, Item, key_of
@@ -80,8 +78,7 @@ def calibrations_on(day: date, keys: Collection[str]) -> Calibrations:
 
 def shown_values(calibration: Calibration) -> str:
     labels, values = EQUIPMENT_TYPES[calibration.item.type].values, calibration.values
-    parts = (f"{labels[name]} {plain(values[name], 10)} {unit_of(name)}" for name in labels if name in values)
-    return " · ".join(part.strip() for part in parts)
+    return " · ".join(f"{labels[name]} {value_text(name, values[name])}" for name in labels if name in values)
 
 
 def choices_on(day: date, types: Collection[str]) -> dict[str, list[dict[str, Any]]]:

@@ -12,7 +12,7 @@ from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError
 from apps.core.history import attributed
 from apps.core.services import save_checked
-from apps.domain.equipment import EQUIPMENT_TYPES
+from apps.domain.equipment import EQUIPMENT_TYPES, is_possible, value_text
 from apps.domain.quantities import parse_quantity
 from apps.domain.units import unit_of
 from apps.domain.words import day_text
@@ -92,6 +92,9 @@ def _checked_values(item: Item, values: Any) -> dict[str, float]:
             raise InvalidError.at(f"values.{name}", f"{labels[name]} must be a number up to {LARGEST_VALUE:,}.")
         if unit_of(name) and value <= 0:  # a hydrometer's marks have no unit, and may lie below zero
             raise InvalidError.at(f"values.{name}", f"{labels[name]} must be above zero.")
+        if not is_possible(name, value):
+            advice = "If it is in another unit, type that unit after the number."
+            raise InvalidError.at(f"values.{name}", f"{labels[name]} cannot be {value_text(name, value)}. {advice}")
     return values
 
 

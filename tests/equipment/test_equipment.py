@@ -209,3 +209,23 @@ def test_a_script_calibrates_in_pounds_and_finds_what_is_overdue(lab):
             each["code"] for each in lab.api().get("/api/v1/equipment/", {"status": status}).json()["results"]
         ] == codes
     assert lab.api().get("/api/v1/equipment/", {"status": "late"}).status_code == 400
+
+
+@pytest.mark.parametrize(
+    ("type_", "name", "number", "unit", "shown"),
+    [
+        ("sand", "density_mg_m3", "95.8", "pcf", "95.8 pcf"),
+        ("sand", "density_mg_m3", "1535", "kg/m3", "1.535 Mg/m³"),
+        ("cone", "sand_g", "3.6", "lb", "3.6 lb"),
+        ("mould", "volume_cm3", "0.0333", "ft3", "0.0333 ft³"),
+        ("cutter", "volume_cm3", "1.021", "l", "1021 cm³"),
+    ],
+)
+def test_a_value_without_its_unit_is_refused_and_with_it_can_be_read_back(lab, type_, name, number, unit, shown):
+    item = lab.item("X", type_)
+    body = {"item": item.pk, "calibrated_on": "2020-02-01"}
+    refusal = lab.api().post("/api/v1/calibrations/", body | {"values": {name: number}})
+    assert (refusal.status_code, item.calibrations.count()) == (400, 0)
+    assert "type that unit after the number" in refusal.text
+    lab.api().post("/api/v1/calibrations/", body | {"values": {name: f"{number} {unit}"}})
+    assert f" {shown}" in lab.api().get(f"/equipment/{item.pk}/").text

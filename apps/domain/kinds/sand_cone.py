@@ -14,6 +14,7 @@ from ..compaction.in_place import (
     largest_particle_reading,
     wet_soil_reading,
 )
+from ..equipment import POSSIBLE_SAND_MG_M3
 from ..fields import Derived, Readings, reading, result
 from ..rounding import difference, exact, plain
 from ..sheet import Sheet
@@ -22,7 +23,6 @@ from ..units import unit_of
 
 _SAND, _HOLE = "Sand", "Hole"
 _REPEATS_WITHIN = 0.01
-_POSSIBLE_SAND_MG_M3 = (0.5, 3.0)
 _USUAL_SAND_MG_M3 = (1.2, 1.8)
 _SUSPECT_SATURATION_PCT = 95
 
@@ -54,7 +54,7 @@ class SandConeReadings(InPlaceReadings):
         "Sand batch", section=_SAND, setup=True, equipment="sand", fills={"sand_density_mg_m3": "density_mg_m3"}
     )
     sand_density_mg_m3: float | None = reading(
-        "Sand density", ge=_POSSIBLE_SAND_MG_M3[0], le=_POSSIBLE_SAND_MG_M3[1], section=_SAND, setup=True,
+        "Sand density", ge=POSSIBLE_SAND_MG_M3[0], le=POSSIBLE_SAND_MG_M3[1], section=_SAND, setup=True,
         aliases=("density of sand", "bulk density of sand", "sand unit weight", "dry density of sand"),
     )  # fmt: skip
     cone: str | None = reading("Cone", section=_SAND, setup=True, equipment="cone", fills={"cone_sand_g": "sand_g"})
@@ -160,7 +160,7 @@ def _sand_density(readings: SandConeReadings, cone: float | None, sheet: Sheet) 
     mass, volume = _mean_pour(readings.vessel_pours, "vessel_pours", cone, sheet), readings.vessel_volume_cm3
     if mass is None or not density.needs(readings, sheet, "vessel_volume_cm3") or volume is None:
         return None
-    if not _POSSIBLE_SAND_MG_M3[0] <= mass / volume <= _POSSIBLE_SAND_MG_M3[1]:
+    if not POSSIBLE_SAND_MG_M3[0] <= mass / volume <= POSSIBLE_SAND_MG_M3[1]:
         sheet.refuse("vessel_volume_cm3", f"{plain(mass)} g in {plain(volume)} cm³ cannot be sand. Check both.")
         return None
     return sheet.step("sand_density_mg_m3", "Sand density", "{M} / {V}", mass / volume, M=mass, V=volume)
