@@ -41,6 +41,7 @@ const sentItem = (test) =>
     el("a", { href: test.page }, el("strong", {}, test.label)), " ", el("span.badge.info", {}, `Sent as ${test.labNumber}`), " ",
     test.verdict && el(`span.badge${VERDICTS[test.verdict] ?? ".warning"}`, {}, test.verdictLabel),
     el("div", {}, test.results.join(" · ")),
+    (test.reasons ?? []).map((reason) => el(`p.ws-note.is-${test.verdict === "fail" ? "error" : "warning"}`, {}, reason)),
     test.findings.map((finding) => el(`p.ws-note.is-${finding.level}`, {}, finding.message)),
   );
 

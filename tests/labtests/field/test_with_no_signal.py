@@ -9,8 +9,9 @@ from playwright.sync_api import expect
 from apps.equipment.models import Calibration, Item
 from apps.equipment.services import add_calibration, save_item
 from apps.labtests.models import LabTest
+from apps.labtests.specifications.services import save_specification
 from apps.labtests.workflow import take_step
-from apps.projects.models import Project
+from apps.projects.models import Project, Specification
 from tests.support.cells import assert_fits_a_phone, cell, key_in
 
 POINTS = [{"water_content_pct": w, "dry_density_mg_m3": dry} for w, dry in ((8, 1.9), (10, 2.0), (12, 1.9))]
@@ -98,6 +99,16 @@ def test_tests_wait_for_their_own_user_and_go_up_from_any_page(bench, browse, ph
     with context.expect_event("response", lambda reply: "/field/tests/" in reply.url):
         browse(bench.technician, "/tools/", context)
     assert [test.tested_by for test in arrived()] == [bench.engineer, bench.technician]
+
+
+def test_a_test_that_fails_says_which_rule_it_broke(bench, phone, proctor):
+    rules = {"least_compaction_pct": "90", "least_from_optimum_pct": "1", "most_from_optimum_pct": "3"}
+    fields = {"project": bench.project, "material": "Fill", "default": True, "rules": rules}
+    save_specification(Specification(), actor=bench.engineer, **fields)
+    phone.get_by_label("Proctor", exact=True).select_option(str(proctor.pk))
+    gauge_test(phone, "FD-1", "2.09")  # dense enough, but at the optimum
+    broken = phone.locator("#field-list .is-error")
+    expect(broken).to_have_text(["Water content from optimum within 1 to 3 % (result: 0 %)"])
 
 
 def test_a_refused_test_is_kept_shown_and_mended(bench, phone, proctor):
