@@ -137,6 +137,22 @@ def test_project_and_sample_reports_hold_approved_work_only(lab):
     assert "9 Mar 2026" not in log
 
 
+WAX = {"soil_g": 200, "waxed_g": 209, "wax_density_mg_m3": 0.9, "displaced_cm3": 110, "water_content_pct": 25}
+
+
+@pytest.mark.parametrize(
+    ("kind", "readings", "pcf"),  # 200 / 100 / 1.25 and 1.98 / 1.1, at 62.428 pcf to the Mg/m³
+    [("wax_density", WAX, "99.9"), ("core_cutter", CUTTER, "112.4")],
+)
+def test_the_summary_report_has_the_dry_density_that_the_page_has(lab, client, kind, readings, pcf):
+    lab.project.units = "pcf"
+    lab.project.save()
+    lab.approved(kind, readings)
+    client.force_login(lab.engineer)
+    assert pcf in client.get(f"/projects/{lab.project.pk}/summary/").text
+    assert pcf in text_of(lab.pdf(lab.report(project=lab.project.pk, template="summary")))
+
+
 def test_the_page_shows_progress_then_the_file_or_the_failure(lab, client):
     client.force_login(lab.engineer)
     page = client.post("/reports/new/", {"tests": [lab.approved().pk]}).url

@@ -15,7 +15,7 @@ from apps.domain.plasticity import Limits, plasticity_chart
 from apps.domain.summary import summarise
 from apps.domain.transcript import with_unit
 from apps.domain.words import day_text
-from apps.reports.columns import INDEX, KEY, PEAK
+from apps.reports.columns import DRY_DENSITY, INDEX, KEY, PEAK
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
@@ -170,12 +170,14 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         peak = shown_by_key(project, governing["proctor"]) if "proctor" in governing else {}
         uncleared = sorted(governing.values(), key=lambda test: bool(test.cleared_by))
         field = next((shown_by_key(project, test) for test in uncleared if test.kind.in_place), {})
+        density = field or (shown_by_key(project, governing["wax_density"]) if "wax_density" in governing else {})
         found = summary["classification"][own]
         outside = f"\u00a0{OUTSIDE_MARK}" if any(test.outside_lab for test in governing.values()) else ""
         rows.append(
             [
                 *(sample.location, sample.depth(project), sample.number + outside, sample.reference),
                 *(summary["reported"][column.key] or "" for column in INDEX),
+                density[DRY_DENSITY.key].text if density else "",
                 *(peak[key].text if peak else "" for key in _PEAK),
                 field["relative_compaction_pct"].text if field else "",
                 "" if found["needs"] else found["text"],
@@ -183,7 +185,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
             ]
         )
     heads = [("Location", ""), ("Depth", project.unit("depth_m")), ("Lab number", ""), ("Reference", "")]
-    heads += [(column.head, column.unit(project.units)) for column in INDEX]
+    heads += [(column.head, column.unit(project.units)) for column in (*INDEX, DRY_DENSITY)]
     heads += [(head, project.unit(key)) for key, head in _PEAK.items()] + [("Compaction", "%")]
     heads += [(f"Class, {_system_name(own)}", ""), ("Verdict", "")]
     key = ("Key", f"{KEY} A blank was not determined. Where a test was repeated, the latest counts.")
