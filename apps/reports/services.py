@@ -37,8 +37,12 @@ def request_report(
     template: str = "",
     date_from: date | None = None,
     date_to: date | None = None,
+    instead_of: Report | None = None,
 ) -> Report:
-    """Queue a report on `tests`, on a `sample`, or on a `project` by `template`."""
+    """Queue a report on `tests`, on a `sample`, or on a `project` by `template`.
+
+    If several stale reports have that subject, it replaces the latest, unless `instead_of` names one.
+    """
     require_role(actor, STAFF, "make reports")
     if sum(map(bool, (tests, sample, project))) != 1:
         raise InvalidError.at("tests", "Give one of these: some tests, a sample, or a project and a template.")
@@ -59,7 +63,7 @@ def request_report(
     # The series stays locked until the commit, so two reports cannot both replace the same one.
     [report.number] = take_numbers("D" if report.draft else "R")
     if not report.draft:
-        report.replaces = _replaced_by(report, {entry.test_id for entry in entries})
+        report.replaces = _replaced_by(report, {entry.test_id for entry in entries}, instead_of)
     report.save()
     for entry in entries:
         entry.report = report
@@ -76,7 +80,7 @@ def reissue_report(report: Report, *, actor: User) -> Report:
         subject = {"tests": list(report.entries.exclude(test__status=Status.VOID).values_list("test", flat=True))}
     elif report.sample:
         subject = {"sample": report.sample}
-    again = request_report(actor=actor, template=report.template, **subject)
+    again = request_report(actor=actor, template=report.template, instead_of=report, **subject)
     if again.draft or again.entries.filter(test__stale=True).exists():
         raise ConflictError(f"{report} cannot be reissued until its stale tests are amended and approved.")
     if not again.replaces_id:
@@ -121,10 +125,12 @@ def _of_project(project: Project, report: Report) -> list[Entry]:
     raise InvalidError.at("project", f"Project {project.code} has no {wanted}.")
 
 
-def _replaced_by(report: Report, test_ids: set[UUID]) -> Report | None:
+def _replaced_by(report: Report, test_ids: set[UUID], only: Report | None) -> Report | None:
     """Return the latest stale report on the same subject that nothing replaces yet."""
     subject = {name: getattr(report, name) for name in ("project_id", "template", "sample", "date_from", "date_to")}
     stale = visible_reports(report.created_by).filter(Q(stale=True), **subject, draft=False, status=Report.Status.DONE)
+    if only:
+        stale = stale.filter(pk=only.pk)
     taken = Report.objects.filter(replaces__isnull=False).exclude(status=Report.Status.FAILED).values("replaces")
     for earlier in stale.exclude(pk__in=taken).order_by("-created_at"):
         if report.template != Template.TESTS:

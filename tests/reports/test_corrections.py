@@ -96,6 +96,17 @@ def test_a_renamed_client_is_listed_and_the_reissue_says_what_changed(lab, clien
     assert "No issued report is stale" in client.get("/stale/").text
 
 
+def test_reissue_replaces_the_chosen_one_of_two_stale_reports_and_only_once(lab, client):
+    test = lab.approved()
+    older, newer = lab.report(test), lab.report(test)
+    correct(lab, reference="B8")
+    client.force_login(lab.engineer)
+    for _ in range(2):
+        client.post(f"/stale/reports/{older['id']}/reissue/")
+    execute("reports.Report", Report.objects.get(replaces__isnull=False).pk)
+    assert (lab.read(older)["state"], lab.read(newer)["state"]) == ("replaced", "stale")
+
+
 def test_a_stale_test_is_not_reissued_and_a_plain_report_of_it_says_so_first(lab, client):
     reference = lab.approved("proctor", proctor(2.0))
     first = lab.report(field := lab.approved("core_cutter", CUTTER))
