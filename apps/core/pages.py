@@ -30,7 +30,14 @@ def show_refusal(form: forms.BaseForm, refusal: RefusalError) -> None:
 
 
 def form_page(
-    request: HttpRequest, form: forms.BaseForm, save: Callable[..., str], *, title: str, back: str = "", note: str = ""
+    request: HttpRequest,
+    form: forms.BaseForm,
+    save: Callable[..., str],
+    *,
+    title: str,
+    back: str = "",
+    note: str = "",
+    button: str = "Save",
 ) -> HttpResponse:
     """Show `form`, or give its values to `save` and go to the address that it returns. A refusal keeps the entries."""
     _name_blank_choices(form)
@@ -44,7 +51,7 @@ def form_page(
         else:
             messages.success(request, "Saved.")
             return redirect(address)
-    context = {"form": form, "title": title, "back": back, "note": note, "history": history}
+    context = {"form": form, "title": title, "back": back, "note": note, "button": button, "history": history}
     return render(request, "records/form.html", context | rivalry)
 
 

@@ -70,4 +70,5 @@ def void_calibration(request: HttpRequest, pk: UUID) -> HttpResponse:
         services.void_calibration(calibration, actor=user, reason=reason)
         return back
 
-    return form_page(request, VoidForm(posted(request)), save, title=f"Void {calibration}", back=back, note=_KNOCK_ON)
+    form = VoidForm(posted(request))
+    return form_page(request, form, save, title=f"Void {calibration}", back=back, note=_KNOCK_ON, button="Void")

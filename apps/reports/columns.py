@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 from apps.domain.units import shown_unit
 
-KEY = "w water content, LL liquid limit, PL plastic limit, PI plasticity index, NP non-plastic, Gs specific gravity."
+KEY = (
+    "w water content, LL liquid limit, PL plastic limit, PI plasticity index, NP non-plastic, Gs specific gravity. "
+    "Gravel, sand and fines are shares of the whole sample; any rest is cobbles."
+)
 
 
 @dataclass(frozen=True)

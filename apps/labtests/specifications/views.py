@@ -13,6 +13,7 @@ from apps.accounts.access import ENGINEERS, EVERYONE, allow, user_of
 from apps.core.errors import InvalidError, RefusalError
 from apps.core.history import acting
 from apps.core.pages import posted
+from apps.domain.rounding import plain
 from apps.domain.specification import DECISION_RULE, OUTCOMES, range_text, rules_in_words
 from apps.labtests.judging import specification_for
 from apps.labtests.models import Status
@@ -27,8 +28,13 @@ MOST_LISTED = 100
 
 
 def _in_words(specification: Specification, standard: str) -> list[tuple[str, str]]:
+    def sieve(size_mm: float) -> str:
+        """Verdicts give the opening, so it stands beside the name."""
+        name, opening = sieve_text(size_mm, standard), f"{plain(size_mm)} mm"
+        return name if name == opening else f"{name} ({opening})"
+
     envelope = [
-        (f"Passing {sieve_text(row['size_mm'], standard)}", range_text(row["least_pct"], row["most_pct"], "%"))
+        (f"Passing {sieve(row['size_mm'])}", range_text(row["least_pct"], row["most_pct"], "%"))
         for row in specification.rules.get("grading", ())
     ]
     return rules_in_words(specification.rules) + envelope
