@@ -33,9 +33,10 @@ class LengthField(forms.CharField):
 
 
 def ask_lengths(form: "forms.ModelForm[Any]", labels: dict[str, str]) -> None:
-    """Ask for these lengths of a project's record in that project's unit."""
+    """Ask for these lengths of a project's record in that project's unit, or in metres while it has no project."""
+    units = form.instance.project.units if form.instance.project_id else "mg_m3"
     for name, label in labels.items():
-        form.fields[name] = length = LengthField(label, getattr(form.instance, name), form.instance.project.units)
+        form.fields[name] = length = LengthField(label, getattr(form.instance, name), units)
         form.initial[name] = length.shown
 
 
