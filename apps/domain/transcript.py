@@ -6,9 +6,9 @@ from functools import cache
 from typing import Any
 
 from .declaration import Kind
-from .display import owner_of, reading_unit, show_cells, show_reading
+from .display import reading_unit, show_cells, show_reading
 from .engine import Calculation
-from .fields import is_blank, reading_specs
+from .fields import is_blank, owner_of, reading_specs
 from .layout import layout
 from .paths import value_at
 from .rounding import plain

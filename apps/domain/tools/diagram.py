@@ -27,8 +27,11 @@ def phase_diagram(results: Mapping[str, float | None] | None, units: str = "mg_m
     if units == "pcf":
         volume_unit, mass_unit, text = "ft³", "lb", figures(4)
         size = size and size / convert(1, "ft³", "volume_cm3")
-    size, per_volume = size or 1.0, 1 / PCF_MG_M3 if units == "pcf" else 1
+    whole, per_volume = size or 1.0, 1 / PCF_MG_M3 if units == "pcf" else 1
     right, bottom = _LEFT + _WIDTH, _TOP + _HEIGHT
+
+    def amounts(share: float, density: float) -> tuple[str, str]:
+        return f"{text(share * whole)} {volume_unit}", f"{text(density * per_volume * whole)} {mass_unit}"
 
     def row(y: float, volume: str, middle: str, mass: str, weight: str = "normal") -> str:
         return (
@@ -47,17 +50,11 @@ def phase_diagram(results: Mapping[str, float | None] | None, units: str = "mg_m
         )
         last = max(top + height / 2, last + _LINE)  # a thin layer's figures must not cover the next one's
         if share:
-            volume, mass = (
-                f"{text(share * size)} {volume_unit}",
-                f"{text(densities[name] * per_volume * size)} {mass_unit}",
-            )
+            volume, mass = amounts(share, densities[name])
             rows.append(row(last + 4, volume, name if height >= _LINE else "", mass))
         top += height
-    rows.append(
-        row(
-            bottom + 22, f"{text(size)} {volume_unit}", "Total", f"{text(bulk * per_volume * size)} {mass_unit}", "bold"
-        )
-    )
+    volume, mass = amounts(1, bulk)
+    rows.append(row(bottom + 22, volume, "Total", mass, "bold"))
     spoken = ", ".join(f"{name.lower()} {100 * share:.1f} %" for name, share in shares.items())
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="phase-diagram" viewBox="0 0 340 262" width="340" role="img"'

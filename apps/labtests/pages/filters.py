@@ -28,15 +28,16 @@ def kind_choices() -> list[tuple[str, str]]:
 
 
 class Filters(forms.Form):
-    results = PROPERTIES
+    results, by_location = PROPERTIES, True
 
     def __init__(self, request: HttpRequest, project: Project | None = None) -> None:
         super().__init__(request.GET)
         self.user, self.figures = user_of(request), FigureFilters(request.GET, self.results)
-        if project:
-            self._offer_records("location", project.locations.all(), "name")
-        else:
+        self.project = project
+        if not project:
             self._offer_records("project", visible_projects(self.user), "code")
+        elif self.by_location:
+            self._offer_records("location", project.locations.all(), "name")
 
     def _offer_records(self, name: str, records: QuerySet[Any], label: str) -> None:
         """Offer the newest, and the one that a link has chosen. Search finds the others."""
@@ -56,6 +57,8 @@ class Filters(forms.Form):
         if not self.is_valid():
             return records.none()
         chosen = {name: value for name, value in self.cleaned_data.items() if value}
+        if self.project:
+            chosen["project"] = self.project
         if queue := chosen.pop("work", None):
             records = QUEUES[queue].of(records, self.user)
         if verdict := chosen.pop("verdict", None):
@@ -64,11 +67,10 @@ class Filters(forms.Form):
 
 
 class LabTestFilters(Filters):
-    results = RESULTS
+    results, by_location = RESULTS, False
 
     def __init__(self, request: HttpRequest, project: Project | None = None) -> None:
         super().__init__(request, project)
-        self.fields.pop("location", None)  # a test has none of its own
         self._offer("kind", kind_choices())
         self._offer("verdict", OUTCOMES.items())
         if not self.user.is_client:  # to a client every test is approved, even while it is amended

@@ -32,8 +32,7 @@ MOST_PROJECTS_FOUND = 6
 
 def _sample_list(request: HttpRequest, within: Project | None = None) -> dict[str, Any]:
     user, filters = user_of(request), Filters(request, within)
-    found = visible_samples(user).filter(project=within) if within else visible_samples(user)
-    page = newest_page(request, filters.narrow(found), SEARCHED, with_words)
+    page = newest_page(request, filters.narrow(visible_samples(user)), SEARCHED, with_words)
     rows = [sample_row(each, user) for each in page.records]
     return {"project": within, "filters": filters, "page": page, "rows": rows}
 
@@ -94,11 +93,9 @@ def tests(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
     """List the laboratory's tests, or those of the project `pk`."""
     user = user_of(request)
     within = get_object_or_404(visible_projects(user), pk=pk) if pk else None
-    filters, found = LabTestFilters(request, within), listed_tests(user)
+    filters = LabTestFilters(request, within)
     fields = ("kind", *(f"sample__{field}" for field in SEARCHED))
-    page = newest_page(
-        request, filters.narrow(found.filter(project=within) if within else found), fields, _on_samples_with
-    )
+    page = newest_page(request, filters.narrow(listed_tests(user)), fields, _on_samples_with)
     context = {"project": within, "filters": filters, "page": page, "rows": lab_test_rows(page.records, user)}
     return render(request, "project/tests.html" if within else "records/tests.html", context)
 

@@ -4,9 +4,8 @@ from contextlib import suppress
 from typing import Any
 
 from apps.domain.declaration import Kind
-from apps.domain.display import owner_of
 from apps.domain.engine import evaluate
-from apps.domain.fields import shape_of
+from apps.domain.fields import owner_of, shape_of
 from apps.domain.paths import leaves, set_at
 from apps.domain.quantities import parse_quantity
 from apps.domain.sheet import Sheet
