@@ -30,12 +30,17 @@ def open_failures(user: User) -> QuerySet[LabTest]:
     return visible_tests(user).filter(is_open_failure(user)).order_by("-created_at")
 
 
-def awaiting_retest(test: LabTest, user: User) -> QuerySet[LabTest]:
-    """Return the tests that `test` could clear: those that did not pass and have no other retest, newest first."""
+def repeatable_by(test: LabTest, user: User) -> QuerySet[LabTest]:
+    """Return the tests that measure what `test` does and have no other retest, newest first."""
     alike = [name for name, kind in KINDS.items() if kind.in_place] if test.declaration.in_place else [test.kind]
     live = visible_tests(user).filter(project=test.project_id).exclude(status=Status.VOID).exclude(pk=test.pk)
     retested = Exists(live.filter(retest_of=OuterRef("pk")))
-    return live.filter(~retested, verdict__in=("fail", "cannot_tell"), kind__in=alike).order_by("-created_at")
+    return live.filter(~retested, kind__in=alike).order_by("-created_at")
+
+
+def awaiting_retest(test: LabTest, user: User) -> QuerySet[LabTest]:
+    """Return those of them that `test` could clear, as they did not pass."""
+    return repeatable_by(test, user).filter(verdict__in=("fail", "cannot_tell"))
 
 
 def check_retest(test: LabTest, earlier: LabTest | None) -> None:

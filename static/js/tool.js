@@ -1,5 +1,6 @@
 // A tool's page: the worksheet's grid, with the cells kept in the address so that a calculation can be shared.
 import { el, pageData } from "./worksheet/dom.js";
+import { mountLoading } from "./worksheet/load.js";
 import { mountCalculator } from "./worksheet/sheet.js";
 
 const root = document.getElementById("tool");
@@ -28,5 +29,7 @@ async function calculate({ standard, ...cells }) {
 
 const entries = mountCalculator(root, { ...sheet, calculate });
 root.querySelector(".ws-headlines").after(diagram);
+const loader = document.getElementById("load");
+if (loader) mountLoading(loader, entries, { state: sheet }, (name) => document.getElementById(`cell-${name}`)?.ariaLabel ?? name);
 document.getElementById("standard")?.addEventListener("change", ({ target }) => entries.set({ standard: target.value }));
 document.getElementById("units").onchange = ({ target }) => location.replace(address({ ...entries.all(), units: target.value, typed_in: sheet.units }));

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from apps.domain.tools import TOOLS
+from apps.projects.models import Client
 from tests.support.cells import assert_fits_a_phone, result
 
 # The cells to type, and a result that follows from them by plain arithmetic.
@@ -70,3 +71,20 @@ def test_a_client_works_out_a_test_under_either_standard_and_nothing_is_stored(b
     expect(result(page, "water_content_pct")).to_contain_text("15.9")
     assert not bench.project.tests.exists()
     assert_fits_a_phone(page)
+
+
+def test_a_client_works_out_a_spreadsheet_and_sees_whose_results_they_have(bench, browse):
+    Client.objects.create(name="County Highways", contact="Materials office", address="1 Depot Road").users.add(
+        bench.client
+    )
+    Client.objects.create(name="A rival")
+    page = browse(bench.client, "/tools/water_content/")
+    page.get_by_role("button", name="Load from a spreadsheet").click()
+    file = {"name": "w.csv", "mimeType": "text/csv", "buffer": b"Tare (g),Wet + tin (g),Dry + tin (g)\n10,70,60\n"}
+    page.get_by_label("CSV or XLSX file").set_input_files(file)
+    expect(page.locator("dialog")).to_contain_text("3 cells will be filled")
+    page.get_by_role("button", name="Load", exact=True).click()
+    expect(result(page, "water_content_pct")).to_have_text("20 %")  # 10 g of water in 50 g
+    page.locator(".menu summary").click()
+    page.get_by_role("link", name="client", exact=True).click()
+    expect(page.locator("main .facts dd")).to_have_text(["County Highways", "Materials office", "1 Depot Road"])

@@ -25,9 +25,9 @@ from apps.projects.models import Project
 
 from .blank_tables import SUBJECTS, template_response
 from .models import Holds, TableImport
-from .reading.one_test import MOST_MB, as_numbers, read_one_test
-from .reading.report import Options, Question, quoted, some
-from .selectors import items_in_sets, options_for
+from .reading.one_test import MOST_MB, as_numbers
+from .reading.report import Question, quoted, some
+from .selectors import read_for
 from .services import request_table_import
 
 _CORRECTIONS = ("columns", "units", "answers")
@@ -96,12 +96,7 @@ class Read(APIView):
         declaration, asked = kind_in_route(kind), ReadTableSerializer(data=request.data)
         asked.is_valid(raise_exception=True)
         content, units = content_of(asked.validated_data["file"], most_mb=MOST_MB), asked.validated_data["unit_system"]
-        if user_of(request).is_client:
-            table, typed = read_one_test(content, declaration, Options(**asked.corrections), units)
-        else:
-            table, typed = read_one_test(
-                content, declaration, options_for(kind, asked.corrections), units, items_in_sets()
-            )
+        table, typed = read_for(user_of(request), content, declaration, asked.corrections, units)
         report = table.report
         faults = [_as_fault(question) for question in report.open_questions]
         if faults := faults + [(each["field"] or "file", each["code"], each["message"]) for each in report.errors]:

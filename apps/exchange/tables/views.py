@@ -3,15 +3,16 @@
 from uuid import UUID
 
 from django import forms
-from django.http import FileResponse, HttpRequest, HttpResponse, JsonResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST, require_safe
 
-from apps.accounts.access import STAFF, allow, user_of
+from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.core.errors import RefusalError
 from apps.core.pages import posted, show_refusal
 from apps.core.uploads import MOST_UPLOAD_MB, content_of
+from apps.domain.declaration import Kind
 from apps.domain.registry import KINDS
 from apps.domain.units import UNIT_SYSTEMS
 from apps.labtests.selectors import visible_tests
@@ -20,8 +21,8 @@ from apps.projects.models import Project
 from .blank_tables import SUBJECTS, template_response
 from .models import Holds, TableImport
 from .preview import cells_to_load, corrections_from, match_form
-from .reading.one_test import MOST_MB, read_one_test
-from .selectors import fields_of, items_in_sets, options_for
+from .reading.one_test import MOST_MB
+from .selectors import fields_of, read_for
 from .services import remember_match, repeat_table_import, request_table_import
 
 _RECENT = 15
@@ -75,7 +76,7 @@ def table_import(request: HttpRequest, pk: UUID) -> HttpResponse:
     return render(request, "tables/import.html", context)
 
 
-@allow(STAFF)
+@allow(EVERYONE)
 @require_safe
 def template(request: HttpRequest, subject: str, file_type: str) -> FileResponse:
     units = request.GET.get("units", "")
@@ -86,18 +87,30 @@ def template(request: HttpRequest, subject: str, file_type: str) -> FileResponse
 @require_POST
 def worksheet_table(request: HttpRequest, pk: UUID) -> JsonResponse:
     """Answer with the preview, and the cells that the file would fill. The worksheet enters and saves them itself."""
-    user = user_of(request)
-    test = get_object_or_404(visible_tests(user), pk=pk)
-    kind, units = test.declaration, request.POST.get("unit_system", "")
-    units = units if units in UNIT_SYSTEMS else test.project.units
+    test = get_object_or_404(visible_tests(user_of(request)), pk=pk)
+    return _previewed(request, test.declaration, test.project.units, remember="load" in request.POST)
+
+
+@allow(EVERYONE)
+@require_POST
+def calculator_table(request: HttpRequest, kind: str) -> JsonResponse:
+    """The same for a sheet that stores nothing."""
+    if kind not in KINDS:
+        raise Http404
+    return _previewed(request, KINDS[kind], "mg_m3", remember=False)
+
+
+def _previewed(request: HttpRequest, kind: Kind, usual_units: str, *, remember: bool) -> JsonResponse:
+    user, units = user_of(request), request.POST.get("unit_system", "")
+    units = units if units in UNIT_SYSTEMS else usual_units
     try:
         corrections = corrections_from(request.POST)
         content = content_of(request.FILES.get("file"), most_mb=MOST_MB)
-        table, typed = read_one_test(content, kind, options_for(kind.name, corrections), units, items_in_sets())
+        table, typed = read_for(user, content, kind, corrections, units)
     except RefusalError as refusal:
         return JsonResponse({"errors": [{"detail": str(refusal)}]}, status=refusal.status)
     cells = cells_to_load(kind, table, typed, units)
-    if cells is not None and "load" in request.POST:
+    if cells is not None and remember:
         remember_match(subject=kind.name, table=table, actor=user)
     html = render_to_string("tables/match.html", match_form(table.preview(), table.fields, corrections))
     return JsonResponse({"html": html, "cells": cells})

@@ -17,7 +17,7 @@ from apps.domain.control_charts import by_curve, control_charts, curve_chart
 from apps.domain.position import show_length
 from apps.domain.units import shown_unit
 from apps.domain.words import day_text
-from apps.labtests.failures import awaiting_retest, open_failures
+from apps.labtests.failures import awaiting_retest, open_failures, repeatable_by
 from apps.labtests.models import LabTest
 from apps.labtests.pages.filters import Filters
 from apps.labtests.pages.rows import lab_test_rows
@@ -85,7 +85,7 @@ class _EarlierTest(forms.ModelChoiceField):  # type: ignore[type-arg]
 def link(request: HttpRequest, pk: UUID) -> HttpResponse:
     user, back = user_of(request), reverse("test", args=[pk])
     test = get_object_or_404(visible_tests(user), pk=pk)
-    waiting = awaiting_retest(test, user)
+    waiting = (repeatable_by if "any" in request.GET else awaiting_retest)(test, user)
     offered = visible_tests(user).filter(Q(pk__in=waiting.values("pk")[:MOST_OFFERED]) | Q(pk=test.retest_of_id))
     form = forms.Form(posted(request), initial={"retest_of": test.retest_of_id})
     form.fields["retest_of"] = _EarlierTest(offered.order_by("-created_at"), required=False, empty_label="None")
@@ -95,7 +95,7 @@ def link(request: HttpRequest, pk: UUID) -> HttpResponse:
         return back
 
     note = "Choose the test that this one repeats. A failure is cleared once its retest passes and is approved."
-    return form_page(request, form, save, title=f"Link {test} to a failure", back=back, note=note)
+    return form_page(request, form, save, title=f"Link {test} to an earlier test", back=back, note=note)
 
 
 urlpatterns = [

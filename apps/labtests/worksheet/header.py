@@ -58,8 +58,9 @@ def header_layout(test: LabTest, *, with_sources: bool) -> list[dict[str, Any]]:
     """Without `with_sources`, as for a client, it leaves out the cells that name other records."""
     standards = [[name, STANDARD_NAMES[name]] for name in test.declaration.standards]
     cells = [plain_cell("tested_on"), plain_cell("standard") | {"choices": standards, "default": test.standard}]
-    if test.declaration.in_place or show_position(test, test.project.units):
-        cells += position_layout(test.project.units)
+    cells += [
+        cell if test.declaration.in_place else cell | {"more": True} for cell in position_layout(test.project.units)
+    ]
     if with_sources:
         named = {name: [[str(each.pk), str(each)] for each in found] for name, found in _choosable(test).items()}
         cells += [_source_cell(test, kind) for kind in test.declaration.uses]

@@ -121,6 +121,23 @@ def test_doubtful_entries_are_marked_at_their_cells(bench, visit):
     expect(page.locator("#ws-problem")).to_contain_text("Dry mass 1250 g is above wet mass 32 g")
 
 
+def test_a_laboratory_test_takes_a_position_an_earlier_test_and_a_note(bench, visit):
+    earlier, test = (bench.new("water_content", readings={"trials": [TIN]}) for _ in range(2))
+    page = visit(bench.technician, test)
+    page.get_by_role("link", name="Link as a repeat").click()
+    page.get_by_label("Retest of").select_option(str(earlier.pk))
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator('[name="station_m"]')).to_be_hidden()
+    page.get_by_role("button", name="More details").click()
+    page.locator('[name="station_m"]').fill("1+250")
+    page.get_by_label("Note to go with Submit").fill("The tin was weighed again")
+    page.get_by_role("button", name="Submit").click()
+    expect(page.locator("#ws-status")).to_have_text("Submitted")
+    test.refresh_from_db()
+    assert (test.station_m, test.retest_of) == (1250, earlier)
+    assert test.changes.get(action="submitted").why == "The tin was weighed again"
+
+
 def test_a_mended_finding_goes_without_waiting_for_a_pause(bench, visit):
     test = bench.new("water_content", readings={"trials": [TIN]})
     page = visit(bench.technician, test)
