@@ -189,12 +189,9 @@ def _reference(readings: InPlaceReadings, results: InPlaceResults, sheet: Sheet,
     if dry and water is not None and readings.optimum_water_content_pct is not None:
         _check_typed_optimum(Point(water, dry), results.specific_gravity, sheet)
     if stones and dry:
-        whole = stones.whole_density(sheet, "max_dry_density_mg_m3", "Maximum dry density with oversize", dry)
-        change = f"the maximum dry density of {dry:.3f} Mg/m³ becomes {whole:.3f} Mg/m³"
-        sheet.inform(
-            "with_oversize", f"With {plain(stones.share, 3)} % of oversize, {change}.", "max_dry_density_mg_m3"
-        )
-        dry = whole
+        dry = stones.whole_density(sheet, "max_dry_density_mg_m3", "Maximum dry density with oversize", dry)
+        message = f"The results give the peak with {plain(stones.share, 3)} % of oversize; the readings, without."
+        sheet.inform("with_oversize", message, "max_dry_density_mg_m3")
     if stones and water is not None:
         water = stones.whole_water(sheet, "optimum_water_content_pct", "Optimum with oversize", water)
     results.max_dry_density_mg_m3, results.optimum_water_content_pct = dry, water
