@@ -11,6 +11,7 @@ from .fields import Results, result_specs, shape_of
 from .paths import set_at
 from .rounding import plain
 from .sheet import Finding, Input, Sheet, Source, Step
+from .slips import check_readings, check_results
 from .standards import Standard
 from .tares import check_tares
 from .validation import read
@@ -66,6 +67,8 @@ def evaluate(
         sheet.refuse("", "These readings cannot all be right: they lead to a division by zero or an endless value.")
     numbers = readings.model_dump(mode="json", exclude_unset=True)
     check_tares(calculator.readings, numbers, sheet)
+    check_readings(calculator.readings, numbers, sheet)
+    check_results(calculator.results, results, sheet)
     reported = report(calculator.results, results, standard)
     for path, text in sheet.wording.items():
         set_at(reported, path, text)

@@ -16,6 +16,8 @@ MOST_ROWS = 200
 LONGEST_NOTE = 500
 _BOUNDS = ("gt", "ge", "lt", "le")
 
+Range = tuple[float, float]  # the least and the most, both included
+
 
 @dataclass(frozen=True)
 class ReadingSpec:
@@ -37,6 +39,7 @@ class ReadingSpec:
     down: bool = False
     presets: Mapping[str, tuple[Mapping[str, object], ...]] = field(default_factory=dict)
     tare: bool = False
+    usual: Range | None = None
 
 
 def reading(
@@ -54,7 +57,8 @@ def reading(
 
     table: it is a list of rows. Then `rows` is how many a new sheet shows, `down` makes Enter move down a column,
         and `presets` names ready sets of rows, such as the standard sieve sets.
-    gt, ge, lt, le: what is physically possible. Doubtful values are findings, not bounds.
+    gt, ge, lt, le: what is physically possible. A value beyond them is refused.
+    usual: what laboratories commonly see. A value beyond it is queried as `unusual`, with the likely slip.
     when: it is shown only while each named top-level reading, or "standard", has one of the given values;
         None stands for a reading left blank. A reading that has a value is always shown.
     choices: a label for each value of a Literal.
@@ -164,6 +168,8 @@ class ResultSpec:
     hidden: bool = False
     bulk: bool = False
     steps: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    possible: Range | None = None
+    usual: Range | None = None
 
     def rounding_under(self, standard: str) -> Rounding | None:
         if self.rounding is None or callable(self.rounding):
@@ -187,6 +193,7 @@ def result(
     hidden: for programs only, or already on the sheet as derived cells.
     bulk: as for a reading.
     steps: what it is rounded to when converted, by (standard, unit), where the standard says.
+    possible, usual: as for a reading, and given together. Readings that lead to an impossible result are refused.
     """
     start: dict[str, Any] = {"default_factory": list} if table else {"default": default}
     info: FieldInfo = Field(title=label, **start)

@@ -85,6 +85,14 @@ class Sheet:
         """Whether the cell has a finding already, so that one slip is not told twice."""
         return any(finding["field"] == self.prefix + path for finding in self.findings)
 
+    def has_doubted(self, path: str) -> bool:
+        """Whether the cell has a warning or an error already. A note, or a call for more readings, doubts nothing."""
+        field = self.prefix + path
+        return any(
+            each["field"] == field and each["level"] != "info" and each["code"] != "incomplete"
+            for each in self.findings
+        )
+
     def _find(self, code: str, level: Level, message: str, path: str) -> None:
         where = (self.prefix + path).rstrip(".") if path or level == "error" else ""
         self.findings.append({"code": code, "level": level, "message": message, "field": where or None})
