@@ -14,6 +14,8 @@ from django.core.files.storage import FileSystemStorage, default_storage
 from .errors import DamagedFileError, FileStoreError
 
 PROBE = "probe"
+# A column that holds a stored file's name has one of these names, by which a backup finds what it must have.
+FILE_COLUMNS = frozenset({"file", "thumbnail", "logo"})
 
 
 class DurableStorage(FileSystemStorage):

@@ -24,6 +24,8 @@ _FORMS: dict[str, tuple[Callable[[str], object], str]] = {
     "GEOLAB_TIME_ZONE": (_is_time_zone, "the name of a time zone, such as Asia/Kolkata"),
     "GEOLAB_WEB_PROCESSES": (lambda text: text.strip().isdecimal(), "a whole number"),
     "GEOLAB_API_RATE": (lambda text: text.strip().isdecimal(), "a whole number of requests a minute"),
+    "GEOLAB_BACKUP_AT": (re.compile(r"off|([01]?[0-9]|2[0-3]):[0-5][0-9]").fullmatch, "a time such as 02:00, or off"),
+    "GEOLAB_BACKUP_KEEP": (re.compile(r"[1-9][0-9]*").fullmatch, "a number of backups, 1 or more"),
     "GEOLAB_LOG_LEVEL": (lambda text: text in logging.getLevelNamesMapping(), "DEBUG, INFO, WARNING or ERROR"),
 }
 # The pages work without these, and an upgrade must not stop a server that has been running so.

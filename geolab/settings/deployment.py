@@ -2,6 +2,7 @@
 
 import os
 import secrets
+from datetime import time
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -35,6 +36,11 @@ USE_TZ = True
 DATA_DIR = folders.data_dir(demo=GEOLAB_DEMO)
 TEMPLATE_DIR = assets.ROOT / "templates"
 STATIC_DIR = assets.ROOT / "static"
+
+_backup_at = os.environ.get("GEOLAB_BACKUP_AT") or ("off" if GEOLAB_DEMO else "02:00")
+GEOLAB_BACKUP_AT = None if _backup_at == "off" else time.fromisoformat(_backup_at.zfill(5))
+GEOLAB_BACKUP_DIR = Path(os.environ.get("GEOLAB_BACKUP_DIR") or DATA_DIR / "backups").expanduser()
+GEOLAB_BACKUP_KEEP = int(os.environ.get("GEOLAB_BACKUP_KEEP") or 7)
 
 _database = conninfo_to_dict(os.environ.get("DATABASE_URL", ""))
 # A page joins a dozen tables to fetch fifty rows. Weighing every order of them, or starting parallel workers, takes

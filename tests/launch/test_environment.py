@@ -14,6 +14,8 @@ from tests.support.lab import environment
         ("GEOLAB_TIME_ZONE", "/etc/localtime", "UTC"),
         ("GEOLAB_WEB_PROCESSES", "two", "2"),
         ("GEOLAB_API_RATE", "6000/min", "6000"),
+        ("GEOLAB_BACKUP_AT", "2 am", "2:00"),
+        ("GEOLAB_BACKUP_KEEP", "0", "14"),
         ("GEOLAB_LOG_LEVEL", "loud", "ERROR"),
     ],
 )
