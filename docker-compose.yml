@@ -10,9 +10,11 @@ x-geolab: &geolab
     GEOLAB_SETUP_CODE: ${GEOLAB_SETUP_CODE:?set it in .env}
     GEOLAB_URL: ${GEOLAB_URL:-http://localhost:8000}
     GEOLAB_TIME_ZONE: ${GEOLAB_TIME_ZONE:-UTC}
+    GEOLAB_BACKUP_DIR: /backups
   env_file: .env # for the optional settings, such as a bucket
   volumes:
     - data:/data
+    - ${GEOLAB_BACKUP_DIR:-backups}:/backups # a folder of the host, if .env names one
   depends_on:
     migrate:
       condition: service_completed_successfully
@@ -63,10 +65,11 @@ services:
     <<: *geolab
     command: [geolab, worker, --queue, small]
 
-  worker-large:
+  worker-large: # it also makes the nightly backup
     <<: *geolab
     command: [geolab, worker, --queue, large]
 
 volumes:
+  backups:
   data:
   database:

@@ -37,6 +37,7 @@ def _parser() -> argparse.ArgumentParser:
     token.add_argument("user")
     backup = commands.add_parser("backup", help="write the database and files to one archive, even while in use")
     backup.add_argument("file", type=Path)
+    backup.add_argument("--accept-missing", action="store_true", help="take stored files that are missing as lost")
     restore = commands.add_parser("restore", help="check an archive and load it; stop the laboratory first")
     restore.add_argument("file", type=Path)
     restore.add_argument("--replace", action="store_true", help="overwrite a database that is not empty")
@@ -81,6 +82,10 @@ def _dispatch(options: argparse.Namespace, rest: list[str]) -> int:
     check_settings()
     os.environ["DJANGO_SETTINGS_MODULE"] = "geolab.settings"
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny; idle threads only cost
+    if options.command in ("migrate", "web", "worker"):
+        from geolab.launch import presence
+
+        presence.announce()
     match options.command:
         case "demo" | "serve":
             from geolab.launch.supervisor import supervise
@@ -114,7 +119,7 @@ def _dispatch(options: argparse.Namespace, rest: list[str]) -> int:
 
 
 def _restore(options: argparse.Namespace) -> None:
-    from geolab.launch import backup, database
+    from geolab.launch import backup, database, presence
     from geolab.launch.site import Site
 
     manifest = backup.check(options.file)
@@ -122,15 +127,28 @@ def _restore(options: argparse.Namespace) -> None:
         raise LaunchError(f"{options.file} holds a real laboratory, which cannot be restored into the demo.")
     site = Site.claim(demo=manifest.demo)
     with site.exclusive(), site.opened(), database.connected() as direct:
+        presence.insist_on_none(direct)
         backup.restore(options.file, manifest, direct, replace=options.replace)
     made = manifest.made_at[:16].replace("T", " ")
     print(f"Restored the backup of {made} UTC. Start it with `{'demo' if site.demo else 'serve'}`.")
 
 
+def _back_up(file: Path, *, accept_missing: bool) -> None:
+    from apps.operations.services import record_failure
+    from geolab.launch import backup
+
+    try:
+        backup.write(file, accept_missing=accept_missing)
+    except Exception as error:
+        record_failure(str(error), nightly=False)  # nobody reads what a scheduled job prints
+        raise
+    print(f"Backed up to {file}")
+
+
 def _on_site(options: argparse.Namespace, rest: list[str]) -> None:
     from django.core.management import execute_from_command_line
 
-    from geolab.launch import backup, database
+    from geolab.launch import database
     from geolab.launch.site import Site
 
     with Site.find(demo=options.demo).opened():
@@ -138,8 +156,7 @@ def _on_site(options: argparse.Namespace, rest: list[str]) -> None:
             print(database.new_token(options.user))
         elif options.command == "backup":
             with database.connected():
-                backup.write(options.file)
-            print(f"Backed up to {options.file}")
+                _back_up(options.file, accept_missing=options.accept_missing)
         else:
             with database.connected():
                 execute_from_command_line(["geolab manage", *rest])

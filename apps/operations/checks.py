@@ -2,7 +2,7 @@
 
 import shutil
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.core.files.storage import FileSystemStorage, default_storage
@@ -17,10 +17,12 @@ from apps.core.files import try_file_store
 from apps.core.jobs.queue import LARGE, SMALL, broker_fault, queue_of
 from apps.core.jobs.runner import unfinished_jobs
 
-from .models import Backup, Heartbeat
+from .models import Heartbeat
+from .selectors import laboratory_is_older_than, last_backup, standing_failure
 from .services import HEARTBEAT
 
 OLDEST_BACKUP = timedelta(days=7)
+OLDEST_NIGHTLY_BACKUP = timedelta(days=2)
 LEAST_FREE_BYTES = 2**30
 
 
@@ -75,8 +77,29 @@ def _workers() -> list[Check]:
 
 
 def _backup() -> Check:
+    last, failure = last_backup(), standing_failure()
+    if failure:
+        good = f"The last good one was {timesince(last.made_at)} ago" if last else "No good one is on record"
+        return Check("Last backup", f"Failed {timesince(failure.failed_at)} ago. {good}", failure.reason)
     advice = "Run “./run backup FILE” on the server, and keep the file elsewhere."
-    if not (last := Backup.objects.order_by("made_at").last()):
+    if hour := settings.GEOLAB_BACKUP_AT:
+        advice = f"One is made each night at {hour:%H:%M} while GeoLab runs. For one now, run “./run backup FILE”."
+    if not last:
         return Check("Last backup", "None is on record", advice)
     state = f"{timesince(last.made_at)} ago: {last.file} ({filesizeformat(last.size_bytes)})"
-    return Check("Last backup", state, advice if timezone.now() - last.made_at > OLDEST_BACKUP else "")
+    return Check("Last backup", state, advice if last.made_at < _oldest_allowed() else "")
+
+
+def backup_warning() -> str:
+    """Return what a manager must hear about the backups without asking, if anything."""
+    if settings.GEOLAB_DEMO and not settings.GEOLAB_BACKUP_AT:
+        return ""
+    if failure := standing_failure():
+        return f"The last backup failed, {timesince(failure.failed_at)} ago."
+    if last := last_backup():
+        return f"The last backup is {timesince(last.made_at)} old." if last.made_at < _oldest_allowed() else ""
+    return "This laboratory has never been backed up." if laboratory_is_older_than(_oldest_allowed()) else ""
+
+
+def _oldest_allowed() -> datetime:
+    return timezone.now() - (OLDEST_NIGHTLY_BACKUP if settings.GEOLAB_BACKUP_AT else OLDEST_BACKUP)

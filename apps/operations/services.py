@@ -1,15 +1,14 @@
-"""Recording that a worker lives and that a backup was made."""
+"""Recording that a worker lives and how a backup went."""
 
 import os
 import socket
 from datetime import timedelta
 from pathlib import Path
 
-from django.db import connection
 from django.db.models.functions import Now
 from django.utils import timezone
 
-from .models import Backup, Heartbeat
+from .models import Backup, BackupFailure, Heartbeat, LostFile, has_table
 
 HEARTBEAT = timedelta(seconds=10)
 
@@ -22,5 +21,15 @@ def beat(queue: str) -> None:
 
 
 def record_backup(file: Path) -> None:
-    if Backup._meta.db_table in connection.introspection.table_names():  # not so before an upgrade from 0.1
+    if has_table(Backup):
         Backup.objects.create(made_at=timezone.now(), file=str(file.resolve()), size_bytes=file.stat().st_size)
+
+
+def record_failure(reason: str, *, nightly: bool) -> None:
+    if has_table(BackupFailure):
+        BackupFailure.objects.create(failed_at=timezone.now(), reason=reason, nightly=nightly)
+
+
+def accept_as_lost(names: list[str]) -> None:
+    if has_table(LostFile):
+        LostFile.objects.bulk_create([LostFile(name=name) for name in names], ignore_conflicts=True)

@@ -20,6 +20,7 @@ from apps.labtests.failures import open_failures
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import lab_test_rows, listed_tests
 from apps.labtests.queues import QUEUES, in_oven, settling
+from apps.operations.checks import backup_warning
 from apps.projects.models import Client, Project
 from apps.projects.selectors import visible_projects
 from apps.reports.selectors import visible_reports
@@ -65,6 +66,7 @@ def home(request: HttpRequest) -> HttpResponse:
     context = {"projects": projects, "today": today, "calibrations": list(calibrations_due(today)[:SHOWN])}
     if user.role == Role.MANAGER:
         context["first_steps"] = _first_steps(projects)
+        context["backup_warning"] = backup_warning()
     return render(request, "workday/home.html", context | _work_of(user))
 
 

@@ -54,6 +54,8 @@ def migrate(*, address: str, backup: bool) -> None:
 
                 write_before("upgrade")
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+            if executor.loader.applied_migrations:
+                direct.execute("ANALYZE")  # an upgrade's new columns and indexes have no statistics
         if User.objects.exists():
             return
         if settings.GEOLAB_DEMO:

@@ -63,6 +63,10 @@ def worker(*, queue: str) -> None:
     threading.Thread(target=sweep_for_ever, args=[queue], daemon=True).start()
     heartbeat = (lambda: beat(queue), HEARTBEAT, "record that this worker lives")
     threading.Thread(target=for_ever, args=heartbeat, daemon=True).start()
+    if queue == LARGE:
+        from geolab.launch.nightly import LOOK_EVERY, back_up_if_due
+
+        threading.Thread(target=for_ever, args=(back_up_if_due, LOOK_EVERY, "back up"), daemon=True).start()
     warnings.filterwarnings("ignore", "You're running the worker with superuser")  # it accepts JSON only
     os.environ["CELERY_SKIP_CHECKS"] = "1"  # `migrate` has run them
     options: dict[str, Any] = dict.fromkeys(("without_mingle", "without_gossip", "without_heartbeat", "quiet"), True)

@@ -1,8 +1,14 @@
 """Running the geolab command in a given environment."""
 
 import subprocess
+from contextlib import contextmanager
+from pathlib import Path
+
+import psycopg
 
 from tests.support.lab import GEOLAB
+
+RELEASE = Path(__file__).with_name("releases") / "0.3.0.zip"
 
 
 def geolab(env, *arguments, status=0):
@@ -14,3 +20,18 @@ def geolab(env, *arguments, status=0):
 
 def shell(env, code):
     return geolab(env, "manage", "shell", "-v0", "-c", code)
+
+
+def query(env, sql):
+    with psycopg.connect(env["DATABASE_URL"]) as database:
+        cursor = database.execute(sql)
+        return cursor.fetchall() if cursor.description else None
+
+
+@contextmanager
+def started(env, *arguments):
+    with subprocess.Popen([*GEOLAB, *map(str, arguments)], env=env) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()

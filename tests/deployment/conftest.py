@@ -2,7 +2,9 @@ import psycopg
 import pytest
 
 from geolab.launch.postgres import embedded
-from tests.support.lab import scratch_folder
+from tests.support.lab import environment, scratch_folder
+
+from .commands import RELEASE, geolab
 
 
 @pytest.fixture
@@ -20,3 +22,11 @@ def empty_database(scratch):
         with psycopg.connect(url, autocommit=True) as server:
             server.execute("CREATE DATABASE lab")
         yield url.replace("@/postgres?", "@/lab?")
+
+
+@pytest.fixture
+def restored(scratch, empty_database):
+    """The environment of a laboratory on an external database, which holds the demo of release 0.3.0."""
+    env = environment(GEOLAB_DATA_DIR=scratch / "data", DATABASE_URL=empty_database)
+    geolab(env, "restore", RELEASE)
+    return env

@@ -47,7 +47,7 @@ def test_two_of_each_share_one_laboratory_and_outlive_redis(scratch, empty_datab
     with ExitStack() as stack:
         broker = stack.enter_context(Redis(SERVICES["redis"]["command"]))
         addresses = {"DATABASE_URL": empty_database, "REDIS_URL": broker.url, "GEOLAB_DATA_DIR": scratch / "data"}
-        settings = compose_environment() | addresses
+        settings = compose_environment() | addresses | {"GEOLAB_BACKUP_DIR": scratch / "backups"}
         env, first, second = environment(**settings), Lab(scratch, **settings), Lab(scratch, **settings)
 
         def service(name, port=None):
