@@ -14,7 +14,7 @@ from .sheet import Finding, Input, Sheet, Source, Step
 from .slips import check_readings, check_results
 from .standards import Standard
 from .tares import check_tares
-from .validation import read
+from .validation import capped, read
 
 
 @dataclass
@@ -73,14 +73,15 @@ def evaluate(
     for path, text in sheet.wording.items():
         set_at(reported, path, text)
     refused = {finding["field"] for finding in sheet.findings if finding["level"] == "error"}
+    # A refused cell is not also missing.
+    findings = [each for each in sheet.findings if each["code"] != "incomplete" or each["field"] not in refused]
     return Calculation(
         standard=standard,
         readings=numbers,
         results=results,
         reported=reported,
         method=kind.method(readings, standard) if kind else "",
-        # A refused cell is not also missing.
-        findings=[each for each in sheet.findings if each["code"] != "incomplete" or each["field"] not in refused],
+        findings=capped(findings),
         working=sheet.working,
         cells=sheet.cells,
         inputs=sheet.inputs,
