@@ -86,12 +86,16 @@ class Sheet:
         return any(finding["field"] == self.prefix + path for finding in self.findings)
 
     def has_doubted(self, path: str) -> bool:
-        """Whether the cell has a warning or an error already. A note, or a call for more readings, doubts nothing."""
-        field = self.prefix + path
-        return any(
-            each["field"] == field and each["level"] != "info" and each["code"] != "incomplete"
+        """Whether the cell has a warning or an error already."""
+        return path in self.doubted()
+
+    def doubted(self) -> set[str]:
+        """Return the paths that have a warning or an error. A note, or a call for more readings, doubts nothing."""
+        return {
+            each["field"].removeprefix(self.prefix)
             for each in self.findings
-        )
+            if each["field"] and each["level"] != "info" and each["code"] != "incomplete"
+        }
 
     def _find(self, code: str, level: Level, message: str, path: str) -> None:
         where = (self.prefix + path).rstrip(".") if path or level == "error" else ""
