@@ -25,6 +25,11 @@ _UNITS = (
     "g", "kg", "lb", "mm", "µm", "cm", "m", "in", "ft", "cm³", "m³", "ft³", "Mg/m³", "kg/m³", "kN/m³", "pcf",
     "min", "s", "h", "°C", "°F", "%", FRACTION, SIEVE_NUMBER,
 )  # fmt: skip
+_FOLLOWS_FROM = {
+    "plasticity_index": {"plastic_limit", "plastic_limit_trials", "liquid_limit_trials"},
+    "flow_index": {"liquid_limit_trials"},
+    "particle_density_mg_m3": {"specific_gravity", "trials"},
+}
 
 
 @dataclass
@@ -89,12 +94,27 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str) 
         matcher.match_all(sheets[-1].blocks, grid.name)
     table = Table(fields, report, sheets)
     _choose_sheets(table, () if is_list else ("number",))
+    _leave_out_answers(table)
     for sheet in table.sheets:
         report.repeat(sheet.report.findings)
         values = Values(sheet.grid, sheet.blocks, fields, report, keeps_details=holds != "test")
         sheet.rows = [values.rows(block) for block in sheet.blocks]
     _tell_of_columns(table)
     return table
+
+
+def _leave_out_answers(table: Table) -> None:
+    """Beside the readings that it follows from, a column such as PI is the sheet's own answer, and is not read."""
+    columns = [column for sheet in table.sheets for block in sheet.blocks for column in block.columns]
+    given = {column.field.table or column.field.path for column in columns if column.field}
+    for column in columns:
+        if not column.field or column.chosen or column.title == column.field.path:
+            continue
+        if given & _FOLLOWS_FROM.get(column.field.path, set()):
+            column.field, column.chosen = None, True
+            table.report.say(
+                "info", "worked_out", f"{quoted(column.heading)} is the sheet's own answer, and is not read."
+            )
 
 
 def _open(content: bytes, report: Report, most_cells: int) -> list[Grid]:
