@@ -20,6 +20,8 @@ from .tin import MOST_WATER_PCT
 # How far rounding, and a curve drawn by eye, can part two honest answers.
 _FRACTION_PCT, _INDEX, _PEAK_MG_M3, _OPTIMUM_PCT, _DRY_MG_M3, _COEFFICIENT_RATIO = 2, 1, 0.025, 1.5, 0.03, 2
 _FRACTIONS = ("cobbles_pct", "gravel_pct", "sand_pct", "fines_pct", "silt_pct", "clay_pct")
+# A sheet takes these in place of other readings. Here they are results, beside those readings.
+_FOLLOW_FROM_OTHERS = {"plasticity_index", "particle_density_mg_m3"}
 # What is physically possible, by the ending of a result's name.
 _POSSIBLE: dict[str | tuple[str, ...], tuple[float, float]] = {
     ("specific_gravity", "particle_density_mg_m3"): (1, 10),
@@ -80,7 +82,8 @@ def as_supplied(supplied: Supplied) -> Calculation:
     reading = _Reading(supplied, sheet, given)
     for code, message in supplied.faults:
         sheet.warn(code, message)
-    reading.readings = {name: value for name, value in given.items() if name in kind.readings.model_fields}
+    typed = kind.readings.model_fields.keys() - _FOLLOW_FROM_OTHERS
+    reading.readings = {name: value for name, value in given.items() if name in typed}
     _READERS.get(supplied.kind, _density)(reading)
     if not (given or supplied.points or supplied.non_plastic):
         sheet.incomplete("No figure was reported for this test.")

@@ -161,7 +161,10 @@ def test_a_sieve_test_reaches_the_hydrometer_and_on_to_the_activity(bench):
     correct(bench, sieve, sieved(60))  # 80 % passed, and now 40 %
     assert fresh(settled).stale
     assert fresh(draft).calculation.results["clay_pct"] == pytest.approx(draft.calculation.results["clay_pct"] / 2)
-    assert fresh(limits).calculation.results["activity"] == pytest.approx(limits.calculation.results["activity"] * 2)
+    before, after = limits.calculation, fresh(limits).calculation
+    for drawn in ("clay_pct", "passing_425_pct"):
+        assert after.inputs[drawn]["value"] == pytest.approx(before.inputs[drawn]["value"] / 2)
+    assert after.results["activity"] == pytest.approx(before.results["activity"])  # more gravel changes no clay
 
 
 @pytest.mark.parametrize("change", ["corrected", "voided"])

@@ -1,7 +1,6 @@
 """The results that every test of particle size gives, worked out from its curve."""
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..charts import Chart, Mark, Series
@@ -23,30 +22,39 @@ from ..engine import Calculation
 from ..fields import Results, result
 from ..rounding import figures, nearest, plain
 from ..sheet import Sheet
+from ..slips import likely_slip, within
 
 PERCENT = {"is": nearest("0.1"), "*": nearest("1")}
 RISE_PCT = 0.05  # a smaller rise does not show in any report
+# The rise that is only noted. Two rounded percentages can differ by 1, and two readings of a hydrometer by 2.
+# Sieving and sedimentation measure size differently, so where they meet they may overlap by more.
+_ROUNDING_PCT, _READING_PCT, _OVERLAP_PCT = 1, 2, 5
+_OVERLAP_MM = (0.035, 0.08)
+SHARE: dict[str, Any] = {"possible": (0, 100), "usual": (0, 100)}
+_SIZE: dict[str, Any] = {"possible": (0, 2000), "usual": (0.00005, 1000)}
 
 
 class Passing(Results):
-    size_mm: float = result("Size", lambda size: plain(size, 3))
-    passing_pct: float = result("Passing", PERCENT)
+    size_mm: float = result("Size", lambda size: plain(size, 3), **_SIZE)
+    passing_pct: float = result("Passing", PERCENT, **SHARE)
 
 
 class GradingResults(Results):
     passing: list[Passing] = result("Percent passing", table=True)
-    cobbles_pct: float | None = result("Cobbles", PERCENT)
-    gravel_pct: float | None = result("Gravel", PERCENT, headline=True)
-    sand_pct: float | None = result("Sand", PERCENT, headline=True)
-    fines_pct: float | None = result("Fines", PERCENT, headline=True)
-    silt_pct: float | None = result("Silt", PERCENT)
-    clay_pct: float | None = result("Clay (below 2 µm)", PERCENT)
-    d10_mm: float | None = result("D10", figures(3))
-    d30_mm: float | None = result("D30", figures(3))
-    d50_mm: float | None = result("D50", figures(3))
-    d60_mm: float | None = result("D60", figures(3))
-    cu: float | None = result("Uniformity coefficient, Cu", nearest("0.1"))
-    cc: float | None = result("Coefficient of curvature, Cc", nearest("0.01"))
+    cobbles_pct: float | None = result("Cobbles", PERCENT, **SHARE)
+    gravel_pct: float | None = result("Gravel", PERCENT, headline=True, **SHARE)
+    sand_pct: float | None = result("Sand", PERCENT, headline=True, **SHARE)
+    fines_pct: float | None = result("Fines", PERCENT, headline=True, **SHARE)
+    silt_pct: float | None = result("Silt", PERCENT, **SHARE)
+    clay_pct: float | None = result("Clay (below 2 µm)", PERCENT, **SHARE)
+    d10_mm: float | None = result("D10", figures(3), **_SIZE)
+    d30_mm: float | None = result("D30", figures(3), **_SIZE)
+    d50_mm: float | None = result("D50", figures(3), **_SIZE)
+    d60_mm: float | None = result("D60", figures(3), **_SIZE)
+    cu: float | None = result("Uniformity coefficient, Cu", nearest("0.1"), possible=(1, 1e16), usual=(1, 100_000))
+    cc: float | None = result(
+        "Coefficient of curvature, Cc", nearest("0.01"), possible=(0, 1e16), usual=(0.0001, 10_000)
+    )
 
 
 def passing_rows(points: Sequence[Point]) -> list[Passing]:
@@ -112,12 +120,46 @@ def _passing(points: Sequence[Point], size: float, sheet: Sheet) -> float | None
     return pct
 
 
-def check_falls(points: Sequence[Point], sheet: Sheet, path: str) -> None:
-    """Warn where more passes a finer size than a coarser one."""
-    for (coarse, upper), (fine, lower) in pairwise(coarse_to_fine(points)):
-        if lower > upper + RISE_PCT:
-            message = f"{lower:.1f} % passes {plain(fine, 3)} mm but only {upper:.1f} % passes {plain(coarse, 3)} mm."
-            sheet.warn("curve_rises", f"The curve rises: {message}", path)
+def check_falls(points: Sequence[Point], sheet: Sheet, path: str, cells: Mapping[Point, str] | None = None) -> None:
+    """Say once, at its worst, that more passes a finer size than a coarser one. A small rise is only a note.
+
+    `cells` gives the path of the reading behind each point, so that the point at fault can be marked.
+    """
+    curve, cells = coarse_to_fine(points), cells or {}
+    rises, lowest = [], None
+    for point in curve:
+        if lowest is None or point[1] <= lowest[1]:
+            lowest = point
+        elif (rise := round(point[1] - lowest[1], 6)) > RISE_PCT:
+            rises.append((rise > _noted_rise(lowest[0], point[0]), rise, lowest, point))
+    if not rises:
+        return
+    is_large, _, coarse, fine = max(rises)
+    facts = f"{fine[1]:.1f} % passes {plain(fine[0], 3)} mm but only {coarse[1]:.1f} % passes {plain(coarse[0], 3)} mm"
+    if not is_large:
+        sheet.inform("curve_rises", f"The curve rises a little: {facts}.", path)
+        return
+    for point in (fine, coarse):
+        if point in cells and (room := _room_without(point, curve)):
+            # Only a typed percentage can be guessed at; a hydrometer's comes from several readings.
+            slip = likely_slip(point[1], "passing_pct", within(room)) if cells[point].endswith("_pct") else ""
+            sheet.warn("curve_rises", f"The curve rises: {facts}. {slip}".strip(), cells[point])
+            return
+    sheet.warn("curve_rises", f"The curve rises: {facts}.", path)
+
+
+def _noted_rise(coarse_mm: float, fine_mm: float) -> float:
+    if fine_mm > _OVERLAP_MM[1]:
+        return _ROUNDING_PCT
+    return _OVERLAP_PCT if coarse_mm >= _OVERLAP_MM[0] else _READING_PCT
+
+
+def _room_without(point: Point, curve: list[Point]) -> tuple[float, float] | None:
+    """Return the least and most that could pass at `point`, if the curve falls there once it is left out."""
+    place = curve.index(point)
+    most = min((pct for _, pct in curve[:place]), default=100)
+    least = max((pct for _, pct in curve[place + 1 :]), default=0)
+    return (least, most) if least <= most else None
 
 
 def grading_charts(calculation: Calculation, units: str) -> list[Chart]:

@@ -6,7 +6,7 @@ from pydantic import field_validator
 
 from ..fields import Derived, Readings, reading
 from ..rounding import nearest
-from .sedimentation import Suspension, TimedRow
+from .sedimentation import USUAL_BATH_C, Suspension, TimedRow
 
 METHODS = {
     "d422": "ASTM D422",
@@ -32,36 +32,38 @@ _CALIBRATED = {
     "calibration.marks.1.centre_distance_cm": "high_distance_cm",
 }
 _INSTRUMENT, _CORRECTIONS = "Hydrometer", "Corrections"
+_USUAL_READING, _USUAL_BLANK = (-5, 62), (-5, 12)  # in divisions; a density such as 1.025 lies within them too
 declare = reading  # the classes below have a field called `reading`
 
 
 class StemMark(Readings):
-    reading: float | None = declare("Mark", ge=-10, le=70)
-    centre_distance_cm: float | None = declare("Distance to the bulb's centre", gt=0, le=60)
+    reading: float | None = declare("Mark", ge=-10, le=70, usual=_USUAL_READING)
+    centre_distance_cm: float | None = declare("Distance to the bulb's centre", gt=0, le=60, usual=(4, 30))
 
 
 class DepthCalibration(Readings):
-    bulb_volume_cm3: float | None = reading("Bulb volume", gt=0, le=500)
-    cylinder_area_cm2: float | None = reading("Cylinder area", gt=0, le=500)
+    bulb_volume_cm3: float | None = reading("Bulb volume", gt=0, le=500, usual=(40, 110))
+    cylinder_area_cm2: float | None = reading("Cylinder area", gt=0, le=500, usual=(20, 45))
     marks: list[StemMark] = reading("Marks", table=True, rows=2)
 
 
 class Blank(Readings):
-    temperature_c: float | None = declare("Temperature", gt=0, le=50)
-    reading: float | None = declare("Reading in dispersant", ge=-10, le=30)
+    temperature_c: float | None = declare("Temperature", gt=0, le=50, usual=USUAL_BATH_C)
+    reading: float | None = declare("Reading in dispersant", ge=-10, le=30, usual=_USUAL_BLANK)
 
 
 class HydrometerRow(TimedRow):
     reading: float | None = declare(
-        "Reading", ge=-10, le=70, help="At the top of the meniscus.",
+        "Reading", ge=-10, le=70, usual=_USUAL_READING, help="At the top of the meniscus.",
         aliases=("hydrometer reading", "actual reading", "r", "rh", "ra"),
     )  # fmt: skip
     blank: float | None = declare(
-        "Blank", ge=-10, le=30, help="What dispersant alone reads at this temperature: the composite correction.",
+        "Blank", ge=-10, le=30, usual=_USUAL_BLANK,
+        help="What dispersant alone reads at this temperature: the composite correction.",
         aliases=("blank reading", "composite correction", "hydrometer correction", "control", "reading in dispersant"),
     )  # fmt: skip
     temperature_correction: float | None = declare(
-        "Temperature correction", ge=-10, le=10, more=True, aliases=("ct", "mt")
+        "Temperature correction", ge=-10, le=10, usual=(-3, 6), more=True, aliases=("ct", "mt")
     )
 
     order: ClassVar[tuple[str, ...]] = ("elapsed_min", "read_at", "reading", "blank")
@@ -89,23 +91,25 @@ class HydrometerReadings(Suspension):
         section=_INSTRUMENT,
     )  # fmt: skip
     meniscus: float | None = reading(
-        "Meniscus correction", ge=0, le=5, setup=True, section=_INSTRUMENT, aliases=("cm",)
+        "Meniscus correction", ge=0, le=5, usual=(0, 2), setup=True, section=_INSTRUMENT, aliases=("cm",)
     )
     rows: list[HydrometerRow] = reading("Readings", table=True, rows=7, presets=_PRESETS)
     calibration: DepthCalibration | None = reading(
         "Depth calibration", setup=True, help="Needed for a density hydrometer and for D7928."
     )
-    suspension_cm3: float | None = reading("Suspension volume", ge=100, le=5000, more=True, help="Blank is 1000 cm³.")
+    suspension_cm3: float | None = reading(
+        "Suspension volume", ge=100, le=5000, usual=(500, 2000), more=True, help="Blank is 1000 cm³."
+    )
     dispersant_correction: float | None = reading(
-        "Dispersant correction", ge=-10, le=30, more=True, setup=True, section=_CORRECTIONS,
+        "Dispersant correction", ge=-10, le=30, usual=_USUAL_BLANK, more=True, setup=True, section=_CORRECTIONS,
         help="For rows without a blank: reading + meniscus + temperature correction − this.",
     )  # fmt: skip
     zero_correction: float | None = reading(
-        "Zero correction", ge=-10, le=30, more=True, setup=True, section=_CORRECTIONS,
+        "Zero correction", ge=-10, le=30, usual=_USUAL_BLANK, more=True, setup=True, section=_CORRECTIONS,
         help="For rows without a blank: what dispersant alone reads at 20 °C (27 °C under IS).",
     )  # fmt: skip
     calibration_constant: float | None = reading(
-        "Calibration constant", ge=-10, le=40, more=True, setup=True, section=_CORRECTIONS,
+        "Calibration constant", ge=-10, le=40, usual=(0, 18), more=True, setup=True, section=_CORRECTIONS,
         help="For rows without a blank: A (151H) or B (152H) of D7928's calibration relationship.",
     )  # fmt: skip
     blanks: list[Blank] = reading(

@@ -11,12 +11,13 @@ from ..rounding import plain
 from ..sheet import Sheet
 from ..water import water_density
 from .fit import Line, fit_line
-from .hydrometer_readings import HydrometerReadings, HydrometerRow
+from .hydrometer_readings import METHODS, HydrometerReadings, HydrometerRow
 from .trials import check_count, needed
 
 # ASTM D422's depth of a nominal instrument in cm, against divisions.
 _NOMINAL = {"152H": Line(-0.164, 16.295), "151H": Line(-0.2645, 16.295)}
 _TEXTBOOK_CT = list(enumerate((-1.1, -0.9, -0.7, -0.5, -0.3, 0, 0.2, 0.4, 0.7, 1, 1.3, 1.65, 2, 2.5, 3.05, 3.8), 15))
+_USUAL_DIVISION_CM = (0.1, 0.6)
 _GLASS_EXPANSION = 0.025  # divisions per °C
 
 
@@ -102,6 +103,9 @@ def depths_of(readings: HydrometerReadings, scale: Scale, method: str, sheet: Sh
     elif sizes:
         if any(abs(line.at(written.reading(mark)) - distance) > 0.3 for mark, distance in known):
             sheet.warn("inconsistent", "The marks do not lie on one straight line.", "calibration.marks")
+        elif not _USUAL_DIVISION_CM[0] <= -line.slope <= _USUAL_DIVISION_CM[1]:
+            facts = f"These marks make one division {plain(-line.slope, 2)} cm long, unlike any soil hydrometer's."
+            sheet.warn("unusual", f"{facts} Check the marks and their distances.", "calibration.marks")
         bulb, area = sizes
         label = "Allowance for the bulb"
         rise = sheet.step("calibration.rise_cm", label, "{Vb} / (2 × {A})", bulb / (2 * area), Vb=bulb, A=area)
@@ -120,6 +124,30 @@ class Corrections:
         ]
         self.blanks = [(pair[0], scale.blank(pair[1])) for pair in pairs if pair]
         self.constant = self._constant()
+        self._check_method()
+
+    def _check_method(self) -> None:
+        """Warn of a correction that is used although it belongs to another method. Their temperature terms differ."""
+        readings = self.readings
+        rows = [(path, row) for path, row in self.sheet.rows("rows", readings.rows) if row.reading is not None]
+        lacks_blanks = any(row.blank is None for _, row in rows)
+        if self.method != "d7928":
+            if lacks_blanks and readings.calibration_constant is not None:
+                facts = f"A calibration constant belongs to ASTM D7928, not to {METHODS[self.method]}."
+                message = f"{facts} Choose that method, or enter blanks."
+                self.sheet.warn("other_method", message, "calibration_constant")
+            return
+        foreign = [
+            f"{path}.temperature_correction"
+            for path, row in rows
+            if row.blank is not None and row.temperature_correction
+        ]
+        if lacks_blanks and self.constant is None:
+            names = ("dispersant_correction", "zero_correction")
+            foreign = [name for name in names if getattr(readings, name) is not None] + foreign
+        if foreign:
+            facts = "ASTM D7928 takes a companion cylinder's blank or a calibration constant, and no other correction."
+            self.sheet.warn("other_method", f"{facts} Enter one of those, or choose ASTM D422.", foreign[0])
 
     def _constant(self) -> float | None:
         if (typed := self.readings.calibration_constant) is not None:

@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from statistics import fmean
 from typing import ClassVar
 
 from ..charts import Axis, Chart, Mark, Series
-from ..fields import reading
+from ..fields import reading, reading_of
 from ..rounding import plain
 from ..sheet import Sheet
-from ..tin import Tin, water_content_of
+from ..tin import WETTEST_PEAT_PCT, Tin, is_very_wet_soil, water_content_of
 from .fit import Line, fit_line
-from .trials import check_count, check_spread, mean_of, row_name
+from .trials import Work, check_count, check_spread, is_doubted, mean_of, row_name, slip_in_rows, work_out
 
 CUPS = ("cup", "cup_one_point")
 CONES = ("cone_80g", "cone_60g", "cone_one_point")
@@ -38,16 +39,29 @@ APPARATUS = {
 }
 
 
-class LiquidLimitTrial(Tin):
+class LimitTin(Tin):
+    """A tin of soil at about one of its limits."""
+
+    water_content_pct: float | None = reading_of(Tin, "water_content_pct", usual=(4, WETTEST_PEAT_PCT))
+
+
+class LiquidLimitTrial(LimitTin):
     blows: int | None = reading(
-        "Blows", gt=0, le=200, when={"method": CUPS}, aliases=("n", "blow count", "number of blows", "drops", "taps")
+        "Blows",
+        gt=0,
+        le=200,
+        usual=(5, 70),
+        when={"method": CUPS},
+        aliases=("n", "blow count", "number of blows", "drops", "taps"),
     )
     penetration_mm: float | None = reading(
-        "Penetration", gt=0, le=50, when=_CONE, aliases=("cone penetration", "d", "penetration 1")
+        "Penetration", gt=0, le=50, usual=(4, 35), when=_CONE, aliases=("cone penetration", "d", "penetration 1")
     )
-    second_penetration_mm: float | None = reading("Second drop", gt=0, le=50, when=_CONE, aliases=("penetration 2",))
+    second_penetration_mm: float | None = reading(
+        "Second drop", gt=0, le=50, usual=(4, 35), when=_CONE, aliases=("penetration 2",)
+    )
     third_penetration_mm: float | None = reading(
-        "Third drop", gt=0, le=50, when=_CONE, more=True, aliases=("penetration 3",)
+        "Third drop", gt=0, le=50, usual=(4, 35), when=_CONE, more=True, aliases=("penetration 3",)
     )
 
     order: ClassVar[tuple[str, ...]] = ("blows", "penetration_mm", "second_penetration_mm", "third_penetration_mm")
@@ -73,8 +87,9 @@ class Flow:
 
 def liquid_limit_of(trials: list[LiquidLimitTrial], method: str, sheet: Sheet, table: str, key: str) -> Flow:
     """Work out the trials at the path `table`, for the result called `key`."""
-    rows = list(sheet.rows(table, trials))
-    flow = Flow(sorted(point for path, row in rows if (point := _point(row, method, sheet, path))))
+    rows = dict(sheet.rows(table, trials))
+    work = partial(_point, method, is_very_wet_soil(trials))
+    flow = Flow(sorted(work_out(sheet, rows, work).values()))
     if not flow.points:
         return flow
     if method.endswith("one_point"):
@@ -89,13 +104,18 @@ def liquid_limit_of(trials: list[LiquidLimitTrial], method: str, sheet: Sheet, t
         check_count(sheet, "trials", len(rows), 4, table)
     elif len(flow.points) >= 3:
         _check_astm_ranges([point.measure for point in flow.points], sheet, table)
-    _from_line(flow, method, sheet, table, key)
+    if line := _fit(flow.points, APPARATUS[method]):
+        _check_straight(flow.points, line, APPARATUS[method], sheet, rows, work)
+        _from_line(flow, line, method, sheet, table, key)
+    elif len(flow.points) > 1:
+        measures = "blow counts" if method in CUPS else "penetrations"
+        sheet.incomplete(f"A line needs trials at different {measures}.", table)
     return flow
 
 
-def _point(row: LiquidLimitTrial, method: str, sheet: Sheet, path: str) -> FlowPoint | None:
+def _point(method: str, very_wet: bool, row: LiquidLimitTrial, sheet: Sheet, path: str) -> FlowPoint | None:
     name, cup = row_name("Trial", path), method in CUPS
-    w = water_content_of(row, sheet, path, name)
+    w = water_content_of(row, sheet, path, name, very_wet=very_wet)
     measure = row.blows if cup else fmean(row.drops) if row.drops else None
     cell = f"{path}.{'blows' if cup else 'penetration_mm'}"
     if measure is None:
@@ -143,13 +163,8 @@ def _fit(points: list[FlowPoint], apparatus: Apparatus) -> Line | None:
     return fit_line([(apparatus.x(point.measure), point.water_content_pct) for point in points])
 
 
-def _from_line(flow: Flow, method: str, sheet: Sheet, table: str, key: str) -> None:
+def _from_line(flow: Flow, line: Line, method: str, sheet: Sheet, table: str, key: str) -> None:
     apparatus, cup = APPARATUS[method], method in CUPS
-    if not (line := _fit(flow.points, apparatus)):
-        if len(flow.points) > 1:
-            sheet.incomplete(f"A line needs trials at different {'blow counts' if cup else 'penetrations'}.", table)
-        return
-    _check_straight(flow.points, line, apparatus, sheet, table)
     if (-line.slope if cup else line.slope) < 1e-9:
         expected = "fall as the blows rise" if cup else "rise with the penetration"
         sheet.warn("rising_flow_curve", f"Water content must {expected}, but here it does not.", table)
@@ -171,7 +186,14 @@ def _from_line(flow: Flow, method: str, sheet: Sheet, table: str, key: str) -> N
     flow.index = -line.slope if cup else None
 
 
-def _check_straight(points: list[FlowPoint], line: Line, apparatus: Apparatus, sheet: Sheet, table: str) -> None:
+def _check_straight(
+    points: list[FlowPoint],
+    line: Line,
+    apparatus: Apparatus,
+    sheet: Sheet,
+    rows: dict[str, LiquidLimitTrial],
+    work: Work,
+) -> None:
     """Point out a trial that is off the line which the others agree on. It still counts until it is removed."""
 
     def miss(point: FlowPoint, fitted: Line) -> float:
@@ -182,15 +204,37 @@ def _check_straight(points: list[FlowPoint], line: Line, apparatus: Apparatus, s
     for point in points if len(points) > 3 else ():
         others = [other for other in points if other is not point]
         if rest := _fit(others, apparatus):
-            suspects.append((max(miss(other, rest) for other in others), miss(point, rest), point))
-    scatter, off, point = min(suspects, default=(0, 0, points[0]))
+            suspects.append((max(miss(other, rest) for other in others), miss(point, rest), point, rest))
+    scatter, off, point, rest = min(suspects, key=lambda suspect: suspect[:3], default=(0, 0, points[0], line))
     if off > max(1.5 * tolerance, 4 * scatter):
-        message = (
-            f"{row_name('Trial', point.path)} lies {off:.1f} points off the line of the others. Check or remove it."
-        )
-        sheet.warn("off_line", message, f"{point.path}.water_content_pct")
+        if is_doubted(sheet, point.path):
+            return
+        facts = f"{row_name('Trial', point.path)} lies {off:.1f} points off the line of the others."
+        row = {point.path: rows[point.path]}
+        if slip := slip_in_rows(sheet, row, work, lambda _, meant: miss(meant, rest), tolerance):
+            sheet.warn("off_line", f"{facts} {slip}", slip.path)
+        else:
+            sheet.warn("off_line", f"{facts} Check or remove it.", f"{point.path}.water_content_pct")
     elif max(miss(point, line) for point in points) > tolerance:
-        sheet.warn("off_line", "The trials do not lie on a straight line. Check them or add another.", table)
+        table, facts = point.path.rpartition(".")[0], "The trials do not lie on a straight line."
+        if is_doubted(sheet, table):
+            return
+        # Of three trials none stands out, unless undoing a slip in one of them gives a straight line.
+        bend = partial(_bend_with, points, apparatus)
+        suspected = {each.path: rows[each.path] for each in points} if len(points) == 3 else {}
+        if slip := slip_in_rows(sheet, suspected, work, bend, tolerance / 2):
+            sheet.warn("off_line", f"{facts} {slip}", slip.path)
+        else:
+            sheet.warn("off_line", f"{facts} Check them or add another.", table)
+
+
+def _bend_with(points: list[FlowPoint], apparatus: Apparatus, path: str, meant: FlowPoint) -> float:
+    """Return how far the worst trial would lie from the line, with `meant` in place of the trial at `path`."""
+    mended = [meant if point.path == path else point for point in points]
+    line = _fit(mended, apparatus)
+    if not line or (line.slope < 0) != (apparatus is APPARATUS["cup"]):
+        return math.inf
+    return max(abs(point.water_content_pct - line.at(apparatus.x(point.measure))) for point in mended)
 
 
 def flow_chart(points: list[FlowPoint], method: str, limit: float | None, reported: str) -> Chart:

@@ -3,6 +3,9 @@
 from ..rounding import plain
 from ..sheet import Sheet
 
+# From a 25 mL density bottle to a gas jar or a two-litre flask.
+USUAL_EMPTY_G, USUAL_FILLED_G = (0, 2500), (5, 6000)
+USUAL_GS = (2.0, 3.5)  # of a value typed for a mineral soil
 ALIASES = {
     "empty_g": ("m1", "w1", "empty", "bottle mass", "empty bottle", "empty pycnometer", "flask mass"),
     "with_soil_g": ("m2", "w2", "bottle and soil", "pycnometer and soil", "flask and soil"),

@@ -1,26 +1,34 @@
 """What the hydrometer and the pipette share: the specimen, Stokes' law, and the join with the sieves."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, ClassVar
 
 from pydantic import field_validator
 
-from ..curve import Point, join, passing_at, points_of
+from ..curve import SIEVED, Point, curve_of, join, passing_at
 from ..fields import Derived, Readings, reading, reading_of, result
 from ..rounding import figures, nearest, plain
 from ..sheet import Sheet
-from ..tin import Tin
+from ..sieve_sizes import NUMBERED
+from ..tin import MOST_MASS_G, Tin
 from ..water import water_density, water_viscosity
-from .gradation import PERCENT, RISE_PCT, GradingResults, Passing, check_falls, describe, passing_rows
-from .sieving import SieveRow, holds, percentages, stack_up, weigh
+from .gradation import PERCENT, SHARE, GradingResults, Passing, check_falls, describe, passing_rows
+from .pycnometer import USUAL_GS
+from .sieve_checks import FINES_SIEVE_MM
+from .sieving import SieveRow, Stack, holds, percentages, stack_up, weigh
 from .specimen import dry_mass_of
+from .trials import is_doubted
 
-USES = ("specific_gravity", "sieve")
+USES = ("specific_gravity", *SIEVED)
 _SPECIMEN_PASSES_MM = {"astm": 2, "aashto": 2, "is": 0.075, "bs": 0.063, "iso": 0.063}
 _STOKES_RANGE_MM = (0.0002, 0.1)
 _THICKEST_G_PER_L = 150  # the methods use 20 to 100
+_USUAL_SPECIMEN_G, USUAL_BATH_C = (8, 200), (10, 35)
+_SAND_PASSES_MM = 2
+_TRACE_PCT = 2  # of a specimen, that may stay on a sieve which it has passed
 _SLACK_PCT = 10  # how far beyond 0 to 100 % the errors of an honest reading can go
 _SPECIMEN, _HYGROSCOPIC = "Specimen", "Hygroscopic moisture"
 
@@ -34,10 +42,16 @@ def _require_date(typed: Any) -> Any:
 
 class TimedRow(Readings):
     elapsed_min: float | None = reading(
-        "Elapsed time", gt=0, le=100_000, aliases=("time", "elapsed", "minutes", "t", "time elapsed")
+        "Elapsed time",
+        gt=0,
+        le=100_000,
+        usual=(0.25, 4500),
+        aliases=("time", "elapsed", "minutes", "t", "time elapsed"),
     )
     read_at: datetime | None = reading("Clock time", more=True, aliases=("clock", "sampling time", "time of reading"))
-    temperature_c: float | None = reading("Temperature", gt=0, le=50, aliases=("temp", "t", "water temp", "deg c"))
+    temperature_c: float | None = reading(
+        "Temperature", gt=0, le=50, usual=USUAL_BATH_C, aliases=("temp", "t", "water temp", "deg c")
+    )
 
     derived: ClassVar[tuple[Derived, ...]] = (
         Derived("elapsed_min", "Elapsed time", lambda minutes: plain(minutes, 5)),
@@ -49,23 +63,29 @@ class TimedRow(Readings):
 
 class Suspension(Tin):
     dry_mass_g: float | None = reading(
-        "Oven-dry mass", gt=0, section=_SPECIMEN, help="Or give the air-dry mass and a tin.",
+        "Oven-dry mass", gt=0, le=MOST_MASS_G, usual=_USUAL_SPECIMEN_G, section=_SPECIMEN,
+        help="Or give the air-dry mass and a tin.",
         aliases=("dry mass", "specimen mass", "dry soil", "mass of soil taken", "mass", "ws", "ms"),
     )  # fmt: skip
     air_dry_mass_g: float | None = reading(
-        "Air-dry mass", gt=0, section=_SPECIMEN,
+        "Air-dry mass", gt=0, le=MOST_MASS_G, usual=_USUAL_SPECIMEN_G, section=_SPECIMEN,
         aliases=("moist mass", "air dry specimen mass", "air dry specimen mass for test"),
     )  # fmt: skip
     specific_gravity: float | None = reading(
-        "Specific gravity", gt=1, le=10, section=_SPECIMEN,
+        "Specific gravity", gt=1, le=10, usual=USUAL_GS, section=_SPECIMEN,
         aliases=("gs", "particle density", "particle specific gravity", "specific gravity of solids", "gs of solids"),
     )  # fmt: skip
     passing_sieve_mm: float | None = reading(
-        "Specimen passed", gt=0, le=10, section=_SPECIMEN, setup=True,
+        "Specimen passed", gt=0, le=10, usual=(0.05, 5), section=_SPECIMEN, setup=True,
         help="Blank is 2 mm under ASTM and AASHTO, 0.075 mm under IS and 0.063 mm under BS and ISO.",
     )  # fmt: skip
     fraction_of_sample_pct: float | None = reading(
-        "Share of the sample passing it", gt=0, le=100, section=_SPECIMEN, help="Blank takes it from the sieve test."
+        "Share of the sample passing it",
+        gt=0,
+        le=100,
+        usual=(10, 100),
+        section=_SPECIMEN,
+        help="Blank takes it from the sample's sieve test or grading curve.",
     )
     tin: str | None = reading_of(Tin, "tin", section=_HYGROSCOPIC)
     tare_g: float | None = reading_of(Tin, "tare_g", section=_HYGROSCOPIC)
@@ -76,7 +96,12 @@ class Suspension(Tin):
         "Settling began", more=True, help="For clock times.", aliases=("stir time", "start time", "starting time")
     )
     temperature_c: float | None = reading(
-        "Bath temperature", gt=0, le=50, more=True, help="For rows without a temperature of their own."
+        "Bath temperature",
+        gt=0,
+        le=50,
+        usual=USUAL_BATH_C,
+        more=True,
+        help="For rows without a temperature of their own.",
     )
     sieves: list[SieveRow] = reading(
         "Sand sieved from the specimen", table=True, rows=0, down=True, more=True, help="Masses on each sieve alone."
@@ -96,11 +121,11 @@ class Suspension(Tin):
 class SedimentationResults(GradingResults):
     passing: list[Passing] = result("Percent finer", table=True, hidden=True)
     joined: list[Passing] = result("Grading curve", table=True)
-    gravel_pct: float | None = result("Gravel", PERCENT)
-    sand_pct: float | None = result("Sand", PERCENT)
-    silt_pct: float | None = result("Silt", PERCENT, headline=True)
-    clay_pct: float | None = result("Clay (below 2 µm)", PERCENT, headline=True)
-    finer_than_5um_pct: float | None = result("Finer than 5 µm", PERCENT)
+    gravel_pct: float | None = result("Gravel", PERCENT, **SHARE)
+    sand_pct: float | None = result("Sand", PERCENT, **SHARE)
+    silt_pct: float | None = result("Silt", PERCENT, headline=True, **SHARE)
+    clay_pct: float | None = result("Clay (below 2 µm)", PERCENT, headline=True, **SHARE)
+    finer_than_5um_pct: float | None = result("Finer than 5 µm", PERCENT, **SHARE)
 
 
 @dataclass(frozen=True)
@@ -108,7 +133,8 @@ class Specimen:
     dry_g: float | None
     gs: float | None
     share_pct: float | None
-    sieved: list[Point]  # the curve of the sample's sieve test
+    sieved: list[Point]  # the sieves of the sample's sieve test or finished curve
+    sand: Stack | None = None  # what was sieved from the specimen itself
 
 
 def specimen_of(readings: Suspension, sheet: Sheet) -> Specimen:
@@ -118,9 +144,22 @@ def specimen_of(readings: Suspension, sheet: Sheet) -> Specimen:
     if gs is None or gs <= 1:
         gs = None
         sheet.incomplete("The specific gravity is needed: type it or test it.", "specific_gravity")
-    sieve = sheet.source("sieve")
-    sieved = points_of(sieve.results.get("passing")) if sieve else []
-    return Specimen(dry, gs, _share(readings, sieved, sheet), sieved)
+    sand: Stack | None = stack_up(weigh(readings.sieves, sheet, "sieves") or [], False, sheet)
+    if dry is None or not sand or not holds(sand, 0, dry, sheet, "dry_mass_g"):
+        sand = None
+    own = [(sieve.size_mm, 100 * (1 - above / dry)) for sieve, above in sand.levels] if sand and dry else []
+    kind, curve = _sample_curve(sheet)
+    # A finished curve may have sedimentation points of its own. They must not stand in for this test's.
+    sieved = [point for point in curve if kind == "sieve" or point[0] >= 0.06 or point[0] in NUMBERED.values()]
+    return Specimen(dry, gs, _share(readings, own, kind, curve, sheet), sieved, sand)
+
+
+def _sample_curve(sheet: Sheet) -> tuple[str, list[Point]]:
+    """Return the kind and the points of the sample's sieve test or, without one, of its finished curve."""
+    for kind in SIEVED:
+        if (source := sheet.source(kind)) and (curve := curve_of(source.results)):
+            return kind, curve
+    return "sieve", []
 
 
 def check_concentration(readings: Suspension, specimen: Specimen, volume_cm3: float, sheet: Sheet) -> None:
@@ -131,21 +170,55 @@ def check_concentration(readings: Suspension, specimen: Specimen, volume_cm3: fl
         sheet.warn("unusual", f"{facts}. Check the mass and the volume.", blame)
 
 
-def _share(readings: Suspension, sieved: list[Point], sheet: Sheet) -> float | None:
+def _share(readings: Suspension, own: list[Point], kind: str, curve: list[Point], sheet: Sheet) -> float | None:
+    """Return the percentage of the sample that the specimen stands for. `own` is the specimen's own sieving."""
     key, typed = "fraction_of_sample_pct", readings.fraction_of_sample_pct
     size = readings.passing_sieve_mm or _SPECIMEN_PASSES_MM[sheet.standard]
-    found = passing_at(sieved, size)
+    # Of the specimen itself, what passes the sieve that all of it is said to have passed.
+    passed = min((pct for sieve, pct in own if sieve >= size), default=100)
+    if passed < 100 - _TRACE_PCT:
+        facts = f"{100 - passed:.0f} % of the specimen was sieved out as coarser than {plain(size)} mm"
+        if typed is not None and readings.passing_sieve_mm:
+            return _share_with_sand(typed, passed, facts, sheet)
+        size = _sieve_passed(own)
+        use = f"It is taken to have passed {plain(size)} mm, so that its sand is not taken out twice."
+        if readings.passing_sieve_mm or (typed or 100) < 100:
+            advice = "Enter the sieve that it passed, and the share of the sample that passes that sieve."
+            sheet.warn("inconsistent", f"{facts}. {use} {advice}", "passing_sieve_mm")
+        else:
+            sheet.inform("assumed", f"{facts}. {use}", "passing_sieve_mm")
+    found, test = passing_at(curve, size), "The sieve test" if kind == "sieve" else "The sample's curve"
     if typed is not None and found is not None and abs(typed - found) > 1:
-        message = f"The sieve test has {found:.1f} % passing {plain(size)} mm. The typed {plain(typed)} % is used."
+        message = f"{test} has {found:.1f} % passing {plain(size)} mm. The typed {plain(typed)} % is used."
         sheet.warn("inconsistent", message, key)
     if typed is None and found is not None:
-        return sheet.drawn(key, found, "sieve")
-    if typed is None and sieved:
-        sheet.incomplete(f"The sieve test does not show what passes {plain(size)} mm. Type that share.", key)
+        if not readings.passing_sieve_mm and size <= FINES_SIEVE_MM and found < 100:
+            facts = f"All of the dry mass is taken to have passed {plain(size)} mm."
+            sheet.inform("assumed", f"{facts} If it includes sand, enter the sieve it passed.", "passing_sieve_mm")
+        return sheet.drawn(key, found, kind)
+    if typed is None and curve:
+        sheet.incomplete(f"{test} does not show what passes {plain(size)} mm. Type that share.", key)
         return None
     if typed is None:
         sheet.inform("whole_sample", "With no sieve results, the specimen is taken to stand for the whole sample.", key)
-    return sheet.draw(key, typed, "sieve", key, assume=100.0)
+    return sheet.draw(key, typed, kind, key, assume=100.0)
+
+
+def _sieve_passed(own: list[Point]) -> float:
+    """Return the sieve that a specimen with sand in it must have passed: 2 mm, unless it has coarser grains too."""
+    holding = max(size for size, pct in own if pct < 100 - _TRACE_PCT)
+    if holding < _SAND_PASSES_MM:
+        return _SAND_PASSES_MM
+    return min((size for size, _ in own if size > holding), default=2 * holding)
+
+
+def _share_with_sand(typed_pct: float, passed_pct: float, facts: str, sheet: Sheet) -> float:
+    """The typed share has had the specimen's sand taken out already, so put it back."""
+    key, share = "fraction_of_sample_pct", 100 * typed_pct / max(passed_pct, typed_pct)
+    use = f"So that this is not taken out twice, the specimen is taken to stand for {share:.0f} % of the sample."
+    sheet.warn("inconsistent", f"{facts}, which it is said to have passed. {use}", "passing_sieve_mm")
+    formula, label = "100 × {typed} / {passed}", "Share of the sample that the specimen stands for"
+    return sheet.step(key, label, formula, share, typed=typed_pct, passed=max(passed_pct, typed_pct))
 
 
 def elapsed_minutes(readings: Suspension, row: TimedRow, sheet: Sheet, path: str, name: str) -> float | None:
@@ -170,7 +243,7 @@ def temperature_of(readings: Suspension, row: TimedRow, sheet: Sheet, path: str,
     temperature, key = row.temperature_c or readings.temperature_c, f"{path}.temperature_c"
     if temperature is None:
         sheet.incomplete(f"{name} needs its temperature.", key)
-    elif not 10 <= temperature <= 35:
+    elif row.temperature_c and not USUAL_BATH_C[0] <= temperature <= USUAL_BATH_C[1] and not sheet.has_doubted(key):
         sheet.warn("out_of_range", f"{name}: {plain(temperature)} °C is outside 10 to 35 °C.", key)
     return temperature
 
@@ -194,7 +267,7 @@ def diameter(
         numbers["ρw"] = water_density(temperature_c)
         formula, weight = "√(30 × {η} × {L} / (980.7 × {ρw} × ({Gs} − 1) × {t}))", 980.7 * numbers["ρw"]
     size = math.sqrt(30 * poise * depth_cm / (weight * (gs - 1) * minutes))
-    if not _STOKES_RANGE_MM[0] <= size <= _STOKES_RANGE_MM[1]:
+    if not _STOKES_RANGE_MM[0] <= float(plain(size, 2)) <= _STOKES_RANGE_MM[1] and not is_doubted(sheet, "rows"):
         sheet.warn("out_of_range", f"{name}: Stokes' law does not hold for {plain(size, 2)} mm.", f"{path}.elapsed_min")
     return sheet.cell(key, sheet.step(key, f"{name}: Diameter", formula, size, **numbers))
 
@@ -217,16 +290,24 @@ def share_finer(pct: float, specimen: Specimen, sheet: Sheet, path: str, name: s
     return sheet.cell(key, sheet.step(key, label, "{N} × {share} / 100", pct * share / 100, N=pct, share=share))
 
 
-def conclude(readings: Suspension, specimen: Specimen, settled: list[Point], sheet: Sheet) -> SedimentationResults:
-    """Join the points with the sand sieved from the specimen and with the sample's sieve test."""
-    sand = _sand(readings, specimen, sheet)
+def conclude(
+    readings: Suspension,
+    specimen: Specimen,
+    settled: list[Point],
+    sheet: Sheet,
+    cells: Mapping[Point, str] | None = None,
+) -> SedimentationResults:
+    """Join the points with the sand sieved from the specimen and with the sample's own sieves.
+
+    `cells` gives the path of the reading behind each settled point.
+    """
+    sand = []
+    if specimen.sand and specimen.dry_g and specimen.share_pct is not None:
+        sand = percentages(specimen.sand, specimen.dry_g, specimen.share_pct, sheet)
     sieved = join(specimen.sieved, sand)
     curve = join(sieved, settled)
-    check_falls(curve, sheet, "rows")
-    for size, pct in settled:
-        if (size, pct) not in curve and (most := passing_at(sieved, size)) is not None and pct > most + RISE_PCT:
-            message = f"Sedimentation has {pct:.1f} % finer than {plain(size, 3)} mm, but the sieves only {most:.1f} %."
-            sheet.warn("curve_rises", message, "rows")
+    if not is_doubted(sheet, "rows"):  # a slip that has been pointed out explains a rise
+        check_falls(_with_overlap(curve, sieved, settled), sheet, "rows", cells)
     if not settled:
         if not any(each["level"] == "error" or each["code"] == "incomplete" for each in sheet.findings):
             sheet.incomplete("No reading gives a point on the curve yet.", "rows")
@@ -239,11 +320,13 @@ def conclude(readings: Suspension, specimen: Specimen, settled: list[Point], she
     )
 
 
-def _sand(readings: Suspension, specimen: Specimen, sheet: Sheet) -> list[Point]:
-    stack = stack_up(weigh(readings.sieves, sheet, "sieves") or [], False, sheet)
-    if specimen.dry_g is None or specimen.share_pct is None or not holds(stack, 0, specimen.dry_g, sheet, "dry_mass_g"):
-        return []
-    return percentages(stack, specimen.dry_g, specimen.share_pct, sheet)
+def _with_overlap(curve: list[Point], sieved: list[Point], settled: list[Point]) -> list[Point]:
+    """Add the settled points that the sieves overlap and that lie above them, each beside the sieves' figure there."""
+    points = list(curve)
+    for size, pct in settled:
+        if (size, pct) not in curve and (most := passing_at(sieved, size)) is not None and pct > most:
+            points += [(size * (1 + 1e-9), most), (size, pct)]
+    return points
 
 
 def check_times(times: dict[str, float], sheet: Sheet) -> None:

@@ -10,6 +10,7 @@ from ..curve import Point
 from ..fields import Derived, Readings, reading
 from ..rounding import difference, exact, nearest, plain
 from ..sheet import Sheet
+from .sieve_checks import check_sizes
 
 _SETS = {
     "ASTM D6913, sand": (4.75, 2, 0.85, 0.425, 0.25, 0.15, 0.106, 0.075),
@@ -40,23 +41,33 @@ _MOST_G = {
     37.5: 1500, 50: 2000, 75: 2700,
 }  # fmt: skip
 _IMPOSSIBLE_GAIN = 1.05
+MOST_SIEVED_G = 1e8  # rockfill is graded by the tonne
+USUAL_SIEVED_G = (0, 200_000)
 
 
 class SieveRow(Readings):
     size_mm: float | None = reading(
-        "Sieve", gt=0, le=500, setup=True, help='In mm, or such as "No. 200".', aliases=SIZE_ALIASES
+        "Sieve", gt=0, le=500, usual=(0.02, 300), setup=True, help='In mm, or such as "No. 200".', aliases=SIZE_ALIASES
     )
     sieve_g: float | None = reading(
-        "Empty sieve", ge=0, tare=True, more=True, aliases=("sieve mass", "mass of sieve", "sieve weight", "tare")
+        "Empty sieve",
+        ge=0,
+        le=MOST_SIEVED_G,
+        usual=(0, 15_000),
+        tare=True,
+        more=True,
+        aliases=("sieve mass", "mass of sieve", "sieve weight", "tare"),
     )
     with_soil_g: float | None = reading(
         "Sieve + soil",
         ge=0,
+        le=MOST_SIEVED_G,
+        usual=USUAL_SIEVED_G,
         more=True,
         aliases=("sieve and soil", "sieve and soil retained", "sieve and retained", "tare and retained", "gross"),
     )
     retained_g: float | None = reading(
-        "Retained", ge=0,
+        "Retained", ge=0, le=MOST_SIEVED_G, usual=USUAL_SIEVED_G,
         aliases=("mass retained", "soil retained", "mass on sieve", "retained on sieve", "soil retained on sieve",
                  "dry mass retained", "mass", "weight", "net mass", "soil mass"),
     )  # fmt: skip
@@ -115,6 +126,7 @@ def weigh(rows: list[SieveRow], sheet: Sheet, path: str) -> list[Weighed] | None
             sheet.refuse(f"{at}.size_mm", f"The {plain(row.size_mm)} mm sieve is listed twice.")
         else:
             sieves[row.size_mm] = Weighed(at, row.size_mm, mass if counts[row.size_mm] == 1 else None)
+    check_sizes({f"{sieve.path}.size_mm": size for size, sieve in sieves.items()}, sheet)
     return [sieves[size] for size in sorted(sieves, reverse=True)] if placed else None
 
 
@@ -179,7 +191,7 @@ def check_overload(stack: Stack, frame_mm: float | None, sheet: Sheet) -> None:
         mass, before, size = difference(above, before), above, sieve.size_mm
         if frame_mm is None and size >= 4.75 and stack.total_g > 2000:
             continue  # so much gravel goes on large frames, of a size not given
-        if mass > (most := _most_retained(size, frame_mm or 200, sheet.standard)):
+        if mass > (most := round(_most_retained(size, frame_mm or 200, sheet.standard))):
             message = (
                 f"{plain(mass)} g on the {plain(size)} mm sieve is above the {most:.0f} g that a "
                 f"{plain(frame_mm or 200)} mm frame takes, unless it was sieved in portions."

@@ -1,11 +1,18 @@
 """What tests of several determinations have in common."""
 
-from collections.abc import Mapping, Sequence
-from statistics import fmean
+import math
+from collections.abc import Callable, Mapping, Sequence
+from statistics import fmean, median
+from typing import Any
 
 from ..fields import Readings, reading_specs
 from ..rounding import difference, exact, plain
 from ..sheet import Sheet
+from ..slips import Slip, best_slip, within
+
+_OF_SLIPS = ("unusual", "inconsistent", "repeatability", "off_line")
+# Works out one row, given with its sheet and its path.
+Work = Callable[[Any, Sheet, str], Any]
 
 
 def row_name(word: str, path: str) -> str:
@@ -31,9 +38,75 @@ def mean_of(sheet: Sheet, key: str, label: str, values: Sequence[float]) -> floa
 
 
 def check_spread(sheet: Sheet, what: str, values: Sequence[float], allowed: float, path: str = "trials") -> None:
-    if values and exact(spread := difference(max(values), min(values))) > exact(allowed):
-        message = f"The {what} differ by {plain(spread, 3)}, more than {plain(allowed, 2)}. Check them or repeat."
-        sheet.warn("repeatability", message, path)
+    if facts := _spread(what, values, allowed):
+        sheet.warn("repeatability", f"{facts} Check them or repeat.", path)
+
+
+def _spread(what: str, values: Sequence[float], allowed: float) -> str:
+    """Say by how much the values differ, or nothing if they agree."""
+    spread = plain(difference(max(values), min(values)), 3) if values else "0"
+    if exact(float(spread)) <= exact(allowed):
+        return ""
+    return f"The {what} differ by {spread}, more than {plain(allowed, 3)}."
+
+
+def work_out(sheet: Sheet, rows: Mapping[str, Readings], work: Work) -> dict[str, Any]:
+    """Return the value of each row that has one, by the row's path."""
+    return {path: value for path, row in rows.items() if (value := work(row, sheet, path)) is not None}
+
+
+def check_repeats(
+    sheet: Sheet, what: str, rows: Mapping[str, Readings], values: Mapping[str, float], allowed: float, work: Work
+) -> None:
+    """Warn of repeats that disagree, at the cell whose slip would explain it if there is one."""
+    if not (facts := _spread(what, list(values.values()), allowed)):
+        return
+    middle = median(values.values())
+    suspects = list(values) if len(values) == 2 else [max(values, key=lambda path: abs(values[path] - middle))]
+    if any(is_doubted(sheet, path) for path in suspects):
+        return
+    # Within twice the limit the cause is as likely to be the soil, and some slip would always seem to fit.
+    if max(values.values()) - min(values.values()) > 2 * allowed:
+
+        def miss(path: str, value: float) -> float:
+            return max(abs(value - other) for at, other in values.items() if at != path)
+
+        if slip := slip_in_rows(sheet, {path: rows[path] for path in suspects}, work, miss, allowed):
+            sheet.warn("repeatability", f"{facts} {slip}", slip.path)
+            return
+    sheet.warn("repeatability", f"{facts} Check them or repeat.", suspects[0].rpartition(".")[0])
+
+
+def is_doubted(sheet: Sheet, path: str) -> bool:
+    """Whether a cell of the row or table has been queried as a likely slip."""
+    start = f"{sheet.prefix}{path}."
+    slips = (each for each in sheet.findings if each["code"] in _OF_SLIPS)
+    return any((each["field"] or "").startswith(start) for each in slips)
+
+
+def slip_in_rows(
+    sheet: Sheet, rows: Mapping[str, Readings], work: Work, miss: Callable[[str, Any], float], allowed: float
+) -> Slip | None:
+    """Work the rows out again with each likely slip undone. `miss` says how far off a row's new value is."""
+
+    def miss_with(cell: str, meant: float) -> float:
+        path, _, name = cell.rpartition(".")
+        usual = reading_specs(type(rows[path]))[name].usual
+        if usual and not within(usual)(meant):
+            return math.inf
+        try:
+            value = work(rows[path].model_copy(update={name: meant}), Sheet(sheet.standard, sheet.sources), path)
+        except ArithmeticError:
+            return math.inf
+        return math.inf if value is None else miss(path, value)
+
+    cells = {
+        f"{path}.{name}": value
+        for path, row in rows.items()
+        for name, value in row
+        if isinstance(value, int | float) and name != "temperature_c"  # too weak an effect to explain anything
+    }
+    return best_slip(cells, miss_with, allowed)
 
 
 def check_count(sheet: Sheet, what: str, count: int, least: int, path: str = "trials") -> None:
@@ -53,9 +126,11 @@ def measured_or_typed(
     return measured
 
 
-def check_least_mass(sheet: Sheet, path: str, mass_g: float, size_mm: float, least_g: Mapping[float, float]) -> None:
+def check_least_mass(
+    sheet: Sheet, path: str, mass_g: float, size_mm: float, least_g: Mapping[float, float], sized: str = "particles"
+) -> None:
     """Warn of a specimen too small for its largest particle. `least_g` runs from fine to coarse."""
     least = next((mass for size, mass in least_g.items() if size_mm <= size), max(least_g.values(), default=0))
     if mass_g < least:
-        message = f"With particles of {plain(size_mm)} mm the specimen should weigh at least {plain(least)} g"
+        message = f"With {sized} of {plain(size_mm)} mm the specimen should weigh at least {plain(least)} g"
         sheet.warn("small_specimen", f"{message}; it weighs {plain(mass_g)} g.", path)

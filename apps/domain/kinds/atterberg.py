@@ -1,19 +1,42 @@
 """The liquid and plastic limits."""
 
+from functools import partial
 from typing import Literal
 
 from ..charts import Chart
 from ..declaration import Kind
 from ..engine import Calculation
 from ..fields import Readings, reading
-from ..index.consistency import WHOLE, AtterbergResults, TrialPoint, add_activity, add_shrinkage, add_state
-from ..index.liquid_limit import APPARATUS, CONES, Flow, FlowPoint, LiquidLimitTrial, flow_chart, liquid_limit_of
-from ..index.trials import check_count, check_spread, mean_of, measured_or_typed, row_name
+from ..index.consistency import (
+    HUNDREDTH,
+    USUAL_FLOW,
+    USUAL_INDEX,
+    USUAL_LIQUID,
+    USUAL_PLASTIC,
+    WHOLE,
+    AtterbergResults,
+    TrialPoint,
+    add_activity,
+    add_shrinkage,
+    add_state,
+    share_tested,
+)
+from ..index.liquid_limit import (
+    APPARATUS,
+    CONES,
+    Flow,
+    FlowPoint,
+    LimitTin,
+    LiquidLimitTrial,
+    flow_chart,
+    liquid_limit_of,
+)
+from ..index.trials import check_count, check_repeats, is_doubted, mean_of, measured_or_typed, row_name, work_out
 from ..plasticity import Limits, plasticity_chart, u_line
 from ..rounding import exact, plain
 from ..sheet import Sheet
 from ..standards import Standard
-from ..tin import MOST_WATER_PCT, Tin, water_content_of
+from ..tin import MOST_WATER_PCT, WETTEST_PEAT_PCT, is_very_wet_soil, water_content_of
 
 METHODS = {
     "cup": "Casagrande cup",
@@ -41,9 +64,11 @@ class AtterbergReadings(Readings):
         "Method", default="cup", choices=METHODS, setup=True
     )
     liquid_limit_trials: list[LiquidLimitTrial] = reading("Liquid limit trials", table=True, rows=4, when=_MEASURED)
-    plastic_limit_trials: list[Tin] = reading("Plastic limit trials", table=True, rows=2, when=_MEASURED)
-    liquid_limit: Limit = reading("Liquid limit", when=_DIRECT, aliases=("ll", "wl"))
-    plastic_limit: Limit = reading("Plastic limit", when=_DIRECT, help="A number, or NP.", aliases=("pl", "wp"))
+    plastic_limit_trials: list[LimitTin] = reading("Plastic limit trials", table=True, rows=2, when=_MEASURED)
+    liquid_limit: Limit = reading("Liquid limit", usual=USUAL_LIQUID, when=_DIRECT, aliases=("ll", "wl"))
+    plastic_limit: Limit = reading(
+        "Plastic limit", usual=USUAL_PLASTIC, when=_DIRECT, help="A number, or NP.", aliases=("pl", "wp")
+    )
     non_plastic: bool = reading(
         "Non-plastic", default=False, help="No thread can be rolled, or the pat slides in the cup.", aliases=("np",)
     )
@@ -53,15 +78,40 @@ class AtterbergReadings(Readings):
         choices={"liquid_limit": "Liquid limit", "plastic_limit": "Plastic limit"},
     )
     natural_water_content_pct: float | None = reading(
-        "Natural water content", ge=0, le=MOST_WATER_PCT, section=_INDICES, aliases=("nmc", "natural moisture")
+        "Natural water content",
+        ge=0,
+        le=MOST_WATER_PCT,
+        usual=(1, WETTEST_PEAT_PCT),
+        section=_INDICES,
+        aliases=("nmc", "natural moisture"),
     )
-    clay_pct: float | None = reading("Clay (below 2 µm)", ge=0, le=100, section=_INDICES)
-    shrinkage_limit: float | None = reading("Shrinkage limit", ge=0, le=500, section=_INDICES, aliases=("sl",))
-    passing_425_pct: float | None = reading("Passing 425 µm", ge=0, le=100, more=True)
+    clay_pct: float | None = reading(
+        "Clay (below 2 µm)", ge=0, le=100, usual=(1, 100), section=_INDICES, help="Of the whole sample."
+    )
+    shrinkage_limit: float | None = reading(
+        "Shrinkage limit", ge=0, le=500, usual=(4, 80), section=_INDICES, aliases=("sl",)
+    )
+    passing_425_pct: float | None = reading(
+        "Passing 425 µm",
+        ge=0,
+        le=100,
+        usual=(2, 100),
+        section=_INDICES,
+        help="Blank takes it from the sample's grading.",
+    )
+    plasticity_index: Limit = reading(
+        "Plasticity index", usual=USUAL_INDEX, more=True, help="In place of the plastic limit.", aliases=("pi", "ip")
+    )
+    flow_index: float | None = reading(
+        "Flow index", gt=0, le=MOST_WATER_PCT, usual=(1, USUAL_FLOW[1]), more=True,
+        help="For the toughness index, when there is no flow curve.",
+    )  # fmt: skip
     oven_dried_trials: list[LiquidLimitTrial] = reading(
         "Trials after oven drying", table=True, rows=0, more=True, when=_MEASURED, help="To tell an organic soil."
     )
-    oven_dried_liquid_limit: float | None = reading("Liquid limit, oven-dried", gt=0, le=MOST_WATER_PCT, more=True)
+    oven_dried_liquid_limit: float | None = reading(
+        "Liquid limit, oven-dried", gt=0, le=MOST_WATER_PCT, usual=USUAL_LIQUID, more=True
+    )
 
     @property
     def method_used(self) -> str:
@@ -92,14 +142,24 @@ def calculate(readings: AtterbergReadings, sheet: Sheet) -> AtterbergResults:
     )
     if flow.index:
         results.flow_index = sheet.step("flow_index", "Flow index", "−{slope}", flow.index, slope=-flow.index)
+        if readings.flow_index and abs(readings.flow_index - flow.index) > 0.1 * flow.index:
+            facts = f"The trials give a flow index of {flow.index:.1f}, but {plain(readings.flow_index)} was typed."
+            sheet.warn("inconsistent", f"{facts} The trials are used.", "flow_index")
+    elif typed := readings.flow_index:
+        results.flow_index = sheet.step("flow_index", "Flow index", "{typed}", typed, typed=typed)
+    if isinstance(readings.plasticity_index, float):
+        _apply_typed_index(readings, readings.plasticity_index, results, sheet)
     results.natural_water_content_pct = sheet.draw(
         "natural_water_content_pct", readings.natural_water_content_pct, "water_content", "water_content_pct"
     )
     _oven_dried(readings, results, sheet)
-    if readings.non_plastic or "NP" in (readings.liquid_limit, readings.plastic_limit):
+    if readings.non_plastic or "NP" in (readings.liquid_limit, readings.plastic_limit, readings.plasticity_index):
         if results.liquid_limit and results.plastic_limit and results.liquid_limit > results.plastic_limit + 1:
             sheet.warn("inconsistent", "The soil is marked non-plastic, yet both limits were found.", "non_plastic")
         _non_plastic(results, sheet, "A limit cannot be found", "marked non-plastic")
+    elif results.liquid_limit and results.plastic_limit and max(results.liquid_limit, results.plastic_limit) < 2:
+        # Fractions would round to equal limits, and so pass for a non-plastic soil.
+        sheet.incomplete("Both limits are below 2. Enter the water contents in percent.")
     elif results.liquid_limit and results.plastic_limit:
         # The standards subtract the limits as reported.
         _plasticity(readings, results, float(WHOLE(results.liquid_limit)), float(WHOLE(results.plastic_limit)), sheet)
@@ -123,14 +183,39 @@ def _limit(sheet: Sheet, key: str, label: str, measured: float | None, typed: Li
     return measured_or_typed(sheet, key, label, measured, number, 0.5)
 
 
+def _apply_typed_index(readings: AtterbergReadings, pi: float, results: AtterbergResults, sheet: Sheet) -> None:
+    """Find the plastic limit from the index or, if the limit is known already, check the two against each other."""
+    key = "plasticity_index"
+    if not 0 <= pi <= MOST_WATER_PCT:
+        sheet.refuse(key, f"Plasticity index cannot be {plain(pi)}. For a non-plastic soil enter NP.")
+        return
+    if results.liquid_limit is None:
+        return
+    ll = float(WHOLE(results.liquid_limit))
+    if results.plastic_limit is not None:
+        if abs(pi - (found := max(ll - float(WHOLE(results.plastic_limit)), 0))) > 1:
+            facts = f"The limits give a plasticity index of {plain(found)}, but {plain(pi)} was typed."
+            sheet.warn("inconsistent", f"{facts} The limits are used.", key)
+    elif (whole := float(WHOLE(pi))) >= ll:
+        sheet.refuse(key, f"The plasticity index, {plain(pi)}, must be below the liquid limit, {plain(ll)}.")
+    elif readings.plastic_limit is None and all(row.is_empty for row in readings.plastic_limit_trials):
+        if 0 < pi < 1:
+            sheet.warn("unusual", f"Plasticity index is {plain(pi)}. Was a fraction typed for a percentage?", key)
+        results.plastic_limit = sheet.step("plastic_limit", "Plastic limit", "{LL} − {PI}", ll - whole, LL=ll, PI=whole)
+
+
+def _thread(very_wet: bool, row: LimitTin, sheet: Sheet, path: str) -> float | None:
+    return water_content_of(row, sheet, path, row_name("Thread", path), very_wet=very_wet)
+
+
 def _threads(readings: AtterbergReadings, sheet: Sheet) -> float | None:
     table = "plastic_limit_trials"
-    rows = list(sheet.rows(table, readings.plastic_limit_trials))
-    found = [water_content_of(row, sheet, path, row_name("Thread", path)) for path, row in rows]
-    values = [w for w in found if w is not None]
-    mean = mean_of(sheet, "plastic_limit", "Plastic limit", values)
+    rows = dict(sheet.rows(table, readings.plastic_limit_trials))
+    work = partial(_thread, is_very_wet_soil([*readings.liquid_limit_trials, *rows.values()]))
+    values = work_out(sheet, rows, work)
+    mean = mean_of(sheet, "plastic_limit", "Plastic limit", list(values.values()))
     allowed = {"astm": 1.4, "bs": 0.5, "iso": max(2, 0.05 * (mean or 0))}.get(sheet.standard, 3)
-    check_spread(sheet, "plastic limits", values, allowed, table)
+    check_repeats(sheet, "plastic limits", rows, values, allowed, work)
     check_count(sheet, "plastic limit trials", len(rows), _LEAST_THREADS[sheet.standard], table)
     return mean
 
@@ -154,6 +239,8 @@ def _oven_dried(readings: AtterbergReadings, results: AtterbergResults, sheet: S
             "oven_dried_ratio", label, "{dried} / {LL}", dried / ll, dried=dried, LL=ll
         )
         if results.oven_dried_ratio < 0.75:
+            if HUNDREDTH(results.oven_dried_ratio) == "0.75":  # which would not read as below the limit
+                sheet.report_as("oven_dried_ratio", plain(results.oven_dried_ratio, 4))
             sheet.inform("organic", "Oven drying takes the liquid limit below 75 % of its value: the soil is organic.")
 
 
@@ -167,7 +254,8 @@ def _non_plastic(results: AtterbergResults, sheet: Sheet, rule: str, facts: str)
 
 def _plasticity(readings: AtterbergReadings, results: AtterbergResults, ll: float, pl: float, sheet: Sheet) -> None:
     if pl >= ll:
-        if pl > ll + 5:
+        is_explained = is_doubted(sheet, "liquid_limit_trials") or is_doubted(sheet, "plastic_limit_trials")
+        if pl > ll + 5 and not is_explained:
             sheet.warn("inconsistent", "The plastic limit is well above the liquid limit. Are they swapped?")
         facts = f"PL {plain(pl)}, LL {plain(ll)}"
         if sheet.standard == "is":
@@ -188,11 +276,13 @@ def _plasticity(readings: AtterbergReadings, results: AtterbergResults, ll: floa
         results.toughness_index = sheet.step(
             "toughness_index", "Toughness index", "{PI} / {If}", pi / flow, PI=pi, If=flow
         )
-    if results.natural_water_content_pct is not None:
-        add_state(results, ll, pl, results.natural_water_content_pct, sheet)
     draws = (sheet.draw("clay_pct", readings.clay_pct, kind, "clay_pct") for kind in _CLAY_FROM)
-    if clay := next((pct for pct in draws if pct is not None), None):
-        add_activity(results, pi, clay, sheet)
+    clay, w = next((pct for pct in draws if pct is not None), None), results.natural_water_content_pct
+    if (clay or w is not None) and (share := share_tested(readings.passing_425_pct, results, sheet)):
+        if w is not None:
+            add_state(results, ll, pl, w, sheet, share)
+        if clay:
+            add_activity(results, pi, clay, sheet, share)
     if (
         sl := sheet.draw("shrinkage_limit", readings.shrinkage_limit, "shrinkage_limit", "shrinkage_limit")
     ) is not None:
@@ -230,5 +320,6 @@ KIND = Kind(
     calculate=calculate,
     charts=charts,
     method=designation,
-    uses=("water_content", *_CLAY_FROM, "shrinkage_limit"),
+    uses=("water_content", *_CLAY_FROM, "shrinkage_limit", "sieve"),
+    calculation_version=2,
 )

@@ -6,6 +6,7 @@ from ..index.gradation import grading_charts
 from ..index.hydrometer_readings import METHODS, SCHEDULES, HydrometerReadings, HydrometerRow
 from ..index.hydrometer_scale import Corrections, Scale, depths_of, scale_of
 from ..index.sedimentation import SedimentationResults, Specimen
+from ..index.settling_checks import check_blanks, check_rows
 from ..index.trials import row_name
 from ..rounding import plain
 from ..sheet import Sheet
@@ -22,6 +23,9 @@ def calculate(readings: HydrometerReadings, sheet: Sheet) -> SedimentationResult
     depths = depths_of(readings, scale, method, sheet)
     corrections = Corrections(readings, scale, method, sheet)
     rows, points, times = list(sheet.rows("rows", readings.rows)), [], {}
+    cells = {}
+    check_rows(dict(rows), sheet)
+    check_blanks(readings, scale, sheet)
     if not rows:
         sheet.incomplete("Enter the hydrometer's readings.", "rows")
     for path, row in rows:
@@ -40,8 +44,9 @@ def calculate(readings: HydrometerReadings, sheet: Sheet) -> SedimentationResult
             )
             if pct is not None:
                 points.append((size, pct))
+                cells[size, pct] = f"{path}.reading"
     sedimentation.check_times(times, sheet)
-    return sedimentation.conclude(readings, specimen, points, sheet)
+    return sedimentation.conclude(readings, specimen, points, sheet, cells)
 
 
 def _divisions(row: HydrometerRow, scale: Scale, sheet: Sheet, path: str, name: str) -> float | None:
@@ -93,6 +98,6 @@ KIND = Kind(
     charts=grading_charts,
     method=designation,
     uses=sedimentation.USES,
-    calculation_version=2,
+    calculation_version=3,
     schedules=SCHEDULES,
 )

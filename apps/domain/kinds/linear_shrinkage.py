@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from ..declaration import Kind
 from ..fields import Derived, Readings, Results, reading, result
-from ..index.trials import check_spread, mean_of, measured_or_typed, needed, row_name
+from ..index.trials import check_repeats, mean_of, measured_or_typed, needed, row_name, work_out
 from ..rounding import difference, nearest, plain
 from ..sheet import Sheet
 
@@ -14,10 +14,15 @@ _KEY, _LABEL = "linear_shrinkage_pct", "Linear shrinkage"
 
 class Bar(Readings):
     initial_length_mm: float | None = reading(
-        "Initial length", gt=0, le=1000, help="The mould: 140 mm (BS) or 125 mm (IS).", aliases=("mould length", "l0")
+        "Initial length",
+        gt=0,
+        le=1000,
+        usual=(100, 260),
+        help="The mould: 140 mm (BS) or 125 mm (IS).",
+        aliases=("mould length", "l0"),
     )
     dry_length_mm: float | None = reading(
-        "Dry length", gt=0, le=1000, aliases=("final length", "oven dry length", "ld")
+        "Dry length", gt=0, le=1000, usual=(65, 260), aliases=("final length", "oven dry length", "ld")
     )
 
     derived: ClassVar[tuple[Derived, ...]] = (Derived(_KEY, _LABEL, nearest("0.1")),)
@@ -26,24 +31,22 @@ class Bar(Readings):
 class LinearShrinkageReadings(Readings):
     trials: list[Bar] = reading("Bars", table=True)
     linear_shrinkage_pct: float | None = reading(
-        _LABEL, ge=0, lt=100, more=True, help="A value found elsewhere, in place of bars."
+        _LABEL, ge=0, lt=100, usual=(0, 35), more=True, help="A value found elsewhere, in place of bars."
     )
 
 
 class LinearShrinkageResults(Results):
-    linear_shrinkage_pct: float | None = result(_LABEL, nearest("1"), headline=True)
+    linear_shrinkage_pct: float | None = result(_LABEL, nearest("1"), headline=True, possible=(0, 100), usual=(0, 35.5))
 
 
 def calculate(readings: LinearShrinkageReadings, sheet: Sheet) -> LinearShrinkageResults:
-    rows = list(sheet.rows("trials", readings.trials))
+    rows = dict(sheet.rows("trials", readings.trials))
     if not rows and readings.linear_shrinkage_pct is None:
         sheet.incomplete("Enter the lengths of at least one bar.", "trials")
-    values = [found for path, row in rows if (found := _shrinkage(row, sheet, path)) is not None]
-    check_spread(sheet, "bars' shrinkages", values, 2)
-    mean = mean_of(sheet, _KEY, _LABEL, values)
+    values = work_out(sheet, rows, _shrinkage)
+    check_repeats(sheet, "bars' shrinkages", rows, values, 2, _shrinkage)
+    mean = mean_of(sheet, _KEY, _LABEL, list(values.values()))
     found = measured_or_typed(sheet, _KEY, _LABEL, mean, readings.linear_shrinkage_pct, 0.5)
-    if found and found > 35:
-        sheet.warn("unusual", f"Few soils shrink by {found:.0f} %. Check the lengths.", "trials")
     return LinearShrinkageResults(linear_shrinkage_pct=found)
 
 

@@ -7,31 +7,45 @@ from ..fields import Derived, reading
 from ..index import sedimentation
 from ..index.gradation import grading_charts
 from ..index.sedimentation import SedimentationResults, Specimen, Suspension, TimedRow
+from ..index.settling_checks import check_rows
 from ..index.sieving import net_mass
 from ..index.trials import needed, row_name
-from ..rounding import nearest, plain
+from ..rounding import nearest
 from ..sheet import Sheet
-from ..units import unit_of
+from ..tin import MOST_MASS_G
 
 _METHODS = {"is": "IS 2720 (Part 4), pipette", "bs": "BS 1377-2, pipette", "iso": "ISO 17892-4, pipette"}
 _APPARATUS = ("suspension_cm3", "pipette_cm3", "dispersant_residue_g")
-_USUAL_PIPETTE_CM3, _USUAL_DEPTH_CM = (5, 50), (2, 40)
 
 
 class Draw(TimedRow):
-    depth_cm: float | None = reading("Depth", gt=0, le=100, aliases=("sampling depth",))
-    bottle_g: float | None = reading("Empty bottle", ge=0, tare=True, more=True, aliases=("tare", "beaker mass"))
-    with_residue_g: float | None = reading("Bottle + residue", ge=0, more=True, aliases=("beaker and residue",))
-    residue_g: float | None = reading("Dry residue", ge=0, aliases=("residue", "solids"))
+    depth_cm: float | None = reading("Depth", gt=0, le=100, usual=(2, 40), aliases=("sampling depth",))
+    bottle_g: float | None = reading(
+        "Empty bottle", ge=0, le=MOST_MASS_G, usual=(0, 250), tare=True, more=True, aliases=("tare", "beaker mass")
+    )
+    with_residue_g: float | None = reading(
+        "Bottle + residue", ge=0, le=MOST_MASS_G, usual=(0, 250), more=True, aliases=("beaker and residue",)
+    )
+    residue_g: float | None = reading("Dry residue", ge=0, le=MOST_MASS_G, usual=(0, 3), aliases=("residue", "solids"))
 
     derived: ClassVar[tuple[Derived, ...]] = (Derived("residue_g", "Dry residue", nearest("0.0001")), *TimedRow.derived)
 
 
 class PipetteReadings(Suspension):
-    suspension_cm3: float | None = reading("Suspension volume", gt=0, setup=True, section="Apparatus")
-    pipette_cm3: float | None = reading("Pipette volume", gt=0, setup=True, section="Apparatus")
+    suspension_cm3: float | None = reading(
+        "Suspension volume", gt=0, le=100_000, usual=(250, 2000), setup=True, section="Apparatus"
+    )
+    pipette_cm3: float | None = reading(
+        "Pipette volume", gt=0, le=100_000, usual=(5, 50), setup=True, section="Apparatus"
+    )
     dispersant_residue_g: float | None = reading(
-        "Dispersant residue", ge=0, setup=True, section="Apparatus", help="From one pipette of dispersant solution."
+        "Dispersant residue",
+        ge=0,
+        le=MOST_MASS_G,
+        usual=(0, 0.3),
+        setup=True,
+        section="Apparatus",
+        help="From one pipette of dispersant solution.",
     )
     rows: list[Draw] = reading("Samples drawn", table=True, rows=3)
 
@@ -46,8 +60,9 @@ def calculate(readings: PipetteReadings, sheet: Sheet) -> SedimentationResults:
         apparatus = None
     if apparatus:
         sedimentation.check_concentration(readings, specimen, apparatus[0], sheet)
-        _check_usual(apparatus[1], _USUAL_PIPETTE_CM3, "A pipette", sheet, "pipette_cm3")
     rows, points = list(sheet.rows("rows", readings.rows)), []
+    cells = {}
+    check_rows(dict(rows), sheet)
     if not rows:
         sheet.incomplete("Enter the samples drawn.", "rows")
     for path, row in rows:
@@ -55,21 +70,13 @@ def calculate(readings: PipetteReadings, sheet: Sheet) -> SedimentationResults:
         minutes = sedimentation.elapsed_minutes(readings, row, sheet, path, name)
         temperature = sedimentation.temperature_of(readings, row, sheet, path, name)
         depth = needed(row, sheet, path, name, "depth_cm")
-        if depth:
-            _check_usual(depth[0], _USUAL_DEPTH_CM, f"{name}: a depth", sheet, f"{path}.depth_cm")
         pct = _finer(row, apparatus, specimen, sheet, path)
         if minutes and temperature and depth and specimen.gs:
             size = sedimentation.diameter(sheet, path, name, depth[0], minutes, temperature, specimen.gs)
             if pct is not None:
                 points.append((size, pct))
-    return sedimentation.conclude(readings, specimen, points, sheet)
-
-
-def _check_usual(value: float, usual: tuple[float, float], what: str, sheet: Sheet, path: str) -> None:
-    if not usual[0] <= value <= usual[1]:
-        unit = unit_of(path)
-        message = f"{what} of {plain(value)} {unit} is outside the usual {usual[0]} to {usual[1]} {unit}."
-        sheet.warn("unusual", f"{message} Check its decimal point and its unit.", path)
+                cells[size, pct] = f"{path}.residue_g"
+    return sedimentation.conclude(readings, specimen, points, sheet, cells)
 
 
 def _finer(row: Draw, apparatus: list[float] | None, specimen: Specimen, sheet: Sheet, path: str) -> float | None:
@@ -100,5 +107,5 @@ KIND = Kind(
     charts=grading_charts,
     method=lambda readings, standard: _METHODS.get(standard, "Pipette method"),
     uses=sedimentation.USES,
-    calculation_version=2,
+    calculation_version=3,
 )

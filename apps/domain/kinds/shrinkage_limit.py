@@ -8,8 +8,10 @@ from ..index.trials import check_count, check_spread, mean_of, measured_or_typed
 from ..rounding import difference, nearest, plain
 from ..sheet import Sheet
 from ..standards import Standard
+from ..tin import MOST_MASS_G
 
 _MERCURY_MG_M3 = 13.6
+_USUAL_LIMIT, _USUAL_GS = (4, 80), (2.2, 3.2)
 _MERCURY, _WAX = {"method": ("mercury",)}, {"method": ("wax",)}
 _BY_MERCURY = {"astm": "ASTM D427", "aashto": "AASHTO T 92", "is": "IS 2720 (Part 6)", "bs": "BS 1377-2"}
 _LABELS = {
@@ -22,16 +24,34 @@ _LABELS = {
 
 class Pat(Readings):
     dish_g: float | None = reading(
-        "Dish", ge=0, tare=True, help="If the soil is weighed in it.", aliases=("tare", "dish mass")
+        "Dish",
+        ge=0,
+        le=MOST_MASS_G,
+        usual=(0, 300),
+        tare=True,
+        help="If the soil is weighed in it.",
+        aliases=("tare", "dish mass"),
     )
-    wet_soil_g: float | None = reading("Wet soil (with any dish)", gt=0, aliases=("wet", "wet mass", "wet soil"))
-    dry_soil_g: float | None = reading("Dry soil (with any dish)", gt=0, aliases=("dry", "dry mass", "dry soil"))
-    wet_mercury_g: float | None = reading("Mercury filling the dish", gt=0, when=_MERCURY)
-    dry_mercury_g: float | None = reading("Mercury displaced by the pat", gt=0, when=_MERCURY)
-    waxed_g: float | None = reading("Waxed pat in air", gt=0, when=_WAX)
-    waxed_in_water_g: float | None = reading("Waxed pat in water", when=_WAX)
-    wet_volume_cm3: float | None = reading("Wet volume", gt=0, aliases=("dish volume", "initial volume"))
-    dry_volume_cm3: float | None = reading("Dry volume", gt=0, aliases=("final volume",))
+    wet_soil_g: float | None = reading(
+        "Wet soil (with any dish)", gt=0, le=MOST_MASS_G, usual=(2, 1000), aliases=("wet", "wet mass", "wet soil")
+    )
+    dry_soil_g: float | None = reading(
+        "Dry soil (with any dish)", gt=0, le=MOST_MASS_G, usual=(2, 1000), aliases=("dry", "dry mass", "dry soil")
+    )
+    wet_mercury_g: float | None = reading(
+        "Mercury filling the dish", gt=0, le=MOST_MASS_G, usual=(25, 3000), when=_MERCURY
+    )
+    dry_mercury_g: float | None = reading(
+        "Mercury displaced by the pat", gt=0, le=MOST_MASS_G, usual=(25, 3000), when=_MERCURY
+    )
+    waxed_g: float | None = reading("Waxed pat in air", gt=0, le=MOST_MASS_G, usual=(2, 1000), when=_WAX)
+    waxed_in_water_g: float | None = reading(
+        "Waxed pat in water", ge=-MOST_MASS_G, le=MOST_MASS_G, usual=(-5, 600), when=_WAX
+    )
+    wet_volume_cm3: float | None = reading(
+        "Wet volume", gt=0, le=100_000, usual=(2, 500), aliases=("dish volume", "initial volume")
+    )
+    dry_volume_cm3: float | None = reading("Dry volume", gt=0, le=100_000, usual=(2, 500), aliases=("final volume",))
 
     derived: ClassVar[tuple[Derived, ...]] = (
         Derived("wet_volume_cm3", "Wet volume", nearest("0.01")),
@@ -46,18 +66,31 @@ class ShrinkageLimitReadings(Readings):
         "Volumes", default="volumes", setup=True,
         choices={"volumes": "Typed", "mercury": "By weighing mercury", "wax": "By wax and water"},
     )  # fmt: skip
-    wax_density_mg_m3: float | None = reading("Wax density", ge=0.5, le=1.5, when=_WAX, setup=True)
+    wax_density_mg_m3: float | None = reading("Wax density", ge=0.5, le=1.5, usual=(0.85, 0.98), when=_WAX, setup=True)
     trials: list[Pat] = reading("Determinations", table=True, rows=3)
     shrinkage_limit: float | None = reading(
-        "Shrinkage limit", ge=0, le=500, more=True, help="A value found elsewhere, in place of determinations."
+        "Shrinkage limit",
+        ge=0,
+        le=500,
+        usual=_USUAL_LIMIT,
+        more=True,
+        help="A value found elsewhere, in place of determinations.",
     )
 
 
 class ShrinkageLimitResults(Results):
-    shrinkage_limit: float | None = result(_LABELS["shrinkage_limit"], nearest("1"), headline=True)
-    shrinkage_ratio: float | None = result(_LABELS["shrinkage_ratio"], nearest("0.01"), headline=True)
-    volumetric_shrinkage_pct: float | None = result(_LABELS["volumetric_shrinkage_pct"], nearest("0.1"))
-    specific_gravity: float | None = result(_LABELS["specific_gravity"], nearest("0.01"))
+    shrinkage_limit: float | None = result(
+        _LABELS["shrinkage_limit"], nearest("1"), headline=True, possible=(0, 5000), usual=_USUAL_LIMIT
+    )
+    shrinkage_ratio: float | None = result(
+        _LABELS["shrinkage_ratio"], nearest("0.01"), headline=True, possible=(0, 10), usual=(0.8, 2.5)
+    )
+    volumetric_shrinkage_pct: float | None = result(
+        _LABELS["volumetric_shrinkage_pct"], nearest("0.1"), possible=(0, 20_000), usual=(0, 1500)
+    )
+    specific_gravity: float | None = result(
+        _LABELS["specific_gravity"], nearest("0.01"), possible=(0, 1000), usual=(2, 3.5)
+    )
 
 
 def calculate(readings: ShrinkageLimitReadings, sheet: Sheet) -> ShrinkageLimitResults:
@@ -72,7 +105,7 @@ def calculate(readings: ShrinkageLimitReadings, sheet: Sheet) -> ShrinkageLimitR
         check_spread(sheet, "mean and the shrinkage limit furthest from it", [mean, furthest], 2)
     check_count(sheet, "determinations", len(rows), 3 if sheet.standard == "is" else 1)
     means[key] = measured_or_typed(sheet, key, _LABELS[key], mean, readings.shrinkage_limit, 0.5)
-    if (gs := means["specific_gravity"]) and not 2.2 <= gs <= 3.2:
+    if (gs := means["specific_gravity"]) and not _USUAL_GS[0] <= round(gs, 2) <= _USUAL_GS[1]:
         sheet.warn("unusual", f"These readings imply a specific gravity of {gs:.2f}. Check the wet volume and masses.")
     return ShrinkageLimitResults(**means)
 

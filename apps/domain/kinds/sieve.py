@@ -7,11 +7,25 @@ from ..curve import Point
 from ..declaration import Kind
 from ..fields import Derived, reading, reading_of, result
 from ..index.gradation import GradingResults, describe, grading_charts, passing_rows
-from ..index.sieving import SIEVE_SETS, SieveRow, Stack, check_overload, holds, net_mass, percentages, stack_up, weigh
+from ..index.sieve_checks import check_specimen_size, check_unweighed
+from ..index.sieving import (
+    MOST_SIEVED_G,
+    SIEVE_SETS,
+    USUAL_SIEVED_G,
+    SieveRow,
+    Stack,
+    check_overload,
+    holds,
+    net_mass,
+    percentages,
+    stack_up,
+    weigh,
+)
 from ..index.specimen import dry_mass_of
-from ..index.trials import check_least_mass
-from ..rounding import difference, exact, nearest, plain
+from ..index.trials import check_least_mass, is_doubted
+from ..rounding import difference, exact, nearest, plain, round_to
 from ..sheet import Sheet
+from ..slips import Slip, best_slip
 from ..standards import Standard
 from ..tin import Tin, water_content_of
 
@@ -25,12 +39,14 @@ _METHODS = {
 _MOST_LOSS_PCT = {"astm": 2, "aashto": 0.3, "is": 2, "bs": 1, "iso": 1}
 _MOST_COARSE_LOSS_PCT = 0.5  # ASTM, the coarse part of a split test
 _MOST_ON_SPLIT_PCT = 2
+_CLOSES = 0.002  # of the mass sieved: how nearly a slip must explain a loss to be suggested
 _LEAST_DRY_G: dict[str, dict[float, float]] = {
     "A": {2: 50, 4.75: 75, 9.5: 165, 19: 1300, 25: 3000, 37.5: 10_000, 50: 25_000, 75: 70_000},
     "B": {0.425: 75, 2: 100, 4.75: 200, 9.5: 165, 19: 1300, 25: 3000, 37.5: 10_000, 50: 25_000, 75: 70_000},
     "aashto": {4.75: 300, 9.5: 1000, 12.5: 2000, 19: 5000, 25: 10_000, 37.5: 15_000, 50: 20_000, 75: 60_000},
     "iso": {2: 100, 6.3: 300, 10: 500, 20: 2000},
 }
+_USUAL_SPECIMEN_G = (10, USUAL_SIEVED_G[1])
 _MOIST = "Weighed moist"
 _TENTH = nearest("0.1")
 
@@ -39,21 +55,25 @@ class Portion(Tin):
     """The whole specimen, or a subsample of what passed the sieves before."""
 
     dry_mass_g: float | None = reading(
-        "Dry mass", gt=0, help="Before any washing.",
+        "Dry mass", gt=0, le=MOST_SIEVED_G, usual=_USUAL_SPECIMEN_G, help="Before any washing.",
         aliases=("original mass", "original sample mass", "original dry sample mass", "initial dry sample mass",
                  "total mass", "sample mass", "dry sample mass", "total sample mass", "total dry mass",
                  "total dry sample mass", "initial mass", "initial dry mass", "initial sample mass",
                  "original dry mass", "mass of soil taken", "dry mass before washing", "mass before washing"),
     )  # fmt: skip
     washed_dry_mass_g: float | None = reading(
-        "Dry mass after washing", ge=0, help="Blank for dry sieving.",
+        "Dry mass after washing", ge=0, le=MOST_SIEVED_G, usual=USUAL_SIEVED_G, help="Blank for dry sieving.",
         aliases=("washed mass", "mass after wash", "dry sample mass after wash"),
     )  # fmt: skip
     sieves: list[SieveRow] = reading("Sieves", table=True, rows=8, down=True, presets=SIEVE_SETS)
-    pan_g: float | None = reading("Pan", ge=0, help="What passed the finest sieve.", aliases=("receiver",))
-    pan_empty_g: float | None = reading("Empty pan", ge=0, tare=True, more=True)
-    pan_with_soil_g: float | None = reading("Pan + soil", ge=0, more=True)
-    moist_mass_g: float | None = reading("Moist mass", gt=0, more=True, section=_MOIST)
+    pan_g: float | None = reading(
+        "Pan", ge=0, le=MOST_SIEVED_G, usual=USUAL_SIEVED_G, help="What passed the finest sieve.", aliases=("receiver",)
+    )
+    pan_empty_g: float | None = reading("Empty pan", ge=0, le=MOST_SIEVED_G, usual=USUAL_SIEVED_G, tare=True, more=True)
+    pan_with_soil_g: float | None = reading("Pan + soil", ge=0, le=MOST_SIEVED_G, usual=USUAL_SIEVED_G, more=True)
+    moist_mass_g: float | None = reading(
+        "Moist mass", gt=0, le=MOST_SIEVED_G, usual=_USUAL_SPECIMEN_G, more=True, section=_MOIST
+    )
     tin: str | None = reading_of(Tin, "tin", more=True, section=_MOIST, aliases=())
     tare_g: float | None = reading_of(Tin, "tare_g", more=True, section=_MOIST, aliases=())
     wet_g: float | None = reading_of(Tin, "wet_g", more=True, section=_MOIST, aliases=())
@@ -81,10 +101,12 @@ class SieveReadings(Portion):
     )  # fmt: skip
     cumulative: bool = reading("Masses are cumulative", default=False, setup=True)
     moist_passing_g: float | None = reading(
-        "Moist mass passing", gt=0, more=True, section=_MOIST,
+        "Moist mass passing", gt=0, le=MOST_SIEVED_G, usual=_USUAL_SPECIMEN_G, more=True, section=_MOIST,
         help="When the coarse part was dried and sieved, and what passed it was weighed moist.",
     )  # fmt: skip
-    frame_diameter_mm: float | None = reading("Sieve frame diameter", ge=50, le=1000, more=True, setup=True)
+    frame_diameter_mm: float | None = reading(
+        "Sieve frame diameter", ge=50, le=1000, usual=(75, 600), more=True, setup=True
+    )
     balance: str | None = reading("Balance", equipment="balance", more=True, setup=True)
     splits: list[Portion] = reading(
         "Subsamples", table=True, rows=0, more=True, help="A part of what passed the finest sieve, sieved further."
@@ -94,8 +116,9 @@ class SieveReadings(Portion):
 
 
 class SieveResults(GradingResults):
-    washed_out_pct: float | None = result("Washed out", _TENTH)
-    mass_loss_pct: float | None = result("Loss in sieving", nearest("0.01"))
+    washed_out_pct: float | None = result("Washed out", _TENTH, possible=(0, 100), usual=(0, 100))
+    # What is usual depends on the standard, so `_mass_check` judges it.
+    mass_loss_pct: float | None = result("Loss in sieving", nearest("0.01"), possible=(-5.1, 100), usual=(-5.1, 100))
 
 
 @dataclass(frozen=True)
@@ -162,7 +185,44 @@ def _sieve(readings: SieveReadings, portion: Portion, sheet: Sheet, path: str) -
     check_overload(stack, readings.frame_diameter_mm, sheet)
     coarse_part = sheet.standard == "astm" and not path and any(not split.is_empty for split in readings.splits)
     allowed = _MOST_COARSE_LOSS_PCT if coarse_part else _MOST_LOSS_PCT[sheet.standard]
-    return Sieved(dry, stack, _mass_check(stack, pan, sieved, allowed, sheet, at))
+    if stack.whole and not is_doubted(sheet, f"{at}sieves"):
+        finest = stack.levels[-1][0].size_mm
+        if pan is None and portion is _last_portion(readings):
+            check_unweighed(total, finest, dry, washed, sheet, at)
+        if washed is not None and not readings.splits:
+            check_specimen_size(washed, _coarsest_holding_soil(stack), dry, sheet, f"{at}dry_mass_g")
+    cells = {} if readings.cumulative else _weighings(portion, at)
+    return Sieved(dry, stack, _mass_check(stack, pan, sieved, allowed, cells, sheet, at))
+
+
+def _last_portion(readings: SieveReadings) -> Portion:
+    """Return the finest portion. What passes each of the others is sieved again, so it needs no pan."""
+    splits = [split for split in readings.splits if not split.is_empty]
+    return min(splits, key=lambda split: split.coarsest_mm, default=readings)
+
+
+def _coarsest_holding_soil(stack: Stack) -> float:
+    return next((sieve.size_mm for sieve, above in stack.levels if above), 0)
+
+
+def _weighings(portion: Portion, at: str) -> dict[str, float]:
+    """Return the typed masses that enter the mass check, by path. What is subtracted in it is negative."""
+    sieved = "dry_mass_g" if portion.washed_dry_mass_g is None else "washed_dry_mass_g"
+    masses = {sieved: -(getattr(portion, sieved) or 0), "pan_g": portion.pan_g}
+    for index, row in enumerate(portion.sieves):
+        if row.sieve_g is None or row.with_soil_g is None:
+            masses[f"sieves.{index}.retained_g"] = row.retained_g
+        else:
+            masses[f"sieves.{index}.with_soil_g"], masses[f"sieves.{index}.sieve_g"] = row.with_soil_g, -row.sieve_g
+    return {at + path: mass for path, mass in masses.items() if mass}
+
+
+def _slip_that_balances(weighings: dict[str, float], lost_g: float, allowed_g: float) -> Slip | None:
+    def miss(path: str, meant: float) -> float:
+        found = meant - abs(weighings[path])
+        return abs(lost_g - (found if weighings[path] > 0 else -found))
+
+    return best_slip({path: abs(mass) for path, mass in weighings.items()}, miss, allowed_g)
 
 
 def _dry_mass_in_parts(readings: SieveReadings, moist: float, stack: Stack, sheet: Sheet) -> float | None:
@@ -173,16 +233,25 @@ def _dry_mass_in_parts(readings: SieveReadings, moist: float, stack: Stack, shee
     return sheet.cell("dry_mass_g", found)
 
 
-def _mass_check(stack: Stack, pan: float | None, sieved: float, allowed: float, sheet: Sheet, at: str) -> float | None:
+def _mass_check(
+    stack: Stack, pan: float | None, sieved: float, allowed: float, weighings: dict[str, float], sheet: Sheet, at: str
+) -> float | None:
     recovered = stack.total_g + (pan or 0)
     loss = 100 * difference(sieved, recovered) / sieved if sieved else 0.0
     closed = pan is not None and stack.whole
-    if (closed and exact(abs(loss)) > exact(allowed)) or stack.total_g > sieved:
+    # AASHTO rounds a result to the last place of its limit before comparing the two.
+    shown = round_to(abs(loss), "0.1" if sheet.standard == "aashto" else "0.01")
+    if (closed and shown > exact(allowed)) or stack.total_g > sieved:
         message = (
             f"{plain(recovered)} g was recovered of {plain(sieved)} g sieved: a {'loss' if loss > 0 else 'gain'} of "
             f"{abs(loss):.2f} %, against a limit of {plain(allowed)} %."
         )
-        sheet.warn("mass_balance", message, f"{at}pan_g")
+        # Near the limit, soil is as likely to have been spilt.
+        is_gross = closed and abs(loss) > 1.5 * allowed
+        if is_gross and (slip := _slip_that_balances(weighings, sieved - recovered, _CLOSES * sieved)):
+            sheet.warn("mass_balance", f"{message} {slip}", slip.path)
+        else:
+            sheet.warn("mass_balance", message, f"{at}pan_g")
     if not closed:
         return None
     formula = "100 × ({sieved} − {recovered}) / {sieved}"
@@ -208,12 +277,24 @@ def _follows(before: Sieved, part: Sieved, sheet: Sheet, path: str) -> bool:
 
 
 def _check_specimen(readings: SieveReadings, dry_g: float, points: list[Point], sheet: Sheet) -> None:
+    if sheet.standard == "aashto":
+        size, least = _nominal_maximum_size(points), _LEAST_DRY_G["aashto"]
+        check_least_mass(sheet, "dry_mass_g", dry_g, size, least, "a nominal maximum size")
+        return
     largest = min((size for size, pct in points if pct > 99), default=points[0][0])
     table = {"astm": readings.astm_method, "bs": "iso"}.get(sheet.standard, sheet.standard)
     least = _LEAST_DRY_G.get(table, {})
     if table == "iso" and largest > 20:
         least = {largest: 10 * largest**2}
     check_least_mass(sheet, "dry_mass_g", dry_g, largest, least)
+
+
+def _nominal_maximum_size(points: list[Point]) -> float:
+    """Return T 27's size: one sieve above the first on which more than 10 % in all is retained."""
+    first = next((index for index, (_, pct) in enumerate(points) if round_to(100 - pct, "1") > 10), len(points))
+    if first:
+        return points[first - 1][0]
+    return next((size for size in _LEAST_DRY_G["aashto"] if size > points[0][0]), points[0][0])
 
 
 def _astm_method(readings: SieveReadings) -> str:

@@ -1,13 +1,25 @@
 """Specific gravity of the solids, or particle density, by pycnometer."""
 
+from functools import partial
 from typing import ClassVar
 
 from ..declaration import Kind
 from ..fields import Derived, Readings, Results, reading, result
-from ..index.pycnometer import ALIASES, weighings_possible
-from ..index.trials import check_count, check_spread, mean_of, measured_or_typed, needed, row_name
-from ..rounding import difference, nearest
+from ..index.pycnometer import ALIASES, USUAL_EMPTY_G, USUAL_FILLED_G, USUAL_GS, weighings_possible
+from ..index.trials import (
+    check_count,
+    check_repeats,
+    is_doubted,
+    mean_of,
+    measured_or_typed,
+    needed,
+    row_name,
+    work_out,
+)
+from ..rounding import difference, nearest, plain
 from ..sheet import Sheet
+from ..slips import likely_slip, within
+from ..tin import MOST_MASS_G
 from ..water import water_density
 
 _METHODS = {
@@ -20,6 +32,9 @@ _METHODS = {
 # BS 1377 applies no temperature factor. ISO reports a density, which is a specific gravity referred to 4 °C.
 _REFERENCE_C = {"astm": 20.0, "aashto": 20.0, "is": 27.0, "bs": None, "iso": 4.0}
 _DENSEST = 10
+_HUNDREDTH = nearest("0.01")
+# Peat to iron ore. `_check_value` holds a mineral soil to much less.
+_POSSIBLE, _USUAL = (0.99, _DENSEST + 0.1), (1.1, 5.3)
 
 
 class Trial(Readings):
@@ -27,18 +42,32 @@ class Trial(Readings):
         "Bottle", equipment="pycnometer", fills={"empty_g": "mass_g", "volume_cm3": "volume_cm3"},
         aliases=("bottle no", "bottle number", "flask", "flask no"),
     )  # fmt: skip
-    empty_g: float | None = reading("Empty bottle", ge=0, tare=True, aliases=ALIASES["empty_g"])
-    with_soil_g: float | None = reading("Bottle + soil", gt=0, aliases=(*ALIASES["with_soil_g"], "bottle and dry soil"))
+    empty_g: float | None = reading(
+        "Empty bottle", ge=0, le=MOST_MASS_G, usual=USUAL_EMPTY_G, tare=True, aliases=ALIASES["empty_g"]
+    )
+    with_soil_g: float | None = reading(
+        "Bottle + soil",
+        gt=0,
+        le=MOST_MASS_G,
+        usual=USUAL_FILLED_G,
+        aliases=(*ALIASES["with_soil_g"], "bottle and dry soil"),
+    )
     soil_g: float | None = reading(
-        "Soil alone", gt=0, more=True, help="In place of bottle + soil.",
+        "Soil alone", gt=0, le=MOST_MASS_G, usual=(2, 2000), more=True, help="In place of bottle + soil.",
         aliases=("dry soil", "dry mass", "soil mass", "air dry specimen mass"),
     )  # fmt: skip
     with_soil_and_liquid_g: float | None = reading(
-        "Bottle + soil + liquid", gt=0, aliases=ALIASES["with_soil_and_liquid_g"]
+        "Bottle + soil + liquid", gt=0, le=MOST_MASS_G, usual=USUAL_FILLED_G, aliases=ALIASES["with_soil_and_liquid_g"]
     )
-    with_liquid_g: float | None = reading("Bottle + liquid", gt=0, aliases=ALIASES["with_liquid_g"])
-    volume_cm3: float | None = reading("Bottle volume", gt=0, more=True, help="In place of bottle + liquid.")
-    temperature_c: float | None = reading("Temperature", gt=0, le=50, aliases=("temp", "t", "water temp"))
+    with_liquid_g: float | None = reading(
+        "Bottle + liquid", gt=0, le=MOST_MASS_G, usual=USUAL_FILLED_G, aliases=ALIASES["with_liquid_g"]
+    )
+    volume_cm3: float | None = reading(
+        "Bottle volume", gt=0, le=100_000, usual=(10, 3000), more=True, help="In place of bottle + liquid."
+    )
+    temperature_c: float | None = reading(
+        "Temperature", gt=0, le=50, usual=(10, 40), aliases=("temp", "t", "water temp")
+    )
 
     derived: ClassVar[tuple[Derived, ...]] = (Derived("specific_gravity", "Specific gravity", nearest("0.001")),)
 
@@ -46,48 +75,70 @@ class Trial(Readings):
 class SpecificGravityReadings(Readings):
     trials: list[Trial] = reading("Determinations", table=True, rows=2)
     liquid_specific_gravity: float | None = reading(
-        "Specific gravity of the liquid", ge=0.5, le=2, more=True, setup=True,
+        "Specific gravity of the liquid", ge=0.5, le=2, usual=(0.7, 1.05), more=True, setup=True,
         help="For kerosene or white spirit, at the test temperature. Leave blank for water.",
     )  # fmt: skip
     reference_temperature_c: float | None = reading(
-        "Refer to water at", ge=4, le=40, more=True, setup=True, help="20, 27 or 4 °C. Blank follows the standard."
+        "Refer to water at",
+        ge=4,
+        le=40,
+        usual=(4, 30),
+        more=True,
+        setup=True,
+        help="20, 27 or 4 °C. Blank follows the standard.",
     )
     water_content_pct: float | None = reading(
-        "Water content as weighed", ge=0, le=500, more=True, help="If the soil was not oven-dried first."
+        "Water content as weighed",
+        ge=0,
+        le=500,
+        usual=(0, 100),
+        more=True,
+        help="If the soil was not oven-dried first.",
     )
     coarse_pct: float | None = reading(
-        "Coarse part left out", ge=0, lt=100, more=True, help="Percent of the dry sample."
+        "Coarse part left out", ge=0, lt=100, usual=(0, 90), more=True, help="Percent of the dry sample."
     )
-    coarse_specific_gravity: float | None = reading("Specific gravity of the coarse part", gt=1, le=_DENSEST, more=True)
+    coarse_specific_gravity: float | None = reading(
+        "Specific gravity of the coarse part", gt=1, le=_DENSEST, usual=USUAL_GS, more=True
+    )
     specific_gravity: float | None = reading(
-        "Specific gravity", gt=1, le=_DENSEST, more=True, help="A value found elsewhere, in place of determinations."
-    )
+        "Specific gravity", gt=1, le=_DENSEST, usual=_USUAL, more=True,
+        help="A value found elsewhere, in place of determinations.",
+    )  # fmt: skip
+    particle_density_mg_m3: float | None = reading(
+        "Particle density", gt=1, le=_DENSEST, usual=_USUAL, more=True,
+        help="A value found elsewhere, in place of the specific gravity.",
+    )  # fmt: skip
 
 
 class SpecificGravityResults(Results):
-    specific_gravity: float | None = result("Specific gravity", nearest("0.01"), headline=True)
-    particle_density_mg_m3: float | None = result("Particle density", nearest("0.01"))
-    reference_temperature_c: float | None = result("Referred to water at")
-    tested_specific_gravity: float | None = result("Specific gravity of the part tested", nearest("0.01"), hidden=True)
+    specific_gravity: float | None = result(
+        "Specific gravity", _HUNDREDTH, headline=True, possible=_POSSIBLE, usual=_USUAL
+    )
+    particle_density_mg_m3: float | None = result("Particle density", _HUNDREDTH, possible=_POSSIBLE, usual=_USUAL)
+    reference_temperature_c: float | None = result("Referred to water at", possible=(4, 40), usual=(4, 30))
+    tested_specific_gravity: float | None = result(
+        "Specific gravity of the part tested", _HUNDREDTH, hidden=True, possible=_POSSIBLE, usual=_USUAL
+    )
 
 
 def calculate(readings: SpecificGravityReadings, sheet: Sheet) -> SpecificGravityResults:
     reference = readings.reference_temperature_c or _REFERENCE_C[sheet.standard]
-    rows = list(sheet.rows("trials", readings.trials))
-    if not rows and readings.specific_gravity is None:
+    water = _reference_density(reference) if reference else 1.0
+    rows, typed = dict(sheet.rows("trials", readings.trials)), readings.specific_gravity
+    if not rows and typed is None and readings.particle_density_mg_m3 is None:
         sheet.incomplete("Enter at least one determination.", "trials")
-    values = [found for path, row in rows if (found := _determine(readings, row, reference, sheet, path)) is not None]
+    work = partial(_determine, readings, reference)
+    values = work_out(sheet, rows, work)
     american = sheet.standard in ("astm", "aashto")
-    check_spread(sheet, "specific gravities", values, 0.06 if american else 0.03)
+    check_repeats(sheet, "specific gravities", rows, values, 0.06 if american else 0.03, work)
     check_count(sheet, "determinations", len(rows), 1 if american else 2)
-    mean = mean_of(sheet, "specific_gravity", "Specific gravity", values)
-    tested = measured_or_typed(sheet, "specific_gravity", "Specific gravity", mean, readings.specific_gravity, 0.01)
+    mean = mean_of(sheet, "specific_gravity", "Specific gravity", list(values.values()))
+    tested = measured_or_typed(sheet, "specific_gravity", "Specific gravity", mean, typed, 0.01)
+    tested = _or_from_density(tested, readings.particle_density_mg_m3, water, sheet)
     if tested is None or (whole := _with_coarse_part(readings, tested, sheet)) is None:
         return SpecificGravityResults(tested_specific_gravity=tested)
-    if not 2.6 <= round(tested, 2) <= 2.8:
-        tell = sheet.inform if 2.4 <= tested <= 3 else sheet.warn
-        tell("unusual", f"Most soils lie between 2.60 and 2.80. Unless {tested:.2f} is expected of this one, retest.")
-    water = _reference_density(reference) if reference else 1.0
+    _check_value(readings, tested, len(values), sheet)
     density = sheet.step("particle_density_mg_m3", "Particle density", "{Gs} × {ρw}", whole * water, Gs=whole, ρw=water)
     return SpecificGravityResults(
         specific_gravity=whole,
@@ -97,13 +148,42 @@ def calculate(readings: SpecificGravityReadings, sheet: Sheet) -> SpecificGravit
     )
 
 
+def _or_from_density(found: float | None, density: float | None, water: float, sheet: Sheet) -> float | None:
+    """Return the specific gravity that was found, or without one that of the typed particle density."""
+    if density is None:
+        return found
+    if found is None:
+        return sheet.step("specific_gravity", "Specific gravity", "{ρs} / {ρw}", density / water, ρs=density, ρw=water)
+    if abs(density - found * water) > 0.015:
+        facts = f"The specific gravity gives a particle density of {found * water:.2f} Mg/m³, not {plain(density)}."
+        sheet.warn("inconsistent", f"{facts} The specific gravity is used.", "particle_density_mg_m3")
+    return found
+
+
+def _check_value(readings: SpecificGravityReadings, gs: float, determinations: int, sheet: Sheet) -> None:
+    """Remark on an uncommon value. A single determination has nothing to bear it out, so it is queried sooner."""
+    shown = _HUNDREDTH(gs)
+    if 2.6 <= float(shown) <= 2.8:
+        return
+    message = f"Most soils lie between 2.60 and 2.80. Unless {shown} is expected of this one, retest."
+    low, high = (2.55, 2.9) if determinations == 1 else (2.4, 3)
+    if low <= float(shown) <= high:
+        sheet.inform("unusual", message)
+    elif not determinations:
+        name = "particle_density_mg_m3" if readings.specific_gravity is None else "specific_gravity"
+        slip = likely_slip(getattr(readings, name), name, within((low, high)))
+        sheet.warn("unusual", f"{message} {slip}".strip(), name)
+    elif not is_doubted(sheet, "trials"):  # a slip that has been pointed out explains an odd mean
+        sheet.warn("unusual", message)
+
+
 def _reference_density(temperature_c: float) -> float:
     # The equation is fitted to room temperatures and overshoots water's greatest density.
     return min(water_density(temperature_c), 1.0)
 
 
 def _determine(
-    readings: SpecificGravityReadings, row: Trial, reference: float | None, sheet: Sheet, path: str
+    readings: SpecificGravityReadings, reference: float | None, row: Trial, sheet: Sheet, path: str
 ) -> float | None:
     name, key, liquid = row_name("Determination", path), f"{path}.specific_gravity", readings.liquid_specific_gravity
     keys = ["with_soil_and_liquid_g", *(("empty_g", "with_soil_g") if row.soil_g is None else ())]

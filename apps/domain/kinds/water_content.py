@@ -1,17 +1,27 @@
 """Water content by drying, by pycnometer, or from a meter."""
 
 from dataclasses import replace
-from statistics import fmean
+from functools import partial
+from statistics import median_low
 from typing import ClassVar, Literal
 
 from ..declaration import Kind
 from ..fields import Derived, Readings, Results, reading, reading_of, result
-from ..index.pycnometer import ALIASES, weighings_possible
-from ..index.trials import check_least_mass, check_spread, mean_of, needed, row_name
-from ..rounding import difference, figures, nearest
+from ..index.pycnometer import ALIASES, USUAL_EMPTY_G, USUAL_FILLED_G, USUAL_GS, weighings_possible
+from ..index.trials import check_least_mass, check_repeats, mean_of, needed, row_name, work_out
+from ..rounding import difference, figures, nearest, plain
 from ..sheet import Sheet
+from ..slips import likely_slip
 from ..standards import Standard
-from ..tin import MOST_WATER_PCT, Tin, water_content_of
+from ..tin import (
+    MOST_MASS_G,
+    MOST_WATER_PCT,
+    WETTEST_PEAT_PCT,
+    WETTEST_SOIL_PCT,
+    Tin,
+    is_very_wet_soil,
+    water_content_of,
+)
 
 METHODS = {
     "oven": "Oven drying",
@@ -40,6 +50,7 @@ _LEAST_MOIST_G: dict[str, dict[float, float]] = {
 _DRIED = {"method": ("oven", "sand_bath", "alcohol")}
 _WET_BASIS = {"method": ("carbide", "torsion_balance")}
 _PYCNOMETER = {"method": ("pycnometer",)}
+_WETTEST_BY_PYCNOMETER_PCT = 100
 _TENTH, _WHOLE = nearest("0.1"), nearest("1")
 
 
@@ -48,16 +59,44 @@ class Trial(Tin):
     tare_g: float | None = reading_of(Tin, "tare_g", when=_DRIED, section="")
     wet_g: float | None = reading_of(Tin, "wet_g", when=_DRIED, section="")
     dry_g: float | None = reading_of(Tin, "dry_g", when=_DRIED, section="")
-    empty_g: float | None = reading("Empty bottle", ge=0, tare=True, when=_PYCNOMETER, aliases=ALIASES["empty_g"])
-    with_soil_g: float | None = reading("Bottle + moist soil", gt=0, when=_PYCNOMETER, aliases=ALIASES["with_soil_g"])
+    empty_g: float | None = reading(
+        "Empty bottle",
+        ge=0,
+        le=MOST_MASS_G,
+        usual=USUAL_EMPTY_G,
+        tare=True,
+        when=_PYCNOMETER,
+        aliases=ALIASES["empty_g"],
+    )
+    with_soil_g: float | None = reading(
+        "Bottle + moist soil",
+        gt=0,
+        le=MOST_MASS_G,
+        usual=USUAL_FILLED_G,
+        when=_PYCNOMETER,
+        aliases=ALIASES["with_soil_g"],
+    )
     with_soil_and_liquid_g: float | None = reading(
-        "Bottle + soil + water", gt=0, when=_PYCNOMETER, aliases=ALIASES["with_soil_and_liquid_g"]
+        "Bottle + soil + water",
+        gt=0,
+        le=MOST_MASS_G,
+        usual=USUAL_FILLED_G,
+        when=_PYCNOMETER,
+        aliases=ALIASES["with_soil_and_liquid_g"],
     )
-    with_liquid_g: float | None = reading("Bottle + water", gt=0, when=_PYCNOMETER, aliases=ALIASES["with_liquid_g"])
+    with_liquid_g: float | None = reading(
+        "Bottle + water", gt=0, le=MOST_MASS_G, usual=USUAL_FILLED_G, when=_PYCNOMETER, aliases=ALIASES["with_liquid_g"]
+    )
     wet_basis_pct: float | None = reading(
-        "Meter reading", ge=0, le=98, when=_WET_BASIS, help="Percent of the wet mass.", aliases=("wet basis", "dial")
+        "Meter reading",
+        ge=0,
+        le=98,
+        usual=(1, 75),
+        when=_WET_BASIS,
+        help="Percent of the wet mass.",
+        aliases=("wet basis", "dial"),
     )
-    water_content_pct: float | None = reading_of(Tin, "water_content_pct", section="")
+    water_content_pct: float | None = reading_of(Tin, "water_content_pct", section="", usual=(1, WETTEST_PEAT_PCT))
 
     order: ClassVar[tuple[str, ...]] = ("tin", "tare_g", "wet_g", "dry_g", *ALIASES, "wet_basis_pct")
     derived: ClassVar[tuple[Derived, ...]] = (replace(Tin.derived[0], section=""),)
@@ -75,11 +114,13 @@ class WaterContentReadings(Readings):
         "Reported to", default="A", choices={"A": "1 % (Method A)", "B": "0.1 % (Method B)"},
         when={"standard": ("astm",)}, setup=True,
     )  # fmt: skip
-    specific_gravity: float | None = reading("Specific gravity", gt=1, le=10, when=_PYCNOMETER, aliases=("gs",))
-    largest_particle_mm: float | None = reading(
-        "Largest particle", gt=0, more=True, help="To check the specimen's mass."
+    specific_gravity: float | None = reading(
+        "Specific gravity", gt=1, le=10, usual=USUAL_GS, when=_PYCNOMETER, aliases=("gs",)
     )
-    oven_temperature_c: float | None = reading("Oven temperature", gt=0, le=300, more=True, setup=True)
+    largest_particle_mm: float | None = reading(
+        "Largest particle", gt=0, le=2000, usual=(0.002, 150), more=True, help="To check the specimen's mass."
+    )
+    oven_temperature_c: float | None = reading("Oven temperature", gt=0, le=300, usual=(35, 150), more=True, setup=True)
     oven: str | None = reading("Oven", equipment="oven", more=True, setup=True)
     balance: str | None = reading("Balance", equipment="balance", more=True, setup=True)
     trials: list[Trial] = reading("Determinations", table=True, rows=2)
@@ -96,18 +137,21 @@ class WaterContentResults(Results):
             "*": _TENTH,
         },
         headline=True,
+        possible=(0, MOST_WATER_PCT),
+        usual=(0, WETTEST_PEAT_PCT),
     )
 
 
 def calculate(readings: WaterContentReadings, sheet: Sheet) -> WaterContentResults:
-    rows = list(sheet.rows("trials", readings.trials))
+    rows = dict(sheet.rows("trials", readings.trials))
     if not rows:
         sheet.incomplete("Enter at least one determination.", "trials")
-    values = [value for path, row in rows if (value := _determine(readings, row, sheet, path)) is not None]
-    mean = mean_of(sheet, "water_content_pct", "Water content", values)
+    work = partial(_determine, readings, is_very_wet_soil(rows.values()))
+    values = work_out(sheet, rows, work)
+    mean = mean_of(sheet, "water_content_pct", "Water content", list(values.values()))
     if mean is not None:
         # No standard limits this; the guide is wide enough to catch only a slip.
-        check_spread(sheet, "water contents", values, max(2, fmean(values) / 10))
+        check_repeats(sheet, "water contents", rows, values, max(2, median_low(values.values()) / 10), work)
         if sheet.standard == "astm" and readings.astm_method == "B":
             sheet.report_as("water_content_pct", _TENTH(mean))
     if (oven := readings.oven_temperature_c) is not None and not 105 <= oven <= 115:
@@ -115,7 +159,7 @@ def calculate(readings: WaterContentReadings, sheet: Sheet) -> WaterContentResul
     return WaterContentResults(water_content_pct=mean)
 
 
-def _determine(readings: WaterContentReadings, row: Trial, sheet: Sheet, path: str) -> float | None:
+def _determine(readings: WaterContentReadings, very_wet: bool, row: Trial, sheet: Sheet, path: str) -> float | None:
     name, key = row_name("Determination", path), f"{path}.water_content_pct"
     ways = [row.by_pycnometer, row.wet_basis_pct is not None, row.wet_g is not None or row.dry_g is not None]
     if sum(ways) > 1:
@@ -129,7 +173,10 @@ def _determine(readings: WaterContentReadings, row: Trial, sheet: Sheet, path: s
     if readings.largest_particle_mm and row.wet_g and row.tare_g is not None and row.wet_g > row.tare_g:
         least = _LEAST_MOIST_G.get({"astm": readings.astm_method, "bs": "iso"}.get(sheet.standard, sheet.standard), {})
         check_least_mass(sheet, f"{path}.wet_g", difference(row.wet_g, row.tare_g), readings.largest_particle_mm, least)
-    return water_content_of(row, sheet, path, name)
+    if row.dry_g is None and not very_wet and (typed := row.water_content_pct or 0) > WETTEST_SOIL_PCT:
+        facts = f"{name}: only peat and bentonite reach a water content of {plain(typed)} %."
+        sheet.warn("unusual", f"{facts} {likely_slip(typed, key, lambda meant: meant <= WETTEST_SOIL_PCT)}", key)
+    return water_content_of(row, sheet, path, name, very_wet=very_wet)
 
 
 def _by_pycnometer(readings: WaterContentReadings, row: Trial, sheet: Sheet, path: str) -> float | None:
@@ -146,6 +193,9 @@ def _by_pycnometer(readings: WaterContentReadings, row: Trial, sheet: Sheet, pat
         message = f"These masses give a water content of {found:.1f} %. Check them and the specific gravity."
         sheet.refuse(f"{path}.with_soil_and_liquid_g", message)
         return None
+    if round(found) > _WETTEST_BY_PYCNOMETER_PCT:
+        facts = f"{name}: these masses give {found:.0f} %, too wet for the sands that a pycnometer suits."
+        sheet.warn("unusual", f"{facts} Check each weighing.", key)
     formula = "100 × (({m2} − {m1}) / ({m3} − {m4}) × ({Gs} − 1) / {Gs} − 1)"
     return sheet.cell(key, sheet.step(key, f"{name}: Water content", formula, found, m1=m1, m2=m2, m3=m3, m4=m4, Gs=gs))
 

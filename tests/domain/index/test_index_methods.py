@@ -215,3 +215,76 @@ def test_row_order_does_not_matter(kind, readings, table):
     for _ in range(10):
         shuffled = dice.sample(readings[table], len(readings[table]))
         assert run(kind, readings | {table: shuffled}).results == run(kind, readings).results
+
+
+@pytest.mark.parametrize(
+    ("typed", "field"),
+    [
+        (settling(method="d7928", zero_correction=5), "zero_correction"),
+        (settling(method="d7928", dispersant_correction=5), "dispersant_correction"),
+        (settling({"blank": 5, "temperature_correction": 1.3}, method="d7928"), "rows.0.temperature_correction"),
+        (settling(method="d422", calibration_constant=10), "calibration_constant"),
+        (settling(method="d422", zero_correction=5), None),
+        (settling(method="d7928", calibration_constant=10), None),
+        (settling({"blank": 5}, method="d7928", zero_correction=5), None),  # the blank is used
+    ],
+)
+def test_a_correction_of_another_method_is_warned_of(typed, field):
+    fields = [each["field"] for each in run("hydrometer", typed).findings if each["code"] == "other_method"]
+    assert fields == ([f"readings.{field}"] if field else [])
+
+
+def test_the_plasticity_index_stands_in_for_the_plastic_limit_and_a_flow_index_for_the_curve():
+    calculation = run("atterberg", {"liquid_limit": 45, "plasticity_index": 20, "flow_index": 16})
+    assert calculation.findings == []
+    assert [calculation.results[key] for key in ("plastic_limit", "plasticity_index", "toughness_index")] == [
+        25,
+        20,
+        1.25,
+    ]
+    assert run("atterberg", {"liquid_limit": 45, "plasticity_index": "NP"}).results["non_plastic"]
+    assert (
+        run("atterberg", {"liquid_limit": 45, "plasticity_index": 45}).errors[0]["field"] == "readings.plasticity_index"
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "readings", "typed"),
+    [
+        ("atterberg", {"liquid_limit": 45, "plastic_limit": 20}, {"plasticity_index": 20}),
+        ("atterberg", {"liquid_limit_trials": CUP}, {"flow_index": 20}),
+        ("specific_gravity", {"specific_gravity": 2.65}, {"particle_density_mg_m3": 2.75}),
+    ],
+)
+def test_a_typed_figure_gives_way_to_the_readings_that_it_follows_from(kind, readings, typed):
+    calculation = run(kind, readings | typed)
+    assert calculation.results == run(kind, readings).results
+    assert "inconsistent" in codes(calculation)
+
+
+@pytest.mark.parametrize(("standard", "water"), [("astm", 0.99821), ("is", 0.99652), ("bs", 1), ("iso", 1)])
+def test_a_typed_particle_density_is_referred_to_the_standards_water(standard, water):
+    results = run("specific_gravity", {"particle_density_mg_m3": 2.7}, standard).results
+    assert (results["particle_density_mg_m3"], results["specific_gravity"]) == approx((2.7, 2.7 / water), rel=1e-4)
+
+
+@pytest.mark.parametrize(("water", "index"), [(19.9, "0.00"), (60.1, "1.00")])
+def test_the_state_agrees_with_the_liquidity_index_as_reported(water, index):
+    reported = run("atterberg", {"liquid_limit": 60, "plastic_limit": 20, "natural_water_content_pct": water}).reported
+    assert (reported["liquidity_index"], reported["consistency"]) == (index, "plastic")
+
+
+def test_other_words_agree_with_their_figures_as_reported():
+    organic = run("atterberg", {"liquid_limit": 63, "plastic_limit": 30, "oven_dried_liquid_limit": 47})
+    assert (organic.reported["oven_dried_ratio"], codes(organic)) == ("0.746", {"organic"})
+    assert codes(run("atterberg", {"liquid_limit": 40, "plastic_limit": 20, "shrinkage_limit": 20.3})) == set()
+    lost = {"dry_mass_g": 1000, "sieves": rows("size_mm retained_g", (2, 100))}
+    assert "mass_balance" not in codes(run("sieve", lost | {"pan_g": 896.6}, "aashto"))  # 0.34 % is 0.3 %
+    assert "mass_balance" in codes(run("sieve", lost | {"pan_g": 896.4}, "aashto"))
+
+
+@pytest.mark.parametrize(("on_top", "is_small"), [(50, False), (60, True)])
+def test_t27_sizes_its_specimen_by_the_nominal_maximum_size(on_top, is_small):
+    """Of 500 g, 10 % may lie on 4.75 mm. With more, the size is 9.5 mm, which asks for 1 kg."""
+    typed = {"dry_mass_g": 500, "sieves": rows("size_mm retained_g", (9.5, 0), (4.75, on_top), (2.36, 100))}
+    assert ("small_specimen" in codes(run("sieve", typed, "aashto"))) == is_small

@@ -90,3 +90,9 @@ def test_tins_of_no_stated_purpose_beside_the_limits_are_asked_about():
 def test_the_sum_is_the_dry_mass_only_where_the_sheets_own_percentages_rest_on_it():
     assert read("sieve", "Size,Retained,% finer\n2,20,80\n0.5,60,20\nPan,20,")["dry_mass_g"] == 100
     assert "dry_mass_g" not in read("sieve", "Size,Retained,% finer\n2,20,90\n0.5,60,60\nPan,20,")  # it was washed
+
+
+def test_an_index_beside_its_readings_is_left_out_and_alone_is_read():
+    beside = "Type,Blows,w,PI,Flow index\nLL,16,42,20,-10.3\nLL,25,40,,\nLL,35,38.5,,\nPL,,20,,\nPL,,20.2,,"
+    assert read("atterberg", beside).keys() == {"liquid_limit_trials", "plastic_limit_trials"}
+    assert read("atterberg", "LL,PI\n40,25") == {"liquid_limit": 40, "plasticity_index": 25}
