@@ -22,16 +22,33 @@ UNIT_SYSTEMS: dict[str, str] = {
 _MASS = {"g": 1, "gm": 1, "gms": 1, "gram": 1, "grams": 1, "mg": 1e-3, "kg": 1e3, "t": 1e6, "oz": POUND_G / 16}
 _MASS |= dict.fromkeys(("lb", "lbs", "lbm", "lbf"), POUND_G)
 _MASS |= {"gr": 1, "grm": 1, "grammes": 1, "kgs": 1e3, "pounds": POUND_G}
+_MASS |= dict.fromkeys(("kgf", "kilogram", "kilograms"), 1e3) | dict.fromkeys(("tonne", "tonnes"), 1e6) | {"gf": 1}
+# Weights, by the gravity that makes water weigh 9.81 kN/m³, so that 18 N in a litre is 18 kN/m³.
+_WEIGHT = dict.fromkeys(("n", "newton", "newtons"), 1e3 / WATER_UNIT_WEIGHT_KN_M3)
+_WEIGHT |= {"kn": 1e6 / WATER_UNIT_WEIGHT_KN_M3}
+_MASS |= _WEIGHT
 _LENGTH = {"mm": 1, "cm": 10, "m": 1e3, "um": 1e-3, "micron": 1e-3, "microns": 1e-3, "km": 1e6}
 _LENGTH |= dict.fromkeys(("in", '"', "inch", "inches"), 25.4) | dict.fromkeys(("ft", "'", "feet"), 304.8)
 _LENGTH |= dict.fromkeys(("metres", "meters"), 1e3) | dict.fromkeys(("u", "mic", "micrometres", "micrometers"), 1e-3)
+_LENGTH |= dict.fromkeys(("metre", "meter"), 1e3)
 _AREA = {"mm2": 0.01, "cm2": 1, "m2": 1e4, "in2": 6.4516, "ft2": 929.0304}
+_AREA |= {f"sq{unit[:-1]}": size for unit, size in _AREA.items()}
 _VOLUME = {"cm3": 1, "cc": 1, "ml": 1, "mm3": 1e-3, "l": 1e3, "m3": 1e6, "in3": 16.387064}
 _VOLUME |= dict.fromkeys(("ft3", "cf", "cuft"), 28316.846592) | dict.fromkeys(("yd3", "cy"), 764554.857984)
+_VOLUME |= {f"cu{unit[:-1]}": size for unit, size in _VOLUME.items() if unit.endswith("3")}
+_VOLUME |= dict.fromkeys(("litre", "litres", "liter", "liters", "lit", "ltr", "dm3"), 1e3)
 _DENSITY = dict.fromkeys(("mg/m3", "g/cm3", "g/cc", "g/ml", "gm/cc", "t/m3"), 1.0) | {"kg/m3": 1e-3}
 _DENSITY |= dict.fromkeys(("pcf", "lb/ft3", "lbf/ft3"), PCF_MG_M3) | {"kn/m3": 1 / WATER_UNIT_WEIGHT_KN_M3}
+_DENSITY |= {  # any mass or weight over any volume: N/mm³, tonne/cum, kg/litre
+    f"{mass}/{volume}": _MASS[mass] / _VOLUME[volume]
+    for mass in ("g", "gm", "kg", "kgf", "t", "tonne", "tonnes", "n", "kn")
+    for volume in ("mm3", "cm3", "cc", "litre", "m3", "cum")
+    if f"{mass}/{volume}" not in _DENSITY
+}
 _ENERGY = {"j": 1, "nm": 1, "kj": 1e3, "ftlb": 1.3558179483, "ftlbf": 1.3558179483}
+_ENERGY |= {"knm": 1e3, "kgfm": GRAVITY, "kgm": GRAVITY, "kgfcm": GRAVITY / 100, "kgcm": GRAVITY / 100}
 _EFFORT = {"kj/m3": 1, "knm/m3": 1, "j/m3": 1e-3, "ftlbf/ft3": 0.04788025898, "ftlb/ft3": 0.04788025898}
+_EFFORT |= {"nm/m3": 1e-3, "kgfm/m3": GRAVITY / 1e3, "kgm/m3": GRAVITY / 1e3}
 _TIME = {"min": 1, "mins": 1, "minutes": 1, "s": 1 / 60, "sec": 1 / 60, "h": 60, "hr": 60, "hrs": 60, "hours": 60}
 _TIME |= {"minute": 1, "secs": 1 / 60, "seconds": 1 / 60, "hour": 60}
 
@@ -40,6 +57,7 @@ _ENDINGS: dict[str, tuple[str, dict[str, float]]] = {
     "_mg_m3": ("Mg/m³", _DENSITY),
     "_kn_m3": ("kN/m³", _DENSITY),
     "_kj_m3": ("kJ/m³", _EFFORT),
+    "_l_m3": ("L/m³", {"l/m3": 1}),
     "_per_cubic_metre": ("per m³", {"perm3": 1, "peryd3": _VOLUME["m3"] / _VOLUME["yd3"]}),
     "_cm3": ("cm³", _VOLUME),
     "_m3": ("m³", _VOLUME),
@@ -56,6 +74,7 @@ _ENDINGS: dict[str, tuple[str, dict[str, float]]] = {
     "_c": ("°C", {"c": 1, "degc": 1, "oc": 1, "celsius": 1}),
 }
 _FAHRENHEIT = ("f", "degf")
+_WORDS_IN_HEADINGS = ("n", "cum")  # there they mean a number, as of blows, and cumulative
 _FOLD = str.maketrans(
     {"³": "3", "²": "2", "µ": "u", "μ": "u", "″": '"', "”": '"', "“": '"', "′": "'", "’": "'"}
     | dict.fromkeys(" .^·°º-")
@@ -78,13 +97,22 @@ def unit_of(name: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    return spelling(text) in _FAHRENHEIT or any(spelling(text) in sizes for _, sizes in _ENDINGS.values())
+    """Whether text that stands alone, as in a heading, is a unit."""
+    given = spelling(text)
+    if given in _WORDS_IN_HEADINGS:
+        return False
+    return given in _FAHRENHEIT or any(given in sizes for _, sizes in _ENDINGS.values())
+
+
+def is_weight(unit: str) -> bool:
+    """Whether the unit is newtons or kilonewtons, which make a mass only by a value of gravity."""
+    return spelling(unit) in _WEIGHT
 
 
 def convert(value: float, unit: str, name: str) -> float:
     """Return `value`, given in `unit`, in the unit of the quantity called `name`."""
     own, sizes = _dimension(name)
-    given = spelling(unit)
+    given = "t" if unit.strip() == "Mg" else spelling(unit)  # only its capital tells a megagram from a milligram
     if own == "°C" and given in _FAHRENHEIT:
         return (value - 32) / 1.8
     if given not in sizes:

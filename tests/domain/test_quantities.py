@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from apps.domain.display import show_reading
 from apps.domain.quantities import AmbiguousNumberError, parse_quantity
 from apps.domain.rounding import figures, nearest
-from apps.domain.units import UNIT_SYSTEMS, shown_unit
+from apps.domain.units import UNIT_SYSTEMS, is_unit, shown_unit
 
 
 @pytest.mark.parametrize(
@@ -25,6 +25,19 @@ from apps.domain.units import UNIT_SYSTEMS, shown_unit
         ("75 µm", "size_mm", 0.075),
         ("62.428 pcf", "dry_density_mg_m3", 1),
         ("1/30 ft³", "mould_volume_cm3", 943.895),
+        ("1/13.33 ft3", "mould_volume_cm3", 2124.295),
+        ("2 litre", "volume_cm3", 2000),
+        ("1.5 tonne", "mass_g", 1.5e6),
+        ("2 Mg", "mass_g", 2e6),
+        ("2 mg", "mass_g", 0.002),
+        ("40 cum", "fill_volume_m3", 40),
+        ("40 cu.m", "fill_volume_m3", 40),
+        ("0.05 sq m", "foot_area_m2", 0.05),
+        ("50 kgf m", "energy_per_drop_j", 490.3325),
+        ("1.8e-5 N/mm3", "bulk_unit_weight_kn_m3", 18),
+        ("1.8 tonne/cum", "dry_density_mg_m3", 1.8),
+        ("9.81 N", "mass_g", 1000),
+        ("0.981 kN", "rammer_kg", 100),
         ("68 °F", "temperature_c", 20),
         ("30 s", "elapsed_min", 0.5),
     ],
@@ -37,6 +50,10 @@ def test_typed_quantities(typed, name, value):
 def test_what_is_not_a_mass_is_refused(typed):
     with pytest.raises(ValueError, match=r"number|unit"):
         parse_quantity(typed, "dry_g")
+
+
+def test_blows_and_cumulative_are_not_units_in_a_heading():
+    assert [is_unit(text) for text in ("N", "N°", "Cum.", "kN", "litre")] == [False, False, False, True, True]
 
 
 def test_an_ambiguous_number_is_asked_about():
