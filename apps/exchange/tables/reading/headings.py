@@ -77,6 +77,7 @@ def read_heading(text: str) -> Heading:
     text = meaning.partition("=")[0] if len(symbol.strip()) < 5 and re.search("[a-z]{4}", meaning) else symbol
     if MASS & set(words_of(text)):  # m2 and m3 number the weighings here, and are no units
         text = re.sub(r"\bm([23])\b", r"w\1", text)
+        text = re.sub(r"[(\[]n[)\]]", "(newtons)", text)  # elsewhere N is a number
         text = text if "%" in text else re.sub(r"^(?:moisture|water)[ _]content", "", text)
     for phrase, usual in PHRASES:
         text = re.sub(phrase, usual, text)
