@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .charts import Axis, Band, Chart, Mark, Series
-from .rounding import figures, plain
+from .rounding import Rounding, exact, figures, nearest, plain
 from .sieve_sizes import sieve_name
 
 Point = tuple[float, float]  # size in mm, percent passing
@@ -14,6 +14,7 @@ Point = tuple[float, float]  # size in mm, percent passing
 SIEVED, SETTLED = ("sieve", "grading"), ("hydrometer", "pipette")  # the kinds that give each part of a curve
 CLAY_MM = 0.002
 _NOISE = 1e-9
+_SAME_SIEVE, _NEXT_SIEVE = 0.93, 1.45  # as ratios of size: 75 to 80 mm, and 90 to 63 mm
 _NAMED_SIEVES_MM = (75.0, 19.0, 4.75, 2.0, 0.425, 0.075)
 
 
@@ -71,6 +72,22 @@ def passing_at(points: Iterable[Point], size_mm: float) -> float | None:
     return lower if upper == lower else lower + (upper - lower) * math.log(size_mm / fine) / math.log(coarse / fine)
 
 
+def has_coarser(points: Iterable[Point], size_mm: float) -> bool:
+    """Whether a sieve of this size or larger retained anything. A 75 mm sieve counts for 80 mm, and 60 for 63."""
+    return any(size >= _SAME_SIEVE * size_mm and pct < 100 - _NOISE for size, pct in points)
+
+
+def finer_than_oversize(points: Sequence[Point], size_mm: float) -> float | None:
+    """Return the percent passing the size where cobbles or boulders start, or None if the sieves do not tell.
+
+    Those are a few whole stones, so only a sieve that held some shows that there are any. A line drawn from a finer
+    sieve up to a coarser, empty one does not.
+    """
+    if has_coarser(points, size_mm):
+        return passing_at(points, size_mm)
+    return 100.0 if any(size <= _NEXT_SIEVE * size_mm and pct >= 100 - _NOISE for size, pct in points) else None
+
+
 def around_percent(points: Iterable[Point], pct: float) -> tuple[Point, Point] | None:
     """Return the points where the curve, followed from its coarse end, first falls below `pct`."""
     above = None
@@ -94,10 +111,11 @@ def size_at(points: Iterable[Point], pct: float) -> float | None:
 def fractions(points: Iterable[Point], standard: str) -> dict[str, float | None]:
     """Return cobbles_pct, gravel_pct, sand_pct, fines_pct, silt_pct and clay_pct, of the whole sample.
 
-    Where the curve stops short of the cobble size, all that is coarser than sand is gravel and cobbles are unknown.
+    Where the sieves do not tell what passes the cobble size, cobbles are unknown, and all above sand is gravel.
     """
     curve, limits = coarse_to_fine(points), BOUNDARIES[standard]
-    gravel, sand, fines, clay = (passing_at(curve, mm) for mm in (limits.gravel, limits.sand, limits.fines, CLAY_MM))
+    gravel = finer_than_oversize(curve, limits.gravel)
+    sand, fines, clay = (passing_at(curve, mm) for mm in (limits.sand, limits.fines, CLAY_MM))
     return {
         "cobbles_pct": _between(100, gravel),
         "gravel_pct": _between(100 if gravel is None else gravel, sand),
@@ -110,6 +128,27 @@ def fractions(points: Iterable[Point], standard: str) -> dict[str, float | None]
 
 def _between(upper: float | None, lower: float | None) -> float | None:
     return None if upper is None or lower is None or lower > upper + _NOISE else max(upper - lower, 0.0)
+
+
+def clear_of(rounding: Rounding, *limits: float) -> Rounding:
+    """Round as `rounding` does, but add places where a value would otherwise print as a limit that it is not."""
+
+    def with_enough_places(value: float) -> str:
+        text = rounding(value)
+        while float(text) in limits and float(exact(value)) != float(text):
+            text = nearest("0." + "0" * len(text.partition(".")[2]) + "1")(value)
+        return text
+
+    return with_enough_places
+
+
+def cu_rounding(rounding: Rounding) -> Rounding:
+    """A sand with Cu 5.96 is poorly graded, so its Cu must not print as 6.0."""
+    return clear_of(rounding, 4, 6)
+
+
+def cc_rounding(rounding: Rounding) -> Rounding:
+    return clear_of(rounding, 1, 3)
 
 
 def join(sieved: Iterable[Point], settled: Iterable[Point]) -> list[Point]:

@@ -62,7 +62,7 @@ def plasticity_chart(points: Sequence[Limits], standard: str = "astm") -> Chart:
         marks.append(_zone(silt + letter, [(at, a_line(at) / 2.5) for at in across], points))
     if standard not in ("bs", "iso"):
         series.append(Series("", [7, 29.6], [7, 7], "line", "reference", guide=True))
-        marks.append(Mark("CL-ML", 21, 5.5, "label", "reference"))
+        marks.append(Mark("ML-CL" if standard == "is" else "CL-ML", 21, 5.5, "label", "reference"))
     series.append(
         Series(
             "",

@@ -1,6 +1,7 @@
 """The tool pages, and each kind's sheet as a calculator. They store nothing: a sheet posts its cells for the answer."""
 
 import json
+from itertools import compress
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -11,8 +12,8 @@ from django.views.decorators.http import require_http_methods, require_safe
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.domain.classification import SYSTEMS
 from apps.domain.declaration import Calculator, Kind
-from apps.domain.display import Shown
-from apps.domain.engine import evaluate
+from apps.domain.display import Shown, show_result
+from apps.domain.engine import Calculation, evaluate
 from apps.domain.entries import apply_entries, is_cell, show_answer, show_entries
 from apps.domain.fields import LONGEST_NOTE, result_specs
 from apps.domain.layout import layout
@@ -21,6 +22,7 @@ from apps.domain.standards import STANDARD_NAMES, Standard
 from apps.domain.tools import TOOLS
 from apps.domain.tools.diagram import phase_diagram
 from apps.domain.tools.phase import PhaseResults
+from apps.domain.tools.two_states import TwoStatesResults
 from apps.domain.units import UNIT_SYSTEMS
 from apps.projects.selectors import visible_projects
 
@@ -78,8 +80,30 @@ def _answer(chosen: Calculator, typed: dict[str, Any], standard: Standard, units
         for system in SYSTEMS
         if typed and (verdict := calculation.results.get(system))
     ]
+    if chosen.results is TwoStatesResults:
+        answer["tables"] += _side_by_side(calculation, units)
+    answer["tables"] = [[label, _without_blank_columns(rows)] for label, rows in answer["tables"]]
     answer["diagram"] = phase_diagram(calculation.results, units) if chosen.results is PhaseResults else ""
     return answer
+
+
+def _side_by_side(calculation: Calculation, units: str) -> list[list[Any]]:
+    """Return a table of the two states, with a row for each quantity that is known of either."""
+    stored, rows = (calculation.results, calculation.reported, calculation.standard, units), []
+    for name in result_specs(PhaseResults):
+        initial, final = (show_result(TwoStatesResults, f"{state}.{name}", *stored) for state in ("initial", "final"))
+        if initial.text or final.text:
+            heading = Shown(
+                name, "Quantity", f"{initial.label} ({initial.unit})" if initial.unit else initial.label, ""
+            )
+            states = [Shown(initial.key, "Initial", initial.text, ""), Shown(final.key, "Final", final.text, "")]
+            rows.append([vars(each) for each in (heading, *states)])
+    return [["The two states", rows]] if rows else []
+
+
+def _without_blank_columns(rows: list[list[dict[str, Any]]]) -> list[list[dict[str, Any]]]:
+    filled = [any(cell["text"] for cell in column) for column in zip(*rows, strict=True)]
+    return [list(compress(row, filled)) for row in rows]
 
 
 urlpatterns = [

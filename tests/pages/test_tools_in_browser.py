@@ -12,6 +12,12 @@ SUMS = {
     "phase": ({"mass_g": "201", "dry_mass_g": "168", "volume_cm3": "105"}, "water_content_pct", "19.6"),
     "water_to_add": ({"mass_g": "2625", "water_content_pct": "5", "targets_pct.0": "14"}, "batches.0.water_g", "225.0"),
     "settlement": ({"thickness_m": "5", "initial_void_ratio": "1", "final_void_ratio": "0.8"}, "settlement_m", "0.5"),
+    "two_states": (
+        {"initial.mass_g": "2000", "initial.dry_mass_g": "1800", "water_added_g": "300"},
+        "final.water_content_pct",
+        "27.8",
+    ),
+    "shrinkage": ({"dry_density_mg_m3": "1.83", "specific_gravity": "2.595"}, "shrinkage_limit", "16.1"),
     "blend": (
         {"soils.0.mass_g": "1000", "soils.0.water_content_pct": "100"}
         | {"soils.1.mass_g": "1000", "soils.1.water_content_pct": "50"},

@@ -1,8 +1,7 @@
 """Soil classification: USCS, AASHTO, IS 1498, BS 5930, ISO 14688-2 and USDA."""
 
-from itertools import pairwise
-
 from ..curve import around_percent
+from ..index.gradation import check_falls
 from ..plasticity import u_line
 from ..rounding import exact, plain
 from ..sheet import Sheet
@@ -10,23 +9,24 @@ from .aashto import aashto
 from .plasticity_class import BS_5930, ISO_14688, plasticity_class
 from .results import Classification
 from .soil import Soil
+from .soil_name import name_soil
 from .unified import is1498, uscs
 from .usda import usda
 
 SYSTEMS = ("uscs", "aashto", "is1498", "bs5930", "iso14688", "usda")
 OWN_SYSTEM = {"astm": "uscs", "aashto": "aashto", "is": "is1498", "bs": "bs5930", "iso": "iso14688"}
 _WIDEST_GAP = 10  # between the two sizes that a D value is read between
-_RISE_PCT = 0.05
 
 
 def classify(soil: Soil, sheet: Sheet) -> Classification:
     """Return what each system makes of the soil. What the data leave open is named, never guessed."""
+    named = name_soil(soil)
     found = Classification(
         uscs=uscs(soil),
         aashto=aashto(soil, sheet),
         is1498=is1498(soil),
-        bs5930=plasticity_class(soil, BS_5930),
-        iso14688=plasticity_class(soil, ISO_14688),
+        bs5930=plasticity_class(soil, BS_5930, named),
+        iso14688=plasticity_class(soil, ISO_14688, named),
         usda=usda(soil),
     )
     if plasticity := soil.plasticity:
@@ -51,11 +51,7 @@ def classify(soil: Soil, sheet: Sheet) -> Classification:
 
 
 def _doubt_the_curve(soil: Soil, found: Classification, sheet: Sheet) -> None:
-    for (coarse, upper), (fine, lower) in pairwise(soil.curve):
-        if lower > upper + _RISE_PCT:
-            message = f"More passes {plain(fine, 3)} mm ({lower:.1f} %) than {plain(coarse, 3)} mm ({upper:.1f} %)."
-            sheet.warn("curve_rises", message, "passing")
-            break
+    check_falls(soil.curve, sheet, "passing")
     if (found.uscs.symbol or "")[:2] not in ("GW", "GP", "SW", "SP"):
         return
     for pct, typed in ((10, soil.d10_mm), (30, soil.d30_mm), (60, soil.d60_mm)):

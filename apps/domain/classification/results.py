@@ -1,13 +1,16 @@
 """What each system says of a soil."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
+from ..curve import cc_rounding, cu_rounding
 from ..fields import Results, result
 from ..rounding import figures, nearest
 from ..words import listed
 
 Value = TypeVar("Value")
+USUAL_LIQUID_LIMIT, USUAL_INDEX = (12, 200), (0, 150)
 _MOST_NAMED = 6  # a longer list of what it could be says nothing
 
 
@@ -31,9 +34,15 @@ class Symbol(Verdict):
         self.symbol, self.name, self.text = symbol, name, f"{symbol}, {name}" if name else symbol
 
 
+class NamedSymbol(Symbol):
+    """The symbol and name are those of the fines."""
+
+    soil_name: str | None = result("Name of the whole soil")
+
+
 class Group(Verdict):
     group: str | None = result("Group")
-    group_index: int | None = result("Group index", nearest("1"))
+    group_index: int | None = result("Group index", nearest("1"), possible=(0, math.inf), usual=(0, 400))
     name: str | None = result("Usual materials")
 
 
@@ -45,13 +54,17 @@ class Classification(Results):
     uscs: Symbol = result("USCS", default=Symbol())
     aashto: Group = result("AASHTO", default=Group())
     is1498: Symbol = result("IS 1498", default=Symbol())
-    bs5930: Symbol = result("BS 5930", default=Symbol())
-    iso14688: Symbol = result("ISO 14688-2", default=Symbol())
+    bs5930: NamedSymbol = result("BS 5930", default=NamedSymbol())
+    iso14688: NamedSymbol = result("ISO 14688-2", default=NamedSymbol())
     usda: Texture = result("USDA", default=Texture())
-    liquid_limit: int | None = result("Liquid limit", nearest("1"))
-    plasticity_index: int | None = result("Plasticity index", nearest("1"))
-    cu: float | None = result("Coefficient of uniformity, Cu", figures(3))
-    cc: float | None = result("Coefficient of curvature, Cc", figures(3))
+    liquid_limit: int | None = result("Liquid limit", nearest("1"), possible=(0, math.inf), usual=USUAL_LIQUID_LIMIT)
+    plasticity_index: int | None = result("Plasticity index", nearest("1"), possible=(0, math.inf), usual=USUAL_INDEX)
+    cu: float | None = result(
+        "Coefficient of uniformity, Cu", cu_rounding(figures(3)), possible=(0, math.inf), usual=(1, 20_000)
+    )
+    cc: float | None = result(
+        "Coefficient of curvature, Cc", cc_rounding(figures(3)), possible=(0, math.inf), usual=(0.001, 1000)
+    )
 
 
 def sole(values: Iterable[Value]) -> Value | None:

@@ -1,11 +1,11 @@
 """What is known of a soil, and every value that what is not known could take."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 
-from ..curve import Point, passing_at, size_at
+from ..curve import Point, finer_than_oversize, passing_at, size_at
 from ..plasticity import a_line
 from ..rounding import exact, round_to
 
@@ -13,8 +13,14 @@ COBBLE_MM, BOULDER_MM, GRAVEL_MM, FINES_MM = 75.0, 300.0, 4.75, 0.075
 Span = tuple[float, float]  # the least and the most that it can be
 
 
+@lru_cache(maxsize=4096)  # every system rounds the same few shares
 def whole(value: float) -> int:
     return int(round_to(value, "1"))
+
+
+@lru_cache(maxsize=1024)
+def _a_line_at(liquid_limit: int) -> Decimal:
+    return max(exact(a_line(liquid_limit)), Decimal(4))
 
 
 @dataclass(frozen=True)
@@ -26,7 +32,7 @@ class Plasticity:
 
     @property
     def a_line(self) -> Decimal:
-        return max(exact(a_line(self.liquid_limit or 0)), Decimal(4))
+        return _a_line_at(self.liquid_limit or 0)
 
     @property
     def clayey(self) -> bool:
@@ -62,6 +68,12 @@ class Soil:
     d30_mm: float | None = None
     d60_mm: float | None = None
     peat: bool = False
+    cobble_mm: float = COBBLE_MM
+    boulder_mm: float = BOULDER_MM
+
+    def divided_at(self, cobble_mm: float, boulder_mm: float) -> "Soil":
+        """Return the same soil for a system whose cobbles and boulders start at other sizes."""
+        return replace(self, cobble_mm=cobble_mm, boulder_mm=boulder_mm)
 
     @cached_property
     def plasticity(self) -> Plasticity | None:
@@ -104,22 +116,29 @@ class Soil:
 
     @cached_property
     def finer_than_cobbles_pct(self) -> float:
-        """A curve that starts below 75 mm is taken to have no cobbles: its technician would have set them aside."""
-        found = passing_at(self.curve, COBBLE_MM)
+        """A soil has no cobbles unless a sieve shows some: its technician would have set them aside."""
+        found = finer_than_oversize(self.curve, self.cobble_mm)
         return 100.0 if found is None else found
 
     @cached_property
     def matrix(self) -> list[Point]:
-        """The curve of the part finer than 75 mm, which is what the engineering systems classify."""
+        """The curve of the part finer than cobbles, which is what the engineering systems classify."""
         share = self.finer_than_cobbles_pct
         if not self.curve or share <= 0:
             return []
-        finer = [(size, pct / share * 100) for size, pct in self.curve if size < COBBLE_MM]
-        return [(COBBLE_MM, 100.0), *finer] if self.curve[0][0] >= COBBLE_MM else finer
+        finer = [(size, pct / share * 100) for size, pct in self.curve if size < self.cobble_mm]
+        return [(self.cobble_mm, 100.0), *finer] if self.curve[0][0] >= self.cobble_mm else finer
 
-    @property
+    def left_out(self) -> list[str]:
+        """Say what is left out as oversize, if anything is."""
+        if not self.oversize:
+            return []
+        share = 100 - self.finer_than_cobbles_pct
+        return [f"{share:.{1 if share >= 0.1 else 3}f} % is coarser than {self.cobble_mm:g} mm and is left out."]
+
+    @cached_property
     def oversize(self) -> list[str]:
-        up_to_boulders = passing_at(self.curve, BOULDER_MM)
+        up_to_boulders = finer_than_oversize(self.curve, self.boulder_mm)
         top = exact(100 if up_to_boulders is None else up_to_boulders)
         return ["cobbles"] * (exact(self.finer_than_cobbles_pct) < top) + ["boulders"] * (top < 100)
 

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import product
 
-from ..rounding import exact, plain
+from ..curve import cc_rounding, clear_of, cu_rounding
+from ..rounding import exact, figures, nearest
 from ..words import listed
 from .results import Symbol, deciding, sole
 from .soil import FINES_MM, GRAVEL_MM, Plasticity, Soil, across, percent, span, whole
 
 Coefficients = tuple[Decimal, Decimal]
 _WELL_OR_POORLY = ((Decimal(10), Decimal(2)), (Decimal(2), Decimal(2)))
+_NON_PLASTIC = Plasticity(None, 0)
+_IS_COBBLE_MM = 80.0  # 75 in some printings, so that is used for a curve with no 80 mm sieve
 _LEAST_CU = {"G": 4, "S": 6}
 _COARSE = {"G": "gravel", "S": "sand"}
 _FINES = {"CL": "lean clay", "CL-ML": "silty clay", "ML": "silt", "CH": "fat clay", "MH": "elastic silt"}
@@ -78,22 +81,29 @@ def _with(name: str, extras: list[str]) -> str:
     return f"{name} with {listed(extras)}" if extras else name
 
 
+def _is1498_coarse(letter: str, fines: int, plasticity: Plasticity, well: bool) -> tuple[str, str]:
+    noun = _COARSE[letter]
+    if plasticity.silty_clay or plasticity.index == plasticity.a_line:
+        if fines > 12:
+            return f"{letter}M-{letter}C", f"silty, clayey {noun}"
+        plasticity = _NON_PLASTIC  # a soil on two borders takes the non-plastic side (clause 3.5.2)
+    symbol, name, extras = _coarse_grained(letter, fines, plasticity, well)
+    return symbol, _with(name, extras)
+
+
 def _is1498(soil: Soil, parts: Fractions, plasticity: Plasticity, coefficients: Coefficients) -> tuple[str, str]:
-    """A soil exactly on a boundary takes the symbols of both sides."""
+    """A soil exactly on a boundary takes the symbols of both sides, silt before clay."""
     sides: list[tuple[str, str]] = []
-    on_line = plasticity.index == plasticity.a_line and not plasticity.silty_clay
+    on_line = plasticity.index == plasticity.a_line
     if parts.fines <= 50:
         for letter in "GS" if parts.gravel == parts.sand else parts.coarse:
             well = _well_graded(letter, coefficients, strictly=True)
-            symbol, name, extras = _coarse_grained(letter, parts.fines, plasticity, well)
-            if on_line and parts.fines > 12:
-                symbol, name = f"{letter}C-{letter}M", f"silty, clayey {_COARSE[letter]}"
-            sides.append((symbol, _with(name, extras)))
+            sides.append(_is1498_coarse(letter, parts.fines, plasticity, well))
     if parts.fines >= 50 and plasticity.silty_clay and not soil.organic:
-        sides.append(("CL-ML", "silty clay of low plasticity"))
+        sides.append(("ML-CL", "silty clay of low plasticity"))
     elif parts.fines >= 50:
         liquid = plasticity.liquid_limit or 0
-        letters = "O" if soil.organic else "CM" if on_line else "C" if plasticity.clayey else "M"
+        letters = "O" if soil.organic else "MC" if on_line else "C" if plasticity.clayey else "M"
         bands = "L" * (liquid <= 35) + "I" * (35 <= liquid <= 50) + "H" * (liquid >= 50)
         degree = " to ".join(_IS_BANDS[band] for band in bands)
         sides += [
@@ -109,6 +119,8 @@ def uscs(soil: Soil) -> Symbol:
 
 
 def is1498(soil: Soil) -> Symbol:
+    if any(size == _IS_COBBLE_MM for size, _ in soil.curve):
+        soil = soil.divided_at(_IS_COBBLE_MM, soil.boulder_mm)
     return _classify(soil, _is1498, indian=True)
 
 
@@ -155,9 +167,7 @@ def _classify(
 
 
 def _path(soil: Soil, gradings: list[Fractions], *, indian: bool) -> list[str]:
-    path = []
-    if soil.oversize:
-        path.append(f"{100 - soil.finer_than_cobbles_pct:.1f} % is coarser than 75 mm and is left out.")
+    path = soil.left_out()
     gravel, sand, fines = (
         (min(values), max(values))
         for values in zip(*((each.gravel, each.sand, each.fines) for each in gradings), strict=True)
@@ -181,7 +191,10 @@ def _path(soil: Soil, gradings: list[Fractions], *, indian: bool) -> list[str]:
         elif fines[0] >= 5 and fines[1] <= 12:
             path.append("With 5 to 12 % fines it takes a dual symbol, for the curve and for the fines.")
     if fines[0] <= 12 and letter and soil.coefficients:
-        cu, cc = (plain(float(each), 4) for each in soil.coefficients)
+        cu, cc = (
+            cu_rounding(figures(3))(float(soil.coefficients[0])),
+            cc_rounding(figures(3))(float(soil.coefficients[1])),
+        )
         graded = "well" if _well_graded(letter, soil.coefficients, strictly=indian) else "poorly"
         rule = f"Cu {'above' if indian else 'of at least'} {_LEAST_CU[letter]} and Cc from 1 to 3"
         path.append(f"Cu is {cu} and Cc {cc}, so it is {graded} graded (well graded takes {rule}).")
@@ -189,11 +202,14 @@ def _path(soil: Soil, gradings: list[Fractions], *, indian: bool) -> list[str]:
         path.append(plasticity.in_words())
         if plasticity.silty_clay:
             path.append("A PI from 4 to 7 there is the silty clay zone.")
+            if indian and fines[0] >= 5 and fines[1] <= 12:
+                path.append("With 5 to 12 % of such fines it takes the non-plastic symbol.")
         elif fines[0] >= 50 and indian:
             path.append("Plasticity is low below LL 35, intermediate to 50 and high above; a boundary takes both.")
         elif fines[0] >= 50 and plasticity.liquid_limit:
             path.append(f"LL is {'50 or more: high' if plasticity.liquid_limit >= 50 else 'below 50: low'} plasticity.")
     if fines[1] > 12 and soil.drying_ratio is not None:
         outcome = "below 0.75: organic" if soil.organic else "not below 0.75: inorganic"
-        path.append(f"Oven drying leaves {soil.drying_ratio:.3f} of the liquid limit, {outcome}.")
+        ratio = clear_of(nearest("0.001"), 0.75)(float(soil.drying_ratio))
+        path.append(f"Oven drying leaves {ratio} of the liquid limit, {outcome}.")
     return path

@@ -6,9 +6,12 @@ from ..declaration import Calculator
 from ..fields import reading
 from ..rounding import plain
 from ..sheet import Sheet
-from .phase import PhaseResults, show_working
+from .phase import PhaseResults, phase_results
 from .phases import QUANTITIES, SIZES, Number
+from .queries import examine, query_fractions
+from .relations import SOIL
 from .state import State, WaterReadings, amount, given, settle
+from .working import show_working
 
 _ROOM = ("volume_cm3", "voids_volume_cm3", "air_volume_cm3")
 
@@ -26,13 +29,21 @@ class BlendReadings(WaterReadings):
     order = ("soils", "volume_cm3")
 
     soils: list[Soil] = reading("Soils", table=True, rows=2)
-    volume_cm3: float | None = reading("Volume of the blend", gt=0, help="Leave it blank if the volumes simply add up.")
+    volume_cm3: float | None = given(
+        "volume_cm3", label="Volume of the blend", bulk=False, help="Leave it blank if the volumes simply add up."
+    )
+
+
+def _volume_cell(name: str) -> str:
+    """Of the blend's totals, only its volume has a cell."""
+    return name if name == "volume_cm3" else ""
 
 
 def calculate(readings: BlendReadings, sheet: Sheet) -> PhaseResults:
     parts = []
     for path, soil in sheet.rows("soils", readings.soils):
-        parts.append(settle(dict(soil), readings.water, sheet, path).soils)
+        query_fractions(soil, sheet, path)
+        parts.append(examine(dict(soil), readings.water, sheet, path).soils)
         if parts[-1].givens and not parts[-1].sized:
             sheet.incomplete(
                 "Say how much of this soil goes in: a mass, a dry mass or a volume.",
@@ -51,18 +62,19 @@ def calculate(readings: BlendReadings, sheet: Sheet) -> PhaseResults:
                 " + ".join(plain(float(share)) for share in shares),
                 amount(name, total),
             )
-    blend = settle(totals, readings.water, sheet)
+    # A blend that is odd while its soils are not has been given an odd volume.
+    blend = (settle if sheet.findings else examine)(totals, readings.water, sheet, _volume_cell, SOIL)
     for name, (terms, outcome) in sums.items():
         sheet.reason(name, QUANTITIES[name].label, "The sum over the soils", terms, outcome)
     summed = len(sheet.working)
-    show_working(blend, readings.water, sheet)
+    show_working(blend, readings.water, sheet, PhaseResults.model_fields)
     sheet.working[summed:] = [step for step in sheet.working[summed:] if step["key"] not in sums]
     if not sheet.findings and all(value is None for name, value in blend.values.items() if name not in SIZES):
         sheet.incomplete(
             "Give the same things for every soil, such as its mass and its water content.",
             "soils",
         )
-    return PhaseResults(**blend.values)
+    return phase_results(blend.values)
 
 
 TOOL = Calculator(

@@ -2,21 +2,37 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 from ..declaration import Calculator
-from ..fields import Readings, Results, reading, result
-from ..rounding import exact, nearest, plain
+from ..fields import Range, Readings, Results, reading, result
+from ..rounding import Rounding, exact, figures, nearest, plain
 from ..sheet import Sheet
-from .phases import solve
-from .state import State, WaterReadings, settle
+from .phases import Solution, Water, solve
+from .queries import examine, query_fractions
+from .relations import PACKING_LIMITS, SOIL
+from .state import State, WaterReadings, named
 
 Values = Mapping[str, float | None]
+_SOLIDS = ("specific_gravity", "particle_density_mg_m3")
+_RELATIVE = ("relative_density_pct", "relative_compaction_pct")
+_USUAL_DUG_PER_FILL = (0.7, 1.8)
+_PRICE = (0, 1e7)  # in any currency
+_MOST_M3 = 1e8
+
+
+def _at_least_three_figures(step: str) -> Rounding:
+    return lambda value: figures(3)(value) if abs(value) < 100 * float(step) else nearest(step)(value)
+
+
+def _total(label: str, rounding: Rounding, usual: Range) -> Any:
+    return result(label, rounding, possible=(-math.inf if usual[0] < 0 else 0, math.inf), usual=usual)
 
 
 class BorrowSource(Readings):
     name: str | None = reading("Source")
-    cost_per_truck: float | None = reading("Cost per truck", ge=0)
-    cost_per_cubic_metre: float | None = reading("Cost of soil dug", ge=0, more=True)
+    cost_per_truck: float | None = reading("Cost per truck", ge=0, usual=_PRICE)
+    cost_per_cubic_metre: float | None = reading("Cost of soil dug", ge=0, usual=_PRICE, more=True)
     state: State | None = reading("In the pit")
 
 
@@ -30,22 +46,26 @@ class BorrowReadings(WaterReadings):
         "sources",
     )
 
-    fill_volume_m3: float | None = reading("Volume of the fill", gt=0)
-    bulking_pct: float = reading("Bulking", default=0.0, ge=0, help="How much the soil swells on being dug.")
-    truck_m3: float | None = reading("Truck volume", gt=0, help="Water goes in trucks of the same volume.")
-    water_cost_per_truck: float | None = reading("Cost per truck of water", ge=0)
+    fill_volume_m3: float | None = reading("Volume of the fill", gt=0, usual=(1, _MOST_M3))
+    bulking_pct: float = reading(
+        "Bulking", default=0.0, ge=0, le=500, usual=(0, 70), help="How much the soil swells on being dug."
+    )
+    truck_m3: float | None = reading(
+        "Truck volume", gt=0, usual=(1, 60), help="Water goes in trucks of the same volume."
+    )
+    water_cost_per_truck: float | None = reading("Cost per truck of water", ge=0, usual=_PRICE)
     fill: State | None = reading("The fill as compacted")
     sources: list[BorrowSource] = reading("Borrow sources", table=True, rows=2)
 
 
 class SourceResults(Results):
     name: str | None = result("Source")
-    volume_m3: float | None = result("To dig", nearest("1"))
-    loose_volume_m3: float | None = result("To haul", nearest("1"))
-    water_m3: float | None = result("Water to add", nearest("0.1"))
-    trucks: int | None = result("Trucks of soil", nearest("1"))
-    water_trucks: int | None = result("Trucks of water", nearest("1"))
-    cost: float | None = result("Cost", nearest("0.01"))
+    volume_m3: float | None = _total("To dig", _at_least_three_figures("1"), (0, 2 * _MOST_M3))
+    loose_volume_m3: float | None = _total("To haul", _at_least_three_figures("1"), (0, 4 * _MOST_M3))
+    water_m3: float | None = _total("Water to add", _at_least_three_figures("0.1"), (-_MOST_M3, _MOST_M3))
+    trucks: int | None = _total("Trucks of soil", nearest("1"), (1, _MOST_M3))
+    water_trucks: int | None = _total("Trucks of water", nearest("1"), (0, _MOST_M3))
+    cost: float | None = _total("Cost", nearest("0.01"), (0, 1e14))
 
 
 class BorrowResults(Results):
@@ -56,27 +76,20 @@ class BorrowResults(Results):
 def calculate(readings: BorrowReadings, sheet: Sheet) -> BorrowResults:
     if readings.fill_volume_m3 is None:
         sheet.incomplete("Give the volume of the fill.", "fill_volume_m3")
-    fill = settle(dict(readings.fill or State()), readings.water, sheet, "fill")
+    query_fractions(readings, sheet)
+    query_fractions(readings.fill or State(), sheet, "fill")
+    fill = examine(dict(readings.fill or State()), readings.water, sheet, "fill")
     rows: list[SourceResults] = []
     for path, source in sheet.rows("sources", readings.sources):
         row = SourceResults(name=source.name or f"Source {int(path.partition('.')[2]) + 1}")
         key = f"sources.{len(rows)}"
+        if any(other.name == row.name for other in rows):
+            sheet.warn("inconsistent", f"Two sources are called {row.name}.", f"{path}.name")
         rows.append(row)
-        # The fill is made of this source's solids, so the two share one Gs; the source's own comes first.
-        pit_givens, fill_givens = dict(source.state or State()), dict(fill.soils.givens)
-        own, stated = (
-            solve(pit_givens, readings.water).values["specific_gravity"],
-            fill.values["specific_gravity"],
+        pit, placed = _pit_and_fill(
+            row.name or "", source.state or State(), fill, readings.water, sheet, f"{path}.state"
         )
-        swap = own is not None and (stated is None or "specific_gravity" in fill_givens)
-        if own is None:
-            pit_givens["specific_gravity"] = stated
-        elif swap and stated is not None and abs(own - stated) > 0.005:
-            message = f"The fill from {row.name} is taken with that source's Gs, {plain(own, 3)}."
-            sheet.inform("source_gravity", message, f"{path}.state")
-        pit = settle(pit_givens, readings.water, sheet, f"{path}.state").values
-        placed = solve({**fill_givens, "specific_gravity": own}, readings.water).values if swap else fill.values
-        if swap and (placed["void_ratio"] or 0) < 0:
+        if (placed["void_ratio"] or 0) < 0:
             sheet.refuse(
                 f"{path}.state",
                 f"The fill would be denser than the solids of {row.name}.",
@@ -86,6 +99,8 @@ def calculate(readings: BorrowReadings, sheet: Sheet) -> BorrowResults:
             if row.volume_m3 is None:
                 message = f"{row.name}: give a void ratio or a dry density for both the source and the fill."
                 sheet.incomplete(message, f"{path}.state")
+            else:
+                _query_the_fill(row.name or "", placed, row.volume_m3 / readings.fill_volume_m3, sheet, f"{path}.state")
             _haulage(row, source, readings, sheet, key)
     if not rows:
         sheet.incomplete("Describe at least one borrow source.", "sources")
@@ -97,6 +112,47 @@ def calculate(readings: BorrowReadings, sheet: Sheet) -> BorrowResults:
         )
     cheapest = min(rows, key=lambda row: row.cost or 0).name if rows and not unpriced else None
     return BorrowResults(cheapest=cheapest, sources=rows)
+
+
+def _pit_and_fill(
+    name: str, state: State, fill: Solution, water: Water, sheet: Sheet, path: str
+) -> tuple[Values, Values]:
+    """Return a source's state in its pit, and as placed.
+
+    The fill is made of this source's solids, so the two share one Gs, and the source's own comes first. They also
+    share their loosest and densest states, where one of them is described by those and does not give them.
+    """
+    query_fractions(state, sheet, path)
+    in_pit: dict[str, Any] = {key: value for key, value in state if value is not None}
+    in_fill: dict[str, Any] = dict(fill.soils.givens)
+    for one, other in ((in_pit, in_fill), (in_fill, in_pit)):
+        if one.keys() & _RELATIVE and not one.keys() & PACKING_LIMITS:
+            one |= {key: other[key] for key in PACKING_LIMITS if key in other}
+    own, stated = solve(in_pit, water, SOIL).values["specific_gravity"], fill.values["specific_gravity"]
+    if own is None:
+        in_pit["specific_gravity"] = stated
+    elif stated is None or in_fill.keys() & _SOLIDS:
+        in_fill |= {"specific_gravity": own, "particle_density_mg_m3": None}
+        if stated is not None and abs(own - stated) > 0.005:
+            sheet.inform(
+                "source_gravity", f"The fill from {name} is taken with that source's Gs, {plain(own, 3)}.", path
+            )
+    placed = solve(in_fill, water, SOIL)
+    for conflict in placed.conflicts:
+        message = f"With the soil of {name}, the fill's {named(conflict.name)} contradicts its other figures"
+        sheet.warn("inconsistent", f"{message}. The results leave it out.", path)
+    return examine(in_pit, water, sheet, path).values, placed.values
+
+
+def _query_the_fill(name: str, placed: Values, dug_per_fill: float, sheet: Sheet, path: str) -> None:
+    """Check what only a source and the fill together can show."""
+    saturation = placed["saturation_pct"]
+    if saturation and round(saturation, 1) > 100 and not sheet.has_doubted("fill"):
+        message = f"With the solids of {name}, the fill's water would not fit in its voids"
+        sheet.warn("above_zero_air_voids", f"{message} (saturation {saturation:.1f} %).", path)
+    if not _USUAL_DUG_PER_FILL[0] <= round(dug_per_fill, 2) <= _USUAL_DUG_PER_FILL[1]:
+        message = f"{name}: the volume to dig is {dug_per_fill:.2f} times the fill's, which is rare. Check both states."
+        sheet.warn("unusual", message, path)
 
 
 def _quantities(
@@ -127,6 +183,9 @@ def _quantities(
             volume * (1 + e_pit) / (1 + e_fill),
         )
         row.volume_m3 = sheet.step(dug, label, formula, value, V=volume, e_pit=e_pit, e_fill=e_fill)
+    elif (c_fill := fill["relative_compaction_pct"]) and (c_pit := pit["relative_compaction_pct"]):
+        formula, value = "{V} × {C_fill} / {C_pit}", volume * c_fill / c_pit
+        row.volume_m3 = sheet.step(dug, label, formula, value, V=volume, C_fill=c_fill, C_pit=c_pit)
     wanted, found, water = (
         fill["water_content_pct"],
         pit["water_content_pct"],
@@ -143,7 +202,7 @@ def _quantities(
         if row.water_m3 < 0:
             sheet.inform(
                 "too_wet",
-                f"{row.name} is wetter than the fill: {-row.water_m3:.1f} m³ must dry out of it.",
+                f"{row.name} is wetter than the fill: {plain(-row.water_m3, 4)} m³ must dry out of it.",
             )
 
 

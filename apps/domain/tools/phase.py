@@ -1,12 +1,17 @@
 """The phase solver: any sufficient set of givens in, all the other phase quantities out."""
 
+import math
+from collections.abc import Mapping
+from typing import Any
+
 from ..declaration import Calculator
-from ..fields import Readings, Results, result
-from ..rounding import nearest
+from ..fields import Readings, Results, reading
 from ..sheet import Sheet
 from ..words import listed
-from .phases import AMOUNTS, QUANTITIES, SIZES, Solution, Water
-from .state import DENSEST_SOLIDS, WaterReadings, amount, given, named, settle
+from .phases import SIZES, Solution
+from .queries import examine, query_fractions
+from .state import Packing, WaterReadings, amount, cells_under, found, given, named
+from .working import show_working as show_working
 
 _SIZE, _RATIOS, _DENSITIES = (
     "Masses and volumes",
@@ -17,138 +22,129 @@ _USUAL = (
     "mass_g", "dry_mass_g", "volume_cm3", "water_content_pct", "specific_gravity", "bulk_density_mg_m3",
     "dry_density_mg_m3", "void_ratio", "saturation_pct", "air_voids_pct",
 )  # fmt: skip
+_VOLUMES_AGREE = 0.005
+
+
+def _side(label: str) -> Any:
+    return reading(label, gt=0, le=100_000, usual=(10, 1000), section=_SIZE, more=True)
 
 
 class Givens(Readings):
     mass_g: float | None = given("mass_g", section=_SIZE)
     dry_mass_g: float | None = given("dry_mass_g", section=_SIZE)
     volume_cm3: float | None = given("volume_cm3", section=_SIZE)
+    diameter_mm: float | None = _side("Diameter of a cylinder")
+    height_mm: float | None = _side("Height of a cylinder")
     water_mass_g: float | None = given("water_mass_g", section=_SIZE, more=True)
     solids_volume_cm3: float | None = given("solids_volume_cm3", section=_SIZE, more=True)
     voids_volume_cm3: float | None = given("voids_volume_cm3", section=_SIZE, more=True)
     water_volume_cm3: float | None = given("water_volume_cm3", section=_SIZE, more=True)
     air_volume_cm3: float | None = given("air_volume_cm3", section=_SIZE, more=True)
     water_content_pct: float | None = given("water_content_pct", section=_RATIOS)
-    specific_gravity: float | None = given("specific_gravity", section=_RATIOS, le=DENSEST_SOLIDS)
+    specific_gravity: float | None = given("specific_gravity", section=_RATIOS)
     void_ratio: float | None = given("void_ratio", section=_RATIOS)
-    porosity_pct: float | None = given("porosity_pct", section=_RATIOS, lt=100)
-    saturation_pct: float | None = given("saturation_pct", section=_RATIOS, le=100)
-    air_content_pct: float | None = given("air_content_pct", section=_RATIOS, le=100, help="Va / Vv")
-    air_voids_pct: float | None = given("air_voids_pct", section=_RATIOS, lt=100, help="Va / V")
+    porosity_pct: float | None = given("porosity_pct", section=_RATIOS)
+    saturation_pct: float | None = given("saturation_pct", section=_RATIOS)
+    air_content_pct: float | None = given("air_content_pct", section=_RATIOS, help="Va / Vv")
+    air_voids_pct: float | None = given("air_voids_pct", section=_RATIOS, help="Va / V")
     saturated_water_content_pct: float | None = given("saturated_water_content_pct", section=_RATIOS, more=True)
+    mass_specific_gravity: float | None = given(
+        "mass_specific_gravity", section=_RATIOS, more=True, help="Bulk density over the density of water."
+    )
     bulk_density_mg_m3: float | None = given("bulk_density_mg_m3", section=_DENSITIES)
     dry_density_mg_m3: float | None = given("dry_density_mg_m3", section=_DENSITIES)
     saturated_density_mg_m3: float | None = given("saturated_density_mg_m3", section=_DENSITIES)
     submerged_density_mg_m3: float | None = given("submerged_density_mg_m3", section=_DENSITIES, more=True)
+    particle_density_mg_m3: float | None = given("particle_density_mg_m3", section=_DENSITIES, more=True)
     bulk_unit_weight_kn_m3: float | None = given("bulk_unit_weight_kn_m3", section=_DENSITIES)
     dry_unit_weight_kn_m3: float | None = given("dry_unit_weight_kn_m3", section=_DENSITIES)
     saturated_unit_weight_kn_m3: float | None = given("saturated_unit_weight_kn_m3", section=_DENSITIES)
     submerged_unit_weight_kn_m3: float | None = given("submerged_unit_weight_kn_m3", section=_DENSITIES, more=True)
 
 
-class PhaseReadings(WaterReadings, Givens):
+class PhaseReadings(WaterReadings, Packing, Givens):
     pass
 
 
-def _found(name: str, step: str, *, headline: bool = False) -> float | None:
-    declared: float | None = result(QUANTITIES[name].label, nearest(step), headline=headline, bulk=True)
-    return declared
-
-
 class PhaseResults(Results):
-    water_content_pct: float | None = _found("water_content_pct", "0.1", headline=True)
-    specific_gravity: float | None = _found("specific_gravity", "0.01")
-    void_ratio: float | None = _found("void_ratio", "0.001", headline=True)
-    porosity_pct: float | None = _found("porosity_pct", "0.1")
-    saturation_pct: float | None = _found("saturation_pct", "0.1", headline=True)
-    air_content_pct: float | None = _found("air_content_pct", "0.1")
-    air_voids_pct: float | None = _found("air_voids_pct", "0.1")
-    saturated_water_content_pct: float | None = _found("saturated_water_content_pct", "0.1")
-    bulk_density_mg_m3: float | None = _found("bulk_density_mg_m3", "0.001")
-    dry_density_mg_m3: float | None = _found("dry_density_mg_m3", "0.001", headline=True)
-    saturated_density_mg_m3: float | None = _found("saturated_density_mg_m3", "0.001")
-    submerged_density_mg_m3: float | None = _found("submerged_density_mg_m3", "0.001")
-    bulk_unit_weight_kn_m3: float | None = _found("bulk_unit_weight_kn_m3", "0.01")
-    dry_unit_weight_kn_m3: float | None = _found("dry_unit_weight_kn_m3", "0.01")
-    saturated_unit_weight_kn_m3: float | None = _found("saturated_unit_weight_kn_m3", "0.01")
-    submerged_unit_weight_kn_m3: float | None = _found("submerged_unit_weight_kn_m3", "0.01")
-    mass_g: float | None = _found("mass_g", "0.01")
-    dry_mass_g: float | None = _found("dry_mass_g", "0.01")
-    water_mass_g: float | None = _found("water_mass_g", "0.01")
-    volume_cm3: float | None = _found("volume_cm3", "0.01")
-    solids_volume_cm3: float | None = _found("solids_volume_cm3", "0.01")
-    voids_volume_cm3: float | None = _found("voids_volume_cm3", "0.01")
-    water_volume_cm3: float | None = _found("water_volume_cm3", "0.01")
-    air_volume_cm3: float | None = _found("air_volume_cm3", "0.01")
+    water_content_pct: float | None = found("water_content_pct", "0.1", headline=True)
+    specific_gravity: float | None = found("specific_gravity", "0.01")
+    void_ratio: float | None = found("void_ratio", "0.001", headline=True)
+    porosity_pct: float | None = found("porosity_pct", "0.1")
+    saturation_pct: float | None = found("saturation_pct", "0.1", headline=True)
+    relative_density_pct: float | None = found("relative_density_pct", "0.1")
+    relative_compaction_pct: float | None = found("relative_compaction_pct", "0.1")
+    air_content_pct: float | None = found("air_content_pct", "0.1")
+    air_voids_pct: float | None = found("air_voids_pct", "0.1")
+    saturated_water_content_pct: float | None = found("saturated_water_content_pct", "0.1")
+    mass_specific_gravity: float | None = found("mass_specific_gravity", "0.01")
+    bulk_density_mg_m3: float | None = found("bulk_density_mg_m3", "0.001")
+    dry_density_mg_m3: float | None = found("dry_density_mg_m3", "0.001", headline=True)
+    saturated_density_mg_m3: float | None = found("saturated_density_mg_m3", "0.001")
+    submerged_density_mg_m3: float | None = found("submerged_density_mg_m3", "0.001")
+    particle_density_mg_m3: float | None = found("particle_density_mg_m3", "0.01")
+    bulk_unit_weight_kn_m3: float | None = found("bulk_unit_weight_kn_m3", "0.01")
+    dry_unit_weight_kn_m3: float | None = found("dry_unit_weight_kn_m3", "0.01")
+    saturated_unit_weight_kn_m3: float | None = found("saturated_unit_weight_kn_m3", "0.01")
+    submerged_unit_weight_kn_m3: float | None = found("submerged_unit_weight_kn_m3", "0.01")
+    max_void_ratio: float | None = found("max_void_ratio", "0.001")
+    min_void_ratio: float | None = found("min_void_ratio", "0.001")
+    min_dry_density_mg_m3: float | None = found("min_dry_density_mg_m3", "0.001")
+    max_dry_density_mg_m3: float | None = found("max_dry_density_mg_m3", "0.001")
+    min_dry_unit_weight_kn_m3: float | None = found("min_dry_unit_weight_kn_m3", "0.01")
+    max_dry_unit_weight_kn_m3: float | None = found("max_dry_unit_weight_kn_m3", "0.01")
+    mass_g: float | None = found("mass_g", "0.01")
+    dry_mass_g: float | None = found("dry_mass_g", "0.01")
+    water_mass_g: float | None = found("water_mass_g", "0.01")
+    volume_cm3: float | None = found("volume_cm3", "0.01")
+    solids_volume_cm3: float | None = found("solids_volume_cm3", "0.01")
+    voids_volume_cm3: float | None = found("voids_volume_cm3", "0.01")
+    water_volume_cm3: float | None = found("water_volume_cm3", "0.01")
+    air_volume_cm3: float | None = found("air_volume_cm3", "0.01")
+
+
+def phase_results(values: Mapping[str, float | None], prefix: str = "") -> PhaseResults:
+    return PhaseResults(**{name: values[prefix + name] for name in PhaseResults.model_fields})
+
+
+def givens_of(readings: Givens, sheet: Sheet, path: str = "") -> dict[str, Any]:
+    """Return the givens by name, with a cylinder's size turned into its volume."""
+    query_fractions(readings, sheet, path)
+    givens, cell = dict(readings), cells_under(path)
+    diameter, height, typed = readings.diameter_mm, readings.height_mm, readings.volume_cm3
+    if diameter and height:
+        formula, volume = "π × {D}² / 4 × {H} / 1000", math.pi * diameter**2 / 4 * height / 1000
+        givens["volume_cm3"] = sheet.step(cell("volume_cm3"), "Cylinder", formula, volume, D=diameter, H=height)
+        if typed and abs(typed - volume) > _VOLUMES_AGREE * volume:
+            message = f"The diameter and height give {amount('volume_cm3', volume)}, which is used in place of this."
+            sheet.warn("inconsistent", message, cell("volume_cm3"))
+    elif (diameter or height) and not typed:
+        missing = "height_mm" if diameter else "diameter_mm"
+        sheet.incomplete("A cylinder's volume needs both its diameter and its height.", cell(missing))
+    return givens
 
 
 def calculate(readings: PhaseReadings, sheet: Sheet) -> PhaseResults:
-    solution = settle(dict(readings), readings.water, sheet)
+    solution = examine(givens_of(readings, sheet), readings.water, sheet)
     soils = solution.soils
     if soils.freedom > 0 and (soils.givens or readings.is_empty or not sheet.findings):
-        unknown = [name for name in _USUAL if solution.values[name] is None and (soils.sized or name not in SIZES)]
-        count = (
-            "one more",
-            "two more, independent of each other,",
-            "three, independent of each other,",
-        )
-        choices = listed([named(name) for name in unknown], "or")
-        sheet.incomplete(f"To fix the soil's state, give {count[soils.freedom - 1]} of: {choices}.")
+        _ask_for_more(solution, sheet)
     elif soils.givens and not soils.sized:
         sheet.inform("no_size", "Give any one mass or volume to get the others.")
-    show_working(solution, readings.water, sheet)
-    return PhaseResults(**solution.values)
+    show_working(solution, readings.water, sheet, PhaseResults.model_fields)
+    return phase_results(solution.values)
 
 
-def show_working(solution: Solution, water: Water, sheet: Sheet) -> None:
-    """Write down the equation that each given makes, then each other quantity from the amounts that solve them."""
-    soils = solution.soils
-    basis = "" if soils.sized else "V"
-    amounts = {symbol: soils.ratio(symbol, basis) for symbol in AMOUNTS}
-    where = "" if soils.sized else ", in 1 cm³ of soil"
-    for name in soils.givens:
-        label = QUANTITIES[name].label
-        sheet.reason(
-            name,
-            label,
-            _formula(name).replace("{", "").replace("}", ""),
-            "given",
-            amount(name, soils.givens[name]),
-        )
-    for name, value in solution.values.items():
-        if value is None or name in soils.givens:
-            continue
-        quantity = QUANTITIES[name]
-        symbols = [symbol for symbol in (quantity.top, quantity.bottom) if symbol]
-        numbers = {
-            symbol: float(share) * (water.density_mg_m3 if symbol[0] == "M" else 1)
-            for symbol in symbols
-            if (share := amounts[symbol]) is not None
-        }
-        if quantity.bottom and len(numbers) == len(symbols):
-            numbers |= {"ρw": water.density_mg_m3, "γw": water.unit_weight_kn_m3}
-            sheet.step(name, quantity.label + where, _formula(name), value, **numbers)
-        else:
-            facts = ", ".join(f"{named(each)} {amount(each, number)}" for each, number in soils.givens.items())
-            sheet.reason(
-                name,
-                quantity.label,
-                "The givens' equations, solved together",
-                facts,
-                amount(name, value),
-            )
-
-
-def _formula(name: str) -> str:
-    quantity = QUANTITIES[name]
-    if not quantity.bottom:
-        return f"{{{quantity.top}}}"
-    ratio = f"{{{quantity.top}}} / {{{quantity.bottom}}}"
-    if quantity.scale == "γw":
-        return ratio + " × {γw} / {ρw}"
-    weighed = (quantity.top[0] == "M") - (quantity.bottom[0] == "M")
-    ratio += "" if quantity.scale == "ρw" else ("", " / {ρw}", " × {ρw}")[weighed]
-    return f"100 × {ratio}" if quantity.scale == "100" else ratio
+def _ask_for_more(solution: Solution, sheet: Sheet) -> None:
+    soils, values = solution.soils, solution.values
+    unknown = [name for name in _USUAL if values[name] is None and (soils.sized or name not in SIZES)]
+    if "relative_density_pct" in soils.givens:
+        unknown += [name for name in ("max_void_ratio", "min_void_ratio") if values[name] is None]
+    if "relative_compaction_pct" in soils.givens and values["max_dry_density_mg_m3"] is None:
+        unknown.append("max_dry_density_mg_m3")
+    count = ("one more", "two more, independent of each other,", "three, independent of each other,")
+    choices = listed([named(name) for name in unknown], "or")
+    sheet.incomplete(f"To fix the soil's state, give {count[soils.freedom - 1]} of: {choices}.")
 
 
 TOOL = Calculator(

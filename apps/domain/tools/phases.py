@@ -1,78 +1,42 @@
 """The phase relations, solved from any set of givens.
 
-A soil is four amounts: the volumes of its solids, water and air, and the volume of water that weighs as much as its
-solids. Every phase quantity is a ratio of two sums of those, so each given is one linear equation. The equations are
-solved in whole numbers, which makes "is this determined?" a question with an exact answer.
+Every quantity in `relations` is a ratio of two sums of a few unknown amounts, so each given is one linear equation.
+The equations are solved in whole numbers, which makes "is this determined?" a question with an exact answer.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from math import gcd
+from operator import mul
 
 from ..rounding import exact
 from ..units import WATER_UNIT_WEIGHT_KN_M3
+from .relations import PERCENTAGES, PHASES, Relations
+from .relations import QUANTITIES as QUANTITIES
+from .relations import Quantity as Quantity
+from .relations import Vector as Vector
 
-Vector = tuple[int, ...]
 Number = float | Fraction
-
-# Each amount as a sum of (Vs, Vw, Va, Ms/ρw, 1).
-AMOUNTS: dict[str, Vector] = {
-    "Vs": (1, 0, 0, 0, 0),
-    "Vw": (0, 1, 0, 0, 0),
-    "Va": (0, 0, 1, 0, 0),
-    "Vv": (0, 1, 1, 0, 0),
-    "V": (1, 1, 1, 0, 0),
-    "Ms": (0, 0, 0, 1, 0),
-    "Mw": (0, 1, 0, 0, 0),
-    "M": (0, 1, 0, 1, 0),
-    "Msat": (0, 1, 1, 1, 0),
-    "Msub": (-1, 0, 0, 1, 0),
-    "": (0, 0, 0, 0, 1),
-}
+AMOUNTS, SIZES = PHASES.amounts, PHASES.sizes
 
 
-@dataclass(frozen=True)
-class Quantity:
-    label: str
-    top: str
-    bottom: str = ""  # a mass or a volume has none
-    scale: Literal["1", "100", "ρw", "γw"] = "1"
+def _with_zero(basis: tuple[Vector, ...], amounts: list[int]) -> tuple[Vector, ...]:
+    """Return a basis of the part of the span where some amount is zero. `amounts` holds its value in each vector."""
+    pivot = next((index for index, amount in enumerate(amounts) if amount), None)
+    if pivot is None:
+        return basis
+    vectors = (
+        [amounts[pivot] * a - amounts[index] * b for a, b in zip(vector, basis[pivot], strict=True)]
+        for index, vector in enumerate(basis)
+        if index != pivot
+    )
+    return tuple(map(_in_lowest_terms, vectors))
 
 
-# What is weighed and measured comes first: of givens that contradict each other, the last is the one left out.
-QUANTITIES = {
-    "mass_g": Quantity("Mass", "M", scale="ρw"),
-    "dry_mass_g": Quantity("Dry mass", "Ms", scale="ρw"),
-    "volume_cm3": Quantity("Volume", "V"),
-    "water_mass_g": Quantity("Mass of water", "Mw", scale="ρw"),
-    "solids_volume_cm3": Quantity("Volume of solids", "Vs"),
-    "water_volume_cm3": Quantity("Volume of water", "Vw"),
-    "air_volume_cm3": Quantity("Volume of air", "Va"),
-    "voids_volume_cm3": Quantity("Volume of voids", "Vv"),
-    "specific_gravity": Quantity("Specific gravity", "Ms", "Vs"),
-    "water_content_pct": Quantity("Water content", "Mw", "Ms", "100"),
-    "bulk_density_mg_m3": Quantity("Bulk density", "M", "V", "ρw"),
-    "dry_density_mg_m3": Quantity("Dry density", "Ms", "V", "ρw"),
-    "saturated_density_mg_m3": Quantity("Saturated density", "Msat", "V", "ρw"),
-    "submerged_density_mg_m3": Quantity("Submerged density", "Msub", "V", "ρw"),
-    "bulk_unit_weight_kn_m3": Quantity("Bulk unit weight", "M", "V", "γw"),
-    "dry_unit_weight_kn_m3": Quantity("Dry unit weight", "Ms", "V", "γw"),
-    "saturated_unit_weight_kn_m3": Quantity("Saturated unit weight", "Msat", "V", "γw"),
-    "submerged_unit_weight_kn_m3": Quantity("Submerged unit weight", "Msub", "V", "γw"),
-    "void_ratio": Quantity("Void ratio", "Vv", "Vs"),
-    "porosity_pct": Quantity("Porosity", "Vv", "V", "100"),
-    "saturation_pct": Quantity("Degree of saturation", "Vw", "Vv", "100"),
-    "air_content_pct": Quantity("Air content", "Va", "Vv", "100"),
-    "air_voids_pct": Quantity("Air voids", "Va", "V", "100"),
-    "saturated_water_content_pct": Quantity("Water content when saturated", "Vv", "Ms", "100"),
-}
-SIZES = tuple(name for name, quantity in QUANTITIES.items() if not quantity.bottom)
-_ANY_SOIL = tuple(tuple(int(row == column) for column in range(5)) for row in range(5))
-
-
-def _dot(one: Vector, other: Vector) -> int:
-    return one[0] * other[0] + one[1] * other[1] + one[2] * other[2] + one[3] * other[3] + one[4] * other[4]
+def _in_lowest_terms(vector: list[int]) -> Vector:
+    common = gcd(*vector)
+    return tuple(each // common for each in vector)
 
 
 def _fraction(value: Number) -> Fraction:
@@ -90,11 +54,17 @@ class Soils:
     """All the soils that fit the givens so far: the span of `basis`."""
 
     scales: Mapping[str, Fraction]
-    basis: tuple[Vector, ...] = _ANY_SOIL
+    basis: tuple[Vector, ...] = PHASES.any_soil
     givens: Mapping[str, Fraction] = field(default_factory=dict)
+    relations: Relations = PHASES
 
     def _amount(self, symbol: str) -> list[int]:
-        return [_dot(AMOUNTS[symbol], vector) for vector in self.basis]
+        terms = self.relations.amounts[symbol]
+        return [sum(map(mul, terms, vector)) for vector in self.basis]
+
+    def _can_have(self, symbol: str) -> bool:
+        terms = self.relations.amounts[symbol]
+        return any(sum(map(mul, terms, vector)) for vector in self.basis)
 
     def ratio(self, top: str, bottom: str) -> Fraction | None:
         """Return one amount over another, if that is the same in all these soils."""
@@ -103,49 +73,41 @@ class Soils:
         return Fraction(over, under) if under and all(a * under == b * over for a, b in pairs) else None
 
     def value(self, name: str) -> Fraction | None:
-        quantity = QUANTITIES[name]
+        quantity = self.relations.quantities[name]
         ratio = self.ratio(quantity.top, quantity.bottom)
         return None if ratio is None else ratio * self.scales[quantity.scale]
 
     def given(self, name: str, value: Fraction) -> "Soils | None":
         """Return those of these soils that have this value; None if there are none, or it was already settled."""
-        quantity = QUANTITIES[name]
+        quantities = self.relations.quantities
+        quantity = quantities[name]
         over, under = (value / self.scales[quantity.scale]).as_integer_ratio()
         pairs = zip(self._amount(quantity.top), self._amount(quantity.bottom), strict=True)
         misses = [top * under - bottom * over for top, bottom in pairs]
-        pivot = next((index for index, miss in enumerate(misses) if miss), None)
-        if pivot is None:
+        if not any(misses):
             return None
-        basis = tuple(
-            tuple(misses[pivot] * a - misses[index] * b for a, b in zip(vector, self.basis[pivot], strict=True))
-            for index, vector in enumerate(self.basis)
-            if index != pivot
-        )
-        narrowed = Soils(self.scales, basis, {**self.givens, name: value})
-        needed = {
-            "Vs",
-            "Ms",
-            "V",
-            "",
-            *(QUANTITIES[each].bottom for each in narrowed.givens),
-        }
-        return narrowed if all(any(narrowed._amount(symbol)) for symbol in needed) else None
+        narrowed = Soils(self.scales, _with_zero(self.basis, misses), {**self.givens, name: value}, self.relations)
+        needed = {"Vs", "Ms", "", *self.relations.wholes, *(quantities[each].bottom for each in narrowed.givens)}
+        return narrowed if all(map(narrowed._can_have, needed)) else None
 
     def only(self, names: list[str]) -> "Soils":
         """Return the soils that fit these givens alone."""
-        soils = Soils(self.scales)
+        soils = Soils(self.scales, self.relations.any_soil, relations=self.relations)
         for name in names:
             soils = soils.given(name, self.givens[name]) or soils
         return soils
 
     @property
     def sized(self) -> bool:
-        return any(self.givens.get(name) for name in SIZES)
+        return any(self.givens.get(name) for name in self.relations.sizes)
 
     @property
     def freedom(self) -> int:
         """How many more givens it takes to fix the soil's state, leaving its size aside."""
-        return len(self.basis) - (1 if self.sized else 2)
+        basis = self.basis
+        for place in range(len(self.relations.state)):
+            basis = _with_zero(basis, [vector[place] for vector in basis])
+        return len(self.basis) - len(basis) - 1
 
 
 @dataclass(frozen=True)
@@ -163,20 +125,13 @@ class Solution:
     values: dict[str, float | None]
 
 
-def solve(givens: Mapping[str, Number | None], water: Water | None = None) -> Solution:
-    """Return every phase quantity that the givens determine, and the givens that contradict the others."""
+def solve(givens: Mapping[str, Number | None], water: Water | None = None, relations: Relations = PHASES) -> Solution:
+    """Return every quantity that the givens determine, and the givens that contradict the others."""
     water = water or Water()
-    scales = {
-        "1": 1,
-        "100": 100,
-        "ρw": water.density_mg_m3,
-        "γw": water.unit_weight_kn_m3,
-    }
-    soils, conflicts = (
-        Soils({name: _fraction(scale) for name, scale in scales.items()}),
-        [],
-    )
-    for name in QUANTITIES:
+    scales = {"1": 1, "100": 100, "1000": 1000, "ρw": water.density_mg_m3, "γw": water.unit_weight_kn_m3}
+    soils = Soils({name: _fraction(scale) for name, scale in scales.items()}, relations.any_soil, relations=relations)
+    conflicts = []
+    for name in relations.quantities:
         if (typed := givens.get(name)) is None:
             continue
         value = _fraction(typed)
@@ -185,7 +140,7 @@ def solve(givens: Mapping[str, Number | None], water: Water | None = None) -> So
             soils = narrowed
         elif not _close(name, value, implied) and (conflict := _conflict(soils, name, value)):
             conflicts.append(conflict)
-    return Solution(soils, conflicts, {name: _float(soils.value(name)) for name in QUANTITIES})
+    return Solution(soils, conflicts, {name: _float(soils.value(name)) for name in relations.quantities})
 
 
 def _float(value: Fraction | None) -> float | None:
@@ -194,7 +149,7 @@ def _float(value: Fraction | None) -> float | None:
 
 def _close(name: str, given: Fraction, implied: Fraction | None) -> bool:
     """Whether the two differ by no more than a rounded figure would."""
-    least = 0.5 if name.endswith("_pct") else 0.005 if name == "void_ratio" else 0
+    least = 0.5 if name.endswith(PERCENTAGES) else 0.005 if name.endswith("void_ratio") else 0
     return implied is not None and abs(given - implied) <= max(least, abs(given) / 200)
 
 

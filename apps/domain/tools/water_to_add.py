@@ -1,100 +1,115 @@
-"""The water that brings a batch of soil to each of several water contents."""
+"""The water that brings a batch of soil, or each cubic metre of it, to each of several water contents."""
+
+import math
 
 from ..declaration import Calculator
-from ..fields import Readings, Results, reading, result
+from ..fields import Results, reading, result
 from ..rounding import nearest, plain
 from ..sheet import Sheet
+from .queries import examine, query_fractions
+from .relations import USUAL_SIZE
+from .state import WETTEST_PCT, WaterReadings, found, given
+from .working import show_working
+
+_BY_VOLUME = "For each cubic metre, or a volume"
+_ANY, _MOST_G = (-math.inf, math.inf), USUAL_SIZE[1]
 
 
-class WaterToAddReadings(Readings):
-    mass_g: float | None = reading("Mass of soil as it is", gt=0, bulk=True)
-    dry_mass_g: float | None = reading("or its dry mass", gt=0, bulk=True)
-    water_content_pct: float | None = reading("Present water content", ge=0)
-    targets_pct: list[float] = reading("Target water contents", table=True, rows=5)
+class WaterToAddReadings(WaterReadings):
+    order = ("mass_g", "dry_mass_g", "water_content_pct", "targets_pct", "water_added_g", "bulk_density_mg_m3")
+
+    mass_g: float | None = given("mass_g", label="Mass of soil as it is")
+    dry_mass_g: float | None = given("dry_mass_g", label="or its dry mass")
+    water_content_pct: float | None = given("water_content_pct", label="Present water content")
+    targets_pct: list[float] = reading("Target water contents", table=True, rows=5, usual=(0, 100))
+    water_added_g: float | None = reading(
+        "or the water added", usual=(-_MOST_G, _MOST_G), more=True, help="To find the water content that it leads to."
+    )
+    bulk_density_mg_m3: float | None = given("bulk_density_mg_m3", section=_BY_VOLUME, more=True)
+    dry_density_mg_m3: float | None = given("dry_density_mg_m3", section=_BY_VOLUME, more=True)
+    bulk_unit_weight_kn_m3: float | None = given("bulk_unit_weight_kn_m3", section=_BY_VOLUME, more=True)
+    dry_unit_weight_kn_m3: float | None = given("dry_unit_weight_kn_m3", section=_BY_VOLUME, more=True)
+    volume_cm3: float | None = given("volume_cm3", section=_BY_VOLUME, more=True)
 
 
 class Batch(Results):
-    target_pct: float | None = result("Target", nearest("0.1"))
-    water_g: float | None = result("Water to add", nearest("0.1"))
-    mass_g: float | None = result("Mass when mixed", nearest("0.1"), bulk=True)
+    target_pct: float | None = found("water_content_pct", "0.1", label="Target")
+    water_g: float | None = result("Water to add", nearest("0.1"), possible=_ANY, usual=(-_MOST_G, _MOST_G))
+    mass_g: float | None = found("mass_g", "0.1", label="Mass when mixed")
+    water_l_m3: float | None = result("Water per volume", nearest("0.1"), possible=_ANY, usual=(-800, 800))
 
 
 class WaterToAddResults(Results):
-    dry_mass_g: float | None = result("Dry mass", nearest("0.1"), headline=True, bulk=True)
-    water_g: list[float] = result("Water to add", nearest("0.1"), table=True, hidden=True)
+    dry_mass_g: float | None = found("dry_mass_g", "0.1", headline=True)
+    final_water_content_pct: float | None = found("water_content_pct", "0.1", label="Water content with that added")
+    water_g: list[float] = result(
+        "Water to add", nearest("0.1"), table=True, hidden=True, possible=_ANY, usual=(-_MOST_G, _MOST_G)
+    )
     batches: list[Batch] = result("For each target", table=True)
 
 
 def calculate(readings: WaterToAddReadings, sheet: Sheet) -> WaterToAddResults:
-    mass, dry, present = (
-        readings.mass_g,
-        readings.dry_mass_g,
-        readings.water_content_pct,
-    )
+    mass, dry = readings.mass_g, readings.dry_mass_g
     if mass and dry and dry > mass:
-        sheet.refuse(
-            "dry_mass_g",
-            f"Dry mass {plain(dry)} g is above wet mass {plain(mass)} g. Are they swapped?",
-        )
+        sheet.refuse("dry_mass_g", f"Dry mass {plain(dry)} g is above wet mass {plain(mass)} g. Are they swapped?")
         return WaterToAddResults()
-    if mass and dry:
-        weighed = sheet.step(
-            "water_content_pct",
-            "Water content",
-            "100 × ({M} / {Ms} − 1)",
-            100 * (mass / dry - 1),
-            M=mass,
-            Ms=dry,
-        )
-        if present is not None and abs(weighed - present) > 0.5:
-            message = f"The two masses give a water content of {weighed:.1f} %, not {plain(present)} %. They are used."
-            sheet.warn("inconsistent", message, "water_content_pct")
-        present = weighed
-    elif mass and present is not None:
-        dry = sheet.step(
-            "dry_mass_g",
-            "Dry mass",
-            "{M} / (1 + {w}/100)",
-            mass / (1 + present / 100),
-            M=mass,
-            w=present,
-        )
-    if dry is None or present is None:
-        sheet.incomplete("Give two of the soil's mass, its dry mass and its present water content.")
-        return WaterToAddResults(dry_mass_g=dry)
-    if any(target < 0 for target in readings.targets_pct):
-        sheet.refuse("targets_pct", "A target water content cannot be below 0 %.")
-        return WaterToAddResults(dry_mass_g=dry)
-    if not readings.targets_pct:
-        sheet.incomplete("Give at least one target water content.", "targets_pct")
+    query_fractions(readings, sheet)
+    solution = examine(dict(readings), readings.water, sheet)
+    needed = ("dry_mass_g", "water_content_pct", "dry_density_mg_m3")
+    show_working(solution, readings.water, sheet, needed)
+    dry, present, dry_density = (solution.values[name] for name in needed)
     results = WaterToAddResults(dry_mass_g=dry)
+    if present is None or not (dry or dry_density):
+        sheet.incomplete("Give two of the soil's mass, its dry mass and its present water content.")
+        return results
+    if not all(0 <= target <= WETTEST_PCT for target in readings.targets_pct):
+        sheet.refuse("targets_pct", f"A target water content cannot be below 0 % or above {WETTEST_PCT} %.")
+        return results
+    if readings.water_added_g is not None:
+        results.final_water_content_pct = _after_adding(readings.water_added_g, dry, present, sheet)
+    elif not readings.targets_pct:
+        sheet.incomplete("Give at least one target water content.", "targets_pct")
     for index, target in enumerate(readings.targets_pct):
-        label, formula = (
-            f"Water to reach {plain(target)} %",
-            "{Ms} × ({target} − {w}) / 100",
-        )
-        water = dry * (target - present) / 100
-        sheet.step(
-            f"batches.{index}.water_g",
-            label,
-            formula,
-            water,
-            Ms=dry,
-            target=target,
-            w=present,
-        )
-        if water < 0:
-            message = f"The soil is wetter than {plain(target)} %: {-water:.1f} g of water must dry out of it."
+        batch, key, label = Batch(target_pct=target), f"batches.{index}", f"Water to reach {plain(target)} %"
+        rise = (target - present) / 100
+        if dry:
+            formula = "{Ms} × ({target} − {w}) / 100"
+            batch.water_g = sheet.step(f"{key}.water_g", label, formula, dry * rise, Ms=dry, target=target, w=present)
+            batch.mass_g = dry * (1 + target / 100)
+            results.water_g.append(batch.water_g)
+        if dry_density:
+            water = readings.water_density_mg_m3
+            formula, litres = "10 × {ρd} / {ρw} × ({target} − {w})", 1000 * dry_density / water * rise
+            batch.water_l_m3 = sheet.step(
+                f"{key}.water_l_m3", label, formula, litres, ρd=dry_density, ρw=water, target=target, w=present
+            )
+        if rise < 0:
+            surplus = f"{plain(-dry * rise, 4)} g of water" if dry else "water"
+            message = f"The soil is wetter than {plain(target)} %: {surplus} must dry out of it."
             sheet.inform("too_wet", message, "targets_pct")
-        results.water_g.append(water)
-        results.batches.append(Batch(target_pct=target, water_g=water, mass_g=dry * (1 + target / 100)))
+        results.batches.append(batch)
     return results
+
+
+def _after_adding(added_g: float, dry_g: float | None, present_pct: float, sheet: Sheet) -> float | None:
+    if not dry_g:
+        sheet.incomplete("Give the mass or the volume of the soil that the water is added to.", "mass_g")
+        return None
+    final = round(present_pct + 100 * added_g / dry_g, 9)
+    if final < 0:
+        held = plain(dry_g * present_pct / 100, 4)
+        sheet.refuse("water_added_g", f"The soil holds {held} g of water, so it cannot lose {plain(-added_g)} g.")
+        return None
+    formula = "{w} + 100 × {added} / {Ms}"
+    return sheet.step(
+        "final_water_content_pct", "Water content", formula, final, w=present_pct, added=added_g, Ms=dry_g
+    )
 
 
 TOOL = Calculator(
     name="water_to_add",
     label="Water to add",
-    help="The water that brings a batch of soil to each target water content, as for the points of a Proctor test.",
+    help="The water that brings a batch of soil, or each cubic metre of it, to each target water content.",
     readings=WaterToAddReadings,
     results=WaterToAddResults,
     calculate=calculate,

@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 from apps.domain.classification.usda import texture
+from apps.domain.curve import fractions
 from apps.domain.engine import evaluate
 from apps.domain.tools import TOOLS
 
@@ -76,7 +77,7 @@ def test_organic_starts_below_three_quarters(dried, symbol):
         (35, 15, ["CL-CI", "CI", "ClM"]),
         (50, 35, ["MI-MH", "MH", "SiH"]),
         (70, 25, ["CH", "CV", "ClV"]),
-        (120, 47, ["CH-MH", "CE", "ClV"]),
+        (120, 47, ["MH-CH", "CE", "ClV"]),
     ],
 )
 def test_plasticity_bands(liquid, plastic, expected):
@@ -141,6 +142,89 @@ def test_short_data_name_what_would_settle_it(curve, limits, expected):
 def test_boulders_and_cobbles_are_named():
     found = classify({400: 100, 300: 90, 75: 50, 4.75: 20, 0.075: 10}, 40, 20).results
     assert found["uscs"]["name"] == "clayey gravel with sand, cobbles and boulders"
+
+
+@pytest.mark.parametrize(
+    ("gravel", "fines", "liquid", "plastic", "expected"),
+    [
+        (0, 90, 24, 18, "ML-CL"),
+        (0, 30, 24, 18, "SM-SC"),
+        (50, 30, 24, 18, "GM-GC"),
+        (0, 30, 120, 47, "SM-SC"),
+        (0, 12, 24, 18, "SW-SM"),
+        (0, 12, 120, 47, "SW-SM"),
+        (0, 12, 30, 18, "SW-SC"),
+    ],
+)
+def test_indian_dual_symbols_put_silt_first(gravel, fines, liquid, plastic, expected):
+    assert classify(soil(gravel, fines), liquid, plastic, **WELL).results["is1498"]["symbol"] == expected
+
+
+@pytest.mark.parametrize(
+    ("top", "standard", "cobbles", "gravel"),
+    [
+        ({80: 100, 40: 80}, "astm", 0, 70),
+        ({75: 100, 50: 80}, "bs", 0, 70),
+        ({100: 100, 63: 80}, "is", 0, 70),
+        ({200: 100, 40: 80}, "astm", None, 70),
+        ({100: 100, 75: 90, 63: 90}, "bs", 10, 60),
+        ({100: 90, 75: 90}, "is", 10, 60),
+    ],
+)
+def test_only_a_sieve_that_held_cobbles_shows_them(top, standard, cobbles, gravel):
+    found = fractions({**top, 4.75: 30, 2: 30, 0.063: 0}.items(), standard)
+    assert (found["cobbles_pct"], found["gravel_pct"]) == (cobbles, gravel)
+
+
+def test_boulders_are_not_interpolated_and_india_divides_at_80_mm():
+    found = classify({400: 100, 200: 90, 80: 50, 40: 40, 4.75: 20, 0.075: 10}, 40, 20).results
+    assert found["uscs"]["name"] == "clayey gravel with sand and cobbles"
+    assert found["is1498"]["path"][0] == "50.0 % is coarser than 80 mm and is left out."
+
+
+@pytest.mark.parametrize(
+    ("gravel", "fines", "limits", "name", "text"),
+    [
+        (0, 26, (22, 19), "very silty SAND", "very silty SAND, fines of low plasticity (ML)"),
+        (82, 0.4, (), "sandy GRAVEL", "sandy GRAVEL"),
+        (4, 4.4, (), "slightly silty or clayey slightly gravelly SAND", None),
+        (5, 4.6, (), "silty or clayey gravelly SAND", "silty or clayey gravelly SAND: needs Atterberg limits"),
+        (20, 20, (40, 20), "clayey gravelly SAND", None),
+        (45, 34, ("NP",), "very silty very sandy GRAVEL", "very silty very sandy GRAVEL, non-plastic"),
+        (45, 10, (40, 20), "clayey SAND and GRAVEL", None),
+        (0, 35, (40, 20), "sandy CLAY", "sandy CLAY of intermediate plasticity (CI)"),
+        (35, 40, (60, 40), "slightly sandy gravelly SILT", None),
+        (0, 100, (60, 20), "CLAY", None),
+        (0, 60, (), None, "sandy SILT or CLAY: needs Atterberg limits"),
+    ],
+)
+def test_the_whole_soil_is_named(gravel, fines, limits, name, text):
+    found = classify({63: 100, 2: 100 - gravel, 0.063: fines}, *limits).results
+    assert found["bs5930"]["soil_name"] == found["iso14688"]["soil_name"] == name
+    assert text in (None, found["bs5930"]["text"])
+
+
+def test_the_name_is_of_what_passes_63_mm_and_is_not_guessed():
+    stony = classify({125: 100, 63: 50, 2: 50, 0.063: 20}, 40, 20).results["bs5930"]
+    assert stony["text"] == "sandy CLAY of intermediate plasticity (CI), with cobbles"
+    short = classify({2: 100, 0.075: 60}, 40, 20).results["bs5930"]
+    assert (short["soil_name"], short["symbol"]) == (None, "CI")
+    assert "The soil's name needs sieving at 0.063 mm." in short["path"]
+
+
+def test_a_coefficient_never_prints_as_a_limit_that_it_misses():
+    calculation = classify(soil(0, 2), d10_mm=0.1, d30_mm=0.3, d60_mm=0.5998)
+    assert (calculation.results["uscs"]["symbol"], calculation.reported["cu"]) == ("SP", "5.998")
+
+
+@pytest.mark.parametrize(
+    ("liquid", "plastic", "index", "expected"),
+    [(40, None, 22, (40, 22)), (None, 18, 22, (40, 22)), (40.5, None, 7, (40, 7)), (30, None, 0, (30, None))],
+)
+def test_the_index_stands_in_for_either_limit(liquid, plastic, index, expected):
+    calculation = classify(soil(0, 90), liquid, plastic, plasticity_index=index)
+    assert (calculation.results["liquid_limit"], calculation.results["plasticity_index"]) == expected
+    assert not calculation.findings
 
 
 def test_impossible_entries_are_refused():

@@ -146,7 +146,7 @@ def anything(model, chance):
 @pytest.mark.parametrize("name", TOOLS)
 def test_no_readings_give_a_crash_or_an_endless_number(name):
     chance = random.Random(name)
-    for _ in range(200):
+    for _ in range(50 if name == "two_states" else 200):  # its eighty givens are slow to find at odds
         calculation = evaluate(TOOLS[name], anything(TOOLS[name].readings, chance))
         json.dumps([calculation.results, show_answer(TOOLS[name], calculation, "pcf")], allow_nan=False)
         assert not any("division by zero" in error["message"] for error in calculation.errors), calculation.readings
