@@ -14,6 +14,7 @@ from ..curve import (
     curve_of,
     fractions,
     grading_chart,
+    has_coarser,
     passing_at,
     points_of,
     size_at,
@@ -87,7 +88,11 @@ def _fractions(points: Sequence[Point], sheet: Sheet) -> dict[str, float | None]
     found, limits = fractions(points, sheet.standard), BOUNDARIES[sheet.standard]
     sizes = (limits.gravel, limits.sand, limits.fines, CLAY_MM)
     gravel, sand, fines, clay = sizes
-    at = {size: pct for size in sizes if (pct := _passing(points, size, sheet)) is not None}
+    stony = has_coarser(points, gravel)  # if not, all that is coarser than sand is gravel
+    read = sizes if stony else sizes[1:]
+    at = {size: pct for size in read if (pct := _passing(points, size, sheet)) is not None}
+    if not stony and found["cobbles_pct"] is not None:
+        at[gravel] = 100
     spans = {
         "cobbles": (None, gravel),
         "gravel": (gravel if gravel in at else None, sand),
@@ -104,8 +109,9 @@ def _fractions(points: Sequence[Point], sheet: Sheet) -> dict[str, float | None]
             # A name in a formula cannot hold a full stop until the numbers are in.
             sheet.working[-1]["formula"] = sheet.working[-1]["formula"].replace("·", ".")
     if found["gravel_pct"] and found["cobbles_pct"] is None:
-        size, pct = max(points)
-        message = f"{100 - pct:.1f} % is coarser than {plain(size)} mm, the largest size measured. It counts as gravel."
+        size, pct = max((point for point in points if point[1] < 100), default=max(points))
+        largest = "the largest size measured" if size == max(points)[0] else "the largest sieve that held any"
+        message = f"{100 - pct:.1f} % is coarser than {plain(size)} mm, {largest}. It counts as gravel."
         sheet.inform("open_top", message)
     return found
 
