@@ -10,7 +10,9 @@ from ..curve import (
     Point,
     around_percent,
     around_size,
+    cc_rounding,
     coarse_to_fine,
+    cu_rounding,
     curve_of,
     fractions,
     grading_chart,
@@ -52,9 +54,11 @@ class GradingResults(Results):
     d30_mm: float | None = result("D30", figures(3), **_SIZE)
     d50_mm: float | None = result("D50", figures(3), **_SIZE)
     d60_mm: float | None = result("D60", figures(3), **_SIZE)
-    cu: float | None = result("Uniformity coefficient, Cu", nearest("0.1"), possible=(1, 1e16), usual=(1, 100_000))
+    cu: float | None = result(
+        "Uniformity coefficient, Cu", cu_rounding(nearest("0.1")), possible=(1, 1e16), usual=(1, 100_000)
+    )
     cc: float | None = result(
-        "Coefficient of curvature, Cc", nearest("0.01"), possible=(0, 1e16), usual=(0.0001, 10_000)
+        "Coefficient of curvature, Cc", cc_rounding(nearest("0.01")), possible=(0, 1e16), usual=(0.0001, 10_000)
     )
 
 
