@@ -70,5 +70,6 @@ KIND = Kind(
     results=GradingResults,
     calculate=calculate,
     charts=grading_charts,
+    calculation_version=2,
     method=lambda readings, standard: f"Curve as supplied, {STANDARD_NAMES[standard]} fractions",
 )

@@ -334,5 +334,6 @@ KIND = Kind(
     results=SieveResults,
     calculate=calculate,
     charts=grading_charts,
+    calculation_version=2,
     method=designation,
 )
