@@ -73,10 +73,14 @@ def _entry(event: Event, model: Any, names: Names) -> Entry:
         return {path: value for path, value in leaves(state) if not (is_blank(value) or (whole and value is False))}
 
     before, after = difference(filled(event.before), filled(event.after))
-    rows = [
-        Row(label_of(model, path), text_of(model, path, before[path], names), text_of(model, path, after[path], names))
-        for path in in_declared_order(model, after)
-    ]
+
+    def text(path: str, value: Any) -> str:
+        if value and path.startswith("governing."):
+            return f"test record {value[:8]}"  # as its report names it
+        return text_of(model, path, value, names)
+
+    paths = in_declared_order(model, after)
+    rows = [Row(label_of(model, path), text(path, before[path]), text(path, after[path])) for path in paths]
     name = names.of(model, event.record) or (event.before | event.after).get("name", "")
     address = reverse("record-history", args=[model._meta.model_name, event.record])
     return Entry(event, f"{capfirst(model._meta.verbose_name)} {name}".strip(), address, rows)

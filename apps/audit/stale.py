@@ -8,7 +8,7 @@ from django.db.models.functions import Coalesce
 
 from apps.accounts.models import User
 from apps.core.history.reading import Row
-from apps.domain.display import Shown, show_results
+from apps.domain.display import moved_results
 from apps.domain.engine import Calculation
 from apps.domain.specification import OUTCOMES
 from apps.labtests.models import Change, LabTest, Revision, Staleness, Status
@@ -65,18 +65,8 @@ def shift_of(test: LabTest, revision: Revision | None = None, cause: str = "") -
 
 
 def _moved(test: LabTest, then: Calculation, now: Calculation | None) -> list[Row]:
-    """Return the results whose reported value differs, the headlines first. A void test has only lost its headlines."""
-    kind, units = test.declaration, test.project.units
-    after = {each.key: _text(each) for each in show_results(kind, now, units)} if now else {}
-    return [
-        Row(each.label, _text(each), after.get(each.key, ""))
-        for each in sorted(show_results(kind, then, units), key=lambda each: not each.headline)
-        if _text(each) != after.get(each.key, "") and (now or each.headline)
-    ]
-
-
-def _text(result: Shown) -> str:
-    return result.text and f"{result.text} {result.unit}".strip()
+    moved = moved_results(test.declaration, then, now, test.project.units)
+    return [Row(each.label, each.before, each.after) for each in moved]
 
 
 def stale_reports(user: User) -> QuerySet[Report]:

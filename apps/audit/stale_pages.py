@@ -12,6 +12,7 @@ from apps.accounts.access import ENGINEERS, STAFF, allow, user_of
 from apps.core.errors import RefusalError
 from apps.core.pages import page_of
 from apps.labtests.pages.filters import Filters
+from apps.labtests.rechecking import open_rechecks
 from apps.labtests.review.ticked import decide
 from apps.reports.selectors import visible_reports
 from apps.reports.services import reissue_report
@@ -36,6 +37,7 @@ def stale(request: HttpRequest) -> HttpResponse:
         "page": page,
         "shifts": [shift_of(test) for test in page],
         "reports": [(report, shifts_in(report)) for report in reports[:MOST_REPORTS_SHOWN]],
+        "rechecks": open_rechecks().count(),
         "more_reports": len(reports) > MOST_REPORTS_SHOWN,
     }
     return render(request, "stale/list.html", context)

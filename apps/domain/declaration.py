@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from .charts import Chart
 from .fields import Readings, Results
-from .sheet import Sheet
+from .sheet import Sheet, Source
 from .standards import STANDARDS, Standard
 
 if TYPE_CHECKING:
@@ -37,6 +37,8 @@ class Kind(Calculator):
     standards: tuple[Standard, ...] = STANDARDS
     uses: tuple[str, ...] = ()  # the kinds that it may draw inputs from
     wants_family: Callable[[Any], bool] = lambda readings: False
+    # What makes two tests of this kind two properties and not repeats, such as a Proctor's effort.
+    variant: Callable[[Source], str] = lambda test: ""
     in_place: bool = False  # a field density test, which joins the compaction log
     schedules: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # minutes, by method or standard
     readings_version: int = 1

@@ -1,6 +1,6 @@
 """Readings, derived cells and results as text in a project's units. Pages and reports print these and nothing else."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -42,15 +42,52 @@ def show_result(model: type[Results], path: str, results: Any, reported: Any, st
 
 
 def show_results(
-    calculator: Calculator, calculation: Calculation, units: str, *, headlines_only: bool = False
+    calculator: Calculator,
+    calculation: Calculation,
+    units: str,
+    *,
+    headlines_only: bool = False,
+    as_declared: bool = False,
 ) -> list[Shown]:
-    """Return the single-valued results that people read, determined or not, in declared order."""
-    model = calculator.results
+    """Return the single-valued results that people read, determined or not, in declared order.
+
+    `as_declared` keeps each label the same from test to test, as the headings of a table must be.
+    """
+    model, shown = calculator.results, []
+    restyled = {} if as_declared else model.restyled(calculation.results, calculation.standard)
+    for name, spec in result_specs(model).items():
+        label, headline = restyled.get(name, (spec.label, spec.headline))
+        shape = shape_of(model, name)
+        if spec.hidden or shape.many or shape.model or not label or (headlines_only and not headline):
+            continue
+        result = show_result(model, name, calculation.results, calculation.reported, calculation.standard, units)
+        shown.append(replace(result, label=label, headline=headline) if name in restyled else result)
+    return shown
+
+
+def label_of(calculator: Calculator, calculation: Calculation, name: str) -> str:
+    restyled = calculator.results.restyled(calculation.results, calculation.standard)
+    return restyled.get(name, ("",))[0] or result_specs(calculator.results)[name].label
+
+
+@dataclass(frozen=True)
+class Moved:
+    label: str
+    before: str
+    after: str
+
+
+def moved_results(calculator: Calculator, then: Calculation, now: Calculation | None, units: str) -> list[Moved]:
+    """Return the stored results that now report otherwise, the headlines first. With no `now`, just the headlines."""
+
+    def text(shown: Shown) -> str:
+        return shown.text and f"{shown.text} {shown.unit}".strip()
+
+    after = {each.key: text(each) for each in show_results(calculator, now, units)} if now else {}
     return [
-        show_result(model, name, calculation.results, calculation.reported, calculation.standard, units)
-        for name, spec in result_specs(model).items()
-        if (spec.headline or not headlines_only)
-        and not (spec.hidden or shape_of(model, name).many or shape_of(model, name).model)
+        Moved(each.label, text(each), after.get(each.key, ""))
+        for each in sorted(show_results(calculator, then, units), key=lambda each: not each.headline)
+        if each.key in then.results and text(each) != after.get(each.key, "") and (now or each.headline)
     ]
 
 

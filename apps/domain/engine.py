@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .declaration import Calculator, Kind
+from .designations import Accredited, cite
 from .equipment import Calibrations, fill_from_equipment
 from .fields import Results, result_specs, shape_of
 from .paths import set_at
@@ -50,8 +51,14 @@ def evaluate(
     sources: Mapping[str, Source] | None = None,
     family: Callable[[], Sequence[Source]] | None = None,
     calibrations: Calibrations | None = None,
+    candidates: Sequence[Sequence[Source]] = (),
+    accredited: Accredited | None = None,
 ) -> Calculation:
-    """Calculate all that `typed` allows. Bad entries become findings of level "error"; nothing is raised."""
+    """Calculate all that `typed` allows. Bad entries become findings of level "error"; nothing is raised.
+
+    `candidates` holds each set of tests that could supply one input and disagree. `accredited` holds the designations
+    and editions that the laboratory has set.
+    """
     kind = calculator if isinstance(calculator, Kind) else None
     sheet = Sheet(standard, sources or {}, prefix="readings." if kind else "")
     if calibrations:
@@ -65,6 +72,7 @@ def evaluate(
     except ArithmeticError:
         results, sheet.cells, sheet.working, sheet.wording = calculator.results().model_dump(), {}, [], {}
         sheet.refuse("", "These readings cannot all be right: they lead to a division by zero or an endless value.")
+    _account_for_sources(sheet, candidates)
     numbers = readings.model_dump(mode="json", exclude_unset=True)
     check_tares(calculator.readings, numbers, sheet)
     check_readings(calculator.readings, numbers, sheet)
@@ -80,13 +88,39 @@ def evaluate(
         readings=numbers,
         results=results,
         reported=reported,
-        method=kind.method(readings, standard) if kind else "",
+        method=cite(kind.name, [kind.method(readings, standard), *sheet.also_by], standard, accredited) if kind else "",
         findings=capped(findings),
         working=sheet.working,
         cells=sheet.cells,
         inputs=sheet.inputs,
         used=sheet.used,
     )
+
+
+def _account_for_sources(sheet: Sheet, candidates: Sequence[Sequence[Source]]) -> None:
+    """Say where an input had rivals or was joined from several tests, and note each test that the results rest on."""
+    for tests in candidates:
+        if sheet.asked.isdisjoint(test.kind for test in tests):
+            continue
+        kept = next((sheet.sources[test.kind] for test in tests if test.kind in sheet.sources), None)
+        facts = f"{tests[0].label}: there are {len(tests)} tests that this one could draw on, and they disagree."
+        outcome = "It keeps the one that it was calculated with" if kept else "None is used"
+        if kept:  # also while that one has no figures, or the next calculation would take another
+            sheet.used[kept.kind] = kept.id
+        sheet.findings.append(
+            {
+                "code": "ambiguous_source",
+                "level": "warning",
+                "message": f"{facts} {outcome} until one is chosen.",
+                "field": f"uses.{(kept or tests[0]).kind}",
+                "tests": [test.id for test in tests],
+            }
+        )
+    for kind in list(sheet.used):
+        source = sheet.sources[kind]
+        sheet.used |= {f"{kind}.{number}": pk for number, pk in enumerate(source.completed_by, 2)}
+        for how in dict.fromkeys(source.joins):
+            sheet.inform("joined", how)
 
 
 def _require_finite(tree: Any) -> None:

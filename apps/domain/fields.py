@@ -206,6 +206,14 @@ class Results(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
+    @classmethod
+    def restyled(cls, results: Mapping[str, Any], standard: str) -> Mapping[str, tuple[str, bool]]:
+        """Return the label, and whether it is a headline, of each result that is not shown as declared this time.
+
+        A result with no label is not shown.
+        """
+        return {}
+
 
 @dataclass(frozen=True)
 class Shape:

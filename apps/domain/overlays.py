@@ -7,6 +7,8 @@ from typing import Any
 
 from .charts import Axis, Chart, Series
 from .compaction.curve import curve_points, fit_curve, stored_peak
+from .compaction.oversize import stored_stones
+from .compaction.peaks import used_keys
 from .compaction.plots import DensityPlot
 from .curve import Point, grading_chart, points_of
 from .display import show_result
@@ -162,10 +164,13 @@ def _proctor_family(specimens: Sequence[Specimen], units: str) -> Chart | None:
         results, peak = test.results, stored_peak(test.results)
         words = "No peak"
         if peak:
-            words = f"{test.text('max_dry_density_mg_m3', units)} at {test.text('optimum_water_content_pct', units)}"
+            words = " at ".join(test.text(key, units) for key in used_keys(results).values())
         style = {"link": test.link, "provisional": not test.approved}
         curve = fit_curve(curve_points(results), results.get("fit"))
         line = curve.trace(_POINTS_ON_CURVE) if curve else curve_points(results)
+        if peak and (stones := stored_stones(results)):
+            peak, line = stones.added_to(peak), [stones.added_to(point) for point in line]
+            words += f", corrected for {plain(stones.share, 3)} % oversize"
         note = specimen.note(test, words)
         plot.add(specimen.group, line, draw="line" if curve else "points", notes=[note] * len(line), **style)
         plot.add(specimen.group, [peak] if peak else [], symbol="diamond", notes=[note], **style)

@@ -30,9 +30,15 @@ def _is_bulk(calculator: Calculator, path: str) -> bool:
 
 def restate_finding(calculator: Calculator, finding: Finding, units: str) -> Finding:
     """Return the finding with its quantities in the units of the cell that it points at."""
-    if units == "mg_m3" or '"' in finding["message"]:  # a quoted entry stays as it was typed
+    if units == "mg_m3":
         return finding
     bulk = _is_bulk(calculator, (finding["field"] or "").removeprefix("readings."))
+    return {**finding, "message": restate_message(finding["message"], units, bulk=bulk)}
+
+
+def restate_message(message: str, units: str, *, bulk: bool = False) -> str:
+    if units == "mg_m3" or '"' in message:  # a quoted entry stays as it was typed
+        return message
 
     def restated(match: re.Match[str]) -> str:
         *numbers, given = match.groups()
@@ -42,7 +48,7 @@ def restate_finding(calculator: Calculator, finding: Finding, units: str) -> Fin
         values = (unit.of(convert(float(each), given, _NAMES[given])) for each in numbers if each)
         return f"{' to '.join(plain(value, 4) for value in values)} {unit.symbol}"
 
-    return {**finding, "message": _QUANTITY.sub(restated, finding["message"])}
+    return _QUANTITY.sub(restated, message)
 
 
 def restate_value(calculator: Calculator, key: str, value: float | str, units: str) -> str:

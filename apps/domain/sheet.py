@@ -21,6 +21,7 @@ class Finding(TypedDict):
     message: str
     field: str | None
     choices: NotRequired[list[str]]  # the two readings of an ambiguous number
+    tests: NotRequired[list[str]]  # the ids of the tests that it is about
 
 
 class Step(TypedDict):
@@ -49,6 +50,16 @@ class Source:
     results: Mapping[str, Any]
     readings: Mapping[str, Any] = field(default_factory=dict)  # as numbers
     reported: Mapping[str, Any] = field(default_factory=dict)
+    kind: str = ""
+    approved: bool = False
+    finished: bool = True
+    assumed: frozenset[str] = frozenset()  # the readings that were left blank and given a usual value
+    completed_by: tuple[str, ...] = ()  # the ids of the tests whose results are joined to its own
+    joins: tuple[str, ...] = ()  # how they were joined, in words
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return self.id, *self.completed_by
 
 
 @dataclass
@@ -65,6 +76,10 @@ class Sheet:
     inputs: dict[str, Input] = field(default_factory=dict)
     wording: dict[str, str] = field(default_factory=dict)
     used: dict[str, str] = field(default_factory=dict)  # kind to id, of the sources drawn on
+    asked: set[str] = field(default_factory=set)  # the kinds that it looked to for an input, found or not
+    also_by: list[str] = field(
+        default_factory=list
+    )  # further methods that were applied, such as a correction, and departures
 
     def refuse(self, path: str, message: str, code: str = "impossible") -> None:
         """Mark a physically impossible reading. Go on as if it were missing: the rest of the sheet still counts."""
@@ -139,6 +154,7 @@ class Sheet:
 
     def source(self, kind: str) -> Source | None:
         """Return the linked test of that kind, and note that the results now rest on it."""
+        self.asked.add(kind)
         if found := self.sources.get(kind):
             self.used[kind] = found.id
         return found
@@ -148,6 +164,7 @@ class Sheet:
         if typed is not None:
             self.inputs.setdefault(path, {"value": typed, "origin": "typed", "label": "typed", "source": None})
             return typed
+        self.asked.add(kind)
         if kind in self.sources and (value := self.sources[kind].results.get(key)) is not None:
             return self.drawn(path, value, kind)
         if assume is not None:
@@ -157,6 +174,7 @@ class Sheet:
     def drawn(self, path: str, value: float, kind: str) -> float:
         """Record that the blank reading at `path` took `value` from the linked test of `kind`."""
         source = self.sources[kind]
+        self.asked.add(kind)
         self.used[kind] = source.id
         self.inputs[path] = {"value": value, "origin": "test", "label": source.label, "source": source.id}
         return value

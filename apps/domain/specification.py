@@ -47,7 +47,7 @@ def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict
     outcome = next(each for each in ("fail", "cannot_tell", "pass") if each in outcomes)
     verdict: dict[str, Any] = {"outcome": outcome, "checks": checks, "decision_rule": DECISION_RULE}
     if in_place:
-        verdict["zone"] = parsed.model_dump(exclude={"grading", "limits"})
+        verdict["zone"] = parsed.model_dump(exclude={"grading", "limits", "effort"})
     if parsed.grading and kind in SIEVED + SETTLED:
         verdict["envelope"] = [limit.model_dump() for limit in parsed.grading]
     return verdict
@@ -106,11 +106,20 @@ def _limit(limit: ResultLimit, kind: str, calculation: Calculation) -> Check:
     return _compare(label, value, limit.least, limit.most, unit)
 
 
-def _compaction(rules: Rules, results: Mapping[str, Any]) -> Iterator[Check]:
-    if rules.least_compaction_pct:
-        yield _compare("Compaction", results.get("relative_compaction_pct"), rules.least_compaction_pct, None, "%")
+def _compaction(rules: Rules, results: Mapping[str, Any]) -> list[Check]:
+    checks = []
+    if least := rules.least_compaction_pct:
+        checks.append(_compare("Compaction", results.get("relative_compaction_pct"), least, None, "%"))
     if any(window := (rules.least_from_optimum_pct, rules.most_from_optimum_pct)):
-        yield _compare("Water content from optimum", results.get("from_optimum_pct"), *window, "%")
+        checks.append(_compare("Water content from optimum", results.get("from_optimum_pct"), *window, "%"))
+    if not rules.effort:
+        return checks
+    rule, used = f"The Proctor is of {rules.effort} effort", results.get("proctor_effort")
+    if used == rules.effort:
+        return [*checks, _check(rule, f"{used} effort", "pass")]
+    # Against another curve, neither a pass nor a fail means anything.
+    unsure = [check | {"outcome": "cannot_tell"} for check in checks]
+    return [_check(rule, f"{used} effort" if used else "its effort is not stated", "cannot_tell"), *unsure]
 
 
 def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Check]:
@@ -145,7 +154,8 @@ def rules_in_words(rules: Mapping[str, Any]) -> list[tuple[str, str]]:
         ("Water content from optimum", parsed.least_from_optimum_pct, parsed.most_from_optimum_pct, "%"),
         *((each.label, each.least, each.most, each.unit or unit_of(each.result)) for each in parsed.limits),
     ]
-    return [(label, range_text(least, most, unit)) for label, least, most, unit in ranges if least or most]
+    words = [(label, range_text(least, most, unit)) for label, least, most, unit in ranges if least or most]
+    return [("Proctor", f"{parsed.effort} effort"), *words] if parsed.effort else words
 
 
 def how_judged(judgement: Mapping[str, Any]) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from functools import cache
 from itertools import combinations
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
@@ -124,6 +124,7 @@ class Rules(_Rule):
     # The moisture window, in points of water content from the optimum: "-2" to "2".
     least_from_optimum_pct: Bound = None
     most_from_optimum_pct: Bound = None
+    effort: Literal["standard", "modified"] | None = None  # of the Proctor that compaction and the window refer to
 
     @field_validator("least_compaction_pct")
     @classmethod
@@ -137,6 +138,8 @@ class Rules(_Rule):
         least, most = self.least_from_optimum_pct, self.most_from_optimum_pct
         if least is not None and most is not None and Decimal(least) >= Decimal(most):
             raise ValueError(f"The moisture window {least} to {most} is empty. Dry of optimum is negative: -2 to 2.")
+        if self.effort and not (self.least_compaction_pct or least or most):
+            raise ValueError("An effort belongs to a least compaction or a moisture window. Give one of them.")
         self.grading.sort(key=lambda each: -each.size_mm)
         for coarser, finer in combinations(self.grading, 2):
             if coarser.size_mm == finer.size_mm:

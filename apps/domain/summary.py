@@ -9,12 +9,13 @@ from .curve import BOUNDARIES, CLAY_MM, SETTLED, SIEVED, Point, curve_of, fracti
 from .fields import result_specs
 from .registry import KINDS
 from .rounding import nearest
-from .sheet import Sheet, Source
+from .sheet import Finding, Sheet, Source
 from .tools.phases import Water
 from .tools.state import settle
 
 _DENSITIES = ("wax_density", "core_cutter", "sand_cone", "rubber_balloon", "nuclear_gauge")
 _FRACTIONS = ("gravel_pct", "sand_pct", "fines_pct", "silt_pct", "clay_pct")
+_CORRECTED = ("corrected_max_dry_density_mg_m3", "corrected_optimum_water_content_pct")
 # The kinds that may supply each property, best first.
 _SUPPLIERS: dict[str, tuple[str, ...]] = {
     "water_content_pct": ("water_content", *_DENSITIES),
@@ -65,6 +66,10 @@ def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
         non_plastic=bool(properties["non_plastic"]),
         oven_dried_liquid_limit=limits.get("oven_dried_liquid_limit"),
     )
+    proctor = sources["proctor"].results if "proctor" in sources else {}
+    for name in _CORRECTED:
+        properties[name] = proctor.get(name)
+        reported[name] = sources["proctor"].reported.get(name) if proctor else None
     return {
         "classification": classify(soil, sheet).model_dump(),
         "properties": properties,
@@ -73,10 +78,13 @@ def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
         "phase": _phases(sources, properties, sheet),
         # None of these is a cell of one sheet, and none stops anything being stored.
         "findings": [
-            finding | {"field": None, "level": "info" if finding["code"] == "incomplete" else "warning"}
-            for finding in sheet.findings
+            finding | {"field": None, "level": "info" if _is_note(finding) else "warning"} for finding in sheet.findings
         ],
     }
+
+
+def _is_note(finding: Finding) -> bool:
+    return finding["level"] == "info" or finding["code"] == "incomplete"
 
 
 def _text(name: str, value: Any, kind: str, standard: str) -> str:
@@ -114,6 +122,8 @@ def _phases(sources: Mapping[str, Source], properties: Mapping[str, Any], sheet:
         if kind not in sources:
             continue
         results = sources[kind].results
+        if results.get("oversize_pct"):  # its density is of the whole material, and Gs is of the finer part
+            continue
         bulk, dry = results.get("bulk_density_mg_m3"), results.get("dry_density_mg_m3")
         givens = {
             "specific_gravity": properties["specific_gravity"] or sources[kind].readings.get("specific_gravity"),

@@ -12,6 +12,7 @@ from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError
 from apps.core.history import attributed
 from apps.core.services import save_checked
+from apps.domain.dates import FIRST_YEAR, doubt_of_date
 from apps.domain.equipment import EQUIPMENT_TYPES, is_possible, value_text
 from apps.domain.quantities import parse_quantity
 from apps.domain.units import unit_of
@@ -106,6 +107,8 @@ def add_calibration(calibration: Calibration, *, actor: User, item: Item, **fiel
     day, due = fields["calibrated_on"], fields.get("due_on")
     if day > timezone.localdate():
         raise InvalidError.at("calibrated_on", "A calibration cannot be dated in the future.")
+    if day.year < FIRST_YEAR:
+        raise InvalidError.at("calibrated_on", doubt_of_date("The date", day, timezone.localdate()))
     if due and due < day:
         raise InvalidError.at("due_on", "The due date is before the calibration.")
     _lock_register()

@@ -1,17 +1,22 @@
 """Reading imports and exports as a user may see them."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from apps.accounts.models import User
 from apps.core.errors import ConflictError
 from apps.core.files import read_file
+from apps.domain.together import CONFLICT, SET_ASIDE, standing_of
 from apps.labtests.models import LabTest, Revision
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
+from .findings import Findings
 from .models import Export, Import
+
+_IN_CONFLICT = "Open conflict: another test of this sample disagrees."
 
 
 def visible_imports(user: User) -> QuerySet[Import]:
@@ -36,12 +41,28 @@ def samples_in_order(project: Project) -> Iterator[Sample]:
     return samples.order_by("location__name", "depth_top_m", "created_at").iterator()
 
 
-def standing_tests(project: Project, progress: Callable[[float], None]) -> Iterator[tuple[LabTest, Revision]]:
-    """Yield the approved and imported results, oldest first: of two on a sample, the later speaks for it."""
+def standing_tests(
+    project: Project, progress: Callable[[float], None], findings: Findings | None = None
+) -> Iterator[tuple[LabTest, Revision]]:
+    """Yield the approved and imported results that count, oldest first. A revision in conflict says so in its remarks.
+
+    AGS and DIGGS cannot mark a result as not counting, so one that an engineer set aside is left out.
+    """
+    findings = findings or Findings()
     tests = project.tests.filter(standing__isnull=False).select_related("standing")
     tests = tests.defer("readings", "calculated", "standing__readings").order_by("created_at", "pk")
     total = max(tests.count(), 1)  # one may be approved before they are read
-    for done, test in enumerate(tests.iterator(500)):
+    together = {"together": F("sample__approved_summary__findings"), "lab_number": F("sample__lab_number")}
+    with_samples: Any = tests.annotate(**together)
+    for done, test in enumerate(with_samples.iterator(500)):
         progress(done / total)
-        if test.standing:
-            yield test, test.standing
+        if not test.standing:
+            continue
+        standing = standing_of(str(test.pk), test.together or ())
+        if standing and standing["code"] == SET_ASIDE:
+            findings.inform(SET_ASIDE, f"{test.lab_number}: a test is left out. {standing['message']}")
+            continue
+        if standing:
+            findings.warn(CONFLICT, f"{test.lab_number}: {standing['message']}")
+            test.standing.remarks = f"{_IN_CONFLICT} {test.standing.remarks}".strip()  # for this file alone
+        yield test, test.standing

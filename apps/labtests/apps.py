@@ -1,4 +1,4 @@
-"""Has tests follow the equipment register and their samples' materials, which cannot import them."""
+"""Has tests follow the equipment register and their samples, which cannot import them."""
 
 from django.apps import AppConfig
 
@@ -8,10 +8,12 @@ class LabTestsConfig(AppConfig):
 
     def ready(self) -> None:
         from apps.equipment.services import equipment_changed
-        from apps.samples.services import material_changed
+        from apps.samples.services import governing_changed, material_changed
 
+        from .governing import follow_governing
         from .knock_on import follow_equipment
         from .specifications.rejudging import follow_material
 
         equipment_changed.connect(follow_equipment)
+        governing_changed.connect(follow_governing)
         material_changed.connect(follow_material)

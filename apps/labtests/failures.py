@@ -8,6 +8,7 @@ from apps.accounts.models import User
 from apps.core.errors import InvalidError
 from apps.domain.registry import KINDS
 from apps.domain.words import day_text
+from apps.projects.models import Specification
 
 from . import history
 from .models import LabTest, Status
@@ -28,6 +29,14 @@ def is_open_failure(user: User) -> Q:
 def open_failures(user: User) -> QuerySet[LabTest]:
     """Return the failed tests that no approved retest has cleared, newest first."""
     return visible_tests(user).filter(is_open_failure(user)).order_by("-created_at")
+
+
+def unjudged(user: User) -> QuerySet[LabTest]:
+    """Return the tests in place that have no verdict although their project has specifications, newest first."""
+    in_place = [name for name, kind in KINDS.items() if kind.in_place]
+    specified = Exists(Specification.objects.filter(project=OuterRef("project"), withdrawn=False))
+    tests = visible_tests(user).filter(specified, kind__in=in_place, verdict="")
+    return tests.exclude(status__in=(Status.VOID, Status.SCHEDULED)).order_by("-created_at")
 
 
 def repeatable_by(test: LabTest, user: User) -> QuerySet[LabTest]:
@@ -68,7 +77,7 @@ def _clearing(retest: LabTest) -> UUID | None:
     return retest.pk if accepted and accepted.verdict == "pass" else retest.cleared_by_id
 
 
-def settle(test_id: UUID | None, *, actor: User) -> None:
+def settle(test_id: UUID | None, *, actor: User | None) -> None:
     """Note which approved retest, or retest of a retest, passed in place of this test and of those before it."""
     while test_id:
         test = LabTest.objects.get(pk=test_id)

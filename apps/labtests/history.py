@@ -55,7 +55,7 @@ def difference(before: dict[str, Any], after: dict[str, Any]) -> tuple[dict[str,
     return {path: before.get(path) for path in changed}, {path: after.get(path) for path in changed}
 
 
-def record(test: LabTest, before: dict[str, Any], *, actor: User, action: str, why: str = "") -> bool:
+def record(test: LabTest, before: dict[str, Any], *, actor: User | None, action: str, why: str = "") -> bool:
     """Write an entry if a value has changed since the snapshot `before`, and say whether one had."""
     old, new = difference(before, snapshot(test))
     if new:
@@ -63,16 +63,16 @@ def record(test: LabTest, before: dict[str, Any], *, actor: User, action: str, w
     return bool(new)
 
 
-def note(test: LabTest, *, actor: User, action: str, why: str) -> None:
+def note(test: LabTest, *, actor: User | None, action: str, why: str) -> None:
     """Record something that was done about a test and changed none of its values."""
     _entry(test, actor, action, why, before={}, after={})
 
 
-def _entry(test: LabTest, actor: User, action: str, why: str, **values: Any) -> None:
+def _entry(test: LabTest, actor: User | None, action: str, why: str, **values: Any) -> None:
     change = Change(test=test, who=actor, action=action, why=why or origin().why, **values)
     if action in _BY_KEYSTROKE:
         entries = test.changes.filter(continues=None, created_at__gt=timezone.now() - LONGEST_SITTING)
         last = entries.order_by("-pk").values_list("pk", "who", "action", "why").first()
-        if last and last[1:] == (actor.pk, action, change.why):
+        if last and last[1:] == (actor and actor.pk, action, change.why):
             change.continues_id = last[0]
     change.save()

@@ -1,15 +1,20 @@
 """Finding the specification that a test is held to, and its verdict under it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from apps.domain.compaction.peaks import effort_of
 from apps.domain.engine import Calculation
+from apps.domain.sheet import Finding, Source
 from apps.domain.specification import judge
+from apps.projects.materials import specification_for, why_unspecified
 from apps.projects.models import Specification
 
 if TYPE_CHECKING:
     from .models import LabTest
 
+NO_SPECIFICATION = "no_specification"
 # The material of each Proctor, by its id, which spares a query for each field test.
 Materials = Mapping[str, str] | None
 
@@ -23,17 +28,19 @@ def material_of(test: "LabTest", calculation: Calculation, materials: Materials 
     return test.project.tests.filter(pk=proctor).values_list("sample__material", flat=True).first() or ""
 
 
-def specification_for(material: str, specifications: Iterable[Specification]) -> Specification | None:
-    """The default is only for what names no material: natural ground must not fail as sub-base."""
-    live = (each for each in specifications if not each.withdrawn)
-    if material:
-        return next((each for each in live if each.material.casefold() == material.casefold()), None)
-    return next((each for each in live if each.default), None)
-
-
 def specification_of(test: "LabTest", calculation: Calculation, materials: Materials = None) -> Specification | None:
     """To judge many tests, give them one project with its `specifications` prefetched."""
-    if not (live := [each for each in test.project.specifications.all() if not each.withdrawn]):
+    return _among(_live(test), test, calculation, materials)
+
+
+def _live(test: "LabTest") -> list[Specification]:
+    return [each for each in test.project.specifications.all() if not each.withdrawn]
+
+
+def _among(
+    live: list[Specification], test: "LabTest", calculation: Calculation, materials: Materials
+) -> Specification | None:
+    if not live:
         return None
     chosen = next((each for each in live if each.pk == test.specification_id), None)
     return chosen or specification_for(material_of(test, calculation, materials), live)
@@ -41,9 +48,43 @@ def specification_of(test: "LabTest", calculation: Calculation, materials: Mater
 
 def judgement_of(test: "LabTest", calculation: Calculation, materials: Materials = None) -> dict[str, Any]:
     """Return what `domain.specification.judge` says and whose rules they are; {} when no rule touches the test."""
+    return assess(test, calculation, materials)[0]
+
+
+def assess(
+    test: "LabTest", calculation: Calculation, materials: Materials = None
+) -> tuple[dict[str, Any], list[Finding]]:
+    """Return the test's judgement, and the finding `no_specification` where it lacks one for want of a material."""
     if test.status == "scheduled":
-        return {}
-    specification = specification_of(test, calculation, materials)
-    if not specification or not (judgement := judge(specification.rules, test.kind, calculation)):
-        return {}
-    return judgement | {"specification": {"id": str(specification.pk), "name": str(specification)}}
+        return {}, []
+    live = _live(test)
+    if not (specification := _among(live, test, calculation, materials)):
+        return {}, _unspecified(live, test, calculation, materials)
+    if specification.rules.get("effort"):
+        calculation = _with_effort(test, calculation)
+    if not (judgement := judge(specification.rules, test.kind, calculation)):
+        return {}, []
+    return judgement | {"specification": {"id": str(specification.pk), "name": str(specification)}}, []
+
+
+def _unspecified(
+    live: list[Specification], test: "LabTest", calculation: Calculation, materials: Materials
+) -> list[Finding]:
+    """Only a test that some specification would judge is told. So is a laboratory test only if it names a material."""
+    if not any(judge(each.rules, test.kind, calculation) for each in live):
+        return []
+    material = material_of(test, calculation, materials)
+    if not (material or test.declaration.in_place):
+        return []
+    return [{"code": NO_SPECIFICATION, "level": "warning", "message": why_unspecified(material, live), "field": None}]
+
+
+def _with_effort(test: "LabTest", calculation: Calculation) -> Calculation:
+    """A field test calculated before version 2 does not hold its Proctor's effort, so that is looked up."""
+    drawn = calculation.inputs.get("max_dry_density_mg_m3")
+    if not test.declaration.in_place or "proctor_effort" in calculation.results or not (drawn and drawn["source"]):
+        return calculation
+    proctor = test.project.tests.select_related("standing").get(pk=drawn["source"])
+    theirs = (proctor.standing or proctor).calculation
+    effort = effort_of(Source("", "", theirs.standard, theirs.results, theirs.readings))
+    return replace(calculation, results=calculation.results | {"proctor_effort": effort})

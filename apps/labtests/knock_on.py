@@ -20,7 +20,7 @@ _NEVER_RECALCULATED = (Status.VOID, Status.IMPORTED)
 _SETTLED = (Status.APPROVED, *_NEVER_RECALCULATED)
 
 
-def refresh(pk: UUID, *, actor: User, why: str, chain: tuple[UUID, ...] = ()) -> None:
+def refresh(pk: UUID, *, actor: User | None, why: str, chain: tuple[UUID, ...] = ()) -> None:
     """Bring one test up to date with its sources, calibrations and specification. `why` is the cause, in words."""
     test = LabTest.objects.select_related("standing", "sample", "project").get(pk=pk)
     if test.status in _NEVER_RECALCULATED:
@@ -52,7 +52,7 @@ def follow_equipment(*, item: Item, actor: User, why: str, since: date | None, *
         refresh(pk, actor=actor, why=why)
 
 
-def pass_on(source: LabTest, *, actor: User, chain: tuple[UUID, ...] = ()) -> None:
+def pass_on(source: LabTest, *, actor: User | None, chain: tuple[UUID, ...] = ()) -> None:
     """Refresh the tests that draw on `source`, and sum up its sample."""
     settle(source.retest_of_id, actor=actor)
     settled = source.status in _SETTLED

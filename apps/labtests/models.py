@@ -18,6 +18,7 @@ from apps.core.models import Record, Stamped
 from apps.domain.declaration import Kind
 from apps.domain.engine import Calculation
 from apps.domain.registry import KINDS
+from apps.domain.sheet import Finding
 from apps.domain.specification import OUTCOMES, Check, deciding_checks
 from apps.domain.standards import STANDARD_NAMES
 from apps.domain.waiting import next_reading, waiting_tins
@@ -25,7 +26,8 @@ from apps.projects.models import Project, Specification
 from apps.samples.figures import RESULTS
 from apps.samples.models import Sample
 
-from .judging import judgement_of
+from .doubts import date_findings
+from .judging import NO_SPECIFICATION, assess
 from .triggers import ApprovedIsKept, Released, Trace
 
 
@@ -104,6 +106,15 @@ class Content(models.Model):
     def take_judgement(self, judgement: dict[str, Any]) -> None:
         self.judgement, self.verdict = judgement, judgement.get("outcome", "")
 
+    def note_unspecified(self, findings: list[Finding]) -> None:
+        """Replace what the calculation says of a material that has no specification."""
+        others = [each for each in self.calculated["findings"] if each["code"] != NO_SPECIFICATION]
+        self.calculated = self.calculated | {"findings": [*others, *findings]}
+
+    @property
+    def unspecified(self) -> list[Finding]:
+        return [each for each in self.calculated["findings"] if each["code"] == NO_SPECIFICATION]
+
     def content(self) -> dict[str, Any]:
         return {field.attname: getattr(self, field.attname) for field in Content._meta.fields}
 
@@ -173,9 +184,12 @@ class LabTest(Record, Content):
 
     def store(self, calculation: Calculation) -> None:
         self.calculated = json.loads(json.dumps(vars(calculation)))  # as it will read back
+        self.calculated["findings"] += date_findings(self, calculation)
         self.readings_version = self.declaration.readings_version
         self.calculation_version = self.declaration.calculation_version
-        self.take_judgement(judgement_of(self, calculation))
+        judgement, unspecified = assess(self, calculation)
+        self.take_judgement(judgement)
+        self.note_unspecified(unspecified)
         self.oven_since, self.reading_due_at = waiting_marks(self.kind, self.readings, calculation, self.oven_since)
 
 
@@ -215,6 +229,29 @@ class Staleness(models.Model):
 
     def __str__(self) -> str:
         return "; ".join(self.causes)
+
+
+class RecheckRun(models.Model):
+    """How far the check of stored tests against one release's calculations has come."""
+
+    stamp = models.CharField(primary_key=True, max_length=64)
+    last_sample = models.UUIDField(null=True)
+    finished = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return self.stamp
+
+
+class Recheck(models.Model):
+    """An approved revision that a later release would calculate otherwise, or without one, a sample's class."""
+
+    sample = models.ForeignKey(Sample, models.PROTECT, related_name="+")
+    revision = models.OneToOneField(Revision, models.PROTECT, null=True, related_name="+")
+    moved = models.JSONField()  # the name of each figure, what it was and what it would be
+    accepted = models.BooleanField(default=False)  # an engineer let it stand
+
+    def __str__(self) -> str:
+        return f"{self.revision.test.declaration.label} on {self.sample}" if self.revision else f"Sample {self.sample}"
 
 
 class Change(models.Model):

@@ -32,25 +32,38 @@ def mark_staleness(test: LabTest, why: str) -> None:
 
 
 def staleness_now(test: LabTest, revision: Revision) -> Staleness:
-    approved = _as_approved(test, revision)
+    approved = as_approved(test, revision)
     approved.store(calculate(approved))
     return Staleness(test_id=test.pk, calculated=approved.calculated, verdict=approved.verdict)
 
 
-def _as_approved(test: LabTest, revision: Revision) -> LabTest:
+def as_approved(test: LabTest, revision: Revision) -> LabTest:
     fixed = {name: getattr(test, name) for name in ("pk", "project", "sample", "kind", "specification_id")}
     return LabTest(**fixed, **revision.content())
 
 
 def _outdated(test: LabTest, revision: Revision) -> bool:
     """Only what it rested on counts: a test or a curve that was added since does not unsettle it."""
-    approved, then = _as_approved(test, revision), revision.calculation
+    approved, then = as_approved(test, revision), revision.calculation
     if approved.verdict and judgement_of(approved, then).get("outcome") != approved.verdict:
         return True
     now = calculate(approved, used=then.used, curves_until=revision.approved_at)
-    if now.results != then.results or set(then.used) - set(now.used):
+    if results_moved(then, now) or set(then.used) - set(now.used):
         return True
     return bool(_uncalibrated(approved, now) - _uncalibrated(approved, then)) and _lost_a_calibration(test, revision)
+
+
+def results_moved(then: Calculation, now: Calculation) -> bool:
+    """Compare only what was stored then, so that a later release can add a result."""
+    return _moved(then.results, now.results)
+
+
+def _moved(then: object, now: object) -> bool:
+    if isinstance(then, dict) and isinstance(now, dict):
+        return any(_moved(value, now.get(key)) for key, value in then.items())
+    if isinstance(then, list) and isinstance(now, list):
+        return len(then) != len(now) or any(map(_moved, then, now))
+    return then != now
 
 
 def _uncalibrated(test: LabTest, calculation: Calculation) -> set[str]:

@@ -15,6 +15,7 @@ from .calculating import calculate, link_sources
 from .knock_on import pass_on
 from .models import LabTest, Revision, Staleness, Status
 from .services import lock_test
+from .staleness import results_moved
 
 # A step's guard, the status that it leads to, and its word in the history.
 STEPS = {
@@ -39,6 +40,7 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     test.status, test.version, test.reason = status, version + 1, reason.strip()
     if step == "submit":
         test.submitted_by = actor
+        _renew_wording(test)
     elif step == "approve":
         test.approved_by, test.approved_at, test.stale = actor, timezone.now(), False
         test.warnings_seen = [each for each in test.calculation.findings if each["level"] == "warning"]
@@ -57,6 +59,13 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     if step != "submit":  # submitting changes no figure
         pass_on(test, actor=actor)
     return test
+
+
+def _renew_wording(test: LabTest) -> None:
+    """The method's edition, a date or the oven may have changed since the last save. The reviewer sees today's."""
+    now = calculate(test)
+    if now.is_finished and not now.errors and not results_moved(test.calculation, now):
+        test.store(now)
 
 
 @transaction.atomic

@@ -6,6 +6,8 @@ from apps.accounts.models import User
 
 from .models import Client, Location, Project, Specification
 
+MOST_MATERIALS = 100
+
 
 def visible_clients(user: User) -> QuerySet[Client]:
     return Client.objects.filter(users=user) if user.is_client else Client.objects.all()
@@ -27,3 +29,9 @@ def visible_specifications(user: User) -> QuerySet[Specification]:
 def materials_of(project: Project) -> list[str]:
     """Return the materials that the project has a specification for."""
     return list(project.specifications.filter(withdrawn=False).order_by("material").values_list("material", flat=True))
+
+
+def known_materials(project: Project) -> list[str]:
+    """Return the materials to offer as one is typed: the specified ones, then the others that its samples name."""
+    named = project.samples.exclude(material="").order_by("material").values_list("material", flat=True).distinct()
+    return list(dict.fromkeys([*materials_of(project), *named[:MOST_MATERIALS]]))

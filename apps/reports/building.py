@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 
 from django.conf import settings
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, F, OuterRef
 from django.utils import timezone
 
 from apps.accounts.models import Laboratory
 from apps.core.files import checksum_of, keep_file
+from apps.domain.together import CONFLICT, SET_ASIDE, standing_of
 from apps.domain.words import day_text
 from apps.labtests.models import Change, LabTest, Status
 from apps.projects.models import Project
@@ -129,6 +130,7 @@ def _sample(sample: Sample) -> SampleRecord:
         sampled_on=sample.sampled_on,
         received_on=sample.received_on,
         remarks=sample.remarks,
+        governing=tuple(sample.governing.values()),
     )
 
 
@@ -142,7 +144,10 @@ def _tests(report: Report) -> list[LabTestRecord]:
     unapproved = {str(source.pk): str(source) for source in drawn_on.distinct()}
     records = []
     people = ("test__tested_by", "revision__tested_by", "revision__approved_by")
+    # An issued report knows only of the approved tests.
+    summary = "summary" if report.draft else "approved_summary"
     entries = report.entries.select_related("test__sample__location", *people)
+    entries = entries.annotate(together=F(f"test__sample__{summary}__findings"))
     for entry in entries.defer("test__sample__summary", "test__sample__approved_summary").iterator(100):
         test, revision = entry.test, entry.revision
         content = revision or test
@@ -150,6 +155,8 @@ def _tests(report: Report) -> list[LabTestRecord]:
         until = (revision and revision.approved_at) or timezone.now()
         imported = test.status == Status.IMPORTED
         approver = revision.approved_by if revision and not imported else None
+        standing = standing_of(str(test.pk), entry.together or ())
+        said = {standing["code"]: standing["message"]} if standing else {}
         used = revision.calculation.used.values() if revision else ()
         records.append(
             LabTestRecord(
@@ -175,6 +182,8 @@ def _tests(report: Report) -> list[LabTestRecord]:
                 judgement=content.judgement,
                 retest_of=str(test.retest_of_id or ""),
                 cleared_by=str(test.cleared_by_id or ""),
+                conflict=said.get(CONFLICT, ""),
+                set_aside=said.get(SET_ASIDE, ""),
             )
         )
     return records

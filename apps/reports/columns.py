@@ -6,7 +6,8 @@ from apps.domain.units import shown_unit
 
 KEY = (
     "w water content, LL liquid limit, PL plastic limit, PI plasticity index, NP non-plastic, Gs specific gravity. "
-    "Gravel, sand and fines are shares of the whole sample; any rest is cobbles."
+    "Gravel, sand and fines are shares of the whole sample; any rest is cobbles. "
+    "A peak marked corrected includes the oversize; the others are uncorrected."
 )
 
 

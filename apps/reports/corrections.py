@@ -4,6 +4,8 @@ from typing import Any
 
 from django.db.models import F, Q
 
+from apps.domain.registry import KINDS
+from apps.domain.repeats import alike
 from apps.domain.words import day_text
 from apps.labtests.models import LabTest
 from apps.projects.models import Client, Location, Project
@@ -12,7 +14,8 @@ from apps.samples.models import Sample
 from .models import Correction, Entry, Report, Template
 from .pdf.records import ProjectRecord
 
-_IN_TABLES = ("Reference", "Location", "Top depth", "Base depth", "Passing retest")
+_GOVERNING = "Test that counts"
+_IN_TABLES = (_GOVERNING, "Reference", "Location", "Top depth", "Base depth", "Passing retest")
 _TABLES = (Template.SUMMARY, Template.FIELD_DENSITY)
 _PRINTED = (Report.Status.RUNNING, Report.Status.DONE)  # a report that is still queued will print the new value
 
@@ -20,9 +23,18 @@ _PRINTED = (Report.Status.RUNNING, Report.Status.DONE)  # a report that is still
 def follow_sample(*, instance: Sample, **_: Any) -> None:
     if instance._state.adding or not _issued(Q(test__sample=instance.pk)).exists():
         return
-    before, after = _printed(Sample.objects.select_related("project").get(pk=instance.pk)), _printed(instance)
+    stored = Sample.objects.select_related("project").get(pk=instance.pk)
+    before, after = _printed(stored), _printed(instance)
     for name in before:
         _note(Q(test__sample=instance.pk), name, before[name], after[name])
+    chosen = stored.governing.items() ^ instance.governing.items()
+    kinds = {each for kind, _ in chosen for each in alike(kind)}
+    _note(Q(test__sample=instance.pk, test__kind__in=kinds), _GOVERNING, _choices(stored), _choices(instance))
+
+
+def _choices(sample: Sample) -> str:
+    named = (f"{KINDS[kind].label}, test record {pk[:8]}" for kind, pk in sorted(sample.governing.items()))
+    return "; ".join(named) or "not chosen"
 
 
 def follow_location(*, instance: Location, **_: Any) -> None:

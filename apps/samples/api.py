@@ -13,6 +13,7 @@ from apps.core.feed import Mirrored
 from apps.projects.api import InProject
 
 from .figures import COMPARISONS, PROPERTIES, SYSTEMS, with_figures
+from .findings import findings_of
 from .models import Sample
 from .selectors import summary_for, visible_samples
 from .services import save_sample
@@ -23,6 +24,13 @@ class SampleSerializer(VersionedSerializer):
     depth_base_m = Quantity()
     classification = serializers.SerializerMethodField()
     properties = serializers.SerializerMethodField()
+    peaks = serializers.SerializerMethodField(help_text="The Proctor peak that is used, for each effort.")
+    findings = serializers.SerializerMethodField()
+    governing = serializers.DictField(
+        child=serializers.CharField(allow_null=True, max_length=36),
+        required=False,
+        help_text="The id of the test that counts, by kind. It replaces all earlier choices. Engineers only.",
+    )
 
     class Meta:
         model = Sample
@@ -33,6 +41,12 @@ class SampleSerializer(VersionedSerializer):
 
     def get_properties(self, sample: Sample) -> dict[str, Any]:
         return dict(summary_for(sample, self.context["request"].user)["properties"])
+
+    def get_peaks(self, sample: Sample) -> list[dict[str, Any]]:
+        return list(summary_for(sample, self.context["request"].user).get("peaks", ()))
+
+    def get_findings(self, sample: Sample) -> list[dict[str, Any]]:
+        return [dict(finding) for finding in findings_of(sample, self.context["request"].user)]
 
 
 class FigureFilter(InProject, Mirrored):
@@ -77,3 +91,6 @@ class Samples(RecordViewSet):
     filterset_class = SampleFilter
     selector = staticmethod(visible_samples)
     service = staticmethod(save_sample)
+
+    def get_queryset(self) -> Any:
+        return super().get_queryset().prefetch_related("project__specifications")

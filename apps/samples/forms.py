@@ -6,7 +6,7 @@ from django import forms
 
 from apps.core.moved import moved
 from apps.projects.forms import ask_lengths
-from apps.projects.selectors import materials_of
+from apps.projects.selectors import known_materials, materials_of
 
 from .models import Sample
 
@@ -24,8 +24,8 @@ class SampleForm(forms.ModelForm):  # type: ignore[type-arg]
         locations = sample.project.locations.order_by("name")
         self.fields["location"] = forms.ModelChoiceField(locations, required=False, empty_label="None")
         self.fields["type"].help_text = "Such as B (bulk), D (disturbed) or U (undisturbed)."
-        if materials := materials_of(sample.project):
-            offered = dict.fromkeys(["", *materials, sample.material])
+        if materials_of(sample.project):
+            offered = dict.fromkeys(["", *known_materials(sample.project), sample.material])
             self.fields["material"].widget = forms.Select(choices=[(name, name or "Not given") for name in offered])
         self.fields["material"].help_text = "It picks the specification that the sample's tests are judged against."
         ask_lengths(self, {"depth_top_m": "Top depth", "depth_base_m": "Base depth"})

@@ -30,8 +30,10 @@ class Sample(Versioned):
     received_on = models.DateField(null=True, blank=True)
     description = models.TextField(max_length=4000, blank=True)
     remarks = models.TextField(max_length=4000, blank=True)
+    # The test that counts where several disagree, by kind, as an engineer chose.
+    governing = models.JSONField("test that counts", default=dict, db_default={}, blank=True)
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys in an imported file, as received
-    # What `domain.summary.summarise` makes of all its tests, and of the approved ones alone.
+    # What `domain.together.sum_together` makes of all its tests, and of the approved ones alone.
     summary = models.JSONField(default=dict, editable=False)
     approved_summary = models.JSONField(default=dict, editable=False)
 

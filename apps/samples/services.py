@@ -6,7 +6,7 @@ from uuid import UUID
 from django.db import connection, transaction
 from django.dispatch import Signal
 
-from apps.accounts.access import STAFF, require_role
+from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import User
 from apps.core.history import attributed
 from apps.core.numbering import take_numbers
@@ -15,9 +15,11 @@ from apps.domain.summary import summarise
 from apps.equipment.services import hold_register
 from apps.projects.services import keep_project
 
+from .governing import checked_governing
 from .models import Sample
 
 material_changed = Signal()  # with `sample` and `actor`, under the project's lock
+governing_changed = Signal()  # likewise, and with the `kinds` whose choice changed
 
 
 def lock_project(project_id: UUID) -> None:
@@ -37,6 +39,7 @@ def save_sample(sample: Sample, *, actor: User, **fields: Any) -> Sample:
     other_material = Sample.objects.filter(pk=sample.pk).exclude(material=fields["material"])
     if rejudged := not sample._state.adding and other_material.exists():
         lock_project(sample.project_id)
+    chosen_anew = _take_governing(sample, fields, actor)
     if sample._state.adding:
         sample.lab_number = take_numbers("S")[0]
         sample.summary = sample.approved_summary = summarise({})
@@ -45,4 +48,19 @@ def save_sample(sample: Sample, *, actor: User, **fields: Any) -> Sample:
     save_checked(sample, **fields)
     if rejudged:
         material_changed.send(Sample, sample=sample, actor=actor)
+    if chosen_anew:
+        governing_changed.send(Sample, sample=sample, kinds=chosen_anew, actor=actor)
+        sample.refresh_from_db(fields=["summary", "approved_summary"])
     return sample
+
+
+def _take_governing(sample: Sample, fields: dict[str, Any], actor: User) -> set[str]:
+    """Check any choice of tests among `fields`, and return the kinds whose choice it changes."""
+    if fields.get("governing", sample.governing) == sample.governing:
+        return set()
+    require_role(actor, ENGINEERS, "choose the test that counts")
+    if not sample._state.adding:
+        lock_project(sample.project_id)
+    before, after = sample.governing, checked_governing(sample, fields["governing"])
+    fields["governing"] = after
+    return {kind for kind in (*before, *after) if before.get(kind) != after.get(kind)}

@@ -20,6 +20,7 @@ from apps.labtests.failures import open_failures
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import lab_test_rows, listed_tests
 from apps.labtests.queues import QUEUES, in_oven, settling
+from apps.labtests.rechecking import open_rechecks
 from apps.operations.checks import backup_warning
 from apps.projects.models import Client, Project
 from apps.projects.selectors import visible_projects
@@ -64,6 +65,8 @@ def home(request: HttpRequest) -> HttpResponse:
         return render(request, "workday/home_client.html", context | {"projects": projects})
     today = timezone.localdate()
     context = {"projects": projects, "today": today, "calibrations": list(calibrations_due(today)[:SHOWN])}
+    if user.is_engineer:
+        context["rechecks"] = open_rechecks().count()
     if user.role == Role.MANAGER:
         context["first_steps"] = _first_steps(projects)
         context["backup_warning"] = backup_warning()

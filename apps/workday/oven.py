@@ -54,6 +54,6 @@ def _sheet(test: LabTest) -> dict[str, Any]:
             "version": test.version,
             "units": units,
             "values": values,
-            "answer": {"findings": test.calculation.errors, "cells": {}},
+            "answer": {"findings": test.calculation.findings, "cells": {}},
         },
     }

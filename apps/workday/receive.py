@@ -20,8 +20,9 @@ from apps.domain.fields import MOST_ROWS
 from apps.domain.units import shown_unit
 from apps.labtests.worksheet.changes import ChangesSerializer, SheetView
 from apps.projects.models import Project
-from apps.projects.selectors import materials_of, visible_projects
+from apps.projects.selectors import known_materials, materials_of, visible_projects
 from apps.samples.entries import read_date
+from apps.samples.findings import doubts_of_delivery
 from apps.samples.receiving import receive_samples
 
 from .batches import batch_query
@@ -79,7 +80,10 @@ def receive(request: HttpRequest, pk: UUID) -> HttpResponse:
         "depthUnit": shown_unit("depth_m", project.units).symbol,
         "today": timezone.localdate(),
         "layout": _layout(project, with_material=bool(materials)),
-        "known": {"location": list(project.locations.values_list("name", flat=True)), "material": materials},
+        "known": {
+            "location": list(project.locations.values_list("name", flat=True)),
+            "material": known_materials(project),
+        },
     }
     return render(request, "workday/receive.html", {"project": project, "grid": grid, "most": MOST_ROWS})
 
@@ -99,6 +103,8 @@ class Delivery(SheetView):
         numbers = f"{len(samples)} samples, {samples[0]} to {samples[-1]}" if samples[1:] else samples[0]
         list(messages.get_messages(request._request))  # drops the same message from a try whose reply was lost
         messages.success(request._request, f"Received {numbers}. Print the labels, and schedule the tests.")
+        for doubt in doubts_of_delivery(samples):
+            messages.warning(request._request, doubt)
         return Response({"next": f"{reverse('schedule', args=[pk])}?{batch_query(samples[0], samples[-1])}"})
 
 

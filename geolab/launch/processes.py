@@ -64,9 +64,11 @@ def worker(*, queue: str) -> None:
     heartbeat = (lambda: beat(queue), HEARTBEAT, "record that this worker lives")
     threading.Thread(target=for_ever, args=heartbeat, daemon=True).start()
     if queue == LARGE:
+        from apps.labtests.rechecking import INTERVAL, recheck
         from geolab.launch.nightly import LOOK_EVERY, back_up_if_due
 
         threading.Thread(target=for_ever, args=(back_up_if_due, LOOK_EVERY, "back up"), daemon=True).start()
+        threading.Thread(target=for_ever, args=(recheck, INTERVAL, "recheck the stored tests"), daemon=True).start()
     warnings.filterwarnings("ignore", "You're running the worker with superuser")  # it accepts JSON only
     os.environ["CELERY_SKIP_CHECKS"] = "1"  # `migrate` has run them
     options: dict[str, Any] = dict.fromkeys(("without_mingle", "without_gossip", "without_heartbeat", "quiet"), True)

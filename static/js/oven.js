@@ -38,12 +38,17 @@ class Tin {
     const unsent = cells.dry in entries.changes;
     const errors = answer.findings.filter(({ level, field }) => level === "error" && Object.values(cells).includes(field));
     const water = answer.cells[cells.dry.replace(/^readings\.|[^.]+$/g, "") + "water_content_pct"];
+    const waterCell = cells.dry.replace(/[^.]+$/, "water_content_pct");
+    const doubts = answer.findings.filter(({ level, code, field }) => level === "warning" && code !== "incomplete" && [...Object.values(cells), waterCell].includes(field));
     let [state, note] = ["", []];
     if (unsent && question?.about(this)) [state, note] = ["error", question.ask(this)];
     else if (unsent) [state, note] = ["saving", "saved"].includes(saving) ? ["saving", "Saving…"] : ["waiting", question ? "Waits for your choice on this test" : words];
     else if (errors.length && !this.typing) [state, note] = ["error", errors.map(({ message }) => message).join(" ")];
     else if (dry && !errors.length) [state, note] = ["done", water ? `Saved: w = ${water} %` : "Saved"];
+    const doubted = doubts.length > 0 && !this.typing && ["", "done"].includes(state);
+    if (doubted) note = [state ? `${note}.` : "", ...doubts.map(({ message }) => message)].join(" ").trim();
     this.row.dataset.state = state;
+    this.row.classList.toggle("is-doubted", doubted);
     input.setAttribute("aria-invalid", state === "error");
     const shown = el("span", {}, note);
     if (shown.textContent !== this.note.textContent) this.note.replaceChildren(shown);

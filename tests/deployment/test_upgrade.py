@@ -7,10 +7,17 @@ import psycopg
 import pytest
 from psycopg import sql
 
-from tests.support.lab import Lab
+from tests.support.lab import Lab, wait_until
 
 RELEASES = sorted(Path(__file__).with_name("releases").glob("*.zip"))
 OURS = "^(accounts|core|projects|equipment|samples|labtests|reports|exchange|tables|attachments)_"
+# What a sample's tests say together is derived from them, and each release works it out again.
+SUMMED_UP_AGAIN = {("samples_sample", name) for name in ("summary", "approved_summary", "updated_at")}
+
+
+def rechecked(url):
+    with psycopg.connect(url) as database:
+        return database.execute("SELECT bool_and(finished) FROM labtests_recheckrun").fetchone()[0]
 
 
 def stored(url):
@@ -29,9 +36,13 @@ def test_a_release_opens_whole(release, scratch, empty_database):
     before = stored(empty_database)
     try:
         lab.start()
+        wait_until(lambda: rechecked(empty_database))
         after = stored(empty_database)
         for key, row in before.items():
-            assert {name: after[key][name] for name in row} == row, key
+            kept = {name: value for name, value in row.items() if (key[0], name) not in SUMMED_UP_AGAIN}
+            assert {name: after[key][name] for name in kept} == kept, key
+            for name in ("summary", "approved_summary") if key[0] == "samples_sample" else ():
+                assert row[name]["reported"].items() <= after[key][name]["reported"].items(), key
 
         tests = [row for (table, _), row in before.items() if table == "labtests_labtest"]
         assert len(tests) > 70

@@ -4,7 +4,9 @@ import pytest
 
 from apps.domain.declaration import Calculator
 from apps.domain.engine import evaluate
-from apps.domain.fields import Readings, Results, reading, result
+from apps.domain.fields import Readings, Results, reading, reading_specs, result, result_specs, shape_of
+from apps.domain.registry import KINDS
+from apps.domain.tools import TOOLS
 
 
 class Lump(Readings):
@@ -55,3 +57,18 @@ def test_the_ends_of_a_range_are_usual():
 def test_an_impossible_result_is_refused():
     [error] = evaluate(SUM, {"lumps": [{"mass_g": 400}] * 4}).errors
     assert "Total works out as 1600 g, which cannot be" in error["message"]
+
+
+def numbers_of(model):
+    for name, spec in (reading_specs if issubclass(model, Readings) else result_specs)(model).items():
+        shape = shape_of(model, name)
+        if shape.model:
+            yield from numbers_of(shape.model)
+        elif shape.number:
+            yield f"{model.__name__}.{name}", spec
+
+
+@pytest.mark.parametrize("calculator", [*KINDS.values(), *TOOLS.values()], ids=lambda each: each.name)
+def test_every_number_declares_its_ranges(calculator):
+    assert [name for name, spec in numbers_of(calculator.readings) if not spec.usual] == []
+    assert [name for name, spec in numbers_of(calculator.results) if not (spec.usual and spec.possible)] == []

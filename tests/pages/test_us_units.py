@@ -69,4 +69,4 @@ def test_the_list_opens_every_sheet_in_the_newest_projects_units(us, client):
 def test_a_drawn_maximum_is_rounded_after_it_is_converted():
     proctor = Source("1", "Proctor", "astm", {"max_dry_density_mg_m3": 1.9276})  # 120.34 pcf, but 1.928 is 120.36
     calculation = evaluate(kind := KINDS["nuclear_gauge"], {}, sources={"proctor": proctor})
-    assert ("Maximum dry density", "120.3 pcf†") in Transcript(kind, {}, calculation, "pcf").contents()[0]
+    assert ("Maximum dry density, uncorrected", "120.3 pcf†") in Transcript(kind, {}, calculation, "pcf").contents()[0]

@@ -1,5 +1,8 @@
 """Soil classification: USCS, AASHTO, IS 1498, BS 5930, ISO 14688-2 and USDA."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ..curve import around_percent
 from ..index.gradation import check_falls
 from ..plasticity import u_line
@@ -16,6 +19,11 @@ from .usda import usda
 SYSTEMS = ("uscs", "aashto", "is1498", "bs5930", "iso14688", "usda")
 OWN_SYSTEM = {"astm": "uscs", "aashto": "aashto", "is": "is1498", "bs": "bs5930", "iso": "iso14688"}
 _WIDEST_GAP = 10  # between the two sizes that a D value is read between
+
+
+def settled_text(verdict: Mapping[str, Any]) -> str:
+    """Return a stored verdict for a list: its class, or the soil's name while the class of its fines is open."""
+    return str((verdict.get("soil_name") if verdict.get("needs") else verdict.get("text")) or "")
 
 
 def classify(soil: Soil, sheet: Sheet) -> Classification:

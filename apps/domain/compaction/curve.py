@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from ..fields import Results, result
 from ..rounding import exact
+from . import ranges
 from .density import TENTH, THOUSANDTH
 
 Fit = Literal["makima", "pchip", "spline", "quadratic", "cubic"]
@@ -29,8 +30,8 @@ class Point(NamedTuple):
 
 
 class CurvePoint(Results):
-    water_content_pct: float | None = result("Water content", TENTH)
-    dry_density_mg_m3: float | None = result("Dry density", THOUSANDTH)
+    water_content_pct: float | None = result("Water content", TENTH, **ranges.WATER)
+    dry_density_mg_m3: float | None = result("Dry density", THOUSANDTH, **ranges.DENSITY)
 
 
 def as_rows(points: Iterable[Point]) -> list[CurvePoint]:

@@ -14,9 +14,13 @@ LIGHTEST_MG_M3 = 0.02
 # Stands in for an unknown Gs only to catch points that no ordinary soil can reach. No result rests on it.
 HEAVIEST_ORDINARY_GS = 2.9
 ORDINARY_GS = 2.65  # likewise, to catch slips
+USUAL_GS = (2.3, 3.1)
+HEAVIEST_G = 1e6  # of anything that is weighed in these tests
+LARGEST_CM3 = 1e6
+_USUAL_MG_M3 = (0.8, 2.8)
 _USUAL_BULK_MG_M3 = (0.9, 2.8)
 _MOST_AIR_PCT = 45  # dry sand, poured loose
-_DRIEST_PCT = 1
+_DRIEST_PCT = 1.5
 _AGREEMENT = 0.01
 
 THOUSANDTH, HUNDREDTH, TENTH, WHOLE = nearest("0.001"), nearest("0.01"), nearest("0.1"), nearest("1")
@@ -25,12 +29,20 @@ WATER_ROUNDING = {"astm": TENTH, "aashto": TENTH, "*": figures(2)}
 
 
 def density_reading(label: str, **spec: Any) -> Any:
-    return reading(label, ge=LIGHTEST_MG_M3, le=DENSEST_MG_M3, **spec)
+    return reading(label, ge=LIGHTEST_MG_M3, le=DENSEST_MG_M3, **{"usual": _USUAL_MG_M3} | spec)
 
 
 def gravity_reading(**spec: Any) -> Any:
     hint = "Left blank, it comes from the linked tests."
-    return reading("Specific gravity", gt=1, le=DENSEST_MG_M3, help=hint, aliases=("gs", "particle density"), **spec)
+    aliases = ("gs", "particle density")
+    return reading("Specific gravity", gt=1, le=DENSEST_MG_M3, usual=USUAL_GS, help=hint, aliases=aliases, **spec)
+
+
+def gravity_of(sheet: Sheet, typed: float | None, *, finer_part: bool = False) -> float | None:
+    """Return Gs as typed or as tested. For soil without its gravel, that of the part that was in the bottle."""
+    if finer_part and (tested := sheet.draw("specific_gravity", typed, "specific_gravity", "tested_specific_gravity")):
+        return tested
+    return sheet.draw("specific_gravity", typed, "specific_gravity", "specific_gravity")
 
 
 def needs(readings: Readings, sheet: Sheet, *names: str, at: str = "") -> bool:

@@ -4,18 +4,22 @@ from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
 from ..charts import Chart, Mark
+from ..curve import SIEVED
 from ..declaration import Kind
 from ..engine import Calculation
 from ..fields import Derived, Results, reading, result
 from ..rounding import difference, exact, plain
 from ..sheet import Sheet
 from ..tin import MOST_WATER_PCT, Tin
-from . import density
+from . import density, ranges
+from .apparatus import Scalping, scalpings_of
 from .curve import CurvePoint, Point, as_rows, curve_points, fit_curve, stored_points
 from .density import DENSITY_ROUNDING, HUNDREDTH, TENTH, THOUSANDTH, WATER_ROUNDING, density_reading, gravity_reading
-from .oversize import Oversize, Stones, stones_of, stored_stones
+from .oversize import Oversize, Stones, leaves_no_gravel, stones_of, stored_stones, with_weighed_share
+from .peaks import effort_of
 from .plots import DensityPlot
-from .proctor_sheet import peak_density, peak_water
+from .proctor_sheet import EFFORT_NAMES, USUAL_OPTIMUM_PCT, peak_density, peak_water
+from .scalping import check_against_grading
 
 CHART_TITLE = "Field density on its Proctor curve"
 ON_LABORATORY, ON_FIELD = "the laboratory maximum", "the field density"
@@ -23,6 +27,7 @@ _REFERENCE = "Proctor reference"
 _LINKED = "Of the soil as compacted in the mould. Left blank, it comes from the linked Proctor test."
 _USUAL_COMPACTION_PCT = (70, 105)
 _PEAK_SATURATION_PCT = (15, 200)  # wide, as Gs may be a guess
+_SMALLEST_HOLE_CM3 = 500
 # The least hole in cm³, for particles up to each size in mm.
 _LEAST_HOLES = {
     "astm": ((12.7, 1415), (25.4, 2125), (38.1, 2830)),
@@ -44,40 +49,65 @@ class FieldOversize(Oversize):
 
 class InPlaceReadings(Tin):
     max_dry_density_mg_m3: float | None = density_reading(
-        "Maximum dry density", section=_REFERENCE, help=_LINKED, aliases=("mdd", "proctor density", "max density")
-    )
+        "Maximum dry density, uncorrected", section=_REFERENCE, help=_LINKED, usual=(1.1, 2.6),
+        aliases=("maximum dry density", "mdd", "proctor density", "max density"),
+    )  # fmt: skip
     optimum_water_content_pct: float | None = reading(
-        "Optimum water content", ge=0, le=MOST_WATER_PCT, section=_REFERENCE, help=_LINKED,
-        aliases=("omc", "optimum moisture", "optimum moisture content"),
+        "Optimum water content, uncorrected", ge=0, le=MOST_WATER_PCT, usual=USUAL_OPTIMUM_PCT, section=_REFERENCE,
+        help=_LINKED, aliases=("optimum water content", "omc", "optimum moisture", "optimum moisture content"),
     )  # fmt: skip
     specific_gravity: float | None = gravity_reading(section=_REFERENCE)
+    effort: Literal["standard", "modified"] | None = reading(
+        "Effort of a typed maximum", choices=EFFORT_NAMES, section=_REFERENCE, more=True,
+        help="For a specification that names the effort.",
+    )  # fmt: skip
     oversize: FieldOversize | None = reading("Oversize at this spot", more=True)
 
 
 class InPlaceResults(Results):
-    relative_compaction_pct: float | None = result("Compaction", TENTH, headline=True)
-    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING, headline=True)
-    water_content_pct: float | None = result("Water content", WATER_ROUNDING, headline=True)
-    bulk_density_mg_m3: float | None = result("Bulk density", DENSITY_ROUNDING)
+    relative_compaction_pct: float | None = result("Compaction", TENTH, headline=True, **ranges.of((50, 120)))
+    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING, headline=True, **ranges.DENSITY)
+    water_content_pct: float | None = result("Water content", WATER_ROUNDING, headline=True, **ranges.WATER)
+    bulk_density_mg_m3: float | None = result("Bulk density", DENSITY_ROUNDING, **ranges.DENSITY)
     max_dry_density_mg_m3: float | None = peak_density("Maximum dry density")
     optimum_water_content_pct: float | None = peak_water("Optimum water content")
-    from_optimum_pct: float | None = result("Wet (+) or dry (−) of optimum", TENTH)
+    proctor_effort: str | None = result("Proctor effort")
+    from_optimum_pct: float | None = result(
+        "Wet (+) or dry (−) of optimum", TENTH, **ranges.of((-20, 20), ranges.SIGNED)
+    )
     oversize_corrected_on: str | None = result("Oversize corrected on")
-    oversize_pct: float | None = result("Oversize", TENTH)
-    oversize_specific_gravity: float | None = result("Specific gravity of the oversize", THOUSANDTH, hidden=True)
-    oversize_water_content_pct: float | None = result("Water content of the oversize", TENTH, hidden=True)
-    fines_dry_density_mg_m3: float | None = result("Dry density without the oversize", DENSITY_ROUNDING)
-    fines_water_content_pct: float | None = result("Water content without the oversize", WATER_ROUNDING)
-    specific_gravity: float | None = result("Specific gravity", HUNDREDTH)
-    void_ratio: float | None = result("Void ratio", THOUSANDTH)
-    saturation_pct: float | None = result("Saturation", TENTH)
-    air_voids_pct: float | None = result("Air voids", TENTH)
+    oversize_pct: float | None = result("Oversize", TENTH, **ranges.SHARE)
+    oversize_specific_gravity: float | None = result(
+        "Specific gravity of the oversize", THOUSANDTH, hidden=True, **ranges.GRAVITY
+    )
+    oversize_water_content_pct: float | None = result(
+        "Water content of the oversize", TENTH, hidden=True, **ranges.WATER
+    )
+    fines_dry_density_mg_m3: float | None = result(
+        "Dry density without the oversize", DENSITY_ROUNDING, **ranges.DENSITY
+    )
+    fines_water_content_pct: float | None = result("Water content without the oversize", WATER_ROUNDING, **ranges.WATER)
+    specific_gravity: float | None = result("Specific gravity", HUNDREDTH, **ranges.GRAVITY)
+    void_ratio: float | None = result("Void ratio", THOUSANDTH, **ranges.VOID_RATIO)
+    saturation_pct: float | None = result("Saturation", TENTH, **ranges.SATURATION)
+    air_voids_pct: float | None = result("Air voids", TENTH, **ranges.AIR_VOIDS)
     proctor_points: list[CurvePoint] = result("Points of the Proctor curve", table=True, hidden=True)
     proctor_fit: str | None = result("Fit of the Proctor curve", hidden=True)
 
+    @classmethod
+    def restyled(cls, results: Mapping[str, Any], standard: str) -> Mapping[str, tuple[str, bool]]:
+        """With oversize, the peak that was used says whether the stones are in it."""
+        if not (side := results.get("oversize_corrected_on")):
+            return {}
+        word = "corrected" if side == ON_LABORATORY else "uncorrected"
+        return {
+            "max_dry_density_mg_m3": (f"Maximum dry density, {word}", False),
+            "optimum_water_content_pct": (f"Optimum water content, {word}", False),
+        }
+
 
 class HoleResults(InPlaceResults):
-    hole_volume_cm3: float | None = result("Hole volume", density.WHOLE, bulk=True)
+    hole_volume_cm3: float | None = result("Hole volume", density.WHOLE, bulk=True, **ranges.of((300, 60_000)))
 
 
 HOLE_VOLUME = Derived("hole_volume_cm3", "Hole volume", density.WHOLE, bulk=True, section="Hole")
@@ -92,11 +122,28 @@ def wet_soil_reading() -> Any:
         "mass of wet soil",
         "wet soil in hole",
     )
-    return reading("Wet soil from the hole", gt=0, bulk=True, section="Hole", help="Without its bag.", aliases=aliases)
+    return reading(
+        "Wet soil from the hole",
+        gt=0,
+        le=density.HEAVIEST_G,
+        usual=(500, 100_000),
+        bulk=True,
+        section="Hole",
+        help="Without its bag.",
+        aliases=aliases,
+    )
 
 
 def largest_particle_reading() -> Any:
-    return reading("Largest particle", gt=0, le=1000, section="Hole", more=True, help="Sets the least size of hole.")
+    return reading(
+        "Largest particle",
+        gt=0,
+        le=1000,
+        usual=(0.4, 100),
+        section="Hole",
+        more=True,
+        help="Sets the least size of hole.",
+    )
 
 
 def density_of_hole(readings: Any, results: HoleResults, sheet: Sheet, volume: float | None) -> float | None:
@@ -113,6 +160,9 @@ def density_of_hole(readings: Any, results: HoleResults, sheet: Sheet, volume: f
         elif exact(volume) < least:
             message = f"The hole is {volume:.0f} cm³; particles of {plain(size)} mm call for at least {least} cm³."
             sheet.warn("small_hole", message, "largest_particle_mm")
+    elif volume < _SMALLEST_HOLE_CM3:
+        message = f"The hole is {volume:.0f} cm³, far below the 710 cm³ or more that any method asks for."
+        sheet.warn("small_hole", f"{message} Check the readings that give its volume.", "hole_volume_cm3")
     return density.bulk_density(sheet, readings.wet_soil_g, volume, "wet_soil_g") if weighed else None
 
 
@@ -125,12 +175,17 @@ def compare_with_proctor(
     blame: str,
 ) -> None:
     """Fill in the dry density, the voids and the compaction. `blame` is the reading behind an impossible density."""
-    oversize = _with_proctors_share(readings, readings.oversize or FieldOversize(), sheet)
+    oversize = _with_proctors_share(readings, with_weighed_share(readings.oversize or FieldOversize(), sheet), sheet)
+    proctor = sheet.sources.get("proctor") if readings.max_dry_density_mg_m3 is None else None
+    scalpings = scalpings_of(proctor.standard, proctor.readings) if proctor else []
     stones = stones_of(oversize, sheet)
+    _check_oversize(oversize, scalpings, sheet)
+    results.proctor_effort = effort_of(proctor) if proctor else readings.effort
     # Better no percentage than whole material set against a peak that lacks its stones.
     unsettled = stones is None and oversize.expected
     on_field = oversize.corrects == "field"
-    gravity = results.specific_gravity = _gravity(readings, sheet)
+    finer_part = stones is not None and leaves_no_gravel(oversize, scalpings)
+    gravity = results.specific_gravity = _gravity(readings, sheet, finer_part=finer_part)
     _reference(readings, results, sheet, None if on_field else stones)
     if stones:
         stones.record(results)
@@ -158,17 +213,32 @@ def compare_with_proctor(
         _compaction(fines if on_field else whole, results, sheet, blame)
 
 
-def _gravity(readings: InPlaceReadings, sheet: Sheet) -> float | None:
-    own = sheet.draw("specific_gravity", readings.specific_gravity, "specific_gravity", "specific_gravity")
+def _check_oversize(oversize: Oversize, scalpings: list[Scalping], sheet: Sheet) -> None:
+    """Hold the stones at this spot to the limit of the Proctor's method, which is stricter than the correction's."""
+    if not scalpings:
+        return
+    widest, share = max(scalpings, key=lambda each: each.most_retained_pct), oversize.retained_pct
+    if share is None:
+        check_against_grading(sheet, scalpings, None)
+    elif exact(share) > widest.most_retained_pct and not sheet.has_doubted("oversize.retained_pct"):
+        limit = f"the {widest.most_retained_pct} % on {widest.sieve_mm} mm that the Proctor, by {widest.name}, allows"
+        sheet.warn("too_much_oversize", f"{plain(share, 3)} % oversize is more than {limit}.", "oversize.retained_pct")
+
+
+def _gravity(readings: InPlaceReadings, sheet: Sheet, *, finer_part: bool) -> float | None:
+    own = density.gravity_of(sheet, readings.specific_gravity, finer_part=finer_part)
+    if not own and readings.max_dry_density_mg_m3 is not None and "proctor" not in sheet.sources:
+        return None  # with its maximum typed, the test need not choose between Proctors
     return own or sheet.draw("specific_gravity", None, "proctor", "specific_gravity")
 
 
 def _with_proctors_share(readings: InPlaceReadings, oversize: FieldOversize, sheet: Sheet) -> FieldOversize:
     """Return the oversize found at this spot, or else the one that the linked Proctor was corrected for."""
     proctor = sheet.sources.get("proctor") if readings.max_dry_density_mg_m3 is None else None
-    if oversize.retained_pct is None and proctor and (share := proctor.results.get("oversize_pct")):
+    weighed = oversize.retained_g is not None or oversize.passing_g is not None
+    if oversize.retained_pct is None and not weighed and proctor and (share := proctor.results.get("oversize_pct")):
         oversize = oversize.model_copy(update={"retained_pct": sheet.drawn("oversize.retained_pct", share, "proctor")})
-        message = f"No oversize was measured here, so the {plain(share)} % of {proctor.label} is used."
+        message = f"No oversize was measured here, so the {plain(share, 3)} % of {proctor.label} is used."
         sheet.inform("oversize_from_proctor", message, "oversize.retained_pct")
     return oversize
 
@@ -189,11 +259,11 @@ def _reference(readings: InPlaceReadings, results: InPlaceResults, sheet: Sheet,
     if dry and water is not None and readings.optimum_water_content_pct is not None:
         _check_typed_optimum(Point(water, dry), results.specific_gravity, sheet)
     if stones and dry:
-        dry = stones.whole_density(sheet, "max_dry_density_mg_m3", "Maximum dry density with oversize", dry)
-        message = f"The results give the peak with {plain(stones.share, 3)} % of oversize; the readings, without."
+        dry = stones.whole_density(sheet, "max_dry_density_mg_m3", "Maximum dry density, corrected", dry)
+        message = f"Compaction is judged against the peak corrected for {plain(stones.share, 3)} % of oversize."
         sheet.inform("with_oversize", message, "max_dry_density_mg_m3")
     if stones and water is not None:
-        water = stones.whole_water(sheet, "optimum_water_content_pct", "Optimum with oversize", water)
+        water = stones.whole_water(sheet, "optimum_water_content_pct", "Optimum water content, corrected", water)
     results.max_dry_density_mg_m3, results.optimum_water_content_pct = dry, water
 
 
@@ -248,7 +318,7 @@ def reference_plot(results: Mapping[str, Any], units: str) -> tuple[DensityPlot,
     stones = stored_stones(results) if results.get("oversize_corrected_on") == ON_LABORATORY else None
     if curve := fit_curve(stored_points(results.get("proctor_points")), results.get("proctor_fit")):
         line = [stones.added_to(point) if stones else point for point in curve.trace()]
-        plot.add("Proctor curve with oversize" if stones else "Proctor curve", line, draw="line", role="reference")
+        plot.add("Proctor curve, corrected" if stones else "Proctor curve", line, draw="line", role="reference")
     most, optimum = results.get("max_dry_density_mg_m3"), results.get("optimum_water_content_pct")
     if most and optimum is not None:
         plot.add("Proctor peak", [Point(optimum, most)], role="reference", symbol="diamond")
@@ -276,4 +346,5 @@ def designations(**by_standard: str) -> Callable[[Any, str], str]:
 
 
 def in_place_kind(**declared: Any) -> Kind:
-    return Kind(uses=("proctor", "specific_gravity"), in_place=True, charts=_charts, **declared)
+    uses = ("proctor", "specific_gravity", *SIEVED)
+    return Kind(uses=uses, in_place=True, charts=_charts, calculation_version=2, **declared)

@@ -6,6 +6,7 @@ from ..rounding import exact, round_to
 from ..sheet import Sheet, Source
 from ..units import PCF_MG_M3
 from .curve import Curve, Point, as_rows, fit_curve, stored_peak, stored_points
+from .peaks import effort_of
 from .proctor_sheet import ProctorReadings, ProctorResults
 
 _LEAST_FAMILY = 3
@@ -24,8 +25,7 @@ class _Reference:
 
 def _same_method(source: Source, readings: ProctorReadings, sheet: Sheet) -> bool:
     theirs = source.readings
-    # An imported curve may not say what effort made it; one worked out here always has an energy.
-    effort = theirs.get("effort", "standard" if source.results.get("energy_kj_m3") else None)
+    effort = effort_of(source)
     same_rammer = all(
         theirs.get(name) == getattr(readings, name) for name in ("rammer_kg", "drop_mm", "layers", "blows")
     )

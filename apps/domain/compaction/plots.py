@@ -14,6 +14,7 @@ from ..units import shown_unit
 from .curve import Point, curve_points, fit_curve, stored_peak, stored_points
 from .density import air_voids_density, saturation_density
 from .oversize import Stones, stored_stones
+from .peaks import used_keys
 from .proctor_sheet import ProctorResults
 
 _BRITISH_AIR_VOIDS_PCT = (5, 10)
@@ -79,20 +80,25 @@ class DensityPlot:
 
 def proctor_charts(calculation: Calculation, units: str) -> list[Chart]:
     results, readings, plot = calculation.results, calculation.readings, DensityPlot(units)
+    stones = stored_stones(results)
+    measured = "reference" if stones else "result"  # the corrected curve is the one that is used
     if curve := fit_curve(curve_points(results), results.get("fit")):
-        plot.add("Curve", curve.trace(), draw="line", dash="dash" if results.get("parallel_curve") else "solid")
-        if stones := stored_stones(results):
+        dash = "dash" if results.get("parallel_curve") else "solid"
+        if stones:
             whole = [stones.added_to(point) for point in curve.trace()]
-            plot.add(f"With {plain(stones.share, 3)} % oversize", whole, draw="line", role="other", dash="dash")
-    plot.add("Points", stored_points(results.get("points")))
+            plot.add(f"Corrected for {plain(stones.share, 3)} % oversize", whole, draw="line", dash=dash)
+        plot.add("Uncorrected" if stones else "Curve", curve.trace(), draw="line", role=measured, dash=dash)
+    plot.add("Points", stored_points(results.get("points")), role=measured)
     plot.add("Left out", stored_points(results.get("points"), left_out=True), role="reference", symbol="cross")
     if peak := stored_peak(results):
+        peak = stones.added_to(peak) if stones else peak
         dry, water = (
             show_result(ProctorResults, key, results, calculation.reported, calculation.standard, units)
-            for key in ("max_dry_density_mg_m3", "optimum_water_content_pct")
+            for key in used_keys(results).values()
         )
         plot.add("", [peak], symbol="diamond")
-        plot.marks.append(Mark(f"{dry.text} {dry.unit} at {water.text} %", peak.water, plot.shown(peak.dry)))
+        words = f"{dry.text} {dry.unit} at {water.text} %" + (", corrected" if stones else "")
+        plot.marks.append(Mark(words, peak.water, plot.shown(peak.dry)))
         if target := readings.get("target_compaction_pct"):
             level = plot.shown(peak.dry * target / 100)
             plot.marks.append(Mark(f"{plain(target)} % compaction", y=level, draw="rule", role="reference"))

@@ -17,6 +17,7 @@ from .trials import check_count, needed
 # ASTM D422's depth of a nominal instrument in cm, against divisions.
 _NOMINAL = {"152H": Line(-0.164, 16.295), "151H": Line(-0.2645, 16.295)}
 _TEXTBOOK_CT = list(enumerate((-1.1, -0.9, -0.7, -0.5, -0.3, 0, 0.2, 0.4, 0.7, 1, 1.3, 1.65, 2, 2.5, 3.05, 3.8), 15))
+_MIXED = "departs from it in taking the corrections of another method"
 _USUAL_DIVISION_CM = (0.1, 0.6)
 _GLASS_EXPANSION = 0.025  # divisions per °C
 
@@ -87,6 +88,7 @@ def depths_of(readings: HydrometerReadings, scale: Scale, method: str, sheet: Sh
             return None
         if method == "d7928":
             sheet.warn("nominal_depth", "D7928 asks for this hydrometer's own calibration. Nominal depths are used.")
+            sheet.also_by.append("departs from it in taking nominal depths")
         return Depths(_NOMINAL[scale.kind], 0, meniscus)
     marks = [
         needed(mark, sheet, path, "The mark", "reading", "centre_distance_cm")
@@ -136,6 +138,7 @@ class Corrections:
                 facts = f"A calibration constant belongs to ASTM D7928, not to {METHODS[self.method]}."
                 message = f"{facts} Choose that method, or enter blanks."
                 self.sheet.warn("other_method", message, "calibration_constant")
+                self.sheet.also_by.append(_MIXED)
             return
         foreign = [
             f"{path}.temperature_correction"
@@ -148,6 +151,7 @@ class Corrections:
         if foreign:
             facts = "ASTM D7928 takes a companion cylinder's blank or a calibration constant, and no other correction."
             self.sheet.warn("other_method", f"{facts} Enter one of those, or choose ASTM D422.", foreign[0])
+            self.sheet.also_by.append(_MIXED)
 
     def _constant(self) -> float | None:
         if (typed := self.readings.calibration_constant) is not None:

@@ -204,6 +204,12 @@ def _share(readings: Suspension, own: list[Point], kind: str, curve: list[Point]
     return sheet.draw(key, typed, kind, key, assume=100.0)
 
 
+def sieve_passed_mm(readings: Mapping[str, Any], standard: str) -> float:
+    """Return the sieve that a stored test's specimen had passed. One with sand sieved from it passed 2 mm."""
+    usual = _SAND_PASSES_MM if readings.get("sieves") else _SPECIMEN_PASSES_MM[standard]
+    return float(readings.get("passing_sieve_mm") or usual)
+
+
 def _sieve_passed(own: list[Point]) -> float:
     """Return the sieve that a specimen with sand in it must have passed: 2 mm, unless it has coarser grains too."""
     holding = max(size for size, pct in own if pct < 100 - _TRACE_PCT)

@@ -20,6 +20,8 @@ class CoreCutterReadings(InPlaceReadings):
     cutter_g: float | None = reading(
         "Cutter mass",
         ge=0,
+        le=density.HEAVIEST_G,
+        usual=(50, 6000),
         tare=True,
         bulk=True,
         section=_CUTTER,
@@ -27,23 +29,37 @@ class CoreCutterReadings(InPlaceReadings):
         aliases=("empty cutter", "mass of cutter"),
     )
     cutter_volume_cm3: float | None = reading(
-        "Cutter volume", gt=0, bulk=True, section=_CUTTER, setup=True, aliases=("volume", "volume of cutter")
+        "Cutter volume",
+        gt=0,
+        le=density.LARGEST_CM3,
+        usual=(50, 4000),
+        bulk=True,
+        section=_CUTTER,
+        setup=True,
+        aliases=("volume", "volume of cutter"),
     )
     diameter_mm: float | None = reading(
-        "Inside diameter", gt=0, le=1000, section=_CUTTER, more=True, setup=True,
+        "Inside diameter", gt=0, le=1000, usual=(35, 160), section=_CUTTER, more=True, setup=True,
         aliases=("diameter", "internal diameter", "diameter of cutter", "internal diameter of cutter"),
     )  # fmt: skip
     height_mm: float | None = reading(
         "Height",
         gt=0,
         le=2000,
+        usual=(20, 250),
         section=_CUTTER,
         more=True,
         setup=True,
         aliases=("height of cutter", "length of cutter"),
     )
     cutter_and_soil_g: float | None = reading(
-        "Cutter + soil", gt=0, bulk=True, section=_CUTTER, aliases=("full cutter", "cutter and wet soil")
+        "Cutter + soil",
+        gt=0,
+        le=density.HEAVIEST_G,
+        usual=(100, 15_000),
+        bulk=True,
+        section=_CUTTER,
+        aliases=("full cutter", "cutter and wet soil"),
     )
 
     order = ("cutter", "cutter_g", "cutter_volume_cm3", "diameter_mm", "height_mm", "cutter_and_soil_g")

@@ -85,7 +85,11 @@ def _finer(
 
 def designation(readings: HydrometerReadings, standard: Standard) -> str:
     method = readings.method_under(standard)
-    return METHODS[method] + (", hydrometer" if method in ("is", "bs", "iso") else "")
+    if method not in ("is", "bs", "iso"):
+        return METHODS[method]
+    if readings.hydrometer in ("151H", "152H") and not readings.calibrated:
+        return METHODS["d422"]  # whose nominal depths are used: the others take each hydrometer's own
+    return f"{METHODS[method]}, hydrometer"
 
 
 KIND = Kind(

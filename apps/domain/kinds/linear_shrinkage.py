@@ -3,10 +3,12 @@
 from typing import ClassVar
 
 from ..declaration import Kind
+from ..designations import AS_SUPPLIED
 from ..fields import Derived, Readings, Results, reading, result
 from ..index.trials import check_repeats, mean_of, measured_or_typed, needed, row_name, work_out
 from ..rounding import difference, nearest, plain
 from ..sheet import Sheet
+from ..standards import Standard
 
 _METHODS = {"is": "IS 2720 (Part 20)", "bs": "BS 1377-2"}
 _KEY, _LABEL = "linear_shrinkage_pct", "Linear shrinkage"
@@ -64,6 +66,12 @@ def _shrinkage(row: Bar, sheet: Sheet, path: str) -> float | None:
     return sheet.cell(key, sheet.step(key, f"{name}: {_LABEL}", "100 × (1 − {Ld} / {L0})", found, Ld=dry, L0=initial))
 
 
+def designation(readings: LinearShrinkageReadings, standard: Standard) -> str:
+    if readings.linear_shrinkage_pct is not None and all(row.is_empty for row in readings.trials):
+        return AS_SUPPLIED
+    return _METHODS.get(standard, "Shrinkage bar")
+
+
 KIND = Kind(
     name="linear_shrinkage",
     label=_LABEL,
@@ -71,5 +79,5 @@ KIND = Kind(
     readings=LinearShrinkageReadings,
     results=LinearShrinkageResults,
     calculate=calculate,
-    method=lambda readings, standard: _METHODS.get(standard, "Shrinkage bar"),
+    method=designation,
 )

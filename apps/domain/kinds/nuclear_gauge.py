@@ -18,7 +18,7 @@ _USUAL_PRESCALE = 16
 
 
 def _count(label: str) -> Any:
-    return reading(label, gt=0, section=_COUNTS, more=True)
+    return reading(label, gt=0, le=1e7, usual=(200, 60_000), section=_COUNTS, more=True)
 
 
 class NuclearReadings(InPlaceReadings):
@@ -26,12 +26,12 @@ class NuclearReadings(InPlaceReadings):
     mode: Literal["direct", "backscatter"] | None = reading(
         "Mode", section=_GAUGE, setup=True, choices={"direct": "Direct transmission", "backscatter": "Backscatter"}
     )
-    probe_depth_mm: float | None = reading("Probe depth", ge=0, le=1000, section=_GAUGE, setup=True)
+    probe_depth_mm: float | None = reading("Probe depth", ge=0, le=1000, usual=(0, 310), section=_GAUGE, setup=True)
     bulk_density_mg_m3: float | None = density.density_reading(
         "Wet density", section=_GAUGE, aliases=("wd", "bulk density", "wet unit weight")
     )
     moisture_mg_m3: float | None = reading(
-        "Water per volume", ge=0, lt=1, section=_GAUGE, aliases=("moisture density",),
+        "Water per volume", ge=0, lt=1, usual=(0.02, 0.6), section=_GAUGE, aliases=("moisture density",),
         help="The gauge's M. Or give its percentage, or an oven value, as the water content.",
     )  # fmt: skip
     second_bulk_density_mg_m3: float | None = density.density_reading("Second wet density", section=_GAUGE, more=True)
@@ -40,7 +40,9 @@ class NuclearReadings(InPlaceReadings):
     density_reference_count: float | None = _count("Density count, reference")
     moisture_count: float | None = _count("Moisture count today")
     moisture_reference_count: float | None = _count("Moisture count, reference")
-    prescale: float | None = reading("Prescale factor", ge=1, section=_COUNTS, more=True, setup=True)
+    prescale: float | None = reading(
+        "Prescale factor", ge=1, le=1000, usual=(1, 64), section=_COUNTS, more=True, setup=True
+    )
 
     order = (
         "gauge", "mode", "probe_depth_mm", "bulk_density_mg_m3", "moisture_mg_m3", "second_bulk_density_mg_m3",

@@ -2,25 +2,41 @@
 
 from ..compaction import density
 from ..compaction.advice import advise_next_point, advise_water
-from ..compaction.apparatus import EFFORTS, LARGE_MOULD_FROM_CM3, LETTERS, MOULD_TOLERANCE_CM3, OTHER_MOULD_TOLERANCE
+from ..compaction.apparatus import (
+    EFFORTS,
+    LARGE_MOULD_FROM_CM3,
+    LETTERS,
+    MOULD_TOLERANCE_CM3,
+    OTHER_MOULD_TOLERANCE,
+    Scalping,
+    letters_of,
+    scalpings_of,
+)
 from ..compaction.curve import FITS, LEAST_POINTS, Curve, Point, fit_curve, merge_repeats
 from ..compaction.one_point import one_point_peak
-from ..compaction.oversize import Oversize, stones_of
+from ..compaction.outliers import check_peak, check_points, check_tins
+from ..compaction.oversize import Oversize, leaves_no_gravel, stones_of, with_weighed_share
+from ..compaction.peaks import effort_of
 from ..compaction.plots import MOST_LINES, proctor_charts
 from ..compaction.proctor_sheet import ProctorReadings, ProctorResults, Specimen, SpecimenResults
+from ..compaction.scalping import check_against_grading
+from ..curve import SIEVED
 from ..declaration import Kind
 from ..rounding import difference, exact, plain
-from ..sheet import Sheet
+from ..sheet import Sheet, Source
 from ..standards import Standard
 from ..tin import water_content_of
 from ..units import GRAVITY
+from ..words import listed
 
 _FIT_STRAYS_MG_M3 = 0.03
 _PEAK_KEYS = {"optimum_water_content_pct": "Optimum water content", "max_dry_density_mg_m3": "Maximum dry density"}
 
 
 def calculate(readings: ProctorReadings, sheet: Sheet) -> ProctorResults:
-    gravity = sheet.draw("specific_gravity", readings.specific_gravity, "specific_gravity", "specific_gravity")
+    oversize = with_weighed_share(readings.oversize or Oversize(), sheet)
+    scalpings = scalpings_of(sheet.standard, _set_up(readings))
+    gravity = density.gravity_of(sheet, readings.specific_gravity, finer_part=leaves_no_gravel(oversize, scalpings))
     results = ProctorResults(specific_gravity=gravity, energy_kj_m3=_energy(readings, sheet), fit=readings.fit)
     every, kept = _points(readings, results, sheet)
     curve = None if readings.one_point else fit_curve(kept, readings.fit)
@@ -43,10 +59,14 @@ def calculate(readings: ProctorReadings, sheet: Sheet) -> ProctorResults:
         results.optimum_water_content_pct, results.max_dry_density_mg_m3 = peak
         _at_optimum(peak, results, sheet)
         _window(curve, peak, readings, results, sheet)
-    _correct_for_oversize(peak, readings, results, sheet)
+    _correct_for_oversize(peak, oversize, scalpings, results, sheet)
     _check_lines(readings, sheet)
     advise_water(readings, results, sheet)
     return results
+
+
+def _set_up(readings: ProctorReadings) -> dict[str, object]:
+    return readings.model_dump(include={"method", "mould_volume_cm3", "oversize"})
 
 
 def _energy(readings: ProctorReadings, sheet: Sheet) -> float:
@@ -74,9 +94,13 @@ def _energy(readings: ProctorReadings, sheet: Sheet) -> float:
 
 def _points(readings: ProctorReadings, results: ProctorResults, sheet: Sheet) -> tuple[list[Point], list[Point]]:
     """Work out each row, and return every finished point and those not left out. Results keep the rows' places."""
-    every, kept = [], []
+    every: list[Point] = []
+    kept: dict[str, Point] = {}
+    cells: dict[str, tuple[str, str]] = {}
     if any(row.mould_and_soil_g and not (row.bulk_density_mg_m3 or row.dry_density_mg_m3) for row in readings.points):
         density.needs(readings, sheet, "mould_g", "mould_volume_cm3")
+    elif any(row.soil_g and not (row.bulk_density_mg_m3 or row.dry_density_mg_m3) for row in readings.points):
+        density.needs(readings, sheet, "mould_volume_cm3")
     for path, row in sheet.rows("points", readings.points):
         index = int(path.removeprefix("points."))
         results.points += [SpecimenResults() for _ in range(index - len(results.points))]
@@ -90,8 +114,19 @@ def _points(readings: ProctorReadings, results: ProctorResults, sheet: Sheet) ->
             sheet.warn("departure", message, f"{path}.left_out_because")
         if found.water_content_pct is not None and found.dry_density_mg_m3 is not None:
             every.append(Point(found.water_content_pct, found.dry_density_mg_m3))
-            kept += [] if row.left_out_because else every[-1:]
-    return every, kept
+            if not row.left_out_because:
+                kept[path], cells[path] = every[-1], _cells_behind(row, path)
+    tares = {f"{path}.tare_g": row.tare_g for path, row in sheet.rows("points", readings.points) if path in kept}
+    check_tins({cell: tare for cell, tare in tares.items() if tare}, sheet)
+    check_points(kept, cells, sheet)
+    return every, list(kept.values())
+
+
+def _cells_behind(row: Specimen, path: str) -> tuple[str, str]:
+    """Return the paths of the readings that a point's water content and its density come from."""
+    weighed = ("mould_and_soil_g", "soil_g", "bulk_density_mg_m3")
+    name = next((each for each in weighed if getattr(row, each)), "dry_density_mg_m3")
+    return f"{path}.water_content_pct", f"{path}.{name}"
 
 
 def _specimen(
@@ -110,7 +145,14 @@ def _specimen(
             return found
         if (bulk := density.bulk_density(sheet, soil, volume, blame, at, of)) is None:
             return found
-    elif not (full or bulk or dry):
+        if density.disagree(row.soil_g, soil):
+            message = f"{of}Mould and soil give {plain(soil)} g of soil, which is used in place of what was typed."
+            sheet.warn("inconsistent", message, at + "soil_g")
+    elif row.soil_g and volume:
+        blame = at + "soil_g"
+        if (bulk := density.bulk_density(sheet, row.soil_g, volume, blame, at, of)) is None:
+            return found
+    elif not (full or row.soil_g or bulk or dry):
         sheet.incomplete(f"{of}The mass of mould and soil is missing, or else a density.", at + "mould_and_soil_g")
     if water is not None and bulk:
         dry = density.dry_density(sheet, bulk, water, at, of)
@@ -192,6 +234,8 @@ def _at_optimum(peak: Point, results: ProctorResults, sheet: Sheet) -> None:
     gravity = results.specific_gravity
     if not any(each["code"] == "above_zero_air_voids" for each in sheet.findings):
         density.check_air_voids(sheet, peak.dry, peak.water, gravity, "points", "The peak")
+    if not any(each["code"] == "unusual" for each in sheet.findings):
+        check_peak(peak, gravity, sheet)
     if gravity and density.leaves_voids(sheet, peak.dry, gravity, "specific_gravity", "At the peak: "):
         state = density.voids(sheet, peak.dry, peak.water, gravity, "{}_at_optimum", "At the optimum: ")
         results.void_ratio_at_optimum, results.saturation_at_optimum_pct = state.void_ratio, state.saturation_pct
@@ -213,21 +257,23 @@ def _window(curve: Curve | None, peak: Point, readings: ProctorReadings, results
             sheet.reason(f"window_{side}_pct", f"Window, {side} side", rule, facts, f"{water:.2f} %")
 
 
-def _correct_for_oversize(peak: Point | None, readings: ProctorReadings, results: ProctorResults, sheet: Sheet) -> None:
-    oversize, letter = readings.oversize or Oversize(), LETTERS.get(sheet.standard, {}).get(readings.method or "")
+def _correct_for_oversize(
+    peak: Point | None, oversize: Oversize, scalpings: list[Scalping], results: ProctorResults, sheet: Sheet
+) -> None:
     share = results.oversize_pct = oversize.retained_pct
-    if letter and share and exact(share) > exact(letter.most_retained_pct):
-        allowed = f"Method {readings.method} allows {letter.most_retained_pct} % on the {letter.sieve_mm} mm sieve"
-        sheet.warn("wrong_method", f"{allowed}, but {plain(share)} % was retained.", "method")
-    # IS and BS compact what passes 19 or 20 mm.
-    sieve_mm = letter.sieve_mm if letter else None if sheet.standard in LETTERS else 20
-    if not (stones := stones_of(oversize, sheet, sieve_mm)):
+    widest = max(scalpings, key=lambda each: each.most_retained_pct)
+    if sheet.standard in LETTERS and share and exact(share) > exact(widest.most_retained_pct):
+        allowed = f"{widest.name} allows {widest.most_retained_pct} % on the {widest.sieve_mm} mm sieve"
+        sheet.warn("wrong_method", f"{allowed}, but {plain(share, 3)} % was retained.", "method")
+    stones = stones_of(oversize, sheet, scalpings[0].sieve_mm)
+    check_against_grading(sheet, scalpings, share)
+    if not stones:
         return
     stones.record(results)
     if peak:
-        key, label = "corrected_max_dry_density_mg_m3", "Maximum dry density with oversize"
+        key, label = "corrected_max_dry_density_mg_m3", "Maximum dry density, corrected"
         results.corrected_max_dry_density_mg_m3 = stones.whole_density(sheet, key, label, peak.dry)
-        key, label = "corrected_optimum_water_content_pct", "Optimum water content with oversize"
+        key, label = "corrected_optimum_water_content_pct", "Optimum water content, corrected"
         results.corrected_optimum_water_content_pct = stones.whole_water(sheet, key, label, peak.water)
 
 
@@ -240,9 +286,15 @@ def _check_lines(readings: ProctorReadings, sheet: Sheet) -> None:
 
 def _method(readings: ProctorReadings, standard: Standard) -> str:
     named = EFFORTS[standard][readings.effort].designation
-    if readings.method in LETTERS.get(standard, {}):
-        named += f" Method {readings.method}"
-    return f"{named}, one point (AASHTO T 272)" if readings.one_point else named
+    letters = letters_of(standard, _set_up(readings))
+    if 0 < len(letters) < len(LETTERS[standard]):
+        named += f" Method {listed(letters, 'or')}"
+    return f"{named}; one point by AASHTO T 272" if readings.one_point else named
+
+
+def _effort(test: Source) -> str:
+    effort = effort_of(test)
+    return f"{effort} effort" if effort else ""
 
 
 KIND = Kind(
@@ -254,6 +306,8 @@ KIND = Kind(
     calculate=calculate,
     charts=proctor_charts,
     method=_method,
-    uses=("specific_gravity",),
+    uses=("specific_gravity", *SIEVED),
+    variant=_effort,
+    calculation_version=2,
     wants_family=lambda readings: bool(readings.one_point),
 )

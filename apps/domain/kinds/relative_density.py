@@ -1,20 +1,21 @@
 """Where a granular soil lies between its loosest and its densest packing."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from ..compaction import density
+from ..compaction import density, ranges
 from ..compaction.density import DENSITY_ROUNDING, TENTH, THOUSANDTH, density_reading
 from ..compaction.in_place import designations
 from ..declaration import Kind
 from ..fields import Results, reading, result
-from ..rounding import difference, exact, plain
+from ..rounding import difference, exact, plain, round_to
 from ..sheet import Sheet
 from ..tin import Tin, water_content_of
-from ..units import unit_of
 
 _LIMITS, _STATE = "Loosest and densest: void ratios or densities", "In place: a void ratio or a density"
+_AMERICAN = ("astm", "aashto")
 _MOST_FINES_PCT = 15
-_USUAL_RATIO, _USUAL_MG_M3 = (0.1, 3), (0.7, 3.5)
+_USUAL_RATIO = (0.1, 3)
 _CLASSES = ((35, "loose"), (65, "medium dense"), (85, "dense"))
 # For the loosest, the densest and the present state: the names of its void ratio and of its dry density.
 _STATES = (
@@ -26,7 +27,7 @@ _WORDS = ("loosest state", "densest state", "state in place")
 
 
 def _ratio(label: str, section: str, *aliases: str) -> Any:
-    return reading(label, ge=0.01, le=20, section=section, aliases=aliases)
+    return reading(label, ge=0.01, le=20, usual=_USUAL_RATIO, section=section, aliases=aliases)
 
 
 class RelativeDensityReadings(Tin):
@@ -38,7 +39,7 @@ class RelativeDensityReadings(Tin):
     dry_density_mg_m3: float | None = density_reading("Dry density", section=_STATE)
     bulk_density_mg_m3: float | None = density_reading("Bulk density", section=_STATE, help="Needs a water content.")
     specific_gravity: float | None = density.gravity_reading(section=_STATE)
-    fines_pct: float | None = reading("Fines", ge=0, le=100, section=_STATE, more=True)
+    fines_pct: float | None = reading("Fines", ge=0, le=100, usual=(0, 50), section=_STATE, more=True)
 
     order = (
         "max_void_ratio", "min_void_ratio", "min_dry_density_mg_m3", "max_dry_density_mg_m3", "void_ratio",
@@ -47,16 +48,25 @@ class RelativeDensityReadings(Tin):
 
 
 class RelativeDensityResults(Results):
-    relative_density_pct: float | None = result("Relative density", TENTH, headline=True)
+    relative_density_pct: float | None = result(
+        "Relative density", TENTH, headline=True, **ranges.of((-50, 150), ranges.SIGNED)
+    )
     description: str | None = result("Description", headline=True)
-    relative_compaction_pct: float | None = result("Relative compaction", TENTH)
-    density_index_pct: float | None = result("Density index (ASTM)", TENTH)
-    void_ratio: float | None = result("Void ratio", THOUSANDTH)
-    max_void_ratio: float | None = result("Maximum void ratio", THOUSANDTH)
-    min_void_ratio: float | None = result("Minimum void ratio", THOUSANDTH)
-    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING)
-    min_dry_density_mg_m3: float | None = result("Minimum dry density", DENSITY_ROUNDING)
-    max_dry_density_mg_m3: float | None = result("Maximum dry density", DENSITY_ROUNDING)
+    relative_compaction_pct: float | None = result("Relative compaction", TENTH, **ranges.of((50, 120)))
+    density_index_pct: float | None = result("Density index (ASTM)", TENTH, **ranges.of((-50, 150), ranges.SIGNED))
+    void_ratio: float | None = result("Void ratio", THOUSANDTH, **ranges.VOID_RATIO)
+    max_void_ratio: float | None = result("Maximum void ratio", THOUSANDTH, **ranges.VOID_RATIO)
+    min_void_ratio: float | None = result("Minimum void ratio", THOUSANDTH, **ranges.VOID_RATIO)
+    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING, **ranges.DENSITY)
+    min_dry_density_mg_m3: float | None = result("Minimum dry density", DENSITY_ROUNDING, **ranges.DENSITY)
+    max_dry_density_mg_m3: float | None = result("Maximum dry density", DENSITY_ROUNDING, **ranges.DENSITY)
+
+    @classmethod
+    def restyled(cls, results: Mapping[str, Any], standard: str) -> Mapping[str, tuple[str, bool]]:
+        """BS and IS call the relative density the density index, which is ASTM's name for another number."""
+        if standard in _AMERICAN:
+            return {}
+        return {"relative_density_pct": ("Relative density (density index)", True), "density_index_pct": ("", False)}
 
 
 def calculate(readings: RelativeDensityReadings, sheet: Sheet) -> RelativeDensityResults:
@@ -80,6 +90,8 @@ def calculate(readings: RelativeDensityReadings, sheet: Sheet) -> RelativeDensit
         _from_densities(densities, results, sheet)
     else:
         sheet.incomplete("Specific gravity is needed to compare void ratios with densities.", "specific_gravity")
+    if sheet.standard not in _AMERICAN:
+        sheet.working[:] = [step for step in sheet.working if step["key"] != "density_index_pct"]
     if (percent := results.relative_density_pct) is not None:
         results.description = _describe(percent, sheet)
     return results
@@ -111,10 +123,6 @@ def _complete(
         return False
     if dry and not density.leaves_voids(sheet, dry, gravity, dry_key):
         return False
-    for key, value, (least, most) in ((ratio_key, ratio, _USUAL_RATIO), (dry_key, dry, _USUAL_MG_M3)):
-        if value and not least <= value <= most:
-            facts = f"{plain(value, 4)} {unit_of(key)}".strip()
-            sheet.warn("unusual", f"{facts} is rare for the {word} of a sand or gravel. Check its decimal point.", key)
     if gravity and ratio:
         found = gravity / (1 + ratio)
         if density.disagree(dry, found):
@@ -164,7 +172,7 @@ def _from_densities(densities: list[float], results: RelativeDensityResults, she
 
 
 def _describe(percent: float, sheet: Sheet) -> str:
-    value = exact(percent)
+    value = round_to(percent, "0.1")  # as it is printed beside the word
     if not 0 <= value <= 100:
         beyond = "looser than the loosest" if value < 0 else "denser than the densest"
         sheet.warn("out_of_range", f"At {percent:.1f} % the soil is {beyond} state. Check all three.", "void_ratio")
@@ -181,8 +189,7 @@ KIND = Kind(
     readings=RelativeDensityReadings,
     results=RelativeDensityResults,
     calculate=calculate,
-    method=designations(
-        indian="IS 2720-14", bs="BS 1377, density index", iso="BS 1377, density index", other="ASTM D4253 and D4254"
-    ),
+    method=designations(indian="IS 2720-14", bs="BS 1377-4", iso="BS 1377-4", other="ASTM D4254"),
+    calculation_version=2,
     uses=("specific_gravity",),
 )

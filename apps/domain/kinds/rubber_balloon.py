@@ -20,11 +20,17 @@ from ..tin import Tin, water_content_of
 
 class BalloonReadings(InPlaceReadings):
     initial_volume_cm3: float | None = reading(
-        "Initial reading", ge=0, bulk=True, section="Hole", aliases=("initial volume", "initial")
+        "Initial reading",
+        ge=0,
+        le=density.LARGEST_CM3,
+        usual=(0, 3000),
+        bulk=True,
+        section="Hole",
+        aliases=("initial volume", "initial"),
     )
     final_volume_cm3: float | None = reading(
-        "Final reading", gt=0, bulk=True, section="Hole", aliases=("final volume", "final"),
-        help="At the same pressure as the initial reading.",
+        "Final reading", gt=0, le=density.LARGEST_CM3, usual=(500, 10_000), bulk=True, section="Hole",
+        aliases=("final volume", "final"), help="At the same pressure as the initial reading.",
     )  # fmt: skip
     wet_soil_g: float | None = wet_soil_reading()
     largest_particle_mm: float | None = largest_particle_reading()

@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from ..compaction import density
+from ..compaction import density, ranges
 from ..compaction.in_place import (
     HOLE_VOLUME,
     HoleResults,
@@ -24,6 +24,7 @@ from ..units import unit_of
 _SAND, _HOLE = "Sand", "Hole"
 _REPEATS_WITHIN = 0.01
 _USUAL_SAND_MG_M3 = (1.2, 1.8)
+_USUAL_JAR_G = (2000, 100_000)
 _SUSPECT_SATURATION_PCT = 95
 
 
@@ -42,9 +43,16 @@ def _of_jar(when: str) -> tuple[str, ...]:
 
 
 class Pour(Readings):
-    before_g: float | None = reading("Before", gt=0, bulk=True)
-    after_g: float | None = reading("After", ge=0, bulk=True)
-    sand_g: float | None = reading("Sand", gt=0, bulk=True, help="Typed when the sand itself was weighed.")
+    before_g: float | None = reading("Before", gt=0, le=density.HEAVIEST_G, usual=_USUAL_JAR_G, bulk=True)
+    after_g: float | None = reading("After", ge=0, le=density.HEAVIEST_G, usual=(0, 60_000), bulk=True)
+    sand_g: float | None = reading(
+        "Sand",
+        gt=0,
+        le=density.HEAVIEST_G,
+        usual=(100, 50_000),
+        bulk=True,
+        help="Typed when the sand itself was weighed.",
+    )
 
     derived = (Derived("sand_g", "Sand", density.WHOLE, bulk=True),)
 
@@ -54,29 +62,36 @@ class SandConeReadings(InPlaceReadings):
         "Sand batch", section=_SAND, setup=True, equipment="sand", fills={"sand_density_mg_m3": "density_mg_m3"}
     )
     sand_density_mg_m3: float | None = reading(
-        "Sand density", ge=POSSIBLE_SAND_MG_M3[0], le=POSSIBLE_SAND_MG_M3[1], section=_SAND, setup=True,
+        "Sand density", ge=POSSIBLE_SAND_MG_M3[0], le=POSSIBLE_SAND_MG_M3[1], usual=_USUAL_SAND_MG_M3, section=_SAND,
+        setup=True,
         aliases=("density of sand", "bulk density of sand", "sand unit weight", "dry density of sand"),
     )  # fmt: skip
     cone: str | None = reading("Cone", section=_SAND, setup=True, equipment="cone", fills={"cone_sand_g": "sand_g"})
     cone_sand_g: float | None = reading(
-        "Sand in cone and plate", ge=0, section=_SAND, bulk=True, setup=True,
+        "Sand in cone and plate", ge=0, le=density.HEAVIEST_G, usual=(200, 5000), section=_SAND, bulk=True, setup=True,
         aliases=("cone correction", "sand in cone", "sand to fill cone", "sand to fill cone and plate",
                  "sand in cone of cylinder", "cone constant"),
     )  # fmt: skip
     cone_pours: list[Pour] = reading("Cone calibration, on a flat surface", table=True, rows=3, more=True)
     vessel_volume_cm3: float | None = reading(
-        "Calibration vessel volume", gt=0, bulk=True, section="Sand calibration", more=True
+        "Calibration vessel volume",
+        gt=0,
+        le=density.LARGEST_CM3,
+        usual=(700, 15_000),
+        bulk=True,
+        section="Sand calibration",
+        more=True,
     )
     vessel_pours: list[Pour] = reading(
         "Sand calibration, into the vessel", table=True, rows=3, more=True,
         help="Before and after are for pouring through the cone, whose sand is then taken off.",
     )  # fmt: skip
     before_g: float | None = reading(
-        "Jar + sand before", gt=0, bulk=True, section=_HOLE,
+        "Jar + sand before", gt=0, le=density.HEAVIEST_G, usual=_USUAL_JAR_G, bulk=True, section=_HOLE,
         aliases=("before", "jar and sand", *_of_jar("before"), "initial mass", "start mass", *_of_jar("initial")),
     )  # fmt: skip
     after_g: float | None = reading(
-        "Jar + sand after", ge=0, bulk=True, section=_HOLE,
+        "Jar + sand after", ge=0, le=density.HEAVIEST_G, usual=(300, 60_000), bulk=True, section=_HOLE,
         aliases=("after", *_of_jar("after"), "final mass", "end mass", *_of_jar("final")),
     )  # fmt: skip
     wet_soil_g: float | None = wet_soil_reading()
@@ -95,15 +110,18 @@ class SandConeReadings(InPlaceReadings):
 
 
 class SandConeResults(HoleResults):
-    sand_density_mg_m3: float | None = result("Sand density", density.THOUSANDTH, hidden=True)
-    cone_sand_g: float | None = result("Sand in cone and plate", density.WHOLE, bulk=True, hidden=True)
+    sand_density_mg_m3: float | None = result("Sand density", density.THOUSANDTH, hidden=True, **ranges.DENSITY)
+    cone_sand_g: float | None = result(
+        "Sand in cone and plate", density.WHOLE, bulk=True, hidden=True, **ranges.of((0, 15_000))
+    )
 
 
 def calculate(readings: SandConeReadings, sheet: Sheet) -> SandConeResults:
     in_cone = _mean_pour(readings.cone_pours, "cone_pours", 0, sheet)
     cone = _calibrated(readings, "cone_sand_g", in_cone, sheet)
     sand = _calibrated(readings, "sand_density_mg_m3", _sand_density(readings, cone, sheet), sheet)
-    if sand and not _USUAL_SAND_MG_M3[0] <= sand <= _USUAL_SAND_MG_M3[1]:
+    # A typed one is queried by its declared range, which also suggests the slip.
+    if sand and sand != readings.sand_density_mg_m3 and not _USUAL_SAND_MG_M3[0] <= sand <= _USUAL_SAND_MG_M3[1]:
         sheet.warn("unusual", f"{sand:.3f} Mg/m³ is unusual for poured sand.", "sand_density_mg_m3")
     results = SandConeResults(sand_density_mg_m3=sand, cone_sand_g=cone)
     volume, in_hole = None, _poured(readings, "", cone, sheet)

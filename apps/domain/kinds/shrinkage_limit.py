@@ -3,6 +3,7 @@
 from typing import ClassVar, Literal
 
 from ..declaration import Kind
+from ..designations import AS_SUPPLIED
 from ..fields import Derived, Readings, Results, reading, result
 from ..index.trials import check_count, check_spread, mean_of, measured_or_typed, needed, row_name
 from ..rounding import difference, nearest, plain
@@ -181,10 +182,18 @@ def _waxed_volume(readings: ShrinkageLimitReadings, row: Pat, dry: float, sheet:
 
 
 def designation(readings: ShrinkageLimitReadings, standard: Standard) -> str:
-    waxed = readings.method == "wax" or any(row.waxed_g for row in readings.trials)
-    if standard == "astm" and (waxed or readings.method == "volumes"):
-        return "ASTM D4943"
-    return "Wax method" if waxed else _BY_MERCURY.get(standard, "Shrinkage dish")
+    """The weighings show how the volumes were found. With none, the chosen method is taken at its word."""
+    rows = [row for row in readings.trials if not row.is_empty]
+    if not rows and readings.shrinkage_limit is not None:
+        return AS_SUPPLIED
+    wax, mercury = any(row.waxed_g for row in rows), any(row.wet_mercury_g or row.dry_mercury_g for row in rows)
+    if not (wax or mercury):
+        wax, mercury = readings.method == "wax", readings.method == "mercury"
+    if wax and mercury:
+        return "Wax method, with mercury"
+    if wax:
+        return "ASTM D4943" if standard == "astm" else "Wax method"
+    return _BY_MERCURY.get(standard, "Mercury method") if mercury else "Shrinkage dish, volumes as supplied"
 
 
 KIND = Kind(

@@ -322,7 +322,7 @@ def designation(readings: SieveReadings, standard: Standard) -> str:
     if standard == "astm":
         return f"{_METHODS[standard]} Method {_astm_method(readings)}"
     if standard == "aashto":
-        return _METHODS[standard] + (" with T 11" if washed else "")
+        return _METHODS[standard] + (" with AASHTO T 11" if washed else "")
     return f"{_METHODS[standard]}, {'wet' if washed else 'dry'} sieving"
 
 

@@ -4,6 +4,7 @@ from functools import partial
 from typing import ClassVar
 
 from ..declaration import Kind
+from ..designations import AS_SUPPLIED
 from ..fields import Derived, Readings, Results, reading, result
 from ..index.pycnometer import ALIASES, USUAL_EMPTY_G, USUAL_FILLED_G, USUAL_GS, weighings_possible
 from ..index.trials import (
@@ -19,6 +20,7 @@ from ..index.trials import (
 from ..rounding import difference, nearest, plain
 from ..sheet import Sheet
 from ..slips import likely_slip, within
+from ..standards import Standard
 from ..tin import MOST_MASS_G
 from ..water import water_density
 
@@ -230,6 +232,17 @@ def _with_coarse_part(readings: SpecificGravityReadings, fine: float, sheet: She
     return sheet.step("specific_gravity", "Specific gravity of the whole", formula, whole, P=share, Gc=coarse, Gf=fine)
 
 
+def designation(readings: SpecificGravityReadings, standard: Standard) -> str:
+    typed = readings.specific_gravity is not None or readings.particle_density_mg_m3 is not None
+    if typed and all(row.is_empty for row in readings.trials):
+        return AS_SUPPLIED
+    if (reference := readings.reference_temperature_c) and reference != _REFERENCE_C[standard]:
+        return f"Pycnometer method, referred to {reference:g} °C"
+    if readings.liquid_specific_gravity and standard in ("astm", "aashto"):  # both are for water
+        return "Pycnometer method, in another liquid"
+    return _METHODS[standard]
+
+
 KIND = Kind(
     name="specific_gravity",
     label="Specific gravity",
@@ -237,5 +250,5 @@ KIND = Kind(
     readings=SpecificGravityReadings,
     results=SpecificGravityResults,
     calculate=calculate,
-    method=lambda readings, standard: _METHODS[standard],
+    method=designation,
 )

@@ -6,6 +6,7 @@ from statistics import median_low
 from typing import ClassVar, Literal
 
 from ..declaration import Kind
+from ..designations import AS_SUPPLIED
 from ..fields import Derived, Readings, Results, reading, reading_of, result
 from ..index.pycnometer import ALIASES, USUAL_EMPTY_G, USUAL_FILLED_G, USUAL_GS, weighings_possible
 from ..index.trials import check_least_mass, check_repeats, mean_of, needed, row_name, work_out
@@ -39,6 +40,7 @@ _OVEN = {
     "bs": "BS 1377-2",
     "iso": "ISO 17892-1",
 }
+_METER = "Meter reading, on the wet mass"
 _DESIGNATIONS = {("astm", "carbide"): "ASTM D4944", ("aashto", "carbide"): "AASHTO T 217"}
 _LEAST_MOIST_G: dict[str, dict[float, float]] = {
     "A": {4.75: 20, 9.5: 50, 19: 250, 37.5: 1000, 75: 5000},
@@ -201,11 +203,27 @@ def _by_pycnometer(readings: WaterContentReadings, row: Trial, sheet: Sheet, pat
 
 
 def designation(readings: WaterContentReadings, standard: Standard) -> str:
-    method = readings.method
-    if any(row.by_pycnometer for row in readings.trials):
-        method = "pycnometer"
-    elif method not in _WET_BASIS["method"] and any(row.wet_basis_pct is not None for row in readings.trials):
-        method = "carbide"
+    """Each row's readings show how it was found, whichever method is chosen above them."""
+    methods = [_method_of(row, readings.method) for row in readings.trials if not row.is_empty]
+    named = (_named(method, readings, standard) for method in methods or [readings.method])
+    return "; ".join(dict.fromkeys(named))
+
+
+def _method_of(row: Trial, chosen: str) -> str:
+    if row.by_pycnometer:
+        return "pycnometer"
+    if row.wet_basis_pct is not None:
+        return chosen if chosen in _WET_BASIS["method"] else _METER
+    if row.wet_g is not None or row.dry_g is not None:
+        return chosen if chosen in _DRIED["method"] else "oven"
+    # A meter may show the water content itself. Drying and a pycnometer always leave weighings.
+    typed = row.water_content_pct is not None and chosen not in ("gauge", *_WET_BASIS["method"])
+    return AS_SUPPLIED if typed else chosen
+
+
+def _named(method: str, readings: WaterContentReadings, standard: Standard) -> str:
+    if method in (_METER, AS_SUPPLIED):
+        return method
     if method == "oven":
         return _OVEN[standard] + (f" Method {readings.astm_method}" if standard == "astm" else "")
     if standard == "is" and method not in ("pycnometer", "gauge"):

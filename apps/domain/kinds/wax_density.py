@@ -1,6 +1,6 @@
 """Density of a lump of soil, sealed in wax, from the water that it displaces."""
 
-from ..compaction import density
+from ..compaction import density, ranges
 from ..compaction.density import DENSITY_ROUNDING, HUNDREDTH, TENTH, THOUSANDTH, WATER_ROUNDING
 from ..compaction.in_place import designations
 from ..declaration import Kind
@@ -14,14 +14,42 @@ _WATER_TEST = ("water_content", "water_content_pct")
 
 
 class WaxReadings(Tin):
-    soil_g: float | None = reading("Specimen", gt=0, section=_LUMP, aliases=("soil mass", "mass of specimen"))
-    waxed_g: float | None = reading("Specimen + wax", gt=0, section=_LUMP, aliases=("waxed mass", "coated mass"))
-    wax_density_mg_m3: float | None = reading(
-        "Wax density", ge=0.5, le=1.5, section=_LUMP, setup=True, help="Paraffin wax is about 0.89 to 0.91 Mg/m³."
+    soil_g: float | None = reading(
+        "Specimen",
+        gt=0,
+        le=density.HEAVIEST_G,
+        usual=(10, 10_000),
+        section=_LUMP,
+        aliases=("soil mass", "mass of specimen"),
     )
-    displaced_cm3: float | None = reading("Water displaced", gt=0, section=_LUMP, aliases=("displaced volume",))
+    waxed_g: float | None = reading(
+        "Specimen + wax",
+        gt=0,
+        le=density.HEAVIEST_G,
+        usual=(10, 10_000),
+        section=_LUMP,
+        aliases=("waxed mass", "coated mass"),
+    )
+    wax_density_mg_m3: float | None = reading(
+        "Wax density",
+        ge=0.5,
+        le=1.5,
+        usual=(0.8, 1),
+        section=_LUMP,
+        setup=True,
+        help="Paraffin wax is about 0.89 to 0.91 Mg/m³.",
+    )
+    displaced_cm3: float | None = reading(
+        "Water displaced", gt=0, le=density.LARGEST_CM3, usual=(5, 5000), section=_LUMP, aliases=("displaced volume",)
+    )
     submerged_g: float | None = reading(
-        "Waxed specimen under water", section=_LUMP, help="In place of the water displaced.", aliases=("mass in water",)
+        "Waxed specimen under water",
+        ge=-density.HEAVIEST_G,
+        le=density.HEAVIEST_G,
+        usual=(0, 6000),
+        section=_LUMP,
+        help="In place of the water displaced.",
+        aliases=("mass in water",),
     )
     specific_gravity: float | None = density.gravity_reading(section=_LUMP)
 
@@ -30,15 +58,15 @@ class WaxReadings(Tin):
 
 
 class WaxResults(Results):
-    bulk_density_mg_m3: float | None = result("Bulk density", DENSITY_ROUNDING, headline=True)
-    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING, headline=True)
-    water_content_pct: float | None = result("Water content", WATER_ROUNDING)
-    volume_cm3: float | None = result("Volume of the specimen", TENTH)
-    specific_gravity: float | None = result("Specific gravity", HUNDREDTH)
-    void_ratio: float | None = result("Void ratio", THOUSANDTH)
-    porosity_pct: float | None = result("Porosity", TENTH)
-    saturation_pct: float | None = result("Saturation", TENTH)
-    air_voids_pct: float | None = result("Air voids", TENTH)
+    bulk_density_mg_m3: float | None = result("Bulk density", DENSITY_ROUNDING, headline=True, **ranges.DENSITY)
+    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING, headline=True, **ranges.DENSITY)
+    water_content_pct: float | None = result("Water content", WATER_ROUNDING, **ranges.WATER)
+    volume_cm3: float | None = result("Volume of the specimen", TENTH, **ranges.of((5, 5000)))
+    specific_gravity: float | None = result("Specific gravity", HUNDREDTH, **ranges.GRAVITY)
+    void_ratio: float | None = result("Void ratio", THOUSANDTH, **ranges.VOID_RATIO)
+    porosity_pct: float | None = result("Porosity", TENTH, **ranges.SHARE)
+    saturation_pct: float | None = result("Saturation", TENTH, **ranges.SATURATION)
+    air_voids_pct: float | None = result("Air voids", TENTH, **ranges.AIR_VOIDS)
 
 
 def calculate(readings: WaxReadings, sheet: Sheet) -> WaxResults:

@@ -39,7 +39,7 @@ def write(export: Export, progress: Callable[[int], None]) -> bytes:
         written = writer.add("SAMP", row | {"LOCA_ID": names[row["LOCA_ID"]]}, f"Sample {sample}", vary="SAMP_ID")
         keys[sample.pk] = sample.lab_number, {heading: written[heading] for heading in SAMPLE_KEYS}
     progress(20)
-    for test, revision in standing_tests(project, lambda share: progress(20 + int(60 * share))):
+    for test, revision in standing_tests(project, lambda share: progress(20 + int(60 * share)), findings):
         if test.kind not in GROUP_OF_KIND:
             findings.kind_left_out(test.declaration.label, "AGS")
         elif test.sample_id in keys:  # else it came in while this ran

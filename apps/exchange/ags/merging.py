@@ -6,7 +6,9 @@ from datetime import date
 from typing import Any
 
 from django.db.models import prefetch_related_objects
+from django.utils import timezone
 
+from apps.domain.dates import doubt_of_date
 from apps.domain.registry import KINDS
 from apps.labtests.imported import Intake
 from apps.labtests.models import LabTest, Status
@@ -117,6 +119,8 @@ class Merger:
             external={"ags": result.record, "import": str(self.job.pk), "line": result.source.line},
             **position,
         )
+        if doubt := doubt_of_date("The date tested", test.tested_on, timezone.localdate()):
+            self.findings.warn("unusual", doubt, result.source.line)
 
     def _merge_schedule(self, received: Received, sample: Sample, stored: list[LabTest], intake: Intake) -> None:
         known = [(test.kind, test.external["scheduled_by"]) for test in stored if "scheduled_by" in test.external]

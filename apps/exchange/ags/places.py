@@ -8,6 +8,7 @@ from typing import Any
 from django.db import models
 
 from apps.projects.models import Location, Project
+from apps.samples.findings import date_findings
 from apps.samples.models import DEEPEST_M, Sample
 
 from ..findings import Findings, quoted
@@ -59,6 +60,8 @@ class Places:
         for sample, received in zip(samples, batch, strict=True):
             self._check_base(sample, received)
             self._fill(sample, received, SAMPLE_FIELDS, list(SAMPLE_KEYS))
+            for finding in date_findings(sample) if "SAMP_DTIM" in received.row else ():
+                self.findings.warn(finding["code"], finding["message"], received.line)
         return samples
 
     def _match(self, received: Received) -> Any:

@@ -55,7 +55,7 @@ def _parts(export: Export, progress: Callable[[int], None], findings: Findings) 
     yield from (tag("samplingActivity", _activity(sample)) for sample in samples.values())
     yield from (tag("sample", _sample(sample)) for sample in samples.values())
     progress(20)
-    for test, revision in standing_tests(project, lambda share: progress(20 + int(75 * share))):
+    for test, revision in standing_tests(project, lambda share: progress(20 + int(75 * share)), findings):
         if test.kind not in PROCEDURES:
             findings.kind_left_out(test.declaration.label, "DIGGS")
         elif of := samples.get(test.sample_id):  # else it came in while this ran

@@ -4,6 +4,7 @@ import re
 
 from apps.domain.compaction.curve import stored_points
 from apps.domain.curve import curve_of, fractions
+from apps.domain.display import label_of
 from apps.domain.engine import Calculation
 from apps.domain.fields import result_specs
 from apps.domain.rounding import nearest, plain
@@ -63,7 +64,7 @@ def _property(test: LabTest, name: str, index: int, id_: str) -> str:
     code = PROCEDURES[test.kind][1][name]
     return tag(
         "Property",
-        leaf("propertyName", result_specs(test.declaration.results)[name].label),
+        leaf("propertyName", label_of(test.declaration, (test.standing or test).calculation, name)),
         leaf("typeData", "boolean" if name == "non_plastic" else "integer" if name in _LIMITS else "double"),
         leaf("propertyClass", code, codeSpace=f"{_PROPERTIES}#{code}"),
         leaf("uom", "%" if name == "shrinkage_limit" else "" if name == "relative_density_pct" else _unit(name)),

@@ -6,12 +6,16 @@ from dataclasses import replace
 from typing import Any
 
 from apps.core.spreadsheets import Rows, as_number, write_csv, write_xlsx
+from apps.domain.classification import settled_text
 from apps.domain.classification.results import Classification
+from apps.domain.compaction.proctor_sheet import is_corrected
 from apps.domain.display import Shown, show_result, show_result_tables, show_results
 from apps.domain.fields import result_specs, shape_of
 from apps.domain.registry import KINDS
+from apps.domain.restating import restate_message
 from apps.domain.specification import OUTCOMES
 from apps.domain.standards import STANDARD_NAMES
+from apps.domain.together import CONFLICT, SET_ASIDE, standing_of
 from apps.domain.units import shown_unit
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
@@ -22,6 +26,7 @@ from apps.samples.selectors import summary_for
 from ..models import Export
 
 Record = dict[str, object]  # a row's cells, by heading
+_STANDINGS = {CONFLICT: "In an open conflict", SET_ASIDE: "Set aside: does not count"}
 _SYSTEMS = {
     name: spec.label for name, spec in result_specs(Classification).items() if shape_of(Classification, name).model
 }
@@ -125,7 +130,9 @@ class _Project:
         return names | self._lengths(sample, depth_top_m="Top depth")
 
     def sample(self, sample: Sample) -> Record:
-        classes = summary_for(sample, self.user).get("classification", {})
+        summary = summary_for(sample, self.user)
+        classes = summary.get("classification", {})
+        conflicts = (each["message"] for each in summary.get("findings", ()) if each["code"] == CONFLICT)
         verdicts = {label: classes.get(name) or {} for name, label in _SYSTEMS.items()}
         return {
             **self._lengths(sample, depth_base_m="Base depth"),
@@ -135,7 +142,8 @@ class _Project:
             "Received on": sample.received_on,
             "Description": sample.description,
             "Remarks": sample.remarks,
-            **{f"{label} class": None if each.get("needs") else each.get("text") for label, each in verdicts.items()},
+            **{f"{label} class": settled_text(each) or None for label, each in verdicts.items()},
+            "Open conflict": restate_message(" ".join(conflicts), self.units),
         }
 
     def results(self, test: LabTest) -> Record:
@@ -143,12 +151,16 @@ class _Project:
         calculation, model = test.calculation, test.declaration.results
         empty: tuple[Any, Any, str, str] = ({}, {}, test.standard, self.units)
         # "NP" is shown without a unit, but belongs in the same column as the numbers.
-        shown = show_results(test.declaration, calculation, self.units)
-        return _cells(
+        shown = show_results(test.declaration, calculation, self.units, as_declared=True)
+        cells = _cells(
             [
                 replace(each, unit=show_result(model, each.key, *empty).unit) if each.text == "NP" else each
                 for each in shown
             ]
+        )
+        # The headings are the same for every test, so this says which of a Proctor's two peaks counts.
+        return (
+            cells | {"Peak to use": "Corrected: the one with oversize"} if is_corrected(calculation.results) else cells
         )
 
     def test(self, test: LabTest) -> Record:
@@ -159,6 +171,7 @@ class _Project:
             )
             place |= {"Lift": test.lift, "Latitude": test.latitude_deg, "Longitude": test.longitude_deg}
         findings = test.calculation.findings
+        standing = standing_of(str(test.pk), summary_for(self.samples[test.sample_id], self.user).get("findings", ()))
         return {
             "Status": test.status,
             "Verdict": OUTCOMES.get(test.verdict),
@@ -170,4 +183,5 @@ class _Project:
             "Test remarks": test.remarks,
             "Departures from the method": test.departures,
             "Test ID": test.pk,
+            "Among its repeats": standing and _STANDINGS[standing["code"]],
         }

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.accounts.access import EVERYONE
+from apps.accounts.selectors import accredited_methods
 from apps.domain.declaration import Kind
 from apps.domain.engine import Calculation, evaluate
 from apps.domain.registry import KINDS
@@ -28,7 +29,8 @@ def kind_in_route(name: str) -> Kind:
 
 def _answer(calculation: Calculation) -> Response:
     refuse_errors(calculation)
-    return Response({key: getattr(calculation, key) for key in ("results", "reported", "findings", "working")})
+    keys = ["results", "reported", "findings", "working", *(["method"] if calculation.method else [])]
+    return Response({key: getattr(calculation, key) for key in keys})
 
 
 class Calculate(APIView):
@@ -47,7 +49,9 @@ class Calculate(APIView):
         body.is_valid(raise_exception=True)
         standard = body.validated_data["standard"]
         require_standard(declaration, standard)
-        return _answer(evaluate(declaration, body.validated_data["readings"], standard))
+        return _answer(
+            evaluate(declaration, body.validated_data["readings"], standard, accredited=accredited_methods())
+        )
 
 
 class Tool(APIView):

@@ -20,6 +20,7 @@ class FindingSerializer(StrictSerializer):
     level = serializers.ChoiceField(["info", "warning", "error"])
     message = serializers.CharField()
     field = serializers.CharField(allow_null=True)
+    tests = serializers.ListField(child=serializers.UUIDField(), required=False, help_text="The tests to choose from.")
 
 
 class CalculateSerializer(StrictSerializer):
@@ -28,6 +29,7 @@ class CalculateSerializer(StrictSerializer):
 
 
 class CalculationSerializer(StrictSerializer):
+    method = serializers.CharField(required=False, help_text="What the readings followed. A tool has none.")
     results = serializers.DictField()
     reported = serializers.DictField()
     findings = FindingSerializer(many=True)

@@ -17,7 +17,7 @@ from apps.domain.control_charts import by_curve, control_charts, curve_chart
 from apps.domain.position import show_length
 from apps.domain.units import shown_unit
 from apps.domain.words import day_text
-from apps.labtests.failures import awaiting_retest, open_failures, repeatable_by
+from apps.labtests.failures import awaiting_retest, open_failures, repeatable_by, unjudged
 from apps.labtests.models import LabTest
 from apps.labtests.pages.filters import Filters
 from apps.labtests.pages.rows import lab_test_rows
@@ -32,6 +32,7 @@ from .selectors import MOST_CHARTED, field_tests, points_of, tally
 MOST_CURVES = 9
 MOST_DOWNLOADED = 20_000
 MOST_OFFERED = 200
+MOST_UNJUDGED = 50
 
 
 @allow(EVERYONE)
@@ -70,6 +71,8 @@ def failures(request: HttpRequest) -> HttpResponse:
     user, filters = user_of(request), Filters(request)
     page = page_of(request, filters.narrow(open_failures(user)))
     context = {"page": page, "rows": lab_test_rows(page, user), "filters": filters}
+    if not user.is_client:
+        context["unjudged"] = lab_test_rows(filters.narrow(unjudged(user))[:MOST_UNJUDGED], user)
     return render(request, "compaction/failures.html", context)
 
 

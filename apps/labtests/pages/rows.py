@@ -8,23 +8,31 @@ from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.core.moved import moved
-from apps.domain.classification import OWN_SYSTEM, SYSTEMS
+from apps.domain.classification import OWN_SYSTEM, SYSTEMS, settled_text
 from apps.domain.classification.results import Classification
+from apps.domain.compaction.peaks import Peak, peak_words, show_peak
+from apps.domain.compaction.proctor_sheet import PEAK_KEYS
 from apps.domain.curve import grading_chart, points_of
 from apps.domain.display import show_results
 from apps.domain.fields import result_specs
 from apps.domain.plasticity import Limits, plasticity_chart
 from apps.domain.position import show_length
+from apps.domain.restating import restate_message
 from apps.domain.rounding import plain
+from apps.domain.together import CONFLICT, in_conflict
 from apps.domain.tools.diagram import phase_diagram
 from apps.domain.units import shown_unit
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.projects.forms import COORDINATES
 from apps.projects.models import Location
+from apps.samples.findings import findings_of
 from apps.samples.models import Sample
 from apps.samples.selectors import summary_for
 
+from .conflicts import choices_of
+
+_NOTED = ("joined", "repeated", "no_specification")
 _PROPERTIES = {
     "water_content_pct": "Water content",
     "liquid_limit": "Liquid limit",
@@ -59,7 +67,8 @@ def sample_row(sample: Sample, user: User) -> dict[str, Any]:
         "sample": sample,
         "depth": depth_of(sample),
         "reported": summary["reported"],
-        "soil_class": "" if verdict["needs"] else verdict["text"],
+        "conflict": in_conflict(summary["findings"]),
+        "soil_class": settled_text(verdict),
     }
 
 
@@ -67,7 +76,8 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
     """Return what the sample's tests say together, with the project's own classification first."""
     summary, standard = summary_for(sample, user), sample.project.standard
     liquid, index = (summary["properties"][name] for name in ("liquid_limit", "plasticity_index"))
-    charts = []
+    units, charts = sample.project.units, []
+    findings = [each | {"message": restate_message(each["message"], units)} for each in findings_of(sample, user)]
     if summary["curve"]:
         charts.append(grading_chart({sample.lab_number: points_of(summary["curve"])}, standard))
     if liquid and index:
@@ -77,15 +87,24 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
             (label, f"{text} %" if name.endswith("_pct") else text)
             for name, label in _PROPERTIES.items()
             if (text := summary["reported"][name])
-        ],
+        ]
+        + _peak_facts(summary.get("peaks", ()), units),
         "classes": [
             summary["classification"][system] | {"system": result_specs(Classification)[system].label}
             for system in sorted(SYSTEMS, key=lambda system: system != OWN_SYSTEM[standard])
         ],
-        "warnings": [each["message"] for each in summary["findings"] if each["level"] == "warning"],
+        "warnings": [each["message"] for each in findings if each["level"] == "warning" and each["code"] != CONFLICT],
+        "notes": [each["message"] for each in findings if each["level"] == "info" and each["code"] in _NOTED],
+        "choices": choices_of(sample, findings),
+        "counted": summary.get("counted", ()),
         "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
         "diagram": phase_diagram(summary["phase"], sample.project.units),
     }
+
+
+def _peak_facts(peaks: Iterable[Peak], units: str) -> list[tuple[str, str]]:
+    shown = ((peak, show_peak(peak, key, units)) for peak in peaks for key in PEAK_KEYS)
+    return [(f"{each.label} ({peak_words(peak)})", f"{each.text} {each.unit}") for peak, each in shown if each.text]
 
 
 def listed_tests(user: User) -> QuerySet[LabTest]:

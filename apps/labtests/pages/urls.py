@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from . import views
+from . import conflicts, views
 
 urlpatterns = [
     path("projects/<uuid:pk>/", views.project, name="project"),
@@ -11,5 +11,6 @@ urlpatterns = [
     path("search/", views.samples, name="search"),
     path("samples/<uuid:pk>/", views.sample, name="sample"),
     path("samples/<uuid:pk>/tests/", views.add_test, name="test-new"),
+    path("samples/<uuid:pk>/governing/", conflicts.choose_governing, name="sample-governing"),
     path("tests/", views.tests, name="tests"),
 ]

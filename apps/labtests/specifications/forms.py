@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from apps.core.pages import ask_why
+from apps.domain.compaction.proctor_sheet import EFFORT_NAMES
 from apps.domain.fields import result_specs
 from apps.domain.registry import KINDS
 from apps.domain.rounding import plain
@@ -67,6 +68,13 @@ class SpecificationForm(forms.Form):
         for name, (label, help_text) in _COMPACTION.items():
             self.fields[f"rules.{name}"] = forms.CharField(label=label, help_text=help_text, required=False)
             self.initial[f"rules.{name}"] = rules.get(name)
+        self.fields["rules.effort"] = forms.ChoiceField(
+            label="Proctor effort",
+            choices={"": "Either", **EFFORT_NAMES},
+            required=False,
+            help_text="Against the other effort, the verdict is cannot tell.",
+        )
+        self.initial["rules.effort"] = rules.get("effort")
         choices = _results(project.units)
         offered = {value for _, group in choices for value, _ in group}
         kept = {_choice(limit) for limit in rules.get("limits", ())}
@@ -99,7 +107,7 @@ class SpecificationForm(forms.Form):
         return [field for field in self.visible_fields() if "." not in field.name]
 
     def compaction(self) -> list[forms.BoundField]:
-        return [self[f"rules.{name}"] for name in _COMPACTION]
+        return [self[f"rules.{name}"] for name in (*_COMPACTION, "effort")]
 
     def _filled(self, table: str) -> list[list[forms.BoundField]]:
         return [row for row in self.rows[table] if any(cell.data and cell.data.strip() for cell in row)]
@@ -108,6 +116,7 @@ class SpecificationForm(forms.Form):
         """Return the arguments of `save_specification`."""
         typed = self.cleaned_data
         rules: dict[str, Any] = {name: typed[f"rules.{name}"] for name in _COMPACTION}
+        rules["effort"] = typed["rules.effort"] or None
         for table, columns in _COLUMNS.items():
             rules[table] = [
                 {column: typed[cell.name] for column, cell in zip(columns, row, strict=True)}

@@ -10,9 +10,10 @@ from django.db.models import F, Q, prefetch_related_objects
 from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.domain.sheet import Finding
 from apps.labtests import history
 from apps.labtests.failures import settle
-from apps.labtests.judging import judgement_of
+from apps.labtests.judging import assess
 from apps.labtests.knock_on import refresh
 from apps.labtests.models import Change, LabTest, Revision, Staleness, Status
 from apps.projects.models import Project
@@ -26,6 +27,10 @@ Judged = tuple[LabTest, dict[str, Any]]
 
 def judged_anew(project: Project, which: Q) -> Iterator[Judged]:
     """Yield each test with what the specifications say of it now."""
+    return ((test, judgement) for test, judgement, _ in _assessed(project, which))
+
+
+def _assessed(project: Project, which: Q) -> Iterator[tuple[LabTest, dict[str, Any], list[Finding]]]:
     project = Project.objects.get(pk=project.pk)  # the caller's copy must not keep these specifications
     prefetch_related_objects([project], "specifications")
     proctors = project.tests.filter(kind="proctor").values_list("pk", "sample__material")
@@ -33,7 +38,7 @@ def judged_anew(project: Project, which: Q) -> Iterator[Judged]:
     tests = project.tests.filter(which).exclude(status__in=(Status.VOID, Status.SCHEDULED))
     tests = tests.select_related("sample", "staleness").defer("sample__summary", "sample__approved_summary")
     for test in tests.annotate(revision_number=F("standing__number")).order_by("created_at").iterator(_BATCH):
-        yield test, judgement_of(test, test.calculation, materials)
+        yield test, *assess(test, test.calculation, materials)
 
 
 def differs(test: LabTest, judgement: dict[str, Any]) -> bool:
@@ -46,12 +51,16 @@ def rejudge(project: Project, *, actor: User, why: str, which: Q | None = None, 
     Without `approved_too`, a verdict that was approved stands, and is marked stale if it would change.
     """
     batch, count = _Batch(actor, why), 0
-    for test, judgement in judged_anew(project, which or Q()):
+    for test, judgement, unspecified in _assessed(project, which or Q()):
         stands = test.status == Status.APPROVED and test.verdict and not approved_too
         follows = not stands and differs(test, judgement)
+        # An approved revision is frozen, so its findings change only with a new one.
+        if (follows or test.editable or test.status == Status.SUBMITTED) and unspecified != test.unspecified:
+            test.note_unspecified(unspecified)
+            batch.noted.append(test)
         batch.add(test, judgement, follows=follows)
         count += follows
-        if len(batch.tests) == _BATCH:
+        if len(batch.tests) + len(batch.noted) >= _BATCH:
             batch.write()
             batch = _Batch(actor, why)
     batch.write()
@@ -66,6 +75,7 @@ class _Batch:
         self.stale: list[Staleness] = []
         self.changes: list[Change] = []
         self.to_recalculate: list[LabTest] = []
+        self.noted: list[LabTest] = []  # whose `no_specification` came or went
 
     def add(self, test: LabTest, judgement: dict[str, Any], *, follows: bool) -> None:
         outcome, known = judgement.get("outcome", ""), getattr(test, "staleness", None)
@@ -103,6 +113,7 @@ class _Batch:
     def write(self) -> None:
         Revision.objects.bulk_create(self.revisions)
         LabTest.objects.bulk_update(self.tests, ["verdict", "judgement", "standing", "stale", "version"])
+        LabTest.objects.bulk_update(self.noted, ["calculated"])
         Staleness.objects.filter(test__in=set(self.tests) - set(self.to_recalculate)).delete()
         Staleness.objects.bulk_create(self.stale)
         Change.objects.bulk_create(self.changes)

@@ -33,6 +33,7 @@ from .changes import READINGS, ChangesSerializer, SheetView, save_entries
 from .header import header_layout, show_header
 from .imported import only_reported
 from .links import water_tool_link
+from .questions import questions_of
 
 
 def _state(test: LabTest, user: User, units: str, rejected: Mapping[str, str] | None = None) -> dict[str, Any]:
@@ -48,6 +49,7 @@ def _state(test: LabTest, user: User, units: str, rejected: Mapping[str, str] | 
         | show_entries(kind.readings, test.readings, units, READINGS),
         "rejected": rejected or {},
         "waterTool": water_tool_link(test),
+        "questions": [] if user.is_client else questions_of(test, units),
         "answer": judged_answer(test, user, units),
     }
 

@@ -1,18 +1,20 @@
 """Pages that draw on several tests: a sample's classification and a project's summary."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 from apps.core.moved import moved
-from apps.domain.classification import OWN_SYSTEM, SYSTEMS
+from apps.domain.classification import OWN_SYSTEM, SYSTEMS, settled_text
 from apps.domain.classification.results import Classification
+from apps.domain.compaction.peaks import peak_words, show_peak
 from apps.domain.curve import grading_chart, points_of
 from apps.domain.display import Shown, show_results
 from apps.domain.fields import result_specs
 from apps.domain.overlays import Result, Specimen, overlays
 from apps.domain.plasticity import Limits, plasticity_chart
-from apps.domain.summary import summarise
+from apps.domain.restating import restate_message
+from apps.domain.together import CONFLICT, SET_ASIDE, sum_together
 from apps.domain.transcript import with_unit
 from apps.domain.words import day_text
 from apps.reports.columns import DRY_DENSITY, INDEX, KEY, PEAK
@@ -23,16 +25,22 @@ from .readings import ReadingSheet
 from .records import LabTestRecord, ProjectRecord, SampleRecord
 from .sheets import OUTSIDE_MARK, approval_of, place_of, project_facts, remarks_on, sample_facts, stale_alert
 
+_CONFLICT_MARK = "¶"
+_SEE_CONFLICT = 'Its class may change once an engineer has chosen between them. See "Open conflict" in the notes.'
 _PEAK = {column.key: column.head for column in PEAK}
 
 
-def _governing(tests: Iterable[LabTestRecord]) -> dict[str, LabTestRecord]:
-    """Of each kind the latest counts, a finished one before an unfinished. Tests come oldest first."""
-    return {test.kind_name: test for test in sorted(tests, key=lambda test: test.is_finished)}
+def _summed(tests: Sequence[LabTestRecord]) -> tuple[dict[str, Any], list[LabTestRecord]]:
+    """Return the summary of one sample's tests, which come oldest first, and those of them that count."""
+    summary = sum_together([test.source for test in tests], tests[0].sample.governing)
+    return summary, [test for test in tests if test.id in summary["counted"]]
 
 
-def _summary(governing: dict[str, LabTestRecord]) -> dict[str, Any]:
-    return summarise({kind: test.source for kind, test in governing.items()})
+def _how_summed(project: ProjectRecord, summary: Mapping[str, Any], where: str = "") -> list[Pair]:
+    """Say what was joined or chosen. An open conflict is among the remarks on the tests that are in it."""
+    leads = {"joined": "Joined", "repeated": "Repeated", SET_ASIDE: "Chosen"}
+    told = (each for each in summary["findings"] if each["code"] in leads)
+    return [(leads[each["code"]], restate_message(each["message"], project.units) + where) for each in told]
 
 
 def shown_by_key(project: ProjectRecord, test: LabTestRecord) -> dict[str, Shown]:
@@ -96,8 +104,7 @@ def methods_of(tests: Sequence[LabTestRecord]) -> Pair:
 
 
 def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Sequence[LabTestRecord]) -> Section:
-    governing = _governing(tests)
-    summary, used = _summary(governing), list(governing.values())
+    summary, used = _summed(tests)
     reported, values, own = summary["reported"], summary["properties"], OWN_SYSTEM[project.standard]
     charts, verdict = [], verdicts.joint_verdict(tests)
     if summary["curve"]:
@@ -114,12 +121,14 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
         for t in used
     ]
     heads = [(label, "") for label in ("Test", "Method", "Tested", "By", "Approved by", "Verdict")]
-    warnings = [("Warning", each["message"]) for each in summary["findings"] if each["level"] == "warning"]
+    doubts = (each for each in summary["findings"] if each["level"] == "warning" and each["code"] != CONFLICT)
+    warnings = [*(("Warning", each["message"]) for each in doubts), *_how_summed(project, summary)]
     return Section(
         title="Soil classification",
         subtitle=f"Sample {sample.number}",
         blocks=[
             *stale_alert(used),
+            *([blocks.alert("This sample's tests disagree.", _SEE_CONFLICT)] if any(t.conflict for t in used) else []),
             blocks.facts([*project_facts(project), _places(used), *sample_facts(project, sample)]),
             blocks.headline(
                 [(_system_name(own), classes[own]["text"], ""), *([("Verdict", verdict, "")] if verdict else [])]
@@ -144,14 +153,16 @@ def summary_charts(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> li
     """The samples together, as on the project's Charts page. One sample has nothing to be compared with."""
     specimens = []
     for sample, own in _by_sample(tests).items():
-        summary = _summary(_governing(own))
+        summary, counted = _summed(own)
         found = summary["classification"][OWN_SYSTEM[project.standard]]
         groups = {
             "sample": sample.number,
             "location": sample.location,
             "soil": found.get("symbol") or found.get("group"),
         }
-        results = [Result(t.kind_name, t.calculation.standard, t.source.results, t.calculation.reported) for t in own]
+        results = [
+            Result(t.kind_name, t.calculation.standard, t.source.results, t.calculation.reported) for t in counted
+        ]
         specimens.append(Specimen(sample.number, groups, sample.depth_top_m, points_of(summary["curve"]), results))
     drawn = list(filter(None, overlays(specimens, project.standard, project.units)))
     if len(specimens) < 2 or not drawn:
@@ -163,32 +174,37 @@ def summary_charts(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> li
 def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Section:
     own, rows = OWN_SYSTEM[project.standard], []
     used: list[LabTestRecord] = []
+    choices: list[Pair] = []
     for sample, its_tests in _by_sample(tests).items():
-        governing = _governing(its_tests)
-        used += governing.values()
-        summary = _summary(governing)
-        peak = shown_by_key(project, governing["proctor"]) if "proctor" in governing else {}
-        uncleared = sorted(governing.values(), key=lambda test: bool(test.cleared_by))
+        summary, counted = _summed(its_tests)
+        used += counted
+        choices += _how_summed(project, summary, f" ({sample.number})")
+        uncleared = sorted(counted, key=lambda test: bool(test.cleared_by))
         field = next((shown_by_key(project, test) for test in uncleared if test.kind.in_place), {})
-        density = field or (shown_by_key(project, governing["wax_density"]) if "wax_density" in governing else {})
+        lumps = (shown_by_key(project, test) for test in counted if test.kind_name == "wax_density")
+        density = field or next(lumps, {})
         found = summary["classification"][own]
-        outside = f"\u00a0{OUTSIDE_MARK}" if any(test.outside_lab for test in governing.values()) else ""
+        outside = f"\u00a0{OUTSIDE_MARK}" if any(test.outside_lab for test in counted) else ""
+        outside += f"\u00a0{_CONFLICT_MARK}" if any(test.conflict for test in counted) else ""
         rows.append(
             [
                 *(sample.location, sample.depth(project), sample.number + outside, sample.reference),
                 *(summary["reported"][column.key] or "" for column in INDEX),
                 density[DRY_DENSITY.key].text if density else "",
-                *(peak[key].text if peak else "" for key in _PEAK),
+                *("\n".join(show_peak(peak, key, project.units).text for peak in summary["peaks"]) for key in _PEAK),
+                "\n".join(peak_words(peak).replace(" ", "\u00a0") for peak in summary["peaks"]),
                 field["relative_compaction_pct"].text if field else "",
-                "" if found["needs"] else found["text"],
+                settled_text(found),
                 verdicts.joint_verdict(its_tests),
             ]
         )
     heads = [("Location", ""), ("Depth", project.unit("depth_m")), ("Lab number", ""), ("Reference", "")]
     heads += [(column.head, column.unit(project.units)) for column in (*INDEX, DRY_DENSITY)]
-    heads += [(head, project.unit(key)) for key, head in _PEAK.items()] + [("Compaction", "%")]
+    heads += [(head, project.unit(key)) for key, head in _PEAK.items()] + [("Effort", ""), ("Compaction", "%")]
     heads += [(f"Class, {_system_name(own)}", ""), ("Verdict", "")]
-    key = ("Key", f"{KEY} A blank was not determined. Where a test was repeated, the latest counts.")
+    marked = f" {_CONFLICT_MARK} The sample's tests disagree." if any(test.conflict for test in used) else ""
+    key = ("Key", f"{KEY} A blank was not determined.{marked}")
+    words = [0, 1, 2, 3, len(heads) - 4, len(heads) - 2, len(heads) - 1]
     return Section(
         title="Summary of results",
         subtitle=f"{_count(len(rows), 'sample')}, {_count(len(tests), 'test')}",
@@ -196,10 +212,10 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         blocks=[
             *stale_alert(used),
             blocks.facts([*project_facts(project), *provenance(used)]),
-            blocks.table(
-                "", heads, rows, words=[0, 1, 2, 3, len(heads) - 2, len(heads) - 1], width=blocks.WIDE_PAGE_WIDTH
+            blocks.table("", heads, rows, words=words, width=blocks.WIDE_PAGE_WIDTH),
+            joint_notes(
+                project, used, [key, *choices, methods_of(used), *verdicts.rules_used(tests), *verdicts.failures(tests)]
             ),
-            joint_notes(project, used, [key, methods_of(used), *verdicts.rules_used(tests), *verdicts.failures(tests)]),
         ],
     )
 

@@ -11,6 +11,7 @@ from apps.domain.position import show_length
 from apps.domain.registry import KINDS
 from apps.domain.rounding import nearest
 from apps.domain.sheet import Source
+from apps.domain.together import source_of
 from apps.domain.units import shown_unit
 
 
@@ -43,6 +44,7 @@ class SampleRecord:
     sampled_on: date | None = None
     received_on: date | None = None
     remarks: str = ""
+    governing: tuple[str, ...] = ()  # the ids of the tests that an engineer chose
 
     def depth(self, project: ProjectRecord) -> str:
         return "–".join(project.length(each) for each in (self.depth_top_m, self.depth_base_m) if each is not None)
@@ -106,6 +108,8 @@ class LabTestRecord:
     judgement: dict[str, Any] = field(default_factory=dict)
     retest_of: str = ""  # the id of the test that it repeats
     cleared_by: str = ""  # the id of the retest that passed
+    conflict: str = ""  # how it disagrees with another test of its sample, while nobody has chosen
+    set_aside: str = ""  # the same, once an engineer has chosen the other
 
     @property
     def outcome(self) -> str:
@@ -125,10 +129,7 @@ class LabTestRecord:
 
     @property
     def source(self) -> Source:
-        calculation = self.calculation
-        # As on the sample's page: results beside a refused reading may rest on a fallback.
-        results = self.kind.results().model_dump() if calculation.errors else calculation.results
-        return Source(self.id, self.name, calculation.standard, results, calculation.readings, calculation.reported)
+        return source_of(self.kind, self.calculation, id=self.id, label=self.name, approved=bool(self.revision))
 
     @property
     def is_finished(self) -> bool:

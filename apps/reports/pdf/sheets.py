@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from apps.domain.restating import restate_finding
+from apps.domain.restating import restate_finding, restate_message
 from apps.domain.specification_charts import charts_with_limits
 from apps.domain.words import day_text
 
@@ -107,6 +107,8 @@ def remarks_on(test: LabTestRecord, units: str = "mg_m3") -> Iterator[Pair]:
         lead = {"info": "Note", "warning": "Warning", "error": "Error"}[finding["level"]]
         seen = lead == "Warning" and finding["message"] in test.warnings_seen
         yield "Warning, seen at approval" if seen else lead, restate_finding(test.kind, finding, units)["message"]
+    yield "Open conflict", restate_message(test.conflict, units)
+    yield "Set aside: does not count for its sample", restate_message(test.set_aside, units)
     yield "Self-approved", SELF_APPROVED if test.self_approved else ""
     yield "Amended", test.amendment
     yield "Out of date", STALE if test.stale else ""

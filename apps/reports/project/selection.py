@@ -101,6 +101,9 @@ class Selection(forms.Form):
             "soil": F("soil"),
             **{each.key: Cast(KT(f"{self.summary}__properties__{each.key}"), FloatField()) for each in COLUMNS},
         }
+        for each in PEAK:  # by the one that the table prints
+            used = KT(f"{self.summary}__peaks__0__results__{each.key}")
+            keys[each.key] = Coalesce(Cast(used, FloatField()), keys[each.key])
         first = keys.get(self.sort.removeprefix("-"), keys["location"])
         first = first.desc(nulls_last=True) if self.sort.startswith("-") else first.asc(nulls_last=True)
         return [first, keys["location"], "depth_top_m", "lab_number"]

@@ -8,6 +8,7 @@ from django.db.models.functions import Coalesce
 
 from apps.domain.curve import points_of
 from apps.domain.overlays import Result, Specimen
+from apps.domain.together import SET_ASIDE, in_conflict, standing_of
 from apps.reports.pdf.records import length_in
 
 from .selection import Selection
@@ -18,28 +19,36 @@ MOST_SAMPLES = 1000
 def specimens_of(selection: Selection) -> tuple[list[Specimen], bool]:
     """Return the samples, and whether there were more than a chart can show."""
     fields = ("pk", "lab_number", "reference", "location__name", "depth_top_m", "soil")
-    found = list(selection.samples().values(*fields, curve=F(f"{selection.summary}__curve"))[: MOST_SAMPLES + 1])
+    found = list(
+        selection.samples().values(
+            *fields, curve=F(f"{selection.summary}__curve"), findings=F(f"{selection.summary}__findings")
+        )[: MOST_SAMPLES + 1]
+    )
     samples, units = found[:MOST_SAMPLES], selection.project.units
-    tests = _results(selection, [each["pk"] for each in samples])
+    tests = _results(selection, {each["pk"]: each["findings"] or [] for each in samples})
     specimens = []
     for each in samples:
         depth = length_in(units, each["depth_top_m"])
         place = " ".join(filter(None, (each["location__name"], depth and f"{depth} {selection.depth_unit.symbol}")))
         label = ", ".join(filter(None, (place, f"{each['lab_number']} ({each['reference']})")))
+        label += ", whose tests disagree" if in_conflict(each["findings"]) else ""
         groups = {"sample": f"{place} {each['lab_number']}", "location": each["location__name"], "soil": each["soil"]}
         specimens.append(Specimen(label, groups, each["depth_top_m"], points_of(each["curve"]), tests[each["pk"]]))
     return specimens, len(found) > MOST_SAMPLES
 
 
-def _results(selection: Selection, sample_ids: list[Any]) -> dict[Any, list[Result]]:
+def _results(selection: Selection, findings: dict[Any, list[Any]]) -> dict[Any, list[Result]]:
     """An approved revision speaks for its test, also while that is amended, as in the summary."""
     parts = {
         part: Coalesce(f"standing__calculated__{part}", f"calculated__{part}", output_field=JSONField())
         for part in ("results", "reported", "findings")
     }
-    tests: Any = selection.tests().filter(sample__in=sample_ids).order_by("created_at")
+    tests: Any = selection.tests().filter(sample__in=list(findings)).order_by("created_at")
     found = defaultdict(list)
     for test in tests.values("pk", "sample", "kind", "standing", "standard", "standing__standard", **parts):
+        standing = standing_of(str(test["pk"]), findings[test["sample"]])
+        if standing and standing["code"] == SET_ASIDE:
+            continue
         if all(finding["level"] != "error" for finding in test["findings"] or ()):
             standard, link = test["standing__standard"] or test["standard"], f"/tests/{test['pk']}/"
             result = Result(test["kind"], standard, test["results"], test["reported"], link, bool(test["standing"]))

@@ -9,10 +9,12 @@ from django.db.models import Exists, F, OuterRef, QuerySet
 
 from apps.core.spreadsheets import as_number
 from apps.domain.classification import OWN_SYSTEM
-from apps.domain.compaction.proctor_sheet import ProctorResults
+from apps.domain.compaction.peaks import Peak, peak_words, show_peak
+from apps.domain.compaction.proctor_sheet import PEAK_KEYS, ProctorResults
 from apps.domain.display import show_result
 from apps.domain.fields import Results
 from apps.domain.kinds.wax_density import WaxResults
+from apps.domain.together import in_conflict
 from apps.labtests.models import Status
 from apps.projects.models import Project
 from apps.reports.columns import DRY_DENSITY, PEAK, Column
@@ -36,6 +38,12 @@ class Row:
     soil_in_full: str
     unapproved: bool
     outside: bool
+    peaks: list[Peak]  # the one in `figures` first
+    conflict: bool
+
+    @property
+    def efforts(self) -> list[str]:
+        return [peak_words(peak) for peak in self.peaks]
 
 
 def stored_rows(selection: Selection) -> QuerySet[Any]:
@@ -45,8 +53,11 @@ def stored_rows(selection: Selection) -> QuerySet[Any]:
         *("pk", "lab_number", "reference", "location__name", "depth_top_m", "depth_base_m", "soil"),
         properties=F(f"{summary}__properties"),
         reported=F(f"{summary}__reported"),
+        peaks=F(f"{summary}__peaks"),
+        findings=F(f"{summary}__findings"),
         approved=F("approved_summary__properties"),
         soil_in_full=F(f"{summary}__classification__{OWN_SYSTEM[selection.project.standard]}__text"),
+        soil_name=F(f"{summary}__classification__{OWN_SYSTEM[selection.project.standard]}__soil_name"),
         outside=Exists(own.filter(status=Status.IMPORTED)),
     )
 
@@ -54,7 +65,11 @@ def stored_rows(selection: Selection) -> QuerySet[Any]:
 def row_of(stored: dict[str, Any], project: Project) -> Row:
     values, reported, approved = (stored[name] or {} for name in ("properties", "reported", "approved"))
 
+    peaks: list[Peak] = stored["peaks"] or []
+
     def figure(key: str) -> str:
+        if peaks and key in PEAK_KEYS:
+            return show_peak(peaks[0], key, project.units).text
         if key in _CONVERTED:
             return show_result(_CONVERTED[key], key, values, reported, project.standard, project.units).text
         return reported.get(key) or ""
@@ -68,9 +83,11 @@ def row_of(stored: dict[str, Any], project: Project) -> Row:
         base=length_in(project.units, stored["depth_base_m"]),
         figures=[figure(column.key) for column in COLUMNS],
         soil=stored["soil"] or "",
-        soil_in_full=stored["soil_in_full"] if stored["soil"] else "",
+        soil_in_full=stored["soil_in_full"] if stored["soil"] else stored["soil_name"] or "",
         unapproved=any(value != approved.get(key) for key, value in values.items()),
         outside=stored["outside"],
+        peaks=peaks,
+        conflict=in_conflict(stored["findings"]),
     )
 
 
@@ -83,11 +100,28 @@ def spreadsheet_rows(selection: Selection) -> Iterator[list[object]]:
     yield [
         *("Location", f"Top depth ({depth})", f"Base depth ({depth})", "Lab number", "Reference"),
         *(heading(column, project.units) for column in COLUMNS),
-        *("Class", "Class in full", "Holds unapproved results", "Holds outside results"),
+        *("Class", "Class in full", "Holds unapproved results", "Holds outside results", "Tests disagree"),
+        *("Proctor", *(f"{heading(column, project.units)}, other effort" for column in PEAK), "Other Proctor"),
     ]
     for row in (row_of(stored, project) for stored in stored_rows(selection)):
         yield [
             *(row.location, as_number(row.top or None), as_number(row.base or None)),
             *(row.number, row.reference, *(as_number(text or None) for text in row.figures)),
-            *(row.soil, row.soil_in_full, row.unapproved, row.outside),
+            *(row.soil, row.soil_in_full, row.unapproved, row.outside, row.conflict),
+            peak_words(row.peaks[0]) if row.peaks else None,
+            *_other_peak(row.peaks[1:2], project.units),
         ]
+
+
+def _other_peak(peaks: list[Peak], units: str) -> list[object]:
+    if not peaks:
+        return [None] * 3
+    return [*(as_number(show_peak(peaks[0], key, units).text or None) for key in PEAK_KEYS), peak_words(peaks[0])]
+
+
+def cells_of(row: Row, units: str) -> list[str]:
+    """Return the figures as the page's table has them: a peak has a line for each effort."""
+    cells = dict(zip(COLUMNS, row.figures, strict=True))
+    for column in PEAK if row.peaks else ():
+        cells[column] = "\n".join(show_peak(peak, column.key, units).text for peak in row.peaks)
+    return list(cells.values())

@@ -16,7 +16,7 @@ from apps.reports.columns import KEY
 
 from .selection import COLUMNS, Selection
 from .specimens import MOST_SAMPLES, specimens_of
-from .summary import row_of, spreadsheet_rows, stored_rows
+from .summary import cells_of, row_of, spreadsheet_rows, stored_rows
 
 ROWS_ON_PAGE = 500
 MOST_ROWS_DOWNLOADED = 20_000
@@ -42,6 +42,8 @@ def summary(request: HttpRequest, pk: UUID) -> HttpResponse:
     used = [index for index in range(len(COLUMNS)) if any(row.figures[index] for row in rows)]
     heads = [("location", "Location", ""), ("depth", "Depth", selection.depth_unit.symbol), ("sample", "Sample", "")]
     heads += [(COLUMNS[index].key, COLUMNS[index].head, COLUMNS[index].unit(project.units)) for index in used]
+    if with_peaks := any(row.peaks for row in rows):
+        heads.append(("", "Effort", ""))
     heads.append(("soil", "Class", ""))
     order = {selection.sort.removeprefix("-"): "descending" if selection.sort.startswith("-") else "ascending"}
     context = {
@@ -51,7 +53,8 @@ def summary(request: HttpRequest, pk: UUID) -> HttpResponse:
         "heads": [
             (label, unit, order.get(key), f"-{key}" if selection.sort == key else key) for key, label, unit in heads
         ],
-        "rows": [(row, [row.figures[index] for index in used]) for row in rows],
+        "rows": [(row, [each for at, each in enumerate(cells_of(row, project.units)) if at in used]) for row in rows],
+        "with_peaks": with_peaks,
         "key": KEY,
     }
     return render(request, "project/summary.html", context)

@@ -7,6 +7,7 @@ import { offerEquipment } from "./equipment.js";
 import { Grid } from "./grid.js";
 import { bindKeys, firstBlank, focusCell } from "./keys.js";
 import { mountLoading } from "./load.js";
+import { showQuestions } from "./questions.js";
 import { Saver } from "./saver.js";
 import { Sheet } from "./sheet.js";
 import { bindSteps } from "./steps.js";
@@ -38,9 +39,17 @@ function wordsOf(name, text) {
   return field?.choices?.find(([value]) => String(value) === text)?.[1] ?? text;
 }
 
+/** A test made since the page was opened is not yet among the choices of its cell. */
+function useSource({ id, kind, title }) {
+  const control = header.cells.get(`uses.${kind}`)?.control;
+  if (control && ![...control.options].some((option) => option.value === id)) control.append(el("option", { value: id }, title));
+  entries.set({ [`uses.${kind}`]: id });
+}
+
 function show(state) {
   const rejected = Object.entries(state.rejected).map(([field, message]) => ({ code: "invalid", level: "error", field, message }));
   sheet.show({ ...state.answer, findings: [...rejected, ...state.answer.findings] });
+  showQuestions(part("questions"), state.questions, state.editable ? useSource : null);
   part("method").textContent = state.answer.method;
   part("water")?.setAttribute("href", state.waterTool);
   part("status").textContent = state.statusLabel;

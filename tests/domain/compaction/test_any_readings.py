@@ -53,12 +53,12 @@ def proctors(chance):
 def test_no_readings_give_a_crash_or_an_endless_value(name):
     chance, kind = random.Random(name), KINDS[name]
     fields, family, calculated = layout(kind.readings, "mg_m3"), proctors(chance), 0
-    for _ in range(250):
+    for _ in range(400):
         sources = {"proctor": chance.choice(family)} if kind.in_place else {}
         typed, units = sheet(fields, chance), chance.choice(list(UNIT_SYSTEMS))
         done = evaluate(kind, typed, chance.choice(STANDARDS), sources=sources, family=lambda: family)
         charts = [chart.as_json() for chart in kind.charts(done, units)]
         json.dumps([asdict(done), charts, show_cells(kind, done, units)], allow_nan=False)
-        assert all(error["field"] != "readings" for error in done.errors), typed  # each fault has its own cell
+        assert all(error["field"] != "readings" for error in done.errors), done.errors  # each fault has its own cell
         calculated += any(shown.text for shown in show_results(kind, done, units) if shown.headline)
     assert calculated > 5

@@ -123,7 +123,7 @@ def test_oversize_is_corrected_on_one_side_only():
     assert laboratory.results["relative_compaction_pct"] == approx(100 * 1.8 * 14 / 27)
     assert laboratory.results["oversize_corrected_on"] == "the laboratory maximum"
     assert laboratory.results["max_dry_density_mg_m3"] == approx(27 / 14)
-    assert any("peak with 20 % of oversize" in each["message"] for each in laboratory.findings)
+    assert any("peak corrected for 20 % of oversize" in each["message"] for each in laboratory.findings)
     field = run("sand_cone", CONE | {"oversize": STONES | {"corrects": "field"}}, proctor=proctor(oversize=STONES))
     # 0.8 / (1/1.8 − 0.2/2.7) = 21.6/13 at (10 − 0.4) / 0.8 = 12 %, against the uncorrected peak.
     assert field.results["relative_compaction_pct"] == approx(100 * 21.6 / 13 / 1.8)

@@ -8,7 +8,7 @@ from pytest import approx
 from apps.domain.engine import evaluate
 from apps.domain.registry import KINDS
 from apps.domain.sheet import Source
-from tests.support.calculations import codes
+from tests.support.calculations import codes, rows
 
 PROCTOR = KINDS["proctor"]
 PEAK = ("max_dry_density_mg_m3", "optimum_water_content_pct")
@@ -51,7 +51,7 @@ def test_published_light_compaction():
     assert peak(done) == (approx(1.781, abs=0.01), approx(15.14, abs=0.5))
     assert done.cells["points.0.dry_density_mg_m3"] == approx(1.8 / 1.085)
     assert (done.results["window_dry_pct"], done.results["window_wet_pct"]) == approx((9.9, 19.2), abs=0.4)
-    assert (done.method, done.findings) == ("IS 2720-7, light compaction", [])
+    assert (done.method, done.findings) == ("IS 2720-7:1980, light compaction", [])
 
 
 @pytest.mark.parametrize("fit", ["makima", "pchip", "spline", "quadratic", "cubic"])
@@ -105,7 +105,7 @@ def test_energy(standard, effort, method, energy):
 def test_method_letters_differ_between_astm_and_aashto():
     assert "mould_volume" not in codes(run("astm", method="B", mould_volume_cm3=944))
     assert "mould_volume" in codes(run("aashto", method="B", mould_volume_cm3=944))
-    assert run("aashto", method="d", effort="modified").method == "AASHTO T 180 Method D"
+    assert run("aashto", method="d", effort="modified").method == "AASHTO T 180-22 Method D"
     assert refused(run("astm", method="D")) == {"readings.method"}
 
 
@@ -259,3 +259,59 @@ def test_the_default_fit_agrees_with_real_laboratories():
         near = round(abs(most - test["reported_mdd"]), 6) <= 0.02
         agreeing.append(near and round(abs(optimum - test["reported_omc"]), 6) <= 1)
     assert sum(agreeing) / len(agreeing) >= 0.9
+
+
+def curve_of(*points, **more):
+    typed = {"points": rows("water_content_pct dry_density_mg_m3", *points), **more}
+    return evaluate(KINDS["proctor"], typed)
+
+
+SOUND = [(8, 1.80), (10, 1.87), (12, 1.90), (14, 1.86), (16, 1.79)]
+
+
+@pytest.mark.parametrize(
+    ("points", "cell", "words"),
+    [
+        ([(water / 10, dry) for water, dry in SOUND], "points", "under 25 % saturated"),
+        ([(6, 1.72), *SOUND[:2], (12, 1.70), *SOUND[3:]], "points.3.dry_density_mg_m3", "0.160 Mg/m³ below"),
+        ([*SOUND[:2], (1.2, 1.90), *SOUND[3:]], "points.2.water_content_pct", "12 % would fit"),
+        ([*SOUND[:3], (11.3, 1.86), SOUND[4]], "points.3.water_content_pct", "transposed? 13.1 % would fit"),
+    ],
+)
+def test_a_point_that_a_slip_has_moved(points, cell, words):
+    [doubt] = [each for each in curve_of(*points).findings if each["code"] == "unusual"]
+    assert (doubt["field"], words in doubt["message"]) == (f"readings.{cell}", True)
+
+
+def test_points_may_be_compacted_in_any_order():
+    assert "unusual" not in codes(curve_of(*SOUND[1:], SOUND[0])) | codes(curve_of(*SOUND[::-1]))
+
+
+def test_one_tin_unlike_the_others():
+    tins = rows(
+        "dry_density_mg_m3 tare_g wet_g dry_g", (1.8, 14, 122, 114), (1.9, 1.42, 126, 114), (1.8, 14.3, 130, 114)
+    )
+    [doubt] = [each for each in evaluate(KINDS["proctor"], {"points": tins}).findings if each["code"] == "unusual"]
+    assert (doubt["field"], "14.2 g would fit" in doubt["message"]) == ("readings.points.1.tare_g", True)
+
+
+def test_soil_weighed_without_its_mould():
+    typed = {"points": [{"soil_g": 1980, "water_content_pct": 10}]}
+    assert "readings.mould_volume_cm3" in {each["field"] for each in evaluate(KINDS["proctor"], typed, "is").findings}
+    done = evaluate(KINDS["proctor"], typed | {"mould_volume_cm3": 1000}, "is")
+    assert done.results["points"][0]["dry_density_mg_m3"] == pytest.approx(1.8)
+
+
+def test_oversize_from_masses():
+    """2 kg of stones beside 8.8 kg of soil at 10 % water, which is 8 kg dry."""
+    masses = {"retained_g": 2000, "passing_g": 8800, "specific_gravity": 2.5, "water_content_pct": 2}
+    assert not curve_of(*SOUND, oversize=masses).is_finished
+    done = curve_of(*SOUND, oversize=masses | {"passing_water_content_pct": 10, "retained_pct": 25})
+    assert (done.results["oversize_pct"], "inconsistent" in codes(done)) == (pytest.approx(20), True)
+
+
+@pytest.mark.parametrize(("method", "gravity"), [("A", 2.7), ("C", 2.6)])
+def test_soil_without_its_gravel_takes_the_specific_gravity_of_that_part(method, gravity):
+    tested = Source("1", "Gs", "astm", {"specific_gravity": 2.6, "tested_specific_gravity": 2.7})
+    done = evaluate(KINDS["proctor"], {"method": method}, sources={"specific_gravity": tested})
+    assert done.results["specific_gravity"] == gravity

@@ -6,6 +6,9 @@ from collections import defaultdict
 from typing import Any, cast
 from uuid import UUID
 
+from django.utils import timezone
+
+from apps.domain.dates import doubt_of_date
 from apps.domain.display import show_results
 from apps.domain.engine import Calculation
 from apps.domain.quantities import parse_quantity
@@ -57,6 +60,8 @@ def import_tests(run: Run) -> None:
         if sample.pk in tested and not scheduled:
             message = f"{draft.place}: {quoted(sample.reference)} has a test of this kind already. This is another."
             run.report.say("warning", "second_test", message)
+        if doubt := doubt_of_date("the date tested", draft.details.get("tested_on"), timezone.localdate()):
+            run.report.say("warning", "unusual", f"{draft.place}: {doubt}")
         with run.refusals_at(f"{draft.place}, sample {quoted(sample.reference)}"):
             calculation = _save(run, draft, sample, scheduled, digest)
             run.tell(draft.place, sample.reference, "changed" if scheduled else "added", _headline(run, calculation))

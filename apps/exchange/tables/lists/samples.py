@@ -7,6 +7,7 @@ from apps.domain.position import show_length
 from apps.domain.units import shown_unit
 from apps.domain.words import day_text
 from apps.projects.models import Project
+from apps.samples.findings import doubts_of_delivery
 from apps.samples.models import Sample
 from apps.samples.receiving import MOST_SAMPLES, lock_deliveries, receive_samples
 
@@ -30,13 +31,17 @@ def held_samples(project: Project) -> list[Sample]:
 
 def receive(run: Run, project: Project, rows: list[tuple[str, dict[str, Any]]]) -> list[Sample]:
     try:
-        return receive_samples(project=project, rows=[row for _, row in rows], actor=run.job.created_by) if rows else []
+        typed = [row for _, row in rows]
+        samples = receive_samples(project=project, rows=typed, actor=run.job.created_by) if rows else []
     except InvalidError as refusal:
         for path, _, message in refusal.faults:
             _, index, name = (path or "").split(".")
             label = str(Sample._meta.get_field(name).verbose_name)  # type: ignore[union-attr]
             run.refuse(f"{rows[int(index)][0]}, {label}", message)
         return []
+    for doubt in doubts_of_delivery(samples):
+        run.report.say("warning", "unusual", doubt)
+    return samples
 
 
 def import_samples(run: Run) -> None:
