@@ -148,7 +148,7 @@ function clearSide(chart, mark) {
 function decorate(chart, layout, colour) {
   const note = (label, where) => label && layout.annotations.push({ text: text(label), showarrow: false, ...where });
   const line = (color, ends) => layout.shapes.push({ type: "line", line: { color, width: 1, dash: "dot" }, ...ends });
-  const shown = layout.xaxis.range?.toSorted((a, b) => a - b);
+  const shown = layout.xaxis.range?.slice().sort((a, b) => a - b);
   chart.bands.forEach((band, index) => {
     const fillcolor = index % 2 ? "rgba(0,0,0,0)" : colour.band;
     layout.shapes.push({ type: "rect", layer: "below", yref: "paper", x0: band.low, x1: band.high, y0: 0, y1: 1, fillcolor, line: { width: 0 } });

@@ -1,4 +1,4 @@
 // A page to print: its choices apply at once.
 const form = document.querySelector("form.choices");
-form.addEventListener("change", () => form.requestSubmit());
+form.addEventListener("change", () => form.submit());
 form.querySelector("[data-print]").addEventListener("click", () => print());

@@ -20,6 +20,15 @@ def key_in(page, *entries):
         page.keyboard.press("Enter")
 
 
+def gauge_test(page, number, wet_density, station=""):
+    page.get_by_label("Method").select_option("nuclear_gauge")
+    page.get_by_label("Test number").fill(number)
+    page.locator('[name="station_m"]').fill(station)
+    cell(page, "bulk_density_mg_m3").fill(wet_density)
+    cell(page, "water_content_pct").fill("10")
+    page.get_by_role("button", name="Record this test").click()
+
+
 def assert_fits_a_phone(page):
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 390

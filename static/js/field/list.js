@@ -13,6 +13,7 @@ export function waitingWords({ user, userName }, reply) {
   if (!waiting) return "";
   const kept = `${count(waiting, "test", "tests")} kept on this device`;
   if (reply?.status === 401) return `${kept}. Sign in as ${userName} to send; results will follow then.`;
+  if (reply?.waitMs) return `${kept}. The server is busy; trying again.`;
   if (reply?.status >= 400 && reply.status < 500) return `${kept}. ${reasonOf(reply)}`;
   return `${kept}. Results will follow when the signal returns.`;
 }

@@ -6,6 +6,7 @@ import { forget, keep, kept } from "../worksheet/store.js";
 const MOST_RECEIPTS = 30;
 const receiptsKey = (user) => `geolab.sent.${user}`;
 let flight;
+let retry;
 
 /** Tells of each try. Its `detail` is the reply that held the queue up, if one did. */
 export const tries = new EventTarget();
@@ -41,7 +42,11 @@ async function sendAll(user) {
       noteReceipt(user, { ...reply.body, label });
     } else if (refused && unchanged) keep(field.id, { ...record, stage: "refused", reason: reasonOf(reply) });
     tries.dispatchEvent(new CustomEvent("try", { detail: reply.body.id || refused ? null : reply }));
-    if (reply.status === 0) return;
+    if (reply.waitMs) {
+      clearTimeout(retry);
+      retry = setTimeout(() => sendFieldTests(user), reply.waitMs);
+    }
+    if (reply.status === 0 || reply.waitMs) return;
   }
 }
 

@@ -74,7 +74,7 @@ function pasteBlock(grid, cell, block) {
 // Excel quotes a cell that holds a quote, such as 3/4".
 const unquoted = (text) => (/^".*"$/.test(text) ? text.slice(1, -1).replaceAll('""', '"') : text);
 // It also quotes one with a line break, which must not start a new row.
-const onOneLine = (text) => text.replace(/(?<=^|[\t\r\n])"(?:[^"\t]|"")*"(?=$|[\t\r\n])/g, (quoted) => quoted.replace(/[\r\n]+/g, " "));
+const onOneLine = (text) => text.replace(/(^|[\t\r\n])("(?:[^"\t]|"")*")(?=$|[\t\r\n])/g, (_, before, quoted) => before + quoted.replace(/[\r\n]+/g, " "));
 
 /** `onEnd` is called when Enter leaves the last cell. */
 export function bindKeys(grid, onEnd = () => {}) {

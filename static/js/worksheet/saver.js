@@ -14,6 +14,7 @@ export class Saver {
   #safe = true;
   #adopting = false;
   #waiting = false;
+  #retry;
 
   /** `page` has show(state), say(state, words), choose(differences, state) and strand(changes, state). */
   constructor(entries, config, page) {
@@ -97,7 +98,11 @@ export class Saver {
   #failed(reply) {
     const where = this.#safe ? `${count(this.#unsent, "entry", "entries")} kept on this device` : "Not saved: keep this page open";
     if (reply.status === 401) this.page.say("signed-out", `${where}. Sign in again as ${this.config.userName}.`);
-    else if (isPassing(reply)) this.page.say("offline", `No connection. ${where}; results will follow.`);
+    else if (reply.waitMs) {
+      this.page.say("offline", `The server is busy. ${where}; trying again.`);
+      clearTimeout(this.#retry);
+      this.#retry = setTimeout(() => this.save(), reply.waitMs);
+    } else if (isPassing(reply)) this.page.say("offline", `No connection. ${where}; results will follow.`);
     else this.page.say("failed", `${reasonOf(reply)} ${where}.`);
   }
 

@@ -12,7 +12,7 @@ from apps.labtests.models import LabTest
 from apps.labtests.specifications.services import save_specification
 from apps.labtests.workflow import take_step
 from apps.projects.models import Project, Specification
-from tests.support.cells import assert_fits_a_phone, cell, key_in
+from tests.support.cells import assert_fits_a_phone, cell, gauge_test, key_in
 
 POINTS = [{"water_content_pct": w, "dry_density_mg_m3": dry} for w, dry in ((8, 1.9), (10, 2.0), (12, 1.9))]
 
@@ -27,15 +27,6 @@ def phone(bench, browse, proctor):
     page = browse(bench.technician, "/field/", width=390)
     expect(page.locator("#field-offline")).to_have_text("Ready to open with no signal.")
     return page
-
-
-def gauge_test(page, number, wet_density, station=""):
-    page.get_by_label("Method").select_option("nuclear_gauge")
-    page.get_by_label("Test number").fill(number)
-    page.locator('[name="station_m"]').fill(station)
-    cell(page, "bulk_density_mg_m3").fill(wet_density)
-    cell(page, "water_content_pct").fill("10")
-    page.get_by_role("button", name="Record this test").click()
 
 
 def arrived():
