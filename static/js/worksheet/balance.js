@@ -1,16 +1,23 @@
 // Weights straight from a balance, over Web Serial or typed by a balance that acts as a keyboard.
-import { ask, button, el } from "./dom.js";
+import { connectionButtons } from "./connecting.js";
+import { el } from "./dom.js";
+import { SETTLE_MS } from "./serial.js";
 
-const LINE = /^(?:(?:ST|US|OL|S [SD]|N|G|NET|GROSS|GS|NT)[\s,:]*)*([+-]?)\s*(\d+(?:[.,]\d+)?)\s*([a-z%]*)[\s?]*(?:N|G|NET)?$/i;
-const UNSTABLE = /^(?:US|OL|S D)|\?/i;
+const LINE = /^(?:(?:ST|US|S [SD]|N|G|NET|GROSS|GS|NT)[\s,:]*)*([+-]?)\s*(\d+(?:[.,]\d+)?)\s*([a-z%]*)[\s?]*(?:N|G|NET)?$/i;
+const UNSTABLE = /^(?:US|S D)|\?/i;
+const OUT_OF_RANGE = /^(?:S\s+[+-]$|OL\b|(?:Stat\s+)?(?:H|L|High|Low)$)|(?:over|under)\s?load/i;
+const FAULT = /^(?:S\s+I|E[STL])$|^EC,|\bErr(?:or)?(?![a-z])/i;
 const MASS_UNITS = ["g", "kg", "mg", "lb", "oz"];
 // Lines closer together than this come from a balance that prints all the time, not from its print key.
 const STREAM_MS = 1200;
-const SETTLE_MS = 400;
+// How long F2 may enter a weight from the print key. One from a stream lasts only until the stream stops.
+const PRINTED_MS = 10000;
 
 /** Read one printed line. Returns {digits, unit}, {problem}, or null for a line that is no weight. */
 export function parseWeight(line) {
   const text = line.replace(/[^ -~]/g, " ").trim();
+  if (OUT_OF_RANGE.test(text)) return { problem: "The load is outside the balance's range." };
+  if (FAULT.test(text)) return { problem: "The balance is busy or reports an error. See its display." };
   const [, sign, number, given] = LINE.exec(text) ?? [];
   if (!number) return null;
   const unit = given.toLowerCase();
@@ -24,22 +31,6 @@ export function parseWeight(line) {
 const takesMass = (cell) => /_k?g$/.test(cell?.name ?? "") && !cell.control.readOnly;
 const textFor = (cell, { digits, unit }) => (unit === cell.field.unit ? digits : `${digits} ${unit}`);
 
-async function* linesOf(port) {
-  const reader = port.readable.pipeThrough(new TextDecoderStream("latin1")).getReader();
-  // The port may open in the middle of a line, and the tail of a weight looks like a smaller one.
-  const opened = performance.now();
-  let [rest, whole] = ["", undefined];
-  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-    whole ??= performance.now() - opened > SETTLE_MS;
-    const lines = (rest + chunk.value).split(/[\r\n]+/);
-    rest = lines.pop().slice(-200);
-    for (const line of lines) {
-      if (whole) yield line;
-      whole = true;
-    }
-  }
-}
-
 export function mountBalance(root, grid) {
   const focused = () => grid.cells.get(document.activeElement.name);
   const tidyTyped = ({ key }) => {
@@ -51,50 +42,47 @@ export function mountBalance(root, grid) {
   if (!navigator.serial) return;
 
   const status = el("span.ws-help", { role: "status" });
-  let latest = { at: -Infinity };
+  let latest = null; // the weight that F2 would enter: {digits, unit, until}
+  let heardAt = -Infinity;
+  let pending;
+  let expiry;
+  const drop = (words) => {
+    latest = null;
+    clearTimeout(pending);
+    clearTimeout(expiry);
+    status.textContent = words;
+  };
+  const expire = () => drop("The last weight is too old to enter. Press the balance's print key.");
   const take = (overwrite) => {
+    if (latest && Date.now() > latest.until) expire(); // timers stand still while a computer sleeps
+    if (!latest) return;
     const cell = focused();
-    if (!latest.digits) return;
     const weight = `${latest.digits} ${latest.unit}`;
     if (!takesMass(cell)) status.textContent = `${weight}: put the cursor in a mass cell first.`;
     else if (!overwrite && grid.entries.get(cell.name)) status.textContent = `${weight}: the cell is not blank. F2 replaces it.`;
     else {
       grid.entries.set({ [cell.name]: textFor(cell, latest) });
-      status.textContent = `${weight} entered.`;
+      drop(`${weight} entered.`); // the next cell is another weighing
     }
   };
-  const listen = async (port) => {
-    let pending;
-    connect.hidden = true;
-    status.textContent = "Balance connected. Press its print key.";
-    try {
-      for await (const line of linesOf(port)) {
-        const weight = parseWeight(line);
-        if (!weight) continue;
-        const streaming = performance.now() - latest.at < STREAM_MS;
-        const cell = focused();
-        latest = { ...weight, at: performance.now() };
-        clearTimeout(pending);
-        status.textContent = weight.problem ?? `${weight.digits} ${weight.unit}: F2 enters it.`;
-        if (!streaming) pending = setTimeout(() => focused() === cell && take(false), SETTLE_MS);
-      }
-    } catch {
-      // Unplugged, or the settings are wrong: both end the same way.
+  const hear = (line) => {
+    const weight = parseWeight(line);
+    const since = performance.now() - heardAt;
+    if (!weight) {
+      // A printout may go on with a date or a rule. Anything else may be a fault, in words not known here.
+      if (latest && since > SETTLE_MS) drop("The balance sent something that is not a weight. See its display.");
+      return;
     }
-    latest = { at: -Infinity };
-    connect.hidden = false;
-    status.textContent = "The balance is disconnected. Check its cable and settings.";
-    await port.close().catch(() => {});
+    heardAt = performance.now();
+    drop(weight.problem ?? `${weight.digits} ${weight.unit}: F2 enters it.`);
+    if (weight.problem) return;
+    const streaming = since < STREAM_MS;
+    const lasts = streaming ? STREAM_MS : PRINTED_MS;
+    const cell = focused();
+    latest = { ...weight, until: Date.now() + lasts };
+    expiry = setTimeout(expire, lasts);
+    if (!streaming) pending = setTimeout(() => focused() === cell && take(false), SETTLE_MS);
   };
-  const choice = (label, name, options) => el("label.ws-field", {}, label, el("select", { name }, options.map((each) => el("option", {}, each))));
-  const confirm = async (form) => {
-    const [dataBits, parity] = form.get("frame").split(" bits, parity ");
-    const port = await navigator.serial.requestPort();
-    await port.open({ baudRate: Number(form.get("speed")), dataBits: Number(dataBits), parity });
-    listen(port);
-  };
-  const body = () => [choice("Baud rate", "speed", ["9600", "1200", "2400", "4800", "19200"]), choice("Frame", "frame", ["8 bits, parity none", "7 bits, parity even", "7 bits, parity odd"])];
-  const connect = button("Connect a balance", () => ask({ title: "Connect a balance", body: body(), action: "Choose the port", confirm }), ".small");
   grid.root.addEventListener("keydown", ({ key }) => key === "F2" && take(true));
-  root.append(connect, status);
+  root.append(...connectionButtons(hear, drop), status);
 }

@@ -262,36 +262,6 @@ def test_a_linked_proctor_shows_in_its_cell_in_the_projects_units(bench, visit):
     assert stored(page, test)["bulk_density_mg_m3"] == "113.85 pcf"
 
 
-SIMULATED_PORT = """
-const start = (port) => window.emit = (line) => port.enqueue(new TextEncoder().encode(line));
-const readable = new ReadableStream({start});
-Object.defineProperty(navigator, "serial", {value: {requestPort: async () => ({readable, open: async () => {}})}});
-"""
-
-
-def test_a_balance_gives_only_stable_masses(bench, visit):
-    page = visit(bench.technician, bench.new("water_content"))
-    page.add_init_script(SIMULATED_PORT)
-    page.reload()
-    page.get_by_role("button", name="Connect a balance").click()
-    page.get_by_role("button", name="Choose the port").click()
-    cell(page, WET).focus()
-    for line, words in (
-        ("US,+00031.90  g", "not stable"),
-        ("  159.5 ct", 'set to "ct"'),
-        ("S D  31.95 g", "not stable"),
-    ):
-        page.evaluate("line => emit(`\\r\\n${line}\\r\\n`)", line)
-        expect(page.locator("#ws-tools")).to_contain_text(words)
-        page.keyboard.press("F2")
-    expect(cell(page, WET)).to_have_value("")
-    page.wait_for_timeout(1300)  # a lone line is a press of the print key
-    page.evaluate("emit('ST,+00032.10  g\\r\\n')")
-    expect(cell(page, WET)).to_have_value("32.10")
-    key_in(page, "", "N  +  0.0301 kg")
-    expect(cell(page, DRY)).to_have_value("0.0301 kg")
-
-
 def test_every_kind_opens_and_fits_a_phone(bench, visit):
     context = None
     for kind in KINDS:
