@@ -22,7 +22,6 @@ export async function keepCopy(user) {
   await document.fonts.ready;
   await navigator.serviceWorker.register("worker.js").catch(() => {}); // fails with no network, when the last one serves
   await navigator.serviceWorker.ready;
-  navigator.storage?.persist?.(); // or the browser may clear unsent tests when it is short of room
   const cache = await caches.open(PREFIX + user);
   await renew(cache, user).catch(() => {});
   return Boolean(await cache.match(location.pathname, { ignoreVary: true }));

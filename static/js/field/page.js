@@ -6,8 +6,10 @@ import { markChosen, offerEquipment } from "../worksheet/equipment.js";
 import { Grid } from "../worksheet/grid.js";
 import { bindKeys, firstBlank, focusCell } from "../worksheet/keys.js";
 import { forget, keep } from "../worksheet/store.js";
+import { loadFile, saveFile } from "./file.js";
 import { drawList, drawOutcome, waitingWords } from "./list.js";
 import { keepCopy } from "./offline.js";
+import { tellSafety } from "./safety.js";
 import { fieldTests, sendFieldTests, tries } from "./sending.js";
 
 // What the next test usually shares with the last, beside its set-up.
@@ -34,13 +36,17 @@ function inWords([name, text]) {
   return `${cell.label}: ${cell.control.selectedOptions?.[0]?.text ?? text}${/\d$/.test(text) && cell.field.unit ? ` ${cell.field.unit}` : ""}`;
 }
 
-function store(stage) {
+function asRecord(stage) {
   const { field, units, day, entries } = sheet;
   const changes = entries.all();
   const label = [changes.reference ?? config.kinds[field.kind].label, changes.station_m && `at ${changes.station_m}`].filter(Boolean).join(" ");
   const shown = [config.projects[field.project].label, config.kinds[field.kind].label, ...Object.entries(changes).map(inWords)];
-  const safe = keep(field.id, { url: config.url, user: config.user, field, units, day, changes, label, shown, stage, measured: measured() });
-  complain(safe ? "" : "This browser cannot keep the test. Write the readings down.");
+  return { url: config.url, user: config.user, field, units, day, changes, label, shown, stage, measured: measured() };
+}
+
+function store(stage) {
+  const safe = keep(sheet.field.id, asRecord(stage));
+  complain(safe ? "" : "This browser cannot keep the test. Save it as a file, or write the readings down.");
   return safe;
 }
 
@@ -138,9 +144,26 @@ function followOtherTab({ key }) {
   return draft ? open(draft.field, draft.changes, draft.units, draft.day) : start(project, kind);
 }
 
+function tellOfFile(words, tone = "info") {
+  part("filed").className = `ws-note is-${tone}`;
+  part("filed").textContent = words;
+}
+
+async function load({ target }) {
+  const [file] = target.files;
+  if (!file) return;
+  await loadFile(file, config).then(tellOfFile, (error) => tellOfFile(error.message, "error"));
+  target.value = ""; // so that the same file can be chosen again
+  refresh();
+  sendFieldTests(config.user);
+}
+
 part("project").onchange = part("kind").onchange = choose;
 part("record").onclick = record;
 part("locate").onclick = locate;
+part("save").onclick = () => tellOfFile(saveFile(config, measured() ? asRecord("draft") : null));
+part("load").onclick = () => part("file").click();
+part("file").onchange = load;
 tries.addEventListener("try", ({ detail }) => {
   heldBy = detail;
   refresh();
@@ -148,6 +171,7 @@ tries.addEventListener("try", ({ detail }) => {
 addEventListener("storage", followOtherTab);
 document.addEventListener("visibilitychange", () => !sheet || sheet.day === today() || measured() || start(sheet.field.project, sheet.field.kind));
 resume();
+tellSafety(part("safety"));
 
 part("offline").textContent = !navigator.serviceWorker
   ? "Keep this page open: only over HTTPS can it open with no signal."
