@@ -109,6 +109,8 @@ def _list_if_changed(test: LabTest, revision: Revision) -> None:
     moved = [
         (each.label, each.before, each.after) for each in moved_results(test.declaration, then, now, test.project.units)
     ]
+    if not any(before for _, before, _ in moved):  # a blank that could now be filled makes nothing approved wrong
+        moved = []
     moved += [("Readings", "accepted", f"refused: {error['message']}") for error in now.errors[:1]]
     verdict = judgement_of(approved, now).get("outcome", "")
     if moved and revision.verdict and verdict != revision.verdict:

@@ -38,7 +38,7 @@ def choices_of(sample: Sample, findings: Sequence[Finding]) -> list[Choice]:
         ids = list(finding["tests"])
         if finding["code"] == SET_ASIDE:
             kinds = alike(str(finding["field"]).removeprefix("governing."))
-            ids += [pk for kind, pk in sample.governing.items() if kind in kinds]
+            ids[:0] = [pk for kind, pk in sample.governing.items() if kind in kinds]
         choices.append(Choice(finding["code"] == CONFLICT, finding["message"], candidates(ids, sample.project.units)))
     return choices
 

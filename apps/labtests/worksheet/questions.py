@@ -27,8 +27,10 @@ class Question(TypedDict):
 
 
 def candidates(ids: Sequence[str], units: str) -> list[Candidate]:
-    tests = LabTest.objects.filter(pk__in=ids).exclude(status=Status.VOID).order_by("created_at")
-    return [_candidate(test, units) for test in tests.select_related("sample", "standing__tested_by", "tested_by")]
+    """Describe the tests, in the order of `ids`."""
+    tests = LabTest.objects.filter(pk__in=ids).exclude(status=Status.VOID)
+    found = [_candidate(test, units) for test in tests.select_related("sample", "standing__tested_by", "tested_by")]
+    return sorted(found, key=lambda candidate: ids.index(candidate["id"]))
 
 
 def _candidate(test: LabTest, units: str) -> Candidate:

@@ -100,7 +100,7 @@ def provenance(tests: Sequence[LabTestRecord]) -> list[Pair]:
 
 def methods_of(tests: Sequence[LabTestRecord]) -> Pair:
     used = {f"{test.kind.label}, {test.calculation.method}" for test in tests if test.calculation.method}
-    return "Methods", "; ".join(sorted(used))
+    return "Methods", " ".join(f"{each}." for each in sorted(used))
 
 
 def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Sequence[LabTestRecord]) -> Section:

@@ -48,7 +48,9 @@ function useSource({ id, kind, title }) {
 
 function show(state) {
   const rejected = Object.entries(state.rejected).map(([field, message]) => ({ code: "invalid", level: "error", field, message }));
-  sheet.show({ ...state.answer, findings: [...rejected, ...state.answer.findings] });
+  // A question stands above the sheet, with its candidates.
+  const findings = state.answer.findings.filter(({ message }) => !state.questions.some((question) => question.message === message));
+  sheet.show({ ...state.answer, findings: [...rejected, ...findings] });
   showQuestions(part("questions"), state.questions, state.editable ? useSource : null);
   part("method").textContent = state.answer.method;
   part("water")?.setAttribute("href", state.waterTool);

@@ -35,7 +35,7 @@ export function showQuestions(root, questions, choose) {
   root.replaceChildren(
     ...questions.map(({ message, inUse, candidates }) =>
       el(
-        "section.card.question",
+        "section.card.disagreement",
         { "aria-label": "Choose a source" },
         el("h2", {}, "Which test should this one use?"),
         el("p", {}, message),
