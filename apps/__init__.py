@@ -1,0 +1,3 @@
+from .old_paths import install
+
+install()

@@ -6,7 +6,7 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 
-from apps.domain.words import day_text
+from apps.domain.measures.words import day_text
 
 from .models import Token, User
 from .services import token_digest

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from apps.core.pages import posted
-from apps.domain.designations import METHODS, Accreditation, Accredited, Method
+from apps.domain.calculation.designations import METHODS, Accreditation, Accredited, Method
 from apps.domain.registry import KINDS
 
 from .access import MANAGERS, allow, user_of

@@ -80,7 +80,7 @@ class Laboratory(models.Model):
     paper = models.CharField(max_length=10, choices=[("a4", "A4"), ("us-letter", "Letter")], default="a4")
     logo = models.CharField(max_length=100, blank=True, editable=False)  # its name in the file store
     self_approval = models.BooleanField("engineers may approve their own work", default=False)
-    # The designations and editions of its scope: a `domain.designations.Accredited`.
+    # The designations and editions of its scope: a `domain.calculation.designations.Accredited`.
     methods = models.JSONField(default=dict, db_default={}, blank=True, editable=False)
 
     class Meta:

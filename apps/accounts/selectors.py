@@ -2,7 +2,7 @@
 
 from django.db.models import QuerySet
 
-from apps.domain.designations import Accredited
+from apps.domain.calculation.designations import Accredited
 
 from .access import STAFF
 from .models import Laboratory, User

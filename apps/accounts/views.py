@@ -17,7 +17,6 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from apps.core.errors import InvalidError
-from apps.core.moved import moved
 from apps.core.pages import form_page, page_of, posted, searched, show_refusal
 
 from . import services
@@ -115,6 +114,3 @@ def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     title = f"Edit {user}" if pk else "New user"
     note = "A user with the client role sees nothing until you tick them on their client's page."
     return form_page(request, UserForm(posted(request), instance=user), save, title=title, back=back, note=note)
-
-
-moved(__name__, laboratory="apps.reports.logo_views.laboratory")

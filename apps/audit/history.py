@@ -13,8 +13,8 @@ from apps.accounts.models import User
 from apps.core.history.reading import Entry, Names, Row, in_declared_order, label_of, links_in, text_of
 from apps.core.history.triggers import Tracked, models_with
 from apps.core.models import Event
-from apps.domain.fields import is_blank
-from apps.domain.paths import leaves
+from apps.domain.calculation.fields import is_blank
+from apps.domain.calculation.paths import leaves
 from apps.labtests.differences import read_changes
 from apps.labtests.history import difference
 from apps.labtests.models import Change

@@ -8,9 +8,9 @@ from django.db.models.functions import Coalesce
 
 from apps.accounts.models import User
 from apps.core.history.reading import Row
-from apps.domain.display import moved_results
-from apps.domain.engine import Calculation
-from apps.domain.specification import OUTCOMES
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.presentation.display import moved_results
+from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.models import Change, LabTest, Revision, Staleness, Status
 from apps.labtests.selectors import visible_tests
 from apps.labtests.staleness import staleness_now

@@ -8,7 +8,7 @@ from drf_standardized_errors.handler import ExceptionHandler
 from rest_framework import exceptions, mixins, serializers, viewsets
 from rest_framework.renderers import JSONRenderer
 
-from apps.domain.quantities import parse_quantity
+from apps.domain.measures.quantities import parse_quantity
 
 from .errors import InvalidError, RefusalError, StaleVersionError
 from .history.origin import LONGEST_REASON, acting

@@ -1,4 +1,4 @@
-"""Names that a release had in one module, and that now live in another."""
+"""For programs that keep their own moved names in this way. GeoLab's are in the table of `apps/moved.py`."""
 
 import sys
 from typing import Any

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from .declaration import Kind
+from .calculation.declaration import Kind
 
 # In the order of menus and reports.
 _MODULES: tuple[str, ...] = (

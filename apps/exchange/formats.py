@@ -2,14 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from django.utils.module_loading import import_string
 
+from apps.core.jobs import Job
 from apps.core.spreadsheets import CONTENT_TYPES
-
-if TYPE_CHECKING:
-    from .models import Export
 
 
 @dataclass(frozen=True)
@@ -19,7 +16,7 @@ class Format:
     content_type: str
     writer: str  # named, not imported: only the worker needs its libraries
 
-    def write(self, export: "Export", progress: Callable[[int], None]) -> bytes:
+    def write(self, export: Job, progress: Callable[[int], None]) -> bytes:
         """Return the file. A writer keeps to what `export.created_by` may see, and may set `export.findings`."""
         content: bytes = import_string(self.writer)(export, progress)
         return content

@@ -42,10 +42,7 @@ class Import(FileImport):
     class Meta:
         indexes = (models.Index(fields=["created_at"], name="import_created"),)
 
-    def run(self, progress: Callable[[int], None]) -> None:
-        from .ags.importing import run_import  # it writes these models
-
-        run_import(self, progress)
+    runner = "apps.exchange.ags.importing.run_import"
 
     @property
     def is_large(self) -> bool:

@@ -8,7 +8,7 @@ from django.db.models import F, QuerySet
 from apps.accounts.models import User
 from apps.core.errors import ConflictError
 from apps.core.files import read_file
-from apps.domain.together import CONFLICT, SET_ASIDE, standing_of
+from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of
 from apps.labtests.models import LabTest, Revision
 from apps.projects.models import Project
 from apps.samples.models import Sample

@@ -7,13 +7,13 @@ from typing import Any, cast
 from django.utils import timezone
 
 from apps.accounts.selectors import accredited_methods
-from apps.core.moved import moved
 from apps.core.text import is_storable
-from apps.domain.engine import Calculation, evaluate
-from apps.domain.equipment import named_equipment
-from apps.domain.sheet import Source
-from apps.domain.standards import Standard
-from apps.domain.together import sum_together
+from apps.domain.across_tests.together import sum_together
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.equipment import named_equipment
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.calculation.sheet import Source
+from apps.domain.measures.standards import Standard
 from apps.equipment.models import LONGEST_CODE, key_of
 from apps.equipment.selectors import calibrations_on
 from apps.samples.models import Sample
@@ -97,6 +97,3 @@ def sum_up(sample: Sample, *, approved_too: bool = True) -> None:
         same = len(approved) == len(tests)
         summaries["approved_summary"] = summaries["summary"] if same else summary_of(approved, governing)
     Sample.objects.filter(pk=sample.pk).update(**summaries)
-
-
-moved(__name__, follow_equipment="apps.labtests.knock_on.follow_equipment", pass_on="apps.labtests.knock_on.pass_on")

@@ -6,12 +6,12 @@ from typing import Any
 from django.urls import reverse
 
 from apps.core.history.reading import Entry, Link, Names, Row, in_declared_order, label_of, links_in, text_of
-from apps.domain.display import reading_unit, show_reading
-from apps.domain.fields import owner_of, reading_specs, result_specs
-from apps.domain.position import show_length
+from apps.domain.calculation.fields import owner_of, reading_specs, result_specs
+from apps.domain.measures.position import show_length
+from apps.domain.measures.units import shown_unit
+from apps.domain.presentation.display import reading_unit, show_reading
 from apps.domain.registry import KINDS
-from apps.domain.specification import OUTCOMES
-from apps.domain.units import shown_unit
+from apps.domain.specifications.verdicts import OUTCOMES
 
 from .models import Change, LabTest
 from .sittings import Sitting, sitting_of

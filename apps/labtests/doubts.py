@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from django.utils import timezone
 
-from apps.domain.dates import doubt_of_date
-from apps.domain.engine import Calculation
-from apps.domain.paths import value_at
-from apps.domain.sheet import Finding
-from apps.domain.waiting import waiting_tins
-from apps.domain.words import day_text
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.calculation.paths import value_at
+from apps.domain.calculation.sheet import Finding
+from apps.domain.measures.dates import doubt_of_date
+from apps.domain.measures.words import day_text
+from apps.domain.presentation.waiting import waiting_tins
 from apps.equipment.models import LONGEST_CODE, key_of
 
 if TYPE_CHECKING:

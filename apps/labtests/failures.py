@@ -6,8 +6,8 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
+from apps.domain.measures.words import day_text
 from apps.domain.registry import KINDS
-from apps.domain.words import day_text
 from apps.projects.models import Specification
 
 from . import history

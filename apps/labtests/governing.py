@@ -4,8 +4,8 @@ from collections.abc import Collection
 from typing import Any
 
 from apps.accounts.models import User
+from apps.domain.across_tests.repeats import alike
 from apps.domain.registry import KINDS
-from apps.domain.repeats import alike
 from apps.samples.models import Sample
 
 from .calculating import sum_up

@@ -5,9 +5,9 @@ from typing import Any
 from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import Laboratory, User
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
-from apps.domain.fields import is_blank, owner_of, reading_specs
-from apps.domain.paths import leaves
-from apps.domain.restating import restate_finding
+from apps.domain.calculation.fields import is_blank, owner_of, reading_specs
+from apps.domain.calculation.paths import leaves
+from apps.domain.presentation.restating import restate_finding
 
 from .models import OPEN, LabTest, Status
 

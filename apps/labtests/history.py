@@ -8,10 +8,10 @@ from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.core.history.origin import origin
-from apps.domain.display import show_result
-from apps.domain.fields import is_blank, result_specs
-from apps.domain.paths import leaves
-from apps.domain.units import unit_of
+from apps.domain.calculation.fields import is_blank, result_specs
+from apps.domain.calculation.paths import leaves
+from apps.domain.measures.units import unit_of
+from apps.domain.presentation.display import show_result
 
 from .models import Change, LabTest
 from .triggers import derived_columns

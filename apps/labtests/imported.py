@@ -10,8 +10,9 @@ from django.utils import timezone
 from apps.accounts.models import User
 from apps.core.bulk import insert_all
 from apps.core.numbering import take_numbers
-from apps.domain.engine import Calculation, evaluate
-from apps.domain.summary import summarise
+from apps.domain.across_tests.summary import summarise
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.outcome import Calculation
 from apps.samples.models import Sample
 
 from . import history

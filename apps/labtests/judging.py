@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.calculation.sheet import Finding, Source
 from apps.domain.compaction.peaks import effort_of
-from apps.domain.engine import Calculation
-from apps.domain.sheet import Finding, Source
-from apps.domain.specification import judge
+from apps.domain.specifications.verdicts import judge
 from apps.projects.materials import specification_for, why_unspecified
 from apps.projects.models import Specification
 
@@ -47,7 +47,7 @@ def _among(
 
 
 def judgement_of(test: "LabTest", calculation: Calculation, materials: Materials = None) -> dict[str, Any]:
-    """Return what `domain.specification.judge` says and whose rules they are; {} when no rule touches the test."""
+    """Return what `verdicts.judge` says and whose rules they are; {} when no rule touches the test."""
     return assess(test, calculation, materials)[0]
 
 

@@ -15,13 +15,13 @@ from apps.core.figures import number_indexes
 from apps.core.history import append_only
 from apps.core.history.origin import current_via
 from apps.core.models import Record, Stamped
-from apps.domain.declaration import Kind
-from apps.domain.engine import Calculation
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.calculation.sheet import Finding
+from apps.domain.measures.standards import STANDARD_NAMES
+from apps.domain.presentation.waiting import next_reading, waiting_tins
 from apps.domain.registry import KINDS
-from apps.domain.sheet import Finding
-from apps.domain.specification import OUTCOMES, Check, deciding_checks
-from apps.domain.standards import STANDARD_NAMES
-from apps.domain.waiting import next_reading, waiting_tins
+from apps.domain.specifications.verdicts import OUTCOMES, Check, deciding_checks
 from apps.projects.models import Project, Specification
 from apps.samples.figures import RESULTS
 from apps.samples.models import Sample

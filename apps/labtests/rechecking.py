@@ -17,11 +17,11 @@ from apps.accounts.access import ENGINEERS, require_role
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
 from apps.core.history import acting
+from apps.domain.across_tests.together import SUMMARY_VERSION
 from apps.domain.classification import OWN_SYSTEM
-from apps.domain.display import moved_results
+from apps.domain.presentation.display import moved_results
 from apps.domain.registry import KINDS
-from apps.domain.specification import OUTCOMES
-from apps.domain.together import SUMMARY_VERSION
+from apps.domain.specifications.verdicts import OUTCOMES
 from apps.samples.models import Sample
 from apps.samples.services import lock_project
 

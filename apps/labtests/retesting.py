@@ -8,7 +8,7 @@ from django.db import transaction
 from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import User
 from apps.core.errors import ConflictError
-from apps.domain.setup import setup_of
+from apps.domain.presentation.setup import setup_of
 
 from . import guards, history
 from .failures import check_retest, settle

@@ -12,12 +12,12 @@ from apps.core.errors import InvalidError, StaleVersionError
 from apps.core.history import acting
 from apps.core.services import save_changes, save_checked
 from apps.core.text import require_storable
-from apps.domain.declaration import Kind
-from apps.domain.engine import Calculation
-from apps.domain.fields import is_blank
-from apps.domain.quantities import parse_quantity
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.fields import is_blank
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.calculation.validation import MALFORMED
+from apps.domain.measures.quantities import parse_quantity
 from apps.domain.registry import KINDS
-from apps.domain.validation import MALFORMED
 from apps.samples.models import Sample
 from apps.samples.services import lock_project
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from django.db.models import F
 
-from apps.domain.repeats import alike, offer
-from apps.domain.sheet import Source
-from apps.domain.together import source_of
+from apps.domain.across_tests.repeats import alike, offer
+from apps.domain.across_tests.together import source_of
+from apps.domain.calculation.sheet import Source
 from apps.samples.models import Sample
 
 from .models import LabTest, Status

@@ -3,9 +3,9 @@
 import re
 from datetime import date
 
-from apps.domain.engine import Calculation
-from apps.domain.equipment import named_equipment
-from apps.domain.words import day_text
+from apps.domain.calculation.equipment import named_equipment
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.measures.words import day_text
 from apps.equipment.models import Calibration
 
 from .calculating import calculate

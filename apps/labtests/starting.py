@@ -5,8 +5,8 @@ from typing import Any
 from django.db.models import QuerySet
 
 from apps.accounts.models import User
+from apps.domain.presentation.setup import setup_of
 from apps.domain.registry import KINDS
-from apps.domain.setup import setup_of
 from apps.projects.models import Project
 from apps.samples.models import Sample
 

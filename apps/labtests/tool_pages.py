@@ -10,20 +10,21 @@ from django.urls import path
 from django.views.decorators.http import require_http_methods, require_safe
 
 from apps.accounts.access import EVERYONE, allow, user_of
+from apps.domain.calculation.declaration import Calculator, Kind
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.fields import LONGEST_NOTE, result_specs
+from apps.domain.calculation.outcome import Calculation
 from apps.domain.classification import SYSTEMS
-from apps.domain.declaration import Calculator, Kind
-from apps.domain.display import Shown, show_result
-from apps.domain.engine import Calculation, evaluate
-from apps.domain.entries import apply_entries, is_cell, show_answer, show_entries
-from apps.domain.fields import LONGEST_NOTE, result_specs
-from apps.domain.layout import layout
+from apps.domain.measures.standards import STANDARD_NAMES, Standard
+from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.presentation.display import Shown, show_result
+from apps.domain.presentation.entries import apply_entries, is_cell, show_answer, show_entries
+from apps.domain.presentation.layout import layout
 from apps.domain.registry import KINDS
-from apps.domain.standards import STANDARD_NAMES, Standard
 from apps.domain.tools import TOOLS
 from apps.domain.tools.diagram import phase_diagram
 from apps.domain.tools.phase import PhaseResults
 from apps.domain.tools.two_states import TwoStatesResults
-from apps.domain.units import UNIT_SYSTEMS
 from apps.projects.selectors import visible_projects
 
 UNITS = "mg_m3"  # of an address that names none

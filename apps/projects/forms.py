@@ -5,9 +5,9 @@ from typing import Any
 from django import forms
 
 from apps.accounts.models import Role, User
-from apps.domain.position import read_length
-from apps.domain.rounding import plain
-from apps.domain.units import shown_unit
+from apps.domain.measures.position import read_length
+from apps.domain.measures.rounding import plain
+from apps.domain.measures.units import shown_unit
 
 from .models import Client, Location, Project
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
-from apps.domain.words import listed
+from apps.domain.measures.words import listed
 
 from .models import Specification
 

@@ -8,8 +8,8 @@ from django.db.models.functions import Lower
 from apps.core.history import tracked
 from apps.core.models import Stamped, Versioned
 from apps.core.words import words_in
-from apps.domain.standards import STANDARD_NAMES
-from apps.domain.units import UNIT_SYSTEMS
+from apps.domain.measures.standards import STANDARD_NAMES
+from apps.domain.measures.units import UNIT_SYSTEMS
 
 
 class Client(Versioned):
@@ -73,7 +73,7 @@ class Specification(Versioned):
     source = models.CharField(max_length=200, blank=True)  # the contract's clause
     default = models.BooleanField(default=False)  # also judges samples that name no material
     withdrawn = models.BooleanField(default=False)  # judges nothing
-    rules = models.JSONField(default=dict, blank=True)  # a `domain.specification_rules.Rules`
+    rules = models.JSONField(default=dict, blank=True)  # a `domain.specifications.rules.Rules`
 
     class Meta:
         constraints = (

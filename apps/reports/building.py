@@ -9,8 +9,8 @@ from django.utils import timezone
 
 from apps.accounts.models import Laboratory
 from apps.core.files import checksum_of, keep_file
-from apps.domain.together import CONFLICT, SET_ASIDE, standing_of
-from apps.domain.words import day_text
+from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of
+from apps.domain.measures.words import day_text
 from apps.labtests.models import Change, LabTest, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from apps.domain.units import shown_unit
+from apps.domain.measures.units import shown_unit
 
 KEY = (
     "w water content, LL liquid limit, PL plastic limit, PI plasticity index, NP non-plastic, Gs specific gravity. "

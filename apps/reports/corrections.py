@@ -4,9 +4,9 @@ from typing import Any
 
 from django.db.models import F, Q
 
+from apps.domain.across_tests.repeats import alike
+from apps.domain.measures.words import day_text
 from apps.domain.registry import KINDS
-from apps.domain.repeats import alike
-from apps.domain.words import day_text
 from apps.labtests.models import LabTest
 from apps.projects.models import Client, Location, Project
 from apps.samples.models import Sample

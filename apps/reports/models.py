@@ -1,7 +1,5 @@
 """Reports, and the revision of each test that they print."""
 
-from collections.abc import Callable
-
 import pgtrigger
 from django.db import models
 
@@ -55,10 +53,7 @@ class Report(Job):
     def __str__(self) -> str:
         return self.number
 
-    def run(self, progress: Callable[[int], None]) -> None:
-        from .building import build  # only the worker needs Typst and the fonts
-
-        build(self, progress)
+    runner = "apps.reports.building.build"
 
     @property
     def is_large(self) -> bool:

@@ -10,7 +10,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.core.errors import RefusalError
-from apps.core.moved import moved
 from apps.core.newest import newest_page
 from apps.core.pages import searched
 from apps.core.uploads import content_of
@@ -109,6 +108,3 @@ def file(request: HttpRequest, pk: UUID) -> HttpResponse:
     except RefusalError as error:
         messages.error(request, str(error))
         return redirect("report", pk)
-
-
-moved(__name__, PAGE_SIZE="apps.core.pages.PAGE_SIZE")

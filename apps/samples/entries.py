@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime
 
-from apps.domain.quantities import parse_quantity, split_unit
-from apps.domain.units import shown_unit
-from apps.domain.words import day_text
+from apps.domain.measures.quantities import parse_quantity, split_unit
+from apps.domain.measures.units import shown_unit
+from apps.domain.measures.words import day_text
 
 _SLASHED = re.compile(r"(\d\d?)[/-](\d\d?)[/-](\d\d|\d{4})", re.ASCII)
 _PLAIN_FORMS = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d.%m.%y", "%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%d-%b-%y")

@@ -9,7 +9,7 @@ from django.db.models.functions import Lower
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
 from apps.core.figures import number_at, number_indexes, text_at
-from apps.domain.quantities import parse_quantity
+from apps.domain.measures.quantities import parse_quantity
 
 PROPERTIES = {
     "water_content_pct": "Water content, %",

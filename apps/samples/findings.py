@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from django.utils import timezone
 
 from apps.accounts.models import User
-from apps.domain.dates import doubt_of_date
-from apps.domain.sheet import Finding
+from apps.domain.calculation.sheet import Finding
+from apps.domain.measures.dates import doubt_of_date
 from apps.projects.materials import near_miss, specification_for, why_unspecified
 from apps.projects.selectors import materials_of
 

@@ -4,7 +4,6 @@ from typing import Any
 
 from django import forms
 
-from apps.core.moved import moved
 from apps.projects.forms import ask_lengths
 from apps.projects.selectors import known_materials, materials_of
 
@@ -31,6 +30,3 @@ class SampleForm(forms.ModelForm):  # type: ignore[type-arg]
         ask_lengths(self, {"depth_top_m": "Top depth", "depth_base_m": "Base depth"})
         for name in ("sampled_on", "received_on"):
             self.fields[name].widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
-
-
-moved(__name__, DepthField="apps.projects.forms.LengthField")

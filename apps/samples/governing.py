@@ -5,8 +5,8 @@ from typing import Any
 from uuid import UUID
 
 from apps.core.errors import InvalidError
+from apps.domain.across_tests.repeats import alike
 from apps.domain.registry import KINDS
-from apps.domain.repeats import alike
 
 from .models import Sample
 

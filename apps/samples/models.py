@@ -33,7 +33,7 @@ class Sample(Versioned):
     # The test that counts where several disagree, by kind, as an engineer chose.
     governing = models.JSONField("test that counts", default=dict, db_default={}, blank=True)
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys in an imported file, as received
-    # What `domain.together.sum_together` makes of all its tests, and of the approved ones alone.
+    # What `sum_together` makes of all its tests, and of the approved ones alone.
     summary = models.JSONField(default=dict, editable=False)
     approved_summary = models.JSONField(default=dict, editable=False)
 

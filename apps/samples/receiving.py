@@ -13,9 +13,9 @@ from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError, TooLargeError
 from apps.core.numbering import take_numbers
 from apps.core.text import is_storable
-from apps.domain.fields import is_blank
-from apps.domain.quantities import parse_quantity
-from apps.domain.summary import summarise
+from apps.domain.across_tests.summary import summarise
+from apps.domain.calculation.fields import is_blank
+from apps.domain.measures.quantities import parse_quantity
 from apps.projects.models import Location, Project
 
 from .entries import day_comes_first, read_date, read_depth

@@ -11,7 +11,7 @@ from apps.accounts.models import User
 from apps.core.history import attributed
 from apps.core.numbering import take_numbers
 from apps.core.services import save_checked
-from apps.domain.summary import summarise
+from apps.domain.across_tests.summary import summarise
 from apps.equipment.services import hold_register
 from apps.projects.services import keep_project
 

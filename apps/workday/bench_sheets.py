@@ -9,13 +9,14 @@ from django.shortcuts import get_object_or_404, render
 
 from apps.accounts.access import STAFF, allow, user_of
 from apps.accounts.models import Laboratory
-from apps.domain.declaration import Kind
-from apps.domain.engine import Calculation, evaluate
-from apps.domain.layout import applies, layout
-from apps.domain.paper import paper_sheet
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.measures.standards import STANDARD_NAMES
+from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.presentation.layout import applies, layout
+from apps.domain.presentation.paper import paper_sheet
 from apps.domain.registry import KINDS
-from apps.domain.standards import STANDARD_NAMES
-from apps.domain.units import UNIT_SYSTEMS
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.filters import kind_choices
 from apps.labtests.pages.rows import depth_of

@@ -12,8 +12,8 @@ from django.utils import timezone
 
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.accounts.models import Laboratory, Role, User
-from apps.domain.rounding import plain
-from apps.domain.waiting import next_reading, waiting_tins
+from apps.domain.measures.rounding import plain
+from apps.domain.presentation.waiting import next_reading, waiting_tins
 from apps.equipment.models import Item
 from apps.equipment.selectors import calibrations_due
 from apps.labtests.failures import open_failures

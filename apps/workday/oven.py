@@ -9,9 +9,9 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
 from apps.accounts.access import STAFF, allow, user_of
-from apps.domain.display import reading_unit, show_reading
-from apps.domain.entries import show_entries
-from apps.domain.waiting import waiting_tins
+from apps.domain.presentation.display import reading_unit, show_reading
+from apps.domain.presentation.entries import show_entries
+from apps.domain.presentation.waiting import waiting_tins
 from apps.labtests.models import LabTest
 from apps.labtests.pages.rows import listed_tests
 from apps.labtests.queues import in_oven

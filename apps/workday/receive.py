@@ -16,8 +16,8 @@ from rest_framework.response import Response
 from apps.accounts.access import STAFF, allow, user_of
 from apps.core.errors import ConflictError, InvalidError
 from apps.core.pages import page_of, searched
-from apps.domain.fields import MOST_ROWS
-from apps.domain.units import shown_unit
+from apps.domain.calculation.fields import MOST_ROWS
+from apps.domain.measures.units import shown_unit
 from apps.labtests.worksheet.changes import ChangesSerializer, SheetView
 from apps.projects.models import Project
 from apps.projects.selectors import known_materials, materials_of, visible_projects
@@ -51,7 +51,7 @@ def choose_project(request: HttpRequest) -> HttpResponse:
 
 
 def _layout(project: Project, *, with_material: bool) -> list[dict[str, Any]]:
-    """Describe the grid as `domain.layout` describes a worksheet, so that the same code draws it."""
+    """Describe the grid as `presentation.layout` describes a worksheet, so that the same code draws it."""
     columns = [
         {
             "name": name,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from apps.domain.units import FOOT_M
+from apps.domain.measures.units import FOOT_M
 
 _ENVELOPE = (("3/8 in.", "100", None), ("No. 4", "85", "100"), ("No. 10", "75", "95"), ("No. 40", "50", "80"))
 SPECIFICATIONS: list[dict[str, Any]] = [

@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from apps.accounts.models import User
-from apps.domain.units import PCF_MG_M3, POUND_G
+from apps.domain.measures.units import PCF_MG_M3, POUND_G
 from apps.equipment.models import Calibration, Item
 from apps.equipment.services import add_calibration, save_item
 

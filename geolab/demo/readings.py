@@ -6,7 +6,7 @@ from itertools import pairwise
 from random import Random
 from typing import Any
 
-from apps.domain.units import PCF_MG_M3, POUND_G
+from apps.domain.measures.units import PCF_MG_M3, POUND_G
 
 from . import equipment
 

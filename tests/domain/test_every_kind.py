@@ -5,11 +5,11 @@ from random import Random
 
 import pytest
 
-from apps.domain import display
-from apps.domain.engine import evaluate
-from apps.domain.layout import layout
+from apps.domain.calculation.engine import evaluate
+from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.presentation import display
+from apps.domain.presentation.layout import layout
 from apps.domain.registry import KINDS
-from apps.domain.units import UNIT_SYSTEMS
 
 NUMBERS = [0, 0.075, 1, 1.02, 1.8, 2, 2.65, 5, 10, 20, 25, 30, 50, 100, 1000, 3000]
 ODD = [-1, 1e-12, 1e12, "x", "1,250", "NP", [], {"x": 1}, True]

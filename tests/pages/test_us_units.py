@@ -3,10 +3,10 @@
 import pytest
 
 from apps.core.errors import InvalidError
-from apps.domain.engine import evaluate
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.sheet import Source
+from apps.domain.presentation.transcript import Transcript
 from apps.domain.registry import KINDS
-from apps.domain.sheet import Source
-from apps.domain.transcript import Transcript
 from apps.labtests.workflow import take_step
 from apps.labtests.worksheet.links import water_tool_link
 

@@ -1,7 +1,7 @@
 import pytest
 
 from apps.accounts.models import User
-from apps.domain.summary import summarise
+from apps.domain.across_tests.summary import summarise
 from apps.projects.models import Client, Project
 from apps.samples.models import Sample
 

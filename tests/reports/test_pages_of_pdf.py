@@ -4,7 +4,7 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from apps.domain.engine import evaluate
+from apps.domain.calculation.engine import evaluate
 from apps.domain.registry import KINDS
 from apps.reports.pdf.blocks import Document
 from apps.reports.pdf.density_log import density_log

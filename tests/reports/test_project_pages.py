@@ -9,8 +9,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from openpyxl import load_workbook
 
-from apps.domain.display import show_result
 from apps.domain.kinds.wax_density import WaxResults
+from apps.domain.presentation.display import show_result
 from apps.labtests.services import update_test
 from apps.projects.models import Location, Project
 from apps.samples.models import Sample

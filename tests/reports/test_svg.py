@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from apps.domain.charts import Axis, Chart, Mark, Series
+from apps.domain.calculation.charts import Axis, Chart, Mark, Series
 from apps.reports.pdf.scales import alike, fit
 from apps.reports.pdf.svg import chart_svg
 

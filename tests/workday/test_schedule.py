@@ -7,7 +7,7 @@ import pytest
 from django.urls import reverse
 from django.utils.html import escape
 
-from apps.domain.fields import reading_specs
+from apps.domain.calculation.fields import reading_specs
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
 from apps.samples.receiving import receive_samples

@@ -11,9 +11,9 @@ from django.db import models
 from django.utils import timezone
 from django.utils.text import capfirst
 
-from apps.domain.rounding import plain
-from apps.domain.units import unit_of
-from apps.domain.words import day_text
+from apps.domain.measures.rounding import plain
+from apps.domain.measures.units import unit_of
+from apps.domain.measures.words import day_text
 
 Link = tuple[Any, Any]  # a model and a key
 _UNIT_WORDS = {"mg", "kn", "kj", "m3", "cm3", "cm2", "m2", "mm", "cm", "m", "g", "kg", "pct"}

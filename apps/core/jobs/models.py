@@ -1,8 +1,10 @@
 import uuid
 from collections.abc import Callable
+from typing import ClassVar
 
 from django.conf import settings
 from django.db import models
+from django.utils.module_loading import import_string
 
 
 class JobError(Exception):
@@ -26,6 +28,10 @@ class Job(models.Model):
     finished_at = models.DateTimeField(null=True, blank=True)
     attempts = models.PositiveSmallIntegerField(default=0)
 
+    # The path of the function that does the work. It is named, not imported: it reads and writes these models, and
+    # only the worker needs its libraries.
+    runner: ClassVar[str]
+
     class Meta:
         abstract = True
 
@@ -34,7 +40,7 @@ class Job(models.Model):
 
         Fields set on `self` are saved afterwards, also when JobError is raised.
         """
-        raise NotImplementedError
+        import_string(self.runner)(self, progress)
 
     @property
     def is_large(self) -> bool:

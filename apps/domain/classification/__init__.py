@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..curve import around_percent
+from ..calculation.sheet import Sheet
 from ..index.gradation import check_falls
-from ..plasticity import u_line
-from ..rounding import exact, plain
-from ..sheet import Sheet
+from ..measures.rounding import exact, plain
+from ..mechanics.grading import around_percent
+from ..mechanics.plasticity import u_line
 from .aashto import aashto
 from .plasticity_class import BS_5930, ISO_14688, plasticity_class
 from .results import Classification

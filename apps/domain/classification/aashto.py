@@ -2,8 +2,8 @@
 
 from itertools import product
 
-from ..sheet import Sheet
-from ..words import listed
+from ..calculation.sheet import Sheet
+from ..measures.words import listed
 from .results import Group, deciding, sole
 from .soil import FINES_MM, Plasticity, Soil, across, percent, span, whole
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
-from ..curve import cc_rounding, cu_rounding
-from ..fields import Results, result
-from ..rounding import figures, nearest
-from ..words import listed
+from ..calculation.fields import Results, result
+from ..measures.rounding import figures, nearest
+from ..measures.words import listed
+from ..mechanics.grading import cc_rounding, cu_rounding
 
 Value = TypeVar("Value")
 USUAL_LIQUID_LIMIT, USUAL_INDEX = (12, 200), (0, 150)

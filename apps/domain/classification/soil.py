@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
-from ..curve import Point, finer_than_oversize, passing_at, size_at
-from ..plasticity import a_line
-from ..rounding import exact, round_to
+from ..measures.rounding import exact, round_to
+from ..mechanics.grading import Point, finer_than_oversize, passing_at, size_at
+from ..mechanics.plasticity import a_line
 
 COBBLE_MM, BOULDER_MM, GRAVEL_MM, FINES_MM = 75.0, 300.0, 4.75, 0.075
 Span = tuple[float, float]  # the least and the most that it can be

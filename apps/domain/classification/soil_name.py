@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from ..curve import BOUNDARIES
-from ..words import listed
+from ..measures.words import listed
+from ..mechanics.grading import BOUNDARIES
 from .results import sole
 from .soil import Soil, across, percent, span, whole
 from .unified import Fractions

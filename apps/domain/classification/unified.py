@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import product
 
-from ..curve import cc_rounding, clear_of, cu_rounding
-from ..rounding import exact, figures, nearest
-from ..words import listed
+from ..measures.rounding import exact, figures, nearest
+from ..measures.words import listed
+from ..mechanics.grading import cc_rounding, clear_of, cu_rounding
 from .results import Symbol, deciding, sole
 from .soil import FINES_MM, GRAVEL_MM, Plasticity, Soil, across, percent, span, whole
 

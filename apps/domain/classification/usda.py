@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from ..rounding import round_to
+from ..measures.rounding import round_to
 from .results import Texture, sole
 from .soil import Soil, Span, across, span
 

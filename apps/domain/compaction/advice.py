@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from ..rounding import round_to
-from ..sheet import Sheet
+from ..calculation.sheet import Sheet
+from ..measures.rounding import round_to
 from .apparatus import LEAST_DRY_AND_WET, LEAST_POINTS, WIDEST_STEP_PCT
 from .curve import Point
 from .density import needs

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..units import POUND_G
+from ..measures.units import POUND_G
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from math import isfinite
 from statistics import fmean
 from typing import Any, Literal, NamedTuple
 
-from ..fields import Results, result
-from ..rounding import exact
+from ..calculation.fields import Results, result
+from ..measures.rounding import exact
 from . import ranges
 from .density import TENTH, THOUSANDTH
 

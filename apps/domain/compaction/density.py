@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..fields import Readings, reading, reading_specs
-from ..rounding import difference as difference  # the last release had it here
-from ..rounding import exact, figures, nearest, plain
-from ..sheet import Sheet
+from ..calculation.fields import Readings, reading, reading_specs
+from ..calculation.sheet import Sheet
+from ..measures.rounding import exact, figures, nearest, plain
 
 # Haematite, the densest mineral found as soil, is about 5.3.
 DENSEST_MG_M3 = 5.5

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
-from ..charts import Chart, Mark
-from ..curve import SIEVED
-from ..declaration import Kind
-from ..engine import Calculation
-from ..fields import Derived, Results, reading, result
-from ..rounding import difference, exact, plain
-from ..sheet import Sheet
-from ..tin import MOST_WATER_PCT, Tin
+from ..calculation.charts import Chart, Mark
+from ..calculation.declaration import Kind
+from ..calculation.fields import Derived, Results, reading, result
+from ..calculation.outcome import Calculation
+from ..calculation.sheet import Sheet
+from ..calculation.tin import MOST_WATER_PCT, Tin
+from ..measures.rounding import difference, exact, plain
+from ..mechanics.grading import SIEVED
 from . import density, ranges
 from .apparatus import Scalping, scalpings_of
 from .curve import CurvePoint, Point, as_rows, curve_points, fit_curve, stored_points

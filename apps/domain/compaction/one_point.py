@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..rounding import exact, round_to
-from ..sheet import Sheet, Source
-from ..units import PCF_MG_M3
+from ..calculation.sheet import Sheet, Source
+from ..measures.rounding import exact, round_to
+from ..measures.units import PCF_MG_M3
 from .curve import Curve, Point, as_rows, fit_curve, stored_peak, stored_points
 from .peaks import effort_of
 from .proctor_sheet import ProctorReadings, ProctorResults

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from itertools import pairwise
 from statistics import median
 
-from ..index.neighbours import odd_one
-from ..rounding import plain
-from ..sheet import Sheet
-from ..slips import likely_slip
+from ..calculation.neighbours import odd_one
+from ..calculation.sheet import Sheet
+from ..calculation.slips import likely_slip
+from ..measures.rounding import plain
 from . import density
 from .curve import Point
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ..fields import Derived, Readings, reading
-from ..rounding import exact, plain
-from ..sheet import Sheet
+from ..calculation.fields import Derived, Readings, reading
+from ..calculation.sheet import Sheet
+from ..measures.rounding import exact, plain
 from .apparatus import Scalping
 from .curve import Point
 from .density import DENSEST_MG_M3, HEAVIEST_G, TENTH, needs

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, TypedDict
 
-from ..display import Shown, show_result
-from ..sheet import Source
+from ..calculation.sheet import Source
+from ..presentation.display import Shown, show_result
 from .proctor_sheet import PEAK_KEYS, ProctorResults, is_corrected
 
 

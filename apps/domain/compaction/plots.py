@@ -6,11 +6,11 @@ from itertools import cycle
 from math import ceil, floor
 from typing import Any
 
-from ..charts import Axis, Chart, Mark, Series
-from ..display import show_result
-from ..engine import Calculation
-from ..rounding import plain
-from ..units import shown_unit
+from ..calculation.charts import Axis, Chart, Mark, Series
+from ..calculation.outcome import Calculation
+from ..measures.rounding import plain
+from ..measures.units import shown_unit
+from ..presentation.display import show_result
 from .curve import Point, curve_points, fit_curve, stored_peak, stored_points
 from .density import air_voids_density, saturation_density
 from .oversize import Stones, stored_stones

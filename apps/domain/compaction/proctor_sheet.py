@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
-from ..fields import Derived, Readings, Results, reading, result
-from ..rounding import figures, nearest
-from ..tin import MOST_WATER_PCT, Tin
+from ..calculation.fields import Derived, Readings, Results, reading, result
+from ..calculation.tin import MOST_WATER_PCT, Tin
+from ..measures.rounding import figures, nearest
 from . import ranges
 from .curve import FITS, CurvePoint, Fit
 from .density import (

@@ -2,8 +2,8 @@
 
 from typing import TypedDict
 
-from ..fields import Range
-from ..tin import MOST_WATER_PCT
+from ..calculation.fields import Range
+from ..calculation.tin import MOST_WATER_PCT
 
 _ENDLESS = 1e12
 

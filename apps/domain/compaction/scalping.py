@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..curve import SIEVED, passing_at, points_of
-from ..rounding import plain, round_to
-from ..sheet import Sheet
+from ..calculation.sheet import Sheet
+from ..measures.rounding import plain, round_to
+from ..mechanics.grading import SIEVED, passing_at, points_of
 from .apparatus import Scalping
 from .oversize import NEGLIGIBLE_PCT
 

@@ -1,10 +1,10 @@
 """The indices that follow from the liquid and plastic limits, and their descriptive classes."""
 
-from ..curve import SETTLED, SIEVED, curve_of, passing_at
-from ..fields import Results, result
-from ..rounding import nearest, plain
-from ..sheet import Sheet
-from ..tin import MOST_WATER_PCT, WETTEST_PEAT_PCT
+from ..calculation.fields import Results, result
+from ..calculation.sheet import Sheet
+from ..calculation.tin import MOST_WATER_PCT, WETTEST_PEAT_PCT
+from ..measures.rounding import nearest, plain
+from ..mechanics.grading import SETTLED, SIEVED, curve_of, passing_at
 
 HUNDREDTH, WHOLE = nearest("0.01"), nearest("1")
 # From a silty sand to a bentonite or a peat.

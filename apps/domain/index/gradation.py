@@ -3,8 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..charts import Chart, Mark, Series
-from ..curve import (
+from ..calculation.charts import Chart, Mark, Series
+from ..calculation.fields import Results, result
+from ..calculation.outcome import Calculation
+from ..calculation.sheet import Sheet
+from ..calculation.slips import likely_slip, within
+from ..measures.rounding import figures, nearest, plain
+from ..mechanics.grading import (
     BOUNDARIES,
     CLAY_MM,
     Point,
@@ -15,17 +20,12 @@ from ..curve import (
     cu_rounding,
     curve_of,
     fractions,
-    grading_chart,
     has_coarser,
     passing_at,
     points_of,
     size_at,
 )
-from ..engine import Calculation
-from ..fields import Results, result
-from ..rounding import figures, nearest, plain
-from ..sheet import Sheet
-from ..slips import likely_slip, within
+from .grading_chart import grading_chart
 
 PERCENT = {"is": nearest("0.1"), "*": nearest("1")}
 RISE_PCT = 0.05  # a smaller rise does not show in any report

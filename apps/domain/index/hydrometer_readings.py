@@ -4,8 +4,8 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import field_validator
 
-from ..fields import Derived, Readings, reading
-from ..rounding import nearest
+from ..calculation.fields import Derived, Readings, reading
+from ..measures.rounding import nearest
 from .sedimentation import USUAL_BATH_C, Suspension, TimedRow
 
 METHODS = {

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 
-from ..rounding import plain
-from ..sheet import Sheet
-from ..water import water_density
-from .fit import Line, fit_line
+from ..calculation.sheet import Sheet
+from ..measures.rounding import plain
+from ..mechanics.fit import Line, fit_line
+from ..mechanics.water import water_density
 from .hydrometer_readings import METHODS, HydrometerReadings, HydrometerRow
 from .trials import check_count, needed
 

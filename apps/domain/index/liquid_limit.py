@@ -6,12 +6,12 @@ from functools import partial
 from statistics import fmean
 from typing import ClassVar
 
-from ..charts import Axis, Chart, Mark, Series
-from ..fields import reading, reading_of
-from ..rounding import plain
-from ..sheet import Sheet
-from ..tin import WETTEST_PEAT_PCT, Tin, is_very_wet_soil, water_content_of
-from .fit import Line, fit_line
+from ..calculation.charts import Axis, Chart, Mark, Series
+from ..calculation.fields import reading, reading_of
+from ..calculation.sheet import Sheet
+from ..calculation.tin import WETTEST_PEAT_PCT, Tin, is_very_wet_soil, water_content_of
+from ..measures.rounding import plain
+from ..mechanics.fit import Line, fit_line
 from .trials import Work, check_count, check_spread, is_doubted, mean_of, row_name, slip_in_rows, work_out
 
 CUPS = ("cup", "cup_one_point")

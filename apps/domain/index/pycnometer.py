@@ -1,7 +1,7 @@
 """The four weighings of a pycnometer."""
 
-from ..rounding import plain
-from ..sheet import Sheet
+from ..calculation.sheet import Sheet
+from ..measures.rounding import plain
 
 # From a 25 mL density bottle to a gas jar or a two-litre flask.
 USUAL_EMPTY_G, USUAL_FILLED_G = (0, 2500), (5, 6000)

@@ -8,13 +8,13 @@ from typing import Any, ClassVar
 
 from pydantic import field_validator
 
-from ..curve import SIEVED, Point, curve_of, join, passing_at
-from ..fields import Derived, Readings, reading, reading_of, result
-from ..rounding import figures, nearest, plain
-from ..sheet import Sheet
-from ..sieve_sizes import NUMBERED
-from ..tin import MOST_MASS_G, Tin
-from ..water import water_density, water_viscosity
+from ..calculation.fields import Derived, Readings, reading, reading_of, result
+from ..calculation.sheet import Sheet
+from ..calculation.tin import MOST_MASS_G, Tin
+from ..measures.rounding import figures, nearest, plain
+from ..measures.sieve_sizes import NUMBERED
+from ..mechanics.grading import SIEVED, Point, curve_of, join, passing_at
+from ..mechanics.water import water_density, water_viscosity
 from .gradation import PERCENT, SHARE, GradingResults, Passing, check_falls, describe, passing_rows
 from .pycnometer import USUAL_GS
 from .sieve_checks import FINES_SIEVE_MM

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from functools import partial
 
-from ..rounding import plain
-from ..sheet import Sheet
-from ..slips import likely_slip
+from ..calculation.neighbours import odd_one, strays
+from ..calculation.sheet import Sheet
+from ..calculation.slips import likely_slip
+from ..measures.rounding import plain
 from .hydrometer_readings import SCHEDULES, HydrometerReadings
 from .hydrometer_scale import Scale
-from .neighbours import odd_one, strays
 from .sedimentation import TimedRow
 
 _SCHEDULED_MIN = frozenset(minutes for schedule in SCHEDULES.values() for minutes in schedule)

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping
 
-from ..rounding import plain
-from ..sheet import Sheet
-from ..sieve_sizes import is_common_sieve, is_sieve
-from ..slips import likely_slip
-from .neighbours import Stray, strays
+from ..calculation.neighbours import Stray, strays
+from ..calculation.sheet import Sheet
+from ..calculation.slips import likely_slip
+from ..measures.rounding import plain
+from ..measures.sieve_sizes import is_common_sieve, is_sieve
 
 FINES_SIEVE_MM = 0.08  # the coarsest that any standard washes on
 _SAND_SIEVE_MM = 1  # a stack that goes finer than this is meant to find the fines

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import ClassVar
 
-from ..curve import Point
-from ..fields import Derived, Readings, reading
-from ..rounding import difference, exact, nearest, plain
-from ..sheet import Sheet
+from ..calculation.fields import Derived, Readings, reading
+from ..calculation.sheet import Sheet
+from ..measures.rounding import difference, exact, nearest, plain
+from ..mechanics.grading import Point
 from .sieve_checks import check_sizes
 
 _SETS = {

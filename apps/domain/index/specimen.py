@@ -1,8 +1,8 @@
 """A specimen's dry mass: weighed oven-dry, or worked out from a moist mass and a tin."""
 
-from ..rounding import plain
-from ..sheet import Sheet
-from ..tin import Tin, water_content_of
+from ..calculation.sheet import Sheet
+from ..calculation.tin import Tin, water_content_of
+from ..measures.rounding import plain
 
 _AGREEMENT = 0.005
 

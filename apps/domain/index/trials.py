@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from statistics import fmean, median
 from typing import Any
 
-from ..fields import Readings, reading_specs
-from ..rounding import difference, exact, plain
-from ..sheet import Sheet
-from ..slips import Slip, best_slip, within
+from ..calculation.fields import Readings, reading_specs
+from ..calculation.sheet import Sheet
+from ..calculation.slips import Slip, best_slip, within
+from ..measures.rounding import difference, exact, plain
 
 _OF_SLIPS = ("unusual", "inconsistent", "repeatability", "off_line")
 # Works out one row, given with its sheet and its path.

@@ -3,10 +3,12 @@
 from functools import partial
 from typing import Literal
 
-from ..charts import Chart
-from ..declaration import Kind
-from ..engine import Calculation
-from ..fields import Readings, reading
+from ..calculation.charts import Chart
+from ..calculation.declaration import Kind
+from ..calculation.fields import Readings, reading
+from ..calculation.outcome import Calculation
+from ..calculation.sheet import Sheet
+from ..calculation.tin import MOST_WATER_PCT, WETTEST_PEAT_PCT, is_very_wet_soil, water_content_of
 from ..index.consistency import (
     HUNDREDTH,
     USUAL_FLOW,
@@ -31,12 +33,11 @@ from ..index.liquid_limit import (
     flow_chart,
     liquid_limit_of,
 )
+from ..index.plasticity_chart import Limits, plasticity_chart
 from ..index.trials import check_count, check_repeats, is_doubted, mean_of, measured_or_typed, row_name, work_out
-from ..plasticity import Limits, plasticity_chart, u_line
-from ..rounding import exact, plain
-from ..sheet import Sheet
-from ..standards import Standard
-from ..tin import MOST_WATER_PCT, WETTEST_PEAT_PCT, is_very_wet_soil, water_content_of
+from ..measures.rounding import exact, plain
+from ..measures.standards import Standard
+from ..mechanics.plasticity import u_line
 
 METHODS = {
     "cup": "Casagrande cup",

@@ -2,12 +2,12 @@
 
 from math import pi
 
+from ..calculation.fields import Derived, reading
+from ..calculation.sheet import Sheet
+from ..calculation.tin import Tin, water_content_of
 from ..compaction import density
 from ..compaction.in_place import InPlaceReadings, InPlaceResults, compare_with_proctor, designations, in_place_kind
-from ..fields import Derived, reading
-from ..rounding import difference, plain
-from ..sheet import Sheet
-from ..tin import Tin, water_content_of
+from ..measures.rounding import difference, plain
 
 _CUTTER = "Cutter"
 

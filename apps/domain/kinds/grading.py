@@ -3,17 +3,17 @@
 from collections import defaultdict
 from statistics import fmean
 
-from ..curve import Point
-from ..declaration import Kind
-from ..fields import Readings, reading
+from ..calculation.declaration import Kind
+from ..calculation.fields import Readings, reading
+from ..calculation.neighbours import strays
+from ..calculation.sheet import Sheet
+from ..calculation.slips import likely_slip
 from ..index.gradation import GradingResults, check_falls, describe, grading_charts, passing_rows
-from ..index.neighbours import strays
 from ..index.sieving import SIEVE_SETS, SIZE_ALIASES
 from ..index.trials import needed, row_name
-from ..rounding import plain
-from ..sheet import Sheet
-from ..slips import likely_slip
-from ..standards import STANDARD_NAMES
+from ..measures.rounding import plain
+from ..measures.standards import STANDARD_NAMES
+from ..mechanics.grading import Point
 
 
 class CurvePoint(Readings):

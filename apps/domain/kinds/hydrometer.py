@@ -1,6 +1,7 @@
 """Sedimentation by hydrometer."""
 
-from ..declaration import Kind
+from ..calculation.declaration import Kind
+from ..calculation.sheet import Sheet
 from ..index import sedimentation
 from ..index.gradation import grading_charts
 from ..index.hydrometer_readings import METHODS, SCHEDULES, HydrometerReadings, HydrometerRow
@@ -8,9 +9,8 @@ from ..index.hydrometer_scale import Corrections, Scale, depths_of, scale_of
 from ..index.sedimentation import SedimentationResults, Specimen
 from ..index.settling_checks import check_blanks, check_rows
 from ..index.trials import row_name
-from ..rounding import plain
-from ..sheet import Sheet
-from ..standards import Standard
+from ..measures.rounding import plain
+from ..measures.standards import Standard
 
 _CYLINDER_CM3 = 1000
 

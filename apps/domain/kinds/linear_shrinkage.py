@@ -2,13 +2,13 @@
 
 from typing import ClassVar
 
-from ..declaration import Kind
-from ..designations import AS_SUPPLIED
-from ..fields import Derived, Readings, Results, reading, result
+from ..calculation.declaration import Kind
+from ..calculation.designations import AS_SUPPLIED
+from ..calculation.fields import Derived, Readings, Results, reading, result
+from ..calculation.sheet import Sheet
 from ..index.trials import check_repeats, mean_of, measured_or_typed, needed, row_name, work_out
-from ..rounding import difference, nearest, plain
-from ..sheet import Sheet
-from ..standards import Standard
+from ..measures.rounding import difference, nearest, plain
+from ..measures.standards import Standard
 
 _METHODS = {"is": "IS 2720 (Part 20)", "bs": "BS 1377-2"}
 _KEY, _LABEL = "linear_shrinkage_pct", "Linear shrinkage"

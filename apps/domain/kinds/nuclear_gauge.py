@@ -3,12 +3,12 @@
 from math import sqrt
 from typing import Any, Literal
 
+from ..calculation.fields import reading
+from ..calculation.sheet import Sheet
+from ..calculation.tin import MOST_WATER_PCT, water_content_of
 from ..compaction import density
 from ..compaction.in_place import InPlaceReadings, InPlaceResults, compare_with_proctor, designations, in_place_kind
-from ..fields import reading
-from ..rounding import difference, exact, plain
-from ..sheet import Sheet
-from ..tin import MOST_WATER_PCT, water_content_of
+from ..measures.rounding import difference, exact, plain
 
 _GAUGE, _COUNTS = "Gauge", "Standard counts"
 _PAIR_WITHIN_MG_M3, _TURNED_WITHIN_MG_M3 = 0.032, 0.050

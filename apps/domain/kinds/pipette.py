@@ -2,17 +2,17 @@
 
 from typing import ClassVar
 
-from ..declaration import Kind
-from ..fields import Derived, reading
+from ..calculation.declaration import Kind
+from ..calculation.fields import Derived, reading
+from ..calculation.sheet import Sheet
+from ..calculation.tin import MOST_MASS_G
 from ..index import sedimentation
 from ..index.gradation import grading_charts
 from ..index.sedimentation import SedimentationResults, Specimen, Suspension, TimedRow
 from ..index.settling_checks import check_rows
 from ..index.sieving import net_mass
 from ..index.trials import needed, row_name
-from ..rounding import nearest
-from ..sheet import Sheet
-from ..tin import MOST_MASS_G
+from ..measures.rounding import nearest
 
 _METHODS = {"is": "IS 2720 (Part 4), pipette", "bs": "BS 1377-2, pipette", "iso": "ISO 17892-4, pipette"}
 _APPARATUS = ("suspension_cm3", "pipette_cm3", "dispersant_residue_g")

@@ -1,5 +1,8 @@
 """Laboratory compaction: the dry density that a fixed effort reaches at each water content."""
 
+from ..calculation.declaration import Kind
+from ..calculation.sheet import Sheet, Source
+from ..calculation.tin import water_content_of
 from ..compaction import density
 from ..compaction.advice import advise_next_point, advise_water
 from ..compaction.apparatus import (
@@ -20,14 +23,11 @@ from ..compaction.peaks import effort_of
 from ..compaction.plots import MOST_LINES, proctor_charts
 from ..compaction.proctor_sheet import ProctorReadings, ProctorResults, Specimen, SpecimenResults
 from ..compaction.scalping import check_against_grading
-from ..curve import SIEVED
-from ..declaration import Kind
-from ..rounding import difference, exact, plain
-from ..sheet import Sheet, Source
-from ..standards import Standard
-from ..tin import water_content_of
-from ..units import GRAVITY
-from ..words import listed
+from ..measures.rounding import difference, exact, plain
+from ..measures.standards import Standard
+from ..measures.units import GRAVITY
+from ..measures.words import listed
+from ..mechanics.grading import SIEVED
 
 _FIT_STRAYS_MG_M3 = 0.03
 _PEAK_KEYS = {"optimum_water_content_pct": "Optimum water content", "max_dry_density_mg_m3": "Maximum dry density"}

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..calculation.declaration import Kind
+from ..calculation.fields import Results, reading, result
+from ..calculation.sheet import Sheet
+from ..calculation.tin import Tin, water_content_of
 from ..compaction import density, ranges
 from ..compaction.density import DENSITY_ROUNDING, TENTH, THOUSANDTH, density_reading
 from ..compaction.in_place import designations
-from ..declaration import Kind
-from ..fields import Results, reading, result
-from ..rounding import difference, exact, plain, round_to
-from ..sheet import Sheet
-from ..tin import Tin, water_content_of
+from ..measures.rounding import difference, exact, plain, round_to
 
 _LIMITS, _STATE = "Loosest and densest: void ratios or densities", "In place: a void ratio or a density"
 _AMERICAN = ("astm", "aashto")

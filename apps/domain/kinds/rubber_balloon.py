@@ -1,5 +1,8 @@
 """Density in place from the water that a membrane needs to fill the hole."""
 
+from ..calculation.fields import reading
+from ..calculation.sheet import Sheet
+from ..calculation.tin import Tin, water_content_of
 from ..compaction import density
 from ..compaction.in_place import (
     HOLE_VOLUME,
@@ -12,10 +15,7 @@ from ..compaction.in_place import (
     largest_particle_reading,
     wet_soil_reading,
 )
-from ..fields import reading
-from ..rounding import difference, plain
-from ..sheet import Sheet
-from ..tin import Tin, water_content_of
+from ..measures.rounding import difference, plain
 
 
 class BalloonReadings(InPlaceReadings):

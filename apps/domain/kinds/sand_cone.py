@@ -2,6 +2,10 @@
 
 from statistics import fmean
 
+from ..calculation.equipment import POSSIBLE_SAND_MG_M3
+from ..calculation.fields import Derived, Readings, reading, result
+from ..calculation.sheet import Sheet
+from ..calculation.tin import Tin, water_content_of
 from ..compaction import density, ranges
 from ..compaction.in_place import (
     HOLE_VOLUME,
@@ -14,12 +18,8 @@ from ..compaction.in_place import (
     largest_particle_reading,
     wet_soil_reading,
 )
-from ..equipment import POSSIBLE_SAND_MG_M3
-from ..fields import Derived, Readings, reading, result
-from ..rounding import difference, exact, plain
-from ..sheet import Sheet
-from ..tin import Tin, water_content_of
-from ..units import unit_of
+from ..measures.rounding import difference, exact, plain
+from ..measures.units import unit_of
 
 _SAND, _HOLE = "Sand", "Hole"
 _REPEATS_WITHIN = 0.01

@@ -2,14 +2,14 @@
 
 from typing import ClassVar, Literal
 
-from ..declaration import Kind
-from ..designations import AS_SUPPLIED
-from ..fields import Derived, Readings, Results, reading, result
+from ..calculation.declaration import Kind
+from ..calculation.designations import AS_SUPPLIED
+from ..calculation.fields import Derived, Readings, Results, reading, result
+from ..calculation.sheet import Sheet
+from ..calculation.tin import MOST_MASS_G
 from ..index.trials import check_count, check_spread, mean_of, measured_or_typed, needed, row_name
-from ..rounding import difference, nearest, plain
-from ..sheet import Sheet
-from ..standards import Standard
-from ..tin import MOST_MASS_G
+from ..measures.rounding import difference, nearest, plain
+from ..measures.standards import Standard
 
 _MERCURY_MG_M3 = 13.6
 _USUAL_LIMIT, _USUAL_GS = (4, 80), (2.2, 3.2)

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
-from ..curve import Point
-from ..declaration import Kind
-from ..fields import Derived, reading, reading_of, result
+from ..calculation.declaration import Kind
+from ..calculation.fields import Derived, reading, reading_of, result
+from ..calculation.sheet import Sheet
+from ..calculation.slips import Slip, best_slip
+from ..calculation.tin import Tin, water_content_of
 from ..index.gradation import GradingResults, describe, grading_charts, passing_rows
 from ..index.sieve_checks import check_specimen_size, check_unweighed
 from ..index.sieving import (
@@ -23,11 +25,9 @@ from ..index.sieving import (
 )
 from ..index.specimen import dry_mass_of
 from ..index.trials import check_least_mass, is_doubted
-from ..rounding import difference, exact, nearest, plain, round_to
-from ..sheet import Sheet
-from ..slips import Slip, best_slip
-from ..standards import Standard
-from ..tin import Tin, water_content_of
+from ..measures.rounding import difference, exact, nearest, plain, round_to
+from ..measures.standards import Standard
+from ..mechanics.grading import Point
 
 _METHODS = {
     "astm": "ASTM D6913",

@@ -3,9 +3,12 @@
 from functools import partial
 from typing import ClassVar
 
-from ..declaration import Kind
-from ..designations import AS_SUPPLIED
-from ..fields import Derived, Readings, Results, reading, result
+from ..calculation.declaration import Kind
+from ..calculation.designations import AS_SUPPLIED
+from ..calculation.fields import Derived, Readings, Results, reading, result
+from ..calculation.sheet import Sheet
+from ..calculation.slips import likely_slip, within
+from ..calculation.tin import MOST_MASS_G
 from ..index.pycnometer import ALIASES, USUAL_EMPTY_G, USUAL_FILLED_G, USUAL_GS, weighings_possible
 from ..index.trials import (
     check_count,
@@ -17,12 +20,9 @@ from ..index.trials import (
     row_name,
     work_out,
 )
-from ..rounding import difference, nearest, plain
-from ..sheet import Sheet
-from ..slips import likely_slip, within
-from ..standards import Standard
-from ..tin import MOST_MASS_G
-from ..water import water_density
+from ..measures.rounding import difference, nearest, plain
+from ..measures.standards import Standard
+from ..mechanics.water import water_density
 
 _METHODS = {
     "astm": "ASTM D854",

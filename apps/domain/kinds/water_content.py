@@ -5,16 +5,12 @@ from functools import partial
 from statistics import median_low
 from typing import ClassVar, Literal
 
-from ..declaration import Kind
-from ..designations import AS_SUPPLIED
-from ..fields import Derived, Readings, Results, reading, reading_of, result
-from ..index.pycnometer import ALIASES, USUAL_EMPTY_G, USUAL_FILLED_G, USUAL_GS, weighings_possible
-from ..index.trials import check_least_mass, check_repeats, mean_of, needed, row_name, work_out
-from ..rounding import difference, figures, nearest, plain
-from ..sheet import Sheet
-from ..slips import likely_slip
-from ..standards import Standard
-from ..tin import (
+from ..calculation.declaration import Kind
+from ..calculation.designations import AS_SUPPLIED
+from ..calculation.fields import Derived, Readings, Results, reading, reading_of, result
+from ..calculation.sheet import Sheet
+from ..calculation.slips import likely_slip
+from ..calculation.tin import (
     MOST_MASS_G,
     MOST_WATER_PCT,
     WETTEST_PEAT_PCT,
@@ -23,6 +19,10 @@ from ..tin import (
     is_very_wet_soil,
     water_content_of,
 )
+from ..index.pycnometer import ALIASES, USUAL_EMPTY_G, USUAL_FILLED_G, USUAL_GS, weighings_possible
+from ..index.trials import check_least_mass, check_repeats, mean_of, needed, row_name, work_out
+from ..measures.rounding import difference, figures, nearest, plain
+from ..measures.standards import Standard
 
 METHODS = {
     "oven": "Oven drying",

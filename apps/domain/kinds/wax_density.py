@@ -1,13 +1,13 @@
 """Density of a lump of soil, sealed in wax, from the water that it displaces."""
 
+from ..calculation.declaration import Kind
+from ..calculation.fields import Derived, Results, reading, result
+from ..calculation.sheet import Sheet
+from ..calculation.tin import Tin, water_content_of
 from ..compaction import density, ranges
 from ..compaction.density import DENSITY_ROUNDING, HUNDREDTH, TENTH, THOUSANDTH, WATER_ROUNDING
 from ..compaction.in_place import designations
-from ..declaration import Kind
-from ..fields import Derived, Results, reading, result
-from ..rounding import difference, plain
-from ..sheet import Sheet
-from ..tin import Tin, water_content_of
+from ..measures.rounding import difference, plain
 
 _LUMP = "Specimen"
 _WATER_TEST = ("water_content", "water_content_pct")

@@ -1,6 +1,6 @@
 """Calculators that belong to no test. `engine.evaluate` runs them."""
 
-from ..declaration import Calculator
+from ..calculation.declaration import Calculator
 from . import blend, borrow, classify, passes, phase, settlement, shrinkage, two_states, water_to_add
 
 TOOLS: dict[str, Calculator] = {

@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
-from ..declaration import Calculator
-from ..fields import reading
-from ..rounding import plain
-from ..sheet import Sheet
+from ..calculation.declaration import Calculator
+from ..calculation.fields import reading
+from ..calculation.sheet import Sheet
+from ..measures.rounding import plain
 from .phase import PhaseResults, phase_results
 from .phases import QUANTITIES, SIZES, Number
 from .queries import examine, query_fractions

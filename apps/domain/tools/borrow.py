@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ..declaration import Calculator
-from ..fields import Range, Readings, Results, reading, result
-from ..rounding import Rounding, exact, figures, nearest, plain
-from ..sheet import Sheet
+from ..calculation.declaration import Calculator
+from ..calculation.fields import Range, Readings, Results, reading, result
+from ..calculation.sheet import Sheet
+from ..measures.rounding import Rounding, exact, figures, nearest, plain
 from .phases import Solution, Water, solve
 from .queries import examine, query_fractions
 from .relations import PACKING_LIMITS, SOIL

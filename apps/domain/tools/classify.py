@@ -3,18 +3,19 @@
 from itertools import combinations
 from typing import Any, Literal
 
-from ..charts import Chart
+from ..calculation.charts import Chart
+from ..calculation.declaration import Calculator
+from ..calculation.fields import Readings, reading, reading_specs, result_specs
+from ..calculation.outcome import Calculation
+from ..calculation.sheet import Sheet
+from ..calculation.slips import likely_slip
 from ..classification import SYSTEMS, classify
 from ..classification.results import USUAL_INDEX, USUAL_LIQUID_LIMIT, Classification
 from ..classification.soil import Soil, whole
-from ..curve import Point, coarse_to_fine, grading_chart, points_of
-from ..declaration import Calculator
-from ..engine import Calculation
-from ..fields import Readings, reading, reading_specs, result_specs
-from ..plasticity import Limits, plasticity_chart
-from ..rounding import plain
-from ..sheet import Sheet
-from ..slips import likely_slip
+from ..index.grading_chart import grading_chart
+from ..index.plasticity_chart import Limits, plasticity_chart
+from ..measures.rounding import plain
+from ..mechanics.grading import Point, coarse_to_fine, points_of
 from .queries import query_fractions
 
 _LIMITS, _SIZES = "Atterberg limits", "Sizes, where the curve does not give them"

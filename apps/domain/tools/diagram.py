@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ..rounding import figures, nearest
-from ..units import PCF_MG_M3, convert
+from ..measures.rounding import figures, nearest
+from ..measures.units import PCF_MG_M3, convert
 
 _TOP, _HEIGHT, _LEFT, _WIDTH, _LINE = 30, 200, 115, 110, 16
 _FILLS = {"Air": "#eef1f4", "Water": "#9ccbee", "Solids": "#cdb08a"}

@@ -5,12 +5,12 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
+from ..calculation.declaration import Calculator
+from ..calculation.fields import Readings, Results, reading, reading_specs, result
+from ..calculation.sheet import Sheet
 from ..compaction.apparatus import EFFORTS, Effort
-from ..declaration import Calculator
-from ..fields import Readings, Results, reading, reading_specs, result
-from ..rounding import exact, nearest, plain
-from ..sheet import Sheet
-from ..units import GRAVITY, unit_of
+from ..measures.rounding import exact, nearest, plain
+from ..measures.units import GRAVITY, unit_of
 from .queries import query_fractions
 
 _AGREE = 0.02  # 593 kJ/m³ is the standard effort as much as 600 is

@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ..declaration import Calculator
-from ..fields import Readings, Results, reading
-from ..sheet import Sheet
-from ..words import listed
+from ..calculation.declaration import Calculator
+from ..calculation.fields import Readings, Results, reading
+from ..calculation.sheet import Sheet
+from ..measures.words import listed
 from .phases import SIZES, Solution
 from .queries import examine, query_fractions
 from .state import Packing, WaterReadings, amount, cells_under, found, given, named

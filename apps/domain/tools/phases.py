@@ -10,8 +10,8 @@ from fractions import Fraction
 from math import gcd
 from operator import mul
 
-from ..rounding import exact
-from ..units import WATER_UNIT_WEIGHT_KN_M3
+from ..measures.rounding import exact
+from ..measures.units import WATER_UNIT_WEIGHT_KN_M3
 from .relations import PERCENTAGES, PHASES, Relations
 from .relations import QUANTITIES as QUANTITIES
 from .relations import Quantity as Quantity

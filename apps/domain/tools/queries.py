@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..fields import Readings, reading_specs
-from ..sheet import Sheet
-from ..slips import likely_slip
+from ..calculation.fields import Readings, reading_specs
+from ..calculation.sheet import Sheet
+from ..calculation.slips import likely_slip
 from .phases import Solution, Water, solve
 from .relations import PERCENTAGES, SOIL, Relations
 from .state import Cells, amount, causes_of, cells_under, settle

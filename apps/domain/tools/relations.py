@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-from ..fields import Range
+from ..calculation.fields import Range
 
 Vector = tuple[int, ...]
 DENSEST_SOLIDS = 8  # Gs; galena, the heaviest mineral that tailings hold in quantity, is 7.6

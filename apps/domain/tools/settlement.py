@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ..declaration import Calculator
-from ..fields import Results, reading, result
-from ..rounding import nearest
-from ..sheet import Sheet
+from ..calculation.declaration import Calculator
+from ..calculation.fields import Results, reading, result
+from ..calculation.sheet import Sheet
+from ..measures.rounding import nearest
 from .queries import examine, query_fractions
 from .state import PackingLimits, WaterReadings, found, given
 from .working import show_working

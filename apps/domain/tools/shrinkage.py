@@ -6,9 +6,9 @@ The pat stays saturated down to its shrinkage limit, and keeps its volume from t
 from dataclasses import replace
 from typing import Any
 
-from ..declaration import Calculator
-from ..fields import Results
-from ..sheet import Sheet
+from ..calculation.declaration import Calculator
+from ..calculation.fields import Results
+from ..calculation.sheet import Sheet
 from .phases import solve
 from .queries import examine, query_fractions
 from .relations import DENSEST_SOLIDS, SOIL, Quantity, Relations, density

@@ -6,12 +6,12 @@ from typing import Any
 
 from pydantic import model_validator
 
-from ..fields import Readings, reading, result, shape_of
-from ..quantities import parse_quantity, split_unit
-from ..rounding import exact, nearest, plain
-from ..sheet import Sheet
-from ..units import WATER_UNIT_WEIGHT_KN_M3, is_weight, unit_of
-from ..words import listed
+from ..calculation.fields import Readings, reading, result, shape_of
+from ..calculation.sheet import Sheet
+from ..measures.quantities import parse_quantity, split_unit
+from ..measures.rounding import exact, nearest, plain
+from ..measures.units import WATER_UNIT_WEIGHT_KN_M3, is_weight, unit_of
+from ..measures.words import listed
 from .phases import Number, Solution, Water, solve
 from .relations import DENSEST_SOLIDS as DENSEST_SOLIDS
 from .relations import PHASES, SOIL, Relations

@@ -7,9 +7,9 @@ from typing import Any
 
 from pydantic import create_model
 
-from ..declaration import Calculator
-from ..fields import Results, reading, reading_of, result
-from ..sheet import Sheet
+from ..calculation.declaration import Calculator
+from ..calculation.fields import Results, reading, reading_of, result
+from ..calculation.sheet import Sheet
 from .phase import Givens, PhaseResults, givens_of, phase_results
 from .queries import examine
 from .relations import SOIL, USUAL_SIZE, Quantity, Relations

@@ -2,10 +2,10 @@
 
 import math
 
-from ..declaration import Calculator
-from ..fields import Results, reading, result
-from ..rounding import nearest, plain
-from ..sheet import Sheet
+from ..calculation.declaration import Calculator
+from ..calculation.fields import Results, reading, result
+from ..calculation.sheet import Sheet
+from ..measures.rounding import nearest, plain
 from .queries import examine, query_fractions
 from .relations import USUAL_SIZE
 from .state import WETTEST_PCT, WaterReadings, found, given

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from ..sheet import Sheet
+from ..calculation.sheet import Sheet
 from .phases import Solution, Water
 from .relations import Quantity
 from .state import amount, named

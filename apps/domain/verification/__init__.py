@@ -13,14 +13,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..declaration import Calculator
-from ..engine import Calculation, evaluate
-from ..fields import owner_of, result_specs
-from ..paths import value_at
+from ..calculation.declaration import Calculator
+from ..calculation.engine import evaluate
+from ..calculation.fields import owner_of, result_specs
+from ..calculation.outcome import Calculation
+from ..calculation.paths import value_at
+from ..measures.rounding import exact, plain
+from ..measures.units import unit_of
 from ..registry import KINDS
-from ..rounding import exact, plain
 from ..tools import TOOLS
-from ..units import unit_of
 
 EXAMPLES = Path(__file__).with_name("examples")
 _KEYS = {"origin", "standard", "given", "results", "reported", "undetermined", "findings", "no_findings", "refused"}

@@ -8,7 +8,7 @@ from typing import Any
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
 from apps.core.files import read_file
 from apps.core.jobs import JobError
-from apps.domain.standards import STANDARDS
+from apps.domain.measures.standards import STANDARDS
 from apps.projects.models import Project
 from apps.projects.services import save_project
 from apps.samples.services import lock_project

@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import prefetch_related_objects
 from django.utils import timezone
 
-from apps.domain.dates import doubt_of_date
+from apps.domain.measures.dates import doubt_of_date
 from apps.domain.registry import KINDS
 from apps.labtests.imported import Intake
 from apps.labtests.models import LabTest, Status

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from apps.domain.compaction.curve import stored_points
-from apps.domain.curve import curve_of, fractions
 from apps.domain.index.gradation import PERCENT
-from apps.domain.rounding import exact, figures, nearest, plain
+from apps.domain.measures.rounding import exact, figures, nearest, plain
+from apps.domain.mechanics.grading import curve_of, fractions
 from apps.labtests.models import LabTest, Revision
 from apps.projects.models import Location
 from apps.samples.models import Sample

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, cast
 
-from apps.domain.engine import Calculation
-from apps.domain.standards import STANDARDS, Standard
-from apps.domain.supplied import Supplied, as_supplied, is_possible
+from apps.domain.across_tests.supplied import Supplied, as_supplied, is_possible
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.measures.standards import STANDARDS, Standard
 
 from ..findings import Findings
 from .dictionary import dictionary

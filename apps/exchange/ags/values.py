@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from datetime import date
 from functools import lru_cache
 
-from apps.domain.quantities import LARGEST, LONGEST_TEXT, SMALLEST, parse_number
-from apps.domain.rounding import figures, plain
-from apps.domain.units import convert, spelling
+from apps.domain.measures.quantities import LARGEST, LONGEST_TEXT, SMALLEST, parse_number
+from apps.domain.measures.rounding import figures, plain
+from apps.domain.measures.units import convert, spelling
 
 from ..findings import Findings, quoted
 from .dictionary import dictionary

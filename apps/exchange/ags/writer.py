@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from apps.domain.rounding import figures
+from apps.domain.measures.rounding import figures
 
 from ..findings import Findings, quoted
 from .dictionary import Heading, dictionary

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from django.utils import timezone
 
 from apps.accounts.models import Laboratory
-from apps.domain.rounding import plain
+from apps.domain.measures.rounding import plain
 from apps.projects.models import Location
 from apps.samples.models import Sample
 

@@ -2,12 +2,12 @@
 
 import re
 
+from apps.domain.calculation.fields import result_specs
+from apps.domain.calculation.outcome import Calculation
 from apps.domain.compaction.curve import stored_points
-from apps.domain.curve import curve_of, fractions
-from apps.domain.display import label_of
-from apps.domain.engine import Calculation
-from apps.domain.fields import result_specs
-from apps.domain.rounding import nearest, plain
+from apps.domain.measures.rounding import nearest, plain
+from apps.domain.mechanics.grading import curve_of, fractions
+from apps.domain.presentation.display import label_of
 from apps.labtests.models import LabTest, Revision
 
 from .elements import leaf, parameter, remark, tag

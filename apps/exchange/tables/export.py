@@ -6,17 +6,17 @@ from dataclasses import replace
 from typing import Any
 
 from apps.core.spreadsheets import Rows, as_number, write_csv, write_xlsx
+from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of
+from apps.domain.calculation.fields import result_specs, shape_of
 from apps.domain.classification import settled_text
 from apps.domain.classification.results import Classification
 from apps.domain.compaction.proctor_sheet import is_corrected
-from apps.domain.display import Shown, show_result, show_result_tables, show_results
-from apps.domain.fields import result_specs, shape_of
+from apps.domain.measures.standards import STANDARD_NAMES
+from apps.domain.measures.units import shown_unit
+from apps.domain.presentation.display import Shown, show_result, show_result_tables, show_results
+from apps.domain.presentation.restating import restate_message
 from apps.domain.registry import KINDS
-from apps.domain.restating import restate_message
-from apps.domain.specification import OUTCOMES
-from apps.domain.standards import STANDARD_NAMES
-from apps.domain.together import CONFLICT, SET_ASIDE, standing_of
-from apps.domain.units import shown_unit
+from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.projects.models import Location

@@ -1,7 +1,5 @@
 """Imports of lists, and the column matches that users have corrected."""
 
-from collections.abc import Callable
-
 from django.db import models
 
 from apps.domain.registry import KINDS
@@ -33,10 +31,7 @@ class TableImport(FileImport):
     class Meta:
         indexes = (models.Index(fields=["created_at"], name="table_import_created"),)
 
-    def run(self, progress: Callable[[int], None]) -> None:
-        from .lists import run_import  # it writes these models
-
-        run_import(self, progress)
+    runner = "apps.exchange.tables.lists.run_import"
 
     @property
     def is_large(self) -> bool:

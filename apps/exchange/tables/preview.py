@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from apps.core.text import require_storable
-from apps.domain.declaration import Kind
-from apps.domain.entries import show_entries
+from apps.domain.calculation.declaration import Kind
+from apps.domain.presentation.entries import show_entries
 
 from .reading.fields import Field, Fields
 from .reading.headings import heading_key

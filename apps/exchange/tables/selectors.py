@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from apps.accounts.models import User
-from apps.domain.declaration import Kind
+from apps.domain.calculation.declaration import Kind
 from apps.equipment.models import Item, key_of
 
 from .models import ColumnMatch, Holds

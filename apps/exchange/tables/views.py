@@ -12,9 +12,9 @@ from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.core.errors import RefusalError
 from apps.core.pages import posted, show_refusal
 from apps.core.uploads import MOST_UPLOAD_MB, content_of
-from apps.domain.declaration import Kind
+from apps.domain.calculation.declaration import Kind
+from apps.domain.measures.units import UNIT_SYSTEMS
 from apps.domain.registry import KINDS
-from apps.domain.units import UNIT_SYSTEMS
 from apps.labtests.selectors import visible_tests
 from apps.projects.models import Project
 

@@ -12,8 +12,9 @@ from rest_framework.views import APIView
 
 from apps.accounts.access import EVERYONE
 from apps.accounts.selectors import accredited_methods
-from apps.domain.declaration import Kind
-from apps.domain.engine import Calculation, evaluate
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.outcome import Calculation
 from apps.domain.registry import KINDS
 from apps.domain.tools import TOOLS
 from apps.labtests.services import refuse_errors, require_standard

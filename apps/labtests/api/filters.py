@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from apps.accounts.access import user_of
 from apps.core.feed import changes
 from apps.domain.registry import KINDS
-from apps.domain.specification import OUTCOMES
+from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.failures import is_open_failure, with_verdict
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import with_status

@@ -7,9 +7,8 @@ from rest_framework import serializers
 from apps.accounts.models import User
 from apps.core.api import Quantity, Reason, RecordSerializer, StrictSerializer, by_id
 from apps.core.history.origin import LONGEST_REASON
-from apps.core.moved import moved
+from apps.domain.measures.standards import STANDARDS
 from apps.domain.registry import KINDS
-from apps.domain.standards import STANDARDS
 from apps.labtests.models import LabTest
 from apps.projects.models import Specification
 from apps.samples.models import Sample
@@ -126,6 +125,3 @@ class StepSerializer(StrictSerializer):
 class RetestSerializer(StrictSerializer):
     version = serializers.IntegerField(required=False)
     reason = serializers.CharField(required=False, allow_blank=True, max_length=LONGEST_REASON)
-
-
-moved(__name__, ChangeSerializer="apps.labtests.api.history.ChangeSerializer")

@@ -6,9 +6,9 @@ from django import forms
 from django.db.models import Q, QuerySet
 
 from apps.accounts.models import User
-from apps.domain.position import read_length
-from apps.domain.specification import OUTCOMES
-from apps.domain.units import shown_unit
+from apps.domain.measures.position import read_length
+from apps.domain.measures.units import shown_unit
+from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.failures import is_open_failure, with_verdict
 from apps.labtests.models import LabTest
 from apps.labtests.selectors import visible_tests

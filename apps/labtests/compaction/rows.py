@@ -7,12 +7,12 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from apps.accounts.models import User
 from apps.core.spreadsheets import as_number
+from apps.domain.calculation.fields import result_specs
 from apps.domain.compaction.in_place import InPlaceResults
-from apps.domain.display import show_results
-from apps.domain.fields import result_specs
-from apps.domain.position import show_length
-from apps.domain.specification import check_text
-from apps.domain.units import shown_unit
+from apps.domain.measures.position import show_length
+from apps.domain.measures.units import shown_unit
+from apps.domain.presentation.display import show_results
+from apps.domain.specifications.verdicts import check_text
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by
 

@@ -4,9 +4,8 @@ from django.db.models import Count, QuerySet
 from django.urls import reverse
 
 from apps.accounts.models import User
-from apps.core.moved import moved
 from apps.domain.registry import KINDS
-from apps.domain.specification_charts import FieldTest
+from apps.domain.specifications.charts import FieldTest
 from apps.labtests.failures import is_open_failure, with_verdict
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import visible_tests
@@ -47,10 +46,3 @@ def points_of(tests: QuerySet[LabTest], user: User) -> list[FieldTest]:
         link = reverse("test", args=[pk])
         points.append(FieldTest(results, judgement, note, link, bool(cleared_by), proctor or "", *placed))
     return points
-
-
-moved(
-    __name__,
-    LogFilters="apps.labtests.compaction.filters.LogFilters",
-    MOST_PROCTORS="apps.labtests.compaction.filters.MOST_PROCTORS",
-)

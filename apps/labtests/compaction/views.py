@@ -13,10 +13,10 @@ from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.core.errors import TooLargeError
 from apps.core.pages import form_page, page_of, posted
 from apps.core.spreadsheets import CONTENT_TYPES, download_table
-from apps.domain.control_charts import by_curve, control_charts, curve_chart
-from apps.domain.position import show_length
-from apps.domain.units import shown_unit
-from apps.domain.words import day_text
+from apps.domain.measures.position import show_length
+from apps.domain.measures.units import shown_unit
+from apps.domain.measures.words import day_text
+from apps.domain.specifications.control_charts import by_curve, control_charts, curve_chart
 from apps.labtests.failures import awaiting_retest, open_failures, repeatable_by, unjudged
 from apps.labtests.models import LabTest
 from apps.labtests.pages.filters import Filters

@@ -7,12 +7,12 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce, JSONObject
 from django.utils import timezone
 
-from apps.domain.declaration import Kind
-from apps.domain.entries import show_entries
-from apps.domain.equipment import equipment_types
-from apps.domain.layout import layout
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.equipment import equipment_types
+from apps.domain.presentation.entries import show_entries
+from apps.domain.presentation.layout import layout
+from apps.domain.presentation.setup import setup_of
 from apps.domain.registry import KINDS
-from apps.domain.setup import setup_of
 from apps.equipment.selectors import choices_on
 from apps.labtests.models import LabTest, Status
 from apps.labtests.starting import worked_on

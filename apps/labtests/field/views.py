@@ -13,9 +13,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import STAFF, allow, user_of
-from apps.domain.display import show_results
-from apps.domain.restating import restate_finding
-from apps.domain.specification import OUTCOMES, check_text
+from apps.domain.presentation.display import show_results
+from apps.domain.presentation.restating import restate_finding
+from apps.domain.specifications.verdicts import OUTCOMES, check_text
 from apps.labtests.models import LabTest
 from apps.labtests.worksheet.changes import ChangesSerializer, SheetView
 

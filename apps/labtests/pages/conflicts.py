@@ -13,9 +13,9 @@ from apps.accounts.access import ENGINEERS, allow, user_of
 from apps.core.errors import RefusalError
 from apps.core.history import acting
 from apps.core.history.origin import LONGEST_REASON
-from apps.domain.repeats import alike
-from apps.domain.sheet import Finding
-from apps.domain.together import CONFLICT, SET_ASIDE
+from apps.domain.across_tests.repeats import alike
+from apps.domain.across_tests.together import CONFLICT, SET_ASIDE
+from apps.domain.calculation.sheet import Finding
 from apps.labtests.worksheet.questions import Candidate, candidates
 from apps.samples.governing import with_choice
 from apps.samples.models import Sample

@@ -10,7 +10,7 @@ from django.http import HttpRequest
 
 from apps.accounts.access import user_of
 from apps.domain.registry import KINDS
-from apps.domain.specification import OUTCOMES
+from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.failures import with_verdict
 from apps.labtests.models import Status
 from apps.labtests.queues import QUEUES

@@ -7,21 +7,21 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
-from apps.core.moved import moved
+from apps.domain.across_tests.together import CONFLICT, in_conflict
+from apps.domain.calculation.fields import result_specs
 from apps.domain.classification import OWN_SYSTEM, SYSTEMS, settled_text
 from apps.domain.classification.results import Classification
 from apps.domain.compaction.peaks import Peak, peak_words, show_peak
 from apps.domain.compaction.proctor_sheet import PEAK_KEYS
-from apps.domain.curve import grading_chart, points_of
-from apps.domain.display import show_results
-from apps.domain.fields import result_specs
-from apps.domain.plasticity import Limits, plasticity_chart
-from apps.domain.position import show_length
-from apps.domain.restating import restate_message
-from apps.domain.rounding import plain
-from apps.domain.together import CONFLICT, in_conflict
+from apps.domain.index.grading_chart import grading_chart
+from apps.domain.index.plasticity_chart import Limits, plasticity_chart
+from apps.domain.measures.position import show_length
+from apps.domain.measures.rounding import plain
+from apps.domain.measures.units import shown_unit
+from apps.domain.mechanics.grading import points_of
+from apps.domain.presentation.display import show_results
+from apps.domain.presentation.restating import restate_message
 from apps.domain.tools.diagram import phase_diagram
-from apps.domain.units import shown_unit
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.projects.forms import COORDINATES
@@ -132,6 +132,3 @@ def lab_test_rows(tests: Iterable[LabTest], user: User) -> list[dict[str, Any]]:
             }
         )
     return rows
-
-
-moved(__name__, changed_values="apps.labtests.differences.changed_values")

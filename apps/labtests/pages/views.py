@@ -11,7 +11,6 @@ from django.views.decorators.http import require_POST
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.core.errors import RefusalError
-from apps.core.moved import moved
 from apps.core.newest import newest_page
 from apps.core.ordering import naturally
 from apps.core.pages import search_words, searched
@@ -103,11 +102,3 @@ def tests(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
 def _on_samples_with(found: QuerySet[LabTest], words: list[str]) -> QuerySet[LabTest]:
     of_samples = [word for word in words if not any(word.lower() in kind for kind in KINDS)]
     return found.filter(sample__in=with_words(Sample.objects.all(), of_samples or words))
-
-
-moved(
-    __name__,
-    home="apps.workday.home.home",
-    history="apps.audit.history_pages.test",
-    QUEUE_LENGTH="apps.workday.home.SHOWN_TO_CLIENTS",
-)

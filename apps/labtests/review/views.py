@@ -9,10 +9,10 @@ from django.views.decorators.cache import never_cache
 from apps.accounts.access import ENGINEERS, allow, user_of
 from apps.accounts.models import Laboratory
 from apps.core.pages import page_of
-from apps.domain.display import show_results
-from apps.domain.restating import restate_finding
-from apps.domain.specification_charts import charts_with_limits
-from apps.domain.transcript import Transcript
+from apps.domain.presentation.display import show_results
+from apps.domain.presentation.restating import restate_finding
+from apps.domain.presentation.transcript import Transcript
+from apps.domain.specifications.charts import charts_with_limits
 from apps.labtests.differences import changes_since_reopening
 from apps.labtests.guards import needs_second_person
 from apps.labtests.models import LabTest, Status

@@ -5,13 +5,13 @@ from typing import Any
 from django import forms
 
 from apps.core.pages import ask_why
+from apps.domain.calculation.fields import result_specs
 from apps.domain.compaction.proctor_sheet import EFFORT_NAMES
-from apps.domain.fields import result_specs
+from apps.domain.measures.rounding import plain
+from apps.domain.measures.sieve_sizes import sieve_name
+from apps.domain.measures.units import shown_unit, unit_of
 from apps.domain.registry import KINDS
-from apps.domain.rounding import plain
-from apps.domain.sieve_sizes import sieve_name
-from apps.domain.specification_rules import BY_SETTLING, IN_PLACE, MOST_RULES, ResultLimit, limitable
-from apps.domain.units import shown_unit, unit_of
+from apps.domain.specifications.rules import BY_SETTLING, IN_PLACE, MOST_RULES, ResultLimit, limitable
 from apps.projects.models import Specification
 
 _COMPACTION = {

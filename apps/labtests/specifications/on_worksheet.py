@@ -5,9 +5,9 @@ from typing import Any
 from django.urls import reverse
 
 from apps.accounts.models import User
-from apps.domain.entries import show_answer
-from apps.domain.specification import OUTCOMES, how_judged
-from apps.domain.specification_charts import charts_with_limits
+from apps.domain.presentation.entries import show_answer
+from apps.domain.specifications.charts import charts_with_limits
+from apps.domain.specifications.verdicts import OUTCOMES, how_judged
 from apps.labtests.models import LabTest, Status
 
 

@@ -10,7 +10,7 @@ from django.db.models import F, Q, prefetch_related_objects
 from django.utils import timezone
 
 from apps.accounts.models import User
-from apps.domain.sheet import Finding
+from apps.domain.calculation.sheet import Finding
 from apps.labtests import history
 from apps.labtests.failures import settle
 from apps.labtests.judging import assess

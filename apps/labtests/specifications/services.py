@@ -12,7 +12,7 @@ from apps.core.errors import InvalidError
 from apps.core.history import acting, attributed
 from apps.core.services import save_checked
 from apps.core.text import require_storable
-from apps.domain.specification_rules import Rules
+from apps.domain.specifications.rules import Rules
 from apps.labtests.models import Status
 from apps.projects.models import Project, Specification
 from apps.projects.services import keep_project

@@ -13,8 +13,8 @@ from apps.accounts.access import ENGINEERS, EVERYONE, allow, user_of
 from apps.core.errors import InvalidError, RefusalError
 from apps.core.history import acting
 from apps.core.pages import posted
-from apps.domain.rounding import plain
-from apps.domain.specification import DECISION_RULE, OUTCOMES, range_text, rules_in_words
+from apps.domain.measures.rounding import plain
+from apps.domain.specifications.verdicts import DECISION_RULE, OUTCOMES, range_text, rules_in_words
 from apps.labtests.judging import specification_for
 from apps.labtests.models import Status
 from apps.projects.models import Specification

@@ -9,8 +9,8 @@ from django.forms import ModelChoiceField
 
 from apps.accounts.access import STAFF
 from apps.accounts.models import User
+from apps.domain.measures.standards import STANDARD_NAMES
 from apps.domain.registry import KINDS
-from apps.domain.standards import STANDARD_NAMES
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import candidate_sources
 

@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
-from apps.domain.entries import show_entries
+from apps.domain.presentation.entries import show_entries
 from apps.domain.tools import TOOLS
 from apps.labtests.models import LabTest
 

@@ -5,8 +5,8 @@ from typing import TypedDict
 
 from django.urls import reverse
 
-from apps.domain.display import show_results
-from apps.domain.words import day_text
+from apps.domain.measures.words import day_text
+from apps.domain.presentation.display import show_results
 from apps.labtests.models import LabTest, Status
 from apps.labtests.sources import as_source
 

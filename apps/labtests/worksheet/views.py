@@ -18,11 +18,10 @@ from rest_framework.response import Response
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.accounts.models import User
 from apps.core.errors import InvalidError, RefusalError
-from apps.core.moved import moved
-from apps.domain.entries import show_entries
-from apps.domain.equipment import equipment_types
-from apps.domain.layout import layout
-from apps.domain.restating import restate_finding
+from apps.domain.calculation.equipment import equipment_types
+from apps.domain.presentation.entries import show_entries
+from apps.domain.presentation.layout import layout
+from apps.domain.presentation.restating import restate_finding
 from apps.equipment.selectors import choices_on
 from apps.labtests.models import LabTest
 from apps.labtests.selectors import as_seen_by, visible_tests
@@ -117,6 +116,3 @@ class Entries(SheetView):
         except LabTest.DoesNotExist:
             raise Http404 from None
         return Response(_state(test, user, body["units"], rejected), 409 if rejected is None else 200)
-
-
-moved(__name__, MOST_ENTRIES="apps.labtests.worksheet.changes.MOST_ENTRIES")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from apps.domain.charts import Chart
+from apps.domain.calculation.charts import Chart
 
 from .svg import chart_svg
 

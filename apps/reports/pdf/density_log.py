@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from datetime import date
 
-from apps.domain.control_charts import by_curve, control_charts, curve_chart
-from apps.domain.specification_charts import FieldTest
-from apps.domain.words import day_text
+from apps.domain.measures.words import day_text
+from apps.domain.specifications.charts import FieldTest
+from apps.domain.specifications.control_charts import by_curve, control_charts, curve_chart
 from apps.reports.columns import DRY_DENSITY, PEAK
 
 from . import blocks, verdicts

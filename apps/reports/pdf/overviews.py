@@ -4,19 +4,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from apps.core.moved import moved
+from apps.domain.across_tests.overlays import Result, Specimen, overlays
+from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, sum_together
+from apps.domain.calculation.fields import result_specs
 from apps.domain.classification import OWN_SYSTEM, SYSTEMS, settled_text
 from apps.domain.classification.results import Classification
 from apps.domain.compaction.peaks import peak_words, show_peak
-from apps.domain.curve import grading_chart, points_of
-from apps.domain.display import Shown, show_results
-from apps.domain.fields import result_specs
-from apps.domain.overlays import Result, Specimen, overlays
-from apps.domain.plasticity import Limits, plasticity_chart
-from apps.domain.restating import restate_message
-from apps.domain.together import CONFLICT, SET_ASIDE, sum_together
-from apps.domain.transcript import with_unit
-from apps.domain.words import day_text
+from apps.domain.index.grading_chart import grading_chart
+from apps.domain.index.plasticity_chart import Limits, plasticity_chart
+from apps.domain.measures.words import day_text
+from apps.domain.mechanics.grading import points_of
+from apps.domain.presentation.display import Shown, show_results
+from apps.domain.presentation.restating import restate_message
+from apps.domain.presentation.transcript import with_unit
 from apps.reports.columns import DRY_DENSITY, INDEX, KEY, PEAK
 
 from . import blocks, verdicts
@@ -222,6 +222,3 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
 
 def _count(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-moved(__name__, density_log="apps.reports.pdf.density_log.density_log")

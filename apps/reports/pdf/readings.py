@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from apps.core.moved import moved
-from apps.domain.declaration import Kind
-from apps.domain.display import show_result_tables, show_results
-from apps.domain.engine import Calculation
-from apps.domain.transcript import Transcript, with_unit
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.presentation.display import show_result_tables, show_results
+from apps.domain.presentation.transcript import Transcript, with_unit
 
 from . import blocks
 from .blocks import Block, Pair
@@ -49,6 +48,3 @@ class ReadingSheet(Transcript):
         pairs, tables = self.contents()
         laid_out = [_table(each.title, each.heads, each.rows, each.words) for each in tables]
         return [_ruled("Details" if tables else "Readings", pairs), *laid_out]
-
-
-moved(__name__, MARKS="apps.domain.transcript.MARKS", Field="apps.domain.transcript.Field")

@@ -4,15 +4,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from apps.core.moved import moved
-from apps.domain.declaration import Kind
-from apps.domain.engine import Calculation
-from apps.domain.position import show_length
+from apps.domain.across_tests.together import source_of
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.calculation.sheet import Source
+from apps.domain.measures.position import show_length
+from apps.domain.measures.rounding import nearest
+from apps.domain.measures.units import shown_unit
 from apps.domain.registry import KINDS
-from apps.domain.rounding import nearest
-from apps.domain.sheet import Source
-from apps.domain.together import source_of
-from apps.domain.units import shown_unit
 
 
 @dataclass(frozen=True)
@@ -140,6 +139,3 @@ def length_in(units: str, metres: float | None) -> str:
     """Return a depth or distance in a project's unit, without the unit."""
     unit = shown_unit("depth_m", units)
     return "" if metres is None else nearest(unit.step or "0.01")(unit.of(metres))
-
-
-moved(__name__, day="apps.domain.words.day_text")

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from apps.domain.charts import Axis
-from apps.domain.rounding import plain
-from apps.domain.words import day_text
+from apps.domain.calculation.charts import Axis
+from apps.domain.measures.rounding import plain
+from apps.domain.measures.words import day_text
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from apps.domain.restating import restate_finding, restate_message
-from apps.domain.specification_charts import charts_with_limits
-from apps.domain.words import day_text
+from apps.domain.measures.words import day_text
+from apps.domain.presentation.restating import restate_finding, restate_message
+from apps.domain.specifications.charts import charts_with_limits
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from html import escape
 from itertools import cycle, pairwise
 
-from apps.domain.charts import Chart, Mark, Series
+from apps.domain.calculation.charts import Chart, Mark, Series
 
 from .scales import alike, drawable, fit
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from apps.domain.specification import OUTCOMES, check_text, deciding_checks, how_judged
+from apps.domain.specifications.verdicts import OUTCOMES, check_text, deciding_checks, how_judged
 
 from . import blocks
 from .blocks import Block, Pair

@@ -12,7 +12,7 @@ from apps.accounts.access import user_of
 from apps.core.ordering import naturally
 from apps.core.pages import searched
 from apps.domain.classification import OWN_SYSTEM
-from apps.domain.units import shown_unit
+from apps.domain.measures.units import shown_unit
 from apps.labtests.models import LabTest, Status
 from apps.projects.models import Project
 from apps.reports.columns import DRY_DENSITY, INDEX, PEAK

@@ -6,9 +6,9 @@ from typing import Any
 from django.db.models import F, JSONField
 from django.db.models.functions import Coalesce
 
-from apps.domain.curve import points_of
-from apps.domain.overlays import Result, Specimen
-from apps.domain.together import SET_ASIDE, in_conflict, standing_of
+from apps.domain.across_tests.overlays import Result, Specimen
+from apps.domain.across_tests.together import SET_ASIDE, in_conflict, standing_of
+from apps.domain.mechanics.grading import points_of
 from apps.reports.pdf.records import length_in
 
 from .selection import Selection

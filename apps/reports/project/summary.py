@@ -8,13 +8,13 @@ from uuid import UUID
 from django.db.models import Exists, F, OuterRef, QuerySet
 
 from apps.core.spreadsheets import as_number
+from apps.domain.across_tests.together import in_conflict
+from apps.domain.calculation.fields import Results
 from apps.domain.classification import OWN_SYSTEM
 from apps.domain.compaction.peaks import Peak, peak_words, show_peak
 from apps.domain.compaction.proctor_sheet import PEAK_KEYS, ProctorResults
-from apps.domain.display import show_result
-from apps.domain.fields import Results
 from apps.domain.kinds.wax_density import WaxResults
-from apps.domain.together import in_conflict
+from apps.domain.presentation.display import show_result
 from apps.labtests.models import Status
 from apps.projects.models import Project
 from apps.reports.columns import DRY_DENSITY, PEAK, Column

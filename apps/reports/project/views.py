@@ -10,7 +10,7 @@ from django.views.decorators.gzip import gzip_page
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.core.errors import InvalidError, TooLargeError
 from apps.core.spreadsheets import CONTENT_TYPES, download_table
-from apps.domain.overlays import COLOURINGS, overlays
+from apps.domain.across_tests.overlays import COLOURINGS, overlays
 from apps.projects.selectors import visible_projects
 from apps.reports.columns import KEY
 

@@ -6,13 +6,13 @@ from dataclasses import asdict
 
 import pytest
 
-from apps.domain.display import show_cells, show_results
-from apps.domain.engine import evaluate
-from apps.domain.layout import layout
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.sheet import Source
+from apps.domain.measures.standards import STANDARDS
+from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.presentation.display import show_cells, show_results
+from apps.domain.presentation.layout import layout
 from apps.domain.registry import KINDS
-from apps.domain.sheet import Source
-from apps.domain.standards import STANDARDS
-from apps.domain.units import UNIT_SYSTEMS
 
 NAMES = ("proctor", "sand_cone", "core_cutter", "rubber_balloon", "nuclear_gauge", "wax_density", "relative_density")
 USUAL = {"Mg/m³": (1.2, 2.2), "%": (0, 30), "g": (500, 6000), "cm³": (500, 2500), "mm": (4, 130), "": (0.3, 3)}

@@ -1,9 +1,9 @@
 import pytest
 from pytest import approx
 
-from apps.domain.engine import evaluate
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.sheet import Source
 from apps.domain.registry import KINDS
-from apps.domain.sheet import Source
 from tests.support.calculations import codes
 
 HOLE = {"before_g": 6000, "after_g": 2350, "wet_soil_g": 2772, "water_content_pct": 10}

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from apps.domain.engine import evaluate
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.sheet import Source
 from apps.domain.registry import KINDS
-from apps.domain.sheet import Source
 from tests.support.calculations import codes, rows
 
 PROCTOR = KINDS["proctor"]

@@ -4,10 +4,10 @@ from copy import deepcopy
 
 import pytest
 
-from apps.domain.engine import evaluate
-from apps.domain.fields import reading_specs, result_specs, shape_of
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.fields import reading_specs, result_specs, shape_of
+from apps.domain.calculation.paths import set_at
 from apps.domain.index.sieving import SIEVE_SETS
-from apps.domain.paths import set_at
 from apps.domain.registry import KINDS
 from tests.support.calculations import rows
 

@@ -5,11 +5,11 @@ from random import Random
 import pytest
 from pytest import approx
 
-from apps.domain.engine import evaluate
-from apps.domain.equipment import Calibrated
-from apps.domain.paths import value_at
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.equipment import Calibrated
+from apps.domain.calculation.paths import value_at
+from apps.domain.calculation.sheet import Source
 from apps.domain.registry import KINDS
-from apps.domain.sheet import Source
 from tests.support.calculations import codes, rows
 
 

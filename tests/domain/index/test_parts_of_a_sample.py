@@ -3,9 +3,9 @@
 import pytest
 from pytest import approx
 
-from apps.domain.engine import evaluate
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.sheet import Source
 from apps.domain.registry import KINDS
-from apps.domain.sheet import Source
 from tests.support.calculations import codes, rows
 
 

@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from apps.domain.engine import evaluate
-from apps.domain.entries import show_answer
-from apps.domain.fields import shape_of
-from apps.domain.layout import layout
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.fields import shape_of
+from apps.domain.presentation.entries import show_answer
+from apps.domain.presentation.layout import layout
 from apps.domain.tools import TOOLS
 from apps.domain.tools.diagram import phase_diagram
 from apps.domain.tools.phases import solve

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from apps.domain.engine import evaluate
-from apps.domain.paths import leaves
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.paths import leaves
 from apps.domain.registry import KINDS
 from tests.support.tables import attempt, read, workbook
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 from apps.core.errors import InvalidError, RefusalError, TooLargeError
-from apps.domain.engine import evaluate
-from apps.domain.entries import show_entries
-from apps.domain.paths import value_at
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.paths import value_at
+from apps.domain.presentation.entries import show_entries
 from apps.domain.registry import KINDS
 from apps.exchange.tables.reading.fields import TIN_FIELDS, kind_fields, sample_fields
 from apps.exchange.tables.reading.one_test import as_numbers, read_one_test

@@ -6,7 +6,7 @@ import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from apps.domain.dates import doubt_of_date
+from apps.domain.measures.dates import doubt_of_date
 from tests.support import ags
 from tests.support.story import CONE
 from tests.support.together import codes, message, sample_of

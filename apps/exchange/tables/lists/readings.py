@@ -8,10 +8,10 @@ from uuid import UUID
 
 from django.utils import timezone
 
-from apps.domain.dates import doubt_of_date
-from apps.domain.display import show_results
-from apps.domain.engine import Calculation
-from apps.domain.quantities import parse_quantity
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.measures.dates import doubt_of_date
+from apps.domain.measures.quantities import parse_quantity
+from apps.domain.presentation.display import show_results
 from apps.domain.registry import KINDS
 from apps.labtests.calculating import calculate
 from apps.labtests.models import LabTest, Status

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
 from apps.core.errors import InvalidError, TooLargeError
-from apps.domain.quantities import parse_quantity
+from apps.domain.measures.quantities import parse_quantity
 
 from ..models import TableImport
 from ..reading.report import Report, quoted

@@ -3,9 +3,9 @@
 from typing import Any
 
 from apps.core.errors import InvalidError
-from apps.domain.position import show_length
-from apps.domain.units import shown_unit
-from apps.domain.words import day_text
+from apps.domain.measures.position import show_length
+from apps.domain.measures.units import shown_unit
+from apps.domain.measures.words import day_text
 from apps.projects.models import Project
 from apps.samples.findings import doubts_of_delivery
 from apps.samples.models import Sample

@@ -6,8 +6,8 @@ from typing import Any
 
 from django.utils import timezone
 
-from apps.domain.rounding import plain
-from apps.domain.words import day_text
+from apps.domain.measures.rounding import plain
+from apps.domain.measures.words import day_text
 from apps.equipment.models import Calibration, Item, key_of
 from apps.equipment.services import add_calibration, save_item
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from apps.domain.declaration import Kind
-from apps.domain.fields import MOST_ROWS
-from apps.domain.paths import set_at, value_at
-from apps.domain.quantities import parse_quantity
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.fields import MOST_ROWS
+from apps.domain.calculation.paths import set_at, value_at
+from apps.domain.measures.quantities import parse_quantity
 
 from .fields import ITEM_SET, PART, Field
 from .headings import ASIDE, NATURAL, table_named

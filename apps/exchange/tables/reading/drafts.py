@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from apps.core.errors import TooLargeError
-from apps.domain.declaration import Kind
-from apps.domain.fields import MOST_ROWS
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.fields import MOST_ROWS
 
 from .building import Builder, Draft, Registered
 from .fields import Field

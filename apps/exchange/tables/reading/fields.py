@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from apps.domain.equipment import EQUIPMENT_TYPES
-from apps.domain.layout import layout
+from apps.domain.calculation.equipment import EQUIPMENT_TYPES
+from apps.domain.measures.units import shown_unit, unit_of
+from apps.domain.presentation.layout import layout
 from apps.domain.registry import KINDS
-from apps.domain.units import shown_unit, unit_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from apps.domain.units import convert, is_unit, spelling, unit_of
+from apps.domain.measures.units import convert, is_unit, spelling, unit_of
 
 from .fields import Field, Fields
 from .vocabulary import COUNT, HEDGES, IDLE, MASS, PHRASES, QUALIFIERS, SUBJECTS, SYNONYMS, VESSELS, bag_of, words_of

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from statistics import median
 
 from apps.core.errors import InvalidError, TooLargeError
-from apps.domain.sheet import Level
+from apps.domain.calculation.sheet import Level
 
 from .fields import PART, Field, Fields
 from .grid import Cell, as_text, is_missing

@@ -7,9 +7,9 @@ from datetime import date, time, timedelta
 from itertools import pairwise
 from typing import Any
 
-from apps.domain.quantities import parse_number, parse_quantity, split_unit
-from apps.domain.sieve_sizes import INCH, NUMBERED
-from apps.domain.units import spelling, unit_of
+from apps.domain.measures.quantities import parse_number, parse_quantity, split_unit
+from apps.domain.measures.sieve_sizes import INCH, NUMBERED
+from apps.domain.measures.units import spelling, unit_of
 
 from .dates import MONTHS
 from .fields import Field

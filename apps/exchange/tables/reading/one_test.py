@@ -3,13 +3,13 @@
 from contextlib import suppress
 from typing import Any
 
-from apps.domain.declaration import Kind
-from apps.domain.engine import evaluate
-from apps.domain.fields import owner_of, shape_of
-from apps.domain.paths import leaves, set_at
-from apps.domain.quantities import parse_quantity
-from apps.domain.sheet import Sheet
-from apps.domain.validation import read
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.fields import owner_of, shape_of
+from apps.domain.calculation.paths import leaves, set_at
+from apps.domain.calculation.sheet import Sheet
+from apps.domain.calculation.validation import read
+from apps.domain.measures.quantities import parse_quantity
 
 from .building import Registered
 from .drafts import read_tests

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypedDict
 
-from apps.domain.sheet import Finding, Level
-from apps.domain.words import listed
+from apps.domain.calculation.sheet import Finding, Level
+from apps.domain.measures.words import listed
 from apps.exchange.findings import quoted as quoted_text
 
 MOST_FINDINGS = 200

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from apps.domain.quantities import parse_quantity
+from apps.domain.measures.quantities import parse_quantity
 
 from .grid import Cell, as_text, is_missing
 from .headings import heading_key

@@ -6,11 +6,11 @@ from math import pi
 from statistics import fmean
 from typing import Any
 
-from apps.domain.declaration import Kind
-from apps.domain.engine import evaluate
-from apps.domain.rounding import exact
-from apps.domain.sheet import Level
-from apps.domain.tin import water_content
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.sheet import Level
+from apps.domain.calculation.tin import water_content
+from apps.domain.measures.rounding import exact
 
 from .grid import as_text
 from .numbers import number_in

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from apps.core.errors import InvalidError, TooLargeError
-from apps.domain.sheet import Level
+from apps.domain.calculation.sheet import Level
 
 from .fields import Fields
 from .grid import MOST_CELLS, Grid, as_text

@@ -7,9 +7,9 @@ from datetime import date, datetime, time
 from itertools import pairwise
 from typing import Any
 
-from apps.domain.position import read_length
-from apps.domain.sheet import Level
-from apps.domain.tin import water_content
+from apps.domain.calculation.sheet import Level
+from apps.domain.calculation.tin import water_content
+from apps.domain.measures.position import read_length
 
 from .dates import Dates
 from .fields import PART, Field, Fields, kind_fields

@@ -1,0 +1,103 @@
+"""When two tests of one sample say the same thing, and in what they differ when they do not."""
+
+from dataclasses import dataclass
+
+from ..calculation.fields import result_specs
+from ..calculation.sheet import Source
+from ..measures.rounding import plain
+from ..measures.units import unit_of
+from ..mechanics.grading import SETTLED, SIEVED, Point, around_size, points_of
+from ..registry import KINDS
+from .joining import SAME_PASSING_PCT
+
+_BARELY_PLASTIC = 3  # up to this plasticity index, one operator rolls a thread where another cannot
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """Two values agree within `amount`, or within `share` of their mean where that is more."""
+
+    amount: float
+    share: float = 0
+
+    def allows(self, first: float, second: float) -> bool:
+        return round(abs(first - second), 9) <= max(self.amount, self.share * abs(first + second) / 2)
+
+
+_PEAK, _OPTIMUM, _FRACTION = Tolerance(0.02), Tolerance(1.5, 0.08), Tolerance(SAME_PASSING_PCT)
+_FRACTIONS = dict.fromkeys(("fines_pct", "sand_pct", "gravel_pct", "clay_pct"), _FRACTION)
+# Our own figures, of the size of one laboratory's repeatability. Tests in place have none: each is of its own spot.
+TOLERANCES: dict[str, dict[str, Tolerance]] = {
+    "water_content": {"water_content_pct": Tolerance(1.5, 0.1)},
+    "specific_gravity": {"specific_gravity": Tolerance(0.05)},
+    **dict.fromkeys(SIEVED + SETTLED, _FRACTIONS),
+    "atterberg": {"liquid_limit": Tolerance(3, 0.08), "plastic_limit": Tolerance(3, 0.12)},
+    "shrinkage_limit": {"shrinkage_limit": Tolerance(3)},
+    "linear_shrinkage": {"linear_shrinkage_pct": Tolerance(2)},
+    "proctor": {
+        "max_dry_density_mg_m3": _PEAK,
+        "optimum_water_content_pct": _OPTIMUM,
+        "corrected_max_dry_density_mg_m3": _PEAK,
+    },
+    "wax_density": {"dry_density_mg_m3": Tolerance(0.05), "bulk_density_mg_m3": Tolerance(0.05)},
+    "relative_density": {
+        "relative_density_pct": Tolerance(10),
+        "max_dry_density_mg_m3": Tolerance(0.05),
+        "min_dry_density_mg_m3": Tolerance(0.05),
+    },
+}
+
+
+def has_figures(test: Source) -> bool:
+    """Whether the test says anything yet that another could agree or disagree with."""
+    keys = TOLERANCES.get(test.kind) or ("bulk_density_mg_m3",)
+    said = any(test.results.get(key) is not None for key in keys)
+    return said or bool(test.results.get("passing") or test.results.get("non_plastic"))
+
+
+def difference_of(first: Source, second: Source) -> str:
+    """Name the first figure in which two tests of one property disagree, or return "" when they agree."""
+    if first.kind not in TOLERANCES:
+        return ""
+    curves = points_of(first.results.get("passing")), points_of(second.results.get("passing"))
+    if all(curves):
+        return _difference_of_curves(*curves)
+    if first.kind in SIEVED + SETTLED and first.standard != second.standard:
+        return "their fractions lie between the sizes of different standards"
+    for key, tolerance in TOLERANCES[first.kind].items():
+        ours, theirs = _figure(first, key), _figure(second, key)
+        if ours is not None and theirs is not None and not tolerance.allows(ours, theirs):
+            label = result_specs(KINDS[first.kind].results)[key].label
+            label = label[0].lower() + label[1:]
+            return f"{label} {_text(first, key, ours)} against {_text(second, key, theirs)}"
+    for plastic, other in ((first, second), (second, first)):
+        index = plastic.results.get("plasticity_index") or 0
+        if other.results.get("non_plastic") and index > _BARELY_PLASTIC:
+            return f"one is non-plastic, and the other has a plasticity index of {plain(index)}"
+    return ""
+
+
+def _figure(test: Source, key: str) -> float | None:
+    """A Proctor with no oversize is used as it is, so that is what a corrected one is set against."""
+    value: float | None = test.results.get(key)
+    return test.results.get(key.removeprefix("corrected_")) if value is None else value
+
+
+def _text(test: Source, key: str, value: float) -> str:
+    return f"{test.reported.get(key) or plain(value, 4)} {unit_of(key)}".strip()
+
+
+def _difference_of_curves(first: list[Point], second: list[Point]) -> str:
+    """Each measured point must lie near what the other curve's neighbouring points allow. Nothing is interpolated."""
+    gaps = []
+    for measured, other in ((first, second), (second, first)):
+        for size, pct in measured:
+            if pair := around_size(other, size):
+                low, high = sorted(point[1] for point in pair)
+                nearest = min(max(pct, low), high)
+                ours, theirs = (pct, nearest) if measured is first else (nearest, pct)
+                gaps.append((abs(pct - nearest), size, ours, theirs))
+    if not gaps:
+        return "their curves have no size in common, so how they join is not known"
+    gap, size, ours, theirs = max(gaps)
+    return f"{ours:.0f} % against {theirs:.0f} % passing {plain(size, 3)} mm" if gap > SAME_PASSING_PCT else ""

@@ -1,0 +1,139 @@
+"""Types of equipment, what their calibrations hold, and how those values reach the readings."""
+
+from collections.abc import Callable, Iterator, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+from math import inf
+from typing import Any
+
+from ..measures.quantities import parse_quantity
+from ..measures.rounding import plain
+from ..measures.units import shown_unit, unit_of
+from .fields import MOST_ROWS, Readings, ReadingSpec, is_blank, reading_specs, shape_of
+from .paths import set_at, value_at
+from .sheet import Sheet
+
+_AGREEMENT = 0.005
+POSSIBLE_SAND_MG_M3 = (0.5, 3.0)
+# These catch a value in pcf, kg/m³, pounds, litres or cubic feet that was typed without its unit.
+_POSSIBLE = {"density_mg_m3": POSSIBLE_SAND_MG_M3, "sand_g": (50, inf), "volume_cm3": (4, inf)}
+
+
+@dataclass(frozen=True)
+class EquipmentType:
+    label: str
+    values: Mapping[str, str] = field(default_factory=dict)  # a calibrated value's name and its label
+
+
+EQUIPMENT_TYPES = {
+    "tin": EquipmentType("Tin", {"mass_g": "Tare"}),
+    "mould": EquipmentType("Mould", {"mass_g": "Mass", "volume_cm3": "Volume"}),
+    "cutter": EquipmentType("Core cutter", {"mass_g": "Mass", "volume_cm3": "Volume"}),
+    "pycnometer": EquipmentType("Pycnometer", {"mass_g": "Dry mass", "volume_cm3": "Volume"}),
+    "hydrometer": EquipmentType(
+        "Hydrometer",
+        {
+            "meniscus": "Meniscus correction",
+            "bulb_volume_cm3": "Bulb volume",
+            "low_reading": "Low mark",
+            "low_distance_cm": "Low mark to bulb centre",
+            "high_reading": "High mark",
+            "high_distance_cm": "High mark to bulb centre",
+        },
+    ),
+    "cylinder": EquipmentType("Sedimentation cylinder", {"area_cm2": "Area"}),
+    "cone": EquipmentType("Sand cone", {"sand_g": "Sand in cone and plate"}),
+    "sand": EquipmentType("Sand batch", {"density_mg_m3": "Density"}),
+    "balance": EquipmentType("Balance"),
+    "oven": EquipmentType("Oven"),
+    "gauge": EquipmentType("Gauge"),
+}
+
+
+def is_possible(name: str, value: float) -> bool:
+    least, most = _POSSIBLE.get(name, (-inf, inf))
+    return least <= value <= most
+
+
+def value_text(name: str, value: float) -> str:
+    """A value that is round only in US units was given in them, and is checked against its certificate in them."""
+    us = shown_unit(name, "pcf", bulk=True)
+    if _is_round(us.of(value)) and not _is_round(value):
+        return f"{plain(us.of(value))} {us.symbol}"
+    return f"{plain(value, 10)} {unit_of(name)}".strip()
+
+
+def _is_round(value: float) -> bool:
+    return plain(value) == plain(value, 12)
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """An item's calibration as it stood on the day of the test."""
+
+    id: str | None  # None when it had none
+    label: str
+    values: Mapping[str, float]
+    warning: str = ""  # such as being overdue
+
+
+Calibrations = Callable[[str, str], Calibrated | None]  # takes a type and a code
+
+
+def named_equipment(model: type[Readings], typed: Any, path: str = "") -> Iterator[tuple[str, str, ReadingSpec, str]]:
+    """Yield (path of the row, reading's name, its declaration, code) for each item that the readings name."""
+    if not isinstance(typed, dict):
+        return
+    for name, spec in reading_specs(model).items():
+        value, nested = typed.get(name), shape_of(model, name).model
+        if spec.equipment and isinstance(value, str | int) and not is_blank(value):
+            yield path, name, spec, str(value).strip()
+        elif nested and isinstance(value, list):
+            for index, row in enumerate(value[:MOST_ROWS]):
+                yield from named_equipment(nested, row, f"{path}{name}.{index}.")
+        elif nested:
+            yield from named_equipment(nested, value, f"{path}{name}.")
+
+
+def equipment_types(model: type[Readings]) -> set[str]:
+    """Return the types of item that these readings can name."""
+    found = {spec.equipment for spec in reading_specs(model).values() if spec.equipment}
+    return found.union(
+        *(equipment_types(inner) for name in model.model_fields if (inner := shape_of(model, name).model))
+    )
+
+
+def fill_from_equipment(model: type[Readings], typed: Any, calibrations: Calibrations, sheet: Sheet) -> Any:
+    """Return the readings with their blanks filled from the equipment that they name. Typed values stay."""
+    named = list(named_equipment(model, typed))
+    filled = deepcopy(typed) if named else typed
+    for row, name, spec, code in named:
+        if not (item := calibrations(spec.equipment, code)):
+            continue
+        if item.warning:
+            sheet.warn("equipment", item.warning, row + name)
+        for target, key in spec.fills.items():
+            if (value := item.values.get(key)) is None:
+                continue
+            if not is_blank(given := value_at(filled, row + target)):
+                _compare(given, value, row + target, item, sheet)
+            else:
+                set_at(filled, row + target, value)
+                sheet.inputs[row + target] = {
+                    "value": value,
+                    "origin": "equipment",
+                    "label": item.label,
+                    "source": item.id,
+                }
+    return filled
+
+
+def _compare(typed: object, calibrated: float, path: str, item: Calibrated, sheet: Sheet) -> None:
+    """A typed value far from the calibrated one is usually left over from another item, or the code is wrong."""
+    try:
+        value = parse_quantity(typed, path)
+    except ValueError:
+        return  # refused when the readings are read
+    if (unit := unit_of(path)) and abs(value - calibrated) > _AGREEMENT * calibrated:
+        facts = f"{item.label}, has {plain(calibrated)} {unit}, but {plain(value)} {unit} was typed and is used."
+        sheet.warn("equipment", f"{facts} Check the code, or clear this cell.", path)

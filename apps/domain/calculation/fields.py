@@ -1,0 +1,276 @@
+"""How a kind declares its readings and results. Worksheet, schema, table reader and PDF all derive from this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
+from types import UnionType
+from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic.fields import FieldInfo
+
+from ..measures.quantities import parse_quantity
+from ..measures.rounding import Rounding
+
+MOST_ROWS = 200
+LONGEST_NOTE = 500
+_BOUNDS = ("gt", "ge", "lt", "le")
+
+Range = tuple[float, float]  # the least and the most, both included
+
+
+@dataclass(frozen=True)
+class ReadingSpec:
+    """How a reading is asked for. See `reading`."""
+
+    label: str
+    help: str = ""
+    when: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
+    choices: Mapping[str, str] = field(default_factory=dict)
+    section: str = ""
+    more: bool = False
+    bulk: bool = False
+    setup: bool = False
+    aliases: tuple[str, ...] = ()
+    equipment: str = ""
+    fills: Mapping[str, str] = field(default_factory=dict)
+    engineer: bool = False
+    rows: int = 1
+    down: bool = False
+    presets: Mapping[str, tuple[Mapping[str, object], ...]] = field(default_factory=dict)
+    tare: bool = False
+    usual: Range | None = None
+
+
+def reading(
+    label: str,
+    *,
+    default: object = None,
+    table: bool = False,
+    gt: float | None = None,
+    ge: float | None = None,
+    lt: float | None = None,
+    le: float | None = None,
+    **spec: Any,
+) -> Any:
+    """Declare a reading. Its unit is the ending of its name, and it may always be left out.
+
+    table: it is a list of rows. Then `rows` is how many a new sheet shows, `down` makes Enter move down a column,
+        and `presets` names ready sets of rows, such as the standard sieve sets.
+    gt, ge, lt, le: what is physically possible. A value beyond them is refused.
+    usual: what laboratories commonly see. A value beyond it is queried as `unusual`, with the likely slip.
+    when: it is shown only while each named top-level reading, or "standard", has one of the given values;
+        None stands for a reading left blank. A reading that has a value is always shown.
+    choices: a label for each value of a Literal.
+    section: the heading that it stands under.
+    more: rarely needed, so folded away until it has a value.
+    bulk: a mass or volume that a US project shows in pounds or cubic feet.
+    setup: part of the set-up, which a new test copies from the project's last one.
+    aliases: what a spreadsheet's column for it is often called.
+    equipment: it holds the code of an item of this type. Then `fills` maps a path beside it to the calibrated value
+        that fills it when blank.
+    engineer: only an engineer may set it.
+    tare: the mass of an empty container, which is queried when it is zero.
+    """
+    bounds: dict[str, Any] = {"gt": gt, "ge": ge, "lt": lt, "le": le}
+    start: dict[str, Any] = {"default_factory": list, "max_length": MOST_ROWS} if table else {"default": default}
+    info: FieldInfo = Field(title=label, description=spec.get("help") or None, **start, **bounds)
+    info.metadata.append(ReadingSpec(label, **spec))
+    return info
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A tinted cell: a value worked out from the readings beside it, which `Sheet.cell` fills."""
+
+    name: str
+    label: str
+    rounding: Rounding
+    bulk: bool = False
+    when: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
+    section: str = ""
+
+
+def reading_of(model: type[BaseModel], name: str, **changes: Any) -> Any:
+    """Declare an inherited reading again, asked for in another way."""
+    declared = model.model_fields[name]
+    bounds = {key: getattr(each, key) for each in declared.metadata for key in _BOUNDS if hasattr(each, key)}
+    spec = replace(_specs(model, ReadingSpec)[name], **changes)
+    return reading(default=declared.default, **bounds, **vars(spec))
+
+
+class Readings(BaseModel):
+    """Base of a test's readings, and of each row or group within them."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True, str_max_length=LONGEST_NOTE)
+    derived: ClassVar[tuple[Derived, ...]] = ()
+    # Names that come first on the sheet, in this order; otherwise inherited readings would lead.
+    order: ClassVar[tuple[str, ...]] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_blanks(cls, typed: Any) -> Any:
+        if not isinstance(typed, dict):
+            return {} if typed is None else typed
+        return {name: value for name, value in typed.items() if not _left_out(cls, name, value)}
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _read_numbers(cls, typed: Any, info: ValidationInfo) -> Any:
+        name = info.field_name or ""
+        shape = shape_of(cls, name)
+        if not shape.number:
+            is_code = shape.types == (str,) and isinstance(typed, int) and not isinstance(typed, bool)
+            return str(typed) if is_code else typed
+        if shape.many:
+            return (
+                [parse_quantity(each, name) for each in typed if not is_blank(each)] if type(typed) is list else typed
+            )
+        for word in shape.words:  # such as "NP"
+            if isinstance(typed, str) and typed.strip().casefold() == str(word).casefold():
+                return word
+        return parse_quantity(typed, name)
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether nothing was typed here."""
+        return not self.model_fields_set
+
+
+def _left_out(model: type[Readings], name: str, typed: object) -> bool:
+    """Whether a reading is blank. One that holds a misspelt name is not, so that it gets refused."""
+    if isinstance(typed, float | int) or name not in model.model_fields:
+        return False
+    if not (nested := shape_of(model, name).model):
+        return is_blank(typed)
+    return all(
+        all(_left_out(nested, *each) for each in row.items()) if isinstance(row, dict) else is_blank(row)
+        for row in (typed if isinstance(typed, list) else [typed])
+    )
+
+
+def is_blank(typed: object) -> bool:
+    """Whether a cell, row or group holds nothing."""
+    if isinstance(typed, dict):
+        return all(map(is_blank, typed.values()))
+    if isinstance(typed, list):
+        return all(map(is_blank, typed))
+    return typed is None or (isinstance(typed, str) and not typed.strip())
+
+
+@dataclass(frozen=True)
+class ResultSpec:
+    """How a result is reported. See `result`."""
+
+    label: str
+    rounding: Rounding | Mapping[str, Rounding] | None = None
+    headline: bool = False
+    hidden: bool = False
+    bulk: bool = False
+    steps: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    possible: Range | None = None
+    usual: Range | None = None
+
+    def rounding_under(self, standard: str) -> Rounding | None:
+        if self.rounding is None or callable(self.rounding):
+            return self.rounding
+        return self.rounding.get(standard) or self.rounding["*"]
+
+
+def result(
+    label: str,
+    rounding: Rounding | Mapping[str, Rounding] | None = None,
+    *,
+    default: object = None,
+    table: bool = False,
+    **spec: Any,
+) -> Any:
+    """Declare a result, which is None until it can be determined.
+
+    rounding: one rule, or a rule by standard with "*" for the others.
+    table: it is a list, of `Results` rows or of numbers.
+    headline: one of the few that stand for the test in lists and at the top of its report.
+    hidden: for programs only, or already on the sheet as derived cells.
+    bulk: as for a reading.
+    steps: what it is rounded to when converted, by (standard, unit), where the standard says.
+    possible, usual: as for a reading, and given together. Readings that lead to an impossible result are refused.
+    """
+    start: dict[str, Any] = {"default_factory": list} if table else {"default": default}
+    info: FieldInfo = Field(title=label, **start)
+    info.metadata.append(ResultSpec(label, rounding, **spec))
+    return info
+
+
+class Results(BaseModel):
+    """Base of a test's results, and of each row or group within them."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    @classmethod
+    def restyled(cls, results: Mapping[str, Any], standard: str) -> Mapping[str, tuple[str, bool]]:
+        """Return the label, and whether it is a headline, of each result that is not shown as declared this time.
+
+        A result with no label is not shown.
+        """
+        return {}
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What a field's annotation allows."""
+
+    types: tuple[type, ...]
+    words: tuple[object, ...]  # the values of a Literal
+    many: bool
+    number: bool
+    model: Any  # the Readings or Results class of a row or group, else None
+
+
+@cache
+def shape_of(model: type[BaseModel], name: str) -> Shape:
+    types: list[type] = []
+    words: list[object] = []
+    many = False
+    pending: list[Any] = [model.model_fields[name].annotation]
+    while pending:
+        annotation = pending.pop()
+        origin = get_origin(annotation)
+        if origin is Literal:
+            words += get_args(annotation)
+        elif origin is Annotated:
+            pending.append(get_args(annotation)[0])
+        elif origin in (list, Union, UnionType):
+            many |= origin is list
+            pending += get_args(annotation)
+        elif isinstance(annotation, type) and annotation is not type(None):
+            types.append(annotation)
+    nested = next((each for each in types if issubclass(each, BaseModel)), None)
+    return Shape(tuple(types), tuple(words), many, float in types or int in types, nested)
+
+
+@lru_cache(maxsize=4096)
+def owner_of(model: type[BaseModel], path: str) -> tuple[Any, str]:
+    """Return the model that declares the last name in `path`, and that name."""
+    *groups, name = (key for key in path.split(".") if not key.isdecimal())
+    for group in groups:
+        model = shape_of(model, group).model
+    return model, name
+
+
+@cache
+def reading_specs(model: type[Readings]) -> dict[str, ReadingSpec]:
+    """Return the model's readings in the order of the sheet."""
+    specs = _specs(model, ReadingSpec)
+    return {name: specs[name] for name in model.order} | specs
+
+
+@cache
+def result_specs(model: type[Results]) -> dict[str, ResultSpec]:
+    return _specs(model, ResultSpec)
+
+
+def _specs(model: type[BaseModel], kind: type) -> dict[str, Any]:
+    return {
+        name: next(each for each in info.metadata if isinstance(each, kind))
+        for name, info in model.model_fields.items()
+    }

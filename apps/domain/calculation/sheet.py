@@ -1,0 +1,180 @@
+"""What a calculation writes on as it goes: findings, derived cells, the working, and where its inputs came from."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NotRequired, TypedDict, TypeVar
+
+from ..measures.rounding import plain
+from ..measures.standards import Standard
+from ..measures.units import unit_of
+from .fields import Readings
+
+Row = TypeVar("Row", bound=Readings)
+Level = Literal["info", "warning", "error"]
+
+
+class Finding(TypedDict):
+    """An "error" is an impossible or unreadable reading. `field` is a path such as "readings.trials.0.dry_g"."""
+
+    code: str
+    level: Level
+    message: str
+    field: str | None
+    choices: NotRequired[list[str]]  # the two readings of an ambiguous number
+    tests: NotRequired[list[str]]  # the ids of the tests that it is about
+
+
+class Step(TypedDict):
+    key: str  # the path of the result or derived cell that it gives
+    label: str
+    formula: str
+    numbers: str
+    value: float | str
+    unit: str
+
+
+class Input(TypedDict):
+    value: Any
+    origin: Literal["typed", "test", "equipment", "assumed"]
+    label: str  # the origin in words
+    source: str | None  # the id of the test or calibration
+
+
+@dataclass(frozen=True)
+class Source:
+    """Another test that this one may draw on."""
+
+    id: str
+    label: str
+    standard: str
+    results: Mapping[str, Any]
+    readings: Mapping[str, Any] = field(default_factory=dict)  # as numbers
+    reported: Mapping[str, Any] = field(default_factory=dict)
+    kind: str = ""
+    approved: bool = False
+    finished: bool = True
+    assumed: frozenset[str] = frozenset()  # the readings that were left blank and given a usual value
+    completed_by: tuple[str, ...] = ()  # the ids of the tests whose results are joined to its own
+    joins: tuple[str, ...] = ()  # how they were joined, in words
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return self.id, *self.completed_by
+
+
+@dataclass
+class Sheet:
+    """Paths given to a sheet start inside the readings: "trials.0.dry_g"."""
+
+    standard: Standard
+    sources: Mapping[str, Source] = field(default_factory=dict)
+    family: Sequence[Source] = ()  # the project's approved tests of this kind, when the kind asks for them
+    prefix: str = "readings."
+    findings: list[Finding] = field(default_factory=list)
+    working: list[Step] = field(default_factory=list)
+    cells: dict[str, float] = field(default_factory=dict)
+    inputs: dict[str, Input] = field(default_factory=dict)
+    wording: dict[str, str] = field(default_factory=dict)
+    used: dict[str, str] = field(default_factory=dict)  # kind to id, of the sources drawn on
+    asked: set[str] = field(default_factory=set)  # the kinds that it looked to for an input, found or not
+    also_by: list[str] = field(
+        default_factory=list
+    )  # further methods that were applied, such as a correction, and departures
+
+    def refuse(self, path: str, message: str, code: str = "impossible") -> None:
+        """Mark a physically impossible reading. Go on as if it were missing: the rest of the sheet still counts."""
+        self._find(code, "error", message, path)
+
+    def warn(self, code: str, message: str, path: str = "") -> None:
+        """Something is doubtful, or outside the method's limits."""
+        self._find(code, "warning", message, path)
+
+    def inform(self, code: str, message: str, path: str = "") -> None:
+        self._find(code, "info", message, path)
+
+    def incomplete(self, message: str, path: str = "") -> None:
+        """A needed reading is missing, so the test cannot be submitted yet."""
+        self._find("incomplete", "warning", message, path)
+
+    def has_queried(self, path: str) -> bool:
+        """Whether the cell has a finding already, so that one slip is not told twice."""
+        return any(finding["field"] == self.prefix + path for finding in self.findings)
+
+    def has_doubted(self, path: str) -> bool:
+        """Whether the cell has a warning or an error already."""
+        return path in self.doubted()
+
+    def doubted(self) -> set[str]:
+        """Return the paths that have a warning or an error. A note, or a call for more readings, doubts nothing."""
+        return {
+            each["field"].removeprefix(self.prefix)
+            for each in self.findings
+            if each["field"] and each["level"] != "info" and each["code"] != "incomplete"
+        }
+
+    def _find(self, code: str, level: Level, message: str, path: str) -> None:
+        where = (self.prefix + path).rstrip(".") if path or level == "error" else ""
+        self.findings.append({"code": code, "level": level, "message": message, "field": where or None})
+
+    def rows(self, path: str, rows: Iterable[Row]) -> Iterator[tuple[str, Row]]:
+        """Yield each row that is not blank, with its path."""
+        return ((f"{path}.{index}", row) for index, row in enumerate(rows) if not row.is_empty)
+
+    def cell(self, path: str, value: float) -> float:
+        """Fill a derived cell."""
+        self.cells[path] = value
+        return value
+
+    def step(self, key: str, label: str, formula: str, value: float, **numbers: float) -> float:
+        """Record a step of the working and return its value. `formula` names its numbers in braces.
+
+        sheet.step("dry_density_mg_m3", "Dry density", "{ρ} / (1 + {w}/100)", dry_density(bulk, w), ρ=bulk, w=w)
+        """
+        filled = {name: f"({plain(number)})" if number < 0 else plain(number) for name, number in numbers.items()}
+        self.working.append(
+            {
+                "key": key,
+                "label": label,
+                "formula": formula.format(**{name: name for name in numbers}),
+                "numbers": formula.format(**filled),
+                "value": value,
+                "unit": unit_of(key),
+            }
+        )
+        return value
+
+    def reason(self, key: str, label: str, rule: str, facts: str, outcome: str) -> None:
+        """Record a step that is a decision, not a sum."""
+        step: Step = {"key": key, "label": label, "formula": rule, "numbers": facts, "value": outcome, "unit": ""}
+        self.working.append(step)
+
+    def report_as(self, path: str, text: str) -> None:
+        """Report the result at `path` as `text`, such as "NP", in place of its usual rounding."""
+        self.wording[path] = text
+
+    def source(self, kind: str) -> Source | None:
+        """Return the linked test of that kind, and note that the results now rest on it."""
+        self.asked.add(kind)
+        if found := self.sources.get(kind):
+            self.used[kind] = found.id
+        return found
+
+    def draw(self, path: str, typed: float | None, kind: str, key: str, *, assume: float | None = None) -> float | None:
+        """Return the typed value, else result `key` of the linked test of `kind`, else the assumed value."""
+        if typed is not None:
+            self.inputs.setdefault(path, {"value": typed, "origin": "typed", "label": "typed", "source": None})
+            return typed
+        self.asked.add(kind)
+        if kind in self.sources and (value := self.sources[kind].results.get(key)) is not None:
+            return self.drawn(path, value, kind)
+        if assume is not None:
+            self.inputs[path] = {"value": assume, "origin": "assumed", "label": "assumed", "source": None}
+        return assume
+
+    def drawn(self, path: str, value: float, kind: str) -> float:
+        """Record that the blank reading at `path` took `value` from the linked test of `kind`."""
+        source = self.sources[kind]
+        self.asked.add(kind)
+        self.used[kind] = source.id
+        self.inputs[path] = {"value": value, "origin": "test", "label": source.label, "source": source.id}
+        return value

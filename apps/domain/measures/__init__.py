@@ -1,0 +1,1 @@
+"""Numbers with units: reading, converting, rounding and wording them."""

@@ -1,0 +1,1 @@
+"""A declaration and its calculation as screen, paper and text."""

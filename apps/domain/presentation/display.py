@@ -1,0 +1,141 @@
+"""Readings, derived cells and results as text in a project's units. Pages and reports print these and nothing else."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from ..calculation.declaration import Calculator
+from ..calculation.fields import Readings, Results, owner_of, reading_specs, result_specs, shape_of
+from ..calculation.outcome import Calculation
+from ..calculation.paths import value_at
+from ..measures.quantities import split_unit
+from ..measures.rounding import nearest, plain
+from ..measures.units import ShownUnit, shown_unit, spelling
+
+ASSUMED = " (assumed)"  # follows an outside laboratory's figure that it did not measure
+
+
+@dataclass(frozen=True)
+class Shown:
+    key: str
+    label: str
+    text: str
+    unit: str
+    headline: bool = False
+
+
+def show_result(model: type[Results], path: str, results: Any, reported: Any, standard: str, units: str) -> Shown:
+    """Return one result. A converted one is rounded from the unrounded value; an undetermined one has no text."""
+    owner, name = owner_of(model, path)
+    spec = result_specs(owner)[name]
+    unit = shown_unit(name, units, bulk=spec.bulk)
+    value, text = value_at(results, path), value_at(reported, path) or ""
+    mark = ASSUMED if isinstance(text, str) and text.endswith(ASSUMED) else ""
+    parts = split_unit(text.removesuffix(mark)) if isinstance(text, str) else None
+    if unit.step and isinstance(value, int | float) and parts and not parts[1]:
+        if unit.symbol == "kg/m³":  # the standard's own rounding, with the point moved
+            text = f"{Decimal(text.removesuffix(mark)).scaleb(3):f}{mark}"
+        else:
+            text = nearest(spec.steps.get((standard, unit.symbol), unit.step))(unit.of(value)) + mark
+    return Shown(path, spec.label, text, "" if text == "NP" else unit.symbol, spec.headline)
+
+
+def show_results(
+    calculator: Calculator,
+    calculation: Calculation,
+    units: str,
+    *,
+    headlines_only: bool = False,
+    as_declared: bool = False,
+) -> list[Shown]:
+    """Return the single-valued results that people read, determined or not, in declared order.
+
+    `as_declared` keeps each label the same from test to test, as the headings of a table must be.
+    """
+    model, shown = calculator.results, []
+    restyled = {} if as_declared else model.restyled(calculation.results, calculation.standard)
+    for name, spec in result_specs(model).items():
+        label, headline = restyled.get(name, (spec.label, spec.headline))
+        shape = shape_of(model, name)
+        if spec.hidden or shape.many or shape.model or not label or (headlines_only and not headline):
+            continue
+        result = show_result(model, name, calculation.results, calculation.reported, calculation.standard, units)
+        shown.append(replace(result, label=label, headline=headline) if name in restyled else result)
+    return shown
+
+
+def label_of(calculator: Calculator, calculation: Calculation, name: str) -> str:
+    restyled = calculator.results.restyled(calculation.results, calculation.standard)
+    return restyled.get(name, ("",))[0] or result_specs(calculator.results)[name].label
+
+
+@dataclass(frozen=True)
+class Moved:
+    label: str
+    before: str
+    after: str
+
+
+def moved_results(calculator: Calculator, then: Calculation, now: Calculation | None, units: str) -> list[Moved]:
+    """Return the stored results that now report otherwise, the headlines first. With no `now`, just the headlines."""
+
+    def text(shown: Shown) -> str:
+        return shown.text and f"{shown.text} {shown.unit}".strip()
+
+    after = {each.key: text(each) for each in show_results(calculator, now, units)} if now else {}
+    return [
+        Moved(each.label, text(each), after.get(each.key, ""))
+        for each in sorted(show_results(calculator, then, units), key=lambda each: not each.headline)
+        if each.key in then.results and text(each) != after.get(each.key, "") and (now or each.headline)
+    ]
+
+
+def show_result_tables(calculator: Calculator, calculation: Calculation, units: str) -> dict[str, list[list[Shown]]]:
+    """Return the rows of each result table that has any, by its label."""
+    model, tables = calculator.results, {}
+    for name, spec in result_specs(model).items():
+        shape = shape_of(model, name)
+        if shape.many and not spec.hidden and (rows := calculation.results.get(name)):
+            columns = [""]
+            if shape.model:
+                columns = [f".{key}" for key, column in result_specs(shape.model).items() if not column.hidden]
+            stored = (calculation.results, calculation.reported, calculation.standard, units)
+            tables[spec.label] = [
+                [show_result(model, f"{name}.{index}{column}", *stored) for column in columns]
+                for index in range(len(rows))
+            ]
+    return tables
+
+
+def show_cells(calculator: Calculator, calculation: Calculation, units: str) -> dict[str, str]:
+    """Return the text of each derived cell that has a value, by its path."""
+    shown = {}
+    for path, value in calculation.cells.items():
+        owner, name = owner_of(calculator.readings, path)
+        if cell := next((each for each in owner.derived if each.name == name), None):
+            unit = shown_unit(name, units, bulk=cell.bulk)
+            shown[path] = nearest(unit.step)(unit.of(value)) if unit.step else cell.rounding(value)
+    return shown
+
+
+def reading_unit(model: type[Readings], path: str, units: str) -> ShownUnit:
+    owner, name = owner_of(model, path)
+    spec = reading_specs(owner).get(name)
+    return shown_unit(name, units, bulk=bool(spec and spec.bulk))
+
+
+def show_reading(typed: object, name: str, unit: ShownUnit) -> str:
+    """Return a reading for a cell headed with `unit`: the digits as typed, with their own unit if that differs."""
+    if typed is None:
+        return ""
+    if isinstance(typed, bool):
+        return "yes" if typed else "no"
+    if isinstance(typed, int | float):
+        return plain(unit.of(typed), 5) if unit.step else plain(typed, 12)
+    if not (parts := split_unit(str(typed).strip())) or not unit.symbol:
+        return str(typed)
+    digits, given = parts
+    given = given or shown_unit(name, "mg_m3").symbol
+    if spelling(given) == spelling(unit.symbol):
+        return digits
+    return str(typed) if parts[1] else f"{digits} {given}"

@@ -1,0 +1,114 @@
+"""A sheet on screen: the text of its cells by path, and what a calculation has to show beside them."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from typing import Any
+
+from ..calculation.charts import Chart
+from ..calculation.declaration import Calculator
+from ..calculation.fields import LONGEST_NOTE, MOST_ROWS, Readings, is_blank, owner_of, reading_specs, shape_of
+from ..calculation.outcome import Calculation
+from ..calculation.paths import leaves, set_at
+from ..measures.quantities import split_unit
+from ..measures.rounding import plain
+from .display import reading_unit, show_cells, show_reading, show_result_tables, show_results
+from .restating import restate_finding, restate_value
+
+
+def is_cell(model: type[Readings], path: str) -> bool:
+    """Whether `path` names one cell of the model's sheet."""
+    owner: Any = model
+    keys = iter(path.split("."))
+    for name in keys:
+        if owner is None or name not in owner.model_fields:
+            return False
+        shape = shape_of(owner, name)
+        if shape.many:
+            row = next(keys, "")
+            if not (row.isascii() and row.isdecimal() and len(row) < 5 and int(row) < MOST_ROWS):
+                return False
+        owner = shape.model
+    return owner is None
+
+
+def show_entries(model: type[Readings], typed: Any, units: str, prefix: str = "") -> dict[str, str]:
+    """Return the text of each cell that holds something."""
+    return {
+        prefix + path: show_reading(value, owner_of(model, path)[1], reading_unit(model, path, units))
+        for path, value in leaves(typed)
+        if not is_blank(value) and is_cell(model, path)
+    }
+
+
+def apply_entries(model: type[Readings], typed: Any, entries: Mapping[str, str], units: str) -> dict[str, Any]:
+    """Return the readings with these cells retyped. The others stay exactly as they were.
+
+    Raises ValueError for an entry that no sheet can have made.
+    """
+    readings = deepcopy(typed)
+    for path, text in entries.items():
+        if not is_cell(model, path):
+            raise ValueError(f'This sheet has no cell "{path[:60]}".')
+        if not isinstance(text, str) or len(text) > LONGEST_NOTE:
+            raise ValueError(f"A cell holds text of at most {LONGEST_NOTE} characters.")
+        text = "".join(each if each.isprintable() else " " for each in text)
+        set_at(readings, path, _as_stored(model, path, text.strip(), units))
+    return without_blanks(readings)
+
+
+def _as_stored(model: type[Readings], path: str, text: str, units: str) -> object:
+    owner, name = owner_of(model, path)
+    shape, unit = shape_of(owner, name), reading_unit(model, path, units)
+    if shape.number:
+        # A bare number is in the unit of its heading, and must keep that meaning if the project's units change.
+        parts = split_unit(" ".join(text.replace("−", "-").split()))
+        return f"{text} {unit.symbol}" if unit.step and parts and not parts[1] else text
+    if bool in shape.types:
+        return {"yes": True, "no": False}.get(text, text)
+    return next((word for word in shape.words if str(word) == text), text)
+
+
+def without_blanks(tree: Any) -> Any:
+    """Blank rows stay where a filled one follows, so that no cell's path ever changes."""
+    if isinstance(tree, dict):
+        return {name: without_blanks(value) for name, value in tree.items() if not is_blank(value)}
+    if isinstance(tree, list):
+        length = max((index + 1 for index, row in enumerate(tree) if not is_blank(row)), default=0)
+        filler: Any = {} if length and isinstance(tree[length - 1], dict) else None
+        return [filler if is_blank(row) else without_blanks(row) for row in tree[:length]]
+    return tree
+
+
+def show_answer(
+    calculator: Calculator, calculation: Calculation, units: str, charts: list[Chart] | None = None
+) -> dict[str, Any]:
+    """Return all that the sheet shows of a calculation, as JSON. Cells and inputs are keyed without a prefix."""
+    tables = show_result_tables(calculator, calculation, units)
+    return {
+        "method": calculation.method,
+        "cells": show_cells(calculator, calculation, units),
+        "inputs": _show_inputs(calculator.readings, calculation, units),
+        "results": [vars(shown) for shown in show_results(calculator, calculation, units)],
+        "tables": [[label, [[vars(shown) for shown in row] for row in rows]] for label, rows in tables.items()],
+        "findings": [restate_finding(calculator, finding, units) for finding in calculation.findings],
+        "working": [
+            {
+                **step,
+                "value": step["value"] if isinstance(step["value"], str) else plain(step["value"]),
+                "restated": restate_value(calculator, step["key"], step["value"], units),
+            }
+            for step in calculation.working
+        ],
+        "charts": [chart.as_json() for chart in charts or calculator.charts(calculation, units)],
+    }
+
+
+def _show_inputs(model: type[Readings], calculation: Calculation, units: str) -> dict[str, dict[str, Any]]:
+    shown = {}
+    for path, drawn in calculation.inputs.items():
+        if is_cell(model, path):
+            owner, name = owner_of(model, path)
+            unit, value = reading_unit(model, path, units), drawn["value"]
+            text = plain(unit.of(value), 5) if isinstance(value, float) else show_reading(value, name, unit)
+            shown[path] = {**drawn, "text": text, "unit": unit.symbol, "name": reading_specs(owner)[name].label}
+    return shown

@@ -1,0 +1,57 @@
+"""Findings and the working are written in grams and Mg/m³. This restates them in a project's units."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from ..calculation.declaration import Calculator
+from ..calculation.fields import owner_of, reading_specs, result_specs
+from ..calculation.sheet import Finding
+from ..measures.rounding import plain
+from ..measures.units import convert, shown_unit
+
+_NAMES = {"Mg/m³": "_mg_m3", "kg/m³": "_mg_m3", "kN/m³": "_kn_m3", "g": "_g", "cm³": "_cm3", "m³": "_m3"}
+_NUMBER = r"\d+(?:\.\d+)?"
+_QUANTITY = re.compile(rf"(?<![\d.,])(?:({_NUMBER}) to )?({_NUMBER}) ({'|'.join(_NAMES)})(?![\w/])")
+
+
+def _is_bulk(calculator: Calculator, path: str) -> bool:
+    """Whether the reading, derived cell or result at `path` is one that a US project has in pounds or cubic feet."""
+    for model in (calculator.readings, calculator.results):
+        try:
+            owner, name = owner_of(model, path)
+            specs: Mapping[str, Any] = (reading_specs if model is calculator.readings else result_specs)(owner)
+        except (AttributeError, KeyError, ValueError):
+            continue
+        if spec := specs.get(name) or next((c for c in getattr(owner, "derived", ()) if c.name == name), None):
+            return bool(spec.bulk)
+    return False
+
+
+def restate_finding(calculator: Calculator, finding: Finding, units: str) -> Finding:
+    """Return the finding with its quantities in the units of the cell that it points at."""
+    if units == "mg_m3":
+        return finding
+    bulk = _is_bulk(calculator, (finding["field"] or "").removeprefix("readings."))
+    return {**finding, "message": restate_message(finding["message"], units, bulk=bulk)}
+
+
+def restate_message(message: str, units: str, *, bulk: bool = False) -> str:
+    if units == "mg_m3" or '"' in message:  # a quoted entry stays as it was typed
+        return message
+
+    def restated(match: re.Match[str]) -> str:
+        *numbers, given = match.groups()
+        unit = shown_unit(_NAMES[given], units, bulk=bulk)
+        if not unit.step:
+            return match[0]
+        values = (unit.of(convert(float(each), given, _NAMES[given])) for each in numbers if each)
+        return f"{' to '.join(plain(value, 4) for value in values)} {unit.symbol}"
+
+    return _QUANTITY.sub(restated, message)
+
+
+def restate_value(calculator: Calculator, key: str, value: float | str, units: str) -> str:
+    """Return a step's value with the project's unit, or nothing where that is the unit of the working."""
+    unit = shown_unit(key, units, bulk=units == "pcf" and _is_bulk(calculator, key))
+    return f"{plain(unit.of(value), 5)} {unit.symbol}" if unit.step and not isinstance(value, str) else ""

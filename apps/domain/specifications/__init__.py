@@ -1,0 +1,1 @@
+"""What a material must meet, and the verdict on a test."""

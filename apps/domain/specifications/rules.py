@@ -1,0 +1,150 @@
+"""What a material must meet.
+
+A limit is kept as the text that was typed, because its last place matters: a result is rounded to that place before
+it is compared (ASTM E29), so 94.6 meets "95" and fails "95.0".
+"""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import cache
+from itertools import combinations
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+
+from ..calculation.fields import result_specs, shape_of
+from ..compaction.in_place import InPlaceResults
+from ..measures.quantities import parse_quantity
+from ..measures.rounding import plain
+from ..measures.units import convert, unit_of
+from ..mechanics.grading import SETTLED, SIEVED
+from ..registry import KINDS
+
+MOST_RULES = 40
+IN_PLACE = "in_place"  # as the kind of a limit: field density by any method
+BY_SETTLING = ("silt_pct", "clay_pct", "finer_than_5um_pct")
+
+
+def _decimal_text(typed: object) -> str | None:
+    if typed is None or not (text := str(typed).strip().replace("−", "-")):
+        return None
+    if not re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):  # 1,850 has two readings
+        text = text.replace(",", ".").removesuffix("%").rstrip()
+    if not re.fullmatch(r"[+-]?(\d{1,9}(\.\d{1,6})?|\.\d{1,6})", text, re.ASCII):
+        raise ValueError(
+            f'"{text[:30]}" is not a limit. Write a plain number with a decimal point, such as 95 or 95.0.'
+        )
+    return str(Decimal(text))
+
+
+Bound = Annotated[str | None, BeforeValidator(_decimal_text)]
+
+
+class _Rule(BaseModel):
+    model_config = ConfigDict(extra="forbid", str_strip_whitespace=True, str_max_length=100)
+
+
+def _require_range(least: str | None, most: str | None) -> None:
+    if least is None and most is None:
+        raise ValueError("Give a least value, a greatest value or both.")
+    if least is not None and most is not None and Decimal(least) > Decimal(most):
+        raise ValueError(f"The least value, {least}, is above the greatest, {most}.")
+
+
+class SieveLimit(_Rule):
+    """One size of a grading envelope, in percent passing."""
+
+    size_mm: float = Field(gt=0, le=1000)
+    least_pct: Bound = None
+    most_pct: Bound = None
+
+    @field_validator("size_mm", mode="before")
+    @classmethod
+    def _sieve_names(cls, typed: Any) -> Any:
+        return parse_quantity(typed, "size_mm")
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        _require_range(self.least_pct, self.most_pct)
+        if not all(0 <= Decimal(each) <= 100 for each in (self.least_pct, self.most_pct) if each):
+            raise ValueError("Percent passing lies between 0 and 100.")
+        return self
+
+
+@cache
+def limitable(kind: str) -> dict[str, str]:
+    """Return the label of each result of `kind` that is a single number."""
+    model = InPlaceResults if kind == IN_PLACE else KINDS[kind].results
+    return {
+        name: spec.label
+        for name, spec in result_specs(model).items()
+        if (shape := shape_of(model, name)).number and not shape.many and not spec.hidden
+    }
+
+
+class ResultLimit(_Rule):
+    """Limits on one result. Without `kind` they hold for every kind that has it; without `unit`, in its own unit."""
+
+    result: str
+    kind: str = ""
+    least: Bound = None
+    most: Bound = None
+    unit: str = ""
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if self.kind and self.kind not in (*KINDS, IN_PLACE):
+            raise ValueError(f'There is no kind of test called "{self.kind}".')
+        if not any(self.result in limitable(kind) for kind in ([self.kind] if self.kind else KINDS)):
+            raise ValueError(f'No such test has a numerical result called "{self.result}".')
+        if self.unit and convert(0, self.unit, self.result):
+            raise ValueError(f"Give this limit in {unit_of(self.result)}.")
+        _require_range(self.least, self.most)
+        return self
+
+    @property
+    def label(self) -> str:
+        kinds = [self.kind] if self.kind else KINDS
+        return next(limitable(kind)[self.result] for kind in kinds if self.result in limitable(kind))
+
+    def touches(self, kind: str, results: Mapping[str, Any]) -> bool:
+        alike = any({self.kind, kind} <= set(family) for family in (SIEVED, (*SETTLED, "grading")))
+        same = alike or self.kind in ("", kind, IN_PLACE if KINDS[kind].in_place else "")
+        # Sieves cannot find the clay, nor a hydrometer the gravel: that is left to the sample's other test.
+        beyond = kind == "sieve" if self.result in BY_SETTLING else kind in SETTLED
+        left = beyond and not self.kind and results.get(self.result) is None
+        return same and self.result in limitable(kind) and not left
+
+
+class Rules(_Rule):
+    grading: list[SieveLimit] = Field(default_factory=list, max_length=MOST_RULES)
+    limits: list[ResultLimit] = Field(default_factory=list, max_length=MOST_RULES)
+    least_compaction_pct: Bound = None
+    # The moisture window, in points of water content from the optimum: "-2" to "2".
+    least_from_optimum_pct: Bound = None
+    most_from_optimum_pct: Bound = None
+    effort: Literal["standard", "modified"] | None = None  # of the Proctor that compaction and the window refer to
+
+    @field_validator("least_compaction_pct")
+    @classmethod
+    def _a_percentage(cls, text: str | None) -> str | None:
+        if text is not None and not 50 <= Decimal(text) <= 110:
+            raise ValueError(f"The least compaction is a percentage between 50 and 110, not {text}.")
+        return text
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        least, most = self.least_from_optimum_pct, self.most_from_optimum_pct
+        if least is not None and most is not None and Decimal(least) >= Decimal(most):
+            raise ValueError(f"The moisture window {least} to {most} is empty. Dry of optimum is negative: -2 to 2.")
+        if self.effort and not (self.least_compaction_pct or least or most):
+            raise ValueError("An effort belongs to a least compaction or a moisture window. Give one of them.")
+        self.grading.sort(key=lambda each: -each.size_mm)
+        for coarser, finer in combinations(self.grading, 2):
+            if coarser.size_mm == finer.size_mm:
+                raise ValueError(f"The envelope has {plain(finer.size_mm)} mm twice.")
+            if Decimal(finer.least_pct or 0) > Decimal(coarser.most_pct or 100):
+                sizes = f"{plain(finer.size_mm)} mm than may pass {plain(coarser.size_mm)} mm"
+                raise ValueError(f"No soil fits this envelope: more must pass {sizes}.")
+        return self

@@ -1,0 +1,165 @@
+"""The verdict on one test under a specification's rules."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any, Literal
+
+from ..calculation.outcome import Calculation
+from ..measures.rounding import plain, round_to
+from ..measures.units import convert, unit_of
+from ..measures.words import day_text
+from ..mechanics.grading import SETTLED, SIEVED
+from ..registry import KINDS
+from .rules import ResultLimit, Rules, limitable
+
+Outcome = Literal["pass", "fail", "cannot_tell"]
+Check = dict[str, str]
+OUTCOMES = {"pass": "Pass", "fail": "Fail", "cannot_tell": "Cannot tell"}
+DECISION_RULE = (
+    "Simple acceptance: each result is rounded to the last place of its limit, ties to even, and then compared. "
+    "Measurement uncertainty is not taken into account."
+)
+_FINISHED = "Readings must be finished"
+_FINEST_SIEVE_MM = 0.06
+_SAME_SIEVE = 0.02  # 4.75 and 4.76 mm, or 12.5 mm and half an inch
+
+
+def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict[str, Any] | None:
+    """Return the verdict on a test, or None when no rule touches its kind.
+
+    It holds "outcome", "checks" (each a "rule", "value" and "outcome") and "decision_rule". For its charts, that of a
+    field density test also holds "zone", and that of a grading "envelope".
+    """
+    parsed, in_place = Rules.model_validate(rules), KINDS[kind].in_place
+    checks = [*_grading(parsed, kind, calculation.results)]
+    checks += [_limit(limit, kind, calculation) for limit in parsed.limits if limit.touches(kind, calculation.results)]
+    checks += _compaction(parsed, calculation.results) if in_place else ()
+    if not checks:
+        return None
+    codes = {finding["code"] for finding in calculation.findings}
+    if "above_zero_air_voids" in codes:
+        checks.append(_check("Must be physically possible", "above the zero-air-voids line", "cannot_tell"))
+    if calculation.errors or "incomplete" in codes:  # results so far may yet move either way
+        checks = [check | {"outcome": "cannot_tell"} for check in checks]
+        checks.append(_check(_FINISHED, "some are missing or impossible", "cannot_tell"))
+    outcomes = {check["outcome"] for check in checks}
+    outcome = next(each for each in ("fail", "cannot_tell", "pass") if each in outcomes)
+    verdict: dict[str, Any] = {"outcome": outcome, "checks": checks, "decision_rule": DECISION_RULE}
+    if in_place:
+        verdict["zone"] = parsed.model_dump(exclude={"grading", "limits", "effort"})
+    if parsed.grading and kind in SIEVED + SETTLED:
+        verdict["envelope"] = [limit.model_dump() for limit in parsed.grading]
+    return verdict
+
+
+def deciding_checks(judgement: Mapping[str, Any]) -> list[Check]:
+    """Return the checks that kept a test from passing; of an unfinished one, only that it is."""
+    outcome = judgement.get("outcome")
+    checks = [each for each in judgement.get("checks", ()) if each["outcome"] == outcome != "pass"]
+    return [each for each in checks if each["rule"] == _FINISHED] or checks
+
+
+def check_text(check: Check) -> str:
+    return f"{check['rule']} (result: {check['value']})"
+
+
+def _check(rule: str, value: str, outcome: Outcome) -> Check:
+    return {"rule": rule, "value": value, "outcome": outcome}
+
+
+def range_text(least: str | None, most: str | None, unit: str = "") -> str:
+    both = f"exactly {least}" if least == most else f"within {least} to {most}"
+    words = f"at most {most}" if least is None else f"at least {least}" if most is None else both
+    return f"{words} {unit}".strip()
+
+
+def _to_place_of(value: float, limit: str) -> Decimal:
+    return round_to(value, str(Decimal(1).scaleb(-len(limit.partition(".")[2]))))
+
+
+def _side(value: float, least: str | None, most: str | None) -> int:
+    """Return -1 below the range, 1 above it and 0 within."""
+    if least is not None and _to_place_of(value, least) < Decimal(least):
+        return -1
+    return int(most is not None and _to_place_of(value, most) > Decimal(most))
+
+
+def _compare(label: str, value: float | None, least: str | None, most: str | None, unit: str) -> Check:
+    rule = f"{label} {range_text(least, most, unit)}"
+    if value is None:
+        return _check(rule, "not determined", "cannot_tell")
+    side = _side(value, least, most)
+    # Shown as it was compared: to the place of the limit that it breaks, or else of the nearer one.
+    limits = [each for each in ((least, most), (most,), (least,))[side] if each is not None]
+    deciding = min(limits, key=lambda each: abs(float(each) - value))
+    return _check(rule, f"{_to_place_of(value, deciding):f} {unit}".strip(), "fail" if side else "pass")
+
+
+def _limit(limit: ResultLimit, kind: str, calculation: Calculation) -> Check:
+    label, unit = limitable(kind)[limit.result], limit.unit or unit_of(limit.result)
+    value = calculation.results.get(limit.result)
+    if "NP" in (value, calculation.reported.get(limit.result)):  # too little plasticity to measure
+        return _compare(label, 0, limit.least, limit.most, unit) | {"value": "NP"}
+    if value is not None and limit.unit:
+        value /= convert(1, limit.unit, limit.result)
+    return _compare(label, value, limit.least, limit.most, unit)
+
+
+def _compaction(rules: Rules, results: Mapping[str, Any]) -> list[Check]:
+    checks = []
+    if least := rules.least_compaction_pct:
+        checks.append(_compare("Compaction", results.get("relative_compaction_pct"), least, None, "%"))
+    if any(window := (rules.least_from_optimum_pct, rules.most_from_optimum_pct)):
+        checks.append(_compare("Water content from optimum", results.get("from_optimum_pct"), *window, "%"))
+    if not rules.effort:
+        return checks
+    rule, used = f"The Proctor is of {rules.effort} effort", results.get("proctor_effort")
+    if used == rules.effort:
+        return [*checks, _check(rule, f"{used} effort", "pass")]
+    # Against another curve, neither a pass nor a fail means anything.
+    unsure = [check | {"outcome": "cannot_tell"} for check in checks]
+    return [_check(rule, f"{used} effort" if used else "its effort is not stated", "cannot_tell"), *unsure]
+
+
+def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Check]:
+    """Judge each size that this kind can measure. One that was not measured is bounded by its neighbours."""
+    if kind not in SIEVED + SETTLED:
+        return
+    rows = [(row.get("size_mm"), row.get("passing_pct")) for row in results.get("passing") or ()]
+    curve = [(size, passing) for size, passing in rows if size and passing is not None]
+    for limit in rules.grading:
+        size, bounds = limit.size_mm, (limit.least_pct, limit.most_pct)
+        label = f"Passing {plain(size)} mm"
+        closest = min(curve, key=lambda point: abs(point[0] - size), default=None)
+        measured = closest is not None and abs(closest[0] - size) <= _SAME_SIEVE * size
+        if not measured and kind != "grading" and (size < _FINEST_SIEVE_MM) != (kind in SETTLED):
+            continue
+        if closest is None or measured:
+            yield _compare(label, closest[1] if closest else None, *bounds, "%")
+            continue
+        low = max((passing for each, passing in curve if each < size), default=0)
+        high = min((passing for each, passing in curve if each > size), default=100)
+        sides = {_side(low, *bounds), _side(high, *bounds)}
+        outcome: Outcome = "cannot_tell" if len(sides) > 1 else "fail" if any(sides) else "pass"
+        value = f"{low:.1f} %" if low == high else f"not measured; between {low:.1f} and {high:.1f} %"
+        yield _check(f"{label} {range_text(*bounds, '%')}", value, outcome)
+
+
+def rules_in_words(rules: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Return what each rule concerns and what it asks, but for the grading envelope."""
+    parsed = Rules.model_validate(rules)
+    ranges = [
+        ("Compaction", parsed.least_compaction_pct, None, "%"),
+        ("Water content from optimum", parsed.least_from_optimum_pct, parsed.most_from_optimum_pct, "%"),
+        *((each.label, each.least, each.most, each.unit or unit_of(each.result)) for each in parsed.limits),
+    ]
+    words = [(label, range_text(least, most, unit)) for label, least, most, unit in ranges if least or most]
+    return [("Proctor", f"{parsed.effort} effort"), *words] if parsed.effort else words
+
+
+def how_judged(judgement: Mapping[str, Any]) -> str:
+    if not (late := judgement.get("after_approval")):
+        return str(judgement["decision_rule"])
+    when = day_text(date.fromisoformat(late["on"]))
+    return f"{judgement['decision_rule']} Judged after approval, by {late['by']} on {when}."
