@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-NAMES = ("start", "api", "worksheet", "reports", "ags", "tables", "slips", "load", "scale")
+NAMES = ("start", "serving", "api", "worksheet", "reports", "ags", "tables", "slips", "load", "scale")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"There is no benchmark {unknown.pop()}. They are {', '.join(NAMES)}.")

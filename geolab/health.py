@@ -5,10 +5,12 @@ from django.http import HttpRequest, HttpResponse
 
 from apps.core.refusals import Handler
 
+HEALTH_PATH = "/healthz"
+
 
 def health_check(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
-        if request.path != "/healthz":
+        if request.path != HEALTH_PATH:
             return get_response(request)
         try:
             with connection.cursor() as cursor:

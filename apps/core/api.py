@@ -1,34 +1,58 @@
 """What every API view shares: no unknown fields, and refusals as statuses."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from django.db.models import QuerySet
 from drf_standardized_errors.handler import ExceptionHandler
 from rest_framework import exceptions, mixins, serializers, viewsets
+from rest_framework.fields import _UnvalidatedField
 from rest_framework.renderers import JSONRenderer
 
 from apps.domain.quantities import parse_quantity
 
-from .errors import InvalidError, RefusalError, StaleVersionError
+from .capping import MOST_FAULTS, Fault, capped
+from .errors import BusyError, InvalidError, RefusalError, StaleVersionError
 from .history.origin import LONGEST_REASON, acting
 from .history.triggers import Tracked, models_with
 from .refusals import as_refusal
+
+_MOST_ENTRIES = 1000  # of a list or a map whose field states no limit
+
+
+def _validation_error(faults: Iterable[Fault]) -> exceptions.ValidationError:
+    details: dict[str, Any] = {}
+    for field, code, message in faults:
+        details.setdefault(field or "non_field_errors", []).append(exceptions.ErrorDetail(message, code))
+    return exceptions.ValidationError(details)
+
+
+def _faults_in(detail: Any, path: str = "") -> Iterator[Fault]:
+    if isinstance(detail, exceptions.ErrorDetail):
+        yield path, detail.code or "invalid", str(detail)
+        return
+    for key, inner in detail.items() if isinstance(detail, dict) else enumerate(detail):
+        is_message = isinstance(detail, list) and isinstance(inner, str)
+        yield from _faults_in(inner, path if is_message else f"{path}.{key}".removeprefix("."))
 
 
 class RefusalHandler(ExceptionHandler):
     def convert_known_exceptions(self, exc: Exception) -> Exception:
         exc = as_refusal(exc)
         if isinstance(exc, InvalidError):
-            details: dict[str, Any] = {}
-            for field, code, message in exc.faults:
-                details.setdefault(field or "non_field_errors", []).append(exceptions.ErrorDetail(message, code))
-            return exceptions.ValidationError(details)
+            return _validation_error(exc.told)
+        if isinstance(exc, exceptions.ValidationError) and len(faults := list(_faults_in(exc.detail))) > MOST_FAULTS:
+            return _validation_error(capped(faults, len(faults)))
         if isinstance(exc, RefusalError):
             refusal = exceptions.APIException(str(exc), exc.code)
             refusal.status_code = exc.status
+            refusal.wait = exc.retry_after_seconds  # type: ignore[attr-defined]
             return refusal
         return super().convert_known_exceptions(exc)
+
+    def report_exception(self, exc: exceptions.APIException, response: Any) -> None:
+        if exc.get_codes() != BusyError.code:  # a traceback for each retry would flood the log
+            super().report_exception(exc, response)
 
 
 class Quantity(serializers.FloatField):
@@ -55,8 +79,21 @@ class StrictSerializer(serializers.Serializer[Any]):
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
-            raise serializers.ValidationError({name: ["There is no such field."] for name in unknown}, "unknown_field")
+            faults = ((name, "unknown_field", "There is no such field.") for name in unknown)
+            raise _validation_error(capped(faults, len(unknown)))
+        if isinstance(data, Mapping):
+            self._refuse_overlong(data)
         return super().to_internal_value(data)
+
+    def _refuse_overlong(self, data: Mapping[str, Any]) -> None:
+        """A list or a map is otherwise measured only after each of its entries has been checked."""
+        for name, entries in data.items():
+            field = self.fields[name]
+            child = None if field.read_only else getattr(field, "child", None)
+            checks_each = child is not None and not isinstance(child, _UnvalidatedField)
+            most = getattr(field, "max_length", None) or _MOST_ENTRIES
+            if checks_each and isinstance(entries, list | dict) and len(entries) > most:
+                raise _validation_error([(name, "max_length", f"Give at most {most:,} entries.")])
 
 
 class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):

@@ -1,8 +1,9 @@
-"""Has every connection tell the history's triggers who is writing."""
+"""Sets up every connection, and has it tell the history's triggers who is writing."""
 
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 
+from .connections import set_up_session
 from .history.origin import watch_writes
 
 
@@ -10,4 +11,5 @@ class CoreConfig(AppConfig):
     name = "apps.core"
 
     def ready(self) -> None:
+        connection_created.connect(set_up_session)
         connection_created.connect(watch_writes)

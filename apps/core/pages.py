@@ -25,7 +25,7 @@ def posted(request: HttpRequest) -> Any:
 
 
 def show_refusal(form: forms.BaseForm, refusal: RefusalError) -> None:
-    for field, _, message in refusal.faults if isinstance(refusal, InvalidError) else [(None, "", str(refusal))]:
+    for field, _, message in refusal.told if isinstance(refusal, InvalidError) else [(None, "", str(refusal))]:
         form.add_error(field if field in form.fields else None, message)
 
 

@@ -7,27 +7,35 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.views.defaults import page_not_found
+from psycopg.errors import DeadlockDetected, LockNotAvailable
 
-from .errors import NotFoundError, RefusalError, UnavailableError
+from .errors import BusyError, NotFoundError, RefusalError, UnavailableError
+from .locks import note_lock_timeout
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
 
 def as_refusal(error: Exception) -> Exception:
-    """Tell a database that is away from a fault in GeoLab: trying again mends only the first."""
+    """Tell a database that is busy or away from a fault in GeoLab: trying again mends only the first."""
     if not isinstance(error, OperationalError | InterfaceError):
         return error
+    if isinstance(error.__cause__, LockNotAvailable):
+        note_lock_timeout()
+    if isinstance(error.__cause__, LockNotAvailable | DeadlockDetected):
+        return BusyError("Other work, such as an import, is changing the same records. Try again in a moment.")
     logging.getLogger(__name__).error("The database failed a request: %s", error)
     return UnavailableError("The database cannot be reached just now. Try again in a moment.")
 
 
 def refused(request: HttpRequest, refusal: RefusalError) -> HttpResponse:
+    headers = {"Retry-After": str(refusal.retry_after_seconds)} if refusal.retry_after_seconds else {}
     if request.path.startswith("/api/"):
         errors = [{"attr": None, "code": refusal.code, "detail": str(refusal)}]
         kind = "client_error" if refusal.status < 500 else "server_error"
-        return JsonResponse({"type": kind, "errors": errors}, status=refusal.status)
+        return JsonResponse({"type": kind, "errors": errors}, status=refusal.status, headers=headers)
     # Without the request, whose user would be read from a database that may be away.
-    return HttpResponse(render_to_string("refused.html", {"reason": str(refusal)}), status=refusal.status)
+    page = render_to_string("refused.html", {"reason": str(refusal)})
+    return HttpResponse(page, status=refusal.status, headers=headers)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -6,20 +6,34 @@ from typing import Any
 from django.core.files.uploadedfile import UploadedFile
 from django.http import FileResponse, HttpRequest, HttpResponse
 
-from .errors import InvalidError, TooLargeError
+from .errors import InvalidError, RefusalError, TooLargeError
 from .refusals import Handler, refused
 
 MOST_UPLOAD_MB = 50
-_MOST_REQUEST_BYTES = (MOST_UPLOAD_MB + 1) * 2**20  # with room for the form around the file
+MOST_REQUEST_BYTES = (MOST_UPLOAD_MB + 1) * 2**20  # with room for the form around the file
+
+
+class LengthRequiredError(RefusalError):
+    status = 411
+    code = "length_required"
+
+
+def require_within_limit(request_bytes: int) -> None:
+    if request_bytes > MOST_REQUEST_BYTES:
+        raise TooLargeError(f"A file may hold at most {MOST_UPLOAD_MB} MB.")
 
 
 def limit_request_size(respond: Handler) -> Handler:
-    """Refuse by the stated length, before anything reads the body."""
+    """Refuse by the stated length, before anything reads the body. This is for WSGI servers other than our own."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         length = str(request.META.get("CONTENT_LENGTH", ""))
-        if length.isdecimal() and int(length) > _MOST_REQUEST_BYTES:
-            return refused(request, TooLargeError(f"A file may hold at most {MOST_UPLOAD_MB} MB."))
+        if not length and "HTTP_TRANSFER_ENCODING" in request.META:  # Django would take the body to be empty
+            return refused(request, LengthRequiredError("Send the request with a Content-Length."))
+        try:
+            require_within_limit(int(length) if length.isdecimal() else 0)
+        except TooLargeError as refusal:
+            return refused(request, refusal)
         return respond(request)
 
     return middleware

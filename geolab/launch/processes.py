@@ -12,6 +12,7 @@ from typing import Any
 
 import django
 import psutil
+from django.conf import settings
 
 from geolab.launch import LaunchError
 
@@ -32,9 +33,8 @@ def web(*, host: str, port: int, processes: int) -> None:
         "geolab.wsgi:application",
         address="127.0.0.1" if host == "localhost" else host,
         port=port,
-        interface=Interfaces.WSGI,
+        interface=Interfaces.ASGINL,
         workers=processes,
-        blocking_threads=WEB_THREADS,
         websockets=False,
         log_level=LogLevels.error,
         respawn_failed_workers=True,
@@ -45,10 +45,11 @@ def web(*, host: str, port: int, processes: int) -> None:
 def _load_application(target: str = "") -> Any:
     if parent := multiprocessing.parent_process():
         _end_with(parent.pid)
+    from geolab.gateway import Gateway
     from geolab.wsgi import application
 
     _warm_up()
-    return application
+    return Gateway(application, threads=WEB_THREADS, idle_seconds=settings.GEOLAB_UPLOAD_IDLE_SECONDS)
 
 
 def worker(*, queue: str) -> None:

@@ -31,7 +31,9 @@ INSTALLED_APPS = [
     "apps.audit",
 ]
 MIDDLEWARE = [
+    "apps.core.locks.limit_lock_waits",
     "geolab.health.health_check",
+    "apps.core.proxies.forwarded_addresses",
     "django.middleware.security.SecurityMiddleware",
     "geolab.static.StaticFiles",
     "apps.core.uploads.limit_request_size",
@@ -92,6 +94,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "apps.core.paging.CursorPages",
     "DEFAULT_SCHEMA_CLASS": "apps.core.schema.Schema",
     "DEFAULT_THROTTLE_CLASSES": ["apps.accounts.throttling.RequestsPerMinute"],
+    "NUM_PROXIES": 0,  # REMOTE_ADDR is already the user's own; otherwise anyone's X-Forwarded-For is believed
     "EXCEPTION_HANDLER": "drf_standardized_errors.handler.exception_handler",
     "COERCE_DECIMAL_TO_STRING": False,
     "TEST_REQUEST_DEFAULT_FORMAT": "json",

@@ -27,6 +27,7 @@ def _local_time_zone() -> str:
 GEOLAB_DEMO = os.environ.get("GEOLAB_DEMO") == "1"
 GEOLAB_SETUP_CODE = os.environ.get("GEOLAB_SETUP_CODE") or secrets.token_urlsafe(16)
 GEOLAB_API_RATE = int(os.environ.get("GEOLAB_API_RATE") or 6000)  # requests a minute, for each user
+GEOLAB_UPLOAD_IDLE_SECONDS = int(os.environ.get("GEOLAB_UPLOAD_IDLE_SECONDS") or 30)
 DEBUG = os.environ.get("GEOLAB_DEBUG") == "1"
 # The geolab command always supplies the key; a throwaway one lets manage.py run without ever being guessable.
 SECRET_KEY = os.environ.get("GEOLAB_SECRET_KEY") or secrets.token_urlsafe(50)
@@ -43,12 +44,6 @@ GEOLAB_BACKUP_DIR = Path(os.environ.get("GEOLAB_BACKUP_DIR") or DATA_DIR / "back
 GEOLAB_BACKUP_KEEP = int(os.environ.get("GEOLAB_BACKUP_KEEP") or 7)
 
 _database = conninfo_to_dict(os.environ.get("DATABASE_URL", ""))
-# A page joins a dozen tables to fetch fifty rows. Weighing every order of them, or starting parallel workers, takes
-# far longer than the fetch.
-_planner = "-c join_collapse_limit=5 -c max_parallel_workers_per_gather=0 -c jit=off"
-# While this is unset, each trigger's call fails a subtransaction, at a cost that grows with the rows written so far.
-_triggers = "-c pgtrigger.ignore={}"
-_database["options"] = f"{_planner} {_triggers} {_database.get('options', '')}".strip()
 DATABASES = {
     "default": {
         "ENGINE": "django.db.backends.postgresql",
@@ -67,6 +62,8 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_listed("GEOLAB_ALLOWED_HOS
 if GEOLAB_URL:
     ALLOWED_HOSTS.append(urlsplit(GEOLAB_URL).hostname or "")
     CSRF_TRUSTED_ORIGINS = [GEOLAB_URL]
+# A public address is the sign of a proxy, and one on this computer needs no naming.
+GEOLAB_TRUSTED_PROXIES = [*(["127.0.0.1", "::1"] if GEOLAB_URL else []), *_listed("GEOLAB_TRUSTED_PROXIES")]
 if GEOLAB_URL.startswith("https://"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
@@ -95,7 +92,6 @@ CELERY_BROKER_TRANSPORT_OPTIONS = (
     else {
         "data_folder_in": str(DATA_DIR / "queue"),
         "data_folder_out": str(DATA_DIR / "queue"),
-        "control_folder": str(DATA_DIR / "queue-control"),
         "polling_interval": 0.05,
     }
 )

@@ -16,6 +16,8 @@ from tests.support.lab import environment
         ("GEOLAB_API_RATE", "6000/min", "6000"),
         ("GEOLAB_BACKUP_AT", "2 am", "2:00"),
         ("GEOLAB_BACKUP_KEEP", "0", "14"),
+        ("GEOLAB_TRUSTED_PROXIES", "proxy.example.org", "10.0.0.5, fd00::/8"),
+        ("GEOLAB_UPLOAD_IDLE_SECONDS", "0", "120"),
         ("GEOLAB_LOG_LEVEL", "loud", "ERROR"),
     ],
 )

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from apps.accounts.access import ENGINEERS, require_role
 from apps.accounts.models import User
+from apps.core.capping import capped
 from apps.core.errors import InvalidError
 from apps.core.history import acting, attributed
 from apps.core.services import save_checked
@@ -26,12 +27,11 @@ def checked_rules(typed: Any) -> dict[str, Any]:
     try:
         rules = Rules.model_validate(typed).model_dump()
     except ValidationError as problem:
-        raise InvalidError(
-            [
-                (".".join(map(str, ("rules", *each["loc"]))), "invalid", each["msg"].removeprefix("Value error, "))
-                for each in problem.errors()
-            ]
-        ) from None
+        faults = (
+            (".".join(map(str, ("rules", *each["loc"]))), "invalid", each["msg"].removeprefix("Value error, "))
+            for each in problem.errors(include_url=False, include_context=False, include_input=False)
+        )
+        raise InvalidError(capped(faults, problem.error_count())) from None
     if not any(rules.values()):
         raise InvalidError.at("rules", "Give at least one limit.", "required")
     return rules
