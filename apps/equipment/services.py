@@ -11,6 +11,7 @@ from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError
 from apps.core.history import attributed
+from apps.core.locks import lock_timeout_ms
 from apps.core.services import save_checked
 from apps.domain.dates import FIRST_YEAR, doubt_of_date
 from apps.domain.equipment import EQUIPMENT_TYPES, is_possible, value_text
@@ -37,13 +38,14 @@ def hold_register() -> None:
 
 def _lock_register() -> None:
     """Wait for the tests being saved, but not for long: other saves queue behind this one."""
+    usual_ms = lock_timeout_ms()
     with connection.cursor() as cursor:
-        cursor.execute("SET LOCAL lock_timeout = '5s'")
+        cursor.execute(f"SET LOCAL lock_timeout TO {usual_ms // 2 if usual_ms else 5000}")
         try:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_REGISTER_LOCK])
         except OperationalError:
             raise ConflictError("Many tests are being saved just now. Try again in a moment.") from None
-        cursor.execute("SET LOCAL lock_timeout TO DEFAULT")
+        cursor.execute(f"SET LOCAL lock_timeout TO {usual_ms or 'DEFAULT'}")
 
 
 @transaction.atomic
