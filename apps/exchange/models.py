@@ -29,6 +29,10 @@ class FileImport(Job):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def is_preview(self) -> bool:
+        return self.dry_run
+
 
 class Import(FileImport):
     """An AGS file."""

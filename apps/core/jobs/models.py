@@ -42,6 +42,11 @@ class Job(models.Model):
         return False
 
     @property
+    def is_preview(self) -> bool:
+        """A preview undoes whatever records it writes."""
+        return False
+
+    @property
     def is_finished(self) -> bool:
         return self.status not in UNFINISHED
 

@@ -12,6 +12,7 @@ from typing import Any
 from celery import Celery
 from django.db import connection, transaction
 from django.utils import timezone
+from kombu.transport import TRANSPORT_ALIASES
 
 from apps.core.jobs.models import Job
 from apps.core.jobs.runner import execute, unfinished_jobs
@@ -20,6 +21,7 @@ logger = logging.getLogger(__name__)
 SMALL, LARGE = "small", "large"
 SWEEP_INTERVAL = timedelta(seconds=2)
 
+TRANSPORT_ALIASES["filesystem"] = "apps.core.jobs.folder:Transport"
 app = Celery("geolab")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 # Requests hand messages to this thread, so a broker that is down or hangs cannot stall them.

@@ -1,7 +1,9 @@
 """Run a job once, however often it is asked for."""
 
 import logging
+from collections import Counter
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from uuid import UUID
 
@@ -15,6 +17,8 @@ from psycopg import sql
 from apps.core.errors import FileStoreError
 from apps.core.history import acting
 from apps.core.jobs.models import UNFINISHED, Job, JobError
+from apps.core.numbering import numbers_reserved_on, stand_in_numbers
+from apps.core.statistics import analyse_after, rows_written
 
 logger = logging.getLogger(__name__)
 MAX_ATTEMPTS = 3
@@ -58,8 +62,9 @@ def _attempt(job: Job, rows: QuerySet[Job]) -> None:
     job.attempts += 1
     job.save(update_fields=["status", "progress", "started_at", "attempts"])
     try:
+        # Not from the pool, which would make a job wait for a second connection while it holds a first.
         with psycopg.connect(**connection.get_connection_params(), autocommit=True) as side:
-            _run(job, _reporter(job, side))
+            written = _run(job, side)
     except (OperationalError, InterfaceError, psycopg.OperationalError) as error:
         if job.attempts < MAX_ATTEMPTS:
             raise  # the database went away: the sweeper tries again
@@ -72,19 +77,36 @@ def _attempt(job: Job, rows: QuerySet[Job]) -> None:
         logger.exception("%s %s failed", job._meta.label, job.pk)
         cause = f"GeoLab met a fault of its own ({type(error).__name__}). The server's log has it under {job.pk}."
         fail(error=cause, finished_at=timezone.now())
+    else:
+        if job.status == Job.Status.DONE and not job.is_preview:
+            analyse_after(written)
 
 
-def _run(job: Job, progress: Callable[[int], None]) -> None:
+def _run(job: Job, side: psycopg.Connection) -> Counter[str]:
+    """Return how many rows the job wrote to each table."""
+    numbers = _numbering(job, side)
     with transaction.atomic():
+        before = rows_written()
         try:
-            with transaction.atomic(), acting(job.created_by, via=str(job._meta.verbose_name), why=str(job)):
-                job.run(progress)
+            with numbers, transaction.atomic(), acting(job.created_by, via=str(job._meta.verbose_name), why=str(job)):
+                job.run(_reporter(job, side))
             job.status, job.progress = Job.Status.DONE, 100
         except (JobError, FileStoreError) as error:
             job.status, job.error = Job.Status.FAILED, str(error)
         job.finished_at = timezone.now()
         job.save()
+        written = rows_written() - before
     logger.info("%s %s: %s", job._meta.label, job.pk, job.status)
+    return written
+
+
+def _numbering(job: Job, side: psycopg.Connection) -> AbstractContextManager[None]:
+    """A job may run for minutes, and all that time others need lab numbers too."""
+    if job.is_preview:
+        return stand_in_numbers()
+    if connection.in_atomic_block:  # the caller may hold the counter already, and `side` would wait for ever
+        return nullcontext()
+    return numbers_reserved_on(side)
 
 
 def _reporter(job: Job, side: psycopg.Connection) -> Callable[[int], None]:
