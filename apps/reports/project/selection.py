@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Case, Exists, F, FloatField, OuterRef, Q, QuerySet, TextField, When
+from django.db.models import Case, F, FloatField, Q, QuerySet, TextField, When
 from django.db.models.fields.json import KT
 from django.db.models.functions import Cast, Coalesce
 from django.http import HttpRequest
@@ -24,6 +24,15 @@ _NOISE_M = 1e-6  # a depth typed in feet comes back from metres a hair off
 def _number(label: str, placeholder: str) -> forms.FloatField:
     widget = forms.NumberInput({"aria-label": label, "placeholder": placeholder})
     return forms.FloatField(label=label, required=False, widget=widget)
+
+
+def has_one_of(tests: QuerySet[LabTest]) -> Case:
+    """Return whether a sample has any of these tests.
+
+    Within a CASE, PostgreSQL reads them once into a hash. It is free to answer EXISTS, or a bare IN, by reading them
+    again for each sample, and does so when its statistics are older than the project.
+    """
+    return Case(When(pk__in=tests.order_by().values("sample").distinct(), then=True), default=False)
 
 
 class Selection(forms.Form):
@@ -63,7 +72,7 @@ class Selection(forms.Form):
         if self.ticked:
             wanted &= Q(lab_number__in=self.ticked)
         if not given["untested"]:
-            wanted &= Q(Exists(self.tests().filter(sample=OuterRef("pk"))))
+            wanted &= Q(has_one_of(self.tests()))
         if given["location"]:
             wanted &= Q(location__in=given["location"])
         if given["soil"]:

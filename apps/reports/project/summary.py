@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import F, QuerySet
 
 from apps.core.spreadsheets import as_number
 from apps.domain.classification import OWN_SYSTEM
@@ -20,7 +20,7 @@ from apps.projects.models import Project
 from apps.reports.columns import DRY_DENSITY, PEAK, Column
 from apps.reports.pdf.records import length_in
 
-from .selection import COLUMNS, Selection
+from .selection import COLUMNS, Selection, has_one_of
 
 _CONVERTED: dict[str, type[Results]] = {DRY_DENSITY.key: WaxResults, PEAK[0].key: ProctorResults}
 
@@ -48,7 +48,7 @@ class Row:
 
 def stored_rows(selection: Selection) -> QuerySet[Any]:
     """Take only what the table prints: a whole summary also holds each system's reasoning."""
-    summary, own = selection.summary, selection.tests().filter(sample=OuterRef("pk"))
+    summary = selection.summary
     return selection.samples().values(
         *("pk", "lab_number", "reference", "location__name", "depth_top_m", "depth_base_m", "soil"),
         properties=F(f"{summary}__properties"),
@@ -58,7 +58,7 @@ def stored_rows(selection: Selection) -> QuerySet[Any]:
         approved=F("approved_summary__properties"),
         soil_in_full=F(f"{summary}__classification__{OWN_SYSTEM[selection.project.standard]}__text"),
         soil_name=F(f"{summary}__classification__{OWN_SYSTEM[selection.project.standard]}__soil_name"),
-        outside=Exists(own.filter(status=Status.IMPORTED)),
+        outside=has_one_of(selection.tests().filter(status=Status.IMPORTED)),
     )
 
 
