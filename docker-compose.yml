@@ -9,6 +9,8 @@ x-geolab: &geolab
     GEOLAB_SECRET_KEY: ${GEOLAB_SECRET_KEY:?set it in .env}
     GEOLAB_SETUP_CODE: ${GEOLAB_SETUP_CODE:?set it in .env}
     GEOLAB_URL: ${GEOLAB_URL:-http://localhost:8000}
+    # A proxy on the host reaches the port below from the gateway of one of Docker's networks.
+    GEOLAB_TRUSTED_PROXIES: ${GEOLAB_TRUSTED_PROXIES:-172.16.0.0/12}
     GEOLAB_TIME_ZONE: ${GEOLAB_TIME_ZONE:-UTC}
     GEOLAB_BACKUP_DIR: /backups
   env_file: .env # for the optional settings, such as a bucket
