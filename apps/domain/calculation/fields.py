@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 
 from ..measures.quantities import parse_quantity
 from ..measures.rounding import Rounding
+from ..measures.units import Dimension, dimension_of, require_known_unit
 
 MOST_ROWS = 200
 LONGEST_NOTE = 500
@@ -53,7 +54,7 @@ def reading(
     le: float | None = None,
     **spec: Any,
 ) -> Any:
-    """Declare a reading. Its unit is the ending of its name, and it may always be left out.
+    """Declare a reading. Its dimension is its type, and its unit the ending of its name. It may always be left out.
 
     table: it is a list of rows. Then `rows` is how many a new sheet shows, `down` makes Enter move down a column,
         and `presets` names ready sets of rows, such as the standard sieve sets.
@@ -99,7 +100,23 @@ def reading_of(model: type[BaseModel], name: str, **changes: Any) -> Any:
     return reading(default=declared.default, **bounds, **vars(spec))
 
 
-class Readings(BaseModel):
+class Declared(BaseModel):
+    """Fails at import where a field's dimension and its name disagree. A plain float is taken at its name's word."""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        for name in cls.model_fields:
+            shape = shape_of(cls, name)
+            if shape.number:
+                require_known_unit(name)
+            if shape.dimension not in (None, named := dimension_of(name)):
+                declared = shape.dimension and shape.dimension.value
+                raise TypeError(f"{cls.__name__}.{name} is declared as {declared}, but named as {named.value}.")
+        for cell in getattr(cls, "derived", ()):
+            require_known_unit(cell.name)
+
+
+class Readings(Declared):
     """Base of a test's readings, and of each row or group within them."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True, str_max_length=LONGEST_NOTE)
@@ -201,7 +218,7 @@ def result(
     return info
 
 
-class Results(BaseModel):
+class Results(Declared):
     """Base of a test's results, and of each row or group within them."""
 
     model_config = ConfigDict(extra="forbid")
@@ -224,6 +241,7 @@ class Shape:
     many: bool
     number: bool
     model: Any  # the Readings or Results class of a row or group, else None
+    dimension: Dimension | None = None  # where the annotation declares one
 
 
 @cache
@@ -231,7 +249,9 @@ def shape_of(model: type[BaseModel], name: str) -> Shape:
     types: list[type] = []
     words: list[object] = []
     many = False
-    pending: list[Any] = [model.model_fields[name].annotation]
+    info = model.model_fields[name]
+    pending: list[Any] = [info.annotation]
+    marks = list(info.metadata)  # pydantic moves those of an outermost `Annotated` here
     while pending:
         annotation = pending.pop()
         origin = get_origin(annotation)
@@ -239,13 +259,15 @@ def shape_of(model: type[BaseModel], name: str) -> Shape:
             words += get_args(annotation)
         elif origin is Annotated:
             pending.append(get_args(annotation)[0])
+            marks += get_args(annotation)[1:]
         elif origin in (list, Union, UnionType):
             many |= origin is list
             pending += get_args(annotation)
         elif isinstance(annotation, type) and annotation is not type(None):
             types.append(annotation)
     nested = next((each for each in types if issubclass(each, BaseModel)), None)
-    return Shape(tuple(types), tuple(words), many, float in types or int in types, nested)
+    dimension = next((each for each in marks if isinstance(each, Dimension)), None)
+    return Shape(tuple(types), tuple(words), many, float in types or int in types, nested, dimension)
 
 
 @lru_cache(maxsize=4096)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import ClassVar
 
 from ..measures.rounding import exact, nearest, plain
+from .dimensions import Mass, Percent
 from .fields import Derived, Readings, reading
 from .sheet import Sheet
 from .slips import best_slip
@@ -26,21 +27,21 @@ class Tin(Readings):
         "Tin", equipment="tin", fills={"tare_g": "mass_g"}, section="Water content",
         aliases=("tin no", "tin number", "container", "container no", "can", "can no", "dish"),
     )  # fmt: skip
-    tare_g: float | None = reading(
+    tare_g: Mass | None = reading(
         "Tare", ge=0, le=MOST_MASS_G, usual=(0, 10_000), tare=True, section="Water content",
         aliases=("tin tare", "tin mass", "container mass", "mass of container", "empty tin"),
     )  # fmt: skip
-    wet_g: float | None = reading(
+    wet_g: Mass | None = reading(
         "Wet + tin", gt=0, le=MOST_MASS_G, usual=(1, 60_000), section="Water content",
         aliases=("wet", "wet mass", "tin w wet soil", "tin w wet sample", "wet soil and container", "wet and tare",
                  "wet gross", "mass before drying"),
     )  # fmt: skip
-    dry_g: float | None = reading(
+    dry_g: Mass | None = reading(
         "Dry + tin", gt=0, le=MOST_MASS_G, usual=(1, 60_000), section="Water content",
         aliases=("dry", "dry mass", "tin w od soil", "tin w od sample", "dry soil and container", "dry and tare",
                  "dry gross", "mass after drying"),
     )  # fmt: skip
-    water_content_pct: float | None = reading(
+    water_content_pct: Percent | None = reading(
         "Water content", ge=0, le=MOST_WATER_PCT, usual=(0, WETTEST_PEAT_PCT), section="Water content",
         help="Worked out from the tin, or typed when there is none.",
         aliases=("w", "mc", "moisture", "moisture content"),

@@ -5,6 +5,7 @@ from math import isfinite
 from statistics import fmean
 from typing import Any, Literal, NamedTuple
 
+from ..calculation.dimensions import Density, Percent
 from ..calculation.fields import Results, result
 from ..measures.rounding import exact
 from . import ranges
@@ -30,8 +31,8 @@ class Point(NamedTuple):
 
 
 class CurvePoint(Results):
-    water_content_pct: float | None = result("Water content", TENTH, **ranges.WATER)
-    dry_density_mg_m3: float | None = result("Dry density", THOUSANDTH, **ranges.DENSITY)
+    water_content_pct: Percent | None = result("Water content", TENTH, **ranges.WATER)
+    dry_density_mg_m3: Density | None = result("Dry density", THOUSANDTH, **ranges.DENSITY)
 
 
 def as_rows(points: Iterable[Point]) -> list[CurvePoint]:

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from ..calculation.charts import Chart, Mark
 from ..calculation.declaration import Kind
+from ..calculation.dimensions import Density, Percent, Volume
 from ..calculation.fields import Derived, Results, reading, result
 from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet
@@ -48,11 +49,11 @@ class FieldOversize(Oversize):
 
 
 class InPlaceReadings(Tin):
-    max_dry_density_mg_m3: float | None = density_reading(
+    max_dry_density_mg_m3: Density | None = density_reading(
         "Maximum dry density, uncorrected", section=_REFERENCE, help=_LINKED, usual=(1.1, 2.6),
         aliases=("maximum dry density", "mdd", "proctor density", "max density"),
     )  # fmt: skip
-    optimum_water_content_pct: float | None = reading(
+    optimum_water_content_pct: Percent | None = reading(
         "Optimum water content, uncorrected", ge=0, le=MOST_WATER_PCT, usual=USUAL_OPTIMUM_PCT, section=_REFERENCE,
         help=_LINKED, aliases=("optimum water content", "omc", "optimum moisture", "optimum moisture content"),
     )  # fmt: skip
@@ -65,32 +66,34 @@ class InPlaceReadings(Tin):
 
 
 class InPlaceResults(Results):
-    relative_compaction_pct: float | None = result("Compaction", TENTH, headline=True, **ranges.of((50, 120)))
-    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING, headline=True, **ranges.DENSITY)
-    water_content_pct: float | None = result("Water content", WATER_ROUNDING, headline=True, **ranges.WATER)
-    bulk_density_mg_m3: float | None = result("Bulk density", DENSITY_ROUNDING, **ranges.DENSITY)
-    max_dry_density_mg_m3: float | None = peak_density("Maximum dry density")
-    optimum_water_content_pct: float | None = peak_water("Optimum water content")
+    relative_compaction_pct: Percent | None = result("Compaction", TENTH, headline=True, **ranges.of((50, 120)))
+    dry_density_mg_m3: Density | None = result("Dry density", DENSITY_ROUNDING, headline=True, **ranges.DENSITY)
+    water_content_pct: Percent | None = result("Water content", WATER_ROUNDING, headline=True, **ranges.WATER)
+    bulk_density_mg_m3: Density | None = result("Bulk density", DENSITY_ROUNDING, **ranges.DENSITY)
+    max_dry_density_mg_m3: Density | None = peak_density("Maximum dry density")
+    optimum_water_content_pct: Percent | None = peak_water("Optimum water content")
     proctor_effort: str | None = result("Proctor effort")
-    from_optimum_pct: float | None = result(
+    from_optimum_pct: Percent | None = result(
         "Wet (+) or dry (−) of optimum", TENTH, **ranges.of((-20, 20), ranges.SIGNED)
     )
     oversize_corrected_on: str | None = result("Oversize corrected on")
-    oversize_pct: float | None = result("Oversize", TENTH, **ranges.SHARE)
+    oversize_pct: Percent | None = result("Oversize", TENTH, **ranges.SHARE)
     oversize_specific_gravity: float | None = result(
         "Specific gravity of the oversize", THOUSANDTH, hidden=True, **ranges.GRAVITY
     )
-    oversize_water_content_pct: float | None = result(
+    oversize_water_content_pct: Percent | None = result(
         "Water content of the oversize", TENTH, hidden=True, **ranges.WATER
     )
-    fines_dry_density_mg_m3: float | None = result(
+    fines_dry_density_mg_m3: Density | None = result(
         "Dry density without the oversize", DENSITY_ROUNDING, **ranges.DENSITY
     )
-    fines_water_content_pct: float | None = result("Water content without the oversize", WATER_ROUNDING, **ranges.WATER)
+    fines_water_content_pct: Percent | None = result(
+        "Water content without the oversize", WATER_ROUNDING, **ranges.WATER
+    )
     specific_gravity: float | None = result("Specific gravity", HUNDREDTH, **ranges.GRAVITY)
     void_ratio: float | None = result("Void ratio", THOUSANDTH, **ranges.VOID_RATIO)
-    saturation_pct: float | None = result("Saturation", TENTH, **ranges.SATURATION)
-    air_voids_pct: float | None = result("Air voids", TENTH, **ranges.AIR_VOIDS)
+    saturation_pct: Percent | None = result("Saturation", TENTH, **ranges.SATURATION)
+    air_voids_pct: Percent | None = result("Air voids", TENTH, **ranges.AIR_VOIDS)
     proctor_points: list[CurvePoint] = result("Points of the Proctor curve", table=True, hidden=True)
     proctor_fit: str | None = result("Fit of the Proctor curve", hidden=True)
 
@@ -107,7 +110,7 @@ class InPlaceResults(Results):
 
 
 class HoleResults(InPlaceResults):
-    hole_volume_cm3: float | None = result("Hole volume", density.WHOLE, bulk=True, **ranges.of((300, 60_000)))
+    hole_volume_cm3: Volume | None = result("Hole volume", density.WHOLE, bulk=True, **ranges.of((300, 60_000)))
 
 
 HOLE_VOLUME = Derived("hole_volume_cm3", "Hole volume", density.WHOLE, bulk=True, section="Hole")

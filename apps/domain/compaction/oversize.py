@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from ..calculation.dimensions import Length, Mass, Percent
 from ..calculation.fields import Derived, Readings, reading
 from ..calculation.sheet import Sheet
 from ..measures.rounding import exact, plain
@@ -18,7 +19,7 @@ _AASHTO_ASSUMES = {"specific_gravity": 2.6, "water_content_pct": 2.0}
 
 
 class Oversize(Readings):
-    retained_pct: float | None = reading(
+    retained_pct: Percent | None = reading(
         "Oversize", ge=0, lt=100, usual=(0, 70), help="Of the whole material, by dry mass. Or give the masses."
     )
     specific_gravity: float | None = reading(
@@ -28,13 +29,13 @@ class Oversize(Readings):
         usual=(2, 3.2),
         help="Oven-dry. AASHTO allows 2.600.",
     )
-    water_content_pct: float | None = reading(
+    water_content_pct: Percent | None = reading(
         "Water content of the oversize", ge=0, le=100, usual=(0, 15), help="AASHTO allows 2 %."
     )
-    sieve_mm: float | None = reading("Retained on", gt=0, le=300, usual=(4, 40))
-    retained_g: float | None = reading("Dry mass of the oversize", ge=0, le=HEAVIEST_G, usual=(0, 50_000), bulk=True)
-    passing_g: float | None = reading("Mass of the finer part", gt=0, le=HEAVIEST_G, usual=(500, 150_000), bulk=True)
-    passing_water_content_pct: float | None = reading(
+    sieve_mm: Length | None = reading("Retained on", gt=0, le=300, usual=(4, 40))
+    retained_g: Mass | None = reading("Dry mass of the oversize", ge=0, le=HEAVIEST_G, usual=(0, 50_000), bulk=True)
+    passing_g: Mass | None = reading("Mass of the finer part", gt=0, le=HEAVIEST_G, usual=(500, 150_000), bulk=True)
+    passing_water_content_pct: Percent | None = reading(
         "Water content of the finer part", ge=0, le=300, usual=(0, 60), help="As weighed. 0 if it was oven-dry."
     )
 

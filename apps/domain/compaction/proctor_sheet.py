@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
+from ..calculation.dimensions import Density, EnergyPerVolume, Length, Mass, Percent, Volume
 from ..calculation.fields import Derived, Readings, Results, reading, result
 from ..calculation.tin import MOST_WATER_PCT, Tin
 from ..measures.rounding import figures, nearest
@@ -36,19 +37,19 @@ def is_corrected(results: Mapping[str, Any]) -> bool:
 
 
 class Specimen(Tin):
-    mould_and_soil_g: float | None = reading(
+    mould_and_soil_g: Mass | None = reading(
         "Mould + soil", gt=0, le=HEAVIEST_G, usual=(800, 25_000), bulk=True,
         aliases=("filled cylinder mass", "mould and wet soil", "filled mould", "full mould", "gross mass",
                  "total mass"),
     )  # fmt: skip
-    soil_g: float | None = reading(
+    soil_g: Mass | None = reading(
         "Soil alone", gt=0, le=HEAVIEST_G, usual=(800, 7000), bulk=True, more=True,
         help="In place of mould + soil, when it was weighed without its mould.",
     )  # fmt: skip
-    bulk_density_mg_m3: float | None = density_reading(
+    bulk_density_mg_m3: Density | None = density_reading(
         "Bulk density", aliases=("wet density", "total density", "ρ", "γ")
     )
-    dry_density_mg_m3: float | None = density_reading("Dry density", aliases=("dry unit weight", "ρd", "γd"))
+    dry_density_mg_m3: Density | None = density_reading("Dry density", aliases=("dry unit weight", "ρd", "γd"))
     left_out_because: str | None = reading(
         "Left out because", engineer=True, more=True, help="A reason here takes the point out of the curve."
     )
@@ -75,12 +76,12 @@ class ProctorReadings(Readings):
         "Mould", section=_MOULD, setup=True, equipment="mould", aliases=("mold", "mould no", "mold no"),
         fills={"mould_g": "mass_g", "mould_volume_cm3": "volume_cm3"},
     )  # fmt: skip
-    mould_g: float | None = reading(
+    mould_g: Mass | None = reading(
         "Mould mass", ge=0, le=HEAVIEST_G, usual=(0, 15_000), section=_MOULD, bulk=True, setup=True,
         help="0 when the soil was weighed alone.",
         aliases=("empty cylinder mass", "mold mass", "empty mould", "empty mold", "mass of mould"),
     )  # fmt: skip
-    mould_volume_cm3: float | None = reading(
+    mould_volume_cm3: Volume | None = reading(
         "Mould volume", ge=1, le=LARGEST_CM3, usual=(800, 3500), section=_MOULD, bulk=True, setup=True,
         help="As calibrated, not the nominal volume.",
         aliases=("cylinder vol", "cylinder volume", "mold volume", "volume of mould", "volume"),
@@ -89,42 +90,42 @@ class ProctorReadings(Readings):
     oversize: Oversize | None = reading("Oversize correction", more=True)
 
     fit: Fit = reading("Fit", default="makima", choices=FITS, section=_CURVE, more=True, setup=True)
-    target_compaction_pct: float | None = reading(
+    target_compaction_pct: Percent | None = reading(
         "Target compaction", gt=0, le=100, usual=(80, 100), section=_CURVE, more=True, setup=True,
         help="Gives the water contents between which the curve reaches it.",
     )  # fmt: skip
-    air_voids_lines_pct: list[float] = reading(
+    air_voids_lines_pct: list[Percent] = reading(
         "Air-voids lines", usual=(0, 30), table=True, section=_CURVE, more=True, setup=True
     )
-    saturation_lines_pct: list[float] = reading(
+    saturation_lines_pct: list[Percent] = reading(
         "Saturation lines", usual=(40, 100), table=True, section=_CURVE, more=True, setup=True
     )
     one_point: bool | None = reading(
         "One-point test", section=_CURVE, more=True, help="Reads the peak from the project's approved curves."
     )
 
-    batch_g: float | None = reading(
+    batch_g: Mass | None = reading(
         "Moist soil in the batch", gt=0, le=HEAVIEST_G, usual=(1000, 50_000), bulk=True, section=_BATCH, more=True
     )
-    batch_water_content_pct: float | None = reading(
+    batch_water_content_pct: Percent | None = reading(
         "Water content of the batch", ge=0, le=MOST_WATER_PCT, usual=(0, 100), section=_BATCH, more=True
     )
-    wanted_water_content_pct: float | None = reading(
+    wanted_water_content_pct: Percent | None = reading(
         "Water content wanted", ge=0, le=MOST_WATER_PCT, usual=USUAL_OPTIMUM_PCT, section=_BATCH, more=True,
         help="Left blank, it is that of the next point, or else the optimum.",
     )  # fmt: skip
 
-    rammer_kg: float | None = reading("Rammer mass", gt=0, le=100, usual=(2, 16), section=_RAMMER, more=True)
-    drop_mm: float | None = reading("Drop", gt=0, le=2000, usual=(200, 650), section=_RAMMER, more=True)
+    rammer_kg: Mass | None = reading("Rammer mass", gt=0, le=100, usual=(2, 16), section=_RAMMER, more=True)
+    drop_mm: Length | None = reading("Drop", gt=0, le=2000, usual=(200, 650), section=_RAMMER, more=True)
     layers: int | None = reading("Layers", gt=0, le=50, usual=(1, 8), section=_RAMMER, more=True)
     blows: int | None = reading(
         "Blows per layer", gt=0, le=1000, usual=(5, 130), section=_RAMMER, more=True, aliases=("number of blows",)
     )
 
-    set_max_dry_density_mg_m3: float | None = density_reading(
+    set_max_dry_density_mg_m3: Density | None = density_reading(
         "Maximum dry density, as set", engineer=True, section=_SET, more=True
     )
-    set_optimum_water_content_pct: float | None = reading(
+    set_optimum_water_content_pct: Percent | None = reading(
         "Optimum water content, as set",
         ge=0,
         le=MOST_WATER_PCT,
@@ -159,39 +160,39 @@ def peak_water(label: str, **spec: Any) -> Any:
 
 
 class SpecimenResults(CurvePoint):
-    bulk_density_mg_m3: float | None = result("Bulk density", THOUSANDTH, **ranges.DENSITY)
-    saturation_pct: float | None = result("Saturation", TENTH, **ranges.SATURATION)
-    air_voids_pct: float | None = result("Air voids", TENTH, **ranges.AIR_VOIDS)
+    bulk_density_mg_m3: Density | None = result("Bulk density", THOUSANDTH, **ranges.DENSITY)
+    saturation_pct: Percent | None = result("Saturation", TENTH, **ranges.SATURATION)
+    air_voids_pct: Percent | None = result("Air voids", TENTH, **ranges.AIR_VOIDS)
     left_out: bool | None = result("Left out")
 
 
 class ProctorResults(Results):
-    max_dry_density_mg_m3: float | None = peak_density("Maximum dry density", headline=True)
-    optimum_water_content_pct: float | None = peak_water("Optimum water content", headline=True)
-    corrected_max_dry_density_mg_m3: float | None = peak_density("Maximum dry density with oversize")
-    corrected_optimum_water_content_pct: float | None = peak_water("Optimum water content with oversize")
-    oversize_pct: float | None = result("Oversize", TENTH, **ranges.SHARE)
+    max_dry_density_mg_m3: Density | None = peak_density("Maximum dry density", headline=True)
+    optimum_water_content_pct: Percent | None = peak_water("Optimum water content", headline=True)
+    corrected_max_dry_density_mg_m3: Density | None = peak_density("Maximum dry density with oversize")
+    corrected_optimum_water_content_pct: Percent | None = peak_water("Optimum water content with oversize")
+    oversize_pct: Percent | None = result("Oversize", TENTH, **ranges.SHARE)
     oversize_specific_gravity: float | None = result(
         "Specific gravity of the oversize", THOUSANDTH, hidden=True, **ranges.GRAVITY
     )
-    oversize_water_content_pct: float | None = result(
+    oversize_water_content_pct: Percent | None = result(
         "Water content of the oversize", TENTH, hidden=True, **ranges.WATER
     )
     peak_from: str | None = result("Peak from")
-    computed_max_dry_density_mg_m3: float | None = peak_density("Maximum as computed from all points")
-    computed_optimum_water_content_pct: float | None = peak_water("Optimum as computed from all points")
+    computed_max_dry_density_mg_m3: Density | None = peak_density("Maximum as computed from all points")
+    computed_optimum_water_content_pct: Percent | None = peak_water("Optimum as computed from all points")
     specific_gravity: float | None = result("Specific gravity", HUNDREDTH, **ranges.GRAVITY)
     void_ratio_at_optimum: float | None = result("Void ratio at the optimum", THOUSANDTH, **ranges.VOID_RATIO)
-    saturation_at_optimum_pct: float | None = result("Saturation at the optimum", TENTH, **ranges.SATURATION)
-    air_voids_at_optimum_pct: float | None = result("Air voids at the optimum", TENTH, **ranges.AIR_VOIDS)
-    energy_kj_m3: float | None = result("Compactive energy", WHOLE, **ranges.of((100, 6000)))
-    window_dry_pct: float | None = result("Driest for the target compaction", TENTH, **ranges.WATER)
-    window_wet_pct: float | None = result("Wettest for the target compaction", TENTH, **ranges.WATER)
+    saturation_at_optimum_pct: Percent | None = result("Saturation at the optimum", TENTH, **ranges.SATURATION)
+    air_voids_at_optimum_pct: Percent | None = result("Air voids at the optimum", TENTH, **ranges.AIR_VOIDS)
+    energy_kj_m3: EnergyPerVolume | None = result("Compactive energy", WHOLE, **ranges.of((100, 6000)))
+    window_dry_pct: Percent | None = result("Driest for the target compaction", TENTH, **ranges.WATER)
+    window_wet_pct: Percent | None = result("Wettest for the target compaction", TENTH, **ranges.WATER)
     next_point_side: str | None = result("Side of the next point", hidden=True)
-    next_water_content_pct: float | None = result(
+    next_water_content_pct: Percent | None = result(
         "Water content of the next point", TENTH, hidden=True, **ranges.of((0, 300))
     )
-    water_to_add_g: float | None = result(
+    water_to_add_g: Mass | None = result(
         "Water to add", WHOLE, bulk=True, **ranges.of((-20_000, 20_000), ranges.SIGNED)
     )
     fit: str | None = result("Fit", hidden=True)

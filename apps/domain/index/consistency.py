@@ -1,5 +1,6 @@
 """The indices that follow from the liquid and plastic limits, and their descriptive classes."""
 
+from ..calculation.dimensions import Percent
 from ..calculation.fields import Results, result
 from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_WATER_PCT, WETTEST_PEAT_PCT
@@ -16,7 +17,7 @@ _TESTED_MM = 0.425
 
 class TrialPoint(Results):
     measure: float = result("Blows or penetration", possible=(0, 200), usual=(0, 200))
-    water_content_pct: float = result("Water content", nearest("0.1"), possible=_WATER, usual=_WATER)
+    water_content_pct: Percent = result("Water content", nearest("0.1"), possible=_WATER, usual=_WATER)
 
 
 class AtterbergResults(Results):
@@ -28,7 +29,7 @@ class AtterbergResults(Results):
     non_plastic: bool = result("Non-plastic", default=False, hidden=True)
     flow_index: float | None = result("Flow index", nearest("0.1"), possible=_ANY_RATIO, usual=USUAL_FLOW)
     toughness_index: float | None = result("Toughness index", HUNDREDTH, possible=_ANY_RATIO, usual=(0, 30))
-    natural_water_content_pct: float | None = result(
+    natural_water_content_pct: Percent | None = result(
         "Natural water content", nearest("0.1"), possible=_WATER, usual=(0, WETTEST_PEAT_PCT)
     )
     liquidity_index: float | None = result("Liquidity index", HUNDREDTH, possible=_ANY_RATIO, usual=(-15, 10))
@@ -44,7 +45,7 @@ class AtterbergResults(Results):
     oven_dried_ratio: float | None = result(
         "Oven-dried over undried", HUNDREDTH, possible=_ANY_RATIO, usual=(0.15, 1.2)
     )
-    passing_425_pct: float | None = result("Passing 425 µm", WHOLE, possible=(0, 100), usual=(0, 100))
+    passing_425_pct: Percent | None = result("Passing 425 µm", WHOLE, possible=(0, 100), usual=(0, 100))
     trial_points: list[TrialPoint] = result("Liquid limit trials", table=True, hidden=True)
     apparatus: str | None = result("Apparatus", hidden=True)
 

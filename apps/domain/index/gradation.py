@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..calculation.charts import Chart, Mark, Series
+from ..calculation.dimensions import Length, Percent
 from ..calculation.fields import Results, result
 from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet
@@ -38,22 +39,22 @@ _SIZE: dict[str, Any] = {"possible": (0, 2000), "usual": (0.00005, 1000)}
 
 
 class Passing(Results):
-    size_mm: float = result("Size", lambda size: plain(size, 3), **_SIZE)
-    passing_pct: float = result("Passing", PERCENT, **SHARE)
+    size_mm: Length = result("Size", lambda size: plain(size, 3), **_SIZE)
+    passing_pct: Percent = result("Passing", PERCENT, **SHARE)
 
 
 class GradingResults(Results):
     passing: list[Passing] = result("Percent passing", table=True)
-    cobbles_pct: float | None = result("Cobbles", PERCENT, **SHARE)
-    gravel_pct: float | None = result("Gravel", PERCENT, headline=True, **SHARE)
-    sand_pct: float | None = result("Sand", PERCENT, headline=True, **SHARE)
-    fines_pct: float | None = result("Fines", PERCENT, headline=True, **SHARE)
-    silt_pct: float | None = result("Silt", PERCENT, **SHARE)
-    clay_pct: float | None = result("Clay (below 2 µm)", PERCENT, **SHARE)
-    d10_mm: float | None = result("D10", figures(3), **_SIZE)
-    d30_mm: float | None = result("D30", figures(3), **_SIZE)
-    d50_mm: float | None = result("D50", figures(3), **_SIZE)
-    d60_mm: float | None = result("D60", figures(3), **_SIZE)
+    cobbles_pct: Percent | None = result("Cobbles", PERCENT, **SHARE)
+    gravel_pct: Percent | None = result("Gravel", PERCENT, headline=True, **SHARE)
+    sand_pct: Percent | None = result("Sand", PERCENT, headline=True, **SHARE)
+    fines_pct: Percent | None = result("Fines", PERCENT, headline=True, **SHARE)
+    silt_pct: Percent | None = result("Silt", PERCENT, **SHARE)
+    clay_pct: Percent | None = result("Clay (below 2 µm)", PERCENT, **SHARE)
+    d10_mm: Length | None = result("D10", figures(3), **_SIZE)
+    d30_mm: Length | None = result("D30", figures(3), **_SIZE)
+    d50_mm: Length | None = result("D50", figures(3), **_SIZE)
+    d60_mm: Length | None = result("D60", figures(3), **_SIZE)
     cu: float | None = result(
         "Uniformity coefficient, Cu", cu_rounding(nearest("0.1")), possible=(1, 1e16), usual=(1, 100_000)
     )

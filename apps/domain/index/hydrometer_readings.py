@@ -4,6 +4,7 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import field_validator
 
+from ..calculation.dimensions import Area, Length, Temperature, Volume
 from ..calculation.fields import Derived, Readings, reading
 from ..measures.rounding import nearest
 from .sedimentation import USUAL_BATH_C, Suspension, TimedRow
@@ -38,17 +39,17 @@ declare = reading  # the classes below have a field called `reading`
 
 class StemMark(Readings):
     reading: float | None = declare("Mark", ge=-10, le=70, usual=_USUAL_READING)
-    centre_distance_cm: float | None = declare("Distance to the bulb's centre", gt=0, le=60, usual=(4, 30))
+    centre_distance_cm: Length | None = declare("Distance to the bulb's centre", gt=0, le=60, usual=(4, 30))
 
 
 class DepthCalibration(Readings):
-    bulb_volume_cm3: float | None = reading("Bulb volume", gt=0, le=500, usual=(40, 110))
-    cylinder_area_cm2: float | None = reading("Cylinder area", gt=0, le=500, usual=(20, 45))
+    bulb_volume_cm3: Volume | None = reading("Bulb volume", gt=0, le=500, usual=(40, 110))
+    cylinder_area_cm2: Area | None = reading("Cylinder area", gt=0, le=500, usual=(20, 45))
     marks: list[StemMark] = reading("Marks", table=True, rows=2)
 
 
 class Blank(Readings):
-    temperature_c: float | None = declare("Temperature", gt=0, le=50, usual=USUAL_BATH_C)
+    temperature_c: Temperature | None = declare("Temperature", gt=0, le=50, usual=USUAL_BATH_C)
     reading: float | None = declare("Reading in dispersant", ge=-10, le=30, usual=_USUAL_BLANK)
 
 
@@ -97,7 +98,7 @@ class HydrometerReadings(Suspension):
     calibration: DepthCalibration | None = reading(
         "Depth calibration", setup=True, help="Needed for a density hydrometer and for D7928."
     )
-    suspension_cm3: float | None = reading(
+    suspension_cm3: Volume | None = reading(
         "Suspension volume", ge=100, le=5000, usual=(500, 2000), more=True, help="Blank is 1000 cm³."
     )
     dispersant_correction: float | None = reading(

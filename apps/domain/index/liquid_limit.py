@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import ClassVar
 
 from ..calculation.charts import Axis, Chart, Mark, Series
+from ..calculation.dimensions import Length, Percent
 from ..calculation.fields import reading, reading_of
 from ..calculation.sheet import Sheet
 from ..calculation.tin import WETTEST_PEAT_PCT, Tin, is_very_wet_soil, water_content_of
@@ -42,7 +43,7 @@ APPARATUS = {
 class LimitTin(Tin):
     """A tin of soil at about one of its limits."""
 
-    water_content_pct: float | None = reading_of(Tin, "water_content_pct", usual=(4, WETTEST_PEAT_PCT))
+    water_content_pct: Percent | None = reading_of(Tin, "water_content_pct", usual=(4, WETTEST_PEAT_PCT))
 
 
 class LiquidLimitTrial(LimitTin):
@@ -54,13 +55,13 @@ class LiquidLimitTrial(LimitTin):
         when={"method": CUPS},
         aliases=("n", "blow count", "number of blows", "drops", "taps"),
     )
-    penetration_mm: float | None = reading(
+    penetration_mm: Length | None = reading(
         "Penetration", gt=0, le=50, usual=(4, 35), when=_CONE, aliases=("cone penetration", "d", "penetration 1")
     )
-    second_penetration_mm: float | None = reading(
+    second_penetration_mm: Length | None = reading(
         "Second drop", gt=0, le=50, usual=(4, 35), when=_CONE, aliases=("penetration 2",)
     )
-    third_penetration_mm: float | None = reading(
+    third_penetration_mm: Length | None = reading(
         "Third drop", gt=0, le=50, usual=(4, 35), when=_CONE, more=True, aliases=("penetration 3",)
     )
 

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from pydantic import field_validator
 
+from ..calculation.dimensions import Duration, Length, Mass, Percent, Temperature
 from ..calculation.fields import Derived, Readings, reading, reading_of, result
 from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_MASS_G, Tin
@@ -41,7 +42,7 @@ def _require_date(typed: Any) -> Any:
 
 
 class TimedRow(Readings):
-    elapsed_min: float | None = reading(
+    elapsed_min: Duration | None = reading(
         "Elapsed time",
         gt=0,
         le=100_000,
@@ -49,7 +50,7 @@ class TimedRow(Readings):
         aliases=("time", "elapsed", "minutes", "t", "time elapsed"),
     )
     read_at: datetime | None = reading("Clock time", more=True, aliases=("clock", "sampling time", "time of reading"))
-    temperature_c: float | None = reading(
+    temperature_c: Temperature | None = reading(
         "Temperature", gt=0, le=50, usual=USUAL_BATH_C, aliases=("temp", "t", "water temp", "deg c")
     )
 
@@ -62,12 +63,12 @@ class TimedRow(Readings):
 
 
 class Suspension(Tin):
-    dry_mass_g: float | None = reading(
+    dry_mass_g: Mass | None = reading(
         "Oven-dry mass", gt=0, le=MOST_MASS_G, usual=_USUAL_SPECIMEN_G, section=_SPECIMEN,
         help="Or give the air-dry mass and a tin.",
         aliases=("dry mass", "specimen mass", "dry soil", "mass of soil taken", "mass", "ws", "ms"),
     )  # fmt: skip
-    air_dry_mass_g: float | None = reading(
+    air_dry_mass_g: Mass | None = reading(
         "Air-dry mass", gt=0, le=MOST_MASS_G, usual=_USUAL_SPECIMEN_G, section=_SPECIMEN,
         aliases=("moist mass", "air dry specimen mass", "air dry specimen mass for test"),
     )  # fmt: skip
@@ -75,11 +76,11 @@ class Suspension(Tin):
         "Specific gravity", gt=1, le=10, usual=USUAL_GS, section=_SPECIMEN,
         aliases=("gs", "particle density", "particle specific gravity", "specific gravity of solids", "gs of solids"),
     )  # fmt: skip
-    passing_sieve_mm: float | None = reading(
+    passing_sieve_mm: Length | None = reading(
         "Specimen passed", gt=0, le=10, usual=(0.05, 5), section=_SPECIMEN, setup=True,
         help="Blank is 2 mm under ASTM and AASHTO, 0.075 mm under IS and 0.063 mm under BS and ISO.",
     )  # fmt: skip
-    fraction_of_sample_pct: float | None = reading(
+    fraction_of_sample_pct: Percent | None = reading(
         "Share of the sample passing it",
         gt=0,
         le=100,
@@ -88,14 +89,14 @@ class Suspension(Tin):
         help="Blank takes it from the sample's sieve test or grading curve.",
     )
     tin: str | None = reading_of(Tin, "tin", section=_HYGROSCOPIC)
-    tare_g: float | None = reading_of(Tin, "tare_g", section=_HYGROSCOPIC)
-    wet_g: float | None = reading_of(Tin, "wet_g", section=_HYGROSCOPIC, label="Air-dry + tin")
-    dry_g: float | None = reading_of(Tin, "dry_g", section=_HYGROSCOPIC, aliases=("tin w od sample",))
-    water_content_pct: float | None = reading_of(Tin, "water_content_pct", section=_HYGROSCOPIC)
+    tare_g: Mass | None = reading_of(Tin, "tare_g", section=_HYGROSCOPIC)
+    wet_g: Mass | None = reading_of(Tin, "wet_g", section=_HYGROSCOPIC, label="Air-dry + tin")
+    dry_g: Mass | None = reading_of(Tin, "dry_g", section=_HYGROSCOPIC, aliases=("tin w od sample",))
+    water_content_pct: Percent | None = reading_of(Tin, "water_content_pct", section=_HYGROSCOPIC)
     started_at: datetime | None = reading(
         "Settling began", more=True, help="For clock times.", aliases=("stir time", "start time", "starting time")
     )
-    temperature_c: float | None = reading(
+    temperature_c: Temperature | None = reading(
         "Bath temperature",
         gt=0,
         le=50,
@@ -121,11 +122,11 @@ class Suspension(Tin):
 class SedimentationResults(GradingResults):
     passing: list[Passing] = result("Percent finer", table=True, hidden=True)
     joined: list[Passing] = result("Grading curve", table=True)
-    gravel_pct: float | None = result("Gravel", PERCENT, **SHARE)
-    sand_pct: float | None = result("Sand", PERCENT, **SHARE)
-    silt_pct: float | None = result("Silt", PERCENT, headline=True, **SHARE)
-    clay_pct: float | None = result("Clay (below 2 µm)", PERCENT, headline=True, **SHARE)
-    finer_than_5um_pct: float | None = result("Finer than 5 µm", PERCENT, **SHARE)
+    gravel_pct: Percent | None = result("Gravel", PERCENT, **SHARE)
+    sand_pct: Percent | None = result("Sand", PERCENT, **SHARE)
+    silt_pct: Percent | None = result("Silt", PERCENT, headline=True, **SHARE)
+    clay_pct: Percent | None = result("Clay (below 2 µm)", PERCENT, headline=True, **SHARE)
+    finer_than_5um_pct: Percent | None = result("Finer than 5 µm", PERCENT, **SHARE)
 
 
 @dataclass(frozen=True)

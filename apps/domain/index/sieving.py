@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import ClassVar
 
+from ..calculation.dimensions import Length, Mass
 from ..calculation.fields import Derived, Readings, reading
 from ..calculation.sheet import Sheet
 from ..measures.rounding import difference, exact, nearest, plain
@@ -46,10 +47,10 @@ USUAL_SIEVED_G = (0, 200_000)
 
 
 class SieveRow(Readings):
-    size_mm: float | None = reading(
+    size_mm: Length | None = reading(
         "Sieve", gt=0, le=500, usual=(0.02, 300), setup=True, help='In mm, or such as "No. 200".', aliases=SIZE_ALIASES
     )
-    sieve_g: float | None = reading(
+    sieve_g: Mass | None = reading(
         "Empty sieve",
         ge=0,
         le=MOST_SIEVED_G,
@@ -58,7 +59,7 @@ class SieveRow(Readings):
         more=True,
         aliases=("sieve mass", "mass of sieve", "sieve weight", "tare"),
     )
-    with_soil_g: float | None = reading(
+    with_soil_g: Mass | None = reading(
         "Sieve + soil",
         ge=0,
         le=MOST_SIEVED_G,
@@ -66,7 +67,7 @@ class SieveRow(Readings):
         more=True,
         aliases=("sieve and soil", "sieve and soil retained", "sieve and retained", "tare and retained", "gross"),
     )
-    retained_g: float | None = reading(
+    retained_g: Mass | None = reading(
         "Retained", ge=0, le=MOST_SIEVED_G, usual=USUAL_SIEVED_G,
         aliases=("mass retained", "soil retained", "mass on sieve", "retained on sieve", "soil retained on sieve",
                  "dry mass retained", "mass", "weight", "net mass", "soil mass"),

@@ -5,6 +5,7 @@ from typing import Literal
 
 from ..calculation.charts import Chart
 from ..calculation.declaration import Kind
+from ..calculation.dimensions import Percent
 from ..calculation.fields import Readings, reading
 from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet
@@ -79,7 +80,7 @@ class AtterbergReadings(Readings):
         more=True,
         choices={"liquid_limit": "Liquid limit", "plastic_limit": "Plastic limit"},
     )
-    natural_water_content_pct: float | None = reading(
+    natural_water_content_pct: Percent | None = reading(
         "Natural water content",
         ge=0,
         le=MOST_WATER_PCT,
@@ -87,13 +88,13 @@ class AtterbergReadings(Readings):
         section=_INDICES,
         aliases=("nmc", "natural moisture"),
     )
-    clay_pct: float | None = reading(
+    clay_pct: Percent | None = reading(
         "Clay (below 2 µm)", ge=0, le=100, usual=(1, 100), section=_INDICES, help="Of the whole sample."
     )
     shrinkage_limit: float | None = reading(
         "Shrinkage limit", ge=0, le=500, usual=(4, 80), section=_INDICES, aliases=("sl",)
     )
-    passing_425_pct: float | None = reading(
+    passing_425_pct: Percent | None = reading(
         "Passing 425 µm",
         ge=0,
         le=100,

@@ -2,6 +2,7 @@
 
 from math import pi
 
+from ..calculation.dimensions import Length, Mass, Volume
 from ..calculation.fields import Derived, reading
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
@@ -17,7 +18,7 @@ class CoreCutterReadings(InPlaceReadings):
         "Cutter", section=_CUTTER, setup=True, equipment="cutter",
         fills={"cutter_g": "mass_g", "cutter_volume_cm3": "volume_cm3"},
     )  # fmt: skip
-    cutter_g: float | None = reading(
+    cutter_g: Mass | None = reading(
         "Cutter mass",
         ge=0,
         le=density.HEAVIEST_G,
@@ -28,7 +29,7 @@ class CoreCutterReadings(InPlaceReadings):
         setup=True,
         aliases=("empty cutter", "mass of cutter"),
     )
-    cutter_volume_cm3: float | None = reading(
+    cutter_volume_cm3: Volume | None = reading(
         "Cutter volume",
         gt=0,
         le=density.LARGEST_CM3,
@@ -38,11 +39,11 @@ class CoreCutterReadings(InPlaceReadings):
         setup=True,
         aliases=("volume", "volume of cutter"),
     )
-    diameter_mm: float | None = reading(
+    diameter_mm: Length | None = reading(
         "Inside diameter", gt=0, le=1000, usual=(35, 160), section=_CUTTER, more=True, setup=True,
         aliases=("diameter", "internal diameter", "diameter of cutter", "internal diameter of cutter"),
     )  # fmt: skip
-    height_mm: float | None = reading(
+    height_mm: Length | None = reading(
         "Height",
         gt=0,
         le=2000,
@@ -52,7 +53,7 @@ class CoreCutterReadings(InPlaceReadings):
         setup=True,
         aliases=("height of cutter", "length of cutter"),
     )
-    cutter_and_soil_g: float | None = reading(
+    cutter_and_soil_g: Mass | None = reading(
         "Cutter + soil",
         gt=0,
         le=density.HEAVIEST_G,

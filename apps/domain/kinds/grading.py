@@ -4,6 +4,7 @@ from collections import defaultdict
 from statistics import fmean
 
 from ..calculation.declaration import Kind
+from ..calculation.dimensions import Length, Percent
 from ..calculation.fields import Readings, reading
 from ..calculation.neighbours import strays
 from ..calculation.sheet import Sheet
@@ -17,8 +18,8 @@ from ..mechanics.grading import Point
 
 
 class CurvePoint(Readings):
-    size_mm: float | None = reading("Size", gt=0, le=2000, usual=(0.00005, 500), aliases=(*SIZE_ALIASES, "d"))
-    passing_pct: float | None = reading(
+    size_mm: Length | None = reading("Size", gt=0, le=2000, usual=(0.00005, 500), aliases=(*SIZE_ALIASES, "d"))
+    passing_pct: Percent | None = reading(
         "Passing", ge=0, le=100, usual=(0, 100),
         aliases=("percent passing", "finer", "% passing", "cumulative passing", "total passing", "finer than"),
     )  # fmt: skip

@@ -4,6 +4,7 @@ from typing import ClassVar
 
 from ..calculation.declaration import Kind
 from ..calculation.designations import AS_SUPPLIED
+from ..calculation.dimensions import Length, Percent
 from ..calculation.fields import Derived, Readings, Results, reading, result
 from ..calculation.sheet import Sheet
 from ..index.trials import check_repeats, mean_of, measured_or_typed, needed, row_name, work_out
@@ -15,7 +16,7 @@ _KEY, _LABEL = "linear_shrinkage_pct", "Linear shrinkage"
 
 
 class Bar(Readings):
-    initial_length_mm: float | None = reading(
+    initial_length_mm: Length | None = reading(
         "Initial length",
         gt=0,
         le=1000,
@@ -23,7 +24,7 @@ class Bar(Readings):
         help="The mould: 140 mm (BS) or 125 mm (IS).",
         aliases=("mould length", "l0"),
     )
-    dry_length_mm: float | None = reading(
+    dry_length_mm: Length | None = reading(
         "Dry length", gt=0, le=1000, usual=(65, 260), aliases=("final length", "oven dry length", "ld")
     )
 
@@ -32,13 +33,15 @@ class Bar(Readings):
 
 class LinearShrinkageReadings(Readings):
     trials: list[Bar] = reading("Bars", table=True)
-    linear_shrinkage_pct: float | None = reading(
+    linear_shrinkage_pct: Percent | None = reading(
         _LABEL, ge=0, lt=100, usual=(0, 35), more=True, help="A value found elsewhere, in place of bars."
     )
 
 
 class LinearShrinkageResults(Results):
-    linear_shrinkage_pct: float | None = result(_LABEL, nearest("1"), headline=True, possible=(0, 100), usual=(0, 35.5))
+    linear_shrinkage_pct: Percent | None = result(
+        _LABEL, nearest("1"), headline=True, possible=(0, 100), usual=(0, 35.5)
+    )
 
 
 def calculate(readings: LinearShrinkageReadings, sheet: Sheet) -> LinearShrinkageResults:

@@ -3,6 +3,7 @@
 from math import sqrt
 from typing import Any, Literal
 
+from ..calculation.dimensions import Density, Length
 from ..calculation.fields import reading
 from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_WATER_PCT, water_content_of
@@ -26,15 +27,15 @@ class NuclearReadings(InPlaceReadings):
     mode: Literal["direct", "backscatter"] | None = reading(
         "Mode", section=_GAUGE, setup=True, choices={"direct": "Direct transmission", "backscatter": "Backscatter"}
     )
-    probe_depth_mm: float | None = reading("Probe depth", ge=0, le=1000, usual=(0, 310), section=_GAUGE, setup=True)
-    bulk_density_mg_m3: float | None = density.density_reading(
+    probe_depth_mm: Length | None = reading("Probe depth", ge=0, le=1000, usual=(0, 310), section=_GAUGE, setup=True)
+    bulk_density_mg_m3: Density | None = density.density_reading(
         "Wet density", section=_GAUGE, aliases=("wd", "bulk density", "wet unit weight")
     )
-    moisture_mg_m3: float | None = reading(
+    moisture_mg_m3: Density | None = reading(
         "Water per volume", ge=0, lt=1, usual=(0.02, 0.6), section=_GAUGE, aliases=("moisture density",),
         help="The gauge's M. Or give its percentage, or an oven value, as the water content.",
     )  # fmt: skip
-    second_bulk_density_mg_m3: float | None = density.density_reading("Second wet density", section=_GAUGE, more=True)
+    second_bulk_density_mg_m3: Density | None = density.density_reading("Second wet density", section=_GAUGE, more=True)
     turned: bool | None = reading("The gauge was turned for the second reading", section=_GAUGE, more=True)
     density_count: float | None = _count("Density count today")
     density_reference_count: float | None = _count("Density count, reference")

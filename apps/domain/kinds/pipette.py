@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from ..calculation.declaration import Kind
+from ..calculation.dimensions import Length, Mass, Volume
 from ..calculation.fields import Derived, reading
 from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_MASS_G
@@ -19,26 +20,26 @@ _APPARATUS = ("suspension_cm3", "pipette_cm3", "dispersant_residue_g")
 
 
 class Draw(TimedRow):
-    depth_cm: float | None = reading("Depth", gt=0, le=100, usual=(2, 40), aliases=("sampling depth",))
-    bottle_g: float | None = reading(
+    depth_cm: Length | None = reading("Depth", gt=0, le=100, usual=(2, 40), aliases=("sampling depth",))
+    bottle_g: Mass | None = reading(
         "Empty bottle", ge=0, le=MOST_MASS_G, usual=(0, 250), tare=True, more=True, aliases=("tare", "beaker mass")
     )
-    with_residue_g: float | None = reading(
+    with_residue_g: Mass | None = reading(
         "Bottle + residue", ge=0, le=MOST_MASS_G, usual=(0, 250), more=True, aliases=("beaker and residue",)
     )
-    residue_g: float | None = reading("Dry residue", ge=0, le=MOST_MASS_G, usual=(0, 3), aliases=("residue", "solids"))
+    residue_g: Mass | None = reading("Dry residue", ge=0, le=MOST_MASS_G, usual=(0, 3), aliases=("residue", "solids"))
 
     derived: ClassVar[tuple[Derived, ...]] = (Derived("residue_g", "Dry residue", nearest("0.0001")), *TimedRow.derived)
 
 
 class PipetteReadings(Suspension):
-    suspension_cm3: float | None = reading(
+    suspension_cm3: Volume | None = reading(
         "Suspension volume", gt=0, le=100_000, usual=(250, 2000), setup=True, section="Apparatus"
     )
-    pipette_cm3: float | None = reading(
+    pipette_cm3: Volume | None = reading(
         "Pipette volume", gt=0, le=100_000, usual=(5, 50), setup=True, section="Apparatus"
     )
-    dispersant_residue_g: float | None = reading(
+    dispersant_residue_g: Mass | None = reading(
         "Dispersant residue",
         ge=0,
         le=MOST_MASS_G,

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..calculation.declaration import Kind
+from ..calculation.dimensions import Density, Percent
 from ..calculation.fields import Results, reading, result
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
@@ -33,13 +34,13 @@ def _ratio(label: str, section: str, *aliases: str) -> Any:
 class RelativeDensityReadings(Tin):
     max_void_ratio: float | None = _ratio("Maximum void ratio", _LIMITS, "emax")
     min_void_ratio: float | None = _ratio("Minimum void ratio", _LIMITS, "emin")
-    min_dry_density_mg_m3: float | None = density_reading("Minimum dry density", section=_LIMITS)
-    max_dry_density_mg_m3: float | None = density_reading("Maximum dry density", section=_LIMITS)
+    min_dry_density_mg_m3: Density | None = density_reading("Minimum dry density", section=_LIMITS)
+    max_dry_density_mg_m3: Density | None = density_reading("Maximum dry density", section=_LIMITS)
     void_ratio: float | None = _ratio("Void ratio", _STATE, "e")
-    dry_density_mg_m3: float | None = density_reading("Dry density", section=_STATE)
-    bulk_density_mg_m3: float | None = density_reading("Bulk density", section=_STATE, help="Needs a water content.")
+    dry_density_mg_m3: Density | None = density_reading("Dry density", section=_STATE)
+    bulk_density_mg_m3: Density | None = density_reading("Bulk density", section=_STATE, help="Needs a water content.")
     specific_gravity: float | None = density.gravity_reading(section=_STATE)
-    fines_pct: float | None = reading("Fines", ge=0, le=100, usual=(0, 50), section=_STATE, more=True)
+    fines_pct: Percent | None = reading("Fines", ge=0, le=100, usual=(0, 50), section=_STATE, more=True)
 
     order = (
         "max_void_ratio", "min_void_ratio", "min_dry_density_mg_m3", "max_dry_density_mg_m3", "void_ratio",
@@ -48,18 +49,18 @@ class RelativeDensityReadings(Tin):
 
 
 class RelativeDensityResults(Results):
-    relative_density_pct: float | None = result(
+    relative_density_pct: Percent | None = result(
         "Relative density", TENTH, headline=True, **ranges.of((-50, 150), ranges.SIGNED)
     )
     description: str | None = result("Description", headline=True)
-    relative_compaction_pct: float | None = result("Relative compaction", TENTH, **ranges.of((50, 120)))
-    density_index_pct: float | None = result("Density index (ASTM)", TENTH, **ranges.of((-50, 150), ranges.SIGNED))
+    relative_compaction_pct: Percent | None = result("Relative compaction", TENTH, **ranges.of((50, 120)))
+    density_index_pct: Percent | None = result("Density index (ASTM)", TENTH, **ranges.of((-50, 150), ranges.SIGNED))
     void_ratio: float | None = result("Void ratio", THOUSANDTH, **ranges.VOID_RATIO)
     max_void_ratio: float | None = result("Maximum void ratio", THOUSANDTH, **ranges.VOID_RATIO)
     min_void_ratio: float | None = result("Minimum void ratio", THOUSANDTH, **ranges.VOID_RATIO)
-    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING, **ranges.DENSITY)
-    min_dry_density_mg_m3: float | None = result("Minimum dry density", DENSITY_ROUNDING, **ranges.DENSITY)
-    max_dry_density_mg_m3: float | None = result("Maximum dry density", DENSITY_ROUNDING, **ranges.DENSITY)
+    dry_density_mg_m3: Density | None = result("Dry density", DENSITY_ROUNDING, **ranges.DENSITY)
+    min_dry_density_mg_m3: Density | None = result("Minimum dry density", DENSITY_ROUNDING, **ranges.DENSITY)
+    max_dry_density_mg_m3: Density | None = result("Maximum dry density", DENSITY_ROUNDING, **ranges.DENSITY)
 
     @classmethod
     def restyled(cls, results: Mapping[str, Any], standard: str) -> Mapping[str, tuple[str, bool]]:

@@ -1,5 +1,6 @@
 """Density in place from the water that a membrane needs to fill the hole."""
 
+from ..calculation.dimensions import Length, Mass, Volume
 from ..calculation.fields import reading
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
@@ -19,7 +20,7 @@ from ..measures.rounding import difference, plain
 
 
 class BalloonReadings(InPlaceReadings):
-    initial_volume_cm3: float | None = reading(
+    initial_volume_cm3: Volume | None = reading(
         "Initial reading",
         ge=0,
         le=density.LARGEST_CM3,
@@ -28,12 +29,12 @@ class BalloonReadings(InPlaceReadings):
         section="Hole",
         aliases=("initial volume", "initial"),
     )
-    final_volume_cm3: float | None = reading(
+    final_volume_cm3: Volume | None = reading(
         "Final reading", gt=0, le=density.LARGEST_CM3, usual=(500, 10_000), bulk=True, section="Hole",
         aliases=("final volume", "final"), help="At the same pressure as the initial reading.",
     )  # fmt: skip
-    wet_soil_g: float | None = wet_soil_reading()
-    largest_particle_mm: float | None = largest_particle_reading()
+    wet_soil_g: Mass | None = wet_soil_reading()
+    largest_particle_mm: Length | None = largest_particle_reading()
 
     order = ("initial_volume_cm3", "final_volume_cm3", "wet_soil_g", "largest_particle_mm")
     derived = (*Tin.derived, HOLE_VOLUME)

@@ -2,6 +2,7 @@
 
 from statistics import fmean
 
+from ..calculation.dimensions import Density, Length, Mass, Volume
 from ..calculation.equipment import POSSIBLE_SAND_MG_M3
 from ..calculation.fields import Derived, Readings, reading, result
 from ..calculation.sheet import Sheet
@@ -43,9 +44,9 @@ def _of_jar(when: str) -> tuple[str, ...]:
 
 
 class Pour(Readings):
-    before_g: float | None = reading("Before", gt=0, le=density.HEAVIEST_G, usual=_USUAL_JAR_G, bulk=True)
-    after_g: float | None = reading("After", ge=0, le=density.HEAVIEST_G, usual=(0, 60_000), bulk=True)
-    sand_g: float | None = reading(
+    before_g: Mass | None = reading("Before", gt=0, le=density.HEAVIEST_G, usual=_USUAL_JAR_G, bulk=True)
+    after_g: Mass | None = reading("After", ge=0, le=density.HEAVIEST_G, usual=(0, 60_000), bulk=True)
+    sand_g: Mass | None = reading(
         "Sand",
         gt=0,
         le=density.HEAVIEST_G,
@@ -61,19 +62,19 @@ class SandConeReadings(InPlaceReadings):
     sand: str | None = reading(
         "Sand batch", section=_SAND, setup=True, equipment="sand", fills={"sand_density_mg_m3": "density_mg_m3"}
     )
-    sand_density_mg_m3: float | None = reading(
+    sand_density_mg_m3: Density | None = reading(
         "Sand density", ge=POSSIBLE_SAND_MG_M3[0], le=POSSIBLE_SAND_MG_M3[1], usual=_USUAL_SAND_MG_M3, section=_SAND,
         setup=True,
         aliases=("density of sand", "bulk density of sand", "sand unit weight", "dry density of sand"),
     )  # fmt: skip
     cone: str | None = reading("Cone", section=_SAND, setup=True, equipment="cone", fills={"cone_sand_g": "sand_g"})
-    cone_sand_g: float | None = reading(
+    cone_sand_g: Mass | None = reading(
         "Sand in cone and plate", ge=0, le=density.HEAVIEST_G, usual=(200, 5000), section=_SAND, bulk=True, setup=True,
         aliases=("cone correction", "sand in cone", "sand to fill cone", "sand to fill cone and plate",
                  "sand in cone of cylinder", "cone constant"),
     )  # fmt: skip
     cone_pours: list[Pour] = reading("Cone calibration, on a flat surface", table=True, rows=3, more=True)
-    vessel_volume_cm3: float | None = reading(
+    vessel_volume_cm3: Volume | None = reading(
         "Calibration vessel volume",
         gt=0,
         le=density.LARGEST_CM3,
@@ -86,16 +87,16 @@ class SandConeReadings(InPlaceReadings):
         "Sand calibration, into the vessel", table=True, rows=3, more=True,
         help="Before and after are for pouring through the cone, whose sand is then taken off.",
     )  # fmt: skip
-    before_g: float | None = reading(
+    before_g: Mass | None = reading(
         "Jar + sand before", gt=0, le=density.HEAVIEST_G, usual=_USUAL_JAR_G, bulk=True, section=_HOLE,
         aliases=("before", "jar and sand", *_of_jar("before"), "initial mass", "start mass", *_of_jar("initial")),
     )  # fmt: skip
-    after_g: float | None = reading(
+    after_g: Mass | None = reading(
         "Jar + sand after", ge=0, le=density.HEAVIEST_G, usual=(300, 60_000), bulk=True, section=_HOLE,
         aliases=("after", *_of_jar("after"), "final mass", "end mass", *_of_jar("final")),
     )  # fmt: skip
-    wet_soil_g: float | None = wet_soil_reading()
-    largest_particle_mm: float | None = largest_particle_reading()
+    wet_soil_g: Mass | None = wet_soil_reading()
+    largest_particle_mm: Length | None = largest_particle_reading()
 
     order = (
         "sand", "sand_density_mg_m3", "cone", "cone_sand_g", "cone_pours", "vessel_volume_cm3", "vessel_pours",
@@ -110,8 +111,8 @@ class SandConeReadings(InPlaceReadings):
 
 
 class SandConeResults(HoleResults):
-    sand_density_mg_m3: float | None = result("Sand density", density.THOUSANDTH, hidden=True, **ranges.DENSITY)
-    cone_sand_g: float | None = result(
+    sand_density_mg_m3: Density | None = result("Sand density", density.THOUSANDTH, hidden=True, **ranges.DENSITY)
+    cone_sand_g: Mass | None = result(
         "Sand in cone and plate", density.WHOLE, bulk=True, hidden=True, **ranges.of((0, 15_000))
     )
 

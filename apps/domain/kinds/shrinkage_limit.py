@@ -4,6 +4,7 @@ from typing import ClassVar, Literal
 
 from ..calculation.declaration import Kind
 from ..calculation.designations import AS_SUPPLIED
+from ..calculation.dimensions import Density, Mass, Percent, Volume
 from ..calculation.fields import Derived, Readings, Results, reading, result
 from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_MASS_G
@@ -24,7 +25,7 @@ _LABELS = {
 
 
 class Pat(Readings):
-    dish_g: float | None = reading(
+    dish_g: Mass | None = reading(
         "Dish",
         ge=0,
         le=MOST_MASS_G,
@@ -33,26 +34,26 @@ class Pat(Readings):
         help="If the soil is weighed in it.",
         aliases=("tare", "dish mass"),
     )
-    wet_soil_g: float | None = reading(
+    wet_soil_g: Mass | None = reading(
         "Wet soil (with any dish)", gt=0, le=MOST_MASS_G, usual=(2, 1000), aliases=("wet", "wet mass", "wet soil")
     )
-    dry_soil_g: float | None = reading(
+    dry_soil_g: Mass | None = reading(
         "Dry soil (with any dish)", gt=0, le=MOST_MASS_G, usual=(2, 1000), aliases=("dry", "dry mass", "dry soil")
     )
-    wet_mercury_g: float | None = reading(
+    wet_mercury_g: Mass | None = reading(
         "Mercury filling the dish", gt=0, le=MOST_MASS_G, usual=(25, 3000), when=_MERCURY
     )
-    dry_mercury_g: float | None = reading(
+    dry_mercury_g: Mass | None = reading(
         "Mercury displaced by the pat", gt=0, le=MOST_MASS_G, usual=(25, 3000), when=_MERCURY
     )
-    waxed_g: float | None = reading("Waxed pat in air", gt=0, le=MOST_MASS_G, usual=(2, 1000), when=_WAX)
-    waxed_in_water_g: float | None = reading(
+    waxed_g: Mass | None = reading("Waxed pat in air", gt=0, le=MOST_MASS_G, usual=(2, 1000), when=_WAX)
+    waxed_in_water_g: Mass | None = reading(
         "Waxed pat in water", ge=-MOST_MASS_G, le=MOST_MASS_G, usual=(-5, 600), when=_WAX
     )
-    wet_volume_cm3: float | None = reading(
+    wet_volume_cm3: Volume | None = reading(
         "Wet volume", gt=0, le=100_000, usual=(2, 500), aliases=("dish volume", "initial volume")
     )
-    dry_volume_cm3: float | None = reading("Dry volume", gt=0, le=100_000, usual=(2, 500), aliases=("final volume",))
+    dry_volume_cm3: Volume | None = reading("Dry volume", gt=0, le=100_000, usual=(2, 500), aliases=("final volume",))
 
     derived: ClassVar[tuple[Derived, ...]] = (
         Derived("wet_volume_cm3", "Wet volume", nearest("0.01")),
@@ -67,7 +68,9 @@ class ShrinkageLimitReadings(Readings):
         "Volumes", default="volumes", setup=True,
         choices={"volumes": "Typed", "mercury": "By weighing mercury", "wax": "By wax and water"},
     )  # fmt: skip
-    wax_density_mg_m3: float | None = reading("Wax density", ge=0.5, le=1.5, usual=(0.85, 0.98), when=_WAX, setup=True)
+    wax_density_mg_m3: Density | None = reading(
+        "Wax density", ge=0.5, le=1.5, usual=(0.85, 0.98), when=_WAX, setup=True
+    )
     trials: list[Pat] = reading("Determinations", table=True, rows=3)
     shrinkage_limit: float | None = reading(
         "Shrinkage limit",
@@ -86,7 +89,7 @@ class ShrinkageLimitResults(Results):
     shrinkage_ratio: float | None = result(
         _LABELS["shrinkage_ratio"], nearest("0.01"), headline=True, possible=(0, 10), usual=(0.8, 2.5)
     )
-    volumetric_shrinkage_pct: float | None = result(
+    volumetric_shrinkage_pct: Percent | None = result(
         _LABELS["volumetric_shrinkage_pct"], nearest("0.1"), possible=(0, 20_000), usual=(0, 1500)
     )
     specific_gravity: float | None = result(

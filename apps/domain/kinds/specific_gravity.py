@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from ..calculation.declaration import Kind
 from ..calculation.designations import AS_SUPPLIED
+from ..calculation.dimensions import Density, Mass, Percent, Temperature, Volume
 from ..calculation.fields import Derived, Readings, Results, reading, result
 from ..calculation.sheet import Sheet
 from ..calculation.slips import likely_slip, within
@@ -44,30 +45,30 @@ class Trial(Readings):
         "Bottle", equipment="pycnometer", fills={"empty_g": "mass_g", "volume_cm3": "volume_cm3"},
         aliases=("bottle no", "bottle number", "flask", "flask no"),
     )  # fmt: skip
-    empty_g: float | None = reading(
+    empty_g: Mass | None = reading(
         "Empty bottle", ge=0, le=MOST_MASS_G, usual=USUAL_EMPTY_G, tare=True, aliases=ALIASES["empty_g"]
     )
-    with_soil_g: float | None = reading(
+    with_soil_g: Mass | None = reading(
         "Bottle + soil",
         gt=0,
         le=MOST_MASS_G,
         usual=USUAL_FILLED_G,
         aliases=(*ALIASES["with_soil_g"], "bottle and dry soil"),
     )
-    soil_g: float | None = reading(
+    soil_g: Mass | None = reading(
         "Soil alone", gt=0, le=MOST_MASS_G, usual=(2, 2000), more=True, help="In place of bottle + soil.",
         aliases=("dry soil", "dry mass", "soil mass", "air dry specimen mass"),
     )  # fmt: skip
-    with_soil_and_liquid_g: float | None = reading(
+    with_soil_and_liquid_g: Mass | None = reading(
         "Bottle + soil + liquid", gt=0, le=MOST_MASS_G, usual=USUAL_FILLED_G, aliases=ALIASES["with_soil_and_liquid_g"]
     )
-    with_liquid_g: float | None = reading(
+    with_liquid_g: Mass | None = reading(
         "Bottle + liquid", gt=0, le=MOST_MASS_G, usual=USUAL_FILLED_G, aliases=ALIASES["with_liquid_g"]
     )
-    volume_cm3: float | None = reading(
+    volume_cm3: Volume | None = reading(
         "Bottle volume", gt=0, le=100_000, usual=(10, 3000), more=True, help="In place of bottle + liquid."
     )
-    temperature_c: float | None = reading(
+    temperature_c: Temperature | None = reading(
         "Temperature", gt=0, le=50, usual=(10, 40), aliases=("temp", "t", "water temp")
     )
 
@@ -80,7 +81,7 @@ class SpecificGravityReadings(Readings):
         "Specific gravity of the liquid", ge=0.5, le=2, usual=(0.7, 1.05), more=True, setup=True,
         help="For kerosene or white spirit, at the test temperature. Leave blank for water.",
     )  # fmt: skip
-    reference_temperature_c: float | None = reading(
+    reference_temperature_c: Temperature | None = reading(
         "Refer to water at",
         ge=4,
         le=40,
@@ -89,7 +90,7 @@ class SpecificGravityReadings(Readings):
         setup=True,
         help="20, 27 or 4 °C. Blank follows the standard.",
     )
-    water_content_pct: float | None = reading(
+    water_content_pct: Percent | None = reading(
         "Water content as weighed",
         ge=0,
         le=500,
@@ -97,7 +98,7 @@ class SpecificGravityReadings(Readings):
         more=True,
         help="If the soil was not oven-dried first.",
     )
-    coarse_pct: float | None = reading(
+    coarse_pct: Percent | None = reading(
         "Coarse part left out", ge=0, lt=100, usual=(0, 90), more=True, help="Percent of the dry sample."
     )
     coarse_specific_gravity: float | None = reading(
@@ -107,7 +108,7 @@ class SpecificGravityReadings(Readings):
         "Specific gravity", gt=1, le=_DENSEST, usual=_USUAL, more=True,
         help="A value found elsewhere, in place of determinations.",
     )  # fmt: skip
-    particle_density_mg_m3: float | None = reading(
+    particle_density_mg_m3: Density | None = reading(
         "Particle density", gt=1, le=_DENSEST, usual=_USUAL, more=True,
         help="A value found elsewhere, in place of the specific gravity.",
     )  # fmt: skip
@@ -117,8 +118,8 @@ class SpecificGravityResults(Results):
     specific_gravity: float | None = result(
         "Specific gravity", _HUNDREDTH, headline=True, possible=_POSSIBLE, usual=_USUAL
     )
-    particle_density_mg_m3: float | None = result("Particle density", _HUNDREDTH, possible=_POSSIBLE, usual=_USUAL)
-    reference_temperature_c: float | None = result("Referred to water at", possible=(4, 40), usual=(4, 30))
+    particle_density_mg_m3: Density | None = result("Particle density", _HUNDREDTH, possible=_POSSIBLE, usual=_USUAL)
+    reference_temperature_c: Temperature | None = result("Referred to water at", possible=(4, 40), usual=(4, 30))
     tested_specific_gravity: float | None = result(
         "Specific gravity of the part tested", _HUNDREDTH, hidden=True, possible=_POSSIBLE, usual=_USUAL
     )

@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 
 from ..calculation.declaration import Kind
 from ..calculation.designations import AS_SUPPLIED
+from ..calculation.dimensions import Length, Mass, Percent, Temperature
 from ..calculation.fields import Derived, Readings, Results, reading, reading_of, result
 from ..calculation.sheet import Sheet
 from ..calculation.slips import likely_slip
@@ -58,10 +59,10 @@ _TENTH, _WHOLE = nearest("0.1"), nearest("1")
 
 class Trial(Tin):
     tin: str | None = reading_of(Tin, "tin", when=_DRIED, section="")
-    tare_g: float | None = reading_of(Tin, "tare_g", when=_DRIED, section="")
-    wet_g: float | None = reading_of(Tin, "wet_g", when=_DRIED, section="")
-    dry_g: float | None = reading_of(Tin, "dry_g", when=_DRIED, section="")
-    empty_g: float | None = reading(
+    tare_g: Mass | None = reading_of(Tin, "tare_g", when=_DRIED, section="")
+    wet_g: Mass | None = reading_of(Tin, "wet_g", when=_DRIED, section="")
+    dry_g: Mass | None = reading_of(Tin, "dry_g", when=_DRIED, section="")
+    empty_g: Mass | None = reading(
         "Empty bottle",
         ge=0,
         le=MOST_MASS_G,
@@ -70,7 +71,7 @@ class Trial(Tin):
         when=_PYCNOMETER,
         aliases=ALIASES["empty_g"],
     )
-    with_soil_g: float | None = reading(
+    with_soil_g: Mass | None = reading(
         "Bottle + moist soil",
         gt=0,
         le=MOST_MASS_G,
@@ -78,7 +79,7 @@ class Trial(Tin):
         when=_PYCNOMETER,
         aliases=ALIASES["with_soil_g"],
     )
-    with_soil_and_liquid_g: float | None = reading(
+    with_soil_and_liquid_g: Mass | None = reading(
         "Bottle + soil + water",
         gt=0,
         le=MOST_MASS_G,
@@ -86,10 +87,10 @@ class Trial(Tin):
         when=_PYCNOMETER,
         aliases=ALIASES["with_soil_and_liquid_g"],
     )
-    with_liquid_g: float | None = reading(
+    with_liquid_g: Mass | None = reading(
         "Bottle + water", gt=0, le=MOST_MASS_G, usual=USUAL_FILLED_G, when=_PYCNOMETER, aliases=ALIASES["with_liquid_g"]
     )
-    wet_basis_pct: float | None = reading(
+    wet_basis_pct: Percent | None = reading(
         "Meter reading",
         ge=0,
         le=98,
@@ -98,7 +99,7 @@ class Trial(Tin):
         help="Percent of the wet mass.",
         aliases=("wet basis", "dial"),
     )
-    water_content_pct: float | None = reading_of(Tin, "water_content_pct", section="", usual=(1, WETTEST_PEAT_PCT))
+    water_content_pct: Percent | None = reading_of(Tin, "water_content_pct", section="", usual=(1, WETTEST_PEAT_PCT))
 
     order: ClassVar[tuple[str, ...]] = ("tin", "tare_g", "wet_g", "dry_g", *ALIASES, "wet_basis_pct")
     derived: ClassVar[tuple[Derived, ...]] = (replace(Tin.derived[0], section=""),)
@@ -119,17 +120,19 @@ class WaterContentReadings(Readings):
     specific_gravity: float | None = reading(
         "Specific gravity", gt=1, le=10, usual=USUAL_GS, when=_PYCNOMETER, aliases=("gs",)
     )
-    largest_particle_mm: float | None = reading(
+    largest_particle_mm: Length | None = reading(
         "Largest particle", gt=0, le=2000, usual=(0.002, 150), more=True, help="To check the specimen's mass."
     )
-    oven_temperature_c: float | None = reading("Oven temperature", gt=0, le=300, usual=(35, 150), more=True, setup=True)
+    oven_temperature_c: Temperature | None = reading(
+        "Oven temperature", gt=0, le=300, usual=(35, 150), more=True, setup=True
+    )
     oven: str | None = reading("Oven", equipment="oven", more=True, setup=True)
     balance: str | None = reading("Balance", equipment="balance", more=True, setup=True)
     trials: list[Trial] = reading("Determinations", table=True, rows=2)
 
 
 class WaterContentResults(Results):
-    water_content_pct: float | None = result(
+    water_content_pct: Percent | None = result(
         "Water content",
         {
             "astm": _WHOLE,

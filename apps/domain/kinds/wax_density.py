@@ -1,6 +1,7 @@
 """Density of a lump of soil, sealed in wax, from the water that it displaces."""
 
 from ..calculation.declaration import Kind
+from ..calculation.dimensions import Density, Mass, Percent, Volume
 from ..calculation.fields import Derived, Results, reading, result
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
@@ -14,7 +15,7 @@ _WATER_TEST = ("water_content", "water_content_pct")
 
 
 class WaxReadings(Tin):
-    soil_g: float | None = reading(
+    soil_g: Mass | None = reading(
         "Specimen",
         gt=0,
         le=density.HEAVIEST_G,
@@ -22,7 +23,7 @@ class WaxReadings(Tin):
         section=_LUMP,
         aliases=("soil mass", "mass of specimen"),
     )
-    waxed_g: float | None = reading(
+    waxed_g: Mass | None = reading(
         "Specimen + wax",
         gt=0,
         le=density.HEAVIEST_G,
@@ -30,7 +31,7 @@ class WaxReadings(Tin):
         section=_LUMP,
         aliases=("waxed mass", "coated mass"),
     )
-    wax_density_mg_m3: float | None = reading(
+    wax_density_mg_m3: Density | None = reading(
         "Wax density",
         ge=0.5,
         le=1.5,
@@ -39,10 +40,10 @@ class WaxReadings(Tin):
         setup=True,
         help="Paraffin wax is about 0.89 to 0.91 Mg/m³.",
     )
-    displaced_cm3: float | None = reading(
+    displaced_cm3: Volume | None = reading(
         "Water displaced", gt=0, le=density.LARGEST_CM3, usual=(5, 5000), section=_LUMP, aliases=("displaced volume",)
     )
-    submerged_g: float | None = reading(
+    submerged_g: Mass | None = reading(
         "Waxed specimen under water",
         ge=-density.HEAVIEST_G,
         le=density.HEAVIEST_G,
@@ -58,15 +59,15 @@ class WaxReadings(Tin):
 
 
 class WaxResults(Results):
-    bulk_density_mg_m3: float | None = result("Bulk density", DENSITY_ROUNDING, headline=True, **ranges.DENSITY)
-    dry_density_mg_m3: float | None = result("Dry density", DENSITY_ROUNDING, headline=True, **ranges.DENSITY)
-    water_content_pct: float | None = result("Water content", WATER_ROUNDING, **ranges.WATER)
-    volume_cm3: float | None = result("Volume of the specimen", TENTH, **ranges.of((5, 5000)))
+    bulk_density_mg_m3: Density | None = result("Bulk density", DENSITY_ROUNDING, headline=True, **ranges.DENSITY)
+    dry_density_mg_m3: Density | None = result("Dry density", DENSITY_ROUNDING, headline=True, **ranges.DENSITY)
+    water_content_pct: Percent | None = result("Water content", WATER_ROUNDING, **ranges.WATER)
+    volume_cm3: Volume | None = result("Volume of the specimen", TENTH, **ranges.of((5, 5000)))
     specific_gravity: float | None = result("Specific gravity", HUNDREDTH, **ranges.GRAVITY)
     void_ratio: float | None = result("Void ratio", THOUSANDTH, **ranges.VOID_RATIO)
-    porosity_pct: float | None = result("Porosity", TENTH, **ranges.SHARE)
-    saturation_pct: float | None = result("Saturation", TENTH, **ranges.SATURATION)
-    air_voids_pct: float | None = result("Air voids", TENTH, **ranges.AIR_VOIDS)
+    porosity_pct: Percent | None = result("Porosity", TENTH, **ranges.SHARE)
+    saturation_pct: Percent | None = result("Saturation", TENTH, **ranges.SATURATION)
+    air_voids_pct: Percent | None = result("Air voids", TENTH, **ranges.AIR_VOIDS)
 
 
 def calculate(readings: WaxReadings, sheet: Sheet) -> WaxResults:

@@ -4,10 +4,11 @@ import re
 from fractions import Fraction
 
 from .sieve_sizes import INCH, NUMBERED
-from .units import convert
+from .units import Dimension, convert, dimension_of
 
 LARGEST = 1e12
 SMALLEST = 1e-12
+SLOWEST = 1e-20  # a bentonite's permeability is about 1e-13 m/s
 LONGEST_TEXT = 60
 
 _TYPED = re.compile(r"([+-]?(?:\d[\d.,]*(?: \d{3}(?!\d)[\d.,]*)*|[.,]\d+)(?:[eE][+-]?\d+)?) ?(\D.*)?", re.ASCII)
@@ -59,7 +60,8 @@ def parse_quantity(typed: object, name: str) -> float:
     if isinstance(typed, bool) or not isinstance(typed, int | float | str):
         raise ValueError("This must be a number.")
     value = _parse_text(typed, name) if isinstance(typed, str) else typed
-    if not (value == 0 or SMALLEST <= abs(value) <= LARGEST):
+    smallest = SLOWEST if dimension_of(name) is Dimension.SPEED else SMALLEST
+    if not (value == 0 or smallest <= abs(value) <= LARGEST):
         raise ValueError("This number is far outside anything that a laboratory measures.")
     return float(value)
 

@@ -1,7 +1,9 @@
 """Units. A quantity's name ends in its unit; a project chooses the units that it is shown in."""
 
+import re
 from dataclasses import dataclass
-from functools import cache
+from enum import Enum
+from functools import cache, lru_cache
 from typing import Literal
 
 POUND_G = 453.59237
@@ -52,27 +54,67 @@ _EFFORT |= {"nm/m3": 1e-3, "kgfm/m3": GRAVITY / 1e3, "kgm/m3": GRAVITY / 1e3}
 _TIME = {"min": 1, "mins": 1, "minutes": 1, "s": 1 / 60, "sec": 1 / 60, "h": 60, "hr": 60, "hrs": 60, "hours": 60}
 _TIME |= {"minute": 1, "secs": 1 / 60, "seconds": 1 / 60, "hour": 60}
 
-# Longer endings first: a density's name also ends in "_m3".
-_ENDINGS: dict[str, tuple[str, dict[str, float]]] = {
-    "_mg_m3": ("Mg/m³", _DENSITY),
-    "_kn_m3": ("kN/m³", _DENSITY),
-    "_kj_m3": ("kJ/m³", _EFFORT),
-    "_l_m3": ("L/m³", {"l/m3": 1}),
-    "_per_cubic_metre": ("per m³", {"perm3": 1, "peryd3": _VOLUME["m3"] / _VOLUME["yd3"]}),
-    "_cm3": ("cm³", _VOLUME),
-    "_m3": ("m³", _VOLUME),
-    "_cm2": ("cm²", _AREA),
-    "_m2": ("m²", _AREA),
-    "_mm": ("mm", _LENGTH),
-    "_cm": ("cm", _LENGTH),
-    "_m": ("m", _LENGTH),
-    "_g": ("g", _MASS),
-    "_kg": ("kg", _MASS),
-    "_j": ("J", _ENERGY),
-    "_min": ("min", _TIME),
-    "_pct": ("%", {"%": 1, "pct": 1}),
-    "_c": ("°C", {"c": 1, "degc": 1, "oc": 1, "celsius": 1}),
+_LBF_N = POUND_G / 1000 * GRAVITY
+_YEAR_S = 365.25 * 24 * 3600
+_FORCE = {"n": 1, "kn": 1e3, "megan": 1e6, "millin": 1e-3, "kgf": GRAVITY, "kip": 1e3 * _LBF_N}
+_FORCE |= dict.fromkeys(("lbf", "lb", "lbs"), _LBF_N)
+_PSF_KPA = _LBF_N / FOOT_M**2 / 1e3
+_STRESS = {"kpa": 1, "kn/m2": 1, "pa": 1e-3, "n/m2": 1e-3, "mpa": 1e3, "megan/m2": 1e3, "n/mm2": 1e3}
+_STRESS |= {"psf": _PSF_KPA, "psi": 144 * _PSF_KPA, "ksf": 1e3 * _PSF_KPA, "tsf": 2e3 * _PSF_KPA}
+_STRESS |= dict.fromkeys(("kgf/cm2", "kg/cm2"), 10 * GRAVITY)
+_SPEED = {"m/s": 1, "cm/s": 1e-2, "mm/s": 1e-3, "mm/min": 1e-3 / 60, "in/min": 0.0254 / 60}
+_SPEED |= {"m/day": 1 / 86_400, "ft/day": FOOT_M / 86_400}
+_DIFFUSIVITY = {"m2/yr": 1, "m2/year": 1, "m2/s": _YEAR_S, "cm2/s": 1e-4 * _YEAR_S, "mm2/min": 1e-6 * _YEAR_S / 60}
+_DIFFUSIVITY |= {"ft2/yr": FOOT_M**2, "ft2/day": FOOT_M**2 * 365.25}
+_COMPRESSIBILITY = {"m2/megan": 1, "m2/kn": 1e3}
+
+
+class Dimension(Enum):
+    NUMBER = "a pure number"
+    MASS = "a mass"
+    LENGTH = "a length"
+    AREA = "an area"
+    VOLUME = "a volume"
+    DENSITY = "a density"
+    PERCENT = "a percentage"
+    DURATION = "a duration"
+    TEMPERATURE = "a temperature"
+    ENERGY = "an energy"
+    ENERGY_PER_VOLUME = "an energy per volume"
+    VOLUME_PER_VOLUME = "a volume per volume"
+    PER_VOLUME = "an amount per volume"
+    FORCE = "a force"
+    STRESS = "a stress"
+    SPEED = "a speed"
+    DIFFUSIVITY = "a coefficient of consolidation"
+    COMPRESSIBILITY = "a compressibility"
+
+
+# Each dimension's spellings, and the symbol of each ending that a name of it may have.
+_UNITS: dict[Dimension, tuple[dict[str, float], dict[str, str]]] = {
+    Dimension.MASS: (_MASS, {"_g": "g", "_kg": "kg"}),
+    Dimension.LENGTH: (_LENGTH, {"_mm": "mm", "_cm": "cm", "_m": "m"}),
+    Dimension.AREA: (_AREA, {"_cm2": "cm²", "_m2": "m²"}),
+    Dimension.VOLUME: (_VOLUME, {"_cm3": "cm³", "_m3": "m³"}),
+    Dimension.DENSITY: (_DENSITY, {"_mg_m3": "Mg/m³", "_kn_m3": "kN/m³"}),
+    Dimension.PERCENT: ({"%": 1, "pct": 1}, {"_pct": "%"}),
+    Dimension.DURATION: (_TIME, {"_min": "min"}),
+    Dimension.TEMPERATURE: ({"c": 1, "degc": 1, "oc": 1, "celsius": 1}, {"_c": "°C"}),
+    Dimension.ENERGY: (_ENERGY, {"_j": "J"}),
+    Dimension.ENERGY_PER_VOLUME: (_EFFORT, {"_kj_m3": "kJ/m³"}),
+    Dimension.VOLUME_PER_VOLUME: ({"l/m3": 1}, {"_l_m3": "L/m³"}),
+    Dimension.PER_VOLUME: ({"perm3": 1, "peryd3": _VOLUME["m3"] / _VOLUME["yd3"]}, {"_per_cubic_metre": "per m³"}),
+    Dimension.FORCE: (_FORCE, {"_n": "N", "_kn": "kN"}),
+    Dimension.STRESS: (_STRESS, {"_kpa": "kPa", "_mpa": "MPa", "_kn_m2": "kN/m²"}),
+    Dimension.SPEED: (_SPEED, {"_m_s": "m/s", "_mm_min": "mm/min"}),
+    Dimension.DIFFUSIVITY: (_DIFFUSIVITY, {"_m2_yr": "m²/yr"}),
+    Dimension.COMPRESSIBILITY: (_COMPRESSIBILITY, {"_m2_mn": "m²/MN"}),
 }
+_ENDINGS = {ending: dimension for dimension, (_, symbols) in _UNITS.items() for ending in symbols}
+# Words that can only be part of a unit where they end a name.
+_UNIT_WORDS = {word for ending in _ENDINGS for word in ending.split("_")} - {"", "per", "cubic", "metre"}
+_UNIT_WORDS |= {"psi", "psf", "tsf", "pcf", "lb", "lbf", "ft", "ft2", "ft3", "mm2", "mm3", "ml", "pa", "sec", "hr", "h"}
+_PREFIXED = re.compile(r"(?<![A-Za-z])(?:(M)(?=N(?![a-z]))|m(?=N(?![a-z])|Pa))")
 _FAHRENHEIT = ("f", "degf")
 _WORDS_IN_HEADINGS = ("n", "cum")  # there they mean a number, as of blows, and cumulative
 _FOLD = str.maketrans(
@@ -82,13 +124,32 @@ _FOLD = str.maketrans(
 
 
 def spelling(unit: str) -> str:
-    """Fold the ways a unit is written into one: "Mg/m³" and "mg/m^3" are the same."""
-    return unit.translate(_FOLD).lower()
+    """Fold the ways a unit is written into one: "Mg/m³" and "mg/m^3" are the same. MN and mN are not."""
+    return _PREFIXED.sub(lambda prefix: "mega" if prefix[1] else "milli", unit).translate(_FOLD).lower()
 
 
-@cache
+@lru_cache(maxsize=4096)
+def _ending(name: str) -> str:
+    """Return the longest ending that fits: a density's name also ends in "_m3"."""
+    return max((ending for ending in _ENDINGS if name.endswith(ending)), key=len, default="")
+
+
+def dimension_of(name: str) -> Dimension:
+    return _ENDINGS.get(_ending(name), Dimension.NUMBER)
+
+
 def _dimension(name: str) -> tuple[str, dict[str, float]]:
-    return next((found for ending, found in _ENDINGS.items() if name.endswith(ending)), ("", {}))
+    if not (ending := _ending(name)):
+        return "", {}
+    sizes, symbols = _UNITS[_ENDINGS[ending]]
+    return symbols[ending], sizes
+
+
+def require_known_unit(name: str) -> None:
+    """Raise TypeError for a name that ends in a unit, or in a longer one, that would be taken for something else."""
+    stem = name.removesuffix(_ending(name)).split("_")
+    if len(stem) > 1 and stem[-1] in _UNIT_WORDS:
+        raise TypeError(f'"{name}" ends in a unit that GeoLab does not know. Its endings are {", ".join(_ENDINGS)}.')
 
 
 def unit_of(name: str) -> str:
@@ -101,7 +162,7 @@ def is_unit(text: str) -> bool:
     given = spelling(text)
     if given in _WORDS_IN_HEADINGS:
         return False
-    return given in _FAHRENHEIT or any(given in sizes for _, sizes in _ENDINGS.values())
+    return given in _FAHRENHEIT or any(given in sizes for sizes, _ in _UNITS.values())
 
 
 def is_weight(unit: str) -> bool:
@@ -145,6 +206,11 @@ _SHOWN = {
     ("pcf", "m³"): ("yd³", "1"),
     ("pcf", "per m³"): ("per yd³", "0.01"),
     ("pcf", "J"): ("ft·lbf", "1"),
+    ("pcf", "N"): ("lbf", "0.1"),
+    ("pcf", "kN"): ("lbf", "1"),
+    ("pcf", "kPa"): ("psi", "0.1"),
+    ("pcf", "kN/m²"): ("psi", "0.1"),
+    ("pcf", "MPa"): ("psi", "1"),
 }
 # US laboratories weigh moulds and holes in pounds, but tins and sieves in grams.
 _SHOWN_BULK = {("pcf", "g"): ("lb", "0.01"), ("pcf", "cm³"): ("ft³", "0.0001")}

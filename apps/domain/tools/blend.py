@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from ..calculation.declaration import Calculator
+from ..calculation.dimensions import Mass, Volume
 from ..calculation.fields import reading
 from ..calculation.sheet import Sheet
 from ..measures.rounding import plain
@@ -20,16 +21,16 @@ class Soil(State):
     order = ("name", "mass_g", "dry_mass_g", "volume_cm3")
 
     name: str | None = reading("Soil", more=True)
-    mass_g: float | None = given("mass_g")
-    dry_mass_g: float | None = given("dry_mass_g")
-    volume_cm3: float | None = given("volume_cm3")
+    mass_g: Mass | None = given("mass_g")
+    dry_mass_g: Mass | None = given("dry_mass_g")
+    volume_cm3: Volume | None = given("volume_cm3")
 
 
 class BlendReadings(WaterReadings):
     order = ("soils", "volume_cm3")
 
     soils: list[Soil] = reading("Soils", table=True, rows=2)
-    volume_cm3: float | None = given(
+    volume_cm3: Volume | None = given(
         "volume_cm3", label="Volume of the blend", bulk=False, help="Leave it blank if the volumes simply add up."
     )
 

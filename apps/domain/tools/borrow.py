@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..calculation.declaration import Calculator
+from ..calculation.dimensions import Percent, PerVolume, Volume
 from ..calculation.fields import Range, Readings, Results, reading, result
 from ..calculation.sheet import Sheet
 from ..measures.rounding import Rounding, exact, figures, nearest, plain
@@ -32,7 +33,7 @@ def _total(label: str, rounding: Rounding, usual: Range) -> Any:
 class BorrowSource(Readings):
     name: str | None = reading("Source")
     cost_per_truck: float | None = reading("Cost per truck", ge=0, usual=_PRICE)
-    cost_per_cubic_metre: float | None = reading("Cost of soil dug", ge=0, usual=_PRICE, more=True)
+    cost_per_cubic_metre: PerVolume | None = reading("Cost of soil dug", ge=0, usual=_PRICE, more=True)
     state: State | None = reading("In the pit")
 
 
@@ -46,11 +47,11 @@ class BorrowReadings(WaterReadings):
         "sources",
     )
 
-    fill_volume_m3: float | None = reading("Volume of the fill", gt=0, usual=(1, _MOST_M3))
-    bulking_pct: float = reading(
+    fill_volume_m3: Volume | None = reading("Volume of the fill", gt=0, usual=(1, _MOST_M3))
+    bulking_pct: Percent = reading(
         "Bulking", default=0.0, ge=0, le=500, usual=(0, 70), help="How much the soil swells on being dug."
     )
-    truck_m3: float | None = reading(
+    truck_m3: Volume | None = reading(
         "Truck volume", gt=0, usual=(1, 60), help="Water goes in trucks of the same volume."
     )
     water_cost_per_truck: float | None = reading("Cost per truck of water", ge=0, usual=_PRICE)
@@ -60,9 +61,9 @@ class BorrowReadings(WaterReadings):
 
 class SourceResults(Results):
     name: str | None = result("Source")
-    volume_m3: float | None = _total("To dig", _at_least_three_figures("1"), (0, 2 * _MOST_M3))
-    loose_volume_m3: float | None = _total("To haul", _at_least_three_figures("1"), (0, 4 * _MOST_M3))
-    water_m3: float | None = _total("Water to add", _at_least_three_figures("0.1"), (-_MOST_M3, _MOST_M3))
+    volume_m3: Volume | None = _total("To dig", _at_least_three_figures("1"), (0, 2 * _MOST_M3))
+    loose_volume_m3: Volume | None = _total("To haul", _at_least_three_figures("1"), (0, 4 * _MOST_M3))
+    water_m3: Volume | None = _total("Water to add", _at_least_three_figures("0.1"), (-_MOST_M3, _MOST_M3))
     trucks: int | None = _total("Trucks of soil", nearest("1"), (1, _MOST_M3))
     water_trucks: int | None = _total("Trucks of water", nearest("1"), (0, _MOST_M3))
     cost: float | None = _total("Cost", nearest("0.01"), (0, 1e14))

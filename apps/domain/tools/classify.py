@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from ..calculation.charts import Chart
 from ..calculation.declaration import Calculator
+from ..calculation.dimensions import Length, Percent
 from ..calculation.fields import Readings, reading, reading_specs, result_specs
 from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet
@@ -35,8 +36,8 @@ def _size(label: str, **spec: Any) -> Any:
 
 
 class Passing(Readings):
-    size_mm: float | None = _size("Size")
-    passing_pct: float | None = reading("Passing", ge=0, le=100, usual=(0, 100))
+    size_mm: Length | None = _size("Size")
+    passing_pct: Percent | None = reading("Passing", ge=0, le=100, usual=(0, 100))
 
 
 class ClassifyReadings(Readings):
@@ -55,9 +56,9 @@ class ClassifyReadings(Readings):
         down=True,
         presets={name: tuple({"size_mm": size} for size in sizes) for name, sizes in _SIEVES.items()},
     )
-    d10_mm: float | None = _size("D10", section=_SIZES, more=True)
-    d30_mm: float | None = _size("D30", section=_SIZES, more=True)
-    d60_mm: float | None = _size("D60", section=_SIZES, more=True)
+    d10_mm: Length | None = _size("D10", section=_SIZES, more=True)
+    d30_mm: Length | None = _size("D30", section=_SIZES, more=True)
+    d60_mm: Length | None = _size("D60", section=_SIZES, more=True)
     peat: bool = reading("Peat, by inspection", default=False, more=True)
 
 

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import field_validator
 
 from ..calculation.declaration import Calculator
+from ..calculation.dimensions import Area, Energy, EnergyPerVolume, Length, Mass, Percent
 from ..calculation.fields import Readings, Results, reading, reading_specs, result
 from ..calculation.sheet import Sheet
 from ..compaction.apparatus import EFFORTS, Effort
@@ -37,16 +38,16 @@ class PassesReadings(Readings):
     effort: Literal["standard", "modified", "light", "heavy", "bs_light", "bs_heavy"] | None = reading(
         "Effort", choices={name: label for name, (label, _) in _EFFORTS.items()}
     )
-    target_energy_kj_m3: float | None = reading(
+    target_energy_kj_m3: EnergyPerVolume | None = reading(
         "Target effort", gt=0, le=1e6, usual=_USUAL_EFFORT, help="In place of a named effort."
     )
-    energy_per_drop_j: float | None = reading("Energy per drop", gt=0, le=1e8, usual=(20, 5000))
-    rammer_kg: float | None = reading("or the rammer's mass", gt=0, le=1e6, usual=(2, 1000), more=True)
-    drop_mm: float | None = reading("and its drop", gt=0, le=1e5, usual=(30, 3000), more=True)
-    foot_area_m2: float | None = reading("Area of the foot", gt=0, le=1000, usual=(0.007, 0.4))
-    foot_diameter_mm: float | None = reading("or its diameter", gt=0, le=1e5, usual=(90, 720), more=True)
-    lift_m: float | None = reading("Thickness of the lift", gt=0, le=10_000, usual=(0.05, 1))
-    overlap_pct: float = reading("Overlap", default=0.0, ge=0, le=100, usual=(0, 75))
+    energy_per_drop_j: Energy | None = reading("Energy per drop", gt=0, le=1e8, usual=(20, 5000))
+    rammer_kg: Mass | None = reading("or the rammer's mass", gt=0, le=1e6, usual=(2, 1000), more=True)
+    drop_mm: Length | None = reading("and its drop", gt=0, le=1e5, usual=(30, 3000), more=True)
+    foot_area_m2: Area | None = reading("Area of the foot", gt=0, le=1000, usual=(0.007, 0.4))
+    foot_diameter_mm: Length | None = reading("or its diameter", gt=0, le=1e5, usual=(90, 720), more=True)
+    lift_m: Length | None = reading("Thickness of the lift", gt=0, le=10_000, usual=(0.05, 1))
+    overlap_pct: Percent = reading("Overlap", default=0.0, ge=0, le=100, usual=(0, 75))
 
     @field_validator("effort", mode="before")
     @classmethod
@@ -56,10 +57,10 @@ class PassesReadings(Readings):
 
 class PassesResults(Results):
     passes: int | None = result("Passes", nearest("1"), headline=True, possible=(0, math.inf), usual=(1, 100))
-    energy_per_pass_kj_m3: float | None = result(
+    energy_per_pass_kj_m3: EnergyPerVolume | None = result(
         "Effort per pass", nearest("0.1"), possible=(0, math.inf), usual=(5, 1000)
     )
-    target_energy_kj_m3: float | None = result(
+    target_energy_kj_m3: EnergyPerVolume | None = result(
         "Target effort", nearest("1"), possible=(0, math.inf), usual=_USUAL_EFFORT
     )
 

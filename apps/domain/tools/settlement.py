@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..calculation.declaration import Calculator
+from ..calculation.dimensions import Density, Length, Percent
 from ..calculation.fields import Results, reading, result
 from ..calculation.sheet import Sheet
 from ..measures.rounding import nearest
@@ -26,21 +27,23 @@ def _rare(name: str, label: str, section: str) -> Any:
 class _Layer(PackingLimits):
     order = ("thickness_m", "initial_void_ratio", "initial_dry_density_mg_m3", "initial_relative_density_pct")
 
-    thickness_m: float | None = reading("Thickness of the layer", gt=0, le=10_000, usual=(0.05, 50))
+    thickness_m: Length | None = reading("Thickness of the layer", gt=0, le=10_000, usual=(0.05, 50))
     initial_void_ratio: float | None = given("void_ratio", label="Void ratio before", section=_VOIDS)
     final_void_ratio: float | None = given("void_ratio", label="Void ratio after", section=_VOIDS)
-    initial_dry_density_mg_m3: float | None = given("dry_density_mg_m3", label="Dry density before", section=_DENSITIES)
-    final_dry_density_mg_m3: float | None = given("dry_density_mg_m3", label="Dry density after", section=_DENSITIES)
-    initial_relative_density_pct: float | None = _rare("relative_density_pct", "Relative density before", _RELATIVE)
-    final_relative_density_pct: float | None = _rare("relative_density_pct", "Relative density after", _RELATIVE)
-    initial_relative_compaction_pct: float | None = _rare("relative_compaction_pct", "Compaction before", _RELATIVE)
-    final_relative_compaction_pct: float | None = _rare("relative_compaction_pct", "Compaction after", _RELATIVE)
-    initial_porosity_pct: float | None = _rare("porosity_pct", "Porosity before", _OTHERS)
-    final_porosity_pct: float | None = _rare("porosity_pct", "Porosity after", _OTHERS)
-    initial_dry_unit_weight_kn_m3: float | None = _rare("dry_unit_weight_kn_m3", "Dry unit weight before", _OTHERS)
-    final_dry_unit_weight_kn_m3: float | None = _rare("dry_unit_weight_kn_m3", "Dry unit weight after", _OTHERS)
+    initial_dry_density_mg_m3: Density | None = given(
+        "dry_density_mg_m3", label="Dry density before", section=_DENSITIES
+    )
+    final_dry_density_mg_m3: Density | None = given("dry_density_mg_m3", label="Dry density after", section=_DENSITIES)
+    initial_relative_density_pct: Percent | None = _rare("relative_density_pct", "Relative density before", _RELATIVE)
+    final_relative_density_pct: Percent | None = _rare("relative_density_pct", "Relative density after", _RELATIVE)
+    initial_relative_compaction_pct: Percent | None = _rare("relative_compaction_pct", "Compaction before", _RELATIVE)
+    final_relative_compaction_pct: Percent | None = _rare("relative_compaction_pct", "Compaction after", _RELATIVE)
+    initial_porosity_pct: Percent | None = _rare("porosity_pct", "Porosity before", _OTHERS)
+    final_porosity_pct: Percent | None = _rare("porosity_pct", "Porosity after", _OTHERS)
+    initial_dry_unit_weight_kn_m3: Density | None = _rare("dry_unit_weight_kn_m3", "Dry unit weight before", _OTHERS)
+    final_dry_unit_weight_kn_m3: Density | None = _rare("dry_unit_weight_kn_m3", "Dry unit weight after", _OTHERS)
     specific_gravity: float | None = given("specific_gravity", more=True)
-    particle_density_mg_m3: float | None = given("particle_density_mg_m3", more=True)
+    particle_density_mg_m3: Density | None = given("particle_density_mg_m3", more=True)
 
 
 class SettlementReadings(WaterReadings, _Layer):
@@ -54,13 +57,13 @@ def _length(label: str, least: float, **spec: Any) -> Any:
 
 
 class SettlementResults(Results):
-    settlement_m: float | None = _length("Thickness lost", -math.inf, headline=True)
-    final_thickness_m: float | None = _length("Thickness after", 0)
-    strain_pct: float | None = result("Vertical strain", nearest("0.1"), possible=(-math.inf, 100), usual=(-30, 30))
+    settlement_m: Length | None = _length("Thickness lost", -math.inf, headline=True)
+    final_thickness_m: Length | None = _length("Thickness after", 0)
+    strain_pct: Percent | None = result("Vertical strain", nearest("0.1"), possible=(-math.inf, 100), usual=(-30, 30))
     initial_void_ratio: float | None = found("void_ratio", "0.001", label="Void ratio before")
     final_void_ratio: float | None = found("void_ratio", "0.001", label="Void ratio after")
-    initial_dry_density_mg_m3: float | None = found("dry_density_mg_m3", "0.001", label="Dry density before")
-    final_dry_density_mg_m3: float | None = found("dry_density_mg_m3", "0.001", label="Dry density after")
+    initial_dry_density_mg_m3: Density | None = found("dry_density_mg_m3", "0.001", label="Dry density before")
+    final_dry_density_mg_m3: Density | None = found("dry_density_mg_m3", "0.001", label="Dry density after")
 
 
 def calculate(readings: SettlementReadings, sheet: Sheet) -> SettlementResults:

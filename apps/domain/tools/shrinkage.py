@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..calculation.declaration import Calculator
+from ..calculation.dimensions import Density, Mass, Percent, Volume
 from ..calculation.fields import Results
 from ..calculation.sheet import Sheet
 from .phases import solve
@@ -73,51 +74,53 @@ def _found(name: str, step: str, *, headline: bool = False) -> Any:
 class ShrinkageReadings(WaterReadings):
     order = ("mass_g", "dry_mass_g", "specific_gravity", "liquid_limit_volume_cm3")
 
-    mass_g: float | None = _given("mass_g", _WET)
-    wet_volume_cm3: float | None = _given("wet_volume_cm3", _WET)
-    water_content_pct: float | None = _given("water_content_pct", _WET)
-    bulk_density_mg_m3: float | None = _given("bulk_density_mg_m3", _WET, more=True)
+    mass_g: Mass | None = _given("mass_g", _WET)
+    wet_volume_cm3: Volume | None = _given("wet_volume_cm3", _WET)
+    water_content_pct: Percent | None = _given("water_content_pct", _WET)
+    bulk_density_mg_m3: Density | None = _given("bulk_density_mg_m3", _WET, more=True)
     mass_specific_gravity: float | None = _given("mass_specific_gravity", _WET, more=True)
-    dry_mass_g: float | None = _given("dry_mass_g", _DRY)
-    dry_volume_cm3: float | None = _given("dry_volume_cm3", _DRY)
-    dry_density_mg_m3: float | None = _given("dry_density_mg_m3", _DRY)
+    dry_mass_g: Mass | None = _given("dry_mass_g", _DRY)
+    dry_volume_cm3: Volume | None = _given("dry_volume_cm3", _DRY)
+    dry_density_mg_m3: Density | None = _given("dry_density_mg_m3", _DRY)
     shrinkage_ratio: float | None = _given("shrinkage_ratio", _DRY, help="The dry pat's mass specific gravity.")
     dry_void_ratio: float | None = _given("dry_void_ratio", _DRY, more=True)
-    volumetric_shrinkage_pct: float | None = _given("volumetric_shrinkage_pct", _DRY, more=True, help="Of dry volume.")
-    volume_loss_pct: float | None = _given("volume_loss_pct", _DRY, more=True, help="Of the wet volume.")
+    volumetric_shrinkage_pct: Percent | None = _given(
+        "volumetric_shrinkage_pct", _DRY, more=True, help="Of dry volume."
+    )
+    volume_loss_pct: Percent | None = _given("volume_loss_pct", _DRY, more=True, help="Of the wet volume.")
     specific_gravity: float | None = _given("specific_gravity", _SOIL)
     shrinkage_limit: float | None = _given("shrinkage_limit", _SOIL)
     liquid_limit: float | None = _given("liquid_limit", _SOIL)
     plastic_limit: float | None = _given("plastic_limit", _SOIL)
     plasticity_index: float | None = _given("plasticity_index", _SOIL, more=True)
     shrinkage_index: float | None = _given("shrinkage_index", _SOIL, ge=-100, more=True, help="PL − SL")
-    particle_density_mg_m3: float | None = _given("particle_density_mg_m3", _SOIL, more=True)
-    liquid_limit_volume_cm3: float | None = _given("liquid_limit_volume_cm3", _AT_LIMITS, more=True)
-    plastic_limit_volume_cm3: float | None = _given("plastic_limit_volume_cm3", _AT_LIMITS, more=True)
-    liquid_limit_volume_loss_pct: float | None = _given("liquid_limit_volume_loss_pct", _AT_LIMITS, more=True)
-    plastic_limit_volume_loss_pct: float | None = _given("plastic_limit_volume_loss_pct", _AT_LIMITS, ge=0, more=True)
+    particle_density_mg_m3: Density | None = _given("particle_density_mg_m3", _SOIL, more=True)
+    liquid_limit_volume_cm3: Volume | None = _given("liquid_limit_volume_cm3", _AT_LIMITS, more=True)
+    plastic_limit_volume_cm3: Volume | None = _given("plastic_limit_volume_cm3", _AT_LIMITS, more=True)
+    liquid_limit_volume_loss_pct: Percent | None = _given("liquid_limit_volume_loss_pct", _AT_LIMITS, more=True)
+    plastic_limit_volume_loss_pct: Percent | None = _given("plastic_limit_volume_loss_pct", _AT_LIMITS, ge=0, more=True)
 
 
 class ShrinkageResults(Results):
     shrinkage_limit: float | None = _found("shrinkage_limit", "0.1", headline=True)
     shrinkage_ratio: float | None = _found("shrinkage_ratio", "0.01", headline=True)
     specific_gravity: float | None = _found("specific_gravity", "0.01", headline=True)
-    volumetric_shrinkage_pct: float | None = _found("volumetric_shrinkage_pct", "0.1")
-    volume_loss_pct: float | None = _found("volume_loss_pct", "0.1")
-    water_content_pct: float | None = _found("water_content_pct", "0.1")
+    volumetric_shrinkage_pct: Percent | None = _found("volumetric_shrinkage_pct", "0.1")
+    volume_loss_pct: Percent | None = _found("volume_loss_pct", "0.1")
+    water_content_pct: Percent | None = _found("water_content_pct", "0.1")
     liquid_limit: float | None = _found("liquid_limit", "0.1")
     plastic_limit: float | None = _found("plastic_limit", "0.1")
     plasticity_index: float | None = _found("plasticity_index", "0.1")
     shrinkage_index: float | None = _found("shrinkage_index", "0.1")
-    bulk_density_mg_m3: float | None = _found("bulk_density_mg_m3", "0.001")
-    dry_density_mg_m3: float | None = _found("dry_density_mg_m3", "0.001")
+    bulk_density_mg_m3: Density | None = _found("bulk_density_mg_m3", "0.001")
+    dry_density_mg_m3: Density | None = _found("dry_density_mg_m3", "0.001")
     dry_void_ratio: float | None = _found("dry_void_ratio", "0.001")
-    mass_g: float | None = _found("mass_g", "0.01")
-    dry_mass_g: float | None = _found("dry_mass_g", "0.01")
-    wet_volume_cm3: float | None = _found("wet_volume_cm3", "0.01")
-    dry_volume_cm3: float | None = _found("dry_volume_cm3", "0.01")
-    liquid_limit_volume_cm3: float | None = _found("liquid_limit_volume_cm3", "0.01")
-    plastic_limit_volume_cm3: float | None = _found("plastic_limit_volume_cm3", "0.01")
+    mass_g: Mass | None = _found("mass_g", "0.01")
+    dry_mass_g: Mass | None = _found("dry_mass_g", "0.01")
+    wet_volume_cm3: Volume | None = _found("wet_volume_cm3", "0.01")
+    dry_volume_cm3: Volume | None = _found("dry_volume_cm3", "0.01")
+    liquid_limit_volume_cm3: Volume | None = _found("liquid_limit_volume_cm3", "0.01")
+    plastic_limit_volume_cm3: Volume | None = _found("plastic_limit_volume_cm3", "0.01")
 
 
 def calculate(readings: ShrinkageReadings, sheet: Sheet) -> ShrinkageResults:

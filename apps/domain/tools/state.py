@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import model_validator
 
+from ..calculation.dimensions import Density, Percent
 from ..calculation.fields import Readings, reading, result, shape_of
 from ..calculation.sheet import Sheet
 from ..measures.quantities import parse_quantity, split_unit
@@ -60,31 +61,31 @@ def found(name: str, step: str, relations: Relations = SOIL, *, label: str = "",
 class PackingLimits(Readings):
     max_void_ratio: float | None = given("max_void_ratio", section=_PACKING, more=True)
     min_void_ratio: float | None = given("min_void_ratio", section=_PACKING, more=True)
-    min_dry_density_mg_m3: float | None = given("min_dry_density_mg_m3", section=_PACKING, more=True)
-    max_dry_density_mg_m3: float | None = given("max_dry_density_mg_m3", section=_PACKING, more=True)
-    min_dry_unit_weight_kn_m3: float | None = given("min_dry_unit_weight_kn_m3", section=_PACKING, more=True)
-    max_dry_unit_weight_kn_m3: float | None = given("max_dry_unit_weight_kn_m3", section=_PACKING, more=True)
+    min_dry_density_mg_m3: Density | None = given("min_dry_density_mg_m3", section=_PACKING, more=True)
+    max_dry_density_mg_m3: Density | None = given("max_dry_density_mg_m3", section=_PACKING, more=True)
+    min_dry_unit_weight_kn_m3: Density | None = given("min_dry_unit_weight_kn_m3", section=_PACKING, more=True)
+    max_dry_unit_weight_kn_m3: Density | None = given("max_dry_unit_weight_kn_m3", section=_PACKING, more=True)
 
 
 class Packing(PackingLimits):
-    relative_density_pct: float | None = given("relative_density_pct", section=_PACKING, more=True)
-    relative_compaction_pct: float | None = given(
+    relative_density_pct: Percent | None = given("relative_density_pct", section=_PACKING, more=True)
+    relative_compaction_pct: Percent | None = given(
         "relative_compaction_pct", section=_PACKING, more=True, help="Of the maximum dry density."
     )
 
 
 class _Phases(Readings):
-    water_content_pct: float | None = given("water_content_pct")
+    water_content_pct: Percent | None = given("water_content_pct")
     specific_gravity: float | None = given("specific_gravity")
-    bulk_density_mg_m3: float | None = given("bulk_density_mg_m3")
-    dry_density_mg_m3: float | None = given("dry_density_mg_m3")
-    bulk_unit_weight_kn_m3: float | None = given("bulk_unit_weight_kn_m3", more=True)
-    dry_unit_weight_kn_m3: float | None = given("dry_unit_weight_kn_m3", more=True)
+    bulk_density_mg_m3: Density | None = given("bulk_density_mg_m3")
+    dry_density_mg_m3: Density | None = given("dry_density_mg_m3")
+    bulk_unit_weight_kn_m3: Density | None = given("bulk_unit_weight_kn_m3", more=True)
+    dry_unit_weight_kn_m3: Density | None = given("dry_unit_weight_kn_m3", more=True)
     void_ratio: float | None = given("void_ratio")
-    porosity_pct: float | None = given("porosity_pct", more=True)
-    saturation_pct: float | None = given("saturation_pct", more=True)
-    air_voids_pct: float | None = given("air_voids_pct", more=True)
-    particle_density_mg_m3: float | None = given("particle_density_mg_m3", more=True)
+    porosity_pct: Percent | None = given("porosity_pct", more=True)
+    saturation_pct: Percent | None = given("saturation_pct", more=True)
+    air_voids_pct: Percent | None = given("air_voids_pct", more=True)
+    particle_density_mg_m3: Density | None = given("particle_density_mg_m3", more=True)
     mass_specific_gravity: float | None = given("mass_specific_gravity", more=True)
 
 
@@ -93,8 +94,10 @@ class State(Packing, _Phases):
 
 
 class WaterReadings(Readings):
-    water_density_mg_m3: float = reading("Density of water", default=1.0, ge=0.9, le=1.3, usual=(0.99, 1.03), more=True)
-    water_unit_weight_kn_m3: float | None = reading(
+    water_density_mg_m3: Density = reading(
+        "Density of water", default=1.0, ge=0.9, le=1.3, usual=(0.99, 1.03), more=True
+    )
+    water_unit_weight_kn_m3: Density | None = reading(
         "Unit weight of water",
         ge=9,
         le=13,

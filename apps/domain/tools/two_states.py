@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import create_model
 
 from ..calculation.declaration import Calculator
+from ..calculation.dimensions import Mass, Percent, VolumePerVolume
 from ..calculation.fields import Results, reading, reading_of, result
 from ..calculation.sheet import Sheet
 from .phase import Givens, PhaseResults, givens_of, phase_results
@@ -54,8 +55,8 @@ class _Specimen(Packing, Givens):
 def _showing(name: str, *shown: str) -> Any:
     """Return the phase solver's givens as one group, with all but the `shown` ones folded away."""
     fields: dict[str, Any] = {
-        each: (float | None, reading_of(_Specimen, each, section="", more=each not in shown))
-        for each in _Specimen.model_fields
+        each: (declared.annotation, reading_of(_Specimen, each, section="", more=each not in shown))
+        for each, declared in _Specimen.model_fields.items()
     }
     return create_model(name, __base__=_Specimen, **fields)
 
@@ -71,19 +72,21 @@ class TwoStatesReadings(WaterReadings):
     final: FinalState | None = reading("Final state")  # type: ignore[valid-type]
     same_volume: bool = reading("Same volume", default=False, section=_CHANGE)
     same_water_content: bool = reading("Same water content", default=False, section=_CHANGE)
-    water_added_g: float | None = given("water_added_g", TWO_STATES, section=_CHANGE, help="Negative if it dries.")
-    volume_change_pct: float | None = given(
+    water_added_g: Mass | None = given("water_added_g", TWO_STATES, section=_CHANGE, help="Negative if it dries.")
+    volume_change_pct: Percent | None = given(
         "volume_change_pct", TWO_STATES, gt=-100, section=_CHANGE, help="Of the initial volume. Negative if it shrinks."
     )
-    water_added_l_m3: float | None = given("water_added_l_m3", TWO_STATES, gt=-1000, section=_CHANGE, more=True)
-    water_content_change_pct: float | None = given("water_content_change_pct", TWO_STATES, section=_CHANGE, more=True)
+    water_added_l_m3: VolumePerVolume | None = given(
+        "water_added_l_m3", TWO_STATES, gt=-1000, section=_CHANGE, more=True
+    )
+    water_content_change_pct: Percent | None = given("water_content_change_pct", TWO_STATES, section=_CHANGE, more=True)
 
 
 class TwoStatesResults(Results):
-    water_content_change_pct: float | None = found("water_content_change_pct", "0.1", TWO_STATES)
-    water_added_g: float | None = found("water_added_g", "0.1", TWO_STATES)
-    water_added_l_m3: float | None = found("water_added_l_m3", "0.1", TWO_STATES)
-    volume_change_pct: float | None = found("volume_change_pct", "0.1", TWO_STATES, possible=(-100, math.inf))
+    water_content_change_pct: Percent | None = found("water_content_change_pct", "0.1", TWO_STATES)
+    water_added_g: Mass | None = found("water_added_g", "0.1", TWO_STATES)
+    water_added_l_m3: VolumePerVolume | None = found("water_added_l_m3", "0.1", TWO_STATES)
+    volume_change_pct: Percent | None = found("volume_change_pct", "0.1", TWO_STATES, possible=(-100, math.inf))
     initial: PhaseResults = result("Initial", default=PhaseResults())
     final: PhaseResults = result("Final", default=PhaseResults())
 

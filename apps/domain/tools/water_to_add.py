@@ -3,6 +3,7 @@
 import math
 
 from ..calculation.declaration import Calculator
+from ..calculation.dimensions import Density, Mass, Percent, Volume, VolumePerVolume
 from ..calculation.fields import Results, reading, result
 from ..calculation.sheet import Sheet
 from ..measures.rounding import nearest, plain
@@ -18,31 +19,31 @@ _ANY, _MOST_G = (-math.inf, math.inf), USUAL_SIZE[1]
 class WaterToAddReadings(WaterReadings):
     order = ("mass_g", "dry_mass_g", "water_content_pct", "targets_pct", "water_added_g", "bulk_density_mg_m3")
 
-    mass_g: float | None = given("mass_g", label="Mass of soil as it is")
-    dry_mass_g: float | None = given("dry_mass_g", label="or its dry mass")
-    water_content_pct: float | None = given("water_content_pct", label="Present water content")
-    targets_pct: list[float] = reading("Target water contents", table=True, rows=5, usual=(0, 100))
-    water_added_g: float | None = reading(
+    mass_g: Mass | None = given("mass_g", label="Mass of soil as it is")
+    dry_mass_g: Mass | None = given("dry_mass_g", label="or its dry mass")
+    water_content_pct: Percent | None = given("water_content_pct", label="Present water content")
+    targets_pct: list[Percent] = reading("Target water contents", table=True, rows=5, usual=(0, 100))
+    water_added_g: Mass | None = reading(
         "or the water added", usual=(-_MOST_G, _MOST_G), more=True, help="To find the water content that it leads to."
     )
-    bulk_density_mg_m3: float | None = given("bulk_density_mg_m3", section=_BY_VOLUME, more=True)
-    dry_density_mg_m3: float | None = given("dry_density_mg_m3", section=_BY_VOLUME, more=True)
-    bulk_unit_weight_kn_m3: float | None = given("bulk_unit_weight_kn_m3", section=_BY_VOLUME, more=True)
-    dry_unit_weight_kn_m3: float | None = given("dry_unit_weight_kn_m3", section=_BY_VOLUME, more=True)
-    volume_cm3: float | None = given("volume_cm3", section=_BY_VOLUME, more=True)
+    bulk_density_mg_m3: Density | None = given("bulk_density_mg_m3", section=_BY_VOLUME, more=True)
+    dry_density_mg_m3: Density | None = given("dry_density_mg_m3", section=_BY_VOLUME, more=True)
+    bulk_unit_weight_kn_m3: Density | None = given("bulk_unit_weight_kn_m3", section=_BY_VOLUME, more=True)
+    dry_unit_weight_kn_m3: Density | None = given("dry_unit_weight_kn_m3", section=_BY_VOLUME, more=True)
+    volume_cm3: Volume | None = given("volume_cm3", section=_BY_VOLUME, more=True)
 
 
 class Batch(Results):
-    target_pct: float | None = found("water_content_pct", "0.1", label="Target")
-    water_g: float | None = result("Water to add", nearest("0.1"), possible=_ANY, usual=(-_MOST_G, _MOST_G))
-    mass_g: float | None = found("mass_g", "0.1", label="Mass when mixed")
-    water_l_m3: float | None = result("Water per volume", nearest("0.1"), possible=_ANY, usual=(-800, 800))
+    target_pct: Percent | None = found("water_content_pct", "0.1", label="Target")
+    water_g: Mass | None = result("Water to add", nearest("0.1"), possible=_ANY, usual=(-_MOST_G, _MOST_G))
+    mass_g: Mass | None = found("mass_g", "0.1", label="Mass when mixed")
+    water_l_m3: VolumePerVolume | None = result("Water per volume", nearest("0.1"), possible=_ANY, usual=(-800, 800))
 
 
 class WaterToAddResults(Results):
-    dry_mass_g: float | None = found("dry_mass_g", "0.1", headline=True)
-    final_water_content_pct: float | None = found("water_content_pct", "0.1", label="Water content with that added")
-    water_g: list[float] = result(
+    dry_mass_g: Mass | None = found("dry_mass_g", "0.1", headline=True)
+    final_water_content_pct: Percent | None = found("water_content_pct", "0.1", label="Water content with that added")
+    water_g: list[Mass] = result(
         "Water to add", nearest("0.1"), table=True, hidden=True, possible=_ANY, usual=(-_MOST_G, _MOST_G)
     )
     batches: list[Batch] = result("For each target", table=True)
