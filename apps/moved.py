@@ -64,4 +64,6 @@ NAMES = {
     "apps.accounts.views.laboratory": "apps.reports.logo_views.laboratory",
     "apps.samples.forms.DepthField": "apps.projects.forms.LengthField",
     "apps.domain.compaction.density.difference": "apps.domain.measures.rounding.difference",
+    "apps.domain.calculation.equipment.EQUIPMENT_TYPES": "apps.domain.registry.EQUIPMENT_TYPES",
+    "apps.exchange.ags.groups.Points": "apps.domain.calculation.formats.ChildRows",
 }

@@ -9,7 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from apps.core.pages import posted
-from apps.domain.calculation.designations import METHODS, Accreditation, Accredited, Method
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.designations import Accreditation, Accredited, Method
 from apps.domain.registry import KINDS
 
 from .access import MANAGERS, allow, user_of
@@ -19,34 +20,41 @@ from .services import save_laboratory
 _LONGEST = {"designation": 80, "edition": 30}
 
 
+def _published() -> list[tuple[Kind, Method]]:
+    return [(kind, method) for kind in KINDS.values() for method in kind.published]
+
+
 class MethodsForm(forms.Form):
     def __init__(self, data: Any, accredited: Accredited) -> None:
         super().__init__(data)
         self.accredited = accredited
-        for method in (each for methods in METHODS.values() for each in methods):
-            own: Mapping[str, object] = accredited.get(method.key) or {}
+        for kind, method in _published():
+            key = method.key(kind.name)
+            own: Mapping[str, object] = accredited.get(key) or {}
             for part, longest in _LONGEST.items():
-                label = f"{KINDS[method.kind].label}, {method.designation}: {part}"
+                label = f"{kind.label}, {method.designation}: {part}"
                 widget = forms.TextInput({"aria-label": label, "placeholder": getattr(method, part)})
-                self.fields[f"{method.key}:{part}"] = forms.CharField(max_length=longest, required=False, widget=widget)
-                self.initial[f"{method.key}:{part}"] = own.get(part)
+                self.fields[f"{key}:{part}"] = forms.CharField(max_length=longest, required=False, widget=widget)
+                self.initial[f"{key}:{part}"] = own.get(part)
 
     def kinds(self) -> list[tuple[str, list[dict[str, Any]]]]:
-        return [(KINDS[kind].label, [self._row(method) for method in methods]) for kind, methods in METHODS.items()]
+        cited = (kind for kind in KINDS.values() if kind.published)
+        return [(kind.label, [self._row(method, method.key(kind.name)) for method in kind.published]) for kind in cited]
 
-    def _row(self, method: Method) -> dict[str, Any]:
+    def _row(self, method: Method, key: str) -> dict[str, Any]:
         return {
             "method": method,
-            "cells": [self[f"{method.key}:{part}"] for part in _LONGEST],
-            "printed": method.printed(method.family, self.accredited.get(method.key)),
+            "cells": [self[f"{key}:{part}"] for part in _LONGEST],
+            "printed": method.printed(method.family, self.accredited.get(key)),
         }
 
     def values(self) -> dict[str, Accreditation]:
         values: dict[str, Accreditation] = {}
-        for method in (each for methods in METHODS.values() for each in methods):
-            designation, edition = (" ".join(self.cleaned_data[f"{method.key}:{part}"].split()) for part in _LONGEST)
+        for kind, method in _published():
+            key = method.key(kind.name)
+            designation, edition = (" ".join(self.cleaned_data[f"{key}:{part}"].split()) for part in _LONGEST)
             if designation or edition:
-                values[method.key] = {"designation": designation, "edition": edition.lstrip("-:")}
+                values[key] = {"designation": designation, "edition": edition.lstrip("-:")}
         return values
 
 

@@ -3,6 +3,7 @@
 from importlib import import_module
 
 from .calculation.declaration import Kind
+from .calculation.equipment import COMMON_EQUIPMENT, EquipmentType
 
 # In the order of menus and reports.
 _MODULES: tuple[str, ...] = (
@@ -27,3 +28,22 @@ _MODULES: tuple[str, ...] = (
 )
 
 KINDS: dict[str, Kind] = {name: import_module(f"{__package__}.kinds.{name}").KIND for name in _MODULES}
+
+EQUIPMENT_TYPES: dict[str, EquipmentType] = COMMON_EQUIPMENT | {
+    name: declared for kind in KINDS.values() for name, declared in kind.equipment.items()
+}
+
+# The kind of test that field densities are compared with.
+REFERENCE = next(kind for kind in KINDS.values() if kind.is_reference)
+
+
+def _suppliers() -> dict[str, list[Kind]]:
+    found: dict[str, list[Kind]] = {}
+    for kind in sorted(KINDS.values(), key=lambda kind: kind.precedence):
+        for name in kind.properties:
+            found.setdefault(name, []).append(kind)
+    return found
+
+
+# The kinds that may give a sample each property, best first.
+SUPPLIERS = _suppliers()

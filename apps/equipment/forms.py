@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from apps.domain.calculation.equipment import EQUIPMENT_TYPES
 from apps.domain.measures.units import unit_of
+from apps.domain.registry import EQUIPMENT_TYPES
 
 from .models import Calibration, Item, type_choices
 from .selectors import STATUSES

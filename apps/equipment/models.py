@@ -8,8 +8,8 @@ from django.db import models
 from apps.accounts.models import User
 from apps.core.history import tracked
 from apps.core.models import Record, Versioned
-from apps.domain.calculation.equipment import EQUIPMENT_TYPES
 from apps.domain.measures.words import day_text
+from apps.domain.registry import EQUIPMENT_TYPES
 
 LONGEST_CODE = 40
 

@@ -8,8 +8,9 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
-from apps.domain.calculation.equipment import EQUIPMENT_TYPES, Calibrated, Calibrations, value_text
+from apps.domain.calculation.equipment import Calibrated, Calibrations, value_text
 from apps.domain.measures.words import day_text
+from apps.domain.registry import EQUIPMENT_TYPES
 
 from .models import Calibration, Item, key_of
 

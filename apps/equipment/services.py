@@ -13,11 +13,12 @@ from apps.core.errors import ConflictError, InvalidError
 from apps.core.history import attributed
 from apps.core.locks import lock_timeout_ms
 from apps.core.services import save_checked
-from apps.domain.calculation.equipment import EQUIPMENT_TYPES, is_possible, value_text
+from apps.domain.calculation.equipment import is_possible, value_text
 from apps.domain.measures.dates import FIRST_YEAR, doubt_of_date
 from apps.domain.measures.quantities import parse_quantity
 from apps.domain.measures.units import unit_of
 from apps.domain.measures.words import day_text
+from apps.domain.registry import EQUIPMENT_TYPES
 
 from .models import Calibration, Item, ItemChange, key_of
 

@@ -23,7 +23,7 @@ from apps.domain.presentation.waiting import next_reading, waiting_tins
 from apps.domain.registry import KINDS
 from apps.domain.specifications.verdicts import OUTCOMES, Check, deciding_checks
 from apps.projects.models import Project, Specification
-from apps.samples.figures import RESULTS
+from apps.samples.figures import INDEXED_RESULTS
 from apps.samples.models import Sample
 
 from .doubts import date_findings
@@ -53,7 +53,7 @@ def waiting_marks(
 ) -> tuple[datetime | None, datetime | None]:
     """Return since when a test has had tins in the oven, and when its next timed reading is due."""
     drying = waiting_tins(KINDS[kind].readings, typed, calculation)
-    due, _ = next_reading(calculation.readings) or (None, None)
+    due, _ = next_reading(calculation.readings, KINDS[kind].timed) or (None, None)
     if due and timezone.is_naive(due):
         due = timezone.make_aware(due)
     return (oven_since or timezone.now()) if drying else None, due
@@ -162,7 +162,7 @@ class LabTest(Record, Content):
             models.Index(fields=["status", "created_at"], name="test_status_created"),
             models.Index(fields=["project", "updated_at"], name="test_project_updated"),
             models.Index(fields=["released_at", "id"], name="test_released"),
-            *number_indexes("test", "calculated", "results", RESULTS),
+            *number_indexes("test", "calculated", "results", INDEXED_RESULTS),
             models.Index(fields=["updated_at"], name="test_stale", condition=models.Q(stale=True)),
             models.Index(fields=["verdict", "created_at"], name="test_verdict", condition=~models.Q(verdict="")),
             models.Index(

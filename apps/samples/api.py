@@ -10,6 +10,7 @@ from apps.accounts.access import EVERYONE, STAFF, user_of
 from apps.core.api import Quantity, RecordViewSet, VersionedSerializer
 from apps.core.errors import InvalidError
 from apps.core.feed import Mirrored
+from apps.domain.registry import SUPPLIERS
 from apps.projects.api import InProject
 
 from .figures import COMPARISONS, PROPERTIES, SYSTEMS, with_figures
@@ -40,7 +41,7 @@ class SampleSerializer(VersionedSerializer):
         return dict(summary_for(sample, self.context["request"].user)["classification"])
 
     def get_properties(self, sample: Sample) -> dict[str, Any]:
-        return dict(summary_for(sample, self.context["request"].user)["properties"])
+        return dict.fromkeys(SUPPLIERS) | dict(summary_for(sample, self.context["request"].user)["properties"])
 
     def get_peaks(self, sample: Sample) -> list[dict[str, Any]]:
         return list(summary_for(sample, self.context["request"].user).get("peaks", ()))

@@ -1,4 +1,4 @@
-"""The results and classes that samples and tests can be filtered by. Each has an index."""
+"""The results and classes that samples and tests can be filtered by."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,9 +9,13 @@ from django.db.models.functions import Lower
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
 from apps.core.figures import number_at, number_indexes, text_at
+from apps.domain.calculation.fields import result_specs, shape_of
 from apps.domain.measures.quantities import parse_quantity
+from apps.domain.measures.units import unit_of
+from apps.domain.registry import SUPPLIERS
 
-PROPERTIES = {
+# These have an index, which takes a migration. Any other property that a kind gives is filtered without one.
+INDEXED = {
     "water_content_pct": "Water content, %",
     "liquid_limit": "Liquid limit",
     "plastic_limit": "Plastic limit",
@@ -25,7 +29,14 @@ PROPERTIES = {
     "optimum_water_content_pct": "Optimum water content, %",
     "dry_density_mg_m3": "Dry density, Mg/m³",
 }
-RESULTS = PROPERTIES | {"relative_compaction_pct": "Relative compaction, %"}
+INDEXED_RESULTS = INDEXED | {"relative_compaction_pct": "Relative compaction, %"}
+_UNINDEXED = {
+    name: ", ".join(filter(None, (result_specs(kinds[0].results)[name].label, unit_of(name))))
+    for name, kinds in SUPPLIERS.items()
+    if name not in INDEXED and shape_of(kinds[0].results, name).number
+}
+PROPERTIES = INDEXED | _UNINDEXED
+RESULTS = INDEXED_RESULTS | _UNINDEXED
 # Each system's name, and the key that holds its class.
 SYSTEMS = {
     "uscs": ("USCS", "symbol"),
@@ -49,7 +60,7 @@ def _class_at(column: str, system: str) -> Func:
 
 def summary_indexes() -> list[Index]:
     classes = [Index(_class_at("summary", system), "created_at", name=f"sample_{system}") for system in SYSTEMS]
-    return classes + number_indexes("sample", "summary", "properties", PROPERTIES)
+    return classes + number_indexes("sample", "summary", "properties", INDEXED)
 
 
 def with_figures(records: QuerySet[Any], wanted: Mapping[str, Any], user: User) -> QuerySet[Any]:

@@ -111,7 +111,7 @@ def _work_of(user: User) -> dict[str, Any]:
         "timed": [
             {"test": test, "minutes": plain(due[1]), "late": bool(test.reading_due_at and test.reading_due_at < now)}
             for test in map(tests.__getitem__, timed)
-            if (due := next_reading(test.calculation.readings))
+            if (due := next_reading(test.calculation.readings, test.declaration.timed))
         ],
         "drying": [
             {"test": test, "tins": len(waiting_tins(test.declaration.readings, test.readings, test.calculation))}

@@ -10,7 +10,7 @@ from rest_framework.test import APIClient
 
 from apps.accounts.models import Role
 from apps.accounts.services import create_user
-from apps.domain.calculation.equipment import EQUIPMENT_TYPES
+from apps.domain.registry import EQUIPMENT_TYPES
 from apps.equipment.models import Calibration, Item
 from apps.equipment.services import add_calibration, save_item, void_calibration
 from apps.labtests.services import create_test, update_test

@@ -9,7 +9,7 @@ from django.urls import resolve
 
 from apps.accounts.models import User
 from apps.labtests.models import LabTest
-from apps.samples.figures import PROPERTIES, RESULTS, SYSTEMS, with_figures
+from apps.samples.figures import INDEXED, INDEXED_RESULTS, SYSTEMS, with_figures
 from apps.samples.models import Sample
 from tests.support.story import CONE, proctor
 
@@ -107,9 +107,10 @@ def test_a_misspelt_limit_is_refused_and_not_passed_over(day, wanted):
     assert day.engineer(400, "get", "tests/", **wanted)["errors"][0]["attr"] in wanted
 
 
-def test_each_filter_on_a_figure_has_an_index(day):
+def test_each_filter_on_a_common_figure_has_an_index(day):
     connection.cursor().execute("SET LOCAL enable_seqscan = off")
-    asked = [(LabTest, f"{name}__gt", 1.5) for name in RESULTS] + [(Sample, f"{name}__lt", 2) for name in PROPERTIES]
+    asked = [(LabTest, f"{name}__gt", 1.5) for name in INDEXED_RESULTS]
+    asked += [(Sample, f"{name}__lt", 2) for name in INDEXED]
     for model, name, value in asked + [(Sample, system, "CH") for system in SYSTEMS]:
         assert "Index Cond" in with_figures(model.objects.all(), {name: value}, day.engineer.user).explain(), name
 

@@ -1,70 +1,34 @@
 """When two tests of one sample say the same thing, and in what they differ when they do not."""
 
-from dataclasses import dataclass
-
 from ..calculation.fields import result_specs
 from ..calculation.sheet import Source
+from ..index.gradation import SAME_PASSING_PCT
 from ..measures.rounding import plain
 from ..measures.units import unit_of
 from ..mechanics.grading import SETTLED, SIEVED, Point, around_size, points_of
 from ..registry import KINDS
-from .joining import SAME_PASSING_PCT
 
 _BARELY_PLASTIC = 3  # up to this plasticity index, one operator rolls a thread where another cannot
 
 
-@dataclass(frozen=True)
-class Tolerance:
-    """Two values agree within `amount`, or within `share` of their mean where that is more."""
-
-    amount: float
-    share: float = 0
-
-    def allows(self, first: float, second: float) -> bool:
-        return round(abs(first - second), 9) <= max(self.amount, self.share * abs(first + second) / 2)
-
-
-_PEAK, _OPTIMUM, _FRACTION = Tolerance(0.02), Tolerance(1.5, 0.08), Tolerance(SAME_PASSING_PCT)
-_FRACTIONS = dict.fromkeys(("fines_pct", "sand_pct", "gravel_pct", "clay_pct"), _FRACTION)
-# Our own figures, of the size of one laboratory's repeatability. Tests in place have none: each is of its own spot.
-TOLERANCES: dict[str, dict[str, Tolerance]] = {
-    "water_content": {"water_content_pct": Tolerance(1.5, 0.1)},
-    "specific_gravity": {"specific_gravity": Tolerance(0.05)},
-    **dict.fromkeys(SIEVED + SETTLED, _FRACTIONS),
-    "atterberg": {"liquid_limit": Tolerance(3, 0.08), "plastic_limit": Tolerance(3, 0.12)},
-    "shrinkage_limit": {"shrinkage_limit": Tolerance(3)},
-    "linear_shrinkage": {"linear_shrinkage_pct": Tolerance(2)},
-    "proctor": {
-        "max_dry_density_mg_m3": _PEAK,
-        "optimum_water_content_pct": _OPTIMUM,
-        "corrected_max_dry_density_mg_m3": _PEAK,
-    },
-    "wax_density": {"dry_density_mg_m3": Tolerance(0.05), "bulk_density_mg_m3": Tolerance(0.05)},
-    "relative_density": {
-        "relative_density_pct": Tolerance(10),
-        "max_dry_density_mg_m3": Tolerance(0.05),
-        "min_dry_density_mg_m3": Tolerance(0.05),
-    },
-}
-
-
 def has_figures(test: Source) -> bool:
     """Whether the test says anything yet that another could agree or disagree with."""
-    keys = TOLERANCES.get(test.kind) or ("bulk_density_mg_m3",)
+    keys = KINDS[test.kind].tolerances or ("bulk_density_mg_m3",)
     said = any(test.results.get(key) is not None for key in keys)
     return said or bool(test.results.get("passing") or test.results.get("non_plastic"))
 
 
 def difference_of(first: Source, second: Source) -> str:
     """Name the first figure in which two tests of one property disagree, or return "" when they agree."""
-    if first.kind not in TOLERANCES:
+    tolerances = KINDS[first.kind].tolerances
+    if not tolerances:
         return ""
     curves = points_of(first.results.get("passing")), points_of(second.results.get("passing"))
     if all(curves):
         return _difference_of_curves(*curves)
     if first.kind in SIEVED + SETTLED and first.standard != second.standard:
         return "their fractions lie between the sizes of different standards"
-    for key, tolerance in TOLERANCES[first.kind].items():
+    for key, tolerance in tolerances.items():
         ours, theirs = _figure(first, key), _figure(second, key)
         if ours is not None and theirs is not None and not tolerance.allows(ours, theirs):
             label = result_specs(KINDS[first.kind].results)[key].label

@@ -7,14 +7,13 @@ from dataclasses import replace
 from ..calculation.engine import report
 from ..calculation.sheet import Sheet, Source
 from ..index.consistency import WHOLE
-from ..index.gradation import GradingResults, describe, passing_rows
+from ..index.gradation import SAME_PASSING_PCT, GradingResults, describe, passing_rows
 from ..index.sedimentation import sieve_passed_mm
 from ..measures.rounding import plain
 from ..mechanics.grading import Point, coarse_to_fine, passing_at, points_of
 
 _SUBSAMPLE_PASSES_PCT = 98  # ASTM D6913 lets a subsample leave 2 % on the sieve that it was split on
 _FINEST_SPLIT_MM = 0.4
-SAME_PASSING_PCT = 5  # two honest sievings of one soil
 
 
 def _joined(first: Source, second: Source, how: str, **changes: object) -> Source:

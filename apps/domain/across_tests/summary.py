@@ -7,31 +7,21 @@ from ..calculation.fields import result_specs
 from ..calculation.sheet import Finding, Sheet, Source
 from ..classification import classify
 from ..classification.soil import Soil
+from ..index.gradation import FRACTION_NAMES
 from ..measures.rounding import nearest
 from ..mechanics.grading import BOUNDARIES, CLAY_MM, SETTLED, SIEVED, Point, curve_of, fractions, join, points_of
-from ..registry import KINDS
+from ..registry import KINDS, REFERENCE, SUPPLIERS
 from ..tools.phases import Water
 from ..tools.state import settle
 
-_DENSITIES = ("wax_density", "core_cutter", "sand_cone", "rubber_balloon", "nuclear_gauge")
-_FRACTIONS = ("gravel_pct", "sand_pct", "fines_pct", "silt_pct", "clay_pct")
 _CORRECTED = ("corrected_max_dry_density_mg_m3", "corrected_optimum_water_content_pct")
-# The kinds that may supply each property, best first.
-_SUPPLIERS: dict[str, tuple[str, ...]] = {
-    "water_content_pct": ("water_content", *_DENSITIES),
-    **dict.fromkeys(("liquid_limit", "plastic_limit", "plasticity_index", "non_plastic"), ("atterberg",)),
-    **dict.fromkeys(_FRACTIONS, SIEVED + SETTLED),
-    "specific_gravity": ("specific_gravity",),
-    **dict.fromkeys(("max_dry_density_mg_m3", "optimum_water_content_pct"), ("proctor",)),
-    "dry_density_mg_m3": _DENSITIES,
-}
 
 
 def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
     """Combine a sample's governing test of each kind, by kind name, into plain JSON values."""
     sheet = Sheet("astm", prefix="")
-    properties: dict[str, Any] = dict.fromkeys(_SUPPLIERS)
-    reported: dict[str, str | None] = dict.fromkeys(_SUPPLIERS)
+    properties: dict[str, Any] = dict.fromkeys(SUPPLIERS)
+    reported: dict[str, str | None] = dict.fromkeys(SUPPLIERS)
 
     def take(name: str, value: Any, kind: str, standard: str, own: str | None = None) -> None:
         """`own` is the figure as its test reports it, which may be finer than the standard's usual rounding."""
@@ -42,14 +32,14 @@ def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
     graded = next((kind for kind in SIEVED + SETTLED if kind in sources), None)
     standard = sources[graded].standard if graded else ""
     # Fractions come from the first grading test, then from the whole curve, so that all share one set of boundaries.
-    for name, kinds in _SUPPLIERS.items():
-        for kind in kinds:
-            if kind in sources and (name not in _FRACTIONS or kind == graded):
+    for name, kinds in SUPPLIERS.items():
+        for kind in (each.name for each in kinds):
+            if kind in sources and (name not in FRACTION_NAMES or kind == graded):
                 source = sources[kind]
                 take(name, source.results.get(name), kind, source.standard, source.reported.get(name))
     if graded:
         for name, value in fractions(curve, standard).items():
-            if name in _FRACTIONS:
+            if name in FRACTION_NAMES:
                 take(name, value, graded, standard)
     limits = sources["atterberg"].results if "atterberg" in sources else {}
     if limits:
@@ -66,10 +56,10 @@ def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
         non_plastic=bool(properties["non_plastic"]),
         oven_dried_liquid_limit=limits.get("oven_dried_liquid_limit"),
     )
-    proctor = sources["proctor"].results if "proctor" in sources else {}
+    proctor = sources.get(REFERENCE.name)
     for name in _CORRECTED:
-        properties[name] = proctor.get(name)
-        reported[name] = sources["proctor"].reported.get(name) if proctor else None
+        properties[name] = proctor.results.get(name) if proctor else None
+        reported[name] = proctor.reported.get(name) if proctor else None
     return {
         "classification": classify(soil, sheet).model_dump(),
         "properties": properties,
@@ -106,7 +96,7 @@ def _curve(sources: Mapping[str, Source]) -> list[Point]:
 def _curve_of_fractions(source: Source) -> list[Point]:
     """Return the points that fractions amount to. Imported gradings often come with nothing else."""
     limits, results = BOUNDARIES[source.standard], source.results
-    gravel, sand, fines, silt, clay = (results.get(name) for name in _FRACTIONS)
+    gravel, sand, fines, silt, clay = (results.get(name) for name in FRACTION_NAMES)
     if fines is None and silt is not None and clay is not None:
         fines = silt + clay
     top = 100 - (results.get("cobbles_pct") or 0)
@@ -118,7 +108,7 @@ def _curve_of_fractions(source: Source) -> list[Point]:
 
 def _phases(sources: Mapping[str, Source], properties: Mapping[str, Any], sheet: Sheet) -> dict[str, Any] | None:
     """Return the phase quantities when a density test, with the sample's other tests, determines them."""
-    for kind in _DENSITIES:
+    for kind in (each.name for each in SUPPLIERS["dry_density_mg_m3"]):
         if kind not in sources:
             continue
         results = sources[kind].results

@@ -9,7 +9,7 @@ from ..calculation.sheet import Finding, Level, Source
 from ..compaction.peaks import peak_of
 from ..measures.words import listed
 from ..registry import KINDS
-from .agreement import TOLERANCES, has_figures
+from .agreement import has_figures
 from .repeats import Rival, Standing, alike, standings
 from .summary import summarise
 
@@ -72,7 +72,7 @@ def _findings(standing: Standing) -> Iterator[Finding]:
     for how in dict.fromkeys(counts.joins):
         yield finding("joined", "info", how[0].lower() + how[1:], counts.ids)
     if repeats := [test.id for test in standing.repeats if has_figures(test)]:
-        agree = "agree" if counts.kind in TOLERANCES else "were made"
+        agree = "agree" if KINDS[counts.kind].tolerances else "were made"
         which = "the engineer's choice" if standing.chosen else "the newest approved one" if counts.approved else ""
         words = f"{len(repeats) + 1} tests {agree}, and the sample shows {which or 'the newest finished one'}."
         yield finding("repeated", "info", words, [counts.id, *repeats])

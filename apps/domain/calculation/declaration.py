@@ -1,4 +1,4 @@
-"""The one declaration of a kind of test, or of a tool."""
+"""The one declaration of a kind of test, or of a tool. Code outside the domain asks it, and names no kind."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -6,9 +6,24 @@ from typing import Any
 
 from ..measures.standards import STANDARDS, Standard
 from .charts import Chart
+from .designations import Method
+from .equipment import EquipmentType
 from .fields import Readings, Results
+from .formats import Ags, Diggs, Words
 from .outcome import Calculation
+from .reported import OutsideReport
 from .sheet import Sheet, Source
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """Two values agree within `amount`, or within `share` of their mean where that is more."""
+
+    amount: float
+    share: float = 0
+
+    def allows(self, first: float, second: float) -> bool:
+        return round(abs(first - second), 9) <= max(self.amount, self.share * abs(first + second) / 2)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -32,12 +47,34 @@ class Kind(Calculator):
 
     # The method's designation, such as "ASTM D1557 Method A", for these readings under this standard.
     method: Callable[[Any, Standard], str]
+    published: tuple[Method, ...] = ()  # each standard that a designation may name, with its edition
     standards: tuple[Standard, ...] = STANDARDS
+    equipment: Mapping[str, EquipmentType] = field(default_factory=dict)  # the types that it brings to the register
+    schedules: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # minutes, by method or standard
+    timed: tuple[str, ...] = ()  # the readings of which any one shows that a timed row has been read
+
+    # Among other tests.
     uses: tuple[str, ...] = ()  # the kinds that it may draw inputs from
+    # Whether these readings need the project's approved tests of this kind.
     wants_family: Callable[[Any], bool] = lambda readings: False
+    has_family: bool = False  # whether some readings do
+    in_place: bool = False  # a field density test, which joins the compaction log
+    is_reference: bool = False  # it gives the maximum that field density tests are compared with
+    properties: tuple[str, ...] = ()  # the results that it gives the sample
+    precedence: int = 0  # where several kinds give one property, the sample takes it from the lowest
     # What makes two tests of this kind two properties and not repeats, such as a Proctor's effort.
     variant: Callable[[Source], str] = lambda test: ""
-    in_place: bool = False  # a field density test, which joins the compaction log
-    schedules: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # minutes, by method or standard
-    readings_version: int = 1
+    # How near the results of two tests of one sample must be to count as repeats. These are our own figures, of the
+    # size of one laboratory's repeatability. Tests in place have none: each is of its own spot.
+    tolerances: Mapping[str, Tolerance] = field(default_factory=dict)
+
+    # In other people's files. An export warns of the tests that it has no place for.
+    ags: Ags | None = None
+    diggs: Diggs | None = None
+    asked_as: Words | None = None  # in a client's schedule
+    from_reported: Callable[[OutsideReport], None] = OutsideReport.take_rows
+
+    # Each function brings readings of one version to the next, and the first starts from version 1.
+    upgrades: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()
+    readings_version: int = 1  # one more than there are upgrades
     calculation_version: int = 1  # raise it whenever the same readings give other results

@@ -58,12 +58,16 @@ def evaluate(
     refused = {finding["field"] for finding in sheet.findings if finding["level"] == "error"}
     # A refused cell is not also missing.
     findings = [each for each in sheet.findings if each["code"] != "incomplete" or each["field"] not in refused]
+    method = ""
+    if kind:
+        followed = [kind.method(readings, standard), *sheet.also_by]
+        method = cite(followed, kind.name, kind.published, standard, accredited or {})
     return Calculation(
         standard=standard,
         readings=numbers,
         results=results,
         reported=reported,
-        method=cite(kind.name, [kind.method(readings, standard), *sheet.also_by], standard, accredited) if kind else "",
+        method=method,
         findings=capped(findings),
         working=sheet.working,
         cells=sheet.cells,

@@ -25,28 +25,11 @@ class EquipmentType:
     values: Mapping[str, str] = field(default_factory=dict)  # a calibrated value's name and its label
 
 
-EQUIPMENT_TYPES = {
+# Any kind may name these. The others are declared by the kinds that use them.
+COMMON_EQUIPMENT = {
     "tin": EquipmentType("Tin", {"mass_g": "Tare"}),
-    "mould": EquipmentType("Mould", {"mass_g": "Mass", "volume_cm3": "Volume"}),
-    "cutter": EquipmentType("Core cutter", {"mass_g": "Mass", "volume_cm3": "Volume"}),
-    "pycnometer": EquipmentType("Pycnometer", {"mass_g": "Dry mass", "volume_cm3": "Volume"}),
-    "hydrometer": EquipmentType(
-        "Hydrometer",
-        {
-            "meniscus": "Meniscus correction",
-            "bulb_volume_cm3": "Bulb volume",
-            "low_reading": "Low mark",
-            "low_distance_cm": "Low mark to bulb centre",
-            "high_reading": "High mark",
-            "high_distance_cm": "High mark to bulb centre",
-        },
-    ),
-    "cylinder": EquipmentType("Sedimentation cylinder", {"area_cm2": "Area"}),
-    "cone": EquipmentType("Sand cone", {"sand_g": "Sand in cone and plate"}),
-    "sand": EquipmentType("Sand batch", {"density_mg_m3": "Density"}),
     "balance": EquipmentType("Balance"),
     "oven": EquipmentType("Oven"),
-    "gauge": EquipmentType("Gauge"),
 }
 
 

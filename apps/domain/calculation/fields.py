@@ -41,6 +41,7 @@ class ReadingSpec:
     presets: Mapping[str, tuple[Mapping[str, object], ...]] = field(default_factory=dict)
     tare: bool = False
     usual: Range | None = None
+    dried_from: tuple[str, str] | None = None
 
 
 def reading(
@@ -72,6 +73,7 @@ def reading(
         that fills it when blank.
     engineer: only an engineer may set it.
     tare: the mass of an empty container, which is queried when it is zero.
+    dried_from: it is weighed after the oven. With the names of its tare and its wet mass, it joins the oven list.
     """
     bounds: dict[str, Any] = {"gt": gt, "ge": ge, "lt": lt, "le": le}
     start: dict[str, Any] = {"default_factory": list, "max_length": MOST_ROWS} if table else {"default": default}

@@ -37,7 +37,7 @@ class Tin(Readings):
                  "wet gross", "mass before drying"),
     )  # fmt: skip
     dry_g: Mass | None = reading(
-        "Dry + tin", gt=0, le=MOST_MASS_G, usual=(1, 60_000), section="Water content",
+        "Dry + tin", gt=0, le=MOST_MASS_G, usual=(1, 60_000), section="Water content", dried_from=("tare_g", "wet_g"),
         aliases=("dry", "dry mass", "tin w od soil", "tin w od sample", "dry soil and container", "dry and tare",
                  "dry gross", "mass after drying"),
     )  # fmt: skip

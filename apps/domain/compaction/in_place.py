@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from ..calculation.charts import Chart, Mark
 from ..calculation.declaration import Kind
+from ..calculation.designations import Method
 from ..calculation.dimensions import Density, Percent, Volume
 from ..calculation.fields import Derived, Results, reading, result
 from ..calculation.outcome import Calculation
@@ -16,7 +17,8 @@ from . import density, ranges
 from .apparatus import Scalping, scalpings_of
 from .curve import CurvePoint, Point, as_rows, curve_points, fit_curve, stored_points
 from .density import DENSITY_ROUNDING, HUNDREDTH, TENTH, THOUSANDTH, WATER_ROUNDING, density_reading, gravity_reading
-from .oversize import Oversize, Stones, leaves_no_gravel, stones_of, stored_stones, with_weighed_share
+from .exchange import IN_PLACE_DIGGS, read_reported_density
+from .oversize import OVERSIZE_METHOD, Oversize, Stones, leaves_no_gravel, stones_of, stored_stones, with_weighed_share
 from .peaks import effort_of
 from .plots import DensityPlot
 from .proctor_sheet import EFFORT_NAMES, USUAL_OPTIMUM_PCT, peak_density, peak_water
@@ -348,6 +350,19 @@ def designations(**by_standard: str) -> Callable[[Any, str], str]:
     )
 
 
-def in_place_kind(**declared: Any) -> Kind:
-    uses = ("proctor", "specific_gravity", *SIEVED)
-    return Kind(uses=uses, in_place=True, charts=_charts, calculation_version=2, **declared)
+BS_IN_PLACE = Method("BS 1377-9", "1990")
+
+
+def in_place_kind(*, published: tuple[Method, ...] = (), **declared: Any) -> Kind:
+    """Declare a field density test, with all that they share."""
+    return Kind(
+        published=(*published, OVERSIZE_METHOD),
+        uses=("proctor", "specific_gravity", *SIEVED),
+        in_place=True,
+        properties=("water_content_pct", "dry_density_mg_m3"),
+        charts=_charts,
+        diggs=IN_PLACE_DIGGS,
+        from_reported=read_reported_density,
+        calculation_version=2,
+        **declared,
+    )

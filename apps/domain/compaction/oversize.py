@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from ..calculation.designations import Method
 from ..calculation.dimensions import Length, Mass, Percent
 from ..calculation.fields import Derived, Readings, reading
 from ..calculation.sheet import Sheet
@@ -12,6 +13,7 @@ from .apparatus import Scalping
 from .curve import Point
 from .density import DENSEST_MG_M3, HEAVIEST_G, TENTH, needs
 
+OVERSIZE_METHOD = Method("ASTM D4718", "15")
 NEGLIGIBLE_PCT = 5
 _AGREEMENT_PCT = 0.5
 _GRAVEL_MM = 5

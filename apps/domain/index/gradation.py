@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..calculation.charts import Chart, Mark, Series
+from ..calculation.declaration import Tolerance
+from ..calculation.designations import BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Length, Percent
 from ..calculation.fields import Results, result
 from ..calculation.outcome import Calculation
@@ -184,3 +186,10 @@ def grading_charts(calculation: Calculation, units: str) -> list[Chart]:
         x, y = (list(values) for values in zip(*unused, strict=True))
         chart.series.append(Series("Overlaps the sieves, not used", x, y, role="reference", symbol="open"))
     return [chart]
+
+
+# What each kind of grading gives its sample, and how near two of them must be.
+FRACTION_NAMES = ("gravel_pct", "sand_pct", "fines_pct", "silt_pct", "clay_pct")
+SAME_PASSING_PCT = 5  # two honest sievings of one soil
+FRACTION_TOLERANCES = dict.fromkeys(("fines_pct", "sand_pct", "gravel_pct", "clay_pct"), Tolerance(SAME_PASSING_PCT))
+GRAIN_SIZE_METHODS = (Method("IS 2720 (Part 4)", "1985"), BS_CLASSIFICATION, Method("ISO 17892-4", "2016"))

@@ -4,12 +4,15 @@ from functools import partial
 from typing import Literal
 
 from ..calculation.charts import Chart
-from ..calculation.declaration import Kind
+from ..calculation.declaration import Kind, Tolerance
+from ..calculation.designations import BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Percent
 from ..calculation.fields import Readings, reading
+from ..calculation.formats import Words
 from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_WATER_PCT, WETTEST_PEAT_PCT, is_very_wet_soil, water_content_of
+from ..index import limits_exchange
 from ..index.consistency import (
     HUNDREDTH,
     USUAL_FLOW,
@@ -352,4 +355,18 @@ KIND = Kind(
     method=designation,
     uses=("water_content", *_CLAY_FROM, "shrinkage_limit", "sieve"),
     calculation_version=2,
+    published=(
+        Method("ASTM D4318", "17"),
+        Method("AASHTO T 89", "22"),
+        Method("AASHTO T 90", "20"),
+        Method("IS 2720 (Part 5)", "1985"),
+        BS_CLASSIFICATION,
+        Method("ISO 17892-12", "2018"),
+    ),
+    properties=("liquid_limit", "plastic_limit", "plasticity_index", "non_plastic"),
+    tolerances={"liquid_limit": Tolerance(3, 0.08), "plastic_limit": Tolerance(3, 0.12)},
+    ags=limits_exchange.AGS,
+    diggs=limits_exchange.DIGGS,
+    asked_as=Words(r"atterberg|(liquid|plastic) limit|plasticity|\b(LLPL|LL|PI)\b", rank=5),
+    from_reported=limits_exchange.read_reported_limits,
 )

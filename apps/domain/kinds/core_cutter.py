@@ -2,12 +2,23 @@
 
 from math import pi
 
+from ..calculation.designations import Method
 from ..calculation.dimensions import Length, Mass, Volume
+from ..calculation.equipment import EquipmentType
 from ..calculation.fields import Derived, reading
+from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
 from ..compaction import density
-from ..compaction.in_place import InPlaceReadings, InPlaceResults, compare_with_proctor, designations, in_place_kind
+from ..compaction.exchange import in_place_ags
+from ..compaction.in_place import (
+    BS_IN_PLACE,
+    InPlaceReadings,
+    InPlaceResults,
+    compare_with_proctor,
+    designations,
+    in_place_kind,
+)
 from ..measures.rounding import difference, plain
 
 _CUTTER = "Cutter"
@@ -106,4 +117,9 @@ KIND = in_place_kind(
     method=designations(
         indian="IS 2720-29", bs="BS 1377-9, core cutter", iso="BS 1377-9, core cutter", other="ASTM D2937"
     ),
+    published=(Method("ASTM D2937", "17"), Method("IS 2720-29", "1975"), BS_IN_PLACE),
+    equipment={"cutter": EquipmentType("Core cutter", {"mass_g": "Mass", "volume_cm3": "Volume"})},
+    precedence=2,
+    ags=in_place_ags("CORE", Words("core", rank=1)),
+    asked_as=Words("core cutter", rank=7),
 )

@@ -9,7 +9,16 @@ from ..calculation.fields import Readings, reading
 from ..calculation.neighbours import strays
 from ..calculation.sheet import Sheet
 from ..calculation.slips import likely_slip
-from ..index.gradation import GradingResults, check_falls, describe, grading_charts, passing_rows
+from ..index import grading_exchange
+from ..index.gradation import (
+    FRACTION_NAMES,
+    FRACTION_TOLERANCES,
+    GradingResults,
+    check_falls,
+    describe,
+    grading_charts,
+    passing_rows,
+)
 from ..index.sieving import SIEVE_SETS, SIZE_ALIASES
 from ..index.trials import needed, row_name
 from ..measures.rounding import plain
@@ -73,4 +82,9 @@ KIND = Kind(
     charts=grading_charts,
     calculation_version=2,
     method=lambda readings, standard: f"Curve as supplied, {STANDARD_NAMES[standard]} fractions",
+    properties=FRACTION_NAMES,
+    tolerances=FRACTION_TOLERANCES,
+    ags=grading_exchange.SUPPLIED_AGS,
+    diggs=grading_exchange.DIGGS,
+    from_reported=grading_exchange.read_reported,
 )

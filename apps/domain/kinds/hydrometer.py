@@ -1,9 +1,12 @@
 """Sedimentation by hydrometer."""
 
 from ..calculation.declaration import Kind
+from ..calculation.designations import Method
+from ..calculation.equipment import EquipmentType
+from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
-from ..index import sedimentation
-from ..index.gradation import grading_charts
+from ..index import grading_exchange, sedimentation
+from ..index.gradation import FRACTION_NAMES, FRACTION_TOLERANCES, GRAIN_SIZE_METHODS, grading_charts
 from ..index.hydrometer_readings import METHODS, SCHEDULES, HydrometerReadings, HydrometerRow
 from ..index.hydrometer_scale import Corrections, Scale, depths_of, scale_of
 from ..index.sedimentation import SedimentationResults, Specimen
@@ -92,6 +95,22 @@ def designation(readings: HydrometerReadings, standard: Standard) -> str:
     return f"{METHODS[method]}, hydrometer"
 
 
+_EQUIPMENT = {
+    "hydrometer": EquipmentType(
+        "Hydrometer",
+        {
+            "meniscus": "Meniscus correction",
+            "bulb_volume_cm3": "Bulb volume",
+            "low_reading": "Low mark",
+            "low_distance_cm": "Low mark to bulb centre",
+            "high_reading": "High mark",
+            "high_distance_cm": "High mark to bulb centre",
+        },
+    ),
+    "cylinder": EquipmentType("Sedimentation cylinder", {"area_cm2": "Area"}),
+}
+
+
 KIND = Kind(
     name="hydrometer",
     label="Hydrometer analysis",
@@ -104,4 +123,17 @@ KIND = Kind(
     uses=sedimentation.USES,
     calculation_version=3,
     schedules=SCHEDULES,
+    published=(
+        Method("ASTM D422", "63", withdrawn=2016),
+        Method("ASTM D7928", "17"),
+        Method("AASHTO T 88", "20"),
+        *GRAIN_SIZE_METHODS,
+    ),
+    equipment=_EQUIPMENT,
+    timed=("read_at", "reading"),
+    properties=FRACTION_NAMES,
+    tolerances=FRACTION_TOLERANCES,
+    ags=grading_exchange.MEASURED_AGS,
+    diggs=grading_exchange.DIGGS,
+    asked_as=Words("hydrometer|sedimentation", rank=7),
 )

@@ -2,10 +2,11 @@
 
 from typing import ClassVar
 
-from ..calculation.declaration import Kind
-from ..calculation.designations import AS_SUPPLIED
+from ..calculation.declaration import Kind, Tolerance
+from ..calculation.designations import AS_SUPPLIED, BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Length, Percent
 from ..calculation.fields import Derived, Readings, Results, reading, result
+from ..calculation.formats import Ags, Diggs, Words
 from ..calculation.sheet import Sheet
 from ..index.trials import check_repeats, mean_of, measured_or_typed, needed, row_name, work_out
 from ..measures.rounding import difference, nearest, plain
@@ -83,4 +84,9 @@ KIND = Kind(
     results=LinearShrinkageResults,
     calculate=calculate,
     method=designation,
+    published=(Method("IS 2720 (Part 20)", "1992"), BS_CLASSIFICATION),
+    tolerances={_KEY: Tolerance(2)},
+    ags=Ags("LLIN", {"LLIN_LS": _KEY}),
+    diggs=Diggs("LinearShrinkageTest", {_KEY: "shrinkage"}),
+    asked_as=Words(r"linear shrink|\bLLIN\b", rank=3),
 )

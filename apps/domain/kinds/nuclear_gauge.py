@@ -3,12 +3,23 @@
 from math import sqrt
 from typing import Any, Literal
 
+from ..calculation.designations import Method
 from ..calculation.dimensions import Density, Length
+from ..calculation.equipment import EquipmentType
 from ..calculation.fields import reading
+from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_WATER_PCT, water_content_of
 from ..compaction import density
-from ..compaction.in_place import InPlaceReadings, InPlaceResults, compare_with_proctor, designations, in_place_kind
+from ..compaction.exchange import in_place_ags
+from ..compaction.in_place import (
+    BS_IN_PLACE,
+    InPlaceReadings,
+    InPlaceResults,
+    compare_with_proctor,
+    designations,
+    in_place_kind,
+)
 from ..measures.rounding import difference, exact, plain
 
 _GAUGE, _COUNTS = "Gauge", "Standard counts"
@@ -113,4 +124,9 @@ KIND = in_place_kind(
     results=InPlaceResults,
     calculate=calculate,
     method=designations(aashto="AASHTO T 310", bs="BS 1377-9, nuclear", iso="BS 1377-9, nuclear", other="ASTM D6938"),
+    published=(Method("ASTM D6938", "17"), Method("AASHTO T 310", "22"), BS_IN_PLACE),
+    equipment={"gauge": EquipmentType("Gauge")},
+    precedence=5,
+    ags=in_place_ags("NUCLEAR", Words("nuc|ndg")),
+    asked_as=Words("nuclear", rank=7),
 )

@@ -5,10 +5,11 @@ from typing import ClassVar
 from ..calculation.declaration import Kind
 from ..calculation.dimensions import Length, Mass, Volume
 from ..calculation.fields import Derived, reading
+from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_MASS_G
-from ..index import sedimentation
-from ..index.gradation import grading_charts
+from ..index import grading_exchange, sedimentation
+from ..index.gradation import FRACTION_NAMES, FRACTION_TOLERANCES, GRAIN_SIZE_METHODS, grading_charts
 from ..index.sedimentation import SedimentationResults, Specimen, Suspension, TimedRow
 from ..index.settling_checks import check_rows
 from ..index.sieving import net_mass
@@ -109,4 +110,11 @@ KIND = Kind(
     method=lambda readings, standard: _METHODS.get(standard, "Pipette method"),
     uses=sedimentation.USES,
     calculation_version=3,
+    published=GRAIN_SIZE_METHODS,
+    timed=("read_at", "residue_g", "with_residue_g"),
+    properties=FRACTION_NAMES,
+    tolerances=FRACTION_TOLERANCES,
+    ags=grading_exchange.MEASURED_AGS,
+    diggs=grading_exchange.DIGGS,
+    asked_as=Words("pipette", rank=7),
 )

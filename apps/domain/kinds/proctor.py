@@ -1,6 +1,9 @@
 """Laboratory compaction: the dry density that a fixed effort reaches at each water content."""
 
-from ..calculation.declaration import Kind
+from ..calculation.declaration import Kind, Tolerance
+from ..calculation.designations import Method
+from ..calculation.equipment import EquipmentType
+from ..calculation.formats import Words
 from ..calculation.sheet import Sheet, Source
 from ..calculation.tin import water_content_of
 from ..compaction import density
@@ -16,9 +19,10 @@ from ..compaction.apparatus import (
     scalpings_of,
 )
 from ..compaction.curve import FITS, LEAST_POINTS, Curve, Point, fit_curve, merge_repeats
+from ..compaction.exchange import CURVE_AGS, CURVE_DIGGS, read_reported_curve
 from ..compaction.one_point import one_point_peak
 from ..compaction.outliers import check_peak, check_points, check_tins
-from ..compaction.oversize import Oversize, leaves_no_gravel, stones_of, with_weighed_share
+from ..compaction.oversize import OVERSIZE_METHOD, Oversize, leaves_no_gravel, stones_of, with_weighed_share
 from ..compaction.peaks import effort_of
 from ..compaction.plots import MOST_LINES, proctor_charts
 from ..compaction.proctor_sheet import ProctorReadings, ProctorResults, Specimen, SpecimenResults
@@ -310,4 +314,28 @@ KIND = Kind(
     variant=_effort,
     calculation_version=2,
     wants_family=lambda readings: bool(readings.one_point),
+    published=(
+        Method("ASTM D698", "12"),
+        Method("ASTM D1557", "12"),
+        OVERSIZE_METHOD,
+        Method("AASHTO T 99", "22"),
+        Method("AASHTO T 180", "22"),
+        Method("AASHTO T 272", "18"),
+        Method("IS 2720-7", "1980"),
+        Method("IS 2720-8", "1983"),
+        Method("BS 1377-4", "1990"),
+    ),
+    equipment={"mould": EquipmentType("Mould", {"mass_g": "Mass", "volume_cm3": "Volume"})},
+    has_family=True,
+    is_reference=True,
+    properties=("max_dry_density_mg_m3", "optimum_water_content_pct"),
+    tolerances={
+        "max_dry_density_mg_m3": Tolerance(0.02),
+        "optimum_water_content_pct": Tolerance(1.5, 0.08),
+        "corrected_max_dry_density_mg_m3": Tolerance(0.02),
+    },
+    ags=CURVE_AGS,
+    diggs=CURVE_DIGGS,
+    asked_as=Words(r"compaction|proctor|\bCMPG\b|\bOMC\b|\bMDD\b|dry density ?/ ?(moisture|water)", rank=2),
+    from_reported=read_reported_curve,
 )

@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..calculation.declaration import Kind
+from ..calculation.declaration import Kind, Tolerance
+from ..calculation.designations import Method
 from ..calculation.dimensions import Density, Percent
 from ..calculation.fields import Results, reading, result
+from ..calculation.formats import Added, Ags, Diggs, Words
+from ..calculation.reported import OutsideReport
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
 from ..compaction import density, ranges
@@ -183,6 +186,12 @@ def _describe(percent: float, sheet: Sheet) -> str:
     return name
 
 
+def _read_reported(report: OutsideReport) -> None:
+    low, high = report.given.get("min_dry_density_mg_m3"), report.given.get("max_dry_density_mg_m3")
+    if low and high and low >= high:
+        report.sheet.warn("inconsistent", "The minimum dry density is not below the maximum. Are they swapped?")
+
+
 KIND = Kind(
     name="relative_density",
     label="Relative density",
@@ -193,4 +202,24 @@ KIND = Kind(
     method=designations(indian="IS 2720-14", bs="BS 1377-4", iso="BS 1377-4", other="ASTM D4254"),
     calculation_version=2,
     uses=("specific_gravity",),
+    published=(Method("ASTM D4254", "16"), Method("IS 2720-14", "1983"), Method("BS 1377-4", "1990")),
+    tolerances={
+        "relative_density_pct": Tolerance(10),
+        "max_dry_density_mg_m3": Tolerance(0.05),
+        "min_dry_density_mg_m3": Tolerance(0.05),
+    },
+    ags=Ags(
+        "RELD",
+        {"RELD_DMAX": "max_dry_density_mg_m3", "RELD_DMIN": "min_dry_density_mg_m3"},
+        {
+            "RELD_XDR": Added("relative_density_pct", "%", "Relative density"),
+            "RELD_XDRY": Added("dry_density_mg_m3", "Mg/m3", "Dry density in place"),
+            "RELD_XE": Added("void_ratio", "", "Void ratio in place"),
+            "RELD_XEMX": Added("max_void_ratio", "", "Maximum void ratio"),
+            "RELD_XEMN": Added("min_void_ratio", "", "Minimum void ratio"),
+        },
+    ),
+    diggs=Diggs("RelativeDensityTest", {"relative_density_pct": "relative_density"}),
+    asked_as=Words(r"relative dens|(max|min)\w* (dry )?dens|\bRELD\b", rank=5),
+    from_reported=_read_reported,
 )

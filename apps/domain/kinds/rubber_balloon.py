@@ -1,10 +1,13 @@
 """Density in place from the water that a membrane needs to fill the hole."""
 
+from ..calculation.designations import Method
 from ..calculation.dimensions import Length, Mass, Volume
 from ..calculation.fields import reading
+from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
 from ..compaction import density
+from ..compaction.exchange import in_place_ags
 from ..compaction.in_place import (
     HOLE_VOLUME,
     HoleResults,
@@ -64,4 +67,8 @@ KIND = in_place_kind(
     results=HoleResults,
     calculate=calculate,
     method=designations(indian="IS 2720-34", other="ASTM D2167"),
+    published=(Method("ASTM D2167", "15"), Method("IS 2720-34", "1972")),
+    precedence=4,
+    ags=in_place_ags("WATER", Words("balloon|^water|water rep", rank=2)),
+    asked_as=Words("balloon", rank=8),
 )

@@ -2,13 +2,17 @@
 
 from statistics import fmean
 
+from ..calculation.designations import Method
 from ..calculation.dimensions import Density, Length, Mass, Volume
-from ..calculation.equipment import POSSIBLE_SAND_MG_M3
+from ..calculation.equipment import POSSIBLE_SAND_MG_M3, EquipmentType
 from ..calculation.fields import Derived, Readings, reading, result
+from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
 from ..compaction import density, ranges
+from ..compaction.exchange import in_place_ags
 from ..compaction.in_place import (
+    BS_IN_PLACE,
     HOLE_VOLUME,
     HoleResults,
     InPlaceReadings,
@@ -208,4 +212,12 @@ KIND = in_place_kind(
     method=designations(
         astm="ASTM D1556", aashto="AASHTO T 191", indian="IS 2720-28", other="BS 1377-9, sand replacement"
     ),
+    published=(Method("ASTM D1556", "15"), Method("AASHTO T 191", "14"), Method("IS 2720-28", "1974"), BS_IN_PLACE),
+    equipment={
+        "cone": EquipmentType("Sand cone", {"sand_g": "Sand in cone and plate"}),
+        "sand": EquipmentType("Sand batch", {"density_mg_m3": "Density"}),
+    },
+    precedence=3,
+    ags=in_place_ags("SAND", Words("sand", rank=3)),
+    asked_as=Words("sand (cone|replacement)", rank=7),
 )

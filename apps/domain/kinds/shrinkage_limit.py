@@ -2,12 +2,14 @@
 
 from typing import ClassVar, Literal
 
-from ..calculation.declaration import Kind
-from ..calculation.designations import AS_SUPPLIED
+from ..calculation.declaration import Kind, Tolerance
+from ..calculation.designations import AS_SUPPLIED, BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Density, Mass, Percent, Volume
 from ..calculation.fields import Derived, Readings, Results, reading, result
+from ..calculation.formats import Ags, Words
 from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_MASS_G
+from ..index import limits_exchange
 from ..index.trials import check_count, check_spread, mean_of, measured_or_typed, needed, row_name
 from ..measures.rounding import difference, nearest, plain
 from ..measures.standards import Standard
@@ -38,7 +40,12 @@ class Pat(Readings):
         "Wet soil (with any dish)", gt=0, le=MOST_MASS_G, usual=(2, 1000), aliases=("wet", "wet mass", "wet soil")
     )
     dry_soil_g: Mass | None = reading(
-        "Dry soil (with any dish)", gt=0, le=MOST_MASS_G, usual=(2, 1000), aliases=("dry", "dry mass", "dry soil")
+        "Dry soil (with any dish)",
+        gt=0,
+        le=MOST_MASS_G,
+        usual=(2, 1000),
+        aliases=("dry", "dry mass", "dry soil"),
+        dried_from=("dish_g", "wet_soil_g"),
     )
     wet_mercury_g: Mass | None = reading(
         "Mercury filling the dish", gt=0, le=MOST_MASS_G, usual=(25, 3000), when=_MERCURY
@@ -207,4 +214,15 @@ KIND = Kind(
     results=ShrinkageLimitResults,
     calculate=calculate,
     method=designation,
+    published=(
+        Method("ASTM D4943", "18"),
+        Method("ASTM D427", "04", withdrawn=2008),
+        Method("AASHTO T 92", "97"),
+        Method("IS 2720 (Part 6)", "1972"),
+        BS_CLASSIFICATION,
+    ),
+    tolerances={"shrinkage_limit": Tolerance(3)},
+    ags=Ags("LSLT", {"LSLT_SLIM": "shrinkage_limit", "LSLT_SHRA": "shrinkage_ratio"}),
+    diggs=limits_exchange.DIGGS,
+    asked_as=Words(r"shrinkage|\bLSLT\b", rank=4),
 )

@@ -4,12 +4,23 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from ..calculation.declaration import Kind
+from ..calculation.designations import Method
 from ..calculation.dimensions import Length, Mass, Percent
 from ..calculation.fields import Derived, reading, reading_of, result
+from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..calculation.slips import Slip, best_slip
 from ..calculation.tin import Tin, water_content_of
-from ..index.gradation import GradingResults, describe, grading_charts, passing_rows
+from ..index import grading_exchange
+from ..index.gradation import (
+    FRACTION_NAMES,
+    FRACTION_TOLERANCES,
+    GRAIN_SIZE_METHODS,
+    GradingResults,
+    describe,
+    grading_charts,
+    passing_rows,
+)
 from ..index.sieve_checks import check_specimen_size, check_unweighed
 from ..index.sieving import (
     MOST_SIEVED_G,
@@ -337,4 +348,15 @@ KIND = Kind(
     charts=grading_charts,
     calculation_version=2,
     method=designation,
+    published=(
+        Method("ASTM D6913", "17"),
+        Method("AASHTO T 27", "20"),
+        Method("AASHTO T 11", "20"),
+        *GRAIN_SIZE_METHODS,
+    ),
+    properties=FRACTION_NAMES,
+    tolerances=FRACTION_TOLERANCES,
+    ags=grading_exchange.MEASURED_AGS,
+    diggs=grading_exchange.DIGGS,
+    asked_as=Words(r"\bPSD\b|particle size|grading|siev|\bGRA[GD]\b", rank=6),
 )

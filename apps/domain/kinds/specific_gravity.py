@@ -3,10 +3,13 @@
 from functools import partial
 from typing import ClassVar
 
-from ..calculation.declaration import Kind
-from ..calculation.designations import AS_SUPPLIED
+from ..calculation.declaration import Kind, Tolerance
+from ..calculation.designations import AS_SUPPLIED, BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Density, Mass, Percent, Temperature, Volume
+from ..calculation.equipment import EquipmentType
 from ..calculation.fields import Derived, Readings, Results, reading, result
+from ..calculation.formats import Added, Ags, Diggs, Words
+from ..calculation.reported import OutsideReport
 from ..calculation.sheet import Sheet
 from ..calculation.slips import likely_slip, within
 from ..calculation.tin import MOST_MASS_G
@@ -244,6 +247,13 @@ def designation(readings: SpecificGravityReadings, standard: Standard) -> str:
     return _METHODS[standard]
 
 
+def _read_reported(report: OutsideReport) -> None:
+    if "specific_gravity" not in report.given and (particles := report.given.get("particle_density_mg_m3")):
+        report.readings["specific_gravity"] = report.results["specific_gravity"] = particles
+        assumed = " (assumed)" if report.supplied.assumed else ""
+        report.texts["specific_gravity"] = report.supplied.figures["particle_density_mg_m3"] + assumed
+
+
 KIND = Kind(
     name="specific_gravity",
     label="Specific gravity",
@@ -252,4 +262,22 @@ KIND = Kind(
     results=SpecificGravityResults,
     calculate=calculate,
     method=designation,
+    published=(
+        Method("ASTM D854", "14"),
+        Method("AASHTO T 100", "22"),
+        Method("IS 2720 (Part 3)", "1980"),
+        BS_CLASSIFICATION,
+        Method("ISO 17892-3", "2015"),
+    ),
+    equipment={"pycnometer": EquipmentType("Pycnometer", {"mass_g": "Dry mass", "volume_cm3": "Volume"})},
+    properties=("specific_gravity",),
+    tolerances={"specific_gravity": Tolerance(0.05)},
+    ags=Ags(
+        "LPDN",
+        {"LPDN_PDEN": "particle_density_mg_m3"},
+        {"LPDN_XGS": Added("specific_gravity", "", "Specific gravity of the solids")},
+    ),
+    diggs=Diggs("diggs_geo:SpecificGravityTest", {"specific_gravity": "specific_gravity_solids"}),
+    asked_as=Words(r"particle dens|specific grav|py[ck]nometer|gas jar|\bLPDN\b", rank=3),
+    from_reported=_read_reported,
 )

@@ -5,10 +5,12 @@ from functools import partial
 from statistics import median_low
 from typing import ClassVar, Literal
 
-from ..calculation.declaration import Kind
-from ..calculation.designations import AS_SUPPLIED
+from ..calculation.declaration import Kind, Tolerance
+from ..calculation.designations import AS_SUPPLIED, BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Length, Mass, Percent, Temperature
 from ..calculation.fields import Derived, Readings, Results, reading, reading_of, result
+from ..calculation.formats import Ags, Diggs, Words
+from ..calculation.reported import OutsideReport
 from ..calculation.sheet import Sheet
 from ..calculation.slips import likely_slip
 from ..calculation.tin import (
@@ -234,6 +236,13 @@ def _named(method: str, readings: WaterContentReadings, standard: Standard) -> s
     return _DESIGNATIONS.get((standard, method), f"{METHODS[method]} method")
 
 
+def _read_reported(report: OutsideReport) -> None:
+    if report.given:
+        report.readings["trials"] = [dict(report.given)]
+    if report.given.get("water_content_pct") == 0:
+        report.sheet.warn("unusual", "The water content is reported as 0, which may stand for not tested.")
+
+
 KIND = Kind(
     name="water_content",
     label="Water content",
@@ -243,4 +252,19 @@ KIND = Kind(
     calculate=calculate,
     method=designation,
     uses=("specific_gravity",),
+    published=(
+        Method("ASTM D2216", "19"),
+        Method("ASTM D4944", "18"),
+        Method("AASHTO T 265", "22"),
+        Method("AASHTO T 217", "14"),
+        Method("IS 2720 (Part 2)", "1973"),
+        BS_CLASSIFICATION,
+        Method("ISO 17892-1", "2014"),
+    ),
+    properties=("water_content_pct",),
+    tolerances={"water_content_pct": Tolerance(1.5, 0.1)},
+    ags=Ags("LNMC", {"LNMC_MC": "water_content_pct"}),
+    diggs=Diggs("diggs_geo:WaterContentTest", {"water_content_pct": "water_content_natural"}),
+    asked_as=Words(r"(moisture|water) content|\b(LNMC|NMC|MC)\b", rank=9),
+    from_reported=_read_reported,
 )

@@ -1,12 +1,15 @@
 """Density of a lump of soil, sealed in wax, from the water that it displaces."""
 
-from ..calculation.declaration import Kind
+from ..calculation.declaration import Kind, Tolerance
+from ..calculation.designations import BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Density, Mass, Percent, Volume
 from ..calculation.fields import Derived, Results, reading, result
+from ..calculation.formats import Ags, Diggs, Words
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
 from ..compaction import density, ranges
 from ..compaction.density import DENSITY_ROUNDING, HUNDREDTH, TENTH, THOUSANDTH, WATER_ROUNDING
+from ..compaction.exchange import read_reported_density
 from ..compaction.in_place import designations
 from ..measures.rounding import difference, plain
 
@@ -134,4 +137,28 @@ KIND = Kind(
         other="ASTM D7263",
     ),
     uses=("specific_gravity", "water_content"),
+    published=(
+        Method("ASTM D7263", "21"),
+        Method("AASHTO T 233", "02"),
+        BS_CLASSIFICATION,
+        Method("ISO 17892-2", "2014"),
+    ),
+    properties=("water_content_pct", "dry_density_mg_m3"),
+    precedence=1,
+    tolerances={"dry_density_mg_m3": Tolerance(0.05), "bulk_density_mg_m3": Tolerance(0.05)},
+    ags=Ags(
+        "LDEN",
+        {"LDEN_MC": "water_content_pct", "LDEN_BDEN": "bulk_density_mg_m3", "LDEN_DDEN": "dry_density_mg_m3"},
+        describe=lambda calculation: {"LDEN_TYPE": "IMMERSION"},
+    ),
+    diggs=Diggs(
+        "diggs_geo:LabDensityTest",
+        {
+            "bulk_density_mg_m3": "bulk_density",
+            "water_content_pct": "water_content_natural",
+            "dry_density_mg_m3": "dry_density",
+        },
+    ),
+    asked_as=Words(r"density.*(immersion|displacement|wax)|\bwax|bulk density$|\bLDEN\b", rank=8),
+    from_reported=read_reported_density,
 )

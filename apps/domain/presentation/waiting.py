@@ -1,6 +1,6 @@
 """What an unfinished sheet waits for: tins in the oven, and the next timed reading."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -8,9 +8,7 @@ from typing import Any
 from ..calculation.fields import Readings, is_blank, reading_specs, shape_of
 from ..calculation.outcome import Calculation
 
-# The readings of a container that is weighed, dried and weighed again: its tare, wet mass and dry mass.
-_WEIGHINGS = (("tare_g", "wet_g", "dry_g"), ("dish_g", "wet_soil_g", "dry_soil_g"))
-_TAKEN = ("read_at", "reading", "residue_g", "with_residue_g")
+_SEDIMENTATION = ("read_at", "reading", "residue_g", "with_residue_g")
 _LONGEST_WAIT_MIN = 60 * 24 * 30
 
 
@@ -35,8 +33,9 @@ def _weighed_wet(model: type[Readings], typed: Any, path: str, place: str) -> It
     if not isinstance(typed, dict):
         return
     specs = reading_specs(model)
-    for tare, wet, dry in _WEIGHINGS:
-        if dry in specs and not is_blank(typed.get(wet)):
+    for dry, spec in specs.items():
+        if spec.dried_from and not is_blank(typed.get(spec.dried_from[1])):
+            tare, wet = spec.dried_from
             yield WaitingTin(place.strip(), path + "tin", path + tare, path + wet, path + dry), typed.get(dry)
     for name, spec in specs.items():
         if (value := typed.get(name)) and (nested := shape_of(model, name).model):
@@ -47,12 +46,15 @@ def _weighed_wet(model: type[Readings], typed: Any, path: str, place: str) -> It
                 yield from _weighed_wet(nested, row, f"{path}{name}.{index}.", f"{place} {spec.label}, row {index + 1}")
 
 
-def next_reading(readings: dict[str, Any]) -> tuple[datetime, float] | None:
-    """Return when a running sedimentation is next to be read, and the minutes from its start. Takes read readings."""
-    if not (started := readings.get("started_at")):
+def next_reading(readings: dict[str, Any], timed: Collection[str] = _SEDIMENTATION) -> tuple[datetime, float] | None:
+    """Return when a running test is next to be read, and the minutes from its start.
+
+    It takes a calculation's readings, with `started_at` and `rows` of `elapsed_min`, and the kind's `timed`.
+    """
+    if not timed or not (started := readings.get("started_at")):
         return None
     rows = readings.get("rows", [])
-    taken = max((index + 1 for index, row in enumerate(rows) if any(name in row for name in _TAKEN)), default=0)
+    taken = max((index + 1 for index, row in enumerate(rows) if any(name in row for name in timed)), default=0)
     minutes = next((row["elapsed_min"] for row in rows[taken:] if "elapsed_min" in row), None)
     start = datetime.fromisoformat(started)
     if minutes is None or minutes > _LONGEST_WAIT_MIN or not 1970 < start.year < 9000:

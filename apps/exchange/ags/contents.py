@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from apps.core.jobs import JobError
+from apps.domain.calculation.formats import ChildRows
 
 from ..findings import Findings
 from .groups import GROUPS, NO_LOCATION, SAMPLE_KEYS
@@ -77,7 +78,7 @@ class Contents:
             received = self._keys(row) | fields(row, "SAMP", SAMPLE_HEADINGS, findings)
             self._merge(self.samples.get(SampleKey.of(received)) or self._add(received, row), received, row)
         for name, group in GROUPS.items():
-            self._add_results(name, rows[name], rows[group.points.group] if group.points else [])
+            self._add_results(name, self._marked(name, rows[name]), rows[group.points.group] if group.points else [])
         for row in rows["LBST"]:
             if is_closed(row):
                 findings.inform("schedule_closed", "LBST: Marked as done or not wanted, so not scheduled.", row.line)
@@ -145,6 +146,20 @@ class Contents:
         message = "No row of the file describes this row's sample, so the sample has only its keys."
         return self._add(keys, row), ("no_sample_row", message)
 
+    def _marked(self, name: str, rows: list[Row]) -> list[Row]:
+        """Return the rows that are of our test, where a group holds many sorts of test."""
+        marks = GROUPS[name].marks
+        if not marks:
+            return rows
+        ours = []
+        for row in rows:
+            if all(row[heading].casefold() == text.casefold() for heading, text in marks.items()):
+                ours.append(row)
+            else:
+                wanted = " and ".join(f"{heading} {text}" for heading, text in marks.items())
+                self.findings.inform("unread_rows", f"{name}: Only rows with {wanted} are read.", row.line)
+        return ours
+
     def _add_results(self, name: str, rows: list[Row], point_rows: list[Row]) -> None:
         keys = GROUPS[name].keys
         samples: dict[int, Received] = {}
@@ -173,7 +188,8 @@ class Contents:
     def _results(self, name: str, heads: list[Row], points: list[Row]) -> Iterator[Result]:
         if len(points) > MOST_POINTS:
             raise JobError(f"Line {points[0].line}: a test may have at most {MOST_POINTS:,} points.")
-        curves = _curves(points, len(heads))
+        child = GROUPS[name].points
+        curves = _curves(child, points, len(heads)) if child else []
         if not heads and (self.edition, name) != (3, "GRAG"):
             message = f"These points have no {name} row, and were kept as a test of their own."
             self.findings.warn("no_test_row", message, points[0].line)
@@ -186,16 +202,17 @@ class Contents:
             yield result
 
 
-def _curves(points: list[Row], tests: int) -> list[list[Row]]:
+def _curves(child: ChildRows, points: list[Row], tests: int) -> list[list[Row]]:
     """Part the points that share their keys: where a size or a point's number comes again, another curve may start."""
     seen: Counter[float | str] = Counter()
     layers: defaultdict[int, list[Row]] = defaultdict(list)
     for row in points:
-        mark = comparable(row["GRAT_SIZE"] or row["CMPT_TESN"])
+        mark = comparable(row[child.numbered_by or child.x])
         layers[seen[mark]].append(row)
         seen[mark] += bool(mark)
     curves = list(layers.values())
-    said = [[(row["GRAT_PERP"], row["CMPT_MC"]) for row in curve] for curve in curves[:2]]
+    told_by = child.x if child.numbered_by else child.y
+    said = [[row[told_by] for row in curve] for curve in curves[:2]]
     is_another = len(curves) > 1 and len(curves[1]) >= max(3, len(curves[0]) / 2) and said[0] != said[1]
     count = max(tests, 1, is_another * sum(len(curve) >= 3 for curve in curves))
     return [*curves[: count - 1], [row for curve in curves[count - 1 :] for row in curve]] if points else []

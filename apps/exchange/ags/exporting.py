@@ -75,5 +75,5 @@ def _add_test(writer: Writer, record: dict[str, Any], sample_keys: Fields, of: s
     if group.points:
         keys = {heading: written.get(heading, "") for heading in (*SAMPLE_KEYS, *group.keys)}
         for number, point in enumerate(record["points"], 1):
-            numbered = {"CMPT_TESN": str(number)} if name == "CMPG" else {}
+            numbered = {group.points.numbered_by: str(number)} if group.points.numbered_by else {}
             writer.add(group.points.group, point | numbered, of).update(keys)

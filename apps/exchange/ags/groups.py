@@ -1,6 +1,12 @@
-"""Which AGS group and heading holds which result. Import and export both go by this."""
+"""The AGS groups that hold results, gathered from the kinds. Import and export both go by this."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.formats import SPECIMEN_KEYS, Added, ChildRows, Words
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.registry import KINDS
 
 SAMPLE_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 NO_LOCATION = "UNLOCATED"  # AGS has no sample without a location
@@ -8,105 +14,40 @@ NON_PLASTIC = "NP"
 
 
 @dataclass(frozen=True)
-class Points:
-    group: str
-    x: str
-    y: str
-
-
-@dataclass(frozen=True)
 class Group:
-    kinds: tuple[str, ...]  # those exported to it; it is imported as the first
-    figures: dict[str, str]  # the dictionary's headings, and the result that each holds
-    # Results for which the dictionary has no heading: the heading added, and its result, unit and description.
-    added: dict[str, tuple[str, str, str]] = field(default_factory=dict)
-    keys: tuple[str, ...] = ("SPEC_REF", "SPEC_DPTH")
-    points: Points | None = None
+    """What the kinds of one group share. `Ags` describes each part."""
+
+    kinds: tuple[str, ...]  # those exported to it; a row that names none of them is imported as the first
+    figures: Mapping[str, str]
+    added: Mapping[str, Added] = field(default_factory=dict)
+    keys: tuple[str, ...] = SPECIMEN_KEYS
+    points: ChildRows | None = None
+    marks: Mapping[str, str] = field(default_factory=dict)
+    named: Mapping[str, Words] = field(default_factory=dict)  # by kind
 
 
-_FRACTIONS = {"COB": "cobbles", "GRV": "gravel", "SND": "sand", "SLT": "silt", "CLY": "clay", "FIN": "fines"}
-_DRY = "dry_density_mg_m3"
+def groups_of(kinds: Iterable[Kind]) -> dict[str, Group]:
+    declared = {kind.name: kind.ags for kind in kinds if kind.ags}
+    groups = {}
+    for name in dict.fromkeys(ags.group for ags in declared.values()):
+        sharing = [kind for kind, ags in declared.items() if ags.group == name]
+        sharing.sort(key=lambda kind: not declared[kind].imported)
+        first = declared[sharing[0]]
+        for kind in sharing:
+            if (declared[kind].figures, declared[kind].marks) != (first.figures, first.marks):
+                raise TypeError(f"{kind} and {sharing[0]} share the group {name}, so they must share its headings.")
+        named = {kind: words for kind in sharing if (words := declared[kind].named)}
+        groups[name] = Group(tuple(sharing), first.figures, first.added, first.keys, first.rows, first.marks, named)
+    return groups
 
-GROUPS = {
-    "GRAG": Group(
-        ("grading", "sieve", "hydrometer", "pipette"),
-        {
-            "GRAG_VCRE": "cobbles_pct",
-            "GRAG_GRAV": "gravel_pct",
-            "GRAG_SAND": "sand_pct",
-            "GRAG_SILT": "silt_pct",
-            "GRAG_CLAY": "clay_pct",
-            "GRAG_FINE": "fines_pct",
-            "GRAG_UC": "cu",
-            "GRAG_CC": "cc",
-        },
-        {
-            f"GRAG_X{code}": (f"{name}_pct", "%", f"Percentage of {name}, between the sizes of GRAG_XSTD")
-            for code, name in _FRACTIONS.items()
-        }
-        | {f"GRAG_XD{pct}": (f"d{pct}_mm", "mm", f"Size that {pct}% passes") for pct in (10, 30, 50, 60)},
-        points=Points("GRAT", "GRAT_SIZE", "GRAT_PERP"),
-    ),
-    "LLPL": Group(
-        ("atterberg",),
-        {
-            "LLPL_LL": "liquid_limit",
-            "LLPL_PL": "plastic_limit",
-            "LLPL_PI": "plasticity_index",
-            "LLPL_425": "passing_425_pct",
-        },
-        {
-            "LLPL_XODL": ("oven_dried_liquid_limit", "%", "Liquid limit after oven drying"),
-            "LLPL_XNMC": ("natural_water_content_pct", "%", "Natural water content"),
-        },
-    ),
-    "LNMC": Group(("water_content",), {"LNMC_MC": "water_content_pct"}),
-    "LPDN": Group(
-        ("specific_gravity",),
-        {"LPDN_PDEN": "particle_density_mg_m3"},
-        {"LPDN_XGS": ("specific_gravity", "", "Specific gravity of the solids")},
-    ),
-    "LDEN": Group(
-        ("wax_density",), {"LDEN_MC": "water_content_pct", "LDEN_BDEN": "bulk_density_mg_m3", "LDEN_DDEN": _DRY}
-    ),
-    "CMPG": Group(
-        ("proctor",),
-        {"CMPG_PDEN": "specific_gravity", "CMPG_MAXD": f"max_{_DRY}", "CMPG_MCOP": "optimum_water_content_pct"},
-        {
-            "CMPG_XOVS": ("oversize_pct", "%", "Oversize particles, by dry mass"),
-            "CMPG_XMAX": (f"corrected_max_{_DRY}", "Mg/m3", "Maximum dry density corrected for oversize"),
-            "CMPG_XOPT": ("corrected_optimum_water_content_pct", "%", "Optimum water content corrected for oversize"),
-        },
-        keys=("SPEC_REF", "SPEC_DPTH", "CMPG_TESN"),
-        points=Points("CMPT", "CMPT_MC", "CMPT_DDEN"),
-    ),
-    "LSLT": Group(("shrinkage_limit",), {"LSLT_SLIM": "shrinkage_limit", "LSLT_SHRA": "shrinkage_ratio"}),
-    "LLIN": Group(("linear_shrinkage",), {"LLIN_LS": "linear_shrinkage_pct"}),
-    "RELD": Group(
-        ("relative_density",),
-        {"RELD_DMAX": f"max_{_DRY}", "RELD_DMIN": f"min_{_DRY}"},
-        {
-            "RELD_XDR": ("relative_density_pct", "%", "Relative density"),
-            "RELD_XDRY": (_DRY, "Mg/m3", "Dry density in place"),
-            "RELD_XE": ("void_ratio", "", "Void ratio in place"),
-            "RELD_XEMX": ("max_void_ratio", "", "Maximum void ratio"),
-            "RELD_XEMN": ("min_void_ratio", "", "Minimum void ratio"),
-        },
-    ),
-    "IDEN": Group(
-        ("sand_cone", "core_cutter", "nuclear_gauge", "rubber_balloon"),
-        {"IDEN_IDEN": "bulk_density_mg_m3", "IDEN_MC": "water_content_pct"},
-        {
-            "IDEN_XDRY": (_DRY, "Mg/m3", "Dry density"),
-            "IDEN_XRC": ("relative_compaction_pct", "%", "Relative compaction"),
-            "IDEN_XMAX": (f"max_{_DRY}", "Mg/m3", "Maximum dry density that it is compared with"),
-            "IDEN_XOPT": ("optimum_water_content_pct", "%", "Optimum water content that it is compared with"),
-        },
-        keys=("IDEN_DPTH", "IDEN_TESN"),
-    ),
-}
+
+GROUPS = groups_of(KINDS.values())
 GROUP_OF_KIND = {kind: name for name, group in GROUPS.items() for kind in group.kinds}
-IN_PLACE_TYPES = {"sand_cone": "SAND", "core_cutter": "CORE", "nuclear_gauge": "NUCLEAR", "rubber_balloon": "WATER"}
+IN_PLACE_TYPES = {
+    kind.name: kind.ags.describe(Calculation("bs", {}, {}, {}))["IDEN_TYPE"]
+    for kind in KINDS.values()
+    if kind.in_place and kind.ags
+}
 POSITION = {
     "IDEN_XCHN": ("station_m", "2DP", "m", "Chainage"),
     "IDEN_XOFF": ("offset_m", "2DP", "m", "Offset"),

@@ -128,7 +128,9 @@ def _unread(document: Document, findings: Findings) -> list[dict[str, Any]]:
             unread.setdefault(table.name, {"group": table.name, "rows": count, "line": table.line})
     if unread:
         findings.inform("unread_groups", f"These groups were not read: {', '.join(unread)}. The file is kept whole.")
-    read_in = {name: {*headings_read(name), *GROUPS["CMPG"].keys, "CMPT_TESN"} for name in _RESULTS} | {
+    keys = {key for group in GROUPS.values() for key in group.keys}
+    keys |= {group.points.numbered_by for group in GROUPS.values() if group.points}
+    read_in = {name: {*headings_read(name), *keys} for name in _RESULTS} | {
         "LOCA": {*LOCATION_HEADINGS},
         "SAMP": {*SAMPLE_HEADINGS},
         "LBST": {*SCHEDULE_HEADINGS, "LBST_STAT", "LBST_DUE", "LBST_DONE"},

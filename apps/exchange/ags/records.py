@@ -1,17 +1,17 @@
 """GeoLab's locations, samples and tests as AGS rows. What was imported goes out as it came in."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
-from apps.domain.compaction.curve import stored_points
-from apps.domain.index.gradation import PERCENT
-from apps.domain.measures.rounding import exact, figures, nearest, plain
-from apps.domain.mechanics.grading import curve_of, fractions
+from apps.domain.calculation.formats import Ags, ChildRows
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.measures.rounding import exact, nearest, plain
 from apps.labtests.models import LabTest, Revision
 from apps.projects.models import Location
 from apps.samples.models import Sample
 
-from .groups import GROUP_OF_KIND, GROUPS, IN_PLACE_TYPES, POSITION, SAMPLE_KEYS, figures_of, lab_heading
+from .dictionary import dictionary
+from .groups import GROUP_OF_KIND, POSITION, SAMPLE_KEYS, figures_of, lab_heading
 from .results import mark_non_plastic
 
 LOCATION_FIELDS = {
@@ -26,14 +26,7 @@ SAMPLE_FIELDS = {
     "SAMP_REM": "remarks",
     "SAMP_DESC": "description",
 }
-_LIMIT_METHODS = {
-    "cup": {"LLPL_TYPE": "CASAGRANDE"},
-    "cup_one_point": {"LLPL_TYPE": "CASAGRANDE", "LLPL_POIN": "ONE"},
-    "cone_80g": {"LLPL_TYPE": "FALL CONE", "LLPL_CONE": "80g/30deg"},
-    "cone_60g": {"LLPL_TYPE": "FALL CONE", "LLPL_CONE": "60g/60deg"},
-    "cone_one_point": {"LLPL_TYPE": "FALL CONE", "LLPL_CONE": "80g/30deg", "LLPL_POIN": "ONE"},
-}
-_TENTH, _HUNDREDTH, _THOUSANDTH = nearest("0.1"), nearest("0.01"), nearest("0.001")
+_HUNDREDTH = nearest("0.01")
 
 
 def _text(value: Any) -> str:
@@ -78,47 +71,34 @@ def own_reference(test: LabTest) -> str:
 
 def record_of(test: LabTest, revision: Revision, depth: str, laboratory: str) -> dict[str, Any]:
     """Return the group, row and points of a test's standing revision."""
-    name = GROUP_OF_KIND[test.kind]
+    name, ags = GROUP_OF_KIND[test.kind], cast("Ags", test.declaration.ags)
     stated = {f"{name}_XSTD": revision.standard.upper()}
     if record := test.external.get("ags"):
         return {**record, "row": record["row"] | stated}
     calculation = revision.calculation
-    results, reported = calculation.results, calculation.reported
+    reported = calculation.reported
     row = {heading: reported.get(result) or "" for result, heading in figures_of(name, revision.standard).items()}
     row = {heading: text for heading, text in row.items() if text} | stated
     row |= {f"{name}_METH": calculation.method, lab_heading(name): laboratory, "TEST_STAT": "Approved"}
     row |= {f"{name}_REM": revision.remarks}
-    points = []
     if name == "IDEN":
         row |= {heading: _text(getattr(revision, field)) for heading, (field, *_) in POSITION.items()}
         row |= {"IDEN_DPTH": depth, "IDEN_TESN": own_reference(test), "IDEN_DATE": _text(revision.tested_on)}
-        row |= {"IDEN_TYPE": IN_PLACE_TYPES[test.kind], "IDEN_REM": f"{revision.remarks} {revision.departures}"}
     else:
-        row |= {"SPEC_REF": own_reference(test), "SPEC_DPTH": depth, f"{name}_DEV": revision.departures}
-    if name == "GRAG":
-        points = _grading(row, results, revision.standard)
-    elif name == "LLPL":
-        row |= _LIMIT_METHODS.get(results.get("apparatus") or "", {})
-        if results.get("non_plastic"):
-            mark_non_plastic(row)
-    elif name == "CMPG":
-        row |= {"CMPG_TESN": "1", "CMPG_TYPE": "4.5KG" if calculation.readings.get("effort") == "modified" else "2.5KG"}
-        measured = stored_points(results.get("points"))
-        points = [{"CMPT_MC": _TENTH(water), "CMPT_DDEN": _THOUSANDTH(dry)} for water, dry in measured]
-    elif name == "LDEN":
-        row["LDEN_TYPE"] = "IMMERSION"
-    return {"group": name, "row": row, "points": points}
+        row |= {"SPEC_REF": own_reference(test), "SPEC_DPTH": depth}
+    if f"{name}_DEV" in dictionary().groups[name]:
+        row[f"{name}_DEV"] = revision.departures
+    else:
+        row[f"{name}_REM"] += f" {revision.departures}"
+    row |= {**ags.marks, **ags.describe(calculation)}
+    if calculation.results.get("non_plastic"):
+        mark_non_plastic(row)
+    return {"group": name, "row": row, "points": _child_rows(ags.rows, calculation) if ags.rows else []}
 
 
-def _grading(row: dict[str, str], results: Mapping[str, Any], standard: str) -> list[dict[str, str]]:
-    curve = curve_of(results)
-    if standard not in ("bs", "iso"):
-        by_ags_sizes = fractions(curve, "bs")
-        for heading, result in GROUPS["GRAG"].figures.items():
-            if (share := by_ags_sizes.get(result)) is not None:
-                row[heading] = _TENTH(share)
-    points: dict[str, dict[str, str]] = {}
-    for size, pct in curve:
-        text = plain(size, 9) if figures(3)(size) in points else figures(3)(size)
-        points[text] = {"GRAT_SIZE": text, "GRAT_PERP": (PERCENT.get(standard) or PERCENT["*"])(pct)}
-    return list(points.values())
+def _child_rows(child: ChildRows, calculation: Calculation) -> list[dict[str, str]]:
+    if child.written:
+        return child.written(calculation)
+    reported = calculation.reported.get(child.table) or []
+    rows = [{heading: row.get(name) or "" for heading, name in child.columns.items()} for row in reported]
+    return [row for row in rows if row[child.x] and row[child.y]]

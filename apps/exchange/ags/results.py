@@ -5,9 +5,13 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, cast
 
-from apps.domain.across_tests.supplied import Supplied, as_supplied, is_possible
+from apps.domain.across_tests.supplied import as_supplied, is_possible
+from apps.domain.calculation.fields import Results, shape_of
+from apps.domain.calculation.formats import ChildRows, named_by
 from apps.domain.calculation.outcome import Calculation
+from apps.domain.calculation.reported import Supplied
 from apps.domain.measures.standards import STANDARDS, Standard
+from apps.domain.registry import KINDS
 
 from ..findings import Findings
 from .dictionary import dictionary
@@ -21,22 +25,16 @@ _EFFORTS = {
     "standard": r"2\.5 ?kg|^2\.5$|light|D ?698|T ?99\b",
     "modified": r"4\.5 ?kg|^4\.5$|heavy|modified|D ?1557|T ?180\b",
 }
-_IN_PLACE = {
-    "nuclear_gauge": "nuc|ndg",
-    "core_cutter": "core",
-    "rubber_balloon": "balloon|^water|water rep",
-    "sand_cone": "sand",
-}
 _FRACTIONS = ("GRAG_VCRE", "GRAG_GRAV", "GRAG_SAND", "GRAG_SILT", "GRAG_CLAY", "GRAG_FINE")
-_POINT_RESULTS = {"GRAT": ("size_mm", "passing_pct"), "CMPT": ("water_content_pct", "dry_density_mg_m3")}
 
 
 @cache
 def headings_read(group: str) -> tuple[str, ...]:
     """Return a result's or a point's own headings. Attached files and the strata are not imported."""
     skipped = {*SAMPLE_KEYS, "FILE_FSET", "GEOL_STAT"}
-    if group in _POINT_RESULTS:
-        skipped |= {*GROUPS["CMPG"].keys, "CMPT_TESN"}
+    for parent in GROUPS.values():
+        if parent.points and parent.points.group == group:
+            skipped |= {*parent.keys, parent.points.numbered_by}
     return tuple(heading for heading in dictionary().groups[group] if heading not in skipped)
 
 
@@ -52,6 +50,10 @@ def mark_non_plastic(row: dict[str, str]) -> None:
             del row[heading]
     if row.setdefault("LLPL_PL", NON_PLASTIC) != NON_PLASTIC:
         row.setdefault("LLPL_PI", NON_PLASTIC)
+
+
+def _with_unit(group: str, heading: str, row: dict[str, str]) -> str:
+    return f"{row[heading]} {dictionary().groups[group][heading].unit}".strip()
 
 
 @dataclass
@@ -73,8 +75,8 @@ class Result:
 
     @property
     def kind(self) -> str:
-        named = first_match(_IN_PLACE, *self._texts()) if self.group == "IDEN" else None
-        return named or GROUPS[self.group].kinds[0]
+        group = GROUPS[self.group]
+        return named_by(group.named, self._texts()) or group.kinds[0]
 
     def _texts(self) -> list[str]:
         return [self.row.get(f"{self.group}_{ending}", "") for ending in ("TYPE", "METH", "REM")]
@@ -92,16 +94,18 @@ class Result:
             self._read_limits()
         elif self.group == "GRAG":
             self._drop_zeros_for_untested()
-        elif self.group == "IDEN" and not first_match(_IN_PLACE, *self._texts()):
-            self.fault("method_unknown", "IDEN_TYPE names no known method, so the test is filed under sand cone.")
-        for heading, result in (group.figures | {name: about[0] for name, about in group.added.items()}).items():
+        kind = KINDS[self.kind]
+        if group.named and not named_by(group.named, self._texts()):
+            message = f"{self.group}_TYPE names no known method, so the test is filed under {kind.label.lower()}."
+            self.fault("method_unknown", message)
+        for heading, result in {**group.figures, **{name: added.result for name, added in group.added.items()}}.items():
             text = self.row.get(heading, NON_PLASTIC)
-            if text != NON_PLASTIC and not is_possible(result, float(text.lstrip("#"))):
+            if text != NON_PLASTIC and not is_possible(result, float(text.lstrip("#")), kind.results):
                 self.fault("impossible", f"{heading} is {self.row.pop(heading)}, which cannot be. It was left out.")
         for code, message in self.faults:
             findings.warn(code, message, self.source.line)
         if group.points:
-            self._read_points(group.points.group, group.points.x, group.points.y, findings)
+            self._read_points(group.points, shape_of(kind.results, group.points.table).model, findings)
 
     def _read_limits(self) -> None:
         row = self.row
@@ -126,22 +130,26 @@ class Result:
         if untested:
             self.fault("zero_fraction", f"{', '.join(untested)} given as 0, which cannot add up. Taken as not tested.")
 
-    def _read_points(self, group: str, x: str, y: str, findings: Findings) -> None:
+    def _read_points(self, child: ChildRows, model: type[Results], findings: Findings) -> None:
+        group, x, y = child.group, child.x, child.y
         kept: dict[float, dict[str, str]] = {}
         for index, row in enumerate(self.point_rows):
             point = fields(row, group, headings_read(group), findings)
-            pairs = zip((x, y), _POINT_RESULTS[group], strict=True)
-            if bad := [
-                name for name, result in pairs if name not in point or not is_possible(result, float(point[name]))
-            ]:
+            for heading, result in child.columns.items():
+                if heading in point and not is_possible(result, float(point[heading]), model):
+                    text = point.pop(heading)
+                    if heading not in (x, y):
+                        findings.warn("impossible", f"{heading} is {text}, which cannot be. It was left out.", row.line)
+            if bad := [heading for heading in (x, y) if heading not in point]:
                 fault = f"A point whose {' and '.join(bad)} is blank or impossible was left out."
-            elif (first := kept.setdefault(-float(point[x]) if group == "GRAT" else index, point)) is point:
+            elif (first := kept.setdefault(index if child.numbered_by else -float(point[x]), point)) is point:
                 continue
             elif float(first[y]) == float(point[y]):
                 findings.inform("repeated_point", "The point repeats an earlier one, and is kept once.", row.line)
                 continue
             else:
-                fault = f"{point[x]} mm is given twice: {first[y]} % was kept, and {point[y]} % left out."
+                fault = f"{_with_unit(group, x, point)} is given twice: {_with_unit(group, y, first)} was kept, "
+                fault += f"and {_with_unit(group, y, point)} left out."
             findings.warn("point_left_out", fault, row.line)
             if ("point_left_out", fault) not in self.faults:
                 self.fault("point_left_out", fault)
@@ -164,7 +172,7 @@ class Result:
             standard,
             " ".join(self.row.get(f"{self.group}_METH", "Method not stated").split())[:300],
             {result: text.lstrip("#") for result, text in texts.items() if text != NON_PLASTIC},
-            [(each[points.x], each[points.y]) for each in self.points] if points else (),
+            [tuple(each.get(heading, "") for heading in points.columns) for each in self.points] if points else (),
             assumed=frozenset(result for result, text in texts.items() if text[0] == "#"),
             non_plastic=NON_PLASTIC in texts.values(),
             effort=first_match(_EFFORTS, *self._texts()) if self.group == "CMPG" else None,

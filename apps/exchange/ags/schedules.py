@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from apps.domain.calculation.formats import Words, named_by
 from apps.domain.registry import KINDS
 
 from ..findings import Findings, quoted
@@ -12,25 +13,9 @@ from .results import first_match
 from .values import fields
 
 SCHEDULE_HEADINGS = ("LBSG_REF", "LBST_TEST", "LBST_TTYP", "LBST_METH", "LBST_PREP", "LBST_DEPN", "LBST_REM")
-# The first that fits wins. Tests that GeoLab lacks come first, as their names borrow the words of others.
-_KINDS = {
-    None: r"\bCBR\b|\bMCV\b|moisture condition|triax|shear|consolidat|oedom|permeab|chalk|rock|\bISRM\b|organic",
-    "proctor": r"compaction|proctor|\bCMPG\b|\bOMC\b|\bMDD\b|dry density ?/ ?(moisture|water)",
-    "specific_gravity": r"particle dens|specific grav|py[ck]nometer|gas jar|\bLPDN\b",
-    "linear_shrinkage": r"linear shrink|\bLLIN\b",
-    "shrinkage_limit": r"shrinkage|\bLSLT\b",
-    "atterberg": r"atterberg|(liquid|plastic) limit|plasticity|\b(LLPL|LL|PI)\b",
-    "relative_density": r"relative dens|(max|min)\w* (dry )?dens|\bRELD\b",
-    "sieve": r"\bPSD\b|particle size|grading|siev|\bGRA[GD]\b",
-    "hydrometer": r"hydrometer|sedimentation",
-    "pipette": r"pipette",
-    "sand_cone": r"sand (cone|replacement)",
-    "core_cutter": r"core cutter",
-    "nuclear_gauge": r"nuclear",
-    "rubber_balloon": r"balloon",
-    "wax_density": r"density.*(immersion|displacement|wax)|\bwax|bulk density$|\bLDEN\b",
-    "water_content": r"(moisture|water) content|\b(LNMC|NMC|MC)\b",
-}
+# Tests that GeoLab lacks. Their names borrow the words of the index tests, so they are tried before those.
+_LACKING = r"\bCBR\b|\bMCV\b|moisture condition|triax|shear|consolidat|oedom|permeab|chalk|rock|\bISRM\b|organic"
+_ASKED_AS = {name: kind.asked_as for name, kind in KINDS.items() if kind.asked_as} | {"": Words(_LACKING, rank=1)}
 _SETTLING = {"pipette": "pipette", "hydrometer": "hydrometer|sedimentation"}
 _CLOSED = ("complete", "approved", "reported", "done", "final", "cancel", "not required", "restricted")
 
@@ -54,10 +39,10 @@ def asked_by(rows: list[Row], due: dict[str, str], reported: set[str], findings:
     """Yield what is still to do. `due` has each schedule's date, and `reported` the groups that hold the sample."""
     for row in rows:
         name = row["LBST_TEST"]
-        kind = first_match(_KINDS, name, row["LBST_TTYP"])
+        kind = named_by(_ASKED_AS, (name, row["LBST_TTYP"]))
         if not kind:
             findings.warn("schedule_unknown", f"LBST: GeoLab has no test for {quoted(name)}.", row.line)
-        elif GROUP_OF_KIND[kind] in reported:
+        elif GROUP_OF_KIND.get(kind) in reported:
             message = f"LBST: {KINDS[kind].label} was not scheduled, as the file holds its result."
             findings.inform("schedule_closed", message, row.line)
         else:

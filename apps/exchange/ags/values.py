@@ -11,7 +11,7 @@ from apps.domain.measures.units import convert, spelling
 
 from ..findings import Findings, quoted
 from .dictionary import dictionary
-from .groups import NON_PLASTIC
+from .groups import GROUPS, NON_PLASTIC
 from .reader import Row
 
 Tell = Callable[[str, str], None]  # takes a finding's code and message
@@ -27,8 +27,10 @@ _SPELLINGS = {
     **dict.fromkeys(("metre", "metres", "meter", "meters", "mbgl", "mbsf", "mod", "maod", "masl", "mcd"), "m"),
     **{"kgm3": "kg/m3", "knm3": "kN/m3", "percent": "%", "degc": "C", "degf": "F"},
 }
-# Typed X in the dictionary, but numbers all the same.
-_NUMBERS_AS_TEXT = ("LNMC_MC", "LDEN_MC", "CMPT_MC", "IDEN_MC", "LSLT_MCI")
+# The dictionary types some of these as text, but they are numbers all the same.
+_NUMBERS_AS_TEXT = {"LSLT_MCI"}.union(
+    *(group.figures for group in GROUPS.values()), *(group.points.columns for group in GROUPS.values() if group.points)
+)
 _LIMITS = ("LLPL_LL", "LLPL_PL", "LLPL_PI")
 
 

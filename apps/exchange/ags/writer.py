@@ -134,7 +134,11 @@ class Writer:
         for type_ in sorted({"X", *(about.type for *_, about in every)}):
             meaning = standard.types.get(type_) or f"Value; {type_.removesuffix('DP')} decimal places"
             self.groups["TYPE"].append({"TYPE_TYPE": type_, "TYPE_DESC": as_ascii(meaning)})
-        for unit in sorted({about.unit for *_, about in every} - {""}):
+        units = {about.unit for *_, about in every}
+        for group, heading, about in every:
+            if about.type == "PU":  # a column that holds units
+                units |= {row.get(heading, "") for row in self.groups[group]}
+        for unit in sorted(units - {""}):
             self.groups["UNIT"].append({"UNIT_UNIT": unit, "UNIT_DESC": as_ascii(standard.units.get(unit, unit))})
 
     def _lines(self, group: str, columns: Mapping[str, Heading]) -> Iterator[str]:

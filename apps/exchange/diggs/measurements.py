@@ -6,43 +6,26 @@ from apps.domain.calculation.fields import result_specs
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.compaction.curve import stored_points
 from apps.domain.measures.rounding import nearest, plain
+from apps.domain.measures.units import unit_of
 from apps.domain.mechanics.grading import curve_of, fractions
 from apps.domain.presentation.display import label_of
+from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Revision
 
 from .elements import leaf, parameter, remark, tag
 
 _PROPERTIES = "https://diggsml.org/def/codes/DIGGS/0.1/properties.xml"
-_WATER = {"water_content_pct": "water_content_natural"}
-_BULK = {"bulk_density_mg_m3": "bulk_density"}
-# DIGGS defines these by ASTM's sieves.
-_FRACTIONS = {f"{name}_pct": f"percent_{name}" for name in ("cobbles", "gravel", "sand", "fines")}
-_GRADING = _FRACTIONS | {"clay_pct": "clay_percent_2_micron", "cu": "coef_uniformity", "cc": "coef_curvature"}
-_GRADING |= {f"d{pct}_mm": f"d{pct}" for pct in (10, 30, 50, 60)}
 _LIMITS = ("liquid_limit", "plastic_limit", "plasticity_index", "shrinkage_limit")
-_PEAK = {"max_dry_density_mg_m3": "dry_density_max", "optimum_water_content_pct": "water_content_optimum"}
+_FRACTIONS = ("cobbles_pct", "gravel_pct", "sand_pct", "fines_pct")  # DIGGS defines these by ASTM's sieves
 # Each kind's procedure, and the property that each result is under it.
-PROCEDURES: dict[str, tuple[str, dict[str, str]]] = {
-    **dict.fromkeys(("sieve", "hydrometer", "pipette", "grading"), ("diggs_geo:ParticleSizeTest", _GRADING)),
-    **dict.fromkeys(("sand_cone", "core_cutter", "rubber_balloon", "nuclear_gauge"), ("InsituDensityTest", _BULK)),
-    **dict.fromkeys(
-        ("atterberg", "shrinkage_limit"),
-        ("diggs_geo:AtterbergLimitsTest", {name: name for name in (*_LIMITS, "non_plastic", "shrinkage_ratio")}),
-    ),
-    "water_content": ("diggs_geo:WaterContentTest", _WATER),
-    "specific_gravity": ("diggs_geo:SpecificGravityTest", {"specific_gravity": "specific_gravity_solids"}),
-    "proctor": ("diggs_geo:LabCompactionTest", _PEAK),
-    "wax_density": ("diggs_geo:LabDensityTest", _BULK | _WATER | {"dry_density_mg_m3": "dry_density"}),
-    "linear_shrinkage": ("LinearShrinkageTest", {"linear_shrinkage_pct": "shrinkage"}),
-    "relative_density": ("RelativeDensityTest", {"relative_density_pct": "relative_density"}),
-}
-_UNITS = {"_mg_m3": "Mg/m3", "_pct": "%", "_mm": "mm", "_cm3": "cm3", "_kj_m3": "kJ/m3", "_g": "g", "_c": "degC"}
+PROCEDURES = {name: (kind.diggs.procedure, kind.diggs.properties) for name, kind in KINDS.items() if kind.diggs}
+_SPELT = str.maketrans({"²": "2", "³": "3", "°": "deg"})
 _NO_VALUE = "missing"
 _NUMBER = re.compile(r"-?[\d.]+")
 
 
 def _unit(name: str) -> str:
-    return next((unit for ending, unit in _UNITS.items() if name.endswith(ending)), "")
+    return unit_of(name).translate(_SPELT)
 
 
 def _values(test: LabTest, calculation: Calculation) -> dict[str, str]:
@@ -86,7 +69,7 @@ def _points(test: LabTest, calculation: Calculation, id_: str) -> list[str]:
     def geo(name: str, *children: str, **attributes: str) -> str:
         return tag(f"diggs_geo:{name}", *children, **attributes)
 
-    if test.kind == "proctor":
+    if PROCEDURES[test.kind][0] == "diggs_geo:LabCompactionTest":
         return [
             geo(
                 "trial",

@@ -1,6 +1,6 @@
 """Samples and tests as the text that the pages print."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.db.models import QuerySet
@@ -19,8 +19,9 @@ from apps.domain.measures.position import show_length
 from apps.domain.measures.rounding import plain
 from apps.domain.measures.units import shown_unit
 from apps.domain.mechanics.grading import points_of
-from apps.domain.presentation.display import show_results
+from apps.domain.presentation.display import show_result, show_results
 from apps.domain.presentation.restating import restate_message
+from apps.domain.registry import SUPPLIERS
 from apps.domain.tools.diagram import phase_diagram
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
@@ -41,6 +42,7 @@ _PROPERTIES = {
     "specific_gravity": "Specific gravity",
     **{f"{name}_pct": name.capitalize() for name in ("gravel", "sand", "fines", "silt", "clay")},
 }
+_SHOWN_OTHERWISE = (*PEAK_KEYS, "non_plastic", "dry_density_mg_m3")
 
 
 def depth_of(sample: Sample) -> str:
@@ -88,7 +90,8 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
             for name, label in _PROPERTIES.items()
             if (text := summary["reported"][name])
         ]
-        + _peak_facts(summary.get("peaks", ()), units),
+        + _peak_facts(summary.get("peaks", ()), units)
+        + _further_facts(summary, standard, units),
         "classes": [
             summary["classification"][system] | {"system": result_specs(Classification)[system].label}
             for system in sorted(SYSTEMS, key=lambda system: system != OWN_SYSTEM[standard])
@@ -100,6 +103,16 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
         "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
         "diagram": phase_diagram(summary["phase"], sample.project.units),
     }
+
+
+def _further_facts(summary: Mapping[str, Any], standard: str, units: str) -> list[tuple[str, str]]:
+    """Return the properties of kinds beyond the index and compaction tests, as each kind reports them."""
+    shown = (
+        show_result(kinds[0].results, name, summary["properties"], summary["reported"], standard, units)
+        for name, kinds in SUPPLIERS.items()
+        if name not in (*_PROPERTIES, *_SHOWN_OTHERWISE) and summary["properties"].get(name) is not None
+    )
+    return [(each.label, f"{each.text} {each.unit}".strip()) for each in shown]
 
 
 def _peak_facts(peaks: Iterable[Peak], units: str) -> list[tuple[str, str]]:

@@ -4,7 +4,6 @@ import re
 
 import pytest
 
-from apps.domain.calculation.designations import METHODS
 from apps.domain.calculation.engine import evaluate
 from apps.domain.measures.standards import STANDARDS
 from apps.domain.registry import KINDS
@@ -89,7 +88,7 @@ def test_every_method_that_a_kind_cites_has_its_edition(kind):
     for standard in STANDARDS:
         for typed in ({}, *({"method": word} for word in offered)):
             line = method(kind, standard, typed)
-            for each in METHODS.get(kind, ()):
+            for each in KINDS[kind].published:
                 line = line.replace(each.printed(standard), "")
             assert not re.search(r"(ASTM D|AASHTO T |IS |BS |ISO )\d", line)
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from apps.domain.calculation.equipment import EQUIPMENT_TYPES
 from apps.domain.measures.units import shown_unit, unit_of
 from apps.domain.presentation.layout import layout
-from apps.domain.registry import KINDS
+from apps.domain.registry import EQUIPMENT_TYPES, KINDS
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,79 @@
+"""How a kind is written in AGS and DIGGS. The readers and writers in `apps/exchange` go by this alone."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .outcome import Calculation
+
+Fields = dict[str, str]  # one AGS row, by heading
+SPECIMEN_KEYS = ("SPEC_REF", "SPEC_DPTH")
+
+
+@dataclass(frozen=True)
+class Words:
+    """How free text in a file, such as a client's schedule, names a kind.
+
+    Where the words of several kinds fit, the lowest `rank` wins: "linear shrinkage" is tried before "shrinkage".
+    """
+
+    pattern: str  # a regular expression, in which case does not matter
+    rank: float = 0
+
+
+def named_by(words: Mapping[str, Words], texts: Iterable[str]) -> str | None:
+    """Return the key of the words that best fit the first text to hold any."""
+    ranked = sorted(words, key=lambda name: words[name].rank)
+    for text in texts:
+        for name in ranked:
+            if re.search(words[name].pattern, text, re.IGNORECASE):
+                return name
+    return None
+
+
+class Added(NamedTuple):
+    """A heading that the AGS dictionary lacks. An export defines it in its DICT group."""
+
+    result: str
+    unit: str
+    description: str
+
+
+@dataclass(frozen=True)
+class ChildRows:
+    """A group with one row for each row of a table of results, such as a curve's points or a test's specimens."""
+
+    group: str
+    # The two headings without which a row says nothing. Unless the rows are numbered, `x` tells them apart.
+    x: str
+    y: str
+    table: str = ""  # the result that holds the rows
+    columns: Mapping[str, str] = field(default_factory=dict)  # the name in that table of each heading, with x and y
+    numbered_by: str = ""  # the key heading that counts the rows
+    written: Callable[[Calculation], list[Fields]] | None = None  # in place of the table as it is reported
+
+
+@dataclass(frozen=True)
+class Ags:
+    """A kind's row in a group of the AGS 4.1.1 dictionary. Each heading has the unit of its result."""
+
+    group: str
+    figures: Mapping[str, str]  # the dictionary's headings, and the result that each holds
+    added: Mapping[str, Added] = field(default_factory=dict)
+    keys: tuple[str, ...] = SPECIMEN_KEYS
+    rows: ChildRows | None = None
+    # Fields that every such row has. A row of the group without them is of another test, and is not imported.
+    marks: Mapping[str, str] = field(default_factory=dict)
+    # Further fields of an exported row, such as the apparatus.
+    describe: Callable[[Calculation], Fields] = lambda calculation: {}
+    # Where kinds share a group, a row is imported as the kind that its type, method or remarks name, and else as the
+    # first kind that is `imported`.
+    named: Words | None = None
+    imported: bool = True
+
+
+@dataclass(frozen=True)
+class Diggs:
+    procedure: str  # the element, in the DIGGS 2.6 schema
+    properties: Mapping[str, str]  # the code in DIGGS's dictionary of each result that has one
