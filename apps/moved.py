@@ -66,4 +66,10 @@ NAMES = {
     "apps.domain.compaction.density.difference": "apps.domain.measures.rounding.difference",
     "apps.domain.calculation.equipment.EQUIPMENT_TYPES": "apps.domain.registry.EQUIPMENT_TYPES",
     "apps.exchange.ags.groups.Points": "apps.domain.calculation.formats.ChildRows",
+    "apps.labtests.worksheet.links.water_tool_link": "apps.labtests.worksheet.links.next_tool_link",
+    "apps.attachments.views.urlpatterns": "apps.attachments.urls.urlpatterns",
+    "apps.labtests.compaction.views.urlpatterns": "apps.labtests.compaction.urls.urlpatterns",
+    "apps.labtests.specifications.views.urlpatterns": "apps.labtests.specifications.urls.urlpatterns",
+    "apps.labtests.equipment_page.urlpatterns": "apps.labtests.urls.urlpatterns",
+    "apps.labtests.tool_pages.urlpatterns": "apps.labtests.urls.urlpatterns",
 }

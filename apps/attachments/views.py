@@ -9,7 +9,7 @@ from django.db import transaction
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
-from django.urls import path, reverse
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
@@ -117,14 +117,3 @@ def remove(request: HttpRequest, pk: UUID) -> HttpResponse:
     note = "The file stays on record, where staff can still open it."
     title, back = f"Remove {attachment}", _page_of(attachment)
     return form_page(request, RemovalForm(posted(request)), save, title=title, back=back, note=note)
-
-
-urlpatterns = [
-    path("projects/<uuid:pk>/files/", of_project, name="project-files"),
-    path("samples/<uuid:pk>/attach/", add, {"page": "sample"}, name="sample-attach"),
-    path("tests/<uuid:pk>/attach/", add, {"page": "test"}, name="test-attach"),
-    path("attachments/<uuid:pk>/", file, name="attachment"),
-    path("attachments/<uuid:pk>/small/", file, {"small": True}, name="attachment-small"),
-    path("attachments/<uuid:pk>/edit/", change, name="attachment-edit"),
-    path("attachments/<uuid:pk>/remove/", remove, name="attachment-remove"),
-]

@@ -1,6 +1,7 @@
 """Has tests follow the equipment register and their samples, which cannot import them."""
 
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 
 class LabTestsConfig(AppConfig):
@@ -13,7 +14,9 @@ class LabTestsConfig(AppConfig):
         from .governing import follow_governing
         from .knock_on import follow_equipment
         from .specifications.rejudging import follow_material
+        from .upgrading import upgrade_readings
 
         equipment_changed.connect(follow_equipment)
         governing_changed.connect(follow_governing)
         material_changed.connect(follow_material)
+        post_migrate.connect(upgrade_readings, sender=self)

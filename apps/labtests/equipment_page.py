@@ -4,7 +4,6 @@ from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.urls import path
 
 from apps.accounts.access import STAFF, allow, user_of
 from apps.core.newest import newest_page
@@ -31,6 +30,3 @@ def equipment_item(request: HttpRequest, pk: UUID) -> HttpResponse:
         "rows": lab_test_rows(page.records, user),
     }
     return render(request, "equipment/item.html", context)
-
-
-urlpatterns = [path("equipment/<uuid:pk>/", equipment_item, name="equipment-item")]

@@ -55,7 +55,7 @@ class Intake:
         results = [test for test in self._new if test.status == Status.IMPORTED]
         # Only the tests of a sample that was here before can have others drawing on them, or else a Proctor's curve.
         feeding = {(test.sample_id, test.kind): test for test in results if not test.sample._state.adding}
-        curves = [test for test in results if test.kind == "proctor"]
+        curves = [test for test in results if test.declaration.has_family]
         revisions = [Revision(test_id=test.pk, number=1, **test.content()) for test in results]
         insert_all(revisions)  # the key to its test is checked at the commit
         for test, revision in zip(results, revisions, strict=True):

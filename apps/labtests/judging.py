@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.sheet import Finding, Source
 from apps.domain.compaction.peaks import effort_of
+from apps.domain.registry import REFERENCE
 from apps.domain.specifications.verdicts import judge
 from apps.projects.materials import specification_for, why_unspecified
 from apps.projects.models import Specification
@@ -21,7 +22,8 @@ Materials = Mapping[str, str] | None
 
 def material_of(test: "LabTest", calculation: Calculation, materials: Materials = None) -> str:
     """Return its sample's material. A field test without one is of the material of the Proctor that it cites."""
-    if test.sample.material or not (test.declaration.in_place and (proctor := calculation.used.get("proctor"))):
+    proctor = calculation.used.get(REFERENCE.name) if test.declaration.in_place else None
+    if test.sample.material or not proctor:
         return test.sample.material
     if materials is not None:
         return materials.get(proctor, "")

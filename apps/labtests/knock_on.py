@@ -72,7 +72,7 @@ def _drawing_on(source: LabTest, settled: bool) -> list[UUID]:
     if kinds := [name for name, kind in KINDS.items() if source.kind in kind.uses]:
         siblings = LabTest.objects.filter(sample=source.sample_id, kind__in=kinds)
         found += [source.dependants.all(), siblings.exclude(status=Status.APPROVED, stale=False)]
-    if settled and source.kind == "proctor":  # a one-point test reads its peak from the project's approved curves
+    if settled and source.declaration.has_family:  # a one-point test reads its peak from the project's approved curves
         one_point = Q(calculated__readings__one_point=True) | Q(standing__calculated__readings__one_point=True)
         found.append(LabTest.objects.filter(one_point, project=source.project_id, kind=source.kind))
     return list(dict.fromkeys(pk for tests in found for pk in tests.values_list("pk", flat=True)))

@@ -2,7 +2,7 @@
 
 import json
 from datetime import datetime
-from typing import Any
+from typing import Any, Self
 
 from django.contrib.postgres.functions import TransactionNow
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -102,6 +102,13 @@ class Content(models.Model):
     @property
     def deciding_checks(self) -> list[Check]:
         return deciding_checks(self.judgement)
+
+    def upgrade_readings(self, kind: Kind) -> None:
+        """Put the readings as this release names them. The results stay as they are."""
+        if self.readings_version < kind.readings_version:
+            self.readings = kind.upgraded(self.readings, self.readings_version)
+            self.calculated["readings"] = kind.upgraded(self.calculated["readings"], self.readings_version)
+            self.readings_version = kind.readings_version
 
     def take_judgement(self, judgement: dict[str, Any]) -> None:
         self.judgement, self.verdict = judgement, judgement.get("outcome", "")
@@ -217,6 +224,14 @@ class Revision(Content):
 
     def __str__(self) -> str:
         return f"Revision {self.number}"
+
+    @classmethod
+    def from_db(cls, *row: Any, **options: Any) -> Self:
+        """A revision is never rewritten, so readings of an earlier version are brought up each time they are read."""
+        revision = super().from_db(*row, **options)
+        if any(kind.upgrades for kind in KINDS.values()) and "readings" in vars(revision):
+            revision.upgrade_readings(revision.test.declaration)
+        return revision
 
 
 class Staleness(models.Model):

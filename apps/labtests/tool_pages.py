@@ -6,7 +6,6 @@ from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
-from django.urls import path
 from django.views.decorators.http import require_http_methods, require_safe
 
 from apps.accounts.access import EVERYONE, allow, user_of
@@ -105,9 +104,3 @@ def _side_by_side(calculation: Calculation, units: str) -> list[list[Any]]:
 def _without_blank_columns(rows: list[list[dict[str, Any]]]) -> list[list[dict[str, Any]]]:
     filled = [any(cell["text"] for cell in column) for column in zip(*rows, strict=True)]
     return [list(compress(row, filled)) for row in rows]
-
-
-urlpatterns = [
-    path("tools/", tools, name="tools"),
-    path("tools/<slug:name>/", tool, name="tool"),
-]

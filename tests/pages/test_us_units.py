@@ -8,7 +8,7 @@ from apps.domain.calculation.sheet import Source
 from apps.domain.presentation.transcript import Transcript
 from apps.domain.registry import KINDS
 from apps.labtests.workflow import take_step
-from apps.labtests.worksheet.links import water_tool_link
+from apps.labtests.worksheet.links import next_tool_link
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def test_submit_refuses_in_pounds(us):
 
 def test_a_proctor_opens_the_water_tool_in_pounds(us, client):
     batch = {"batch_g": "11 lb", "batch_water_content_pct": 10, "wanted_water_content_pct": 20}
-    sheet = client.get(water_tool_link(us.new("proctor", readings=batch))).context["sheet"]
+    sheet = client.get(next_tool_link(us.new("proctor", readings=batch))).context["sheet"]
     assert (sheet["units"], sheet["values"]["mass_g"]) == ("pcf", "11")
     found = answer(client, "water_to_add", sheet["values"])
     assert (found["dry_mass_g"], found["batches.0.water_g"]) == ("10.00 lb", "453.6 g")

@@ -1,6 +1,7 @@
 """The one declaration of a kind of test, or of a tool. Code outside the domain asks it, and names no kind."""
 
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -24,6 +25,15 @@ class Tolerance:
 
     def allows(self, first: float, second: float) -> bool:
         return round(abs(first - second), 9) <= max(self.amount, self.share * abs(first + second) / 2)
+
+
+@dataclass(frozen=True)
+class NextTool:
+    """A tool that carries on from an open sheet, which offers it as a button."""
+
+    name: str
+    button: str
+    givens: Callable[[Calculation], dict[str, float | None]]  # by the path of the tool's reading
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -52,6 +62,7 @@ class Kind(Calculator):
     equipment: Mapping[str, EquipmentType] = field(default_factory=dict)  # the types that it brings to the register
     schedules: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # minutes, by method or standard
     timed: tuple[str, ...] = ()  # the readings of which any one shows that a timed row has been read
+    next_tool: NextTool | None = None
 
     # Among other tests.
     uses: tuple[str, ...] = ()  # the kinds that it may draw inputs from
@@ -74,7 +85,21 @@ class Kind(Calculator):
     asked_as: Words | None = None  # in a client's schedule
     from_reported: Callable[[OutsideReport], None] = OutsideReport.take_rows
 
-    # Each function brings readings of one version to the next, and the first starts from version 1.
+    # Across releases.
+    readings_version: int = 1  # raise it, and add an upgrade, whenever stored readings no longer fit `readings`
+    # Each brings readings from one version to the next, the first from version 1. They may hold anything typed.
     upgrades: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()
-    readings_version: int = 1  # one more than there are upgrades
     calculation_version: int = 1  # raise it whenever the same readings give other results
+
+    def __post_init__(self) -> None:
+        if len(self.upgrades) != self.readings_version - 1:
+            raise TypeError(f"{self.name} needs an upgrade to each version of its readings after the first.")
+        for name in (*self.properties, *self.tolerances):
+            if name not in self.results.model_fields:
+                raise TypeError(f"{self.name} has no result called {name}.")
+
+    def upgraded(self, readings: dict[str, Any], version: int) -> dict[str, Any]:
+        """Return readings that were stored under `version`, as this release names them."""
+        for upgrade in self.upgrades[version - 1 :]:
+            readings = upgrade(deepcopy(readings))
+        return readings

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet
 from ..measures.rounding import round_to
 from .apparatus import LEAST_DRY_AND_WET, LEAST_POINTS, WIDEST_STEP_PCT
@@ -64,3 +65,17 @@ def advise_water(readings: ProctorReadings, results: ProctorResults, sheet: Shee
         sheet.inform("dry_back", f"The batch is wetter than {wanted:.1f} %: dry it back.", "batch_water_content_pct")
     else:
         sheet.inform("add_water", f"Add {water:.0f} g of water to bring the batch to {wanted:.1f} %.", "batch_g")
+
+
+def water_tool_givens(calculation: Calculation) -> dict[str, float | None]:
+    """Return what the water for the next point is worked out from: the batch, or else the nearest point."""
+    readings, results = calculation.readings, calculation.results
+    present = readings.get("batch_water_content_pct")
+    waters = [water for point in results.get("points", ()) if (water := point["water_content_pct"]) is not None]
+    if present is None and waters and results["next_point_side"] == "wet":
+        present = max(waters)
+    return {
+        "mass_g": readings.get("batch_g"),
+        "water_content_pct": present,
+        "targets_pct.0": readings.get("wanted_water_content_pct") or results.get("next_water_content_pct"),
+    }

@@ -1,13 +1,13 @@
 """Laboratory compaction: the dry density that a fixed effort reaches at each water content."""
 
-from ..calculation.declaration import Kind, Tolerance
+from ..calculation.declaration import Kind, NextTool, Tolerance
 from ..calculation.designations import Method
 from ..calculation.equipment import EquipmentType
 from ..calculation.formats import Words
 from ..calculation.sheet import Sheet, Source
 from ..calculation.tin import water_content_of
 from ..compaction import density
-from ..compaction.advice import advise_next_point, advise_water
+from ..compaction.advice import advise_next_point, advise_water, water_tool_givens
 from ..compaction.apparatus import (
     EFFORTS,
     LARGE_MOULD_FROM_CM3,
@@ -326,6 +326,7 @@ KIND = Kind(
         Method("BS 1377-4", "1990"),
     ),
     equipment={"mould": EquipmentType("Mould", {"mass_g": "Mass", "volume_cm3": "Volume"})},
+    next_tool=NextTool("water_to_add", "Work out the water to add", water_tool_givens),
     has_family=True,
     is_reference=True,
     properties=("max_dry_density_mg_m3", "optimum_water_content_pct"),

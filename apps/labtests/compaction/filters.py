@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 from apps.accounts.models import User
 from apps.domain.measures.position import read_length
 from apps.domain.measures.units import shown_unit
+from apps.domain.registry import REFERENCE
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.failures import is_open_failure, with_verdict
 from apps.labtests.models import LabTest
@@ -32,9 +33,10 @@ class LogFilters(forms.Form):
     def __init__(self, data: Any, project: Project, user: User) -> None:
         super().__init__(data)
         self.units, self.user = project.units, user
-        proctors = visible_tests(user).filter(project=project, kind="proctor").order_by("-created_at")
+        proctors = visible_tests(user).filter(project=project, kind=REFERENCE.name).order_by("-created_at")
         named = proctors.values_list("pk", "sample__lab_number", "sample__reference")[:MOST_PROCTORS]
-        self.fields["proctor"] = forms.ChoiceField(choices=[("", "Any"), *((pk, f"{a} ({b})") for pk, a, b in named)])
+        choices = [(pk, f"{number} ({reference})") for pk, number, reference in named]
+        self.fields[REFERENCE.name] = forms.ChoiceField(choices=[("", "Any"), *choices])
         for end in ("from", "to"):
             self.fields[f"station_{end}"].label = f"Station {end} ({shown_unit('station_m', project.units).symbol})"
         for field in self.fields.values():
@@ -52,7 +54,7 @@ class LogFilters(forms.Form):
         if not self.is_valid():
             return tests.none()
         given = {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
-        lookups = {"proctor": "calculated__used__proctor", "lift": "lift__iexact"}
+        lookups = {REFERENCE.name: f"calculated__used__{REFERENCE.name}", "lift": "lift__iexact"}
         lookups |= {"station_from": "station_m__gte", "station_to": "station_m__lte"}
         lookups |= {"date_from": "tested_on__gte", "date_to": "tested_on__lte"}
         wanted = Q(**{seen_path(self.user, lookups[name]): value for name, value in given.items() if name in lookups})

@@ -7,7 +7,7 @@ from django import forms
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
-from django.urls import path, reverse
+from django.urls import reverse
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.core.errors import TooLargeError
@@ -99,10 +99,3 @@ def link(request: HttpRequest, pk: UUID) -> HttpResponse:
 
     note = "Choose the test that this one repeats. A failure is cleared once its retest passes and is approved."
     return form_page(request, form, save, title=f"Link {test} to an earlier test", back=back, note=note)
-
-
-urlpatterns = [
-    path("projects/<uuid:pk>/compaction/", log, name="project-compaction"),
-    path("failures/", failures, name="open-failures"),
-    path("tests/<uuid:pk>/link/", link, name="test-link"),
-]

@@ -12,7 +12,7 @@ from apps.domain.calculation.equipment import equipment_types
 from apps.domain.presentation.entries import show_entries
 from apps.domain.presentation.layout import layout
 from apps.domain.presentation.setup import setup_of
-from apps.domain.registry import KINDS
+from apps.domain.registry import KINDS, REFERENCE
 from apps.equipment.selectors import choices_on
 from apps.labtests.models import LabTest, Status
 from apps.labtests.starting import worked_on
@@ -23,11 +23,12 @@ from apps.projects.models import Location, Project, Specification
 
 MOST_PROJECTS = 100
 MOST_CHOICES = 100  # of a project's Proctor tests, and of its locations
+_CURVE = f"uses.{REFERENCE.name}"
 IN_PLACE = {name: kind for name, kind in KINDS.items() if kind.in_place}
 
 
 def cell_label(name: str) -> str:
-    return {"uses.proctor": "Proctor", "tested_on": "Tested on"}.get(name) or POSITION.get(name, (name,))[0]
+    return {_CURVE: "Proctor", "tested_on": "Tested on"}.get(name) or POSITION.get(name, (name,))[0]
 
 
 def _of_project(records: QuerySet[Any], *facts: str) -> ArraySubquery:
@@ -39,7 +40,7 @@ def _projects() -> list[Any]:
     """Return the projects most lately worked on, each with its choices and last readings, in two queries."""
     newest = LabTest.objects.filter(project=OuterRef("pk")).order_by("-created_at").values("created_at")[:1]
     lately = Project.objects.order_by(Coalesce(Subquery(newest), "created_at").desc()).values_list("pk", flat=True)
-    proctors = LabTest.objects.filter(kind="proctor").exclude(status=Status.VOID).order_by("-created_at")
+    proctors = LabTest.objects.filter(kind=REFERENCE.name).exclude(status=Status.VOID).order_by("-created_at")
     projects = Project.objects.filter(pk__in=list(lately[:MOST_PROJECTS])).annotate(
         proctors=_of_project(proctors, *SOURCE_FACTS),
         places=_of_project(Location.objects.order_by("-created_at"), "pk", "name"),
@@ -59,7 +60,7 @@ def _header(project: Any) -> list[dict[str, Any]]:
         *([choice_cell("location", "Location", "None", places)] if places else []),
         *([choice_cell("material", "Material", "As the Proctor's", materials)] if materials else []),
         choice_cell(
-            "uses.proctor",
+            _CURVE,
             "Proctor",
             "None yet",
             [source_choice(*map(row.get, SOURCE_FACTS)) for row in project.proctors],

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.domain.calculation.sheet import Finding
+from apps.domain.registry import REFERENCE
 from apps.labtests import history
 from apps.labtests.failures import settle
 from apps.labtests.judging import assess
@@ -33,7 +34,7 @@ def judged_anew(project: Project, which: Q) -> Iterator[Judged]:
 def _assessed(project: Project, which: Q) -> Iterator[tuple[LabTest, dict[str, Any], list[Finding]]]:
     project = Project.objects.get(pk=project.pk)  # the caller's copy must not keep these specifications
     prefetch_related_objects([project], "specifications")
-    proctors = project.tests.filter(kind="proctor").values_list("pk", "sample__material")
+    proctors = project.tests.filter(kind=REFERENCE.name).values_list("pk", "sample__material")
     materials = {str(pk): material for pk, material in proctors}
     tests = project.tests.filter(which).exclude(status__in=(Status.VOID, Status.SCHEDULED))
     tests = tests.select_related("sample", "staleness").defer("sample__summary", "sample__approved_summary")
@@ -125,7 +126,7 @@ class _Batch:
 
 def follow_material(*, sample: Sample, actor: User, **_: Any) -> None:
     """Judge again the tests of a sample whose material changed, and the field tests that cite its Proctor."""
-    citing = LabTest.objects.filter(sources__sample=sample, sources__kind="proctor").values_list("pk", flat=True)
+    citing = LabTest.objects.filter(sources__sample=sample, sources__kind=REFERENCE.name).values_list("pk", flat=True)
     which = Q(pk__in=[*sample.tests.values_list("pk", flat=True), *citing])
     rejudge(
         sample.project, actor=actor, why=f"The material of {sample} became {sample.material or 'blank'}", which=which

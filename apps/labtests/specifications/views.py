@@ -7,7 +7,6 @@ from django.contrib import messages
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path
 
 from apps.accounts.access import ENGINEERS, EVERYONE, allow, user_of
 from apps.core.errors import InvalidError, RefusalError
@@ -93,11 +92,3 @@ def rejudge(request: HttpRequest, pk: UUID) -> HttpResponse:
             changes.append((test, OUTCOMES.get(outcome, "No verdict")))
     context = {"project": project, "form": form, "count": count, "changing": changing, "changes": changes}
     return render(request, "specifications/rejudge.html", context)
-
-
-urlpatterns = [
-    path("projects/<uuid:pk>/specifications/", specifications, name="project-specifications"),
-    path("projects/<uuid:pk>/specifications/rejudge/", rejudge, name="specification-rejudge"),
-    path("projects/<uuid:project_pk>/specifications/new/", edit, name="specification-new"),
-    path("projects/<uuid:project_pk>/specifications/<uuid:pk>/", edit, name="specification-edit"),
-]

@@ -10,7 +10,7 @@ from django.forms import ModelChoiceField
 from apps.accounts.access import STAFF
 from apps.accounts.models import User
 from apps.domain.measures.standards import STANDARD_NAMES
-from apps.domain.registry import KINDS
+from apps.domain.registry import KINDS, REFERENCE
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import candidate_sources
 
@@ -54,7 +54,7 @@ def source_choice(
     pk: object, lab_number: str, reference: str, status: str, kind: str = "", effort: str | None = None
 ) -> list[str]:
     words = f"{lab_number} ({reference}), {_STANDINGS[status].lower()}"
-    if kind == "proctor" and (effort or status not in (Status.IMPORTED, Status.SCHEDULED)):
+    if kind == REFERENCE.name and (effort or status not in (Status.IMPORTED, Status.SCHEDULED)):
         words += f", {effort or 'standard'} effort"
     return [str(pk), words]
 
@@ -82,7 +82,7 @@ def _source_cell(test: LabTest, kind: str) -> dict[str, Any]:
     if (chosen := test.uses.get(kind)) and all(chosen != pk for pk, _ in choices):
         choices.append(source_choice(*LabTest.objects.values_list(*SOURCE_FACTS).get(pk=chosen)))
     # A field test's Proctor is nearly always on another sample.
-    more = not (test.declaration.in_place and kind == "proctor")
+    more = not (test.declaration.in_place and KINDS[kind].is_reference)
     return choice_cell(f"uses.{kind}", f"{KINDS[kind].label} from", "This sample's own test", choices, more=more)
 
 

@@ -31,7 +31,7 @@ from apps.labtests.workflow import OFFERED
 from .changes import READINGS, ChangesSerializer, SheetView, save_entries
 from .header import header_layout, show_header
 from .imported import only_reported
-from .links import water_tool_link
+from .links import next_tool_link
 from .questions import questions_of
 
 
@@ -47,7 +47,7 @@ def _state(test: LabTest, user: User, units: str, rejected: Mapping[str, str] | 
         "values": show_header(test, with_sources=not user.is_client, units=units)
         | show_entries(kind.readings, test.readings, units, READINGS),
         "rejected": rejected or {},
-        "waterTool": water_tool_link(test),
+        "waterTool": next_tool_link(test),
         "questions": [] if user.is_client else questions_of(test, units),
         "answer": judged_answer(test, user, units),
     }

@@ -27,8 +27,14 @@ def _proctor(test: LabTestRecord) -> str:
 
 def _point(test: LabTestRecord) -> FieldTest:
     about = {name: value for name, value in asdict(test.position).items() if name != "lift"}
-    about |= {"cleared": bool(test.cleared_by), "proctor": _proctor(test), "tested_on": test.tested_on}
-    return FieldTest(test.calculation.results, test.judgement, **about)
+    return FieldTest(
+        test.calculation.results,
+        test.judgement,
+        cleared=bool(test.cleared_by),
+        proctor=_proctor(test),
+        tested_on=test.tested_on,
+        **about,
+    )
 
 
 def _remarks(test: LabTestRecord, side: str, numbers: dict[str, int]) -> Iterator[str]:
