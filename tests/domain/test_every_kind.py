@@ -1,6 +1,7 @@
 """What must hold for every kind in the registry."""
 
 import json
+import re
 from random import Random
 
 import pytest
@@ -9,7 +10,9 @@ from apps.domain.calculation.engine import evaluate
 from apps.domain.measures.units import UNIT_SYSTEMS
 from apps.domain.presentation import display
 from apps.domain.presentation.layout import layout
+from apps.domain.presentation.restating import restate_finding
 from apps.domain.registry import KINDS
+from apps.domain.tools import TOOLS
 
 NUMBERS = [0, 0.075, 1, 1.02, 1.8, 2, 2.65, 5, 10, 20, 25, 30, 50, 100, 1000, 3000]
 ODD = [-1, 1e-12, 1e12, "x", "1,250", "NP", [], {"x": 1}, True]
@@ -52,3 +55,18 @@ def test_an_empty_sheet_is_incomplete_not_wrong(kind):
     assert not calculation.errors
     assert "incomplete" in {finding["code"] for finding in calculation.findings}
     assert not any(shown.text for shown in display.show_results(kind, calculation, "mg_m3") if shown.headline)
+
+
+@pytest.mark.parametrize("calculator", [*KINDS.values(), *TOOLS.values()], ids=[*KINDS, *TOOLS])
+def test_each_finding_carries_the_quantities_that_a_us_project_reads_otherwise(calculator):
+    dice, fields = Random(calculator.name), layout(calculator.readings, "mg_m3")
+    lost = set()
+    for _ in range(120):
+        for finding in evaluate(calculator, made_up(fields, dice, dice.choice([0.5, 0.8, 1]))).findings:
+            words = finding["message"]
+            for _, text, *_ in finding.get("quantities", ()):
+                words = words.replace(text, "X", 1) if " " in text else words
+            rest = {"message": words, "field": finding["field"]}
+            if restate_finding(calculator, rest, "pcf") != rest or re.search(r"\d (kPa|MPa|kN|kJ/m³)", words):
+                lost.add(re.sub(r"[\d.]+", "9", words))
+    assert not lost

@@ -3,6 +3,7 @@
 from ..calculation.fields import result_specs
 from ..calculation.sheet import Source
 from ..index.gradation import SAME_PASSING_PCT
+from ..measures.messages import say, written_as
 from ..measures.rounding import plain
 from ..measures.units import unit_of
 from ..mechanics.grading import SETTLED, SIEVED, Point, around_size, points_of
@@ -33,7 +34,7 @@ def difference_of(first: Source, second: Source) -> str:
         if ours is not None and theirs is not None and not tolerance.allows(ours, theirs):
             label = result_specs(KINDS[first.kind].results)[key].label
             label = label[0].lower() + label[1:]
-            return f"{label} {_text(first, key, ours)} against {_text(second, key, theirs)}"
+            return say(f"{label} ", _text(first, key, ours), " against ", _text(second, key, theirs))
     for plastic, other in ((first, second), (second, first)):
         index = plastic.results.get("plasticity_index") or 0
         if other.results.get("non_plastic") and index > _BARELY_PLASTIC:
@@ -48,7 +49,7 @@ def _figure(test: Source, key: str) -> float | None:
 
 
 def _text(test: Source, key: str, value: float) -> str:
-    return f"{test.reported.get(key) or plain(value, 4)} {unit_of(key)}".strip()
+    return written_as(f"{test.reported.get(key) or plain(value, 4)} {unit_of(key)}".strip(), value, key)
 
 
 def _difference_of_curves(first: list[Point], second: list[Point]) -> str:

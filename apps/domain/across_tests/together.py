@@ -5,8 +5,9 @@ from typing import Any
 
 from ..calculation.declaration import Kind
 from ..calculation.outcome import Calculation
-from ..calculation.sheet import Finding, Level, Source
+from ..calculation.sheet import Finding, Level, Source, finding_of
 from ..compaction.peaks import peak_of
+from ..measures.messages import say
 from ..measures.words import listed
 from ..registry import KINDS
 from .agreement import has_figures
@@ -57,17 +58,14 @@ def _findings(standing: Standing) -> Iterator[Finding]:
     subject = KINDS[counts.kind].label + (f", {standing.variant}" if standing.variant else "")
 
     def finding(code: str, level: Level, words: str, tests: Sequence[str]) -> Finding:
-        message, field = f"{subject}: {words}", f"governing.{counts.kind}"
-        return {"code": code, "level": level, "message": message, "field": field, "tests": list(tests)}
+        return finding_of(code, level, say(f"{subject}: ", words), f"governing.{counts.kind}") | {"tests": list(tests)}
 
     if standing.disputed:
-        words = (
-            f"the tests disagree ({_differences(standing.disputed)}). Until an engineer picks the one that counts, "
-            "the sample shows the first of these figures."
-        )
+        until = "Until an engineer picks the one that counts, the sample shows the first of these figures."
+        words: str = say("the tests disagree (", _differences(standing.disputed), f"). {until}")
         yield finding(CONFLICT, "warning", words, [*counts.ids, *_ids(standing.disputed)])
     if standing.set_aside:
-        words = f"an engineer chose the first of tests that disagree ({_differences(standing.set_aside)})."
+        words = say("an engineer chose the first of tests that disagree (", _differences(standing.set_aside), ").")
         yield finding(SET_ASIDE, "info", words, _ids(standing.set_aside))
     for how in dict.fromkeys(counts.joins):
         yield finding("joined", "info", how[0].lower() + how[1:], counts.ids)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
+from ..measures.messages import say, with_unit
 from ..measures.quantities import parse_quantity
 from ..measures.rounding import plain
 from ..measures.units import shown_unit, unit_of
@@ -117,6 +118,12 @@ def _compare(typed: object, calibrated: float, path: str, item: Calibrated, shee
         value = parse_quantity(typed, path)
     except ValueError:
         return  # refused when the readings are read
-    if (unit := unit_of(path)) and abs(value - calibrated) > _AGREEMENT * calibrated:
-        facts = f"{item.label}, has {plain(calibrated)} {unit}, but {plain(value)} {unit} was typed and is used."
-        sheet.warn("equipment", f"{facts} Check the code, or clear this cell.", path)
+    if unit_of(path) and abs(value - calibrated) > _AGREEMENT * calibrated:
+        facts = say(
+            f"{item.label}, has ",
+            with_unit(calibrated, path),
+            ", but ",
+            with_unit(value, path),
+            " was typed and is used.",
+        )
+        sheet.warn("equipment", say(facts, " Check the code, or clear this cell."), path)

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from string import Formatter
 from typing import Any, Literal, NotRequired, TypedDict, TypeVar
 
+from ..measures.messages import Message, Quantity, quantities_of, say, without_unit
 from ..measures.rounding import plain
 from ..measures.standards import Standard
 from ..measures.units import unit_of
@@ -11,6 +13,7 @@ from .fields import Readings
 
 Row = TypeVar("Row", bound=Readings)
 Level = Literal["info", "warning", "error"]
+_FORMATTER = Formatter()
 
 
 class Finding(TypedDict):
@@ -22,6 +25,14 @@ class Finding(TypedDict):
     field: str | None
     choices: NotRequired[list[str]]  # the two readings of an ambiguous number
     tests: NotRequired[list[str]]  # the ids of the tests that it is about
+    quantities: NotRequired[list[Quantity]]  # those in the message that a project may read in other units
+
+
+def finding_of(code: str, level: Level, message: str, field: str | None) -> Finding:
+    finding: Finding = {"code": code, "level": level, "message": str(message), "field": field}
+    if quantities := quantities_of(message):
+        finding["quantities"] = list(quantities)
+    return finding
 
 
 class Step(TypedDict):
@@ -31,6 +42,8 @@ class Step(TypedDict):
     numbers: str
     value: float | str
     unit: str
+    quantities: NotRequired[list[Quantity]]  # those in `numbers`
+    outcome: NotRequired[list[Quantity]]  # those in a `value` that is text
 
 
 class Input(TypedDict):
@@ -60,6 +73,14 @@ class Source:
     @property
     def ids(self) -> tuple[str, ...]:
         return self.id, *self.completed_by
+
+
+Numbers = Mapping[str, float | Message]  # of one formula, by their symbols
+
+
+def _in_formula(number: float | Message) -> str:
+    text = without_unit(number) if isinstance(number, Message) else plain(number)
+    return say("(", text, ")") if text.startswith("-") else text
 
 
 @dataclass
@@ -114,7 +135,7 @@ class Sheet:
 
     def _find(self, code: str, level: Level, message: str, path: str) -> None:
         where = (self.prefix + path).rstrip(".") if path or level == "error" else ""
-        self.findings.append({"code": code, "level": level, "message": message, "field": where or None})
+        self.findings.append(finding_of(code, level, message, where or None))
 
     def rows(self, path: str, rows: Iterable[Row]) -> Iterator[tuple[str, Row]]:
         """Yield each row that is not blank, with its path."""
@@ -125,27 +146,45 @@ class Sheet:
         self.cells[path] = value
         return value
 
-    def step(self, key: str, label: str, formula: str, value: float, **numbers: float) -> float:
+    def step(self, key: str, label: str, formula: str, value: float, **numbers: float | Message) -> float:
         """Record a step of the working and return its value. `formula` names its numbers in braces.
 
-        sheet.step("dry_density_mg_m3", "Dry density", "{ρ} / (1 + {w}/100)", dry_density(bulk, w), ρ=bulk, w=w)
+        sheet.step("dry_density_mg_m3", "Dry density", "{ρ} / (1 + {w}/100)", dry, ρ=mg_m3(bulk), w=w)
+
+        Give numbers with their units where the formula holds in any units. It is then shown in the project's.
         """
-        filled = {name: f"({plain(number)})" if number < 0 else plain(number) for name, number in numbers.items()}
-        self.working.append(
-            {
-                "key": key,
-                "label": label,
-                "formula": formula.format(**{name: name for name in numbers}),
-                "numbers": formula.format(**filled),
-                "value": value,
-                "unit": unit_of(key),
-            }
-        )
+        parts: list[str] = []
+        for text, name, _, _ in _FORMATTER.parse(formula):
+            parts += [text, _in_formula(numbers[name])] if name else [text]
+        filled = say(*parts)
+        step: Step = {
+            "key": key,
+            "label": label,
+            "formula": formula.format(**{name: name for name in numbers}),
+            "numbers": str(filled),
+            "value": value,
+            "unit": unit_of(key),
+        }
+        self._record(step, filled)
         return value
 
     def reason(self, key: str, label: str, rule: str, facts: str, outcome: str) -> None:
         """Record a step that is a decision, not a sum."""
-        step: Step = {"key": key, "label": label, "formula": rule, "numbers": facts, "value": outcome, "unit": ""}
+        step: Step = {
+            "key": key,
+            "label": label,
+            "formula": rule,
+            "numbers": str(facts),
+            "value": str(outcome),
+            "unit": "",
+        }
+        if quantities := quantities_of(outcome):
+            step["outcome"] = list(quantities)
+        self._record(step, facts)
+
+    def _record(self, step: Step, numbers: str) -> None:
+        if quantities := quantities_of(numbers):
+            step["quantities"] = list(quantities)
         self.working.append(step)
 
     def report_as(self, path: str, text: str) -> None:

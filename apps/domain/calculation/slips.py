@@ -7,8 +7,8 @@ from functools import cache
 from itertools import pairwise
 from typing import Any
 
+from ..measures.messages import bare, say, with_unit
 from ..measures.rounding import plain
-from ..measures.units import unit_of
 from .fields import Range, Readings, Results, reading_specs, result_specs, shape_of
 from .sheet import Finding, Sheet
 
@@ -24,9 +24,13 @@ class Slip:
     meant: float
     question: str
 
+    @property
+    def message(self) -> str:
+        meant, typed = with_unit(self.meant, self.path), bare(self.typed, self.path)
+        return say(f"{self.question} ", meant, " in place of ", typed, " would fit.")
+
     def __str__(self) -> str:
-        name = self.path.rpartition(".")[2]
-        return f"{self.question} {with_unit(self.meant, name)} in place of {plain(self.typed)} would fit."
+        return str(self.message)
 
 
 def best_slip(cells: Mapping[str, float], miss: Callable[[str, float], float], allowed: float) -> Slip | None:
@@ -56,7 +60,7 @@ def likely_slip(value: float, name: str, fits: Callable[[float], bool]) -> str:
     """
     for meant, question in _slips(value, name):
         if fits(meant):
-            return f"{question} {with_unit(meant, name)} would fit."
+            return say(f"{question} ", with_unit(meant, name), " would fit.")
     return ""
 
 
@@ -84,12 +88,8 @@ def transpositions(value: float) -> Iterator[float]:
             yield float("".join(digits))
 
 
-def with_unit(value: float, name: str, digits: int = 6) -> str:
-    return f"{plain(value, digits)} {unit_of(name)}".strip()
-
-
 def _range_text(bounds: Range, name: str) -> str:
-    return f"{plain(bounds[0])} to {with_unit(bounds[1], name)}"
+    return say(bare(bounds[0], name), " to ", with_unit(bounds[1], name))
 
 
 def within(bounds: Range) -> Callable[[float], bool]:
@@ -111,10 +111,10 @@ def check_readings(model: type[Readings], numbers: Mapping[str, Any], sheet: She
             continue
         columns[_column(path)].append((path, name, spec, value))
     for (path, name, spec, value), *others in columns.values():
-        facts = f"{spec.label} is {with_unit(value, name)}, outside the usual {_range_text(spec.usual, name)}"
+        facts = say(f"{spec.label} is ", with_unit(value, name), ", outside the usual ", _range_text(spec.usual, name))
         if others:
-            facts += f", as it is in {len(others)} more {'rows' if others[1:] else 'row'}"
-        sheet.warn("unusual", f"{facts}. {likely_slip(value, name, within(spec.usual)) or 'Check it.'}", path)
+            facts = say(facts, f", as it is in {len(others)} more {'rows' if others[1:] else 'row'}")
+        sheet.warn("unusual", say(facts, ". ", likely_slip(value, name, within(spec.usual)) or "Check it."), path)
 
 
 def _column(path: str) -> tuple[str, ...]:
@@ -131,13 +131,15 @@ def check_results(model: type[Results], results: Mapping[str, Any], sheet: Sheet
         if not impossible and (explained or within(spec.usual)(value)):
             continue
         cell = path if path in sheet.cells else ""
-        facts = f"{spec.label} works out as {with_unit(value, name, 4)}"
+        facts = say(f"{spec.label} works out as ", with_unit(value, name, 4))
         advice = "Check the readings, their decimal points and their units."
         if impossible:
-            sheet.refuse(cell, f"{facts}, which cannot be. {advice}")
+            sheet.refuse(cell, say(facts, f", which cannot be. {advice}"))
             return
         if not (cell and sheet.has_doubted(cell)):
-            sheet.warn("unusual", f"{facts}, outside the usual {_range_text(spec.usual, name)}. {advice}", cell)
+            sheet.warn(
+                "unusual", say(facts, ", outside the usual ", _range_text(spec.usual, name), f". {advice}"), cell
+            )
         explained = True
 
 

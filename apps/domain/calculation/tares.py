@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..measures.rounding import plain
+from ..measures.messages import grams, say
 from .fields import Readings, owner_of, reading_specs
 from .paths import leaves, value_at
 from .sheet import Sheet
@@ -23,11 +23,11 @@ def check_tares(model: type[Readings], readings: Mapping[str, Any], sheet: Sheet
         specs, row = reading_specs(owner), path.removesuffix(name)
         if not specs[name].tare or sheet.prefix + path in queried:
             continue
-        facts = f"{specs[name].label} is {plain(masses[path])} g"
+        facts = say(f"{specs[name].label} is ", grams(masses[path]))
         codes = (value_at(readings, row + key) for key, spec in specs.items() if name in spec.fills)
         if code := next(filter(None, codes), None):
-            sheet.warn("no_tare", f"{facts}, but the container is named {code}. Was its mass forgotten?", path)
+            sheet.warn("no_tare", say(facts, f", but the container is named {code}. Was its mass forgotten?"), path)
         elif name in weighed:
-            sheet.warn("no_tare", f"{facts} here, unlike the others on this sheet. Was it forgotten?", path)
+            sheet.warn("no_tare", say(facts, " here, unlike the others on this sheet. Was it forgotten?"), path)
         else:
-            sheet.inform("no_tare", f"{facts}, so the weighings count as soil alone, as on a tared balance.", path)
+            sheet.inform("no_tare", say(facts, ", so the weighings count as soil alone, as on a tared balance."), path)

@@ -10,9 +10,8 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from ..measures.messages import say, with_unit
 from ..measures.quantities import AmbiguousNumberError
-from ..measures.rounding import plain
-from ..measures.units import unit_of
 from .fields import MOST_ROWS, Readings, reading_specs, shape_of
 from .sheet import Finding, Sheet
 
@@ -147,9 +146,9 @@ def _refuse(sheet: Sheet, owner: type[Readings], path: tuple[str | int, ...], er
     label, fault, context = reading_specs(owner)[name].label, error["type"], error.get("ctx", {})
     if fault in _BOUNDS:
         bound, words = _BOUNDS[fault]
-        limit = f"{plain(context[bound])} {unit_of(name)}".strip()
-        got = f"{plain(error['input'])} {unit_of(name)}".strip() if isinstance(error["input"], float) else None
-        sheet.refuse(where, f"{label} {words} {limit}" + (f", but is {got}." if got else "."))
+        limit = with_unit(context[bound], name)
+        got = with_unit(error["input"], name) if isinstance(error["input"], float) else None
+        sheet.refuse(where, say(f"{label} {words} ", limit, say(", but is ", got) if got else "", "."))
     elif fault in _WRONG_SHAPE:
         sheet.refuse(where, f"{label} {_WRONG_SHAPE[fault].format(**context)}.", "malformed")
     elif isinstance(cause := context.get("error"), AmbiguousNumberError):

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet
+from ..measures.messages import grams, say
 from ..measures.rounding import round_to
 from .apparatus import LEAST_DRY_AND_WET, LEAST_POINTS, WIDEST_STEP_PCT
 from .curve import Point
@@ -60,11 +61,17 @@ def advise_water(readings: ProctorReadings, results: ProctorResults, sheet: Shee
     if (wanted := next((each for each in choices if each is not None), None)) is None:
         return
     water, formula = batch * (wanted - now) / (100 + now), "{M} × ({wanted} − {w}) / (100 + {w})"
-    results.water_to_add_g = sheet.step("water_to_add_g", "Water to add", formula, water, M=batch, wanted=wanted, w=now)
+    results.water_to_add_g = sheet.step(
+        "water_to_add_g", "Water to add", formula, water, M=grams(batch), wanted=wanted, w=now
+    )
     if water < 0:
         sheet.inform("dry_back", f"The batch is wetter than {wanted:.1f} %: dry it back.", "batch_water_content_pct")
     else:
-        sheet.inform("add_water", f"Add {water:.0f} g of water to bring the batch to {wanted:.1f} %.", "batch_g")
+        sheet.inform(
+            "add_water",
+            say("Add ", grams(water, places=0), f" of water to bring the batch to {wanted:.1f} %."),
+            "batch_g",
+        )
 
 
 def water_tool_givens(calculation: Calculation) -> dict[str, float | None]:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..calculation.fields import Readings, reading, reading_specs
-from ..calculation.sheet import Sheet
+from ..calculation.sheet import Numbers, Sheet
+from ..measures.messages import cm3, grams, mg_m3, say
 from ..measures.rounding import exact, figures, nearest, plain
 
 # Haematite, the densest mineral found as soil, is about 5.3.
@@ -21,6 +22,7 @@ _USUAL_BULK_MG_M3 = (0.9, 2.8)
 _MOST_AIR_PCT = 45  # dry sand, poured loose
 _DRIEST_PCT = 1.5
 _AGREEMENT = 0.01
+WATER = mg_m3(1.0)  # ρw, in the working
 
 THOUSANDTH, HUNDREDTH, TENTH, WHOLE = nearest("0.001"), nearest("0.01"), nearest("0.1"), nearest("1")
 DENSITY_ROUNDING = {"astm": THOUSANDTH, "aashto": THOUSANDTH, "*": HUNDREDTH}
@@ -71,26 +73,36 @@ def bulk_density(
 ) -> float | None:
     """Return mass over volume, or refuse the reading at `blame` when no soil could give it."""
     bulk = mass_g / volume_cm3
-    facts = f"{of}{plain(mass_g)} g in {plain(volume_cm3)} cm³ is {plain(bulk, 4)} Mg/m³"
+    facts = say(of, grams(mass_g), " in ", cm3(volume_cm3), " is ", mg_m3(bulk, 4))
     if not LIGHTEST_MG_M3 <= bulk <= DENSEST_MG_M3:
-        sheet.refuse(blame, f"{facts}, which no soil can be. Check the masses, the volume and their units.")
+        sheet.refuse(blame, say(facts, ", which no soil can be. Check the masses, the volume and their units."))
         return None
     if not _USUAL_BULK_MG_M3[0] <= bulk <= _USUAL_BULK_MG_M3[1]:
-        sheet.warn("unusual", f"{facts}, which is rare in soil. Check the masses, the volume and their units.", blame)
-    return sheet.step(f"{at}bulk_density_mg_m3", f"{of}Bulk density", "{M} / {V}", bulk, M=mass_g, V=volume_cm3)
+        sheet.warn(
+            "unusual", say(facts, ", which is rare in soil. Check the masses, the volume and their units."), blame
+        )
+    return sheet.step(
+        f"{at}bulk_density_mg_m3", f"{of}Bulk density", "{M} / {V}", bulk, M=grams(mass_g), V=cm3(volume_cm3)
+    )
 
 
 def dry_density(sheet: Sheet, bulk: float, water_pct: float, at: str = "", of: str = "") -> float:
     dry = bulk / (1 + water_pct / 100)
-    return sheet.step(f"{at}dry_density_mg_m3", f"{of}Dry density", "{ρ} / (1 + {w}/100)", dry, ρ=bulk, w=water_pct)
+    return sheet.step(
+        f"{at}dry_density_mg_m3", f"{of}Dry density", "{ρ} / (1 + {w}/100)", dry, ρ=mg_m3(bulk), w=water_pct
+    )
 
 
 def leaves_voids(sheet: Sheet, dry: float, gravity: float | None, blame: str, of: str = "") -> bool:
     """Refuse a soil that is as dense as its own grains."""
     if gravity is None or exact(dry) < exact(gravity):
         return True
-    facts = f"{of}Dry density {dry:.3f} Mg/m³ is not below that of the grains themselves (Gs {plain(gravity, 4)})."
-    sheet.refuse(blame, f"{facts} Check the masses, the volume and Gs.")
+    facts = say(
+        f"{of}Dry density ",
+        mg_m3(dry, places=3),
+        f" is not below that of the grains themselves (Gs {plain(gravity, 4)}).",
+    )
+    sheet.refuse(blame, say(facts, " Check the masses, the volume and Gs."))
     return False
 
 
@@ -99,12 +111,16 @@ def check_air_voids(sheet: Sheet, dry: float, water_pct: float, gravity: float |
     limit = air_voids_density(water_pct, gravity or HEAVIEST_ORDINARY_GS)
     if exact(dry) > exact(limit):
         line = f"for Gs {plain(gravity, 4)}" if gravity else f"even for a Gs as high as {HEAVIEST_ORDINARY_GS}"
-        facts = f"{dry:.3f} Mg/m³ at {water_pct:.1f} % water, where at most {limit:.3f} Mg/m³ is possible"
-        message = f"{name} lies above the zero-air-voids line {line}: {facts}. A reading or Gs is wrong."
+        facts = say(
+            mg_m3(dry, places=3), f" at {water_pct:.1f} % water, where at most ", mg_m3(limit, places=3), " is possible"
+        )
+        message = say(f"{name} lies above the zero-air-voids line {line}: ", facts, ". A reading or Gs is wrong.")
         sheet.warn("above_zero_air_voids", message, path)
     elif dry < air_voids_density(water_pct, gravity or ORDINARY_GS, _MOST_AIR_PCT) and not sheet.has_queried(path):
-        facts = f"{name} would be over {_MOST_AIR_PCT} % air: {dry:.3f} Mg/m³ dry, at {water_pct:.1f} % water"
-        sheet.warn("unusual", f"{facts}. Check the readings, their decimal points and their units.", path)
+        facts = say(
+            f"{name} would be over {_MOST_AIR_PCT} % air: ", mg_m3(dry, places=3), f" dry, at {water_pct:.1f} % water"
+        )
+        sheet.warn("unusual", say(facts, ". Check the readings, their decimal points and their units."), path)
 
 
 def check_dampness(sheet: Sheet, water_pct: float) -> None:
@@ -124,10 +140,10 @@ class Voids:
 def voids(sheet: Sheet, dry: float, water_pct: float, gravity: float, key: str = "{}", of: str = "") -> Voids:
     """Work out the voids of a soil less dense than its grains. `key` places the results: "{}_at_optimum"."""
     ratio = gravity / dry - 1
-    sheet.step(key.format("void_ratio"), f"{of}Void ratio", "{Gs} / {ρd} − 1", ratio, Gs=gravity, ρd=dry)
     saturation, air = water_pct * gravity / ratio, 100 * (1 - dry * (1 / gravity + water_pct / 100))
-    numbers = {"w": water_pct, "Gs": gravity, "e": ratio, "ρd": dry}
+    numbers: Numbers = {"w": water_pct, "Gs": gravity, "e": ratio, "ρd": mg_m3(dry), "ρw": WATER}
+    sheet.step(key.format("void_ratio"), f"{of}Void ratio", "{Gs} × {ρw} / {ρd} − 1", ratio, **numbers)
     sheet.step(key.format("saturation") + "_pct", f"{of}Saturation", "{w} × {Gs} / {e}", saturation, **numbers)
-    formula = "100 × (1 − {ρd} × (1/{Gs} + {w}/100))"
+    formula = "100 × (1 − {ρd} / {ρw} × (1/{Gs} + {w}/100))"
     sheet.step(key.format("air_voids") + "_pct", f"{of}Air voids", formula, air, **numbers)
     return Voids(ratio, saturation, air)

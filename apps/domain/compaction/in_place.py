@@ -9,8 +9,9 @@ from ..calculation.designations import Method
 from ..calculation.dimensions import Density, Percent, Volume
 from ..calculation.fields import Derived, Results, reading, result
 from ..calculation.outcome import Calculation
-from ..calculation.sheet import Sheet
+from ..calculation.sheet import Numbers, Sheet
 from ..calculation.tin import MOST_WATER_PCT, Tin
+from ..measures.messages import cm3, mg_m3, say
 from ..measures.rounding import difference, exact, plain
 from ..mechanics.grading import SIEVED
 from . import density, ranges
@@ -163,11 +164,19 @@ def density_of_hole(readings: Any, results: HoleResults, sheet: Sheet, volume: f
             message = f"Particles of {plain(size)} mm are beyond this method, which stops at {holes[-1][0]:.0f} mm."
             sheet.warn("coarse_soil", message, "largest_particle_mm")
         elif exact(volume) < least:
-            message = f"The hole is {volume:.0f} cm³; particles of {plain(size)} mm call for at least {least} cm³."
+            message = say(
+                "The hole is ",
+                cm3(volume, places=0),
+                f"; particles of {plain(size)} mm call for at least ",
+                cm3(least),
+                ".",
+            )
             sheet.warn("small_hole", message, "largest_particle_mm")
     elif volume < _SMALLEST_HOLE_CM3:
-        message = f"The hole is {volume:.0f} cm³, far below the 710 cm³ or more that any method asks for."
-        sheet.warn("small_hole", f"{message} Check the readings that give its volume.", "hole_volume_cm3")
+        message = say(
+            "The hole is ", cm3(volume, places=0), ", far below the ", cm3(710), " or more that any method asks for."
+        )
+        sheet.warn("small_hole", say(message, " Check the readings that give its volume."), "hole_volume_cm3")
     return density.bulk_density(sheet, readings.wet_soil_g, volume, "wet_soil_g") if weighed else None
 
 
@@ -278,8 +287,11 @@ def _check_typed_optimum(peak: Point, gravity: float | None, sheet: Sheet) -> No
         density.saturation_density(peak.water, gravity or density.ORDINARY_GS, each) for each in _PEAK_SATURATION_PCT
     )
     if not driest <= peak.dry <= wettest:
-        facts = f"An optimum of {plain(peak.water, 3)} % does not go with a maximum dry density of {peak.dry:.3f} Mg/m³"
-        sheet.warn("unusual", f"{facts}. Check both against the Proctor test.", "optimum_water_content_pct")
+        facts = say(
+            f"An optimum of {plain(peak.water, 3)} % does not go with a maximum dry density of ",
+            mg_m3(peak.dry, places=3),
+        )
+        sheet.warn("unusual", say(facts, ". Check both against the Proctor test."), "optimum_water_content_pct")
 
 
 def _without(stones: Stones, whole: Point, results: InPlaceResults, sheet: Sheet) -> Point | None:
@@ -287,8 +299,15 @@ def _without(stones: Stones, whole: Point, results: InPlaceResults, sheet: Sheet
         message = f"{plain(stones.share)} % of oversize would take up all of this soil's volume or water. Check it."
         sheet.refuse("oversize.retained_pct", message)
         return None
-    numbers = {"Pc": stones.share, "Gc": stones.gravity, "wc": stones.water, "ρd": whole.dry, "w": whole.water}
-    formula, label = "(100 − {Pc}) / (100/{ρd} − {Pc}/{Gc})", "Dry density without the oversize"
+    numbers: Numbers = {
+        "Pc": stones.share,
+        "Gc": stones.gravity,
+        "wc": stones.water,
+        "w": whole.water,
+        "ρd": mg_m3(whole.dry),
+        "ρw": density.WATER,
+    }
+    formula, label = "(100 − {Pc}) / (100/{ρd} − {Pc}/({Gc} × {ρw}))", "Dry density without the oversize"
     results.fines_dry_density_mg_m3 = sheet.step("fines_dry_density_mg_m3", label, formula, fines.dry, **numbers)
     formula, label = "(100 × {w} − {Pc} × {wc}) / (100 − {Pc})", "Water content without the oversize"
     results.fines_water_content_pct = sheet.step("fines_water_content_pct", label, formula, fines.water, **numbers)
@@ -304,7 +323,9 @@ def _compaction(point: Point, results: InPlaceResults, sheet: Sheet, blame: str)
     if not (most := results.max_dry_density_mg_m3):
         return
     percent = results.relative_compaction_pct = 100 * point.dry / most
-    sheet.step("relative_compaction_pct", "Compaction", "100 × {ρd} / {ρmax}", percent, ρd=point.dry, ρmax=most)
+    sheet.step(
+        "relative_compaction_pct", "Compaction", "100 × {ρd} / {ρmax}", percent, ρd=mg_m3(point.dry), ρmax=mg_m3(most)
+    )
     if not _USUAL_COMPACTION_PCT[0] <= percent <= _USUAL_COMPACTION_PCT[1]:
         message = f"{percent:.1f} % compaction is unusual. Check the readings, the oversize and that the Proctor fits."
         sheet.warn("unusual", message, blame)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..calculation.sheet import Sheet, Source
+from ..measures.messages import mg_m3, say
 from ..measures.rounding import exact, round_to
 from ..measures.units import PCF_MG_M3
 from .curve import Curve, Point, as_rows, fit_curve, stored_peak, stored_points
@@ -57,10 +58,14 @@ def one_point_peak(point: Point, readings: ProctorReadings, results: ProctorResu
     elif abs(nearest.gap) <= _NEAR_MG_M3:
         peak, basis = nearest.peak, f"on {nearest.source.label}"
         rule = "Within 2.0 lb/ft³ (0.032 Mg/m³) of a curve, the specimen takes that curve's peak"
-        sheet.reason("max_dry_density_mg_m3", _LABEL, rule, f"{abs(nearest.gap):.3f} Mg/m³ away", nearest.source.label)
+        sheet.reason(
+            "max_dry_density_mg_m3", _LABEL, rule, say(mg_m3(abs(nearest.gap), places=3), " away"), nearest.source.label
+        )
     else:
-        facts = f"The point is {abs(nearest.gap):.3f} Mg/m³ from the nearest curve ({nearest.source.label})"
-        sheet.warn("no_peak", f"{facts} and not within a family of three or more. Run a full test.", "points")
+        facts: str = say(
+            "The point is ", mg_m3(abs(nearest.gap), places=3), f" from the nearest curve ({nearest.source.label})"
+        )
+        sheet.warn("no_peak", say(facts, " and not within a family of three or more. Run a full test."), "points")
         return None
     driest, water = _DRIEST_SHARE * peak.water, round_to(point.water, "0.1")
     if not round_to(driest, "0.1") <= water <= round_to(peak.water, "0.1"):

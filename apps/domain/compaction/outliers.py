@@ -7,7 +7,7 @@ from statistics import median
 from ..calculation.neighbours import odd_one
 from ..calculation.sheet import Sheet
 from ..calculation.slips import likely_slip
-from ..measures.rounding import plain
+from ..measures.messages import grams, mg_m3, say
 from . import density
 from .curve import Point
 
@@ -35,7 +35,9 @@ def check_points(points: Mapping[str, Point], cells: Mapping[str, tuple[str, str
         sheet.warn("unusual", f"{_name(path)} {words}", cells[path][0])
     elif found := _stray_density(points):
         path, words = found
-        sheet.warn("unusual", f"{_name(path)} {words} Check its readings, or compact it again.", cells[path][1])
+        sheet.warn(
+            "unusual", say(f"{_name(path)} ", words, " Check its readings, or compact it again."), cells[path][1]
+        )
 
 
 def _name(path: str) -> str:
@@ -79,12 +81,14 @@ def _stray_density(points: Mapping[str, Point]) -> tuple[str, str] | None:
     for place in range(1, len(curve) - 1):
         before, point, after = curve[place - 1 : place + 2]
         if (dip := min(before.dry, after.dry) - point.dry) > _DEEPEST_DIP_MG_M3:
-            return ordered[place], f"lies {dip:.3f} Mg/m³ below the points on both sides of it."
+            return ordered[place], say("lies ", mg_m3(dip, places=3), " below the points on both sides of it.")
     for place, point in enumerate(curve):
         neighbours = [curve[each] for each in (place - 1, place + 1) if 0 <= each < len(curve)]
         if all(_jumps(point, other) for other in neighbours):
             jump = min(abs(point.dry - other.dry) for other in neighbours)
-            return ordered[place], f"differs from its neighbour by {jump:.3f} Mg/m³, more than a curve can."
+            return ordered[place], say(
+                "differs from its neighbour by ", mg_m3(jump, places=3), ", more than a curve can."
+            )
     return None
 
 
@@ -101,7 +105,7 @@ def check_tins(tares: Mapping[str, float], sheet: Sheet) -> None:
         cell, usual = odd
         slip = likely_slip(tares[cell], cell, lambda meant: abs(meant - usual) <= usual / 4)
         if slip and not sheet.has_doubted(cell):
-            sheet.warn("unusual", f"A tare of {plain(tares[cell])} g is unlike the other tins'. {slip}", cell)
+            sheet.warn("unusual", say("A tare of ", grams(tares[cell]), " is unlike the other tins'. ", slip), cell)
 
 
 def check_peak(peak: Point, gravity: float | None, sheet: Sheet) -> None:

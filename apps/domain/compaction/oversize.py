@@ -8,10 +8,11 @@ from ..calculation.designations import Method
 from ..calculation.dimensions import Length, Mass, Percent
 from ..calculation.fields import Derived, Readings, reading
 from ..calculation.sheet import Sheet
+from ..measures.messages import mg_m3
 from ..measures.rounding import exact, plain
 from .apparatus import Scalping
 from .curve import Point
-from .density import DENSEST_MG_M3, HEAVIEST_G, TENTH, needs
+from .density import DENSEST_MG_M3, HEAVIEST_G, TENTH, WATER, needs
 
 OVERSIZE_METHOD = Method("ASTM D4718", "15")
 NEGLIGIBLE_PCT = 5
@@ -99,8 +100,8 @@ class Stones:
         return Point(water / (1 - coarse), (1 - coarse) / room) if room > 0 and water >= 0 else None
 
     def whole_density(self, sheet: Sheet, key: str, label: str, fine: float) -> float:
-        found, formula = self.added_to(Point(0, fine)).dry, "100 / ((100 − {Pc})/{ρd} + {Pc}/{Gc})"
-        return sheet.step(key, label, formula, found, Pc=self.share, ρd=fine, Gc=self.gravity)
+        found, formula = self.added_to(Point(0, fine)).dry, "100 / ((100 − {Pc})/{ρd} + {Pc}/({Gc} × {ρw}))"
+        return sheet.step(key, label, formula, found, Pc=self.share, ρd=mg_m3(fine), Gc=self.gravity, ρw=WATER)
 
     def whole_water(self, sheet: Sheet, key: str, label: str, fine: float) -> float:
         found, formula = self.added_to(Point(fine, 1)).water, "((100 − {Pc}) × {w} + {Pc} × {wc}) / 100"

@@ -8,6 +8,7 @@ from typing import Any
 from ..calculation.fields import Readings, reading_specs
 from ..calculation.sheet import Sheet
 from ..calculation.slips import Slip, best_slip, within
+from ..measures.messages import say
 from ..measures.rounding import difference, exact, plain
 
 _OF_SLIPS = ("unusual", "inconsistent", "repeatability", "off_line")
@@ -72,7 +73,7 @@ def check_repeats(
             return max(abs(value - other) for at, other in values.items() if at != path)
 
         if slip := slip_in_rows(sheet, {path: rows[path] for path in suspects}, work, miss, allowed):
-            sheet.warn("repeatability", f"{facts} {slip}", slip.path)
+            sheet.warn("repeatability", say(f"{facts} ", slip.message), slip.path)
             return
     sheet.warn("repeatability", f"{facts} Check them or repeat.", suspects[0].rpartition(".")[0])
 

@@ -19,7 +19,8 @@ from ..compaction.in_place import (
     designations,
     in_place_kind,
 )
-from ..measures.rounding import difference, plain
+from ..measures.messages import cm3, grams, say
+from ..measures.rounding import difference
 
 _CUTTER = "Cutter"
 
@@ -83,10 +84,10 @@ def calculate(readings: CoreCutterReadings, sheet: Sheet) -> InPlaceResults:
     if density.needs(readings, sheet, "cutter_g", "cutter_and_soil_g"):
         full, empty = readings.cutter_and_soil_g or 0, readings.cutter_g or 0
         if (soil := difference(full, empty)) <= 0:
-            message = f"Cutter and soil, {plain(full)} g, is not above the cutter's {plain(empty)} g."
+            message = say("Cutter and soil, ", grams(full), ", is not above the cutter's ", grams(empty), ".")
             sheet.refuse("cutter_and_soil_g", message)
         elif volume:
-            sheet.step("wet_soil_g", "Wet soil", "{full} − {empty}", soil, full=full, empty=empty)
+            sheet.step("wet_soil_g", "Wet soil", "{full} − {empty}", soil, full=grams(full), empty=grams(empty))
             bulk = density.bulk_density(sheet, soil, volume, "cutter_and_soil_g")
     compare_with_proctor(readings, results, sheet, bulk, water_content_of(readings, sheet), "cutter_and_soil_g")
     return results
@@ -102,7 +103,9 @@ def _volume(readings: CoreCutterReadings, sheet: Sheet) -> float | None:
         sheet.step("cutter_volume_cm3", "Cutter volume", "π × {d}² × {h} / 4000", volume, d=diameter, h=height)
         return sheet.cell("cutter_volume_cm3", volume)
     if density.disagree(typed, volume):
-        message = f"Diameter and height give {volume:.0f} cm³. The stated volume, {plain(typed)} cm³, is used."
+        message = say(
+            "Diameter and height give ", cm3(volume, places=0), ". The stated volume, ", cm3(typed), ", is used."
+        )
         sheet.warn("inconsistent", message, "cutter_volume_cm3")
     return typed
 

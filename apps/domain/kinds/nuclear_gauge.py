@@ -20,6 +20,7 @@ from ..compaction.in_place import (
     designations,
     in_place_kind,
 )
+from ..measures.messages import mg_m3, say, written_as
 from ..measures.rounding import difference, exact, plain
 
 _GAUGE, _COUNTS = "Gauge", "Standard counts"
@@ -69,16 +70,26 @@ def calculate(readings: NuclearReadings, sheet: Sheet) -> InPlaceResults:
     return results
 
 
+def _kg_m3(density_mg_m3: float) -> str:
+    """The method gives its limits in this unit."""
+    return written_as(f"{density_mg_m3 * 1000:.0f} kg/m³", density_mg_m3, "_mg_m3")
+
+
 def _wet_density(readings: NuclearReadings, sheet: Sheet) -> float | None:
     first, second = readings.bulk_density_mg_m3, readings.second_bulk_density_mg_m3
     if not density.needs(readings, sheet, "bulk_density_mg_m3") or first is None or second is None:
         return first
     allowed = _TURNED_WITHIN_MG_M3 if readings.turned else _PAIR_WITHIN_MG_M3
     if (gap := abs(difference(first, second))) > allowed:
-        message = f"The two readings differ by {gap * 1000:.0f} kg/m³; {allowed * 1000:.0f} kg/m³ is allowed."
-        sheet.warn("repeatability", f"{message} Read again.", "second_bulk_density_mg_m3")
+        message = say("The two readings differ by ", _kg_m3(gap), "; ", _kg_m3(allowed), " is allowed.")
+        sheet.warn("repeatability", say(message, " Read again."), "second_bulk_density_mg_m3")
     return sheet.step(
-        "bulk_density_mg_m3", "Wet density", "({ρ1} + {ρ2}) / 2", (first + second) / 2, ρ1=first, ρ2=second
+        "bulk_density_mg_m3",
+        "Wet density",
+        "({ρ1} + {ρ2}) / 2",
+        (first + second) / 2,
+        ρ1=mg_m3(first),
+        ρ2=mg_m3(second),
     )
 
 
@@ -89,12 +100,14 @@ def _water(readings: NuclearReadings, bulk: float | None, sheet: Sheet) -> float
     if moisture is None or bulk is None:
         return given
     if (solids := difference(bulk, moisture)) <= 0 or 100 * moisture / solids > MOST_WATER_PCT:
-        message = f"{plain(moisture, 4)} Mg/m³ of water leaves no soil in a wet density of {plain(bulk, 4)} Mg/m³."
+        message = say(mg_m3(moisture, 4), " of water leaves no soil in a wet density of ", mg_m3(bulk, 4), ".")
         sheet.refuse("moisture_mg_m3", message)
         return given
     gauge = 100 * moisture / solids
     if given is None:
-        sheet.step("water_content_pct", "Water content", "100 × {M} / ({ρ} − {M})", gauge, M=moisture, ρ=bulk)
+        sheet.step(
+            "water_content_pct", "Water content", "100 × {M} / ({ρ} − {M})", gauge, M=mg_m3(moisture), ρ=mg_m3(bulk)
+        )
         return sheet.cell("water_content_pct", gauge)
     if exact(abs(gauge - given)) > _OVEN_WITHIN_PCT:
         facts = f"The gauge gives {gauge:.1f} % water, more than 1 point from the {given:.1f} % that is used"

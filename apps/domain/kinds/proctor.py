@@ -27,6 +27,7 @@ from ..compaction.peaks import effort_of
 from ..compaction.plots import MOST_LINES, proctor_charts
 from ..compaction.proctor_sheet import ProctorReadings, ProctorResults, Specimen, SpecimenResults
 from ..compaction.scalping import check_against_grading
+from ..measures.messages import cm3, grams, joined, mg_m3, say
 from ..measures.rounding import difference, exact, plain
 from ..measures.standards import Standard
 from ..measures.units import GRAVITY
@@ -82,7 +83,7 @@ def _energy(readings: ProctorReadings, sheet: Sheet) -> float:
     large = letter.large_mould if letter else (volume or 0) > LARGE_MOULD_FROM_CM3
     nominal = effort.moulds_cm3[large]
     if volume and abs(volume - nominal) > MOULD_TOLERANCE_CM3.get(int(nominal), OTHER_MOULD_TOLERANCE * nominal):
-        message = f"The mould holds {plain(volume, 5)} cm³, but that of this method holds about {nominal} cm³."
+        message = say("The mould holds ", cm3(volume, 5), ", but that of this method holds about ", cm3(nominal), ".")
         sheet.warn("mould_volume", message, "mould_volume_cm3")
     usual = (effort.layers, effort.blows[large], effort.rammer_kg, effort.drop_mm)
     typed = (readings.layers, readings.blows, readings.rammer_kg, readings.drop_mm)
@@ -145,12 +146,16 @@ def _specimen(
     if full and mould is not None and volume:
         blame = at + "mould_and_soil_g"
         if (soil := difference(full, mould)) <= 0:
-            sheet.refuse(blame, f"{of}Mould and soil, {plain(full)} g, is not above the mould's {plain(mould)} g.")
+            sheet.refuse(
+                blame, say(f"{of}Mould and soil, ", grams(full), ", is not above the mould's ", grams(mould), ".")
+            )
             return found
         if (bulk := density.bulk_density(sheet, soil, volume, blame, at, of)) is None:
             return found
         if density.disagree(row.soil_g, soil):
-            message = f"{of}Mould and soil give {plain(soil)} g of soil, which is used in place of what was typed."
+            message = say(
+                f"{of}Mould and soil give ", grams(soil), " of soil, which is used in place of what was typed."
+            )
             sheet.warn("inconsistent", message, at + "soil_g")
     elif row.soil_g and volume:
         blame = at + "soil_g"
@@ -168,8 +173,13 @@ def _specimen(
         if value:
             setattr(found, key, sheet.cell(at + key, value))
             if density.disagree(typed := getattr(row, key), value):
-                facts = f"{of}The other readings give a {word} density of {value:.3f} Mg/m³, not {plain(typed, 4)}"
-                sheet.warn("inconsistent", f"{facts} Mg/m³. Theirs is used.", at + key)
+                facts = say(
+                    f"{of}The other readings give a {word} density of ",
+                    mg_m3(value, places=3),
+                    ", not ",
+                    mg_m3(typed, 4),
+                )
+                sheet.warn("inconsistent", say(facts, ". Theirs is used."), at + key)
     if dry and water is not None:
         density.check_air_voids(sheet, dry, water, gravity, blame, name)
         if gravity:
@@ -189,15 +199,17 @@ def _fitted_peak(curve: Curve | None, readings: ProctorReadings, results: Procto
     if not (curve and (peak := curve.peak())):
         return None
     results.peak_from = fit = FITS[readings.fit]
-    facts = "; ".join(f"{water:.2f} %, {dry:.4f}" for water, dry in curve.points)
+    facts = joined("; ", (say(f"{water:.2f} %, ", mg_m3(dry, places=4)) for water, dry in curve.points))
     rule = f"Highest point of the fit, within the tested range. {fit}"
-    sheet.reason("max_dry_density_mg_m3", "Maximum dry density", rule, facts, f"{peak.dry:.4f} Mg/m³")
+    sheet.reason("max_dry_density_mg_m3", "Maximum dry density", rule, facts, mg_m3(peak.dry, places=4))
     rule = "Water content at the highest point of the fit"
     sheet.reason("optimum_water_content_pct", "Optimum water content", rule, facts, f"{peak.water:.2f} %")
     densest = max(point.dry for point in curve.points)
     if abs(peak.dry - densest) > _FIT_STRAYS_MG_M3:
-        facts = f"The fit peaks at {peak.dry:.3f} Mg/m³, but the densest point is {densest:.3f} Mg/m³"
-        sheet.warn("fit_strays", f"{facts}. Add a point near the optimum, or choose another fit.", "fit")
+        facts = say(
+            "The fit peaks at ", mg_m3(peak.dry, places=3), ", but the densest point is ", mg_m3(densest, places=3)
+        )
+        sheet.warn("fit_strays", say(facts, ". Add a point near the optimum, or choose another fit."), "fit")
     return peak
 
 
@@ -224,12 +236,18 @@ def _set_peak(kept: list[Point], readings: ProctorReadings, sheet: Sheet) -> Poi
         sheet.refuse("set_optimum_water_content_pct", f"{plain(water)} % is outside the range tested, {tested}.")
         return None
     if kept and abs(dry - (densest := max(point.dry for point in kept))) > _FIT_STRAYS_MG_M3:
-        message = f"The peak was set at {dry:.3f} Mg/m³, far from the densest point, {densest:.3f} Mg/m³."
+        message = say(
+            "The peak was set at ",
+            mg_m3(dry, places=3),
+            ", far from the densest point, ",
+            mg_m3(densest, places=3),
+            ".",
+        )
         sheet.warn("unusual", message, "set_max_dry_density_mg_m3")
     because = readings.set_peak_because or ""
     sheet.warn("departure", f"The peak was set by the engineer: {because}", "set_peak_because")
     sheet.working[:] = [step for step in sheet.working if step["key"] not in _PEAK_KEYS]
-    for key, text in zip(_PEAK_KEYS, (f"{plain(water)} %", f"{plain(dry)} Mg/m³"), strict=True):
+    for key, text in zip(_PEAK_KEYS, (f"{plain(water)} %", mg_m3(dry)), strict=True):
         sheet.reason(key, _PEAK_KEYS[key], "Set by the engineer", because, text)
     return Point(water, dry)
 
@@ -252,9 +270,9 @@ def _window(curve: Curve | None, peak: Point, readings: ProctorReadings, results
     level = peak.dry * target / 100
     results.window_dry_pct, results.window_wet_pct = ends = curve.window(peak.water, level)
     for side, water in zip(("dry", "wet"), ends, strict=True):
-        facts = f"{plain(target)} % of {peak.dry:.4f} Mg/m³ is {level:.4f} Mg/m³"
+        facts = say(f"{plain(target)} % of ", mg_m3(peak.dry, places=4), " is ", mg_m3(level, places=4))
         if water is None:
-            message = f"{facts}, which the curve does not cross on the {side} side within the range tested."
+            message = say(facts, f", which the curve does not cross on the {side} side within the range tested.")
             sheet.inform("open_window", message, "target_compaction_pct")
         else:
             rule = f"Where the curve crosses the target on the {side} side"

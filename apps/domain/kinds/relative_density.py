@@ -9,11 +9,12 @@ from ..calculation.dimensions import Density, Percent
 from ..calculation.fields import Results, reading, result
 from ..calculation.formats import Added, Ags, Diggs, Words
 from ..calculation.reported import OutsideReport
-from ..calculation.sheet import Sheet
+from ..calculation.sheet import Numbers, Sheet
 from ..calculation.tin import Tin, water_content_of
 from ..compaction import density, ranges
 from ..compaction.density import DENSITY_ROUNDING, TENTH, THOUSANDTH, density_reading
 from ..compaction.in_place import designations
+from ..measures.messages import mg_m3, say
 from ..measures.rounding import difference, exact, plain, round_to
 
 _LIMITS, _STATE = "Loosest and densest: void ratios or densities", "In place: a void ratio or a density"
@@ -112,7 +113,9 @@ def _dry_in_place(
         density.check_dampness(sheet, water)
         density.check_air_voids(sheet, dry, water, gravity, "bulk_density_mg_m3", "The soil")
         if density.disagree(typed, dry):
-            message = f"The bulk density gives {dry:.3f} Mg/m³ dry, which is used in place of what was typed."
+            message = say(
+                "The bulk density gives ", mg_m3(dry, places=3), " dry, which is used in place of what was typed."
+            )
             sheet.warn("inconsistent", message, "dry_density_mg_m3")
 
 
@@ -130,19 +133,21 @@ def _complete(
     if gravity and ratio:
         found = gravity / (1 + ratio)
         if density.disagree(dry, found):
-            message = f"A void ratio of {plain(ratio)} means {found:.3f} Mg/m³, not {dry:.3f} Mg/m³."
-            sheet.warn("inconsistent", f"{message} The void ratio is used.", dry_key)
+            message = say(
+                f"A void ratio of {plain(ratio)} means ", mg_m3(found, places=3), ", not ", mg_m3(dry, places=3), "."
+            )
+            sheet.warn("inconsistent", say(message, " The void ratio is used."), dry_key)
         label = f"Dry density, {word}"
-        setattr(results, dry_key, sheet.step(dry_key, label, "{Gs} / (1 + {e})", found, Gs=gravity, e=ratio))
+        sheet.step(dry_key, label, "{Gs} × {ρw} / (1 + {e})", found, Gs=gravity, ρw=density.WATER, e=ratio)
+        setattr(results, dry_key, found)
     elif gravity:
         found, label = gravity / dry - 1, f"Void ratio, {word}"
-        setattr(results, ratio_key, sheet.step(ratio_key, label, "{Gs} / {ρd} − 1", found, Gs=gravity, ρd=dry))
+        sheet.step(ratio_key, label, "{Gs} × {ρw} / {ρd} − 1", found, Gs=gravity, ρw=density.WATER, ρd=mg_m3(dry))
+        setattr(results, ratio_key, found)
     return True
 
 
-def _record(
-    results: RelativeDensityResults, sheet: Sheet, numbers: dict[str, float], *steps: tuple[str, float]
-) -> None:
+def _record(results: RelativeDensityResults, sheet: Sheet, numbers: Numbers, *steps: tuple[str, float]) -> None:
     keys = ("relative_density_pct", "relative_compaction_pct", "density_index_pct")
     for key, (formula, value) in zip(keys, steps, strict=True):
         label = RelativeDensityResults.model_fields[key].title or key
@@ -168,7 +173,7 @@ def _from_densities(densities: list[float], results: RelativeDensityResults, she
     _record(
         results,
         sheet,
-        {"ρmin": loose, "ρmax": dense, "ρd": now},
+        {"ρmin": mg_m3(loose), "ρmax": mg_m3(dense), "ρd": mg_m3(now)},
         ("{ρmax} × ({ρd} − {ρmin}) / ({ρd} × ({ρmax} − {ρmin}))", index * dense / now),
         ("{ρd} / {ρmax}", now / dense),
         ("({ρd} − {ρmin}) / ({ρmax} − {ρmin})", index),

@@ -19,7 +19,8 @@ from ..compaction.in_place import (
     largest_particle_reading,
     wet_soil_reading,
 )
-from ..measures.rounding import difference, plain
+from ..measures.messages import cm3, say
+from ..measures.rounding import difference
 
 
 class BalloonReadings(InPlaceReadings):
@@ -49,11 +50,11 @@ def calculate(readings: BalloonReadings, sheet: Sheet) -> HoleResults:
         first, last = readings.initial_volume_cm3 or 0, readings.final_volume_cm3 or 0
         if (hole := difference(last, first)) > 0:
             volume = sheet.step(
-                "hole_volume_cm3", "Hole volume", "{final} − {initial}", hole, final=last, initial=first
+                "hole_volume_cm3", "Hole volume", "{final} − {initial}", hole, final=cm3(last), initial=cm3(first)
             )
         else:
-            message = f"The final reading, {plain(last)} cm³, is not above the initial {plain(first)} cm³."
-            sheet.refuse("final_volume_cm3", f"{message} Are they swapped?")
+            message = say("The final reading, ", cm3(last), ", is not above the initial ", cm3(first), ".")
+            sheet.refuse("final_volume_cm3", say(message, " Are they swapped?"))
     bulk = density_of_hole(readings, results, sheet, volume)
     compare_with_proctor(readings, results, sheet, bulk, water_content_of(readings, sheet), "wet_soil_g")
     return results

@@ -23,8 +23,8 @@ from ..compaction.in_place import (
     largest_particle_reading,
     wet_soil_reading,
 )
-from ..measures.rounding import difference, exact, plain
-from ..measures.units import unit_of
+from ..measures.messages import bare, cm3, grams, mg_m3, say, with_unit
+from ..measures.rounding import difference, exact
 
 _SAND, _HOLE = "Sand", "Hole"
 _REPEATS_WITHIN = 0.01
@@ -127,11 +127,12 @@ def calculate(readings: SandConeReadings, sheet: Sheet) -> SandConeResults:
     sand = _calibrated(readings, "sand_density_mg_m3", _sand_density(readings, cone, sheet), sheet)
     # A typed one is queried by its declared range, which also suggests the slip.
     if sand and sand != readings.sand_density_mg_m3 and not _USUAL_SAND_MG_M3[0] <= sand <= _USUAL_SAND_MG_M3[1]:
-        sheet.warn("unusual", f"{sand:.3f} Mg/m³ is unusual for poured sand.", "sand_density_mg_m3")
+        sheet.warn("unusual", say(mg_m3(sand, places=3), " is unusual for poured sand."), "sand_density_mg_m3")
     results = SandConeResults(sand_density_mg_m3=sand, cone_sand_g=cone)
     volume, in_hole = None, _poured(readings, "", cone, sheet)
     if in_hole and sand:
-        numbers = {"before": readings.before_g or 0, "after": readings.after_g or 0, "cone": cone or 0, "ρsand": sand}
+        masses = {"before": readings.before_g, "after": readings.after_g, "cone": cone}
+        numbers = {name: grams(mass or 0) for name, mass in masses.items()} | {"ρsand": mg_m3(sand)}
         formula = "({before} − {after} − {cone}) / {ρsand}"
         volume = sheet.step("hole_volume_cm3", "Hole volume", formula, in_hole / sand, **numbers)
     bulk = density_of_hole(readings, results, sheet, volume)
@@ -148,12 +149,12 @@ def _poured(row: Pour | SandConeReadings, at: str, cone: float | None, sheet: Sh
         return None
     before, after = row.before_g or 0, row.after_g or 0
     if (used := difference(before, after)) <= 0:
-        message = f"The jar weighs {plain(after)} g after and {plain(before)} g before. Are they swapped?"
+        message = say("The jar weighs ", grams(after), " after and ", grams(before), " before. Are they swapped?")
         sheet.refuse(at + "after_g", message)
     elif cone is not None:
         if (beyond := difference(used, cone)) > 0:
             return beyond
-        sheet.refuse(at + "after_g", f"{plain(used)} g of sand was used, but the cone alone holds {plain(cone)} g.")
+        sheet.refuse(at + "after_g", say(grams(used), " of sand was used, but the cone alone holds ", grams(cone), "."))
     return None
 
 
@@ -164,18 +165,20 @@ def _mean_pour(pours: list[Pour], table: str, cone: float | None, sheet: Sheet) 
         if mass := pour.sand_g if weighed_alone else _poured(pour, f"{path}.", cone, sheet):
             masses.append(sheet.cell(f"{path}.sand_g", mass))
             if density.disagree(pour.sand_g, mass):
-                message = f"Before and after give {plain(mass)} g of sand, which is used in place of what was typed."
+                message = say(
+                    "Before and after give ", grams(mass), " of sand, which is used in place of what was typed."
+                )
                 sheet.warn("inconsistent", message, f"{path}.sand_g")
     if not masses:
         return None
     mean = fmean(masses)
     if any(exact(abs(mass - mean)) > exact(_REPEATS_WITHIN * mean) for mass in masses):
-        facts = f"The pours range from {plain(min(masses))} to {plain(max(masses))} g"
-        sheet.warn("repeatability", f"{facts}; each should be within 1 % of their mean.", table)
+        facts = say("The pours range from ", bare(min(masses), "_g"), " to ", grams(max(masses)))
+        sheet.warn("repeatability", say(facts, "; each should be within 1 % of their mean."), table)
     if len(masses) < 3 and sheet.standard == "is":
         sheet.warn("few_pours", f"The method asks for three pours; there are {len(masses)}.", table)
     if table == "cone_pours":
-        sheet.step("cone_sand_g", "Sand in cone and plate", "{sum} / {n}", mean, sum=sum(masses), n=len(masses))
+        sheet.step("cone_sand_g", "Sand in cone and plate", "{sum} / {n}", mean, sum=grams(sum(masses)), n=len(masses))
     return mean
 
 
@@ -184,9 +187,9 @@ def _sand_density(readings: SandConeReadings, cone: float | None, sheet: Sheet) 
     if mass is None or not density.needs(readings, sheet, "vessel_volume_cm3") or volume is None:
         return None
     if not POSSIBLE_SAND_MG_M3[0] <= mass / volume <= POSSIBLE_SAND_MG_M3[1]:
-        sheet.refuse("vessel_volume_cm3", f"{plain(mass)} g in {plain(volume)} cm³ cannot be sand. Check both.")
+        sheet.refuse("vessel_volume_cm3", say(grams(mass), " in ", cm3(volume), " cannot be sand. Check both."))
         return None
-    return sheet.step("sand_density_mg_m3", "Sand density", "{M} / {V}", mass / volume, M=mass, V=volume)
+    return sheet.step("sand_density_mg_m3", "Sand density", "{M} / {V}", mass / volume, M=grams(mass), V=cm3(volume))
 
 
 def _calibrated(readings: SandConeReadings, name: str, found: float | None, sheet: Sheet) -> float | None:
@@ -196,8 +199,8 @@ def _calibrated(readings: SandConeReadings, name: str, found: float | None, shee
         density.needs(readings, sheet, name)
         return given
     if density.disagree(given, found):
-        facts = f"{plain(found, 4)} {unit_of(name)}, not {plain(given or 0, 4)} {unit_of(name)}"
-        sheet.warn("inconsistent", f"The calibration here gives {facts}. The calibration is used.", name)
+        facts = say(with_unit(found, name, 4), ", not ", with_unit(given or 0, name, 4))
+        sheet.warn("inconsistent", say("The calibration here gives ", facts, ". The calibration is used."), name)
     sheet.inputs.pop(name, None)
     return sheet.cell(name, found)
 

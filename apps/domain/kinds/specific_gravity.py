@@ -24,7 +24,8 @@ from ..index.trials import (
     row_name,
     work_out,
 )
-from ..measures.rounding import difference, nearest, plain
+from ..measures.messages import bare, mg_m3, say
+from ..measures.rounding import difference, nearest
 from ..measures.standards import Standard
 from ..mechanics.water import water_density
 
@@ -161,8 +162,12 @@ def _or_from_density(found: float | None, density: float | None, water: float, s
     if found is None:
         return sheet.step("specific_gravity", "Specific gravity", "{ρs} / {ρw}", density / water, ρs=density, ρw=water)
     if abs(density - found * water) > 0.015:
-        facts = f"The specific gravity gives a particle density of {found * water:.2f} Mg/m³, not {plain(density)}."
-        sheet.warn("inconsistent", f"{facts} The specific gravity is used.", "particle_density_mg_m3")
+        facts = say("a particle density of ", mg_m3(found * water, places=2), ", not ", bare(density, "_mg_m3"))
+        sheet.warn(
+            "inconsistent",
+            say("The specific gravity gives ", facts, ". The specific gravity is used."),
+            "particle_density_mg_m3",
+        )
     return found
 
 

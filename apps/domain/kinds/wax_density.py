@@ -11,7 +11,8 @@ from ..compaction import density, ranges
 from ..compaction.density import DENSITY_ROUNDING, HUNDREDTH, TENTH, THOUSANDTH, WATER_ROUNDING
 from ..compaction.exchange import read_reported_density
 from ..compaction.in_place import designations
-from ..measures.rounding import difference, plain
+from ..measures.messages import cm3, grams, say
+from ..measures.rounding import difference
 
 _LUMP = "Specimen"
 _WATER_TEST = ("water_content", "water_content_pct")
@@ -102,7 +103,9 @@ def _volume(readings: WaxReadings, blame: str, sheet: Sheet) -> float | None:
     weighed = density.needs(readings, sheet, "soil_g", "waxed_g", blame)
     soil, waxed = readings.soil_g or 0, readings.waxed_g or 0
     if soil and waxed and difference(waxed, soil) < 0:
-        sheet.refuse("waxed_g", f"Waxed, it weighs {plain(waxed)} g, less than {plain(soil)} g bare. Are they swapped?")
+        sheet.refuse(
+            "waxed_g", say("Waxed, it weighs ", grams(waxed), ", less than ", grams(soil), " bare. Are they swapped?")
+        )
         return None
     wax = difference(waxed, soil)
     if not weighed or (wax and not density.needs(readings, sheet, "wax_density_mg_m3")):
@@ -112,10 +115,14 @@ def _volume(readings: WaxReadings, blame: str, sheet: Sheet) -> float | None:
         displaced, formula = difference(waxed, submerged), "({air} − {water}) / 1.000"
         sheet.step("displaced_cm3", "Water displaced", formula, displaced, air=waxed, water=submerged)
         if density.disagree(readings.displaced_cm3, sheet.cell("displaced_cm3", displaced)):
-            message = f"The mass under water gives {displaced:.1f} cm³, which is used in place of what was typed."
+            message = say(
+                "The mass under water gives ", cm3(displaced, places=1), ", which is used in place of what was typed."
+            )
             sheet.warn("inconsistent", message, "displaced_cm3")
     if (volume := difference(displaced, wax / wax_density)) <= 0:
-        message = f"{plain(displaced)} cm³ was displaced, but the wax alone takes up {wax / wax_density:.1f} cm³."
+        message = say(
+            cm3(displaced), " was displaced, but the wax alone takes up ", cm3(wax / wax_density, places=1), "."
+        )
         sheet.refuse(blame, message)
         return None
     formula = "{displaced} − {wax} / {ρwax}"

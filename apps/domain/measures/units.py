@@ -223,3 +223,10 @@ def shown_unit(name: str, system: str, *, bulk: bool = False) -> ShownUnit:
     if found := _SHOWN.get(key) or (bulk and _SHOWN_BULK.get(key)):
         return ShownUnit(found[0], convert(1, found[0], name), found[1])
     return ShownUnit(key[1])
+
+
+@lru_cache(maxsize=4096)
+def converted_ending(name: str) -> str:
+    """Return the ending of a name if some project shows it in another unit, and else nothing."""
+    is_converted = any(unit_of(name) == symbol for _, symbol in (*_SHOWN, *_SHOWN_BULK))
+    return _ending(name) if is_converted else ""

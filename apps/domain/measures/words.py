@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from datetime import date
 
+from .messages import joined, say
+
 
 def listed(items: Sequence[str], last: str = "and") -> str:
     """Return "a, b and c"."""
-    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+    return say(joined(", ", items[:-1]), f" {last} ", items[-1]) if len(items) > 1 else say(*items)
 
 
 def day_text(when: date | None) -> str:

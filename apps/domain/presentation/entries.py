@@ -12,7 +12,7 @@ from ..calculation.paths import leaves, set_at
 from ..measures.quantities import split_unit
 from ..measures.rounding import plain
 from .display import reading_unit, show_cells, show_reading, show_result_tables, show_results
-from .restating import restate_finding, restate_value
+from .restating import restate_finding, restate_step, restate_value
 
 
 def is_cell(model: type[Readings], path: str) -> bool:
@@ -96,6 +96,7 @@ def show_answer(
                 **step,
                 "value": step["value"] if isinstance(step["value"], str) else plain(step["value"]),
                 "restated": restate_value(calculator, step["key"], step["value"], units),
+                "worded": restate_step(calculator, step, units),
             }
             for step in calculation.working
         ],

@@ -1,12 +1,14 @@
-"""Findings and the working are written in grams and Mg/m³. This restates them in a project's units."""
+"""Findings and the working are stored in grams and Mg/m³, with their quantities. This words them for a project."""
 
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 from ..calculation.declaration import Calculator
 from ..calculation.fields import owner_of, reading_specs, result_specs
-from ..calculation.sheet import Finding
+from ..calculation.sheet import Finding, Step
+from ..measures.messages import worded
 from ..measures.rounding import plain
 from ..measures.units import convert, shown_unit
 
@@ -33,10 +35,20 @@ def restate_finding(calculator: Calculator, finding: Finding, units: str) -> Fin
     if units == "mg_m3":
         return finding
     bulk = _is_bulk(calculator, (finding["field"] or "").removeprefix("readings."))
-    return {**finding, "message": restate_message(finding["message"], units, bulk=bulk)}
+    restated: Finding = {**finding, "message": message_in(finding, units, bulk=bulk)}
+    restated.pop("quantities", None)
+    return restated
+
+
+def message_in(finding: Finding, units: str, *, bulk: bool = False) -> str:
+    """Return a finding's message in a system of units."""
+    if quantities := finding.get("quantities"):
+        return worded(finding["message"], quantities, units, bulk=bulk)
+    return restate_message(finding["message"], units, bulk=bulk)
 
 
 def restate_message(message: str, units: str, *, bulk: bool = False) -> str:
+    """Restate a sentence that carries no quantities, as those stored by release 0.3.0 do not, by reading its units."""
     if units == "mg_m3" or '"' in message:  # a quoted entry stays as it was typed
         return message
 
@@ -55,3 +67,25 @@ def restate_value(calculator: Calculator, key: str, value: float | str, units: s
     """Return a step's value with the project's unit, or nothing where that is the unit of the working."""
     unit = shown_unit(key, units, bulk=units == "pcf" and _is_bulk(calculator, key))
     return f"{plain(unit.of(value), 5)} {unit.symbol}" if unit.step and not isinstance(value, str) else ""
+
+
+def restate_step(calculator: Calculator, step: Step, units: str) -> tuple[str, str] | None:
+    """Return the step's numbers and its answer in the project's units, or nothing unless it can be given in them."""
+    numbers, outcome = step.get("quantities", []), step.get("outcome", [])
+    bulk = _weighs_in_bulk(calculator)
+    if not any(shown_unit(ending, units, bulk=bulk).step for *_, ending in (*numbers, *outcome)):
+        return None
+    if isinstance(value := step["value"], str):
+        facts, answer = worded(step["numbers"], numbers, units, bulk=bulk), worded(value, outcome, units, bulk=bulk)
+    else:
+        facts, unit = (
+            worded(step["numbers"], numbers, units, bulk=bulk, in_formula=True),
+            shown_unit(step["key"], units, bulk=bulk),
+        )
+        answer = f"{plain(unit.of(value), 5)} {unit.symbol}".strip()
+    return facts, answer
+
+
+@cache
+def _weighs_in_bulk(calculator: Calculator) -> bool:
+    return any(spec.bulk for spec in reading_specs(calculator.readings).values())

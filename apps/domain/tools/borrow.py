@@ -8,6 +8,7 @@ from ..calculation.declaration import Calculator
 from ..calculation.dimensions import Percent, PerVolume, Volume
 from ..calculation.fields import Range, Readings, Results, reading, result
 from ..calculation.sheet import Sheet
+from ..measures.messages import mg_m3, say, with_unit
 from ..measures.rounding import Rounding, exact, figures, nearest, plain
 from .phases import Solution, Water, solve
 from .queries import examine, query_fractions
@@ -174,19 +175,19 @@ def _quantities(
             label,
             formula,
             volume * dry / pit_dry,
-            V=volume,
-            ρd_fill=dry,
-            ρd_pit=pit_dry,
+            V=with_unit(volume, "_m3"),
+            ρd_fill=mg_m3(dry),
+            ρd_pit=mg_m3(pit_dry),
         )
     elif (e_fill := fill["void_ratio"]) and (e_pit := pit["void_ratio"]):
         formula, value = (
             "{V} × (1 + {e_pit}) / (1 + {e_fill})",
             volume * (1 + e_pit) / (1 + e_fill),
         )
-        row.volume_m3 = sheet.step(dug, label, formula, value, V=volume, e_pit=e_pit, e_fill=e_fill)
+        row.volume_m3 = sheet.step(dug, label, formula, value, V=with_unit(volume, "_m3"), e_pit=e_pit, e_fill=e_fill)
     elif (c_fill := fill["relative_compaction_pct"]) and (c_pit := pit["relative_compaction_pct"]):
         formula, value = "{V} × {C_fill} / {C_pit}", volume * c_fill / c_pit
-        row.volume_m3 = sheet.step(dug, label, formula, value, V=volume, C_fill=c_fill, C_pit=c_pit)
+        row.volume_m3 = sheet.step(dug, label, formula, value, V=with_unit(volume, "_m3"), C_fill=c_fill, C_pit=c_pit)
     wanted, found, water = (
         fill["water_content_pct"],
         pit["water_content_pct"],
@@ -198,12 +199,15 @@ def _quantities(
             f"{row.name}: water to add",
             "{V} × {ρd_fill} × ({w_fill} − {w_pit}) / 100 / {ρw}",
             volume * dry * (wanted - found) / 100 / water,
-            V=volume, ρd_fill=dry, w_fill=wanted, w_pit=found, ρw=water,
+            V=with_unit(volume, "_m3"), ρd_fill=mg_m3(dry), w_fill=wanted, w_pit=found,
+            ρw=mg_m3(water)
         )  # fmt: skip
         if row.water_m3 < 0:
             sheet.inform(
                 "too_wet",
-                f"{row.name} is wetter than the fill: {plain(-row.water_m3, 4)} m³ must dry out of it.",
+                say(
+                    f"{row.name} is wetter than the fill: ", with_unit(-row.water_m3, "_m3", 4), " must dry out of it."
+                ),
             )
 
 
@@ -223,7 +227,7 @@ def _haulage(
         f"{row.name}: to haul",
         "{V} × (1 + {b}/100)",
         loose,
-        V=dug,
+        V=with_unit(dug, "_m3"),
         b=bulking,
     )
 
@@ -234,8 +238,8 @@ def _haulage(
             f"{row.name}: {what}",
             "{V} / {truck}, rounded up",
             count,
-            V=volume,
-            truck=size,
+            V=with_unit(volume, "_m3"),
+            truck=with_unit(size, "_m3"),
         )
         return count
 

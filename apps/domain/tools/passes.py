@@ -10,8 +10,9 @@ from ..calculation.dimensions import Area, Energy, EnergyPerVolume, Length, Mass
 from ..calculation.fields import Readings, Results, reading, reading_specs, result
 from ..calculation.sheet import Sheet
 from ..compaction.apparatus import EFFORTS, Effort
-from ..measures.rounding import exact, nearest, plain
-from ..measures.units import GRAVITY, unit_of
+from ..measures.messages import say, with_unit
+from ..measures.rounding import exact, nearest
+from ..measures.units import GRAVITY
 from .queries import query_fractions
 
 _AGREE = 0.02  # 593 kJ/m³ is the standard effort as much as 600 is
@@ -94,7 +95,7 @@ def _typed_or_worked(name: str, worked: float | None, readings: PassesReadings, 
     typed: float | None = getattr(readings, name)
     label = reading_specs(PassesReadings)[name].label.lower()
     if typed and worked and abs(typed - worked) > _AGREE * worked:
-        message = f"The other readings make the {label} {plain(worked, 4)} {unit_of(name)}. The typed one is used."
+        message = say(f"The other readings make the {label} ", with_unit(worked, name, 4), ". The typed one is used.")
         sheet.warn("inconsistent", message, name)
     if not (typed or worked):
         sheet.incomplete(f"Give the {label}.", name)
@@ -105,7 +106,7 @@ def _named_effort(readings: PassesReadings, sheet: Sheet) -> float | None:
     if not readings.effort:
         return None
     label, energy = _EFFORTS[readings.effort]
-    sheet.reason("target_energy_kj_m3", "Named effort", label, "in its small mould", f"{plain(energy, 4)} kJ/m³")
+    sheet.reason("target_energy_kj_m3", "Named effort", label, "in its small mould", with_unit(energy, "_kj_m3", 4))
     return energy
 
 

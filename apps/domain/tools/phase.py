@@ -8,6 +8,7 @@ from ..calculation.declaration import Calculator
 from ..calculation.dimensions import Density, Length, Mass, Percent, Volume
 from ..calculation.fields import Readings, Results, reading
 from ..calculation.sheet import Sheet
+from ..measures.messages import say
 from ..measures.words import listed
 from .phases import SIZES, Solution
 from .queries import examine, query_fractions
@@ -117,7 +118,9 @@ def givens_of(readings: Givens, sheet: Sheet, path: str = "") -> dict[str, Any]:
         formula, volume = "π × {D}² / 4 × {H} / 1000", math.pi * diameter**2 / 4 * height / 1000
         givens["volume_cm3"] = sheet.step(cell("volume_cm3"), "Cylinder", formula, volume, D=diameter, H=height)
         if typed and abs(typed - volume) > _VOLUMES_AGREE * volume:
-            message = f"The diameter and height give {amount('volume_cm3', volume)}, which is used in place of this."
+            message = say(
+                "The diameter and height give ", amount("volume_cm3", volume), ", which is used in place of this."
+            )
             sheet.warn("inconsistent", message, cell("volume_cm3"))
     elif (diameter or height) and not typed:
         missing = "height_mm" if diameter else "diameter_mm"

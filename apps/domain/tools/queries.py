@@ -6,6 +6,7 @@ from typing import Any
 from ..calculation.fields import Readings, reading_specs
 from ..calculation.sheet import Sheet
 from ..calculation.slips import likely_slip
+from ..measures.messages import joined, say
 from .phases import Solution, Water, solve
 from .relations import PERCENTAGES, SOIL, Relations
 from .state import Cells, amount, causes_of, cells_under, settle
@@ -23,8 +24,12 @@ def query_fractions(readings: Readings, sheet: Sheet, path: str = "") -> None:
         cells = {f"{cell}.{row}": each for row, each in enumerate(held)} if isinstance(held, list) else {cell: held}
         for where, value in cells.items():
             if isinstance(value, float) and (0 < value < 1 or (value == 1 and name.endswith(_WHOLE_IS_COMMON))):
-                message = (
-                    f"{spec.label} is {amount(name, value)}. Was a fraction typed for {amount(name, 100 * value)}?"
+                message = say(
+                    f"{spec.label} is ",
+                    amount(name, value),
+                    ". Was a fraction typed for ",
+                    amount(name, 100 * value),
+                    "?",
                 )
                 sheet.warn("unusual", message, where)
 
@@ -42,11 +47,15 @@ def examine(
     causes = causes_of(name, solution)
     slips = {each: slip for each in causes if (slip := _slip_in(each, solution, water))}
     suspects = list(slips)[:_MOST_SUSPECTS]
-    advice = " Or: ".join(
-        f"{relations.quantities[each].label} is {amount(each, used[each])}. {slips[each]}" for each in suspects
+    advice = joined(
+        " Or: ",
+        (
+            say(f"{relations.quantities[each].label} is ", amount(each, used[each]), ". ", slips[each])
+            for each in suspects
+        ),
     )
-    facts = f"{relations.quantities[name].label} works out as {amount(name, value)}, which is rare."
-    sheet.warn("unusual", f"{facts} {advice or 'Check the givens and their units.'}", cell((suspects or causes)[0]))
+    facts = say(f"{relations.quantities[name].label} works out as ", amount(name, value), ", which is rare.")
+    sheet.warn("unusual", say(facts, " ", advice or "Check the givens and their units."), cell((suspects or causes)[0]))
     return solution
 
 

@@ -8,6 +8,7 @@ from ..calculation.declaration import Calculator
 from ..calculation.dimensions import Density, Length, Percent
 from ..calculation.fields import Results, reading, result
 from ..calculation.sheet import Sheet
+from ..measures.messages import mg_m3
 from ..measures.rounding import nearest
 from .queries import examine, query_fractions
 from .state import PackingLimits, WaterReadings, found, given
@@ -124,7 +125,9 @@ def _strain(before: Values, after: Values, sheet: Sheet) -> float | None:
             sheet.warn("inconsistent", message, "final_dry_density_mg_m3")
         return strain
     if dry0 and dry1:
-        return sheet.step(key, label, "100 × (1 − {ρd0} / {ρd1})", 100 * (1 - dry0 / dry1), ρd0=dry0, ρd1=dry1)
+        return sheet.step(
+            key, label, "100 × (1 − {ρd0} / {ρd1})", 100 * (1 - dry0 / dry1), ρd0=mg_m3(dry0), ρd1=mg_m3(dry1)
+        )
     first, last = before["relative_compaction_pct"], after["relative_compaction_pct"]
     if first and last:
         return sheet.step(key, label, "100 × (1 − {C0} / {C1})", 100 * (1 - first / last), C0=first, C1=last)

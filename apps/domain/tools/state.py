@@ -9,9 +9,10 @@ from pydantic import model_validator
 from ..calculation.dimensions import Density, Percent
 from ..calculation.fields import Readings, reading, result, shape_of
 from ..calculation.sheet import Sheet
+from ..measures.messages import say, with_unit
 from ..measures.quantities import parse_quantity, split_unit
-from ..measures.rounding import exact, nearest, plain
-from ..measures.units import WATER_UNIT_WEIGHT_KN_M3, is_weight, unit_of
+from ..measures.rounding import exact, nearest
+from ..measures.units import WATER_UNIT_WEIGHT_KN_M3, is_weight
 from ..measures.words import listed
 from .phases import Number, Solution, Water, solve
 from .relations import DENSEST_SOLIDS as DENSEST_SOLIDS
@@ -153,7 +154,7 @@ def named(name: str, relations: Relations = SOIL) -> str:
 
 def amount(name: str, value: Number) -> str:
     places = 6 if abs(float(value)) >= 1000 else 5 if name.endswith("_m3") else 4  # a density may be restated in pcf
-    return f"{plain(float(value), places)} {unit_of(name)}".strip()
+    return with_unit(float(value), name, places)
 
 
 def cells_under(path: str) -> Cells:
@@ -168,20 +169,21 @@ def settle(
     used, cell = solution.soils.givens, cells_under(path) if isinstance(path, str) else path
 
     def quoted(names: list[str]) -> str:
-        return listed([f"{named(name, relations)} {amount(name, used[name])}" for name in names])
+        return listed([say(f"{named(name, relations)} ", amount(name, used[name])) for name in names])
 
     for conflict in solution.conflicts:
         name = conflict.name
-        implied = "" if conflict.implied is None else f", by which it is {amount(name, conflict.implied)}"
-        message = (
-            f"{relations.quantities[name].label} {amount(name, conflict.given)} contradicts "
-            f"{quoted(conflict.others) or 'the other givens'}{implied}. The results leave it out."
-        )
+        implied = "" if conflict.implied is None else say(", by which it is ", amount(name, conflict.implied))
+        given = say(f"{relations.quantities[name].label} ", amount(name, conflict.given))
+        others = quoted(conflict.others) or "the other givens"
+        message = say(given, " contradicts ", others, implied, ". The results leave it out.")
         sheet.warn("inconsistent", message, cell(name))
     for name, value in solution.values.items():
         if value is not None and not relations.quantities[name].can_be(value):
             causes = causes_of(name, solution)
-            message = f"No soil has {quoted(causes)}: its {named(name, relations)} would be {amount(name, value)}."
+            message = say(
+                "No soil has ", quoted(causes), f": its {named(name, relations)} would be ", amount(name, value), "."
+            )
             sheet.refuse(cell(causes[-1]), message)
             return solve({}, water, relations)
     _check_the_voids(solution.values, sheet, cell)

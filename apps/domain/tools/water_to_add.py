@@ -6,6 +6,7 @@ from ..calculation.declaration import Calculator
 from ..calculation.dimensions import Density, Mass, Percent, Volume, VolumePerVolume
 from ..calculation.fields import Results, reading, result
 from ..calculation.sheet import Sheet
+from ..measures.messages import grams, say
 from ..measures.rounding import nearest, plain
 from .queries import examine, query_fractions
 from .relations import USUAL_SIZE
@@ -52,7 +53,9 @@ class WaterToAddResults(Results):
 def calculate(readings: WaterToAddReadings, sheet: Sheet) -> WaterToAddResults:
     mass, dry = readings.mass_g, readings.dry_mass_g
     if mass and dry and dry > mass:
-        sheet.refuse("dry_mass_g", f"Dry mass {plain(dry)} g is above wet mass {plain(mass)} g. Are they swapped?")
+        sheet.refuse(
+            "dry_mass_g", say("Dry mass ", grams(dry), " is above wet mass ", grams(mass), ". Are they swapped?")
+        )
         return WaterToAddResults()
     query_fractions(readings, sheet)
     solution = examine(dict(readings), readings.water, sheet)
@@ -85,8 +88,8 @@ def calculate(readings: WaterToAddReadings, sheet: Sheet) -> WaterToAddResults:
                 f"{key}.water_l_m3", label, formula, litres, ρd=dry_density, ρw=water, target=target, w=present
             )
         if rise < 0:
-            surplus = f"{plain(-dry * rise, 4)} g of water" if dry else "water"
-            message = f"The soil is wetter than {plain(target)} %: {surplus} must dry out of it."
+            surplus = say(grams(-dry * rise, 4), " of water") if dry else "water"
+            message = say(f"The soil is wetter than {plain(target)} %: ", surplus, " must dry out of it.")
             sheet.inform("too_wet", message, "targets_pct")
         results.batches.append(batch)
     return results
@@ -98,8 +101,10 @@ def _after_adding(added_g: float, dry_g: float | None, present_pct: float, sheet
         return None
     final = round(present_pct + 100 * added_g / dry_g, 9)
     if final < 0:
-        held = plain(dry_g * present_pct / 100, 4)
-        sheet.refuse("water_added_g", f"The soil holds {held} g of water, so it cannot lose {plain(-added_g)} g.")
+        held = grams(dry_g * present_pct / 100, 4)
+        sheet.refuse(
+            "water_added_g", say("The soil holds ", held, " of water, so it cannot lose ", grams(-added_g), ".")
+        )
         return None
     formula = "{w} + 100 × {added} / {Ms}"
     return sheet.step(

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from ..calculation.sheet import Sheet
+from ..measures.messages import joined, say
 from .phases import Solution, Water
 from .relations import Quantity
 from .state import amount, named
@@ -17,7 +18,8 @@ def show_working(solution: Solution, water: Water, sheet: Sheet, wanted: Collect
         quantity = relations.quantities[name]
         equation = _formula(quantity).replace("{", "").replace("}", "")
         sheet.reason(name, quantity.label, equation, "given", amount(name, typed))
-    facts = ", ".join(f"{named(name, relations)} {amount(name, typed)}" for name, typed in soils.givens.items())
+    givens = [say(f"{named(name, relations)} ", amount(name, typed)) for name, typed in soils.givens.items()]
+    facts = joined(", ", givens)
     for name, value in solution.values.items():
         if value is None or name in soils.givens or (wanted is not None and name not in wanted):
             continue

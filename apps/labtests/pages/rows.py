@@ -20,7 +20,7 @@ from apps.domain.measures.rounding import plain
 from apps.domain.measures.units import shown_unit
 from apps.domain.mechanics.grading import points_of
 from apps.domain.presentation.display import show_result, show_results
-from apps.domain.presentation.restating import restate_message
+from apps.domain.presentation.restating import message_in
 from apps.domain.registry import SUPPLIERS
 from apps.domain.tools.diagram import phase_diagram
 from apps.labtests.models import LabTest, Status
@@ -79,7 +79,7 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
     summary, standard = summary_for(sample, user), sample.project.standard
     liquid, index = (summary["properties"][name] for name in ("liquid_limit", "plasticity_index"))
     units, charts = sample.project.units, []
-    findings = [each | {"message": restate_message(each["message"], units)} for each in findings_of(sample, user)]
+    findings = [each | {"message": message_in(each, units)} for each in findings_of(sample, user)]
     if summary["curve"]:
         charts.append(grading_chart({sample.lab_number: points_of(summary["curve"])}, standard))
     if liquid and index:

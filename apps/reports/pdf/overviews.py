@@ -15,7 +15,7 @@ from apps.domain.index.plasticity_chart import Limits, plasticity_chart
 from apps.domain.measures.words import day_text
 from apps.domain.mechanics.grading import points_of
 from apps.domain.presentation.display import Shown, show_results
-from apps.domain.presentation.restating import restate_message
+from apps.domain.presentation.restating import message_in
 from apps.domain.presentation.transcript import with_unit
 from apps.reports.columns import DRY_DENSITY, INDEX, KEY, PEAK
 
@@ -40,7 +40,7 @@ def _how_summed(project: ProjectRecord, summary: Mapping[str, Any], where: str =
     """Say what was joined or chosen. An open conflict is among the remarks on the tests that are in it."""
     leads = {"joined": "Joined", "repeated": "Repeated", SET_ASIDE: "Chosen"}
     told = (each for each in summary["findings"] if each["code"] in leads)
-    return [(leads[each["code"]], restate_message(each["message"], project.units) + where) for each in told]
+    return [(leads[each["code"]], message_in(each, project.units) + where) for each in told]
 
 
 def shown_by_key(project: ProjectRecord, test: LabTestRecord) -> dict[str, Shown]:
@@ -122,7 +122,7 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
     ]
     heads = [(label, "") for label in ("Test", "Method", "Tested", "By", "Approved by", "Verdict")]
     doubts = (each for each in summary["findings"] if each["level"] == "warning" and each["code"] != CONFLICT)
-    warnings = [*(("Warning", each["message"]) for each in doubts), *_how_summed(project, summary)]
+    warnings = [*(("Warning", message_in(each, project.units)) for each in doubts), *_how_summed(project, summary)]
     return Section(
         title="Soil classification",
         subtitle=f"Sample {sample.number}",

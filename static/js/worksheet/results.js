@@ -7,8 +7,10 @@ const LEVELS = { error: "Error", warning: "Warning", info: "Note" };
 
 const withUnit = (text, unit) => [text, unit && el("span.ws-unit", {}, ` ${unit}`)];
 
-const stepOf = (step) =>
-  el("li", {}, el("strong", {}, step.label), el("code", {}, step.formula), el("code", {}, step.numbers, " → ", el("b", {}, `${step.value} ${step.unit}`, step.restated && ` = ${step.restated}`)));
+function stepOf(step) {
+  const [numbers, answer] = step.worded ?? [step.numbers, `${step.value} ${step.unit}${step.restated && ` = ${step.restated}`}`];
+  return el("li", {}, el("strong", {}, step.label), el("code", {}, step.formula), el("code", {}, numbers, " → ", el("b", {}, answer)));
+}
 
 function inputsOf(answer) {
   const origin = (input) => (input.origin === "test" ? ["from ", el("a", { href: `/tests/${input.source}/` }, input.label)] : input.origin === "equipment" ? `from ${input.label}` : input.label);
@@ -16,7 +18,7 @@ function inputsOf(answer) {
 }
 
 function workingOf(answer, steps) {
-  const units = answer.working.some((step) => step.restated) && el("p.ws-help", {}, "The formulas take g, cm³ and Mg/m³. Each answer is also given in the project's unit.");
+  const units = answer.working.some((step) => step.restated && !step.worded) && el("p.ws-help", {}, "A formula whose numbers have no units takes g, cm³ and Mg/m³.");
   return el("div.ws-working", {}, units, el("ol", {}, steps.map(stepOf)), answer.method && el("p", {}, `Method: ${answer.method}`), el("ul", {}, inputsOf(answer)));
 }
 
