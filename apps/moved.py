@@ -72,4 +72,6 @@ NAMES = {
     "apps.labtests.specifications.views.urlpatterns": "apps.labtests.specifications.urls.urlpatterns",
     "apps.labtests.equipment_page.urlpatterns": "apps.labtests.urls.urlpatterns",
     "apps.labtests.tool_pages.urlpatterns": "apps.labtests.urls.urlpatterns",
+    "apps.domain.compaction.density.air_voids_density": "apps.domain.mechanics.phases.air_voids_density",
+    "apps.domain.compaction.density.saturation_density": "apps.domain.mechanics.phases.saturation_density",
 }

@@ -7,6 +7,7 @@ from ..calculation.fields import Readings, reading, reading_specs
 from ..calculation.sheet import Numbers, Sheet
 from ..measures.messages import cm3, grams, mg_m3, say
 from ..measures.rounding import exact, figures, nearest, plain
+from ..mechanics.phases import air_voids_density, air_voids_pct, dry_density_mg_m3, saturation_pct, void_ratio
 
 # Haematite, the densest mineral found as soil, is about 5.3.
 DENSEST_MG_M3 = 5.5
@@ -58,16 +59,6 @@ def disagree(typed: float | None, found: float) -> bool:
     return typed is not None and abs(typed - found) > _AGREEMENT * found
 
 
-def air_voids_density(water_pct: float, gravity: float, air_voids_pct: float = 0) -> float:
-    """Return ρd = (1 − Va) Gs / (1 + w Gs), where air takes up Va of the whole volume."""
-    return (1 - air_voids_pct / 100) * gravity / (1 + water_pct * gravity / 100)
-
-
-def saturation_density(water_pct: float, gravity: float, saturation_pct: float) -> float:
-    """Return ρd = Gs / (1 + w Gs / S), where water fills S of the voids."""
-    return gravity / (1 + water_pct * gravity / saturation_pct)
-
-
 def bulk_density(
     sheet: Sheet, mass_g: float, volume_cm3: float, blame: str, at: str = "", of: str = ""
 ) -> float | None:
@@ -87,7 +78,7 @@ def bulk_density(
 
 
 def dry_density(sheet: Sheet, bulk: float, water_pct: float, at: str = "", of: str = "") -> float:
-    dry = bulk / (1 + water_pct / 100)
+    dry = dry_density_mg_m3(bulk, water_pct)
     return sheet.step(
         f"{at}dry_density_mg_m3", f"{of}Dry density", "{ρ} / (1 + {w}/100)", dry, ρ=mg_m3(bulk), w=water_pct
     )
@@ -139,8 +130,8 @@ class Voids:
 
 def voids(sheet: Sheet, dry: float, water_pct: float, gravity: float, key: str = "{}", of: str = "") -> Voids:
     """Work out the voids of a soil less dense than its grains. `key` places the results: "{}_at_optimum"."""
-    ratio = gravity / dry - 1
-    saturation, air = water_pct * gravity / ratio, 100 * (1 - dry * (1 / gravity + water_pct / 100))
+    ratio = void_ratio(dry, gravity)
+    saturation, air = saturation_pct(dry, water_pct, gravity), air_voids_pct(dry, water_pct, gravity)
     numbers: Numbers = {"w": water_pct, "Gs": gravity, "e": ratio, "ρd": mg_m3(dry), "ρw": WATER}
     sheet.step(key.format("void_ratio"), f"{of}Void ratio", "{Gs} × {ρw} / {ρd} − 1", ratio, **numbers)
     sheet.step(key.format("saturation") + "_pct", f"{of}Saturation", "{w} × {Gs} / {e}", saturation, **numbers)

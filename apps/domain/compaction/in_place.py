@@ -14,6 +14,7 @@ from ..calculation.tin import MOST_WATER_PCT, Tin
 from ..measures.messages import cm3, mg_m3, say
 from ..measures.rounding import difference, exact, plain
 from ..mechanics.grading import SIEVED
+from ..mechanics.phases import saturation_density
 from . import density, ranges
 from .apparatus import Scalping, scalpings_of
 from .curve import CurvePoint, Point, as_rows, curve_points, fit_curve, stored_points
@@ -284,7 +285,7 @@ def _reference(readings: InPlaceReadings, results: InPlaceResults, sheet: Sheet,
 def _check_typed_optimum(peak: Point, gravity: float | None, sheet: Sheet) -> None:
     """A real peak is some 80 % saturated, so a misplaced decimal point puts it far to one side."""
     driest, wettest = (
-        density.saturation_density(peak.water, gravity or density.ORDINARY_GS, each) for each in _PEAK_SATURATION_PCT
+        saturation_density(peak.water, gravity or density.ORDINARY_GS, each) for each in _PEAK_SATURATION_PCT
     )
     if not driest <= peak.dry <= wettest:
         facts = say(

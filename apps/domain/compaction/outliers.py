@@ -8,6 +8,7 @@ from ..calculation.neighbours import odd_one
 from ..calculation.sheet import Sheet
 from ..calculation.slips import likely_slip
 from ..measures.messages import grams, mg_m3, say
+from ..mechanics.phases import saturation_density
 from . import density
 from .curve import Point
 
@@ -110,7 +111,7 @@ def check_tins(tares: Mapping[str, float], sheet: Sheet) -> None:
 
 def check_peak(peak: Point, gravity: float | None, sheet: Sheet) -> None:
     """A real peak is some 80 % saturated. One that is nearly dry has every water content too small, or Gs too large."""
-    driest = density.saturation_density(peak.water, gravity or density.ORDINARY_GS, _LEAST_PEAK_SATURATION_PCT)
+    driest = saturation_density(peak.water, gravity or density.ORDINARY_GS, _LEAST_PEAK_SATURATION_PCT)
     if peak.dry < driest:
         facts = f"At {peak.water:.1f} % water the peak is under {_LEAST_PEAK_SATURATION_PCT} % saturated"
         advice = "Are the water contents fractions, or their decimal points misplaced?"

@@ -10,6 +10,7 @@ from ..calculation.fields import Derived, Readings, reading
 from ..calculation.sheet import Sheet
 from ..measures.messages import mg_m3
 from ..measures.rounding import exact, plain
+from ..mechanics.compaction import dry_density_with_oversize_mg_m3, water_content_with_oversize_pct
 from .apparatus import Scalping
 from .curve import Point
 from .density import DENSEST_MG_M3, HEAVIEST_G, TENTH, WATER, needs
@@ -89,9 +90,8 @@ class Stones:
     water: float
 
     def added_to(self, fine: Point) -> Point:
-        coarse = self.share / 100
-        dry = 1 / ((1 - coarse) / fine.dry + coarse / self.gravity)
-        return Point((1 - coarse) * fine.water + coarse * self.water, dry)
+        water = water_content_with_oversize_pct(fine.water, self.share, self.water)
+        return Point(water, dry_density_with_oversize_mg_m3(fine.dry, self.share, self.gravity))
 
     def taken_from(self, whole: Point) -> Point | None:
         """Return the finer fraction, or None when the stones alone take up all the room or all the water."""

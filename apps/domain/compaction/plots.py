@@ -10,9 +10,9 @@ from ..calculation.charts import Axis, Chart, Mark, Series
 from ..calculation.outcome import Calculation
 from ..measures.rounding import plain
 from ..measures.units import shown_unit
+from ..mechanics.phases import air_voids_density, saturation_density
 from ..presentation.display import show_result
 from .curve import Point, curve_points, fit_curve, stored_peak, stored_points
-from .density import air_voids_density, saturation_density
 from .oversize import Stones, stored_stones
 from .peaks import used_keys
 from .proctor_sheet import ProctorResults

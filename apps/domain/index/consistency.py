@@ -6,6 +6,7 @@ from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_WATER_PCT, WETTEST_PEAT_PCT
 from ..measures.rounding import nearest, plain
 from ..mechanics.grading import SETTLED, SIEVED, curve_of, passing_at
+from ..mechanics.plasticity import activity, consistency_index, liquidity_index
 
 HUNDREDTH, WHOLE = nearest("0.01"), nearest("1")
 # From a silty sand to a bentonite or a peat.
@@ -83,8 +84,9 @@ def add_state(results: AtterbergResults, ll: float, pl: float, w: float, sheet: 
         facts = f"{share_pct:.0f} % of the sample passes 425 µm, and the limits are those of that part."
         use = f"The liquidity and consistency indices use its water content, {w:.1f} %, not the whole's {whole:.1f} %."
         sheet.inform("part_tested", f"{facts} {use}")
-    li = sheet.step("liquidity_index", "Liquidity index", "({w} − {PL}) / {PI}", (w - pl) / pi, w=w, PL=pl, PI=pi)
-    ci = sheet.step("consistency_index", "Consistency index", "({LL} − {w}) / {PI}", (ll - w) / pi, LL=ll, w=w, PI=pi)
+    li, ci = liquidity_index(w, pl, pi), consistency_index(w, ll, pi)
+    sheet.step("liquidity_index", "Liquidity index", "({w} − {PL}) / {PI}", li, w=w, PL=pl, PI=pi)
+    sheet.step("consistency_index", "Consistency index", "({LL} − {w}) / {PI}", ci, LL=ll, w=w, PI=pi)
     shown = float(HUNDREDTH(li))
     state = "semi-solid or solid" if shown < 0 else "plastic" if shown <= 1 else "liquid"
     sheet.reason("consistency", "State", "Plastic for a liquidity index from 0 to 1", HUNDREDTH(li), state)
@@ -98,7 +100,7 @@ def add_activity(results: AtterbergResults, pi: float, clay: float, sheet: Sheet
         sheet.warn("inconsistent", message, "clay_pct")
         return
     clay = _of_part_tested(clay, share_pct, sheet, "tested_clay_pct", "Clay")
-    results.activity = sheet.step("activity", "Activity", "{PI} / {clay}", pi / clay, PI=pi, clay=clay)
+    results.activity = sheet.step("activity", "Activity", "{PI} / {clay}", activity(pi, clay), PI=pi, clay=clay)
     shown = float(HUNDREDTH(results.activity))
     results.activity_class = "inactive" if shown < 0.75 else "normal" if shown <= 1.25 else "active"
     sheet.reason("activity_class", "Activity class", "Normal from 0.75 to 1.25", plain(shown), results.activity_class)

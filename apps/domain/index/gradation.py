@@ -21,12 +21,14 @@ from ..mechanics.grading import (
     cc_rounding,
     coarse_to_fine,
     cu_rounding,
+    curvature_coefficient,
     curve_of,
     fractions,
     has_coarser,
     passing_at,
     points_of,
     size_at,
+    uniformity_coefficient,
 )
 from .grading_chart import grading_chart
 
@@ -74,8 +76,9 @@ def describe(points: Sequence[Point], sheet: Sheet) -> dict[str, Any]:
     found = _fractions(points, sheet) | {f"d{pct}_mm": _size(points, pct, sheet) for pct in (10, 30, 50, 60)}
     d10, d30, d60 = found["d10_mm"], found["d30_mm"], found["d60_mm"]
     if d10 and d30 and d60:
-        found["cu"] = sheet.step("cu", "Uniformity coefficient", "{D60} / {D10}", d60 / d10, D60=d60, D10=d10)
-        formula, cc = "{D30}² / ({D10} × {D60})", d30**2 / (d10 * d60)
+        cu, cc = uniformity_coefficient(d10, d60), curvature_coefficient(d10, d30, d60)
+        found["cu"] = sheet.step("cu", "Uniformity coefficient", "{D60} / {D10}", cu, D60=d60, D10=d10)
+        formula = "{D30}² / ({D10} × {D60})"
         found["cc"] = sheet.step("cc", "Coefficient of curvature", formula, cc, D10=d10, D30=d30, D60=d60)
     return found
 

@@ -13,6 +13,7 @@ from ..calculation.sheet import Sheet
 from ..calculation.tin import WETTEST_PEAT_PCT, Tin, is_very_wet_soil, water_content_of
 from ..measures.rounding import plain
 from ..mechanics.fit import Line, fit_line
+from ..mechanics.plasticity import one_point_liquid_limit
 from .trials import Work, check_count, check_spread, is_doubted, mean_of, row_name, slip_in_rows, work_out
 
 CUPS = ("cup", "cup_one_point")
@@ -143,7 +144,7 @@ def _one_point(point: FlowPoint, method: str, sheet: Sheet) -> float:
         formula, value = "{w} / (1.3215 − 0.23 × log {N})", w / (1.3215 - 0.23 * math.log10(n))
     else:
         exponent = 0.121 if sheet.standard in ("astm", "aashto") else 0.092
-        formula, value = f"{{w}} × ({{N}} / 25)^{exponent}", w * (n / 25) ** exponent
+        formula, value = f"{{w}} × ({{N}} / 25)^{exponent}", one_point_liquid_limit(w, n, exponent)
     label = f"{row_name('Trial', point.path)}: Liquid limit"
     return sheet.step(f"{point.path}.liquid_limit", label, formula, value, w=w, N=n, d=n)
 

@@ -15,6 +15,7 @@ from ..calculation.tin import MOST_MASS_G, Tin
 from ..measures.rounding import figures, nearest, plain
 from ..measures.sieve_sizes import NUMBERED
 from ..mechanics.grading import SIEVED, Point, curve_of, join, passing_at
+from ..mechanics.settling import STOKES_RANGE_MM, stokes_diameter_mm
 from ..mechanics.water import water_density, water_viscosity
 from .gradation import PERCENT, SHARE, GradingResults, Passing, check_falls, describe, passing_rows
 from .pycnometer import USUAL_GS
@@ -25,7 +26,6 @@ from .trials import is_doubted
 
 USES = ("specific_gravity", *SIEVED)
 _SPECIMEN_PASSES_MM = {"astm": 2, "aashto": 2, "is": 0.075, "bs": 0.063, "iso": 0.063}
-_STOKES_RANGE_MM = (0.0002, 0.1)
 _THICKEST_G_PER_L = 150  # the methods use 20 to 100
 _USUAL_SPECIMEN_G, USUAL_BATH_C = (8, 200), (10, 35)
 _SAND_PASSES_MM = 2
@@ -273,8 +273,8 @@ def diameter(
     if d7928:
         numbers["ρw"] = water_density(temperature_c)
         formula, weight = "√(30 × {η} × {L} / (980.7 × {ρw} × ({Gs} − 1) × {t}))", 980.7 * numbers["ρw"]
-    size = math.sqrt(30 * poise * depth_cm / (weight * (gs - 1) * minutes))
-    if not _STOKES_RANGE_MM[0] <= float(plain(size, 2)) <= _STOKES_RANGE_MM[1] and not is_doubted(sheet, "rows"):
+    size = stokes_diameter_mm(depth_cm, minutes, gs, poise, weight)
+    if not STOKES_RANGE_MM[0] <= float(plain(size, 2)) <= STOKES_RANGE_MM[1] and not is_doubted(sheet, "rows"):
         sheet.warn("out_of_range", f"{name}: Stokes' law does not hold for {plain(size, 2)} mm.", f"{path}.elapsed_min")
     return sheet.cell(key, sheet.step(key, f"{name}: Diameter", formula, size, **numbers))
 

@@ -32,6 +32,7 @@ from ..measures.rounding import difference, exact, plain
 from ..measures.standards import Standard
 from ..measures.units import GRAVITY
 from ..measures.words import listed
+from ..mechanics.compaction import compactive_energy_kj_m3
 from ..mechanics.grading import SIEVED
 
 _FIT_STRAYS_MG_M3 = 0.03
@@ -92,7 +93,8 @@ def _energy(readings: ProctorReadings, sheet: Sheet) -> float:
         facts = f"{layers} layers of {blows} blows of {plain(mass, 3)} kg falling {plain(drop)} mm"
         sheet.warn("departure", f"Compacted in {facts}, which departs from {effort.designation}.", "effort")
     volume = volume or nominal
-    energy, formula = layers * blows * mass * GRAVITY * drop / volume, "{layers} × {blows} × {kg} × {g} × {mm} / {V}"
+    energy = compactive_energy_kj_m3(layers, blows, mass, drop, volume)
+    formula = "{layers} × {blows} × {kg} × {g} × {mm} / {V}"
     numbers = {"layers": layers, "blows": blows, "kg": mass, "g": GRAVITY, "mm": drop, "V": volume}
     return sheet.step("energy_kj_m3", "Compactive energy", formula, energy, **numbers)
 

@@ -16,6 +16,7 @@ from ..compaction.density import DENSITY_ROUNDING, TENTH, THOUSANDTH, density_re
 from ..compaction.in_place import designations
 from ..measures.messages import mg_m3, say
 from ..measures.rounding import difference, exact, plain, round_to
+from ..mechanics.phases import void_ratio
 
 _LIMITS, _STATE = "Loosest and densest: void ratios or densities", "In place: a void ratio or a density"
 _AMERICAN = ("astm", "aashto")
@@ -141,7 +142,7 @@ def _complete(
         sheet.step(dry_key, label, "{Gs} × {ρw} / (1 + {e})", found, Gs=gravity, ρw=density.WATER, e=ratio)
         setattr(results, dry_key, found)
     elif gravity:
-        found, label = gravity / dry - 1, f"Void ratio, {word}"
+        found, label = void_ratio(dry, gravity), f"Void ratio, {word}"
         sheet.step(ratio_key, label, "{Gs} × {ρw} / {ρd} − 1", found, Gs=gravity, ρw=density.WATER, ρd=mg_m3(dry))
         setattr(results, ratio_key, found)
     return True

@@ -105,6 +105,16 @@ def size_at(points: Iterable[Point], pct: float) -> float | None:
     return fine if upper == lower else float(fine * (coarse / fine) ** ((pct - lower) / (upper - lower)))
 
 
+def uniformity_coefficient(d10_mm: float, d60_mm: float) -> float:
+    """Return Cu = D60 / D10, by ASTM D2487. It is 1 for grains of one size, and never less."""
+    return d60_mm / d10_mm
+
+
+def curvature_coefficient(d10_mm: float, d30_mm: float, d60_mm: float) -> float:
+    """Return Cc = D30² / (D10 D60), by ASTM D2487. A well-graded soil has 1 to 3."""
+    return d30_mm**2 / (d10_mm * d60_mm)
+
+
 def fractions(points: Iterable[Point], standard: str) -> dict[str, float | None]:
     """Return cobbles_pct, gravel_pct, sand_pct, fines_pct, silt_pct and clay_pct, of the whole sample.
 

@@ -9,9 +9,10 @@ from ..calculation.charts import Chart, Series
 from ..calculation.declaration import Kind
 from ..calculation.outcome import Calculation
 from ..compaction.curve import Point
-from ..compaction.density import HEAVIEST_ORDINARY_GS, air_voids_density
+from ..compaction.density import HEAVIEST_ORDINARY_GS
 from ..compaction.in_place import CHART_TITLE, ON_FIELD, ON_LABORATORY, compared_point, reference_plot
 from ..compaction.oversize import stored_stones
+from ..mechanics.phases import air_voids_density
 from .verdicts import OUTCOMES
 
 # Told apart by shape as well as by colour.

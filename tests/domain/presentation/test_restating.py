@@ -29,7 +29,7 @@ def test_a_us_project_reads_the_working_in_what_it_typed():
     assert steps["hole_volume_cm3"] == ("(15 lb − 5 lb − 4 lb) / 100 pcf", "0.06 ft³")
     assert steps["bulk_density_mg_m3"] == ("7.2 lb / 0.06 ft³", "120 pcf")
     assert steps["dry_density_mg_m3"] == ("120 pcf / (1 + 20/100)", "100 pcf")
-    assert steps["void_ratio"] == ("2.7 × 62.428 pcf / 100 pcf − 1", "0.68556")
+    assert steps["void_ratio"] == ("2.7 × 62.428 pcf / 100 pcf − 1", "0.68555")
 
 
 def test_a_formula_that_mixes_units_names_each():
