@@ -25,6 +25,8 @@ _MODULES: tuple[str, ...] = (
     "nuclear_gauge",
     "wax_density",
     "relative_density",
+    # Other tests
+    "loss_on_ignition",
 )
 
 KINDS: dict[str, Kind] = {name: import_module(f"{__package__}.kinds.{name}").KIND for name in _MODULES}

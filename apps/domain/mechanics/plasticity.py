@@ -2,7 +2,7 @@
 
 
 def a_line(liquid_limit: float) -> float:
-    """Return the plasticity index that divides clays from silts, PI = 0.73 (LL − 20), by ASTM D2487. It starts at PI 4."""
+    """Return the plasticity index that divides clays from silts, PI = 0.73 (LL − 20), by ASTM D2487."""
     return 0.73 * (liquid_limit - 20)
 
 

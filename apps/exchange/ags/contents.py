@@ -78,7 +78,8 @@ class Contents:
             received = self._keys(row) | fields(row, "SAMP", SAMPLE_HEADINGS, findings)
             self._merge(self.samples.get(SampleKey.of(received)) or self._add(received, row), received, row)
         for name, group in GROUPS.items():
-            self._add_results(name, self._marked(name, rows[name]), rows[group.points.group] if group.points else [])
+            ours = [row for row in rows[name] if group.holds(row)] if group.marks else rows[name]
+            self._add_results(name, ours, rows[group.points.group] if group.points else [])
         for row in rows["LBST"]:
             if is_closed(row):
                 findings.inform("schedule_closed", "LBST: Marked as done or not wanted, so not scheduled.", row.line)
@@ -145,20 +146,6 @@ class Contents:
             return self._add(keys, row), None
         message = "No row of the file describes this row's sample, so the sample has only its keys."
         return self._add(keys, row), ("no_sample_row", message)
-
-    def _marked(self, name: str, rows: list[Row]) -> list[Row]:
-        """Return the rows that are of our test, where a group holds many sorts of test."""
-        marks = GROUPS[name].marks
-        if not marks:
-            return rows
-        ours = []
-        for row in rows:
-            if all(row[heading].casefold() == text.casefold() for heading, text in marks.items()):
-                ours.append(row)
-            else:
-                wanted = " and ".join(f"{heading} {text}" for heading, text in marks.items())
-                self.findings.inform("unread_rows", f"{name}: Only rows with {wanted} are read.", row.line)
-        return ours
 
     def _add_results(self, name: str, rows: list[Row], point_rows: list[Row]) -> None:
         keys = GROUPS[name].keys

@@ -8,6 +8,8 @@ from apps.domain.calculation.formats import SPECIMEN_KEYS, Added, ChildRows, Wor
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.registry import KINDS
 
+from .reader import Row
+
 SAMPLE_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 NO_LOCATION = "UNLOCATED"  # AGS has no sample without a location
 NON_PLASTIC = "NP"
@@ -24,6 +26,10 @@ class Group:
     points: ChildRows | None = None
     marks: Mapping[str, str] = field(default_factory=dict)
     named: Mapping[str, Words] = field(default_factory=dict)  # by kind
+
+    def holds(self, row: Row) -> bool:
+        """Whether a row is of our test. A group such as GCHM holds many that GeoLab lacks."""
+        return all(row[heading].casefold() == text.casefold() for heading, text in self.marks.items())
 
 
 def groups_of(kinds: Iterable[Kind]) -> dict[str, Group]:

@@ -128,6 +128,11 @@ def _unread(document: Document, findings: Findings) -> list[dict[str, Any]]:
             unread.setdefault(table.name, {"group": table.name, "rows": count, "line": table.line})
     if unread:
         findings.inform("unread_groups", f"These groups were not read: {', '.join(unread)}. The file is kept whole.")
+    for name, group in GROUPS.items():
+        if group.marks and (others := [row for row in document.rows[name] if not group.holds(row)]):
+            unread[name] = {"group": name, "rows": len(others), "line": others[0].table.line}
+            wanted = " and ".join(f"{heading} {text}" for heading, text in group.marks.items())
+            findings.inform("unread_rows", f"{name}: Only rows with {wanted} were read.", others[0].table.line)
     keys = {key for group in GROUPS.values() for key in group.keys}
     keys |= {group.points.numbered_by for group in GROUPS.values() if group.points}
     read_in = {name: {*headings_read(name), *keys} for name in _RESULTS} | {
