@@ -37,6 +37,7 @@ class ReadingSpec:
     fills: Mapping[str, str] = field(default_factory=dict)
     engineer: bool = False
     rows: int = 1
+    row_label: str = ""
     down: bool = False
     presets: Mapping[str, tuple[Mapping[str, object], ...]] = field(default_factory=dict)
     tare: bool = False
@@ -58,6 +59,7 @@ def reading(
 
     table: it is a list of rows. Then `rows` is how many a new sheet shows, `down` makes Enter move down a column,
         and `presets` names ready sets of rows, such as the standard sieve sets.
+    row_label: what one row of a table of specimens is called: "Specimen", "Stage". Such a row may hold tables.
     gt, ge, lt, le: what is physically possible. A value beyond them is refused.
     usual: what laboratories commonly see. A value beyond it is queried as `unusual`, with the likely slip.
     when: it is shown only while each named top-level reading, or "standard", has one of the given values;
@@ -183,6 +185,7 @@ class ResultSpec:
     rounding: Rounding | Mapping[str, Rounding] | None = None
     headline: bool = False
     hidden: bool = False
+    row_label: str = ""
     bulk: bool = False
     steps: Mapping[tuple[str, str], str] = field(default_factory=dict)
     possible: Range | None = None
@@ -206,6 +209,7 @@ def result(
 
     rounding: one rule, or a rule by standard with "*" for the others.
     table: it is a list, of `Results` rows or of numbers.
+    row_label: as for a reading. The rows are then numbered, followed by the history, and open to a specification.
     headline: one of the few that stand for the test in lists and at the top of its report.
     hidden: for programs only, or already on the sheet as derived cells.
     bulk: as for a reading.
