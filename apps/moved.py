@@ -46,6 +46,7 @@ NAMES = {
     "apps.domain.mechanics.plasticity.WIDEST_LABELLED": "apps.domain.index.plasticity_chart.WIDEST_LABELLED",
     "apps.domain.mechanics.plasticity.Limits": "apps.domain.index.plasticity_chart.Limits",
     "apps.domain.mechanics.plasticity.plasticity_chart": "apps.domain.index.plasticity_chart.plasticity_chart",
+    "apps.domain.presentation.display.show_result_tables": "apps.domain.presentation.result_tables.show_result_tables",
     "apps.labtests.calculating.follow_equipment": "apps.labtests.knock_on.follow_equipment",
     "apps.labtests.calculating.pass_on": "apps.labtests.knock_on.pass_on",
     "apps.labtests.worksheet.views.MOST_ENTRIES": "apps.labtests.worksheet.changes.MOST_ENTRIES",

@@ -6,10 +6,11 @@ from typing import Any
 from django.urls import reverse
 
 from apps.core.history.reading import Entry, Link, Names, Row, in_declared_order, label_of, links_in, text_of
-from apps.domain.calculation.fields import owner_of, reading_specs, result_specs
+from apps.domain.calculation.fields import ReadingSpec, ResultSpec, owner_of
 from apps.domain.measures.position import show_length
 from apps.domain.measures.units import shown_unit
 from apps.domain.presentation.display import reading_unit, show_reading
+from apps.domain.presentation.tree import Place, locate, readings_tree, results_tree
 from apps.domain.registry import KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
 
@@ -86,25 +87,40 @@ def rows_of(test: LabTest, sitting: Sitting, names: Names) -> list[Row]:
 def _name(test: LabTest, path: str) -> str:
     group, _, rest = path.partition(".")
     kind = test.declaration
-    try:
-        if group == "readings":
-            owner, name = owner_of(kind.readings, rest)
-            places = [f"row {int(key) + 1}" if key.isdecimal() else key for key in rest.split(".") if key != name]
-            label = reading_specs(owner)[name].label
-            return f"{label} ({' '.join(places).replace('_', ' ')})" if places else label
-        if group in ("reported", "results"):
-            unit = shown_unit(rest, "mg_m3").symbol  # results are recorded in the stored unit
-            label = f"{'Result' if group == 'reported' else 'Unrounded'}: {result_specs(kind.results)[rest].label}"
-            return f"{label} ({unit})" if unit else label
-        if group == "shown":
-            return f"Result: {result_specs(kind.results)[rest].label}"
-        if group == "uses":
-            return f"{KINDS[rest].label} from"
-    except (KeyError, ValueError, AttributeError):  # a name that this kind of test does not have
-        return path
+    # A name that this kind of test does not have is given as it was stored.
+    if group == "readings":
+        reading = locate(readings_tree(kind.readings), rest)
+        return _reading_name(reading) if reading else path
+    if group in ("reported", "results", "shown"):
+        result = locate(results_tree(kind.results), rest)
+        return _result_name(group, result) if result else path
+    if group == "uses":
+        return f"{KINDS[rest].label} from" if rest in KINDS else path
     if path in _ALONG_THE_ROAD:
         return path.removesuffix("_m").capitalize()
     return _LABELS.get(group) or label_of(LabTest, path)
+
+
+def _reading_name(place: Place[ReadingSpec]) -> str:
+    """Return such as "Dry mass (trials row 2)" or "Load (specimen 2, readings row 3)"."""
+    in_specimen = any(each.holds_specimens for each in place.trail)
+    steps = []
+    for each in place.trail:
+        name = each.node.label.lower() if in_specimen else each.node.name.replace("_", " ")
+        row = "" if each.row is None else f"row {each.number}"
+        if each.holds_specimens:
+            steps.append(each.row_name.lower())
+        else:
+            steps.append(row if each is place else f"{name} {row}".strip())
+    where = (", " if in_specimen else " ").join(filter(None, steps))
+    return f"{place.node.label} ({where})" if where else place.node.label
+
+
+def _result_name(group: str, place: Place[ResultSpec]) -> str:
+    # "shown" results carry their unit in their text. The others are recorded in the stored unit.
+    label = place.node.label if group == "shown" else place.node.heading("mg_m3")
+    specimens = "".join(f", {each.row_name.lower()}" for each in place.trail if each.holds_specimens)
+    return f"{'Unrounded' if group == 'results' else 'Result'}: {label}{specimens}"
 
 
 def _text(test: LabTest, path: str, value: Any, names: Names) -> str:

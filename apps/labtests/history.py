@@ -9,9 +9,10 @@ from django.utils import timezone
 from apps.accounts.models import User
 from apps.core.history.origin import origin
 from apps.domain.calculation.fields import is_blank, result_specs
-from apps.domain.calculation.paths import leaves
+from apps.domain.calculation.paths import leaves, value_at
 from apps.domain.measures.units import unit_of
 from apps.domain.presentation.display import show_result
+from apps.domain.presentation.result_tables import specimen_results
 
 from .models import Change, LabTest
 from .triggers import derived_columns
@@ -30,8 +31,7 @@ def snapshot(test: LabTest) -> dict[str, Any]:
     followed = {f.attname: getattr(test, f.attname) for f in test._meta.fields if f.attname not in _UNFOLLOWED}
     followed["warnings_seen"] = [each["message"] for each in test.warnings_seen]
     followed["stale"] = test.stale or None
-    reported = test.calculated.get("reported", {})
-    followed["reported"] = {name: text for name, text in reported.items() if isinstance(text, str)}
+    followed["reported"] = _reported(test)
     followed["shown"] = _in_project_units(test) if test.calculated else {}
     return {
         path: str(value) if isinstance(value, date | UUID) else value
@@ -40,12 +40,19 @@ def snapshot(test: LabTest) -> dict[str, Any]:
     }
 
 
+def _reported(test: LabTest) -> dict[str, str]:
+    """Return the test's single results and those of each specimen, by path."""
+    reported = test.calculated.get("reported", {})
+    paths = [*reported, *(place.path for place in specimen_results(test.declaration.results, reported))]
+    return {path: text for path in paths if isinstance(text := value_at(reported, path), str)}
+
+
 def _in_project_units(test: LabTest) -> dict[str, str]:
     """Return the results that the project shows in another unit. Converting the rounded ones later would be wrong."""
     if (units := test.project.units) == "mg_m3":
         return {}
     model, stored = test.declaration.results, test.calculation
-    names = (name for name in result_specs(model) if isinstance(stored.reported.get(name), str))
+    names = (path for path in _reported(test) if path.partition(".")[0] in result_specs(model))
     shown = (show_result(model, name, stored.results, stored.reported, stored.standard, units) for name in names)
     return {each.key: f"{each.text} {each.unit}" for each in shown if each.unit not in ("", unit_of(each.key))}
 

@@ -14,8 +14,9 @@ from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.measures.standards import STANDARD_NAMES
 from apps.domain.measures.units import UNIT_SYSTEMS
-from apps.domain.presentation.layout import applies, layout
+from apps.domain.presentation.layout import applies
 from apps.domain.presentation.paper import paper_sheet
+from apps.domain.presentation.tree import Cell, readings_tree, walk
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.filters import kind_choices
@@ -44,12 +45,13 @@ class BlankSheetForm(SheetForm):
         standards = [(name, STANDARD_NAMES[name]) for name in self.kind.standards]
         self.standard = self._offer("standard", "Standard", standards, asked, standard)
         self.units = self._offer("units", "Units", list(UNIT_SYSTEMS.items()), asked, units)
-        self.readings = {
-            each["name"]: self._offer(each["name"], each["label"], each["choices"], asked, each["default"])
-            for each in layout(self.kind.readings, self.units)
-            if applies(each["when"], self.kind.readings, {}, self.standard)
-            if each["type"] == "choice" and each["default"] is not None and not each["more"]
-        }
+        self.readings: dict[str, Any] = {}
+        for cell in (place.node for place in walk(readings_tree(self.kind.readings), into=None)):
+            if not isinstance(cell, Cell) or cell.type != "choice" or cell.default is None or cell.spec.more:
+                continue
+            if applies(cell.spec.when, self.kind.readings, {}, self.standard):
+                choices = list(cell.choices.items())
+                self.readings[cell.name] = self._offer(cell.name, cell.label, choices, asked, cell.default)
         self.fields["rare"] = self.fields.pop("rare")
 
     def _offer(self, name: str, label: str, choices: list[Any], asked: dict[str, Any], usual: Any) -> Any:

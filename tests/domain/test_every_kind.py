@@ -9,6 +9,8 @@ from apps.domain.calculation.engine import evaluate
 from apps.domain.measures.units import UNIT_SYSTEMS
 from apps.domain.presentation import display
 from apps.domain.presentation.layout import layout
+from apps.domain.presentation.result_tables import show_result_tables
+from apps.domain.presentation.tree import Branch, readings_tree, walk
 from apps.domain.registry import KINDS
 
 NUMBERS = [0, 0.075, 1, 1.02, 1.8, 2, 2.65, 5, 10, 20, 25, 30, 50, 100, 1000, 3000]
@@ -41,7 +43,7 @@ def test_no_readings_give_a_crash_nan_or_infinity(kind):
         calculation = evaluate(kind, made_up(fields, dice, dice.choice([0.5, 0.8, 1])), dice.choice(kind.standards))
         units = dice.choice(list(UNIT_SYSTEMS))
         json.dumps([vars(calculation), [chart.as_json() for chart in kind.charts(calculation, units)]], allow_nan=False)
-        for show in (display.show_results, display.show_result_tables, display.show_cells):
+        for show in (display.show_results, show_result_tables, display.show_cells):
             show(kind, calculation, units)
         assert calculation.results.keys() == calculation.reported.keys() == kind.results.model_fields.keys()
 
@@ -52,3 +54,15 @@ def test_an_empty_sheet_is_incomplete_not_wrong(kind):
     assert not calculation.errors
     assert "incomplete" in {finding["code"] for finding in calculation.findings}
     assert not any(shown.text for shown in display.show_results(kind, calculation, "mg_m3") if shown.headline)
+
+
+@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+def test_tables_stand_only_in_the_rows_of_one_table_of_specimens(kind):
+    """The spreadsheet reader needs a `row_label` to tell whose rows are whose, and follows only one."""
+    top = readings_tree(kind.readings)
+    specimens = [place.path for place in walk(top, into=None) if place.holds_specimens]
+    assert len(specimens) <= 1
+    for place in walk(top, into=Branch):
+        around = [each for each in place.trail[:-1] if each.is_table]
+        if place.is_table and around and not around[0].node.spec.more:
+            assert [each.path for each in around] == specimens

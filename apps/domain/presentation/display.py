@@ -90,23 +90,6 @@ def moved_results(calculator: Calculator, then: Calculation, now: Calculation | 
     ]
 
 
-def show_result_tables(calculator: Calculator, calculation: Calculation, units: str) -> dict[str, list[list[Shown]]]:
-    """Return the rows of each result table that has any, by its label."""
-    model, tables = calculator.results, {}
-    for name, spec in result_specs(model).items():
-        shape = shape_of(model, name)
-        if shape.many and not spec.hidden and (rows := calculation.results.get(name)):
-            columns = [""]
-            if shape.model:
-                columns = [f".{key}" for key, column in result_specs(shape.model).items() if not column.hidden]
-            stored = (calculation.results, calculation.reported, calculation.standard, units)
-            tables[spec.label] = [
-                [show_result(model, f"{name}.{index}{column}", *stored) for column in columns]
-                for index in range(len(rows))
-            ]
-    return tables
-
-
 def show_cells(calculator: Calculator, calculation: Calculation, units: str) -> dict[str, str]:
     """Return the text of each derived cell that has a value, by its path."""
     shown = {}

@@ -6,29 +6,23 @@ from typing import Any
 
 from ..calculation.charts import Chart
 from ..calculation.declaration import Calculator
-from ..calculation.fields import LONGEST_NOTE, MOST_ROWS, Readings, is_blank, owner_of, reading_specs, shape_of
+from ..calculation.fields import LONGEST_NOTE, Readings, is_blank, owner_of, reading_specs, shape_of
 from ..calculation.outcome import Calculation
 from ..calculation.paths import leaves, set_at
 from ..measures.quantities import split_unit
 from ..measures.rounding import plain
-from .display import reading_unit, show_cells, show_reading, show_result_tables, show_results
+from .display import reading_unit, show_cells, show_reading, show_results
 from .restating import restate_finding, restate_value
+from .result_tables import show_result_tables
+from .tree import Cell, locate, readings_tree
 
 
 def is_cell(model: type[Readings], path: str) -> bool:
     """Whether `path` names one cell of the model's sheet."""
-    owner: Any = model
-    keys = iter(path.split("."))
-    for name in keys:
-        if owner is None or name not in owner.model_fields:
-            return False
-        shape = shape_of(owner, name)
-        if shape.many:
-            row = next(keys, "")
-            if not (row.isascii() and row.isdecimal() and len(row) < 5 and int(row) < MOST_ROWS):
-                return False
-        owner = shape.model
-    return owner is None
+    place = locate(readings_tree(model), path)
+    if not place or not isinstance(place.node, Cell):
+        return False
+    return place.row is not None or not place.is_list
 
 
 def show_entries(model: type[Readings], typed: Any, units: str, prefix: str = "") -> dict[str, str]:

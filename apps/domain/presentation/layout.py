@@ -1,12 +1,11 @@
-"""A declaration as plain data, in a project's units: what worksheets, reports and table readers are built from."""
+"""A declaration's tree as JSON, in a project's units: what the browser draws a sheet from."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
-from datetime import datetime
 from typing import Any
 
-from ..calculation.fields import Readings, Shape, reading_specs, shape_of
-from ..measures.units import shown_unit
+from ..calculation.fields import Readings, ReadingSpec
+from .tree import Branch, Cell, DerivedCell, Node, Table, readings_tree
 
 
 def layout(model: type[Readings], units: str) -> list[dict[str, Any]]:
@@ -15,44 +14,26 @@ def layout(model: type[Readings], units: str) -> list[dict[str, Any]]:
     "type" is number, numbers, text, choice, flag, time, group, table or derived. "unit" is the unit shown, and
     "unit_size" how much one of it is in the stored unit. The other keys are those of `reading`.
     """
-    described = []
-    for name, spec in reading_specs(model).items():
-        shape, unit = shape_of(model, name), shown_unit(name, units, bulk=spec.bulk)
-        default = None if shape.many else model.model_fields[name].default
-        described.append(
-            asdict(spec)
-            | {
-                "name": name,
-                "type": _type_of(shape),
-                "unit": unit.symbol,
-                "unit_size": unit.size,
-                "default": round(unit.of(default), 2) if unit.step and default else default,
-                "choices": [[word, spec.choices.get(str(word), str(word))] for word in shape.words],
-                "fields": layout(shape.model, units) if shape.model else [],
-            }
-        )
-    for cell in model.derived:
-        described.append(
-            {
-                "name": cell.name,
-                "type": "derived",
-                "label": cell.label,
-                "unit": shown_unit(cell.name, units, bulk=cell.bulk).symbol,
-                "when": dict(cell.when),
-                "section": cell.section,
-            }
-        )
-    return described
+    return _describe_children(readings_tree(model).node, units)
 
 
-def _type_of(shape: Shape) -> str:
-    if shape.model:
-        return "table" if shape.many else "group"
-    if shape.number:
-        return "numbers" if shape.many else "number"
-    if shape.words:
-        return "choice"
-    return "flag" if bool in shape.types else "time" if datetime in shape.types else "text"
+def _describe_children(node: Node[ReadingSpec], units: str) -> list[dict[str, Any]]:
+    return [_describe(child, units) for child in node.children] if isinstance(node, Branch) else []
+
+
+def _describe(node: Node[ReadingSpec], units: str) -> dict[str, Any]:
+    unit, spec = node.unit(units), node.spec
+    named = {"name": node.name, "label": node.label, "unit": unit.symbol}
+    if isinstance(node, DerivedCell):
+        return named | {"type": "derived", "when": dict(spec.when), "section": spec.section}
+    described = asdict(spec) | named | {"unit_size": unit.size, "fields": _describe_children(node, units)}
+    if not isinstance(node, Cell):
+        return described | {"type": "table" if isinstance(node, Table) else "group", "default": None, "choices": []}
+    return described | {
+        "type": node.type,
+        "default": round(unit.of(node.default), 2) if unit.step and node.default else node.default,
+        "choices": [[word, label] for word, label in node.choices.items()],
+    }
 
 
 def applies(when: Mapping[str, Any], model: type[Readings], readings: Mapping[str, Any], standard: str) -> bool:

@@ -1,12 +1,14 @@
 """A kind's declaration as a sheet to fill in by hand."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..calculation.declaration import Kind
+from ..calculation.fields import ReadingSpec
 from .entries import show_entries
-from .layout import applies, layout
+from .layout import applies
+from .tree import Cell, DerivedCell, Place, Table, readings_tree, walk
 
 SPARE_ROWS = 2
 _LEAST_ROWS = 2
@@ -40,75 +42,80 @@ class Block:
 
 def paper_sheet(kind: Kind, typed: Mapping[str, Any], standard: str, units: str, *, rare: bool = False) -> list[Block]:
     """Return the sheet of the method that `typed` names, with its entries. `rare` adds the rarer readings."""
-    entries = show_entries(kind.readings, typed, units)
-    filled = {".".join(keys[:end]) for keys in (path.split(".") for path in entries) for end in range(1, len(keys) + 1)}
+    return _Paper(kind, typed, standard, units, rare).blocks_of(readings_tree(kind.readings), "")
 
-    def wanted(reading: dict[str, Any], *paths: str) -> bool:
-        if reading["type"] == "derived" or reading["engineer"]:
-            return False
-        asked = (rare or not reading["more"]) and applies(reading["when"], kind.readings, typed, standard)
-        return asked or not filled.isdisjoint(paths)
 
-    def blocks_of(readings: list[dict[str, Any]], at: str, title: str) -> list[Block]:
+class _Paper:
+    def __init__(self, kind: Kind, typed: Mapping[str, Any], standard: str, units: str, rare: bool) -> None:
+        self.model, self.typed, self.standard, self.units, self.rare = kind.readings, typed, standard, units, rare
+        self.entries = show_entries(kind.readings, typed, units)
+        # The cells that hold something, and the rows, tables and groups around them.
+        paths = [path.split(".") for path in self.entries]
+        self.filled = {".".join(keys[:end]) for keys in paths for end in range(1, len(keys) + 1)}
+
+    def blocks_of(self, start: Place[ReadingSpec], title: str) -> list[Block]:
+        """Single cells gather under their section's heading; each table or group stands alone."""
         blocks: list[Block] = []
         sections: dict[str, Block] = {}
-        for reading in (each for each in readings if wanted(each, at + each["name"])):
-            path, heading = at + reading["name"], ", ".join(filter(None, (title, reading["label"])))
-            if reading["type"] == "group":
-                blocks += blocks_of(reading["fields"], f"{path}.", heading)
-            elif reading["type"] == "table":
-                blocks += table_of(reading, path, heading)
+        for place in walk(start, into=None):
+            node = place.node
+            if not self._is_wanted([place], folded_away=node.spec.more):
+                continue
+            if isinstance(node, Cell):
+                if (section := node.spec.section) not in sections:
+                    sections[section] = Block(_joined(title, section))
+                    blocks.append(sections[section])
+                sections[section].boxes += self._boxes(place, node)
+            elif isinstance(node, Table):
+                blocks += self._panels(place, title) if node.holds_lists else [self._table(place, title)]
                 sections.pop("", None)
             else:
-                if (section := reading["section"]) not in sections:
-                    sections[section] = Block(", ".join(filter(None, (title, section))))
-                    blocks.append(sections[section])
-                paths = [f"{path}.{n}" for n in range(max(reading["rows"], _NUMBERS_BOXES))]
-                for each in paths if reading["type"] == "numbers" else [path]:
-                    sections[section].boxes.append(_box(reading, entries.get(each, "")))
+                blocks += self.blocks_of(place, _joined(title, node.label))
         return blocks
 
-    def table_of(table: dict[str, Any], path: str, title: str) -> list[Block]:
-        used = max(
-            (int(each[len(path) + 1 :].split(".")[0]) + 1 for each in filled if each.startswith(f"{path}.")), default=0
-        )
-        if any(each["type"] in ("table", "numbers") for each in table["fields"]):
-            panels = range(max(used, table["rows"], 1))
-            return [
-                block for row in panels for block in blocks_of(table["fields"], f"{path}.{row}.", f"{title} {row + 1}")
-            ]
-        longest = max(map(len, table["presets"].values()), default=0)
-        rows = range(max(used, table["rows"], _LEAST_ROWS, 0 if used else longest - SPARE_ROWS) + SPARE_ROWS)
+    def _is_wanted(self, places: Sequence[Place[ReadingSpec]], *, folded_away: bool) -> bool:
+        """Whether to print one reading, or one column: `places` are its cells."""
+        node = places[0].node
+        if isinstance(node, DerivedCell) or node.spec.engineer:
+            return False
+        if any(place.path in self.filled for place in places):
+            return True
+        return (self.rare or not folded_away) and applies(node.spec.when, self.model, self.typed, self.standard)
+
+    def _boxes(self, place: Place[ReadingSpec], cell: Cell[ReadingSpec]) -> list[Box]:
+        count = max(cell.spec.rows, _NUMBERS_BOXES)
+        places = [place.at_row(row) for row in range(count)] if place.is_list else [place]
+        words = {str(word): label for word, label in cell.choices.items()}
+        options = {"choice": list(words.values()), "flag": ["Yes"]}.get(cell.type, [])
+        texts = (self.entries.get(each.path, "") for each in places)
+        return [Box(cell.heading(self.units), words.get(text, text), [] if text else options) for text in texts]
+
+    def _rows_used(self, table: Place[ReadingSpec]) -> int:
+        rows = enumerate(table.rows_in(self.typed), 1)
+        return max((number for number, row in rows if row.path in self.filled), default=0)
+
+    def _panels(self, table: Place[ReadingSpec], title: str) -> list[Block]:
+        """Give each specimen its own boxes and tables."""
+        rows = map(table.at_row, range(max(self._rows_used(table), table.node.spec.rows, 1)))
+        return [block for row in rows for block in self.blocks_of(row, _joined(title, row.row_name))]
+
+    def _table(self, table: Place[ReadingSpec], title: str) -> Block:
+        spec, used = table.node.spec, self._rows_used(table)
+        longest_preset = 0 if used else max(map(len, spec.presets.values()), default=0)
+        count = max(used + SPARE_ROWS, spec.rows + SPARE_ROWS, _LEAST_ROWS + SPARE_ROWS, longest_preset)
+        # A group inside a row becomes more columns.
+        rows = [[each for each in walk(table.at_row(row)) if not each.is_group] for row in range(count)]
         columns = [
-            column
-            for column in _columns(table["fields"])
-            if wanted(column, *(f"{path}.{row}.{column['name']}" for row in rows))
+            cells
+            for cells in zip(*rows, strict=True)
+            if self._is_wanted(cells, folded_away=any(each.node.spec.more for each in cells[0].trail_from(table)))
         ]
-        texts = [[entries.get(f"{path}.{row}.{column['name']}", "") for column in columns] for row in rows]
-        return [Block(title, columns=list(map(_heading, columns)), rows=texts)]
-
-    return blocks_of(layout(kind.readings, units), "", "")
-
-
-def _heading(reading: dict[str, Any]) -> str:
-    return f"{reading['label']} ({reading['unit']})" if reading["unit"] else str(reading["label"])
+        return Block(
+            _joined(title, spec.label),
+            columns=[cells[0].node.heading(self.units) for cells in columns],
+            rows=[[self.entries.get(cells[row].path, "") for cells in columns] for row in range(count)],
+        )
 
 
-def _box(reading: dict[str, Any], text: str) -> Box:
-    words = {str(value): label for value, label in reading["choices"]}
-    options = {"choice": list(words.values()), "flag": ["Yes"]}.get(reading["type"], [])
-    return Box(_heading(reading), words.get(text, text), [] if text else options)
-
-
-def _columns(readings: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """A group inside a row becomes more columns."""
-    columns = []
-    for reading in readings:
-        if reading["type"] != "group":
-            columns.append(reading)
-            continue
-        for inner in _columns(reading["fields"]):
-            columns.append(
-                inner | {"name": f"{reading['name']}.{inner['name']}", "more": reading["more"] or inner.get("more")}
-            )
-    return columns
+def _joined(title: str, words: str) -> str:
+    return ", ".join(filter(None, (title, words)))

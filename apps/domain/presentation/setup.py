@@ -2,22 +2,19 @@
 
 from typing import Any
 
-from ..calculation.fields import Readings, reading_specs, shape_of
+from ..calculation.fields import Readings
 from ..calculation.paths import leaves, set_at
 from .entries import is_cell, without_blanks
+from .tree import locate, readings_tree
 
 
 def is_setup(model: type[Readings], path: str) -> bool:
     """Whether the cell at `path` is declared as set-up, or lies in a table or group that is."""
-    owner: Any = model
-    for depth, name in enumerate(key for key in path.split(".") if not key.isdecimal()):
-        spec = reading_specs(owner)[name]
-        if spec.setup:
-            return True
-        if spec.more and not depth:  # a subsample's sieves belong to that one soil
-            return False
-        owner = shape_of(owner, name).model
-    return False
+    if not (place := locate(readings_tree(model), path)):
+        return False
+    outermost, *inner = (each.node.spec for each in place.trail)
+    # Inside what is rare, nothing is set-up: a subsample's sieves belong to that one soil.
+    return outermost.setup or (not outermost.more and any(spec.setup for spec in inner))
 
 
 def setup_of(model: type[Readings], typed: Any) -> dict[str, Any]:

@@ -2,23 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 from ..calculation.declaration import Kind
-from ..calculation.fields import is_blank, owner_of, reading_specs
+from ..calculation.fields import ReadingSpec, is_blank, owner_of, reading_specs
 from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
 from ..measures.rounding import plain
-from .display import reading_unit, show_cells, show_reading
-from .layout import layout
+from .display import show_cells, show_reading
+from .tree import Cell, Place, readings_tree, walk
 
-Field = dict[str, Any]
+Field = dict[str, Any]  # a reading as `layout` describes it
 Pair = tuple[str, str]
 MARKS = {"assumed": "*", "test": "†", "equipment": "‡"}
 _ORIGINS = {"assumed": "Assumed, not measured", "test": "From another test", "equipment": "From a calibration"}
 _WORDS = ("text", "choice", "flag", "time")
-_layout = cache(layout)  # it takes longer than the rest of a page, and nothing here changes it
+_MOST_ACROSS = 7
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,19 @@ class Table:
     heads: list[Pair]  # label and unit
     rows: list[list[str]]
     words: list[int]  # the columns of text
+
+    def fitted(self) -> "Table":
+        """Return a table of numbered specimens on its side, with a column for each, where that makes it narrower."""
+        if len(self.heads) <= _MOST_ACROSS or len(self.rows) >= len(self.heads) - 1:
+            return self
+        (row_label, _), *heads = self.heads
+        numbers, *columns = zip(*self.rows, strict=True)
+        rows = [
+            [f"{label} ({unit})" if unit else label, *cells]
+            for (label, unit), cells in zip(heads, columns, strict=True)
+            if any(cells)
+        ]
+        return Table(self.title, [("", ""), *((f"{row_label} {number}", "") for number in numbers)], rows, [0])
 
 
 def with_unit(text: str, unit: str) -> str:
@@ -44,8 +56,13 @@ class Transcript:
         """Return the single readings, each with its label, and the tables."""
         pairs: list[Pair] = []
         tables: list[Table] = []
-        self._gather(_layout(self.model, self.units), "", "", pairs, tables)
-        return [pair for pair in pairs if pair[1]], tables
+        top = readings_tree(self.model)
+        for place in walk(top):
+            if place.is_table:
+                tables += self._tables(place, _label_within(top, place))
+            elif not place.is_group and (text := self._with_own_unit(place)):
+                pairs.append((_label_within(top, place), text))
+        return pairs, tables
 
     def origins(self) -> list[Pair]:
         """Say where the marked values came from, naming each source once."""
@@ -72,64 +89,56 @@ class Transcript:
         spec = reading_specs(owner).get(name)
         return spec.label if spec else name.replace("_", " ")
 
-    def _gather(self, fields: list[Field], at: str, lead: str, pairs: list[Pair], tables: list[Table]) -> None:
-        for field in _once(fields):
-            path, label = at + field["name"], lead + field["label"]
-            if field["type"] == "table":
-                tables += self._rows(field, path, label)
-            elif field["type"] == "group":
-                self._gather(field["fields"], f"{path}.", f"{label}: ", pairs, tables)
-            else:
-                text, mark = self._text(field, path)
-                own_unit = text[-1:].isalpha() or text[-1:] in "³²%\"'"
-                pairs.append((label, text and with_unit(text, "" if own_unit else field["unit"]) + mark))
+    def _with_own_unit(self, place: Place[ReadingSpec]) -> str:
+        text, mark = self._text(place)
+        has_unit = text[-1:].isalpha() or text[-1:] in "³²%\"'"
+        return text and with_unit(text, "" if has_unit else place.node.unit(self.units).symbol) + mark
 
-    def _rows(self, field: Field, path: str, title: str) -> Iterator[Table]:
-        columns = list(_columns(field["fields"]))
-        inner = [each for each in columns if each[2]["type"] == "table"]
-        columns = [each for each in columns if each not in inner]
-        rows = [
-            ["".join(self._text(column, f"{path}.{index}.{key}")) for key, _, column in columns]
-            for index, row in enumerate(value_at(self.typed, path) or [])
-            if not is_blank(row)
-        ]
-        if used := [index for index in range(len(columns)) if any(row[index] for row in rows)]:
-            heads = [(columns[index][1], columns[index][2]["unit"]) for index in used]
-            words = [at for at, index in enumerate(used) if columns[index][2]["type"] in _WORDS]
-            yield Table(title, heads, [[row[index] for index in used] for row in rows], words)
-        for index in range(len(value_at(self.typed, path) or [])):
-            for key, label, table in inner:
-                yield from self._rows(table, f"{path}.{index}.{key}", f"{title}, row {index + 1}: {label}")
+    def _tables(self, table: Place[ReadingSpec], title: str) -> Iterator[Table]:
+        """Yield the table of these rows' own cells, then the tables that each row holds."""
+        rows = [row for row in table.rows_in(self.typed) if not is_blank(value_at(self.typed, row.path))]
+        columns = _cells_in(table)
+        lines = [["".join(self._text(cell)) for cell in _cells_in(row)] for row in rows]
+        if used := [index for index in range(len(columns)) if any(line[index] for line in lines)]:
+            shown = [columns[index] for index in used]
+            heads = [(_label_within(table, each), each.node.unit(self.units).symbol) for each in shown]
+            words = [at for at, each in enumerate(shown) if isinstance(each.node, Cell) and each.node.type in _WORDS]
+            own = Table(title, heads, [[line[index] for index in used] for line in lines], words)
+            yield _numbered(own, rows).fitted() if table.holds_specimens else own
+        for row in rows:
+            name = row.row_name if table.holds_specimens else f"{title}, row {row.number}"
+            for inner in walk(row):
+                if inner.is_table:
+                    yield from self._tables(inner, f"{name}: {_label_within(row, inner)}")
 
-    def _text(self, field: Field, path: str) -> tuple[str, str]:
+    def _text(self, place: Place[ReadingSpec]) -> tuple[str, str]:
         """Return a cell's text and the mark of its origin."""
-        typed = value_at(self.typed, path)
-        if field["type"] == "derived":
+        node, path = place.node, place.path
+        if not isinstance(node, Cell):
             return self.cells.get(path, ""), ""
-        mark, unit = "", reading_unit(self.model, path, self.units)
+        typed, mark, unit = value_at(self.typed, path), "", node.unit(self.units)
         if is_blank(typed):
             if path not in self.inputs:
                 return self.cells.get(path, ""), ""
             typed, mark = self.inputs[path]["value"], MARKS.get(self.inputs[path]["origin"], "")
             if isinstance(typed, float) and self.inputs[path]["origin"] == "test":
                 typed = float(plain(unit.of(typed), 4)) * unit.size  # rounded once, in the unit that it is shown in
-        if field["type"] == "choice":
-            return next((label for word, label in field["choices"] if str(word) == str(typed)), str(typed)), mark
+        if node.type == "choice":
+            return next((label for word, label in node.choices.items() if str(word) == str(typed)), str(typed)), mark
         values = typed if isinstance(typed, list) else [typed]
-        return ", ".join(show_reading(each, field["name"], unit) for each in values if not is_blank(each)), mark
+        return ", ".join(show_reading(each, node.name, unit) for each in values if not is_blank(each)), mark
 
 
-def _once(fields: list[Field]) -> list[Field]:
-    """A derived cell named as a reading shares that reading's cell."""
-    named: dict[str, Field] = {}
-    for field in fields:
-        named.setdefault(field["name"], field)
-    return list(named.values())
+def _cells_in(row: Place[ReadingSpec]) -> list[Place[ReadingSpec]]:
+    return [each for each in walk(row) if not (each.is_table or each.is_group)]
 
 
-def _columns(fields: list[Field], at: str = "", lead: str = "") -> Iterator[tuple[str, str, Field]]:
-    for field in _once(fields):
-        if field["type"] == "group":
-            yield from _columns(field["fields"], f"{at}{field['name']}.", f"{field['label']}: ")
-        else:
-            yield at + field["name"], lead + field["label"], field
+def _label_within(start: Place[ReadingSpec], place: Place[ReadingSpec]) -> str:
+    """Return a label after those of its groups: "Oversize correction: Dry mass"."""
+    return ": ".join(each.node.label for each in place.trail_from(start))
+
+
+def _numbered(table: Table, specimens: list[Place[ReadingSpec]]) -> Table:
+    heads = [(specimens[0].node.spec.row_label, ""), *table.heads]
+    rows = [[str(specimen.number), *row] for specimen, row in zip(specimens, table.rows, strict=True)]
+    return Table(table.title, heads, rows, [column + 1 for column in table.words])

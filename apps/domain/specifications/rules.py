@@ -13,12 +13,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from ..calculation.fields import result_specs, shape_of
+from ..calculation.fields import ResultSpec
 from ..compaction.in_place import InPlaceResults
 from ..measures.quantities import parse_quantity
 from ..measures.rounding import plain
 from ..measures.units import convert, unit_of
 from ..mechanics.grading import SETTLED, SIEVED
+from ..presentation.result_tables import specimen_results
+from ..presentation.tree import Cell, Place, results_tree, walk
 from ..registry import KINDS
 
 MOST_RULES = 40
@@ -73,18 +75,31 @@ class SieveLimit(_Rule):
 
 
 @cache
-def limitable(kind: str) -> dict[str, str]:
-    """Return the label of each result of `kind` that is a single number."""
+def limitable_results(kind: str) -> dict[str, Place[ResultSpec]]:
+    """Return each result of `kind` that is a single number. One that each specimen has is "specimens.peak_kpa"."""
     model = InPlaceResults if kind == IN_PLACE else KINDS[kind].results
     return {
-        name: spec.label
-        for name, spec in result_specs(model).items()
-        if (shape := shape_of(model, name)).number and not shape.many and not spec.hidden
+        place.path: place
+        for place in (*walk(results_tree(model), into=None), *specimen_results(model))
+        if isinstance(place.node, Cell) and place.node.type == "number" and not place.node.spec.hidden
     }
 
 
+@cache
+def limitable(kind: str) -> dict[str, str]:
+    """Return the label of each result of `kind` that can be limited."""
+    labels = {}
+    for path, place in limitable_results(kind).items():
+        row_label = place.trail[0].node.spec.row_label
+        labels[path] = f"{place.node.label} of every {row_label.lower()}" if row_label else place.node.label
+    return labels
+
+
 class ResultLimit(_Rule):
-    """Limits on one result. Without `kind` they hold for every kind that has it; without `unit`, in its own unit."""
+    """Limits on one result. Without `kind` they hold for every kind that has it; without `unit`, in its own unit.
+
+    A `result` such as "specimens.peak_kpa" holds for every specimen.
+    """
 
     result: str
     kind: str = ""

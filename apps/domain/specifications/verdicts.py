@@ -6,12 +6,13 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from ..calculation.outcome import Calculation
+from ..calculation.paths import value_at
 from ..measures.rounding import plain, round_to
 from ..measures.units import convert, unit_of
 from ..measures.words import day_text
 from ..mechanics.grading import SETTLED, SIEVED
 from ..registry import KINDS
-from .rules import ResultLimit, Rules, limitable
+from .rules import ResultLimit, Rules, limitable, limitable_results
 
 Outcome = Literal["pass", "fail", "cannot_tell"]
 Check = dict[str, str]
@@ -33,7 +34,9 @@ def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict
     """
     parsed, in_place = Rules.model_validate(rules), KINDS[kind].in_place
     checks = [*_grading(parsed, kind, calculation.results)]
-    checks += [_limit(limit, kind, calculation) for limit in parsed.limits if limit.touches(kind, calculation.results)]
+    for limit in parsed.limits:
+        if limit.touches(kind, calculation.results):
+            checks += [_limit(limit, path, label, calculation) for path, label in _limited(limit, kind, calculation)]
     checks += _compaction(parsed, calculation.results) if in_place else ()
     if not checks:
         return None
@@ -96,10 +99,21 @@ def _compare(label: str, value: float | None, least: str | None, most: str | Non
     return _check(rule, f"{_to_place_of(value, deciding):f} {unit}".strip(), "fail" if side else "pass")
 
 
-def _limit(limit: ResultLimit, kind: str, calculation: Calculation) -> Check:
-    label, unit = limitable(kind)[limit.result], limit.unit or unit_of(limit.result)
-    value = calculation.results.get(limit.result)
-    if "NP" in (value, calculation.reported.get(limit.result)):  # too little plasticity to measure
+def _limited(limit: ResultLimit, kind: str, calculation: Calculation) -> list[tuple[str, str]]:
+    """Return the path and label of the result that a limit is on, or of that result in each specimen."""
+    result = limitable_results(kind)[limit.result]
+    table = result.trail[0]
+    found = [
+        (row.path + result.path.removeprefix(table.path), f"{result.node.label} of {row.row_name.lower()}")
+        for row in table.rows_in(calculation.results)
+        if value_at(calculation.readings, row.path) != {}  # a specimen left blank between two others is no specimen
+    ]
+    return found or [(limit.result, limitable(kind)[limit.result])]
+
+
+def _limit(limit: ResultLimit, path: str, label: str, calculation: Calculation) -> Check:
+    value, unit = value_at(calculation.results, path), limit.unit or unit_of(limit.result)
+    if "NP" in (value, value_at(calculation.reported, path)):  # too little plasticity to measure
         return _compare(label, 0, limit.least, limit.most, unit) | {"value": "NP"}
     if value is not None and limit.unit:
         value /= convert(1, limit.unit, limit.result)

@@ -13,8 +13,9 @@ from apps.domain.classification.results import Classification
 from apps.domain.compaction.proctor_sheet import is_corrected
 from apps.domain.measures.standards import STANDARD_NAMES
 from apps.domain.measures.units import shown_unit
-from apps.domain.presentation.display import Shown, show_result, show_result_tables, show_results
+from apps.domain.presentation.display import Shown, show_result, show_results
 from apps.domain.presentation.restating import restate_message
+from apps.domain.presentation.result_tables import ResultTable, tables_of
 from apps.domain.registry import KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.models import LabTest, Status
@@ -43,10 +44,15 @@ def write_workbook(export: Export, progress: Callable[[int], None]) -> bytes:
     for test in project.tests():
         named, kind = project.named(project.samples[test.sample_id]), test.declaration
         by_kind[kind.name][kind.label].append(named | project.results(test) | project.test(test))
-        for label, rows in show_result_tables(kind, test.calculation, project.units).items():
-            points = (named | _cells(row) | {"Status": test.status, "Test ID": test.pk} for row in rows)
-            by_kind[kind.name][f"{kind.label[:14].strip()}, {label.lower()}"] += points
-    sheets |= {name: records for tables in by_kind.values() for name, records in tables.items()}
+        for table in tables_of(kind, test.calculation, project.units):
+            # The tables of all specimens share a sheet, on which each row says whose it is.
+            ending: Record = {"Status": test.status, "Test ID": test.pk}
+            points = (named | _cells([*table.within, *row]) | ending for row in table.rows)
+            label = " ".join([*(each.label for each in table.within), table.label]).lower()
+            by_kind[kind.name][f"{kind.label[:14].strip()}, {label}"] += points
+    for kind_name, tables in by_kind.items():
+        for name, records in tables.items():
+            sheets[f"{kind_name}, {name}" if name in sheets else name] = records  # two kinds' labels may start alike
     return write_xlsx({name: _rows(records, name.removesuffix("s")) for name, records in sheets.items()})
 
 
@@ -55,11 +61,9 @@ def write_table(export: Export, progress: Callable[[int], None]) -> bytes:
     project = _Project(export, progress)
     tests: dict[Any, list[tuple[str, Record, Record]]] = defaultdict(list)
     for test in project.tests():
-        points = show_result_tables(test.declaration, test.calculation, project.units)
-        lists = {
-            label: "; ".join(" ".join(f"{c.text} {c.unit}".strip() for c in row) for row in rows)
-            for label, rows in points.items()
-        }
+        lists: Record = {}
+        for table in tables_of(test.declaration, test.calculation, project.units):
+            lists |= _on_one_row(table)
         tests[test.sample_id].append((test.declaration.label, project.test(test), project.results(test) | lists))
     records = []
     for sample in project.samples.values():
@@ -72,6 +76,18 @@ def write_table(export: Export, progress: Callable[[int], None]) -> bytes:
         {"Location": each.name} | project.location(each) for pk, each in project.locations.items() if pk not in sampled
     ]
     return write_csv(_rows(records, "Sample"))
+
+
+def _on_one_row(table: ResultTable) -> Record:
+    """Give each result of each specimen a column, and any other table one cell of text."""
+    if not table.numbered:
+        points = (" ".join(f"{cell.text} {cell.unit}".strip() for cell in row) for row in table.rows)
+        return {table.title: "; ".join(points)}
+    return {
+        f"{number.label} {number.text}: {heading}": cell
+        for number, *results in table.rows
+        for heading, cell in _cells(results).items()
+    }
 
 
 def _beside(record: Record, results: Record, kind: str) -> Record:

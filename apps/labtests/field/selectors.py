@@ -70,9 +70,7 @@ def _header(project: Any) -> list[dict[str, Any]]:
 
 def _readings(kind: Kind, units: str) -> list[dict[str, Any]]:
     """Leave out the cells that only the server can fill."""
-    cells = layout(kind.readings, units)
-    typed = {cell["name"] for cell in cells if cell["type"] != "derived"}
-    return [cell for cell in cells if cell["name"] in typed]
+    return [cell for cell in layout(kind.readings, units) if cell["name"] in kind.readings.model_fields]
 
 
 def field_sheet() -> dict[str, Any]:

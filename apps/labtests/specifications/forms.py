@@ -5,13 +5,12 @@ from typing import Any
 from django import forms
 
 from apps.core.pages import ask_why
-from apps.domain.calculation.fields import result_specs
 from apps.domain.compaction.proctor_sheet import EFFORT_NAMES
 from apps.domain.measures.rounding import plain
 from apps.domain.measures.sieve_sizes import sieve_name
 from apps.domain.measures.units import shown_unit, unit_of
 from apps.domain.registry import KINDS
-from apps.domain.specifications.rules import BY_SETTLING, IN_PLACE, MOST_RULES, ResultLimit, limitable
+from apps.domain.specifications.rules import BY_SETTLING, IN_PLACE, MOST_RULES, ResultLimit, limitable_results
 from apps.projects.models import Specification
 
 _COMPACTION = {
@@ -43,10 +42,10 @@ def _results(units: str) -> list[Any]:
     groups = []
     for kind, title in (_GROUPS | others | _GROUPS).items():
         choices = []
-        for name in limitable(kind):
+        for name, result in limitable_results(kind).items():
             if (kind == "sieve" and name in BY_SETTLING) or (kind == "hydrometer" and name not in BY_SETTLING):
                 continue
-            unit = shown_unit(name, units, bulk=kind in KINDS and result_specs(KINDS[kind].results)[name].bulk)
+            unit = shown_unit(name, units, bulk=kind in KINDS and result.node.spec.bulk)
             choices.append(_choice({"kind": kind, "result": name, "unit": unit.symbol if unit.step else ""}))
         groups.append((title or KINDS[kind].label, choices))
     return groups

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.outcome import Calculation
-from apps.domain.presentation.display import show_result_tables, show_results
-from apps.domain.presentation.transcript import Transcript, with_unit
+from apps.domain.presentation.display import show_results
+from apps.domain.presentation.result_tables import tables_of
+from apps.domain.presentation.transcript import Table, Transcript, with_unit
 
 from . import blocks
 from .blocks import Block, Pair
@@ -20,9 +21,10 @@ def result_blocks(kind: Kind, calculation: Calculation, units: str) -> tuple[Blo
 
 
 def result_tables(kind: Kind, calculation: Calculation, units: str) -> Iterator[Block]:
-    for title, rows in show_result_tables(kind, calculation, units).items():
-        heads = [(cell.label, cell.unit) for cell in rows[0]]
-        yield _table(title, heads, [[cell.text for cell in row] for row in rows], [])
+    for each in tables_of(kind, calculation, units):
+        heads = [(cell.label, cell.unit) for cell in each.rows[0]]
+        table = Table(each.title, heads, [[cell.text for cell in row] for row in each.rows], words=[])
+        yield _table(table.fitted() if each.numbered else table)
 
 
 def _ruled(title: str, pairs: list[Pair]) -> Block:
@@ -30,9 +32,9 @@ def _ruled(title: str, pairs: list[Pair]) -> Block:
     return blocks.facts(pairs, title=title, columns=3 if longest <= 22 else 2, ruled=longest <= 40)
 
 
-def _table(title: str, heads: list[Pair], rows: list[list[str]], words: list[int]) -> Block:
+def _table(table: Table) -> Block:
     """A long, narrow table of figures is folded, to keep a test on one page."""
-    block = blocks.table(title, heads, rows, words=words)
+    block = blocks.table(table.title, table.heads, table.rows, words=table.words)
     heads, rows = block["heads"], block["items"]
     if len(heads) > 3 or len(rows) < 6 or any(len(cell) > 10 for row in rows for cell in row):
         return block
@@ -40,11 +42,10 @@ def _table(title: str, heads: list[Pair], rows: list[list[str]], words: list[int
     height = -(-len(rows) // folds)
     rows += [[""] * len(heads)] * (height * folds - len(rows))
     folded = [[cell for part in rows[index::height] for cell in part] for index in range(height)]
-    return blocks.table(title, heads * folds, folded) | {"fold": len(heads)}
+    return blocks.table(table.title, heads * folds, folded) | {"fold": len(heads)}
 
 
 class ReadingSheet(Transcript):
     def as_blocks(self) -> list[Block]:
         pairs, tables = self.contents()
-        laid_out = [_table(each.title, each.heads, each.rows, each.words) for each in tables]
-        return [_ruled("Details" if tables else "Readings", pairs), *laid_out]
+        return [_ruled("Details" if tables else "Readings", pairs), *map(_table, tables)]

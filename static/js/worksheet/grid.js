@@ -118,7 +118,7 @@ export class Grid {
     const label = within + field.label;
     let body;
     if (field.type === "group") body = this.#fields(field.fields, `${name}.`, `${label}, `);
-    else body = needsPanels(field.fields) ? this.#panels(field, name, label) : this.#table(field, name, label, head);
+    else body = needsPanels(field.fields) ? this.#panels(field, name, within) : this.#table(field, name, label, head);
     return el("section.ws-section", {}, head, field.help && el("p.ws-help", {}, field.help), body, this.#note(name));
   }
 
@@ -161,11 +161,12 @@ export class Grid {
     });
   }
 
-  #panels(field, name, label) {
+  #panels(field, name, within) {
     const list = el("div");
     this.#rows({ name, least: field.rows }, (row) => {
-      const fields = this.#fields(field.fields, `${name}.${row}.`, `${label} ${row + 1}, `);
-      list.append(el("div.ws-panel", {}, el("h3", {}, `${field.label} ${row + 1}`), fields, this.#note(`${name}.${row}`)));
+      const title = `${field.row_label || field.label} ${row + 1}`;
+      const fields = this.#fields(field.fields, `${name}.${row}.`, `${within}${title}, `);
+      list.append(el("div.ws-panel", {}, el("h3", {}, title), fields, this.#note(`${name}.${row}`)));
     });
     return list;
   }
@@ -191,7 +192,7 @@ export class Grid {
       element.classList.toggle("is-wide", [...shown.values()].filter(Boolean).length > 4);
     });
     const headings = table.columns.map((column) => this.#showWhen(el("th", { scope: "col", title: column.help || null }, heading(column)), () => shown.get(column)));
-    element.append(el("thead", {}, el("tr", {}, el("th", { scope: "col" }, "No."), headings, !this.locked && el("td.ws-row-end"))), body);
+    element.append(el("thead", {}, el("tr", {}, el("th", { scope: "col" }, field.row_label || "No."), headings, !this.locked && el("td.ws-row-end"))), body);
     if (!this.locked && Object.keys(field.presets ?? {}).length) head.append(this.#presets(field, table, used));
     return el("div.ws-scroll", {}, element);
   }

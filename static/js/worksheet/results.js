@@ -7,6 +7,24 @@ const LEVELS = { error: "Error", warning: "Warning", info: "Note" };
 
 const withUnit = (text, unit) => [text, unit && el("span.ws-unit", {}, ` ${unit}`)];
 
+/** The first cell of a specimen's row is its number, and has the key of the row itself. */
+const areSpecimens = (rows) => rows[0].length > 1 && /\.\d+$/.test(rows[0][0].key);
+
+/** The panel is narrow, so a few specimens with many results get a column each. */
+function linesOf(rows) {
+  const heading = (scope) => (shown) => el("th", { scope }, withUnit(shown.label, shown.unit));
+  const value = (shown) => el("td", { "data-result": shown.key }, shown.text || "—");
+  if (!areSpecimens(rows)) return [rows[0].map(heading("col")), ...rows.map((row) => row.map(value))];
+  const [numbers, ...all] = rows[0].map((_, column) => rows.map((row) => row[column]));
+  const results = all.filter((cells) => cells.some((shown) => shown.text));
+  const number = (scope) => (shown) => el("th", { scope }, shown.text);
+  if (rows.length > results.length) {
+    const head = [numbers, ...results].map(([shown]) => heading("col")(shown));
+    return [head, ...numbers.map((shown, row) => [number("row")(shown), ...results.map((cells) => value(cells[row]))])];
+  }
+  return [[heading("col")(numbers[0]), ...numbers.map(number("col"))], ...results.map((cells) => [heading("row")(cells[0]), ...cells.map(value)])];
+}
+
 const stepOf = (step) =>
   el("li", {}, el("strong", {}, step.label), el("code", {}, step.formula), el("code", {}, step.numbers, " → ", el("b", {}, `${step.value} ${step.unit}`, step.restated && ` = ${step.restated}`)));
 
@@ -39,11 +57,12 @@ export class Results {
 
   show(answer) {
     const result = (shown) => this.#result(answer, shown);
+    const hasSpecimens = answer.tables.some(([, rows]) => areSpecimens(rows));
     this.headlines.replaceChildren(...answer.results.filter((shown) => shown.headline).map(result));
     showVerdict(this.verdict, answer.verdict, (...parts) => this.#fold(...parts));
     this.others.replaceChildren(
       ...answer.results.filter((shown) => !shown.headline && shown.text).map(result),
-      ...answer.tables.map(([label, rows]) => this.#fold(label, label, () => this.#table(label, rows), !answer.charts.length)),
+      ...answer.tables.map(([label, rows]) => this.#fold(label, label, () => this.#table(label, rows), areSpecimens(rows) || !(answer.charts.length || hasSpecimens))),
       answer.working.length ? this.#fold("working", "Show all the working", () => workingOf(answer, answer.working)) : "",
     );
     // Drawing takes longer than a keystroke, so it waits for a pause.
@@ -84,9 +103,8 @@ export class Results {
   }
 
   #table(label, rows) {
-    const head = el("tr", {}, rows[0].map((shown) => el("th", { scope: "col" }, withUnit(shown.label, shown.unit))));
-    const body = rows.map((row) => el("tr", {}, row.map((shown) => el("td", { "data-result": shown.key }, shown.text || "—"))));
-    return el("div.ws-scroll", { tabindex: 0 }, el("table.ws-plain", { "aria-label": label }, el("thead", {}, head), el("tbody", {}, body)));
+    const [head, ...body] = linesOf(rows).map((cells) => el("tr", {}, cells));
+    return el("div.ws-scroll", { tabindex: 0 }, el(areSpecimens(rows) ? "table.ws-plain.ws-specimens" : "table.ws-plain", { "aria-label": label }, el("thead", {}, head), el("tbody", {}, body)));
   }
 
   #draw(charts) {

@@ -1,0 +1,72 @@
+"""The results that come in rows, as text: a curve's points, and specimens with the tables that each holds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..calculation.declaration import Calculator
+from ..calculation.fields import Results, ResultSpec
+from ..calculation.outcome import Calculation
+from .display import Shown, show_result
+from .tree import Cell, Place, results_tree, walk
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    label: str
+    rows: list[list[Shown]]
+    numbered: bool = False  # its rows are specimens, and the first cell of each is its number
+    within: tuple[Shown, ...] = ()  # the number of the specimen that it belongs to
+
+    @property
+    def title(self) -> str:
+        """Such as "Specimen 2: Curve"."""
+        return ": ".join([*(f"{each.label} {each.text}" for each in self.within), self.label])
+
+
+def tables_of(calculator: Calculator, calculation: Calculation, units: str) -> Iterator[ResultTable]:
+    """Yield each table that has rows. One of specimens is followed by the tables that they hold."""
+
+    def show(place: Place[ResultSpec]) -> Shown:
+        stored = (calculation.results, calculation.reported, calculation.standard)
+        return show_result(calculator.results, place.path, *stored, units)
+
+    def tables_at(table: Place[ResultSpec], within: tuple[Shown, ...]) -> Iterator[ResultTable]:
+        if not (rows := table.rows_in(calculation.results)):
+            return
+        if table.is_list:
+            yield ResultTable(table.node.label, [[show(row)] for row in rows], within=within)
+            return
+        lines = [[show(cell) for cell in _single_cells(row)] for row in rows]
+        if table.holds_specimens:
+            lines = [[_number(row), *line] for row, line in zip(rows, lines, strict=True)]
+        yield ResultTable(table.node.label, lines, table.holds_specimens, within)
+        for row in rows:
+            for inner in filter(_is_shown, walk(row)):
+                yield from tables_at(inner, (*within, _number(row)))
+
+    for place in filter(_is_shown, walk(results_tree(calculator.results), into=None)):
+        yield from tables_at(place, ())
+
+
+def show_result_tables(calculator: Calculator, calculation: Calculation, units: str) -> dict[str, list[list[Shown]]]:
+    """Return the rows of each result table that has any, by its title."""
+    return {table.title: table.rows for table in tables_of(calculator, calculation, units)}
+
+
+def specimen_results(model: type[Results], results: object = None) -> list[Place[ResultSpec]]:
+    """Return the single results of each specimen in `results`; with none given, each result that a specimen has."""
+    tables = [place for place in walk(results_tree(model), into=None) if place.holds_specimens]
+    rows = tables if results is None else [row for table in tables for row in table.rows_in(results)]
+    return [cell for row in rows for cell in _single_cells(row)]
+
+
+def _single_cells(row: Place[ResultSpec]) -> list[Place[ResultSpec]]:
+    return [each for each in walk(row) if isinstance(each.node, Cell) and not each.is_list and _is_shown(each)]
+
+
+def _is_shown(place: Place[ResultSpec]) -> bool:
+    return not any(each.node.spec.hidden for each in place.trail)
+
+
+def _number(row: Place[ResultSpec]) -> Shown:
+    return Shown(row.path, row.node.spec.row_label or row.node.label, str(row.number), "")
