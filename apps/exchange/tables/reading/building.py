@@ -9,12 +9,13 @@ from apps.domain.calculation.fields import MOST_ROWS
 from apps.domain.calculation.paths import set_at, value_at
 from apps.domain.measures.quantities import parse_quantity
 
-from .fields import ITEM_SET, PART, Field
+from .fields import ITEM_SET, PART, SPECIMEN, Field, is_weighed_in_a_mould
 from .headings import ASIDE, NATURAL, table_named
 from .matching import WATER_TITLE
 from .numbers import number_in
 from .report import Report, quoted
 from .settling import Settler
+from .specimens import into_specimens
 from .values import Row, moment_of
 
 _THREADS = "plastic_limit_trials"
@@ -42,6 +43,7 @@ class Builder:
 
     def build(self, parts: list[list[Row]], notes: list[Row]) -> None:
         """`parts` holds the rows that each table of the file has of this test."""
+        parts, notes = into_specimens(parts, notes, self.report)
         readings, notes = self.draft.readings, self._without_calibration(notes)
         days = {each: value for row in notes for each, value in row.values.items() if each.path.endswith("_day")}
         notes = [replace(row, values=days | row.values) for row in notes]  # a date may have a line of its own
@@ -55,6 +57,7 @@ class Builder:
             for table, found in tables.items():
                 self._add_rows(table, found)
         tabled = {table for table in readings if isinstance(readings[table], list)}
+        tabled |= {each.table for rows in parts for row in rows for each in row.values if each.specimens}
         for row in (row for row in notes if not self._is_sum(row)):
             for table, cells in self._split(row).items():
                 self._add_note(table, cells, row, table in tabled)
@@ -78,7 +81,7 @@ class Builder:
         for each, value in row.values.items():
             if each.path == "@remarks":
                 details["remarks"] = "\n".join(dict.fromkeys([*details.get("remarks", "").splitlines(), value]))[:4000]
-            elif each.path.startswith("@") and each.path not in (PART, ITEM_SET):
+            elif each.path.startswith("@") and each.path not in (PART, ITEM_SET, SPECIMEN):
                 details.setdefault(each.name, value)
 
     def _split(self, row: Row) -> dict[str, dict[str, Any]]:
@@ -87,7 +90,7 @@ class Builder:
         part = table_named(row.get(PART) or "") or table_named(row.title)
         if row.get(PART) and not table_named(row.get(PART)):
             self.report.say("error", "unreadable", f"{row.place}: {quoted(row.get(PART))} is neither LL nor PL.")
-        if part == ASIDE and self.kind.name in ("atterberg", "proctor") and any(each.table for each in row.values):
+        if part == ASIDE and self._has_asides() and any(each.table for each in row.values):
             self.report.say(
                 "info", "unread_row", f"What stands under {quoted(row.get(PART) or row.title)} was not read."
             )
@@ -118,8 +121,12 @@ class Builder:
             elif part and each.table.endswith("_trials") and (part not in (_THREADS, NATURAL) or not _is_drop(each)):
                 tables.setdefault(part, {})[each.name] = value
             else:
-                tables.setdefault(each.table, {})[each.name] = value
+                set_at(tables.setdefault(each.table, {}), each.column, value)
         return tables
+
+    def _has_asides(self) -> bool:
+        """Whether its sheets print other tables with its columns: a shrinkage limit, or a zero air voids line."""
+        return self.kind.name == "atterberg" or is_weighed_in_a_mould(self.kind)
 
     def _set(self, path: str, field: Field, value: Any, row: Row) -> None:
         earlier = value_at(self.draft.readings, path)
@@ -130,7 +137,7 @@ class Builder:
                 set_at(self.draft.readings, path, "")
                 self.report.say("info", "differs", f"{field.label} is not the same on every row, so it was left blank.")
             else:
-                message = f"{row.place}: {field.label} is {value} here but {earlier} before, and a test has only one."
+                message = f"{row.place}: {field.label} is {value} here but {earlier} before, and {_only_one(field)}"
                 self.report.say("error", "differs", message, f"readings.{path}")
 
     def _add_rows(self, table: str, rows: list[dict[str, Any]]) -> None:
@@ -180,6 +187,12 @@ class Builder:
                 del readings[name]
         for name in [name for name, value in readings.items() if value == ""]:
             del readings[name]
+
+
+def _only_one(field: Field) -> str:
+    if not (word := field.row_label.lower()):
+        return "a test has only one."
+    return f'a {word} has only one. Does a column "{field.row_label}" say which {word} each row belongs to?'
 
 
 def _is_drop(field: Field) -> bool:

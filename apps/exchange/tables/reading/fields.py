@@ -5,9 +5,11 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
+from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.equipment import EQUIPMENT_TYPES
+from apps.domain.calculation.fields import ReadingSpec
 from apps.domain.measures.units import shown_unit, unit_of
-from apps.domain.presentation.layout import layout
+from apps.domain.presentation.tree import Branch, Cell, Place, Table, locate, readings_tree, walk
 from apps.domain.registry import KINDS
 
 
@@ -28,10 +30,17 @@ class Field:
     derived: bool = False  # the sheet can work it out from other readings
     equipment: str = ""
     stands_for: tuple[str, ...] = ()  # it is read only from a table that has none of these
+    specimens: str = ""  # the table of specimens that it lies in, or in one of whose own tables
+    row_label: str = ""  # what one of those specimens is called
 
     @property
     def name(self) -> str:
         return self.path.rpartition(".")[2].removeprefix("@")
+
+    @property
+    def column(self) -> str:
+        """Its path within a row of its table."""
+        return self.path.removeprefix(f"{self.table}.")
 
     @property
     def every_name(self) -> tuple[str, ...]:
@@ -56,6 +65,7 @@ _REMARKS = Field("@remarks", "Remarks", ("comments", "notes"))
 _DEPTH_NAMES = ("depth", "top", "from", "depth from", "samp top", "sample depth", "sample top", "start depth")
 # The limit that a row of an Atterberg table belongs to, and the set that a tin or bottle belongs to.
 PART, ITEM_SET = "@part", "@set"
+SPECIMEN = "@specimen"  # the specimen or stage that a row belongs to
 _WET_SOIL = ("wet soil", "net wet soil", "net wet mass")
 _DENSITIES = ("mould_and_soil_g", "bulk_density_mg_m3", "dry_density_mg_m3")
 # What some sheets give in place of a reading: its name, label and other names, and the readings that make it needless.
@@ -74,13 +84,13 @@ _HOLE = (
       "bucket and soil", "excavated soil and bucket", "excavated soil and tin")),
     ("bucket_g", "Bucket", ("empty bucket",)),
 )  # fmt: skip
+_MOULD = (
+    ("mould_diameter_mm", "Mould diameter", ("internal diameter of mould", "inside diameter of mould")),
+    ("mould_height_mm", "Mould height", ("internal height of mould", "length of mould")),
+)
 _SOURCES: dict[str, tuple[tuple[str, str, tuple[str, ...]], ...]] = {
     "sand_cone": _HOLE,
     "rubber_balloon": _HOLE,
-    "proctor": (
-        ("mould_diameter_mm", "Mould diameter", ("internal diameter of mould", "inside diameter of mould")),
-        ("mould_height_mm", "Mould height", ("internal height of mould", "length of mould")),
-    ),
     "specific_gravity": (
         ("trials.tare_g", "Tin mass", ("empty tin",)),
         ("trials.wet_g", "Tin + wet soil", ("tin and air dry soil",)),
@@ -125,20 +135,26 @@ TIN_FIELDS: Fields = (
 )
 
 
+def is_weighed_in_a_mould(kind: Kind) -> bool:
+    """Whether each point of the test is soil compacted into a mould, and weighed in it."""
+    return locate(readings_tree(kind.readings), "points.0.mould_and_soil_g") is not None
+
+
 @cache
 def kind_fields(kind: str, units: str) -> Fields:
     """Return what names a test, then its readings, then its other details."""
-    readings = list(_readings(layout(KINDS[kind].readings, units)))
+    readings = _told_apart(list(_readings(readings_tree(KINDS[kind].readings), units)))
+    has_mould = is_weighed_in_a_mould(KINDS[kind])
     paths, items = {each.path for each in readings}, {each.equipment for each in readings if each.table}
     helpers = [part for each in readings if each.type == "time" for part in _parts_of_time(each)]
     for name, label, names, needless in _STAND_INS:
-        if kind != "proctor" or not name.startswith("net_"):  # there, "wet soil" is what the mould held
+        if not (has_mould and name.startswith("net_")):  # there, "wet soil" is what the mould held
             helpers += [
                 replace(each, path=f"{each.table}.{name}", label=label, names=names, rare=True, stands_for=needless)
                 for each in readings
-                if each.table and each.name == needless[0]
+                if each.table and each.column == needless[0] and each.specimens in ("", each.table)
             ]
-    for path, label, others in _SOURCES.get(kind, ()):
+    for path, label, others in _MOULD if has_mould else _SOURCES.get(kind, ()):
         table, _, name = path.rpartition(".")
         title = next(each.table_label for each in readings if each.table == table)
         helpers.append(Field(path, label, others, "number", unit_of(name), table, title, rare=True, stands_for=(name,)))
@@ -153,11 +169,12 @@ def kind_fields(kind: str, units: str) -> Fields:
         Field("@lift", "Lift", ("layer no",)),
     )
     depth = _length("@depth_top_m", "Top depth", _DEPTH_NAMES[kind == "pipette" :], units)
+    test_names = ("test no", "batch sample number", *(() if SPECIMEN in paths else ("specimen no",)))
     return (
         Field("@sample", "Sample", (*_SAMPLE_NAMES, "lab no", "lab id", "expt mix num", "mix")),
         replace(_LOCATION, rare=True),
         replace(depth, rare=True),
-        Field("@test", "Test", ("test no", "batch sample number", "specimen no"), rare=True),
+        Field("@test", "Test", test_names, rare=True),
         Field("@tested_on", "Tested on", ("date", "test date", "date tested"), "date"),
         *(place if KINDS[kind].in_place else ()),
         *readings,
@@ -166,33 +183,65 @@ def kind_fields(kind: str, units: str) -> Fields:
     )
 
 
-def _readings(described: list[dict[str, Any]], owner: dict[str, Any] | None = None, at: str = "") -> Iterator[Field]:
-    derived = {each["name"] for each in described if each["type"] == "derived"}
-    table = owner if owner and owner["type"] == "table" else None
-    for each in described:
-        path = at + each["name"]
-        if each["type"] in ("derived", "numbers") or each["engineer"]:
+def _readings(top: Place[ReadingSpec], units: str) -> Iterator[Field]:
+    """Yield a field for each reading that a column can hold, and one that names the specimen."""
+    specimens = next((place.node for place in walk(top, into=None) if place.holds_specimens), None)
+    for place in walk(top, into=Branch):
+        node, trail = place.node, [each.node for each in place.trail]
+        if node is specimens:
+            word = node.spec.row_label
+            yield Field(SPECIMEN, word, tuple(f"{word} {each}" for each in ("no", "id", "ref")), row_label=word)
+        if not isinstance(node, Cell) or place.is_list or any(each.spec.engineer for each in trail):
             continue
-        if each["fields"]:
-            # One row of a file cannot hold a table within a table, as a sieve test's subsamples are.
-            if each["type"] == "group" or all(inner["type"] != "table" for inner in each["fields"]):
-                yield from _readings(each["fields"], each | {"more": each["more"] or bool(owner)}, f"{path}.")
+        tables = [each for each in place.trail if isinstance(each.node, Table)]
+        in_specimen = trail[0] is specimens
+        # A row of a file says which specimen it belongs to, but not which of a sieve test's subsamples.
+        if tables and (len(tables) > 2 if in_specimen else _holds_tables(tables[0])):
             continue
+        # A table inside a group, such as a hydrometer's calibration marks, is as rare as one declared so.
+        is_rare = any(each.spec.more for each in trail[:-1]) or (len(trail) > 2 and not in_specimen)
+        table = tables[-1] if tables else None
         yield Field(
-            path,
-            each["label"],
+            place.path,
+            node.label,
             # Inside a group a bare name, such as specific_gravity, would pass for the test's own.
-            (path, *each["aliases"], *([each["name"]] if table else [])),
-            each["type"],
-            each["unit"],
-            table=at[:-1] if table else "",
-            table_label=table["label"] if table else "",
-            choices=dict(each["choices"]),
-            rare=each["more"] or bool(owner and owner["more"]),
-            rare_table=bool(table and table["more"]),
-            derived=each["name"] in derived,
-            equipment=each["equipment"],
+            (place.path, *node.spec.aliases, *([node.name] if table else [])),
+            node.type,
+            node.unit(units).symbol,
+            table=table.path if table else "",
+            table_label=table.node.label if table else "",
+            choices=node.choices,
+            rare=node.spec.more or is_rare,
+            rare_table=bool(table) and is_rare and not in_specimen,
+            derived=node.can_be_derived,
+            equipment=node.spec.equipment,
+            specimens=trail[0].name if in_specimen else "",
+            row_label=trail[0].spec.row_label,
         )
+
+
+def _holds_tables(table: Place[ReadingSpec]) -> bool:
+    return any(place.is_table for place in walk(table))
+
+
+def _told_apart(fields: list[Field]) -> list[Field]:
+    """Give readings of a specimen that share a label a heading each, so that one long table can hold them all.
+
+    The first of a specimen's tables keeps "Load". A second has "Residual load". The specimen's own is "Specimen load".
+    """
+    told = []
+    for each in fields:
+        namesakes = [other for other in fields if other.label == each.label and other is not each]
+        earlier = [other for other in namesakes if fields.index(other) < fields.index(each)]
+        if each.specimens and each.table == each.specimens and namesakes:
+            told.append(replace(each, label=f"{each.row_label} {each.label.lower()}", names=(each.label, *each.names)))
+        elif each.specimens and any(other.specimens and other.table != other.specimens for other in earlier):
+            word = each.table.rpartition(".")[2].removesuffix("_rows").replace("_", " ").capitalize()
+            names = (each.path, *(f"{word} {name}" for name in each.names[1:]))
+            told.append(replace(each, label=f"{word} {each.label.lower()}", names=names))
+        else:
+            told.append(each)
+    return told
 
 
 def _parts_of_time(time: Field) -> Iterator[Field]:

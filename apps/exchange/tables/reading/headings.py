@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from apps.domain.measures.units import convert, is_unit, spelling, unit_of
+from apps.domain.measures.units import Dimension, convert, dimension_of, is_unit, spelling, unit_of
 
 from .fields import Field, Fields
 from .vocabulary import COUNT, HEDGES, IDLE, MASS, PHRASES, QUALIFIERS, SUBJECTS, SYNONYMS, VESSELS, bag_of, words_of
@@ -131,6 +131,15 @@ def fits(unit: str, field: Field) -> bool:
     except ValueError:
         return False
     return unit != "t"  # a time or a temperature, never tonnes
+
+
+def unit_by_its_capitals(title: str, field: Field) -> str:
+    """Return a force's or stress's unit as it is written. Elsewhere N is a count, and in lower case MN is mN."""
+    if dimension_of(field.name) not in (Dimension.FORCE, Dimension.STRESS):
+        return ""
+    title = title[:LONGEST_HEADING]
+    written = (*_BRACKETS.findall(title), re.split(r"[\s_,]", title)[-1])
+    return next((unit for unit in written if fits(unit, field)), "")
 
 
 def _may_be(heading: Heading, field: Field) -> bool:

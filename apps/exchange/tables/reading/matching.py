@@ -10,7 +10,18 @@ from apps.domain.calculation.sheet import Level
 
 from .fields import PART, Field, Fields
 from .grid import Cell, as_text, is_missing
-from .headings import NATURAL, Score, as_unit, best_fields, fits, heading_key, nearest_fields, read_heading, table_named
+from .headings import (
+    NATURAL,
+    Score,
+    as_unit,
+    best_fields,
+    fits,
+    heading_key,
+    nearest_fields,
+    read_heading,
+    table_named,
+    unit_by_its_capitals,
+)
 from .report import Report, quoted
 
 _MOST_HEADINGS = 5000
@@ -67,6 +78,15 @@ def _middle(column: Column) -> float:
 
 def _rank(offer: tuple[Score, Fields, Column]) -> tuple[bool, Score]:
     return not all(each.stands_for for each in offer[1]), offer[0]
+
+
+def _tables_in_order(block: Block, fields: Fields) -> list[str]:
+    """Return where to look for a column's field: in its block's table, then the specimen, then the test itself.
+
+    A note beside a table looks the other way round.
+    """
+    order = list(dict.fromkeys([block.table, *(each.specimens for each in fields if each.specimens), ""]))
+    return order[::-1] if block.is_notes else order
 
 
 @dataclass
@@ -146,7 +166,7 @@ class Matcher:
         block.table = self._table([fields for _, fields, _ in offers], table_named(title) or table_named(sheet), block)
         taken: dict[str, tuple[Score, Column]] = {}
         for score, fields, column in sorted(offers, key=_rank, reverse=True):
-            order = ("", block.table) if block.is_notes else (block.table, "")
+            order = _tables_in_order(block, fields)
             usable = [each for table in order for each in fields if each.table == table]
             usable = usable or [each for each in fields if len(fields) == 1 and (column.chosen or not each.rare_table)]
             if len(usable) > 1 and usable[0].path in taken and usable[1].path == column.title:
@@ -212,6 +232,10 @@ class Matcher:
     def _table(self, offers: list[Fields], named: str, block: Block) -> str:
         """Return the table that explains most columns. A rarely used one must explain more than the sheet itself."""
         votes = Counter(table for fields in offers for table in dict.fromkeys(each.table for each in fields))
+        # One column that only a specimen's own table has makes these its rows, whatever stands beside them.
+        for fields in offers:
+            if fields and all(each.specimens not in ("", each.table) for each in fields):
+                return fields[0].table
         names = {each.name for fields in offers for each in fields if each.table}
         if not names & set(_LIQUID_ONLY):
             named = "plastic_limit_trials" if named in ("", NATURAL) else named
@@ -230,5 +254,10 @@ class Matcher:
                 return unit
             self.report.say("error", "unit", f"{quoted(column.heading)}: {field.label} cannot be in {quoted(unit)}.")
         kept = self.report.options.remembered.get(key, ("", ""))[1]
-        stated = (kept, read_heading(column.title).unit, as_unit(column.title))
+        stated = (
+            kept,
+            unit_by_its_capitals(column.title, field),
+            read_heading(column.title).unit,
+            as_unit(column.title),
+        )
         return next((unit for unit in stated if unit and fits(unit, field)), "")

@@ -12,6 +12,7 @@ from apps.domain.calculation.sheet import Level
 from apps.domain.calculation.tin import water_content
 from apps.domain.measures.rounding import exact
 
+from .fields import is_weighed_in_a_mould
 from .grid import as_text
 from .numbers import number_in
 from .report import Report
@@ -30,7 +31,7 @@ class Settler:
         for row in [row for rows in readings.values() if isinstance(rows, list) for row in rows]:
             self._net_tin(row)
         self._natural(readings.pop("natural", []))
-        if self.kind.name == "proctor":
+        if is_weighed_in_a_mould(self.kind):
             self._mould()
             self._points(readings.get("points", []))
         if self.kind.name == "specific_gravity":

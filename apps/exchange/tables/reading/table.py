@@ -5,14 +5,16 @@ from typing import Any
 
 from apps.core.errors import InvalidError, TooLargeError
 from apps.domain.calculation.sheet import Level
+from apps.domain.measures.units import Dimension, dimension_of
 
-from .fields import Fields
+from .fields import Field, Fields
 from .grid import MOST_CELLS, Grid, as_text
 from .headings import FRACTION, SIEVE_NUMBER, fits, heading_key
 from .lines import counts, is_value
 from .locating import find_blocks
 from .matching import Block, Column, Effort, Matcher
 from .report import ALL, Options, Report, quoted, some
+from .specimens import name_specimens
 from .text import read_text
 from .values import Row, Values
 from .workbook import read_workbook
@@ -23,8 +25,9 @@ _MOST_LOOSE_OF_A_TEST, _MOST_LOOSE = 6000, 60_000
 _MOST_BLOCKS = 10_000
 _UNITS = (
     "g", "kg", "lb", "mm", "µm", "cm", "m", "in", "ft", "cm³", "m³", "ft³", "Mg/m³", "kg/m³", "kN/m³", "pcf",
-    "min", "s", "h", "°C", "°F", "%", FRACTION, SIEVE_NUMBER,
+    "min", "s", "h", "°C", "°F", "%", "kPa", "MPa", "psi", "psf", "tsf", "kgf/cm²", FRACTION, SIEVE_NUMBER,
 )  # fmt: skip
+_FORCES = ("N", "kN", "kgf", "lbf")  # these fit a mass too, but are not offered for one
 _FOLLOWS_FROM = {
     "plasticity_index": {"plastic_limit", "plastic_limit_trials", "liquid_limit_trials"},
     "flow_index": {"liquid_limit_trials"},
@@ -67,12 +70,16 @@ class Table:
                 "values": [as_text(cell)[:40] for cell in column.filled[:3]],
                 "field": column.field.path if column.field else "",
                 "unit": column.unit,
-                "units": [unit for unit in _UNITS if column.field and fits(unit, column.field)],
+                "units": _units_for(column.field) if column.field else [],
                 "remembered": column.remembered,
             }
             for column in self.columns[:_MOST_SHOWN]
         ]
         return {"columns": columns, "questions": list(self.report.questions.values()), "findings": self.report.findings}
+
+
+def _units_for(field: Field) -> list[str]:
+    return [unit for unit in (_FORCES if dimension_of(field.name) is Dimension.FORCE else _UNITS) if fits(unit, field)]
 
 
 def read_table(content: bytes, fields: Fields, options: Options, *, holds: str) -> Table:
@@ -99,6 +106,7 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str) 
         report.repeat(sheet.report.findings)
         values = Values(sheet.grid, sheet.blocks, fields, report, keeps_details=holds != "test")
         sheet.rows = [values.rows(block) for block in sheet.blocks]
+        name_specimens(sheet.grid.name, sheet.blocks, sheet.rows, fields)
     _tell_of_columns(table)
     return table
 
