@@ -9,7 +9,7 @@ from psycopg.conninfo import conninfo_to_dict
 from geolab.launch.postgres import embedded
 from tests.support.lab import scratch_folder
 
-pytest_plugins = ["tests.support.fixtures"]
+pytest_plugins = ["tests.support.fixtures", "tests.support.specimens"]
 
 
 @pytest.fixture(autouse=True)
