@@ -6,11 +6,10 @@ from functools import cache
 from typing import Any
 
 from apps.domain.calculation.declaration import Kind
-from apps.domain.calculation.equipment import EQUIPMENT_TYPES
 from apps.domain.calculation.fields import ReadingSpec
 from apps.domain.measures.units import shown_unit, unit_of
 from apps.domain.presentation.tree import Branch, Cell, Place, Table, locate, readings_tree, walk
-from apps.domain.registry import KINDS
+from apps.domain.registry import EQUIPMENT_TYPES, KINDS
 
 
 @dataclass(frozen=True, eq=False)
