@@ -55,7 +55,7 @@ def pooled_database(scratch, empty_database):
             bouncer.kill()
 
 
-def test_the_main_workflow_and_a_backup_run_through_session_pooling(scratch, pooled_database):
+def test_the_main_workflow_a_backup_and_a_restore_run_through_session_pooling(scratch, pooled_database):
     with running(DATABASE_URL=pooled_database) as lab:
         main_workflow(lab)
         project = lab.call("engineer", "projects/")["results"][0]
@@ -63,6 +63,11 @@ def test_the_main_workflow_and_a_backup_run_through_session_pooling(scratch, poo
         assert lab.finished("exports", export)["status"] == "done"
         assert shell(lab.how["env"], SHOW_SETTINGS) == "off 5"
         geolab(lab.how["env"], "backup", scratch / "lab.zip")
+        elsewhere = environment(DATABASE_URL=pooled_database, GEOLAB_DATA_DIR=scratch / "elsewhere")
+        assert "is running on this database" in geolab(elsewhere, "restore", scratch / "lab.zip", "--replace", status=1)
+    # PgBouncer's own connections outlive GeoLab, and are not taken for it.
+    geolab(elsewhere, "restore", scratch / "lab.zip", "--replace")
+    assert shell(elsewhere, f"print(Export.objects.get(pk='{export['id']}').status)") == "done"
 
 
 def test_options_in_the_address_still_come_before_geolabs_own(scratch, empty_database):

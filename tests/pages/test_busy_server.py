@@ -2,6 +2,7 @@
 
 import time
 
+from django.db import transaction
 from playwright.sync_api import expect
 
 from apps.labtests.models import LabTest
@@ -34,6 +35,16 @@ def test_the_worksheet(bench, visit):
     expect(page.locator("#ws-saving")).to_have_text("Saved")
     assert times[1] - times[0] >= WAIT_S
     assert LabTest.objects.get(pk=test.pk).readings == {"trials": [{"tare_g": "10", "wet_g": "32"}]}
+
+
+def test_the_worksheet_behind_a_real_lock(bench, visit):
+    page = visit(bench.technician, test := bench.new("water_content"))
+    with transaction.atomic():
+        LabTest.objects.select_for_update().get(pk=test.pk)
+        cell(page, "trials.0.tare_g").fill("10")
+        expect(page.locator("#ws-saving")).to_contain_text("The server is busy")
+    expect(page.locator("#ws-saving")).to_have_text("Saved")
+    assert LabTest.objects.get(pk=test.pk).readings == {"trials": [{"tare_g": "10"}]}
 
 
 def test_the_oven_list(bench, browse):
