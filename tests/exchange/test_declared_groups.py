@@ -1,17 +1,23 @@
 """A kind's own declaration takes it into and out of AGS, onto its sample, and into the filters."""
 
+from dataclasses import replace
+
 import pytest
 
 from apps.domain.across_tests.supplied import is_possible
 from apps.domain.calculation.dimensions import Percent, Stress
 from apps.domain.calculation.fields import Results, result
+from apps.domain.calculation.formats import Ags, ChildRows
 from apps.domain.measures.units import spelling, unit_of
 from apps.domain.registry import KINDS
+from apps.exchange.ags import groups, importing
 from apps.exchange.ags.dictionary import dictionary
+from apps.exchange.diggs.measurements import PROCEDURES
 from apps.samples.figures import with_figures
 from apps.samples.models import Sample
-from tests.support import ags
+from tests.support import ags, story
 from tests.support.ags import imported, results
+from tests.support.specimens import TWO
 
 CHEMISTRY = "SPEC_REF,GCHM_CODE,GCHM_RESL,GCHM_UNIT"
 
@@ -26,7 +32,7 @@ def test_loss_on_ignition_is_taken_from_among_the_chemistry(bench, client):
     )
     assert [(each["group"], each["rows"]) for each in job.unread_groups] == [("GCHM", 3)]
     client.force_login(bench.engineer)
-    assert "12.4 %" in client.get(f"/samples/{test.sample_id}/").text.split("Loss on ignition", 1)[1][:80]
+    assert ("Loss on ignition", "12.4 %") in client.get(f"/samples/{test.sample_id}/").context["properties"]
     found = [with_figures(Sample.objects.all(), {"loss_on_ignition_pct__gt": n}, bench.engineer) for n in (12, 13)]
     assert [list(samples) for samples in found] == [[test.sample], []]
 
@@ -58,3 +64,44 @@ def test_a_declared_range_lets_in_zero_cohesion_and_more_than_a_hundred_percent(
     figures = [("cohesion_kpa", 0), ("bearing_pct", 140), ("cohesion_kpa", -1), ("strain_pct", 140)]
     assert [is_possible(name, value, Strength) for name, value in figures] == [True, True, False, False]
     assert is_possible("permeability_m_s", 1e-13)
+
+
+@pytest.fixture
+def box_in_files(box, monkeypatch):
+    """Give the test-only kind a group whose child rows have three columns, where the registry is read only once."""
+    columns = {"SHBT_NORM": "normal_kpa", "SHBT_PEAK": "peak_kpa", "SHBT_DIA1": "side_mm"}
+    child = ChildRows("SHBT", "SHBT_NORM", "SHBT_PEAK", "specimens", columns, numbered_by="SHBT_TESN")
+    kind = replace(box, ags=Ags("SHBG", {"SHBG_PCOH": "highest_kpa"}, rows=child))
+    monkeypatch.setitem(KINDS, kind.name, kind)
+    monkeypatch.setitem(groups.GROUPS, "SHBG", groups.groups_of([kind])["SHBG"])
+    monkeypatch.setitem(groups.GROUP_OF_KIND, kind.name, "SHBG")
+    monkeypatch.setitem(groups.ADDED, "SHBG", {"SHBG_XSTD": ("X", "", "Family of standards")})
+    monkeypatch.setitem(PROCEDURES, kind.name, ("diggs_geo:DirectShearTest", {"highest_kpa": "cohesion_peak"}))
+    for name in ("_RESULTS", "_WANTED"):
+        monkeypatch.setattr(importing, name, getattr(importing, name) | {"SHBG", "SHBT"})
+    dictionary.cache_clear()
+    yield kind
+    dictionary.cache_clear()
+
+
+def specimens_of(test):
+    return [(each["normal_kpa"], each["peak_kpa"], each["side_mm"]) for each in test.calculation.reported["specimens"]]
+
+
+def test_specimens_go_out_as_child_rows_and_come_back(bench, box_in_files, tmp_path):
+    story.approve(bench, bench.new(box_in_files.name, readings=TWO))
+    content, _ = ags.exported(bench.engineer, bench.project)
+    assert ags.format_errors(content, tmp_path) == {}
+    copy = imported(bench.engineer, content, ags.empty_project("COPY")).project.tests.get()
+    assert specimens_of(copy) == [("50", "40.0", "50"), ("100", "72.0", "50")]
+    assert b"<uom>kPa</uom>" in ags.exported(bench.engineer, bench.project, "diggs")[0]
+
+
+def test_child_rows_are_converted_and_checked_column_by_column(bench, box_in_files):
+    rows = ("A,1,0.05,40,60", "A,2,0.1,72,-60", "A,3,0.2,,60")
+    child = results("SHBT", "SPEC_REF,SHBT_TESN,SHBT_NORM,SHBT_PEAK,SHBT_DIA1", *rows, units={"SHBT_NORM": "MPa"})
+    job = imported(bench.engineer, ags.file(results("SHBG", "SPEC_REF,SHBG_PCOH", "A,0"), child))
+    test = job.project.tests.get()
+    assert test.calculation.results["highest_kpa"] == 0
+    assert specimens_of(test) == [("50", "40", "60"), ("100", "72", None)]
+    assert {"converted", "impossible", "point_left_out"} <= {each["code"] for each in job.findings}

@@ -22,6 +22,7 @@ _NON_PLASTIC = re.compile(r"N[./ ]?P\.?|non[- ]?plastic", re.IGNORECASE)
 _DAY = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:[T ].*)?", re.ASCII)
 _FRACTION = re.compile(r"frac|dec|ratio|g/k?g", re.IGNORECASE)
 _ENDINGS = {"m": "_m", "mm": "_mm", "%": "_pct", "Mg/m3": "_mg_m3", "DegC": "_c"}
+_ENDINGS |= {"kPa": "_kpa", "MPa": "_mpa", "kN": "_kn", "m/s": "_m_s", "m2/yr": "_m2_yr", "m2/MN": "_m2_mn"}
 _SPELLINGS = {
     **dict.fromkeys(("mgm3", "mg/cum", "tonne/m3", "tonnes/m3", "gcm3"), "Mg/m3"),
     **dict.fromkeys(("metre", "metres", "meter", "meters", "mbgl", "mbsf", "mod", "maod", "masl", "mcd"), "m"),

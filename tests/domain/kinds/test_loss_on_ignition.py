@@ -37,8 +37,8 @@ def test_a_crucible_still_in_the_furnace_holds_the_test_back():
     assert told(calculation) == [("incomplete", "readings.trials.1.ignited_g")]
 
 
-def test_transposed_digits_are_found_by_the_other_crucible():
-    (finding,) = done(CRUCIBLE, CRUCIBLE | {"ignited_g": 34.8}).findings
+def test_transposed_digits_are_found_by_the_other_crucibles():
+    (finding,) = done(CRUCIBLE, CRUCIBLE | {"ignited_g": 34.8}, CRUCIBLE).findings
     assert (finding["code"], finding["field"]) == ("repeatability", "readings.trials.1.ignited_g")
     assert "38.4 g in place of 34.8" in finding["message"]
 
