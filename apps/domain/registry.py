@@ -27,6 +27,7 @@ _MODULES: tuple[str, ...] = (
     "relative_density",
     # Other tests
     "loss_on_ignition",
+    "free_swell",
 )
 
 KINDS: dict[str, Kind] = {name: import_module(f"{__package__}.kinds.{name}").KIND for name in _MODULES}
