@@ -26,12 +26,16 @@ def _warning(code: str, message: str, field: str) -> Finding:
 
 def date_findings(test: "LabTest", calculation: Calculation) -> Iterator[Finding]:
     today, tested, sampled = timezone.localdate(), test.tested_on, test.sample.sampled_on
+    received = test.sample.received_on
     if (doubt := doubt_of_date("The date tested", tested, today)) or (
         doubt := doubt_of_date("The sample's date", sampled, today)
     ):
         yield _warning("unusual", doubt, "tested_on")
     elif tested and sampled and tested < sampled:
         message = f"The date tested, {day_text(tested)}, is before the sample was taken, on {day_text(sampled)}."
+        yield _warning("unusual", message, "tested_on")
+    elif tested and received and tested < received and not test.declaration.in_place:
+        message = f"The date tested, {day_text(tested)}, is before the sample was received, on {day_text(received)}."
         yield _warning("unusual", message, "tested_on")
     if doubt := doubt_of_date("The date due", test.due_on, today, planned=True):
         yield _warning("unusual", doubt, "due_on")

@@ -26,7 +26,7 @@ def difference_of(first: Source, second: Source) -> str:
         return ""
     curves = points_of(first.results.get("passing")), points_of(second.results.get("passing"))
     if all(curves):
-        return _difference_of_curves(*curves)
+        return difference_of_curves(*curves)
     if first.kind in SIEVED + SETTLED and first.standard != second.standard:
         return "their fractions lie between the sizes of different standards"
     for key, tolerance in tolerances.items():
@@ -52,8 +52,11 @@ def _text(test: Source, key: str, value: float) -> str:
     return written_as(f"{test.reported.get(key) or plain(value, 4)} {unit_of(key)}".strip(), value, key)
 
 
-def _difference_of_curves(first: list[Point], second: list[Point]) -> str:
-    """Each measured point must lie near what the other curve's neighbouring points allow. Nothing is interpolated."""
+def difference_of_curves(first: list[Point], second: list[Point], *, may_part: bool = False) -> str:
+    """Each measured point must lie near what the other curve's neighbouring points allow. Nothing is interpolated.
+
+    With `may_part`, curves that share no size are taken to agree.
+    """
     gaps = []
     for measured, other in ((first, second), (second, first)):
         for size, pct in measured:
@@ -63,6 +66,6 @@ def _difference_of_curves(first: list[Point], second: list[Point]) -> str:
                 ours, theirs = (pct, nearest) if measured is first else (nearest, pct)
                 gaps.append((abs(pct - nearest), size, ours, theirs))
     if not gaps:
-        return "their curves have no size in common, so how they join is not known"
+        return "" if may_part else "their curves have no size in common, so how they join is not known"
     gap, size, ours, theirs = max(gaps)
     return f"{ours:.0f} % against {theirs:.0f} % passing {plain(size, 3)} mm" if gap > SAME_PASSING_PCT else ""

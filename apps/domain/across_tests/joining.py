@@ -14,6 +14,7 @@ from ..mechanics.grading import Point, coarse_to_fine, passing_at, points_of
 
 _SUBSAMPLE_PASSES_PCT = 98  # ASTM D6913 lets a subsample leave 2 % on the sieve that it was split on
 _FINEST_SPLIT_MM = 0.4
+FINEST_SIEVE_MM = 0.06  # below it, a finished curve's points come from sedimentation
 
 
 def _joined(first: Source, second: Source, how: str, **changes: object) -> Source:
@@ -37,6 +38,8 @@ def join_limits(first: Source, second: Source) -> Source | None:
         taken.append("non_plastic")
     if not taken:
         return None
+    if "liquid_limit" in taken:
+        results["apparatus"] = second.results.get("apparatus")
     if results.get("liquid_limit") and results.get("plastic_limit") and not results.get("non_plastic"):
         index = float(WHOLE(results["liquid_limit"])) - float(WHOLE(results["plastic_limit"]))
         if index > 0:
@@ -120,3 +123,11 @@ def _with_curve(first: Source, second: Source, points: Sequence[Point], how: str
     sheet = Sheet(first.standard)  # type: ignore[arg-type]
     results = GradingResults(passing=passing_rows(curve), **describe(curve, sheet)).model_dump()
     return _joined(first, second, how, results=results, reported=report(GradingResults, results, first.standard))
+
+
+def without_sedimentation(test: Source) -> Source:
+    """Return a finished curve with only its sieves, for another test to give the finer sizes."""
+    curve = [point for point in points_of(test.results.get("passing")) if point[0] >= FINEST_SIEVE_MM]
+    sheet = Sheet(test.standard)  # type: ignore[arg-type]
+    results = GradingResults(passing=passing_rows(curve), **describe(curve, sheet)).model_dump()
+    return replace(test, results=results, reported=report(GradingResults, results, test.standard))

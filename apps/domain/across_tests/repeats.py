@@ -1,13 +1,13 @@
 """Which of a sample's tests count, where it has several of one property. Nothing is chosen or dropped unsaid."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..calculation.sheet import Source
-from ..mechanics.grading import SETTLED, SIEVED
+from ..mechanics.grading import SETTLED, SIEVED, points_of
 from ..registry import KINDS
-from .agreement import difference_of, has_figures
-from .joining import extend_curve, join_limits, join_sievings, scaled_to_sample
+from .agreement import difference_of, difference_of_curves, has_figures
+from .joining import FINEST_SIEVE_MM, extend_curve, join_limits, join_sievings, scaled_to_sample, without_sedimentation
 
 
 def alike(kind: str) -> tuple[str, ...]:
@@ -33,6 +33,7 @@ class Standing:
     repeats: list[Source] = field(default_factory=list)  # they agree, or have no figures yet
     disputed: list[Rival] = field(default_factory=list)  # an open conflict
     set_aside: list[Rival] = field(default_factory=list)  # by the engineer's choice
+    overruled: str = ""  # how a finished curve's own fine points differ from this chosen sedimentation test
 
     @property
     def ids(self) -> list[str]:
@@ -60,7 +61,27 @@ def standings(tests: Sequence[Source], governing: Collection[str] = (), kept: Co
     if (sieved := found.get((SIEVED, ""))) and (settled := properties.get((SETTLED, ""))):
         scaled = [scaled_to_sample(test, sieved.counts) for test in settled]
         found[SETTLED, ""] = _standing(scaled, "", scaled[0].id in governing)
+        if _yields_to_curve(found[SETTLED, ""], sieved):
+            del found[SETTLED, ""]
     return list(found.values())
+
+
+def _yields_to_curve(settled: Standing, sieved: Standing) -> bool:
+    """Settle a sedimentation test against a finished curve that has fine points of its own, and say if it drops out."""
+    own = [point for point in points_of(sieved.counts.results.get("passing")) if point[0] < FINEST_SIEVE_MM]
+    theirs = points_of(settled.counts.results.get("passing"))
+    if sieved.counts.kind != "grading" or not (own and theirs) or theirs[-1][0] > own[0][0]:
+        return False
+    difference = difference_of_curves(own, theirs, may_part=True)
+    if settled.chosen:
+        sieved.counts, settled.overruled = without_sedimentation(sieved.counts), difference
+    elif difference:
+        rivals = [settled.counts, *settled.repeats, *(rival.test for rival in settled.disputed)]
+        (sieved.set_aside if sieved.chosen else sieved.disputed).extend(Rival(test, difference) for test in rivals)
+    else:
+        how = "The finished curve has fine points of its own, which agree with these and are used as far as they go."
+        settled.counts = replace(settled.counts, joins=(*settled.counts.joins, how))
+    return bool(difference) and not settled.chosen
 
 
 def _standing(ranked: list[Source], variant: str, chosen: bool) -> Standing:

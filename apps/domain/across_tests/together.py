@@ -67,6 +67,9 @@ def _findings(standing: Standing) -> Iterator[Finding]:
     if standing.set_aside:
         words = say("an engineer chose the first of tests that disagree (", _differences(standing.set_aside), ").")
         yield finding(SET_ASIDE, "info", words, _ids(standing.set_aside))
+    if standing.overruled:
+        words = say("an engineer chose it over the finished curve's own fine points (", standing.overruled, ").")
+        yield finding(SET_ASIDE, "info", words, [])
     for how in dict.fromkeys(counts.joins):
         yield finding("joined", "info", how[0].lower() + how[1:], counts.ids)
     if repeats := [test.id for test in standing.repeats if has_figures(test)]:

@@ -12,10 +12,12 @@ from .equipment import Calibrations, fill_from_equipment
 from .fields import Results, result_specs, shape_of
 from .outcome import Calculation
 from .paths import set_at
-from .sheet import Sheet, Source
+from .sheet import Sheet, Source, finding_of
 from .slips import check_readings, check_results
 from .tares import check_tares
 from .validation import capped, read
+
+SOURCE_SET_ASIDE = "source_set_aside"
 
 
 def evaluate(
@@ -100,6 +102,12 @@ def _account_for_sources(sheet: Sheet, candidates: Sequence[Sequence[Source]]) -
         sheet.used |= {f"{kind}.{number}": pk for number, pk in enumerate(source.completed_by, 2)}
         for how in dict.fromkeys(source.joins):
             sheet.inform("joined", how)
+        if source.set_aside:
+            message = f"{source.label} was set aside: an engineer chose another test of that sample. Link that one."
+            sheet.findings.append(finding_of(SOURCE_SET_ASIDE, "warning", message, f"uses.{kind}"))
+        elif source.disputed:
+            message = f"{source.label} disagrees with another test of that sample, and no engineer has chosen yet."
+            sheet.findings.append(finding_of("source_in_conflict", "warning", message, f"uses.{kind}"))
 
 
 def _require_finite(tree: Any) -> None:

@@ -1,6 +1,6 @@
 """What comes of running a declaration. It is stored with the test as it is."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..measures.standards import Standard
@@ -21,6 +21,14 @@ class Calculation:
     cells: dict[str, float] = field(default_factory=dict)
     inputs: dict[str, Input] = field(default_factory=dict)
     used: dict[str, str] = field(default_factory=dict)
+    # Where the sheet is one part of a test, the "results" and "reported" of all the parts together.
+    whole: dict[str, Any] = field(default_factory=dict)
+
+    def as_whole(self) -> "Calculation":
+        """Return what is to be judged: a sieving of the fines alone says little about the sample."""
+        if not self.whole:
+            return self
+        return replace(self, results=self.whole["results"], reported=self.whole["reported"])
 
     @property
     def errors(self) -> list[Finding]:

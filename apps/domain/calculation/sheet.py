@@ -69,6 +69,8 @@ class Source:
     assumed: frozenset[str] = frozenset()  # the readings that were left blank and given a usual value
     completed_by: tuple[str, ...] = ()  # the ids of the tests whose results are joined to its own
     joins: tuple[str, ...] = ()  # how they were joined, in words
+    disputed: bool = False  # another test of its sample disagrees, and nobody has chosen between them
+    set_aside: bool = False  # an engineer chose another test of its sample
 
     @property
     def ids(self) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from ..calculation.sheet import Numbers, Sheet
 from ..calculation.tin import MOST_WATER_PCT, Tin
 from ..measures.messages import cm3, mg_m3, say
 from ..measures.rounding import difference, exact, plain
+from ..measures.words import listed
 from ..mechanics.grading import SIEVED
 from ..mechanics.phases import saturation_density
 from . import density, ranges
@@ -232,6 +233,10 @@ def _check_oversize(oversize: Oversize, scalpings: list[Scalping], sheet: Sheet)
     """Hold the stones at this spot to the limit of the Proctor's method, which is stricter than the correction's."""
     if not scalpings:
         return
+    if (sieve := oversize.sieve_mm) and not any(abs(each.sieve_mm - sieve) < 0.1 * sieve for each in scalpings):
+        theirs = listed(list(dict.fromkeys(plain(each.sieve_mm) for each in scalpings)), "or")
+        facts = f"The oversize here is on {plain(sieve)} mm, but the Proctor's soil passed {theirs} mm."
+        sheet.warn("inconsistent", f"{facts} The correction holds only for the same sieve.", "oversize.sieve_mm")
     widest, share = max(scalpings, key=lambda each: each.most_retained_pct), oversize.retained_pct
     if share is None:
         check_against_grading(sheet, scalpings, None)
@@ -260,10 +265,10 @@ def _with_proctors_share(readings: InPlaceReadings, oversize: FieldOversize, she
 
 def _reference(readings: InPlaceReadings, results: InPlaceResults, sheet: Sheet, stones: Stones | None) -> None:
     """Fill in the peak and the curve to compare with, adding `stones` to both."""
-    dry, water = (
-        sheet.draw(key, getattr(readings, key), "proctor", key)
-        for key in ("max_dry_density_mg_m3", "optimum_water_content_pct")
-    )
+    dry = sheet.draw("max_dry_density_mg_m3", readings.max_dry_density_mg_m3, "proctor", "max_dry_density_mg_m3")
+    water = readings.optimum_water_content_pct
+    if water is not None or _is_of_linked_curve(readings.max_dry_density_mg_m3, sheet):
+        water = sheet.draw("optimum_water_content_pct", water, "proctor", "optimum_water_content_pct")
     if readings.max_dry_density_mg_m3 is None and (proctor := sheet.source("proctor")):
         if dry is None:
             sheet.warn("no_peak", f"{proctor.label} has no peak to compare with.", "max_dry_density_mg_m3")
@@ -280,6 +285,20 @@ def _reference(readings: InPlaceReadings, results: InPlaceResults, sheet: Sheet,
     if stones and water is not None:
         water = stones.whole_water(sheet, "optimum_water_content_pct", "Optimum water content, corrected", water)
     results.max_dry_density_mg_m3, results.optimum_water_content_pct = dry, water
+
+
+def _is_of_linked_curve(typed: float | None, sheet: Sheet) -> bool:
+    """Warn of a typed maximum that is not the linked Proctor's. That Proctor's optimum then does not go with it."""
+    proctor = sheet.sources.get("proctor")
+    if typed is None or proctor is None or not (peak := proctor.results.get("max_dry_density_mg_m3")):
+        return True
+    peaks = filter(None, (peak, proctor.results.get("corrected_max_dry_density_mg_m3")))
+    if not all(density.disagree(typed, each) for each in peaks):
+        return True
+    facts = say("The typed maximum, ", mg_m3(typed, 4), f", is used, but {proctor.label} has ", mg_m3(peak, places=3))
+    advice = "Clear this cell to use that test, or type the optimum that goes with this maximum."
+    sheet.warn("inconsistent", say(facts, f". {advice}"), "max_dry_density_mg_m3")
+    return False
 
 
 def _check_typed_optimum(peak: Point, gravity: float | None, sheet: Sheet) -> None:

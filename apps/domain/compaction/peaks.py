@@ -4,8 +4,13 @@ from collections.abc import Mapping
 from typing import Any, TypedDict
 
 from ..calculation.sheet import Source
+from ..mechanics.compaction import compactive_energy_kj_m3
 from ..presentation.display import Shown, show_result
+from .apparatus import EFFORTS
 from .proctor_sheet import PEAK_KEYS, ProctorResults, is_corrected
+
+NON_STANDARD = "non-standard"
+_SAME_ENERGY = 0.1
 
 
 class Peak(TypedDict):
@@ -22,7 +27,19 @@ class Peak(TypedDict):
 def effort_of(proctor: Source) -> str | None:
     """An imported curve may not say what effort made it; one worked out here always has an energy."""
     effort: str | None = proctor.readings.get("effort", "standard" if proctor.results.get("energy_kj_m3") else None)
-    return effort
+    return NON_STANDARD if effort and _departs_from(effort, proctor) else effort
+
+
+def _departs_from(name: str, proctor: Source) -> bool:
+    """Whether a rammer, drop or count of its own gave the test another energy than its effort stands for."""
+    energy = proctor.results.get("energy_kj_m3")
+    if not energy or proctor.readings.keys().isdisjoint(("layers", "blows", "rammer_kg", "drop_mm")):
+        return False
+    effort = EFFORTS[proctor.standard][name]
+    usual = compactive_energy_kj_m3(
+        effort.layers, effort.blows[0], effort.rammer_kg, effort.drop_mm, effort.moulds_cm3[0]
+    )
+    return bool(abs(energy - usual) > _SAME_ENERGY * usual)
 
 
 def peak_of(test: Source) -> Peak | None:

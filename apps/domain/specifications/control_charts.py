@@ -97,7 +97,7 @@ def by_curve(tests: Sequence[FieldTest]) -> list[list[FieldTest]]:
 
 def curve_chart(group: Sequence[FieldTest], units: str) -> Chart:
     first = group[0]
-    title = first.proctor or "Maximum typed on the test"
+    title = first.proctor if first.proctor not in ("", "typed") else "Maximum typed on the test"
     if (side := first.results.get("oversize_corrected_on")) == ON_LABORATORY:
         title += f", {plain(first.results['oversize_pct'], 3)} % oversize added"
     elif side == ON_FIELD:

@@ -32,7 +32,7 @@ def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict
     It holds "outcome", "checks" (each a "rule", "value" and "outcome") and "decision_rule". For its charts, that of a
     field density test also holds "zone", and that of a grading "envelope".
     """
-    parsed, in_place = Rules.model_validate(rules), KINDS[kind].in_place
+    parsed, in_place, calculation = Rules.model_validate(rules), KINDS[kind].in_place, calculation.as_whole()
     checks = [*_grading(parsed, kind, calculation.results)]
     for limit in parsed.limits:
         if limit.touches(kind, calculation.results):
@@ -128,12 +128,13 @@ def _compaction(rules: Rules, results: Mapping[str, Any]) -> list[Check]:
         checks.append(_compare("Water content from optimum", results.get("from_optimum_pct"), *window, "%"))
     if not rules.effort:
         return checks
-    rule, used = f"The Proctor is of {rules.effort} effort", results.get("proctor_effort")
+    rule, used = f"The Proctor must be of {rules.effort} effort", results.get("proctor_effort")
     if used == rules.effort:
         return [*checks, _check(rule, f"{used} effort", "pass")]
     # Against another curve, neither a pass nor a fail means anything.
     unsure = [check | {"outcome": "cannot_tell"} for check in checks]
-    return [_check(rule, f"{used} effort" if used else "its effort is not stated", "cannot_tell"), *unsure]
+    unknown = "its effort is not stated" if results.get("max_dry_density_mg_m3") else "no Proctor"
+    return [_check(rule, f"{used} effort" if used else unknown, "cannot_tell"), *unsure]
 
 
 def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Check]:

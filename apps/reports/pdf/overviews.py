@@ -171,6 +171,13 @@ def summary_charts(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> li
     return [Section("Summary charts", _count(len(specimens), "sample"), content)]
 
 
+def _how_sound(test: LabTestRecord) -> tuple[bool, bool, bool, bool, float]:
+    """Order a sample's field tests so that the one behind its verdict comes first: the worst that is not cleared."""
+    compaction = test.calculation.results.get("relative_compaction_pct")
+    standing = bool(test.cleared_by), test.outcome != "fail", test.outcome != "cannot_tell"
+    return *standing, compaction is None, compaction or 0
+
+
 def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Section:
     own, rows = OWN_SYSTEM[project.standard], []
     used: list[LabTestRecord] = []
@@ -179,9 +186,10 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         summary, counted = _summed(its_tests)
         used += counted
         choices += _how_summed(project, summary, f" ({sample.number})")
-        uncleared = sorted(counted, key=lambda test: bool(test.cleared_by))
-        field = next((shown_by_key(project, test) for test in uncleared if test.kind.in_place), {})
-        lumps = (shown_by_key(project, test) for test in counted if test.kind_name == "wax_density")
+        deciding = min((test for test in its_tests if test.kind.in_place), key=_how_sound, default=None)
+        field = shown_by_key(project, deciding) if deciding else {}
+        used += [deciding] if deciding and deciding not in counted else []
+        lumps = (shown_by_key(project, test) for test in counted if DRY_DENSITY.key in test.kind.properties)
         density = field or next(lumps, {})
         found = summary["classification"][own]
         outside = f"\u00a0{OUTSIDE_MARK}" if any(test.outside_lab for test in counted) else ""

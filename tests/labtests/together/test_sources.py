@@ -94,7 +94,7 @@ def test_a_specification_that_names_the_effort(day, readings, verdict, reason):
     cone = day.draft("sand_cone", CONE | readings)
     assert cone["verdict"] == verdict
     assert {check["rule"]: check["value"] for check in cone["judgement"]["checks"]}[
-        "The Proctor is of modified effort"
+        "The Proctor must be of modified effort"
     ] == reason
 
 
