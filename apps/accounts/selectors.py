@@ -2,6 +2,7 @@
 
 from django.db.models import QuerySet
 
+from apps.core.prepared import Prepared
 from apps.domain.designations import Accredited
 
 from .access import STAFF
@@ -13,6 +14,11 @@ def active_staff() -> QuerySet[User]:
     return User.objects.filter(role__in=STAFF, is_active=True)
 
 
+@Prepared
+def _methods() -> QuerySet[Laboratory, tuple[Accredited]]:
+    return Laboratory.objects.filter(pk=1).values_list("methods")
+
+
 def accredited_methods() -> Accredited:
     """Return the designations and editions that the manager has set."""
-    return Laboratory.objects.filter(pk=1).values_list("methods", flat=True).first() or {}
+    return next((methods for (methods,) in _methods()), {})

@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.core.prepared import Given, Prepared, among
 from apps.domain.equipment import EQUIPMENT_TYPES, Calibrated, Calibrations, value_text
 from apps.domain.words import day_text
 
@@ -42,9 +43,13 @@ def calibrations_due(day: date) -> QuerySet[Calibration]:
 
 
 def status_on(item: Item, day: date) -> str:
+    return _status(item, item.calibration_on(day), day)
+
+
+def _status(item: Item, calibration: Calibration | None, day: date) -> str:
     if item.withdrawn_on and item.withdrawn_on <= day:
         return "withdrawn"
-    if not (calibration := item.calibration_on(day)):
+    if not calibration:
         return "uncalibrated"
     if not calibration.due_on or calibration.due_on - day > DUE_SOON:
         return "in_date"
@@ -56,23 +61,35 @@ def with_status(items: QuerySet[Item], status: str) -> QuerySet[Item]:
     return items.filter(pk__in=[item.pk for item in items if status_on(item, today) == status])
 
 
-def _calibrated(item: Item, day: date) -> Calibrated:
-    calibration = item.calibration_on(day)
+def _calibrated(item: Item, calibration: Calibration | None, day: date) -> Calibrated:
     due = day_text(calibration.due_on) if calibration else ""
     warning = {
         "withdrawn": f"{item} was withdrawn on {day_text(item.withdrawn_on)}.",
         "uncalibrated": f"{item} has no calibration on or before the test date.",
         "overdue": f"{item} was overdue on the test date: its calibration ran to {due}.",
-    }.get(status_on(item, day), "")
+    }.get(_status(item, calibration, day), "")
     if not calibration:
         return Calibrated(None, str(item), {}, warning)
+    calibration.item = item
     return Calibrated(str(calibration.pk), str(calibration), calibration.values, warning)
+
+
+@Prepared
+def _items() -> QuerySet[Item]:
+    return Item.objects.filter(among("key", "keys"))
+
+
+@Prepared
+def _standing() -> QuerySet[Calibration]:
+    valid = Calibration.objects.filter(among("item", "items"), voided_at=None, calibrated_on__lte=Given("day"))
+    return valid.order_by("item", "-calibrated_on", "created_at").distinct("item")
 
 
 def calibrations_on(day: date, keys: Collection[str]) -> Calibrations:
     """Return a look-up of the items with these keys, as they stood on `day`."""
-    items = Item.objects.filter(key__in=keys).prefetch_related("calibrations")
-    found = {item.key: _calibrated(item, day) for item in items}
+    items = _items(keys=list(keys))
+    standing = {each.item_id: each for each in _standing(items=[item.pk for item in items], day=day)} if items else {}
+    found = {item.key: _calibrated(item, standing.get(item.pk), day) for item in items}
     return lambda item_type, code: found.get(key_of(item_type, code))
 
 

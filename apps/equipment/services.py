@@ -12,6 +12,7 @@ from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError
 from apps.core.history import attributed
 from apps.core.locks import lock_timeout_ms
+from apps.core.prepared import run
 from apps.core.services import save_checked
 from apps.domain.dates import FIRST_YEAR, doubt_of_date
 from apps.domain.equipment import EQUIPMENT_TYPES, is_possible, value_text
@@ -32,8 +33,7 @@ _FOLLOWED = ("code", "maker", "serial", "withdrawn_on")
 
 def hold_register() -> None:
     """Keep calibrations as they are until this transaction ends, so that no test is saved with a replaced value."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock_shared(%s)", [_REGISTER_LOCK])
+    run("SELECT pg_advisory_xact_lock_shared(%s)", [_REGISTER_LOCK])
 
 
 def _lock_register() -> None:

@@ -4,12 +4,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from django.db.models import QuerySet
+
+from apps.core.prepared import Given, Prepared
 from apps.domain.compaction.peaks import effort_of
 from apps.domain.engine import Calculation
 from apps.domain.sheet import Finding, Source
 from apps.domain.specification import judge
 from apps.projects.materials import specification_for, why_unspecified
 from apps.projects.models import Specification
+from apps.samples.models import Sample
 
 if TYPE_CHECKING:
     from .models import LabTest
@@ -25,7 +29,12 @@ def material_of(test: "LabTest", calculation: Calculation, materials: Materials 
         return test.sample.material
     if materials is not None:
         return materials.get(proctor, "")
-    return test.project.tests.filter(pk=proctor).values_list("sample__material", flat=True).first() or ""
+    return next((material for (material,) in _material(test=proctor, project=test.project_id)), "")
+
+
+@Prepared
+def _material() -> QuerySet[Sample, tuple[str]]:
+    return Sample.objects.filter(tests=Given("test"), project=Given("project")).values_list("material")
 
 
 def specification_of(test: "LabTest", calculation: Calculation, materials: Materials = None) -> Specification | None:
@@ -33,8 +42,15 @@ def specification_of(test: "LabTest", calculation: Calculation, materials: Mater
     return _among(_live(test), test, calculation, materials)
 
 
+@Prepared
+def _specifications() -> QuerySet[Specification]:
+    return Specification.objects.filter(project=Given("project"))
+
+
 def _live(test: "LabTest") -> list[Specification]:
-    return [each for each in test.project.specifications.all() if not each.withdrawn]
+    prefetched = getattr(test.project, "_prefetched_objects_cache", {}).get("specifications")
+    found = _specifications(project=test.project_id) if prefetched is None else prefetched
+    return [each for each in found if not each.withdrawn]
 
 
 def _among(
