@@ -7,6 +7,7 @@ from django.db import IntegrityError, models, transaction
 
 from .errors import ConflictError, InvalidError, StaleVersionError
 from .models import Versioned
+from .prepared import update
 
 Saved = TypeVar("Saved", bound=models.Model)
 
@@ -38,7 +39,7 @@ def save_changes(record: models.Model, stored: models.Model, *also: str) -> None
         record.clean_fields(exclude=[f.name for f in fields if f.name not in changed])
     except ValidationError as problem:
         raise _refusal(problem) from None
-    record.save(update_fields={*changed, *also})
+    update(record, {*changed, *also})
 
 
 def _refusal(problem: ValidationError) -> InvalidError:

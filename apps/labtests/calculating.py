@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from apps.accounts.selectors import accredited_methods
 from apps.core.moved import moved
+from apps.core.prepared import as_jsonb, run
 from apps.core.text import is_storable
 from apps.domain.engine import Calculation, evaluate
 from apps.domain.equipment import named_equipment
@@ -24,6 +25,11 @@ from .selectors import candidate_sources
 from .sources import as_source, live_tests, sources_as_used, sources_of
 
 MOST_FAMILY_CURVES = 50
+# Where a keystroke moves none of a sample's figures, its row and its indexes are left alone.
+_STORE_SUMMARY = """
+    WITH new (summary) AS (SELECT %s::jsonb)
+    UPDATE samples_sample SET summary = new.summary FROM new WHERE id = %s AND samples_sample.summary <> new.summary
+"""
 
 
 def _item_keys(test: LabTest, readings: Any) -> set[str]:
@@ -90,13 +96,14 @@ def summary_of(tests: Iterable[LabTest], governing: Collection[str] = ()) -> dic
 
 def sum_up(sample: Sample, *, approved_too: bool = True) -> None:
     """Store what the sample's tests say together."""
-    tests, governing = live_tests(sample)
-    summaries = {"summary": summary_of(tests, governing)}
-    if approved_too:
-        approved = [test for test in tests if test.standing_id]
-        same = len(approved) == len(tests)
-        summaries["approved_summary"] = summaries["summary"] if same else summary_of(approved, governing)
-    Sample.objects.filter(pk=sample.pk).update(**summaries)
+    tests, governing = live_tests(sample.pk)
+    summary = sum_together(tests, governing)
+    if not approved_too:
+        run(_STORE_SUMMARY, [as_jsonb(summary), sample.pk])
+        return
+    approved = [test for test in tests if test.approved]
+    of_approved = summary if len(approved) == len(tests) else sum_together(approved, governing)
+    Sample.objects.filter(pk=sample.pk).update(summary=summary, approved_summary=of_approved)
 
 
 moved(__name__, follow_equipment="apps.labtests.knock_on.follow_equipment", pass_on="apps.labtests.knock_on.pass_on")

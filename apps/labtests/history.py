@@ -4,10 +4,12 @@ from datetime import date, timedelta
 from typing import Any
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.core.history.origin import origin
+from apps.core.prepared import Given, Prepared, insert
 from apps.domain.display import show_result
 from apps.domain.fields import is_blank, result_specs
 from apps.domain.paths import leaves
@@ -68,11 +70,16 @@ def note(test: LabTest, *, actor: User | None, action: str, why: str) -> None:
     _entry(test, actor, action, why, before={}, after={})
 
 
+@Prepared
+def _last_entry() -> QuerySet[Change, tuple[int, int | None, str, str]]:
+    entries = Change.objects.filter(test=Given("test"), continues=None, created_at__gt=Given("since"))
+    return entries.order_by("-pk").values_list("pk", "who", "action", "why")[:1]
+
+
 def _entry(test: LabTest, actor: User | None, action: str, why: str, **values: Any) -> None:
     change = Change(test=test, who=actor, action=action, why=why or origin().why, **values)
     if action in _BY_KEYSTROKE:
-        entries = test.changes.filter(continues=None, created_at__gt=timezone.now() - LONGEST_SITTING)
-        last = entries.order_by("-pk").values_list("pk", "who", "action", "why").first()
-        if last and last[1:] == (actor and actor.pk, action, change.why):
-            change.continues_id = last[0]
-    change.save()
+        for pk, *sitting in _last_entry(test=test.pk, since=timezone.now() - LONGEST_SITTING):
+            if sitting == [change.who_id, action, change.why]:
+                change.continues_id = pk
+    insert(change)

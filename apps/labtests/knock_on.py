@@ -1,5 +1,7 @@
 """Passing a change on: unapproved tests recalculate, and approved ones stay as they are and are marked stale."""
 
+from collections.abc import Iterable
+from copy import copy
 from datetime import date
 from typing import Any
 from uuid import UUID
@@ -7,39 +9,56 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 
 from apps.accounts.models import User
+from apps.core.prepared import Given, Prepared, among, update
 from apps.domain.registry import KINDS
 from apps.equipment.models import Item
+from apps.samples.models import Sample
 
 from . import history
-from .calculating import calculate, link_sources, sum_up
+from .calculating import calculate, link_sources, links_of, sum_up
 from .failures import settle
 from .models import LabTest, Status
+from .selectors import stored_test
 from .staleness import mark_staleness
 
 _NEVER_RECALCULATED = (Status.VOID, Status.IMPORTED)
 _SETTLED = (Status.APPROVED, *_NEVER_RECALCULATED)
+_REFRESHED = (
+    *("calculated", "readings_version", "calculation_version", "judgement", "verdict", "oven_since", "reading_due_at"),
+    *("stale", "version", "updated_at"),
+)
+
+Moved = dict[UUID, Sample]  # the samples whose tests were recalculated, by id. Each is summed up once, at the end.
 
 
 def refresh(pk: UUID, *, actor: User | None, why: str, chain: tuple[UUID, ...] = ()) -> None:
     """Bring one test up to date with its sources, calibrations and specification. `why` is the cause, in words."""
-    test = LabTest.objects.select_related("standing", "sample", "project").get(pk=pk)
+    moved: Moved = {}
+    _refresh(pk, actor, why, chain, moved)
+    for sample in moved.values():
+        sum_up(sample, approved_too=False)
+
+
+def _refresh(pk: UUID, actor: User | None, why: str, chain: tuple[UUID, ...], moved: Moved) -> None:
+    test = stored_test(pk)
     if test.status in _NEVER_RECALCULATED:
         return
-    before, was = history.snapshot(test), (test.calculated, test.judgement, test.stale)
+    stored = copy(test)
     mark_staleness(test, why)
     if test.status != Status.APPROVED:
         test.store(calculate(test))
-    if (test.calculated, test.judgement, test.stale) == was:
+    if (test.calculated, test.judgement, test.stale) == (stored.calculated, stored.judgement, stored.stale):
         return
     if test.status == Status.SUBMITTED:  # its reviewer must see the new figures
         test.version += 1
-    test.save()
+    update(test, _REFRESHED)
     action = "flagged" if test.status == Status.APPROVED else "recalculated"
-    if not history.record(test, before, actor=actor, action=action, why=why):
+    if not history.record(test, history.snapshot(stored), actor=actor, action=action, why=why):
         history.note(test, actor=actor, action=action, why=why)
     if test.status != Status.APPROVED:
-        link_sources(test)
-        pass_on(test, actor=actor, chain=chain)
+        if links_of(test) != links_of(stored):
+            link_sources(test)
+        _pass_on(test, actor, chain, moved)
 
 
 def follow_equipment(*, item: Item, actor: User, why: str, since: date | None, **_: Any) -> None:
@@ -54,28 +73,51 @@ def follow_equipment(*, item: Item, actor: User, why: str, since: date | None, *
 
 def pass_on(source: LabTest, *, actor: User | None, chain: tuple[UUID, ...] = ()) -> None:
     """Refresh the tests that draw on `source`, and sum up its sample."""
+    moved: Moved = {}
+    _pass_on(source, actor, chain, moved)
+    for sample in moved.values():
+        sum_up(sample, approved_too=sample.pk == source.sample_id and source.status in _SETTLED)
+
+
+def pass_on_all(imported: Iterable[LabTest], *, actor: User) -> None:
+    """Pass on many imported results, and sum up each of their samples once."""
+    moved: Moved = {}
+    for source in imported:
+        _pass_on(source, actor, (), moved)
+    for sample in moved.values():
+        sum_up(sample)
+
+
+def _pass_on(source: LabTest, actor: User | None, chain: tuple[UUID, ...], moved: Moved) -> None:
     settle(source.retest_of_id, actor=actor)
     settled = source.status in _SETTLED
     if source.standing_id and not settled:
         return  # everything draws on the approved revision until the amendment is approved
+    moved[source.sample_id] = source.sample
     chain = (*chain, source.pk)
     if affected := [pk for pk in _drawing_on(source, settled) if pk not in chain]:
         why = _cause(source)
         for pk in affected:
-            refresh(pk, actor=actor, why=why, chain=chain)
-    sum_up(source.sample, approved_too=settled)
+            _refresh(pk, actor, why, chain, moved)
+
+
+@Prepared
+def _dependants() -> QuerySet[Any, tuple[UUID]]:
+    """An approved test on the same sample keeps the sources that it had, unless it is to be amended anyway."""
+    linked = LabTest.sources.through.objects.filter(to_labtest=Given("source")).values_list("from_labtest")
+    siblings = LabTest.objects.filter(among("kind", "kinds"), sample=Given("sample"))
+    unsettled = siblings.exclude(status__in=_NEVER_RECALCULATED).exclude(status=Status.APPROVED, stale=False)
+    return linked.union(unsettled.values_list("pk"), all=True)
 
 
 def _drawing_on(source: LabTest, settled: bool) -> list[UUID]:
-    """An approved test on the same sample keeps the sources that it had, unless it is to be amended anyway."""
-    found: list[QuerySet[LabTest]] = []
+    found: list[tuple[UUID]] = []
     if kinds := [name for name, kind in KINDS.items() if source.kind in kind.uses]:
-        siblings = LabTest.objects.filter(sample=source.sample_id, kind__in=kinds)
-        found += [source.dependants.all(), siblings.exclude(status=Status.APPROVED, stale=False)]
+        found += _dependants(source=source.pk, sample=source.sample_id, kinds=kinds)
     if settled and source.kind == "proctor":  # a one-point test reads its peak from the project's approved curves
         one_point = Q(calculated__readings__one_point=True) | Q(standing__calculated__readings__one_point=True)
-        found.append(LabTest.objects.filter(one_point, project=source.project_id, kind=source.kind))
-    return list(dict.fromkeys(pk for tests in found for pk in tests.values_list("pk", flat=True)))
+        found += LabTest.objects.filter(one_point, project=source.project_id, kind=source.kind).values_list("pk")
+    return list(dict.fromkeys(pk for (pk,) in found))
 
 
 def _cause(source: LabTest) -> str:

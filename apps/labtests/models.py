@@ -1,6 +1,5 @@
 """Tests, their approved revisions and their history."""
 
-import json
 from datetime import datetime
 from typing import Any
 
@@ -9,6 +8,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models.functions import Coalesce, Now
 from django.utils import timezone
+from pydantic_core import from_json, to_json
 
 from apps.accounts.models import User
 from apps.core.figures import number_indexes
@@ -183,7 +183,7 @@ class LabTest(Record, Content):
         return self.status in OPEN
 
     def store(self, calculation: Calculation) -> None:
-        self.calculated = json.loads(json.dumps(vars(calculation)))  # as it will read back
+        self.calculated = from_json(to_json(vars(calculation)))  # as it will read back
         self.calculated["findings"] += date_findings(self, calculation)
         self.readings_version = self.declaration.readings_version
         self.calculation_version = self.declaration.calculation_version

@@ -1,13 +1,29 @@
 """Reading tests as a user may see them."""
 
+from uuid import UUID
+
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.accounts.models import User
+from apps.core.prepared import Given, Prepared
 
 from .models import LabTest, Revision, Status
 
 # A client is not shown how the work is run.
 INTERNAL = ("assignee", "due_on", "retest_of", "specification", "oven_since", "reading_due_at")
+_UNREAD = ("sample__summary", "sample__approved_summary", "sample__external", "project__external")
+
+
+@Prepared
+def _stored() -> QuerySet[LabTest]:
+    return LabTest.objects.filter(pk=Given("test")).select_related("project", "sample").defer(*_UNREAD)
+
+
+def stored_test(test_id: UUID) -> LabTest:
+    """Return a test with its project and sample, for a service that holds its lock."""
+    if not (found := _stored(test=test_id)):
+        raise LabTest.DoesNotExist
+    return found[0]
 
 
 def visible_tests(user: User) -> QuerySet[LabTest]:

@@ -1,15 +1,18 @@
 """Making tests and saving their readings."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from copy import copy
 from typing import Any
 from uuid import UUID
 
-from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.core.errors import InvalidError, StaleVersionError
 from apps.core.history import acting
+from apps.core.prepared import Given, Prepared
 from apps.core.services import save_changes, save_checked
 from apps.core.text import require_storable
 from apps.domain.declaration import Kind
@@ -25,19 +28,47 @@ from . import guards, history
 from .calculating import calculate, link_sources, links_of
 from .failures import check_retest
 from .knock_on import pass_on
+from .locks import saving_on
 from .models import LabTest, Status
-from .selectors import candidate_sources
+from .selectors import candidate_sources, stored_test
 
-_UNREAD = ("sample__summary", "sample__approved_summary", "sample__external", "project__external")
 COORDINATES = ("station_m", "offset_m", "easting_m", "northing_m", "latitude_deg", "longitude_deg")
 
 
-def lock_test(test_id: UUID, *, version: int | None) -> LabTest:
-    lock_project(LabTest.objects.values_list("project", flat=True).get(pk=test_id))
-    test = LabTest.objects.select_related("project", "sample").defer(*_UNREAD).get(pk=test_id)
+@Prepared
+def _place() -> QuerySet[LabTest, tuple[UUID, UUID]]:
+    return LabTest.objects.filter(pk=Given("test")).values_list("project", "sample")
+
+
+def _place_of(test_id: UUID) -> tuple[UUID, UUID]:
+    """Return the ids of a test's project and sample, which never change."""
+    if not (found := _place(test=test_id)):
+        raise LabTest.DoesNotExist
+    return found[0]
+
+
+def _read(test_id: UUID, version: int | None) -> LabTest:
+    test = stored_test(test_id)
     if version is not None and test.version != version:
         raise StaleVersionError(f"This test was changed since you read it: it is at version {test.version}.")
     return test
+
+
+def lock_test(test_id: UUID, *, version: int | None) -> LabTest:
+    """Lock the test's whole project, for any kind of write, and return the test."""
+    lock_project(_place_of(test_id)[0])
+    return _read(test_id, version)
+
+
+@contextmanager
+def editing(test_id: UUID, *, version: int | None, relinks: bool) -> Iterator[LabTest]:
+    """Open a transaction that only edits this test. `relinks` says that it may set `uses` or `retest_of`."""
+    with saving_on(*_place_of(test_id), relinks=relinks):
+        yield _read(test_id, version)
+
+
+def _relinks(fields: dict[str, Any]) -> bool:
+    return bool(fields.get("uses")) or "retest_of" in fields
 
 
 def require_standard(kind: Kind, standard: str) -> None:
@@ -51,7 +82,6 @@ def refuse_errors(calculation: Calculation, *, lenient: bool = False) -> None:
         raise InvalidError([(each["field"], each["code"], each["message"]) for each in errors])
 
 
-@transaction.atomic
 def create_test(
     *, sample: Sample, kind: str, actor: User, lenient: bool = False, begun: bool = True, **fields: Any
 ) -> LabTest:
@@ -61,13 +91,12 @@ def create_test(
     test = LabTest(sample=sample, project=sample.project, kind=kind, standard=sample.project.standard)
     test.status = Status.SCHEDULED
     guards.may_edit(test, actor)
-    lock_project(sample.project_id)
     if not begun:
         test.readings = fields.pop("readings")
-    return _write(test, fields, {}, actor=actor, lenient=lenient, action="created")
+    with saving_on(sample.project_id, sample.pk, relinks=_relinks(fields)):
+        return _write(test, fields, {}, actor=actor, lenient=lenient, action="created")
 
 
-@transaction.atomic
 def update_test(
     *,
     test_id: UUID,
@@ -79,16 +108,15 @@ def update_test(
     **fields: Any,
 ) -> LabTest:
     """Change an open test. `lenient` also keeps impossible entries, as a worksheet must."""
-    test = lock_test(test_id, version=version)
-    guards.may_edit(test, actor)
-    test.version += 1
     action = "typed" if autosave else "edited"
-    with acting(why=reason):
+    with editing(test_id, version=version, relinks=_relinks(fields)) as test, acting(why=reason):
+        guards.may_edit(test, actor)
+        test.version += 1
         return _write(test, fields, history.snapshot(test), actor=actor, lenient=lenient, action=action)
 
 
 def save_typing(test: LabTest, fields: dict[str, Any], *, actor: User) -> LabTest:
-    """Autosave a test that `lock_test` returned in this transaction."""
+    """Autosave a test that `editing` or `lock_test` gave in this transaction."""
     guards.may_edit(test, actor)
     test.version += 1
     return _write(test, fields, history.snapshot(test), actor=actor, lenient=True, action="typed")
@@ -116,9 +144,9 @@ def _write(
         test.tested_on = test.tested_on or timezone.localdate()
     if "retest_of" in fields:
         check_retest(test, test.retest_of)
+    require_storable(test.readings, "readings")
     test.store(calculate(test))
     refuse_errors(test.calculation, lenient=lenient)
-    require_storable(test.readings, "readings")
     guards.may_change_readings(test, readings_before, actor)
     if stored:
         save_changes(test, stored, "version", "updated_at")
@@ -127,7 +155,8 @@ def _write(
     if links_of(test) != links:
         link_sources(test)
     history.record(test, before, actor=actor, action=action)
-    if test.status != Status.SCHEDULED:
+    unmoved = stored and (stored.status, stored.calculated) == (test.status, test.calculated) and not _relinks(fields)
+    if test.status != Status.SCHEDULED and not unmoved:
         pass_on(test, actor=actor)
     return test
 

@@ -3,18 +3,28 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
+from uuid import UUID
 
-from django.db.models import F
+from django.db.models import Func, JSONField, QuerySet
+from django.db.models.functions import Coalesce
 
+from apps.core.prepared import Given, Prepared, among
+from apps.domain.engine import Calculation
+from apps.domain.registry import KINDS
 from apps.domain.repeats import alike, offer
 from apps.domain.sheet import Source
 from apps.domain.together import source_of
-from apps.samples.models import Sample
 
 from .models import LabTest, Status
 
 _LIVE = [status for status in Status if status not in (Status.VOID, Status.SCHEDULED)]
-_AS_SOURCE = ("kind", "created_at", "calculated", "standing__calculated")  # a source's other columns only cost time
+# The approved revision's calculation, or else the test's own, without the parts that no other test reads.
+_SPEAKING = Func(
+    Coalesce("standing__calculated", "calculated"),
+    template="(%(expressions)s - '{working,cells}'::text[])",
+    output_field=JSONField(),
+)
+_AS_SOURCE = ("pk", "kind", "sample__lab_number", "standing", _SPEAKING)
 
 
 @dataclass
@@ -29,21 +39,31 @@ def as_source(test: LabTest) -> Source:
     return source_of(test.declaration, calculation, id=str(test.pk), label=str(test), approved=bool(test.standing_id))
 
 
-def live_tests(sample: Sample, **filters: Any) -> tuple[list[LabTest], list[str]]:
+def _source(pk: UUID, kind: str, lab_number: str, standing: int | None, calculated: dict[str, Any]) -> Source:
+    label = f"{KINDS[kind].label} on {lab_number}"
+    return source_of(KINDS[kind], Calculation(**calculated), id=str(pk), label=label, approved=bool(standing))
+
+
+@Prepared
+def _live() -> QuerySet[LabTest, Any]:
+    tests = LabTest.objects.filter(among("kind", "kinds"), sample=Given("sample"), status__in=_LIVE)
+    # The choice is read with the tests: the caller's copy of the sample may be older than its lock.
+    return tests.order_by("created_at").values_list(*_AS_SOURCE, "sample__governing")
+
+
+def live_tests(sample_id: UUID, kinds: Iterable[str] = KINDS) -> tuple[list[Source], list[str]]:
     """Return the sample's begun tests that are not void, oldest first, and the ids that an engineer chose."""
-    tests = sample.tests.filter(status__in=_LIVE, **filters).order_by("created_at")
-    # The choice is read with the tests: the caller's copy of the sample may be older than the project's lock.
-    found = list(tests.select_related("standing").only(*_AS_SOURCE, "sample").annotate(chosen=F("sample__governing")))
-    return list(found), list(found[0].chosen.values()) if found else []
+    rows = _live(sample=sample_id, kinds=list(kinds))
+    return [_source(*row[:-1]) for row in rows], list(rows[0][-1].values()) if rows else []
 
 
 def sources_of(test: LabTest) -> Sources:
     """Of the sample's own tests, one that it was calculated with stays, unless an engineer has set that aside."""
     found = Sources({source.kind: source for source in _named(test, test.uses.values())})
     unchosen = [kind for kind in test.declaration.uses if test.uses.keys().isdisjoint(alike(kind))]
-    siblings, governing = live_tests(test.sample, kind__in=unchosen) if unchosen else ([], [])
+    siblings, governing = live_tests(test.sample_id, unchosen) if unchosen else ([], [])
     kept = test.calculated.get("used", {}).values()
-    _offer([as_source(each) for each in siblings if each.pk != test.pk], governing, kept, found)
+    _offer([each for each in siblings if each.id != str(test.pk)], governing, kept, found)
     return found
 
 
@@ -57,12 +77,15 @@ def sources_as_used(test: LabTest, used: Mapping[str, str]) -> Sources:
     return Sources(found.by_kind)
 
 
+@Prepared
+def _by_id() -> QuerySet[LabTest, Any]:
+    tests = LabTest.objects.filter(among("pk", "ids"), project=Given("project")).exclude(status=Status.VOID)
+    return tests.order_by("created_at").values_list(*_AS_SOURCE)
+
+
 def _named(test: LabTest, ids: Iterable[str]) -> list[Source]:
-    if not (wanted := list(ids)):
-        return []
-    tests = LabTest.objects.filter(project=test.project_id, pk__in=wanted).exclude(status=Status.VOID)
-    tests = tests.exclude(pk=test.pk).select_related("sample", "standing").order_by("created_at")
-    return [as_source(each) for each in tests.only(*_AS_SOURCE, "sample__lab_number")]
+    wanted = [str(pk) for pk in ids if str(pk) != str(test.pk)]
+    return [_source(*row) for row in _by_id(ids=wanted, project=test.project_id)] if wanted else []
 
 
 def _offer(tests: list[Source], governing: Iterable[str], kept: Iterable[str], found: Sources) -> None:

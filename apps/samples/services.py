@@ -3,13 +3,14 @@
 from typing import Any
 from uuid import UUID
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.dispatch import Signal
 
 from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import User
 from apps.core.history import attributed
 from apps.core.numbering import take_numbers
+from apps.core.prepared import run
 from apps.core.services import save_checked
 from apps.domain.summary import summarise
 from apps.equipment.services import hold_register
@@ -23,10 +24,15 @@ governing_changed = Signal()  # likewise, and with the `kinds` whose choice chan
 
 
 def lock_project(project_id: UUID) -> None:
-    """Tests of a project feed one another, so its writes take turns; row locks alone could deadlock."""
+    """Keep everyone else from writing the project's tests until this transaction ends."""
     hold_register()
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [str(project_id)])
+    run("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [str(project_id)])
+
+
+def share_project(project_id: UUID) -> None:
+    """Keep out whoever needs the whole project. Two that went on to `lock_project` would deadlock."""
+    hold_register()
+    run("SELECT pg_advisory_xact_lock_shared(hashtextextended(%s, 0))", [str(project_id)])
 
 
 @transaction.atomic

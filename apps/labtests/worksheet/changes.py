@@ -3,7 +3,6 @@
 from typing import Any
 from uuid import UUID
 
-from django.db import transaction
 from rest_framework import serializers
 from rest_framework.authentication import SessionAuthentication
 from rest_framework.request import Request
@@ -16,7 +15,7 @@ from apps.core.errors import ForbiddenError, InvalidError
 from apps.domain.entries import apply_entries
 from apps.domain.units import UNIT_SYSTEMS
 from apps.labtests.models import LabTest
-from apps.labtests.services import lock_test, save_typing
+from apps.labtests.services import editing, save_typing
 
 from .header import read_header
 
@@ -65,13 +64,12 @@ def read_changes(test: LabTest, changes: dict[str, str], units: str) -> tuple[di
     return fields, rejected
 
 
-@transaction.atomic
 def save_entries(
     *, test_id: UUID, version: int, units: str, changes: dict[str, str], actor: User
 ) -> tuple[LabTest, dict[str, str] | None]:
     """Return the test and why any header cell was not kept, or None in place of that when the test had moved on."""
-    test = lock_test(test_id, version=None)
-    if test.version != version or not test.editable:
-        return test, None
-    fields, rejected = read_changes(test, changes, units)
-    return save_typing(test, fields, actor=actor) if fields else test, rejected
+    with editing(test_id, version=None, relinks=any(name.startswith("uses.") for name in changes)) as test:
+        if test.version != version or not test.editable:
+            return test, None
+        fields, rejected = read_changes(test, changes, units)
+        return save_typing(test, fields, actor=actor) if fields else test, rejected

@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
+from pydantic_core import to_json
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -107,7 +108,7 @@ class EntriesSerializer(ChangesSerializer):
 
 
 class Entries(SheetView):
-    def post(self, request: Request, pk: UUID) -> Response:
+    def post(self, request: Request, pk: UUID) -> HttpResponse:
         """Save the retyped cells. Answers with the whole sheet: 200 when they went in, 409 when it had moved on."""
         user, body = user_of(request), self.sent(request, EntriesSerializer)
         try:
@@ -116,7 +117,8 @@ class Entries(SheetView):
             )
         except LabTest.DoesNotExist:
             raise Http404 from None
-        return Response(_state(test, user, body["units"], rejected), 409 if rejected is None else 200)
+        state = to_json(_state(test, user, body["units"], rejected))
+        return HttpResponse(state, "application/json", 409 if rejected is None else 200)
 
 
 moved(__name__, MOST_ENTRIES="apps.labtests.worksheet.changes.MOST_ENTRIES")
