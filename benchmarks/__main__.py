@@ -3,8 +3,21 @@
 import subprocess
 import sys
 
-NAMES = ("start", "serving", "api", "worksheet", "reports", "ags", "tables", "slips", "load", "scale")
+from .checkouts import arguments
 
-if unknown := set(sys.argv[1:]) - set(NAMES):
+COMPARING = ("saves", "load", "worksheet", "api", "dense")
+NAMES = ("start", "serving", *COMPARING, "reports", "ags", "tables", "slips", "scale")
+
+parser = arguments(__doc__)
+parser.add_argument("names", nargs="*", metavar="NAME")
+options = parser.parse_args()
+if unknown := set(options.names) - set(NAMES):
     sys.exit(f"There is no benchmark {unknown.pop()}. They are {', '.join(NAMES)}.")
-sys.exit(max(abs(subprocess.call([sys.executable, "-m", f"benchmarks.{name}"])) for name in sys.argv[1:] or NAMES))
+
+
+def run(name: str) -> int:
+    against = ["--against", str(options.against)] if options.against and name in COMPARING else []
+    return abs(subprocess.call([sys.executable, "-m", f"benchmarks.{name}", *against]))
+
+
+sys.exit(max(map(run, options.names or NAMES)))

@@ -1,6 +1,6 @@
 """How quick the REST API is: `python -m benchmarks.api [--tests N]`, on a demo laboratory of its own."""
 
-import argparse
+import gzip
 import json
 import time
 from http.client import HTTPConnection
@@ -9,13 +9,13 @@ from typing import Any
 
 from apps.domain.registry import KINDS
 from apps.domain.verification import readings_of, verify
-from geolab.launch.postgres import embedded
-from tests.support.lab import Lab, running
+from tests.support.lab import Lab
 
-from .synthetic import grow
+from .checkouts import THIS, arguments, laboratories
 
 ROUNDS = 100
-PULLS = 3
+PULLS = 5
+FIELDS = "id,updated_at,sample,kind,status,results"
 
 
 class Caller:
@@ -60,28 +60,40 @@ def calculating(caller: Caller) -> None:
         print(f"  {name:18} {kind * 1000:5.2f} ms  {me * 1000:5.2f} ms  {kind / me:.1f} times")
 
 
-def pulling(lab: Lab, caller: Caller) -> None:
-    print("Pulling every test with its results, parsed, in pages of 1000 (target: 5,000 a second, in constant memory)")
-    for _ in range(PULLS):
-        path, count, start = "tests/?page_size=1000&updated_since=1970-01-01T00:00:00Z", 0, time.perf_counter()
-        while path:
-            page: dict[str, Any] = json.loads(caller.send(path)[1])
-            count += len(page["results"])
-            path = (page["next"] or "").partition("/api/v1/")[2]
-        rate = count / (time.perf_counter() - start)
-        megabytes = sum(each.memory_info().rss for each in lab.parts("web")) / 2**20
-        print(f"  {count:,} tests at {rate:,.0f} a second; the web server then holds {megabytes:.0f} MB")
+def pull(caller: Caller, fields: str, encoding: str) -> tuple[float, float]:
+    """Return the tests pulled in a second, and the bytes sent for each."""
+    path = f"tests/?page_size=1000&updated_since=1970-01-01T00:00:00Z{fields}"
+    caller.headers["Accept-Encoding"] = encoding
+    count, size, start = 0, 0, time.perf_counter()
+    while path:
+        content = caller.send(path)[1]
+        page: dict[str, Any] = json.loads(gzip.decompress(content) if content[:1] != b"{" else content)
+        count, size = count + len(page["results"]), size + len(content)
+        path = (page["next"] or "").partition("/api/v1/")[2]
+    return count / (time.perf_counter() - start), size / count
+
+
+def pulling(labs: dict[str, Lab]) -> None:
+    print("Pulling every test, parsed, in pages of 1000: medians of pulls taken in turn (target: twice 0.3.0's)")
+    ways = {(name, "whole"): ("", "identity") for name in labs} | {
+        (THIS, "whole, gzip"): ("", "gzip"),
+        (THIS, "fields="): (f"&fields={FIELDS}", "identity"),
+    }
+    pulls = [{way: pull(Caller(labs[way[0]]), *how) for way, how in ways.items()} for _ in range(PULLS)]
+    for name, way in ways:
+        rate, size = map(median, zip(*(each[name, way] for each in pulls), strict=True))
+        print(f"  {name:14}{way:12}{rate:7,.0f} a second, {size:5,.0f} bytes each")
+    megabytes = sum(each.memory_info().rss for each in labs[THIS].parts("web")) / 2**20
+    print(f"  The web server then holds {megabytes:.0f} MB")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tests", type=int, default=20_000)
-    tests = parser.parse_args().tests
-    with running() as lab:
-        calculating(Caller(lab))
-        with embedded(lab.data) as url:
-            grow(url, tests)
-        pulling(lab, Caller(lab))
+    parser = arguments(__doc__)
+    parser.add_argument("--tests", type=int, default=10_000)
+    options = parser.parse_args()
+    with laboratories(options.against, tests=options.tests) as labs:
+        calculating(Caller(labs[THIS]))
+        pulling(labs)
 
 
 if __name__ == "__main__":

@@ -2,17 +2,22 @@
 
 Ready: from the start of navigation, with a warm cache, to the first frame after the grid takes typing.
 Keystroke: from a key going down in a reading to the first frame after the server's results for it are in the page.
+Its parts: until the request is sent, until its answer has come, until that is in the page, and until the frame.
 Keys come 350 ms after the last results, so a chart is often being redrawn, as it is for a slow typist.
 """
 
+from collections.abc import Sequence
 from statistics import median, quantiles
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
 
-from tests.support.lab import Lab, installed_chromium, running
+from tests.support.lab import Lab, installed_chromium
 
-OPENINGS, KEYSTROKES, PAUSE_MS = 8, 24, 350
-READY_TARGET_MS, KEYSTROKE_TARGET_MS = 500, 150
+from .checkouts import arguments, laboratories
+
+OPENINGS, KEYSTROKES, PAUSE_MS = 4, 20, 350
+READY_TARGET_MS, KEYSTROKE_TARGET_MS = 500, 60
+PARTS = ("Key", "Send", "Server", "Show", "Frame")
 CELLS = {
     "sieve": "sieves.2.retained_g",
     "hydrometer": "rows.2.temperature_c",
@@ -29,7 +34,12 @@ addEventListener("keydown", ({timeStamp}) => {
   window.answered = new Promise((resolve) => {
     const watch = new MutationObserver(() => {
       watch.disconnect();
-      painted((now) => resolve(now - timeStamp));
+      const shown = performance.now();
+      painted((now) => {
+        const requests = performance.getEntriesByType("resource");
+        const {startTime, responseEnd} = requests.findLast(({name}) => name.endsWith("/entries/"));
+        resolve([now - timeStamp, startTime - timeStamp, responseEnd - startTime, shown - responseEnd, now - shown]);
+      });
     });
     watch.observe(document.querySelector(".ws-headlines"), {childList: true});
   });
@@ -54,7 +64,7 @@ def openings(page: Page, address: str) -> list[float]:
     return times[1:]  # the first warms the cache
 
 
-def keystrokes(page: Page, cell: str) -> list[float]:
+def keystrokes(page: Page, cell: str) -> list[list[float]]:
     page.locator(f'[name="readings.{cell}"]').press("End")
     times = []
     for number in range(KEYSTROKES):
@@ -64,26 +74,32 @@ def keystrokes(page: Page, cell: str) -> list[float]:
     return times
 
 
-def figures(times: list[float]) -> str:
+def figures(times: Sequence[float]) -> str:
     return f"{median(times):7.0f} {quantiles(times, n=20, method='inclusive')[-1]:7.0f}"
 
 
+def measure(name: str, lab: Lab, browser: Browser) -> None:
+    page = browser.new_page(viewport={"width": 1366, "height": 900})
+    page.add_init_script(STOPWATCH)
+    page.goto(lab.url)
+    page.get_by_role("button", name="technician").click()
+    page.wait_for_load_state()
+    ready, typed = [], []
+    print(f"{name:14}{'Ready':>7} {'p95':>7}", *(f"{part:>7} {'p95':>7}" for part in PARTS))
+    for kind, cell in CELLS.items():
+        opened, keyed = openings(page, copy_of(lab, kind)), keystrokes(page, cell)
+        print(f"{kind:14}{figures(opened)}", *map(figures, zip(*keyed, strict=True)), flush=True)
+        ready, typed = ready + opened, typed + keyed
+    print(f"{'all':14}{figures(ready)}", *map(figures, zip(*typed, strict=True)))
+    print(f"{'target, ms':14}{READY_TARGET_MS:15} {KEYSTROKE_TARGET_MS:15}")
+    page.close()
+
+
 def main() -> None:
-    with running() as lab, sync_playwright() as playwright:
+    with laboratories(arguments(__doc__).parse_args().against) as labs, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=installed_chromium())
-        page = browser.new_page(viewport={"width": 1366, "height": 900})
-        page.add_init_script(STOPWATCH)
-        page.goto(lab.url)
-        page.get_by_role("button", name="technician").click()
-        page.wait_for_load_state()
-        ready, typed = [], []
-        print(f"{'ms':12}{'Ready':>7} {'p95':>7} {'Key':>7} {'p95':>7}")
-        for kind, cell in CELLS.items():
-            opened, keyed = openings(page, copy_of(lab, kind)), keystrokes(page, cell)
-            print(f"{kind:12}{figures(opened)} {figures(keyed)}", flush=True)
-            ready, typed = ready + opened, typed + keyed
-        print(f"{'all':12}{figures(ready)} {figures(typed)}")
-        print(f"{'target':12}{READY_TARGET_MS:15} {KEYSTROKE_TARGET_MS:15}")
+        for name, lab in labs.items():
+            measure(name, lab, browser)
 
 
 if __name__ == "__main__":
