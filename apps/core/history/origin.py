@@ -87,12 +87,16 @@ def _announce(execute: Callable[..., Any], sql: Any, params: Any, many: bool, co
     """The settings last only for the transaction, so a pooled connection never carries them to someone else."""
     if not (isinstance(sql, str) and (write := _WRITE.match(sql)) and write[1] in _tracked_tables()):
         return execute(sql, params, many, context)
-    connection, known = context["connection"], origin()
-    values = [str(known.user_id or ""), known.why, known.via]
+    connection = context["connection"]
     with nullcontext() if connection.in_atomic_block else transaction.atomic(connection.alias):
-        with connection.wrap_database_errors:
-            connection.connection.execute(_ANNOUNCE, values)
+        announce(connection)
         return execute(sql, params, many, context)
+
+
+def announce(connection: Any) -> None:
+    known = origin()
+    with connection.wrap_database_errors:
+        connection.connection.execute(_ANNOUNCE, [str(known.user_id or ""), known.why, known.via])
 
 
 def watch_writes(*, connection: Any, **_: Any) -> None:

@@ -1,13 +1,14 @@
 """Setting a file's contents against a project's records: what is new, what has changed, and what is as it was."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date
 from typing import Any
+from uuid import UUID
 
 from django.db.models import prefetch_related_objects
 from django.utils import timezone
 
+from apps.core.bulk import Writer
 from apps.domain.dates import doubt_of_date
 from apps.domain.registry import KINDS
 from apps.labtests.imported import Intake
@@ -25,7 +26,7 @@ from .results import Result
 from .schedules import asked_by
 
 MOST_CHANGES_LISTED = 2000
-_BATCH = 500
+_BATCH = 200
 
 
 class Merger:
@@ -35,6 +36,7 @@ class Merger:
         self.counts: dict[str, Any] = {"locations": 0, "samples": 0, "tests": {}}
         self.changes: list[dict[str, Any]] = []
         self.unchanged = self.changed = 0
+        self.today = timezone.localdate()
 
     def merge(self, contents: Contents, progress: Callable[[float], None]) -> None:
         """Go through the samples in batches, so that memory does not grow with the results."""
@@ -42,26 +44,31 @@ class Merger:
         places = Places(self.project, contents, self.findings, self._change, dry_run=self.job.dry_run)
         self.counts["locations"] = places.merge_locations()
         received = list(contents.samples.values())
-        for start in range(0, len(received), _BATCH):
-            batch = received[start : start + _BATCH]
-            samples = places.merge_samples(batch)
-            new = [sample for sample in samples if sample._state.adding]
-            self.counts["samples"] += len(new)
-            stored = defaultdict(list)
-            for test in LabTest.objects.filter(
-                sample__in=[each for each in samples if not each._state.adding]
-            ).order_by("created_at"):
-                stored[test.sample_id].append(test)
-            intake = Intake(self.job.created_by, f"Imported from {self.job.name}", new)
-            for each, sample in zip(batch, samples, strict=True):
-                for test in stored[sample.pk]:
-                    test.project, test.sample = self.project, sample
-                self._merge_results(each, sample, stored[sample.pk], intake)
-                self._merge_schedule(each, sample, stored[sample.pk], intake)
-                each.results = []
-            if not self.job.dry_run:
-                intake.save()
-            progress((start + len(batch)) / len(received))
+        with Writer() as writer:
+            for start in range(0, len(received), _BATCH):
+                batch = received[start : start + _BATCH]
+                writer.wait()
+                samples = places.merge_samples(batch)
+                stored = self._tests_of([sample for sample in samples if not sample._state.adding])
+                writer.start()  # the last batch, whose samples are others, is stored while this one is worked out
+                new = [sample for sample in samples if sample._state.adding]
+                self.counts["samples"] += len(new)
+                intake = Intake(self.job.created_by, f"Imported from {self.job.name}", new, stored)
+                for each, sample in zip(batch, samples, strict=True):
+                    self._merge_results(each, sample, stored.get(sample.pk, []), intake)
+                    self._merge_schedule(each, sample, stored.get(sample.pk, []), intake)
+                    each.results = []
+                if not self.job.dry_run:
+                    intake.save(writer)
+                progress((start + len(batch)) / len(received))
+
+    def _tests_of(self, samples: list[Sample]) -> dict[UUID, list[LabTest]]:
+        by_id = {sample.pk: sample for sample in samples}
+        stored: dict[UUID, list[LabTest]] = {pk: [] for pk in by_id}
+        for test in LabTest.objects.filter(sample__in=by_id).order_by("created_at"):
+            test.project, test.sample = self.project, by_id[test.sample_id]
+            stored[test.sample_id].append(test)
+        return stored
 
     def _change(self, record: str, line: int, fields: list[dict[str, str]], test: LabTest | None = None) -> None:
         self.changed += 1
@@ -119,7 +126,7 @@ class Merger:
             external={"ags": result.record, "import": str(self.job.pk), "line": result.source.line},
             **position,
         )
-        if doubt := doubt_of_date("The date tested", test.tested_on, timezone.localdate()):
+        if doubt := doubt_of_date("The date tested", test.tested_on, self.today):
             self.findings.warn("unusual", doubt, result.source.line)
 
     def _merge_schedule(self, received: Received, sample: Sample, stored: list[LabTest], intake: Intake) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db import models
 
+from apps.core.bulk import Writer, given_rows
 from apps.projects.models import Location, Project
 from apps.samples.findings import date_findings
 from apps.samples.models import DEEPEST_M, Sample
@@ -15,6 +16,11 @@ from ..findings import Findings, quoted
 from .contents import Contents, Received, SampleKey
 from .groups import SAMPLE_KEYS
 from .records import LOCATION_FIELDS, SAMPLE_FIELDS, location_key, sample_keys
+
+_KEEP_KEYS = f"""
+    UPDATE samples_sample SET external = given.external, version = samples_sample.version + 1
+    FROM {given_rows(Sample)} AS given WHERE samples_sample.id = given.id
+"""
 
 
 class Places:
@@ -33,6 +39,7 @@ class Places:
         self.locations = {each.name: each for each in stored} | {location_key(each): each for each in stored}
         self._known: dict[SampleKey, Any] = {}
         self._alike: defaultdict[tuple[Any, ...], list[tuple[SampleKey, Any, bool]]] = defaultdict(list)
+        self._rekeyed: list[Sample] = []  # of which only the record of the file's row has changed
         by_id = {each.pk: each for each in stored}
         keys_only = ("location", "lab_number", "reference", "type", "depth_top_m", "external")
         for sample in Sample.objects.filter(project=project.pk).only(*keys_only).iterator():
@@ -55,13 +62,17 @@ class Places:
     def merge_samples(self, batch: list[Received]) -> list[Sample]:
         """Return the sample of each. New ones are saved later, with their tests."""
         ids = [self._match(received) for received in batch]
-        stored = Sample.objects.in_bulk([pk for pk in ids if pk])
+        stored = Sample.objects.defer("summary", "approved_summary").in_bulk([pk for pk in ids if pk])
         samples = [stored[pk] if pk else self._new_sample(each) for pk, each in zip(ids, batch, strict=True)]
         for sample, received in zip(samples, batch, strict=True):
             self._check_base(sample, received)
             self._fill(sample, received, SAMPLE_FIELDS, list(SAMPLE_KEYS))
             for finding in date_findings(sample) if "SAMP_DTIM" in received.row else ():
                 self.findings.warn(finding["code"], finding["message"], received.line)
+        if self._rekeyed:
+            with Writer() as writer:
+                writer.add(_KEEP_KEYS, [{"id": each.pk, "external": each.external} for each in self._rekeyed])
+            self._rekeyed = []
         return samples
 
     def _match(self, received: Received) -> Any:
@@ -115,10 +126,14 @@ class Places:
             return
         if changes:
             self.tell_change(f"{type(record).__name__} {record}", received.line, changes)
-        if not self.dry_run:
-            record.version = models.F("version") + 1  # or an edit begun earlier would write the old values back
-            changed = (fields[each["field"]] for each in changes)
-            record.save(update_fields=["external", "version", "updated_at", *changed])
+        if self.dry_run:
+            return
+        if isinstance(record, Sample) and not changes:
+            self._rekeyed.append(record)
+            return
+        record.version = models.F("version") + 1  # or an edit begun earlier would write the old values back
+        changed = (fields[each["field"]] for each in changes)
+        record.save(update_fields=["external", "version", "updated_at", *changed])
 
 
 def _value(record: models.Model, name: str, text: str) -> Any:
