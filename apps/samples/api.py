@@ -1,15 +1,19 @@
 """Samples by REST."""
 
+from functools import partial
 from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
 from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from apps.accounts.access import EVERYONE, STAFF, user_of
 from apps.core.api import Quantity, RecordViewSet, VersionedSerializer
 from apps.core.errors import InvalidError
 from apps.core.feed import Mirrored
+from apps.core.long_lists import compress, takes_fields, wanted_fields
 from apps.projects.api import InProject
 
 from .figures import COMPARISONS, PROPERTIES, SYSTEMS, with_figures
@@ -94,3 +98,15 @@ class Samples(RecordViewSet):
 
     def get_queryset(self) -> Any:
         return super().get_queryset().prefetch_related("project__specifications")
+
+    @takes_fields(SampleSerializer, "ListedSample")
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        samples: Any = self.get_serializer(many=True)
+        fields = samples.child.fields
+        wanted = wanted_fields(request, [name for name, field in fields.items() if not field.write_only])
+        for name in set(fields) - set(wanted):
+            del fields[name]
+        page = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
+        response = self.get_paginated_response(samples.to_representation(page))
+        response.add_post_render_callback(partial(compress, request))
+        return response

@@ -1,6 +1,7 @@
 """Listing and filtering by REST."""
 
 import gc
+import gzip
 import weakref
 
 import pytest
@@ -139,3 +140,45 @@ def test_staff_but_not_clients_find_tests_by_assignee(day):
     test = day.approve(day.draft(assignee=(who := day.technician.user.pk)))
     assert [each["id"] for each in day.engineer.every("tests/", assignee=who)] == [test["id"]]
     assert day.client.every("tests/", assignee=who) == day.engineer.every("tests/", assignee=10**30) == []
+
+
+@pytest.mark.parametrize(
+    ("route", "names"),
+    [
+        ("tests/", "id,updated_at,kind,results"),
+        ("tests/", "reported"),
+        ("tests/", "station_m"),
+        ("tests/", "remarks"),
+        ("samples/", "lab_number,properties"),
+    ],
+)
+def test_a_list_gives_only_the_fields_asked_for(day, route, names):
+    day.share_with_client()
+    day.approve(day.draft(remarks="Zoë 😀", station_m=5))
+    day.engineer.step(day.approve(day.draft()), "void", reason="Wrong tin")
+    for caller in (day.engineer, day.client):
+        mirror = {"updated_since": "1970-01-01T00:00:00Z", "page_size": 1}
+        whole = caller.every(route, **mirror)
+        assert whole
+        expected = [{name: each[name] for name in names.split(",")} for each in whole]
+        assert caller.every(route, fields=names, **mirror) == expected
+
+
+@pytest.mark.parametrize("route", ["tests/", "samples/"])
+@pytest.mark.parametrize("names", ["id,resuls", "", "working", "summary", "id,"])
+def test_an_unknown_field_is_refused(day, route, names):
+    (error,) = day.engineer(400, "get", route, fields=names)["errors"]
+    assert (error["attr"], error["code"]) == ("fields", "unknown_field")
+
+
+@pytest.mark.parametrize("route", ["tests", "samples"])
+def test_a_list_is_gzipped_for_a_client_that_accepts_it(day, client, route):
+    def fetch(encodings):
+        return client.get(f"/api/v1/{route}/", headers=day.engineer.headers | {"Accept-Encoding": encodings})
+
+    day.draft()
+    plain, packed = fetch("br, gzip;q=0"), fetch("deflate, gzip;q=0.5")
+    assert "Content-Encoding" not in plain
+    assert (packed["Content-Encoding"], int(packed["Content-Length"])) == ("gzip", len(packed.content))
+    assert "Accept-Encoding" in plain["Vary"]
+    assert gzip.decompress(packed.content) == plain.content

@@ -42,7 +42,8 @@ def test_no_request_gives_a_server_error_or_a_reply_that_breaks_the_schema(day, 
 
     def try_out(case):
         with transaction.atomic():
-            reply = case.call(app=application, headers=day.manager.headers)
+            # Its client for WSGI asks for gzip, but does not unpack it.
+            reply = case.call(app=application, headers=day.manager.headers | {"Accept-Encoding": "identity"})
             transaction.set_rollback(True)
         case.validate_response(reply, checks=CHECKS)
         if reply.status_code < 300:

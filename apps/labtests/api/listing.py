@@ -4,11 +4,12 @@
 the JSON, and a test's working never leaves it. Python writes what the two spell differently: times and floats.
 """
 
+import codecs
 import json
-import re
 from collections.abc import Iterator
-from datetime import datetime, tzinfo
-from functools import cache
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache, lru_cache
 from typing import Any
 
 from django.db.models import (
@@ -26,6 +27,7 @@ from django.db.models import (
 )
 from django.db.models.functions import Cast, Coalesce, Concat, NullIf, Trim
 from django.utils import timezone
+from pydantic_core import to_json
 
 from apps.accounts.models import User
 from apps.core.paging import FEED_ORDER
@@ -37,16 +39,38 @@ from .serializers import ListedTestSerializer
 _NO_RESULT = {"readings": {}, "method": "", "results": {}, "reported": {}, "findings": [], "inputs": {}}
 _CONTENT = {field.name: field for field in Content._meta.fields}
 _PEOPLE = ("tested_by", "submitted_by", "approved_by")
+_LAYOUTS_KEPT = 64
+_JSON_ESCAPE = "geolab.json_escape"
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """The names in a list, by where they come from."""
+
+    times: list[str]
+    floats: list[str]
+    others: list[str]
+    calculated: list[str]  # keys of the stored calculation
 
 
 @cache
-def _layout() -> tuple[list[str], list[str], list[str]]:
-    """Return the listed names of the columns that Python writes, of the others, and of the calculation's keys."""
-    fields = dict(ListedTestSerializer().fields)
-    keys = [name for name, field in fields.items() if str(field.source).startswith("calculated.")]
-    columns = [name for name in fields if name not in keys]
-    in_python = [name for name in columns if isinstance(LabTest._meta.get_field(name), DateTimeField | FloatField)]
-    return in_python, [name for name in columns if name not in in_python], keys
+def listed_fields() -> dict[str, Any]:
+    return dict(ListedTestSerializer().fields)
+
+
+@lru_cache(_LAYOUTS_KEPT)
+def _layout(names: tuple[str, ...]) -> _Layout:
+    layout = _Layout([], [], [], [])
+    for name in names:
+        if str(listed_fields()[name].source).startswith("calculated."):
+            layout.calculated.append(name)
+        elif isinstance(LabTest._meta.get_field(name), DateTimeField):
+            layout.times.append(name)
+        elif isinstance(LabTest._meta.get_field(name), FloatField):
+            layout.floats.append(name)
+        else:
+            layout.others.append(name)
+    return layout
 
 
 def _clients_own() -> dict[str, Any]:
@@ -60,9 +84,9 @@ def _clients_own() -> dict[str, Any]:
     }
 
 
-@cache
-def _selected(for_client: bool) -> dict[str, Any]:
-    in_python, others, keys = _layout()
+@lru_cache(_LAYOUTS_KEPT)
+def _selected(names: tuple[str, ...], for_client: bool) -> dict[str, Any]:
+    layout = _layout(names)
     content, own = ("standing__", _clients_own()) if for_client else ("", {})
 
     def column(name: str) -> Any:
@@ -75,55 +99,56 @@ def _selected(for_client: bool) -> dict[str, Any]:
             return Cast(name, TextField())
         return F(content + name if name in _CONTENT else name)
 
-    def bare(name: str) -> Any:
-        is_time = isinstance(LabTest._meta.get_field(name), DateTimeField)
-        return Cast(column(name), TextField()) if is_time else column(name)  # Django is slow to parse a time
-
     def as_json(rows: str, *expressions: Any) -> Func:
         return Func(*expressions, template=f"(SELECT row_to_json(part)::text FROM {rows})", output_field=TextField())
 
-    names, typed_keys = ", ".join(f'"{name}"' for name in others), ", ".join(f'"{key}" jsonb' for key in keys)
-    return {
-        **{f"_{name}": bare(name) for name in in_python},
-        "_others": as_json(f"(SELECT %(expressions)s) part({names})", *map(column, others)),
+    selected: dict[str, Any] = {f"_{name}": column(name) for name in layout.floats}
+    selected |= {f"_{name}": Cast(column(name), TextField()) for name in layout.times}  # Django is slow to parse one
+    if layout.others:
+        others = ", ".join(f'"{name}"' for name in layout.others)
+        selected["_others"] = as_json(f"(SELECT %(expressions)s) part({others})", *map(column, layout.others))
+    if layout.calculated:
         # One call unpacks the stored calculation once; an operator for each key would unpack it for each.
-        "_calculated": as_json(f"jsonb_to_record(%(expressions)s) part({typed_keys})", content + "calculated"),
-        "_version": column("version"),
-    }
+        keys = ", ".join(f'"{key}" jsonb' for key in layout.calculated)
+        selected["_calculated"] = as_json(f"jsonb_to_record(%(expressions)s) part({keys})", content + "calculated")
+    return selected | {"_version": column("version")}
 
 
-def rows_of(tests: QuerySet[LabTest], user: User) -> QuerySet[Any]:
+def rows_of(tests: QuerySet[LabTest], user: User, names: tuple[str, ...] = ()) -> QuerySet[Any]:
+    """Return the rows for `page_json`, with these of the listed fields, or all."""
     order = FEED_ORDER if FEED_ORDER in tests.query.annotations else "created_at"
-    return tests.values("id", order, **_selected(user.is_client))
+    return tests.values("id", order, **_selected(names or tuple(listed_fields()), user.is_client))
 
 
-def page_json(rows: list[dict[str, Any]], next_link: str | None) -> str:
-    return f'{{"next":{json.dumps(next_link)},"results":[{",".join(_written(rows))}]}}'
+def page_json(rows: list[dict[str, Any]], next_link: str | None, names: tuple[str, ...] = ()) -> str:
+    tests = _written(rows, _layout(names or tuple(listed_fields())))
+    return f'{{"next":{json.dumps(next_link)},"results":[{",".join(tests)}]}}'
 
 
-def _written(rows: list[dict[str, Any]]) -> Iterator[str]:
-    zone, columns = timezone.get_current_timezone(), [(name, f"_{name}") for name in _layout()[0]]
+def _written(rows: list[dict[str, Any]], layout: _Layout) -> Iterator[str]:
+    zone = timezone.get_current_timezone()
+    times, floats = ([(name, f"_{name}") for name in names] for names in (layout.times, layout.floats))
     for row in rows:
-        members = ",".join([f'"{name}":{_json(row[column], zone)}' for name, column in columns])
-        # Two objects become one, without the braces between them.
-        test = f"{_escaped(row['_others'])[:-1]},{members},{row['_calculated'][1:]}"
+        own = {name: row[column] for name, column in floats}
+        for name, column in times:
+            own[name] = row[column] and datetime.fromisoformat(row[column]).astimezone(zone)
+        parts = row.get("_others"), own and to_json(own).decode(), row.get("_calculated")
+        # The objects become one, without the braces between them.
+        test = f"{{{','.join([part[1:-1] for part in parts if part])}}}"
+        if not test.isascii():  # one such letter makes the whole page slower to encode and to parse
+            test = test.encode("ascii", _JSON_ESCAPE).decode()
         yield test if row["_version"] else _withdrawn(test)
 
 
-def _escaped(text: str) -> str:
-    """A single letter beyond ASCII, as in a name, makes the whole page slower to encode and to parse."""
-    return text if text.isascii() else re.sub(r"[^\x00-\x7f]+", lambda run: json.dumps(run[0])[1:-1], text)
+def _escape(error: Any) -> tuple[str, int]:
+    return json.dumps(error.object[error.start : error.end])[1:-1], error.end
 
 
-def _json(value: str | float | None, zone: tzinfo) -> str:
-    """Write a float, or a time that was read as text."""
-    if isinstance(value, str):
-        return f'"{datetime.fromisoformat(value).astimezone(zone).isoformat()}"'.replace("+00:00", "Z")
-    return "null" if value is None else repr(value)
+codecs.register_error(_JSON_ESCAPE, _escape)
 
 
 def _withdrawn(test: str) -> str:
     """With no revision standing, a client learns only that the test is void. Its content reads as blank."""
     values = json.loads(test)
     blank = {name: field.get_default() for name, field in _CONTENT.items() if name in values and values[name] is None}
-    return json.dumps(values | blank | _NO_RESULT)
+    return json.dumps(values | blank | {name: value for name, value in _NO_RESULT.items() if name in values})

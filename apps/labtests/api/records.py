@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
 from apps.accounts.access import EVERYONE, STAFF, require_role, user_of
+from apps.core.long_lists import compress, takes_fields, wanted_fields
 from apps.core.paging import CursorPages
 from apps.labtests import retesting, services, workflow
 from apps.labtests.models import LabTest
@@ -58,12 +59,13 @@ class Tests(viewsets.GenericViewSet[LabTest]):
             test.refresh_from_db(fields=["updated_at"])  # the database has the last word on it
         return Response(self.get_serializer(as_seen_by(test, user_of(self.request))).data, status)
 
-    @extend_schema(responses=serializers.ListedTestSerializer(many=True))
+    @takes_fields(serializers.ListedTestSerializer, "ListedTest")
     def list(self, request: Request) -> HttpResponse:
-        pages = CursorPages()
-        rows = listing.rows_of(self.filter_queryset(self.get_queryset()), user_of(request))
+        pages, names = CursorPages(), wanted_fields(request, listing.listed_fields())
+        rows = listing.rows_of(self.filter_queryset(self.get_queryset()), user_of(request), names)
         page = pages.paginate_queryset(rows, request)
-        return HttpResponse(listing.page_json(page, pages.next_link), content_type="application/json")
+        content = listing.page_json(page, pages.next_link, names)
+        return compress(request, HttpResponse(content, content_type="application/json"))
 
     def retrieve(self, request: Request, pk: str) -> Response:
         return self.answer(self.get_object())
