@@ -38,6 +38,10 @@ MODULES = {
     "apps.domain.specification_rules": "apps.domain.specifications.rules",
     "apps.domain.specification_charts": "apps.domain.specifications.charts",
     "apps.domain.index.fit": "apps.domain.mechanics.fit",
+    "apps.labtests.differences": "apps.labtests.history.differences",
+    "apps.labtests.sittings": "apps.labtests.history.sittings",
+    "apps.labtests.knock_on": "apps.labtests.propagation.knock_on",
+    "apps.labtests.staleness": "apps.labtests.propagation.staleness",
 }
 
 # Names that left a module. Where the module has moved too, the key starts with its present path.
@@ -47,13 +51,13 @@ NAMES = {
     "apps.domain.mechanics.plasticity.Limits": "apps.domain.index.plasticity_chart.Limits",
     "apps.domain.mechanics.plasticity.plasticity_chart": "apps.domain.index.plasticity_chart.plasticity_chart",
     "apps.domain.presentation.display.show_result_tables": "apps.domain.presentation.result_tables.show_result_tables",
-    "apps.labtests.calculating.follow_equipment": "apps.labtests.knock_on.follow_equipment",
-    "apps.labtests.calculating.pass_on": "apps.labtests.knock_on.pass_on",
+    "apps.labtests.calculating.follow_equipment": "apps.labtests.propagation.knock_on.follow_equipment",
+    "apps.labtests.calculating.pass_on": "apps.labtests.propagation.knock_on.pass_on",
     "apps.labtests.worksheet.views.MOST_ENTRIES": "apps.labtests.worksheet.changes.MOST_ENTRIES",
     "apps.labtests.compaction.selectors.LogFilters": "apps.labtests.compaction.filters.LogFilters",
     "apps.labtests.compaction.selectors.MOST_PROCTORS": "apps.labtests.compaction.filters.MOST_PROCTORS",
     "apps.labtests.api.serializers.ChangeSerializer": "apps.labtests.api.history.ChangeSerializer",
-    "apps.labtests.pages.rows.changed_values": "apps.labtests.differences.changed_values",
+    "apps.labtests.pages.rows.changed_values": "apps.labtests.history.differences.changed_values",
     "apps.labtests.pages.views.home": "apps.workday.home.home",
     "apps.labtests.pages.views.history": "apps.audit.history_pages.test",
     "apps.labtests.pages.views.QUEUE_LENGTH": "apps.workday.home.SHOWN_TO_CLIENTS",

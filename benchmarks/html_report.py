@@ -4,11 +4,11 @@ from base64 import b64encode
 from html import escape
 from io import BytesIO
 
-from apps.domain.charts import Chart
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 from weasyprint import HTML
 
+from apps.domain.calculation.charts import Chart
 from apps.reports.pdf.blocks import PAGE_WIDTH, Block, Document, Section
 
 _STYLE = """

@@ -13,9 +13,9 @@ from statistics import median
 from typing import Any
 
 import psutil
-from apps.domain.engine import evaluate
 from pypdf import PdfReader
 
+from apps.domain.calculation.engine import evaluate
 from apps.domain.registry import KINDS
 from apps.reports.pdf.blocks import Document
 from apps.reports.pdf.records import LabTestRecord, ProjectRecord, SampleRecord

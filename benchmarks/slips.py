@@ -21,13 +21,14 @@ from pathlib import Path
 from typing import Any
 
 import django
-from apps.domain.declaration import Kind
-from apps.domain.engine import Calculation, evaluate
-from apps.domain.fields import result_specs
-from apps.domain.paths import leaves, set_at
-from apps.domain.rounding import plain
-from apps.domain.slips import transpositions
 
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.fields import result_specs
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.calculation.paths import leaves, set_at
+from apps.domain.calculation.slips import transpositions
+from apps.domain.measures.rounding import plain
 from apps.domain.registry import KINDS
 from apps.domain.verification import EXAMPLES, readings_of
 

@@ -15,10 +15,10 @@ from apps.core.history.triggers import Tracked, models_with
 from apps.core.models import Event
 from apps.domain.calculation.fields import is_blank
 from apps.domain.calculation.paths import leaves
-from apps.labtests.differences import read_changes
 from apps.labtests.history import difference
+from apps.labtests.history.differences import read_changes
+from apps.labtests.history.sittings import entries_of
 from apps.labtests.models import Change
-from apps.labtests.sittings import entries_of
 
 TEST = "test"
 _READERS = {"user": MANAGERS, "token": MANAGERS, "laboratory": MANAGERS, "client": ENGINEERS}

@@ -9,7 +9,7 @@ from apps.accounts.access import STAFF, allow, user_of
 from apps.core.errors import RefusalError
 from apps.core.history.origin import LONGEST_REASON
 from apps.core.pages import page_of
-from apps.labtests.rechecking import is_rechecking, let_stand, open_rechecks
+from apps.labtests.propagation.rechecking import is_rechecking, let_stand, open_rechecks
 
 _MOST_TICKED = 1000
 _BULKY = ("sample__summary", "sample__approved_summary", "revision__calculated", "revision__test__calculated")

@@ -12,8 +12,8 @@ from apps.domain.calculation.outcome import Calculation
 from apps.domain.presentation.display import moved_results
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.models import Change, LabTest, Revision, Staleness, Status
+from apps.labtests.propagation.staleness import staleness_now
 from apps.labtests.selectors import visible_tests
-from apps.labtests.staleness import staleness_now
 from apps.reports.models import Entry, Report
 from apps.reports.selectors import OUTDATED, misprints, visible_reports
 

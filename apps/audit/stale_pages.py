@@ -12,7 +12,7 @@ from apps.accounts.access import ENGINEERS, STAFF, allow, user_of
 from apps.core.errors import RefusalError
 from apps.core.pages import page_of
 from apps.labtests.pages.filters import Filters
-from apps.labtests.rechecking import open_rechecks
+from apps.labtests.propagation.rechecking import open_rechecks
 from apps.labtests.review.ticked import decide
 from apps.reports.selectors import visible_reports
 from apps.reports.services import reissue_report

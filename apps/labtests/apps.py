@@ -11,10 +11,10 @@ class LabTestsConfig(AppConfig):
         from apps.equipment.services import equipment_changed
         from apps.samples.services import governing_changed, material_changed
 
-        from .governing import follow_governing
-        from .knock_on import follow_equipment
+        from .propagation.governing import follow_governing
+        from .propagation.knock_on import follow_equipment
+        from .propagation.upgrading import upgrade_readings
         from .specifications.rejudging import follow_material
-        from .upgrading import upgrade_readings
 
         equipment_changed.connect(follow_equipment)
         governing_changed.connect(follow_governing)

@@ -20,8 +20,8 @@ from apps.domain.calculation.outcome import Calculation
 from apps.samples.models import Sample
 
 from . import history
-from .knock_on import pass_on_all
 from .models import Change, Content, LabTest, Revision, Status
+from .propagation.knock_on import pass_on_all
 
 _INERT = (Status.IMPORTED, Status.VOID)  # such a test draws on no other
 _SUM_UP = f"""

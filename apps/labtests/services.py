@@ -27,9 +27,9 @@ from apps.samples.services import lock_project
 from . import guards, history
 from .calculating import calculate, link_sources, links_of
 from .failures import check_retest
-from .knock_on import pass_on
 from .locks import saving_on
 from .models import LabTest, Status
+from .propagation.knock_on import pass_on
 from .selectors import candidate_sources, stored_test
 
 COORDINATES = ("station_m", "offset_m", "easting_m", "northing_m", "latitude_deg", "longitude_deg")

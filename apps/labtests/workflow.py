@@ -12,10 +12,10 @@ from apps.core.services import save_checked
 
 from . import guards, history
 from .calculating import calculate, link_sources
-from .knock_on import pass_on
 from .models import LabTest, Revision, Staleness, Status
+from .propagation.knock_on import pass_on
+from .propagation.staleness import results_moved
 from .services import lock_test
-from .staleness import results_moved
 
 # A step's guard, the status that it leads to, and its word in the history.
 STEPS = {

@@ -19,8 +19,8 @@ from apps.equipment.selectors import calibrations_due
 from apps.labtests.failures import open_failures
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import lab_test_rows, listed_tests
+from apps.labtests.propagation.rechecking import open_rechecks
 from apps.labtests.queues import QUEUES, in_oven, settling
-from apps.labtests.rechecking import open_rechecks
 from apps.operations.checks import backup_warning
 from apps.projects.models import Client, Project
 from apps.projects.selectors import visible_projects

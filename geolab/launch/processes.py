@@ -65,7 +65,7 @@ def worker(*, queue: str) -> None:
     heartbeat = (lambda: beat(queue), HEARTBEAT, "record that this worker lives")
     threading.Thread(target=for_ever, args=heartbeat, daemon=True).start()
     if queue == LARGE:
-        from apps.labtests.rechecking import INTERVAL, recheck
+        from apps.labtests.propagation.rechecking import INTERVAL, recheck
         from geolab.launch.nightly import LOOK_EVERY, back_up_if_due
 
         threading.Thread(target=for_ever, args=(back_up_if_due, LOOK_EVERY, "back up"), daemon=True).start()

@@ -13,7 +13,7 @@ from django.utils.html import strip_tags
 from apps.core.models import Event
 from apps.equipment.models import Calibration, Item
 from apps.equipment.services import add_calibration, save_item
-from apps.labtests.sittings import sitting_of
+from apps.labtests.history.sittings import sitting_of
 from apps.projects.models import Client, Location, Project
 from apps.projects.services import save_client_with_users, save_project
 from tests.support.story import CONE, TIN, approve, correct, edit, proctor, step

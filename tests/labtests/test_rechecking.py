@@ -3,7 +3,7 @@
 import pytest
 
 from apps.labtests.models import LabTest, Revision, Status
-from apps.labtests.rechecking import open_rechecks, recheck
+from apps.labtests.propagation.rechecking import open_rechecks, recheck
 from apps.samples.models import Sample
 from tests.support import story
 from tests.support.together import limits

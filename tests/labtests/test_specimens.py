@@ -14,7 +14,7 @@ from apps.domain.presentation.paper import paper_sheet
 from apps.domain.presentation.setup import setup_of
 from apps.domain.presentation.transcript import Table, Transcript
 from apps.domain.specifications.verdicts import judge, rules_in_words
-from apps.labtests.differences import changed_values
+from apps.labtests.history.differences import changed_values
 from apps.labtests.models import LabTest
 from apps.labtests.worksheet.imported import only_reported
 from apps.projects.models import Project, Specification

@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from apps.labtests.sittings import sitting_of
+from apps.labtests.history.sittings import sitting_of
 
 
 class ChangeSerializer(serializers.Serializer[Any]):

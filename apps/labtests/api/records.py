@@ -15,9 +15,9 @@ from apps.accounts.access import EVERYONE, STAFF, require_role, user_of
 from apps.core.long_lists import compress, takes_fields, wanted_fields
 from apps.core.paging import CursorPages
 from apps.labtests import retesting, services, workflow
+from apps.labtests.history.sittings import entries_of
 from apps.labtests.models import LabTest
 from apps.labtests.selectors import as_seen_by, mirrored_tests, visible_tests
-from apps.labtests.sittings import entries_of
 
 from . import listing, serializers
 from .filters import LabTestFilter

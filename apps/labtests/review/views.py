@@ -13,8 +13,8 @@ from apps.domain.presentation.display import show_results
 from apps.domain.presentation.restating import restate_finding
 from apps.domain.presentation.transcript import Transcript
 from apps.domain.specifications.charts import charts_with_limits
-from apps.labtests.differences import changes_since_reopening
 from apps.labtests.guards import needs_second_person
+from apps.labtests.history.differences import changes_since_reopening
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.filters import Filters, kind_choices
 from apps.labtests.pages.rows import lab_test_rows

@@ -15,8 +15,8 @@ from apps.domain.registry import REFERENCE
 from apps.labtests import history
 from apps.labtests.failures import settle
 from apps.labtests.judging import assess
-from apps.labtests.knock_on import refresh
 from apps.labtests.models import Change, LabTest, Revision, Staleness, Status
+from apps.labtests.propagation.knock_on import refresh
 from apps.projects.models import Project
 from apps.samples.models import Sample
 

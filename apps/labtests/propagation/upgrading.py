@@ -6,8 +6,7 @@ from django.db import transaction
 
 from apps.core.history import acting
 from apps.domain.registry import KINDS
-
-from .models import LabTest
+from apps.labtests.models import LabTest
 
 
 def upgrade_readings(**signal: Any) -> None:

@@ -13,8 +13,8 @@ from apps.domain.presentation.display import reading_unit, show_reading
 from apps.domain.presentation.tree import Place, locate, readings_tree, results_tree
 from apps.domain.registry import KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
+from apps.labtests.models import Change, LabTest
 
-from .models import Change, LabTest
 from .sittings import Sitting, sitting_of
 
 _LABELS = {"warnings_seen": "Warning seen", "stale": "Stale"}

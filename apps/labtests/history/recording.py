@@ -15,9 +15,8 @@ from apps.domain.calculation.paths import leaves, value_at
 from apps.domain.measures.units import unit_of
 from apps.domain.presentation.display import show_result
 from apps.domain.presentation.result_tables import specimen_results
-
-from .models import Change, LabTest
-from .triggers import derived_columns
+from apps.labtests.models import Change, LabTest
+from apps.labtests.triggers import derived_columns
 
 # An entry's own who, when and why say these; the rest are fixed or derived.
 _UNFOLLOWED = {

@@ -6,11 +6,11 @@ from typing import Any
 from apps.accounts.models import User
 from apps.domain.across_tests.repeats import alike
 from apps.domain.registry import KINDS
+from apps.labtests.calculating import sum_up
+from apps.labtests.models import Status
 from apps.samples.models import Sample
 
-from .calculating import sum_up
 from .knock_on import refresh
-from .models import Status
 
 
 def follow_governing(*, sample: Sample, kinds: Collection[str], actor: User, **_: Any) -> None:

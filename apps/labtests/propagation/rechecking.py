@@ -22,14 +22,14 @@ from apps.domain.classification import OWN_SYSTEM
 from apps.domain.presentation.display import moved_results
 from apps.domain.registry import KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
+from apps.labtests import history
+from apps.labtests.calculating import calculate, sum_up
+from apps.labtests.judging import judgement_of
+from apps.labtests.models import LabTest, Recheck, RecheckRun, Revision, Status
 from apps.samples.models import Sample
 from apps.samples.services import lock_project
 
-from . import history
-from .calculating import calculate, sum_up
-from .judging import judgement_of
 from .knock_on import refresh
-from .models import LabTest, Recheck, RecheckRun, Revision, Status
 from .staleness import as_approved, results_moved
 
 INTERVAL = timedelta(seconds=20)

@@ -7,10 +7,9 @@ from apps.domain.calculation.equipment import named_equipment
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.measures.words import day_text
 from apps.equipment.models import Calibration
-
-from .calculating import calculate
-from .judging import judgement_of
-from .models import LabTest, Revision, Staleness
+from apps.labtests.calculating import calculate
+from apps.labtests.judging import judgement_of
+from apps.labtests.models import LabTest, Revision, Staleness
 
 MOST_CAUSES = 5
 _ISO_DAY = re.compile(r"(?<= )\d{4}-\d\d-\d\d(?=\.$)")  # how the warnings of older revisions end

@@ -9,8 +9,9 @@ from typing import Any
 
 from django.db.models import Prefetch, QuerySet
 
-from .history import difference
-from .models import Change
+from apps.labtests.models import Change
+
+from .recording import difference
 
 _A_PAUSE = timedelta(seconds=10)
 _WORKED_OUT = ("reported.", "shown.", "verdict")

@@ -12,13 +12,13 @@ from apps.accounts.models import User
 from apps.core.prepared import Given, Prepared, among, update
 from apps.domain.registry import KINDS
 from apps.equipment.models import Item
+from apps.labtests import history
+from apps.labtests.calculating import calculate, link_sources, links_of, sum_up
+from apps.labtests.failures import settle
+from apps.labtests.models import LabTest, Status
+from apps.labtests.selectors import stored_test
 from apps.samples.models import Sample
 
-from . import history
-from .calculating import calculate, link_sources, links_of, sum_up
-from .failures import settle
-from .models import LabTest, Status
-from .selectors import stored_test
 from .staleness import mark_staleness
 
 _NEVER_RECALCULATED = (Status.VOID, Status.IMPORTED)
