@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Iterator
 from typing import Any
+from uuid import UUID
 
 from django.db.models import F, QuerySet
 
 from apps.accounts.models import User
 from apps.core.errors import ConflictError
 from apps.core.files import read_file
+from apps.domain.across_tests.parts import IN_PARTS, note_whole, whole_of
+from apps.domain.across_tests.repeats import alike
 from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of
 from apps.labtests.models import LabTest, Revision
+from apps.labtests.sources import live_tests
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
@@ -46,7 +50,8 @@ def standing_tests(
 ) -> Iterator[tuple[LabTest, Revision]]:
     """Yield the approved and imported results that count, oldest first. A revision in conflict says so in its remarks.
 
-    AGS and DIGGS cannot mark a result as not counting, so one that an engineer set aside is left out.
+    AGS and DIGGS cannot mark a result as not counting, so one that an engineer set aside is left out. Nor can they mark
+    a result as a part, so a test that was made here on two sheets goes out once, whole.
     """
     findings = findings or Findings()
     tests = project.tests.filter(standing__isnull=False).select_related("standing")
@@ -54,9 +59,10 @@ def standing_tests(
     total = max(tests.count(), 1)  # one may be approved before they are read
     together = {"together": F("sample__approved_summary__findings"), "lab_number": F("sample__lab_number")}
     with_samples: Any = tests.annotate(**together)
+    joined_in: set[str] = set()
     for done, test in enumerate(with_samples.iterator(500)):
         progress(done / total)
-        if not test.standing:
+        if not test.standing or (str(test.pk) in joined_in and not test.external):
             continue
         standing = standing_of(str(test.pk), test.together or ())
         if standing and standing["code"] == SET_ASIDE:
@@ -65,4 +71,26 @@ def standing_tests(
         if standing:
             findings.warn(CONFLICT, f"{test.lab_number}: {standing['message']}")
             test.standing.remarks = f"{_IN_CONFLICT} {test.standing.remarks}".strip()  # for this file alone
+        if (
+            test.kind in IN_PARTS
+            and not test.external
+            and any(each["code"] == "joined" for each in test.together or ())
+        ):
+            joined_in.update(_make_whole(test, test.standing))
         yield test, test.standing
+
+
+def _make_whole(test: LabTest, revision: Revision) -> tuple[str, ...]:
+    """Give this copy of the revision the results of all its approved parts, and return the ids of the others."""
+    tests, governing = live_tests(test.sample_id, alike(test.kind))
+    approved = [each for each in tests if each.approved]
+    own = next((each for each in approved if each.id == str(test.pk)), None)
+    if not own or not (whole := whole_of(own, approved, governing)):
+        return ()
+    calculation = revision.calculation
+    note_whole(calculation, whole)
+    others = Revision.objects.filter(test__in=[UUID(pk) for pk in whole.completed_by], test__standing=F("pk"))
+    method = "; ".join(dict.fromkeys([calculation.method, *others.values_list("calculated__method", flat=True)]))
+    revision.calculated = revision.calculated | calculation.whole | {"method": method}
+    revision.remarks = " ".join([*dict.fromkeys(whole.joins), revision.remarks]).strip()
+    return whole.completed_by

@@ -1,4 +1,4 @@
-"""Has tests follow the equipment register and their samples, which cannot import them."""
+"""Has tests follow the equipment register and their samples, and be judged, without the models importing either."""
 
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
@@ -11,11 +11,16 @@ class LabTestsConfig(AppConfig):
         from apps.equipment.services import equipment_changed
         from apps.samples.services import governing_changed, material_changed
 
+        from .doubts import doubt_dates
+        from .judging import take_verdict
+        from .models import calculation_stored
         from .propagation.governing import follow_governing
         from .propagation.knock_on import follow_equipment
         from .propagation.upgrading import upgrade_readings
         from .specifications.rejudging import follow_material
 
+        calculation_stored.connect(doubt_dates)
+        calculation_stored.connect(take_verdict)
         equipment_changed.connect(follow_equipment)
         governing_changed.connect(follow_governing)
         material_changed.connect(follow_material)

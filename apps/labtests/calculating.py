@@ -9,7 +9,9 @@ from django.utils import timezone
 from apps.accounts.selectors import accredited_methods
 from apps.core.prepared import as_jsonb, run
 from apps.core.text import is_storable
-from apps.domain.across_tests.together import sum_together
+from apps.domain.across_tests.parts import IN_PARTS, may_be_part, note_whole, whole_of
+from apps.domain.across_tests.repeats import alike
+from apps.domain.across_tests.together import source_of, sum_together
 from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.equipment import named_equipment
 from apps.domain.calculation.outcome import Calculation
@@ -70,7 +72,16 @@ def calculate(
         accredited=accredited_methods(),
     )
     calculation.findings += oven_findings(test, calculation)
+    _join_other_parts(test, calculation)
     return calculation
+
+
+def _join_other_parts(test: LabTest, calculation: Calculation) -> None:
+    if test.kind not in IN_PARTS or calculation.errors:
+        return
+    own = source_of(test.declaration, calculation, id=str(test.pk), label="", approved=bool(test.standing_id))
+    if may_be_part(own) and (whole := whole_of(own, *live_tests(test.sample_id, alike(test.kind)))):
+        note_whole(calculation, whole)
 
 
 def links_of(test: LabTest) -> tuple[set[Any], set[str]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime
-from typing import TYPE_CHECKING
+from typing import Any
 
 from django.utils import timezone
 
@@ -14,8 +14,7 @@ from apps.domain.measures.words import day_text
 from apps.domain.presentation.waiting import waiting_tins
 from apps.equipment.models import LONGEST_CODE, key_of
 
-if TYPE_CHECKING:
-    from .models import LabTest
+from .models import LabTest
 
 _MOST_SHEETS_READ = 20
 
@@ -24,7 +23,11 @@ def _warning(code: str, message: str, field: str) -> Finding:
     return {"code": code, "level": "warning", "message": message, "field": field}
 
 
-def date_findings(test: "LabTest", calculation: Calculation) -> Iterator[Finding]:
+def doubt_dates(*, test: LabTest, calculation: Calculation, **_: Any) -> None:
+    test.calculated["findings"] += date_findings(test, calculation)
+
+
+def date_findings(test: LabTest, calculation: Calculation) -> Iterator[Finding]:
     today, tested, sampled = timezone.localdate(), test.tested_on, test.sample.sampled_on
     received = test.sample.received_on
     if (doubt := doubt_of_date("The date tested", tested, today)) or (
@@ -47,18 +50,18 @@ def _day_of(moment: str | None) -> date | None:
     return datetime.fromisoformat(moment).date() if moment else None
 
 
-def _tins_in_oven(test: "LabTest", calculation: Calculation) -> list[tuple[str, str]]:
+def _tins_in_oven(test: LabTest, calculation: Calculation) -> list[tuple[str, str]]:
     """Return the code and the cell of each named tin that waits for its dry mass."""
     tins = waiting_tins(test.declaration.readings, test.readings, calculation)
     named = ((str(value_at(calculation.readings, tin.tin) or ""), f"readings.{tin.tin}") for tin in tins)
     return [(code, cell) for code, cell in named if code.isprintable() and 0 < len(code) <= LONGEST_CODE]
 
 
-def oven_findings(test: "LabTest", calculation: Calculation) -> Iterator[Finding]:
+def oven_findings(test: LabTest, calculation: Calculation) -> Iterator[Finding]:
     """A tin is in one place at a time. Two sheets that wait for it would get each other's dry mass."""
     if not (own := _tins_in_oven(test, calculation)):
         return
-    drying = type(test).objects.filter(status="draft", oven_since__isnull=False).exclude(pk=test.pk)
+    drying = LabTest.objects.filter(status="draft", oven_since__isnull=False).exclude(pk=test.pk)
     drying = drying.filter(named_items__key__in={key_of("tin", code) for code, _ in own}).select_related("sample")
     holders = {
         key_of("tin", code): str(other)

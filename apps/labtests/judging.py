@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -16,15 +16,13 @@ from apps.projects.materials import specification_for, why_unspecified
 from apps.projects.models import Specification
 from apps.samples.models import Sample
 
-if TYPE_CHECKING:
-    from .models import LabTest
+from .models import NO_SPECIFICATION, LabTest
 
-NO_SPECIFICATION = "no_specification"
 # The material of each Proctor, by its id, which spares a query for each field test.
 Materials = Mapping[str, str] | None
 
 
-def material_of(test: "LabTest", calculation: Calculation, materials: Materials = None) -> str:
+def material_of(test: LabTest, calculation: Calculation, materials: Materials = None) -> str:
     """Return its sample's material. A field test without one is of the material of the Proctor that it cites."""
     proctor = calculation.used.get(REFERENCE.name) if test.declaration.in_place else None
     if test.sample.material or not proctor:
@@ -39,7 +37,7 @@ def _material() -> QuerySet[Sample, tuple[str]]:
     return Sample.objects.filter(tests=Given("test"), project=Given("project")).values_list("material")
 
 
-def specification_of(test: "LabTest", calculation: Calculation, materials: Materials = None) -> Specification | None:
+def specification_of(test: LabTest, calculation: Calculation, materials: Materials = None) -> Specification | None:
     """To judge many tests, give them one project with its `specifications` prefetched."""
     return _among(_live(test), test, calculation, materials)
 
@@ -49,14 +47,14 @@ def _specifications() -> QuerySet[Specification]:
     return Specification.objects.filter(project=Given("project"))
 
 
-def _live(test: "LabTest") -> list[Specification]:
+def _live(test: LabTest) -> list[Specification]:
     prefetched = getattr(test.project, "_prefetched_objects_cache", {}).get("specifications")
     found = _specifications(project=test.project_id) if prefetched is None else prefetched
     return [each for each in found if not each.withdrawn]
 
 
 def _among(
-    live: list[Specification], test: "LabTest", calculation: Calculation, materials: Materials
+    live: list[Specification], test: LabTest, calculation: Calculation, materials: Materials
 ) -> Specification | None:
     if not live:
         return None
@@ -64,13 +62,13 @@ def _among(
     return chosen or specification_for(material_of(test, calculation, materials), live)
 
 
-def judgement_of(test: "LabTest", calculation: Calculation, materials: Materials = None) -> dict[str, Any]:
+def judgement_of(test: LabTest, calculation: Calculation, materials: Materials = None) -> dict[str, Any]:
     """Return what `verdicts.judge` says and whose rules they are; {} when no rule touches the test."""
     return assess(test, calculation, materials)[0]
 
 
 def assess(
-    test: "LabTest", calculation: Calculation, materials: Materials = None
+    test: LabTest, calculation: Calculation, materials: Materials = None
 ) -> tuple[dict[str, Any], list[Finding]]:
     """Return the test's judgement, and the finding `no_specification` where it lacks one for want of a material."""
     if test.status == "scheduled":
@@ -85,8 +83,15 @@ def assess(
     return judgement | {"specification": {"id": str(specification.pk), "name": str(specification)}}, []
 
 
+def take_verdict(*, test: LabTest, calculation: Calculation, **_: Any) -> None:
+    """Judge a test whose calculation has just been stored."""
+    judgement, unspecified = assess(test, calculation)
+    test.take_judgement(judgement)
+    test.note_unspecified(unspecified)
+
+
 def _unspecified(
-    live: list[Specification], test: "LabTest", calculation: Calculation, materials: Materials
+    live: list[Specification], test: LabTest, calculation: Calculation, materials: Materials
 ) -> list[Finding]:
     """Only a test that some specification would judge is told. So is a laboratory test only if it names a material."""
     if not any(judge(each.rules, test.kind, calculation) for each in live):
@@ -97,7 +102,7 @@ def _unspecified(
     return [{"code": NO_SPECIFICATION, "level": "warning", "message": why_unspecified(material, live), "field": None}]
 
 
-def _with_effort(test: "LabTest", calculation: Calculation) -> Calculation:
+def _with_effort(test: LabTest, calculation: Calculation) -> Calculation:
     """A field test calculated before version 2 does not hold its Proctor's effort, so that is looked up."""
     drawn = calculation.inputs.get("max_dry_density_mg_m3")
     if not test.declaration.in_place or "proctor_effort" in calculation.results or not (drawn and drawn["source"]):

@@ -7,6 +7,7 @@ from django.contrib.postgres.functions import TransactionNow
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models.functions import Coalesce, Now
+from django.dispatch import Signal
 from django.utils import timezone
 from pydantic_core import from_json, to_json
 
@@ -26,9 +27,10 @@ from apps.projects.models import Project, Specification
 from apps.samples.figures import INDEXED_RESULTS
 from apps.samples.models import Sample
 
-from .doubts import date_findings
-from .judging import NO_SPECIFICATION, assess
 from .triggers import ApprovedIsKept, Released, Trace
+
+NO_SPECIFICATION = "no_specification"
+calculation_stored = Signal()  # with `test` and `calculation`, for what adds its dates' findings and its verdict
 
 
 class Status(models.TextChoices):
@@ -191,12 +193,9 @@ class LabTest(Record, Content):
 
     def store(self, calculation: Calculation) -> None:
         self.calculated = from_json(to_json(vars(calculation)))  # as it will read back
-        self.calculated["findings"] += date_findings(self, calculation)
         self.readings_version = self.declaration.readings_version
         self.calculation_version = self.declaration.calculation_version
-        judgement, unspecified = assess(self, calculation)
-        self.take_judgement(judgement)
-        self.note_unspecified(unspecified)
+        calculation_stored.send(LabTest, test=self, calculation=calculation)
         self.oven_since, self.reading_due_at = waiting_marks(self.kind, self.readings, calculation, self.oven_since)
 
 

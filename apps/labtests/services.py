@@ -20,6 +20,7 @@ from apps.domain.calculation.fields import is_blank
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.validation import MALFORMED
 from apps.domain.measures.quantities import parse_quantity
+from apps.domain.presentation.restating import restate_finding
 from apps.domain.registry import KINDS
 from apps.samples.models import Sample
 from apps.samples.services import lock_project
@@ -76,9 +77,14 @@ def require_standard(kind: Kind, standard: str) -> None:
         raise InvalidError.at("standard", f"This test follows one of {', '.join(kind.standards)}.")
 
 
-def refuse_errors(calculation: Calculation, *, lenient: bool = False) -> None:
-    """Raise for impossible readings or, when lenient, only for those of the wrong shape."""
+def refuse_errors(calculation: Calculation, *, lenient: bool = False, test: LabTest | None = None) -> None:
+    """Raise for impossible readings or, when lenient, only for those of the wrong shape.
+
+    With the `test`, they are worded in its project's units.
+    """
     if errors := [each for each in calculation.errors if not lenient or each["code"] in MALFORMED]:
+        if test:
+            errors = [restate_finding(test.declaration, each, test.project.units) for each in errors]
         raise InvalidError([(each["field"], each["code"], each["message"]) for each in errors])
 
 
@@ -146,7 +152,7 @@ def _write(
         check_retest(test, test.retest_of)
     require_storable(test.readings, "readings")
     test.store(calculate(test))
-    refuse_errors(test.calculation, lenient=lenient)
+    refuse_errors(test.calculation, lenient=lenient, test=test)
     guards.may_change_readings(test, readings_before, actor)
     if stored:
         save_changes(test, stored, "version", "updated_at")

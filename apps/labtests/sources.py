@@ -1,7 +1,7 @@
 """Finding the tests that a test draws on: those chosen for it, and else its sample's own."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import UUID
 
@@ -10,9 +10,9 @@ from django.db.models.functions import Coalesce
 
 from apps.core.prepared import Given, Prepared, among
 from apps.domain.across_tests.repeats import alike, offer
-from apps.domain.across_tests.together import source_of
+from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, source_of, standing_of
 from apps.domain.calculation.outcome import Calculation
-from apps.domain.calculation.sheet import Source
+from apps.domain.calculation.sheet import Finding, Source
 from apps.domain.registry import KINDS
 
 from .models import LabTest, Status
@@ -80,12 +80,20 @@ def sources_as_used(test: LabTest, used: Mapping[str, str]) -> Sources:
 @Prepared
 def _by_id() -> QuerySet[LabTest, Any]:
     tests = LabTest.objects.filter(among("pk", "ids"), project=Given("project")).exclude(status=Status.VOID)
-    return tests.order_by("created_at").values_list(*_AS_SOURCE)
+    return tests.order_by("created_at").values_list(*_AS_SOURCE, "sample__summary__findings")
 
 
 def _named(test: LabTest, ids: Iterable[str]) -> list[Source]:
     wanted = [str(pk) for pk in ids if str(pk) != str(test.pk)]
-    return [_source(*row) for row in _by_id(ids=wanted, project=test.project_id)] if wanted else []
+    rows = _by_id(ids=wanted, project=test.project_id) if wanted else []
+    return [_as_it_stands(_source(*row), test, findings or ()) for *row, findings in rows]
+
+
+def _as_it_stands(source: Source, user: LabTest, findings: Sequence[Finding]) -> Source:
+    """A test that was chosen by hand is used whatever its sample says of it, so that is passed on."""
+    if source.id not in user.uses.values() or not (standing := standing_of(source.id, findings)):
+        return source
+    return replace(source, disputed=standing["code"] == CONFLICT, set_aside=standing["code"] == SET_ASIDE)
 
 
 def _offer(tests: list[Source], governing: Iterable[str], kept: Iterable[str], found: Sources) -> None:

@@ -14,7 +14,7 @@ from apps.domain.compaction.proctor_sheet import is_corrected
 from apps.domain.measures.standards import STANDARD_NAMES
 from apps.domain.measures.units import shown_unit
 from apps.domain.presentation.display import Shown, show_result, show_results
-from apps.domain.presentation.restating import restate_message
+from apps.domain.presentation.restating import restate_finding, restate_message
 from apps.domain.presentation.result_tables import ResultTable, tables_of
 from apps.domain.registry import KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
@@ -188,6 +188,8 @@ class _Project:
             place |= {"Lift": test.lift, "Latitude": test.latitude_deg, "Longitude": test.longitude_deg}
         findings = test.calculation.findings
         standing = standing_of(str(test.pk), summary_for(self.samples[test.sample_id], self.user).get("findings", ()))
+        is_part = bool(test.calculation.whole)  # its figures alone would mislead
+        told = [each for each in findings if each["level"] != "info" or (is_part and each["code"] == "joined")]
         return {
             "Status": test.status,
             "Verdict": OUTCOMES.get(test.verdict),
@@ -195,7 +197,7 @@ class _Project:
             "Tested on": test.tested_on,
             "Outside laboratory": test.outside_lab,
             **place,
-            "Warnings": " ".join(each["message"] for each in findings if each["level"] != "info"),
+            "Warnings": " ".join(restate_finding(test.declaration, each, self.units)["message"] for each in told),
             "Test remarks": test.remarks,
             "Departures from the method": test.departures,
             "Test ID": test.pk,

@@ -10,6 +10,9 @@ from django.db.models import Q, QuerySet
 
 from apps.accounts.models import User
 from apps.core.prepared import Given, Prepared, among, update
+from apps.domain.across_tests.parts import IN_PARTS
+from apps.domain.across_tests.repeats import alike
+from apps.domain.across_tests.together import CONFLICT, SET_ASIDE
 from apps.domain.registry import KINDS
 from apps.equipment.models import Item
 from apps.labtests import history
@@ -76,7 +79,10 @@ def pass_on(source: LabTest, *, actor: User | None, chain: tuple[UUID, ...] = ()
     moved: Moved = {}
     _pass_on(source, actor, chain, moved)
     for sample in moved.values():
-        sum_up(sample, approved_too=sample.pk == source.sample_id and source.status in _SETTLED)
+        if sample.pk == source.sample_id and source.status in _SETTLED:
+            sum_up_settled(sample, actor=actor, why=f"The tests of {sample} that count have changed")
+        else:
+            sum_up(sample, approved_too=False)
 
 
 def pass_on_all(imported: Iterable[LabTest], *, actor: User) -> None:
@@ -85,7 +91,28 @@ def pass_on_all(imported: Iterable[LabTest], *, actor: User) -> None:
     for source in imported:
         _pass_on(source, actor, (), moved)
     for sample in moved.values():
-        sum_up(sample)
+        sum_up_settled(sample, actor=actor, why=f"Results were imported for {sample}")
+
+
+def sum_up_settled(sample: Sample, *, actor: User | None, why: str) -> None:
+    """Sum up a sample under its project's lock, and refresh what cites a test whose standing among them is in doubt."""
+    before = _doubted(sample)
+    sum_up(sample)
+    if doubted := before | _doubted(sample):
+        citing = LabTest.objects.filter(sources__in=doubted).exclude(status=Status.VOID).exclude(uses={})
+        for pk in list(citing.distinct().values_list("pk", flat=True)):
+            refresh(pk, actor=actor, why=why)
+
+
+@Prepared
+def _findings() -> QuerySet[Sample, Any]:
+    return Sample.objects.filter(pk=Given("sample")).values_list("summary__findings", "approved_summary__findings")
+
+
+def _doubted(sample: Sample) -> set[UUID]:
+    """Return the ids of the sample's tests that are in an open conflict or were set aside."""
+    findings = [finding for of_one_summary in _findings(sample=sample.pk)[0] for finding in of_one_summary or ()]
+    return {UUID(pk) for finding in findings if finding["code"] in (CONFLICT, SET_ASIDE) for pk in finding["tests"]}
 
 
 def _pass_on(source: LabTest, actor: User | None, chain: tuple[UUID, ...], moved: Moved) -> None:
@@ -112,8 +139,12 @@ def _dependants() -> QuerySet[Any, tuple[UUID]]:
 
 def _drawing_on(source: LabTest, settled: bool) -> list[UUID]:
     found: list[tuple[UUID]] = []
-    if kinds := [name for name, kind in KINDS.items() if source.kind in kind.uses]:
+    other_parts = list(alike(source.kind)) if source.kind in IN_PARTS else []
+    if kinds := [name for name, kind in KINDS.items() if source.kind in kind.uses] + other_parts:
         found += _dependants(source=source.pk, sample=source.sample_id, kinds=kinds)
+    if settled and other_parts:  # their verdicts are on the parts together
+        judged = LabTest.objects.filter(sample=source.sample_id, kind__in=other_parts, status=Status.APPROVED)
+        found += judged.exclude(verdict="").values_list("pk")
     if settled and source.declaration.has_family:  # a one-point test reads its peak from the project's approved curves
         one_point = Q(calculated__readings__one_point=True) | Q(standing__calculated__readings__one_point=True)
         found += LabTest.objects.filter(one_point, project=source.project_id, kind=source.kind).values_list("pk")

@@ -3,6 +3,7 @@
 import re
 from datetime import date
 
+from apps.domain.calculation.engine import SOURCE_SET_ASIDE
 from apps.domain.calculation.equipment import named_equipment
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.measures.words import day_text
@@ -49,7 +50,15 @@ def _outdated(test: LabTest, revision: Revision) -> bool:
     now = calculate(approved, used=then.used, curves_until=revision.approved_at)
     if results_moved(then, now) or set(then.used) - set(now.used):
         return True
+    if _rests_on_set_aside(now) and not _rests_on_set_aside(then):
+        return True
+    if approved.verdict and now.whole != then.whole and judgement_of(approved, now).get("outcome") != approved.verdict:
+        return True  # another part of the test has come, gone or changed
     return bool(_uncalibrated(approved, now) - _uncalibrated(approved, then)) and _lost_a_calibration(test, revision)
+
+
+def _rests_on_set_aside(calculation: Calculation) -> bool:
+    return any(finding["code"] == SOURCE_SET_ASIDE for finding in calculation.findings)
 
 
 def results_moved(then: Calculation, now: Calculation) -> bool:

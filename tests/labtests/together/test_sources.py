@@ -186,3 +186,40 @@ def test_from_a_second_proctor_to_the_pdf(chromium):
     assert f"Proctor compaction on {sample['lab_number']}" in text
     assert "DRAFT" not in text
     assert "1.850" not in text.partition("Proctor effort")[2]
+
+
+def test_a_curve_that_its_own_sample_doubts_is_doubted_wherever_it_is_cited(day):
+    first = day.approve(day.draft("proctor", proctor("modified")))
+    spot = day.technician(201, "post", "samples/", project=day.project["id"], reference="Spot 1")
+    made = {"sample": spot["id"], "kind": "sand_cone", "readings": CONE, "uses": {"proctor": first["id"]}}
+    draft, approved = (day.technician(201, "post", "tests/", **made) for _ in range(2))
+    approved = day.approve(approved)
+    second = day.approve(day.draft("proctor", proctor("standard") | {"effort": "modified"}))
+    assert (codes(day.technician.read(draft)), day.technician.read(approved)["stale"]) == (
+        {"source_in_conflict"},
+        False,
+    )
+    govern(day, proctor=second)
+    assert (codes(day.technician.read(draft)), day.technician.read(approved)["stale"]) == ({"source_set_aside"}, True)
+    govern(day, proctor=first)
+    assert (codes(day.technician.read(draft)), day.technician.read(approved)["stale"]) == (set(), False)
+
+
+@pytest.mark.parametrize(("typed", "from_optimum", "findings"), [(2.005, 0, set()), (1.9, None, {"inconsistent"})])
+def test_a_typed_maximum_borrows_only_its_own_curves_optimum(day, typed, from_optimum, findings):
+    day.draft("proctor", proctor("modified"))
+    cone = day.draft("sand_cone", CONE | {"max_dry_density_mg_m3": typed})
+    assert (cone["results"]["from_optimum_pct"], codes(cone)) == (pytest.approx(from_optimum), findings)
+
+
+@pytest.mark.parametrize(("sieve", "warned"), [(4.75, False), (19, True)])
+def test_field_oversize_must_be_on_the_proctors_sieve(day, sieve, warned):
+    day.draft("proctor", proctor("standard", method="A", oversize=STONES))
+    cone = day.draft("sand_cone", CONE | {"oversize": STONES | {"sieve_mm": sieve}})
+    assert ("inconsistent" in codes(cone)) is warned
+
+
+@pytest.mark.parametrize(("blows", "effort"), [(26, "modified"), (15, "non-standard")])
+def test_a_proctor_with_another_energy_is_not_of_its_named_effort(day, blows, effort):
+    day.draft("proctor", proctor("modified", blows=blows))
+    assert day.draft("sand_cone", CONE)["results"]["proctor_effort"] == effort

@@ -12,6 +12,7 @@ from apps.domain.calculation.outcome import Calculation
 from apps.domain.measures.dates import doubt_of_date
 from apps.domain.measures.quantities import parse_quantity
 from apps.domain.presentation.display import show_results
+from apps.domain.presentation.restating import restate_finding
 from apps.domain.registry import KINDS
 from apps.labtests.calculating import calculate
 from apps.labtests.models import LabTest, Status
@@ -77,7 +78,7 @@ def _save(run: Run, draft: Draft, sample: Sample, scheduled: LabTest | None, dig
             sample=sample, project=sample.project, kind=job.kind, standard=sample.project.standard
         )
         test.readings, test.tested_on = fields["readings"], fields.get("tested_on")
-        refuse_errors(calculation := calculate(test))
+        refuse_errors(calculation := calculate(test), test=test)
         return calculation
     if scheduled:
         if scheduled.remarks and "remarks" in fields:
@@ -90,10 +91,13 @@ def _save(run: Run, draft: Draft, sample: Sample, scheduled: LabTest | None, dig
 
 
 def _headline(run: Run, calculation: Calculation) -> str:
-    shown = show_results(KINDS[run.job.kind], calculation, cast("Project", run.job.project).units)
+    kind, units = KINDS[run.job.kind], cast("Project", run.job.project).units
+    shown = show_results(kind, calculation, units)
     parts = [f"{each.label} {each.text} {each.unit}".strip() for each in shown if each.headline and each.text]
     notes = [
-        each["message"] for each in calculation.findings if each["level"] == "warning" or each["code"] == "incomplete"
+        restate_finding(kind, each, units)["message"]
+        for each in calculation.findings
+        if each["level"] == "warning" or each["code"] == "incomplete"
     ]
     return " · ".join(parts + notes[:1])
 
