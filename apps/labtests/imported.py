@@ -60,11 +60,16 @@ class Intake:
             setattr(test, name, value)
         test.store(calculation)
 
-    def save(self, writer: Writer | None = None) -> None:
-        """Store it all. A `writer` that is given may be left with statements to finish."""
-        if not writer:
-            with transaction.atomic(), Writer() as own:
-                return self.save(own)
+    def save(self) -> None:
+        with transaction.atomic(), Writer() as writer:
+            self.save_by(writer)
+        first = Revision.objects.filter(test__in=self._new, number=1)
+        standing = dict(first.values_list("test", "pk"))
+        for test in self._new:
+            test.standing_id = standing.get(test.pk)
+
+    def save_by(self, writer: Writer) -> None:
+        """Leave the writer to finish. The new tests in memory do not learn of their revisions."""
         results: defaultdict[UUID, list[LabTest]] = defaultdict(list)
         for test in self._new:
             if test.status == Status.IMPORTED:
@@ -82,7 +87,6 @@ class Intake:
             writer.finish()
             self._revise()
             pass_on_all(sources, actor=self.actor)
-        return None
 
     def _with_results_alone(self) -> set[UUID]:
         """Return the stored samples that have nothing to recalculate, so that their summaries can be made here."""

@@ -5,8 +5,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from apps.core.models import Event
+from apps.domain.engine import evaluate
 from apps.exchange.ags import merging
 from apps.labtests.calculating import sum_up
+from apps.labtests.imported import Intake
 from apps.labtests.models import Change, LabTest
 from apps.labtests.services import create_test
 from apps.samples.models import Sample
@@ -80,3 +82,13 @@ def test_a_batch_that_the_database_refuses_fails_the_whole_import(bench):
             cursor.execute("ALTER TABLE samples_sample DROP CONSTRAINT refusing")
     assert not LabTest.objects.exists()
     assert not Sample.objects.filter(project=project).exists()
+
+
+def test_an_intake_saved_by_itself_leaves_its_tests_standing(bench):
+    sample = Sample(project=bench.project, reference="B1")
+    test = LabTest(project=bench.project, sample=sample, kind="water_content")
+    intake = Intake(bench.engineer, "Sent by post", [sample])
+    intake.take(test, evaluate(test.declaration, TIN))
+    intake.save()
+    assert test.standing == fresh(test).standing == test.revisions.get()
+    assert fresh(sample).approved_summary["properties"]["water_content_pct"] == 20

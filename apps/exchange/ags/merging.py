@@ -1,9 +1,10 @@
 """Setting a file's contents against a project's records: what is new, what has changed, and what is as it was."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from datetime import date
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid4
 
 from django.db.models import prefetch_related_objects
 from django.utils import timezone
@@ -36,6 +37,7 @@ class Merger:
         self.counts: dict[str, Any] = {"locations": 0, "samples": 0, "tests": {}}
         self.changes: list[dict[str, Any]] = []
         self.unchanged = self.changed = 0
+        self._blank = LabTest(project=project, standard=project.standard)
         self.today = timezone.localdate()
 
     def merge(self, contents: Contents, progress: Callable[[float], None]) -> None:
@@ -59,7 +61,7 @@ class Merger:
                     self._merge_schedule(each, sample, stored.get(sample.pk, []), intake)
                     each.results = []
                 if not self.job.dry_run:
-                    intake.save(writer)
+                    intake.save_by(writer)
                 progress((start + len(batch)) / len(received))
 
     def _tests_of(self, samples: list[Sample]) -> dict[UUID, list[LabTest]]:
@@ -77,7 +79,9 @@ class Merger:
 
     def _new_test(self, sample: Sample, kind: str) -> LabTest:
         self.counts["tests"][kind] = self.counts["tests"].get(kind, 0) + 1
-        return LabTest(project=self.project, sample=sample, kind=kind, standard=self.project.standard)
+        test = copy(self._blank)  # several times quicker than working out fifty defaults again
+        test.id, test.sample, test.kind = uuid4(), sample, kind
+        return test
 
     def _merge_results(self, received: Received, sample: Sample, stored: list[LabTest], intake: Intake) -> None:
         earlier = [test for test in stored if "ags" in test.external]
