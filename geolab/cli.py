@@ -43,7 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     restore.add_argument("--replace", action="store_true", help="overwrite a database that is not empty")
     verify = commands.add_parser("verify", help="check the calculations against worked examples")
     verify.add_argument("--pdf", type=Path, metavar="FILE", help="also write the record")
-    commands.add_parser("test", add_help=False, help="run the test suite; arguments go to pytest")
+    commands.add_parser("test", add_help=False, help="run the test suite, or with --quick its fast part")
     manage = commands.add_parser("manage", add_help=False, allow_abbrev=False, help="run a Django command")
 
     migrate = commands.add_parser("migrate", help="bring the database at DATABASE_URL up to date")
@@ -70,11 +70,17 @@ def _port(text: str) -> int:
     return int(text)
 
 
+_ON_EVERY_CORE = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+_QUICK_TESTS = ["tests/domain", "tests/releases", "tests/labtests", "-m", "not in_browser"]
+
+
 def _test(arguments: list[str]) -> int:
     checkout = Path(__file__).resolve().parent.parent
     if not (checkout / "tests" / "support").is_dir():
         raise LaunchError("The tests come with the source: run `./run test` in a checkout.")
-    arguments = arguments or ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+    if arguments[:1] == ["--quick"]:
+        arguments = [*_ON_EVERY_CORE, *_QUICK_TESTS, *arguments[1:]]
+    arguments = arguments or _ON_EVERY_CORE
     return subprocess.call([sys.executable, "-m", "pytest", *arguments], cwd=checkout)
 
 

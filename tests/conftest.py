@@ -12,6 +12,13 @@ from tests.support.lab import scratch_folder
 pytest_plugins = ["tests.support.fixtures", "tests.support.specimens"]
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "chromium" in item.fixturenames:
+            item.add_marker("in_browser")
+
+
 @pytest.fixture(autouse=True)
 def _own_file_store(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path / "files"

@@ -1,11 +1,11 @@
 """A file of many batches, which are stored while the next is worked out."""
 
 import pytest
+from apps.domain.engine import evaluate
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from apps.core.models import Event
-from apps.domain.engine import evaluate
 from apps.exchange.ags import merging
 from apps.labtests.calculating import sum_up
 from apps.labtests.imported import Intake

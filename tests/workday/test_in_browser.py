@@ -51,6 +51,7 @@ def test_a_delivery_goes_from_the_grid_to_its_schedule_and_labels(bench, browse)
     assert LabTest.objects.filter(assignee=bench.technician).exclude(sample=first).count() == 10
 
     page.get_by_role("link", name="Print labels").click()
+    page.wait_for_load_state()
     page.get_by_label("Labels", exact=True).select_option("62x29")
     expect(page.locator(".paper")).to_have_count(11)
     printed = PdfReader(BytesIO(page.pdf(prefer_css_page_size=True))).pages

@@ -50,10 +50,10 @@ class IgnitionResults(Results):
 
 
 def calculate(readings: IgnitionReadings, sheet: Sheet) -> IgnitionResults:
-    _check_furnace(readings.furnace_c, sheet)
     rows = dict(sheet.rows("trials", readings.trials))
     if not rows:
         sheet.incomplete("Enter the masses of at least one crucible.", "trials")
+    _check_furnace(readings.furnace_c, sheet)
     losses = work_out(sheet, rows, _loss)
     if (loss := mean_of(sheet, _KEY, _LABEL, list(losses.values()))) is None:
         return IgnitionResults()
