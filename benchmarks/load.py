@@ -45,7 +45,7 @@ def measure(name: str, lab: Lab, saves: int) -> None:
 
 def main() -> None:
     parser = arguments(__doc__)
-    parser.add_argument("--saves", type=int, default=15, help="by each technician")
+    parser.add_argument("--saves", type=int, default=30, help="by each technician")
     options = parser.parse_args()
     print(f"{TECHNICIANS} technicians saving every {INTERVAL_S} s (target: p95 within 250 ms, nothing failed or lost)")
     with laboratories(options.against, tests=10_000) as labs:
