@@ -12,7 +12,10 @@ from apps.domain.measures.units import spelling, unit_of
 from apps.domain.registry import KINDS
 from apps.exchange.ags import groups, importing
 from apps.exchange.ags.dictionary import dictionary
+from apps.exchange.ags.reader import read
+from apps.exchange.ags.values import number
 from apps.exchange.diggs.measurements import PROCEDURES
+from apps.exchange.findings import Findings
 from apps.samples.figures import with_figures
 from apps.samples.models import Sample
 from tests.support import ags, story
@@ -98,10 +101,26 @@ def test_specimens_go_out_as_child_rows_and_come_back(bench, box_in_files, tmp_p
 
 
 def test_child_rows_are_converted_and_checked_column_by_column(bench, box_in_files):
-    rows = ("A,1,0.05,40,60", "A,2,0.1,72,-60", "A,3,0.2,,60")
+    rows = ("A,10,0.2,,60", "A,1,0.05,40,60", "A,3,0.1,72,-60")
     child = results("SHBT", "SPEC_REF,SHBT_TESN,SHBT_NORM,SHBT_PEAK,SHBT_DIA1", *rows, units={"SHBT_NORM": "MPa"})
     job = imported(bench.engineer, ags.file(results("SHBG", "SPEC_REF,SHBG_PCOH", "A,0"), child))
     test = job.project.tests.get()
     assert test.calculation.results["highest_kpa"] == 0
-    assert specimens_of(test) == [("50", "40", "60"), ("100", "72", None)]
-    assert {"converted", "impossible", "point_left_out"} <= {each["code"] for each in job.findings}
+    assert specimens_of(test) == [("50", "40", "60"), ("100", "72", None), ("200", None, "60")]
+    assert {"converted", "impossible"} <= {each["code"] for each in job.findings}
+    assert "SHBT_TESN 1, 3, 10 in the file" in test.calculation.findings[0]["message"]
+    assert numbers_in(ags.exported(bench.engineer, job.project)[0]) == ["1", "3", "10"]
+
+
+def numbers_in(content):
+    return [row["SHBT_TESN"] for row in read(content, ["SHBT"], Findings()).rows["SHBT"]]
+
+
+def test_a_blank_specimen_keeps_the_others_numbers(bench, box_in_files):
+    first, second = TWO["specimens"]
+    story.approve(bench, bench.new(box_in_files.name, readings={"specimens": [first, {}, second]}))
+    assert numbers_in(ags.exported(bench.engineer, bench.project)[0]) == ["1", "3"]
+
+
+def test_a_stress_in_psi_gains_no_false_digits():
+    assert number("10", "psi", "kPa") == "68.95"

@@ -5,6 +5,7 @@ from ..calculation.fields import Range, Results, result_specs
 from ..calculation.outcome import Calculation
 from ..calculation.reported import OutsideReport, Supplied
 from ..calculation.sheet import Sheet
+from ..calculation.slips import check_results
 from ..calculation.tin import MOST_WATER_PCT
 from ..measures.units import Dimension, dimension_of
 from ..presentation.display import ASSUMED
@@ -48,6 +49,8 @@ def as_supplied(supplied: Supplied) -> Calculation:
     if not (given or supplied.points or supplied.non_plastic):
         sheet.incomplete("No figure was reported for this test.")
     results = kind.results(**outside.results | given).model_dump()
+    if outside.child and not outside.child.is_curve:  # a curve has checks of its own
+        check_results(kind.results, results, sheet)
     texts = outside.texts | dict(supplied.figures)
     for name in sorted(supplied.assumed):
         texts[name] += ASSUMED

@@ -45,12 +45,13 @@ class ChildRows:
     """A group with one row for each row of a table of results, such as a curve's points or a test's specimens."""
 
     group: str
-    # The two headings without which a row says nothing. Unless the rows are numbered, `x` tells them apart.
+    # Its two main headings. Unless the rows are numbered, `x` tells them apart.
     x: str
     y: str
     table: str = ""  # the result that holds the rows
     columns: Mapping[str, str] = field(default_factory=dict)  # the name in that table of each heading, with x and y
     numbered_by: str = ""  # the key heading that counts the rows
+    is_curve: bool = False  # a point without x or y is left out, where a specimen is kept with what it has
     written: Callable[[Calculation], list[Fields]] | None = None  # in place of the table as it is reported
 
 

@@ -35,6 +35,7 @@ CURVE_AGS = Ags(
         table="points",
         columns={"CMPT_MC": "water_content_pct", "CMPT_DDEN": "dry_density_mg_m3"},
         numbered_by="CMPT_TESN",
+        is_curve=True,
         written=_points,
     ),
     describe=_rammer,

@@ -58,6 +58,7 @@ SUPPLIED_AGS = Ags(
         "GRAT_PERP",
         table="passing",
         columns={"GRAT_SIZE": "size_mm", "GRAT_PERP": "passing_pct"},
+        is_curve=True,
         written=_points,
     ),
     describe=_fractions_by_ags_sizes,

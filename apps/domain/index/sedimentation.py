@@ -273,7 +273,7 @@ def diameter(
     if d7928:
         numbers["ρw"] = water_density(temperature_c)
         formula, weight = "√(30 × {η} × {L} / (980.7 × {ρw} × ({Gs} − 1) × {t}))", 980.7 * numbers["ρw"]
-    size = stokes_diameter_mm(depth_cm, minutes, gs, poise, weight)
+    size = stokes_diameter_mm(depth_cm, minutes, gs, water_viscosity(temperature_c), weight)
     if not STOKES_RANGE_MM[0] <= float(plain(size, 2)) <= STOKES_RANGE_MM[1] and not is_doubted(sheet, "rows"):
         sheet.warn("out_of_range", f"{name}: Stokes' law does not hold for {plain(size, 2)} mm.", f"{path}.elapsed_min")
     return sheet.cell(key, sheet.step(key, f"{name}: Diameter", formula, size, **numbers))

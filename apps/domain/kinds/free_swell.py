@@ -33,7 +33,7 @@ class FreeSwellReadings(Readings):
 
 class FreeSwellResults(Results):
     free_swell_index_pct: Percent | None = result(
-        _LABEL, nearest("1"), headline=True, possible=(-100, 10_000), usual=(-100, 1000)
+        _LABEL, nearest("1"), headline=True, possible=(-100, 10_000), usual=(-100, 600)
     )
 
 

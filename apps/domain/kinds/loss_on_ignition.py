@@ -9,6 +9,7 @@ from ..calculation.fields import Derived, Readings, Results, reading, result
 from ..calculation.formats import Added, Ags, Diggs, Words
 from ..calculation.reported import OutsideReport
 from ..calculation.sheet import Sheet
+from ..calculation.slips import likely_slip, within
 from ..calculation.tin import MOST_MASS_G
 from ..index.trials import check_repeats, mean_of, needed, row_name, work_out
 from ..measures.messages import grams, say
@@ -20,6 +21,7 @@ _TENTH = nearest("0.1")
 _METHODS = {"astm": "ASTM D2974", "aashto": "AASHTO T 267", "bs": "BS 1377-3"}
 # The temperatures that each method names, and how far from them the furnace may be, in °C.
 _FURNACE_C = {"astm": ((440, 750), 40), "aashto": ((455,), 10), "bs": ((440,), 25)}
+_USUAL_SOIL_G = (1, 200)
 _REPEATS = Tolerance(1, 0.1)
 
 
@@ -45,7 +47,7 @@ class IgnitionReadings(Readings):
 
 
 class IgnitionResults(Results):
-    loss_on_ignition_pct: Percent | None = result(_LABEL, _TENTH, headline=True, possible=(0, 100), usual=(0, 100))
+    loss_on_ignition_pct: Percent | None = result(_LABEL, _TENTH, headline=True, possible=(0, 100), usual=(0, 99.5))
     ash_pct: Percent | None = result("Ash", _TENTH, possible=(0, 100), usual=(0, 100))
 
 
@@ -69,8 +71,12 @@ def _loss(row: Crucible, sheet: Sheet, path: str) -> float | None:
     if fault := _impossible(tare, dry, ignited):
         sheet.refuse(f"{path}.{fault[0]}", fault[1])
         return None
+    if not within(_USUAL_SOIL_G)(soil := difference(dry, tare)):
+        slip = likely_slip(dry, "dry_g", lambda meant: meant >= ignited and within(_USUAL_SOIL_G)(meant - tare))
+        facts = say(f"{name} holds ", grams(soil), " of dry soil, where 1 to 200 g is usual. ")
+        sheet.warn("unusual", say(facts, slip or "Check the masses."), f"{path}.dry_g")
     loss, formula = (
-        100 * difference(dry, ignited) / difference(dry, tare),
+        100 * difference(dry, ignited) / soil,
         "100 × ({dry} − {ignited}) / ({dry} − {tare})",
     )
     sheet.step(key, f"{name}: {_LABEL}", formula, loss, tare=tare, dry=dry, ignited=ignited)

@@ -76,4 +76,4 @@ def _add_test(writer: Writer, record: dict[str, Any], sample_keys: Fields, of: s
         keys = {heading: written.get(heading, "") for heading in (*SAMPLE_KEYS, *group.keys)}
         for number, point in enumerate(record["points"], 1):
             numbered = {group.points.numbered_by: str(number)} if group.points.numbered_by else {}
-            writer.add(group.points.group, point | numbered, of).update(keys)
+            writer.add(group.points.group, numbered | point, of).update(keys)

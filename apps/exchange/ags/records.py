@@ -101,4 +101,6 @@ def _child_rows(child: ChildRows, calculation: Calculation) -> list[dict[str, st
         return child.written(calculation)
     reported = calculation.reported.get(child.table) or []
     rows = [{heading: row.get(name) or "" for heading, name in child.columns.items()} for row in reported]
-    return [row for row in rows if row[child.x] and row[child.y]]
+    filled = [(number, row) for number, row in enumerate(rows, 1) if any(row.values())]
+    # A blank specimen keeps its number on the sheet and the certificate, so the others keep theirs here.
+    return [row | {child.numbered_by: str(number)} if child.numbered_by else row for number, row in filled]

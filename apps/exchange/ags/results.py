@@ -34,7 +34,7 @@ def headings_read(group: str) -> tuple[str, ...]:
     skipped = {*SAMPLE_KEYS, "FILE_FSET", "GEOL_STAT"}
     for parent in GROUPS.values():
         if parent.points and parent.points.group == group:
-            skipped |= {*parent.keys, parent.points.numbered_by}
+            skipped |= {*parent.keys, parent.points.numbered_by if parent.points.is_curve else ""}
     return tuple(heading for heading in dictionary().groups[group] if heading not in skipped)
 
 
@@ -53,7 +53,7 @@ def mark_non_plastic(row: dict[str, str]) -> None:
 
 
 def _with_unit(group: str, heading: str, row: dict[str, str]) -> str:
-    return f"{row[heading]} {dictionary().groups[group][heading].unit}".strip()
+    return f"{row.get(heading, 'nothing')} {dictionary().groups[group][heading].unit}".strip()
 
 
 @dataclass
@@ -132,19 +132,20 @@ class Result:
 
     def _read_points(self, child: ChildRows, model: type[Results], findings: Findings) -> None:
         group, x, y = child.group, child.x, child.y
+        needed = (x, y) if child.is_curve else () if child.numbered_by else (x,)
         kept: dict[float, dict[str, str]] = {}
         for index, row in enumerate(self.point_rows):
             point = fields(row, group, headings_read(group), findings)
             for heading, result in child.columns.items():
                 if heading in point and not is_possible(result, float(point[heading]), model):
                     text = point.pop(heading)
-                    if heading not in (x, y):
+                    if heading not in needed:
                         findings.warn("impossible", f"{heading} is {text}, which cannot be. It was left out.", row.line)
-            if bad := [heading for heading in (x, y) if heading not in point]:
+            if bad := [heading for heading in needed if heading not in point]:
                 fault = f"A point whose {' and '.join(bad)} is blank or impossible was left out."
             elif (first := kept.setdefault(index if child.numbered_by else -float(point[x]), point)) is point:
                 continue
-            elif float(first[y]) == float(point[y]):
+            elif first == point or (child.is_curve and float(first[y]) == float(point[y])):
                 findings.inform("repeated_point", "The point repeats an earlier one, and is kept once.", row.line)
                 continue
             else:
@@ -154,6 +155,18 @@ class Result:
             if ("point_left_out", fault) not in self.faults:
                 self.fault("point_left_out", fault)
         self.points = [kept[place] for place in sorted(kept)]
+        if child.numbered_by and not child.is_curve:
+            self._order_by_number(child.numbered_by)
+
+    def _order_by_number(self, heading: str) -> None:
+        """Rows are shown as 1, 2, 3, so the test says where the file numbers them otherwise."""
+        if all(row.get(heading, "").isdecimal() for row in self.points):
+            self.points.sort(key=lambda row: int(row[heading][:9]))
+        numbers = [row.get(heading, "blank") for row in self.points]
+        if numbers != [str(number) for number in range(1, len(numbers) + 1)]:
+            self.fault(
+                "renumbered", f"The rows shown here from 1 on have {heading} {', '.join(numbers)[:200]} in the file."
+            )
 
     def _standard(self, usual: str) -> Standard:
         if (stated := self.row.get(f"{self.group}_XSTD", "").lower()) in STANDARDS:

@@ -77,7 +77,8 @@ def number(text: str, given: str, wanted: str) -> str:
         pointed = text.replace(",", ".")
         return pointed if _PLAIN.fullmatch(pointed) and float(pointed) == value else plain(value, 15)
     value = convert(value, unit, _ENDINGS[wanted])
-    if wanted == "Mg/m3":  # a unit weight does not divide evenly
+    # Neither a unit weight nor a stress in psi divides evenly.
+    if wanted == "Mg/m3" or (wanted not in ("m", "mm", "%", "DegC") and plain(value, 12) != plain(value, 6)):
         return figures(min(max(4, len(plain(value and float(text.replace(",", ".")), 9)) - 1), 9))(value)
     return plain(value, 12)
 

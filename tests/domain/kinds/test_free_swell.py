@@ -18,6 +18,7 @@ def done(*volumes, standard="is"):
         ([("45 ml", 9)], "400", []),
         ([(9, 10)], "-10", [("unusual", "readings.trials.0.water_cm3")]),
         ([(14, 10), (16, 10)], "50", [("repeatability", "readings.trials")]),
+        ([(110, 10)], "1000", [("unusual", None)]),
         ([(14, 0)], None, [("impossible", "readings.trials.0.kerosene_cm3")]),
         ([(14, None)], None, [("incomplete", "readings.trials.0.kerosene_cm3")]),
     ],

@@ -54,3 +54,12 @@ def test_the_furnace_is_held_to_the_method(standard, furnace_c, codes):
 
 def test_the_method_names_the_temperature():
     assert done(CRUCIBLE, standard="aashto", furnace_c=455).method == "AASHTO T 267-22, at 455 °C"
+
+
+@pytest.mark.parametrize(
+    ("masses", "words"),
+    [((21.3, 456, 43.9), "45.6 g would fit"), ((21.3, 21.32, 21.31), "0.02 g"), ((21.3, 45.6, 21.3), "100 %")],
+)
+def test_a_lone_crucible_is_still_queried(masses, words):
+    (finding,) = done(dict(zip(CRUCIBLE, masses, strict=True))).findings
+    assert (finding["code"], words in finding["message"]) == ("unusual", True)

@@ -23,7 +23,7 @@ WATER_PCT = 100 * 0.4 / 2.7
         (compaction.compactive_energy_kj_m3(3, 25, 2.495, 304.8, 943.9), 592.5, 0.5),  # D698: 12,375 ft·lbf/ft³
         (compaction.dry_density_with_oversize_mg_m3(1.6, 20, 2.5), 100 / 58, 1e-9),  # 80 g in 50 cm³, 20 g in 8
         (compaction.water_content_with_oversize_pct(15, 20, 2), 12.4, 1e-9),
-        (settling.stokes_diameter_mm(4, 4, 2.65, 0.01005), 0.01365, 1e-5),  # D422's K at 20 °C, as L / t is 1
+        (settling.stokes_diameter_mm(4, 4, 2.65, 1.005), 0.01365, 1e-5),  # D422's K at 20 °C, as L / t is 1
         (plasticity.one_point_liquid_limit(100, 20), 97.3, 0.05),  # D4318's factor of 0.973
         (plasticity.liquidity_index(26, 20, 30), 0.2, 1e-9),
         (plasticity.consistency_index(26, 50, 30), 0.8, 1e-9),
