@@ -79,6 +79,8 @@ class Kind(Calculator):
     # size of one laboratory's repeatability. Tests in place have none: each is of its own spot.
     tolerances: Mapping[str, Tolerance] = field(default_factory=dict)
 
+    reported_with: tuple[str, ...] = ()  # the kinds whose results its certificate also shows
+
     # In other people's files. An export warns of the tests that it has no place for.
     ags: Ags | None = None
     diggs: Diggs | None = None

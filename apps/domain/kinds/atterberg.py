@@ -41,6 +41,7 @@ from ..index.plasticity_chart import Limits, plasticity_chart
 from ..index.trials import check_count, check_repeats, is_doubted, mean_of, measured_or_typed, row_name, work_out
 from ..measures.rounding import exact, plain
 from ..measures.standards import Standard
+from ..mechanics.grading import SETTLED, SIEVED
 from ..mechanics.plasticity import u_line
 
 METHODS = {
@@ -369,4 +370,5 @@ KIND = Kind(
     diggs=limits_exchange.DIGGS,
     asked_as=Words(r"atterberg|(liquid|plastic) limit|plasticity|\b(LLPL|LL|PI)\b", rank=5),
     from_reported=limits_exchange.read_reported_limits,
+    reported_with=(*SIEVED, *SETTLED, "atterberg", "water_content"),
 )

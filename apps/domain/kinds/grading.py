@@ -23,7 +23,7 @@ from ..index.sieving import SIEVE_SETS, SIZE_ALIASES
 from ..index.trials import needed, row_name
 from ..measures.rounding import plain
 from ..measures.standards import STANDARD_NAMES
-from ..mechanics.grading import Point
+from ..mechanics.grading import SETTLED, SIEVED, Point
 
 
 class CurvePoint(Readings):
@@ -87,4 +87,5 @@ KIND = Kind(
     ags=grading_exchange.SUPPLIED_AGS,
     diggs=grading_exchange.DIGGS,
     from_reported=grading_exchange.read_reported,
+    reported_with=(*SIEVED, *SETTLED, "atterberg"),
 )

@@ -14,6 +14,7 @@ from ..index.settling_checks import check_blanks, check_rows
 from ..index.trials import row_name
 from ..measures.rounding import plain
 from ..measures.standards import Standard
+from ..mechanics.grading import SETTLED, SIEVED
 
 _CYLINDER_CM3 = 1000
 
@@ -136,4 +137,5 @@ KIND = Kind(
     ags=grading_exchange.MEASURED_AGS,
     diggs=grading_exchange.DIGGS,
     asked_as=Words("hydrometer|sedimentation", rank=7),
+    reported_with=(*SIEVED, *SETTLED, "atterberg"),
 )

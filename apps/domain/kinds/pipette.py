@@ -15,6 +15,7 @@ from ..index.settling_checks import check_rows
 from ..index.sieving import net_mass
 from ..index.trials import needed, row_name
 from ..measures.rounding import nearest
+from ..mechanics.grading import SETTLED, SIEVED
 
 _METHODS = {"is": "IS 2720 (Part 4), pipette", "bs": "BS 1377-2, pipette", "iso": "ISO 17892-4, pipette"}
 _APPARATUS = ("suspension_cm3", "pipette_cm3", "dispersant_residue_g")
@@ -117,4 +118,5 @@ KIND = Kind(
     ags=grading_exchange.MEASURED_AGS,
     diggs=grading_exchange.DIGGS,
     asked_as=Words("pipette", rank=7),
+    reported_with=(*SIEVED, *SETTLED, "atterberg"),
 )

@@ -33,7 +33,7 @@ from ..measures.standards import Standard
 from ..measures.units import GRAVITY
 from ..measures.words import listed
 from ..mechanics.compaction import compactive_energy_kj_m3
-from ..mechanics.grading import SIEVED
+from ..mechanics.grading import SETTLED, SIEVED
 
 _FIT_STRAYS_MG_M3 = 0.03
 _PEAK_KEYS = {"optimum_water_content_pct": "Optimum water content", "max_dry_density_mg_m3": "Maximum dry density"}
@@ -359,4 +359,5 @@ KIND = Kind(
     diggs=CURVE_DIGGS,
     asked_as=Words(r"compaction|proctor|\bCMPG\b|\bOMC\b|\bMDD\b|dry density ?/ ?(moisture|water)", rank=2),
     from_reported=read_reported_curve,
+    reported_with=(*SIEVED, *SETTLED, "atterberg"),
 )

@@ -39,7 +39,7 @@ from ..index.specimen import dry_mass_of
 from ..index.trials import check_least_mass, is_doubted
 from ..measures.rounding import difference, exact, nearest, plain, round_to
 from ..measures.standards import Standard
-from ..mechanics.grading import Point
+from ..mechanics.grading import SETTLED, SIEVED, Point
 
 _METHODS = {
     "astm": "ASTM D6913",
@@ -359,4 +359,5 @@ KIND = Kind(
     ags=grading_exchange.MEASURED_AGS,
     diggs=grading_exchange.DIGGS,
     asked_as=Words(r"\bPSD\b|particle size|grading|siev|\bGRA[GD]\b", rank=6),
+    reported_with=(*SIEVED, *SETTLED, "atterberg"),
 )

@@ -30,6 +30,16 @@ class Section:
     signatures: list[Pair] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Signatory:
+    """Who issued a report."""
+
+    name: str
+    title: str = ""
+    licence: str = ""
+    signature: str = ""  # as SVG
+
+
 @dataclass
 class Document:
     number: str
@@ -45,6 +55,10 @@ class Document:
     cover: list[Pair] = field(default_factory=list)  # when given, there are a cover and contents
     subject: str = ""  # the cover's second line
     logo: str = ""  # as SVG
+    signatory: Signatory | None = None  # a draft has none
+    mark: str = ""  # of the laboratory's accreditation, as SVG
+    accreditation: str = ""  # the words beside it, such as the body and the laboratory's number
+    us_spelling: bool = False
 
 
 def facts(pairs: Iterable[Pair], *, title: str = "", columns: int = 2, ruled: bool = False) -> Block:

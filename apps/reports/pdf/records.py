@@ -109,6 +109,9 @@ class LabTestRecord:
     cleared_by: str = ""  # the id of the retest that passed
     conflict: str = ""  # how it disagrees with another test of its sample, while nobody has chosen
     set_aside: str = ""  # the same, once an engineer has chosen the other
+    number: str = ""  # its lasting number in the project: that of a field test, or of a compaction curve
+    outside_scope: bool = False  # the laboratory is accredited, but not for this method
+    beside: tuple["LabTestRecord", ...] = ()  # the sample's other tests that its certificate draws on
 
     @property
     def outcome(self) -> str:

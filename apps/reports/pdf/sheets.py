@@ -1,19 +1,15 @@
 """The page of one test, and the parts of it that other pages share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from apps.domain.measures.words import day_text
-from apps.domain.presentation.restating import restate_finding, restate_message
 from apps.domain.specifications.charts import charts_with_limits
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
+from .notes import OUTSIDE_MARK, remarks_on
 from .readings import ReadingSheet, result_blocks, result_tables
 from .records import LabTestRecord, ProjectRecord, SampleRecord
-
-STALE = "A test, calibration or specification that it draws on has changed since it was approved."
-SELF_APPROVED = "The person who submitted the results also approved them, as this laboratory allows."
-OUTSIDE_MARK = "§"
 
 
 def project_facts(project: ProjectRecord) -> list[Pair]:
@@ -96,22 +92,3 @@ def approval_of(test: LabTestRecord) -> str:
     if test.outside_lab and not test.approved_by:
         return "Imported as reported; not checked here"
     return _signed(test.approved_by, day_text(test.approved_on)) if test.revision else "Not approved"
-
-
-def remarks_on(test: LabTestRecord, units: str = "mg_m3") -> Iterator[Pair]:
-    """Yield all that a reader must know to rely on the test's results."""
-    if test.outside_lab:
-        yield f"{OUTSIDE_MARK} Outside laboratory", f"Results supplied by {test.outside_lab}."
-    yield "Departure from the method", test.departures
-    for finding in test.calculation.findings:
-        lead = {"info": "Note", "warning": "Warning", "error": "Error"}[finding["level"]]
-        seen = lead == "Warning" and finding["message"] in test.warnings_seen
-        yield "Warning, seen at approval" if seen else lead, restate_finding(test.kind, finding, units)["message"]
-    yield "Open conflict", restate_message(test.conflict, units)
-    yield "Set aside: does not count for its sample", restate_message(test.set_aside, units)
-    yield "Self-approved", SELF_APPROVED if test.self_approved else ""
-    yield "Amended", test.amendment
-    yield "Out of date", STALE if test.stale else ""
-    for source in test.unapproved_sources:
-        yield "Unapproved source", f"A value was taken from {source}, which is not approved yet."
-    yield "Remarks", test.remarks
