@@ -6,6 +6,10 @@ from django.utils import timezone
 
 from apps.core.history import tracked
 from apps.core.models import Record
+from apps.core.number_patterns import USUAL_PATTERN, validate_pattern
+from apps.core.time_zones import validate_zone
+
+PAPERS = [("a4", "A4"), ("us-letter", "Letter")]
 
 
 class Role(models.TextChoices):
@@ -17,6 +21,10 @@ class Role(models.TextChoices):
 
 class User(AbstractUser):
     role = models.CharField(max_length=12, choices=Role, default=Role.TECHNICIAN)
+    # What they sign reports with. Only they set these; `signature` is a picture's name in the file store.
+    title = models.CharField(max_length=60, blank=True, default="", db_default="")
+    licence = models.CharField(max_length=60, blank=True, default="", db_default="")
+    signature = models.CharField(max_length=100, blank=True, default="", db_default="", editable=False)
 
     class Meta(AbstractUser.Meta):  # type: ignore[name-defined, misc, unused-ignore]
         triggers = (tracked(skip=["last_login", "date_joined"], secret=["password"]),)
@@ -77,17 +85,30 @@ class Laboratory(models.Model):
     name = models.CharField(max_length=200, default="Soil laboratory")
     address = models.TextField(max_length=500, blank=True)
     contact = models.CharField(max_length=200, blank=True)
-    paper = models.CharField(max_length=10, choices=[("a4", "A4"), ("us-letter", "Letter")], default="a4")
+    paper = models.CharField(max_length=10, choices=PAPERS, default="a4")
     logo = models.CharField(max_length=100, blank=True, editable=False)  # its name in the file store
     self_approval = models.BooleanField("engineers may approve their own work", default=False)
     # The designations and editions of its scope: a `domain.calculation.designations.Accredited`.
     methods = models.JSONField(default=dict, db_default={}, blank=True, editable=False)
+    scope = models.JSONField(default=list, db_default=[], blank=True, editable=False)  # each a `Method.key`
+    mark = models.CharField("accreditation mark", max_length=100, blank=True, default="", db_default="", editable=False)
+    accreditation = models.CharField(max_length=160, blank=True, default="", db_default="")  # the words by the mark
+    disclaimer = models.TextField(max_length=500, blank=True, default="", db_default="")
+    number_pattern = models.CharField(
+        "report numbers", max_length=40, default=USUAL_PATTERN, db_default=USUAL_PATTERN, validators=[validate_pattern]
+    )
+    # Blank follows the server's.
+    time_zone = models.CharField(max_length=64, blank=True, default="", db_default="", validators=[validate_zone])
 
     class Meta:
         triggers = (tracked(),)
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_accredited(self) -> bool:
+        return bool(self.mark or self.accreditation)
 
     @classmethod
     def current(cls) -> "Laboratory":

@@ -15,7 +15,7 @@ from .errors import DamagedFileError, FileStoreError
 
 PROBE = "probe"
 # A column that holds a stored file's name has one of these names, by which a backup finds what it must have.
-FILE_COLUMNS = frozenset({"file", "thumbnail", "logo"})
+FILE_COLUMNS = frozenset({"file", "thumbnail", "logo", "mark", "signature"})
 
 
 class DurableStorage(FileSystemStorage):

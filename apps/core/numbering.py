@@ -28,10 +28,15 @@ def take_numbers(prefix: str, count: int = 1) -> list[str]:
     series = f"{prefix}{timezone.localdate():%y}"
     if source := _source.get():
         return source(series, count)
+    return _numbers(series, advance(series, count), count)
+
+
+def advance(series: str, count: int = 1) -> int:
+    """Move a counter on and return where it stands. It stays locked until the caller commits."""
     with connection.cursor() as cursor:
         cursor.execute(_ADVANCE, [series, count])
         (last,) = cursor.fetchone()
-    return _numbers(series, last, count)
+    return int(last)
 
 
 @contextmanager

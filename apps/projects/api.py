@@ -19,7 +19,10 @@ class ClientSerializer(VersionedSerializer):
 class ProjectSerializer(VersionedSerializer):
     class Meta:
         model = Project
-        fields = ("id", "code", "name", "client", "site", "standard", "units", "version", "created_at", "updated_at")
+        fields = (
+            *("id", "code", "name", "client", "site", "standard", "units", "paper"),
+            *("version", "created_at", "updated_at"),
+        )
 
 
 class LocationSerializer(VersionedSerializer):

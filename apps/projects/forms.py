@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from apps.accounts.models import Role, User
+from apps.accounts.models import PAPERS, Role, User
 from apps.domain.measures.position import read_length
 from apps.domain.measures.rounding import plain
 from apps.domain.measures.units import shown_unit
@@ -56,10 +56,11 @@ class ClientForm(forms.ModelForm):  # type: ignore[type-arg]
 
 class ProjectForm(forms.ModelForm):  # type: ignore[type-arg]
     client = forms.ModelChoiceField(Client.objects.order_by("name"), required=False, empty_label="None")
+    paper = forms.ChoiceField(label="Paper for reports", choices=[("", "As the laboratory's"), *PAPERS], required=False)
 
     class Meta:
         model = Project
-        fields = ("code", "name", "client", "site", "standard", "units")
+        fields = ("code", "name", "client", "site", "standard", "units", "paper")
 
 
 class LocationForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -5,6 +5,7 @@ from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 from django.db.models.functions import Lower
 
+from apps.accounts.models import PAPERS
 from apps.core.history import tracked
 from apps.core.models import Stamped, Versioned
 from apps.core.words import words_in
@@ -32,6 +33,8 @@ class Project(Versioned):
     site = models.CharField(max_length=200, blank=True)
     standard = models.CharField(max_length=8, choices=STANDARD_NAMES)
     units = models.CharField(max_length=8, choices=UNIT_SYSTEMS, default="mg_m3")
+    # Blank follows the laboratory's.
+    paper = models.CharField(max_length=10, choices=PAPERS, blank=True, default="", db_default="")
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys in an imported file, as received
 
     class Meta:

@@ -6,14 +6,13 @@ from django.conf import settings
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from apps.accounts.models import Laboratory
 from apps.core.files import checksum_of, keep_file
 from apps.domain.measures.words import day_text
 
-from .gathering import one_line, project_record, records_of
-from .logo import logo_svg
+from .gathering import project_record, records_of
+from .identity import Identity
 from .models import Report, Template
-from .pdf.blocks import Document, Section
+from .pdf.blocks import Section
 from .pdf.density_log import density_log
 from .pdf.overviews import classification_sheet, summary_charts, summary_table
 from .pdf.records import LabTestRecord, ProjectRecord
@@ -21,32 +20,23 @@ from .pdf.render import render
 from .pdf.sheets import project_facts, sheet_of
 from .selectors import misprints
 
-STATEMENTS = [
-    "The results relate only to the items tested and, unless the laboratory took them, to the samples as received.",
-    "Sample references, places and depths are as supplied to the laboratory, which does not vouch for them.",
-    "A sampling plan or method, and measurement uncertainty, are stated only where the remarks give them.",
-    "This report may be reproduced only in full.",
-]
 MOST_CHANGES_NAMED = 30
 
 
 def build(report: Report, progress: Callable[[int], None]) -> None:
-    laboratory, project, tests = Laboratory.current(), project_record(report.project), records_of(report)
+    identity = Identity.of(report.project, None if report.draft else report.created_by)
+    project, tests = project_record(report.project), identity.scoped(records_of(report))
     progress(10)
     issue = f"{day_text(timezone.localdate())} by {report.created_by}"
     authority = f"Draft, not issued. Made {issue}" if report.draft else f"Authorised and issued {issue}"
-    document = Document(
+    document = identity.document(
+        tests,
         number=report.number,
         title=report.get_template_display(),
-        draft=report.draft,
-        paper=laboratory.paper,
-        laboratory=laboratory.name,
-        address=list(filter(None, (one_line(laboratory.address), laboratory.contact))),
         authority=authority,
-        statements=[*_changes(report), *STATEMENTS],
+        statements=_changes(report),
         sections=_sections(report, project, tests, progress),
         replaces=report.replaces.number if report.replaces else "",
-        logo=logo_svg(laboratory),
     )
     if report.template == Template.FULL:
         document.subject = project.name

@@ -28,9 +28,14 @@ def save_logo(content: bytes | None, *, actor: User) -> None:
 
 
 def logo_svg(laboratory: Laboratory) -> str:
-    if not laboratory.logo:
+    return picture_svg(laboratory.logo)
+
+
+def picture_svg(name: str) -> str:
+    """Return a stored picture as SVG, or nothing for a blank name."""
+    if not name:
         return ""
-    png = read_file(laboratory.logo)
+    png = read_file(name)
     size = 'width="{}" height="{}"'.format(*_size(png))
     picture = f'<image {size} href="data:image/png;base64,{b64encode(png).decode()}"/>'
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{picture}</svg>'

@@ -12,7 +12,6 @@ from apps.accounts.access import STAFF, require_role
 from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError
 from apps.core.jobs import enqueue
-from apps.core.numbering import take_numbers
 from apps.core.ordering import naturally
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
@@ -20,6 +19,7 @@ from apps.projects.models import Project
 from apps.samples.models import Sample
 
 from .models import Entry, Report, Template
+from .numbering import next_number
 from .selectors import visible_reports
 
 MOST_TESTS = 5000
@@ -61,7 +61,7 @@ def request_report(
     report.project_id = entries[0].test.project_id
     report.draft = not (actor.is_engineer and all(entry.revision_id for entry in entries))
     # The series stays locked until the commit, so two reports cannot both replace the same one.
-    [report.number] = take_numbers("D" if report.draft else "R")
+    report.number = next_number(draft=report.draft)
     if not report.draft:
         report.replaces = _replaced_by(report, {entry.test_id for entry in entries}, instead_of)
     report.save()

@@ -1,7 +1,7 @@
 """The published methods that a report can cite, and how each is printed: with its edition, and any reservation."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import TypedDict
@@ -74,3 +74,26 @@ def cite(
         return method.printed(standard, accredited.get(method.key(kind)))
 
     return _pattern(published).sub(printed, line)
+
+
+def within_scope(
+    line: str, kind: str, published: tuple[Method, ...], accredited: Accredited, scope: Collection[str]
+) -> bool:
+    """Whether a line that `cite` wrote names only methods of the scope, by the designations that they have today.
+
+    `scope` holds each accredited method's key. The line's first part, the test's own method, must name one.
+    """
+    inside, names = set(), set()
+    for method in published:
+        own = accredited.get(method.key(kind))
+        name = (own and own["designation"]) or method.designation
+        names |= {name, method.designation}
+        if method.key(kind) in scope:
+            inside.add(name)
+    if not inside:
+        return False
+    any_name = re.compile("|".join(rf"{re.escape(name)}(?!\d)" for name in sorted(names, key=len, reverse=True)))
+    first = any_name.search(line)
+    if not first or ";" in line[: first.start()]:
+        return False
+    return inside.issuperset(any_name.findall(line))
