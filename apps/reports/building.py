@@ -15,9 +15,10 @@ from .models import Report, Template
 from .pdf.blocks import Section
 from .pdf.density_log import density_log
 from .pdf.overviews import classification_sheet, summary_charts, summary_table
+from .pdf.particulars import project_facts
 from .pdf.records import LabTestRecord, ProjectRecord
 from .pdf.render import render
-from .pdf.sheets import project_facts, sheet_of
+from .pdf.sheets import sheet_of
 from .selectors import misprints
 
 MOST_CHANGES_NAMED = 30
@@ -28,7 +29,9 @@ def build(report: Report, progress: Callable[[int], None]) -> None:
     project, tests = project_record(report.project), identity.scoped(records_of(report))
     progress(10)
     issue = f"{day_text(timezone.localdate())} by {report.created_by}"
-    authority = f"Draft, not issued. Made {issue}" if report.draft else f"Authorised and issued {issue}"
+    authority = (
+        f"Draft, not issued. Made {issue}" if report.draft else f"{project.spelt('Authorised')} and issued {issue}"
+    )
     document = identity.document(
         tests,
         number=report.number,
@@ -38,6 +41,7 @@ def build(report: Report, progress: Callable[[int], None]) -> None:
         sections=_sections(report, project, tests, progress),
         replaces=report.replaces.number if report.replaces else "",
     )
+    document.us_spelling = project.us_spelling
     if report.template == Template.FULL:
         document.subject = project.name
         cover = [*project_facts(project), ("Tests", str(len(tests))), ("Status", authority)]

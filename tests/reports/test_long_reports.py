@@ -49,14 +49,14 @@ def test_parts_are_bound_into_one_pdf_a_with_true_contents_and_page_numbers(monk
     pdf = printed(*sections, cover=[("Project", "P1")], subject="Ring road")
     pages, reader = pages_of(pdf), PdfReader(BytesIO(pdf), strict=True)
 
-    assert [re.findall(r"Page (\d+) of 9", page) for page in pages] == [[str(number)] for number in range(1, 10)]
-    assert ["End of report" in page for page in pages] == [False] * 8 + [True]
-    assert "Summary of results, continued" in pages[3]
+    assert [re.findall(r"Page (\d+) of 8", page) for page in pages] == [[str(number)] for number in range(1, 9)]
+    assert ["End of report" in page for page in pages] == [False] * 7 + [True]
+    assert "Summary of results, continued" in pages[2]
     assert re.findall(r"S-\d+ B3 (\d+) 18", " ".join(pages)) == [str(30 + number) for number in range(25)]
-    starts = [3, 5, 6, 7, 8, 9]
-    assert list(map(int, re.findall(r"(?:results|limits)\W*(\d+)", pages[1]))) == starts
+    starts = [2, 4, 5, 6, 7, 8]
+    assert list(map(int, re.findall(r"(?:results|limits)\W*(\d+)", pages[0]))) == starts
     assert [reader.get_destination_page_number(mark) + 1 for mark in reader.outline] == starts
-    links = [link.get_object()["/Dest"][0] for link in reader.pages[1]["/Annots"]]
+    links = [link.get_object()["/Dest"][0] for link in reader.pages[0]["/Annots"]]
     assert list(dict.fromkeys(reader.get_page_number(page.get_object()) + 1 for page in links)) == starts
     described = reader.root_object["/Metadata"]
     assert b"<pdfaid:part>2" in described.get_data() and b"NPages" not in described.get_data()

@@ -33,7 +33,9 @@ def parts_of(sections: Iterable[Section]) -> Iterator[tuple[list[Section], bool]
 
 
 def _cells(block: Block) -> int:
-    each = _CELLS_IN_CHART if block["type"] == "charts" else len(block["items"][0])
+    if block["type"] == "abreast":
+        return sum(map(_cells, block["items"]))
+    each = _CELLS_IN_CHART if block["type"] in ("charts", "filling") else len(block["items"][0])
     return each * len(block["items"])
 
 

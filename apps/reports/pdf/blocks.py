@@ -1,18 +1,20 @@
 """The parts that a report is made of, as the plain data that `report.typ` lays out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from apps.domain.calculation.charts import Chart
+from apps.domain.measures.spelling import us_spelt
 
-from .svg import chart_svg
+from .svg import chart_svg, stretchable_svg
 
 Block = dict[str, Any]
 Pair = tuple[str, str]
 
 PAGE_WIDTH = 510  # points between the margins of upright A4
 WIDE_PAGE_WIDTH = 757
+VERDICT = "Verdict"  # a figure or a column under this label is printed so that Fail stands out
 _CHARACTER_WIDTH = 3.7
 _LONGEST_WORD = 22  # the template lets longer ones break
 
@@ -28,6 +30,7 @@ class Section:
     wide: bool = False
     continued: bool = False  # the rest of a very long one, without a line of its own
     signatures: list[Pair] = field(default_factory=list)
+    weighings: Callable[[], list[Block]] | None = None  # makes the page that follows it, if the document has those
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,8 @@ class Document:
     signatory: Signatory | None = None  # a draft has none
     mark: str = ""  # of the laboratory's accreditation, as SVG
     accreditation: str = ""  # the words beside it, such as the body and the laboratory's number
-    us_spelling: bool = False
+    us_spelling: bool = False  # of labels and headings; sentences are spelt by `ProjectRecord.spelt`
+    weighings: bool = False  # each test's raw readings follow its certificate
 
 
 def facts(pairs: Iterable[Pair], *, title: str = "", columns: int = 2, ruled: bool = False) -> Block:
@@ -90,6 +94,7 @@ def table(
         "title": title,
         "heads": [heads[index] for index in used],
         "words": [index in left for index in used],
+        "verdicts": [heads[index][0] == VERDICT for index in used],
         "items": [[row[index] for index in used] for row in rows] if used else [],
     }
 
@@ -130,6 +135,22 @@ def charts(described: Sequence[Chart], height: float, width: float = PAGE_WIDTH)
     ]
 
 
+def filling_charts(described: Sequence[Chart], least_height: float = 170, width: float = PAGE_WIDTH) -> list[Block]:
+    """One chart, or two abreast, as high as the rest of the page allows. Any more follow at the least height."""
+    row = described[: 1 if any(chart.bands for chart in described[:2]) else 2]
+    if not row or any(chart.y.to_scale for chart in row):
+        return charts(described, least_height, width)
+    items = [(chart.title, stretchable_svg(chart, width / len(row), least_height)) for chart in row]
+    filling = {"type": "filling", "items": items, "width": width / len(row), "height": least_height}
+    return [filling, *charts(described[len(row) :], least_height, width)]
+
+
+def abreast(*parts: tuple[Block, float]) -> Block:
+    """Short blocks side by side, each with its share of the width. Empty ones are left out."""
+    kept = [(block, share) for block, share in parts if block["items"]]
+    return {"type": "abreast", "items": [block for block, _ in kept], "shares": [share for _, share in kept]}
+
+
 def notes(title: str, items: Iterable[Pair]) -> Block:
     """Sentences, each after a lead word such as "Assumed"."""
     return {"type": "notes", "title": title, "items": [item for item in dict.fromkeys(items) if item[1]]}
@@ -138,3 +159,13 @@ def notes(title: str, items: Iterable[Pair]) -> Block:
 def alert(lead: str, words: str) -> Block:
     """What a reader must see before any figure."""
     return {"type": "alert", "items": [(lead, words)]}
+
+
+def respelt(block: Block) -> Block:
+    """Return a block with its labels and headings spelt the US way. Its values may be a user's, and stay."""
+    if block["type"] == "abreast":
+        return block | {"items": [respelt(each) for each in block["items"]]}
+    labelled = {"facts": "items", "headline": "items", "table": "heads"}.get(block["type"])
+    if not labelled:
+        return block
+    return block | {labelled: [(us_spelt(label), *rest) for label, *rest in block[labelled]]}

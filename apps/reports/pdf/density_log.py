@@ -13,8 +13,8 @@ from . import blocks, verdicts
 from .blocks import WIDE_PAGE_WIDTH, Pair, Section
 from .notes import OUTSIDE_MARK
 from .overviews import joint_notes, methods_of, provenance, shown_by_key
+from .particulars import project_facts, stale_alert
 from .records import LabTestRecord, ProjectRecord
-from .sheets import project_facts, stale_alert
 
 MOST_CURVES = 24
 _FIGURES = {"water_content_pct": "Water content"} | {each.key: each.head for each in (DRY_DENSITY, *PEAK)}

@@ -22,9 +22,9 @@ from apps.reports.columns import DRY_DENSITY, INDEX, KEY, PEAK
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
 from .notes import OUTSIDE_MARK, remarks_on
+from .particulars import approval_of, place_of, project_facts, sample_facts, stale_alert
 from .readings import ReadingSheet
 from .records import LabTestRecord, ProjectRecord, SampleRecord
-from .sheets import approval_of, place_of, project_facts, sample_facts, stale_alert
 
 _CONFLICT_MARK = "¶"
 _SEE_CONFLICT = 'Its class may change once an engineer has chosen between them. See "Open conflict" in the notes.'

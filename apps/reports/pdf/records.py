@@ -1,5 +1,6 @@
 """What a report says of a project, its samples and their tests, apart from how those are stored."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -10,6 +11,7 @@ from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.sheet import Source
 from apps.domain.measures.position import show_length
 from apps.domain.measures.rounding import nearest
+from apps.domain.measures.spelling import US_STANDARDS, us_spelt
 from apps.domain.measures.units import shown_unit
 from apps.domain.registry import KINDS
 
@@ -29,6 +31,14 @@ class ProjectRecord:
 
     def unit(self, name: str) -> str:
         return shown_unit(name, self.units).symbol
+
+    @property
+    def us_spelling(self) -> bool:
+        return self.standard in US_STANDARDS
+
+    def spelt(self, words: str, typed: Iterable[str] = ()) -> str:
+        """Spell GeoLab's own `words` as this project does, but for what a user `typed` within them."""
+        return us_spelt(words, typed) if self.us_spelling else words
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """Turning a document into PDF/A. Users' text reaches Typst as JSON data, never as source."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from threading import local
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import typst
 
 from .binding import Binder, parts_of
-from .blocks import Document
+from .blocks import Document, Section, respelt
 from .fonts import Typeface, typeface
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
@@ -31,22 +32,34 @@ def render(document: Document, *, font_folder: Path | None = None) -> Rendered:
 
     def lay_out(**part: Any) -> bytes:
         blank = {"sections": [], "contents": [], "folios": [], "numbered": False, "ends": False}
-        data = face.printable(vars(document) | blank | part, missing) | {"fonts": face.families}
+        signed = {"signatory": document.signatory and vars(document.signatory)}
+        data = face.printable(vars(document) | signed | blank | part, missing) | {"fonts": face.families}
         inputs = {"document": json.dumps(data, ensure_ascii=False)}
         pdf = _compiler(face).compile(sys_inputs=inputs, format="pdf", pdf_standards=["a-2b"], pdf_tags=False)
         assert isinstance(pdf, bytes)
         return pdf
 
     binder = Binder()
-    for sections, ends in parts_of(document.sections):
+    for sections, ends in parts_of(_sections(document)):
         whole = ends and not (binder.parts or document.cover)
-        pdf = lay_out(sections=[vars(each) for each in sections], ends=ends, numbered=whole)
+        pdf = lay_out(sections=[vars(each) | {"weighings": None} for each in sections], ends=ends, numbered=whole)
         if whole:
             return Rendered(pdf, _warnings(missing))
         binder.add(pdf)
     if document.cover:
         binder.open_with(lay_out(contents=binder.contents))
     return Rendered(binder.bound(lay_out(folios=binder.orientations())), _warnings(missing))
+
+
+def _sections(document: Document) -> Iterator[Section]:
+    for section in document.sections:
+        pages = [section]
+        if document.weighings and section.weighings:
+            readings = section.weighings()
+            if any(block["items"] for block in readings):
+                pages.append(replace(section, blocks=readings, continued=True, signatures=[]))
+        for page in pages:
+            yield replace(page, blocks=list(map(respelt, page.blocks))) if document.us_spelling else page
 
 
 def _warnings(missing: set[str]) -> list[str]:

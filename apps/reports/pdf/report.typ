@@ -2,8 +2,7 @@
 #let doc = json(bytes(sys.inputs.document))
 #let (ink, muted, accent, alarm) = (rgb("#1c2530"), rgb("#566270"), rgb("#14607a"), rgb("#b3261e"))
 #let (tint, hair) = (rgb("#eef2f5"), 0.4pt + rgb("#cfd6dd"))
-// Letter is 50 pt shorter than A4, so its rows close up to hold the same page.
-#let squeeze = if doc.paper == "us-letter" { 0.5pt } else { 0pt }
+#let good = rgb("#1d6535")
 
 // A word too long for its cell may break anywhere, rather than run over its neighbour.
 #let long-word = regex("\S{23,}")
@@ -14,37 +13,50 @@
   block(sticky: true, below: 4pt, text(size: 9pt, weight: 600, fill: accent, fit(title)))
 }
 
+// A failure is white on a solid ground, so that it stands out on a black-and-white copy too.
+#let failed(words) = words.starts-with("Fail")
+#let verdict(words) = if failed(words) {
+  box(fill: alarm, outset: (x: 2pt, y: 1.8pt), radius: 1pt, text(fill: white, weight: 700, words))
+} else if words == "Pass" { text(fill: good, words) } else { text(weight: 600, style: "italic", words) }
+
 #let facts(it) = {
   caption(it.title)
   let rows = calc.ceil(it.items.len() / it.columns)
   let at(index) = it.items.at(index, default: none)
+  let shown = if it.at("verdicts", default: false) { verdict } else { fit }
   let pair(item) = if item == none { ([], []) } else {
     let cell = grid.cell.with(stroke: if it.ruled { (bottom: hair) })
-    (cell(text(fill: muted, item.at(0))), cell(align: if it.ruled { right } else { left }, fit(item.at(1))))
+    (cell(text(fill: muted, item.at(0))), cell(align: if it.ruled { right } else { left }, shown(item.at(1))))
   }
   grid(
-    columns: (if it.ruled { (1fr, auto) } else { (68pt, 1fr) }) * it.columns,
+    columns: (if it.ruled { (1fr, auto) } else { (62pt, 1fr) }) * it.columns,
     column-gutter: (0pt, 14pt) * it.columns,
-    inset: (x, _) => (y: 2.4pt - squeeze, right: if calc.even(x) { 4pt } else { 0pt }),
+    inset: (x, _) => (y: 2.2pt, right: if calc.even(x) { 4pt } else { 0pt }),
     ..range(rows).map(row => range(it.columns).map(column => pair(at(column * rows + row)))).flatten(),
   )
 }
 
-#let headline(it) = block(fill: tint, radius: 2pt, breakable: false, grid(
-  columns: (1fr,) * it.items.len(),
-  inset: (x: 8pt, y: 7pt),
+#let headline(it) = block(fill: tint, breakable: false, grid(
+  // Words, such as a soil's name, need more room than a figure.
+  columns: it.items.map(((label, figure, _)) => calc.max(9, label.len() * 0.55, calc.min(figure.len() * 0.75, 34)) * 1fr),
+  inset: (x: 8pt, y: 6pt),
+  align: bottom,
   stroke: (x, _) => if x > 0 { (left: 1.5pt + white) },
-  ..it.items.map(((label, figure, unit)) => stack(
-    spacing: 5pt,
-    [#text(size: if figure.len() > 12 { 10pt } else { 15pt }, weight: 600, fill: accent, fit(figure)) #unit],
-    text(fill: muted, label),
-  )),
+  ..it.items.map(((label, figure, unit)) => {
+    let (judged, fails) = (label == "Verdict", label == "Verdict" and failed(figure))
+    let colour = if fails { white } else if not judged { accent } else if figure == "Pass" { good } else { ink }
+    grid.cell(fill: if fails { alarm }, stack(
+      spacing: 5pt,
+      [#text(size: if figure.len() > 12 { 10pt } else { 15pt }, weight: 600, fill: colour, fit(figure)) #unit],
+      text(fill: if fails { white } else { muted }, label),
+    ))
+  }),
 ))
 
 #let data-table(it) = {
   caption(it.title)
   let count = it.heads.len()
-  let columns = if count < 5 and true not in it.words { (25%,) * count } else { it.shares.map(share => share * 1fr) }
+  let columns = if count < 5 and true not in it.words { (1fr,) * count } else { it.shares.map(share => share * 1fr) }
   let fold = it.at("fold", default: count)
   let has-units = it.heads.any(head => head.at(1) != "")
   set text(size: if count > 12 { 7pt } else { 8pt })
@@ -52,28 +64,56 @@
   table(
     columns: columns,
     align: (x, y) => (if it.words.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
-    inset: (x, _) => (left: if x > 0 and it.words.at(x) { 8pt } else { 3pt }, right: 3pt, y: 2.6pt - squeeze),
+    inset: (x, _) => (left: if x > 0 and it.words.at(x) { 8pt } else { 3pt }, right: 3pt, y: 2.3pt),
     stroke: (x, _) => (bottom: hair, left: if x > 0 and calc.rem(x, fold) == 0 { 0.6pt + muted }),
     fill: (_, y) => if y == 0 { tint },
     table.header(..it.heads.map(((label, unit)) => {
       text(weight: 600, fit(label))
       if has-units { linebreak() + text(fill: muted, if unit == "" { "\u{a0}" } else { unit }) }
     })),
-    ..it.items.flatten().map(fit),
+    ..it.items.map(row => row.zip(it.verdicts).map(((cell, judged)) => if judged { verdict(cell) } else { fit(cell) })).flatten(),
   )
 }
 
-#let charts(it) = block(breakable: false, grid(
+#let charts(it, last: false) = block(breakable: false, sticky: last, grid(
   columns: (1fr,) * it.items.len(),
   ..it.items.map(((title, svg)) => caption(title) + image(bytes(svg), format: "svg", width: 100%)),
 ))
 
-#let notes(it, signed: false) = {
+// Moves the top and bottom of a plot `extra` units apart. See `stretchable_svg` in svg.py.
+#let stretched(svg, extra) = {
+  let parts = svg.split("~")
+  let (top, bottom) = (float(parts.at(1)), float(parts.at(3)))
+  parts.chunks(2).map(pair => if pair.len() == 1 { pair.first() } else {
+    let y = float(pair.last())
+    pair.first() + str(y + extra * calc.clamp((y - top) / (bottom - top), 0, 1)).replace("−", "-")
+  }).join()
+}
+
+// The first block holds the charts' least height. The second takes what the page has left, and draws over both.
+#let filling(it) = {
+  let (count, heading) = (it.items.len(), if it.items.len() > 1 { 11pt } else { 0pt })
+  let least = it.height * 1pt + heading
+  block(height: least, below: 0pt, breakable: false)
+  block(height: 1fr, width: 100%, above: 0pt, layout(room => {
+    let unit = room.width / count / it.width
+    let extra = (least + room.height - heading) / unit - it.height
+    place(top, dy: -least, block(height: least + room.height, grid(
+      columns: (1fr,) * count,
+      rows: (heading, auto),
+      ..it.items.map(((title, _)) => if count > 1 { caption(title) }),
+      ..it.items.map(((_, svg)) => image(bytes(stretched(svg, extra)), format: "svg", width: 100%)),
+    )))
+  }))
+}
+
+#let notes(it, last: false) = {
+  set text(size: 7.5pt)
+  set par(leading: 3.2pt)
   caption(it.title)
-  set text(size: 8pt)
   for (index, (lead, words)) in it.items.enumerate(start: 1) {
-    // The last keeps the signatures company, should they move to a new page.
-    block(spacing: 4.5pt, sticky: signed and index == it.items.len())[#if lead != "" { text(weight: 600, lead + ": ") }#fit(words)]
+    // The last keeps the sign-off company, should that move to a new page.
+    block(spacing: 4pt, sticky: last and index == it.items.len())[#if lead != "" { text(weight: 600, lead + ": ") }#fit(words)]
   }
 }
 
@@ -81,21 +121,35 @@
   for (lead, words) in it.items [#text(weight: 700, fill: alarm, lead) #words]
 })
 
-#let layouts = (alert: alert, facts: facts, headline: headline, table: data-table, charts: charts)
+#let simple = (alert: alert, facts: facts, headline: headline, table: data-table, filling: filling)
 
-#let logo(height) = image(bytes(doc.logo), format: "svg", height: height)
+#let abreast(it) = grid(
+  columns: it.shares.map(share => share * 1fr),
+  column-gutter: 14pt,
+  ..it.items.map(each => simple.at(each.type)(each)),
+)
+
+#let lay-out(it, last) = if it.type == "notes" { notes(it, last: last) } else if it.type == "charts" {
+  charts(it, last: last)
+} else if it.type == "abreast" { abreast(it) } else { simple.at(it.type)(it) }
+
+#let picture(svg, height, widest) = context {
+  let drawn = image.with(bytes(svg), format: "svg", height: height)
+  if measure(drawn()).width > widest { drawn(width: widest, fit: "contain") } else { drawn() }
+}
 
 #let letterhead = {
   grid(
-    columns: (auto, 1fr, auto),
-    column-gutter: (if doc.logo == "" { 0pt } else { 10pt }, 10pt),
+    columns: (auto, 1fr, auto, auto),
+    column-gutter: (if doc.logo == "" { 0pt } else { 10pt }, 10pt, if doc.mark == "" { 0pt } else { 10pt }),
     align: bottom,
-    if doc.logo == "" { [] } else { logo(32pt) },
+    if doc.logo == "" { [] } else { picture(doc.logo, 32pt, 105pt) },
     stack(
       spacing: 4.5pt,
-      text(size: if doc.laboratory.len() > 55 { 9pt } else { 12.5pt }, weight: 600, fit(doc.laboratory)),
+      text(size: if doc.laboratory.len() > 45 { 10pt } else { 12.5pt }, weight: 600, fit(doc.laboratory)),
       text(size: 7.5pt, fill: muted, fit(doc.address.join("  ·  ", default: ""))),
     ),
+    if doc.mark == "" { [] } else { picture(doc.mark, 34pt, 70pt) },
     align(right, stack(
       spacing: 4.5pt,
       text(size: 10pt, weight: 600)[#if doc.draft { text(fill: alarm)[DRAFT] } Report #doc.number],
@@ -106,23 +160,52 @@
   line(length: 100%, stroke: 1pt + accent)
 }
 
+#let signatory = if doc.signatory != none {
+  let who = doc.signatory
+  let lines = (who.name, who.title, who.licence).filter(each => each != "")
+  grid(
+    columns: (1fr, auto),
+    column-gutter: 4pt,
+    [#text(fill: muted, if doc.us_spelling [Authorized by] else [Authorised by]) \ #fit(lines.join(", ", default: ""))],
+    if who.signature != "" { picture(who.signature, 28pt, 84pt) },
+  )
+}
+
+#let sign-off(signatures, authorised) = {
+  let cells = signatures.map(((role, who)) => [#text(fill: muted, role) \ #fit(who)])
+  let columns = (1fr,) * cells.len()
+  if authorised and signatory != none {
+    if cells.len() == 0 { (cells, columns) = ((grid.cell(stroke: none)[],), (1fr,)) }
+    cells.push(signatory)
+    columns.push(230pt)
+  }
+  set text(size: 8pt)
+  if cells.len() > 0 { grid(columns: columns, column-gutter: 12pt, inset: (top: 4pt), stroke: (top: 0.6pt + muted), ..cells) }
+}
+
 #let folio(number, total) = [#doc.number  ·  Page #number of #total]
 #let footer(words, folio) = text(size: 7.5pt, fill: muted, grid(columns: (1fr, 125pt), words, align(right, folio)))
 
 #set document(title: "Report " + doc.number + ": " + doc.title, author: doc.laboratory)
 #set text(font: doc.fonts, size: 8.5pt, fill: ink, lang: "en", number-width: "tabular", ligatures: false)
 #set par(leading: 3.6pt)
-#set block(spacing: 9pt - 4 * squeeze)
-// A long name or address wraps, and needs the room.
-#let letters = doc.laboratory.len() + doc.address.map(str.len).sum(default: 0)
+#set block(spacing: 8pt)
+#let side = 42pt
+#let foot = (doc.authority, doc.accreditation).filter(each => each != "").map(fit).join(linebreak())
 #set page(
   paper: doc.paper,
-  margin: (x: 42pt, top: 78pt + 9pt * calc.quo(letters, if doc.logo == "" { 120 } else { 85 }), bottom: 46pt),
   header: letterhead,
-  header-ascent: 12pt,
-  footer: footer(fit(doc.authority), if doc.numbered { context folio(here().page(), counter(page).final().first()) }),
+  header-ascent: 10pt,
+  footer-descent: 8pt,
+  footer: footer(foot, if doc.numbered { context folio(here().page(), counter(page).final().first()) }),
   background: if doc.draft { rotate(-40deg, text(size: 130pt, weight: 700, fill: rgb("#f8ebea"))[DRAFT]) },
 )
+// A long name or address wraps, and the margins make room for it.
+#show: body => context {
+  let high(part) = measure(part, width: page.width - 2 * side).height
+  set page(margin: (x: side, top: 36pt + high(letterhead), bottom: 30pt + high(footer(foot, [0]))))
+  body
+}
 
 // A document in parts gets its page numbers from these pages, which binding.py draws over the others.
 #for (index, wide) in doc.folios.enumerate() {
@@ -130,17 +213,19 @@
 }
 
 #if doc.contents.len() > 0 {
-  v(1fr)
+  // Short contents share the cover.
+  let shares = doc.contents.len() <= 24
+  v(if shares { 40pt } else { 1fr })
   text(size: 12pt, fill: accent, weight: 600, doc.title)
-  block(above: 14pt, below: 28pt, par(leading: 9pt, text(size: 26pt, weight: 600, fit(doc.subject))))
+  block(above: 14pt, below: 24pt, par(leading: 9pt, text(size: 24pt, weight: 600, fit(doc.subject))))
   grid(
     columns: (110pt, 1fr),
-    inset: (y: 7pt),
+    inset: (y: 6pt),
     stroke: (_, _) => (top: hair),
     ..doc.cover.map(((label, words)) => (text(10.5pt, fill: muted, label), text(10.5pt, fit(words)))).flatten(),
   )
-  v(2fr)
-  pagebreak()
+  sign-off((), true)
+  if shares { v(20pt) } else { v(2fr) + pagebreak() }
   block(below: 12pt, text(size: 15pt, weight: 600)[Contents])
   let dots = box(width: 1fr, inset: (x: 3pt), line(length: 100%, stroke: (paint: muted, thickness: 0.5pt, dash: "dotted")))
   context {
@@ -163,23 +248,20 @@
       text(size: 15pt, weight: 600, section.title + if section.continued { ", continued" }),
       text(size: 9.5pt, fit(section.subtitle)),
     )
-    let layouts = layouts + (notes: notes.with(signed: section.signatures.len() > 0))
-    for each in section.blocks { layouts.at(each.type)(each) }
-    block(breakable: false, width: 100%, above: 11pt, {
-      if section.signatures.len() > 0 {
-        grid(
-          columns: (1fr,) * section.signatures.len(),
-          column-gutter: 14pt,
-          inset: (top: 5pt),
-          stroke: (top: 0.6pt + muted),
-          ..section.signatures.map(((role, who)) => [#text(fill: muted, role) \ #fit(who)]),
-        )
-      }
-      if doc.ends and index == doc.sections.len() - 1 {
-        block(text(size: 7.5pt, fill: muted)[
-          #fit(doc.statements.join(" ", default: "")) #h(1fr) #box(text(weight: 600, fill: ink)[End of report])
-        ])
-      }
-    })
+    let (signed, ends) = (section.signatures.len() > 0, doc.ends and index == doc.sections.len() - 1)
+    for (number, each) in section.blocks.enumerate(start: 1) {
+      lay-out(each, (signed or ends) and number == section.blocks.len())
+    }
+    if signed or ends {
+      block(breakable: false, width: 100%, above: 9pt, {
+        // A certificate may be handed on alone, so each is authorised. A bound report is authorised as a whole.
+        sign-off(section.signatures, ends or doc.cover.len() == 0)
+        if ends {
+          block(above: 6pt, par(leading: 3pt, text(size: 7pt, fill: muted)[
+            #fit(doc.statements.join(" ", default: "")) #h(1fr) #box(text(weight: 600, fill: ink)[End of report])
+          ]))
+        }
+      })
+    }
   })
 }

@@ -1,36 +1,13 @@
 """The page of one test, and the parts of it that other pages share."""
 
-from collections.abc import Sequence
-
-from apps.domain.measures.words import day_text
 from apps.domain.specifications.charts import charts_with_limits
 
 from . import blocks, verdicts
-from .blocks import Block, Pair, Section
-from .notes import OUTSIDE_MARK, remarks_on
+from .blocks import Section
+from .notes import remarks_on
+from .particulars import place_of, project_facts, sample_facts, signatures_of, stale_alert
 from .readings import ReadingSheet, result_blocks, result_tables
-from .records import LabTestRecord, ProjectRecord, SampleRecord
-
-
-def project_facts(project: ProjectRecord) -> list[Pair]:
-    return [
-        ("Project", f"{project.code}  {project.name}"),
-        ("Site", project.site),
-        ("Client", project.client),
-        ("Client contact", project.client_contact),
-    ]
-
-
-def sample_facts(project: ProjectRecord, sample: SampleRecord) -> list[Pair]:
-    return [
-        ("Lab number", sample.number),
-        ("Reference", sample.reference),
-        ("Location, depth", sample.place(project)),
-        ("Sample type", sample.type),
-        ("Description", sample.description),
-        ("Sampled", day_text(sample.sampled_on)),
-        ("Received", day_text(sample.received_on)),
-    ]
+from .records import LabTestRecord, ProjectRecord
 
 
 def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
@@ -58,37 +35,11 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
         blocks.notes("Notes", [*notes, ("Sample remarks", test.sample.remarks)]),
     ]
     drawn = charts_with_limits(kind, calculation, test.judgement, units)
-    charts = blocks.charts(drawn, blocks.chart_height([particulars, *below]))
+    charts = blocks.filling_charts(drawn, 135)
     return Section(
         title=kind.label,
         subtitle=calculation.method,
         entry=f"{test.sample.number} ({test.sample.place(project) or test.sample.reference}): {kind.label}",
         blocks=[*stale_alert([test]), particulars, headline, *charts, *below],
-        signatures=[
-            ("Tested by", _signed(test.tester, day_text(test.tested_on)) or "Not recorded"),
-            ("Approved by", approval_of(test)),
-        ],
+        signatures=signatures_of([test]),
     )
-
-
-def stale_alert(tests: Sequence[LabTestRecord]) -> list[Block]:
-    count = sum(test.stale for test in tests)
-    which = "This test is" if len(tests) == 1 else f"{count} of these tests {'is' if count == 1 else 'are'}"
-    words = f'{which} stale, and may change when amended. See "Out of date" in the notes.'
-    return [blocks.alert("Do not rely on this yet.", words)] if count else []
-
-
-def place_of(test: LabTestRecord) -> str:
-    if test.outside_lab:
-        return f"{OUTSIDE_MARK} Outside laboratory: {test.outside_lab}"
-    return "The site" if test.kind.in_place else "The laboratory named above"
-
-
-def _signed(name: str, when: str) -> str:
-    return ", ".join(filter(None, (name, when)))
-
-
-def approval_of(test: LabTestRecord) -> str:
-    if test.outside_lab and not test.approved_by:
-        return "Imported as reported; not checked here"
-    return _signed(test.approved_by, day_text(test.approved_on)) if test.revision else "Not approved"

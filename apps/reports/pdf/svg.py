@@ -21,12 +21,26 @@ OUTLINES = {
 SIZE = 7.5
 MOST_IN_LEGEND = 12
 CROWD = 30  # series, past which lines are thinner
+_LEVEL = "~"
 
 Box = tuple[float, float, float, float]
 
 
 def chart_svg(chart: Chart, width: float, height: float) -> str:
-    return _Drawing(chart, width, height).svg()
+    return _Drawing(chart, width, height).svg().replace(_LEVEL, "")
+
+
+def stretchable_svg(chart: Chart, width: float, height: float) -> str:
+    """Return a drawing that `report.typ` can make higher without distorting its letters, symbols or lines.
+
+    Each level stands between two tildes. The first two are the plot's top and bottom, which the template moves apart.
+    """
+    drawing = _Drawing(chart, width, height)
+    return f"<!--{_level(drawing.top)}{_level(drawing.bottom)}-->{drawing.svg()}"
+
+
+def _level(y: float) -> str:
+    return f"{_LEVEL}{y:.1f}{_LEVEL}"
 
 
 def _colour(series: Series) -> str | None:
@@ -37,8 +51,12 @@ def _width(text: str) -> float:
     return 0.49 * SIZE * len(text)
 
 
-def _text(x: float, y: float, text: str, anchor: str = "middle", fill: str = MUTED, more: str = "") -> str:
-    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" fill="{fill}"{more}>{escape(text)}</text>'
+def _text(
+    x: float, y: float, text: str, anchor: str = "middle", fill: str = MUTED, dy: float = 0, more: str = ""
+) -> str:
+    """`dy` is the way down from the level `y` to the baseline, which stays the same when the plot is stretched."""
+    words = escape(text).replace(_LEVEL, "&#126;")
+    return f'<text x="{x:.1f}" y="{_level(y)}" dy="{dy:.1f}" text-anchor="{anchor}" fill="{fill}"{more}>{words}</text>'
 
 
 def _line(path: str, colour: str, width: float, dash: str = "solid") -> str:
@@ -48,8 +66,8 @@ def _line(path: str, colour: str, width: float, dash: str = "solid") -> str:
 def _symbol(x: float, y: float, symbol: str, colour: str) -> str:
     paint = f'fill="{"#fff" if symbol == "open" else colour}" stroke="{colour}" stroke-width="0.9"'
     if symbol in OUTLINES:
-        return f'<path d="M{x:.1f} {y:.1f}{OUTLINES[symbol]}" {paint}/>'
-    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2" {paint}/>'
+        return f'<path d="M{x:.1f} {_level(y)}{OUTLINES[symbol]}" {paint}/>'
+    return f'<circle cx="{x:.1f}" cy="{_level(y)}" r="2" {paint}/>'
 
 
 class _Drawing:
@@ -73,13 +91,13 @@ class _Drawing:
         self.taken: list[Box] = []
 
     def svg(self) -> str:
-        frame = f'x="{self.left}" y="{self.top}" width="{self.right - self.left}" height="{self.bottom - self.top}"'
+        frame = f'd="M{self.left} {_level(self.top)}H{self.right}V{_level(self.bottom)}H{self.left}z"'
         parts = [
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {self.width} {self.height}" '
-            f'font-family="Source Sans Pro" font-size="{SIZE}"><clipPath id="plot"><rect {frame}/></clipPath>',
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {self.width} {_level(self.height)}" '
+            f'font-family="Source Sans Pro" font-size="{SIZE}"><clipPath id="plot"><path {frame}/></clipPath>',
             *self._axes(),
             *self._bands(),
-            f'<rect {frame} fill="none" stroke="{MUTED}" stroke-width="0.6"/><g clip-path="url(#plot)">',
+            f'<path {frame} fill="none" stroke="{MUTED}" stroke-width="0.6"/><g clip-path="url(#plot)">',
             *(self._curve(series, colour) for series, colour in self.coloured if series.draw != "points"),
             "</g>",
             *self._points(),
@@ -91,16 +109,17 @@ class _Drawing:
 
     def _axes(self) -> Iterator[str]:
         across, up = self.x.ticks(), self.y.ticks()
-        grid = [f"M{self.x(value):.1f} {self.top}V{self.bottom}" for value, _ in across]
-        grid += [f"M{self.left} {self.y(value):.1f}H{self.right}" for value, _ in up]
+        grid = [f"M{self.x(value):.1f} {_level(self.top)}V{_level(self.bottom)}" for value, _ in across]
+        grid += [f"M{self.left} {_level(self.y(value))}H{self.right}" for value, _ in up]
         yield _line("".join(grid), GRID, 0.4)
         yield from self._row_of_labels(across, self.bottom + 9.5)
-        yield from (_text(self.left - 3, self.y(value) + 2.5, label, "end") for value, label in up if label)
+        yield from (_text(self.left - 3, self.y(value), label, "end", dy=2.5) for value, label in up if label)
         names = [name for name in self.chart.x.names if self.x.holds(name[0])]
         yield from self._row_of_labels(names, self.top - 4.5)
         yield _line("".join(f"M{self.x(value):.1f} {self.top}v-2.5" for value, _ in names), MUTED, 0.5)
         yield _text((self.left + self.right) / 2, self.bottom + 20, self.chart.x.title, fill=INK)
-        yield _text(-(self.top + self.bottom) / 2, 8, self.chart.y.title, fill=INK, more=' transform="rotate(-90)"')
+        upright = f'<g transform="translate(8 {_level((self.top + self.bottom) / 2)}) rotate(-90)">'
+        yield f"{upright}{_text(0, 0, self.chart.y.title, fill=INK)}</g>"
 
     def _row_of_labels(self, labels: list[tuple[float, str]], y: float) -> Iterator[str]:
         """Write labels from left to right, leaving out any that would touch the one before."""
@@ -117,7 +136,7 @@ class _Drawing:
             if low < high:
                 start, end = sorted((self.x(low), self.x(high)))
                 yield f'<rect x="{start:.1f}" y="2" width="{end - start:.1f}" height="11" fill="{TINT}" stroke="#fff"/>'
-                yield _line(f"M{start:.1f} {self.top}V{self.bottom}", COLOURS["reference"], 0.4)
+                yield _line(f"M{start:.1f} {_level(self.top)}V{_level(self.bottom)}", COLOURS["reference"], 0.4)
                 if _width(band.label) <= end - start:
                     yield _text((start + end) / 2, 10, band.label, fill=INK)
 
@@ -126,7 +145,7 @@ class _Drawing:
         return [(x, y) for x, y in pairs if drawable(self.chart.x, x) and drawable(self.chart.y, y)]
 
     def _curve(self, series: Series, colour: str) -> str:
-        path = "M" + "L".join(f"{self.x(x):.1f} {self.y(y):.1f}" for x, y in self._pairs(series))
+        path = "M" + "L".join(f"{self.x(x):.1f} {_level(self.y(y))}" for x, y in self._pairs(series))
         if series.role == "result" and not series.guide:  # labels keep off the curve
             drawn = [(self.x(x), self.y(y)) for x, y in self._pairs(series)]
             for (x0, y0), (x1, y1) in pairwise(drawn):
@@ -150,18 +169,18 @@ class _Drawing:
         y = self.y(mark.y) if mark.y is not None and self.y.holds(mark.y) else None
         colour = COLOURS.get(mark.role, MUTED)
         if mark.draw == "rule" and x is not None:
-            yield _line(f"M{x:.1f} {self.top}V{self.bottom}", colour, 0.7, "dash")
+            yield _line(f"M{x:.1f} {_level(self.top)}V{_level(self.bottom)}", colour, 0.7, "dash")
             yield self._label(x, self.top, mark.label, colour)
         elif mark.draw == "rule" and y is not None:
-            yield _line(f"M{self.left} {y:.1f}H{self.right}", colour, 0.7, "dash")
+            yield _line(f"M{self.left} {_level(y)}H{self.right}", colour, 0.7, "dash")
             yield self._label(self.right, y, mark.label, colour)
         elif x is None or y is None:
             return
         elif mark.draw == "label":
             half = _width(mark.label) / 2
-            yield _text(min(max(x, self.left + half + 2), self.right - half - 2), y + 2.5, mark.label)
+            yield _text(min(max(x, self.left + half + 2), self.right - half - 2), y, mark.label, dy=2.5)
         else:
-            yield _line(f"M{self.left} {y:.1f}H{x:.1f}V{self.bottom}", colour, 0.6, "dot")
+            yield _line(f"M{self.left} {_level(y)}H{x:.1f}V{_level(self.bottom)}", colour, 0.6, "dot")
             yield _symbol(x, y, "diamond", colour)
             yield self._label(x, y, mark.label, colour)
 
@@ -177,7 +196,7 @@ class _Drawing:
         lefts = (x - width - 4, x + 4, (self.left + self.right - width) / 2)
         box = min(((left, top, left + width, top + 8) for left in lefts for top in (y - 12, y + 4)), key=covered)
         self.taken.append(box)
-        return _text(box[0], box[3] - 1, text, "start", colour, ' font-weight="600"')
+        return _text(box[0], y, text, "start", colour, box[3] - 1 - y, ' font-weight="600"')
 
     def _place_legend(self) -> list[tuple[float, int, str, Series, str]]:
         """Return each entry's x, row, name, series and colour. A crowd of names would leave no room to draw in."""
@@ -196,9 +215,9 @@ class _Drawing:
         for x, row, name, series, colour in self.legend:
             y = self.bottom + 30 + 11 * row
             if series.draw == "area":
-                yield f'<rect x="{x:.1f}" y="{y - 3}" width="14" height="6" fill="{colour}" fill-opacity="0.25"/>'
+                yield f'<path d="M{x:.1f} {_level(y - 3)}h14v6h-14z" fill="{colour}" fill-opacity="0.25"/>'
             if series.draw in ("line", "both"):
-                yield _line(f"M{x:.1f} {y}h14", colour, 1.1, series.dash)
+                yield _line(f"M{x:.1f} {_level(y)}h14", colour, 1.1, series.dash)
             if series.draw in ("points", "both"):
                 yield _symbol(x + 7, y, series.symbol, colour)
             yield _text(x + 17, y + 2.5, name, "start")

@@ -14,14 +14,14 @@ def verdict_of(test: LabTestRecord) -> str:
 
 
 def verdict_figure(test: LabTestRecord) -> list[tuple[str, str, str]]:
-    return [("Verdict", verdict_of(test), "")] if test.judgement else []
+    return [(blocks.VERDICT, verdict_of(test), "")] if test.judgement else []
 
 
 def verdict_block(test: LabTestRecord) -> Block:
     checks = test.judgement.get("checks", ())
     rules = [(check_text(each), OUTCOMES[each["outcome"]]) for each in checks]
     title = f"Specification: {test.judgement['specification']['name']}" if checks else ""
-    return blocks.facts(rules, title=title, ruled=True)
+    return blocks.facts(rules, title=title, ruled=True) | {"verdicts": True}
 
 
 def verdict_notes(test: LabTestRecord) -> Iterator[Pair]:

@@ -1,0 +1,73 @@
+"""What every page says besides its results: whose sample it is, and who tested and approved it."""
+
+from collections.abc import Sequence
+
+from apps.domain.measures.words import day_text
+
+from . import blocks
+from .blocks import Block, Pair
+from .notes import OUTSIDE_MARK
+from .records import LabTestRecord, ProjectRecord, SampleRecord
+
+SCOPE_MARK = "#"
+OUTSIDE_SCOPE = (f"{SCOPE_MARK} Not accredited", "This method is outside the scope of the laboratory's accreditation.")
+
+
+def project_facts(project: ProjectRecord) -> list[Pair]:
+    return [
+        ("Project", f"{project.code}  {project.name}"),
+        ("Site", project.site),
+        ("Client", project.client),
+        ("Client contact", project.client_contact),
+    ]
+
+
+def sample_facts(project: ProjectRecord, sample: SampleRecord) -> list[Pair]:
+    return [
+        ("Lab number", sample.number),
+        ("Reference", sample.reference),
+        ("Location, depth", sample.place(project)),
+        ("Sample type", sample.type),
+        ("Description", sample.description),
+        ("Sampled", day_text(sample.sampled_on)),
+        ("Received", day_text(sample.received_on)),
+    ]
+
+
+def stale_alert(tests: Sequence[LabTestRecord]) -> list[Block]:
+    count = sum(test.stale for test in tests)
+    which = "This test is" if len(tests) == 1 else f"{count} of these tests {'is' if count == 1 else 'are'}"
+    words = f'{which} stale, and may change when amended. See "Out of date" in the notes.'
+    return [blocks.alert("Do not rely on this yet.", words)] if count else []
+
+
+def place_of(test: LabTestRecord) -> str:
+    if test.outside_lab:
+        return f"{OUTSIDE_MARK} Outside laboratory: {test.outside_lab}"
+    return "The site" if test.kind.in_place else "The laboratory named above"
+
+
+def _signed(name: str, when: str) -> str:
+    return ", ".join(filter(None, (name, when)))
+
+
+def approval_of(test: LabTestRecord) -> str:
+    if test.outside_lab and not test.approved_by:
+        return "Imported as reported; not checked here"
+    return _signed(test.approved_by, day_text(test.approved_on)) if test.revision else "Not approved"
+
+
+def scope_mark(test: LabTestRecord) -> str:
+    """Return what follows the name or method of a test that the laboratory is not accredited for."""
+    return f"\u00a0{SCOPE_MARK}" if test.outside_scope else ""
+
+
+def scope_notes(tests: Sequence[LabTestRecord]) -> list[Pair]:
+    return [OUTSIDE_SCOPE] if any(test.outside_scope for test in tests) else []
+
+
+def signatures_of(tests: Sequence[LabTestRecord]) -> list[Pair]:
+    """Say who tested and who approved the tests of one certificate."""
+    testers = (_signed(test.tester, day_text(test.tested_on)) or "Not recorded" for test in tests)
+    approvers = (approval_of(test) + (f" (revision {test.revision})" if test.revision > 1 else "") for test in tests)
+    return [("Tested by", "; ".join(dict.fromkeys(testers))), ("Approved by", "; ".join(dict.fromkeys(approvers)))]
