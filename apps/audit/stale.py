@@ -15,7 +15,7 @@ from apps.labtests.models import Change, LabTest, Revision, Staleness, Status
 from apps.labtests.propagation.staleness import staleness_now
 from apps.labtests.selectors import visible_tests
 from apps.reports.models import Entry, Report
-from apps.reports.selectors import OUTDATED, misprints, visible_reports
+from apps.reports.selectors import OUTDATED, lacking, misprints, visible_reports
 
 MOST_TESTS_SHOWN = 10  # of one report
 
@@ -83,11 +83,11 @@ def stale_reports(user: User) -> QuerySet[Report]:
     )
     entries = Entry.objects.filter(OUTDATED, revision__isnull=False)
     reports = visible_reports(user).filter(
-        Q(replaced=False),
+        Q(replaced=False, withdrawn=False),
         pk__in=entries.filter(test__in=moved)
         .order_by()
         .values("report")
-        .union(misprints().order_by().values("report")),
+        .union(misprints().order_by().values("report"), visible_reports(user).filter(lacking()).values("pk")),
         draft=False,
         status=Report.Status.DONE,
     )
@@ -103,7 +103,7 @@ def stale_reports(user: User) -> QuerySet[Report]:
     counts = {
         "outdated_count": _count(of_report.filter(OUTDATED)),
         "unsettled_count": _count(of_report.filter(unsettled)),
-        "live_count": _count(of_report.exclude(test__status=Status.VOID)),
+        "live_count": _count(of_report.filter(supporting=False).exclude(test__status=Status.VOID)),
     }
     first = Prefetch("entries", shown[:MOST_TESTS_SHOWN], to_attr="outdated")
     corrected = Prefetch("corrections", misprints().select_related("sample")[:MOST_TESTS_SHOWN], to_attr="corrected")

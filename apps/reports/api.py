@@ -22,9 +22,10 @@ from apps.projects.api import InProject
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
+from .contents import MOST_TESTS
 from .models import Report, Template
 from .selectors import STATES, pdf_of, report_with_file, visible_reports
-from .services import MOST_TESTS, request_report
+from .services import request_report
 
 
 class NewReportSerializer(StrictSerializer):
@@ -41,7 +42,7 @@ class NewReportSerializer(StrictSerializer):
 class ReportSerializer(JobSerializer):
     tests = serializers.SerializerMethodField()
     stale = serializers.BooleanField(read_only=True)
-    state = serializers.CharField(read_only=True, help_text="Once done: draft, issued, stale or replaced.")
+    state = serializers.CharField(read_only=True, help_text="Once done: draft, issued, stale, replaced or withdrawn.")
     warnings = serializers.ListField(child=serializers.CharField(), read_only=True)
 
     class Meta:
@@ -54,7 +55,7 @@ class ReportSerializer(JobSerializer):
         read_only_fields = fields
 
     def get_tests(self, report: Report) -> list[str]:
-        return [str(entry.test_id) for entry in report.entries.all()]
+        return [str(entry.test_id) for entry in report.entries.all() if not entry.supporting]
 
 
 def pdf_response(report: Report) -> HttpResponse:

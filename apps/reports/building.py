@@ -12,7 +12,7 @@ from apps.domain.measures.words import day_text
 from .gathering import project_record, records_of
 from .identity import Identity
 from .models import Report, Template
-from .pdf.blocks import Section
+from .pdf.blocks import Section, alert
 from .pdf.density_log import density_log
 from .pdf.overviews import classification_sheet, summary_charts, summary_table
 from .pdf.particulars import project_facts
@@ -38,7 +38,7 @@ def build(report: Report, progress: Callable[[int], None]) -> None:
         title=report.get_template_display(),
         authority=authority,
         statements=_changes(report),
-        sections=_sections(report, project, tests, progress),
+        sections=_with_omissions(_sections(report, project, tests, progress), report.omissions),
         replaces=report.replaces.number if report.replaces else "",
     )
     document.us_spelling = project.us_spelling
@@ -48,8 +48,8 @@ def build(report: Report, progress: Callable[[int], None]) -> None:
         document.cover = [pair for pair in cover if pair[1]]
     rendered = render(document, font_folder=settings.DATA_DIR / "fonts")
     report.file = keep_file(rendered.pdf)
-    report.sha256, report.warnings = checksum_of(report.file), rendered.warnings
-    if any(test.stale for test in tests):
+    report.sha256, report.warnings = checksum_of(report.file), [*report.omissions, *rendered.warnings]
+    if any(each.stale for test in tests for each in (test, *test.beside)):
         report.warnings = [*report.warnings, "This report was made while a test in it was stale, and says so."]
 
 
@@ -65,6 +65,14 @@ def _changes(report: Report) -> list[str]:
     changes += map(str, misprints().filter(report=earlier).select_related("sample")[: most + 1])
     named = "; ".join([*changes[:most], *(["and others"] if changes[most:] else [])])
     return [f"This replaces report {earlier} in full. Changed: {named or 'no result'}."]
+
+
+def _with_omissions(sections: Iterator[Section], omissions: list[str]) -> Iterator[Section]:
+    first = next(sections)
+    if omissions:
+        first.blocks.insert(0, alert("Not complete.", " ".join(omissions)))
+    yield first
+    yield from sections
 
 
 def _sections(

@@ -10,7 +10,7 @@ from apps.labtests.models import Change, LabTest, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
-from .models import Report
+from .models import Report, Template
 from .pdf.records import LabTestRecord, Position, ProjectRecord, SampleRecord
 
 
@@ -55,15 +55,20 @@ def records_of(report: Report) -> list[LabTestRecord]:
     drawn_on = LabTest.objects.filter(dependants__in=report.entries.values("test"), standing=None)
     drawn_on = drawn_on.exclude(status=Status.VOID).select_related("sample").only("kind", "sample__lab_number")
     unapproved = {str(source.pk): str(source) for source in drawn_on.distinct()}
-    records = []
+    records, supporting, counting = [], set(), set()
     people = ("test__tested_by", "revision__tested_by", "revision__approved_by")
     # An issued report knows only of the approved tests.
     summary = "summary" if report.draft else "approved_summary"
     entries = report.entries.select_related("test__sample__location", *people)
     entries = entries.annotate(together=F(f"test__sample__{summary}__findings"))
+    entries = entries.annotate(counted=F("test__sample__approved_summary__counted"))
     for entry in entries.defer("test__sample__summary", "test__sample__approved_summary").iterator(100):
         test, revision = entry.test, entry.revision
         content = revision or test
+        if entry.supporting:
+            supporting.add(str(test.pk))
+        if entry.supporting or str(test.pk) in (entry.counted or ()):
+            counting.add(str(test.pk))
         # An amendment begun since this approval is still under way.
         until = (revision and revision.approved_at) or timezone.now()
         imported = test.status == Status.IMPORTED
@@ -99,4 +104,19 @@ def records_of(report: Report) -> list[LabTestRecord]:
                 set_aside=said.get(SET_ASIDE, ""),
             )
         )
-    return records
+    printed = [each for each in records if each.id not in supporting]
+    if report.template not in (Template.TESTS, Template.FULL):
+        return printed
+    return _with_others_beside(printed, [each for each in records if each.id in counting and each.revision])
+
+
+def _with_others_beside(printed: list[LabTestRecord], counting: list[LabTestRecord]) -> list[LabTestRecord]:
+    of_sample: dict[str, list[LabTestRecord]] = {}
+    for test in counting:
+        of_sample.setdefault(test.sample.number, []).append(test)
+
+    def beside(test: LabTestRecord) -> tuple[LabTestRecord, ...]:
+        others = (each for each in of_sample.get(test.sample.number, ()) if each.id != test.id)
+        return tuple(each for each in others if each.kind_name in test.kind.reported_with)
+
+    return [replace(test, beside=beside(test)) for test in printed]

@@ -3,12 +3,15 @@
 import pgtrigger
 from django.db import models
 
+from apps.accounts.models import User
+from apps.core.history import append_only, tracked
 from apps.core.jobs import Job
 from apps.labtests.models import LabTest, Revision
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
 MOST_TESTS_IN_SMALL_JOB = 20
+LONGEST_WITHDRAWAL = 500
 
 
 class Template(models.TextChoices):
@@ -27,20 +30,32 @@ class Report(Job):
     date_from = models.DateField(null=True, blank=True)
     date_to = models.DateField(null=True, blank=True)
     draft = models.BooleanField()
+    # On a preview, the report that it would replace once issued.
     replaces = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="replacements")
     file = models.CharField(max_length=100, blank=True)  # its name in the file store
     pdf = models.BinaryField(default=b"")  # the file itself, in reports from before there was a store
     sha256 = models.CharField(max_length=64, blank=True, db_index=True)
     warnings = models.JSONField(default=list, blank=True)
+    preview = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="issues")
+    omissions = models.JSONField(default=list, db_default=[], blank=True)  # what it says that it leaves out
+    # The keys of the optional notes that it prints. Null where nobody chose, and then it prints them all.
+    chosen_notes = models.JSONField(null=True, blank=True)
+    # What a draft keeps for its issue: the notes that it has, and a digest of each part of what it printed.
+    notes = models.JSONField(default=list, db_default=[], blank=True)
+    digests = models.JSONField(default=dict, db_default={}, blank=True)
 
     # Annotated by `selectors.visible_reports`.
     stale: bool
     replaced: bool
+    withdrawn: bool
 
     class Meta:
         indexes = (
             models.Index(fields=["created_at"], name="report_created"),
             models.Index(fields=["project", "created_at"], name="report_project_created"),
+        )
+        constraints = (
+            models.UniqueConstraint(fields=["preview"], condition=~models.Q(status="failed"), name="issued_once"),
         )
         triggers = (
             pgtrigger.Protect(
@@ -56,15 +71,26 @@ class Report(Job):
     runner = "apps.reports.building.build"
 
     @property
+    def printed(self) -> "models.QuerySet[Entry]":
+        """The entries of the tests that it reports on."""
+        return self.entries.filter(supporting=False)
+
+    @property
     def is_large(self) -> bool:
-        return self.entries.count() > MOST_TESTS_IN_SMALL_JOB
+        return self.printed.count() > MOST_TESTS_IN_SMALL_JOB
 
     @property
     def state(self) -> str:
         """Its word in the register."""
         if self.status != Job.Status.DONE:
             return self.status
-        return "draft" if self.draft else "replaced" if self.replaced else "stale" if self.stale else "issued"
+        if self.draft:
+            return "draft"
+        if self.withdrawn:
+            return "withdrawn"
+        if self.replaced:
+            return "replaced"
+        return "stale" if self.stale else "issued"
 
 
 class Entry(models.Model):
@@ -73,6 +99,8 @@ class Entry(models.Model):
     report = models.ForeignKey(Report, models.PROTECT, related_name="entries")
     test = models.ForeignKey(LabTest, models.PROTECT, related_name="+")
     revision = models.ForeignKey(Revision, models.PROTECT, null=True, blank=True, related_name="+")
+    # It has no page of its own. Another test's certificate shows its results, as a Proctor's shows the limits.
+    supporting = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         ordering = ("pk",)
@@ -80,6 +108,21 @@ class Entry(models.Model):
 
     def __str__(self) -> str:
         return f"{self.test} in {self.report}"
+
+
+class Withdrawal(models.Model):
+    """The laboratory takes back an issued report. It is a row of its own, because the report's never changes."""
+
+    report = models.OneToOneField(Report, models.PROTECT, related_name="withdrawal")
+    reason = models.TextField(max_length=LONGEST_WITHDRAWAL)  # the client reads it
+    withdrawn_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        triggers = (tracked(), *append_only())
+
+    def __str__(self) -> str:
+        return f"of {self.report}"
 
 
 class Correction(models.Model):

@@ -90,7 +90,7 @@ def new(request: HttpRequest) -> HttpResponse:
 def detail(request: HttpRequest, pk: UUID) -> HttpResponse:
     reports = visible_reports(user_of(request))
     report = get_object_or_404(reports, pk=pk)
-    entries = report.entries.select_related("test__sample__location").defer("test__readings", "test__calculated")
+    entries = report.printed.select_related("test__sample__location").defer("test__readings", "test__calculated")
     context = {
         "job": report,
         "entries": entries[:MOST_TESTS_LISTED],
