@@ -47,6 +47,8 @@ def _copied_columns(database: psycopg.Connection, table: str) -> dict[str, str]:
             values[name] = f"{name} + {copy} * 1000000::bigint"
         elif kind == "timestamp with time zone":
             values[name] = f"{name} - n * interval '4 hours'"
+        elif (table, name) == ("labtests_labtest", "number"):  # a project holds several copies
+            values[name] = "coalesce(nullif(number, '') || '.' || n, '')"
         else:
             values[name] = _OWN_TEXT.get(name, f'"{name}"')
     return values

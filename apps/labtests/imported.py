@@ -21,6 +21,7 @@ from apps.samples.models import Sample
 
 from . import history
 from .models import Change, Content, LabTest, Revision, Status
+from .numbering import give_numbers, series_of
 from .propagation.knock_on import pass_on_all
 
 _INERT = (Status.IMPORTED, Status.VOID)  # such a test draws on no other
@@ -120,6 +121,9 @@ class Intake:
     def _add_tests(self, writer: Writer) -> None:
         if not self._new:
             return
+        if numbered := [test for test in self._new if series_of(test.declaration)]:
+            writer.wait()  # the count is kept on the writer's connection
+            give_numbers(numbered)
         rows = rows_of(self._new)
         writer.add(_insert_tests(rows[0]), rows)
         writer.insert(Change, [self._first_entry(test) for test in self._new])

@@ -1,5 +1,6 @@
 """Tests, their approved revisions and their history."""
 
+from collections.abc import Collection
 from datetime import datetime
 from typing import Any, Self
 
@@ -27,7 +28,7 @@ from apps.projects.models import Project, Specification
 from apps.samples.figures import INDEXED_RESULTS
 from apps.samples.models import Sample
 
-from .triggers import ApprovedIsKept, Released, Trace
+from .triggers import ApprovedIsKept, NumberLasts, Released, Trace
 
 NO_SPECIFICATION = "no_specification"
 calculation_stored = Signal()  # with `test` and `calculation`, for what adds its dates' findings and its verdict
@@ -83,6 +84,7 @@ class Content(models.Model):
     station_m = models.FloatField("station", null=True, blank=True)
     offset_m = models.FloatField("offset", null=True, blank=True)
     lift = models.CharField(max_length=40, blank=True)
+    elevation_m = models.FloatField("elevation", null=True, blank=True)
     easting_m = models.FloatField("easting", null=True, blank=True)
     northing_m = models.FloatField("northing", null=True, blank=True)
     latitude_deg = models.FloatField("latitude", null=True, blank=True, validators=_within(90))
@@ -132,6 +134,14 @@ class LabTest(Record, Content):
     project = models.ForeignKey(Project, models.PROTECT, related_name="tests")  # the sample's, for quick filters
     sample = models.ForeignKey(Sample, models.PROTECT, related_name="tests")
     kind = models.CharField(max_length=40)
+    number = models.CharField(
+        max_length=20,
+        blank=True,
+        default="",
+        db_default="",
+        editable=False,
+        help_text="Lasting, in its project: FD-3 for a field density test, C-2 for a compaction curve, else blank.",
+    )
     status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
     version = models.PositiveIntegerField(default=1)
     reason = models.TextField(max_length=2000, blank=True)  # why it was last returned, amended or voided
@@ -178,10 +188,19 @@ class LabTest(Record, Content):
                 fields=["created_at"], name="test_open_failure", condition=models.Q(verdict="fail", cleared_by=None)
             ),
         )
-        triggers = (Trace(), ApprovedIsKept(), Stamped(), Released())
+        constraints = (
+            models.UniqueConstraint(
+                fields=["number", "project"], name="test_number_in_project", condition=~models.Q(number="")
+            ),
+        )
+        triggers = (Trace(), ApprovedIsKept(), Stamped(), Released(), NumberLasts())
 
     def __str__(self) -> str:
         return f"{self.declaration.label} on {self.sample.lab_number}"
+
+    def validate_constraints(self, exclude: Collection[str] | None = None) -> None:
+        """Nobody types a number, so the database alone checks it, which spares each new test a query."""
+        super().validate_constraints({*(exclude or ()), "number"})
 
     @property
     def declaration(self) -> Kind:

@@ -30,10 +30,11 @@ from .calculating import calculate, link_sources, links_of
 from .failures import check_retest
 from .locks import saving_on
 from .models import LabTest, Status
+from .numbering import give_number
 from .propagation.knock_on import pass_on
 from .selectors import candidate_sources, stored_test
 
-COORDINATES = ("station_m", "offset_m", "easting_m", "northing_m", "latitude_deg", "longitude_deg")
+COORDINATES = ("station_m", "offset_m", "elevation_m", "easting_m", "northing_m", "latitude_deg", "longitude_deg")
 
 
 @Prepared
@@ -157,6 +158,7 @@ def _write(
     if stored:
         save_changes(test, stored, "version", "updated_at")
     else:
+        give_number(test)
         save_checked(test)
     if links_of(test) != links:
         link_sources(test)

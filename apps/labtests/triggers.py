@@ -49,6 +49,14 @@ class ApprovedIsKept(pgtrigger.Trigger):
     """
 
 
+class NumberLasts(pgtrigger.Trigger):
+    name = "number_lasts"
+    when = pgtrigger.Before
+    operation = pgtrigger.UpdateOf("number")
+    condition = pgtrigger.Condition("OLD.number <> '' AND NEW.number <> OLD.number")
+    func = "RAISE EXCEPTION 'pgtrigger: Cannot change the number of a test';"
+
+
 class Released(pgtrigger.Trigger):
     """Sets `released_at` when what a client sees changes. Their feed follows it, so work under way does not show."""
 

@@ -80,6 +80,7 @@ def records_of(report: Report) -> list[LabTestRecord]:
             LabTestRecord(
                 id=str(test.pk),
                 kind_name=test.kind,
+                number=test.number,
                 sample=_sample(test.sample),
                 typed=content.readings,
                 calculation=replace(content.calculation, working=[]),  # which is bulky, and not printed

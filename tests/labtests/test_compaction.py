@@ -50,7 +50,7 @@ def test_a_failure_is_open_while_no_approved_retest_passes(job, client):
     third = again(job, second, 97)
     assert list(open_failures(job.engineer)) == list(open_failures(job.client)) == [second, first]
     client.force_login(job.engineer)
-    assert "Retest passed, awaiting approval" in client.get(job.log).text
+    assert "Retest FD-1R2 passed, awaiting approval" in client.get(job.log).text
     approve(job, third)
     assert (list(open_failures(job.engineer)), fresh(first).cleared_by) == ([], third)
     step("void", third, job.engineer, "Wrong spot")

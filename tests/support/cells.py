@@ -22,7 +22,7 @@ def key_in(page, *entries):
 
 def gauge_test(page, number, wet_density, station=""):
     page.get_by_label("Method").select_option("nuclear_gauge")
-    page.get_by_label("Test number").fill(number)
+    page.get_by_label("Site reference").fill(number)
     page.locator('[name="station_m"]').fill(station)
     cell(page, "bulk_density_mg_m3").fill(wet_density)
     cell(page, "water_content_pct").fill("10")

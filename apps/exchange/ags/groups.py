@@ -58,6 +58,7 @@ POSITION = {
     "IDEN_XCHN": ("station_m", "2DP", "m", "Chainage"),
     "IDEN_XOFF": ("offset_m", "2DP", "m", "Offset"),
     "IDEN_XLFT": ("lift", "X", "", "Layer of fill"),
+    "IDEN_XLEV": ("elevation_m", "2DP", "m", "Level of the surface tested"),
     "IDEN_XE": ("easting_m", "2DP", "m", "Easting"),
     "IDEN_XN": ("northing_m", "2DP", "m", "Northing"),
 }

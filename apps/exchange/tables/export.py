@@ -185,6 +185,7 @@ class _Project:
             place = self._lengths(
                 test, station_m="Station", offset_m="Offset", easting_m="Test easting", northing_m="Test northing"
             )
+            place |= self._lengths(test, elevation_m="Test elevation") | {"Number": test.number}
             place |= {"Lift": test.lift, "Latitude": test.latitude_deg, "Longitude": test.longitude_deg}
         findings = test.calculation.findings
         standing = standing_of(str(test.pk), summary_for(self.samples[test.sample_id], self.user).get("findings", ()))

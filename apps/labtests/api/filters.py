@@ -23,6 +23,7 @@ class LabTestFilter(FigureFilter):
     figures = RESULTS
     sample = django_filters.UUIDFilter()
     assignee = django_filters.NumberFilter(method="assigned", help_text="An id from `users/`.")
+    number = django_filters.CharFilter(help_text="Such as FD-3R or C-2. Each project has its own.")
     kind = django_filters.ChoiceFilter(choices=[(name, name) for name in KINDS])
     status = django_filters.ChoiceFilter(choices=Status.choices, method="in_status")
     stale = django_filters.BooleanFilter()

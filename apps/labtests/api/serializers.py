@@ -91,6 +91,7 @@ class ContentSerializer(StrictSerializer):
     station_m = Quantity()
     offset_m = Quantity()
     lift = serializers.CharField(required=False, allow_blank=True)
+    elevation_m = Quantity()
     easting_m = Quantity()
     northing_m = Quantity()
     latitude_deg = Quantity()

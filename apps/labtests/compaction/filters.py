@@ -34,8 +34,8 @@ class LogFilters(forms.Form):
         super().__init__(data)
         self.units, self.user = project.units, user
         proctors = visible_tests(user).filter(project=project, kind=REFERENCE.name).order_by("-created_at")
-        named = proctors.values_list("pk", "sample__lab_number", "sample__reference")[:MOST_PROCTORS]
-        choices = [(pk, f"{number} ({reference})") for pk, number, reference in named]
+        named = proctors.values_list("pk", "number", "sample__lab_number", "sample__reference")[:MOST_PROCTORS]
+        choices = [(pk, f"{curve} · {sample} ({reference})") for pk, curve, sample, reference in named]
         self.fields[REFERENCE.name] = forms.ChoiceField(choices=[("", "Any"), *choices])
         for end in ("from", "to"):
             self.fields[f"station_{end}"].label = f"Station {end} ({shown_unit('station_m', project.units).symbol})"

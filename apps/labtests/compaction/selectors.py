@@ -4,7 +4,7 @@ from django.db.models import Count, QuerySet
 from django.urls import reverse
 
 from apps.accounts.models import User
-from apps.domain.registry import KINDS
+from apps.domain.registry import KINDS, REFERENCE
 from apps.domain.specifications.charts import FieldTest
 from apps.labtests.failures import is_open_failure, with_verdict
 from apps.labtests.models import LabTest, Status
@@ -29,6 +29,11 @@ def field_tests(project: Project, user: User) -> QuerySet[LabTest]:
     )
 
 
+def curve_numbers(project: Project) -> dict[str, str]:
+    """Return the number of each of a project's compaction curves, by its test's id."""
+    return {str(pk): number for pk, number in project.tests.filter(kind=REFERENCE.name).values_list("pk", "number")}
+
+
 def tally(tests: QuerySet[LabTest], user: User) -> dict[str, int]:
     counts = {f"{name}ed": Count("pk", filter=with_verdict(name, user)) for name in ("pass", "fail")}
     counts["unsure"] = Count("pk", filter=with_verdict("cannot_tell", user))
@@ -38,11 +43,11 @@ def tally(tests: QuerySet[LabTest], user: User) -> dict[str, int]:
 def points_of(tests: QuerySet[LabTest], user: User) -> list[FieldTest]:
     """Return the latest tests as points, without reading their readings or working."""
     content = ("calculated__results", "judgement", "calculated__inputs__max_dry_density_mg_m3__label", "lift", *_PLACED)
-    rows = tests.values_list("pk", "sample__reference", "cleared_by", *(seen_path(user, name) for name in content))
+    rows = tests.values_list("pk", "number", "cleared_by", *(seen_path(user, name) for name in content))
     points = []
-    for pk, reference, cleared_by, results, judgement, proctor, lift, *placed in rows[:MOST_CHARTED]:
+    for pk, number, cleared_by, results, judgement, proctor, lift, *placed in rows[:MOST_CHARTED]:
         percent = results.get("relative_compaction_pct")
-        note = ", ".join(filter(None, (reference, lift and f"lift {lift}", percent and f"{percent:.1f} %")))
+        note = ", ".join(filter(None, (number, lift and f"lift {lift}", percent and f"{percent:.1f} %")))
         link = reverse("test", args=[pk])
         points.append(FieldTest(results, judgement, note, link, bool(cleared_by), proctor or "", *placed))
     return points

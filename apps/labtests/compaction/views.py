@@ -27,7 +27,7 @@ from apps.projects.selectors import visible_projects
 
 from .filters import LogFilters
 from .rows import log_row, log_table, with_retests
-from .selectors import MOST_CHARTED, field_tests, points_of, tally
+from .selectors import MOST_CHARTED, curve_numbers, field_tests, points_of, tally
 
 MOST_CURVES = 9
 MOST_DOWNLOADED = 20_000
@@ -41,11 +41,12 @@ def log(request: HttpRequest, pk: UUID) -> HttpResponseBase:
     project = get_object_or_404(visible_projects(user), pk=pk)
     filters, units = LogFilters(request.GET, project, user), project.units
     tests = filters.narrow(field_tests(project, user))
+    numbers = curve_numbers(project)
     listed = with_retests(tests).defer("sample__summary", "sample__approved_summary")
     if (form := request.GET.get("download", "")) in CONTENT_TYPES and filters.is_valid():
         if tests.count() > MOST_DOWNLOADED:
             raise TooLargeError(f"A download holds at most {MOST_DOWNLOADED:,} tests. Choose fewer dates or stations.")
-        rows = log_table(listed.reverse().iterator(500), user, units)
+        rows = log_table(listed.reverse().iterator(500), user, units, numbers)
         return download_table(rows, name=f"{project.code} compaction log", format=form)
     page, points = page_of(request, listed), points_of(tests, user)
     curves = by_curve(points)
@@ -54,7 +55,7 @@ def log(request: HttpRequest, pk: UUID) -> HttpResponseBase:
         "project": project,
         "filters": filters,
         "page": page,
-        "rows": [log_row(test, user, units) for test in page],
+        "rows": [log_row(test, user, units, numbers) for test in page],
         "tally": tally(field_tests(project, user), user),
         "judged": project.specifications.exists(),
         "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
@@ -81,7 +82,7 @@ class _EarlierTest(forms.ModelChoiceField):  # type: ignore[type-arg]
         station = test.station_m is not None and show_length(test.station_m, "station_m", test.project.units)
         lift = test.lift and f"lift {test.lift}"
         facts = (test.sample.reference, day_text(test.tested_on), station, lift, test.verdict_label)
-        return f"{test}: {', '.join(str(each) for each in facts if each)}"
+        return f"{test.number or test}: {', '.join(str(each) for each in facts if each)}"
 
 
 @allow(STAFF)
@@ -98,4 +99,6 @@ def link(request: HttpRequest, pk: UUID) -> HttpResponse:
         return back
 
     note = "Choose the test that this one repeats. A failure is cleared once its retest passes and is approved."
-    return form_page(request, form, save, title=f"Link {test} to an earlier test", back=back, note=note)
+    if test.number:
+        note += f" This test keeps its number, {test.number}."
+    return form_page(request, form, save, title=f"Link {test.number or test} to an earlier test", back=back, note=note)

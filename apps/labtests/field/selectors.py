@@ -54,7 +54,7 @@ def _header(project: Any) -> list[dict[str, Any]]:
     places = sorted(([place["pk"], place["name"]] for place in project.places), key=lambda place: place[1])
     materials = [[each["material"]] * 2 for each in project.materials]
     return [
-        {"name": "reference", "type": "text", "label": "Test number", "longest": 100},
+        {"name": "reference", "type": "text", "label": "Site reference", "longest": 100},
         plain_cell("tested_on"),
         *position_layout(project.units),
         *([choice_cell("location", "Location", "None", places)] if places else []),

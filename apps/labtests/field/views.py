@@ -53,6 +53,7 @@ def _receipt(test: LabTest) -> dict[str, Any]:
     return {
         "id": test.pk,
         "page": reverse("test", args=[test.pk]),
+        "number": test.number,
         "labNumber": test.sample.lab_number,
         "results": [f"{each.label} {each.text} {each.unit}" for each in headlines],
         "verdict": test.verdict,

@@ -4,18 +4,20 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
+from apps.accounts.models import User
 from apps.core.errors import RefusalError
 from apps.core.newest import newest_page
 from apps.core.ordering import naturally
 from apps.core.pages import search_words, searched
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
+from apps.labtests.numbering import number_in, with_number
 from apps.labtests.starting import start_test
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
@@ -27,6 +29,7 @@ from .filters import Filters, LabTestFilters, kind_choices
 from .rows import coordinates_of, lab_test_rows, listed_tests, sample_results, sample_row
 
 MOST_PROJECTS_FOUND = 6
+MOST_NUMBERED_FOUND = 20
 
 
 def _sample_list(request: HttpRequest, within: Project | None = None) -> dict[str, Any]:
@@ -54,7 +57,19 @@ def samples(request: HttpRequest) -> HttpResponse:
     if search_words(request):
         projects = searched(request, visible_projects(user), "code", "name").order_by("-created_at")
         context["projects"] = projects[:MOST_PROJECTS_FOUND]
+        context["numbered"] = lab_test_rows(_numbered_tests(user, search_words(request)), user)
     return render(request, "records/samples.html", context)
+
+
+def _numbered_tests(user: User, words: list[str]) -> list[LabTest]:
+    """Return the newest tests with the number that is among `words`. Any other words name the project."""
+    number, others = number_in(" ".join(words))
+    if not number:
+        return []
+    found = with_number(listed_tests(user), number)
+    for word in others:
+        found = found.filter(Q(project__code__icontains=word) | Q(project__name__icontains=word))
+    return list(found.order_by("-created_at")[:MOST_NUMBERED_FOUND])
 
 
 @allow(EVERYONE)
@@ -93,7 +108,7 @@ def tests(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
     user = user_of(request)
     within = get_object_or_404(visible_projects(user), pk=pk) if pk else None
     filters = LabTestFilters(request, within)
-    fields = ("kind", *(f"sample__{field}" for field in SEARCHED))
+    fields = ("kind", "number", *(f"sample__{field}" for field in SEARCHED))
     page = newest_page(request, filters.narrow(listed_tests(user)), fields, _on_samples_with)
     context = {"project": within, "filters": filters, "page": page, "rows": lab_test_rows(page.records, user)}
     return render(request, "project/tests.html" if within else "records/tests.html", context)
@@ -101,4 +116,7 @@ def tests(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
 
 def _on_samples_with(found: QuerySet[LabTest], words: list[str]) -> QuerySet[LabTest]:
     of_samples = [word for word in words if not any(word.lower() in kind for kind in KINDS)]
-    return found.filter(sample__in=with_words(Sample.objects.all(), of_samples or words))
+    candidates = with_words(Sample.objects.all(), of_samples or words).values("pk")
+    if number := number_in(" ".join(words))[0]:
+        candidates = candidates.union(with_number(LabTest.objects.all(), number).values("sample"))
+    return found.filter(sample__in=candidates)

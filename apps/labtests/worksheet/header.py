@@ -17,7 +17,15 @@ from apps.labtests.selectors import candidate_sources
 from .position import POSITION, position_layout, read_position, show_position
 
 MOST_SOURCES = 200
-SOURCE_FACTS = ("pk", "sample__lab_number", "sample__reference", "status", "kind", "calculated__readings__effort")
+SOURCE_FACTS = (
+    "pk",
+    "sample__lab_number",
+    "sample__reference",
+    "status",
+    "kind",
+    "calculated__readings__effort",
+    "number",
+)
 _TYPES = {"tested_on": "date", "standard": "choice", "due_on": "date", "remarks": "note", "departures": "note"}
 _STANDINGS = dict(Status.choices)
 
@@ -51,12 +59,18 @@ def choice_cell(name: str, label: str, blank: str, choices: list[list[str]], *, 
 
 
 def source_choice(
-    pk: object, lab_number: str, reference: str, status: str, kind: str = "", effort: str | None = None
+    pk: object,
+    lab_number: str,
+    reference: str,
+    status: str,
+    kind: str = "",
+    effort: str | None = None,
+    number: str = "",
 ) -> list[str]:
     words = f"{lab_number} ({reference}), {_STANDINGS[status].lower()}"
     if kind == REFERENCE.name and (effort or status not in (Status.IMPORTED, Status.SCHEDULED)):
         words += f", {effort or 'standard'} effort"
-    return [str(pk), words]
+    return [str(pk), f"{number} · {words}" if number else words]
 
 
 def header_layout(test: LabTest, *, with_sources: bool) -> list[dict[str, Any]]:

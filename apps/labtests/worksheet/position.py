@@ -15,12 +15,13 @@ POSITION = {
     "station_m": ("Station", "Such as 1+250 in metres, or 12+50 in feet."),
     "offset_m": ("Offset", "From the centre line, such as 3.5 L or 2 R."),
     "lift": ("Lift", ""),
+    "elevation_m": ("Elevation", "Of the surface that was tested."),
     "easting_m": ("Easting", ""),
     "northing_m": ("Northing", ""),
     "latitude_deg": ("Latitude", "In decimal degrees; south is negative."),
     "longitude_deg": ("Longitude", "In decimal degrees; west is negative."),
 }
-_USUAL = ("station_m", "offset_m", "lift")
+_USUAL = ("station_m", "offset_m", "lift", "elevation_m")
 
 
 def position_layout(units: str) -> list[dict[str, Any]]:

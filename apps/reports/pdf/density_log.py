@@ -27,7 +27,7 @@ def _proctor(test: LabTestRecord) -> str:
 
 
 def _point(test: LabTestRecord) -> FieldTest:
-    about = {name: value for name, value in asdict(test.position).items() if name != "lift"}
+    about = {name: value for name, value in asdict(test.position).items() if name not in ("lift", "elevation_m")}
     return FieldTest(
         test.calculation.results,
         test.judgement,

@@ -74,6 +74,7 @@ class Position:
     northing_m: float | None = None
     latitude_deg: float | None = None
     longitude_deg: float | None = None
+    elevation_m: float | None = None
 
     def facts(self, project: ProjectRecord) -> list[tuple[str, str]]:
         def length(name: str, lead: str = "") -> str:

@@ -39,7 +39,7 @@ function keptItem(record, reopen, redraw) {
 const sentItem = (test) =>
   el(
     "li", {},
-    el("a", { href: test.page }, el("strong", {}, test.label)), " ", el("span.badge.info", {}, `Sent as ${test.labNumber}`), " ",
+    el("a", { href: test.page }, el("strong", {}, test.label)), " ", el("span.badge.info", {}, `Sent as ${[test.labNumber, test.number].filter(Boolean).join(", ")}`), " ",
     test.verdict && el(`span.badge${VERDICTS[test.verdict] ?? ".warning"}`, {}, test.verdictLabel),
     el("div", {}, test.results.join(" · ")),
     (test.reasons ?? []).map((reason) => el(`p.ws-note.is-${test.verdict === "fail" ? "error" : "warning"}`, {}, reason)),

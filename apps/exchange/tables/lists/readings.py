@@ -31,7 +31,7 @@ from ..selectors import items_in_sets
 from .run import Run
 from .samples import Key, held_samples, key_of, receive
 
-_DETAILS = ("tested_on", "remarks", "station_m", "offset_m", "lift")
+_DETAILS = ("tested_on", "remarks", "station_m", "offset_m", "lift", "elevation_m")
 
 
 def import_tests(run: Run) -> None:

@@ -166,6 +166,7 @@ def kind_fields(kind: str, units: str) -> Fields:
         _length("@station_m", "Station", ("chainage", "sta"), units),
         _length("@offset_m", "Offset", (), units),
         Field("@lift", "Lift", ("layer no",)),
+        _length("@elevation_m", "Elevation", ("elev", "test elevation", "reduced level"), units),
     )
     depth = _length("@depth_top_m", "Top depth", _DEPTH_NAMES[kind == "pipette" :], units)
     test_names = ("test no", "batch sample number", *(() if SPECIMEN in paths else ("specimen no",)))
