@@ -16,8 +16,8 @@ from apps.labtests.review.views import queue
 from apps.labtests.specifications.api import Specifications
 from apps.operations.views import status
 from apps.projects.api import Clients, Locations, Projects
+from apps.reports import logo_views, signature_views
 from apps.reports.api import ReportCheck, Reports
-from apps.reports.logo_views import laboratory
 from apps.samples.api import Samples
 
 router = SimpleRouter()
@@ -55,7 +55,12 @@ handler404 = "apps.core.refusals.not_found"
 urlpatterns = [
     path("api/v1/", include(api)),
     path("status/", status, name="status"),
-    path("laboratory/", laboratory, name="laboratory"),
+    path("laboratory/", logo_views.laboratory, name="laboratory"),
+    path("laboratory/mark.png", logo_views.mark_picture, name="mark-picture"),
+    path("laboratory/sample.pdf", logo_views.sample_pdf, name="sample-certificate"),
+    path("laboratory/sample.png", logo_views.sample_picture, name="sample-certificate-picture"),
+    path("account/signature/", signature_views.signature, name="signature"),
+    path("account/signature.png", signature_views.picture, name="signature-picture"),
     path("review/", queue, name="review"),
     path("", include("apps.audit.urls")),
     path("reports/", include("apps.reports.urls")),

@@ -3,7 +3,13 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
+from django.urls import reverse
+from django.utils.html import format_html
+
+from apps.core.number_patterns import USUAL_PATTERN
+from apps.core.time_zones import zone_names
 
 from .models import Laboratory, User
 
@@ -33,6 +39,8 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
         if self.instance.pk:
             self.fields["new_password"].required = False
             self.fields["new_password"].help_text = "Leave blank to keep the present one."
+            if self.instance.is_signatory:
+                self.fields["new_password"].help_text += " Setting another person's removes their signature."
 
     def clean(self) -> dict[str, Any]:
         super().clean()
@@ -52,10 +60,38 @@ class SetupForm(UserForm):
 
 
 class LaboratoryForm(forms.ModelForm):  # type: ignore[type-arg]
+    time_zone = forms.ChoiceField(required=False, help_text="Decides what day it is, and the times that pages show.")
+
     class Meta:
         model = Laboratory
-        fields = ("name", "contact", "address", "paper", "self_approval")
-        help_texts = {"self_approval": "For a one-person laboratory. Reports say so of each test approved this way."}
+        fields = (
+            *("name", "contact", "address", "paper", "self_approval"),
+            *("accreditation", "disclaimer", "number_pattern", "time_zone"),
+        )
+        labels = {"accreditation": "Words that go with the mark"}
+        widgets = {"accreditation": forms.Textarea}
+        help_texts = {
+            "self_approval": "For a one-person laboratory. Reports say so of each test approved this way.",
+            "paper": "A project can choose its own.",
+            "disclaimer": "Printed after the statements that every report carries.",
+            "number_pattern": "{yy} or {yyyy} is the year, and {nnnn} a count of four digits. No number comes twice.",
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        zones = [(name, name.replace("_", " ")) for name in zone_names()]
+        self.fields["time_zone"].choices = [("", f"As the server: {settings.TIME_ZONE}"), *zones]  # type: ignore[attr-defined]
+        self.fields["number_pattern"].required = False
+        self.fields["accreditation"].help_text = format_html(
+            'Such as the body, the standard and your number. Tick your scope under <a href="{}">Methods</a>.',
+            reverse("methods"),
+        )
+
+    def clean_accreditation(self) -> str:
+        return " ".join(self.cleaned_data["accreditation"].split())
+
+    def clean_number_pattern(self) -> str:
+        return self.cleaned_data["number_pattern"] or USUAL_PATTERN
 
 
 class TokenForm(forms.Form):

@@ -1,6 +1,6 @@
-"""The page on which a manager sets the designations and editions that the laboratory is accredited for."""
+"""The page on which a manager ticks the laboratory's scope, and sets its designations and editions."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from django import forms
@@ -14,7 +14,7 @@ from apps.domain.calculation.designations import Accreditation, Accredited, Meth
 from apps.domain.registry import KINDS
 
 from .access import MANAGERS, allow, user_of
-from .selectors import accredited_methods
+from .models import Laboratory
 from .services import save_laboratory
 
 _LONGEST = {"designation": 80, "edition": 30}
@@ -25,7 +25,7 @@ def _published() -> list[tuple[Kind, Method]]:
 
 
 class MethodsForm(forms.Form):
-    def __init__(self, data: Any, accredited: Accredited) -> None:
+    def __init__(self, data: Any, accredited: Accredited, scope: Collection[str] = ()) -> None:
         super().__init__(data)
         self.accredited = accredited
         for kind, method in _published():
@@ -36,6 +36,8 @@ class MethodsForm(forms.Form):
                 widget = forms.TextInput({"aria-label": label, "placeholder": getattr(method, part)})
                 self.fields[f"{key}:{part}"] = forms.CharField(max_length=longest, required=False, widget=widget)
                 self.initial[f"{key}:{part}"] = own.get(part)
+            tick = forms.CheckboxInput({"aria-label": f"{kind.label}, {method.designation}: in scope"})
+            self.fields[f"{key}:scope"] = forms.BooleanField(required=False, widget=tick, initial=key in scope)
 
     def kinds(self) -> list[tuple[str, list[dict[str, Any]]]]:
         cited = (kind for kind in KINDS.values() if kind.published)
@@ -44,6 +46,7 @@ class MethodsForm(forms.Form):
     def _row(self, method: Method, key: str) -> dict[str, Any]:
         return {
             "method": method,
+            "in_scope": self[f"{key}:scope"],
             "cells": [self[f"{key}:{part}"] for part in _LONGEST],
             "printed": method.printed(method.family, self.accredited.get(key)),
         }
@@ -57,12 +60,17 @@ class MethodsForm(forms.Form):
                 values[key] = {"designation": designation, "edition": edition.lstrip("-:")}
         return values
 
+    def scope(self) -> list[str]:
+        keys = (method.key(kind.name) for kind, method in _published())
+        return [key for key in keys if self.cleaned_data[f"{key}:scope"]]
+
 
 @allow(MANAGERS)
 def methods(request: HttpRequest) -> HttpResponse:
-    form = MethodsForm(posted(request), accredited_methods())
+    laboratory = Laboratory.current()
+    form = MethodsForm(posted(request), laboratory.methods, laboratory.scope)
     if form.is_valid():
-        save_laboratory(actor=user_of(request), methods=form.values())
-        messages.success(request, "Saved. Tests take these when they are next saved or submitted.")
+        save_laboratory(actor=user_of(request), methods=form.values(), scope=form.scope())
+        messages.success(request, "Saved. New reports follow the scope. Tests take designations when next saved.")
         return redirect("methods")
-    return render(request, "accounts/methods.html", {"form": form})
+    return render(request, "accounts/methods.html", {"form": form, "laboratory": laboratory})

@@ -41,6 +41,10 @@ class User(AbstractUser):
         """Whether they may do an engineer's work, as a manager also may."""
         return self.role in (Role.ENGINEER, Role.MANAGER)
 
+    @property
+    def is_signatory(self) -> bool:
+        return bool(self.title or self.licence or self.signature)
+
 
 class Token(Record):
     """An API token. Only its SHA-256 digest is kept."""

@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from copy import copy
 from datetime import date
 from typing import Any
 
@@ -13,10 +14,13 @@ from django.utils import timezone
 
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
 from apps.core.history import attributed
-from apps.core.services import save_checked
+from apps.core.services import save_changes, save_checked
 
-from .access import MANAGERS, require_role
+from .access import ENGINEERS, MANAGERS, require_role
 from .models import Laboratory, Role, Token, User
+
+_SIGNS_WITH = frozenset({"title", "licence", "signature"})
+_ONLY_THEIR_OWN = "A title, licence number and signature are set only by the person whose they are."
 
 
 @attributed
@@ -24,6 +28,8 @@ def create_user(*, username: str, role: str, password: str | None, actor: User |
     """Make a user. `actor` is None for the first manager and the demo."""
     if actor:
         require_role(actor, MANAGERS, "add users")
+    if not _SIGNS_WITH.isdisjoint(fields):
+        raise ForbiddenError(_ONLY_THEIR_OWN)
     user = User(username=username, role=role, **fields)
     user.set_password(password)
     return save_checked(user)
@@ -58,14 +64,31 @@ def save_user(user: User, *, actor: User, new_password: str = "", **fields: Any)
     require_role(actor, MANAGERS, "change users")
     if user.pk == actor.pk and not (fields.get("role", user.role) in MANAGERS and fields.get("is_active", True)):
         raise InvalidError.at("role", "You cannot take away your own access. Ask another manager.")
+    if not _SIGNS_WITH.isdisjoint(fields):
+        raise ForbiddenError(_ONLY_THEIR_OWN)
     if new_password:
         user.set_password(new_password)
+    if new_password and user.pk != actor.pk:  # whoever knows the password could issue in their name
+        fields |= dict.fromkeys(_SIGNS_WITH, "")
     save_checked(user, **fields)
     if new_password:
         lift_lockout(username=user.username)
     if not user.is_active:
         _shut_out(user)
     return user
+
+
+@attributed
+def save_signatory(user: User, *, actor: User, **fields: str) -> None:
+    """Set the `title`, `licence` or `signature` that a person's reports carry."""
+    if user.pk != actor.pk:
+        raise ForbiddenError(_ONLY_THEIR_OWN)
+    require_role(actor, ENGINEERS, "sign reports")
+    signatory = User.objects.get(pk=user.pk)
+    stored = copy(signatory)
+    for name, value in fields.items():
+        setattr(signatory, name, value)
+    save_changes(signatory, stored, *fields)  # these alone, so as not to undo what a manager saves meanwhile
 
 
 def _shut_out(user: User) -> None:

@@ -38,6 +38,8 @@ def form_page(
     back: str = "",
     note: str = "",
     button: str = "Save",
+    template: str = "records/form.html",
+    **shown: Any,
 ) -> HttpResponse:
     """Show `form`, or give its values to `save` and go to the address that it returns. A refusal keeps the entries."""
     _name_blank_choices(form)
@@ -52,7 +54,7 @@ def form_page(
             messages.success(request, "Saved.")
             return redirect(address)
     context = {"form": form, "title": title, "back": back, "note": note, "button": button, "history": history}
-    return render(request, "records/form.html", context | rivalry)
+    return render(request, template, context | rivalry | shown)
 
 
 def _name_blank_choices(form: forms.BaseForm) -> None:

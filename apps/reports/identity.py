@@ -36,7 +36,7 @@ class Identity:
 
     def scoped(self, tests: Sequence[LabTestRecord]) -> list[LabTestRecord]:
         """Flag the tests outside the scope. A report with none inside it says nothing of accreditation at all."""
-        if not self._claims_accreditation(tests):
+        if not self.claims_accreditation(tests):
             return list(tests)
         return [self._flagged(test) for test in tests]
 
@@ -68,13 +68,13 @@ class Identity:
         )
         if laboratory.disclaimer:
             document.statements.append(" ".join(laboratory.disclaimer.split()))
-        if self._claims_accreditation(tests):
+        if self.claims_accreditation(tests):
             document.mark, document.accreditation = picture_svg(laboratory.mark), laboratory.accreditation
         if issuer := self.issuer:
             document.signatory = Signatory(str(issuer), issuer.title, issuer.licence, picture_svg(issuer.signature))
         return document
 
-    def _claims_accreditation(self, tests: Sequence[LabTestRecord]) -> bool:
+    def claims_accreditation(self, tests: Sequence[LabTestRecord]) -> bool:
         return self.laboratory.is_accredited and any(map(self._in_scope, tests))
 
     def _in_scope(self, test: LabTestRecord) -> bool:

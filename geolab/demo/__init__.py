@@ -20,7 +20,7 @@ from apps.projects.services import save_client, save_location, save_project
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
 
-from . import earthworks, equipment, outside, readings, today
+from . import earthworks, equipment, identity, outside, readings, today
 from .readings import BS_SIEVES, US_SIEVES, Soil
 
 FILL = Soil("Brown clayey sand", 0.9, 2.0, 31, 18, 10.8, 1.93, 11.5, largest_mm=4.75)
@@ -39,6 +39,7 @@ def seed() -> None:
     if not User.objects.exists():
         Laboratory(pk=1, name="GeoLab Demo Laboratory", address="1 Example Road\nExampleton").save()
         demo = _Demo()
+        identity.set_up(manager=demo.users["manager"], engineer=demo.users["engineer"])
         equipment.register(demo.users["technician"])
         demo.road_job()
         demo.site_investigation()

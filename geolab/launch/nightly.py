@@ -12,6 +12,7 @@ from django.conf import settings
 from django.template.defaultfilters import filesizeformat
 from django.utils import timezone
 
+from apps.core.time_zones import laboratory_time
 from apps.operations.selectors import NIGHTLY, last_backup, nightly_backups, nightly_is_due
 from apps.operations.services import record_failure
 from geolab.launch import LaunchError, backup
@@ -23,6 +24,7 @@ SPARE_BYTES = 256 * 2**20  # the database may be on the same disk, and stops whe
 ABANDONED = timedelta(hours=6)
 
 
+@laboratory_time()
 def back_up_if_due() -> None:
     if not nightly_is_due():
         return

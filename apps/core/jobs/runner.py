@@ -19,6 +19,7 @@ from apps.core.history import acting
 from apps.core.jobs.models import UNFINISHED, Job, JobError
 from apps.core.numbering import numbers_reserved_on, stand_in_numbers
 from apps.core.statistics import analyse_after, rows_written
+from apps.core.time_zones import laboratory_time
 
 logger = logging.getLogger(__name__)
 MAX_ATTEMPTS = 3
@@ -37,7 +38,8 @@ def execute(model: str, job_id: str) -> None:
         return
     try:
         if job := rows.first():
-            _attempt(job, rows)
+            with laboratory_time():
+                _attempt(job, rows)
     finally:
         _advisory("pg_advisory_unlock", job_id)
 

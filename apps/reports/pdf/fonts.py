@@ -1,7 +1,6 @@
 """The fonts that reports embed, and what to do about characters that none of them has."""
 
 import unicodedata
-from dataclasses import is_dataclass
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -36,8 +35,6 @@ class Typeface:
 
     def printable(self, data: Any, missing: set[str]) -> Any:
         """Return `data` with text that PDF/A can hold; add what had to go to `missing`."""
-        if is_dataclass(data):
-            data = vars(data)
         if isinstance(data, dict):
             return {key: self.printable(value, missing) for key, value in data.items()}
         if isinstance(data, list | tuple):
