@@ -62,6 +62,7 @@ NAMES = {
     "apps.labtests.pages.views.history": "apps.audit.history_pages.test",
     "apps.labtests.pages.views.QUEUE_LENGTH": "apps.workday.home.SHOWN_TO_CLIENTS",
     "apps.reports.building.STATEMENTS": "apps.reports.identity.STATEMENTS",
+    "apps.reports.building.MOST_CHANGES_NAMED": "apps.reports.changes.MOST_CHANGES_NAMED",
     "apps.reports.services.MOST_TESTS": "apps.reports.contents.MOST_TESTS",
     "apps.reports.views.PAGE_SIZE": "apps.core.pages.PAGE_SIZE",
     "apps.reports.pdf.records.day": "apps.domain.measures.words.day_text",

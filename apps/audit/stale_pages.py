@@ -14,10 +14,10 @@ from apps.core.pages import page_of
 from apps.labtests.pages.filters import Filters
 from apps.labtests.propagation.rechecking import open_rechecks
 from apps.labtests.review.ticked import decide
-from apps.reports.selectors import visible_reports
+from apps.reports.selectors import lacked_by, visible_reports
 from apps.reports.services import reissue_report
 
-from .stale import failures_first, shift_of, shifts_in, stale_reports, stale_tests
+from .stale import MOST_TESTS_SHOWN, failures_first, shift_of, shifts_in, stale_reports, stale_tests
 
 MOST_REPORTS_SHOWN = 25
 _OFFERED: dict[str, tuple[str, ...]] = {"amend": ("amend",), "resubmit": ("amend", "submit")}
@@ -36,7 +36,9 @@ def stale(request: HttpRequest) -> HttpResponse:
         "filters": filters,
         "page": page,
         "shifts": [shift_of(test) for test in page],
-        "reports": [(report, shifts_in(report)) for report in reports[:MOST_REPORTS_SHOWN]],
+        "reports": [
+            (report, shifts_in(report), lacked_by(report)[:MOST_TESTS_SHOWN]) for report in reports[:MOST_REPORTS_SHOWN]
+        ],
         "rechecks": open_rechecks().count(),
         "more_reports": len(reports) > MOST_REPORTS_SHOWN,
     }
@@ -46,9 +48,11 @@ def stale(request: HttpRequest) -> HttpResponse:
 @allow(ENGINEERS)
 @require_POST
 def reissue(request: HttpRequest, pk: UUID) -> HttpResponse:
+    """With `draft`, as the pages send it, this leads to a preview."""
     user = user_of(request)
+    report = get_object_or_404(visible_reports(user), pk=pk)
     try:
-        return redirect("report", reissue_report(get_object_or_404(visible_reports(user), pk=pk), actor=user).pk)
+        return redirect("report", reissue_report(report, actor=user, draft="draft" in request.POST).pk)
     except RefusalError as refusal:
         messages.error(request, str(refusal))
         return redirect("stale")

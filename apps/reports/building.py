@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator
 
 from django.conf import settings
-from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from apps.core.files import checksum_of, keep_file
+from apps.core.jobs import JobError
 from apps.domain.measures.words import day_text
 
+from .changes import changes_of
+from .finding import period_of
 from .gathering import project_record, records_of
 from .identity import Identity
 from .models import Report, Template
@@ -19,14 +21,14 @@ from .pdf.particulars import project_facts
 from .pdf.records import LabTestRecord, ProjectRecord
 from .pdf.render import render
 from .pdf.sheets import sheet_of
-from .selectors import misprints
-
-MOST_CHANGES_NAMED = 30
+from .previews import differences, digests_of, listed_notes, out_of_date
 
 
 def build(report: Report, progress: Callable[[int], None]) -> None:
     identity = Identity.of(report.project, None if report.draft else report.created_by)
-    project, tests = project_record(report.project), identity.scoped(records_of(report))
+    project, tests = project_record(report.project), records_of(report)
+    _hold_to_preview(report, project, tests)
+    tests = identity.scoped(tests)
     progress(10)
     issue = f"{day_text(timezone.localdate())} by {report.created_by}"
     authority = (
@@ -37,7 +39,7 @@ def build(report: Report, progress: Callable[[int], None]) -> None:
         number=report.number,
         title=report.get_template_display(),
         authority=authority,
-        statements=_changes(report),
+        statements=changes_of(report),
         sections=_with_omissions(_sections(report, project, tests, progress), report.omissions),
         replaces=report.replaces.number if report.replaces else "",
     )
@@ -53,18 +55,12 @@ def build(report: Report, progress: Callable[[int], None]) -> None:
         report.warnings = [*report.warnings, "This report was made while a test in it was stale, and says so."]
 
 
-def _changes(report: Report) -> list[str]:
-    """Say what differs from the report that this one replaces."""
-    if not (earlier := report.replaces):
-        return []
-    most = MOST_CHANGES_NAMED
-    printed = report.entries.filter(revision=OuterRef("revision"))
-    moved = earlier.entries.filter(~Exists(printed)).select_related("test__sample")
-    kept = set(report.entries.values_list("test", flat=True))
-    changes = [f"{each.test}, {'revised' if each.test_id in kept else 'withdrawn'}" for each in moved[: most + 1]]
-    changes += map(str, misprints().filter(report=earlier).select_related("sample")[: most + 1])
-    named = "; ".join([*changes[:most], *(["and others"] if changes[most:] else [])])
-    return [f"This replaces report {earlier} in full. Changed: {named or 'no result'}."]
+def _hold_to_preview(report: Report, project: ProjectRecord, tests: list[LabTestRecord]) -> None:
+    """A draft keeps what it prints. Something may change while its issue waits for a worker, and then that fails."""
+    if report.draft and report.is_approved:
+        report.notes, report.digests = listed_notes(report, tests), digests_of(report, project, tests)
+    elif report.preview and (parts := differences(report.preview, digests_of(report, project, tests))):
+        raise JobError(f"Not issued. {out_of_date(report.preview, parts)}")
 
 
 def _with_omissions(sections: Iterator[Section], omissions: list[str]) -> Iterator[Section]:
@@ -93,7 +89,5 @@ def _overviews(report: Report, project: ProjectRecord, tests: list[LabTestRecord
     if report.template in (Template.SUMMARY, Template.FULL):
         sections += [summary_table(project, tests), *summary_charts(project, tests)]
     if report.template in (Template.FIELD_DENSITY, Template.FULL) and in_place:
-        first, last = day_text(report.date_from), day_text(report.date_to)
-        period = first if first == last else f"{first or 'Up'} to {last or 'date'}"
-        sections.append(density_log(project, in_place, period))
+        sections.append(density_log(project, in_place, period_of(report)))
     return sections

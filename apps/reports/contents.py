@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Count, Q, QuerySet
@@ -23,6 +24,15 @@ _STANDS = {
     Status.DRAFT: ("is not finished", "are not finished"),
     Status.SCHEDULED: ("has not been started", "have not been started"),
 }
+
+
+def subject_of(report: Report) -> dict[str, Any]:
+    """Return what to ask for to get a report again. Tests that are void by now are dropped."""
+    if report.template == Template.TESTS:
+        return {"tests": list(report.printed.exclude(test__status=Status.VOID).values_list("test", flat=True))}
+    if report.sample:
+        return {"sample": report.sample}
+    return {name: getattr(report, name) for name in ("project", "template", "date_from", "date_to")}
 
 
 def entries_of(report: Report, tests: Sequence[UUID], project: Project | None) -> list[Entry]:

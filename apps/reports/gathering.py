@@ -57,8 +57,8 @@ def records_of(report: Report) -> list[LabTestRecord]:
     unapproved = {str(source.pk): str(source) for source in drawn_on.distinct()}
     records, supporting, counting = [], set(), set()
     people = ("test__tested_by", "revision__tested_by", "revision__approved_by")
-    # An issued report knows only of the approved tests.
-    summary = "summary" if report.draft else "approved_summary"
+    # An issued report knows only of the approved tests, and so does its preview.
+    summary = "approved_summary" if report.is_approved else "summary"
     entries = report.entries.select_related("test__sample__location", *people)
     entries = entries.annotate(together=F(f"test__sample__{summary}__findings"))
     entries = entries.annotate(counted=F("test__sample__approved_summary__counted"))
@@ -103,6 +103,7 @@ def records_of(report: Report) -> list[LabTestRecord]:
                 cleared_by=str(test.cleared_by_id or ""),
                 conflict=said.get(CONFLICT, ""),
                 set_aside=said.get(SET_ASIDE, ""),
+                chosen_notes=report.chosen_notes,
             )
         )
     printed = [each for each in records if each.id not in supporting]

@@ -38,7 +38,7 @@ class Report(Job):
     warnings = models.JSONField(default=list, blank=True)
     preview = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="issues")
     omissions = models.JSONField(default=list, db_default=[], blank=True)  # what it says that it leaves out
-    # The keys of the optional notes that it prints. Null where nobody chose, and then it prints them all.
+    # Whether an optional note prints, by its key, where that was chosen. With null, every one prints.
     chosen_notes = models.JSONField(null=True, blank=True)
     # What a draft keeps for its issue: the notes that it has, and a digest of each part of what it printed.
     notes = models.JSONField(default=list, db_default=[], blank=True)
@@ -48,6 +48,9 @@ class Report(Job):
     stale: bool
     replaced: bool
     withdrawn: bool
+    # Set by `finding.described`.
+    title: str
+    subject: str
 
     class Meta:
         indexes = (
@@ -74,6 +77,10 @@ class Report(Job):
     def printed(self) -> "models.QuerySet[Entry]":
         """The entries of the tests that it reports on."""
         return self.entries.filter(supporting=False)
+
+    @property
+    def is_approved(self) -> bool:
+        return not self.entries.filter(revision=None).exists()
 
     @property
     def is_large(self) -> bool:

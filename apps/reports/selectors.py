@@ -71,6 +71,12 @@ def visible_reports(user: User) -> QuerySet[Report]:
     return reports.alias(made_on=TruncDate("created_at")).annotate(**annotations)
 
 
+def listed_reports(user: User) -> QuerySet[Report]:
+    """Leave out the previews that have been issued, which would only repeat their reports."""
+    issues = Report.objects.filter(preview=OuterRef("pk"), status=Report.Status.DONE)
+    return visible_reports(user).filter(~Exists(issues))
+
+
 # The register's words, as filters on `visible_reports`.
 _ISSUED = Q(status=Report.Status.DONE, draft=False)
 STATES = {
@@ -81,6 +87,10 @@ STATES = {
     "draft": Q(status=Report.Status.DONE, draft=True),
     "failed": Q(status=Report.Status.FAILED),
 }
+
+
+def issue_of(draft: Report) -> Report | None:
+    return draft.issues.exclude(status=Report.Status.FAILED).defer("pdf").first()
 
 
 def replacement_of(report: Report) -> Report | None:

@@ -144,7 +144,7 @@ def test_a_samples_page_makes_its_classification_sheet(lab, client):
     client.force_login(lab.engineer)
     assert f'name="sample" value="{lab.sample.pk}">Classification' in client.get(f"/samples/{lab.sample.pk}/").text
     client.post("/reports/new/", {"sample": lab.sample.pk})
-    assert Report.objects.values_list("template", "sample", "draft").get() == ("classification", lab.sample.pk, False)
+    assert Report.objects.values_list("template", "sample", "draft").get() == ("classification", lab.sample.pk, True)
 
 
 def test_a_script_finds_reports_by_their_state(lab):

@@ -103,7 +103,8 @@ def approve(engineer, count):
 def issue(engineer, project, template):
     engineer.go("GeoLab", project, "Reports", "New report")
     engineer.fill({"Report": template})
-    engineer.press("Make the PDF")
+    engineer.press("Preview")
+    engineer.press("Issue")
     pdf = engineer.fetch("Open the PDF")
     assert LABORATORY in text_of(pdf)
     assert "DRAFT" not in text_of(pdf)
@@ -134,6 +135,7 @@ def follow_through(engineer, manager):
     approve(manager, 3)
     engineer.menu("Stale results")
     engineer.leave_by(engineer.main.get_by_role("button", name="Reissue"))
+    engineer.press("Issue")
     pdf = engineer.fetch("Open the PDF")
     engineer.go("GeoLab", PROJECT, "Compaction")
     engineer.main.locator(".js-plotly-plot").first.wait_for()

@@ -1,6 +1,6 @@
 """What a report says of a project, its samples and their tests, apart from how those are stored."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -122,6 +122,7 @@ class LabTestRecord:
     set_aside: str = ""  # the same, once an engineer has chosen the other
     number: str = ""  # its lasting number in the project: that of a field test, or of a compaction curve
     outside_scope: bool = False  # the laboratory is accredited, but not for this method
+    chosen_notes: Mapping[str, bool] | None = None  # the engineer's ticks, by a note's key. With None, all print
     beside: tuple["LabTestRecord", ...] = ()  # the sample's other tests that its certificate draws on
 
     @property

@@ -65,6 +65,8 @@ def test_a_proctor_from_typing_to_pdf(chromium):
         expect(page.locator("#ws-status")).to_have_text("Approved")
         expect(cell(page, "mould_g")).not_to_be_editable()
         page.get_by_role("button", name="PDF").click()
+        page.get_by_role("button", name="Issue", exact=True).click(timeout=90000)
+        expect(page.locator("h1")).to_contain_text("Report R")
         address = page.get_by_role("link", name="Open the PDF").get_attribute("href", timeout=90000)
         text = text_of(page.request.get(lab.url + address).body())
     assert "2.179 Mg/m³ Maximum dry density 7.6 % Optimum water content" in text

@@ -1,0 +1,58 @@
+"""What an engineer should know before issuing a preview: who will see it, and what is doubtful."""
+
+from dataclasses import dataclass, field
+
+from django.db.models import Case, QuerySet, When
+
+from apps.accounts.models import Laboratory, User
+from apps.labtests.models import LabTest, Status
+from apps.projects.models import Project
+from apps.projects.selectors import visible_projects
+
+from .contents import left_out
+from .models import Report
+
+MOST_TESTS_NAMED = 8
+_SERIOUS = ("Open conflict", "Set aside", "Unapproved source", "Departure", "Self-approved")  # how their leads begin
+
+
+@dataclass(frozen=True)
+class Doubt:
+    words: str
+    tests: list[LabTest] = field(default_factory=list)
+    others: int = 0  # the tests that are not named
+
+
+def readers_of(project: Project) -> list[User]:
+    """Return the client's users who can open the project's issued reports."""
+    users = project.client.users.filter(is_active=True).order_by("username") if project.client else ()
+    return [user for user in users if visible_projects(user).filter(pk=project.pk).exists()]
+
+
+def doubts_on(draft: Report) -> list[Doubt]:
+    held = LabTest.objects.filter(pk__in=draft.entries.values("test"))
+    judged = LabTest.objects.filter(pk__in=draft.printed.values("test"), cleared_by=None)
+    about_tests = [
+        (" ".join(draft.omissions), left_out(draft)),
+        ("Stale: something that it draws on has changed.", held.filter(stale=True)),
+        ("Being amended. The last approved revision prints.", held.filter(status__in=(Status.DRAFT, Status.SUBMITTED))),
+        ("Fails its specification, and no retest has passed.", judged.filter(standing__verdict="fail")),
+        ("Its specification can neither pass nor fail it.", judged.filter(standing__verdict="cannot_tell")),
+    ]
+    doubts = [doubt for words, tests in about_tests if words and (doubt := _about(words, tests))]
+    leads = dict.fromkeys(note["lead"] for note in draft.notes if note["lead"].startswith(_SERIOUS))
+    doubts += [Doubt(f"{lead}. See the notes.") for lead in leads]
+    if warnings := [note for note in draft.notes if note["lead"].startswith("Warning")]:
+        count, unprinted = len(warnings), sum(not note["printed"] for note in warnings)
+        said = "1 warning stands" if count == 1 else f"{count} warnings stand"
+        doubts.append(Doubt(f"{said} among the notes" + (f", and {unprinted} will not print." if unprinted else ".")))
+    doubts += [Doubt(warning) for warning in draft.warnings if warning not in draft.omissions]
+    if not Laboratory.current().address:
+        doubts.append(Doubt("The laboratory has no address. A manager gives it under Laboratory."))
+    return doubts
+
+
+def _about(words: str, tests: QuerySet[LabTest]) -> Doubt | None:
+    named = tests.select_related("sample").only("kind", "status", "verdict", "sample__lab_number")
+    first = list(named.order_by(Case(When(verdict="fail", then=0), default=1), "created_at")[:MOST_TESTS_NAMED])
+    return Doubt(words, first, tests.count() - len(first)) if first else None

@@ -1,0 +1,37 @@
+"""Links to reports, for the pages of samples, tests and search, whose views cannot import this app."""
+
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.http import urlencode
+
+from apps.core.pages import search_words
+from apps.labtests.models import LabTest
+from apps.reports.finding import described, reports_on, with_words
+from apps.reports.selectors import listed_reports
+from apps.samples.models import Sample
+
+MOST_SHOWN = 8
+register = template.Library()
+
+
+def _card(heading: str, reports: Any, words: str) -> dict[str, Any]:
+    found = list(reports[: MOST_SHOWN + 1])
+    more = f"{reverse('reports')}?{urlencode({'q': words})}" if found[MOST_SHOWN:] else ""
+    return {"heading": heading, "reports": described(found[:MOST_SHOWN]), "more": more}
+
+
+@register.inclusion_tag("reports/card.html", takes_context=True)
+def reports_of(context: template.Context, record: Sample | LabTest) -> dict[str, Any]:
+    sample = record.sample if isinstance(record, LabTest) else record
+    return _card("Reports", reports_on(record, context["user"]), sample.lab_number)
+
+
+@register.inclusion_tag("reports/card.html", takes_context=True)
+def reports_found(context: template.Context) -> dict[str, Any]:
+    if not (words := search_words(context["request"])):
+        return {}
+    # The samples that the words find are listed beside these, and each links to its own reports.
+    found = with_words(listed_reports(context["user"]), words, on_samples=False)
+    return _card("Reports found", found.order_by("draft", "-created_at"), " ".join(words))
