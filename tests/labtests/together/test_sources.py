@@ -179,6 +179,8 @@ def test_from_a_second_proctor_to_the_pdf(chromium):
         page.get_by_role("button", name="Approve").click()
         expect(page.locator("#ws-status")).to_have_text("Approved")
         page.get_by_role("button", name="PDF").click()
+        page.get_by_role("button", name="Issue", exact=True).click(timeout=90000)
+        expect(page.locator("h1")).to_contain_text("Report R")
         address = page.get_by_role("link", name="Open the PDF").get_attribute("href", timeout=90000)
         text = text_of(page.request.get(lab.url + address).body())
     for words in ("90.0 % Compaction", "Proctor effort modified", "Maximum dry density 2.000 Mg/m³", "Proctor curve"):
