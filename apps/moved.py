@@ -83,6 +83,7 @@ NAMES = {
     "apps.domain.compaction.density.air_voids_density": "apps.domain.mechanics.phases.air_voids_density",
     "apps.domain.compaction.density.saturation_density": "apps.domain.mechanics.phases.saturation_density",
     "apps.reports.pdf.sheets.approval_of": "apps.reports.pdf.particulars.approval_of",
+    "apps.reports.pdf.sheets.remarks_on": "apps.reports.pdf.notes.remarks_on",
     "apps.reports.pdf.sheets.STALE": "apps.reports.pdf.notes.STALE",
     "apps.reports.pdf.sheets.SELF_APPROVED": "apps.reports.pdf.notes.SELF_APPROVED",
 }

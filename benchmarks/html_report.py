@@ -22,8 +22,9 @@ def html_pdf(document: Document, section: Section, charts: list[Chart]) -> bytes
     head = (
         f"<h2>{escape(document.laboratory)}, report {document.number}</h2><h1>{section.title} {section.subtitle}</h1>"
     )
-    body = [_table(block) for block in section.blocks if block["items"] and block["type"] != "charts"]
-    body[2:2] = map(_picture, charts)
+    flat = [each for block in section.blocks for each in (block["items"] if block["type"] == "abreast" else [block])]
+    body = [_table(block) for block in flat if block["items"] and block["type"] not in ("charts", "filling")]
+    body[3:3] = map(_picture, charts)
     page = f"<style>{_STYLE}</style>{head}{''.join(body)}{_table({'items': section.signatures})}"
     return HTML(string=page).write_pdf(pdf_variant="pdf/a-2b")
 

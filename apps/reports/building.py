@@ -20,7 +20,7 @@ from .pdf.overviews import classification_sheet, summary_charts, summary_table
 from .pdf.particulars import project_facts
 from .pdf.records import LabTestRecord, ProjectRecord
 from .pdf.render import render
-from .pdf.sheets import sheet_of
+from .pdf.sheets import sheets_of
 from .previews import differences, digests_of, listed_notes, out_of_date
 
 
@@ -77,8 +77,8 @@ def _sections(
     """Each is laid out soon after it is made, so counting them tells how far the whole has come."""
     yield from _overviews(report, project, tests)
     if report.template in (Template.TESTS, Template.FULL):
-        for done, test in enumerate(tests, 1):
-            yield sheet_of(project, test)
+        for sheet, done in sheets_of(project, tests):
+            yield sheet
             progress(10 + 80 * done // len(tests))
 
 

@@ -74,7 +74,7 @@ def test_forty_points_and_long_names_all_print_inside_the_margins():
         page.extract_text(visitor_text=lambda text, at, *_: text.strip() and starts.append(at[4:]))
     assert all(40 < x < 555 and 15 < y < 830 for x, y in starts)
     assert text_of(pdf).count("W") >= 200
-    assert all(f"{size:g} {100 - 2 * step}" in text_of(pdf) for step, size in enumerate(sizes))
+    assert all(f"{size:.3g} {100 - 2 * step}" in text_of(pdf) for step, size in enumerate(sizes))
 
 
 def test_a_few_peats_do_not_squeeze_the_summarys_chart_and_are_counted_on_it():
@@ -102,6 +102,8 @@ def test_a_real_files_full_report_has_a_page_with_each_tests_figures(lab):
     pages = pages_of(lab.pdf(lab.report(project=project.pk, template="full")))
     assert project.tests.exists()
     for test in project.tests.all():
-        [page] = [page for page in pages if f"Test record {str(test.pk)[:8]}" in page]
+        page = " ".join(
+            page for page in pages[2:] if test.sample.lab_number in page and test.calculation.method in page
+        )
         for key in ("liquid_limit", "water_content_pct", "fines_pct"):
             assert (test.calculation.reported.get(key) or "") in page

@@ -44,8 +44,8 @@ def printed(*sections, **changes):
 
 
 def test_a_sheet_has_readings_as_typed_the_result_and_a_marked_end():
-    [page] = pages_of(printed(sheet_of(PROJECT, record("water_content", {"trials": [TIN]}))))
-    for words in ("20.00 70.00 60.00", "25.0", "ASTM D2216", "County roads", "Page 1 of 1", "End of report"):
+    page = text_of(printed(sheet_of(PROJECT, record("water_content", {"trials": [TIN]})), weighings=True))
+    for words in ("20.00 70.00 60.00", "25.0", "ASTM D2216", "County roads", "Page 2 of 2", "End of report"):
         assert words in page
     assert "DRAFT" not in page
 
@@ -88,8 +88,8 @@ def test_other_scripts_print_or_the_missing_font_is_named():
 
 
 def test_a_long_table_repeats_its_headings():
-    pages = pages_of(printed(sheet_of(PROJECT, record("water_content", {"trials": [TIN] * 90}))))
-    assert len(pages) > 1
+    pages = pages_of(printed(sheet_of(PROJECT, record("water_content", {"trials": [TIN] * 90})), weighings=True))
+    assert len(pages) > 2
     assert all("Wet + tin" in page for page in pages if "70.00" in page)
     assert " ".join(pages).count("70.00") == 90
 

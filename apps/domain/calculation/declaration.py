@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..measures.standards import STANDARDS, Standard
+from .certificate import Certificate
 from .charts import Chart
 from .designations import Method
 from .equipment import EquipmentType
@@ -79,6 +80,7 @@ class Kind(Calculator):
     # size of one laboratory's repeatability. Tests in place have none: each is of its own spot.
     tolerances: Mapping[str, Tolerance] = field(default_factory=dict)
 
+    certificate: Certificate = field(default_factory=Certificate)
     reported_with: tuple[str, ...] = ()  # the kinds whose results its certificate also shows
 
     # In other people's files. An export warns of the tests that it has no place for.
@@ -96,7 +98,7 @@ class Kind(Calculator):
     def __post_init__(self) -> None:
         if len(self.upgrades) != self.readings_version - 1:
             raise TypeError(f"{self.name} needs an upgrade to each version of its readings after the first.")
-        for name in (*self.properties, *self.tolerances):
+        for name in (*self.properties, *self.tolerances, *self.certificate.named_results()):
             if name not in self.results.model_fields:
                 raise TypeError(f"{self.name} has no result called {name}.")
 

@@ -18,6 +18,11 @@ from .usda import usda
 
 SYSTEMS = ("uscs", "aashto", "is1498", "bs5930", "iso14688", "usda")
 OWN_SYSTEM = {"astm": "uscs", "aashto": "aashto", "is": "is1498", "bs": "bs5930", "iso": "iso14688"}
+# What a project's reports print. US practice quotes both of its systems.
+PROJECT_SYSTEMS = {standard: (system,) for standard, system in OWN_SYSTEM.items()} | {
+    "astm": ("uscs", "aashto"),
+    "aashto": ("aashto", "uscs"),
+}
 _WIDEST_GAP = 10  # between the two sizes that a D value is read between
 
 

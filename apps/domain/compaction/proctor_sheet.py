@@ -89,6 +89,11 @@ class ProctorReadings(Readings):
     points: list[Specimen] = reading("Points", table=True, rows=5)
     oversize: Oversize | None = reading("Oversize correction", more=True)
 
+    preparation: Literal["moist", "dry"] | None = reading(
+        "Preparation", more=True, setup=True, choices={"moist": "Moist", "dry": "Air-dried"},
+        help="Printed on the certificate.",
+    )  # fmt: skip
+
     fit: Fit = reading("Fit", default="makima", choices=FITS, section=_CURVE, more=True, setup=True)
     target_compaction_pct: Percent | None = reading(
         "Target compaction", gt=0, le=100, usual=(80, 100), section=_CURVE, more=True, setup=True,

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..calculation.certificate import Certificate, Curves, Entry, Figures, OfSample, OtherResults, PassingTable, Result
 from ..calculation.charts import Chart, Mark, Series
 from ..calculation.declaration import Tolerance
 from ..calculation.designations import BS_CLASSIFICATION, Method
@@ -195,4 +196,21 @@ def grading_charts(calculation: Calculation, units: str) -> list[Chart]:
 FRACTION_NAMES = ("gravel_pct", "sand_pct", "fines_pct", "silt_pct", "clay_pct")
 SAME_PASSING_PCT = 5  # two honest sievings of one soil
 FRACTION_TOLERANCES = dict.fromkeys(("fines_pct", "sand_pct", "gravel_pct", "clay_pct"), Tolerance(SAME_PASSING_PCT))
+_BESIDE_THE_SIEVES: tuple[Entry, ...] = (
+    *map(Result, ("cobbles_pct", "silt_pct", "clay_pct")),
+    OtherResults(),
+    *map(Result, ("d10_mm", "d30_mm", "d50_mm", "d60_mm")),
+    Result("cu", "Cu"),
+    Result("cc", "Cc"),
+    OfSample("liquid_limit", "Liquid limit"),
+    OfSample("plastic_limit", "Plastic limit"),
+    OfSample("plasticity_index", "Plasticity index"),
+)
+GRADING_CERTIFICATE = Certificate(
+    title="Particle size distribution",
+    headline=("gravel_pct", "sand_pct", "fines_pct"),
+    classified=True,
+    whole_curve=True,
+    parts=(Curves(), PassingTable(Figures("", _BESIDE_THE_SIEVES))),
+)
 GRAIN_SIZE_METHODS = (Method("IS 2720 (Part 4)", "1985"), BS_CLASSIFICATION, Method("ISO 17892-4", "2016"))

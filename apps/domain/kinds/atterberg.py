@@ -3,6 +3,18 @@
 from functools import partial
 from typing import Literal
 
+from ..calculation.certificate import (
+    Abreast,
+    Certificate,
+    Curves,
+    Figures,
+    OfSample,
+    OtherResults,
+    Points,
+    Reading,
+    Result,
+    Stated,
+)
 from ..calculation.charts import Chart
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import BS_CLASSIFICATION, Method
@@ -59,6 +71,7 @@ _STANDARDS = {
     "bs": "BS 1377-2",
     "iso": "ISO 17892-12",
 }
+_PREPARATIONS = {"natural": "Tested as received", "wet": "Wet, washed on the sieve", "dry": "Air-dried and sieved"}
 _SUPPLIED = "as supplied"
 _LEAST_THREADS = {"astm": 2, "aashto": 1, "is": 3, "bs": 2, "iso": 2}
 _CLAY_FROM = ("hydrometer", "pipette", "grading")
@@ -78,6 +91,9 @@ class AtterbergReadings(Readings):
     )
     non_plastic: bool = reading(
         "Non-plastic", default=False, help="No thread can be rolled, or the pat slides in the cup.", aliases=("np",)
+    )
+    preparation: Literal["natural", "wet", "dry"] | None = reading(
+        "Preparation", more=True, setup=True, choices=_PREPARATIONS, help="Printed on the certificate."
     )
     only: Literal["liquid_limit", "plastic_limit"] | None = reading(
         "Only one limit is wanted",
@@ -345,6 +361,29 @@ def _liquid_limit_method(method: str, standard: Standard) -> str:
     return f"{_STANDARDS[own]}, {METHODS[method]}"
 
 
+def _apparatus(calculation: Calculation, units: str) -> str:
+    return METHODS.get(calculation.results.get("apparatus", ""), "") if calculation.results.get("trial_points") else ""
+
+
+def _trial_labels(calculation: Calculation) -> dict[str, str]:
+    return {"measure": "Penetration (mm)" if calculation.results.get("apparatus") in CONES else "Blows"}
+
+
+_SPECIMEN = (
+    Stated("Liquid limit by", _apparatus),
+    Reading("preparation"),
+    OfSample("passing_425_pct", "Passing 425 µm", own="passing_425_pct"),
+    OfSample("water_content_pct", "Natural water content", own="natural_water_content_pct"),
+)
+CERTIFICATE = Certificate(
+    classified=True,
+    parts=(
+        Curves(),
+        Points("trial_points", "", (Result("measure"), Result("water_content_pct")), _trial_labels),
+        Abreast((Figures("Method and material", _SPECIMEN), Figures("Indices", (OtherResults(),)))),
+    ),
+)
+
 KIND = Kind(
     name="atterberg",
     label="Atterberg limits",
@@ -371,4 +410,5 @@ KIND = Kind(
     asked_as=Words(r"atterberg|(liquid|plastic) limit|plasticity|\b(LLPL|LL|PI)\b", rank=5),
     from_reported=limits_exchange.read_reported_limits,
     reported_with=(*SIEVED, *SETTLED, "atterberg", "water_content"),
+    certificate=CERTIFICATE,
 )

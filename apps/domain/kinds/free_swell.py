@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from ..calculation.certificate import SMALL_TEST
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
 from ..calculation.dimensions import Percent, Volume
@@ -72,4 +73,5 @@ KIND = Kind(
     properties=(_KEY,),
     tolerances={_KEY: _REPEATS},
     asked_as=Words(r"free swell|\b(FSI|DFS)\b"),
+    certificate=SMALL_TEST,
 )

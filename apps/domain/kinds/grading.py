@@ -13,6 +13,7 @@ from ..index import grading_exchange
 from ..index.gradation import (
     FRACTION_NAMES,
     FRACTION_TOLERANCES,
+    GRADING_CERTIFICATE,
     GradingResults,
     check_falls,
     describe,
@@ -88,4 +89,5 @@ KIND = Kind(
     diggs=grading_exchange.DIGGS,
     from_reported=grading_exchange.read_reported,
     reported_with=(*SIEVED, *SETTLED, "atterberg"),
+    certificate=GRADING_CERTIFICATE,
 )

@@ -6,7 +6,13 @@ from ..calculation.equipment import EquipmentType
 from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..index import grading_exchange, sedimentation
-from ..index.gradation import FRACTION_NAMES, FRACTION_TOLERANCES, GRAIN_SIZE_METHODS, grading_charts
+from ..index.gradation import (
+    FRACTION_NAMES,
+    FRACTION_TOLERANCES,
+    GRADING_CERTIFICATE,
+    GRAIN_SIZE_METHODS,
+    grading_charts,
+)
 from ..index.hydrometer_readings import METHODS, SCHEDULES, HydrometerReadings, HydrometerRow
 from ..index.hydrometer_scale import Corrections, Scale, depths_of, scale_of
 from ..index.sedimentation import SedimentationResults, Specimen
@@ -138,4 +144,5 @@ KIND = Kind(
     diggs=grading_exchange.DIGGS,
     asked_as=Words("hydrometer|sedimentation", rank=7),
     reported_with=(*SIEVED, *SETTLED, "atterberg"),
+    certificate=GRADING_CERTIFICATE,
 )

@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from ..calculation.certificate import SMALL_TEST
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import AS_SUPPLIED, BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Length, Percent
@@ -89,4 +90,5 @@ KIND = Kind(
     ags=Ags("LLIN", {"LLIN_LS": _KEY}),
     diggs=Diggs("LinearShrinkageTest", {_KEY: "shrinkage"}),
     asked_as=Words(r"linear shrink|\bLLIN\b", rank=3),
+    certificate=SMALL_TEST,
 )

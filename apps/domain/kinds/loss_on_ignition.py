@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from ..calculation.certificate import SMALL_TEST
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
 from ..calculation.dimensions import Mass, Percent, Temperature
@@ -138,4 +139,5 @@ KIND = Kind(
     diggs=Diggs("diggs_geo:LossOnIgnitionTest", {_KEY: "LOI"}),
     asked_as=Words(r"ignition|\bLOI\b"),
     from_reported=_read_reported,
+    certificate=SMALL_TEST,
 )

@@ -9,7 +9,13 @@ from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_MASS_G
 from ..index import grading_exchange, sedimentation
-from ..index.gradation import FRACTION_NAMES, FRACTION_TOLERANCES, GRAIN_SIZE_METHODS, grading_charts
+from ..index.gradation import (
+    FRACTION_NAMES,
+    FRACTION_TOLERANCES,
+    GRADING_CERTIFICATE,
+    GRAIN_SIZE_METHODS,
+    grading_charts,
+)
 from ..index.sedimentation import SedimentationResults, Specimen, Suspension, TimedRow
 from ..index.settling_checks import check_rows
 from ..index.sieving import net_mass
@@ -119,4 +125,5 @@ KIND = Kind(
     diggs=grading_exchange.DIGGS,
     asked_as=Words("pipette", rank=7),
     reported_with=(*SIEVED, *SETTLED, "atterberg"),
+    certificate=GRADING_CERTIFICATE,
 )

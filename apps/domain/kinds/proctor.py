@@ -18,6 +18,7 @@ from ..compaction.apparatus import (
     letters_of,
     scalpings_of,
 )
+from ..compaction.certificate import PROCTOR_CERTIFICATE
 from ..compaction.curve import FITS, LEAST_POINTS, Curve, Point, fit_curve, merge_repeats
 from ..compaction.exchange import CURVE_AGS, CURVE_DIGGS, read_reported_curve
 from ..compaction.one_point import one_point_peak
@@ -360,4 +361,5 @@ KIND = Kind(
     asked_as=Words(r"compaction|proctor|\bCMPG\b|\bOMC\b|\bMDD\b|dry density ?/ ?(moisture|water)", rank=2),
     from_reported=read_reported_curve,
     reported_with=(*SIEVED, *SETTLED, "atterberg"),
+    certificate=PROCTOR_CERTIFICATE,
 )

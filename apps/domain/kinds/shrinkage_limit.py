@@ -2,6 +2,7 @@
 
 from typing import ClassVar, Literal
 
+from ..calculation.certificate import SMALL_TEST
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import AS_SUPPLIED, BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Density, Mass, Percent, Volume
@@ -225,4 +226,5 @@ KIND = Kind(
     ags=Ags("LSLT", {"LSLT_SLIM": "shrinkage_limit", "LSLT_SHRA": "shrinkage_ratio"}),
     diggs=limits_exchange.DIGGS,
     asked_as=Words(r"shrinkage|\bLSLT\b", rank=4),
+    certificate=SMALL_TEST,
 )

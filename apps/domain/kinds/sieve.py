@@ -1,6 +1,6 @@
 """Sieve analysis: dry or washed, in one stack or split."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Literal
 
 from ..calculation.declaration import Kind
@@ -15,6 +15,7 @@ from ..index import grading_exchange
 from ..index.gradation import (
     FRACTION_NAMES,
     FRACTION_TOLERANCES,
+    GRADING_CERTIFICATE,
     GRAIN_SIZE_METHODS,
     GradingResults,
     describe,
@@ -360,4 +361,5 @@ KIND = Kind(
     diggs=grading_exchange.DIGGS,
     asked_as=Words(r"\bPSD\b|particle size|grading|siev|\bGRA[GD]\b", rank=6),
     reported_with=(*SIEVED, *SETTLED, "atterberg"),
+    certificate=replace(GRADING_CERTIFICATE, with_weighings=("washed_out_pct", "mass_loss_pct")),
 )

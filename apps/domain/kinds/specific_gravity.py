@@ -3,6 +3,7 @@
 from functools import partial
 from typing import ClassVar
 
+from ..calculation.certificate import SMALL_TEST
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import AS_SUPPLIED, BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Density, Mass, Percent, Temperature, Volume
@@ -285,4 +286,5 @@ KIND = Kind(
     diggs=Diggs("diggs_geo:SpecificGravityTest", {"specific_gravity": "specific_gravity_solids"}),
     asked_as=Words(r"particle dens|specific grav|py[ck]nometer|gas jar|\bLPDN\b", rank=3),
     from_reported=_read_reported,
+    certificate=SMALL_TEST,
 )

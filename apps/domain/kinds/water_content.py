@@ -5,6 +5,7 @@ from functools import partial
 from statistics import median_low
 from typing import ClassVar, Literal
 
+from ..calculation.certificate import Certificate, Figures, Reading
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import AS_SUPPLIED, BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Length, Mass, Percent, Temperature
@@ -267,4 +268,5 @@ KIND = Kind(
     diggs=Diggs("diggs_geo:WaterContentTest", {"water_content_pct": "water_content_natural"}),
     asked_as=Words(r"(moisture|water) content|\b(LNMC|NMC|MC)\b", rank=9),
     from_reported=_read_reported,
+    certificate=Certificate(shares_table=True, parts=(Figures("", (Reading("oven_temperature_c", "Dried at"),)),)),
 )

@@ -1,5 +1,6 @@
 """Density of a lump of soil, sealed in wax, from the water that it displaces."""
 
+from ..calculation.certificate import Certificate
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import BS_CLASSIFICATION, Method
 from ..calculation.dimensions import Density, Mass, Percent, Volume
@@ -168,4 +169,5 @@ KIND = Kind(
     ),
     asked_as=Words(r"density.*(immersion|displacement|wax)|\bwax|bulk density$|\bLDEN\b", rank=8),
     from_reported=read_reported_density,
+    certificate=Certificate(shares_table=True, with_weighings=("volume_cm3",)),
 )

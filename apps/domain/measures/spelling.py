@@ -15,8 +15,8 @@ _STEMS = {
     "neighbour": "neighbor",
     "judgement": "judgment",
 }
-_TARES = {"+ tin": "+ tare", "Tin": "Tare no.", "tins": "tares", "tin": "tare"}
-_BRITISH = re.compile(rf"(?i:{'|'.join(_STEMS)})|\+ tin\b|\bTin$|\btins?\b")
+_WORDS = {"+ tin": "+ tare", "Tin": "Tare no.", "tins": "tares", "tin": "tare", "Passing 425 µm": "Passing No. 40"}
+_BRITISH = re.compile(rf"(?i:{'|'.join(_STEMS)})|\+ tin\b|\bTin$|\btins?\b|Passing 425 µm")
 
 
 def us_spelt(words: str, typed: Iterable[str] = ()) -> str:
@@ -28,8 +28,8 @@ def us_spelt(words: str, typed: Iterable[str] = ()) -> str:
     def respelt(found: re.Match[str]) -> str:
         if any(start <= found.start() and found.end() <= end for start, end in kept):
             return found[0]
-        if found[0] in _TARES:
-            return _TARES[found[0]]
+        if found[0] in _WORDS:
+            return _WORDS[found[0]]
         stem = _STEMS[found[0].lower()]
         return stem.capitalize() if found[0][0].isupper() else stem
 

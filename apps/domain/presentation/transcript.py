@@ -1,6 +1,6 @@
 """A test's readings as they are read back in a review or a report: what was typed, with the derived cells."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,9 +8,9 @@ from ..calculation.declaration import Kind
 from ..calculation.fields import ReadingSpec, is_blank, owner_of, reading_specs
 from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
-from ..measures.rounding import plain
-from .display import show_cells, show_reading
-from .tree import Cell, Place, readings_tree, walk
+from ..measures.rounding import nearest, plain
+from .display import Shown, show_cells, show_reading
+from .tree import Cell, Place, locate, readings_tree, walk
 
 Field = dict[str, Any]  # a reading as `layout` describes it
 Pair = tuple[str, str]
@@ -48,21 +48,33 @@ def with_unit(text: str, unit: str) -> str:
 class Transcript:
     """Marks each value that was not typed, and leaves out the cells, columns and tables that hold nothing."""
 
+    rounds_conversions = False  # whether 943.7 cm³ is read back as 0.0333 ft³, or with all the digits that it implies
+
     def __init__(self, kind: Kind, typed: Any, calculation: Calculation, units: str) -> None:
         self.model, self.typed, self.inputs, self.units = kind.readings, typed, calculation.inputs, units
         self.cells = show_cells(kind, calculation, units)
 
-    def contents(self) -> tuple[list[Pair], list[Table]]:
+    def contents(self, left_out: Collection[str] = ()) -> tuple[list[Pair], list[Table]]:
         """Return the single readings, each with its label, and the tables."""
         pairs: list[Pair] = []
         tables: list[Table] = []
         top = readings_tree(self.model)
         for place in walk(top):
+            if place.path in left_out:
+                continue
             if place.is_table:
                 tables += self._tables(place, _label_within(top, place))
             elif not place.is_group and (text := self._with_own_unit(place)):
                 pairs.append((_label_within(top, place), text))
         return pairs, tables
+
+    def reading(self, path: str) -> Shown:
+        """Return one reading, without the mark of its origin."""
+        place = locate(readings_tree(self.model), path)
+        if place is None:
+            raise KeyError(f"{self.model.__name__} has no reading at {path}.")
+        text = self._text(place)[0]
+        return Shown(path, place.node.label, text, "" if _has_unit(text) else place.node.unit(self.units).symbol)
 
     def origins(self) -> list[Pair]:
         """Say where the marked values came from, naming each source once."""
@@ -81,7 +93,11 @@ class Transcript:
 
     def assumed(self) -> str:
         """Name the values that were assumed, for a page that does not print the readings."""
-        given = {self._label(path): each["value"] for path, each in self.inputs.items() if each["origin"] == "assumed"}
+        given = {}
+        for path, each in self.inputs.items():
+            if each["origin"] == "assumed":
+                shown = self.reading(path) if locate(readings_tree(self.model), path) else None
+                given[self._label(path)] = (shown and with_unit(shown.text, shown.unit)) or each["value"]
         return "; ".join(f"{label} {value}" for label, value in given.items())
 
     def _label(self, path: str) -> str:
@@ -91,8 +107,7 @@ class Transcript:
 
     def _with_own_unit(self, place: Place[ReadingSpec]) -> str:
         text, mark = self._text(place)
-        has_unit = text[-1:].isalpha() or text[-1:] in "³²%\"'"
-        return text and with_unit(text, "" if has_unit else place.node.unit(self.units).symbol) + mark
+        return text and with_unit(text, "" if _has_unit(text) else place.node.unit(self.units).symbol) + mark
 
     def _tables(self, table: Place[ReadingSpec], title: str) -> Iterator[Table]:
         """Yield the table of these rows' own cells, then the tables that each row holds."""
@@ -106,7 +121,7 @@ class Transcript:
             own = Table(title, heads, [[line[index] for index in used] for line in lines], words)
             yield _numbered(own, rows).fitted() if table.holds_specimens else own
         for row in rows:
-            name = row.row_name if table.holds_specimens else f"{title}, row {row.number}"
+            name = row.row_name if table.holds_specimens else f"{title.removesuffix('s')} {row.number}"
             for inner in walk(row):
                 if inner.is_table:
                     yield from self._tables(inner, f"{name}: {_label_within(row, inner)}")
@@ -122,11 +137,18 @@ class Transcript:
                 return self.cells.get(path, ""), ""
             typed, mark = self.inputs[path]["value"], MARKS.get(self.inputs[path]["origin"], "")
             if isinstance(typed, float) and self.inputs[path]["origin"] == "test":
-                typed = float(plain(unit.of(typed), 4)) * unit.size  # rounded once, in the unit that it is shown in
+                step = "0.1" if unit.symbol == "%" else unit.step
+                return nearest(step)(unit.of(typed)) if step else plain(typed, 4), mark
+        if self.rounds_conversions and unit.step and type(typed) in (int, float):
+            return nearest(unit.step)(unit.of(typed)), mark
         if node.type == "choice":
             return next((label for word, label in node.choices.items() if str(word) == str(typed)), str(typed)), mark
         values = typed if isinstance(typed, list) else [typed]
         return ", ".join(show_reading(each, node.name, unit) for each in values if not is_blank(each)), mark
+
+
+def _has_unit(text: str) -> bool:
+    return text[-1:].isalpha() or text[-1:] in "³²%\"'"
 
 
 def _cells_in(row: Place[ReadingSpec]) -> list[Place[ReadingSpec]]:
@@ -134,8 +156,9 @@ def _cells_in(row: Place[ReadingSpec]) -> list[Place[ReadingSpec]]:
 
 
 def _label_within(start: Place[ReadingSpec], place: Place[ReadingSpec]) -> str:
-    """Return a label after those of its groups: "Oversize correction: Dry mass"."""
-    return ": ".join(each.node.label for each in place.trail_from(start))
+    """Return a label after those of the groups that it does not name itself: "Depth calibration: Bulb volume"."""
+    *groups, label = (each.node.label for each in place.trail_from(start))
+    return ": ".join([*(group for group in groups if group.split()[0].lower() not in label.lower().split()), label])
 
 
 def _numbered(table: Table, specimens: list[Place[ReadingSpec]]) -> Table:

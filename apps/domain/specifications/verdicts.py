@@ -137,6 +137,19 @@ def _compaction(rules: Rules, results: Mapping[str, Any]) -> list[Check]:
     return [_check(rule, f"{used} effort" if used else unknown, "cannot_tell"), *unsure]
 
 
+def is_same_sieve(measured_mm: float, specified_mm: float) -> bool:
+    return abs(measured_mm - specified_mm) <= _SAME_SIEVE * specified_mm
+
+
+def _passing_label(size_mm: float) -> str:
+    return f"Passing {plain(size_mm)} mm"
+
+
+def passing_rule(limit: Mapping[str, Any]) -> str:
+    """Return the "rule" of the check on one limit of a verdict's "envelope"."""
+    return f"{_passing_label(limit['size_mm'])} {range_text(limit['least_pct'], limit['most_pct'], '%')}"
+
+
 def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Check]:
     """Judge each size that this kind can measure. One that was not measured is bounded by its neighbours."""
     if kind not in SIEVED + SETTLED:
@@ -145,9 +158,9 @@ def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Ch
     curve = [(size, passing) for size, passing in rows if size and passing is not None]
     for limit in rules.grading:
         size, bounds = limit.size_mm, (limit.least_pct, limit.most_pct)
-        label = f"Passing {plain(size)} mm"
+        label = _passing_label(size)
         closest = min(curve, key=lambda point: abs(point[0] - size), default=None)
-        measured = closest is not None and abs(closest[0] - size) <= _SAME_SIEVE * size
+        measured = closest is not None and is_same_sieve(closest[0], size)
         if not measured and kind != "grading" and (size < _FINEST_SIEVE_MM) != (kind in SETTLED):
             continue
         if closest is None or measured:
@@ -158,7 +171,7 @@ def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Ch
         sides = {_side(low, *bounds), _side(high, *bounds)}
         outcome: Outcome = "cannot_tell" if len(sides) > 1 else "fail" if any(sides) else "pass"
         value = f"{low:.1f} %" if low == high else f"not measured; between {low:.1f} and {high:.1f} %"
-        yield _check(f"{label} {range_text(*bounds, '%')}", value, outcome)
+        yield _check(passing_rule(limit.model_dump()), value, outcome)
 
 
 def rules_in_words(rules: Mapping[str, Any]) -> list[tuple[str, str]]:

@@ -1,6 +1,6 @@
 """The parts that a report is made of, as the plain data that `report.typ` lays out."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -71,9 +71,14 @@ def facts(pairs: Iterable[Pair], *, title: str = "", columns: int = 2, ruled: bo
     return {"type": "facts", "title": title, "items": items, "columns": columns, "ruled": ruled}
 
 
-def headline(figures: Iterable[tuple[str, str, str]]) -> Block:
-    """The few results that a reader looks for first: label, value and unit."""
-    return {"type": "headline", "items": list(figures)}
+def two_lists(left: Iterable[Pair], right: Iterable[Pair]) -> Block:
+    """Labelled values in two columns, of which a long value in one leaves no gap in the other."""
+    return abreast((facts(left, columns=1), 1), (facts(right, columns=1), 1))
+
+
+def headline(figures: Iterable[tuple[str, str, str]], under: Iterable[Pair] = ()) -> Block:
+    """The few results that a reader looks for first: label, value and unit. Labelled words may stand `under` them."""
+    return {"type": "headline", "items": list(figures), "under": list(under)}
 
 
 def table(
@@ -82,9 +87,10 @@ def table(
     rows: Sequence[Sequence[str]],
     *,
     words: Iterable[int] = (),
+    strong: Collection[int] = (),
     width: float = PAGE_WIDTH,
 ) -> Block:
-    """`heads` are label and unit; `words` are the columns of text. Empty columns are left out."""
+    """`heads` are label and unit; `words` are the columns of text, `strong` those in bold. Empty ones are left out."""
     used = [index for index in range(len(heads)) if any(row[index] for row in rows)]
     left = set(words)
     columns = [(" ".join(heads[index]), [row[index] for row in rows], index in left) for index in used]
@@ -94,9 +100,23 @@ def table(
         "title": title,
         "heads": [heads[index] for index in used],
         "words": [index in left for index in used],
+        "strong": [at for at, index in enumerate(used) if index in strong],
         "verdicts": [heads[index][0] == VERDICT for index in used],
         "items": [[row[index] for index in used] for row in rows] if used else [],
     }
+
+
+def folded(
+    title: str, heads: Sequence[Pair], rows: Sequence[Sequence[str]], folds: int, *, words: Iterable[int] = ()
+) -> Block:
+    """A long, narrow table, cut into `folds` parts that stand side by side."""
+    height = max(-(-len(rows) // folds), 1)
+    padded = [*rows, *[[""] * len(heads)] * (height * folds - len(rows))]
+    lines = [[cell for part in padded[index::height] for cell in part] for index in range(height)]
+    texts = [fold * len(heads) + index for index in words for fold in range(folds)]
+    used = [index // len(heads) for index in range(len(heads) * folds) if any(line[index] for line in lines)]
+    starts = [column for column in range(1, len(used)) if used[column] != used[column - 1]]
+    return table(title, [*heads] * folds, lines, words=texts) | {"folds": starts}
 
 
 def _shares(columns: list[tuple[str, list[str], bool]], room: float) -> list[float]:
@@ -149,6 +169,11 @@ def abreast(*parts: tuple[Block, float]) -> Block:
     """Short blocks side by side, each with its share of the width. Empty ones are left out."""
     kept = [(block, share) for block, share in parts if block["items"]]
     return {"type": "abreast", "items": [block for block, _ in kept], "shares": [share for _, share in kept]}
+
+
+def heading(words: str) -> Block:
+    """Stands over the blocks that follow, where a page has several subjects."""
+    return {"type": "heading", "items": [(words,)]}
 
 
 def notes(title: str, items: Iterable[Pair]) -> Block:

@@ -69,7 +69,7 @@ def notes_on(test: LabTestRecord, units: str) -> list[Note]:
             Note("Unapproved source", f"A value was taken from {source}, which is not approved yet.")
             for source in test.unapproved_sources
         ),
-        *(note for other in test.beside for note in _of_supporting(other, units)),
+        *(note for other in test.beside for note in notes_on_supporting(other, units)),
         Note("Remarks", test.remarks, "unless_unticked"),
     ]
     return [note for note in dict.fromkeys(notes) if note.words]
@@ -86,7 +86,7 @@ def _of_finding(test: LabTestRecord, finding: Finding, units: str) -> Note:
     return Note(lead, words, "if_ticked" if level == "warning" or code in _FOR_THE_BENCH else "unless_unticked")
 
 
-def _of_supporting(other: LabTestRecord, units: str) -> Iterator[Note]:
+def notes_on_supporting(other: LabTestRecord, units: str) -> Iterator[Note]:
     """A certificate that shows another test's results also says what puts them in doubt."""
     name = other.kind.label
     yield Note(f"{OUTSIDE_MARK} Outside laboratory", other.outside_lab and f"{name} by {other.outside_lab}.")

@@ -7,7 +7,7 @@ from typing import Any
 from apps.domain.across_tests.overlays import Result, Specimen, overlays
 from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, sum_together
 from apps.domain.calculation.fields import result_specs
-from apps.domain.classification import OWN_SYSTEM, SYSTEMS, settled_text
+from apps.domain.classification import OWN_SYSTEM, PROJECT_SYSTEMS, settled_text
 from apps.domain.classification.results import Classification
 from apps.domain.compaction.peaks import peak_words, show_peak
 from apps.domain.index.grading_chart import grading_chart
@@ -21,8 +21,17 @@ from apps.reports.columns import DRY_DENSITY, INDEX, KEY, PEAK
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
-from .notes import OUTSIDE_MARK, remarks_on
-from .particulars import approval_of, place_of, project_facts, sample_facts, stale_alert
+from .notes import OUTSIDE_MARK
+from .particulars import (
+    approval_of,
+    place_of,
+    project_facts,
+    sample_facts,
+    scope_mark,
+    scope_notes,
+    spelt_remarks,
+    stale_alert,
+)
 from .readings import ReadingSheet
 from .records import LabTestRecord, ProjectRecord, SampleRecord
 
@@ -52,22 +61,24 @@ def _system_name(system: str) -> str:
     return result_specs(Classification)[system].label
 
 
-def joint_notes(project: ProjectRecord, tests: Sequence[LabTestRecord], first: Sequence[Pair] = ()) -> Block:
-    """Say each remark once, with the tests that it concerns."""
+def joint_notes(
+    project: ProjectRecord, tests: Sequence[LabTestRecord], first: Sequence[Pair] = (), *, in_full: bool = False
+) -> Block:
+    """Say each remark once, with the tests that it concerns. Mere notes are said only `in_full`."""
     concerned: dict[Pair, list[LabTestRecord]] = {}
     for test in tests:
         assumed = ReadingSheet(test.kind, test.typed, test.calculation, project.units).assumed()
         unapproved = "" if test.revision else "These results may still change."
         for remark in (
             ("Not approved", unapproved),
-            ("Assumed, not measured", assumed),
-            *remarks_on(test, project.units),
+            ("Assumed, not measured", project.spelt(assumed)),
+            *spelt_remarks(project, test),
             ("Sample remarks", test.sample.remarks),
         ):
-            if remark[1] and remark[0] != "Note":
+            if remark[1] and (in_full or remark[0] != "Note"):
                 concerned.setdefault(remark, []).append(test)
     remarks = [(lead, f"{words} ({_naming(named, len(tests))})") for (lead, words), named in concerned.items()]
-    return blocks.notes("Notes", [*first, *sorted(remarks, key=lambda remark: remark[0])])
+    return blocks.notes("Notes", [*scope_notes(tests), *first, *sorted(remarks, key=lambda remark: remark[0])])
 
 
 def _naming(tests: list[LabTestRecord], total: int) -> str:
@@ -99,29 +110,42 @@ def provenance(tests: Sequence[LabTestRecord]) -> list[Pair]:
     ]
 
 
+def joint_signatures(tests: Sequence[LabTestRecord]) -> list[Pair]:
+    """Say who tested and approved tests that are too many for a date each."""
+    testers = ", ".join(sorted({test.tester or "Not recorded" for test in tests}))
+    approvers = "; ".join(sorted({test.approved_by or approval_of(test) for test in tests}))
+    days = _span(test.approved_on for test in tests)
+    return [("Tested by", testers), ("Approved by", ", ".join(filter(None, (approvers, days))))]
+
+
 def methods_of(tests: Sequence[LabTestRecord]) -> Pair:
-    used = {f"{test.kind.label}, {test.calculation.method}" for test in tests if test.calculation.method}
+    used = {
+        f"{test.kind.label}, {test.calculation.method}{scope_mark(test)}" for test in tests if test.calculation.method
+    }
     return "Methods", " ".join(f"{each}." for each in sorted(used))
 
 
 def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Sequence[LabTestRecord]) -> Section:
     summary, used = _summed(tests)
     reported, values, own = summary["reported"], summary["properties"], OWN_SYSTEM[project.standard]
-    charts, verdict = [], verdicts.joint_verdict(tests)
-    if summary["curve"]:
-        height = 135 if verdict else 165  # the rules need the room
-        charts += blocks.charts([grading_chart({sample.number: points_of(summary["curve"])}, project.standard)], height)
-    if values["liquid_limit"] and values["plasticity_index"]:
-        limits = Limits(values["liquid_limit"], values["plasticity_index"])
-        charts += blocks.charts([plasticity_chart([limits], project.standard)], 125)
+    verdict = verdicts.joint_verdict(tests)
+    grading = (
+        [grading_chart({sample.number: points_of(summary["curve"])}, project.standard)] if summary["curve"] else []
+    )
     properties = [(each.label, with_unit(reported[each.key] or "", each.unit(project.units))) for each in INDEX]
-    classes = {system: summary["classification"][system] for system in SYSTEMS}
+    figures = blocks.facts(properties, title="Properties", columns=2, ruled=True)
+    if values["liquid_limit"] and values["plasticity_index"]:
+        plasticity = plasticity_chart([Limits(values["liquid_limit"], values["plasticity_index"])], project.standard)
+        [drawn] = blocks.charts([plasticity], 125 if grading else 220, blocks.PAGE_WIDTH / 2)
+        figures = blocks.abreast((drawn, 1), (figures, 1))
+    classes = {system: summary["classification"][system] for system in PROJECT_SYSTEMS[project.standard]}
     others = [(_system_name(s), found["text"]) for s, found in classes.items() if s != own and not found["needs"]]
+    leading = [(_system_name(own), classes[own]["text"], ""), *((name, text, "") for name, text in others)]
     sources = [
-        (t.kind.label, t.calculation.method, day_text(t.tested_on), t.tester, approval_of(t), verdicts.verdict_of(t))
+        (t.kind.label, t.calculation.method + scope_mark(t), day_text(t.tested_on), verdicts.verdict_of(t))
         for t in used
     ]
-    heads = [(label, "") for label in ("Test", "Method", "Tested", "By", "Approved by", "Verdict")]
+    heads = [(label, "") for label in ("Test", "Method", "Tested", blocks.VERDICT)]
     doubts = (each for each in summary["findings"] if each["level"] == "warning" and each["code"] != CONFLICT)
     warnings = [*(("Warning", message_in(each, project.units)) for each in doubts), *_how_summed(project, summary)]
     return Section(
@@ -130,16 +154,14 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
         blocks=[
             *stale_alert(used),
             *([blocks.alert("This sample's tests disagree.", _SEE_CONFLICT)] if any(t.conflict for t in used) else []),
-            blocks.facts([*project_facts(project), _places(used), *sample_facts(project, sample)]),
-            blocks.headline(
-                [(_system_name(own), classes[own]["text"], ""), *([("Verdict", verdict, "")] if verdict else [])]
-            ),
-            blocks.facts(others),
-            *charts,
-            blocks.facts(properties, title="Properties", columns=4, ruled=True),
-            blocks.table("Tests", heads, sources, words=range(6)),
+            blocks.two_lists([*project_facts(project), _places(used)], sample_facts(project, sample)),
+            blocks.headline([*leading, *([(blocks.VERDICT, verdict, "")] if verdict else [])]),
+            *blocks.filling_charts(grading, 140),
+            figures,
+            blocks.table("", heads, sources, words=range(4)),
             joint_notes(project, used, [*warnings, *verdicts.rules_used(tests), *verdicts.failures(tests)]),
         ],
+        signatures=joint_signatures(used),
     )
 
 
@@ -195,6 +217,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         found = summary["classification"][own]
         outside = f"\u00a0{OUTSIDE_MARK}" if any(test.outside_lab for test in counted) else ""
         outside += f"\u00a0{_CONFLICT_MARK}" if any(test.conflict for test in counted) else ""
+        outside += max(map(scope_mark, [*counted, *filter(None, [deciding])]), default="")
         rows.append(
             [
                 *(sample.location, sample.depth(project), sample.number + outside, sample.reference),
@@ -220,7 +243,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         wide=True,
         blocks=[
             *stale_alert(used),
-            blocks.facts([*project_facts(project), *provenance(used)]),
+            blocks.two_lists(project_facts(project), provenance(used)),
             blocks.table("", heads, rows, words=words, width=blocks.WIDE_PAGE_WIDTH),
             joint_notes(
                 project, used, [key, *choices, methods_of(used), *verdicts.rules_used(tests), *verdicts.failures(tests)]

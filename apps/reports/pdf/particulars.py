@@ -1,12 +1,15 @@
 """What every page says besides its results: whose sample it is, and who tested and approved it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from datetime import date
 
-from apps.domain.measures.words import day_text
+from apps.domain.calculation.paths import leaves
+from apps.domain.measures.words import day_text, listed
+from apps.domain.presentation.restating import restate_finding
 
 from . import blocks
 from .blocks import Block, Pair
-from .notes import OUTSIDE_MARK
+from .notes import OUTSIDE_MARK, remarks_on
 from .records import LabTestRecord, ProjectRecord, SampleRecord
 
 SCOPE_MARK = "#"
@@ -66,8 +69,19 @@ def scope_notes(tests: Sequence[LabTestRecord]) -> list[Pair]:
     return [OUTSIDE_SCOPE] if any(test.outside_scope for test in tests) else []
 
 
+def spelt_remarks(project: ProjectRecord, test: LabTestRecord) -> Iterator[Pair]:
+    """Yield the notes on a test. Its findings are GeoLab's own words, but for any reading that they quote."""
+    typed = [value for _, value in leaves(test.typed) if isinstance(value, str)]
+    findings = {restate_finding(test.kind, each, project.units)["message"] for each in test.calculation.findings}
+    for lead, words in remarks_on(test, project.units):
+        yield lead, project.spelt(words, typed) if words in findings else words
+
+
 def signatures_of(tests: Sequence[LabTestRecord]) -> list[Pair]:
     """Say who tested and who approved the tests of one certificate."""
-    testers = (_signed(test.tester, day_text(test.tested_on)) or "Not recorded" for test in tests)
+    days: dict[str, set[date]] = {}
+    for test in tests:
+        days.setdefault(test.tester, set()).update(filter(None, [test.tested_on]))
+    testers = (_signed(name, listed([*map(day_text, sorted(own))])) or "Not recorded" for name, own in days.items())
     approvers = (approval_of(test) + (f" (revision {test.revision})" if test.revision > 1 else "") for test in tests)
     return [("Tested by", "; ".join(dict.fromkeys(testers))), ("Approved by", "; ".join(dict.fromkeys(approvers)))]

@@ -1,6 +1,6 @@
 """A test's readings and results as blocks, derived from its kind's declaration."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.outcome import Calculation
@@ -10,6 +10,7 @@ from apps.domain.presentation.transcript import Table, Transcript, with_unit
 
 from . import blocks
 from .blocks import Block, Pair
+from .records import LabTestRecord, ProjectRecord
 
 
 def result_blocks(kind: Kind, calculation: Calculation, units: str) -> tuple[Block, Block]:
@@ -38,14 +39,34 @@ def _table(table: Table) -> Block:
     heads, rows = block["heads"], block["items"]
     if len(heads) > 3 or len(rows) < 6 or any(len(cell) > 10 for row in rows for cell in row):
         return block
-    folds = 3 if len(heads) == 3 else 4
-    height = -(-len(rows) // folds)
-    rows += [[""] * len(heads)] * (height * folds - len(rows))
-    folded = [[cell for part in rows[index::height] for cell in part] for index in range(height)]
-    return blocks.table(table.title, heads * folds, folded) | {"fold": len(heads)}
+    return blocks.folded(table.title, heads, rows, 3 if len(heads) == 3 else 4)
 
 
 class ReadingSheet(Transcript):
-    def as_blocks(self) -> list[Block]:
-        pairs, tables = self.contents()
+    rounds_conversions = True
+
+    def as_blocks(self, left_out: Collection[str] = ()) -> list[Block]:
+        pairs, tables = self.contents(left_out)
         return [_ruled("Details" if tables else "Readings", pairs), *map(_table, tables)]
+
+
+def weighings_of(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> list[Block]:
+    """Return the page of raw readings that may follow a certificate. Another laboratory's tests have none."""
+    page = []
+    for test in (each for each in tests if not each.outside_lab):
+        certificate = test.kind.certificate
+        readings = ReadingSheet(test.kind, test.typed, test.calculation, project.units)
+        results = show_results(test.kind, test.calculation, project.units)
+        worked_out = [(r.label, with_unit(r.text, r.unit)) for r in results if r.key in certificate.with_weighings]
+        origins = [(lead, project.spelt(words, _sources(test))) for lead, words in readings.origins()]
+        own = [block for block in readings.as_blocks(certificate.bench_only) if block["items"]]
+        if own:
+            page += [blocks.heading(f"Readings: {test.name}"), *own]
+            page += [_ruled("Worked out", worked_out), blocks.notes("", origins)]
+    return page
+
+
+def _sources(test: LabTestRecord) -> list[str]:
+    """Return each word in the names of its sources that is not a plain one, such as an item's code."""
+    words = (word for given in test.calculation.inputs.values() for word in given["label"].split())
+    return [word for word in words if not word.isalpha()]

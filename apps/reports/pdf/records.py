@@ -134,6 +134,10 @@ class LabTestRecord:
         return KINDS[self.kind_name]
 
     @property
+    def kind_order(self) -> int:
+        return list(KINDS).index(self.kind_name)
+
+    @property
     def name(self) -> str:
         return f"{self.kind.label} on {self.sample.number}"
 

@@ -16,11 +16,12 @@
 // A failure is white on a solid ground, so that it stands out on a black-and-white copy too.
 #let failed(words) = words.starts-with("Fail")
 #let verdict(words) = if failed(words) {
-  box(fill: alarm, outset: (x: 2pt, y: 1.8pt), radius: 1pt, text(fill: white, weight: 700, words))
+  box(fill: alarm, inset: (x: 2pt), outset: (y: 1.8pt), radius: 1pt, text(fill: white, weight: 700, words))
 } else if words == "Pass" { text(fill: good, words) } else { text(weight: 600, style: "italic", words) }
 
 #let facts(it) = {
   caption(it.title)
+  set block(above: 3pt) if it.title != ""
   let rows = calc.ceil(it.items.len() / it.columns)
   let at(index) = it.items.at(index, default: none)
   let shown = if it.at("verdicts", default: false) { verdict } else { fit }
@@ -29,7 +30,7 @@
     (cell(text(fill: muted, item.at(0))), cell(align: if it.ruled { right } else { left }, shown(item.at(1))))
   }
   grid(
-    columns: (if it.ruled { (1fr, auto) } else { (62pt, 1fr) }) * it.columns,
+    columns: (if it.ruled { (1fr, auto) } else { (65pt, 1fr) }) * it.columns,
     column-gutter: (0pt, 14pt) * it.columns,
     inset: (x, _) => (y: 2.2pt, right: if calc.even(x) { 4pt } else { 0pt }),
     ..range(rows).map(row => range(it.columns).map(column => pair(at(column * rows + row)))).flatten(),
@@ -51,13 +52,21 @@
       text(fill: if fails { white } else { muted }, label),
     ))
   }),
+  ..if it.under.len() > 0 {
+    let said = it.under.map(((label, words)) => [#text(fill: muted, label)~ #text(size: 10pt, weight: 600, fill: accent, fit(words))])
+    (grid.cell(colspan: it.items.len(), stroke: (top: 1.5pt + white), inset: (x: 8pt, y: 5pt), said.join(h(18pt))),)
+  },
 ))
 
 #let data-table(it) = {
   caption(it.title)
+  set block(above: 4pt) if it.title != ""
   let count = it.heads.len()
   let columns = if count < 5 and true not in it.words { (1fr,) * count } else { it.shares.map(share => share * 1fr) }
-  let fold = it.at("fold", default: count)
+  let folds = it.at("folds", default: ())
+  let shown = it.verdicts.enumerate().map(((x, judged)) => {
+    if judged { verdict } else if x in it.at("strong", default: ()) { cell => text(weight: 700, fill: accent, fit(cell)) } else { fit }
+  })
   let has-units = it.heads.any(head => head.at(1) != "")
   set text(size: if count > 12 { 7pt } else { 8pt })
   set table.cell(breakable: false)
@@ -65,13 +74,13 @@
     columns: columns,
     align: (x, y) => (if it.words.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
     inset: (x, _) => (left: if x > 0 and it.words.at(x) { 8pt } else { 3pt }, right: 3pt, y: 2.3pt),
-    stroke: (x, _) => (bottom: hair, left: if x > 0 and calc.rem(x, fold) == 0 { 0.6pt + muted }),
+    stroke: (x, _) => (bottom: hair, left: if x in folds { 0.6pt + muted }),
     fill: (_, y) => if y == 0 { tint },
     table.header(..it.heads.map(((label, unit)) => {
       text(weight: 600, fit(label))
       if has-units { linebreak() + text(fill: muted, if unit == "" { "\u{a0}" } else { unit }) }
     })),
-    ..it.items.map(row => row.zip(it.verdicts).map(((cell, judged)) => if judged { verdict(cell) } else { fit(cell) })).flatten(),
+    ..it.items.map(row => row.zip(shown).map(((cell, style)) => style(cell))).flatten(),
   )
 }
 
@@ -85,8 +94,11 @@
   let parts = svg.split("~")
   let (top, bottom) = (float(parts.at(1)), float(parts.at(3)))
   parts.chunks(2).map(pair => if pair.len() == 1 { pair.first() } else {
-    let y = float(pair.last())
-    pair.first() + str(y + extra * calc.clamp((y - top) / (bottom - top), 0, 1)).replace("−", "-")
+    let (before, level) = pair
+    let y = float(level.trim())
+    let share = (y - top) / (bottom - top)
+    let on-curve = level.starts-with(" ")
+    before + str(y + extra * if on-curve { share } else { calc.clamp(share, 0, 1) }).replace("−", "-")
   }).join()
 }
 
@@ -121,7 +133,9 @@
   for (lead, words) in it.items [#text(weight: 700, fill: alarm, lead) #words]
 })
 
-#let simple = (alert: alert, facts: facts, headline: headline, table: data-table, filling: filling)
+#let subheading(it) = block(sticky: true, above: 14pt, text(size: 11pt, weight: 600, fit(it.items.first().first())))
+
+#let simple = (heading: subheading, alert: alert, facts: facts, headline: headline, table: data-table, filling: filling, charts: charts)
 
 #let abreast(it) = grid(
   columns: it.shares.map(share => share * 1fr),
@@ -196,14 +210,14 @@
   paper: doc.paper,
   header: letterhead,
   header-ascent: 10pt,
-  footer-descent: 8pt,
+  footer-descent: 10pt,
   footer: footer(foot, if doc.numbered { context folio(here().page(), counter(page).final().first()) }),
   background: if doc.draft { rotate(-40deg, text(size: 130pt, weight: 700, fill: rgb("#f8ebea"))[DRAFT]) },
 )
 // A long name or address wraps, and the margins make room for it.
 #show: body => context {
   let high(part) = measure(part, width: page.width - 2 * side).height
-  set page(margin: (x: side, top: 36pt + high(letterhead), bottom: 30pt + high(footer(foot, [0]))))
+  set page(margin: (x: side, top: 36pt + high(letterhead), bottom: 32pt + high(footer(foot, [0]))))
   body
 }
 

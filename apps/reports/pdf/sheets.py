@@ -1,45 +1,102 @@
-"""The page of one test, and the parts of it that other pages share."""
+"""A test's certificate: the common frame around what its kind declares."""
 
-from apps.domain.specifications.charts import charts_with_limits
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from apps.domain.measures.words import day_text
 
 from . import blocks, verdicts
-from .blocks import Section
-from .notes import remarks_on
-from .particulars import place_of, project_facts, sample_facts, signatures_of, stale_alert
-from .readings import ReadingSheet, result_blocks, result_tables
+from .blocks import Pair, Section
+from .notes import OUTSIDE_MARK, notes_on, notes_on_supporting
+from .particulars import (
+    place_of,
+    project_facts,
+    sample_facts,
+    scope_mark,
+    scope_notes,
+    signatures_of,
+    spelt_remarks,
+    stale_alert,
+)
+from .parts import Certified
+from .readings import ReadingSheet, weighings_of
 from .records import LabTestRecord, ProjectRecord
+from .small_tests import small_tests
+
+
+def sheets_of(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Iterator[tuple[Section, int]]:
+    """Yield the certificates of a report's tests, each with how many of the tests have been dealt with.
+
+    Small tests share one, and so do the parts of a sample's grading.
+    """
+    small = [test for test in tests if test.kind.certificate.shares_table]
+    reported = {test.id for test in tests}
+    printed: set[tuple[str, int]] = set()
+    if len(small) > 1:
+        printed = {(test.id, test.revision) for test in small}
+        yield small_tests(project, small), 0
+    for done, test in enumerate(tests, 1):
+        if (test.id, test.revision) in printed:
+            continue
+        if test.kind.certificate.whole_curve:
+            certified = Certified(project, test)
+            printed |= {(part.id, part.revision) for part in certified.tests}
+            yield _certificate(certified, reported), done
+        else:
+            yield sheet_of(project, test), done
 
 
 def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
-    kind, calculation, units = test.kind, test.calculation, project.units
-    readings = ReadingSheet(kind, test.typed, calculation, units)
-    headline, results = result_blocks(kind, calculation, units)
-    headline["items"] += verdicts.verdict_figure(test)
-    notes = [*verdicts.verdict_notes(test), *readings.origins(), *remarks_on(test, units)]
-    about = [
-        *project_facts(project),
-        ("Tested at", place_of(test)),
-        *test.position.facts(project),
-        ("Test record", test.id[:8] + (f", revision {test.revision}" if test.revision else "")),
-        *sample_facts(project, test.sample),
-    ]
-    particulars = blocks.facts(about)
-    tables = list(result_tables(kind, calculation, units))
-    # An outside laboratory's curve is both its reading and its result.
-    repeated = [each["heads"] for each in tables] if test.outside_lab else []
-    below = [
-        verdicts.verdict_block(test),
-        results,
-        *tables,
-        *(each for each in readings.as_blocks() if each.get("heads") not in repeated),
-        blocks.notes("Notes", [*notes, ("Sample remarks", test.sample.remarks)]),
-    ]
-    drawn = charts_with_limits(kind, calculation, test.judgement, units)
-    charts = blocks.filling_charts(drawn, 135)
-    return Section(
-        title=kind.label,
-        subtitle=calculation.method,
-        entry=f"{test.sample.number} ({test.sample.place(project) or test.sample.reference}): {kind.label}",
-        blocks=[*stale_alert([test]), particulars, headline, *charts, *below],
-        signatures=signatures_of([test]),
+    return _certificate(Certified(project, test), {test.id})
+
+
+def _certificate(certified: Certified, reported: Collection[str]) -> Section:
+    """`reported` holds the ids of the tests that the report was asked for."""
+    project, test, parts = certified.project, certified.test, certified.tests
+    sample, title = test.sample, certified.certificate.title or test.kind.label
+    places = "; ".join(dict.fromkeys(map(place_of, parts)))
+    about = [*project_facts(project), ("Tested at", places), *test.position.facts(project)]
+    methods = (
+        (f"{part.kind.label}: " if certified.certificate.title else "") + part.calculation.method + scope_mark(part)
+        for part in parts
     )
+    return Section(
+        title=title,
+        subtitle="\n".join(dict.fromkeys(methods)),
+        entry=f"{sample.number} ({sample.place(project) or sample.reference}): {title}",
+        blocks=[
+            *stale_alert([*parts, *certified.cited]),
+            blocks.two_lists(about, sample_facts(project, sample)),
+            certified.headline(),
+            *certified.body(),
+            blocks.notes("Notes", _notes(certified, reported)),
+        ],
+        signatures=signatures_of(parts),
+        weighings=partial(weighings_of, project, parts),
+    )
+
+
+def _notes(certified: Certified, reported: Collection[str]) -> Iterator[Pair]:
+    project, parts, cited = certified.project, certified.tests, certified.cited
+    yield from scope_notes([*parts, *cited])
+    if certified.judgement and not certified.unlisted_checks:  # no list of checks is headed with its name
+        yield "Specification", certified.judgement["specification"]["name"]
+    yield from (note for test in parts for note in verdicts.verdict_notes(test))
+    for part in parts:
+        alone = replace(part, beside=())
+        if part.id not in reported:  # the engineer was not shown its optional notes
+            alone = replace(alone, chosen_notes={note.key: False for note in notes_on(alone, project.units)})
+        assumed = ReadingSheet(part.kind, part.typed, part.calculation, project.units).assumed()
+        own = [("Assumed, not measured", project.spelt(assumed)), *spelt_remarks(project, alone)]
+        which = f" ({part.kind.label})" if len(parts) > 1 else ""
+        yield from ((lead, words + which) for lead, words in own if words)
+    yield from ((note.lead, note.words) for test in cited for note in notes_on_supporting(test, project.units))
+    yield "From the sample's other tests", "; ".join(_citation(test) for test in cited) + "." * bool(cited)
+    yield "Sample remarks", certified.test.sample.remarks
+
+
+def _citation(test: LabTestRecord) -> str:
+    marks = scope_mark(test) + (f"\u00a0{OUTSIDE_MARK}" if test.outside_lab else "")
+    when = f", tested {day_text(test.tested_on)}" if test.tested_on else ""
+    return f"{test.kind.label}, {test.calculation.method}{marks}{when}"

@@ -39,8 +39,9 @@ def stretchable_svg(chart: Chart, width: float, height: float) -> str:
     return f"<!--{_level(drawing.top)}{_level(drawing.bottom)}-->{drawing.svg()}"
 
 
-def _level(y: float) -> str:
-    return f"{_LEVEL}{y:.1f}{_LEVEL}"
+def _level(y: float, *, on_curve: bool = False) -> str:
+    """What is beyond the plot keeps its distance from it. A curve that leaves it must keep its slope instead."""
+    return f"{_LEVEL}{' ' if on_curve else ''}{y:.1f}{_LEVEL}"
 
 
 def _colour(series: Series) -> str | None:
@@ -78,7 +79,8 @@ class _Drawing:
         self.left, self.right = 38.0, width - 10
         self.legend = self._place_legend()
         self.top = 5.0 + 11 * bool(chart.bands) + 11 * bool(chart.x.names)
-        self.bottom = height - 25 - (11 * (self.legend[-1][1] + 1) if self.legend else 0)
+        self.legend_rows = 0 if self._legend_fits_beside_title() else self.legend[-1][1] + 1
+        self.bottom = height - 25 - 11 * self.legend_rows
         fitted = [series for series in chart.series if not series.guide]
         marks = [mark for mark in chart.marks if mark.draw != "label"]
         xs = [x for series in fitted for x in series.x] + [mark.x for mark in marks if mark.x is not None]
@@ -145,7 +147,7 @@ class _Drawing:
         return [(x, y) for x, y in pairs if drawable(self.chart.x, x) and drawable(self.chart.y, y)]
 
     def _curve(self, series: Series, colour: str) -> str:
-        path = "M" + "L".join(f"{self.x(x):.1f} {_level(self.y(y))}" for x, y in self._pairs(series))
+        path = "M" + "L".join(f"{self.x(x):.1f} {_level(self.y(y), on_curve=True)}" for x, y in self._pairs(series))
         if series.role == "result" and not series.guide:  # labels keep off the curve
             drawn = [(self.x(x), self.y(y)) for x, y in self._pairs(series)]
             for (x0, y0), (x1, y1) in pairwise(drawn):
@@ -211,9 +213,13 @@ class _Drawing:
             x += 24 + _width(name)
         return placed
 
+    def _legend_fits_beside_title(self) -> bool:
+        title_starts = (self.left + self.right - _width(self.chart.x.title)) / 2
+        return all(row == 0 and x + 28 + _width(name) < title_starts for x, row, name, *_ in self.legend)
+
     def _legend(self) -> Iterator[str]:
         for x, row, name, series, colour in self.legend:
-            y = self.bottom + 30 + 11 * row
+            y = self.bottom + (30 + 11 * row if self.legend_rows else 17.5)
             if series.draw == "area":
                 yield f'<path d="M{x:.1f} {_level(y - 3)}h14v6h-14z" fill="{colour}" fill-opacity="0.25"/>'
             if series.draw in ("line", "both"):

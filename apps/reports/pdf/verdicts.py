@@ -1,12 +1,15 @@
 """Pass or fail on paper: each statement names its specification, its rules and the decision rule."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from apps.domain.specifications.verdicts import OUTCOMES, check_text, deciding_checks, how_judged
 
 from . import blocks
 from .blocks import Block, Pair
 from .records import LabTestRecord
+
+_WORST_FIRST = ("fail", "cannot_tell", "pass")
 
 
 def verdict_of(test: LabTestRecord) -> str:
@@ -21,21 +24,31 @@ def verdict_block(test: LabTestRecord) -> Block:
     checks = test.judgement.get("checks", ())
     rules = [(check_text(each), OUTCOMES[each["outcome"]]) for each in checks]
     title = f"Specification: {test.judgement['specification']['name']}" if checks else ""
-    return blocks.facts(rules, title=title, ruled=True) | {"verdicts": True}
+    return blocks.facts(rules, title=title, columns=min(len(rules), 2) or 1, ruled=True) | {"verdicts": True}
 
 
 def verdict_notes(test: LabTestRecord) -> Iterator[Pair]:
     if test.judgement:
         yield "Decision rule", how_judged(test.judgement)
-    yield "Retest", test.retest_of and f"This repeats test record {test.retest_of[:8]}."
+    yield "Retest", test.retest_of and "This test repeats an earlier one."
     if test.cleared_by and test.outcome != "pass":
-        yield "Cleared", f"A retest passed: test record {test.cleared_by[:8]}."
+        yield "Cleared", "A retest passed."
+
+
+def joint_judgement(parts: Sequence[LabTestRecord]) -> dict[str, Any]:
+    """Return one judgement of the tests that share a certificate: all their checks, and the worst outcome."""
+    judged = [test.judgement for test in parts if test.judgement]
+    if not judged:
+        return {}
+    checks = {tuple(sorted(check.items())): check for each in judged for check in each["checks"]}
+    outcome = min((each["outcome"] for each in judged), key=_WORST_FIRST.index)
+    return judged[0] | {"outcome": outcome, "checks": list(checks.values())}
 
 
 def joint_verdict(tests: Sequence[LabTestRecord]) -> str:
     """Return the worst verdict among a sample's tests, leaving out those that a retest cleared."""
     outcomes = {test.outcome for test in tests if not test.cleared_by or test.outcome == "pass"}
-    worst = next((OUTCOMES[each] for each in ("fail", "cannot_tell", "pass") if each in outcomes), "")
+    worst = next((OUTCOMES[each] for each in _WORST_FIRST if each in outcomes), "")
     return worst or ("Cleared" if any(test.outcome for test in tests) else "")
 
 

@@ -1,0 +1,64 @@
+"""Tests of a figure or two, such as water content, as the rows of one table for each method."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from apps.domain.measures.words import day_text
+
+from . import blocks, verdicts
+from .blocks import Block, Section
+from .notes import OUTSIDE_MARK
+from .overviews import joint_notes, joint_signatures, provenance
+from .particulars import project_facts, scope_mark, stale_alert
+from .parts import Certified
+from .readings import weighings_of
+from .records import LabTestRecord, ProjectRecord, SampleRecord
+
+_SAMPLE_HEADS = [(label, "") for label in ("Lab number", "Reference", "Location, depth", "Description")]
+
+
+def small_tests(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Section:
+    by_method: dict[str, list[LabTestRecord]] = {}
+    for test in sorted(tests, key=lambda each: each.kind_order):
+        by_method.setdefault(f"{test.kind.label}: {test.calculation.method}{scope_mark(test)}", []).append(test)
+    labels = list(dict.fromkeys(alike[0].kind.label for alike in by_method.values()))
+    about = [pair for pair in provenance(tests) if pair[0] in ("Sampled", "Received", "Tested at")]
+    samples = list(dict.fromkeys(test.sample for test in tests))
+    repeated = len(samples) < len(tests)  # so each is described once, in a table of its own
+    described = [[sample.number, *_described(project, sample)] for sample in samples] if repeated else []
+    return Section(
+        title=labels[0] if len(labels) == 1 else "Test results",
+        subtitle=f"{len(tests)} tests",
+        entry=", ".join([labels[0], *(label[0].lower() + label[1:] for label in labels[1:])]),
+        blocks=[
+            *stale_alert(tests),
+            blocks.two_lists(project_facts(project), about),
+            blocks.table("Samples", _SAMPLE_HEADS, described, words=range(len(_SAMPLE_HEADS))),
+            *(_table(project, title, alike, describes=not repeated) for title, alike in by_method.items()),
+            joint_notes(project, tests, [*verdicts.rules_used(tests), *verdicts.failures(tests)], in_full=True),
+        ],
+        signatures=joint_signatures(tests),
+        weighings=partial(weighings_of, project, tests),
+    )
+
+
+def _described(project: ProjectRecord, sample: SampleRecord) -> list[str]:
+    return [sample.reference, sample.place(project), sample.description]
+
+
+def _table(project: ProjectRecord, title: str, tests: Sequence[LabTestRecord], *, describes: bool) -> Block:
+    figures, headlines = [], set()
+    for certified in (Certified(project, test) for test in tests):
+        shown = [*certified.headline_figures(), *certified.figures(list(certified.certificate.entries()))]
+        figures.append({(each.label, each.unit): each.text or "–" for each in shown})
+        headlines |= {(each.label, each.unit) for each in certified.headline_figures()}
+    columns = list(dict.fromkeys(head for each in figures for head in each))
+    rows = []
+    for test, own in zip(tests, figures, strict=True):
+        number = test.sample.number + (f"\u00a0{OUTSIDE_MARK}" if test.outside_lab else "")
+        sample = _described(project, test.sample) if describes else [test.sample.reference, "", ""]
+        day = day_text(test.tested_on).replace(" ", "\u00a0")
+        rows.append([number, *sample, day, *(own.get(head, "") for head in columns), verdicts.verdict_of(test)])
+    heads = [*_SAMPLE_HEADS, ("Tested", ""), *columns, (blocks.VERDICT, "")]
+    words = [index for index, head in enumerate(heads) if head not in columns]
+    return blocks.table(title, heads, rows, words=words, strong=[heads.index(head) for head in headlines])
