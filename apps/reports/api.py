@@ -44,6 +44,7 @@ class NewReportSerializer(SubjectSerializer):
     notes = serializers.DictField(
         child=serializers.BooleanField(), required=False, help_text="Whether an optional note prints, by its `key`."
     )
+    weighings = serializers.BooleanField(required=False, help_text="Add a page of raw readings to each certificate.")
 
 
 class WithdrawalSerializer(StrictSerializer):
@@ -71,7 +72,7 @@ class ReportSerializer(JobSerializer):
         model = Report
         fields = (
             *JobSerializer.Meta.fields,
-            *("number", "project", "template", "sample", "tests", "date_from", "date_to"),
+            *("number", "project", "template", "sample", "tests", "date_from", "date_to", "weighings"),
             *("draft", "stale", "state", "replaces", "sha256", "warnings", "notes", "withdrawal_reason"),
         )
         read_only_fields = fields

@@ -43,7 +43,7 @@ def build(report: Report, progress: Callable[[int], None]) -> None:
         sections=_with_omissions(_sections(report, project, tests, progress), report.omissions),
         replaces=report.replaces.number if report.replaces else "",
     )
-    document.us_spelling = project.us_spelling
+    document.us_spelling, document.weighings = project.us_spelling, report.weighings
     if report.template == Template.FULL:
         document.subject = project.name
         cover = [*project_facts(project), ("Tests", str(len(tests))), ("Status", authority)]
@@ -76,10 +76,10 @@ def _sections(
 ) -> Iterator[Section]:
     """Each is laid out soon after it is made, so counting them tells how far the whole has come."""
     yield from _overviews(report, project, tests)
-    if report.template in (Template.TESTS, Template.FULL):
-        for sheet, done in sheets_of(project, tests):
-            yield sheet
-            progress(10 + 80 * done // len(tests))
+    certified = [test for test in tests if report.certifies(in_place=test.kind.in_place)]
+    for sheet, done in sheets_of(project, certified):
+        yield sheet
+        progress(10 + 80 * done // len(certified))
 
 
 def _overviews(report: Report, project: ProjectRecord, tests: list[LabTestRecord]) -> list[Section]:

@@ -43,12 +43,17 @@ def _ticks(request: HttpRequest, draft: Report) -> dict[str, bool] | None:
     return {note["key"]: note["key"] in ticked for note in optional}
 
 
+def _weighings(request: HttpRequest, draft: Report) -> bool:
+    return "weighings" in request.POST if "choosing" in request.POST else draft.weighings
+
+
 @allow(STAFF)
 @require_POST
 def again(request: HttpRequest, pk: UUID) -> HttpResponse:
     report = _report(request, pk)
     try:
-        return redirect("report", preview_again(report, actor=user_of(request), notes=_ticks(request, report)).pk)
+        notes, weighings = _ticks(request, report), _weighings(request, report)
+        return redirect("report", preview_again(report, actor=user_of(request), notes=notes, weighings=weighings).pk)
     except RefusalError as refusal:
         messages.error(request, str(refusal))
         return redirect("report", pk)
@@ -59,9 +64,11 @@ def again(request: HttpRequest, pk: UUID) -> HttpResponse:
 def issue(request: HttpRequest, pk: UUID) -> HttpResponse:
     user, draft = user_of(request), _report(request, pk)
     try:
-        if notes := _ticks(request, draft):
-            preview = preview_again(draft, actor=user, notes=notes)
-            messages.warning(request, "Not issued yet. You changed the notes, so look at the pages once more.")
+        notes, weighings = _ticks(request, draft), _weighings(request, draft)
+        if notes or weighings != draft.weighings:
+            preview = preview_again(draft, actor=user, notes=notes, weighings=weighings)
+            changed = "the notes" if notes else "what prints"
+            messages.warning(request, f"Not issued yet. You changed {changed}, so look at the pages once more.")
             return redirect("report", preview.pk)
         return redirect("report", issue_report(draft, actor=user).pk)
     except RefusalError as refusal:

@@ -40,6 +40,7 @@ class Report(Job):
     omissions = models.JSONField(default=list, db_default=[], blank=True)  # what it says that it leaves out
     # Whether an optional note prints, by its key, where that was chosen. With null, every one prints.
     chosen_notes = models.JSONField(null=True, blank=True)
+    weighings = models.BooleanField(default=False, db_default=False)  # raw readings follow each certificate
     # What a draft keeps for its issue: the notes that it has, and a digest of each part of what it printed.
     notes = models.JSONField(default=list, db_default=[], blank=True)
     digests = models.JSONField(default=dict, db_default={}, blank=True)
@@ -77,6 +78,15 @@ class Report(Job):
     def printed(self) -> "models.QuerySet[Entry]":
         """The entries of the tests that it reports on."""
         return self.entries.filter(supporting=False)
+
+    @property
+    def has_certificates(self) -> bool:
+        return self.template in (Template.TESTS, Template.FULL)
+
+    def certifies(self, *, in_place: bool) -> bool:
+        """Whether a test gets a certificate. In a full report, the field density tests have their table instead."""
+        in_table = self.template == Template.FULL and in_place and not self.weighings
+        return self.has_certificates and not in_table
 
     @property
     def is_approved(self) -> bool:

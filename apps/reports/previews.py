@@ -12,7 +12,7 @@ from .changes import changes_of
 from .contents import entries_of, omissions_of, subject_of
 from .gathering import project_record, records_of
 from .identity import fingerprint
-from .models import Entry, Report, Template
+from .models import Entry, Report
 from .pdf.notes import Note, notes_on
 from .pdf.records import LabTestRecord, ProjectRecord
 
@@ -39,9 +39,9 @@ class ListedNote(TypedDict):
 
 def listed_notes(report: Report, tests: Sequence[LabTestRecord]) -> list[ListedNote]:
     """List each note that the report could print once, with the tests that it concerns."""
-    in_tables_only = report.template not in (Template.TESTS, Template.FULL)  # which print no mere "Note"
     concerned: dict[Note, list[str]] = {}
     for test in tests:
+        in_tables_only = not report.certifies(in_place=test.kind.in_place)  # which print no mere "Note"
         for note in notes_on(test, report.project.units):
             if not (in_tables_only and note.lead == "Note"):
                 concerned.setdefault(note, []).append(test.name)

@@ -39,13 +39,18 @@ def request_report(
     instead_of: Report | None = None,
     draft: bool = False,
     notes: Mapping[str, bool] | None = None,
+    weighings: bool = False,
 ) -> Report:
     """Queue a report on `tests`, on a `sample`, or on a `project` by `template`. With `draft`, it is a preview.
 
     If several stale reports have that subject, it replaces the latest, unless `instead_of` names one.
     `notes` says, by their keys, which optional notes print. Without it only a preview leaves the internal ones out.
+    With `weighings`, a page of raw readings follows each certificate.
     """
     report, entries = _planned(actor, tests, sample, project, template, date_from, date_to)
+    if weighings and not report.has_certificates:
+        raise InvalidError.at("weighings", "Only a test report or a full report has pages of raw readings.")
+    report.weighings = weighings
     approved = all(entry.revision_id for entry in entries)
     report.draft = draft or not (approved and actor.is_engineer)
     report.omissions = omissions_of(report, entries)
@@ -103,14 +108,17 @@ def open_report(*, actor: User, **subject: Any) -> Report:
     return request_report(actor=actor, draft=True, **subject)
 
 
-def preview_again(report: Report, *, actor: User, notes: Mapping[str, bool] | None = None) -> Report:
-    """Queue a preview of a report's subject as it is now, with the same choice of notes unless `notes` is given."""
+def preview_again(
+    report: Report, *, actor: User, notes: Mapping[str, bool] | None = None, weighings: bool | None = None
+) -> Report:
+    """Queue a preview of a report's subject as it is now, with the same `notes` and `weighings` unless given."""
     subject = subject_of(report)
     if subject.get("tests") == []:
         raise ConflictError(f"Every test in {report} is void, so nothing is left to report.")
     issued = not report.draft and report.status == Report.Status.DONE
     earlier = report if issued else report.replaces
     chosen = report.chosen_notes if notes is None else notes
+    subject["weighings"] = report.weighings if weighings is None else weighings
     return request_report(actor=actor, draft=True, notes=chosen, instead_of=_if_unreplaced(earlier), **subject)
 
 
@@ -123,7 +131,14 @@ def _if_unreplaced(report: Report | None) -> Report | None:
 @transaction.atomic
 def reissue_report(report: Report, *, actor: User, draft: bool = False) -> Report:
     """Queue the report that replaces a stale one, or its preview: the same subject, as it is approved now."""
-    again = request_report(actor=actor, instead_of=report, draft=draft, notes=report.chosen_notes, **subject_of(report))
+    again = request_report(
+        actor=actor,
+        instead_of=report,
+        draft=draft,
+        notes=report.chosen_notes,
+        weighings=report.weighings,
+        **subject_of(report),
+    )
     if again.draft != draft or again.entries.filter(Q(test__stale=True) | Q(revision=None)).exists():
         raise ConflictError(f"{report} cannot be reissued until its stale tests are amended and approved.")
     if not again.replaces_id:
@@ -170,7 +185,7 @@ def issue_report(draft: Report, *, actor: User) -> Report:
         if reason := _forestalled(draft):
             raise ConflictError(reason)
         same = ("project", "template", "sample", "date_from", "date_to", "replaces", "omissions", "chosen_notes")
-        report = Report(number=number, draft=False, preview=draft, created_by=actor)
+        report = Report(number=number, draft=False, preview=draft, weighings=draft.weighings, created_by=actor)
         for name in same:
             setattr(report, name, getattr(draft, name))
         entries = [Entry(**each) for each in draft.entries.values("test_id", "revision_id", "supporting")]

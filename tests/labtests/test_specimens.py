@@ -105,7 +105,7 @@ def test_few_specimens_with_many_readings_get_a_column_each():
 def test_the_pdf_has_a_table_of_specimens_and_the_tables_of_each(day, units, figures):
     Project.objects.update(units=units)
     test = day.approve(day.draft("toy_box", TWO))
-    report = day.engineer(202, "post", "reports/", tests=[test["id"]])
+    report = day.engineer(202, "post", "reports/", tests=[test["id"]], weighings=True)
     execute("reports.Report", report["id"])
     pdf = day.engineer.reply("get", f"reports/{report['id']}/pdf/").content
     text = text_of(pdf)

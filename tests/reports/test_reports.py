@@ -128,7 +128,7 @@ def test_project_and_sample_reports_hold_approved_work_only(lab):
     lab.draft("proctor", proctor(2.0))
     full = lab.report(project=lab.project.pk, template="full")
     pages = pages_of(lab.pdf(full))
-    assert (full["state"], len(full["tests"]), len(pages)) == ("issued", 3, 6)
+    assert (full["state"], len(full["tests"]), len(pages)) == ("issued", 3, 4)
     assert "Contents" in pages[0]
     assert "25.0" in text_of(lab.pdf(lab.report(project=lab.project.pk, template="summary")))
     assert "Water content 25.0 %" in text_of(lab.pdf(lab.report(sample=lab.sample.pk)))
