@@ -84,7 +84,9 @@ def test_the_classification_sheet_has_one_page_and_the_full_report_seven(paper):
 def test_a_grading_is_whole_and_printed_once_from_either_of_its_tests():
     tests = sample_of()
     page = page_of(tests["sieve"], tests["hydrometer"])
-    assert page == page_of(tests["hydrometer"])
+    asked_for_one = page_of(tests["hydrometer"])
+    assert page.partition("Notes")[0] == asked_for_one.partition("Notes")[0]
+    assert "Warning" in page and "Warning" not in asked_for_one  # nobody chose the other's optional notes
     assert not missing(
         page,
         *("ASTM D6913", "ASTM D422", "No. 140 0.106 31", "No. 4 4.75 78 55–85 Pass", "No. 200 0.075 28 8–20 Fail"),
