@@ -116,6 +116,13 @@ def test_a_sieving_in_two_sheets_is_one_curve():
     assert not missing(page, "40 % Gravel", "15 % Fines", "No. 40 0.425 30")  # 25 % and 50 % of 60 %
 
 
+def test_a_sedimentation_alone_leads_with_what_it_found_and_an_open_class_says_what_it_needs():
+    page = page_of(approved("hydrometer", READINGS["hydrometer"] | {"specific_gravity": 2.7}, US_JOB))
+    assert re.search(r"\d % Clay", page) and page.count("Clay (below") == 1
+    clean = curve((9.5, 100), (4.75, 96), (2, 80), (0.85, 55), (0.425, 28), (0.15, 10), (0.075, 6), id="own")
+    assert re.search(r"USCS SW-S[CM] or SW-S[CM]: needs", page_of(clean))
+
+
 def test_a_figure_is_shown_to_the_place_that_it_was_judged_at():
     rules = {"grading": [{"size_mm": 0.075, "most_pct": "5.0"}, {"size_mm": 2, "least_pct": "30"}]}
     page = page_of(curve((19, 100), (4.75, 70), (0.425, 35), (0.075, 5.4), id="own", rules=rules))

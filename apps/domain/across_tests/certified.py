@@ -14,10 +14,12 @@ from ..classification.soil import Soil
 from ..index.gradation import FRACTION_NAMES, GradingResults, describe, passing_rows
 from ..measures.rounding import nearest
 from ..mechanics.grading import SETTLED, SIEVED, Point, curve_of, passing_at, points_of
+from .joining import FINEST_SIEVE_MM
 from .repeats import alike
 from .together import sum_together
 
 _LIMITS_SIEVE_MM = 0.425
+_MOST_POSSIBLE_CLASSES = 3
 
 
 @dataclass(frozen=True)
@@ -78,16 +80,24 @@ def with_whole_curve(calculation: Calculation, company: Company) -> Calculation:
 
 
 def classes_of(summary: Mapping[str, Any], standard: str) -> list[tuple[str, str]]:
-    """Return the soil's class in each system that a project of this standard uses, where the tests settle it."""
+    """Return the soil's class in each system that a project of this standard uses, as far as the tests settle it."""
     names = {system: result_specs(Classification)[system].label for system in PROJECT_SYSTEMS[standard]}
-    classes = [
-        (name, text) for system, name in names.items() if (text := settled_text(summary["classification"][system]))
-    ]
-    limits = summary["properties"]
-    if classes or not (limits["liquid_limit"] and limits["plastic_limit"] and limits["plasticity_index"]):
-        return classes
-    # Without a grading, the limits still place the fines on the plasticity chart.
-    fines = Soil(curve=[(0.06, 100)], liquid_limit=limits["liquid_limit"], plastic_limit=limits["plastic_limit"])
+    found = {name: summary["classification"][system] for system, name in names.items()}
+    if settled := [(name, settled_text(each)) for name, each in found.items() if settled_text(each)]:
+        return settled
+    if summary["curve"]:
+        name, own = next(iter(found.items()))
+        if 0 < len(own["possible"]) <= _MOST_POSSIBLE_CLASSES:
+            return [(name, own["text"])]
+    return _classes_of_fines(summary["properties"], names)
+
+
+def _classes_of_fines(properties: Mapping[str, Any], names: Mapping[str, str]) -> list[tuple[str, str]]:
+    """Without a grading, the limits still place the fines on the plasticity chart."""
+    liquid, plastic = properties["liquid_limit"], properties["plastic_limit"]
+    if not (liquid and plastic and properties["plasticity_index"]):
+        return []
+    fines = Soil(curve=[(FINEST_SIEVE_MM, 100)], liquid_limit=liquid, plastic_limit=plastic)
     found = classify(fines, Sheet("astm")).model_dump()
     symbols = {name: found[system].get("symbol") for system, name in names.items()}
     return [(f"{name}, on the plasticity chart", symbol) for name, symbol in symbols.items() if symbol]

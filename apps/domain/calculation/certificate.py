@@ -97,7 +97,7 @@ Part = Figures | Curves | Points | PassingTable | Abreast | ResultTables
 class Certificate:
     title: str = ""  # in place of the kind's label
     number_label: str = ""  # what the test's lasting number is called, if the certificate leads with it
-    headline: tuple[str, ...] = ()  # the results that come first, in place of those declared as headlines
+    headline: tuple[str, ...] = ()  # in place of the results declared as headlines, if any of these is determined
     classified: bool = False  # the soil's class stands under them
     parts: tuple[Part, ...] = (Curves(), Figures("Results", (OtherResults(),)), ResultTables())
     whole_curve: bool = False  # the sample's sieving and sedimentation make one certificate

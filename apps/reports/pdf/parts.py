@@ -53,7 +53,8 @@ class Certified:
     @cached_property
     def _results(self) -> list[Shown]:
         shown = show_results(self.kind, self.calculation, self.units)
-        if chosen := self.certificate.headline:
+        chosen = self.certificate.headline
+        if any(each.text for each in shown if each.key in chosen):
             return [replace(each, headline=each.key in chosen) for each in shown]
         return shown
 
@@ -76,7 +77,8 @@ class Certified:
     def _shown(self, entry: declared.Entry) -> list[Shown]:
         match entry:
             case declared.Result(key, label):
-                return [self._result(key, label)]
+                leads = any(each.key == key for each in self.headline_figures())
+                return [] if leads else [self._result(key, label)]
             case declared.Reading(path, label):
                 shown = ReadingSheet(self.kind, self.test.typed, self.calculation, self.units).reading(path)
                 return [replace(shown, label=label or shown.label)]
@@ -125,7 +127,7 @@ class Certified:
                     yield self._points(part)
                 case declared.PassingTable(beside):
                     table = passing_table(self.calculation, self.judgement, self.project)
-                    yield blocks.abreast((table, 3), (self._facts(beside), 1))
+                    yield blocks.abreast((table, 3 if len(table["heads"]) > 3 else 1), (self._facts(beside), 1))
                 case declared.ResultTables():
                     yield from result_tables(self.kind, self.calculation, self.units)
         yield verdicts.verdict_block(replace(self.test, judgement={**self.judgement, "checks": self.unlisted_checks}))
