@@ -62,7 +62,8 @@ def follow_clearing(*, instance: LabTest, update_fields: frozenset[str] | None, 
     """A report that calls a failure cleared is wrong once that retest is voided or no longer passes."""
     if "cleared_by" in (update_fields or ()) and instance.standing and instance.standing.verdict != "pass":
         retests = LabTest.objects.values_list("cleared_by", flat=True).get(pk=instance.pk), instance.cleared_by_id
-        before, after = (f"test record {str(each)[:8]}" if each else "" for each in retests)
+        numbers = dict(LabTest.objects.filter(pk__in=filter(None, retests)).values_list("pk", "number"))
+        before, after = (numbers[each] or f"test record {str(each)[:8]}" if each else "" for each in retests)
         _note(Q(test=instance.pk), "Passing retest", before, after)
 
 

@@ -3,15 +3,18 @@
 from dataclasses import fields, replace
 
 from django.db.models import F
+from django.db.models.fields.json import KeyTextTransform
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of
+from apps.domain.registry import REFERENCE
 from apps.labtests.models import Change, LabTest, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
 from .models import Report, Template
-from .pdf.records import LabTestRecord, Position, ProjectRecord, SampleRecord
+from .pdf.records import CurveRecord, LabTestRecord, Position, ProjectRecord, SampleRecord
 
 
 def one_line(address: str) -> str:
@@ -47,6 +50,18 @@ def _sample(sample: Sample) -> SampleRecord:
     )
 
 
+def _curves_cited(report: Report) -> dict[str, CurveRecord]:
+    """Return, by id, the compaction curves that the report's tests draw on."""
+    curves = LabTest.objects.filter(kind=REFERENCE.name, dependants__in=report.entries.values("test"))
+    method = KeyTextTransform("method", Coalesce("standing__calculated", "calculated"))
+    names = ("sample__description", "sample__material", "sample__reference")
+    rows = curves.values_list("pk", "number", "sample__lab_number", method, *names).distinct()
+    return {
+        str(pk): CurveRecord(number, lab_number, next(filter(None, soil), ""), method or "")
+        for pk, number, lab_number, method, *soil in rows
+    }
+
+
 def records_of(report: Report) -> list[LabTestRecord]:
     amendments: dict[object, list[Change]] = {}
     amended = Change.objects.filter(test__in=report.entries.values("test"), action="amended").order_by("pk")
@@ -55,12 +70,14 @@ def records_of(report: Report) -> list[LabTestRecord]:
     drawn_on = LabTest.objects.filter(dependants__in=report.entries.values("test"), standing=None)
     drawn_on = drawn_on.exclude(status=Status.VOID).select_related("sample").only("kind", "sample__lab_number")
     unapproved = {str(source.pk): str(source) for source in drawn_on.distinct()}
+    curves = _curves_cited(report)
     records, supporting, counting = [], set(), set()
     people = ("test__tested_by", "revision__tested_by", "revision__approved_by")
     # An issued report knows only of the approved tests, and so does its preview.
     summary = "approved_summary" if report.is_approved else "summary"
     entries = report.entries.select_related("test__sample__location", *people)
     entries = entries.annotate(together=F(f"test__sample__{summary}__findings"))
+    entries = entries.annotate(repeats=F("test__retest_of__number"), clearing=F("test__cleared_by__number"))
     entries = entries.annotate(counted=F("test__sample__approved_summary__counted"))
     for entry in entries.defer("test__sample__summary", "test__sample__approved_summary").iterator(100):
         test, revision = entry.test, entry.revision
@@ -76,6 +93,7 @@ def records_of(report: Report) -> list[LabTestRecord]:
         standing = standing_of(str(test.pk), entry.together or ())
         said = {standing["code"]: standing["message"]} if standing else {}
         used = revision.calculation.used.values() if revision else ()
+        maximum = content.calculation.inputs.get("max_dry_density_mg_m3")
         records.append(
             LabTestRecord(
                 id=str(test.pk),
@@ -101,6 +119,9 @@ def records_of(report: Report) -> list[LabTestRecord]:
                 judgement=content.judgement,
                 retest_of=str(test.retest_of_id or ""),
                 cleared_by=str(test.cleared_by_id or ""),
+                retest_of_number=entry.repeats or "",
+                cleared_by_number=entry.clearing or "",
+                curve=curves.get(maximum["source"] or "") if maximum else None,
                 conflict=said.get(CONFLICT, ""),
                 set_aside=said.get(SET_ASIDE, ""),
                 chosen_notes=report.chosen_notes,

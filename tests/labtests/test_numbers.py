@@ -11,6 +11,7 @@ from django.apps import apps
 from django.db import DatabaseError, IntegrityError, connection, transaction
 
 from apps.core.errors import InvalidError
+from apps.core.jobs.runner import execute
 from apps.core.models import Counter, Event
 from apps.labtests.field.services import record_field_test
 from apps.labtests.models import Change, LabTest
@@ -25,6 +26,7 @@ from apps.samples.services import save_sample
 from tests.support import ags
 from tests.support.api import race
 from tests.support.story import CONE, TIN, approve, edit, fresh, proctor, step
+from tests.support.tables import send
 
 GAUGE = {"bulk_density_mg_m3": 2.1, "water_content_pct": 10}
 
@@ -100,6 +102,35 @@ def test_tests_made_at_the_same_moment_get_a_number_each(bench):
         partial(retest, test_id=first.pk, actor=bench.technician),
     )
     assert sorted(numbers(bench.project)) == sorted(["FD-1R", *(f"FD-{serial}" for serial in range(1, 10))])
+
+
+def test_the_field_sheet_takes_an_elevation_and_a_depth_in_the_projects_unit(bench):
+    def record(depth):
+        changes = {"readings.bulk_density_mg_m3": "131", "elevation_m": "812.5", "depth_top_m": depth}
+        sent = {"project_id": bench.project.pk, "kind": "nuclear_gauge", "changes": changes, "units": "pcf"}
+        return record_field_test(test_id=uuid4(), actor=bench.technician, **sent)
+
+    for depth in ("deep", "-1"):
+        with pytest.raises(InvalidError):
+            record(depth)
+    test = record("0.5")
+    assert (test.number, test.elevation_m, test.sample.depth_top_m) == ("FD-1", 247.65, 0.1524)
+
+
+def test_a_spreadsheet_numbers_its_tests_and_its_preview_uses_none_up(day):
+    content = "Sample,Elevation (m),Wet density (Mg/m3),Water content (%)\nA,31.5,2.1,10\nB,31.8,2.2,9\n"
+    project = Project.objects.get()
+    for dry_run in (True, False):
+        asked = {
+            "project": project.pk,
+            "holds": "tests",
+            "kind": "nuclear_gauge",
+            "dry_run": dry_run,
+            "answers": {"samples": "add"},
+        }
+        job = send(day.engineer, 202, "table-imports/", content, **asked)
+        execute("tables.TableImport", job["id"])
+    assert sorted(project.tests.values_list("number", "elevation_m")) == [("FD-1", 31.5), ("FD-2", 31.8)]
 
 
 def test_an_ags_import_goes_on_from_the_last_number_in_every_batch(bench, manager):

@@ -143,7 +143,7 @@ def test_every_kind_of_report_carries_place_dates_condition_verdict_and_statemen
         for words in (
             *("County roads", "Tested at The site", "Sampled 1 Mar 2025", "Received 3 Mar 2025", "Bag torn"),
             *("Fail", "Water content at most 8 %", "Simple acceptance", "only to the items tested"),
-            *("sampling plan", "measurement uncertainty", "Authorised and issued", "End of report"),
+            *("sampling plan", "measurement uncertainty", "Authorized and issued", "End of report"),
         ):
             assert words in text, subject
 

@@ -109,7 +109,7 @@ def test_classification_and_summary_combine_a_samples_tests():
 
 def test_the_density_log_gives_each_compaction():
     text = text_of(printed(density_log(PROJECT, [cone(2200), cone(1980), cone(2090)], "March")))
-    for words in ("2.000 2.000 100.0", "1.800 2.000 90.0", "1.900 2.000 95.0"):
+    for words in ("2.200 10.0 2.000 100.0", "1.980 10.0 1.800 90.0", "2.090 10.0 1.900 95.0"):
         assert words in text
 
 

@@ -33,19 +33,19 @@ def test_one_test_states_its_verdict_rule_and_retest_on_one_page(lab, cleared):
     (page,) = pages_of(lab.pdf(lab.report(cleared)))
     for words in (
         "Specification: Fill (Clause 6)",
-        "Compaction at least 95 % (result: 90 %) Fail",
+        "Compaction at least 95 % of D698 Fail",
         "Simple acceptance",
     ):
         assert words in page
-    assert all(words in page for words in ("Acceptance zone", "Zero air voids", "A retest passed"))
+    assert all(words in page for words in ("Acceptance zone", "Zero air voids", "Cleared by FD-1R"))
 
 
 def test_the_field_density_report_links_retests_and_says_which_side_was_corrected(lab, cleared):
     stones = {"retained_pct": 20, "specific_gravity": 2.65, "water_content_pct": 2, "corrects": "field"}
     lab.approved("core_cutter", CUTTER | {"oversize": stones})
     text = text_of(lab.pdf(lab.report(project=lab.project.pk, template="field_density")))
-    expected = ("1+250", "Cleared by No. 3", "Retest of No. 1", "1 pass, 2 fail; failures still open: 1")
-    expected += ("Oversize corrected on the field density", "Compaction over station", "Acceptance zone")
+    expected = ("1+250", "Cleared by FD-1R", "Retest of FD-1", "1 pass, 2 fail; failures still open: 1")
+    expected += ("Without its 20.0 % oversize", "Compaction over station", "Acceptance zone")
     assert [words for words in expected if words not in text] == []
 
 

@@ -32,9 +32,9 @@ def read_length(text: str, name: str, units: str) -> float:
     return parse_quantity(f"{text} {shown_unit(name, units).symbol}" if parts and not parts[1] else text, name)
 
 
-def show_length(metres: float, name: str, units: str) -> str:
+def show_length(metres: float, name: str, units: str, step: str = "0.001") -> str:
     """Return the station, offset or coordinate called `name` in a project's unit, without the unit."""
-    length = plain(float(round_to(shown_unit(name, units).of(metres), "0.001")), 15)
+    length = plain(float(round_to(shown_unit(name, units).of(metres), step)), 15)
     if name == "offset_m" and Decimal(length):
         return f"{length.lstrip('-')} {'L' if metres < 0 else 'R'}"
     if name != "station_m":

@@ -23,6 +23,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "cannot_tell": {"role": "limit", "symbol": "triangle"},
     "": {"role": "result", "symbol": "square"},
 }
+THIS_TEST = "This test"  # the series of a chart that shows one test
 _NAMES = OUTCOMES | {"cleared": "Fail, cleared by a retest", "": "Not judged"}
 _OPEN_SIDE_PCT = 6  # a window without an end is drawn to a little beyond where tests usually lie
 
@@ -104,7 +105,7 @@ def on_proctor_curve(tests: Sequence[FieldTest], title: str, units: str) -> list
     part = ", without oversize" if results.get("oversize_corrected_on") == ON_FIELD else ""
     for name, chosen, style in by_outcome([test for test in tests if compared_point(test.results)]):
         points = [point for test in chosen if (point := compared_point(test.results))]
-        plot.add(f"{'This test' if title == CHART_TITLE else name}{part}", points, **style)
+        plot.add(f"{THIS_TEST if title == CHART_TITLE else name}{part}", points, **style)
     gravity, drawn = results.get("specific_gravity"), len(plot.series)
     plot.zero_air_voids(gravity or HEAVIEST_ORDINARY_GS, stones)
     if not gravity:  # the line that a point is then checked against

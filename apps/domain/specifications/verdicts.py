@@ -120,6 +120,10 @@ def _limit(limit: ResultLimit, path: str, label: str, calculation: Calculation) 
     return _compare(label, value, limit.least, limit.most, unit)
 
 
+def effort_rule(effort: str) -> str:
+    return f"The Proctor must be of {effort} effort"
+
+
 def _compaction(rules: Rules, results: Mapping[str, Any]) -> list[Check]:
     checks = []
     if least := rules.least_compaction_pct:
@@ -128,7 +132,7 @@ def _compaction(rules: Rules, results: Mapping[str, Any]) -> list[Check]:
         checks.append(_compare("Water content from optimum", results.get("from_optimum_pct"), *window, "%"))
     if not rules.effort:
         return checks
-    rule, used = f"The Proctor must be of {rules.effort} effort", results.get("proctor_effort")
+    rule, used = effort_rule(rules.effort), results.get("proctor_effort")
     if used == rules.effort:
         return [*checks, _check(rule, f"{used} effort", "pass")]
     # Against another curve, neither a pass nor a fail means anything.

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.equipment import equipment_types
+from apps.domain.measures.units import shown_unit
 from apps.domain.presentation.entries import show_entries
 from apps.domain.presentation.layout import layout
 from apps.domain.presentation.setup import setup_of
@@ -24,6 +25,7 @@ from apps.projects.models import Location, Project, Specification
 MOST_PROJECTS = 100
 MOST_CHOICES = 100  # of a project's Proctor tests, and of its locations
 _CURVE = f"uses.{REFERENCE.name}"
+_DEPTH = {"name": "depth_top_m", "type": "text", "label": "Depth", "help": "Below the surface.", "longest": 40}
 IN_PLACE = {name: kind for name, kind in KINDS.items() if kind.in_place}
 
 
@@ -57,6 +59,7 @@ def _header(project: Any) -> list[dict[str, Any]]:
         {"name": "reference", "type": "text", "label": "Site reference", "longest": 100},
         plain_cell("tested_on"),
         *position_layout(project.units),
+        _DEPTH | {"unit": shown_unit("depth_top_m", project.units).symbol},
         *([choice_cell("location", "Location", "None", places)] if places else []),
         *([choice_cell("material", "Material", "As the Proctor's", materials)] if materials else []),
         choice_cell(

@@ -7,6 +7,7 @@ from django.db import connection, transaction
 
 from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError
+from apps.domain.measures.position import read_length
 from apps.labtests.models import LabTest
 from apps.labtests.services import create_test
 from apps.labtests.starting import standard_for
@@ -17,7 +18,7 @@ from apps.samples.services import lock_project, save_sample
 
 from .selectors import cell_label
 
-_OF_SAMPLE = ("reference", "material", "location")
+_OF_SAMPLE = ("reference", "material", "location", "depth_top_m")
 
 
 @transaction.atomic
@@ -48,10 +49,18 @@ def record_field_test(
         sampled_on=fields.get("tested_on"),
         reference=changes.get("reference", "").strip() or test.declaration.label,
         material=changes.get("material", "").strip(),
+        depth_top_m=_depth(changes.get("depth_top_m", ""), units),
         location=_location(project, changes.get("location")),
     )
     fields.setdefault("standard", standard_for(project, kind))
     return create_test(sample=sample, kind=kind, actor=actor, lenient=True, id=test_id, **fields)
+
+
+def _depth(typed: str, units: str) -> float | None:
+    try:
+        return read_length(typed, "depth_top_m", units) if typed.strip() else None
+    except ValueError as problem:
+        raise InvalidError.at("depth_top_m", f"Depth: {problem}") from None
 
 
 def _location(project: Project, pk: str | None) -> Location | None:

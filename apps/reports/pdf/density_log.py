@@ -1,70 +1,86 @@
-"""The field density report: the log, then its points over time, along the job, in plan and on their curves."""
+"""The field density report: the curves cited, the log, then its points over time, in plan and on their curves."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from datetime import date
+from itertools import count
+from math import ceil
 
+from apps.domain.calculation.charts import Chart
+from apps.domain.compaction.in_place import ON_FIELD, ON_LABORATORY
 from apps.domain.measures.words import day_text
+from apps.domain.presentation.display import Shown
 from apps.domain.specifications.charts import FieldTest
 from apps.domain.specifications.control_charts import by_curve, control_charts, curve_chart
-from apps.reports.columns import DRY_DENSITY, PEAK
+from apps.domain.specifications.verdicts import check_text, deciding_checks
 
 from . import blocks, verdicts
-from .blocks import WIDE_PAGE_WIDTH, Pair, Section
+from .blocks import WIDE_PAGE_WIDTH, Block, Pair, Section
+from .field_words import (
+    Reference,
+    checks_of,
+    depths_of,
+    figures_of,
+    method_words,
+    own_reference,
+    reference_of,
+    requirement,
+    retest_words,
+    whole_density,
+    zone_caveat,
+)
 from .notes import OUTSIDE_MARK
-from .overviews import joint_notes, methods_of, provenance, shown_by_key
-from .particulars import project_facts, stale_alert
+from .overviews import joint_notes, provenance
+from .particulars import project_facts, scope_mark, scope_notes, stale_alert
 from .records import LabTestRecord, ProjectRecord
+from .svg import chart_svg
 
 MOST_CURVES = 24
-_FIGURES = {"water_content_pct": "Water content"} | {each.key: each.head for each in (DRY_DENSITY, *PEAK)}
-_FIGURES |= {"from_optimum_pct": "From optimum", "relative_compaction_pct": "Compaction"}
+_CHARTS_ABREAST, _CHART_HEIGHT = 3, 170
+_FIGURES = {
+    "water_content_pct": "Water content",
+    "dry_density_mg_m3": "Dry density",
+    "air_voids_pct": "Air voids",
+    "from_optimum_pct": "From optimum",
+    "relative_compaction_pct": "Compaction",
+}
+_ON_COMPACTION = "Compaction at least "
+_GIVEN = "Given"  # names a maximum that was entered with its test
 
 
-def _proctor(test: LabTestRecord) -> str:
-    drawn = test.calculation.inputs.get("max_dry_density_mg_m3")
-    return drawn["label"] if drawn else ""
-
-
-def _point(test: LabTestRecord) -> FieldTest:
-    about = {name: value for name, value in asdict(test.position).items() if name not in ("lift", "elevation_m")}
-    return FieldTest(
-        test.calculation.results,
-        test.judgement,
-        cleared=bool(test.cleared_by),
-        proctor=_proctor(test),
-        tested_on=test.tested_on,
-        **about,
+def density_log(project: ProjectRecord, tests: Sequence[LabTestRecord], period: str) -> Section:
+    tests = sorted(tests, key=_order)
+    references = {test.id: reference for test in tests if (reference := reference_of(project, test))}
+    names = _names(list(references.values()))
+    cited = {test_id: names[reference] for test_id, reference in references.items()}
+    charts, left_out = _charts(project, tests, cited)
+    about = dict(provenance(tests))
+    # A test in place is sampled as it is tested, so the other days are given only where they differ.
+    about |= {label: "" for label in ("Sampled", "Received") if about[label] == about["Tested"]}
+    methods = " ".join(sorted({f"{method_words(test)}." for test in tests}))
+    notes = [*scope_notes(tests), *_decision_rules(tests), ("Methods", methods)]
+    notes += [("Acceptance zone", zone_caveat(tests)), ("Not drawn", left_out)]
+    return Section(
+        title="Field density tests",
+        subtitle=period,
+        wide=True,
+        blocks=[
+            *stale_alert(tests),
+            blocks.facts([*project_facts(project), *about.items(), _tally(tests)], columns=3),
+            blocks.notes("Requirements", _requirements(tests)),
+            _curves(project, names),
+            _log(project, tests, cited),
+            joint_notes(project, tests, notes),
+            *_in_rows(charts),
+        ],
     )
 
 
-def _remarks(test: LabTestRecord, side: str, numbers: dict[str, int]) -> Iterator[str]:
-    def named(test_id: str) -> str:
-        return f"No. {numbers[test_id]}" if test_id in numbers else f"test record {test_id[:8]}"
-
-    yield verdicts.reasons(test)
-    if test.cleared_by and test.outcome != "pass":
-        yield f"Cleared by {named(test.cleared_by)}"
-    elif test.outcome == "fail":
-        yield "Not cleared"
-    yield test.retest_of and f"Retest of {named(test.retest_of)}"
-    yield side and f"Oversize corrected on {side}"
-
-
-def _row(project: ProjectRecord, test: LabTestRecord, numbers: dict[str, int]) -> list[str]:
-    shown, sample = shown_by_key(project, test), test.sample
-    station, lift, *coordinates = (text for _, text in test.position.facts(project))
-    typed = "Typed" if shown["max_dry_density_mg_m3"].text else ""
-    return [
-        f"{numbers[test.id]}{OUTSIDE_MARK if test.outside_lab else ''}",
-        *(day_text(test.tested_on), f"{sample.reference}\n{sample.number}", test.kind.label),
-        "\n".join(filter(None, (station.replace("offset ", ""), *coordinates))) or sample.location,
-        lift,
-        "\n".join(filter(None, (_proctor(test).rpartition(" on ")[2] or typed, shown["proctor_effort"].text))),
-        *(shown[key].text for key in _FIGURES),
-        verdicts.verdict_of(test),
-        "\n".join(filter(None, _remarks(test, shown["oversize_corrected_on"].text, numbers))),
-    ]
+def _order(test: LabTestRecord) -> tuple[object, ...]:
+    """By day, and then by number: FD-9, FD-9R, FD-9R2, FD-10."""
+    first, _, attempt = test.number.partition("R")
+    return test.tested_on or date.max, len(first), first, len(test.number), attempt
 
 
 def _tally(tests: Sequence[LabTestRecord]) -> Pair:
@@ -75,29 +91,140 @@ def _tally(tests: Sequence[LabTestRecord]) -> Pair:
     return "Verdicts", counts + still if any(test.outcome for test in tests) else ""
 
 
-def density_log(project: ProjectRecord, tests: Sequence[LabTestRecord], period: str) -> Section:
-    tests = sorted(tests, key=lambda test: (test.tested_on or date.max, bool(test.retest_of), test.sample.number))
-    numbers = {test.id: number for number, test in enumerate(tests, 1)}
-    heads = [(label, "") for label in ("No.", "Date", "Sample", "Method")]
-    heads += [("Position", project.unit("station_m")), ("Lift", ""), ("Proctor", "")]
-    heads += [*((head, project.unit(key)) for key, head in _FIGURES.items()), ("Verdict", ""), ("Remarks", "")]
-    words = [*range(7), len(heads) - 2, len(heads) - 1]
-    points = [_point(test) for test in tests]
+def _requirements(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
+    rules: dict[str, dict[str, None]] = {}
+    for test in tests:
+        for check in checks_of(test):
+            rules.setdefault(test.judgement["specification"]["name"], {})[check["rule"]] = None
+    for name, its_rules in rules.items():
+        on_compaction = [rule for rule in its_rules if rule.startswith(_ON_COMPACTION)]
+        # Where a specification names no effort, each test is held to that of its own curve.
+        either = ", or ".join(rule.removeprefix(_ON_COMPACTION) for rule in on_compaction)
+        others = [rule for rule in its_rules if rule not in on_compaction]
+        yield name, ". ".join(filter(None, (either and _ON_COMPACTION + either, *others))) + "."
+
+
+def _decision_rules(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
+    yield from (("Decision rule", test.judgement["decision_rule"]) for test in tests if test.judgement)
+    if late := [test.number for test in tests if "after_approval" in test.judgement]:
+        yield "Judged after approval", f"{', '.join(late)}. The results were not changed by it."
+
+
+def _names(references: Sequence[Reference]) -> dict[Reference, str]:
+    """Name each peak after its curve. Those that would share a name are told apart, as "Given (1)" and "Given (2)"."""
+    names = {each: each.curve.number if each.curve else _GIVEN for each in references}
+    shared = {name: count(1) for name, times in Counter(names.values()).items() if times > 1}
+    in_order = sorted(names.items(), key=lambda item: (not item[0].curve, len(item[1]), item[1]))
+    return {each: f"{name}\u00a0({next(shared[name])})" if name in shared else name for each, name in in_order}
+
+
+def _curves(project: ProjectRecord, names: Mapping[Reference, str]) -> Block:
+    heads = [("Curve", ""), ("Soil", ""), ("Lab number", ""), ("Method", "")]
+    heads += [("Maximum", project.unit("dry_density_mg_m3")), ("Optimum", "%")]
+    rows = []
+    for each, name in names.items():
+        soil, sample = (each.curve.soil, each.curve.sample) if each.curve else ("Maximum given with the test", "")
+        optimum = f"{each.optimum}, as given" if each.optimum_given else each.optimum
+        rows.append([name, soil, sample, each.method, each.maximum, optimum])
+    return blocks.table("Curves cited", heads, rows, words=range(4), width=WIDE_PAGE_WIDTH)
+
+
+def _log(project: ProjectRecord, tests: Sequence[LabTestRecord], cited: Mapping[str, str]) -> Block:
+    rules = {check["rule"] for test in tests for check in test.judgement.get("checks", ())}
+    limits_air = any(rule.startswith(_FIGURES["air_voids_pct"]) for rule in rules)
+    figures = {"bulk_density_mg_m3": whole_density(project)} | _FIGURES
+    if not limits_air:
+        del figures["air_voids_pct"]
+    # What is true of every row stands once, above the table.
+    days_differ = len({test.tested_on for test in tests}) > 1
+    requirements_differ = len({requirement(test) for test in tests}) > 1
+    retests = {test.retest_of: test.number for test in tests}
+    length = project.unit("station_m")
+    before = [("Test", ""), ("Date", ""), ("Method", ""), ("Place", length), ("Lift", ""), ("Elevation", length)]
+    before += [("Depth", ""), ("Curve", "")]
+    after = [("Required", ""), (blocks.VERDICT, ""), ("Retest", ""), ("Remarks", "")]
+    heads = [*before, *((label, project.unit(key)) for key, label in figures.items()), *after]
+    rows = []
+    for test in tests:
+        shown = figures_of(project, test)
+        rows.append(
+            [
+                f"{test.number}{OUTSIDE_MARK if test.outside_lab else ''}\n{test.sample.number}",
+                day_text(test.tested_on) if days_differ else "",
+                test.kind.label + scope_mark(test),
+                "\n".join(filter(None, _place(project, test))),
+                test.position.lift,
+                test.position.length("elevation_m", project),
+                "\n".join(depths_of(project, test)),
+                cited.get(test.id, ""),
+                *(shown[key].text for key in figures),
+                requirement(test) if requirements_differ else "",
+                verdicts.verdict_of(test),
+                "\n".join(retest_words(test, retests.get(test.id, ""))),
+                "\n".join(filter(None, (*_reasons(test), _oversize(shown)))),
+            ]
+        )
+    words = [index for index, head in enumerate(heads) if head in before + after]
+    return blocks.table("Tests", heads, rows, words=words, width=WIDE_PAGE_WIDTH)
+
+
+def _reasons(test: LabTestRecord) -> Iterator[str]:
+    for check in deciding_checks(test.judgement):
+        if check["outcome"] == "fail":
+            yield f"Not met: {check['rule']}".replace(" %", "\u00a0%")
+        else:
+            yield check_text(check)
+
+
+def _place(project: ProjectRecord, test: LabTestRecord) -> Iterator[str]:
+    yield ", ".join(filter(None, (test.sample.location, own_reference(test))))
+    yield from (text.replace("offset ", "") for label, text in test.position.facts(project) if label != "Lift")
+
+
+def _oversize(shown: Mapping[str, Shown]) -> str:
+    """Give the figures that the compaction was worked out from, where they are not those of the tables."""
+
+    def point(density: str, water: str) -> str:
+        at = shown[water].text and f" at {shown[water].text}\u00a0%"
+        return f"{shown[density].text}\u00a0{shown[density].unit}{at}"
+
+    side, share = shown["oversize_corrected_on"].text, f"{shown['oversize_pct'].text}\u00a0% oversize"
+    if side == ON_LABORATORY and shown["max_dry_density_mg_m3"].text:
+        return f"With {share}, the maximum is {point('max_dry_density_mg_m3', 'optimum_water_content_pct')}"
+    if side == ON_FIELD and shown["fines_dry_density_mg_m3"].text:
+        return f"Without its {share}, the dry density is {point('fines_dry_density_mg_m3', 'fines_water_content_pct')}"
+    return ""
+
+
+def _point(test: LabTestRecord, curve: str) -> FieldTest:
+    about = {name: value for name, value in asdict(test.position).items() if name not in ("lift", "elevation_m")}
+    return FieldTest(
+        test.calculation.results,
+        test.judgement,
+        cleared=bool(test.cleared_by),
+        proctor=f"Curve {curve}" if test.curve else curve.replace(_GIVEN, "Given maximum"),
+        tested_on=test.tested_on,
+        **about,
+    )
+
+
+def _charts(
+    project: ProjectRecord, tests: Sequence[LabTestRecord], cited: Mapping[str, str]
+) -> tuple[list[Chart], str]:
+    """Return the charts, and words for the curves that are too many to draw."""
+    points = [_point(test, cited.get(test.id, "")) for test in tests]
     curves = by_curve(points)
     # One day's tests make no line over time, and one test none at all.
     charts = [each for each in control_charts(points, project.units) if len({x for s in each.series for x in s.x}) > 1]
     charts += [curve_chart(group, project.units) for group in curves[:MOST_CURVES]]
-    left_out = f"{len(curves) - MOST_CURVES} curves; each is on its test's own report." if curves[MOST_CURVES:] else ""
-    rows = [_row(project, test, numbers) for test in tests]
-    return Section(
-        title="Field density tests",
-        subtitle=period,
-        wide=True,
-        blocks=[
-            *stale_alert(tests),
-            blocks.facts([*project_facts(project), *provenance(tests), _tally(tests)]),
-            blocks.table("", heads, rows, words=words, width=WIDE_PAGE_WIDTH),
-            joint_notes(project, tests, [*verdicts.rules_used(tests), methods_of(tests), ("Not drawn", left_out)]),
-            *blocks.charts(charts, 175, WIDE_PAGE_WIDTH),
-        ],
-    )
+    left_out = len(curves[MOST_CURVES:])
+    return charts, f"{left_out} curves; each is on its test's own report." if left_out else ""
+
+
+def _in_rows(charts: Sequence[Chart]) -> Iterator[Block]:
+    """Share the charts evenly among as few rows as hold them: four make two and two."""
+    rows = ceil(len(charts) / _CHARTS_ABREAST)
+    for number in range(rows):
+        row = charts[number * len(charts) // rows : (number + 1) * len(charts) // rows]
+        drawn = [(each.title, chart_svg(each, WIDE_PAGE_WIDTH / len(row), _CHART_HEIGHT)) for each in row]
+        yield {"type": "charts", "items": drawn}

@@ -84,6 +84,8 @@ def joint_notes(
 def _naming(tests: list[LabTestRecord], total: int) -> str:
     if len(tests) == total > 1:
         return "all tests"
+    if all(test.kind.in_place and test.number for test in tests):
+        return ", ".join(test.number for test in tests)
     numbers: dict[str, dict[str, None]] = {}
     for test in tests:
         numbers.setdefault(test.kind.label, {})[test.sample.number] = None

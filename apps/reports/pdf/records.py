@@ -76,10 +76,15 @@ class Position:
     longitude_deg: float | None = None
     elevation_m: float | None = None
 
+    def length(self, name: str, project: ProjectRecord) -> str:
+        """Return one length without its unit, as it is surveyed: to a millimetre, or a hundredth of a foot."""
+        metres, step = getattr(self, name), "0.01" if project.units == "pcf" else "0.001"
+        return "" if metres is None else show_length(metres, name, project.units, step)
+
     def facts(self, project: ProjectRecord) -> list[tuple[str, str]]:
         def length(name: str, lead: str = "") -> str:
-            metres = getattr(self, name)
-            return "" if metres is None else lead + show_length(metres, name, project.units)
+            text = self.length(name, project)
+            return text and lead + text
 
         def angle(degrees: float | None, sides: str) -> str:
             return "" if degrees is None else f"{abs(degrees):.6f}° {sides[degrees < 0]}"
@@ -90,8 +95,18 @@ class Position:
             (f"Station ({unit})", ", ".join(filter(None, (length("station_m"), length("offset_m", "offset "))))),
             ("Lift", self.lift),
             (f"Coordinates ({unit})", ", ".join(filter(None, grid))),
-            ("Latitude, longitude", ", ".join(filter(None, globe))),
+            ("Lat., long.", ", ".join(filter(None, globe))),
         ]
+
+
+@dataclass(frozen=True)
+class CurveRecord:
+    """The compaction curve that a field test cites."""
+
+    number: str
+    sample: str  # its lab number
+    soil: str
+    method: str
 
 
 @dataclass(frozen=True)
@@ -121,6 +136,9 @@ class LabTestRecord:
     conflict: str = ""  # how it disagrees with another test of its sample, while nobody has chosen
     set_aside: str = ""  # the same, once an engineer has chosen the other
     number: str = ""  # its lasting number in the project: that of a field test, or of a compaction curve
+    retest_of_number: str = ""
+    cleared_by_number: str = ""
+    curve: CurveRecord | None = None  # of a field test, unless its maximum was typed
     outside_scope: bool = False  # the laboratory is accredited, but not for this method
     chosen_notes: Mapping[str, bool] | None = None  # the engineer's ticks, by a note's key. With None, all print
     beside: tuple["LabTestRecord", ...] = ()  # the sample's other tests that its certificate draws on

@@ -8,6 +8,7 @@ from apps.domain.measures.words import day_text
 
 from . import blocks, verdicts
 from .blocks import Pair, Section
+from .field_sheet import field_sheet_of
 from .notes import OUTSIDE_MARK, notes_on, notes_on_supporting
 from .particulars import (
     place_of,
@@ -48,6 +49,8 @@ def sheets_of(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Iterato
 
 
 def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
+    if test.kind.in_place:
+        return field_sheet_of(project, test)
     return _certificate(Certified(project, test), {test.id})
 
 
