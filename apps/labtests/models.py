@@ -207,6 +207,11 @@ class LabTest(Record, Content):
         return KINDS[self.kind]
 
     @property
+    def cited_as(self) -> str:
+        """A field test and its retests share a sample, so only their numbers tell them apart."""
+        return f"{self} ({self.number})" if self.declaration.in_place and self.number else str(self)
+
+    @property
     def editable(self) -> bool:
         return self.status in OPEN
 

@@ -22,8 +22,8 @@ def changes_of(report: Report) -> list[str]:
     revised = report.entries.filter(test__in=[each.test_id for each in moved]).select_related("revision")
     now = {each.test_id: each.revision for each in revised}
     added = report.entries.exclude(test__in=earlier.entries.values("test")).select_related("test__sample")
-    changes = [f"{each.test}, {_how(each, now.get(each.test_id), report.project.units)}" for each in moved]
-    changes += [f"{each.test}, added" for each in added[: most + 1]]
+    changes = [f"{each.test.cited_as}, {_how(each, now.get(each.test_id), report.project.units)}" for each in moved]
+    changes += [f"{each.test.cited_as}, added" for each in added[: most + 1]]
     changes += map(str, misprints().filter(report=earlier).select_related("sample")[: most + 1])
     named = "; ".join([*changes[:most], *(["and others"] if changes[most:] else [])])
     return [f"This replaces report {earlier} in full. Changed: {named or 'no result'}."]

@@ -119,15 +119,16 @@ def _causes_of_staleness(report: Report) -> list[str]:
     causes = []
     for entry in report.entries.filter(OUTDATED).select_related("test__sample")[:enough]:
         if not entry.test.standing_id:
-            causes.append(f"{entry.test} has been voided.")
+            causes.append(f"{entry.test.cited_as} has been voided.")
         elif entry.test.standing_id != entry.revision_id:
-            causes.append(f"{entry.test} has been revised.")
+            causes.append(f"{entry.test.cited_as} has been revised.")
         else:
-            causes.append(f"{entry.test} draws on a test, calibration or specification that has changed.")
+            causes.append(f"{entry.test.cited_as} draws on a test, calibration or specification that has changed.")
     corrected = misprints().filter(report=report).select_related("sample")
     causes += [f"Corrected since: {each}." for each in corrected[:enough]]
     causes += [
-        f"It lacks {each.test}, of {day_text(each.tested_on)}, approved since." for each in lacked_by(report)[:enough]
+        f"It lacks {each.test.cited_as}, of {day_text(each.tested_on)}, approved since."
+        for each in lacked_by(report)[:enough]
     ]
     return causes
 
