@@ -55,7 +55,7 @@ def test_a_days_report_says_what_it_leaves_out_and_is_stale_once_that_is_approve
     assert (lab.read(report)["state"], list(stale_reports(lab.engineer))) == ("issued", [])
     lab.step("approve", waiting)
     assert [each.number for each in stale_reports(lab.engineer)] == [report["number"]]
-    assert why(lab, report) == f"It lacks {waiting}, of 4 Mar 2026, approved since."
+    assert why(lab, report) == f"It lacks {waiting} (FD-2), of 4 Mar 2026, approved since."
     again = days(lab)
     assert (again["replaces"], again["warnings"], again["state"]) == (report["id"], [], "issued")
 

@@ -216,3 +216,4 @@ def test_the_weighings_follow_on_a_page_of_their_own(us_job):
     keep(pdf, "weighings")
     certificate, weighings, *others = pages_of(pdf)
     assert ("15.82" in certificate, "15.82" in weighings, len(others)) == (False, True, 2)
+    assert_plain(" ".join([weighings, *others]), us_job.tests)

@@ -133,7 +133,8 @@ def test_project_and_sample_reports_hold_approved_work_only(lab):
     assert "25.0" in text_of(lab.pdf(lab.report(project=lab.project.pk, template="summary")))
     assert "Water content 25.0 %" in text_of(lab.pdf(lab.report(sample=lab.sample.pk)))
     log = text_of(lab.pdf(lab.report(project=lab.project.pk, template="field_density", date_to="2026-03-04")))
-    assert "1 4 Mar 2026" in log
+    assert "FD-1 S-1" in log
+    assert "FD-2" not in log
     assert "9 Mar 2026" not in log
 
 

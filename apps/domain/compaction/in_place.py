@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
+from ..calculation.certificate import Certificate
 from ..calculation.charts import Chart, Mark
 from ..calculation.declaration import Kind
 from ..calculation.designations import Method
@@ -402,6 +403,7 @@ def in_place_kind(*, published: tuple[Method, ...] = (), **declared: Any) -> Kin
         in_place=True,
         properties=("water_content_pct", "dry_density_mg_m3"),
         charts=_charts,
+        certificate=Certificate(bench_only=("oversize.corrects",)),
         diggs=IN_PLACE_DIGGS,
         from_reported=read_reported_density,
         calculation_version=2,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 from apps.domain.calculation.charts import Chart, Mark
 from apps.domain.calculation.equipment import named_equipment
@@ -26,9 +27,8 @@ from .field_words import (
     whole_density,
     zone_caveat,
 )
-from .notes import remarks_on
-from .particulars import place_of, project_facts, scope_mark, scope_notes, signatures_of, stale_alert
-from .readings import ReadingSheet
+from .particulars import place_of, project_facts, scope_mark, scope_notes, signatures_of, spelt_remarks, stale_alert
+from .readings import ReadingSheet, weighings_of
 from .records import LabTestRecord, ProjectRecord
 
 _IN_PLACE = {
@@ -51,9 +51,7 @@ _OVERSIZE = {
 
 
 def field_sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
-    kind, calculation = test.kind, test.calculation
     shown = figures_of(project, test)
-    readings = ReadingSheet(kind, test.typed, calculation, project.units)
     figures = [(each.label, each.text, each.unit) for each in shown.values() if each.headline and each.text]
     title = f"Field density test {test.number}".strip()
     return Section(
@@ -62,35 +60,38 @@ def field_sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
         entry=f"{test.sample.number}: {title}",
         blocks=[
             *stale_alert([test]),
-            blocks.facts([*project_facts(project), *_particulars(project, test)]),
+            blocks.two_lists([*project_facts(project), *_of_soil(project, test)], _of_place(project, test)),
             blocks.headline([*figures, *verdicts.verdict_figure(test)]),
             _rules(test),
             *blocks.filling_charts(_charts(project, test)),
             blocks.abreast((_in_place(project, shown), 1), (_curve(project, test, shown), 1)),
-            blocks.notes("Notes", _notes(project, test, readings)),
+            blocks.notes("Notes", _notes(project, test)),
         ],
         signatures=signatures_of([test]),
-        weighings=lambda: [*readings.as_blocks(), blocks.notes("Notes", readings.origins())],
+        weighings=partial(weighings_of, project, [test]),
     )
 
 
-def _particulars(project: ProjectRecord, test: LabTestRecord) -> Iterator[Pair]:
-    sample, level = test.sample, test.position.length("elevation_m", project)
+def _of_soil(project: ProjectRecord, test: LabTestRecord) -> Iterator[Pair]:
+    sample = test.sample
     yield "Lab number", ", ".join(filter(None, (sample.number, own_reference(test))))
     yield "Description", sample.description
     for label, day in (("Sampled", sample.sampled_on), ("Received", sample.received_on)):
         yield label, "" if day == test.tested_on else day_text(day)
+    if reference := reference_of(project, test):
+        yield "Curve's soil", reference.curve.soil if reference.curve else ""
+        yield "Curve's method" if reference.curve else "Given maximum", reference.method
+
+
+def _of_place(project: ProjectRecord, test: LabTestRecord) -> Iterator[Pair]:
     yield "Tested at", place_of(test)
-    yield "Location", sample.location
+    yield "Location", test.sample.location
     yield from test.position.facts(project)
-    yield "Elevation", with_unit(level, project.unit("elevation_m"))
+    yield "Elevation", with_unit(test.position.length("elevation_m", project), project.unit("elevation_m"))
     yield "Depth", ", ".join(depths_of(project, test))
     items = named_equipment(test.kind.readings, test.calculation.readings)
     yield "Equipment", ", ".join(f"{spec.label} {code}" for *_, spec, code in items if spec.setup)
     yield "Retest", ". ".join(retest_words(test))
-    if reference := reference_of(project, test):
-        yield "Curve's soil", reference.curve.soil if reference.curve else ""
-        yield "Curve's method" if reference.curve else "Given maximum", reference.method
 
 
 def _rules(test: LabTestRecord) -> Block:
@@ -144,14 +145,16 @@ def _curve(project: ProjectRecord, test: LabTestRecord, shown: Mapping[str, Show
     return blocks.facts(figures, title=title, columns=1, ruled=True)
 
 
-def _notes(project: ProjectRecord, test: LabTestRecord, readings: ReadingSheet) -> Iterator[Pair]:
+def _notes(project: ProjectRecord, test: LabTestRecord) -> Iterator[Pair]:
     calculation = test.calculation
     yield from scope_notes([test])
     yield "Oversize", project.spelt(_OVERSIZE.get(calculation.results.get("oversize_corrected_on") or "", ""))
     if test.judgement:
         yield "Decision rule", how_judged(test.judgement)
     yield "Acceptance zone", zone_caveat([test])
-    yield "Assumed, not measured", readings.assumed()
-    unsaid = [finding for finding in calculation.findings if finding["code"] != "with_oversize"]
-    yield from remarks_on(replace(test, calculation=replace(calculation, findings=unsaid)), project.units)
+    yield (
+        "Assumed, not measured",
+        project.spelt(ReadingSheet(test.kind, test.typed, calculation, project.units).assumed()),
+    )
+    yield from spelt_remarks(project, test)
     yield "Sample remarks", test.sample.remarks

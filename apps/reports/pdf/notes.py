@@ -56,10 +56,12 @@ def remarks_on(test: LabTestRecord, units: str = "mg_m3") -> Iterator[Pair]:
 
 def notes_on(test: LabTestRecord, units: str) -> list[Note]:
     """Return every note that the test could print."""
+    # The pages of a field test explain its correction for oversize themselves.
+    findings = [each for each in test.calculation.findings if each["code"] != "with_oversize" or not test.kind.in_place]
     notes = [
         Note(f"{OUTSIDE_MARK} Outside laboratory", test.outside_lab and f"Results supplied by {test.outside_lab}."),
         Note("Departure from the method", test.departures),
-        *(_of_finding(test, finding, units) for finding in test.calculation.findings),
+        *(_of_finding(test, finding, units) for finding in findings),
         Note("Open conflict", restate_message(test.conflict, units)),
         Note("Set aside: does not count for its sample", restate_message(test.set_aside, units)),
         Note("Self-approved", SELF_APPROVED if test.self_approved else ""),
