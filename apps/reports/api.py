@@ -82,7 +82,8 @@ class ReportSerializer(JobSerializer):
 
 
 def pdf_response(report: Report) -> HttpResponse:
-    headers = {"Content-Disposition": f'inline; filename="{report.number}.pdf"', "Cache-Control": "private"}
+    name = report.number.replace("/", "_")  # a laboratory's pattern may have slashes
+    headers = {"Content-Disposition": f'inline; filename="{name}.pdf"', "Cache-Control": "private"}
     return HttpResponse(pdf_of(report), content_type="application/pdf", headers=headers)
 
 

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from django.conf import settings
 from django.utils import timezone
@@ -16,12 +14,12 @@ from apps.domain.registry import KINDS
 from apps.projects.models import Project
 
 from .identity import Identity
+from .page_pictures import page_picture
 from .pdf import blocks
 from .pdf.records import LabTestRecord, ProjectRecord, SampleRecord
 from .pdf.render import render
 from .pdf.sheets import sheet_of
 
-_FIRST_PAGE = b'#set page(width: auto, height: auto, margin: 0pt)\n#image("/sample.pdf")'
 _POINTS = ((8.1, 1.792), (10.2, 1.871), (12.1, 1.912), (14.0, 1.868), (16.2, 1.784))
 _READINGS = {
     "effort": "standard",
@@ -71,12 +69,7 @@ class SampleCertificate:
         return render(document, font_folder=settings.DATA_DIR / "fonts").pdf
 
     def picture(self) -> bytes:
-        import typst
-
-        with TemporaryDirectory() as folder:
-            Path(folder, "sample.pdf").write_bytes(self.pdf())
-            (source := Path(folder, "page.typ")).write_bytes(_FIRST_PAGE)
-            return typst.compile(source, format="png", ppi=130, ignore_system_fonts=True)
+        return page_picture(self.pdf(), 1)
 
 
 def _proctor(standard: Standard, laboratory: Laboratory) -> LabTestRecord:
@@ -99,6 +92,7 @@ def _proctor(standard: Standard, laboratory: Laboratory) -> LabTestRecord:
         typed=_READINGS,
         calculation=evaluate(KINDS["proctor"], _READINGS, standard, accredited=laboratory.methods),
         revision=1,
+        number="C-1",
         tested_on=days_ago(1),
         tested_by="Technician's name",
         approved_on=days_ago(0),

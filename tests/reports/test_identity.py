@@ -25,7 +25,7 @@ from apps.reports.logo import save_logo, save_mark, save_signature
 from apps.reports.models import Report
 
 from .lab import proctor
-from .reading_back import text_of
+from .reading_back import pages_of, text_of
 from .test_register import png
 
 BLUE, RED = (0, 0, 255), (255, 0, 0)
@@ -83,6 +83,20 @@ def test_only_ones_own_issue_applies_ones_signature(signed):
     report = api.post("/api/v1/reports/", {"tests": [test.pk]}).data
     execute("reports.Report", report["id"])
     assert BLUE in colours_in(signed.pdf(report))
+
+
+def test_a_preview_is_unsigned_and_its_issue_is_signed_by_whoever_issues_it(signed):
+    def issue(preview, role):
+        return signed.api(role).post(f"/api/v1/reports/{preview['id']}/issue/")
+
+    outdated = signed.report(tests=[signed.approved().pk], draft=True)
+    assert colours_in(signed.pdf(outdated)) == {RED}
+    save_laboratory(actor=signed.manager, disclaimer="Another")
+    assert issue(outdated, "engineer").status_code == 409
+    for previewer, issuer, colours in (("engineer", "manager", {RED}), ("manager", "engineer", {RED, BLUE})):
+        report = issue(signed.report(tests=[signed.approved().pk], draft=True, role=previewer), issuer).data
+        execute("reports.Report", report["id"])
+        assert colours_in(signed.pdf(report)) == colours
 
 
 def test_nobody_else_sets_or_sees_a_signature(signed, client):
@@ -147,6 +161,9 @@ def test_tests_outside_the_scope_are_marked_and_alone_get_no_mark(signed):
     inside, outside = signed.approved(), signed.approved("proctor", proctor(2.0))
     mixed = signed.pdf(signed.report(inside, outside))
     assert (RED in colours_in(mixed), WORDS in text_of(mixed)) == (True, True)
+    assert ["Not accredited" in page for page in pages_of(mixed)] == [False, True]
+    for template in ("summary", "full"):
+        assert "Not accredited" in text_of(signed.pdf(signed.report(project=signed.project.pk, template=template)))
     alone = signed.pdf(signed.report(outside))
     assert (RED in colours_in(alone), "accredit" in text_of(alone).lower(), WORDS in text_of(alone)) == (False,) * 3
 
@@ -171,6 +188,7 @@ def test_another_laboratorys_result_is_outside_the_scope(signed):
         ("ASTM D698-12 Method A", ["ASTM D698"], "TM 7", False),  # it cites what the scope no longer names
         ("TM 70 Method A", ["ASTM D698"], "TM 7", False),
         ("TM 6; oversize corrected by ASTM D4718-15", ["ASTM D698", "ASTM D4718"], "TM 7", False),
+        ("ASTM D698-12; oversize as supplied", ["ASTM D698"], "", False),
         ("As supplied", ["ASTM D698"], "", False),
         ("ASTM D698-12", [], "", False),
     ],

@@ -57,3 +57,9 @@ def test_a_bad_pattern_is_refused_with_its_cause(lab, client, pattern, words):
     client.force_login(lab.manager)
     assert words in client.post("/laboratory/", {"name": "Soils", "paper": "a4", "number_pattern": pattern}).text
     assert not Laboratory.objects.exists()
+
+
+def test_a_slash_in_a_number_is_not_one_in_its_files_name(lab):
+    save_laboratory(actor=lab.manager, number_pattern="GL/{nnn}")
+    answer = lab.api().get(f"/api/v1/reports/{lab.report(lab.approved())['id']}/pdf/", HTTP_ACCEPT="application/pdf")
+    assert answer["Content-Disposition"] == 'inline; filename="GL_001.pdf"'

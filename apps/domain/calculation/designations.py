@@ -81,7 +81,8 @@ def within_scope(
 ) -> bool:
     """Whether a line that `cite` wrote names only methods of the scope, by the designations that they have today.
 
-    `scope` holds each accredited method's key. The line's first part, the test's own method, must name one.
+    `scope` holds each accredited method's key. The line's first part, the test's own method, must name one, and
+    no part may be as supplied.
     """
     inside, names = set(), set()
     for method in published:
@@ -90,7 +91,7 @@ def within_scope(
         names |= {name, method.designation}
         if method.key(kind) in scope:
             inside.add(name)
-    if not inside:
+    if not inside or AS_SUPPLIED.lower() in line.lower():
         return False
     any_name = re.compile("|".join(rf"{re.escape(name)}(?!\d)" for name in sorted(names, key=len, reverse=True)))
     first = any_name.search(line)
