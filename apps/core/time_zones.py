@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import available_timezones
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
@@ -28,7 +28,10 @@ def stored_zone() -> Subquery:
 
 
 def activate_zone(name: str | None) -> None:
-    timezone.activate(_zone(name))
+    if name:
+        timezone.activate(name)
+    else:
+        timezone.deactivate()
 
 
 def leave_zone(**_: Any) -> None:
@@ -39,14 +42,10 @@ def leave_zone(**_: Any) -> None:
 @contextmanager
 def laboratory_time() -> Iterator[None]:
     """For work outside a request."""
-    with timezone.override(_zone(_stored().first())):
+    with timezone.override(_stored().first() or None):
         yield
 
 
 def _stored() -> QuerySet[Any, str]:
     laboratory = apps.get_model("accounts", "Laboratory")  # by name, as Django names the user's model
     return laboratory._default_manager.filter(pk=1).values_list("time_zone", flat=True)
-
-
-def _zone(name: str | None) -> ZoneInfo:
-    return ZoneInfo(name) if name else timezone.get_default_timezone()
