@@ -23,8 +23,9 @@ from apps.reports.gathering import records_of
 from apps.reports.identity import Identity, fingerprint
 from apps.reports.logo import save_logo, save_mark, save_signature
 from apps.reports.models import Report
+from tests.support.story import CONE
 
-from .lab import proctor
+from .lab import CUTTER, proctor
 from .reading_back import pages_of, text_of
 from .test_register import png
 
@@ -166,6 +167,15 @@ def test_tests_outside_the_scope_are_marked_and_alone_get_no_mark(signed):
         assert "Not accredited" in text_of(signed.pdf(signed.report(project=signed.project.pk, template=template)))
     alone = signed.pdf(signed.report(outside))
     assert (RED in colours_in(alone), "accredit" in text_of(alone).lower(), WORDS in text_of(alone)) == (False,) * 3
+
+
+def test_a_field_density_report_marks_a_method_outside_the_scope(signed):
+    save_laboratory(actor=signed.manager, scope=["sand_cone:ASTM D1556"])
+    signed.approved("sand_cone", CONE)
+    for marked in (False, True):
+        text = text_of(signed.pdf(signed.report(project=signed.project.pk, template="field_density")))
+        assert (WORDS in text, "Not accredited" in text) == (True, marked)
+        signed.approved("core_cutter", CUTTER)
 
 
 def test_another_laboratorys_result_is_outside_the_scope(signed):
