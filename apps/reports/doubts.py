@@ -10,9 +10,10 @@ from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
 
 from .contents import left_out
-from .models import Report
+from .models import Entry, Report, Template
+from .selectors import STATES, visible_reports
 
-MOST_TESTS_NAMED = 8
+MOST_NAMED = 8
 _SERIOUS = ("Open conflict", "Set aside", "Unapproved source", "Departure", "Self-approved")  # how their leads begin
 
 
@@ -42,10 +43,12 @@ def doubts_on(draft: Report) -> list[Doubt]:
     doubts = [doubt for words, tests in about_tests if words and (doubt := _about(words, tests))]
     leads = dict.fromkeys(note["lead"] for note in draft.notes if note["lead"].startswith(_SERIOUS))
     doubts += [Doubt(f"{lead}. See the notes.") for lead in leads]
-    if warnings := [note for note in draft.notes if note["lead"].startswith("Warning")]:
-        count, unprinted = len(warnings), sum(not note["printed"] for note in warnings)
-        said = "1 warning stands" if count == 1 else f"{count} warnings stand"
-        doubts.append(Doubt(f"{said} among the notes" + (f", and {unprinted} will not print." if unprinted else ".")))
+    printed = [note["printed"] for note in draft.notes if note["lead"].startswith("Warning")]
+    for count, fate in ((printed.count(True), "will print"), (printed.count(False), "will not print")):
+        if count:
+            doubts.append(Doubt(f"{count} warning{'' if count == 1 else 's'} {fate}. See the notes."))
+    if others := _also_reported_in(draft):
+        doubts.append(Doubt(f"A test in it is also in {', '.join(others)}, which this one will not replace."))
     doubts += [Doubt(warning) for warning in draft.warnings if warning not in draft.omissions]
     if not Laboratory.current().address:
         doubts.append(Doubt("The laboratory has no address. A manager gives it under Laboratory."))
@@ -54,5 +57,15 @@ def doubts_on(draft: Report) -> list[Doubt]:
 
 def _about(words: str, tests: QuerySet[LabTest]) -> Doubt | None:
     named = tests.select_related("sample").only("kind", "status", "verdict", "sample__lab_number")
-    first = list(named.order_by(Case(When(verdict="fail", then=0), default=1), "created_at")[:MOST_TESTS_NAMED])
+    first = list(named.order_by(Case(When(verdict="fail", then=0), default=1), "created_at")[:MOST_NAMED])
     return Doubt(words, first, tests.count() - len(first)) if first else None
+
+
+def _also_reported_in(draft: Report) -> list[str]:
+    """Return the numbers of the issued reports of the same sort that share a test with it."""
+    if draft.template not in (Template.TESTS, Template.FIELD_DENSITY):
+        return []
+    sharing = Entry.objects.filter(test__in=draft.printed.values("test"), supporting=False).values("report")
+    issued = visible_reports(draft.created_by).filter(STATES["issued"] | STATES["stale"], template=draft.template)
+    others = issued.filter(pk__in=sharing).exclude(number=draft.replaces.number if draft.replaces else "")
+    return list(others.order_by("-created_at").values_list("number", flat=True)[:MOST_NAMED])

@@ -81,6 +81,8 @@ def issue(request: HttpRequest, pk: UUID) -> HttpResponse:
 @allow(ENGINEERS)
 def withdraw(request: HttpRequest, pk: UUID) -> HttpResponse:
     [report] = described([_report(request, pk)])
+    if request.method != "POST" and report.state not in ("issued", "stale", "replaced"):
+        return redirect("report", pk)
     reason = request.POST.get("reason", "")
     context = {"report": report, "readers": readers_of(report.project), "reason": reason, "most": LONGEST_WITHDRAWAL}
     if request.method != "POST":

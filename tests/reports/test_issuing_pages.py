@@ -59,6 +59,8 @@ def test_pdf_opens_a_preview_or_the_report_that_stands(lab, desk):
     report = press(desk, f"{preview}issue/")
     assert press(desk, f"{preview}issue/") == press(desk, "/reports/new/", tests=test.pk) == report
     assert issued().count() == 1
+    with_another = press(desk, "/reports/new/", tests=[test.pk, lab.approved().pk])
+    assert f"also in {issued().get()}, which" in desk.get(with_another).text
     assert desk.post(f"{report}withdraw/", {"reason": " \0"}).status_code == 400
     desk.force_login(lab.technician)
     assert [desk.post(each).status_code for each in (f"{preview}issue/", f"{report}withdraw/")] == [403, 403]
