@@ -27,7 +27,7 @@ SECRET = "Classified"
 UNAPPROVED = {"trials": [{"tare_g": 10, "wet_g": 157.3, "dry_g": 110}]}
 MARKS = re.compile(rf"{SECRET}|(?<![\d.:])(?:157\.3|47\.3|47\.2999)", re.IGNORECASE)
 WORDS = {"kind": ["water_content"], "tool": ["classify"], "name": ["classify"], "format": ["csv", "xlsx"]}
-WORDS |= {"subject": ["samples"], "file_type": ["csv"]}
+WORDS |= {"subject": ["samples"], "file_type": ["csv"], "number": [1]}
 _PART = re.compile(r"\(\?P<(pk)>.*?\)|<(\w+):(\w+)>")
 
 
@@ -49,7 +49,7 @@ def roles_of(view, method):
 def addresses(route, ids):
     """Yield the route with each of `ids`, or of the known words, in each of its places."""
     choices = [
-        ids if pk or kind == "uuid" else [User.objects.latest("pk").pk] if kind == "int" else WORDS.get(name, ["x"])
+        ids if pk or kind == "uuid" else WORDS.get(name, [User.objects.latest("pk").pk if kind == "int" else "x"])
         for pk, kind, name in _PART.findall(route)
     ]
     for values in product(*choices):

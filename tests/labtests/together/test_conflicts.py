@@ -101,13 +101,12 @@ def test_summaries_and_reports_mark_the_conflict_then_follow_the_choice(day, riv
     assert "Open conflict" in text
     assert "Open conflict" in report(day, tests=[rivals[0]["id"]])[1]
     [grading] = day.engineer.every("tests/", kind="grading")
-    untouched, _ = report(day, tests=[grading["id"]])
+    with_limits, _ = report(day, tests=[grading["id"]])
+    untouched, _ = report(day, tests=[day.approve(day.draft())["id"]])
 
     govern(day, atterberg=rivals[0])
-    assert [day.engineer(200, "get", f"reports/{each['id']}/")["stale"] for each in (issued, untouched)] == [
-        True,
-        False,
-    ]
+    stale = [day.engineer(200, "get", f"reports/{each['id']}/")["stale"] for each in (issued, with_limits, untouched)]
+    assert stale == [True, True, False]
     assert (table(client, day)["Liquid limit"], table(client, day)["Class"]) == ("62", "CH")
     text = report(day)[1]
     assert ("CH, fat clay" in text, "Open conflict" in text, "an engineer chose" in text) == (True, False, True)
