@@ -61,6 +61,9 @@ NAMES = {
     "apps.labtests.pages.views.home": "apps.workday.home.home",
     "apps.labtests.pages.views.history": "apps.audit.history_pages.test",
     "apps.labtests.pages.views.QUEUE_LENGTH": "apps.workday.home.SHOWN_TO_CLIENTS",
+    "apps.reports.building.STATEMENTS": "apps.reports.identity.STATEMENTS",
+    "apps.reports.building.MOST_CHANGES_NAMED": "apps.reports.changes.MOST_CHANGES_NAMED",
+    "apps.reports.services.MOST_TESTS": "apps.reports.contents.MOST_TESTS",
     "apps.reports.views.PAGE_SIZE": "apps.core.pages.PAGE_SIZE",
     "apps.reports.pdf.records.day": "apps.domain.measures.words.day_text",
     "apps.reports.pdf.overviews.density_log": "apps.reports.pdf.density_log.density_log",
@@ -79,4 +82,8 @@ NAMES = {
     "apps.labtests.tool_pages.urlpatterns": "apps.labtests.urls.urlpatterns",
     "apps.domain.compaction.density.air_voids_density": "apps.domain.mechanics.phases.air_voids_density",
     "apps.domain.compaction.density.saturation_density": "apps.domain.mechanics.phases.saturation_density",
+    "apps.reports.pdf.sheets.approval_of": "apps.reports.pdf.particulars.approval_of",
+    "apps.reports.pdf.sheets.remarks_on": "apps.reports.pdf.notes.remarks_on",
+    "apps.reports.pdf.sheets.STALE": "apps.reports.pdf.notes.STALE",
+    "apps.reports.pdf.sheets.SELF_APPROVED": "apps.reports.pdf.notes.SELF_APPROVED",
 }

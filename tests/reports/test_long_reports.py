@@ -49,14 +49,14 @@ def test_parts_are_bound_into_one_pdf_a_with_true_contents_and_page_numbers(monk
     pdf = printed(*sections, cover=[("Project", "P1")], subject="Ring road")
     pages, reader = pages_of(pdf), PdfReader(BytesIO(pdf), strict=True)
 
-    assert [re.findall(r"Page (\d+) of 9", page) for page in pages] == [[str(number)] for number in range(1, 10)]
-    assert ["End of report" in page for page in pages] == [False] * 8 + [True]
-    assert "Summary of results, continued" in pages[3]
+    assert [re.findall(r"Page (\d+) of 8", page) for page in pages] == [[str(number)] for number in range(1, 9)]
+    assert ["End of report" in page for page in pages] == [False] * 7 + [True]
+    assert "Summary of results, continued" in pages[2]
     assert re.findall(r"S-\d+ B3 (\d+) 18", " ".join(pages)) == [str(30 + number) for number in range(25)]
-    starts = [3, 5, 6, 7, 8, 9]
-    assert list(map(int, re.findall(r"(?:results|limits)\W*(\d+)", pages[1]))) == starts
+    starts = [2, 4, 5, 6, 7, 8]
+    assert list(map(int, re.findall(r"(?:results|limits)\W*(\d+)", pages[0]))) == starts
     assert [reader.get_destination_page_number(mark) + 1 for mark in reader.outline] == starts
-    links = [link.get_object()["/Dest"][0] for link in reader.pages[1]["/Annots"]]
+    links = [link.get_object()["/Dest"][0] for link in reader.pages[0]["/Annots"]]
     assert list(dict.fromkeys(reader.get_page_number(page.get_object()) + 1 for page in links)) == starts
     described = reader.root_object["/Metadata"]
     assert b"<pdfaid:part>2" in described.get_data() and b"NPages" not in described.get_data()
@@ -74,7 +74,7 @@ def test_forty_points_and_long_names_all_print_inside_the_margins():
         page.extract_text(visitor_text=lambda text, at, *_: text.strip() and starts.append(at[4:]))
     assert all(40 < x < 555 and 15 < y < 830 for x, y in starts)
     assert text_of(pdf).count("W") >= 200
-    assert all(f"{size:g} {100 - 2 * step}" in text_of(pdf) for step, size in enumerate(sizes))
+    assert all(f"{size:.3g} {100 - 2 * step}" in text_of(pdf) for step, size in enumerate(sizes))
 
 
 def test_a_few_peats_do_not_squeeze_the_summarys_chart_and_are_counted_on_it():
@@ -102,6 +102,8 @@ def test_a_real_files_full_report_has_a_page_with_each_tests_figures(lab):
     pages = pages_of(lab.pdf(lab.report(project=project.pk, template="full")))
     assert project.tests.exists()
     for test in project.tests.all():
-        [page] = [page for page in pages if f"Test record {str(test.pk)[:8]}" in page]
+        page = " ".join(
+            page for page in pages[2:] if test.sample.lab_number in page and test.calculation.method in page
+        )
         for key in ("liquid_limit", "water_content_pct", "fines_pct"):
             assert (test.calculation.reported.get(key) or "") in page

@@ -6,7 +6,13 @@ from ..calculation.equipment import EquipmentType
 from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..index import grading_exchange, sedimentation
-from ..index.gradation import FRACTION_NAMES, FRACTION_TOLERANCES, GRAIN_SIZE_METHODS, grading_charts
+from ..index.gradation import (
+    FRACTION_NAMES,
+    FRACTION_TOLERANCES,
+    GRADING_CERTIFICATE,
+    GRAIN_SIZE_METHODS,
+    grading_charts,
+)
 from ..index.hydrometer_readings import METHODS, SCHEDULES, HydrometerReadings, HydrometerRow
 from ..index.hydrometer_scale import Corrections, Scale, depths_of, scale_of
 from ..index.sedimentation import SedimentationResults, Specimen
@@ -14,6 +20,7 @@ from ..index.settling_checks import check_blanks, check_rows
 from ..index.trials import row_name
 from ..measures.rounding import plain
 from ..measures.standards import Standard
+from ..mechanics.grading import SETTLED, SIEVED
 
 _CYLINDER_CM3 = 1000
 
@@ -136,4 +143,6 @@ KIND = Kind(
     ags=grading_exchange.MEASURED_AGS,
     diggs=grading_exchange.DIGGS,
     asked_as=Words("hydrometer|sedimentation", rank=7),
+    reported_with=(*SIEVED, *SETTLED, "atterberg"),
+    certificate=GRADING_CERTIFICATE,
 )

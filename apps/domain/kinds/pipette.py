@@ -9,12 +9,19 @@ from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..calculation.tin import MOST_MASS_G
 from ..index import grading_exchange, sedimentation
-from ..index.gradation import FRACTION_NAMES, FRACTION_TOLERANCES, GRAIN_SIZE_METHODS, grading_charts
+from ..index.gradation import (
+    FRACTION_NAMES,
+    FRACTION_TOLERANCES,
+    GRADING_CERTIFICATE,
+    GRAIN_SIZE_METHODS,
+    grading_charts,
+)
 from ..index.sedimentation import SedimentationResults, Specimen, Suspension, TimedRow
 from ..index.settling_checks import check_rows
 from ..index.sieving import net_mass
 from ..index.trials import needed, row_name
 from ..measures.rounding import nearest
+from ..mechanics.grading import SETTLED, SIEVED
 
 _METHODS = {"is": "IS 2720 (Part 4), pipette", "bs": "BS 1377-2, pipette", "iso": "ISO 17892-4, pipette"}
 _APPARATUS = ("suspension_cm3", "pipette_cm3", "dispersant_residue_g")
@@ -117,4 +124,6 @@ KIND = Kind(
     ags=grading_exchange.MEASURED_AGS,
     diggs=grading_exchange.DIGGS,
     asked_as=Words("pipette", rank=7),
+    reported_with=(*SIEVED, *SETTLED, "atterberg"),
+    certificate=GRADING_CERTIFICATE,
 )

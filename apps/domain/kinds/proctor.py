@@ -18,6 +18,7 @@ from ..compaction.apparatus import (
     letters_of,
     scalpings_of,
 )
+from ..compaction.certificate import PROCTOR_CERTIFICATE
 from ..compaction.curve import FITS, LEAST_POINTS, Curve, Point, fit_curve, merge_repeats
 from ..compaction.exchange import CURVE_AGS, CURVE_DIGGS, read_reported_curve
 from ..compaction.one_point import one_point_peak
@@ -33,7 +34,7 @@ from ..measures.standards import Standard
 from ..measures.units import GRAVITY
 from ..measures.words import listed
 from ..mechanics.compaction import compactive_energy_kj_m3
-from ..mechanics.grading import SIEVED
+from ..mechanics.grading import SETTLED, SIEVED
 
 _FIT_STRAYS_MG_M3 = 0.03
 _PEAK_KEYS = {"optimum_water_content_pct": "Optimum water content", "max_dry_density_mg_m3": "Maximum dry density"}
@@ -359,4 +360,6 @@ KIND = Kind(
     diggs=CURVE_DIGGS,
     asked_as=Words(r"compaction|proctor|\bCMPG\b|\bOMC\b|\bMDD\b|dry density ?/ ?(moisture|water)", rank=2),
     from_reported=read_reported_curve,
+    reported_with=(*SIEVED, *SETTLED, "atterberg"),
+    certificate=PROCTOR_CERTIFICATE,
 )

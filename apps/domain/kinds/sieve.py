@@ -1,6 +1,6 @@
 """Sieve analysis: dry or washed, in one stack or split."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Literal
 
 from ..calculation.declaration import Kind
@@ -15,6 +15,7 @@ from ..index import grading_exchange
 from ..index.gradation import (
     FRACTION_NAMES,
     FRACTION_TOLERANCES,
+    GRADING_CERTIFICATE,
     GRAIN_SIZE_METHODS,
     GradingResults,
     describe,
@@ -39,7 +40,7 @@ from ..index.specimen import dry_mass_of
 from ..index.trials import check_least_mass, is_doubted
 from ..measures.rounding import difference, exact, nearest, plain, round_to
 from ..measures.standards import Standard
-from ..mechanics.grading import Point
+from ..mechanics.grading import SETTLED, SIEVED, Point
 
 _METHODS = {
     "astm": "ASTM D6913",
@@ -359,4 +360,6 @@ KIND = Kind(
     ags=grading_exchange.MEASURED_AGS,
     diggs=grading_exchange.DIGGS,
     asked_as=Words(r"\bPSD\b|particle size|grading|siev|\bGRA[GD]\b", rank=6),
+    reported_with=(*SIEVED, *SETTLED, "atterberg"),
+    certificate=replace(GRADING_CERTIFICATE, with_weighings=("washed_out_pct", "mass_loss_pct")),
 )

@@ -1,18 +1,20 @@
 """The parts that a report is made of, as the plain data that `report.typ` lays out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from apps.domain.calculation.charts import Chart
+from apps.domain.measures.spelling import us_spelt
 
-from .svg import chart_svg
+from .svg import chart_svg, stretchable_svg
 
 Block = dict[str, Any]
 Pair = tuple[str, str]
 
 PAGE_WIDTH = 510  # points between the margins of upright A4
 WIDE_PAGE_WIDTH = 757
+VERDICT = "Verdict"  # a figure or a column under this label is printed so that Fail stands out
 _CHARACTER_WIDTH = 3.7
 _LONGEST_WORD = 22  # the template lets longer ones break
 
@@ -28,6 +30,17 @@ class Section:
     wide: bool = False
     continued: bool = False  # the rest of a very long one, without a line of its own
     signatures: list[Pair] = field(default_factory=list)
+    weighings: Callable[[], list[Block]] | None = None  # makes the page that follows it, if the document has those
+
+
+@dataclass(frozen=True)
+class Signatory:
+    """Who issued a report."""
+
+    name: str
+    title: str = ""
+    licence: str = ""
+    signature: str = ""  # as SVG
 
 
 @dataclass
@@ -45,6 +58,11 @@ class Document:
     cover: list[Pair] = field(default_factory=list)  # when given, there are a cover and contents
     subject: str = ""  # the cover's second line
     logo: str = ""  # as SVG
+    signatory: Signatory | None = None  # a draft has none
+    mark: str = ""  # of the laboratory's accreditation, as SVG
+    accreditation: str = ""  # the words beside it, such as the body and the laboratory's number
+    us_spelling: bool = False  # of labels and headings; sentences are spelt by `ProjectRecord.spelt`
+    weighings: bool = False  # each test's raw readings follow its certificate
 
 
 def facts(pairs: Iterable[Pair], *, title: str = "", columns: int = 2, ruled: bool = False) -> Block:
@@ -53,9 +71,14 @@ def facts(pairs: Iterable[Pair], *, title: str = "", columns: int = 2, ruled: bo
     return {"type": "facts", "title": title, "items": items, "columns": columns, "ruled": ruled}
 
 
-def headline(figures: Iterable[tuple[str, str, str]]) -> Block:
-    """The few results that a reader looks for first: label, value and unit."""
-    return {"type": "headline", "items": list(figures)}
+def two_lists(left: Iterable[Pair], right: Iterable[Pair]) -> Block:
+    """Labelled values in two columns, of which a long value in one leaves no gap in the other."""
+    return abreast((facts(left, columns=1), 1), (facts(right, columns=1), 1))
+
+
+def headline(figures: Iterable[tuple[str, str, str]], under: Iterable[Pair] = ()) -> Block:
+    """The few results that a reader looks for first: label, value and unit. Labelled words may stand `under` them."""
+    return {"type": "headline", "items": list(figures), "under": list(under)}
 
 
 def table(
@@ -64,9 +87,10 @@ def table(
     rows: Sequence[Sequence[str]],
     *,
     words: Iterable[int] = (),
+    strong: Collection[int] = (),
     width: float = PAGE_WIDTH,
 ) -> Block:
-    """`heads` are label and unit; `words` are the columns of text. Empty columns are left out."""
+    """`heads` are label and unit; `words` are the columns of text, `strong` those in bold. Empty ones are left out."""
     used = [index for index in range(len(heads)) if any(row[index] for row in rows)]
     left = set(words)
     columns = [(" ".join(heads[index]), [row[index] for row in rows], index in left) for index in used]
@@ -76,8 +100,23 @@ def table(
         "title": title,
         "heads": [heads[index] for index in used],
         "words": [index in left for index in used],
+        "strong": [at for at, index in enumerate(used) if index in strong],
+        "verdicts": [heads[index][0] == VERDICT for index in used],
         "items": [[row[index] for index in used] for row in rows] if used else [],
     }
+
+
+def folded(
+    title: str, heads: Sequence[Pair], rows: Sequence[Sequence[str]], folds: int, *, words: Iterable[int] = ()
+) -> Block:
+    """A long, narrow table, cut into `folds` parts that stand side by side."""
+    height = max(-(-len(rows) // folds), 1)
+    padded = [*rows, *[[""] * len(heads)] * (height * folds - len(rows))]
+    lines = [[cell for part in padded[index::height] for cell in part] for index in range(height)]
+    texts = [fold * len(heads) + index for index in words for fold in range(folds)]
+    used = [index // len(heads) for index in range(len(heads) * folds) if any(line[index] for line in lines)]
+    starts = [column for column in range(1, len(used)) if used[column] != used[column - 1]]
+    return table(title, [*heads] * folds, lines, words=texts) | {"folds": starts}
 
 
 def _shares(columns: list[tuple[str, list[str], bool]], room: float) -> list[float]:
@@ -116,6 +155,27 @@ def charts(described: Sequence[Chart], height: float, width: float = PAGE_WIDTH)
     ]
 
 
+def filling_charts(described: Sequence[Chart], least_height: float = 170, width: float = PAGE_WIDTH) -> list[Block]:
+    """One chart, or two abreast, as high as the rest of the page allows. Any more follow at the least height."""
+    row = described[: 1 if any(chart.bands for chart in described[:2]) else 2]
+    if not row or any(chart.y.to_scale for chart in row):
+        return charts(described, least_height, width)
+    items = [(chart.title, stretchable_svg(chart, width / len(row), least_height)) for chart in row]
+    filling = {"type": "filling", "items": items, "width": width / len(row), "height": least_height}
+    return [filling, *charts(described[len(row) :], least_height, width)]
+
+
+def abreast(*parts: tuple[Block, float]) -> Block:
+    """Short blocks side by side, each with its share of the width. Empty ones are left out."""
+    kept = [(block, share) for block, share in parts if block["items"]]
+    return {"type": "abreast", "items": [block for block, _ in kept], "shares": [share for _, share in kept]}
+
+
+def heading(words: str) -> Block:
+    """Stands over the blocks that follow, where a page has several subjects."""
+    return {"type": "heading", "items": [(words,)]}
+
+
 def notes(title: str, items: Iterable[Pair]) -> Block:
     """Sentences, each after a lead word such as "Assumed"."""
     return {"type": "notes", "title": title, "items": [item for item in dict.fromkeys(items) if item[1]]}
@@ -124,3 +184,13 @@ def notes(title: str, items: Iterable[Pair]) -> Block:
 def alert(lead: str, words: str) -> Block:
     """What a reader must see before any figure."""
     return {"type": "alert", "items": [(lead, words)]}
+
+
+def respelt(block: Block) -> Block:
+    """Return a block with its labels and headings spelt the US way. Its values may be a user's, and stay."""
+    if block["type"] == "abreast":
+        return block | {"items": [respelt(each) for each in block["items"]]}
+    labelled = {"facts": "items", "headline": "items", "table": "heads"}.get(block["type"])
+    if not labelled:
+        return block
+    return block | {labelled: [(us_spelt(label), *rest) for label, *rest in block[labelled]]}
