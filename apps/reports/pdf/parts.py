@@ -41,6 +41,11 @@ class Certified:
         return company_of(test.source, test.calculation.whole, beside, test.sample.governing)
 
     @property
+    def _has_index_tests(self) -> bool:
+        """Whether this test or one beside it is of a kind that the certificate draws on. If not, nothing is summed."""
+        return bool(self.test.beside) or self.kind.name in self.kind.reported_with
+
+    @property
     def cited(self) -> list[LabTestRecord]:
         """The other tests that it only takes figures from."""
         others = self._records(self.company.others) if self.test.beside else []
@@ -68,7 +73,8 @@ class Certified:
             figures.insert(0, (self.certificate.number_label, self.test.number, ""))
         if self.judgement:
             figures.append((blocks.VERDICT, verdicts.verdict_of(replace(self.test, judgement=self.judgement)), ""))
-        classes = classes_of(self.company.summary, self.project.standard) if self.certificate.classified else []
+        classified = self.certificate.classified and self._has_index_tests
+        classes = classes_of(self.company.summary, self.project.standard) if classified else []
         return blocks.headline(figures, classes)
 
     def figures(self, entries: Sequence[declared.Entry]) -> list[Shown]:
@@ -85,7 +91,7 @@ class Certified:
             case declared.OfSample(key, label, own):
                 if own and (shown := self._result(own, label)).text:
                     return [shown]
-                text = self.company.reported[key] or ""
+                text = (self._has_index_tests and self.company.reported[key]) or ""
                 return [Shown(key, label, text, "" if text == "NP" else self.project.unit(key))]
             case declared.Stated(label, words):
                 return [Shown(label, label, words(self.calculation, self.units), "")]

@@ -23,17 +23,20 @@
   caption(it.title)
   set block(above: 3pt) if it.title != ""
   let rows = calc.ceil(it.items.len() / it.columns)
-  let at(index) = it.items.at(index, default: none)
-  let shown = if it.at("verdicts", default: false) { verdict } else { fit }
-  let pair(item) = if item == none { ([], []) } else {
-    let cell = grid.cell.with(stroke: if it.ruled { (bottom: hair) })
-    (cell(text(fill: muted, item.at(0))), cell(align: if it.ruled { right } else { left }, shown(item.at(1))))
+  let judged = it.at("verdicts", default: false)
+  let cells = for row in range(rows) {
+    for column in range(it.columns) {
+      let (label, words) = it.items.at(column * rows + row, default: ("", ""))
+      (text(fill: muted, label), if judged and words != "" { verdict(words) } else if words.len() < 23 { words } else { fit(words) })
+    }
   }
   grid(
     columns: (if it.ruled { (1fr, auto) } else { (65pt, 1fr) }) * it.columns,
     column-gutter: (0pt, 14pt) * it.columns,
-    inset: (x, _) => (y: 2.2pt, right: if calc.even(x) { 4pt } else { 0pt }),
-    ..range(rows).map(row => range(it.columns).map(column => pair(at(column * rows + row)))).flatten(),
+    inset: ((y: 2.2pt, right: 4pt), (y: 2.2pt)),
+    align: (left, if it.ruled { right } else { left }),
+    stroke: if it.ruled { (bottom: hair) },
+    ..cells,
   )
 }
 
@@ -93,13 +96,16 @@
 #let stretched(svg, extra) = {
   let parts = svg.split("~")
   let (top, bottom) = (float(parts.at(1)), float(parts.at(3)))
-  parts.chunks(2).map(pair => if pair.len() == 1 { pair.first() } else {
-    let (before, level) = pair
-    let y = float(level.trim())
-    let share = (y - top) / (bottom - top)
+  let gain = extra / (bottom - top)
+  // A plain loop, because calling a function for each of hundreds of levels takes milliseconds.
+  for index in range(1, parts.len(), step: 2) {
+    let level = parts.at(index)
     let on-curve = level.starts-with(" ")
-    before + str(y + extra * if on-curve { share } else { calc.clamp(share, 0, 1) }).replace("−", "-")
-  }).join()
+    let y = float(if on-curve { level.slice(1) } else { level })
+    let within = if on-curve or (top <= y and y <= bottom) { y } else if y < top { top } else { bottom }
+    parts.at(index) = repr(y + gain * (within - top))
+  }
+  parts.join()
 }
 
 // The first block holds the charts' least height. The second takes what the page has left, and draws over both.
@@ -137,11 +143,16 @@
 
 #let simple = (heading: subheading, alert: alert, facts: facts, headline: headline, table: data-table, filling: filling, charts: charts)
 
-#let abreast(it) = grid(
-  columns: it.shares.map(share => share * 1fr),
-  column-gutter: 14pt,
-  ..it.items.map(each => simple.at(each.type)(each)),
-)
+// A grid lays each cell out twice, so it is used only for what is long enough to need a page break.
+#let abreast(it) = {
+  let parts = it.items.map(each => simple.at(each.type)(each))
+  if it.items.any(each => each.items.len() > 24) {
+    return grid(columns: it.shares.map(share => share * 1fr), column-gutter: 14pt, ..parts)
+  }
+  let unit = (100% - 14pt * (parts.len() - 1)) / it.shares.sum()
+  let sized = parts.zip(it.shares).map(((part, share)) => block(width: share * unit, breakable: false, part))
+  block(breakable: false, stack(dir: ltr, spacing: 14pt, ..sized))
+}
 
 #let lay-out(it, last) = if it.type == "notes" { notes(it, last: last) } else if it.type == "charts" {
   charts(it, last: last)

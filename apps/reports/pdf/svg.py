@@ -147,9 +147,9 @@ class _Drawing:
         return [(x, y) for x, y in pairs if drawable(self.chart.x, x) and drawable(self.chart.y, y)]
 
     def _curve(self, series: Series, colour: str) -> str:
-        path = "M" + "L".join(f"{self.x(x):.1f} {_level(self.y(y), on_curve=True)}" for x, y in self._pairs(series))
+        drawn = [(self.x(x), self.y(y)) for x, y in self._pairs(series)]
+        path = "M" + "L".join(f"{x:.1f} {_level(y, on_curve=True)}" for x, y in drawn)
         if series.role == "result" and not series.guide:  # labels keep off the curve
-            drawn = [(self.x(x), self.y(y)) for x, y in self._pairs(series)]
             for (x0, y0), (x1, y1) in pairwise(drawn):
                 steps = min(int(max(abs(x1 - x0), abs(y1 - y0)) / 6) + 1, 80)
                 spots = ((x0 + (x1 - x0) * n / steps, y0 + (y1 - y0) * n / steps) for n in range(steps))
