@@ -156,12 +156,16 @@ def charts(described: Sequence[Chart], height: float, width: float = PAGE_WIDTH)
 
 
 def filling_charts(described: Sequence[Chart], least_height: float = 170, width: float = PAGE_WIDTH) -> list[Block]:
-    """One chart, or two abreast, as high as the rest of the page allows. Any more follow at the least height."""
+    """One chart or two, as high as the rest of the page allows. Any more follow at the least height.
+
+    Two stand abreast, or one above the other where there is room for that.
+    """
     row = described[: 1 if any(chart.bands for chart in described[:2]) else 2]
     if not row or any(chart.y.to_scale for chart in row):
         return charts(described, least_height, width)
     items = [(chart.title, stretchable_svg(chart, width / len(row), least_height)) for chart in row]
-    filling = {"type": "filling", "items": items, "width": width / len(row), "height": least_height}
+    stacked = [(chart.title, stretchable_svg(chart, width, least_height)) for chart in row] if len(row) > 1 else items
+    filling = {"type": "filling", "items": items, "stacked": stacked, "width": width, "height": least_height}
     return [filling, *charts(described[len(row) :], least_height, width)]
 
 

@@ -114,14 +114,16 @@
   let least = it.height * 1pt + heading
   block(height: least, below: 0pt, breakable: false)
   block(height: 1fr, width: 100%, above: 0pt, layout(room => {
-    let unit = room.width / count / it.width
-    let extra = (least + room.height - heading) / unit - it.height
-    place(top, dy: -least, block(height: least + room.height, grid(
-      columns: (1fr,) * count,
-      rows: (heading, auto),
-      ..it.items.map(((title, _)) => if count > 1 { caption(title) }),
-      ..it.items.map(((_, svg)) => image(bytes(stretched(svg, extra)), format: "svg", width: 100%)),
-    )))
+    let whole = least + room.height
+    let (drawings, across, down) = if whole > 2.05 * least { (it.stacked, 1, count) } else { (it.items, count, 1) }
+    let (width, height) = (room.width / across, whole / down)
+    let extra = (height - heading) / (room.width / it.width) - it.height
+    for (index, (title, svg)) in drawings.enumerate() {
+      let (dx, dy) = (width * calc.rem(index, across), height * calc.quo(index, across) - least)
+      if count > 1 { place(top + left, dx: dx, dy: dy, caption(title)) }
+      let drawn = image(bytes(stretched(svg, extra)), format: "svg", width: width, height: height - heading)
+      place(top + left, dx: dx, dy: dy + heading, drawn)
+    }
   }))
 }
 
