@@ -138,6 +138,8 @@ def test_a_proctor_names_its_curve_method_and_material():
     )
     typed = approved("proctor", READINGS["proctor"] | {"specific_gravity": 2.7}, US_JOB)
     assert "2.70 (assumed)" in page_of(typed)
+    outside = replace(typed.calculation, results=typed.calculation.results | {"energy_kj_m3": None})
+    assert not re.search(r"\(assumed\)|Rammer", page_of(replace(typed, calculation=outside, outside_lab="Northern")))
 
 
 def test_limits_have_both_charts_and_what_identifies_the_material():

@@ -88,9 +88,9 @@ def _mould(calculation: Calculation, units: str) -> str:
 
 
 def _gravity(calculation: Calculation, units: str) -> str:
-    """Only a value from the sample's own test counts as measured."""
+    """Only a value from the sample's own test counts as measured. Another laboratory's stays as it was reported."""
     text, given = _text(calculation, "specific_gravity", units), calculation.inputs.get("specific_gravity")
-    if not (text and given):
+    if not (text and given and _apparatus(calculation)):
         return text
     return f"{text} ({'measured' if given['origin'] == 'test' else 'assumed'})"
 
