@@ -25,6 +25,8 @@ class User(AbstractUser):
     title = models.CharField(max_length=60, blank=True, default="", db_default="")
     licence = models.CharField(max_length=60, blank=True, default="", db_default="")
     signature = models.CharField(max_length=100, blank=True, default="", db_default="", editable=False)
+    # Without it, a client's user sees only their `chosen_projects`, which may be none.
+    all_projects = models.BooleanField("sees all their client's projects", default=True, db_default=True)
 
     class Meta(AbstractUser.Meta):  # type: ignore[name-defined, misc, unused-ignore]
         triggers = (tracked(skip=["last_login", "date_joined"], secret=["password"]),)

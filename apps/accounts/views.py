@@ -9,6 +9,7 @@ from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.forms import PasswordChangeForm
 from django.contrib.auth.views import LoginView
 from django.core.exceptions import PermissionDenied
+from django.db.models import Count, F, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -99,6 +100,8 @@ def password(request: HttpRequest) -> HttpResponse:
 @allow(MANAGERS)
 def users(request: HttpRequest) -> HttpResponse:
     found = searched(request, User.objects.order_by("-is_active", "username"), "username", "first_name", "last_name")
+    still_theirs = Q(chosen_projects__client__users=F("pk"))
+    found = found.annotate(chosen_count=Count("chosen_projects", filter=still_theirs)).prefetch_related("clients")
     return render(request, "accounts/users.html", {"page": page_of(request, found)})
 
 
@@ -112,5 +115,6 @@ def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         return back
 
     title = f"Edit {user}" if pk else "New user"
-    note = "A user with the client role sees nothing until you tick them on their client's page."
+    note = "A user with the client role sees nothing until you tick them on their client's page. "
+    note += "To limit them to chosen projects, follow the link under Sees in the list of users."
     return form_page(request, UserForm(posted(request), instance=user), save, title=title, back=back, note=note)

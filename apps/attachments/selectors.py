@@ -3,6 +3,7 @@
 from django.db.models import Q, QuerySet
 
 from apps.accounts.models import User
+from apps.projects.selectors import shared_with
 
 from .models import Attachment
 
@@ -13,4 +14,4 @@ def visible_attachments(user: User) -> QuerySet[Attachment]:
     if not user.is_client:
         return found
     released = Q(test=None) | Q(test__standing__isnull=False)
-    return found.filter(released, sample__project__client__users=user, shared=True, removed_at=None)
+    return found.filter(released, shared_with(user, "sample__project"), shared=True, removed_at=None)

@@ -15,6 +15,7 @@ from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of
 from apps.labtests.models import LabTest, Revision
 from apps.labtests.sources import live_tests
 from apps.projects.models import Project
+from apps.projects.selectors import shared_with
 from apps.samples.models import Sample
 
 from .findings import Findings
@@ -31,7 +32,7 @@ def visible_imports(user: User) -> QuerySet[Import]:
 def visible_exports(user: User) -> QuerySet[Export]:
     """A client sees only the exports that they asked for, as those of the staff may hold unapproved work."""
     exports = Export.objects.select_related("project", "created_by")
-    return exports.filter(created_by=user, project__client__users=user) if user.is_client else exports
+    return exports.filter(shared_with(user), created_by=user) if user.is_client else exports
 
 
 def file_of(export: Export) -> bytes:

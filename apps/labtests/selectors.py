@@ -6,6 +6,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.accounts.models import User
 from apps.core.prepared import Given, Prepared
+from apps.projects.selectors import shared_with
 
 from .models import LabTest, Revision, Status
 
@@ -32,7 +33,7 @@ def visible_tests(user: User) -> QuerySet[LabTest]:
         "project", "sample__location", "tested_by", "submitted_by", "approved_by", "assignee"
     )
     if user.is_client:
-        return tests.filter(project__client__users=user, standing__isnull=False).select_related("standing")
+        return tests.filter(shared_with(user), standing__isnull=False).select_related("standing")
     return tests
 
 
@@ -40,7 +41,7 @@ def mirrored_tests(user: User) -> QuerySet[LabTest]:
     """Return what a mirror must hear of: for a client, also the tests that were voided after they could see them."""
     if not user.is_client:
         return visible_tests(user)
-    return LabTest.objects.filter(Exists(Revision.objects.filter(test=OuterRef("pk"))), project__client__users=user)
+    return LabTest.objects.filter(Exists(Revision.objects.filter(test=OuterRef("pk"))), shared_with(user))
 
 
 def as_seen_by(test: LabTest, user: User) -> LabTest:

@@ -10,6 +10,7 @@ from apps.domain.measures.rounding import plain
 from apps.domain.measures.units import shown_unit
 
 from .models import Client, Location, Project
+from .selectors import projects_on_offer
 
 COORDINATES = {"easting_m": "Easting", "northing_m": "Northing", "ground_level_m": "Ground level"}
 
@@ -44,7 +45,7 @@ class ClientForm(forms.ModelForm):  # type: ignore[type-arg]
     users = forms.ModelMultipleChoiceField(
         User.objects.filter(role=Role.CLIENT).order_by("username"),
         label="Users who may see this client's approved results",
-        help_text="A manager adds them under Users, with the client role.",
+        help_text="A manager adds them under Users, with the client role, and can limit each to chosen projects.",
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
@@ -52,6 +53,28 @@ class ClientForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Client
         fields = ("name", "contact", "address", "users")
+
+
+class ChosenProjectsForm(forms.Form):
+    """Which of their client's projects one user sees."""
+
+    all_projects = forms.TypedChoiceField(
+        label="May see",
+        choices=(("all", "All this client's projects, later ones too"), ("chosen", "Only the projects ticked below")),
+        coerce=lambda choice: choice == "all",
+        widget=forms.RadioSelect,
+    )
+
+    def __init__(self, data: Any, user: User) -> None:
+        chosen = list(user.chosen_projects.all())
+        super().__init__(data, initial={"all_projects": "all" if user.all_projects else "chosen", "projects": chosen})
+        self.fields["projects"] = forms.ModelMultipleChoiceField(
+            projects_on_offer(user),
+            label="Chosen projects",
+            required=False,
+            help_text="With “Only” and no tick, they see no project.",
+            widget=forms.CheckboxSelectMultiple,
+        )
 
 
 class ProjectForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -35,6 +35,10 @@ class Project(Versioned):
     units = models.CharField(max_length=8, choices=UNIT_SYSTEMS, default="mg_m3")
     # Blank follows the laboratory's.
     paper = models.CharField(max_length=10, choices=PAPERS, blank=True, default="", db_default="")
+    # The client's users who are limited to chosen projects, of which this is one.
+    chosen_for = models.ManyToManyField(
+        settings.AUTH_USER_MODEL, blank=True, editable=False, related_name="chosen_projects"
+    )
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys in an imported file, as received
 
     class Meta:

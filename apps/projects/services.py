@@ -12,6 +12,7 @@ from apps.core.history import attributed
 from apps.core.services import save_checked
 
 from .models import Client, Location, Project
+from .selectors import projects_on_offer
 
 
 @attributed
@@ -27,6 +28,25 @@ def save_client_with_users(client: Client, *, actor: User, users: Iterable[User]
     require_role(actor, MANAGERS, "give access to a client's results")
     save_client(client, actor=actor, **fields).users.set(users)
     return client
+
+
+@transaction.atomic
+@attributed
+def choose_projects(user: User, *, actor: User, all_projects: bool, projects: Iterable[Project] = ()) -> None:
+    """Let a client's user see all that client's projects, later ones too, or only `projects`, which may be none."""
+    require_role(actor, MANAGERS, "give access to a client's results")
+    user = User.objects.select_for_update(no_key=True).get(pk=user.pk)  # two managers' choices must not mingle
+    if not user.is_client:
+        raise InvalidError.at("all_projects", f"{user} is on the staff, who see every project.")
+    chosen = set(projects)
+    if all_projects and chosen:
+        raise InvalidError.at("all_projects", "Some projects are ticked. Choose “Only” those, or untick them.")
+    if foreign := chosen - set(projects_on_offer(user)):
+        codes = ", ".join(sorted(project.code for project in foreign))
+        raise InvalidError.at("projects", f"{user} is not a user of the client of {codes}.")
+    user.all_projects = all_projects
+    user.save(update_fields=["all_projects"])
+    user.chosen_projects.set(chosen)
 
 
 @attributed

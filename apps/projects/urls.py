@@ -8,6 +8,7 @@ urlpatterns = [
     path("clients/", views.clients, name="clients"),
     path("clients/new/", views.edit_client, name="client-new"),
     path("clients/<uuid:pk>/", views.edit_client, name="client-edit"),
+    path("users/<int:pk>/projects/", views.choose_projects, name="user-projects"),
     path("projects/", views.projects, name="projects"),
     path("projects/new/", views.edit_project, name="project-new"),
     path("projects/<uuid:pk>/edit/", views.edit_project, name="project-edit"),

@@ -9,10 +9,11 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from apps.accounts.access import ENGINEERS, EVERYONE, MANAGERS, STAFF, allow, user_of
-from apps.core.pages import form_page, page_of, posted, searched
+from apps.accounts.models import Role, User
+from apps.core.pages import ask_why, form_page, page_of, posted, searched
 
 from . import services
-from .forms import ClientForm, LocationForm, ProjectForm
+from .forms import ChosenProjectsForm, ClientForm, LocationForm, ProjectForm
 from .models import Client, Location, Project
 from .selectors import visible_clients, visible_projects
 
@@ -37,6 +38,23 @@ def edit_client(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
         return back
 
     return form_page(request, form, save, title=f"Edit {client}" if pk else "New client", back=back)
+
+
+@allow(MANAGERS)
+def choose_projects(request: HttpRequest, pk: int) -> HttpResponse:
+    user, back = get_object_or_404(User, pk=pk, role=Role.CLIENT), reverse("users")
+    form = ChosenProjectsForm(posted(request), user)
+    ask_why(form, user)
+
+    def save(**fields: Any) -> str:
+        services.choose_projects(user, actor=user_of(request), **fields)
+        return back
+
+    if names := ", ".join(user.clients.order_by("name").values_list("name", flat=True)):
+        note = f"A user of {names}. The choice holds at once, in pages, files, exports and the API."
+    else:
+        note = "They see nothing until you tick them on their client's page. Its projects are then listed here."
+    return form_page(request, form, save, title=f"Projects that {user} sees", back=back, note=note)
 
 
 @allow(EVERYONE)

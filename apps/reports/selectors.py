@@ -15,6 +15,7 @@ from apps.core.files import read_file
 from apps.domain.measures.words import day_text
 from apps.domain.registry import KINDS
 from apps.labtests.models import Revision
+from apps.projects.selectors import shared_with
 
 from .models import Correction, Entry, Report, Withdrawal
 
@@ -61,7 +62,7 @@ def visible_reports(user: User) -> QuerySet[Report]:
     replacements = Report.objects.filter(replaces=OuterRef("pk"), draft=False, status=Report.Status.DONE)
     reports: QuerySet[Report] = Report.objects.defer("pdf").select_related("project", "created_by")
     if user.is_client:
-        reports = reports.filter(project__client__users=user, draft=False, status=Report.Status.DONE)
+        reports = reports.filter(shared_with(user), draft=False, status=Report.Status.DONE)
     corrected = misprints().filter(report=OuterRef("pk"))
     annotations: dict[str, Any] = {
         "stale": Exists(corrected) | Exists(outdated) | lacking(),

@@ -5,13 +5,14 @@ from typing import Any
 from django.db.models import QuerySet
 
 from apps.accounts.models import User
+from apps.projects.selectors import shared_with
 
 from .models import Sample
 
 
 def visible_samples(user: User) -> QuerySet[Sample]:
     samples = Sample.objects.select_related("project", "location")
-    return samples.filter(project__client__users=user) if user.is_client else samples
+    return samples.filter(shared_with(user)) if user.is_client else samples
 
 
 def summary_for(sample: Sample, user: User) -> dict[str, Any]:
