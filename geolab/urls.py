@@ -72,6 +72,7 @@ urlpatterns = [
     path("", include("apps.equipment.urls")),
     path("", include("apps.labtests.urls")),
     path("", include("apps.samples.urls")),
+    path("", include("apps.portal.urls")),
     path("", include("apps.workday.urls")),
     path("", include("apps.attachments.urls")),
     path("", include("apps.labtests.pages.urls")),

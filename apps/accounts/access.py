@@ -16,7 +16,8 @@ from .models import User
 MANAGERS = frozenset({"manager"})
 ENGINEERS = MANAGERS | {"engineer"}
 STAFF = ENGINEERS | {"technician"}
-EVERYONE = STAFF | {"client"}
+CLIENTS = frozenset({"client"})
+EVERYONE = STAFF | CLIENTS
 PUBLIC = EVERYONE | {"anonymous"}
 
 View = Callable[..., Any]

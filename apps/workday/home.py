@@ -24,11 +24,9 @@ from apps.labtests.queues import QUEUES, in_oven, settling
 from apps.operations.checks import backup_warning
 from apps.projects.models import Client, Project
 from apps.projects.selectors import visible_projects
-from apps.reports.selectors import visible_reports
 from apps.samples.models import Sample
 
 SHOWN = 5
-SHOWN_TO_CLIENTS = 12
 MOST_COUNTED = 99
 MOST_TIMED = 12
 ABANDONED = timedelta(days=7)  # a cylinder left so long must not hide those that are due now
@@ -55,16 +53,12 @@ def _pile(title: str, address: str, tests: QuerySet[LabTest], *, urgent: bool = 
 
 @allow(EVERYONE)
 def home(request: HttpRequest) -> HttpResponse:
+    """A client's is `portal.views.home`."""
     user = user_of(request)
     projects = list(visible_projects(user).order_by("-created_at")[:SHOWN])
-    if user.is_client:
-        context: dict[str, Any] = {
-            "rows": lab_test_rows(listed_tests(user).order_by("-released_at")[:SHOWN_TO_CLIENTS], user),
-            "reports": visible_reports(user).order_by("-created_at")[:SHOWN],
-        }
-        return render(request, "workday/home_client.html", context | {"projects": projects})
     today = timezone.localdate()
-    context = {"projects": projects, "today": today, "calibrations": list(calibrations_due(today)[:SHOWN])}
+    context: dict[str, Any] = {"projects": projects, "today": today}
+    context["calibrations"] = list(calibrations_due(today)[:SHOWN])
     if user.is_engineer:
         context["rechecks"] = open_rechecks().count()
     if user.role == Role.MANAGER:

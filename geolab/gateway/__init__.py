@@ -1,15 +1,18 @@
 """Between the HTTP server and Django: a request gets a thread only once all of it has arrived.
 
 Granian reads the network and hands over each piece as an ASGI event, which costs no thread. Django then runs as plain
-WSGI on a few threads, and gives its answer back whole, so a slow reader holds no thread either.
+WSGI on a few threads, and gives its answer back whole, so a slow reader holds no thread either. A streamed
+answer may be far larger than memory should hold, so it waits in a temporary file.
 """
 
 import asyncio
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from io import BytesIO
-from typing import Any
+from tempfile import TemporaryFile
+from typing import IO, Any
 
 from django.core.handlers.wsgi import WSGIHandler, WSGIRequest
 
@@ -20,12 +23,14 @@ from geolab.health import HEALTH_PATH
 from .bodies import Bodies, Receive, discard_rest
 from .environ import Environ, environ_of
 
+PIECE_BYTES = 2**18
+
 
 @dataclass(frozen=True)
 class Answer:
     status: int
     headers: list[tuple[str, str]]
-    content: bytes
+    content: bytes | IO[bytes]
 
 
 class Gateway:
@@ -50,7 +55,13 @@ class Gateway:
             answer = _refusal(environ, refusal)
         headers = [(name.lower().encode("latin-1"), value.strip().encode("latin-1")) for name, value in answer.headers]
         await send({"type": "http.response.start", "status": answer.status, "headers": headers})
-        await send({"type": "http.response.body", "body": answer.content})
+        if isinstance(answer.content, bytes):
+            await send({"type": "http.response.body", "body": answer.content})
+            return
+        with answer.content as file:
+            while piece := file.read(PIECE_BYTES):
+                await send({"type": "http.response.body", "body": piece, "more_body": True})
+        await send({"type": "http.response.body", "body": b""})
 
     def _run_django(self, environ: Environ) -> Answer:
         started: list[Any] = []
@@ -60,9 +71,18 @@ class Gateway:
 
         response: Any = self.application(environ, start_response)
         with closing(response):  # this gives the thread's database connection back
-            content = b"".join(response)
+            content = _spooled(response) if getattr(response, "streaming", False) else b"".join(response)
         status, headers = started
         return Answer(status, headers, content)
+
+
+def _spooled(pieces: Iterable[bytes]) -> IO[bytes]:
+    with ExitStack() as on_failure:
+        file = on_failure.enter_context(TemporaryFile())
+        file.writelines(pieces)
+        file.seek(0)
+        on_failure.pop_all()
+    return file
 
 
 def _refusal(environ: Environ, refusal: RefusalError) -> Answer:

@@ -49,6 +49,7 @@ MIDDLEWARE = [
     "apps.core.refusals.RefusalPages",
     "apps.accounts.idempotency.idempotent_posts",
     "axes.middleware.AxesMiddleware",
+    "apps.portal.routing.ClientPages",
 ]
 ROOT_URLCONF = "geolab.urls"
 TEMPLATES = [
@@ -61,6 +62,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "apps.portal.letterhead.letterhead",
             ]
         },
     }

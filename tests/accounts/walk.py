@@ -18,6 +18,7 @@ from apps.exchange.formats import FORMATS
 from apps.exchange.services import request_import
 from apps.labtests.models import LabTest
 from apps.projects.models import Client, Project
+from apps.reports.logo import save_logo
 from apps.samples.models import Sample
 from tests.reports.reading_back import text_of
 from tests.support.story import CONE, proctor
@@ -75,16 +76,22 @@ def _finish_jobs():
         execute(job._meta.label, str(job.pk))
 
 
-def _attach(day, record, name, *, shared):
-    photo, actor = BytesIO(), day.engineer.user
+def _picture():
+    photo = BytesIO()
     Image.new("RGB", (8, 8)).save(photo, "PNG")
-    attachment = attach(to=record, name=f"{name}.png", content=photo.getvalue(), actor=actor)
+    return photo.getvalue()
+
+
+def _attach(day, record, name, *, shared):
+    actor = day.engineer.user
+    attachment = attach(to=record, name=f"{name}.png", content=_picture(), actor=actor)
     change_attachment(attachment_id=attachment.pk, actor=actor, shared=shared)
 
 
 def fill(day):
     """Return the ids of the records that the day's client may see, and of those hidden from them."""
     day.share_with_client()
+    save_logo(_picture(), actor=day.manager.user)
     own = day.project["id"]
     amended, curve = day.approve(day.draft()), day.approve(day.draft("proctor", proctor(2.0)))
     day.approve(day.draft("sand_cone", CONE, assignee=str(day.manager.user.pk)))

@@ -3,7 +3,9 @@
 import asyncio
 import tempfile
 
-from geolab.gateway import Gateway, bodies
+from django.http import StreamingHttpResponse
+
+from geolab.gateway import PIECE_BYTES, Gateway, bodies
 from geolab.gateway.environ import environ_of
 
 LARGE = bytes(bodies.MOST_BYTES_IN_MEMORY + 1)
@@ -53,6 +55,22 @@ def test_an_upload_that_cannot_be_kept_is_refused_with_the_cause(monkeypatch, tm
 def test_a_stream_that_ends_short_of_its_stated_length_is_cut_off():
     status, content = asyncio.run(post(Gateway(echo, threads=1, idle_seconds=1), b"half", stated=8, version="2"))
     assert (status, b"cut_off" in content) == (400, True)
+
+
+def test_a_streamed_answer_goes_out_in_pieces(db):
+    def streaming(environ, start_response):
+        start_response("200 OK", [])
+        return StreamingHttpResponse([b"a" * PIECE_BYTES, b"b" * PIECE_BYTES, b"c"])
+
+    events, sent = asyncio.Queue(), []
+    events.put_nowait({"type": "http.request", "body": b""})
+
+    async def send(event):
+        sent.append(event)
+
+    asyncio.run(Gateway(streaming, threads=1, idle_seconds=1)(scope(), events.get, send))
+    pieces = [(event["body"], event.get("more_body", False)) for event in sent[1:]]
+    assert pieces == [(b"a" * PIECE_BYTES, True), (b"b" * PIECE_BYTES, True), (b"c", True), (b"", False)]
 
 
 def test_repeated_headers_are_joined_and_look_alikes_dropped():

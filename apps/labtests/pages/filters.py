@@ -76,4 +76,6 @@ class LabTestFilters(Filters):
         if not self.user.is_client:  # to a client every test is approved, even while it is amended
             self._offer("status", Status.choices)
             self._offer("work", [(name, queue.title) for name, queue in QUEUES.items()], "Anyone's work")
-        self.fields["stale"] = forms.BooleanField(label="Stale", required=False)
+        self.fields["stale"] = forms.BooleanField(
+            label="May change" if self.user.is_client else "Stale", required=False
+        )

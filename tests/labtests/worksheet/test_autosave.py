@@ -91,8 +91,8 @@ def test_a_client_sees_only_the_approved_revision(bench, client, send):
     )
     update_test(test_id=test.pk, version=test.version, actor=bench.engineer, readings={"trials": [TIN | {"dry_g": 31}]})
     page = client.get(f"/tests/{test.pk}/")
-    state = page.context["sheet"]["state"]
-    assert (state["values"]["readings.trials.0.dry_g"], state["editable"], page.context["steps"]) == ("30", False, [])
+    assert page.context["test"].readings == {"trials": [TIN]}
+    assert "readings.trials" not in page.text
     assert "Slip" not in page.text
     assert send(test, {}, user=bench.client.pk).status_code == 403
 
