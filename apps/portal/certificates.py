@@ -54,7 +54,8 @@ def matching(request: HttpRequest, reports: QuerySet[Report], project: Project |
         kinds = [name for name, kind in KINDS.items() if word.lower() in f"{name} {kind.label}".lower()]
         templates = [each for each in Template if word.lower() in each.label.lower()]
         of_sample = Q(test__sample__lab_number__icontains=word) | Q(test__sample__reference__icontains=word)
-        tests = Entry.objects.filter(of_sample | Q(test__kind__in=kinds), report=OuterRef("pk"), supporting=False)
+        of_test = Q(test__kind__in=kinds) | Q(test__number__iexact=word)
+        tests = Entry.objects.filter(of_sample | of_test, report=OuterRef("pk"), supporting=False)
         of_project = Q(project__code__icontains=word) | Q(project__name__icontains=word)
         reports = reports.filter(Q(number__icontains=word) | Q(template__in=templates) | of_project | Exists(tests))
     return reports

@@ -1,7 +1,7 @@
 """An approved test as its client reads it: what was found, without the weighings or the laboratory's own notes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from apps.domain.across_tests.together import CONFLICT, standing_of
@@ -14,7 +14,7 @@ from apps.domain.specifications.verdicts import OUTCOMES, how_judged
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import depth_of
 from apps.reports.gathering import project_record
-from apps.reports.pdf.records import Position
+from apps.reports.pdf.records import Position, ProjectRecord
 
 Pair = tuple[str, str]
 
@@ -40,14 +40,15 @@ class Result:
 def result_of(test: LabTest) -> Result:
     """Describe a test that has been through `as_seen_by`."""
     kind, calculation, judgement, units = test.declaration, test.calculation, test.judgement, test.project.units
-    figures = show_results(kind, calculation, units)
+    project = project_record(test.project)
+    figures = [replace(each, label=project.spelt(each.label)) for each in show_results(kind, calculation, units)]
     charts = charts_with_limits(kind, calculation, judgement, units)
     notes = [
         ("Departure from the method", test.departures),
-        ("Assumed, not measured", Transcript(kind, test.readings, calculation, units).assumed()),
+        ("Assumed, not measured", project.spelt(Transcript(kind, test.readings, calculation, units).assumed())),
     ]
     return Result(
-        method=calculation.method,
+        method=project.spelt(calculation.method),
         cautions=list(_cautions(test)),
         headlines=[each for each in figures if each.headline],
         others=[each for each in figures if each.text and not each.headline],
@@ -55,7 +56,7 @@ def result_of(test: LabTest) -> Result:
         decision_rule=how_judged(judgement) if judgement else "",
         charts={f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
         tables=list(tables_of(kind, calculation, units)),
-        particulars=[(label, text) for label, text in _particulars(test) if text],
+        particulars=[(label, text) for label, text in _particulars(test, project) if text],
         notes=[(label, text) for label, text in notes if text],
     )
 
@@ -70,14 +71,14 @@ def _cautions(test: LabTest) -> Iterator[Pair]:
             yield "This result does not count for its sample.", SET_ASIDE
 
 
-def _particulars(test: LabTest) -> Iterator[Pair]:
+def _particulars(test: LabTest, project: ProjectRecord) -> Iterator[Pair]:
     sample = test.sample
     yield "Lab number", sample.lab_number
     yield "Reference", sample.reference
     yield "Location", sample.location.name if sample.location else ""
     yield "Depth", depth_of(sample)
     position = Position(**{each.name: getattr(test, each.name) for each in fields(Position)})
-    yield from position.facts(project_record(test.project))
+    yield from position.facts(project)
     yield "Material", sample.material
     yield "Sampled", day_text(sample.sampled_on)
     yield "Received", day_text(sample.received_on)

@@ -51,7 +51,7 @@ def test_no_route_shows_a_project_of_their_own_client_that_was_not_chosen(day, c
     limit(day, "P1")
     label = Sample.objects.get(reference=SECRET).lab_number
     queries = [{}, {"q": SECRET[:-1]}, {"q": label}, {"updated_since": EPOCH}, {"download": "csv"}]
-    queries += [{"project": other.pk}, {"report": other.reports.get().pk, "ticked": "1"}]
+    queries += [{"q": "FD-1"}, {"project": other.pk}, {"report": other.reports.get().pk, "ticked": "1"}]
     faults = []
     for route, view in routes():
         if route in OPEN_TO_ALL or "client" not in roles_of(view, "get"):
