@@ -14,7 +14,8 @@ from apps.domain.specifications.verdicts import OUTCOMES, how_judged
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import depth_of
 from apps.reports.gathering import project_record
-from apps.reports.pdf.records import Position, ProjectRecord
+from apps.reports.pdf.notes import notes_on
+from apps.reports.pdf.records import LabTestRecord, Position, ProjectRecord, SampleRecord
 
 Pair = tuple[str, str]
 
@@ -41,12 +42,10 @@ def result_of(test: LabTest) -> Result:
     """Describe a test that has been through `as_seen_by`."""
     kind, calculation, judgement, units = test.declaration, test.calculation, test.judgement, test.project.units
     project = project_record(test.project)
-    figures = [replace(each, label=project.spelt(each.label)) for each in show_results(kind, calculation, units)]
+    unreported = {*kind.certificate.with_weighings, *kind.certificate.bench_only}
+    shown = (each for each in show_results(kind, calculation, units) if each.key not in unreported)
+    figures = [replace(each, label=project.spelt(each.label)) for each in shown]
     charts = charts_with_limits(kind, calculation, judgement, units)
-    notes = [
-        ("Departure from the method", test.departures),
-        ("Assumed, not measured", project.spelt(Transcript(kind, test.readings, calculation, units).assumed())),
-    ]
     return Result(
         method=project.spelt(calculation.method),
         cautions=list(_cautions(test)),
@@ -57,7 +56,7 @@ def result_of(test: LabTest) -> Result:
         charts={f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
         tables=list(tables_of(kind, calculation, units)),
         particulars=[(label, text) for label, text in _particulars(test, project) if text],
-        notes=[(label, text) for label, text in notes if text],
+        notes=list(_notes(test, project)),
     )
 
 
@@ -69,6 +68,17 @@ def _cautions(test: LabTest) -> Iterator[Pair]:
             yield "Do not rely on this yet.", DISPUTED
         else:
             yield "This result does not count for its sample.", SET_ASIDE
+
+
+def _notes(test: LabTest, project: ProjectRecord) -> Iterator[Pair]:
+    """Yield the notes that no certificate may leave out. Which others a client reads is the engineer's choice there."""
+    sample = SampleRecord(test.sample.lab_number, test.sample.reference)
+    record = LabTestRecord(str(test.pk), test.kind, sample, test.readings, test.calculation)
+    if test.departures:
+        yield "Departure from the method", test.departures
+    if assumed := Transcript(test.declaration, test.readings, test.calculation, project.units).assumed():
+        yield "Assumed, not measured", project.spelt(assumed)
+    yield from (("Note", note.words) for note in notes_on(record, project.units) if note.prints == "always")
 
 
 def _particulars(test: LabTest, project: ProjectRecord) -> Iterator[Pair]:

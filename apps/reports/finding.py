@@ -57,6 +57,7 @@ def with_words(reports: QuerySet[Report], words: Sequence[str], *, on_samples: b
         if on_samples:
             samples = Sample.objects.filter(Q(lab_number__icontains=word) | Q(reference__icontains=word))
             found |= Q(pk__in=_PRINTED.filter(test__sample__in=samples).values("report"))
+            found |= Q(Exists(_PRINTED.filter(report=OuterRef("pk"), test__number=word.upper())))
             found |= Q(project__code__icontains=word) | Q(project__name__icontains=word)
         reports = reports.filter(found)
     return reports

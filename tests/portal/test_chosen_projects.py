@@ -59,10 +59,12 @@ def test_no_route_shows_a_project_of_their_own_client_that_was_not_chosen(day, c
         for address in set(addresses(route, hidden)) - set(addresses(route, shown)):
             if send(client, "get", address).status_code not in (403, 404, 405):
                 faults.append(f"{route} finds a hidden record")
-        opened = [each for each in addresses(route, shown) if send(client, "get", each).status_code != 404]
-        if not opened:
+        statuses = {each: send(client, "get", each).status_code for each in addresses(route, shown)}
+        opened = [each for each, status in statuses.items() if status not in (404, 405)]
+        if set(statuses.values()) == {404}:
             faults.append(f"{route} no longer opens for the chosen project")
-        for address, query in product(opened, queries):
+        is_list = "<" not in route or route.startswith("/projects/")
+        for address, query in product(opened, queries if is_list else [{}]):
             text, asked = readable(send(client, "get", address, query)), str(query)
             if marks := MARKS.findall(text) + [pk for pk in hidden if pk in text and pk not in asked]:
                 faults.append(f"{route} {query} gives away {marks}")
