@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from uuid import UUID
 
-from django.db.models import BooleanField, Count, Exists, ExpressionWrapper, F, OuterRef, QuerySet, Subquery
+from django.db.models import BooleanField, Count, Exists, ExpressionWrapper, F, OuterRef, Q, QuerySet, Subquery
 from django.http import HttpRequest
 
 from apps.accounts.models import User
@@ -25,10 +25,6 @@ class Certificate:
     report: Report
     cause: str  # in brief, why it is not current; its own page names the tests
     replacement: Report | None
-
-    @property
-    def title(self) -> str:
-        return ", ".join(filter(None, (self.report.title, self.report.subject)))
 
     @property
     def state(self) -> str:
@@ -66,7 +62,7 @@ def _changes(reports: QuerySet[Report]) -> dict[UUID, list[str]]:
     """Return the kinds of change that each report has seen since it was issued."""
     entries = Entry.objects.filter(report=OuterRef("pk"))
     standing = entries.filter(test__standing__isnull=False)
-    causes = {
+    causes: dict[str, Exists | Q] = {
         "A test in it has been voided.": Exists(entries.filter(test__standing=None)),
         "A result in it has been revised.": Exists(standing.exclude(test__standing=F("revision"))),
         "Something that a result draws on has changed.": Exists(standing.filter(test__stale=True)),

@@ -1,23 +1,23 @@
 """An approved test as its client reads it: what was found, without the weighings or the laboratory's own notes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from apps.domain.across_tests.together import CONFLICT, standing_of
+from apps.domain.calculation.certificate import Curves
 from apps.domain.measures.words import day_text
-from apps.domain.presentation.display import Shown, show_results
-from apps.domain.presentation.result_tables import ResultTable, tables_of
+from apps.domain.presentation.display import Shown
 from apps.domain.presentation.transcript import Transcript
 from apps.domain.specifications.charts import charts_with_limits
 from apps.domain.specifications.verdicts import OUTCOMES, how_judged
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import depth_of
 from apps.reports.gathering import project_record
+from apps.reports.pdf.blocks import Block, Pair, respelt
 from apps.reports.pdf.notes import notes_on
+from apps.reports.pdf.parts import Certified
 from apps.reports.pdf.records import LabTestRecord, Position, ProjectRecord, SampleRecord
-
-Pair = tuple[str, str]
 
 STALE = "A test, calibration or specification that this result draws on has changed since it was approved."
 DISPUTED = "Another test of this sample disagrees with this one, and the laboratory has yet to say which counts."
@@ -29,35 +29,57 @@ class Result:
     method: str
     cautions: list[Pair]  # why the figures may not be the last word
     headlines: list[Shown]
-    others: list[Shown]
+    lists: list[Block]  # of labelled figures
     checks: list[tuple[str, str, str]]  # each rule, the figure that it judged, and the outcome in words
     decision_rule: str
     charts: dict[str, dict[str, Any]]  # by the id of the element that holds each
-    tables: list[ResultTable]
+    tables: list[Block]
     particulars: list[Pair]
     notes: list[Pair]
 
 
 def result_of(test: LabTest) -> Result:
-    """Describe a test that has been through `as_seen_by`."""
-    kind, calculation, judgement, units = test.declaration, test.calculation, test.judgement, test.project.units
-    project = project_record(test.project)
-    unreported = {*kind.certificate.with_weighings, *kind.certificate.bench_only}
-    shown = (each for each in show_results(kind, calculation, units) if each.key not in unreported)
-    figures = [replace(each, label=project.spelt(each.label)) for each in shown]
-    charts = charts_with_limits(kind, calculation, judgement, units)
+    """Describe a test that has been through `as_seen_by`, in the words and the order of its certificate."""
+    project, judgement, record = project_record(test.project), test.judgement, _record_of(test)
+    certified = Certified(project, record)
+    parts = [part for part in test.declaration.certificate.parts if not isinstance(part, Curves)]
+    shown = [respelt(each) if project.us_spelling else each for each in _flat(certified.blocks_of(parts))]
+    charts = charts_with_limits(test.declaration, record.calculation, judgement, project.units)
     return Result(
-        method=project.spelt(calculation.method),
+        method=project.spelt(record.calculation.method),
         cautions=list(_cautions(test)),
-        headlines=[each for each in figures if each.headline],
-        others=[each for each in figures if each.text and not each.headline],
+        headlines=[replace(each, label=project.spelt(each.label)) for each in certified.headline_figures()],
+        lists=[each for each in shown if each["type"] == "facts"],
         checks=[(each["rule"], each["value"], OUTCOMES[each["outcome"]]) for each in judgement.get("checks", ())],
         decision_rule=how_judged(judgement) if judgement else "",
         charts={f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
-        tables=list(tables_of(kind, calculation, units)),
+        tables=[each for each in shown if each["type"] == "table"],
         particulars=[(label, text) for label, text in _particulars(test, project) if text],
-        notes=list(_notes(test, project)),
+        notes=list(_notes(record, project)),
     )
+
+
+def _record_of(test: LabTest) -> LabTestRecord:
+    """Take the test alone: another that once completed it may not be approved."""
+    return LabTestRecord(
+        id=str(test.pk),
+        kind_name=test.kind,
+        sample=SampleRecord(test.sample.lab_number, test.sample.reference),
+        typed=test.readings,
+        calculation=replace(test.calculation, whole={}),
+        revision=test.version,
+        departures=test.departures,
+        judgement=test.judgement,
+    )
+
+
+def _flat(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Yield those that hold something, one after another where paper has them side by side."""
+    for block in blocks:
+        if block["type"] == "abreast":
+            yield from _flat(block["items"])
+        elif block["items"]:
+            yield block
 
 
 def _cautions(test: LabTest) -> Iterator[Pair]:
@@ -70,15 +92,11 @@ def _cautions(test: LabTest) -> Iterator[Pair]:
             yield "This result does not count for its sample.", SET_ASIDE
 
 
-def _notes(test: LabTest, project: ProjectRecord) -> Iterator[Pair]:
+def _notes(record: LabTestRecord, project: ProjectRecord) -> Iterator[Pair]:
     """Yield the notes that no certificate may leave out. Which others a client reads is the engineer's choice there."""
-    sample = SampleRecord(test.sample.lab_number, test.sample.reference)
-    record = LabTestRecord(str(test.pk), test.kind, sample, test.readings, test.calculation)
-    if test.departures:
-        yield "Departure from the method", test.departures
-    if assumed := Transcript(test.declaration, test.readings, test.calculation, project.units).assumed():
+    if assumed := Transcript(record.kind, record.typed, record.calculation, project.units).assumed():
         yield "Assumed, not measured", project.spelt(assumed)
-    yield from (("Note", note.words) for note in notes_on(record, project.units) if note.prints == "always")
+    yield from ((note.lead, note.words) for note in notes_on(record, project.units) if note.prints == "always")
 
 
 def _particulars(test: LabTest, project: ProjectRecord) -> Iterator[Pair]:

@@ -1,6 +1,7 @@
 """The client's pages."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any
 from uuid import UUID
 
@@ -23,7 +24,8 @@ from apps.labtests.pages.rows import lab_test_rows, listed_tests
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
-from apps.reports.models import Entry, Report
+from apps.reports.finding import reports_on
+from apps.reports.models import Report
 from apps.reports.selectors import STATES, why_not_current
 
 from .archive import MOST_CERTIFICATES, MOST_MB, safe_name, zipped
@@ -88,17 +90,15 @@ def overview(request: HttpRequest, pk: UUID) -> HttpResponse:
 def result(request: HttpRequest, pk: UUID) -> HttpResponse:
     user = user_of(request)
     test = as_seen_by(get_object_or_404(visible_tests(user), pk=pk), user)
-    reports = (
-        issued_to(user)
-        .filter(pk__in=Entry.objects.filter(test=test, supporting=False).values("report"))
-        .order_by("-created_at")
-    )
+    holding = issued_to(user).filter(pk__in=reports_on(test, user).values("pk")).order_by("-created_at")
+    listed = described(holding[:MOST_TESTS_LISTED], user)
+    current = [each.report for each in listed if each.report.state == "issued"]
     context = {
         "test": test,
         "result": result_of(test),
-        "certificates": described(reports[:MOST_TESTS_LISTED], user),
-        # A report on this test alone is a better answer to "its certificate" than a later one on the whole project.
-        "current": reports.filter(STATES["issued"]).order_by("test_count", "-created_at").first(),
+        "certificates": listed,
+        # Its own certificate is a better answer than a later report on the whole project.
+        "current": min(current, key=attrgetter("test_count"), default=None),
     }
     return render(request, "portal/result.html", context)
 

@@ -10,8 +10,10 @@ from django.test.utils import CaptureQueriesContext
 
 from apps.accounts.models import Laboratory
 from apps.core.files import keep_file
+from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
 from apps.portal import archive, views
+from apps.portal.results import result_of
 from apps.projects.models import Project
 from apps.reports.models import Entry, Report, Withdrawal
 from tests.support.story import CONE, DOUBTFUL, proctor
@@ -92,6 +94,13 @@ def test_a_result_shows_its_verdict_and_says_when_it_may_change_or_is_disputed(d
     limits = [{"method": "direct", "liquid_limit": liquid, "plastic_limit": 20} for liquid in (30, 70)]
     rivals = [day.approve(day.draft("atterberg", each)) for each in limits]
     assert "disagrees with this one" in client.get(f"/tests/{rivals[0]['id']}/").text
+
+
+def test_every_kind_can_be_shown_even_with_no_results(bench):
+    for name, kind in KINDS.items():
+        result = result_of(bench.new(name, standard=next(iter(kind.standards))))
+        assert ("Reference", "TP1/2") in result.particulars
+        assert result.headlines and not any(figure.text for figure in result.headlines), name
 
 
 def test_each_certificate_gives_the_cause_that_applies_and_its_replacement(day, client):

@@ -120,7 +120,11 @@ class Certified:
         return list(self.judgement.get("checks", ()))
 
     def body(self) -> Iterator[Block]:
-        for part in self.certificate.parts:
+        yield from self.blocks_of(self.certificate.parts)
+        yield verdicts.verdict_block(replace(self.test, judgement={**self.judgement, "checks": self.unlisted_checks}))
+
+    def blocks_of(self, parts: Sequence[declared.Part]) -> Iterator[Block]:
+        for part in parts:
             match part:
                 case declared.Curves():
                     charts = charts_with_limits(self.kind, self.calculation, self.judgement, self.units)
@@ -136,7 +140,6 @@ class Certified:
                     yield blocks.abreast((table, 3 if len(table["heads"]) > 3 else 1), (self._facts(beside), 1))
                 case declared.ResultTables():
                     yield from result_tables(self.kind, self.calculation, self.units)
-        yield verdicts.verdict_block(replace(self.test, judgement={**self.judgement, "checks": self.unlisted_checks}))
 
     def _facts(self, group: declared.Figures, columns: int = 1) -> Block:
         pairs = [(each.label, with_unit(each.text, each.unit)) for each in self.figures(group.entries)]
