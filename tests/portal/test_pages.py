@@ -96,6 +96,14 @@ def test_a_result_shows_its_verdict_and_says_when_it_may_change_or_is_disputed(d
     assert "disagrees with this one" in client.get(f"/tests/{rivals[0]['id']}/").text
 
 
+def test_a_long_grading_is_tabled_whole_with_its_halves_apart(day, client):
+    sizes = (63, 37.5, 20, 10, 6.3, 3.35, 2, 1.18, 0.6, 0.425, 0.212, 0.15, 0.063, 0.02, 0.006, 0.002)
+    passing = [{"size_mm": size, "passing_pct": 100 - 6 * at} for at, size in enumerate(sizes)]
+    page = client.get(f"/tests/{day.approve(day.draft('grading', {'passing': passing}))['id']}/").text
+    assert all(f"<td>{row['passing_pct']}</td>" in page for row in passing)
+    assert 'class="fold"' in page
+
+
 def test_every_kind_can_be_shown_even_with_no_results(bench):
     for name, kind in KINDS.items():
         result = result_of(bench.new(name, standard=next(iter(kind.standards))))
@@ -120,7 +128,7 @@ def test_each_certificate_gives_the_cause_that_applies_and_its_replacement(day, 
         page = client.get(f"/reports/{report.pk}/")
         for said in (listed[number], page.context["cause"]):
             assert [name for name, words in causes.items() if words in said] == ([number] if number in causes else [])
-        assert ("Do not rely" in page.text, "Sam misread" in page.text) == (number in causes, False)
+        assert ('class="notice' in page.text, "Sam misread" in page.text) == (number in causes, False)
     assert f'href="/reports/{reports["R5"].pk}/">Go to R5' in client.get(f"/reports/{reports['R4'].pk}/").text
     day.technician(200, "patch", f"samples/{day.sample['id']}/", reference="008")
     assert "details have been corrected" in client.get("/reports/", {"q": "R5"}).text
