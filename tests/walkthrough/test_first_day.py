@@ -55,13 +55,13 @@ def test_a_first_day(chromium, tmp_path):
 
 
 def newest_report(client):
-    client.go("GeoLab")
-    client.leave_by(client.main.get_by_role("link", name=re.compile(r"^R\d\d-00002")))
-    return client.fetch("Open the PDF")
+    client.go(office.LABORATORY, "Certificates")
+    client.leave_by(client.main.get_by_role("row").filter(has_text="Current").get_by_role("link", name="Full report"))
+    return client.fetch("Download the PDF")
 
 
 def collect(client, lab, report, hidden):
-    client.go("GeoLab")
+    client.go(office.LABORATORY)
     client.look("5-client")
     assert hidden not in client.main.inner_text()
     assert newest_report(client) == report
