@@ -183,11 +183,11 @@ def test_from_a_second_proctor_to_the_pdf(chromium):
         expect(page.locator("h1")).to_contain_text("Report R")
         address = page.get_by_role("link", name="Open the PDF").get_attribute("href", timeout=90000)
         text = text_of(page.request.get(lab.url + address).body())
-    for words in ("90.0 % Compaction", "Proctor effort modified", "Maximum dry density 2.000 Mg/m³", "Proctor curve"):
+    for words in ("90.0 % Compaction", "modified effort", "Maximum dry density 2.000 Mg/m³", "Proctor curve"):
         assert words in text
-    assert f"Proctor compaction on {sample['lab_number']}" in text
+    assert f"Curve C-2, of sample {sample['lab_number']}" in text
     assert "DRAFT" not in text
-    assert "1.850" not in text.partition("Proctor effort")[2]
+    assert "1.850" not in text
 
 
 def test_a_curve_that_its_own_sample_doubts_is_doubted_wherever_it_is_cited(day):
