@@ -16,13 +16,8 @@ from apps.domain.specifications.verdicts import check_text
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by
 
-_LENGTHS = {
-    "station_m": "Station",
-    "offset_m": "Offset",
-    "elevation_m": "Elevation",
-    "easting_m": "Easting",
-    "northing_m": "Northing",
-}
+_LENGTHS = {"station_m": "Station", "offset_m": "Offset", "easting_m": "Easting", "northing_m": "Northing"}
+_PLACE = (*_LENGTHS, "elevation_m")
 _FIGURES = (
     *("dry_density_mg_m3", "water_content_pct", "max_dry_density_mg_m3", "optimum_water_content_pct"),
     *("from_optimum_pct", "relative_compaction_pct", "oversize_pct", "oversize_corrected_on"),
@@ -58,7 +53,7 @@ def log_row(test: Any, user: User, units: str, curves: Mapping[str, str] | None 
     return {
         "test": test,
         "figures": {each.key: each.text for each in shown},
-        "place": {name: show_length(at, name, units) for name in _LENGTHS if (at := getattr(test, name)) is not None},
+        "place": {name: show_length(at, name, units) for name in _PLACE if (at := getattr(test, name)) is not None},
         "curve": curve,
         "curve_number": curves.get(curve["source"] or "", "") if curves and curve else "",
         "repeats": test.earlier_number if test.retest_of_id else "",
@@ -75,24 +70,27 @@ def log_table(
         return f"{label} ({symbol})" if (symbol := shown_unit(name, units).symbol) else label
 
     yield [
-        *("Number", "Test record", "Date", "Lab number", "Reference", "Location", "Method", "Lift"),
+        *("Test record", "Date", "Lab number", "Reference", "Location", "Method", "Lift"),
         *(headed(label, name) for name, label in _LENGTHS.items()),
-        *("Latitude (°)", "Longitude (°)", "Curve", "Proctor"),
+        *("Latitude (°)", "Longitude (°)", "Proctor"),
         *(headed(result_specs(InPlaceResults)[name].label, name) for name in _FIGURES),
-        *("Above zero air voids", "Verdict", "Specification", "Rules", "Repeats", "Retest of"),
-        *("Follow-up", "Status", "Stale"),
+        *("Above zero air voids", "Verdict", "Specification", "Rules", "Retest of", "Follow-up", "Status", "Stale"),
+        # New columns go last, as programs may read the others by their place.
+        *("Number", "Curve", "Repeats", headed("Elevation", "elevation_m")),
     ]
     for test in tests:
         row, sample = log_row(test, user, units, curves), test.sample
-        lengths = ((getattr(test, name), shown_unit(name, units)) for name in _LENGTHS)
+        lengths = ((getattr(test, name), shown_unit(name, units)) for name in _PLACE)
+        *place, elevation = (None if metres is None else round(unit.of(metres), 3) for metres, unit in lengths)
         checks = map(check_text, test.judgement.get("checks", ()))
         yield [
-            *(test.number, str(test.pk)[:8], test.tested_on, sample.lab_number, sample.reference, sample.location),
+            *(str(test.pk)[:8], test.tested_on, sample.lab_number, sample.reference, sample.location),
             *(test.declaration.label, test.lift),
-            *(None if metres is None else round(unit.of(metres), 3) for metres, unit in lengths),
-            *(test.latitude_deg, test.longitude_deg, row["curve_number"], row["curve"] and row["curve"]["label"]),
+            *place,
+            *(test.latitude_deg, test.longitude_deg, row["curve"] and row["curve"]["label"]),
             *(as_number(row["figures"].get(name)) for name in _FIGURES),
             *(row["impossible"], test.verdict_label, test.judgement.get("specification", {}).get("name")),
-            *("; ".join(checks), row["repeats"], str(test.retest_of_id or "")[:8], row["follow_up"]),
+            *("; ".join(checks), str(test.retest_of_id or "")[:8], row["follow_up"]),
             *(test.get_status_display(), test.stale),
+            *(test.number, row["curve_number"], row["repeats"], elevation),
         ]
