@@ -155,6 +155,6 @@ def test_two_efforts_are_two_properties_and_the_corrected_peak_leads(day, client
     assert "2.083 Mg/m³ at 8.4 %, corrected" in text  # 0.8 × 10 + 0.2 × 2
 
     text = report(day, tests=[day.draft("sand_cone", CONE, uses={"proctor": stony["id"]})["id"]])[1]
-    assert "Maximum dry density, corrected 2.083" in text
-    assert "Maximum dry density, uncorrected 2 Mg/m³" in text
+    assert "Maximum, corrected for oversize 2.083" in text
+    assert "Maximum dry density 2.000 Mg/m³" in text
     assert "oversize corrected by ASTM D4718" in text
