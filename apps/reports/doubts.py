@@ -14,7 +14,14 @@ from .models import Entry, Report, Template
 from .selectors import STATES, visible_reports
 
 MOST_NAMED = 8
-_SERIOUS = ("Open conflict", "Set aside", "Unapproved source", "Departure", "Self-approved")  # how their leads begin
+_SERIOUS = (
+    "Open conflict",
+    "Set aside",
+    "Unapproved source",
+    "Departure",
+    "Self-approved",
+    "Fails",
+)  # how their leads begin
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,8 @@ def doubts_on(draft: Report) -> list[Doubt]:
             doubts.append(Doubt(f"{count} warning{'' if count == 1 else 's'} {fate}. See the notes."))
     if others := _also_reported_in(draft):
         doubts.append(Doubt(f"A test in it is also in {', '.join(others)}, which this one will not replace."))
+    if withdrawn := _withdrawn_with(draft):
+        doubts.append(Doubt(f"It holds a result, unchanged, of the withdrawn {', '.join(withdrawn)}."))
     doubts += [Doubt(warning) for warning in draft.warnings if warning not in draft.omissions]
     if not Laboratory.current().address:
         doubts.append(Doubt("The laboratory has no address. A manager gives it under Laboratory."))
@@ -69,3 +78,10 @@ def _also_reported_in(draft: Report) -> list[str]:
     issued = visible_reports(draft.created_by).filter(STATES["issued"] | STATES["stale"], template=draft.template)
     others = issued.filter(pk__in=sharing).exclude(number=draft.replaces.number if draft.replaces else "")
     return list(others.order_by("-created_at").values_list("number", flat=True)[:MOST_NAMED])
+
+
+def _withdrawn_with(draft: Report) -> list[str]:
+    """Withdrawing a report leaves its tests approved, so a result that was taken back could go out again."""
+    same = Entry.objects.filter(revision__in=draft.entries.values("revision"), supporting=False).values("report")
+    withdrawn = Report.objects.filter(pk__in=same, withdrawal__isnull=False)
+    return list(withdrawn.order_by("-created_at").values_list("number", flat=True)[:MOST_NAMED])

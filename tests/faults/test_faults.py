@@ -134,7 +134,7 @@ def typing(lab):
 
 
 def test_a_worker_killed_in_a_report_builds_it_once_afterwards(lab):
-    with held_at(lab, "accounts_laboratory", "ACCESS EXCLUSIVE") as until_held:
+    with held_at(lab, "labtests_change", "ACCESS EXCLUSIVE") as until_held:
         project = lab.call("engineer", "projects/")["results"][0]
         report = lab.call("engineer", "reports/", {"project": project["id"], "template": "summary"})
         until_held()

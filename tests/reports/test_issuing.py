@@ -12,10 +12,12 @@ from apps.core.errors import ConflictError, ForbiddenError
 from apps.core.jobs.runner import execute
 from apps.labtests.services import update_test
 from apps.projects.models import Project
+from apps.reports.doubts import doubts_on
 from apps.reports.models import Report, Withdrawal
 from apps.reports.services import issue_report, request_report, withdraw_report
 from apps.samples.models import Sample
 from tests.support.api import race
+from tests.support.together import CLAY, STONES, curve
 
 from .lab import CUTTER, WATER, proctor
 from .reading_back import text_of
@@ -189,3 +191,29 @@ def test_a_withdrawn_report_keeps_its_number_and_file_and_says_why(lab, client):
     lab.step("approve", lab.step("submit", lab.step("amend", test, "Checked")))
     assert "No issued report is stale" in client.get("/stale/").text
     assert (issue(lab, preview(lab, test))["replaces"], lab.read(report)["state"]) == (report["id"], "withdrawn")
+
+
+def test_oversize_that_was_not_measured_cannot_pass_for_measured(lab):
+    lab.approved("proctor", proctor(1.9) | {"oversize": STONES})
+    cutter = lab.approved("core_cutter", CUTTER)
+    [note] = [note for note in preview(lab, cutter)["notes"] if "No oversize was measured" in note["words"]]
+    assert "No oversize was measured" in text_of(lab.pdf(preview(lab, cutter, notes={note["key"]: False})))
+    day = text_of(lab.pdf(preview(lab, project=lab.project.pk, template="field_density")))
+    assert "not measured here" in day
+    assert "Curves cited, before any correction" in day
+
+
+def test_a_certificate_says_when_the_limits_that_it_shows_fail(lab):
+    rules = {"limits": [{"result": "plasticity_index", "most": "15"}]}
+    body = {"project": lab.project.pk, "material": "Fill", "rules": rules}
+    assert lab.api().post("/api/v1/specifications/", body).status_code == 201
+    lab.approved("atterberg", {"liquid_limit": 36, "plastic_limit": 20})
+    text = text_of(lab.pdf(preview(lab, lab.approved("grading", curve(*CLAY)))))
+    assert "Fails the specification: Atterberg limits: Plasticity index at most 15" in text
+
+
+def test_a_preview_says_that_it_holds_a_withdrawn_result(lab):
+    issued = lab.report(lab.approved())
+    assert post(lab, issued, "withdraw", reason="Result invalid").status_code == 200
+    full = Report.objects.get(pk=preview(lab, project=lab.project.pk, template="full")["id"])
+    assert f"of the withdrawn {issued['number']}." in " ".join(doubt.words for doubt in doubts_on(full))

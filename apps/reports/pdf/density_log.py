@@ -69,7 +69,7 @@ def density_log(project: ProjectRecord, tests: Sequence[LabTestRecord], period: 
             *stale_alert(tests),
             blocks.facts([*project_facts(project), *about.items(), _tally(tests)], columns=3),
             blocks.notes("Requirements", _requirements(tests)),
-            _curves(project, names),
+            _curves(project, names, corrected=any(test.calculation.results.get("oversize_pct") for test in tests)),
             _log(project, tests, cited),
             joint_notes(project, tests, notes),
             *_in_rows(charts),
@@ -118,15 +118,16 @@ def _names(references: Sequence[Reference]) -> dict[Reference, str]:
     return {each: f"{name}\u00a0({next(shared[name])})" if name in shared else name for each, name in in_order}
 
 
-def _curves(project: ProjectRecord, names: Mapping[Reference, str]) -> Block:
+def _curves(project: ProjectRecord, names: Mapping[Reference, str], *, corrected: bool) -> Block:
     heads = [("Curve", ""), ("Soil", ""), ("Lab number", ""), ("Method", "")]
     heads += [("Maximum", project.unit("dry_density_mg_m3")), ("Optimum", "%")]
+    title = "Curves cited, before any correction for oversize" if corrected else "Curves cited"
     rows = []
     for each, name in names.items():
         soil, sample = (each.curve.soil, each.curve.sample) if each.curve else ("Maximum given with the test", "")
         optimum = f"{each.optimum}, as given" if each.optimum_given else each.optimum
         rows.append([name, soil, sample, each.method, each.maximum, optimum])
-    return blocks.table("Curves cited", heads, rows, words=range(4), width=WIDE_PAGE_WIDTH)
+    return blocks.table(title, heads, rows, words=range(4), width=WIDE_PAGE_WIDTH)
 
 
 def _log(project: ProjectRecord, tests: Sequence[LabTestRecord], cited: Mapping[str, str]) -> Block:
@@ -161,7 +162,7 @@ def _log(project: ProjectRecord, tests: Sequence[LabTestRecord], cited: Mapping[
                 requirement(test) if requirements_differ else "",
                 verdicts.verdict_of(test),
                 "\n".join(retest_words(test, retests.get(test.id, ""))),
-                "\n".join(filter(None, (*_reasons(test), _oversize(shown)))),
+                "\n".join(filter(None, (*_reasons(test), _oversize(test, shown)))),
             ]
         )
     words = [index for index, head in enumerate(heads) if head in before + after]
@@ -181,7 +182,7 @@ def _place(project: ProjectRecord, test: LabTestRecord) -> Iterator[str]:
     yield from (text.replace("offset ", "") for label, text in test.position.facts(project) if label != "Lift")
 
 
-def _oversize(shown: Mapping[str, Shown]) -> str:
+def _oversize(test: LabTestRecord, shown: Mapping[str, Shown]) -> str:
     """Give the figures that the compaction was worked out from, where they are not those of the tables."""
 
     def point(density: str, water: str) -> str:
@@ -189,6 +190,8 @@ def _oversize(shown: Mapping[str, Shown]) -> str:
         return f"{shown[density].text}\u00a0{shown[density].unit}{at}"
 
     side, share = shown["oversize_corrected_on"].text, f"{shown['oversize_pct'].text}\u00a0% oversize"
+    if (given := test.calculation.inputs.get("oversize.retained_pct")) and given["origin"] == "test":
+        share += " (the curve's, not measured here)"
     if side == ON_LABORATORY and shown["max_dry_density_mg_m3"].text:
         return f"With {share}, the maximum is {point('max_dry_density_mg_m3', 'optimum_water_content_pct')}"
     if side == ON_FIELD and shown["fines_dry_density_mg_m3"].text:

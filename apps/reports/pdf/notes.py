@@ -11,6 +11,7 @@ from apps.domain.presentation.restating import restate_finding, restate_message
 
 from .blocks import Pair
 from .records import LabTestRecord
+from .verdicts import reasons
 
 STALE = "A test, calibration or specification that it draws on has changed since it was approved."
 SELF_APPROVED = "The person who submitted the results also approved them, as this laboratory allows."
@@ -22,7 +23,7 @@ _DEPARTURES = {
     *("few_points", "few_trials", "few_pours", "small_specimen", "small_hole"),
     *("coarse_soil", "too_many_fines", "too_much_oversize", "oversize_uncorrected"),
 }
-_ASSUMPTIONS = {"assumed", "whole_sample", "worked_out", "no_temperature"}
+_ASSUMPTIONS = {"assumed", "whole_sample", "worked_out", "no_temperature", "oversize_from_proctor"}
 _CONFLICTS = {"ambiguous_source", "source_in_conflict", SOURCE_SET_ASIDE}
 _PARTS = {"joined", "part_tested", "incomplete"}
 _REQUIRED = _DEPARTURES | _ASSUMPTIONS | _CONFLICTS | _PARTS
@@ -93,5 +94,6 @@ def notes_on_supporting(other: LabTestRecord, units: str) -> Iterator[Note]:
     name = other.kind.label
     yield Note(f"{OUTSIDE_MARK} Outside laboratory", other.outside_lab and f"{name} by {other.outside_lab}.")
     yield Note("Departure from the method", other.departures and f"{name}: {other.departures}")
+    yield Note("Fails the specification", f"{name}: {reasons(other)}." if other.outcome == "fail" else "")
     yield Note("Open conflict", restate_message(other.conflict, units))
     yield Note("Out of date", f"{name}: {STALE}" if other.stale else "")
