@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.paths import value_at
-from apps.domain.calculation.sheet import Finding
+from apps.domain.calculation.sheet import Finding, finding_of
 from apps.domain.measures.dates import doubt_of_date
 from apps.domain.measures.words import day_text
 from apps.domain.presentation.waiting import waiting_tins
@@ -20,7 +20,7 @@ _MOST_SHEETS_READ = 20
 
 
 def _warning(code: str, message: str, field: str) -> Finding:
-    return {"code": code, "level": "warning", "message": message, "field": field}
+    return finding_of(code, "warning", message, field)
 
 
 def doubt_dates(*, test: LabTest, calculation: Calculation, **_: Any) -> None:

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from apps.core.prepared import Given, Prepared
 from apps.domain.calculation.outcome import Calculation
-from apps.domain.calculation.sheet import Finding, Source
+from apps.domain.calculation.sheet import Finding, Source, finding_of
 from apps.domain.compaction.peaks import effort_of
 from apps.domain.registry import REFERENCE
 from apps.domain.specifications.verdicts import judge
@@ -99,7 +99,7 @@ def _unspecified(
     material = material_of(test, calculation, materials)
     if not (material or test.declaration.in_place):
         return []
-    return [{"code": NO_SPECIFICATION, "level": "warning", "message": why_unspecified(material, live), "field": None}]
+    return [finding_of(NO_SPECIFICATION, "warning", why_unspecified(material, live), None)]
 
 
 def _with_effort(test: LabTest, calculation: Calculation) -> Calculation:

@@ -13,8 +13,7 @@ from ..classification.results import Classification
 from ..classification.soil import Soil
 from ..index.gradation import FRACTION_NAMES, GradingResults, describe, passing_rows
 from ..measures.rounding import nearest
-from ..mechanics.grading import SETTLED, SIEVED, Point, curve_of, passing_at, points_of
-from .joining import FINEST_SIEVE_MM
+from ..mechanics.grading import FINEST_SIEVE_MM, SETTLED, SIEVED, Point, curve_of, passing_at, points_of
 from .repeats import alike
 from .together import sum_together
 

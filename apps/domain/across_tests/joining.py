@@ -10,11 +10,10 @@ from ..index.consistency import WHOLE
 from ..index.gradation import SAME_PASSING_PCT, GradingResults, describe, passing_rows
 from ..index.sedimentation import sieve_passed_mm
 from ..measures.rounding import plain
-from ..mechanics.grading import Point, coarse_to_fine, passing_at, points_of
+from ..mechanics.grading import FINEST_SIEVE_MM, Point, coarse_to_fine, passing_at, points_of
 
 _SUBSAMPLE_PASSES_PCT = 98  # ASTM D6913 lets a subsample leave 2 % on the sieve that it was split on
 _FINEST_SPLIT_MM = 0.4
-FINEST_SIEVE_MM = 0.06  # below it, a finished curve's points come from sedimentation
 
 
 def _joined(first: Source, second: Source, how: str, **changes: object) -> Source:
@@ -63,7 +62,7 @@ def join_sievings(first: Source, second: Source) -> Source | None:
                 f"The finer sieving is taken to be of the {share:.1f} % that passed {plain(size)} mm in the coarser "
                 "one, and is scaled by that share."
             )
-            return _with_curve(first, second, [*coarse, *scaled], how)
+            return _joined(_with_curve(first, coarse_to_fine([*coarse, *scaled])), second, how)
     return None
 
 
@@ -106,7 +105,7 @@ def extend_curve(first: Source, second: Source) -> Source | None:
     if not (finer or coarser):
         return None
     how = "Two curves of this sample agree where they overlap, and are joined."
-    whole = _with_curve(first, second, [*coarser, *own, *finer], how)
+    whole = _joined(_with_curve(first, coarse_to_fine([*coarser, *own, *finer])), second, how)
     if coarser:
         return whole
     # What the first had determined stands, with the digits that its method reports.
@@ -118,16 +117,12 @@ def extend_curve(first: Source, second: Source) -> Source | None:
     )
 
 
-def _with_curve(first: Source, second: Source, points: Sequence[Point], how: str) -> Source:
-    curve = coarse_to_fine(points)
-    sheet = Sheet(first.standard)  # type: ignore[arg-type]
-    results = GradingResults(passing=passing_rows(curve), **describe(curve, sheet)).model_dump()
-    return _joined(first, second, how, results=results, reported=report(GradingResults, results, first.standard))
-
-
 def without_sedimentation(test: Source) -> Source:
     """Return a finished curve with only its sieves, for another test to give the finer sizes."""
-    curve = [point for point in points_of(test.results.get("passing")) if point[0] >= FINEST_SIEVE_MM]
+    return _with_curve(test, [point for point in points_of(test.results.get("passing")) if point[0] >= FINEST_SIEVE_MM])
+
+
+def _with_curve(test: Source, curve: list[Point]) -> Source:
     sheet = Sheet(test.standard)  # type: ignore[arg-type]
     results = GradingResults(passing=passing_rows(curve), **describe(curve, sheet)).model_dump()
     return replace(test, results=results, reported=report(GradingResults, results, test.standard))

@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..calculation.sheet import Source
-from ..mechanics.grading import SETTLED, SIEVED, points_of
+from ..mechanics.grading import FINEST_SIEVE_MM, SETTLED, SIEVED, points_of
 from ..registry import KINDS
 from .agreement import difference_of, difference_of_curves, has_figures
-from .joining import FINEST_SIEVE_MM, extend_curve, join_limits, join_sievings, scaled_to_sample, without_sedimentation
+from .joining import extend_curve, join_limits, join_sievings, scaled_to_sample, without_sedimentation
 
 
 def alike(kind: str) -> tuple[str, ...]:

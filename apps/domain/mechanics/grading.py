@@ -10,6 +10,7 @@ from ..measures.rounding import Rounding, exact, nearest
 Point = tuple[float, float]  # size in mm, percent passing
 
 SIEVED, SETTLED = ("sieve", "grading"), ("hydrometer", "pipette")  # the kinds that give each part of a curve
+FINEST_SIEVE_MM = 0.06  # a curve's finer points come from sedimentation
 CLAY_MM = 0.002
 _NOISE = 1e-9
 _SAME_SIEVE, _NEXT_SIEVE = 0.93, 1.45  # as ratios of size: 75 to 80 mm, and 90 to 63 mm

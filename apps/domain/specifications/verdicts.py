@@ -10,7 +10,7 @@ from ..calculation.paths import value_at
 from ..measures.rounding import plain, round_to
 from ..measures.units import convert, unit_of
 from ..measures.words import day_text
-from ..mechanics.grading import SETTLED, SIEVED
+from ..mechanics.grading import FINEST_SIEVE_MM, SETTLED, SIEVED
 from ..registry import KINDS
 from .rules import ResultLimit, Rules, limitable, limitable_results
 
@@ -22,7 +22,6 @@ DECISION_RULE = (
     "Measurement uncertainty is not taken into account."
 )
 _FINISHED = "Readings must be finished"
-_FINEST_SIEVE_MM = 0.06
 _SAME_SIEVE = 0.02  # 4.75 and 4.76 mm, or 12.5 mm and half an inch
 
 
@@ -165,7 +164,7 @@ def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Ch
         label = _passing_label(size)
         closest = min(curve, key=lambda point: abs(point[0] - size), default=None)
         measured = closest is not None and is_same_sieve(closest[0], size)
-        if not measured and kind != "grading" and (size < _FINEST_SIEVE_MM) != (kind in SETTLED):
+        if not measured and kind != "grading" and (size < FINEST_SIEVE_MM) != (kind in SETTLED):
             continue
         if closest is None or measured:
             yield _compare(label, closest[1] if closest else None, *bounds, "%")

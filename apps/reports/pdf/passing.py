@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from apps.domain.across_tests.joining import FINEST_SIEVE_MM
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.measures.rounding import plain
 from apps.domain.measures.sieve_sizes import sieve_name
+from apps.domain.mechanics.grading import FINEST_SIEVE_MM
 from apps.domain.specifications.verdicts import OUTCOMES, Check, is_same_sieve, passing_rule
 
 from . import blocks
