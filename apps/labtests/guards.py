@@ -50,6 +50,13 @@ def _require_finished(test: LabTest) -> None:
         raise InvalidError([(each["field"] or "readings", each["code"], each["message"]) for each in restated])
 
 
+def may_recall(test: LabTest, actor: User) -> None:
+    require_role(actor, STAFF, "recall tests")
+    _require_status(test, (Status.SUBMITTED,), "recalled")
+    if test.submitted_by_id != actor.pk:
+        raise ConflictError("Someone else submitted this test. They can recall it, or an engineer can return it.")
+
+
 def needs_second_person(test: LabTest, actor: User, laboratory: Laboratory) -> bool:
     return test.submitted_by_id == actor.pk and not laboratory.self_approval
 

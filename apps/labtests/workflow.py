@@ -1,4 +1,4 @@
-"""The steps of review: submit, approve, return, amend and void."""
+"""The steps of review: submit, recall, approve, return, amend and void."""
 
 from collections.abc import Sequence
 from uuid import UUID
@@ -20,6 +20,7 @@ from .services import lock_test
 # A step's guard, the status that it leads to, and its word in the history.
 STEPS = {
     "submit": (guards.may_submit, Status.SUBMITTED, "submitted"),
+    "recall": (guards.may_recall, Status.DRAFT, "recalled"),
     "approve": (guards.may_approve, Status.APPROVED, "approved"),
     "return": (guards.may_return, Status.DRAFT, "returned"),
     "amend": (guards.may_amend, Status.DRAFT, "amended"),
@@ -37,7 +38,8 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     if step in NEED_REASON and not reason.strip():
         raise InvalidError.at("reason", f"Say why this test is being {word}.", "required")
     before = history.snapshot(test)
-    test.status, test.version, test.reason = status, version + 1, reason.strip()
+    test.status, test.version = status, version + 1
+    test.reason = "" if step == "recall" else reason.strip()  # a draft with a reason counts as returned
     if step == "submit":
         test.submitted_by = actor
         _renew_wording(test)
@@ -55,7 +57,7 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     if step in ("approve", "void"):
         Staleness.objects.filter(test=test).delete()
     link_sources(test)
-    history.record(test, before, actor=actor, action=word, why=test.reason)
+    history.record(test, before, actor=actor, action=word, why=reason.strip())
     if step != "submit":  # submitting changes no figure
         pass_on(test, actor=actor)
     return test

@@ -102,6 +102,7 @@ class Tests(viewsets.GenericViewSet[LabTest]):
         return self.answer(retesting.link_retest(test_id=test_id, **self.arguments(serializers.RetestLinkSerializer)))
 
     submit_test = _step("submit")
+    recall_test = _step("recall")
     approve_test = _step("approve")
     return_test = _step("return")
     amend_test = _step("amend")
