@@ -12,6 +12,7 @@ from .equipment import Calibrations, fill_from_equipment
 from .fields import Results, result_specs, shape_of
 from .outcome import Calculation
 from .paths import set_at
+from .recording import Recordings
 from .sheet import Sheet, Source, finding_of
 from .slips import check_readings, check_results
 from .tares import check_tares
@@ -30,14 +31,15 @@ def evaluate(
     calibrations: Calibrations | None = None,
     candidates: Sequence[Sequence[Source]] = (),
     accredited: Accredited | None = None,
+    recordings: Recordings | None = None,
 ) -> Calculation:
     """Calculate all that `typed` allows. Bad entries become findings of level "error"; nothing is raised.
 
     `candidates` holds each set of tests that could supply one input and disagree. `accredited` holds the designations
-    and editions that the laboratory has set.
+    and editions that the laboratory has set. `recordings` fetches the table of a logger's file by its id.
     """
     kind = calculator if isinstance(calculator, Kind) else None
-    sheet = Sheet(standard, sources or {}, prefix="readings." if kind else "")
+    sheet = Sheet(standard, sources or {}, prefix="readings." if kind else "", recordings=recordings)
     if calibrations:
         typed = fill_from_equipment(calculator.readings, typed, calibrations, sheet)
     readings = read(calculator.readings, typed, sheet)

@@ -271,7 +271,7 @@ def shape_of(model: type[BaseModel], name: str) -> Shape:
             pending += get_args(annotation)
         elif isinstance(annotation, type) and annotation is not type(None):
             types.append(annotation)
-    nested = next((each for each in types if issubclass(each, BaseModel)), None)
+    nested = next((each for each in types if issubclass(each, Declared)), None)
     dimension = next((each for each in marks if isinstance(each, Dimension)), None)
     return Shape(tuple(types), tuple(words), many, float in types or int in types, nested, dimension)
 

@@ -10,6 +10,7 @@ from ..measures.rounding import plain
 from ..measures.standards import Standard
 from ..measures.units import unit_of
 from .fields import Readings
+from .recording import Recordings
 
 Row = TypeVar("Row", bound=Readings)
 Level = Literal["info", "warning", "error"]
@@ -93,6 +94,7 @@ class Sheet:
     sources: Mapping[str, Source] = field(default_factory=dict)
     family: Sequence[Source] = ()  # the project's approved tests of this kind, when the kind asks for them
     prefix: str = "readings."
+    recordings: Recordings | None = field(default=None, kw_only=True)
     findings: list[Finding] = field(default_factory=list)
     working: list[Step] = field(default_factory=list)
     cells: dict[str, float] = field(default_factory=dict)

@@ -13,7 +13,7 @@ _LIGHTEST_G = 0.2  # less than a foil dish, so a tare in kilograms or pounds cou
 
 def check_tares(model: type[Readings], readings: Mapping[str, Any], sheet: Sheet) -> None:
     """Warn where the sheet itself speaks of a container with a mass. Elsewhere only say how the zero is taken."""
-    masses = {path: mass for path, mass in leaves(readings) if path.endswith("_g") and isinstance(mass, float)}
+    masses = {path: mass for path, mass in leaves(readings) if _is_mass(path, mass)}
     if not (light := [path for path, mass in masses.items() if mass < _LIGHTEST_G]):
         return
     weighed = {path.rpartition(".")[2] for path, mass in masses.items() if mass >= _LIGHTEST_G}
@@ -31,3 +31,8 @@ def check_tares(model: type[Readings], readings: Mapping[str, Any], sheet: Sheet
             sheet.warn("no_tare", say(facts, " here, unlike the others on this sheet. Was it forgotten?"), path)
         else:
             sheet.inform("no_tare", say(facts, ", so the weighings count as soil alone, as on a tared balance."), path)
+
+
+def _is_mass(path: str, value: object) -> bool:
+    """What a recording holds is named by the logger's headings, which may end in anything."""
+    return path.endswith("_g") and isinstance(value, float) and "recording." not in path

@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 from ..measures.messages import say, with_unit
 from ..measures.quantities import AmbiguousNumberError
 from .fields import MOST_ROWS, Readings, reading_specs, shape_of
+from .recording import is_recording
 from .sheet import Finding, Sheet
 
 # Findings with these codes mean that the readings are not of the kind's shape at all, which no worksheet produces.
@@ -144,7 +145,10 @@ def _refuse(sheet: Sheet, owner: type[Readings], path: tuple[str | int, ...], er
         _refuse_unknown(sheet, owner, where, name)
         return
     label, fault, context = reading_specs(owner)[name].label, error["type"], error.get("ctx", {})
-    if fault in _BOUNDS:
+    if is_recording(owner, name):
+        part = ".".join(map(str, error["loc"][len(path) : len(path) + 2]))[:80]
+        sheet.refuse(where, f"{label}{part and f', {part}'}: {error['msg']}.", "malformed")
+    elif fault in _BOUNDS:
         bound, words = _BOUNDS[fault]
         limit = with_unit(context[bound], name)
         got = with_unit(error["input"], name) if isinstance(error["input"], float) else None

@@ -27,6 +27,7 @@ from ..calculation.fields import (
     shape_of,
 )
 from ..calculation.paths import value_at
+from ..calculation.recording import is_recording
 from ..measures.units import ShownUnit, shown_unit
 
 Spec = TypeVar("Spec", bound=ReadingSpec | ResultSpec)
@@ -191,7 +192,8 @@ def results_tree(model: type[Results]) -> Place[ResultSpec]:
 def _nodes(model: Any) -> tuple[Node[Any], ...]:
     if issubclass(model, Results):
         return tuple(_node(model, name, spec) for name, spec in result_specs(model).items())
-    specs = reading_specs(model)
+    # A recording is not typed, so it has no cell: it stands in for the table of rows beside it.
+    specs = {name: spec for name, spec in reading_specs(model).items() if not is_recording(model, name)}
     derived = (
         DerivedCell(
             each.name, ReadingSpec(each.label, when=each.when, section=each.section, bulk=each.bulk), each.name in specs
