@@ -87,4 +87,20 @@ NAMES = {
     "apps.reports.pdf.sheets.remarks_on": "apps.reports.pdf.notes.remarks_on",
     "apps.reports.pdf.sheets.STALE": "apps.reports.pdf.notes.STALE",
     "apps.reports.pdf.sheets.SELF_APPROVED": "apps.reports.pdf.notes.SELF_APPROVED",
+    "apps.domain.compaction.in_place.HOLE_VOLUME": "apps.domain.compaction.in_place_sheet.HOLE_VOLUME",
+    "apps.domain.compaction.in_place.wet_soil_reading": "apps.domain.compaction.in_place_sheet.wet_soil_reading",
+    "apps.domain.compaction.in_place.largest_particle_reading": (
+        "apps.domain.compaction.in_place_sheet.largest_particle_reading"
+    ),
+    "apps.domain.compaction.in_place.CHART_TITLE": "apps.domain.compaction.in_place_plots.CHART_TITLE",
+    "apps.domain.compaction.in_place.compared_point": "apps.domain.compaction.in_place_plots.compared_point",
+    "apps.domain.compaction.in_place.reference_plot": "apps.domain.compaction.in_place_plots.reference_plot",
+    "apps.domain.compaction.in_place.compare_with_proctor": "apps.domain.compaction.comparison.compare_with_proctor",
+    "apps.domain.calculation.tin.water_content": "apps.domain.mechanics.phases.water_content_pct",
+    "apps.domain.compaction.in_place.FieldOversize": "apps.domain.compaction.in_place_sheet.FieldOversize",
+    "apps.domain.compaction.in_place.InPlaceReadings": "apps.domain.compaction.in_place_sheet.InPlaceReadings",
+    "apps.domain.compaction.in_place.InPlaceResults": "apps.domain.compaction.in_place_sheet.InPlaceResults",
+    "apps.domain.compaction.in_place.ON_FIELD": "apps.domain.compaction.in_place_sheet.ON_FIELD",
+    "apps.domain.compaction.in_place.ON_LABORATORY": "apps.domain.compaction.in_place_sheet.ON_LABORATORY",
+    "apps.domain.kinds.atterberg.METHODS": "apps.domain.index.limits_sheet.METHODS",
 }

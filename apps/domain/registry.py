@@ -36,6 +36,7 @@ EQUIPMENT_TYPES: dict[str, EquipmentType] = COMMON_EQUIPMENT | {
     name: declared for kind in KINDS.values() for name, declared in kind.equipment.items()
 }
 
+IN_PLACE = {name: kind for name, kind in KINDS.items() if kind.in_place}
 # The kind of test that field densities are compared with.
 REFERENCE = next(kind for kind in KINDS.values() if kind.is_reference)
 

@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
 from apps.domain.measures.words import day_text
-from apps.domain.registry import KINDS
+from apps.domain.registry import IN_PLACE
 from apps.projects.models import Specification
 
 from . import history
@@ -33,15 +33,14 @@ def open_failures(user: User) -> QuerySet[LabTest]:
 
 def unjudged(user: User) -> QuerySet[LabTest]:
     """Return the tests in place that have no verdict although their project has specifications, newest first."""
-    in_place = [name for name, kind in KINDS.items() if kind.in_place]
     specified = Exists(Specification.objects.filter(project=OuterRef("project"), withdrawn=False))
-    tests = visible_tests(user).filter(specified, kind__in=in_place, verdict="")
+    tests = visible_tests(user).filter(specified, kind__in=IN_PLACE, verdict="")
     return tests.exclude(status__in=(Status.VOID, Status.SCHEDULED)).order_by("-created_at")
 
 
 def repeatable_by(test: LabTest, user: User) -> QuerySet[LabTest]:
     """Return the tests that measure what `test` does and have no other retest, newest first."""
-    alike = [name for name, kind in KINDS.items() if kind.in_place] if test.declaration.in_place else [test.kind]
+    alike = list(IN_PLACE) if test.declaration.in_place else [test.kind]
     live = visible_tests(user).filter(project=test.project_id).exclude(status=Status.VOID).exclude(pk=test.pk)
     retested = Exists(live.filter(retest_of=OuterRef("pk")))
     return live.filter(~retested, kind__in=alike).order_by("-created_at")

@@ -9,12 +9,12 @@ from django.db.models import Count, Q, QuerySet
 
 from apps.core.errors import ConflictError, InvalidError
 from apps.core.ordering import naturally
+from apps.domain.registry import IN_PLACE
 from apps.labtests.models import LabTest, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
 from .models import Entry, Report, Template
-from .selectors import IN_PLACE
 
 MOST_TESTS = 5000
 _FINAL = (Status.APPROVED, Status.IMPORTED)

@@ -13,7 +13,7 @@ from apps.accounts.models import User
 from apps.core.errors import ConflictError, DamagedFileError
 from apps.core.files import read_file
 from apps.domain.measures.words import day_text
-from apps.domain.registry import KINDS
+from apps.domain.registry import IN_PLACE
 from apps.labtests.models import Revision
 from apps.projects.selectors import shared_with
 
@@ -21,7 +21,6 @@ from .models import Correction, Entry, Report, Withdrawal
 
 OUTDATED = Q(test__stale=True) | Q(test__standing__isnull=True) | ~Q(test__standing=F("revision"))  # of an entry
 DATED = Q(date_from__isnull=False) | Q(date_to__isnull=False)  # of a report
-IN_PLACE = [name for name, kind in KINDS.items() if kind.in_place]
 MOST_CAUSES_NAMED = 3
 
 

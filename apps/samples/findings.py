@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.utils import timezone
 
 from apps.accounts.models import User
-from apps.domain.calculation.sheet import Finding
+from apps.domain.calculation.sheet import Finding, finding_of
 from apps.domain.measures.dates import doubt_of_date
 from apps.projects.materials import near_miss, specification_for, why_unspecified
 from apps.projects.selectors import materials_of
@@ -29,14 +29,8 @@ def own_findings(sample: Sample) -> list[Finding]:
     if live and not specification_for(sample.material, live):
         # Natural ground has no specification, so only a likely misspelling is worth a warning here.
         misspelt = near_miss(sample.material, (each.material for each in live))
-        findings.append(
-            {
-                "code": "no_specification",
-                "level": "warning" if misspelt else "info",
-                "message": why_unspecified(sample.material, live),
-                "field": "material",
-            }
-        )
+        why = why_unspecified(sample.material, live)
+        findings.append(finding_of("no_specification", "warning" if misspelt else "info", why, "material"))
     return findings
 
 
@@ -56,8 +50,4 @@ def doubts_of_delivery(samples: Sequence[Sample]) -> list[str]:
 def date_findings(sample: Sample) -> list[Finding]:
     today = timezone.localdate()
     doubts = {name: doubt_of_date(label, getattr(sample, name), today) for name, label in _DATES.items()}
-    return [
-        {"code": "unusual", "level": "warning", "message": message, "field": name}
-        for name, message in doubts.items()
-        if message
-    ]
+    return [finding_of("unusual", "warning", message, name) for name, message in doubts.items() if message]

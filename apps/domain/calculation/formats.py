@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from .outcome import Calculation
 
+Name = TypeVar("Name")
 Fields = dict[str, str]  # one AGS row, by heading
 SPECIMEN_KEYS = ("SPEC_REF", "SPEC_DPTH")
 
@@ -25,9 +26,14 @@ class Words:
 def named_by(words: Mapping[str, Words], texts: Iterable[str]) -> str | None:
     """Return the key of the words that best fit the first text to hold any."""
     ranked = sorted(words, key=lambda name: words[name].rank)
+    return first_match({name: words[name].pattern for name in ranked}, *texts)
+
+
+def first_match(patterns: Mapping[Name, str], *texts: str) -> Name | None:
+    """Return the name of the first pattern that is in the first text to hold any."""
     for text in texts:
-        for name in ranked:
-            if re.search(words[name].pattern, text, re.IGNORECASE):
+        for name, pattern in patterns.items():
+            if re.search(pattern, text, re.IGNORECASE):
                 return name
     return None
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import ClassVar
 
 from ..measures.rounding import exact, nearest, plain
+from ..mechanics.phases import water_content_pct
 from .dimensions import Mass, Percent
 from .fields import Derived, Readings, reading
 from .sheet import Sheet
@@ -57,11 +58,6 @@ class Tin(Readings):
         return any(value is not None for value in (self.tare_g, self.wet_g, self.dry_g, self.water_content_pct))
 
 
-def water_content(tare_g: float, wet_g: float, dry_g: float) -> float:
-    """Return w = 100 × (wet − dry) / (dry − tare), in percent of the dry mass."""
-    return 100 * float(exact(wet_g) - exact(dry_g)) / float(exact(dry_g) - exact(tare_g))
-
-
 def is_very_wet_soil(rows: Iterable[Tin]) -> bool:
     """Whether two tins bear each other out that the soil holds as much water as a peat or a bentonite does."""
     return sum(_rough_water_content(row) > WETTEST_SOIL_PCT / 2 for row in rows) > 1
@@ -90,7 +86,7 @@ def water_content_of(row: Tin, sheet: Sheet, path: str = "", name: str = "", *, 
             words = " and ".join(needed[key] for key in missing) if len(missing) < 3 else "a tin's masses or a value"
             sheet.incomplete(f"{of}Water content needs {words}.", at + missing[0])
         return typed
-    found = water_content(tare, wet, dry)
+    found = water_content_pct(tare, wet, dry)
     if found > MOST_WATER_PCT:
         sheet.refuse(at + "dry_g", f"These masses give a water content of {found:.0f} %. Check the dry mass and tare.")
         return None

@@ -1,36 +1,17 @@
 """The liquid and plastic limits."""
 
 from functools import partial
-from typing import Literal
 
-from ..calculation.certificate import (
-    Abreast,
-    Certificate,
-    Curves,
-    Figures,
-    OfSample,
-    OtherResults,
-    Points,
-    Reading,
-    Result,
-    Stated,
-)
 from ..calculation.charts import Chart
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import BS_CLASSIFICATION, Method
-from ..calculation.dimensions import Percent
-from ..calculation.fields import Readings, reading
 from ..calculation.formats import Words
 from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet
-from ..calculation.tin import MOST_WATER_PCT, WETTEST_PEAT_PCT, is_very_wet_soil, water_content_of
+from ..calculation.tin import MOST_WATER_PCT, is_very_wet_soil, water_content_of
 from ..index import limits_exchange
 from ..index.consistency import (
     HUNDREDTH,
-    USUAL_FLOW,
-    USUAL_INDEX,
-    USUAL_LIQUID,
-    USUAL_PLASTIC,
     WHOLE,
     AtterbergResults,
     TrialPoint,
@@ -39,9 +20,10 @@ from ..index.consistency import (
     add_state,
     share_tested,
 )
+from ..index.limits_certificate import CERTIFICATE, designation
+from ..index.limits_sheet import AtterbergReadings, Limit
 from ..index.liquid_limit import (
     APPARATUS,
-    CONES,
     Flow,
     FlowPoint,
     LimitTin,
@@ -52,101 +34,11 @@ from ..index.liquid_limit import (
 from ..index.plasticity_chart import Limits, plasticity_chart
 from ..index.trials import check_count, check_repeats, is_doubted, mean_of, measured_or_typed, row_name, work_out
 from ..measures.rounding import exact, plain
-from ..measures.standards import Standard
 from ..mechanics.grading import SETTLED, SIEVED
 from ..mechanics.plasticity import u_line
 
-METHODS = {
-    "cup": "Casagrande cup",
-    "cup_one_point": "Casagrande cup, one point",
-    "cone_80g": "80 g fall cone",
-    "cone_60g": "60 g fall cone",
-    "cone_one_point": "80 g fall cone, one point",
-    "direct": "Limits as supplied",
-}
-_STANDARDS = {
-    "astm": "ASTM D4318",
-    "aashto": "AASHTO T 89",
-    "is": "IS 2720 (Part 5)",
-    "bs": "BS 1377-2",
-    "iso": "ISO 17892-12",
-}
-_PREPARATIONS = {"natural": "Tested as received", "wet": "Wet, washed on the sieve", "dry": "Air-dried and sieved"}
-_SUPPLIED = "as supplied"
 _LEAST_THREADS = {"astm": 2, "aashto": 1, "is": 3, "bs": 2, "iso": 2}
 _CLAY_FROM = ("hydrometer", "pipette", "grading")
-_DIRECT, _MEASURED, _INDICES = {"method": ("direct",)}, {"method": tuple(APPARATUS)}, "For the indices"
-Limit = float | Literal["NP"] | None
-
-
-class AtterbergReadings(Readings):
-    method: Literal["cup", "cup_one_point", "cone_80g", "cone_60g", "cone_one_point", "direct"] = reading(
-        "Method", default="cup", choices=METHODS, setup=True
-    )
-    liquid_limit_trials: list[LiquidLimitTrial] = reading("Liquid limit trials", table=True, rows=4, when=_MEASURED)
-    plastic_limit_trials: list[LimitTin] = reading("Plastic limit trials", table=True, rows=2, when=_MEASURED)
-    liquid_limit: Limit = reading("Liquid limit", usual=USUAL_LIQUID, when=_DIRECT, aliases=("ll", "wl"))
-    plastic_limit: Limit = reading(
-        "Plastic limit", usual=USUAL_PLASTIC, when=_DIRECT, help="A number, or NP.", aliases=("pl", "wp")
-    )
-    non_plastic: bool = reading(
-        "Non-plastic", default=False, help="No thread can be rolled, or the pat slides in the cup.", aliases=("np",)
-    )
-    preparation: Literal["natural", "wet", "dry"] | None = reading(
-        "Preparation", more=True, setup=True, choices=_PREPARATIONS, help="Printed on the certificate."
-    )
-    only: Literal["liquid_limit", "plastic_limit"] | None = reading(
-        "Only one limit is wanted",
-        more=True,
-        choices={"liquid_limit": "Liquid limit", "plastic_limit": "Plastic limit"},
-    )
-    natural_water_content_pct: Percent | None = reading(
-        "Natural water content",
-        ge=0,
-        le=MOST_WATER_PCT,
-        usual=(1, WETTEST_PEAT_PCT),
-        section=_INDICES,
-        aliases=("nmc", "natural moisture"),
-    )
-    clay_pct: Percent | None = reading(
-        "Clay (below 2 µm)", ge=0, le=100, usual=(1, 100), section=_INDICES, help="Of the whole sample."
-    )
-    shrinkage_limit: float | None = reading(
-        "Shrinkage limit", ge=0, le=500, usual=(4, 80), section=_INDICES, aliases=("sl",)
-    )
-    passing_425_pct: Percent | None = reading(
-        "Passing 425 µm",
-        ge=0,
-        le=100,
-        usual=(2, 100),
-        section=_INDICES,
-        help="Blank takes it from the sample's grading.",
-    )
-    plasticity_index: Limit = reading(
-        "Plasticity index", usual=USUAL_INDEX, more=True, help="In place of the plastic limit.", aliases=("pi", "ip")
-    )
-    flow_index: float | None = reading(
-        "Flow index", gt=0, le=MOST_WATER_PCT, usual=(1, USUAL_FLOW[1]), more=True,
-        help="For the toughness index, when there is no flow curve.",
-    )  # fmt: skip
-    oven_dried_trials: list[LiquidLimitTrial] = reading(
-        "Trials after oven drying", table=True, rows=0, more=True, when=_MEASURED, help="To tell an organic soil."
-    )
-    oven_dried_liquid_limit: float | None = reading(
-        "Liquid limit, oven-dried", gt=0, le=MOST_WATER_PCT, usual=USUAL_LIQUID, more=True
-    )
-
-    @property
-    def method_used(self) -> str:
-        """The chosen method, or when none was chosen the one that the readings belong to."""
-        trials = [row for row in self.liquid_limit_trials if not row.is_empty]
-        if not trials and self.liquid_limit is not None:
-            return self.method if "method" in self.model_fields_set else "direct"
-        if self.method == "direct" and not trials:
-            return "direct"
-        if self.method != "direct" and "method" in self.model_fields_set:
-            return self.method
-        return "cone_80g" if any(row.drops for row in trials) and not any(row.blows for row in trials) else "cup"
 
 
 def calculate(readings: AtterbergReadings, sheet: Sheet) -> AtterbergResults:
@@ -322,67 +214,6 @@ def charts(calculation: Calculation, units: str) -> list[Chart]:
         drawn.append(plasticity_chart([Limits(float(WHOLE(ll)), pi)], calculation.standard))
     return drawn
 
-
-def designation(readings: AtterbergReadings, standard: Standard) -> str:
-    """Name how each limit was found. A sheet with no readings yet names its chosen method for both."""
-    method = readings.method_used
-    liquid = _liquid_limit_method(method, standard) if method != "direct" else ""
-    plastic = "AASHTO T 90" if standard == "aashto" else _STANDARDS[standard]
-    has_trials = any(not row.is_empty for row in readings.liquid_limit_trials)
-    has_threads = any(not row.is_empty for row in readings.plastic_limit_trials)
-    if not has_trials and readings.liquid_limit is not None:
-        liquid = _SUPPLIED
-    elif not has_trials and (has_threads or readings.only == "plastic_limit" or readings.plastic_limit is not None):
-        liquid = ""
-    if not has_threads and (readings.plastic_limit is not None or readings.plasticity_index is not None):
-        plastic = _SUPPLIED
-    elif not has_threads and (readings.only == "liquid_limit" or method == "direct"):
-        plastic = ""
-    if {liquid, plastic} <= {"", _SUPPLIED}:
-        return METHODS["direct"]
-    if not (liquid and plastic):
-        return f"{liquid}, liquid limit only" if liquid else f"{plastic}, plastic limit only"
-    if liquid == _SUPPLIED:
-        return f"Liquid limit as supplied; plastic limit by {plastic}"
-    if liquid.startswith(plastic):
-        return liquid
-    return f"{liquid}; plastic limit {plastic if plastic == _SUPPLIED else f'by {plastic}'}"
-
-
-def _liquid_limit_method(method: str, standard: Standard) -> str:
-    """A one-point factor or a cone belongs to the standard that gives its rule, which need not be the test's."""
-    own = {"cone_one_point": "is", "cone_60g": "iso"}.get(method, standard)
-    if method == "cup_one_point" and standard == "iso":
-        own = "bs"
-    if own in ("astm", "aashto") and method in CONES:  # neither has a fall cone
-        return METHODS[method]
-    if own == "astm":
-        return f"{_STANDARDS[own]} Method {'A' if method == 'cup' else 'B'}"
-    return f"{_STANDARDS[own]}, {METHODS[method]}"
-
-
-def _apparatus(calculation: Calculation, units: str) -> str:
-    return METHODS.get(calculation.results.get("apparatus", ""), "") if calculation.results.get("trial_points") else ""
-
-
-def _trial_labels(calculation: Calculation) -> dict[str, str]:
-    return {"measure": "Penetration (mm)" if calculation.results.get("apparatus") in CONES else "Blows"}
-
-
-_SPECIMEN = (
-    Stated("Liquid limit by", _apparatus),
-    Reading("preparation"),
-    OfSample("passing_425_pct", "Passing 425 µm", own="passing_425_pct"),
-    OfSample("water_content_pct", "Natural water content", own="natural_water_content_pct"),
-)
-CERTIFICATE = Certificate(
-    classified=True,
-    parts=(
-        Curves(),
-        Points("trial_points", "", (Result("measure"), Result("water_content_pct")), _trial_labels),
-        Abreast((Figures("Method and material", _SPECIMEN), Figures("Indices", (OtherResults(),)))),
-    ),
-)
 
 KIND = Kind(
     name="atterberg",

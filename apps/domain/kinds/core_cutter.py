@@ -10,15 +10,10 @@ from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
 from ..compaction import density
+from ..compaction.comparison import compare_with_proctor
 from ..compaction.exchange import in_place_ags
-from ..compaction.in_place import (
-    BS_IN_PLACE,
-    InPlaceReadings,
-    InPlaceResults,
-    compare_with_proctor,
-    designations,
-    in_place_kind,
-)
+from ..compaction.in_place import BS_IN_PLACE, designations, in_place_kind
+from ..compaction.in_place_sheet import InPlaceReadings, InPlaceResults
 from ..measures.messages import cm3, grams, say
 from ..measures.rounding import difference
 

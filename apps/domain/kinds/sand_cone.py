@@ -10,16 +10,13 @@ from ..calculation.formats import Words
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
 from ..compaction import density, ranges
+from ..compaction.comparison import compare_with_proctor
 from ..compaction.exchange import in_place_ags
-from ..compaction.in_place import (
-    BS_IN_PLACE,
+from ..compaction.in_place import BS_IN_PLACE, density_of_hole, designations, in_place_kind
+from ..compaction.in_place_sheet import (
     HOLE_VOLUME,
     HoleResults,
     InPlaceReadings,
-    compare_with_proctor,
-    density_of_hole,
-    designations,
-    in_place_kind,
     largest_particle_reading,
     wet_soil_reading,
 )

@@ -4,6 +4,16 @@ Densities are in Mg/m³, with water at 1.000. Water contents are percentages of 
 specific gravity of the solids, Gs. These follow from the definitions, and hold for any soil less dense than its grains.
 """
 
+from ..measures.rounding import exact
+
+
+def water_content_pct(tare_g: float, wet_g: float, dry_g: float) -> float:
+    """Return w = (wet − dry) / (dry − tare), both weighed with the tin. The dry mass must be above the tare.
+
+    The masses are subtracted in decimal, so that a tie rounds as it does on paper.
+    """
+    return 100 * float(exact(wet_g) - exact(dry_g)) / float(exact(dry_g) - exact(tare_g))
+
 
 def dry_density_mg_m3(bulk_mg_m3: float, water_pct: float) -> float:
     """Return ρd = ρ / (1 + w)."""

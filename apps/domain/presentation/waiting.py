@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from ..calculation.fields import Readings, is_blank, reading_specs, shape_of
+from ..calculation.fields import Readings, ReadingSpec, is_blank
 from ..calculation.outcome import Calculation
+from ..calculation.paths import value_at
+from .tree import Place, readings_tree, walk
 
 _SEDIMENTATION = ("read_at", "reading", "residue_g", "with_residue_g")
 _LONGEST_WAIT_MIN = 60 * 24 * 30
@@ -26,24 +28,30 @@ class WaitingTin:
 def waiting_tins(model: type[Readings], typed: Any, calculation: Calculation) -> list[WaitingTin]:
     """Return each tin with a wet mass whose dry mass is missing, or is there but was refused."""
     refused = {each["field"] for each in calculation.errors}
-    return [tin for tin, dry in _weighed_wet(model, typed, "", "") if is_blank(dry) or f"readings.{tin.dry}" in refused]
+    tins = _weighed_wet(readings_tree(model), typed)
+    return [tin for tin in tins if is_blank(value_at(typed, tin.dry)) or f"readings.{tin.dry}" in refused]
 
 
-def _weighed_wet(model: type[Readings], typed: Any, path: str, place: str) -> Iterator[tuple[WaitingTin, Any]]:
-    if not isinstance(typed, dict):
-        return
-    specs = reading_specs(model)
-    for dry, spec in specs.items():
-        if spec.dried_from and not is_blank(typed.get(spec.dried_from[1])):
-            tare, wet = spec.dried_from
-            yield WaitingTin(place.strip(), path + "tin", path + tare, path + wet, path + dry), typed.get(dry)
-    for name, spec in specs.items():
-        if (value := typed.get(name)) and (nested := shape_of(model, name).model):
-            if not isinstance(value, list):
-                yield from _weighed_wet(nested, value, f"{path}{name}.", f"{place} {spec.label}")
-                continue
-            for index, row in enumerate(value):
-                yield from _weighed_wet(nested, row, f"{path}{name}.{index}.", f"{place} {spec.label}, row {index + 1}")
+def _weighed_wet(start: Place[ReadingSpec], typed: Any) -> Iterator[WaitingTin]:
+    """Yield the tins of a sheet, group or row: its own first, then those of its groups and tables."""
+    places, at = list(walk(start, into=None)), f"{start.path}." if start.path else ""
+    for dry in places:
+        if dry.node.spec.dried_from:
+            tare, wet = dry.node.spec.dried_from
+            if not is_blank(value_at(typed, at + wet)):
+                yield WaitingTin(_in_words(start), at + "tin", at + tare, at + wet, dry.path)
+    for place in places:
+        if place.is_group:
+            yield from _weighed_wet(place, typed)
+        elif place.is_table:
+            for row in place.rows_in(typed):
+                yield from _weighed_wet(row, typed)
+
+
+def _in_words(place: Place[ReadingSpec]) -> str:
+    return " ".join(
+        each.node.label if each.row is None else f"{each.node.label}, row {each.number}" for each in place.trail
+    )
 
 
 def next_reading(readings: dict[str, Any], timed: Collection[str] = _SEDIMENTATION) -> tuple[datetime, float] | None:

@@ -10,7 +10,8 @@ from ..calculation.declaration import Kind
 from ..calculation.outcome import Calculation
 from ..compaction.curve import Point
 from ..compaction.density import HEAVIEST_ORDINARY_GS
-from ..compaction.in_place import CHART_TITLE, ON_FIELD, ON_LABORATORY, compared_point, reference_plot
+from ..compaction.in_place_plots import CHART_TITLE, compared_point, reference_plot
+from ..compaction.in_place_sheet import ON_FIELD, ON_LABORATORY
 from ..compaction.oversize import stored_stones
 from ..mechanics.phases import air_voids_density
 from .verdicts import OUTCOMES

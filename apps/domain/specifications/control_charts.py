@@ -6,7 +6,8 @@ from datetime import date
 from math import ceil, floor, log10
 
 from ..calculation.charts import Axis, Chart, Mark, Series
-from ..compaction.in_place import ON_FIELD, ON_LABORATORY, compared_point
+from ..compaction.in_place_plots import compared_point
+from ..compaction.in_place_sheet import ON_FIELD, ON_LABORATORY
 from ..measures.position import show_length
 from ..measures.rounding import plain
 from ..measures.units import shown_unit

@@ -14,7 +14,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from ..calculation.fields import ResultSpec
-from ..compaction.in_place import InPlaceResults
+from ..compaction.in_place_sheet import InPlaceResults
 from ..measures.quantities import parse_quantity
 from ..measures.rounding import plain
 from ..measures.units import convert, unit_of

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from apps.domain.across_tests.supplied import as_supplied, is_possible
 from apps.domain.calculation.fields import Results, shape_of
-from apps.domain.calculation.formats import ChildRows, named_by
+from apps.domain.calculation.formats import ChildRows, first_match, named_by
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.reported import Supplied
 from apps.domain.measures.standards import STANDARDS, Standard
@@ -36,11 +36,6 @@ def headings_read(group: str) -> tuple[str, ...]:
         if parent.points and parent.points.group == group:
             skipped |= {*parent.keys, parent.points.numbered_by if parent.points.is_curve else ""}
     return tuple(heading for heading in dictionary().groups[group] if heading not in skipped)
-
-
-def first_match(patterns: dict[Any, str], *texts: str) -> Any:
-    """Return the name of the first pattern that is in the first text to hold any."""
-    return next((name for text in texts for name, each in patterns.items() if re.search(each, text, re.I)), None)
 
 
 def mark_non_plastic(row: dict[str, str]) -> None:

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from apps.domain.calculation.formats import Words, named_by
+from apps.domain.calculation.formats import Words, first_match, named_by
 from apps.domain.registry import KINDS
 
 from ..findings import Findings, quoted
 from .groups import GROUP_OF_KIND
 from .reader import Row
-from .results import first_match
 from .values import fields
 
 SCHEDULE_HEADINGS = ("LBSG_REF", "LBST_TEST", "LBST_TTYP", "LBST_METH", "LBST_PREP", "LBST_DEPN", "LBST_REM")

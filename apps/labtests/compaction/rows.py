@@ -8,7 +8,7 @@ from django.db.models import F, OuterRef, QuerySet, Subquery
 from apps.accounts.models import User
 from apps.core.spreadsheets import as_number
 from apps.domain.calculation.fields import result_specs
-from apps.domain.compaction.in_place import InPlaceResults
+from apps.domain.compaction.in_place_sheet import InPlaceResults
 from apps.domain.measures.position import show_length
 from apps.domain.measures.units import shown_unit
 from apps.domain.presentation.display import show_results

@@ -4,14 +4,14 @@ from django.db.models import Count, QuerySet
 from django.urls import reverse
 
 from apps.accounts.models import User
-from apps.domain.registry import KINDS, REFERENCE
+from apps.domain.registry import IN_PLACE, REFERENCE
 from apps.domain.specifications.charts import FieldTest
 from apps.labtests.failures import is_open_failure, with_verdict
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import visible_tests
 from apps.projects.models import Project
 
-METHODS = {name: kind.label for name, kind in KINDS.items() if kind.in_place}
+METHODS = {name: kind.label for name, kind in IN_PLACE.items()}
 MOST_CHARTED = 2000
 _PLACED = ("tested_on", "station_m", "offset_m", "easting_m", "northing_m", "latitude_deg", "longitude_deg")
 

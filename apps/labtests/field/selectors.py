@@ -13,7 +13,7 @@ from apps.domain.measures.units import shown_unit
 from apps.domain.presentation.entries import show_entries
 from apps.domain.presentation.layout import layout
 from apps.domain.presentation.setup import setup_of
-from apps.domain.registry import KINDS, REFERENCE
+from apps.domain.registry import IN_PLACE, REFERENCE
 from apps.equipment.selectors import choices_on
 from apps.labtests.models import LabTest, Status
 from apps.labtests.starting import worked_on
@@ -26,7 +26,6 @@ MOST_PROJECTS = 100
 MOST_CHOICES = 100  # of a project's Proctor tests, and of its locations
 _CURVE = f"uses.{REFERENCE.name}"
 _DEPTH = {"name": "depth_top_m", "type": "text", "label": "Depth", "help": "Below the surface.", "longest": 40}
-IN_PLACE = {name: kind for name, kind in KINDS.items() if kind.in_place}
 
 
 def cell_label(name: str) -> str:

@@ -8,7 +8,7 @@ from itertools import count
 from math import ceil
 
 from apps.domain.calculation.charts import Chart
-from apps.domain.compaction.in_place import ON_FIELD, ON_LABORATORY
+from apps.domain.compaction.in_place_sheet import ON_FIELD, ON_LABORATORY
 from apps.domain.measures.words import day_text
 from apps.domain.presentation.display import Shown
 from apps.domain.specifications.charts import FieldTest

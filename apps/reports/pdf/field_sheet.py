@@ -6,7 +6,7 @@ from functools import partial
 
 from apps.domain.calculation.charts import Chart, Mark
 from apps.domain.calculation.equipment import named_equipment
-from apps.domain.compaction.in_place import ON_FIELD, ON_LABORATORY
+from apps.domain.compaction.in_place_sheet import ON_FIELD, ON_LABORATORY
 from apps.domain.compaction.proctor_sheet import PEAK_KEYS
 from apps.domain.measures.words import day_text
 from apps.domain.presentation.display import Shown

@@ -9,8 +9,8 @@ from typing import Any
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.sheet import Level
-from apps.domain.calculation.tin import water_content
 from apps.domain.measures.rounding import exact
+from apps.domain.mechanics.phases import water_content_pct
 
 from .fields import is_weighed_in_a_mould
 from .grid import as_text
@@ -54,7 +54,7 @@ class Settler:
         if found and (tare or len(nets) == 2):
             wet, dry = (found.get(name) or number_in(row, name) or 0 for name in ("wet_g", "dry_g"))
             # Some sheets call the mass with the tin "wet soil". Their own water content shows it.
-            gross = typed and dry > tare and abs(water_content(tare, wet, dry) - typed) < 0.1
+            gross = typed and dry > tare and abs(water_content_pct(tare, wet, dry) - typed) < 0.1
             added = 0 if gross else tare
             row |= {"tare_g": as_text(float(tare))} | {name: as_text(mass + added) for name, mass in found.items()}
             if tare and not typed:
@@ -215,4 +215,4 @@ def _water_of(row: _Row) -> float | None:
     tare, wet, dry = (number_in(row, name) for name in TIN)
     if tare is None or wet is None or dry is None:
         return number_in(row, "water_content_pct")
-    return water_content(tare, wet, dry) if wet >= dry > tare else None
+    return water_content_pct(tare, wet, dry) if wet >= dry > tare else None

@@ -8,8 +8,8 @@ from itertools import pairwise
 from typing import Any
 
 from apps.domain.calculation.sheet import Level
-from apps.domain.calculation.tin import water_content
 from apps.domain.measures.position import read_length
+from apps.domain.mechanics.phases import water_content_pct
 
 from .dates import Dates
 from .fields import PART, Field, Fields, kind_fields
@@ -99,14 +99,15 @@ class Values:
             tare, wet, dry = (row.number(name) for name in TIN)
             if not (theirs := loose_number(cell)) or tare is None or not wet or not dry:
                 continue
-            if dry > tare and _agrees(water_content(tare, wet, dry), theirs):
+            if dry > tare and _agrees(water_content_pct(tare, wet, dry), theirs):
                 continue
-            if _agrees(water_content(0, wet, dry), theirs):
+            if _agrees(water_content_pct(0, wet, dry), theirs):
                 row.values |= {each: as_text(mass + tare) for each in row.values for name, mass in
                                (("wet_g", wet), ("dry_g", dry)) if each.name == name}  # fmt: skip
                 self.report.say("info", "net_masses", "The file's water contents show masses without their tins.")
             elif dry > tare:
-                message = f"the masses give {water_content(tare, wet, dry):.1f} %, but the file says {as_text(cell)}."
+                ours = water_content_pct(tare, wet, dry)
+                message = f"the masses give {ours:.1f} %, but the file says {as_text(cell)}."
                 self.report.say("warning", "inconsistent", f"{row.place}, {quoted(column.heading)}: {message}")
 
     def _put(self, row: Row, field: Field, column: Column, cell: Cell) -> None:
