@@ -71,6 +71,8 @@ NAMES = {
     "apps.reports.pdf.readings.MARKS": "apps.domain.presentation.transcript.MARKS",
     "apps.reports.pdf.readings.Field": "apps.domain.presentation.transcript.Field",
     "apps.accounts.views.laboratory": "apps.reports.logo_views.laboratory",
+    "apps.samples.entries.day_comes_first": "apps.domain.measures.typed_dates.day_comes_first",
+    "apps.samples.entries.read_date": "apps.domain.measures.typed_dates.read_date",
     "apps.samples.forms.DepthField": "apps.projects.forms.LengthField",
     "apps.domain.compaction.density.difference": "apps.domain.measures.rounding.difference",
     "apps.domain.calculation.equipment.EQUIPMENT_TYPES": "apps.domain.registry.EQUIPMENT_TYPES",

@@ -64,7 +64,7 @@ def oven_findings(test: LabTest, calculation: Calculation) -> Iterator[Finding]:
     drying = LabTest.objects.filter(status="draft", oven_since__isnull=False).exclude(pk=test.pk)
     drying = drying.filter(named_items__key__in={key_of("tin", code) for code, _ in own}).select_related("sample")
     holders = {
-        key_of("tin", code): str(other)
+        key_of("tin", code): other.stored_name
         for other in drying.only("kind", "readings", "calculated", "sample__lab_number")[:_MOST_SHEETS_READ]
         for code, _ in _tins_in_oven(other, other.calculation)
     }

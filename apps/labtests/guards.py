@@ -7,7 +7,6 @@ from apps.accounts.models import Laboratory, User
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
 from apps.domain.calculation.fields import is_blank, owner_of, reading_specs
 from apps.domain.calculation.paths import leaves
-from apps.domain.presentation.restating import restate_finding
 
 from .models import OPEN, LabTest, Status
 
@@ -46,7 +45,7 @@ def may_submit(test: LabTest, actor: User) -> None:
 
 def _require_finished(test: LabTest) -> None:
     if open_points := [f for f in test.calculation.findings if f["level"] == "error" or f["code"] == "incomplete"]:
-        restated = (restate_finding(test.declaration, each, test.project.units) for each in open_points)
+        restated = test.worded(open_points)
         raise InvalidError([(each["field"] or "readings", each["code"], each["message"]) for each in restated])
 
 

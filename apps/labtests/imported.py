@@ -100,7 +100,7 @@ class Intake:
         """Every one of these tests stands, so this is the approved summary too."""
         tests = [*(test for test in self.stored.get(sample.pk, ()) if test.status == Status.IMPORTED), *new]
         sources = [
-            source_of(test.declaration, test.calculation, id=str(test.pk), label=str(test), approved=True)
+            source_of(test.declaration, test.calculation, id=str(test.pk), label=test.stored_name, approved=True)
             for test in tests
         ]
         return sum_together(sources, list(sample.governing.values()))

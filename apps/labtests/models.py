@@ -1,6 +1,6 @@
 """Tests, their approved revisions and their history."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import datetime
 from typing import Any, Self
 
@@ -20,9 +20,13 @@ from apps.core.models import Record, Stamped
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.sheet import Finding
+from apps.domain.measures.spelling import dialect_of, spelt
 from apps.domain.measures.standards import STANDARD_NAMES
+from apps.domain.presentation.dialect import reworded, spelt_finding, texts_in
+from apps.domain.presentation.restating import restate_finding
 from apps.domain.presentation.waiting import next_reading, waiting_tins
 from apps.domain.registry import KINDS
+from apps.domain.specifications.rounded import with_rounding
 from apps.domain.specifications.verdicts import OUTCOMES, Check, deciding_checks
 from apps.projects.models import Project, Specification
 from apps.samples.figures import INDEXED_RESULTS
@@ -104,8 +108,13 @@ class Content(models.Model):
         return OUTCOMES.get(self.verdict, "")
 
     @property
+    def dialect(self) -> str:
+        """The standard in whose words it is shown."""
+        return self.standard
+
+    @property
     def deciding_checks(self) -> list[Check]:
-        return deciding_checks(self.judgement)
+        return reworded(deciding_checks(self.judgement), self.dialect)
 
     def upgrade_readings(self, kind: Kind) -> None:
         """Put the readings as this release names them. The results stay as they are."""
@@ -196,7 +205,42 @@ class LabTest(Record, Content):
         triggers = (Trace(), ApprovedIsKept(), Stamped(), Released(), NumberLasts())
 
     def __str__(self) -> str:
+        return f"{self.kind_label} on {self.sample.lab_number}"
+
+    @property
+    def stored_name(self) -> str:
+        """Its name within another test's stored calculation, which is the same in every dialect."""
         return f"{self.declaration.label} on {self.sample.lab_number}"
+
+    @property
+    def dialect(self) -> str:
+        """Naming a test must not cost a query, so without its project at hand it goes by its own standard."""
+        project = self._state.fields_cache.get("project")
+        return dialect_of(project.standard, self.standard) if project else self.standard
+
+    @property
+    def kind_label(self) -> str:
+        return spelt(self.declaration.label, self.dialect)
+
+    @property
+    def checks(self) -> list[Check]:
+        """The verdict's checks as people read them: in its dialect, and saying where rounding decided one."""
+        if not self.judgement:
+            return []
+        checks: list[Check] = with_rounding(self.judgement, self.kind, self.calculation).get("checks", [])
+        return reworded(checks, self.dialect)
+
+    @property
+    def roundings(self) -> list[str]:
+        """Such as "Compaction 94.9 % rounds to 95", for each limit that a passing test met only by rounding."""
+        checks = self.checks if self.verdict == "pass" else ()
+        return [spelt(check["rounding"], self.dialect) for check in checks if "rounding" in check]
+
+    def worded(self, findings: Iterable[Finding]) -> list[Finding]:
+        """Return findings about this test in its project's units and words."""
+        restated = [restate_finding(self.declaration, each, self.project.units) for each in findings]
+        typed = texts_in(self.readings) if restated else ()
+        return [spelt_finding(each, self.dialect, typed) for each in restated]
 
     def validate_constraints(self, exclude: Collection[str] | None = None) -> None:
         """Nobody types a number, so the database alone checks it, which spares each new test a query."""

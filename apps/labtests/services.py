@@ -20,7 +20,6 @@ from apps.domain.calculation.fields import is_blank
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.validation import MALFORMED
 from apps.domain.measures.quantities import parse_quantity
-from apps.domain.presentation.restating import restate_finding
 from apps.domain.registry import KINDS
 from apps.samples.models import Sample
 from apps.samples.services import lock_project
@@ -81,11 +80,11 @@ def require_standard(kind: Kind, standard: str) -> None:
 def refuse_errors(calculation: Calculation, *, lenient: bool = False, test: LabTest | None = None) -> None:
     """Raise for impossible readings or, when lenient, only for those of the wrong shape.
 
-    With the `test`, they are worded in its project's units.
+    With the `test`, they are worded in its project's units and dialect.
     """
     if errors := [each for each in calculation.errors if not lenient or each["code"] in MALFORMED]:
         if test:
-            errors = [restate_finding(test.declaration, each, test.project.units) for each in errors]
+            errors = test.worded(errors)
         raise InvalidError([(each["field"], each["code"], each["message"]) for each in errors])
 
 

@@ -36,7 +36,9 @@ class Sources:
 def as_source(test: LabTest) -> Source:
     """An approved revision speaks for its test, also while that is amended."""
     calculation = (test.standing or test).calculation
-    return source_of(test.declaration, calculation, id=str(test.pk), label=str(test), approved=bool(test.standing_id))
+    return source_of(
+        test.declaration, calculation, id=str(test.pk), label=test.stored_name, approved=bool(test.standing_id)
+    )
 
 
 def _source(pk: UUID, kind: str, lab_number: str, standing: int | None, calculated: dict[str, Any]) -> Source:

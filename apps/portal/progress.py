@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import Count, Q, QuerySet
 
+from apps.domain.measures.spelling import spelt
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
 from apps.projects.models import Project
@@ -51,7 +52,7 @@ def with_progress(projects: Iterable[Project]) -> list[tuple[Project, Progress]]
 
 def progress_by_kind(project: Project) -> list[tuple[str, Progress]]:
     counted = _counted(project.tests.all(), by="kind")
-    return [(kind.label, counted[name]) for name, kind in KINDS.items() if name in counted]
+    return [(spelt(kind.label, project.standard), counted[name]) for name, kind in KINDS.items() if name in counted]
 
 
 def _counted(tests: QuerySet[LabTest], *, by: str) -> dict[Any, Progress]:

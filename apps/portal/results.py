@@ -50,7 +50,7 @@ def result_of(test: LabTest) -> Result:
         cautions=list(_cautions(test)),
         headlines=[replace(each, label=project.spelt(each.label)) for each in certified.headline_figures()],
         lists=[each for each in shown if each["type"] == "facts"],
-        checks=[(each["rule"], each["value"], OUTCOMES[each["outcome"]]) for each in judgement.get("checks", ())],
+        checks=[(each["rule"], each["value"], OUTCOMES[each["outcome"]]) for each in test.checks],
         decision_rule=how_judged(judgement) if judgement else "",
         charts={f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
         tables=[each for each in shown if each["type"] == "table"],

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of
 from apps.domain.registry import REFERENCE
+from apps.domain.specifications.rounded import with_rounding
 from apps.labtests.models import Change, LabTest, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample
@@ -116,7 +117,7 @@ def records_of(report: Report) -> list[LabTestRecord]:
                 self_approved=bool(approver) and content.approved_by_id == content.submitted_by_id,
                 warnings_seen=tuple(each["message"] for each in content.warnings_seen) if approver else (),
                 position=Position(**{each.name: getattr(content, each.name) for each in fields(Position)}),
-                judgement=content.judgement,
+                judgement=with_rounding(content.judgement, test.kind, content.calculation),
                 retest_of=str(test.retest_of_id or ""),
                 cleared_by=str(test.cleared_by_id or ""),
                 retest_of_number=entry.repeats or "",

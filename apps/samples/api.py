@@ -16,6 +16,7 @@ from apps.core.feed import Mirrored
 from apps.core.long_lists import compress, takes_fields, wanted_fields
 from apps.domain.registry import SUPPLIERS
 from apps.projects.api import InProject
+from apps.projects.days import Day
 
 from .figures import COMPARISONS, PROPERTIES, SYSTEMS, with_figures
 from .findings import findings_of
@@ -27,6 +28,8 @@ from .services import save_sample
 class SampleSerializer(VersionedSerializer):
     depth_top_m = Quantity()
     depth_base_m = Quantity()
+    sampled_on = Day()
+    received_on = Day()
     classification = serializers.SerializerMethodField()
     properties = serializers.SerializerMethodField()
     peaks = serializers.SerializerMethodField(help_text="The Proctor peak that is used, for each effort.")
@@ -40,6 +43,9 @@ class SampleSerializer(VersionedSerializer):
     class Meta:
         model = Sample
         exclude = ("summary", "approved_summary", "external")
+
+    def project_lookup(self) -> dict[str, object]:
+        return {"pk": self.instance.project_id if self.instance else self.initial_data.get("project")}
 
     def get_classification(self, sample: Sample) -> dict[str, Any]:
         return dict(summary_for(sample, self.context["request"].user)["classification"])

@@ -1,13 +1,36 @@
 """The sample form, with depths in the project's unit."""
 
+from datetime import date
 from typing import Any
 
 from django import forms
 
+from apps.domain.measures.typed_dates import is_day_first, read_date
+from apps.domain.measures.words import day_text
 from apps.projects.forms import ask_lengths
 from apps.projects.selectors import known_materials, materials_of
 
 from .models import Sample
+
+
+class DayField(forms.DateField):
+    """Takes a date however it is typed, and shows it with the month's name."""
+
+    def __init__(self, label: Any, standard: str) -> None:
+        self.day_first = is_day_first(standard)
+        example = "Such as 24/12/2026 or 24 Dec 2026." if self.day_first else "Such as 12/24/2026 or Dec 24, 2026."
+        super().__init__(label=label, required=False, help_text=example)
+
+    def prepare_value(self, value: Any) -> Any:
+        return day_text(value) if isinstance(value, date) else value
+
+    def to_python(self, value: Any) -> date | None:
+        if not isinstance(value, str):
+            return super().to_python(value)
+        try:
+            return read_date(value, day_first=self.day_first) if value.strip() else None
+        except ValueError as problem:
+            raise forms.ValidationError(str(problem)) from None
 
 
 class SampleForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -29,4 +52,4 @@ class SampleForm(forms.ModelForm):  # type: ignore[type-arg]
         self.fields["material"].help_text = "It picks the specification that the sample's tests are judged against."
         ask_lengths(self, {"depth_top_m": "Top depth", "depth_base_m": "Base depth"})
         for name in ("sampled_on", "received_on"):
-            self.fields[name].widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+            self.fields[name] = DayField(self.fields[name].label, sample.project.standard)

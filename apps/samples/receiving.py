@@ -16,9 +16,11 @@ from apps.core.text import is_storable
 from apps.domain.across_tests.summary import summarise
 from apps.domain.calculation.fields import is_blank
 from apps.domain.measures.quantities import parse_quantity
+from apps.domain.measures.typed_dates import day_comes_first, is_ambiguous, is_day_first, read_date
+from apps.domain.measures.words import day_text
 from apps.projects.models import Location, Project
 
-from .entries import day_comes_first, read_date, read_depth
+from .entries import read_depth
 from .models import Sample
 
 MOST_SAMPLES = 20_000
@@ -61,10 +63,25 @@ def receive_samples(
     return Sample.objects.bulk_create(samples, batch_size=500)
 
 
+def day_order(project: Project, rows: Sequence[Mapping[str, Any]]) -> bool | None:
+    """Whether 3/4/2026 is in April: as the list's other dates show, or else as the project's standard has it."""
+    return day_comes_first((str(row.get(name)) for row in rows for name in DATES), is_day_first(project.standard))
+
+
+def dates_as_read(project: Project, rows: Sequence[Mapping[str, Any]]) -> str:
+    """Say how a received list's dates were read, if one of them could be read in two ways. Else return ""."""
+    doubtful = (text for row in rows for name in DATES if is_ambiguous(text := str(row.get(name)).strip()))
+    if not (text := next(doubtful, "")):
+        return ""
+    day_first = day_order(project, rows)
+    day = day_text(read_date(text, day_first=day_first))
+    return f"Dates were read with the {'day' if day_first else 'month'} first: {text} is {day}."
+
+
 def _read_rows(project: Project, rows: Sequence[Mapping[str, Any]]) -> list[Sample]:
     stored = list(project.locations.order_by("-created_at"))
     places = {each.name.casefold(): each for each in stored} | {each.name: each for each in stored}
-    day_first = day_comes_first(str(row.get(name)) for row in rows for name in DATES)
+    day_first = day_order(project, rows)
     samples, faults = [], list[tuple[str | None, str, str]]()
     for index, row in enumerate(rows):
         if is_blank(dict(row)):

@@ -12,6 +12,7 @@ from apps.accounts.models import Laboratory
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.outcome import Calculation
+from apps.domain.measures.spelling import spelt
 from apps.domain.measures.standards import STANDARD_NAMES
 from apps.domain.measures.units import UNIT_SYSTEMS
 from apps.domain.presentation.layout import applies
@@ -53,6 +54,11 @@ class BlankSheetForm(SheetForm):
                 choices = list(cell.choices.items())
                 self.readings[cell.name] = self._offer(cell.name, cell.label, choices, asked, cell.default)
         self.fields["rare"] = self.fields.pop("rare")
+        for field in self.fields.values():
+            field.label = spelt(str(field.label), self.standard)
+            if isinstance(field, forms.ChoiceField):
+                offered: Any = field.choices
+                field.choices = [(value, spelt(label, self.standard)) for value, label in offered]
 
     def _offer(self, name: str, label: str, choices: list[Any], asked: dict[str, Any], usual: Any) -> Any:
         values = {str(value): value for value, _ in choices}
@@ -77,6 +83,7 @@ def blank_sheet(request: HttpRequest) -> HttpResponse:
     form = BlankSheetForm(request.GET.dict())
     sheet = {
         "kind": form.kind,
+        "dialect": form.standard,
         "method": _designation(evaluate(form.kind, form.readings, form.standard)),
         "blocks": paper_sheet(form.kind, form.readings, form.standard, form.units, rare="rare" in request.GET),
     }
@@ -86,6 +93,7 @@ def blank_sheet(request: HttpRequest) -> HttpResponse:
 def _sheet_of(test: LabTest, *, rare: bool) -> dict[str, Any]:
     return {
         "kind": test.declaration,
+        "dialect": test.dialect,
         "method": _designation(test.calculation),
         "blocks": paper_sheet(test.declaration, test.readings, test.standard, test.project.units, rare=rare),
         "test": test,

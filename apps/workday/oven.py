@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
 from apps.accounts.access import STAFF, allow, user_of
+from apps.domain.measures.spelling import US_STANDARDS, spelt
 from apps.domain.presentation.display import reading_unit, show_reading
 from apps.domain.presentation.entries import show_entries
 from apps.domain.presentation.waiting import waiting_tins
@@ -28,7 +29,10 @@ def oven(request: HttpRequest) -> HttpResponse:
     page = Paginator(in_oven(listed_tests(user)), TESTS_A_PAGE).get_page(request.GET.get("page"))
     rows = [(test, _tins(test)) for test in page]
     sheets = {"user": user.pk, "userName": user.username, "tests": {str(test.pk): _sheet(test) for test in page}}
-    return render(request, "workday/oven.html", {"page": page, "rows": rows, "sheets": sheets})
+    # One set of headings serves every project, so they are in US words only when all the tests are.
+    dialect = US_STANDARDS[0] if all(test.dialect in US_STANDARDS for test in page) else ""
+    sheets["tinWord"] = spelt("tin", dialect)
+    return render(request, "workday/oven.html", {"page": page, "rows": rows, "sheets": sheets, "dialect": dialect})
 
 
 def _tins(test: LabTest) -> list[dict[str, Any]]:
@@ -38,7 +42,7 @@ def _tins(test: LabTest) -> list[dict[str, Any]]:
         unit = reading_unit(model, tin.dry, test.project.units)
         registered = calculation.inputs.get(tin.tare)
         tare = show_reading(registered["value"], tin.tare, unit) if registered else ""
-        rows.append(vars(tin) | {"unit": unit.symbol, "registered_tare": tare})
+        rows.append(vars(tin) | {"place": spelt(tin.place, test.dialect), "unit": unit.symbol, "registered_tare": tare})
     return rows
 
 
@@ -54,6 +58,6 @@ def _sheet(test: LabTest) -> dict[str, Any]:
             "version": test.version,
             "units": units,
             "values": values,
-            "answer": {"findings": test.calculation.findings, "cells": {}},
+            "answer": {"findings": test.worded(test.calculation.findings), "cells": {}},
         },
     }

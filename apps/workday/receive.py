@@ -17,13 +17,14 @@ from apps.accounts.access import STAFF, allow, user_of
 from apps.core.errors import ConflictError, InvalidError
 from apps.core.pages import page_of, searched
 from apps.domain.calculation.fields import MOST_ROWS
+from apps.domain.measures.typed_dates import is_day_first, read_date
 from apps.domain.measures.units import shown_unit
+from apps.domain.measures.words import day_text
 from apps.labtests.worksheet.changes import ChangesSerializer, SheetView
 from apps.projects.models import Project
 from apps.projects.selectors import known_materials, materials_of, visible_projects
-from apps.samples.entries import read_date
 from apps.samples.findings import doubts_of_delivery
-from apps.samples.receiving import receive_samples
+from apps.samples.receiving import dates_as_read, receive_samples
 
 from .batches import batch_query
 
@@ -63,7 +64,7 @@ def _layout(project: Project, *, with_material: bool) -> list[dict[str, Any]]:
         for name, label in _COLUMNS.items()
     ]
     return [
-        {"name": "received_on", "label": "Received on", "type": "date"},
+        {"name": "received_on", "label": "Received on", "type": "text", "longest": 40},
         {"name": "rows", "label": "Samples", "type": "table", "rows": 8, "fields": columns},
     ]
 
@@ -78,7 +79,7 @@ def receive(request: HttpRequest, pk: UUID) -> HttpResponse:
         "user": user_of(request).pk,
         "units": project.units,
         "depthUnit": shown_unit("depth_m", project.units).symbol,
-        "today": timezone.localdate(),
+        "today": day_text(timezone.localdate()),
         "layout": _layout(project, with_material=bool(materials)),
         "known": {
             "location": list(project.locations.values_list("name", flat=True)),
@@ -99,18 +100,22 @@ class Delivery(SheetView):
         project = get_object_or_404(visible_projects(user), pk=pk)
         if body["units"] != project.units:
             raise ConflictError("The project's units have changed. Reload this page: your entries are kept.")
-        samples = receive_samples(project=project, rows=_rows(body["changes"]), actor=user, key=body["key"])
+        rows = _rows(body["changes"], project)
+        samples = receive_samples(project=project, rows=rows, actor=user, key=body["key"])
         numbers = f"{len(samples)} samples, {samples[0]} to {samples[-1]}" if samples[1:] else samples[0]
         list(messages.get_messages(request._request))  # drops the same message from a try whose reply was lost
         messages.success(request._request, f"Received {numbers}. Print the labels, and schedule the tests.")
+        if dates := dates_as_read(project, rows):
+            messages.info(request._request, dates)
         for doubt in doubts_of_delivery(samples):
             messages.warning(request._request, doubt)
         return Response({"next": f"{reverse('schedule', args=[pk])}?{batch_query(samples[0], samples[-1])}"})
 
 
-def _rows(cells: dict[str, str]) -> list[dict[str, Any]]:
+def _rows(cells: dict[str, str], project: Project) -> list[dict[str, Any]]:
     try:
-        received = (text := cells.pop("received_on", "")) and read_date(text)
+        if received := cells.pop("received_on", "").strip():
+            read_date(received, day_first=is_day_first(project.standard))  # so that a fault is told once, at its cell
     except ValueError as problem:
         raise InvalidError.at("received_on", str(problem)) from None
     rows: list[dict[str, Any]] = [{} for _ in range(MOST_ROWS)]

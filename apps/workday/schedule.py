@@ -14,6 +14,7 @@ from apps.accounts.access import STAFF, allow, user_of
 from apps.accounts.selectors import active_staff
 from apps.core.errors import RefusalError
 from apps.core.pages import page_of, posted
+from apps.domain.measures.spelling import spelt
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import depth_of
@@ -85,7 +86,12 @@ def _matrix(project: Project, samples: list[Sample], ticked: list[str]) -> dict[
     def cell(sample: Sample, kind: str) -> dict[str, Any]:
         found, tick = held.get((sample.pk, kind), []), f"{sample.pk} {kind}"
         tickable = not found or any(test.editable for test in found)
-        return {"label": KINDS[kind].label, "tests": found, "tick": tickable and tick, "ticked": tick in ticked}
+        return {
+            "label": spelt(KINDS[kind].label, project.standard),
+            "tests": found,
+            "tick": tickable and tick,
+            "ticked": tick in ticked,
+        }
 
     rows = [
         {"sample": sample, "depth": depth_of(sample), "cells": [cell(sample, kind.name) for kind in kinds]}

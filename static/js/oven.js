@@ -5,10 +5,10 @@ import { Entries } from "./worksheet/entries.js";
 import { Saver } from "./worksheet/saver.js";
 import { kept } from "./worksheet/store.js";
 
-const { user, userName, tests } = pageData("oven");
+const { user, userName, tests, tinWord } = pageData("oven");
 const finder = document.getElementById("oven-find");
 const inputs = () => [...document.querySelectorAll("tr:not([hidden]) .oven-dry")];
-const WORDS = { tin: "tin", tare: "tare", wet: "wet mass", dry: "dry mass" };
+const WORDS = { tin: `${tinWord} number`, tare: "tare", wet: "wet mass", dry: "dry mass" };
 const tins = [];
 let fromFinder = false;
 
@@ -63,7 +63,7 @@ function follow(body) {
   const draw = () => {
     for (const tin of own) tin.draw(state, saving, question);
     const left = tins.filter((tin) => !tin.done).length;
-    document.getElementById("oven-left").textContent = left ? `${count(left, "tin", "tins")} to weigh` : "All weighed";
+    document.getElementById("oven-left").textContent = left ? `${count(left, tinWord, `${tinWord}s`)} to weigh` : "All weighed";
   };
 
   /** Ask only about a tin that was weighed here while someone else changed it. Their other cells stand. */
@@ -136,7 +136,7 @@ function findTin() {
   const found = all.some((tin) => !tin.done) ? all.filter((tin) => !tin.done) : all;
   // Two tins of one number: show them alone, and let the technician choose.
   for (const tin of tins) tin.row.hidden = found.length > 1 && !found.includes(tin);
-  const words = found.length > 1 ? `${found.length} tins have this number. Choose one by its sample.` : code && !found.length ? `No tin ${finder.value} is waiting.` : "";
+  const words = found.length > 1 ? `${found.length} ${tinWord}s have this number. Choose one by its sample.` : code && !found.length ? `No ${tinWord} ${finder.value} is waiting.` : "";
   document.getElementById("oven-found").textContent = words;
   fromFinder = found.length > 0;
   goTo(found.length === 1 ? found[0].input : code ? finder : inputs().find((input) => !input.disabled && !input.value));

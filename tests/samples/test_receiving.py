@@ -6,8 +6,8 @@ from uuid import uuid4
 import pytest
 
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
+from apps.domain.measures.typed_dates import day_comes_first, read_date
 from apps.projects.models import Location
-from apps.samples.entries import day_comes_first, read_date
 from apps.samples.models import Sample
 from apps.samples.receiving import receive_samples
 

@@ -3,6 +3,7 @@
 import re
 from fractions import Fraction
 
+from .feet import inches_in
 from .sieve_sizes import INCH, NUMBERED
 from .units import Dimension, convert, dimension_of
 
@@ -21,7 +22,9 @@ _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _SIEVE_NUMBER = re.compile(r"(?:no\.?|#|n[°º]|№) ?(\d+)", re.IGNORECASE)
 _INCHES = re.compile(r"(?:(\d+)[ -])?(\d+/[1-9]\d*|\d*[.]?\d+) ?(\"|''|″|”|in\.?|inch(?:es)?)?", re.IGNORECASE)
 _FRACTION = re.compile(r"(\d+)/([1-9]\d*(?:\.\d+)?) ?([^\d.].*)")
-_PLAIN_TEXT = str.maketrans({"−": "-", "¼": " 1/4", "½": " 1/2", "¾": " 3/4", "⅜": " 3/8", "⅝": " 5/8"})
+_PLAIN_TEXT = str.maketrans(
+    {"−": "-", "¼": " 1/4", "½": " 1/2", "¾": " 3/4", "⅜": " 3/8", "⅝": " 5/8", "⅛": " 1/8", "⅞": " 7/8"}
+)
 _INCH_SIZES = {sum(map(Fraction, name.split())): size for name, size in INCH.items()}
 
 
@@ -72,6 +75,8 @@ def _parse_text(typed: str, name: str) -> float:
     text = " ".join(typed.translate(_PLAIN_TEXT).split())
     if name.endswith(("size_mm", "sieve_mm")) and (size := _sieve_opening(text)):
         return size
+    if dimension_of(name) is Dimension.LENGTH and (inches := inches_in(text)) is not None:
+        return convert(inches, "in", name)
     if fraction := _FRACTION.fullmatch(text):  # a mould of "1/30 ft³" or "1/13.33 ft³"
         return convert(int(fraction[1]) / float(fraction[2]), fraction[3], name)
     if not (parts := split_unit(text)):

@@ -214,11 +214,14 @@ _SHOWN = {
 }
 # US laboratories weigh moulds and holes in pounds, but tins and sieves in grams.
 _SHOWN_BULK = {("pcf", "g"): ("lb", "0.01"), ("pcf", "cm³"): ("ft³", "0.0001")}
+_IN_INCHES = ("probe_depth_mm",)  # a US gauge's rod is notched in inches
 
 
 @cache
 def shown_unit(name: str, system: str, *, bulk: bool = False) -> ShownUnit:
     """Return the unit in which a project that uses `system` shows the quantity called `name`."""
+    if system == "pcf" and name.endswith(_IN_INCHES):
+        return ShownUnit("in", convert(1, "in", name), "0.1")
     key = (system, unit_of(name))
     if found := _SHOWN.get(key) or (bulk and _SHOWN_BULK.get(key)):
         return ShownUnit(found[0], convert(1, found[0], name), found[1])

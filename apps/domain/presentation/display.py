@@ -1,6 +1,6 @@
 """Readings, derived cells and results as text in a project's units. Pages and reports print these and nothing else."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -10,6 +10,7 @@ from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
 from ..measures.quantities import split_unit
 from ..measures.rounding import nearest, plain
+from ..measures.spelling import spelt
 from ..measures.units import ShownUnit, shown_unit, spelling
 
 ASSUMED = " (assumed)"  # follows an outside laboratory's figure that it did not measure
@@ -50,7 +51,8 @@ def show_results(
 ) -> list[Shown]:
     """Return the single-valued results that people read, determined or not, in declared order.
 
-    `as_declared` keeps each label the same from test to test, as the headings of a table must be.
+    `as_declared` keeps each label the same from test to test, as the headings of a table must be. Otherwise the labels
+    are in the dialect of the test's standard.
     """
     model, shown = calculator.results, []
     restyled = {} if as_declared else model.restyled(calculation.results, calculation.standard)
@@ -60,7 +62,8 @@ def show_results(
         if spec.hidden or shape.many or shape.model or not label or (headlines_only and not headline):
             continue
         result = show_result(model, name, calculation.results, calculation.reported, calculation.standard, units)
-        shown.append(replace(result, label=label, headline=headline) if name in restyled else result)
+        label = label if as_declared else spelt(label, calculation.standard)
+        shown.append(Shown(result.key, label, result.text, result.unit, headline))
     return shown
 
 

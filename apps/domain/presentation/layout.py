@@ -5,16 +5,28 @@ from dataclasses import asdict
 from typing import Any
 
 from ..calculation.fields import Readings, ReadingSpec
+from ..measures.spelling import spelt
+from .dialect import reworded
 from .tree import Branch, Cell, DerivedCell, Node, Table, readings_tree
 
 
-def layout(model: type[Readings], units: str) -> list[dict[str, Any]]:
+def layout(model: type[Readings], units: str, standard: str = "") -> list[dict[str, Any]]:
     """Describe each reading, then each derived cell. Tables and groups hold theirs under "fields".
 
     "type" is number, numbers, text, choice, flag, time, group, table or derived. "unit" is the unit shown, and
     "unit_size" how much one of it is in the stored unit. The other keys are those of `reading`.
+    With a `standard`, the labels are in its dialect.
     """
-    return _describe_children(readings_tree(model).node, units)
+    described = _describe_children(readings_tree(model).node, units)
+    return _with_spelt_choices(reworded(described, standard), standard) if standard else described
+
+
+def _with_spelt_choices(described: list[dict[str, Any]], standard: str) -> list[dict[str, Any]]:
+    for each in described:
+        if each.get("choices"):
+            each["choices"] = [[word, spelt(label, standard)] for word, label in each["choices"]]
+        _with_spelt_choices(each.get("fields", []), standard)
+    return described
 
 
 def _describe_children(node: Node[ReadingSpec], units: str) -> list[dict[str, Any]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..calculation.declaration import Kind
 from ..calculation.fields import ReadingSpec
+from ..measures.spelling import spelt
 from .entries import show_entries
 from .layout import applies
 from .tree import Cell, DerivedCell, Place, Table, readings_tree, walk
@@ -85,7 +86,7 @@ class _Paper:
     def _boxes(self, place: Place[ReadingSpec], cell: Cell[ReadingSpec]) -> list[Box]:
         count = max(cell.spec.rows, _NUMBERS_BOXES)
         places = [place.at_row(row) for row in range(count)] if place.is_list else [place]
-        words = {str(word): label for word, label in cell.choices.items()}
+        words = {str(word): spelt(label, self.standard) for word, label in cell.choices.items()}
         options = {"choice": list(words.values()), "flag": ["Yes"]}.get(cell.type, [])
         texts = (self.entries.get(each.path, "") for each in places)
         return [Box(cell.heading(self.units), words.get(text, text), [] if text else options) for text in texts]

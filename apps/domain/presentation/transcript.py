@@ -9,6 +9,8 @@ from ..calculation.fields import ReadingSpec, is_blank, owner_of, reading_specs
 from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
 from ..measures.rounding import nearest, plain
+from ..measures.spelling import spelt
+from .dialect import texts_in
 from .display import Shown, show_cells, show_reading
 from .tree import Cell, Place, locate, readings_tree, walk
 
@@ -52,7 +54,7 @@ class Transcript:
 
     def __init__(self, kind: Kind, typed: Any, calculation: Calculation, units: str) -> None:
         self.model, self.typed, self.inputs, self.units = kind.readings, typed, calculation.inputs, units
-        self.cells = show_cells(kind, calculation, units)
+        self.cells, self.standard = show_cells(kind, calculation, units), calculation.standard
 
     def contents(self, left_out: Collection[str] = ()) -> tuple[list[Pair], list[Table]]:
         """Return the single readings, each with its label, and the tables."""
@@ -66,7 +68,11 @@ class Transcript:
                 tables += self._tables(place, _label_within(top, place))
             elif not place.is_group and (text := self._with_own_unit(place)):
                 pairs.append((_label_within(top, place), text))
-        return pairs, tables
+        return [(spelt(label, self.standard), text) for label, text in pairs], [*map(self._spelt, tables)]
+
+    def _spelt(self, table: Table) -> Table:
+        heads = [(spelt(label, self.standard), unit) for label, unit in table.heads]
+        return Table(spelt(table.title, self.standard), heads, table.rows, table.words)
 
     def reading(self, path: str) -> Shown:
         """Return one reading, without the mark of its origin."""
@@ -81,7 +87,11 @@ class Transcript:
         found: dict[str, dict[str, dict[str, None]]] = {}
         for path, given in self.inputs.items():
             if given["origin"] in MARKS:
-                source = "" if given["origin"] == "assumed" else f" ({given['label']})"
+                source = (
+                    ""
+                    if given["origin"] == "assumed"
+                    else f" ({spelt(given['label'], self.standard, texts_in(self.typed))})"
+                )
                 found.setdefault(given["origin"], {}).setdefault(source, {})[self._label(path)] = None
         return [
             (
@@ -103,7 +113,7 @@ class Transcript:
     def _label(self, path: str) -> str:
         owner, name = owner_of(self.model, path)
         spec = reading_specs(owner).get(name)
-        return spec.label if spec else name.replace("_", " ")
+        return spelt(spec.label if spec else name.replace("_", " "), self.standard)
 
     def _with_own_unit(self, place: Place[ReadingSpec]) -> str:
         text, mark = self._text(place)
@@ -119,7 +129,7 @@ class Transcript:
             heads = [(_label_within(table, each), each.node.unit(self.units).symbol) for each in shown]
             words = [at for at, each in enumerate(shown) if isinstance(each.node, Cell) and each.node.type in _WORDS]
             own = Table(title, heads, [[line[index] for index in used] for line in lines], words)
-            yield _numbered(own, rows).fitted() if table.holds_specimens else own
+            yield _numbered(self._spelt(own), rows).fitted() if table.holds_specimens else own
         for row in rows:
             name = row.row_name if table.holds_specimens else f"{title.removesuffix('s')} {row.number}"
             for inner in walk(row):
@@ -142,7 +152,8 @@ class Transcript:
         if self.rounds_conversions and unit.step and type(typed) in (int, float):
             return nearest(unit.step)(unit.of(typed)), mark
         if node.type == "choice":
-            return next((label for word, label in node.choices.items() if str(word) == str(typed)), str(typed)), mark
+            labels = {str(word): spelt(label, self.standard) for word, label in node.choices.items()}
+            return labels.get(str(typed), str(typed)), mark
         values = typed if isinstance(typed, list) else [typed]
         return ", ".join(show_reading(each, node.name, unit) for each in values if not is_blank(each)), mark
 

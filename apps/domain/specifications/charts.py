@@ -14,6 +14,7 @@ from ..compaction.in_place_plots import CHART_TITLE, compared_point, reference_p
 from ..compaction.in_place_sheet import ON_FIELD, ON_LABORATORY
 from ..compaction.oversize import stored_stones
 from ..mechanics.phases import air_voids_density
+from ..presentation.dialect import spelt_chart
 from .verdicts import OUTCOMES
 
 # Told apart by shape as well as by colour.
@@ -126,7 +127,11 @@ def envelope_series(envelope: Sequence[Mapping[str, Any]]) -> list[Series]:
 
 
 def charts_with_limits(kind: Kind, calculation: Calculation, judgement: Mapping[str, Any], units: str) -> list[Chart]:
-    """Return a test's charts with what it was held to."""
+    """Return a test's charts with what it was held to, in the words of its standard."""
+    return [spelt_chart(chart, calculation.standard) for chart in _with_limits(kind, calculation, judgement, units)]
+
+
+def _with_limits(kind: Kind, calculation: Calculation, judgement: Mapping[str, Any], units: str) -> list[Chart]:
     if kind.in_place:
         return on_proctor_curve([FieldTest(calculation.results, judgement)], CHART_TITLE, units)
     envelope = envelope_series(judgement.get("envelope", ()))

@@ -21,6 +21,7 @@ DECISION_RULE = (
     "Simple acceptance: each result is rounded to the last place of its limit, ties to even, and then compared. "
     "Measurement uncertainty is not taken into account."
 )
+COMPACTION, FROM_OPTIMUM = "Compaction", "Water content from optimum"
 _FINISHED = "Readings must be finished"
 _SAME_SIEVE = 0.02  # 4.75 and 4.76 mm, or 12.5 mm and half an inch
 
@@ -35,7 +36,8 @@ def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict
     checks = [*_grading(parsed, kind, calculation.results)]
     for limit in parsed.limits:
         if limit.touches(kind, calculation.results):
-            checks += [_limit(limit, path, label, calculation) for path, label in _limited(limit, kind, calculation)]
+            paths = limited_paths(limit.result, kind, calculation)
+            checks += [_limit(limit, path, label, calculation) for path, label in paths]
     checks += _compaction(parsed, calculation.results) if in_place else ()
     if not checks:
         return None
@@ -98,16 +100,16 @@ def _compare(label: str, value: float | None, least: str | None, most: str | Non
     return _check(rule, f"{_to_place_of(value, deciding):f} {unit}".strip(), "fail" if side else "pass")
 
 
-def _limited(limit: ResultLimit, kind: str, calculation: Calculation) -> list[tuple[str, str]]:
+def limited_paths(name: str, kind: str, calculation: Calculation) -> list[tuple[str, str]]:
     """Return the path and label of the result that a limit is on, or of that result in each specimen."""
-    result = limitable_results(kind)[limit.result]
+    result = limitable_results(kind)[name]
     table = result.trail[0]
     found = [
         (row.path + result.path.removeprefix(table.path), f"{result.node.label} of {row.row_name.lower()}")
         for row in table.rows_in(calculation.results)
         if value_at(calculation.readings, row.path) != {}  # a specimen left blank between two others is no specimen
     ]
-    return found or [(limit.result, limitable(kind)[limit.result])]
+    return found or [(name, limitable(kind)[name])]
 
 
 def _limit(limit: ResultLimit, path: str, label: str, calculation: Calculation) -> Check:
@@ -126,9 +128,9 @@ def effort_rule(effort: str) -> str:
 def _compaction(rules: Rules, results: Mapping[str, Any]) -> list[Check]:
     checks = []
     if least := rules.least_compaction_pct:
-        checks.append(_compare("Compaction", results.get("relative_compaction_pct"), least, None, "%"))
+        checks.append(_compare(COMPACTION, results.get("relative_compaction_pct"), least, None, "%"))
     if any(window := (rules.least_from_optimum_pct, rules.most_from_optimum_pct)):
-        checks.append(_compare("Water content from optimum", results.get("from_optimum_pct"), *window, "%"))
+        checks.append(_compare(FROM_OPTIMUM, results.get("from_optimum_pct"), *window, "%"))
     if not rules.effort:
         return checks
     rule, used = effort_rule(rules.effort), results.get("proctor_effort")
@@ -181,8 +183,8 @@ def rules_in_words(rules: Mapping[str, Any]) -> list[tuple[str, str]]:
     """Return what each rule concerns and what it asks, but for the grading envelope."""
     parsed = Rules.model_validate(rules)
     ranges = [
-        ("Compaction", parsed.least_compaction_pct, None, "%"),
-        ("Water content from optimum", parsed.least_from_optimum_pct, parsed.most_from_optimum_pct, "%"),
+        (COMPACTION, parsed.least_compaction_pct, None, "%"),
+        (FROM_OPTIMUM, parsed.least_from_optimum_pct, parsed.most_from_optimum_pct, "%"),
         *((each.label, each.least, each.most, each.unit or unit_of(each.result)) for each in parsed.limits),
     ]
     words = [(label, range_text(least, most, unit)) for label, least, most, unit in ranges if least or most]

@@ -50,7 +50,7 @@ class Tests(viewsets.GenericViewSet[LabTest]):
         return (mirrored_tests if mirroring else visible_tests)(user_of(self.request))
 
     def arguments(self, shape: type[Serializer[Any]]) -> dict[str, Any]:
-        body = shape(data=self.request.data)
+        body = shape(data=self.request.data, context={"test": self.kwargs.get("pk")})
         body.is_valid(raise_exception=True)
         return {**body.validated_data, "actor": self.request.user}
 

@@ -10,6 +10,7 @@ from apps.core.history.origin import LONGEST_REASON
 from apps.domain.measures.standards import STANDARDS
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
+from apps.projects.days import Day
 from apps.projects.models import Specification
 from apps.samples.models import Sample
 
@@ -75,13 +76,13 @@ class ContentSerializer(StrictSerializer):
     standard = serializers.ChoiceField(STANDARDS, required=False)
     readings = serializers.DictField(required=False, help_text="Replaces all the readings.")
     uses = serializers.DictField(child=serializers.UUIDField(), required=False)
-    tested_on = serializers.DateField(required=False, allow_null=True)
+    tested_on = Day()
     remarks = serializers.CharField(required=False, allow_blank=True)
     departures = serializers.CharField(required=False, allow_blank=True)
     assignee = serializers.PrimaryKeyRelatedField(
         queryset=User.objects.all(), pk_field=serializers.CharField(), required=False, allow_null=True
     )
-    due_on = serializers.DateField(required=False, allow_null=True)
+    due_on = Day()
     specification = by_id(
         Specification.objects.all(),
         required=False,
@@ -96,6 +97,10 @@ class ContentSerializer(StrictSerializer):
     northing_m = Quantity()
     latitude_deg = Quantity()
     longitude_deg = Quantity()
+
+    def project_lookup(self) -> dict[str, object]:
+        test = self.context.get("test")
+        return {"tests": test} if test else {"samples": self.initial_data.get("sample")}
 
 
 def earlier_test(*, required: bool) -> Any:

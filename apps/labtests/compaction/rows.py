@@ -82,7 +82,7 @@ def log_table(
         row, sample = log_row(test, user, units, curves), test.sample
         lengths = ((getattr(test, name), shown_unit(name, units)) for name in _PLACE)
         *place, elevation = (None if metres is None else round(unit.of(metres), 3) for metres, unit in lengths)
-        checks = map(check_text, test.judgement.get("checks", ()))
+        checks = map(check_text, test.checks)
         yield [
             *(str(test.pk)[:8], test.tested_on, sample.lab_number, sample.reference, sample.location),
             *(test.declaration.label, test.lift),

@@ -16,6 +16,7 @@ from apps.core.spreadsheets import CONTENT_TYPES, download_table
 from apps.domain.measures.position import show_length
 from apps.domain.measures.units import shown_unit
 from apps.domain.measures.words import day_text
+from apps.domain.presentation.dialect import spelt_chart
 from apps.domain.specifications.control_charts import by_curve, control_charts, curve_chart
 from apps.labtests.failures import awaiting_retest, open_failures, repeatable_by, unjudged
 from apps.labtests.models import LabTest
@@ -58,7 +59,9 @@ def log(request: HttpRequest, pk: UUID) -> HttpResponseBase:
         "rows": [log_row(test, user, units, numbers) for test in page],
         "tally": tally(field_tests(project, user), user),
         "judged": project.specifications.exists(),
-        "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
+        "charts": {
+            f"chart-{number}": spelt_chart(chart, project.standard).as_json() for number, chart in enumerate(charts)
+        },
         "most_charted": MOST_CHARTED,
         "curves_left_out": len(curves[MOST_CURVES:]),
         "density_unit": shown_unit("dry_density_mg_m3", units).symbol,

@@ -14,7 +14,6 @@ from rest_framework.response import Response
 
 from apps.accounts.access import STAFF, allow, user_of
 from apps.domain.presentation.display import show_results
-from apps.domain.presentation.restating import restate_finding
 from apps.domain.specifications.verdicts import OUTCOMES, check_text
 from apps.labtests.models import LabTest
 from apps.labtests.worksheet.changes import ChangesSerializer, SheetView
@@ -58,8 +57,8 @@ def _receipt(test: LabTest) -> dict[str, Any]:
         "results": [f"{each.label} {each.text} {each.unit}" for each in headlines],
         "verdict": test.verdict,
         "verdictLabel": OUTCOMES.get(test.verdict, ""),
-        "reasons": [check_text(each) for each in test.deciding_checks],
-        "findings": [restate_finding(kind, each, units) for each in calculation.findings],
+        "reasons": [*map(check_text, test.deciding_checks), *test.roundings],
+        "findings": test.worded(calculation.findings),
     }
 
 

@@ -8,6 +8,7 @@ from django.urls import reverse
 from apps.core.history.reading import Entry, Link, Names, Row, in_declared_order, label_of, links_in, text_of
 from apps.domain.calculation.fields import ReadingSpec, ResultSpec, owner_of
 from apps.domain.measures.position import show_length
+from apps.domain.measures.spelling import spelt
 from apps.domain.measures.units import shown_unit
 from apps.domain.presentation.display import reading_unit, show_reading
 from apps.domain.presentation.tree import Place, locate, readings_tree, results_tree
@@ -74,7 +75,7 @@ def names_in(sittings: Sequence[Sitting]) -> Names:
 def rows_of(test: LabTest, sitting: Sitting, names: Names) -> list[Row]:
     return [
         Row(
-            _name(test, path),
+            spelt(_name(test, path), test.dialect),
             _text(test, path, sitting.before[path], names),
             _text(test, path, sitting.after[path], names),
             tuple(_text(test, path, value, names) for value in sitting.overwritten.get(path, ())),

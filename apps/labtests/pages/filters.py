@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from apps.accounts.access import user_of
+from apps.domain.measures.spelling import spelt
 from apps.domain.registry import KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.failures import with_verdict
@@ -23,8 +24,8 @@ from .figure_filters import FigureFilters
 MOST_OFFERED = 200
 
 
-def kind_choices() -> list[tuple[str, str]]:
-    return sorted(((name, kind.label) for name, kind in KINDS.items()), key=lambda choice: choice[1])
+def kind_choices(standard: str = "") -> list[tuple[str, str]]:
+    return sorted(((name, spelt(kind.label, standard)) for name, kind in KINDS.items()), key=lambda choice: choice[1])
 
 
 class Filters(forms.Form):
@@ -71,7 +72,7 @@ class LabTestFilters(Filters):
 
     def __init__(self, request: HttpRequest, project: Project | None = None) -> None:
         super().__init__(request, project)
-        self._offer("kind", kind_choices())
+        self._offer("kind", kind_choices(project.standard if project else ""))
         self._offer("verdict", OUTCOMES.items())
         if not self.user.is_client:  # to a client every test is approved, even while it is amended
             self._offer("status", Status.choices)

@@ -19,6 +19,7 @@ from apps.domain.measures.position import show_length
 from apps.domain.measures.rounding import plain
 from apps.domain.measures.units import shown_unit
 from apps.domain.mechanics.grading import points_of
+from apps.domain.presentation.dialect import spelt_finding
 from apps.domain.presentation.display import show_result, show_results
 from apps.domain.presentation.restating import message_in
 from apps.domain.registry import SUPPLIERS
@@ -80,6 +81,7 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
     liquid, index = (summary["properties"][name] for name in ("liquid_limit", "plasticity_index"))
     units, charts = sample.project.units, []
     findings = [each | {"message": message_in(each, units)} for each in findings_of(sample, user)]
+    findings = [spelt_finding(each, standard) for each in findings]
     if summary["curve"]:
         charts.append(grading_chart({sample.lab_number: points_of(summary["curve"])}, standard))
     if liquid and index:

@@ -10,7 +10,6 @@ from apps.accounts.access import ENGINEERS, allow, user_of
 from apps.accounts.models import Laboratory
 from apps.core.pages import page_of
 from apps.domain.presentation.display import show_results
-from apps.domain.presentation.restating import restate_finding
 from apps.domain.presentation.transcript import Transcript
 from apps.domain.specifications.charts import charts_with_limits
 from apps.labtests.guards import needs_second_person
@@ -45,7 +44,7 @@ def queue(request: HttpRequest) -> HttpResponse:
     for row in rows:
         test = row["test"]
         row["own"] = needs_second_person(test, user, laboratory)
-        row["findings"] = [restate_finding(test.declaration, f, test.project.units) for f in test.calculation.findings]
+        row["findings"] = test.worded(test.calculation.findings)
     context = {"filters": filters, "page": page, "rows": rows, "narrowed": filters.has_changed()}
     if rows:
         place = next((n for n, row in enumerate(rows) if str(row["test"].pk) == request.GET.get("test")), 0)

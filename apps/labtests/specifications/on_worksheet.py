@@ -5,6 +5,7 @@ from typing import Any
 from django.urls import reverse
 
 from apps.accounts.models import User
+from apps.domain.presentation.dialect import spelt_answer, texts_in
 from apps.domain.presentation.entries import show_answer
 from apps.domain.specifications.charts import charts_with_limits
 from apps.domain.specifications.verdicts import OUTCOMES, how_judged
@@ -15,11 +16,12 @@ def judged_answer(test: LabTest, user: User, units: str) -> dict[str, Any]:
     kind, calculation = test.declaration, test.calculation
     judgement = {} if test.status == Status.VOID else test.judgement
     answer = show_answer(kind, calculation, units, charts_with_limits(kind, calculation, judgement, units))
+    answer = spelt_answer(answer, test.dialect, texts_in(test.readings))
     if judgement:
         answer["verdict"] = {
             "outcome": test.verdict,
             "words": OUTCOMES,
-            "checks": judgement["checks"],
+            "checks": test.checks,
             "specification": judgement["specification"]["name"],
             "specificationUrl": reverse("project-specifications", args=[test.project_id]),
             "how": how_judged(judgement),

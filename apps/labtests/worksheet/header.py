@@ -1,6 +1,7 @@
 """The block above the readings, described as `layout` describes readings so that the same grid draws it."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -10,6 +11,9 @@ from django.forms import ModelChoiceField
 from apps.accounts.access import STAFF
 from apps.accounts.models import User
 from apps.domain.measures.standards import STANDARD_NAMES
+from apps.domain.measures.typed_dates import is_day_first, read_date
+from apps.domain.measures.words import day_text
+from apps.domain.presentation.dialect import reworded
 from apps.domain.registry import KINDS, REFERENCE
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import candidate_sources
@@ -27,6 +31,8 @@ SOURCE_FACTS = (
     "number",
 )
 _TYPES = {"tested_on": "date", "standard": "choice", "due_on": "date", "remarks": "note", "departures": "note"}
+# At the bench a date is typed, which a browser's date picker allows in one form only.
+_TYPED_DATE = {"type": "text", "longest": 40, "help": "Such as 2026-12-24, 24 Dec 2026 or Dec 24, 2026."}
 _STANDINGS = dict(Status.choices)
 
 
@@ -88,7 +94,8 @@ def header_layout(test: LabTest, *, with_sources: bool) -> list[dict[str, Any]]:
                 choice_cell("specification", "Specification", "By material", named["specification"], more=True)
             )
         cells += [choice_cell("assignee", "Assigned to", "Anyone", named["assignee"], more=True), plain_cell("due_on")]
-    return [*cells, plain_cell("remarks"), plain_cell("departures")]
+    cells = [cell | _TYPED_DATE if cell["type"] == "date" else cell for cell in cells]
+    return reworded([*cells, plain_cell("remarks"), plain_cell("departures")], test.dialect)
 
 
 def _source_cell(test: LabTest, kind: str) -> dict[str, Any]:
@@ -106,7 +113,18 @@ def show_header(test: LabTest, *, with_sources: bool, units: str = "") -> dict[s
         shown |= {"assignee": test.assignee_id, "specification": test.specification_id}
         shown |= {f"uses.{kind}": source for kind, source in test.uses.items()}
     position = show_position(test, units or test.project.units)
-    return {name: str(value) for name, value in shown.items() if value} | position
+    return {name: _as_text(value) for name, value in shown.items() if value} | position
+
+
+def _as_text(value: object) -> str:
+    return day_text(value) if isinstance(value, date) else str(value)
+
+
+def _read_day(text: str, standard: str) -> date | None:
+    try:
+        return read_date(text, day_first=is_day_first(standard)) if text.strip() else None
+    except ValueError as problem:
+        raise ValidationError(str(problem)) from None
 
 
 def read_header(test: LabTest, entries: Mapping[str, str], units: str = "") -> tuple[dict[str, Any], dict[str, str]]:
@@ -119,7 +137,9 @@ def read_header(test: LabTest, entries: Mapping[str, str], units: str = "") -> t
     for name, text in entries.items():
         group, _, kind = name.partition(".")
         try:
-            if name in _TYPES:
+            if _TYPES.get(name) == "date":
+                fields[name] = _read_day(text, test.project.standard)
+            elif name in _TYPES:
                 fields[name] = _field(name).formfield().clean(text)
             elif name in POSITION:
                 fields[name] = read_position(name, text, units or test.project.units)

@@ -42,7 +42,7 @@ def _candidate(test: LabTest, units: str) -> Candidate:
         "id": str(test.pk),
         "kind": test.kind,
         "url": reverse("test", args=[test.pk]),
-        "title": ", ".join(filter(None, (kind.label, kind.variant(as_source(test))))),
+        "title": ", ".join(filter(None, (test.kind_label, kind.variant(as_source(test))))),
         "about": " · ".join(
             str(each) for each in (content.calculation.method, status, day_text(content.tested_on), tester) if each
         ),

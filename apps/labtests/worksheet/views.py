@@ -22,7 +22,6 @@ from apps.core.errors import InvalidError, RefusalError
 from apps.domain.calculation.equipment import equipment_types
 from apps.domain.presentation.entries import show_entries
 from apps.domain.presentation.layout import layout
-from apps.domain.presentation.restating import restate_finding
 from apps.equipment.selectors import choices_on
 from apps.labtests.models import LabTest
 from apps.labtests.selectors import as_seen_by, visible_tests
@@ -75,7 +74,7 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
     user = user_of(request)
     test = as_seen_by(get_object_or_404(visible_tests(user), pk=pk), user)
     types = equipment_types(test.declaration.readings) if test.editable else ()
-    cells = layout(test.declaration.readings, test.project.units)
+    cells = layout(test.declaration.readings, test.project.units, test.dialect)
     sheet = {
         "id": test.pk,
         "url": reverse("test-entries", args=[pk]),
@@ -91,7 +90,7 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
     }
     steps = _steps(test, user)
     own_work = "return" in steps and "approve" not in steps
-    seen = [restate_finding(test.declaration, each, test.project.units) for each in test.warnings_seen]
+    seen = test.worded(test.warnings_seen)
     context = {"test": test, "sheet": sheet, "steps": steps, "own_work": own_work, "warnings_seen": seen}
     return render(request, "worksheet/sheet.html", context)
 

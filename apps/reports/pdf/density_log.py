@@ -175,6 +175,7 @@ def _reasons(test: LabTestRecord) -> Iterator[str]:
             yield f"Not met: {check['rule']}".replace(" %", "\u00a0%")
         else:
             yield check_text(check)
+    yield from (check["rounding"] for check in test.judgement.get("checks", ()) if "rounding" in check)
 
 
 def _place(project: ProjectRecord, test: LabTestRecord) -> Iterator[str]:

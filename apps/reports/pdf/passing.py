@@ -34,6 +34,9 @@ def passing_table(calculation: Calculation, judgement: Mapping[str, Any], projec
         row = rows[index][1]
         # 5.4 fails a limit of 5.0, which the 5 that is otherwise reported would seem to meet.
         compared = check["value"].removesuffix(" %") if check else ""
+        if check and "rounds_to" in check:
+            compared = check["value"].partition(" ")[0]
+            verdict += f", rounds to {check['rounds_to']}"
         row[2:] = [compared if _places(compared) > _places(row[2]) else row[2], _range(limit), verdict]
     lines = [row for _, row in sorted(rows, key=lambda each: -each[0])]
     return blocks.folded("", _HEADS, lines, 1 if len(lines) <= _MOST_UNFOLDED else 2, words=[0, 4])

@@ -11,6 +11,8 @@ from apps.accounts.access import EVERYONE, allow, user_of
 from apps.core.errors import InvalidError, TooLargeError
 from apps.core.spreadsheets import CONTENT_TYPES, download_table
 from apps.domain.across_tests.overlays import COLOURINGS, overlays
+from apps.domain.measures.spelling import spelt
+from apps.domain.presentation.dialect import spelt_chart
 from apps.projects.selectors import visible_projects
 from apps.reports.columns import KEY
 
@@ -85,6 +87,12 @@ def charts(request: HttpRequest, pk: UUID) -> HttpResponse:
         "count": len(specimens),
         "most": more and MOST_SAMPLES,
         "colourings": COLOURINGS,
-        "charts": [(*words, chart and chart.as_json()) for words, chart in zip(_CHARTS, drawn, strict=True)],
+        "charts": [
+            (
+                *(spelt(each, project.standard) for each in words),
+                chart and spelt_chart(chart, project.standard).as_json(),
+            )
+            for words, chart in zip(_CHARTS, drawn, strict=True)
+        ],
     }
     return render(request, "project/charts.html", context)
