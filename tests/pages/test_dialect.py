@@ -26,7 +26,7 @@ def test_each_page_about_a_test_speaks_its_projects_dialect(bench, client, stand
     bench.project.standard = standard
     bench.project.save()
     drying = bench.new("water_content", readings={"trials": [{"tare_g": 10, "wet_g": 70}]})
-    test = step(bench.new("water_content", readings=TIN, remarks="Grey mould on the tin"), "submit", bench.technician)
+    test = step("submit", bench.new("water_content", readings=TIN, remarks="Grey mould on the tin"), bench.technician)
     for address in (
         reverse("test", args=[test.pk]),
         reverse("bench-sheet", args=[drying.pk]),

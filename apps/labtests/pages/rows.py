@@ -17,6 +17,7 @@ from apps.domain.index.grading_chart import grading_chart
 from apps.domain.index.plasticity_chart import Limits, plasticity_chart
 from apps.domain.measures.position import show_length
 from apps.domain.measures.rounding import plain
+from apps.domain.measures.spelling import spelt
 from apps.domain.measures.units import shown_unit
 from apps.domain.mechanics.grading import points_of
 from apps.domain.presentation.dialect import spelt_finding
@@ -88,11 +89,11 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
         charts.append(plasticity_chart([Limits(liquid, index)], standard))
     return {
         "properties": [
-            (label, f"{text} %" if name.endswith("_pct") else text)
+            (spelt(label, standard), f"{text} %" if name.endswith("_pct") else text)
             for name, label in _PROPERTIES.items()
             if (text := summary["reported"][name])
         ]
-        + _peak_facts(summary.get("peaks", ()), units)
+        + [(spelt(label, standard), text) for label, text in _peak_facts(summary.get("peaks", ()), units)]
         + _further_facts(summary, standard, units),
         "classes": [
             summary["classification"][system] | {"system": result_specs(Classification)[system].label}
@@ -114,7 +115,7 @@ def _further_facts(summary: Mapping[str, Any], standard: str, units: str) -> lis
         for name, kinds in SUPPLIERS.items()
         if name not in (*_PROPERTIES, *_SHOWN_OTHERWISE) and summary["properties"].get(name) is not None
     )
-    return [(each.label, f"{each.text} {each.unit}".strip()) for each in shown]
+    return [(spelt(each.label, standard), f"{each.text} {each.unit}".strip()) for each in shown]
 
 
 def _peak_facts(peaks: Iterable[Peak], units: str) -> list[tuple[str, str]]:

@@ -82,9 +82,15 @@ def sample(request: HttpRequest, pk: UUID) -> HttpResponse:
         "rows": rows,
         "live": live,
         "provisional": any(not test.standing_id for test in live),
-        "kinds": [choice for choice in kind_choices() if shown.project.standard in KINDS[choice[0]].standards],
+        "kinds": [
+            choice
+            for choice in kind_choices(shown.project.standard)
+            if shown.project.standard in KINDS[choice[0]].standards
+        ],
         "other_kinds": [
-            choice for choice in kind_choices() if shown.project.standard not in KINDS[choice[0]].standards
+            choice
+            for choice in kind_choices(shown.project.standard)
+            if shown.project.standard not in KINDS[choice[0]].standards
         ],
     }
     return render(request, "records/sample.html", context | sample_row(shown, user) | sample_results(shown, user))
