@@ -31,10 +31,15 @@ def _returned(tests: Tests, user: User) -> Tests:
     return tests.filter(mine, status=Status.DRAFT, reason__gt="").order_by("updated_at")
 
 
+def late(tests: Tests) -> Tests:
+    """Return the tests that are past their due date and not yet submitted, whoever's they are."""
+    return tests.filter(status__in=OPEN, due_on__lt=timezone.localdate()).order_by("due_on")
+
+
 def _overdue(tests: Tests, user: User) -> Tests:
     """An engineer answers for the whole laboratory, and a technician for their own tests and nobody's."""
-    late = _open(tests).filter(due_on__lt=timezone.localdate()).order_by("due_on")
-    return late if user.is_engineer else late.filter(Q(worker=user.pk) | Q(worker__isnull=True))
+    overdue = _open(late(tests))
+    return overdue if user.is_engineer else overdue.filter(Q(worker=user.pk) | Q(worker__isnull=True))
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from django.db import models
 from apps.core.history import tracked
 from apps.core.models import Stamped, Versioned
 from apps.core.words import words_in
+from apps.domain.across_tests.together import CONFLICT
 from apps.projects.models import Location, Project
 
 from .figures import summary_indexes
@@ -15,6 +16,7 @@ from .figures import summary_indexes
 WORDS = ("lab_number", "reference", "description")
 DEEPEST_M = 10_000
 _DEPTH = [MinValueValidator(0), MaxValueValidator(DEEPEST_M)]
+IN_CONFLICT = models.Q(summary__findings__contains=[{"code": CONFLICT}])
 
 
 class Sample(Versioned):
@@ -43,6 +45,7 @@ class Sample(Versioned):
             GinIndex(words_in(*WORDS), name="sample_words", fastupdate=False),
             models.Index(fields=["project", "created_at"], name="sample_project_created"),
             models.Index(fields=["updated_at"], name="sample_updated"),
+            models.Index(fields=["project", "created_at"], name="sample_conflict", condition=IN_CONFLICT),
             *summary_indexes(),
         )
 

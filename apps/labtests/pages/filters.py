@@ -14,7 +14,7 @@ from apps.domain.registry import KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.failures import with_verdict
 from apps.labtests.models import Status
-from apps.labtests.queues import QUEUES
+from apps.labtests.queues import QUEUES, late
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
 from apps.samples.figures import PROPERTIES, RESULTS
@@ -62,6 +62,8 @@ class Filters(forms.Form):
             chosen["project"] = self.project
         if queue := chosen.pop("work", None):
             records = QUEUES[queue].of(records, self.user)
+        if chosen.pop("late", None):
+            records = late(records)
         if verdict := chosen.pop("verdict", None):
             records = records.filter(with_verdict(verdict, self.user))
         return self.figures.narrow(records.filter(**chosen), self.user)
@@ -77,6 +79,7 @@ class LabTestFilters(Filters):
         if not self.user.is_client:  # to a client every test is approved, even while it is amended
             self._offer("status", Status.choices)
             self._offer("work", [(name, queue.title) for name, queue in QUEUES.items()], "Anyone's work")
+            self.fields["late"] = forms.BooleanField(label="Late", required=False)
         self.fields["stale"] = forms.BooleanField(
             label="May change" if self.user.is_client else "Stale", required=False
         )
