@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Q
+from django.db.models import Func, Q, TextField
 from rest_framework.pagination import CursorPagination
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
@@ -13,6 +13,13 @@ from rest_framework.utils.urls import replace_query_param
 from .errors import InvalidError
 
 FEED_ORDER = "changed_at"  # records with this annotation are paged by it, and others by `created_at`
+_PLACE = "_place_in_order"
+
+
+def place_in_order(order: str) -> dict[str, Func]:
+    """Return a column for `values()` that saves Django from parsing a time and an id in every row of a long page."""
+    time = Func(order, template="(to_json(%(expressions)s) #>> '{}')")
+    return {_PLACE: Func(time, "id", template="(%(expressions)s)", arg_joiner=" || ' ' || ", output_field=TextField())}
 
 
 class CursorPages(CursorPagination):
@@ -24,7 +31,7 @@ class CursorPages(CursorPagination):
     next_link: str | None = None
 
     def paginate_queryset(self, queryset: Any, request: Any, view: Any = None) -> list[Any]:
-        """Return a page of records, or of `values()` that include the id and the time."""
+        """Return a page of records, or of `values()` that include the id and the time, or else `place_in_order`."""
         order = FEED_ORDER if FEED_ORDER in queryset.query.annotations else getattr(view, "paged_by", "created_at")
         if cursor := request.query_params.get("cursor"):
             queryset = _after(queryset, order, cursor)
@@ -32,7 +39,8 @@ class CursorPages(CursorPagination):
         rows = list(queryset.order_by(order, "pk")[: size + 1])
         if len(rows) > size:
             last = rows[size - 1] if isinstance(rows[0], dict) else vars(rows[size - 1])
-            cursor = urlsafe_b64encode(f"{last[order].isoformat()} {last['id']}".encode()).decode().rstrip("=")
+            place = last.get(_PLACE) or f"{last[order].isoformat()} {last['id']}"
+            cursor = urlsafe_b64encode(place.encode()).decode().rstrip("=")
             self.next_link = replace_query_param(request.build_absolute_uri(), "cursor", cursor)
         return rows[:size]
 

@@ -1,7 +1,7 @@
 """Writing a page of tests as JSON, quickly.
 
 `ListedTestSerializer` says what a listed test holds, and this gives the same from bare rows. PostgreSQL writes most of
-the JSON, and a test's working never leaves it. Python writes what the two spell differently: times and floats.
+the JSON, and a test's working never leaves it. Python writes the times, which the two spell differently.
 """
 
 import codecs
@@ -30,7 +30,7 @@ from django.utils import timezone
 from pydantic_core import to_json
 
 from apps.accounts.models import User
-from apps.core.paging import FEED_ORDER
+from apps.core.paging import FEED_ORDER, place_in_order
 from apps.labtests.models import Content, LabTest, Status
 from apps.labtests.selectors import INTERNAL
 
@@ -48,7 +48,6 @@ class _Layout:
     """The names in a list, by where they come from."""
 
     times: list[str]
-    floats: list[str]
     others: list[str]
     calculated: list[str]  # keys of the stored calculation
 
@@ -60,14 +59,12 @@ def listed_fields() -> dict[str, Any]:
 
 @lru_cache(_LAYOUTS_KEPT)
 def _layout(names: tuple[str, ...]) -> _Layout:
-    layout = _Layout([], [], [], [])
+    layout = _Layout([], [], [])
     for name in names:
         if str(listed_fields()[name].source).startswith("calculated."):
             layout.calculated.append(name)
         elif isinstance(LabTest._meta.get_field(name), DateTimeField):
             layout.times.append(name)
-        elif isinstance(LabTest._meta.get_field(name), FloatField):
-            layout.floats.append(name)
         else:
             layout.others.append(name)
     return layout
@@ -97,13 +94,16 @@ def _selected(names: tuple[str, ...], for_client: bool) -> dict[str, Any]:
             return Subquery(User.objects.filter(pk=OuterRef(content + name)).values_list(called))
         if name == "assignee":  # the API gives every id as a string
             return Cast(name, TextField())
-        return F(content + name if name in _CONTENT else name)
+        value = F(content + name if name in _CONTENT else name)
+        if isinstance(LabTest._meta.get_field(name), FloatField):  # 12.0, not 12, which a client would read as whole
+            return Func(value, template="(%(expressions)s::text::numeric + 0.0)", output_field=FloatField())
+        return value
 
     def as_json(rows: str, *expressions: Any) -> Func:
         return Func(*expressions, template=f"(SELECT row_to_json(part)::text FROM {rows})", output_field=TextField())
 
-    selected: dict[str, Any] = {f"_{name}": column(name) for name in layout.floats}
-    selected |= {f"_{name}": Cast(column(name), TextField()) for name in layout.times}  # Django is slow to parse one
+    # As text, since Django is slow to parse a time.
+    selected: dict[str, Any] = {f"_{name}": Cast(column(name), TextField()) for name in layout.times}
     if layout.others:
         others = ", ".join(f'"{name}"' for name in layout.others)
         selected["_others"] = as_json(f"(SELECT %(expressions)s) part({others})", *map(column, layout.others))
@@ -117,27 +117,33 @@ def _selected(names: tuple[str, ...], for_client: bool) -> dict[str, Any]:
 def rows_of(tests: QuerySet[LabTest], user: User, names: tuple[str, ...] = ()) -> QuerySet[Any]:
     """Return the rows for `page_json`, with these of the listed fields, or all."""
     order = FEED_ORDER if FEED_ORDER in tests.query.annotations else "created_at"
-    return tests.values("id", order, **_selected(names or tuple(listed_fields()), user.is_client))
+    return tests.values(**place_in_order(order), **_selected(names or tuple(listed_fields()), user.is_client))
 
 
 def page_json(rows: list[dict[str, Any]], next_link: str | None, names: tuple[str, ...] = ()) -> str:
-    tests = _written(rows, _layout(names or tuple(listed_fields())))
-    return f'{{"next":{json.dumps(next_link)},"results":[{",".join(tests)}]}}'
+    tests = list(_written(rows, _layout(names or tuple(listed_fields())))) or [""]
+    # A page has megabytes, so its ends go on before the one join that copies them.
+    tests[0] = f'{{"next":{json.dumps(next_link)},"results":[{tests[0]}'
+    tests[-1] += "]}"
+    return ",".join(tests)
 
 
 def _written(rows: list[dict[str, Any]], layout: _Layout) -> Iterator[str]:
-    zone = timezone.get_current_timezone()
-    times, floats = ([(name, f"_{name}") for name in names] for names in (layout.times, layout.floats))
-    for row in rows:
-        own = {name: row[column] for name, column in floats}
-        for name, column in times:
-            own[name] = row[column] and datetime.fromisoformat(row[column]).astimezone(zone)
-        parts = row.get("_others"), own and to_json(own).decode(), row.get("_calculated")
+    for row, times in zip(rows, _times(rows, layout.times), strict=True):
+        parts = row.get("_others"), times, row.get("_calculated")
         # The objects become one, without the braces between them.
         test = f"{{{','.join([part[1:-1] for part in parts if part])}}}"
         if not test.isascii():  # one such letter makes the whole page slower to encode and to parse
             test = test.encode("ascii", _JSON_ESCAPE).decode()
         yield test if row["_version"] else _withdrawn(test)
+
+
+def _times(rows: list[dict[str, Any]], names: list[str]) -> Iterator[str]:
+    """Yield each row's times as a JSON object, in the laboratory's zone."""
+    zone, columns = timezone.get_current_timezone(), [(name, f"_{name}") for name in names]
+    for row in rows:
+        times = {name: row[column] and datetime.fromisoformat(row[column]).astimezone(zone) for name, column in columns}
+        yield to_json(times).decode() if times else ""
 
 
 def _escape(error: Any) -> tuple[str, int]:
