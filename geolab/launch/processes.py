@@ -60,7 +60,7 @@ def worker(*, queue: str) -> None:
 
     if queue == LARGE and hasattr(os, "nice"):
         os.nice(10)  # people who are typing come first
-    _warm_up()
+    _warm_up(for_curves=queue != LARGE)  # nobody waits on a large job for a second, and SciPy holds 35 MB
     threading.Thread(target=sweep_for_ever, args=[queue], daemon=True).start()
     heartbeat = (lambda: beat(queue), HEARTBEAT, "record that this worker lives")
     threading.Thread(target=for_ever, args=heartbeat, daemon=True).start()
@@ -76,9 +76,10 @@ def worker(*, queue: str) -> None:
     app.Worker(queues=[queue], pool="solo", prefetch_multiplier=1, redirect_stdouts=False, **options).start()
 
 
-def _warm_up() -> None:
+def _warm_up(*, for_curves: bool = True) -> None:
     """Pay now what the first Proctor would wait a second for, and spare the collector all that is loaded for good."""
-    import_module("scipy.interpolate")
+    if for_curves:
+        import_module("scipy.interpolate")
     gc.collect()
     gc.freeze()
     gc.set_threshold(20_000)  # a page makes thousands of objects, and frees them without it
