@@ -18,6 +18,8 @@ from apps.labtests.history.differences import changed_values
 from apps.labtests.models import LabTest
 from apps.labtests.worksheet.imported import only_reported
 from apps.projects.models import Project, Specification
+from apps.samples.figures import with_figures
+from apps.samples.models import Sample
 from tests.reports.reading_back import text_of
 from tests.support.ags import exported
 from tests.support.specimens import TWO, specimen
@@ -43,6 +45,23 @@ def test_the_api_calculates_stores_and_points_at_a_specimens_cell(day):
     refused = day.draft("toy_box", {"specimens": [specimen(50, 60), specimen(100, 110, -1)]}, 400)
     assert [each["attr"] for each in refused["errors"]] == ["readings.specimens.1.rows.1.load_n"]
     assert LabTest.objects.count() == 1
+
+
+def test_its_property_reaches_the_sample_in_the_projects_unit_and_narrows_a_list(day):
+    Project.objects.update(units="pcf")
+    sample = day.draft("toy_box", TWO)["sample"]
+    assert day.engineer(200, "get", f"samples/{sample}/")["properties"]["highest_kpa"] == 72
+    assert "10.4 psi" in signed_in(day.engineer).get(f"/samples/{sample}/").text
+    for records in (Sample.objects.all(), LabTest.objects.all()):
+        kept = [with_figures(records, {"highest_kpa__gt": limit}, day.engineer.user) for limit in ("10 psi", "11 psi")]
+        assert [each.count() for each in kept] == [1, 0]
+
+
+def test_a_registered_kinds_property_is_a_filter_of_the_api_with_no_edit_there(day):
+    sample = day.draft("free_swell", {"trials": [{"water_cm3": 15, "kerosene_cm3": 10}]})["sample"]
+    for limit, found in ((49, [sample]), (51, [])):
+        listed = day.engineer(200, "get", f"samples/?free_swell_index_pct__gt={limit}")["results"]
+        assert [each["id"] for each in listed] == found
 
 
 def test_the_schema_describes_a_specimens_table(day):

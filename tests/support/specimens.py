@@ -9,7 +9,7 @@ from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.dimensions import Force, Length, Mass, Percent, Stress
 from apps.domain.calculation.fields import Derived, Readings, Results, reading, result
 from apps.domain.measures.rounding import nearest
-from apps.domain.registry import KINDS
+from apps.domain.registry import KINDS, SUPPLIERS
 
 TENTH = nearest("0.1")
 
@@ -86,6 +86,7 @@ BOX = Kind(
     results=BoxResults,
     calculate=calculate,
     method=lambda readings, standard: "Toy method",
+    properties=("highest_kpa",),
 )
 
 
@@ -107,6 +108,7 @@ def box(monkeypatch, settings):
     from apps.labtests.api.serializers import NewTestSerializer
 
     monkeypatch.setitem(KINDS, BOX.name, BOX)
+    monkeypatch.setitem(SUPPLIERS, "highest_kpa", [BOX])
     monkeypatch.setitem(SUBJECTS, BOX.name, BOX.label)
     monkeypatch.setitem(NewTestSerializer._declared_fields, "kind", serializers.ChoiceField(list(KINDS)))
     _described_kinds.cache_clear()
