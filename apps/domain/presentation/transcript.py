@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ..calculation.declaration import Kind
@@ -54,7 +55,11 @@ class Transcript:
 
     def __init__(self, kind: Kind, typed: Any, calculation: Calculation, units: str) -> None:
         self.model, self.typed, self.inputs, self.units = kind.readings, typed, calculation.inputs, units
-        self.cells, self.standard = show_cells(kind, calculation, units), calculation.standard
+        self.kind, self.calculation, self.standard = kind, calculation, calculation.standard
+
+    @cached_property
+    def cells(self) -> dict[str, str]:
+        return show_cells(self.kind, self.calculation, self.units)
 
     def contents(self, left_out: Collection[str] = ()) -> tuple[list[Pair], list[Table]]:
         """Return the single readings, each with its label, and the tables."""

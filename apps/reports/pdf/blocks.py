@@ -164,7 +164,7 @@ def filling_charts(described: Sequence[Chart], least_height: float = 170, width:
     if not row or any(chart.y.to_scale for chart in row):
         return charts(described, least_height, width)
     items = [(chart.title, stretchable_svg(chart, width / len(row), least_height)) for chart in row]
-    stacked = [(chart.title, stretchable_svg(chart, width, least_height)) for chart in row] if len(row) > 1 else items
+    stacked = [(chart.title, stretchable_svg(chart, width, least_height)) for chart in row] if len(row) > 1 else []
     filling = {"type": "filling", "items": items, "stacked": stacked, "width": width, "height": least_height}
     return [filling, *charts(described[len(row) :], least_height, width)]
 

@@ -1,5 +1,7 @@
 """The fonts that reports embed, and what to do about characters that none of them has."""
 
+import json
+import re
 import unicodedata
 from functools import cache
 from importlib.resources import files
@@ -18,6 +20,8 @@ _PACKAGES = (
 _MAIN = "Source Sans Pro"
 _STAND_IN = "\ufffd"
 _JOINERS = "\u200c\u200d"  # they shape Arabic and Indic letters
+_ESCAPED_CONTROL = re.compile(r"\\[bfrtu]")
+_NOT_PLAIN = re.compile("[^ -~]")
 
 
 class Typeface:
@@ -32,6 +36,13 @@ class Typeface:
         for font in upright.values():
             with TTFont(font.path, fontNumber=font.index, lazy=True) as opened:
                 self.characters.update(map(chr, opened.getBestCmap() or ()))
+
+    def as_json(self, data: Any, missing: set[str]) -> str:
+        """Return `data` as JSON that is `printable`. Most documents are so already, and are not gone through."""
+        text = json.dumps(data, ensure_ascii=False)
+        if _ESCAPED_CONTROL.search(text) or any(self._printed(c, missing) != c for c in set(_NOT_PLAIN.findall(text))):
+            return json.dumps(self.printable(data, missing), ensure_ascii=False)
+        return text
 
     def printable(self, data: Any, missing: set[str]) -> Any:
         """Return `data` with text that PDF/A can hold; add what had to go to `missing`."""

@@ -1,6 +1,5 @@
 """Turning a document into PDF/A. Users' text reaches Typst as JSON data, never as source."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -33,8 +32,8 @@ def render(document: Document, *, font_folder: Path | None = None) -> Rendered:
     def lay_out(**part: Any) -> bytes:
         blank = {"sections": [], "contents": [], "folios": [], "numbered": False, "ends": False}
         signed = {"signatory": document.signatory and vars(document.signatory)}
-        data = face.printable(vars(document) | signed | blank | part, missing) | {"fonts": face.families}
-        inputs = {"document": json.dumps(data, ensure_ascii=False)}
+        data = vars(document) | signed | blank | part | {"fonts": face.families}
+        inputs = {"document": face.as_json(data, missing)}
         pdf = _compiler(face).compile(sys_inputs=inputs, format="pdf", pdf_standards=["a-2b"], pdf_tags=False)
         assert isinstance(pdf, bytes)
         return pdf

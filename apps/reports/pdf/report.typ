@@ -1,13 +1,14 @@
 // Lays out the document that blocks.py describes. Every string in it is shown as it is, never evaluated.
 #let doc = json(bytes(sys.inputs.document))
+#let sections = doc.remove("sections") // or each function that reads `doc` would hash them all
 #let (ink, muted, accent, alarm) = (rgb("#1c2530"), rgb("#566270"), rgb("#14607a"), rgb("#b3261e"))
 #let (tint, hair) = (rgb("#eef2f5"), 0.4pt + rgb("#cfd6dd"))
 #let good = rgb("#1d6535")
 
 // A word too long for its cell may break anywhere, rather than run over its neighbour.
-#let long-word = regex("\S{23,}")
-#let fit(words) = if words.len() < 23 { words } else {
-  words.replace(long-word, found => found.text.clusters().chunks(6).map(array.join).join("\u{200b}"))
+#let long-word() = regex("\S{23,}") // slow to compile, and seldom needed
+#let fit(words) = if words.len() < 23 or calc.max(0, ..words.split().map(str.len)) < 23 { words } else {
+  words.replace(long-word(), found => found.text.clusters().chunks(6).map(array.join).join("\u{200b}"))
 }
 #let caption(title) = if title != "" {
   block(sticky: true, below: 4pt, text(size: 9pt, weight: 600, fill: accent, fit(title)))
@@ -19,11 +20,18 @@
   box(fill: alarm, inset: (x: 2pt), outset: (y: 1.8pt), radius: 1pt, text(fill: white, weight: 700, words))
 } else if words == "Pass" { text(fill: good, words) } else { text(weight: 600, style: "italic", words) }
 
-#let facts(it) = {
-  caption(it.title)
-  set block(above: 3pt) if it.title != ""
+// A grid lays each cell out two or three times. One column of short labels needs none.
+#let listing(it) = if it.ruled {
+  set align(right)
+  set block(width: 100%, spacing: 0pt, inset: (y: 2.2pt), stroke: (bottom: hair), breakable: false)
+  for (label, words) in it.items { block(text(fill: muted, label + " ") + h(1fr) + fit(words)) }
+} else {
+  set par(spacing: 4.4pt, hanging-indent: 65pt)
+  pad(y: 2.2pt, for (label, words) in it.items { par(box(width: 65pt, text(fill: muted, label)) + fit(words)) })
+}
+
+#let facts-grid(it, judged) = {
   let rows = calc.ceil(it.items.len() / it.columns)
-  let judged = it.at("verdicts", default: false)
   let cells = for row in range(rows) {
     for column in range(it.columns) {
       let (label, words) = it.items.at(column * rows + row, default: ("", ""))
@@ -40,12 +48,20 @@
   )
 }
 
+#let facts(it) = {
+  caption(it.title)
+  set block(above: 3pt) if it.title != ""
+  let judged = it.at("verdicts", default: false)
+  let short = calc.max(0, ..it.items.map(array.first).map(str.len)) <= if it.ruled { 28 } else { 16 }
+  if it.columns == 1 and short and not judged { block(listing(it)) } else { facts-grid(it, judged) }
+}
+
 #let headline(it) = block(fill: tint, breakable: false, grid(
   // Words, such as a soil's name, need more room than a figure.
   columns: it.items.map(((label, figure, _)) => calc.max(9, label.len() * 0.55, calc.min(figure.len() * 0.75, 34)) * 1fr),
   inset: (x: 8pt, y: 6pt),
   align: bottom,
-  stroke: (x, _) => if x > 0 { (left: 1.5pt + white) },
+  stroke: (none, ..((left: 1.5pt + white),) * it.items.len()),
   ..it.items.map(((label, figure, unit)) => {
     let (judged, fails) = (label == "Verdict", label == "Verdict" and failed(figure))
     let colour = if fails { white } else if not judged { accent } else if figure == "Pass" { good } else { ink }
@@ -75,15 +91,14 @@
   set table.cell(breakable: false)
   table(
     columns: columns,
-    align: (x, y) => (if it.words.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
-    inset: (x, _) => (left: if x > 0 and it.words.at(x) { 8pt } else { 3pt }, right: 3pt, y: 2.3pt),
-    stroke: (x, _) => (bottom: hair, left: if x in folds { 0.6pt + muted }),
-    fill: (_, y) => if y == 0 { tint },
-    table.header(..it.heads.map(((label, unit)) => {
-      text(weight: 600, fit(label))
-      if has-units { linebreak() + text(fill: muted, if unit == "" { "\u{a0}" } else { unit }) }
-    })),
-    ..it.items.map(row => row.zip(shown).map(((cell, style)) => style(cell))).flatten(),
+    align: for words in it.words { (if words { left } else { right },) },
+    inset: for (x, words) in it.words.enumerate() { ((left: if x > 0 and words { 8pt } else { 3pt }, right: 3pt, y: 2.3pt),) },
+    stroke: for x in range(count) { ((bottom: hair, left: if x in folds { 0.6pt + muted }),) },
+    table.header(..for (label, unit) in it.heads {
+      let under = if has-units { linebreak() + text(fill: muted, if unit == "" { "\u{a0}" } else { unit }) }
+      (table.cell(fill: tint, align: bottom, text(weight: 600, fit(label)) + under),)
+    }),
+    ..for row in it.items { for (cell, style) in row.zip(shown) { (style(cell),) } },
   )
 }
 
@@ -92,20 +107,18 @@
   ..it.items.map(((title, svg)) => caption(title) + image(bytes(svg), format: "svg", width: 100%)),
 ))
 
-// Moves the top and bottom of a plot `extra` units apart. See `stretchable_svg` in svg.py.
-#let stretched(svg, extra) = {
-  let parts = svg.split("~")
-  let (top, bottom) = (float(parts.at(1)), float(parts.at(3)))
-  let gain = extra / (bottom - top)
-  // A plain loop, because calling a function for each of hundreds of levels takes milliseconds.
-  for index in range(1, parts.len(), step: 2) {
-    let level = parts.at(index)
-    let on-curve = level.starts-with(" ")
-    let y = float(if on-curve { level.slice(1) } else { level })
-    let within = if on-curve or (top <= y and y <= bottom) { y } else if y < top { top } else { bottom }
-    parts.at(index) = repr(y + gain * (within - top))
+// Draws a chart `extra` of its units higher than it was made, each unit `unit` long. See `stretchable_svg` in svg.py.
+#let stretched(drawing, extra, unit, width, height) = {
+  // Plain loops, because calling a function for each of hundreds of levels takes milliseconds.
+  let moved = for (y, share) in drawing.levels { (y + extra * share,) }
+  let levels = json.encode(moved, pretty: false).slice(1, -1).split(",") + ("",)
+  place(top + left, image(bytes(drawing.pieces.zip(levels).flatten().join()), format: "svg", width: width, height: height))
+  set text(size: 7.5 * unit, top-edge: "baseline")
+  for (x, y, share, words, anchor, fill, weight) in drawing.labels {
+    let set-words = text(fill: rgb(fill), weight: weight, words)
+    let (side, from) = if anchor == "start" { (left, 0pt) } else if anchor == "end" { (right, width) } else { (center, width / 2) }
+    place(top + side, dx: x * unit - from, dy: (y + extra * share) * unit, if anchor == "upright" { rotate(-90deg, set-words) } else { set-words })
   }
-  parts.join()
 }
 
 // The first block holds the charts' least height. The second takes what the page has left, and draws over both.
@@ -115,14 +128,15 @@
   block(height: least, below: 0pt, breakable: false)
   block(height: 1fr, width: 100%, above: 0pt, layout(room => {
     let whole = least + room.height
-    let (drawings, across, down) = if whole > 2.05 * least { (it.stacked, 1, count) } else { (it.items, count, 1) }
+    let (drawings, across, down) = if count > 1 and whole > 2.05 * least { (it.stacked, 1, count) } else { (it.items, count, 1) }
     let (width, height) = (room.width / across, whole / down)
-    let extra = (height - heading) / (room.width / it.width) - it.height
-    for (index, (title, svg)) in drawings.enumerate() {
+    let unit = room.width / it.width
+    let extra = (height - heading) / unit - it.height
+    for (index, (title, drawing)) in drawings.enumerate() {
       let (dx, dy) = (width * calc.rem(index, across), height * calc.quo(index, across) - least)
       if count > 1 { place(top + left, dx: dx, dy: dy, caption(title)) }
-      let drawn = image(bytes(stretched(svg, extra)), format: "svg", width: width, height: height - heading)
-      place(top + left, dx: dx, dy: dy + heading, drawn)
+      let drawn = stretched(drawing, extra, unit, width, height - heading)
+      place(top + left, dx: dx, dy: dy + heading, block(width: width, height: height - heading, drawn))
     }
   }))
 }
@@ -160,31 +174,38 @@
   charts(it, last: last)
 } else if it.type == "abreast" { abreast(it) } else { simple.at(it.type)(it) }
 
-#let picture(svg, height, widest) = context {
+// Needs a context.
+#let picture(svg, height, widest) = {
   let drawn = image.with(bytes(svg), format: "svg", height: height)
   if measure(drawn()).width > widest { drawn(width: widest, fit: "contain") } else { drawn() }
 }
 
-#let letterhead = {
-  grid(
-    columns: (auto, 1fr, auto, auto),
-    column-gutter: (if doc.logo == "" { 0pt } else { 10pt }, 10pt, if doc.mark == "" { 0pt } else { 10pt }),
-    align: bottom,
-    if doc.logo == "" { [] } else { picture(doc.logo, 32pt, 105pt) },
-    stack(
-      spacing: 4.5pt,
-      text(size: if doc.laboratory.len() > 45 { 10pt } else { 12.5pt }, weight: 600, fit(doc.laboratory)),
-      text(size: 7.5pt, fill: muted, fit(doc.address.join("  ·  ", default: ""))),
-    ),
-    if doc.mark == "" { [] } else { picture(doc.mark, 34pt, 70pt) },
-    align(right, stack(
-      spacing: 4.5pt,
-      text(size: 10pt, weight: 600)[#if doc.draft { text(fill: alarm)[DRAFT] } Report #doc.number],
-      text(size: 7.5pt, fill: muted, if doc.replaces != "" [Replaces report #doc.replaces] else { doc.title }),
-    )),
+// Returns the letterhead and its height. Its parts are measured once and placed, where a grid would do it thrice a page.
+#let letterhead(width) = {
+  let logo = if doc.logo != "" { picture(doc.logo, 32pt, 105pt) }
+  let mark = if doc.mark != "" { picture(doc.mark, 34pt, 70pt) }
+  let two-lines(first, second) = par(leading: 4.5pt, first + linebreak() + text(size: 7.5pt, fill: muted, second))
+  let number = two-lines(
+    text(size: 10pt, weight: 600)[#if doc.draft { text(fill: alarm)[DRAFT] } Report #doc.number],
+    if doc.replaces != "" [Replaces report #doc.replaces] else { doc.title },
   )
-  v(5pt, weak: true)
-  line(length: 100%, stroke: 1pt + accent)
+  let room-of(part) = if part == none { (width: 0pt, height: 0pt) } else {
+    let size = measure(part)
+    (width: size.width + 10pt, height: size.height)
+  }
+  let (for-logo, for-mark, for-number) = (logo, mark, number).map(room-of)
+  let name = block(width: width - for-logo.width - for-mark.width - for-number.width, two-lines(
+    text(size: if doc.laboratory.len() > 45 { 10pt } else { 12.5pt }, weight: 600, fit(doc.laboratory)),
+    fit(doc.address.join("  ·  ", default: "")),
+  ))
+  let height = calc.max(measure(name).height, for-logo.height, for-mark.height, for-number.height) + 5pt
+  let drawn = block(width: 100%, height: height, inset: (bottom: 5pt), stroke: (bottom: 1pt + accent), {
+    if logo != none { place(bottom + left, logo) }
+    place(bottom + left, dx: for-logo.width, name)
+    if mark != none { place(bottom + right, dx: -for-number.width, mark) }
+    place(bottom + right, number)
+  })
+  (drawn, height)
 }
 
 #let signatory = if doc.signatory != none {
@@ -194,7 +215,7 @@
     columns: (1fr, auto),
     column-gutter: 4pt,
     [#text(fill: muted, if doc.us_spelling [Authorized by] else [Authorised by]) \ #fit(lines.join(", ", default: ""))],
-    if who.signature != "" { picture(who.signature, 28pt, 84pt) },
+    if who.signature != "" { context picture(who.signature, 28pt, 84pt) },
   )
 }
 
@@ -211,7 +232,7 @@
 }
 
 #let folio(number, total) = [#doc.number  ·  Page #number of #total]
-#let footer(words, folio) = text(size: 7.5pt, fill: muted, grid(columns: (1fr, 125pt), words, align(right, folio)))
+#let footer(words, folio) = text(size: 7.5pt, fill: muted, place(right, folio) + pad(right: 125pt, words))
 
 #set document(title: "Report " + doc.number + ": " + doc.title, author: doc.laboratory)
 #set text(font: doc.fonts, size: 8.5pt, fill: ink, lang: "en", number-width: "tabular", ligatures: false)
@@ -221,7 +242,6 @@
 #let foot = (doc.authority, doc.accreditation).filter(each => each != "").map(fit).join(linebreak())
 #set page(
   paper: doc.paper,
-  header: letterhead,
   header-ascent: 10pt,
   footer-descent: 10pt,
   footer: footer(foot, if doc.numbered { context folio(here().page(), counter(page).final().first()) }),
@@ -229,8 +249,10 @@
 )
 // A long name or address wraps, and the margins make room for it.
 #show: body => context {
-  let high(part) = measure(part, width: page.width - 2 * side).height
-  set page(margin: (x: side, top: 36pt + high(letterhead), bottom: 32pt + high(footer(foot, [0]))))
+  let width = page.width - 2 * side
+  let (head, high) = letterhead(width)
+  let low = measure(footer(foot, none), width: width).height
+  set page(header: head, margin: (x: side, top: 36pt + high, bottom: 32pt + calc.max(low, 5pt)))
   body
 }
 
@@ -264,7 +286,7 @@
   }
 }
 
-#for (index, section) in doc.sections.enumerate() {
+#for (index, section) in sections.enumerate() {
   page(flipped: section.wide, {
     // The contents and bookmarks name the sample too, which the page says beside its title.
     if not section.continued { place(hide(heading(fit(if section.entry != "" { section.entry } else { section.title })))) }
@@ -275,7 +297,7 @@
       text(size: 15pt, weight: 600, section.title + if section.continued { ", continued" }),
       text(size: 9.5pt, fit(section.subtitle)),
     )
-    let (signed, ends) = (section.signatures.len() > 0, doc.ends and index == doc.sections.len() - 1)
+    let (signed, ends) = (section.signatures.len() > 0, doc.ends and index == sections.len() - 1)
     for (number, each) in section.blocks.enumerate(start: 1) {
       lay-out(each, (signed or ends) and number == section.blocks.len())
     }

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from html import escape
 from itertools import cycle, pairwise
+from typing import NamedTuple, TypedDict
 
 from apps.domain.calculation.charts import Chart, Mark, Series
 
@@ -26,17 +27,51 @@ _LEVEL = "~"
 Box = tuple[float, float, float, float]
 
 
+class Label(NamedTuple):
+    x: float
+    y: float
+    words: str
+    anchor: str = "middle"  # or "start" or "end" as in SVG, or "upright" for one that is read from below
+    fill: str = MUTED
+    dy: float = 0  # from the level `y` down to the baseline, which stays the same when the plot is stretched
+    weight: int = 400
+
+
+class Stretchable(TypedDict):
+    """A share is how much of any extra height lies above a level."""
+
+    pieces: list[str]  # the SVG, cut wherever it gives a level
+    levels: list[tuple[float, float]]  # each with its share
+    labels: list[tuple[float, float, float, str, str, str, int]]  # x, baseline, share, words, anchor, fill, weight
+
+
 def chart_svg(chart: Chart, width: float, height: float) -> str:
-    return _Drawing(chart, width, height).svg().replace(_LEVEL, "")
+    drawing = _Drawing(chart, width, height)
+    shapes = drawing.shapes().replace(_LEVEL, "")
+    return f"{shapes}{''.join(map(_text, drawing.labels))}</svg>"
 
 
-def stretchable_svg(chart: Chart, width: float, height: float) -> str:
+def stretchable_svg(chart: Chart, width: float, height: float) -> Stretchable:
     """Return a drawing that `report.typ` can make higher without distorting its letters, symbols or lines.
 
-    Each level stands between two tildes. The first two are the plot's top and bottom, which the template moves apart.
+    The template sets the labels itself, which takes a third of the time that text in an SVG does.
     """
     drawing = _Drawing(chart, width, height)
-    return f"<!--{_level(drawing.top)}{_level(drawing.bottom)}-->{drawing.svg()}"
+    top, plot_height = drawing.top, drawing.bottom - drawing.top
+
+    def share(y: float, *, on_curve: bool = False) -> float:
+        part = (y - top) / plot_height
+        return part if on_curve or 0 <= part <= 1 else float(part > 1)
+
+    parts = f"{drawing.shapes()}</svg>".split(_LEVEL)
+    return Stretchable(
+        pieces=parts[::2],
+        levels=[(float(level), share(float(level), on_curve=level[0] == " ")) for level in parts[1::2]],
+        labels=[
+            (x, y + dy, share(y), words, anchor, fill, weight)
+            for x, y, words, anchor, fill, dy, weight in drawing.labels
+        ],
+    )
 
 
 def _level(y: float, *, on_curve: bool = False) -> str:
@@ -52,12 +87,11 @@ def _width(text: str) -> float:
     return 0.49 * SIZE * len(text)
 
 
-def _text(
-    x: float, y: float, text: str, anchor: str = "middle", fill: str = MUTED, dy: float = 0, more: str = ""
-) -> str:
-    """`dy` is the way down from the level `y` to the baseline, which stays the same when the plot is stretched."""
-    words = escape(text).replace(_LEVEL, "&#126;")
-    return f'<text x="{x:.1f}" y="{_level(y)}" dy="{dy:.1f}" text-anchor="{anchor}" fill="{fill}"{more}>{words}</text>'
+def _text(label: Label) -> str:
+    x, y, words, anchor, fill, dy, weight = label
+    turned = f' text-anchor="middle" transform="rotate(-90 {x:.1f} {y:.1f})"'
+    placed = turned if anchor == "upright" else f' text-anchor="{anchor}"'
+    return f'<text x="{x:.1f}" y="{y + dy:.1f}"{placed} fill="{fill}" font-weight="{weight}">{escape(words)}</text>'
 
 
 def _line(path: str, colour: str, width: float, dash: str = "solid") -> str:
@@ -91,8 +125,11 @@ class _Drawing:
         if chart.y.to_scale:
             self.x, self.y = alike(self.x, self.y)
         self.taken: list[Box] = []
+        self.lines: list[list[tuple[float, float]]] = []  # that labels keep off
+        self.labels: list[Label] = []
 
-    def svg(self) -> str:
+    def shapes(self) -> str:
+        """Return the SVG without its words, which go to `labels`, and without its closing tag."""
         frame = f'd="M{self.left} {_level(self.top)}H{self.right}V{_level(self.bottom)}H{self.left}z"'
         parts = [
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {self.width} {_level(self.height)}" '
@@ -105,7 +142,6 @@ class _Drawing:
             *self._points(),
             *(part for mark in self.chart.marks for part in self._mark(mark)),
             *self._legend(),
-            "</svg>",
         ]
         return "".join(parts)
 
@@ -114,23 +150,22 @@ class _Drawing:
         grid = [f"M{self.x(value):.1f} {_level(self.top)}V{_level(self.bottom)}" for value, _ in across]
         grid += [f"M{self.left} {_level(self.y(value))}H{self.right}" for value, _ in up]
         yield _line("".join(grid), GRID, 0.4)
-        yield from self._row_of_labels(across, self.bottom + 9.5)
-        yield from (_text(self.left - 3, self.y(value), label, "end", dy=2.5) for value, label in up if label)
-        names = [name for name in self.chart.x.names if self.x.holds(name[0])]
-        yield from self._row_of_labels(names, self.top - 4.5)
-        yield _line("".join(f"M{self.x(value):.1f} {self.top}v-2.5" for value, _ in names), MUTED, 0.5)
-        yield _text((self.left + self.right) / 2, self.bottom + 20, self.chart.x.title, fill=INK)
-        upright = f'<g transform="translate(8 {_level((self.top + self.bottom) / 2)}) rotate(-90)">'
-        yield f"{upright}{_text(0, 0, self.chart.y.title, fill=INK)}</g>"
+        self.labels += self._row_of_labels(across, self.bottom + 9.5)
+        self.labels += [Label(self.left - 3, self.y(value), label, "end", dy=2.5) for value, label in up if label]
+        if names := [name for name in self.chart.x.names if self.x.holds(name[0])]:
+            self.labels += self._row_of_labels(names, self.top - 4.5)
+            yield _line("".join(f"M{self.x(value):.1f} {self.top}v-2.5" for value, _ in names), MUTED, 0.5)
+        self.labels.append(Label((self.left + self.right) / 2, self.bottom + 20, self.chart.x.title, fill=INK))
+        self.labels.append(Label(8, (self.top + self.bottom) / 2, self.chart.y.title, "upright", INK))
 
-    def _row_of_labels(self, labels: list[tuple[float, str]], y: float) -> Iterator[str]:
+    def _row_of_labels(self, labels: list[tuple[float, str]], y: float) -> Iterator[Label]:
         """Write labels from left to right, leaving out any that would touch the one before."""
         free_from = 0.0
         for x, label in sorted((self.x(value), label) for value, label in labels if label):
             half = _width(label) / 2
             if x - half >= free_from and x + half <= self.width + 1:
                 free_from = x + half + 2
-                yield _text(x, y, label)
+                yield Label(x, y, label)
 
     def _bands(self) -> Iterator[str]:
         for band in self.chart.bands:
@@ -140,7 +175,7 @@ class _Drawing:
                 yield f'<rect x="{start:.1f}" y="2" width="{end - start:.1f}" height="11" fill="{TINT}" stroke="#fff"/>'
                 yield _line(f"M{start:.1f} {_level(self.top)}V{_level(self.bottom)}", COLOURS["reference"], 0.4)
                 if _width(band.label) <= end - start:
-                    yield _text((start + end) / 2, 10, band.label, fill=INK)
+                    self.labels.append(Label((start + end) / 2, 10, band.label, fill=INK))
 
     def _pairs(self, series: Series) -> list[tuple[float, float]]:
         pairs = zip(series.x, series.y, strict=True)
@@ -149,11 +184,8 @@ class _Drawing:
     def _curve(self, series: Series, colour: str) -> str:
         drawn = [(self.x(x), self.y(y)) for x, y in self._pairs(series)]
         path = "M" + "L".join(f"{x:.1f} {_level(y, on_curve=True)}" for x, y in drawn)
-        if series.role == "result" and not series.guide:  # labels keep off the curve
-            for (x0, y0), (x1, y1) in pairwise(drawn):
-                steps = min(int(max(abs(x1 - x0), abs(y1 - y0)) / 6) + 1, 80)
-                spots = ((x0 + (x1 - x0) * n / steps, y0 + (y1 - y0) * n / steps) for n in range(steps))
-                self.taken += [(x - 1, y - 1, x + 1, y + 1) for x, y in spots]
+        if series.role in ("result", "limit") and series.draw != "area":
+            self.lines.append(drawn)
         if series.draw == "area":
             return f'<path d="{path}z" fill="{colour}" fill-opacity="0.14" stroke="{colour}" stroke-width="0.5"/>'
         width = 0.8 if series.role in ("reference", "limit") else 1.3
@@ -172,33 +204,46 @@ class _Drawing:
         colour = COLOURS.get(mark.role, MUTED)
         if mark.draw == "rule" and x is not None:
             yield _line(f"M{x:.1f} {_level(self.top)}V{_level(self.bottom)}", colour, 0.7, "dash")
-            yield self._label(x, self.top, mark.label, colour)
+            self._label(x, self.top, mark.label, colour)
         elif mark.draw == "rule" and y is not None:
             yield _line(f"M{self.left} {_level(y)}H{self.right}", colour, 0.7, "dash")
-            yield self._label(self.right, y, mark.label, colour)
+            self._label(self.right, y, mark.label, colour)
         elif x is None or y is None:
             return
         elif mark.draw == "label":
             half = _width(mark.label) / 2
-            yield _text(min(max(x, self.left + half + 2), self.right - half - 2), y, mark.label, dy=2.5)
+            within = min(max(x, self.left + half + 2), self.right - half - 2)
+            self.labels.append(Label(within, y, mark.label, dy=2.5))
         else:
             yield _line(f"M{self.left} {_level(y)}H{x:.1f}V{_level(self.bottom)}", colour, 0.6, "dot")
             yield _symbol(x, y, "diamond", colour)
-            yield self._label(x, y, mark.label, colour)
+            self._label(x, y, mark.label, colour)
 
-    def _label(self, x: float, y: float, text: str, colour: str) -> str:
+    def _label(self, x: float, y: float, text: str, colour: str) -> None:
         """Put a label at the corner of (x, y) that is inside the frame and covers least."""
         width = _width(text)
+        near = [*self.taken, *self._spots_between(y - 13, y + 13)]
 
         def covered(box: Box) -> int:
             outside = box[0] < self.left or box[2] > self.right or box[1] < self.top or box[3] > self.bottom
-            hits = (box[0] < o[2] and o[0] < box[2] and box[1] < o[3] and o[1] < box[3] for o in self.taken)
+            hits = (box[0] < o[2] and o[0] < box[2] and box[1] < o[3] and o[1] < box[3] for o in near)
             return 100 * outside + sum(hits)
 
         lefts = (x - width - 4, x + 4, (self.left + self.right - width) / 2)
         box = min(((left, top, left + width, top + 8) for left in lefts for top in (y - 12, y + 4)), key=covered)
         self.taken.append(box)
-        return _text(box[0], y, text, "start", colour, box[3] - 1 - y, ' font-weight="600"')
+        self.labels.append(Label(box[0], y, text, "start", colour, box[3] - 1 - y, 600))
+
+    def _spots_between(self, high: float, low: float) -> Iterator[Box]:
+        """Yield small boxes along the stretches of line that come between two levels."""
+        for line in self.lines:
+            for (x0, y0), (x1, y1) in pairwise(line):
+                if (y0 < high and y1 < high) or (y0 > low and y1 > low):
+                    continue
+                steps = min(int(max(abs(x1 - x0), abs(y1 - y0)) / 6) + 1, 80)
+                for step in range(steps):
+                    x, y = x0 + (x1 - x0) * step / steps, y0 + (y1 - y0) * step / steps
+                    yield x - 1, y - 1, x + 1, y + 1
 
     def _place_legend(self) -> list[tuple[float, int, str, Series, str]]:
         """Return each entry's x, row, name, series and colour. A crowd of names would leave no room to draw in."""
@@ -226,4 +271,4 @@ class _Drawing:
                 yield _line(f"M{x:.1f} {_level(y)}h14", colour, 1.1, series.dash)
             if series.draw in ("points", "both"):
                 yield _symbol(x + 7, y, series.symbol, colour)
-            yield _text(x + 17, y + 2.5, name, "start")
+            self.labels.append(Label(x + 17, y + 2.5, name, "start"))
