@@ -18,6 +18,7 @@ _AGREEMENT = 0.005
 POSSIBLE_SAND_MG_M3 = (0.5, 3.0)
 # These catch a value in pcf, kg/m³, pounds, litres or cubic feet that was typed without its unit.
 _POSSIBLE = {"density_mg_m3": POSSIBLE_SAND_MG_M3, "sand_g": (50, inf), "volume_cm3": (4, inf)}
+_POSSIBLE |= {"capacity_n": (101, inf)}  # and a capacity in kilonewtons
 
 
 @dataclass(frozen=True)
@@ -40,10 +41,11 @@ def is_possible(name: str, value: float) -> bool:
 
 
 def value_text(name: str, value: float) -> str:
-    """A value that is round only in US units was given in them, and is checked against its certificate in them."""
-    us = shown_unit(name, "pcf", bulk=True)
-    if _is_round(us.of(value)) and not _is_round(value):
-        return f"{plain(us.of(value))} {us.symbol}"
+    """A value that is round only in other units was given in them, and is checked against its certificate in them."""
+    for system in ("pcf", "kgf"):
+        unit = shown_unit(name, system, bulk=True)
+        if _is_round(unit.of(value)) and not _is_round(value):
+            return f"{plain(unit.of(value))} {unit.symbol}"
     return f"{plain(value, 10)} {unit_of(name)}".strip()
 
 

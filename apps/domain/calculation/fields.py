@@ -14,6 +14,7 @@ from ..measures.rounding import Rounding
 from ..measures.units import Dimension, dimension_of, require_known_unit
 
 MOST_ROWS = 200
+MOST_LOGGED_ROWS = 10_000  # of a table that a logger may have filled
 LONGEST_NOTE = 500
 _BOUNDS = ("gt", "ge", "lt", "le")
 
@@ -37,6 +38,7 @@ class ReadingSpec:
     fills: Mapping[str, str] = field(default_factory=dict)
     engineer: bool = False
     rows: int = 1
+    most_rows: int = MOST_ROWS
     row_label: str = ""
     down: bool = False
     presets: Mapping[str, tuple[Mapping[str, object], ...]] = field(default_factory=dict)
@@ -59,7 +61,7 @@ def reading(
     """Declare a reading. Its dimension is its type, and its unit the ending of its name. It may always be left out.
 
     table: it is a list of rows. Then `rows` is how many a new sheet shows, `down` makes Enter move down a column,
-        and `presets` names ready sets of rows, such as the standard sieve sets.
+        and `presets` names ready sets of rows, such as the standard sieve sets. It may have `most_rows` rows.
     row_label: what one row of a table of specimens is called: "Specimen", "Stage". Such a row may hold tables.
     gt, ge, lt, le: what is physically possible. A value beyond them is refused.
     usual: what laboratories commonly see. A value beyond it is queried as `unusual`, with the likely slip.
@@ -68,7 +70,8 @@ def reading(
     choices: a label for each value of a Literal.
     section: the heading that it stands under.
     more: rarely needed, so folded away until it has a value.
-    bulk: a mass or volume that a US project shows in pounds or cubic feet.
+    bulk: a mass, volume or length that a US project shows in pounds, cubic feet or inches, or a force that an SI
+        project shows in kilonewtons.
     setup: part of the set-up, which a new test copies from the project's last one.
     aliases: what a spreadsheet's column for it is often called.
     equipment: it holds the code of an item of this type. Then `fills` maps a path beside it to the calibrated value
@@ -78,7 +81,8 @@ def reading(
     dried_from: it is weighed after the oven. With the names of its tare and its wet mass, it joins the oven list.
     """
     bounds: dict[str, Any] = {"gt": gt, "ge": ge, "lt": lt, "le": le}
-    start: dict[str, Any] = {"default_factory": list, "max_length": MOST_ROWS} if table else {"default": default}
+    most_rows = spec.get("most_rows", MOST_ROWS)
+    start: dict[str, Any] = {"default_factory": list, "max_length": most_rows} if table else {"default": default}
     info: FieldInfo = Field(title=label, description=spec.get("help") or None, **start, **bounds)
     info.metadata.append(ReadingSpec(label, **spec))
     return info

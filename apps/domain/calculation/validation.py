@@ -21,6 +21,7 @@ MALFORMED = frozenset({"unknown_field", "malformed"})
 MOST_UNKNOWN = 20  # each costs a search for the name that was meant
 MOST_FINDINGS = 100
 MOST_CELLS = 10_000  # more than a worksheet with every table full
+MOST_LOGGED_CELLS = 150_000  # besides, in the tables that may be longer than MOST_ROWS
 
 _BOUNDS = {
     "greater_than": ("gt", "must be above"),
@@ -79,6 +80,10 @@ def _and_more(count: int) -> str:
 
 def _is_oversized(model: type[Readings], typed: dict[str, Any], sheet: Sheet) -> bool:
     """Refuse, before any cell is read, what has more unknown names or more cells than can be answered one by one."""
+    if (logged := _logged_cells(model, typed)) > MOST_LOGGED_CELLS:
+        facts = f"The rows have {logged:,} cells, more than the {MOST_LOGGED_CELLS:,} allowed."
+        sheet.refuse("", f"{facts} Add the logger's file in their place.", "malformed")
+        return True
     groups = list(_groups(model, typed, ""))
     strangers = [(owner, at, group.keys() - owner.model_fields.keys(), group) for owner, at, group in groups]
     if (count := sum(len(names) for _, _, names, _ in strangers)) > MOST_UNKNOWN:
@@ -87,10 +92,25 @@ def _is_oversized(model: type[Readings], typed: dict[str, Any], sheet: Sheet) ->
             _refuse_unknown(sheet, owner, f"{at}{name}", str(name))
         sheet.refuse("", _and_more(count - MOST_UNKNOWN), "unknown_field")
         return True
-    if (cells := sum(len(group) for _, _, group in groups)) > MOST_CELLS:
+    if (cells := sum(len(group) for _, _, group in groups)) > MOST_CELLS + logged:
         sheet.refuse("", f"The readings have {cells:,} cells, more than the {MOST_CELLS:,} allowed.", "malformed")
         return True
     return False
+
+
+def _logged_cells(model: type[Readings], typed: Any) -> int:
+    """Count the cells of the tables that may be longer than MOST_ROWS. A blank row counts as one."""
+    if not isinstance(typed, dict):
+        return 0
+    count = 0
+    for name, nested in _nested_models(model).items():
+        held, most = typed.get(name), reading_specs(model)[name].most_rows
+        rows = held[:most] if isinstance(held, list) else [held] if held else []
+        if most > MOST_ROWS:
+            count += sum(len(row) if row and isinstance(row, dict) else 1 for row in rows)
+        elif _nested_models(nested):
+            count += sum(_logged_cells(nested, row) for row in rows)
+    return count
 
 
 def _groups(model: type[Readings], typed: Any, at: str) -> Iterator[tuple[type[Readings], str, dict[str, Any]]]:
@@ -101,7 +121,8 @@ def _groups(model: type[Readings], typed: Any, at: str) -> Iterator[tuple[type[R
     for name, nested in _nested_models(model).items():
         held = typed.get(name)
         if isinstance(held, list):
-            for index, row in enumerate(held[:MOST_ROWS]):  # a longer table is refused whole
+            most = reading_specs(model)[name].most_rows  # a longer table is refused whole
+            for index, row in enumerate(held[:most]):
                 yield from _groups(nested, row, f"{at}{name}.{index}.")
         else:
             yield from _groups(nested, held, f"{at}{name}.")

@@ -17,7 +17,7 @@ from ..calculation.sheet import Source
 from ..measures.rounding import nearest, plain
 from ..measures.sieve_sizes import sieve_name
 from ..measures.spelling import US_STANDARDS
-from ..measures.units import POUND_G, shown_unit
+from ..measures.units import POUND_G, is_us, shown_unit
 from ..measures.words import listed
 from ..presentation.display import show_result
 from .apparatus import EFFORTS, LARGE_MOULD_FROM_CM3, LETTERS, Effort, letters_of, scalpings_of
@@ -64,7 +64,7 @@ def _rammer(calculation: Calculation, units: str) -> str:
         return ""
     mass = calculation.readings.get("rammer_kg") or usual.rammer_kg
     drop = calculation.readings.get("drop_mm") or usual.drop_mm
-    if units == "pcf":
+    if is_us(units):
         return f"{plain(1000 * mass / POUND_G, 2)} lb, {plain(drop / _INCH_MM, 3)} in. drop"
     return f"{plain(mass, 3)} kg, {plain(drop, 3)} mm drop"
 

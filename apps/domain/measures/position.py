@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from .quantities import parse_quantity, split_unit
 from .rounding import plain, round_to
-from .units import shown_unit
+from .units import is_us, shown_unit
 
 _STATION = re.compile(r"([-−]?\d+) ?\+ ?(\d+)([.,]\d+)?", re.ASCII)
 _SIDE = re.compile(r"(.+?) ?(l|lt|left|r|rt|right)", re.IGNORECASE)
@@ -13,7 +13,7 @@ _SIDE = re.compile(r"(.+?) ?(l|lt|left|r|rt|right)", re.IGNORECASE)
 
 def _places(units: str) -> int:
     """Stations are 100 ft or 1000 m apart."""
-    return 2 if units == "pcf" else 3
+    return 2 if is_us(units) else 3
 
 
 def read_length(text: str, name: str, units: str) -> float:
@@ -22,7 +22,7 @@ def read_length(text: str, name: str, units: str) -> float:
     if name == "station_m" and "+" in text[1:]:
         station = _STATION.fullmatch(text)
         if not station or len(station[2]) != _places(units):
-            raise ValueError(f"Write a station as {'12+50 (feet)' if units == 'pcf' else '1+250 (metres)'}.")
+            raise ValueError(f"Write a station as {'12+50 (feet)' if is_us(units) else '1+250 (metres)'}.")
         text = f"{station[1]}{station[2]}.{(station[3] or '.0')[1:]}"
     elif name == "offset_m" and (side := _SIDE.fullmatch(text)):
         if (distance := read_length(side[1], "distance_m", units)) < 0:

@@ -12,13 +12,18 @@ GRAVITY = 9.80665
 WATER_UNIT_WEIGHT_KN_M3 = 9.81
 PCF_MG_M3 = POUND_G / 1e6 / FOOT_M**3
 
-UnitSystem = Literal["mg_m3", "kg_m3", "kn_m3", "pcf"]
+UnitSystem = Literal["mg_m3", "kg_m3", "kn_m3", "kgf", "pcf", "pcf_psf", "pcf_tsf"]
 UNIT_SYSTEMS: dict[str, str] = {
     "mg_m3": "SI, densities in Mg/m³",
     "kg_m3": "SI, densities in kg/m³",
     "kn_m3": "SI, unit weights in kN/m³",
+    "kgf": "Metric, Mg/m³ with kgf and kgf/cm²",
     "pcf": "US, pcf, pounds and feet",
+    "pcf_psf": "US, with stresses in psf",
+    "pcf_tsf": "US, with stresses in tsf",
 }
+_SI_SYSTEMS = ("mg_m3", "kg_m3", "kn_m3")
+_US_SYSTEMS = ("pcf", "pcf_psf", "pcf_tsf")
 
 # Spellings, as `spelling` folds them, with their size in a unit common to the table.
 _MASS = {"g": 1, "gm": 1, "gms": 1, "gram": 1, "grams": 1, "mg": 1e-3, "kg": 1e3, "t": 1e6, "oz": POUND_G / 16}
@@ -62,6 +67,15 @@ _PSF_KPA = _LBF_N / FOOT_M**2 / 1e3
 _STRESS = {"kpa": 1, "kn/m2": 1, "pa": 1e-3, "n/m2": 1e-3, "mpa": 1e3, "megan/m2": 1e3, "n/mm2": 1e3}
 _STRESS |= {"psf": _PSF_KPA, "psi": 144 * _PSF_KPA, "ksf": 1e3 * _PSF_KPA, "tsf": 2e3 * _PSF_KPA}
 _STRESS |= dict.fromkeys(("kgf/cm2", "kg/cm2"), 10 * GRAVITY)
+_STRESS |= {"bar": 100, "lbf/in2": _STRESS["psi"], "lb/in2": _STRESS["psi"], "lbf/ft2": _PSF_KPA, "lb/ft2": _PSF_KPA}
+_TORQUE = {"nm": 1, "nmm": 1e-3, "ncm": 1e-2, "millinm": 1e-3, "kgfm": GRAVITY}
+_TORQUE |= dict.fromkeys(("kgfcm", "kgcm"), GRAVITY / 100)
+_TORQUE |= dict.fromkeys(("lbfin", "inlbf", "lbin", "inlb"), _LBF_N * 0.0254)
+_TORQUE |= dict.fromkeys(("lbfft", "ftlbf", "lbft", "ftlb"), _LBF_N * FOOT_M)
+_ANGLE = {"": 1.0, "deg": 1, "degree": 1, "degrees": 1}  # `spelling` drops the degree sign
+_RING = {f"{force}/{per}": size for force, size in (_FORCE | {"kg": GRAVITY}).items() for per in ("div", "division")}
+_SPRING = {f"{torque}/{per}": size for torque, size in _TORQUE.items() for per in _ANGLE}
+_PER_BLOW = {f"{length}/blow": _LENGTH[length] for length in ("mm", "cm", "in")}
 _SPEED = {"m/s": 1, "cm/s": 1e-2, "mm/s": 1e-3, "mm/min": 1e-3 / 60, "in/min": 0.0254 / 60}
 _SPEED |= {"m/day": 1 / 86_400, "ft/day": FOOT_M / 86_400}
 _DIFFUSIVITY = {"m2/yr": 1, "m2/year": 1, "m2/s": _YEAR_S, "cm2/s": 1e-4 * _YEAR_S, "mm2/min": 1e-6 * _YEAR_S / 60}
@@ -85,6 +99,11 @@ class Dimension(Enum):
     PER_VOLUME = "an amount per volume"
     FORCE = "a force"
     STRESS = "a stress"
+    ANGLE = "an angle"
+    TORQUE = "a torque"
+    FORCE_PER_DIVISION = "a force per division"
+    TORQUE_PER_DEGREE = "a torque per degree"
+    LENGTH_PER_BLOW = "a length per blow"
     SPEED = "a speed"
     DIFFUSIVITY = "a coefficient of consolidation"
     COMPRESSIBILITY = "a compressibility"
@@ -106,6 +125,11 @@ _UNITS: dict[Dimension, tuple[dict[str, float], dict[str, str]]] = {
     Dimension.PER_VOLUME: ({"perm3": 1, "peryd3": _VOLUME["m3"] / _VOLUME["yd3"]}, {"_per_cubic_metre": "per m³"}),
     Dimension.FORCE: (_FORCE, {"_n": "N", "_kn": "kN"}),
     Dimension.STRESS: (_STRESS, {"_kpa": "kPa", "_mpa": "MPa", "_kn_m2": "kN/m²"}),
+    Dimension.ANGLE: (_ANGLE, {"_deg": "°"}),
+    Dimension.TORQUE: (_TORQUE, {"_nm": "N·m"}),
+    Dimension.FORCE_PER_DIVISION: (_RING, {"_n_per_division": "N/div"}),
+    Dimension.TORQUE_PER_DEGREE: (_SPRING, {"_nm_per_degree": "N·m/deg"}),
+    Dimension.LENGTH_PER_BLOW: (_PER_BLOW, {"_mm_per_blow": "mm/blow"}),
     Dimension.SPEED: (_SPEED, {"_m_s": "m/s", "_mm_min": "mm/min"}),
     Dimension.DIFFUSIVITY: (_DIFFUSIVITY, {"_m2_yr": "m²/yr"}),
     Dimension.COMPRESSIBILITY: (_COMPRESSIBILITY, {"_m2_mn": "m²/MN"}),
@@ -116,7 +140,8 @@ _UNIT_WORDS = {word for ending in _ENDINGS for word in ending.split("_")} - {"",
 _UNIT_WORDS |= {"psi", "psf", "tsf", "pcf", "lb", "lbf", "ft", "ft2", "ft3", "mm2", "mm3", "ml", "pa", "sec", "hr", "h"}
 _PREFIXED = re.compile(r"(?<![A-Za-z])(?:(M)(?=N(?![a-z]))|m(?=N(?![a-z])|Pa))")
 _FAHRENHEIT = ("f", "degf")
-_WORDS_IN_HEADINGS = ("n", "cum")  # there they mean a number, as of blows, and cumulative
+# There they mean a number, as of blows; cumulative; and a temperature as often as an angle.
+_WORDS_IN_HEADINGS = ("n", "cum", *_ANGLE)
 _FOLD = str.maketrans(
     {"³": "3", "²": "2", "µ": "u", "μ": "u", "″": '"', "”": '"', "“": '"', "′": "'", "’": "'"}
     | dict.fromkeys(" .^·°º-")
@@ -211,21 +236,49 @@ _SHOWN = {
     ("pcf", "kPa"): ("psi", "0.1"),
     ("pcf", "kN/m²"): ("psi", "0.1"),
     ("pcf", "MPa"): ("psi", "1"),
+    ("pcf", "N/div"): ("lbf/div", "0.0001"),
+    ("pcf", "N·m"): ("lbf·in", "0.01"),
+    ("pcf", "N·m/deg"): ("lbf·in/deg", "0.00001"),
+    ("pcf_psf", "kPa"): ("psf", "1"),
+    ("pcf_psf", "kN/m²"): ("psf", "1"),
+    ("pcf_tsf", "kPa"): ("tsf", "0.01"),
+    ("pcf_tsf", "kN/m²"): ("tsf", "0.01"),
+    ("kgf", "N"): ("kgf", "0.1"),
+    ("kgf", "kN"): ("kgf", "1"),
+    ("kgf", "kPa"): ("kgf/cm²", "0.01"),
+    ("kgf", "kN/m²"): ("kgf/cm²", "0.01"),
+    ("kgf", "MPa"): ("kgf/cm²", "0.1"),
+    ("kgf", "N/div"): ("kgf/div", "0.0001"),
+    ("kgf", "N·m"): ("kgf·cm", "0.01"),
+    ("kgf", "N·m/deg"): ("kgf·cm/deg", "0.00001"),
 }
-# US laboratories weigh moulds and holes in pounds, but tins and sieves in grams.
-_SHOWN_BULK = {("pcf", "g"): ("lb", "0.01"), ("pcf", "cm³"): ("ft³", "0.0001")}
+# US laboratories weigh moulds and holes in pounds, but tins and sieves in grams. They measure a specimen in inches, but
+# a grain in millimetres. An SI loading frame reads kilonewtons.
+_SHOWN_BULK = {
+    ("pcf", "g"): ("lb", "0.01"),
+    ("pcf", "cm³"): ("ft³", "0.0001"),
+    ("pcf", "mm"): ("in", "0.001"),
+    ("pcf", "mm/min"): ("in/min", "0.0001"),
+    **{(system, "N"): ("kN", "0.001") for system in _SI_SYSTEMS},
+}
 _IN_INCHES = ("probe_depth_mm",)  # a US gauge's rod is notched in inches
+
+
+def is_us(system: str) -> bool:
+    """Whether a project works in pounds and feet. The US systems differ only in their unit of stress."""
+    return system in _US_SYSTEMS
 
 
 @cache
 def shown_unit(name: str, system: str, *, bulk: bool = False) -> ShownUnit:
     """Return the unit in which a project that uses `system` shows the quantity called `name`."""
-    if system == "pcf" and name.endswith(_IN_INCHES):
+    if is_us(system) and name.endswith(_IN_INCHES):
         return ShownUnit("in", convert(1, "in", name), "0.1")
-    key = (system, unit_of(name))
-    if found := _SHOWN.get(key) or (bulk and _SHOWN_BULK.get(key)):
-        return ShownUnit(found[0], convert(1, found[0], name), found[1])
-    return ShownUnit(key[1])
+    stored = unit_of(name)
+    for key in ((system, stored), ("pcf" if is_us(system) else system, stored)):
+        if found := _SHOWN.get(key) or (bulk and _SHOWN_BULK.get(key)):
+            return ShownUnit(found[0], convert(1, found[0], name), found[1])
+    return ShownUnit(stored)
 
 
 @lru_cache(maxsize=4096)

@@ -10,7 +10,7 @@ from ..calculation.fields import owner_of, reading_specs, result_specs
 from ..calculation.sheet import Finding, Step
 from ..measures.messages import worded
 from ..measures.rounding import plain
-from ..measures.units import convert, shown_unit
+from ..measures.units import convert, is_us, shown_unit
 
 _NAMES = {"Mg/m³": "_mg_m3", "kg/m³": "_mg_m3", "kN/m³": "_kn_m3", "g": "_g", "cm³": "_cm3", "m³": "_m3"}
 _NUMBER = r"\d+(?:\.\d+)?"
@@ -32,9 +32,9 @@ def _is_bulk(calculator: Calculator, path: str) -> bool:
 
 def restate_finding(calculator: Calculator, finding: Finding, units: str) -> Finding:
     """Return the finding with its quantities in the units of the cell that it points at."""
-    if units == "mg_m3":
-        return finding
     bulk = _is_bulk(calculator, (finding["field"] or "").removeprefix("readings."))
+    if units == "mg_m3" and not bulk:
+        return finding
     restated: Finding = {**finding, "message": message_in(finding, units, bulk=bulk)}
     restated.pop("quantities", None)
     return restated
@@ -65,7 +65,7 @@ def restate_message(message: str, units: str, *, bulk: bool = False) -> str:
 
 def restate_value(calculator: Calculator, key: str, value: float | str, units: str) -> str:
     """Return a step's value with the project's unit, or nothing where that is the unit of the working."""
-    unit = shown_unit(key, units, bulk=units == "pcf" and _is_bulk(calculator, key))
+    unit = shown_unit(key, units, bulk=is_us(units) and _is_bulk(calculator, key))
     return f"{plain(unit.of(value), 5)} {unit.symbol}" if unit.step and not isinstance(value, str) else ""
 
 

@@ -168,7 +168,8 @@ def locate(start: Place[Spec], path: str) -> Place[Spec] | None:
     place = start
     for key in path.split("."):
         if (place.is_table or place.is_list) and place.row is None:
-            if not (key.isascii() and key.isdecimal() and len(key) < 5 and int(key) < MOST_ROWS):
+            most = place.node.spec.most_rows if isinstance(place.node.spec, ReadingSpec) else MOST_ROWS
+            if not (key.isascii() and key.isdecimal() and len(key) < 5 and int(key) < most):
                 return None
             place = place.at_row(int(key))
         elif isinstance(place.node, Branch) and key in place.node.by_name:

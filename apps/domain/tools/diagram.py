@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ..measures.rounding import figures, nearest
-from ..measures.units import PCF_MG_M3, convert
+from ..measures.units import PCF_MG_M3, convert, is_us
 
 _TOP, _HEIGHT, _LEFT, _WIDTH, _LINE = 30, 200, 115, 110, 16
 _FILLS = {"Air": "#eef1f4", "Water": "#9ccbee", "Solids": "#cdb08a"}
@@ -24,10 +24,10 @@ def phase_diagram(results: Mapping[str, float | None] | None, units: str = "mg_m
     densities = {"Air": 0.0, "Water": bulk - dry, "Solids": dry}
     size = results.get("volume_cm3")
     volume_unit, mass_unit, text = ("cm³", "g", figures(4)) if size else ("m³", "Mg", nearest("0.001"))
-    if units == "pcf":
+    if is_us(units):
         volume_unit, mass_unit, text = "ft³", "lb", figures(4)
         size = size and size / convert(1, "ft³", "volume_cm3")
-    whole, per_volume = size or 1.0, 1 / PCF_MG_M3 if units == "pcf" else 1
+    whole, per_volume = size or 1.0, 1 / PCF_MG_M3 if is_us(units) else 1
     right, bottom = _LEFT + _WIDTH, _TOP + _HEIGHT
 
     def amounts(share: float, density: float) -> tuple[str, str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from apps.domain.calculation.engine import report
 from apps.domain.compaction.proctor_sheet import PEAK_KEYS
 from apps.domain.measures.rounding import plain
-from apps.domain.measures.units import convert
+from apps.domain.measures.units import convert, is_us
 from apps.domain.presentation.display import Shown, show_result, show_results
 from apps.domain.specifications.requirement import checks_with_effort, has_other_limits, requirement_of
 from apps.domain.specifications.verdicts import Check
@@ -85,7 +85,7 @@ def depths_of(project: ProjectRecord, test: LabTestRecord) -> Iterator[str]:
     if readings.get("mode") == "backscatter":
         yield "Backscatter"
     elif probe := readings.get("probe_depth_mm"):
-        unit = "in" if project.units == "pcf" else "mm"
+        unit = "in" if is_us(project.units) else "mm"
         yield f"Probe {plain(probe / convert(1, unit, 'probe_depth_mm'), 3)}\u00a0{unit}"
 
 

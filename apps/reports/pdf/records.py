@@ -12,7 +12,7 @@ from apps.domain.calculation.sheet import Source
 from apps.domain.measures.position import show_length
 from apps.domain.measures.rounding import nearest
 from apps.domain.measures.spelling import US_STANDARDS, us_spelt
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.units import is_us, shown_unit
 from apps.domain.registry import KINDS
 
 
@@ -78,7 +78,7 @@ class Position:
 
     def length(self, name: str, project: ProjectRecord) -> str:
         """Return one length without its unit, as it is surveyed: to a millimetre, or a hundredth of a foot."""
-        metres, step = getattr(self, name), "0.01" if project.units == "pcf" else "0.001"
+        metres, step = getattr(self, name), "0.01" if is_us(project.units) else "0.001"
         return "" if metres is None else show_length(metres, name, project.units, step)
 
     def facts(self, project: ProjectRecord) -> list[tuple[str, str]]:
