@@ -18,7 +18,7 @@ class Axis:
     ticks: tuple[tuple[float, str], ...] = ()  # in place of automatic ones
     names: tuple[tuple[float, str], ...] = ()  # a second row on the far side, such as sieve names
     dates: bool = False  # values are days since 1970-01-01
-    to_scale: bool = False  # of y, on a map: a unit is as long as it is on x
+    to_scale: bool = False  # of y, on a map or for Mohr circles: a unit is as long as it is on x
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,35 @@ class Mark:
 
 
 @dataclass(frozen=True)
+class Setting:
+    """A reading that a handle writes."""
+
+    path: str  # inside the readings, such as "specimens.0.set_failure_strain_pct"
+    values: list[float]  # one for each of the handle's stops, in the unit that heads the reading's cell
+    places: int  # the decimal places that it is typed with
+
+
+@dataclass(frozen=True)
+class Handle:
+    """A point that an engineer may drag, to set by hand what was computed.
+
+    It moves `along` one axis, from the first of its `stops` to the last. Where it is dropped, each setting's value is
+    read on a straight line between the two stops around that place, and typed into its cell. So a browser needs no
+    formula: a relation that is not straight has more stops. The engineer then gives a reason.
+    """
+
+    label: str
+    x: float
+    y: float
+    along: Literal["x", "y"]
+    stops: list[float]  # rising
+    sets: list[Setting]
+    reason: str  # the path of the reading that must say why
+    track: list[float] = field(default_factory=list)  # its other coordinate at each stop; with none, that stays
+    is_set: bool = False  # it stands where an engineer put it. Clearing its readings and the reason puts it back
+
+
+@dataclass(frozen=True)
 class Chart:
     """All values are in the units that the axes' titles name."""
 
@@ -68,8 +97,10 @@ class Chart:
     series: list[Series]
     bands: list[Band] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
+    handles: list[Handle] = field(default_factory=list)
 
     def as_json(self) -> dict[str, Any]:
         # Not `asdict`, which copies every number: a project's chart has tens of thousands.
         parts = {name: [vars(each).copy() for each in getattr(self, name)] for name in ("series", "bands", "marks")}
+        parts["handles"] = [vars(each) | {"sets": [vars(one).copy() for one in each.sets]} for each in self.handles]
         return {"title": self.title, "x": asdict(self.x), "y": asdict(self.y), **parts}

@@ -5,13 +5,17 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
+from math import inf
 from typing import Any
 
 from ..measures.messages import bare, say, with_unit
 from ..measures.rounding import plain
 from .fields import Range, Readings, Results, reading_specs, result_specs, shape_of
 from .sheet import Finding, Sheet
+from .specimens import specimen_at
 
+# The range of a result that is not checked, such as the hundreds of points that a chart is drawn from.
+UNCHECKED: Range = (-inf, inf)
 _POINT = "Is the decimal point misplaced?"
 
 
@@ -131,7 +135,8 @@ def check_results(model: type[Results], results: Mapping[str, Any], sheet: Sheet
         if not impossible and (explained or within(spec.usual)(value)):
             continue
         cell = path if path in sheet.cells else ""
-        facts = say(f"{spec.label} works out as ", with_unit(value, name, 4))
+        whose = specimen_at(model, path)
+        facts = say(whose and f"{whose}: ", f"{spec.label} works out as ", with_unit(value, name, 4))
         advice = "Check the readings, their decimal points and their units."
         if impossible:
             sheet.refuse(cell, say(facts, f", which cannot be. {advice}"))
@@ -153,7 +158,7 @@ def _fields_to_check(model: Any) -> list[tuple[str, Any, Any]]:
     """Return the name, the declaration and any nested model of each field that has a range or holds fields."""
     specs = reading_specs(model) if issubclass(model, Readings) else result_specs(model)
     fields = [(name, spec, shape_of(model, name).model) for name, spec in specs.items()]
-    return [(name, spec, nested) for name, spec, nested in fields if nested or spec.usual]
+    return [(name, spec, nested) for name, spec, nested in fields if nested or spec.usual not in (None, UNCHECKED)]
 
 
 def _ranged_values(model: Any, values: Mapping[str, Any], at: str = "") -> Iterator[tuple[str, str, Any, float]]:

@@ -95,10 +95,17 @@ def limitable(kind: str) -> dict[str, str]:
     return labels
 
 
+def limited_path(kind: str, result: str) -> str | None:
+    """Return the result of `kind` that a limit on `result` is on: the test's own, or else that of every specimen."""
+    paths = limitable_results(kind)
+    return result if result in paths else next((path for path in paths if path.endswith(f".{result}")), None)
+
+
 class ResultLimit(_Rule):
     """Limits on one result. Without `kind` they hold for every kind that has it; without `unit`, in its own unit.
 
-    A `result` such as "specimens.peak_kpa" holds for every specimen.
+    A `result` such as "specimens.peak_kpa" holds for every specimen. So does "peak_kpa", where the test as a whole
+    has no result of that name.
     """
 
     result: str
@@ -111,7 +118,7 @@ class ResultLimit(_Rule):
     def _sound(self) -> Self:
         if self.kind and self.kind not in (*KINDS, IN_PLACE):
             raise ValueError(f'There is no kind of test called "{self.kind}".')
-        if not any(self.result in limitable(kind) for kind in ([self.kind] if self.kind else KINDS)):
+        if not any(limited_path(kind, self.result) for kind in ([self.kind] if self.kind else KINDS)):
             raise ValueError(f'No such test has a numerical result called "{self.result}".')
         if self.unit and convert(0, self.unit, self.result):
             raise ValueError(f"Give this limit in {unit_of(self.result)}.")
@@ -121,7 +128,9 @@ class ResultLimit(_Rule):
     @property
     def label(self) -> str:
         kinds = [self.kind] if self.kind else KINDS
-        return next(limitable(kind)[self.result] for kind in kinds if self.result in limitable(kind))
+        found = [(kind, path) for kind in kinds if (path := limited_path(kind, self.result))]
+        kind, path = min(found, key=lambda each: each[1] != self.result)
+        return limitable(kind)[path]
 
     def touches(self, kind: str, results: Mapping[str, Any]) -> bool:
         alike = any({self.kind, kind} <= set(family) for family in (SIEVED, (*SETTLED, "grading")))
@@ -129,7 +138,7 @@ class ResultLimit(_Rule):
         # Sieves cannot find the clay, nor a hydrometer the gravel: that is left to the sample's other test.
         beyond = kind == "sieve" if self.result in BY_SETTLING else kind in SETTLED
         left = beyond and not self.kind and results.get(self.result) is None
-        return same and self.result in limitable(kind) and not left
+        return same and limited_path(kind, self.result) is not None and not left
 
 
 class Rules(_Rule):

@@ -6,13 +6,14 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from ..calculation.outcome import Calculation
-from ..calculation.paths import value_at
+from ..calculation.paths import leaves, value_at
 from ..measures.rounding import plain, round_to
 from ..measures.units import convert, unit_of
 from ..measures.words import day_text
 from ..mechanics.grading import FINEST_SIEVE_MM, SETTLED, SIEVED
+from ..presentation.setup import is_setup
 from ..registry import KINDS
-from .rules import ResultLimit, Rules, limitable, limitable_results
+from .rules import ResultLimit, Rules, limitable, limitable_results, limited_path
 
 Outcome = Literal["pass", "fail", "cannot_tell"]
 Check = dict[str, str]
@@ -102,14 +103,25 @@ def _compare(label: str, value: float | None, least: str | None, most: str | Non
 
 def limited_paths(name: str, kind: str, calculation: Calculation) -> list[tuple[str, str]]:
     """Return the path and label of the result that a limit is on, or of that result in each specimen."""
-    result = limitable_results(kind)[name]
+    limited = limited_path(kind, name) or name
+    result = limitable_results(kind)[limited]
     table = result.trail[0]
     found = [
         (row.path + result.path.removeprefix(table.path), f"{result.node.label} of {row.row_name.lower()}")
         for row in table.rows_in(calculation.results)
-        if value_at(calculation.readings, row.path) != {}  # a specimen left blank between two others is no specimen
+        if _counts(kind, row.path, calculation)
     ]
-    return found or [(name, limitable(kind)[name])]
+    return found or [(limited, limitable(kind)[limited])]
+
+
+def _counts(kind: str, specimen: str, calculation: Calculation) -> bool:
+    """A specimen that an engineer left out is not judged. Nor is one that is blank, or has only its set-up."""
+    if value_at(calculation.results, f"{specimen}.left_out"):
+        return False
+    typed = value_at(calculation.readings, specimen)
+    if typed is None:  # another laboratory's
+        return True
+    return any(not is_setup(KINDS[kind].readings, path) for path, _ in leaves(typed, specimen))
 
 
 def _limit(limit: ResultLimit, path: str, label: str, calculation: Calculation) -> Check:
