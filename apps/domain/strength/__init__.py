@@ -1,0 +1,1 @@
+"""What the strength tests share: the specimen, its loading, its failure and the envelope."""
