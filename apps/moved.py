@@ -71,6 +71,8 @@ NAMES = {
     "apps.reports.pdf.readings.MARKS": "apps.domain.presentation.transcript.MARKS",
     "apps.reports.pdf.readings.Field": "apps.domain.presentation.transcript.Field",
     "apps.accounts.views.laboratory": "apps.reports.logo_views.laboratory",
+    "apps.labtests.pages.views.MOST_NUMBERED_FOUND": "apps.labtests.finding.MOST_FOUND",
+    "apps.labtests.pages.views.MOST_PROJECTS_FOUND": "apps.workday.search.MOST_PROJECTS_FOUND",
     "apps.samples.entries.day_comes_first": "apps.domain.measures.typed_dates.day_comes_first",
     "apps.samples.entries.read_date": "apps.domain.measures.typed_dates.read_date",
     "apps.samples.forms.DepthField": "apps.projects.forms.LengthField",

@@ -14,4 +14,6 @@ def visible_attachments(user: User) -> QuerySet[Attachment]:
     if not user.is_client:
         return found
     released = Q(test=None) | Q(test__standing__isnull=False)
-    return found.filter(released, shared_with(user, "sample__project"), shared=True, removed_at=None)
+    return found.filter(
+        released, shared_with(user, "sample__project"), shared=True, removed_at=None, sample__voided_at=None
+    )

@@ -53,7 +53,7 @@ def _refusal(problem: ValidationError) -> InvalidError:
 
 
 def _take_next_version(record: Versioned) -> None:
-    stored = type(record)._default_manager.select_for_update(no_key=True).filter(pk=record.pk)
+    stored = type(record)._base_manager.select_for_update(no_key=True).filter(pk=record.pk)
     if (version := stored.values_list("version", flat=True).get()) != record.version:
         name = record._meta.verbose_name
         raise StaleVersionError(f"This {name} was changed since you read it: it is at version {version}.")

@@ -10,6 +10,7 @@ class LabTestsConfig(AppConfig):
     def ready(self) -> None:
         from apps.equipment.services import equipment_changed
         from apps.samples.services import governing_changed, material_changed
+        from apps.samples.voiding import being_voided
 
         from .doubts import doubt_dates
         from .judging import take_verdict
@@ -18,7 +19,9 @@ class LabTestsConfig(AppConfig):
         from .propagation.knock_on import follow_equipment
         from .propagation.upgrading import upgrade_readings
         from .specifications.rejudging import follow_material
+        from .void_samples import void_scheduled_tests
 
+        being_voided.connect(void_scheduled_tests)
         calculation_stored.connect(doubt_dates)
         calculation_stored.connect(take_verdict)
         equipment_changed.connect(follow_equipment)

@@ -186,6 +186,7 @@ class LabTest(Record, Content):
                 fields=["reading_due_at"], name="test_reading_due", condition=models.Q(reading_due_at__isnull=False)
             ),
             models.Index(fields=["updated_at"], name="test_updated"),
+            models.Index(fields=["station_m"], name="test_station", condition=models.Q(station_m__isnull=False)),
             models.Index(fields=["kind", "created_at"], name="test_kind_created"),
             models.Index(fields=["status", "created_at"], name="test_status_created"),
             models.Index(fields=["project", "updated_at"], name="test_project_updated"),

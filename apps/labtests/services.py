@@ -22,7 +22,7 @@ from apps.domain.calculation.validation import MALFORMED
 from apps.domain.measures.quantities import parse_quantity
 from apps.domain.registry import KINDS
 from apps.samples.models import Sample
-from apps.samples.services import lock_project
+from apps.samples.services import lock_project, require_live
 
 from . import guards, history
 from .calculating import calculate, link_sources, links_of
@@ -100,6 +100,7 @@ def create_test(
     if not begun:
         test.readings = fields.pop("readings")
     with saving_on(sample.project_id, sample.pk, relinks=_relinks(fields)):
+        require_live(sample)
         return _write(test, fields, {}, actor=actor, lenient=lenient, action="created")
 
 

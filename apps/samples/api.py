@@ -1,18 +1,22 @@
 """Samples by REST."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import EVERYONE, STAFF, user_of
-from apps.core.api import Quantity, RecordViewSet, VersionedSerializer
+from apps.core.api import Quantity, RecordViewSet, StrictSerializer, VersionedSerializer
 from apps.core.errors import InvalidError
 from apps.core.feed import Mirrored
+from apps.core.history.origin import LONGEST_REASON
 from apps.core.long_lists import compress, takes_fields, wanted_fields
 from apps.domain.registry import SUPPLIERS
 from apps.projects.api import InProject
@@ -21,8 +25,9 @@ from apps.projects.days import Day
 from .figures import COMPARISONS, PROPERTIES, SYSTEMS, with_figures
 from .findings import findings_of
 from .models import Sample
-from .selectors import summary_for, visible_samples
+from .selectors import mirrored_samples, summary_for, visible_samples
 from .services import save_sample
+from .voiding import restore_sample, void_sample
 
 
 class SampleSerializer(VersionedSerializer):
@@ -34,6 +39,7 @@ class SampleSerializer(VersionedSerializer):
     properties = serializers.SerializerMethodField()
     peaks = serializers.SerializerMethodField(help_text="The Proctor peak that is used, for each effort.")
     findings = serializers.SerializerMethodField()
+    void_reason = serializers.SerializerMethodField(help_text="Blank for a client.")
     governing = serializers.DictField(
         child=serializers.CharField(allow_null=True, max_length=36),
         required=False,
@@ -53,11 +59,19 @@ class SampleSerializer(VersionedSerializer):
     def get_properties(self, sample: Sample) -> dict[str, Any]:
         return dict.fromkeys(SUPPLIERS) | dict(summary_for(sample, self.context["request"].user)["properties"])
 
+    def get_void_reason(self, sample: Sample) -> str:
+        return "" if self.context["request"].user.is_client else sample.void_reason
+
     def get_peaks(self, sample: Sample) -> list[dict[str, Any]]:
         return list(summary_for(sample, self.context["request"].user).get("peaks", ()))
 
     def get_findings(self, sample: Sample) -> list[dict[str, Any]]:
         return [dict(finding) for finding in findings_of(sample, self.context["request"].user)]
+
+
+class SampleStepSerializer(StrictSerializer):
+    version = serializers.IntegerField(required=False, help_text="If it is sent, it must be the one last read.")
+    reason = serializers.CharField(max_length=LONGEST_REASON)
 
 
 class FigureFilter(InProject, Mirrored):
@@ -93,6 +107,9 @@ class SampleFilter(FigureFilter):
     location = django_filters.UUIDFilter()
     reference = django_filters.CharFilter()
     lab_number = django_filters.CharFilter()
+    void = django_filters.BooleanFilter(
+        "voided_at", "isnull", exclude=True, help_text="Void samples are listed only with this, or `updated_since`."
+    )
 
 
 class Samples(RecordViewSet):
@@ -104,7 +121,29 @@ class Samples(RecordViewSet):
     service = staticmethod(save_sample)
 
     def get_queryset(self) -> Any:
-        return super().get_queryset().prefetch_related("project__specifications")
+        user, asked = user_of(self.request), self.request.query_params
+        if self.action == "list" and asked.get("updated_since"):
+            samples = mirrored_samples(user)
+        else:
+            samples = visible_samples(user, void_too=self.action != "list" or bool(asked.get("void")))
+        return samples.prefetch_related("project__specifications")
+
+    def _step(self, service: Callable[..., Sample]) -> Response:
+        sample_id, body = self.get_object().pk, SampleStepSerializer(data=self.request.data)
+        body.is_valid(raise_exception=True)
+        sample = service(sample_id=sample_id, actor=self.request.user, **body.validated_data)
+        return Response(self.get_serializer(sample).data)
+
+    @extend_schema(request=SampleStepSerializer)
+    @action(detail=True, methods=["post"])
+    def void(self, request: Request, pk: str) -> Response:
+        """Void a sample that was made in error, with its scheduled tests. 409 while it has any other test."""
+        return self._step(void_sample)
+
+    @extend_schema(request=SampleStepSerializer)
+    @action(detail=True, methods=["post"])
+    def restore(self, request: Request, pk: str) -> Response:
+        return self._step(restore_sample)
 
     @takes_fields(SampleSerializer, "ListedSample")
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:

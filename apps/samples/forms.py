@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from apps.core.history.origin import LONGEST_REASON
 from apps.domain.measures.typed_dates import is_day_first, read_date
 from apps.domain.measures.words import day_text
 from apps.projects.forms import ask_lengths
@@ -53,3 +54,7 @@ class SampleForm(forms.ModelForm):  # type: ignore[type-arg]
         ask_lengths(self, {"depth_top_m": "Top depth", "depth_base_m": "Base depth"})
         for name in ("sampled_on", "received_on"):
             self.fields[name] = DayField(self.fields[name].label, sample.project.standard)
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(max_length=LONGEST_REASON, help_text="Kept in the history.", widget=forms.Textarea)

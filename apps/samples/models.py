@@ -19,6 +19,11 @@ _DEPTH = [MinValueValidator(0), MaxValueValidator(DEEPEST_M)]
 IN_CONFLICT = models.Q(summary__findings__contains=[{"code": CONFLICT}])
 
 
+class LiveSamples(models.Manager["Sample"]):
+    def get_queryset(self) -> models.QuerySet["Sample"]:
+        return super().get_queryset().filter(voided_at=None)
+
+
 class Sample(Versioned):
     project = models.ForeignKey(Project, models.PROTECT, related_name="samples")
     location = models.ForeignKey(Location, models.PROTECT, null=True, blank=True, related_name="samples")
@@ -38,14 +43,22 @@ class Sample(Versioned):
     # What `sum_together` makes of all its tests, and of the approved ones alone.
     summary = models.JSONField(default=dict, editable=False)
     approved_summary = models.JSONField(default=dict, editable=False)
+    # A sample that was made in error is kept, with its lab number, but is left out of everything.
+    voided_at = models.DateTimeField("voided", null=True, editable=False)
+    void_reason = models.TextField("reason for voiding", blank=True, default="", db_default="", editable=False)
+
+    live = LiveSamples()  # the default, so that `project.samples` holds no void one
+    objects = models.Manager["Sample"]()
 
     class Meta:
+        base_manager_name = "objects"
         triggers = (tracked(skip=["summary", "approved_summary"]), Stamped())
         indexes = (
             GinIndex(words_in(*WORDS), name="sample_words", fastupdate=False),
             models.Index(fields=["project", "created_at"], name="sample_project_created"),
             models.Index(fields=["updated_at"], name="sample_updated"),
             models.Index(fields=["project", "created_at"], name="sample_conflict", condition=IN_CONFLICT),
+            models.Index(fields=["created_at"], name="sample_void", condition=models.Q(voided_at__isnull=False)),
             *summary_indexes(),
         )
 

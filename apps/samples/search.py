@@ -2,14 +2,17 @@
 
 import re
 from typing import Any
+from uuid import UUID
 
 from django.contrib.postgres.expressions import ArraySubquery
 from django.db.models import BooleanField, Func, Q, QuerySet
 
+from apps.accounts.models import User
 from apps.core.words import begins_a_word
 from apps.projects.models import Location, Project
 
 from .models import WORDS, Sample
+from .selectors import visible_samples
 
 SEARCHED = (*WORDS, "location__name", "project__code")
 # A scanner set to another keyboard layout types some other sign for the hyphen.
@@ -20,6 +23,13 @@ def lab_number_in(typed: str) -> str:
     """Return the lab number that was scanned or typed, such as "S26-00012", or else ""."""
     found = _LABEL.fullmatch(typed.strip())
     return f"S{found[1]}-{found[2]}" if found else ""
+
+
+def labelled_sample(user: User, typed: str) -> UUID | None:
+    """Return the id of the sample with this label. Staff also reach a void one, whose bag may be on the shelf."""
+    if not (number := lab_number_in(typed)):
+        return None
+    return visible_samples(user, void_too=True).filter(lab_number=number).values_list("pk", flat=True).first()
 
 
 def with_words(samples: QuerySet[Sample], words: list[str]) -> QuerySet[Sample]:

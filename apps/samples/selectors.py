@@ -10,7 +10,18 @@ from apps.projects.selectors import shared_with
 from .models import Sample
 
 
-def visible_samples(user: User) -> QuerySet[Sample]:
+def visible_samples(user: User, *, void_too: bool = False) -> QuerySet[Sample]:
+    """With `void_too`, staff also get the samples that were made in error. A client never does."""
+    samples = mirrored_samples(user)
+    return samples if void_too and not user.is_client else samples.filter(voided_at=None)
+
+
+def void_samples(user: User) -> QuerySet[Sample]:
+    return visible_samples(user, void_too=True).filter(voided_at__isnull=False)
+
+
+def mirrored_samples(user: User) -> QuerySet[Sample]:
+    """Return what a mirror must hear of: the void samples too, so that it can drop them."""
     samples = Sample.objects.select_related("project", "location")
     return samples.filter(shared_with(user)) if user.is_client else samples
 

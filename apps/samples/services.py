@@ -8,6 +8,7 @@ from django.dispatch import Signal
 
 from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import User
+from apps.core.errors import ConflictError
 from apps.core.history import attributed
 from apps.core.numbering import take_numbers
 from apps.core.prepared import run
@@ -50,7 +51,10 @@ def save_sample(sample: Sample, *, actor: User, **fields: Any) -> Sample:
         sample.lab_number = take_numbers("S")[0]
         sample.summary = sample.approved_summary = summarise({})
     else:  # a test may have been saved since the sample was read
-        sample.refresh_from_db(fields=["summary", "approved_summary"], from_queryset=Sample.objects.select_for_update())
+        latest = ["summary", "approved_summary", "voided_at"]
+        sample.refresh_from_db(fields=latest, from_queryset=Sample.objects.select_for_update())
+        if sample.voided_at:
+            raise _is_void(sample)
     save_checked(sample, **fields)
     if rejudged:
         material_changed.send(Sample, sample=sample, actor=actor)
@@ -58,6 +62,16 @@ def save_sample(sample: Sample, *, actor: User, **fields: Any) -> Sample:
         governing_changed.send(Sample, sample=sample, kinds=chosen_anew, actor=actor)
         sample.refresh_from_db(fields=["summary", "approved_summary"])
     return sample
+
+
+def _is_void(sample: Sample) -> ConflictError:
+    return ConflictError(f"{sample} is void. Restore it first, on its page.")
+
+
+def require_live(sample: Sample) -> None:
+    """Refuse a void sample. It asks the database, as voiding may have ended while the caller waited for its lock."""
+    if Sample.objects.filter(pk=sample.pk, voided_at__isnull=False).exists():
+        raise _is_void(sample)
 
 
 def _take_governing(sample: Sample, fields: dict[str, Any], actor: User) -> set[str]:

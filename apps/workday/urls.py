@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from . import bench_sheets, home, labels, oven, receive, schedule
+from . import bench_sheets, home, labels, oven, receive, schedule, search
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -14,5 +14,6 @@ urlpatterns = [
     path("projects/<uuid:pk>/bench-sheets/", bench_sheets.scheduled_sheets, name="scheduled-sheets"),
     path("tests/<uuid:pk>/bench-sheet/", bench_sheets.sheet_of_test, name="bench-sheet"),
     path("bench-sheets/", bench_sheets.blank_sheet, name="bench-sheets"),
+    path("search/", search.search, name="search"),
     path("oven/", oven.oven, name="oven"),
 ]

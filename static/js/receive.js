@@ -80,7 +80,18 @@ function startAgain() {
 
 for (const [name, options] of Object.entries(config.known)) document.body.append(el("datalist", { id: `known-${name}` }, options.map((value) => el("option", { value }))));
 if (draft) say("info", "This is the list that you left unfinished. ", button("Start again", startAgain, ".small"));
-bindKeys(grid, () => part("send").focus());
+// Enter never leaves the grid: on a number pad, one more would press the button.
+bindKeys(grid, () => part("hint").classList.add("is-wanted"));
+addEventListener(
+  "keydown",
+  (event) => {
+    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey) || event.repeat) return;
+    event.stopPropagation();
+    event.preventDefault();
+    part("send").click();
+  },
+  { capture: true },
+);
 entries.addEventListener("edit", () => {
   keep();
   refresh();

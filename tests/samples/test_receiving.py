@@ -38,12 +38,13 @@ def test_every_fault_is_named_at_its_cell_and_nothing_is_written(bench):
             bench,
             {"reference": "good", "location": "new"},
             {"depth_top_m": "1,250", "sampled_on": "3/4/2026"},
+            {"reference": "either order", "sampled_on": "3/24/2026", "received_on": "25/3/2026"},
             {"reference": "x" * 101, "depth_top_m": "3", "depth_base_m": "2", "remarks": "\0", "colour": "red"},
         )
     faults = {field.removeprefix("rows."): message for field, _, message in refusal.value.faults}
     assert set(faults) == {
         *("1.reference", "1.depth_top_m", "1.sampled_on"),
-        *("2.reference", "2.depth_base_m", "2.remarks", "2.colour"),
+        *("3.reference", "3.depth_base_m", "3.remarks", "3.colour"),
     }
     assert "4 Mar 2026 or 3 Apr 2026" in faults["1.sampled_on"]
     assert (Sample.objects.count(), Location.objects.count()) == (1, 0)

@@ -42,7 +42,7 @@ def test_a_delivery_goes_from_the_grid_to_its_schedule_and_labels(bench, browse)
     assert Sample.objects.get(reference="8").description == 'Sand, with 3/4" gravel'
     first = Sample.objects.get(reference="007", depth_top_m=1.5, location__name="BH1", type="B", description="Clay")
 
-    page.get_by_label("Water content on every sample").check()
+    page.get_by_label("Moisture content on every sample").check()
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Space")
     page.get_by_label("Assign to").select_option(label="technician")
@@ -63,6 +63,24 @@ def test_a_delivery_goes_from_the_grid_to_its_schedule_and_labels(bench, browse)
     expect(page.locator("h1")).to_contain_text(first.lab_number)
 
 
+def test_no_number_of_enters_receives_a_sample(bench, browse):
+    page = browse(bench.technician, f"/projects/{bench.project.pk}/receive/")
+    expect(page.locator('[name="rows.0.reference"]')).to_be_focused()
+    key_in(page, "007", "", "8'6\"", "", "", "12/10/2025", *[""] * 30)
+    expect(page.get_by_role("button", name="Receive 1 sample")).not_to_be_focused()
+    assert Sample.objects.count() == 1
+    page.keyboard.press("Control+Enter")
+    expect(page.get_by_text("month first: 12/10/2025 is 10 Dec 2025")).to_be_visible()
+    assert Sample.objects.get(reference="007").depth_top_m == 2.5908
+
+    for shortcut in ("/", "Control+k"):
+        page.wait_for_load_state()
+        page.keyboard.press(shortcut)
+        expect(page.locator(".find input")).to_be_focused()
+        key_in(page, "ring" if shortcut == "/" else "007")
+        expect(page.get_by_role("heading", name="Projects" if shortcut == "/" else "Samples")).to_be_visible()
+
+
 def test_the_longest_blank_bench_sheet_fits_one_page(bench, browse):
     page = browse(bench.technician, "/bench-sheets/?kind=hydrometer")
     [printed] = PdfReader(BytesIO(page.pdf(prefer_css_page_size=True))).pages
@@ -79,7 +97,7 @@ def dry_masses(test):
 
 def open_oven(bench, browse, context=None):
     page = browse(bench.technician, "/oven/", context)
-    expect(page.get_by_label("Go to tin")).to_be_focused()
+    expect(page.get_by_label("Go to tare")).to_be_focused()
     return page
 
 
@@ -87,12 +105,12 @@ def test_tins_are_weighed_in_one_pass_or_as_they_come(bench, browse):
     one, other = drying(bench, "A", "B"), drying(bench, "C", "D", "B")
     page = open_oven(bench, browse)
     key_in(page, "d", "ST,+00050.00 g", "b")
-    expect(page.get_by_text("2 tins have this number")).to_be_visible()
-    page.get_by_label("Go to tin").fill("")
+    expect(page.get_by_text("2 tares have this number")).to_be_visible()
+    page.get_by_label("Go to tare").fill("")
     key_in(page, "", "60", "80", "40,0")
     notes = page.locator(".oven-note")
     expect(notes).to_contain_text(["w = 20.0 %", "Are they swapped?", "w = 100.0 %", "w = 50.0 %", ""])
-    expect(page.get_by_text("2 tins to weigh")).to_be_visible()
+    expect(page.get_by_text("2 tares to weigh")).to_be_visible()
     assert (dry_masses(one), dry_masses(other)) == (["60", "80"], ["40,0", "50.00 g", None])
     page.reload()
     expect(notes).to_contain_text(["Are they swapped?", ""])
@@ -110,7 +128,7 @@ def test_a_tin_that_someone_else_changed_is_asked_about(bench, browse):
     assert dry_masses(shared) == [61, None, None]
     page.get_by_role("button", name="Keep theirs").first.click()
     page.get_by_role("button", name="Save mine").click()
-    expect(page.get_by_text("1 tin to weigh")).to_be_visible()
+    expect(page.get_by_text("1 tare to weigh")).to_be_visible()
     assert (dry_masses(shared), fresh(shared).remarks) == ([61, "59", "58"], "Theirs")
     page.reload()
     expect(page.get_by_text("needs your decision")).to_be_visible()

@@ -54,8 +54,8 @@ def test_a_label_opens_its_sample_for_those_who_may_see_it(bench, get, old):
 
 
 def test_a_search_also_names_projects(bench, get):
-    assert list(get(bench.technician, "samples", q="ring").context["projects"]) == [bench.project]
-    assert not get(bench.client, "samples", q="ring").context["projects"]
+    assert list(get(bench.technician, "search", q="ring").context["projects"]) == [bench.project]
+    assert not get(bench.client, "search", q="ring").context["projects"]
 
 
 @pytest.mark.parametrize("words", ["", "p1"])

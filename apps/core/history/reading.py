@@ -62,7 +62,7 @@ class Names:
         for model, wanted in keys.items():
             bulky = (field.name for field in model._meta.fields if isinstance(field, models.JSONField))
             named_after = [name for name in ("sample", "item") if f"{name}_id" in fields_of(model)]
-            found = model._default_manager.filter(pk__in=wanted).defer(*bulky)
+            found = model._base_manager.filter(pk__in=wanted).defer(*bulky)
             for record in found.select_related(*named_after) if named_after else found:
                 self._names[model, str(record.pk)] = str(record)
 

@@ -42,7 +42,7 @@ class Places:
         self._rekeyed: list[Sample] = []  # of which only the record of the file's row has changed
         by_id = {each.pk: each for each in stored}
         keys_only = ("location", "lab_number", "reference", "type", "depth_top_m", "external")
-        for sample in Sample.objects.filter(project=project.pk).only(*keys_only).iterator():
+        for sample in Sample.live.filter(project=project.pk).only(*keys_only).iterator():
             key = SampleKey.of(sample_keys(sample, by_id.get(sample.location_id)))  # type: ignore[arg-type]
             self._known[key] = sample.pk
             if key not in contents.samples:

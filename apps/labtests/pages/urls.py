@@ -8,7 +8,6 @@ urlpatterns = [
     path("projects/<uuid:pk>/", views.project, name="project"),
     path("projects/<uuid:pk>/tests/", views.tests, name="project-tests"),
     path("samples/", views.samples, name="samples"),
-    path("search/", views.samples, name="search"),
     path("samples/<uuid:pk>/", views.sample, name="sample"),
     path("samples/<uuid:pk>/tests/", views.add_test, name="test-new"),
     path("samples/<uuid:pk>/governing/", conflicts.choose_governing, name="sample-governing"),

@@ -4,17 +4,15 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
-from apps.accounts.models import User
 from apps.core.errors import RefusalError
 from apps.core.newest import newest_page
 from apps.core.ordering import naturally
-from apps.core.pages import search_words, searched
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
 from apps.labtests.numbering import number_in, with_number
@@ -22,14 +20,11 @@ from apps.labtests.starting import start_test
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
 from apps.samples.models import Sample
-from apps.samples.search import SEARCHED, lab_number_in, with_words
+from apps.samples.search import SEARCHED, labelled_sample, with_words
 from apps.samples.selectors import visible_samples
 
 from .filters import Filters, LabTestFilters, kind_choices
 from .rows import coordinates_of, lab_test_rows, listed_tests, sample_results, sample_row
-
-MOST_PROJECTS_FOUND = 6
-MOST_NUMBERED_FOUND = 20
 
 
 def _sample_list(request: HttpRequest, within: Project | None = None) -> dict[str, Any]:
@@ -49,34 +44,19 @@ def project(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 @allow(EVERYONE)
 def samples(request: HttpRequest) -> HttpResponse:
-    """List the samples. This also answers the search box of every page, where a label opens its sample."""
-    user, label = user_of(request), lab_number_in(request.GET.get("q", ""))
-    if label and (labelled := visible_samples(user).filter(lab_number=label).values_list("pk", flat=True).first()):
+    """List the samples. A label that is scanned into the list's own box opens its sample."""
+    if labelled := labelled_sample(user_of(request), request.GET.get("q", "")):
         return redirect("sample", labelled)
-    context = _sample_list(request)
-    if search_words(request):
-        projects = searched(request, visible_projects(user), "code", "name").order_by("-created_at")
-        context["projects"] = projects[:MOST_PROJECTS_FOUND]
-        context["numbered"] = lab_test_rows(_numbered_tests(user, search_words(request)), user)
-    return render(request, "records/samples.html", context)
-
-
-def _numbered_tests(user: User, words: list[str]) -> list[LabTest]:
-    """Return the newest tests with the number that is among `words`. Any other words name the project."""
-    number, others = number_in(" ".join(words))
-    if not number:
-        return []
-    found = with_number(listed_tests(user), number)
-    for word in others:
-        found = found.filter(Q(project__code__icontains=word) | Q(project__name__icontains=word))
-    return list(found.order_by("-created_at")[:MOST_NUMBERED_FOUND])
+    return render(request, "records/samples.html", _sample_list(request))
 
 
 @allow(EVERYONE)
 def sample(request: HttpRequest, pk: UUID) -> HttpResponse:
     user = user_of(request)
-    shown = get_object_or_404(visible_samples(user), pk=pk)
+    shown = get_object_or_404(visible_samples(user, void_too=True), pk=pk)
     rows = lab_test_rows(listed_tests(user).filter(sample=shown).order_by("created_at"), user)
+    if shown.voided_at:
+        return render(request, "records/void_sample.html", {"rows": rows} | sample_row(shown, user))
     live = [row["test"] for row in rows if row["test"].status not in (Status.VOID, Status.SCHEDULED)]
     context = {
         "rows": rows,

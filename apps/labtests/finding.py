@@ -1,0 +1,114 @@
+"""Finding tests by their number, kind, sample, station or tin. Each search is one query that follows an index."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Abs
+
+from apps.accounts.models import User
+from apps.domain.measures.position import read_length
+from apps.domain.measures.spelling import us_spelt
+from apps.domain.measures.units import FOOT_M
+from apps.domain.registry import KINDS
+from apps.equipment.models import key_of
+from apps.samples.models import Sample
+from apps.samples.search import with_words
+
+from .models import LabTest, NamedItem, Status
+from .numbering import with_number
+from .queues import in_oven
+
+Tests = QuerySet[LabTest]
+
+MOST_FOUND = 20
+_MOST_CANDIDATES = 500
+_SHORTEST_KIND = 3  # letters
+_STATION = re.compile(r"(?<!\S)(?:(?:sta|station|ch)\.? ?)?(-?\d{1,5}\+(\d{2,3})(?:\.\d{1,3})?)(?!\S)", re.I | re.ASCII)
+
+
+@dataclass(frozen=True)
+class Station:
+    """12+50 is in feet, and 1+250 in metres."""
+
+    text: str
+    in_feet: bool
+
+    @property
+    def metres(self) -> float:
+        return read_length(self.text, "station_m", "pcf" if self.in_feet else "mg_m3")
+
+    @property
+    def reach_m(self) -> float:
+        return 50 * FOOT_M if self.in_feet else 20
+
+    @property
+    def reach(self) -> str:
+        return f"{self.reach_m / FOOT_M:g} ft" if self.in_feet else f"{self.reach_m:g} m"
+
+
+def station_in(typed: str) -> tuple[Station | None, list[str]]:
+    """Return the station in a search, if there is one, and the other words."""
+    if not (found := _STATION.search(typed)):
+        return None, typed.split()
+    return Station(found[1], in_feet=len(found[2]) == 2), _STATION.sub(" ", typed, count=1).split()
+
+
+def kinds_in(words: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Return the kinds that some of these words name, in either dialect, and the other words."""
+    kinds, others = list(KINDS), []
+    for word in words:
+        if len(word) >= _SHORTEST_KIND and (named := [kind for kind in kinds if _names(word, kind)]):
+            kinds = named
+        else:
+            others.append(word)
+    return (kinds if len(others) < len(words) else []), others
+
+
+def _names(word: str, kind: str) -> bool:
+    label = KINDS[kind].label
+    return any(each.startswith(word.lower()) for each in f"{kind} {label} {us_spelt(label)}".lower().split())
+
+
+def _in_project(tests: Tests, words: Sequence[str]) -> Tests:
+    for word in words:
+        tests = tests.filter(Q(project__code__icontains=word) | Q(project__name__icontains=word))
+    return tests
+
+
+def numbered(tests: Tests, number: str, project_words: Sequence[str]) -> Tests:
+    return _in_project(with_number(tests, number), project_words).order_by("-created_at")
+
+
+def on_samples(tests: Tests, samples: Sequence[Sample]) -> Tests:
+    return tests.filter(sample__in=samples).exclude(status=Status.VOID).order_by("-created_at")
+
+
+def of_kinds(tests: Tests, kinds: Sequence[str], sample_words: list[str]) -> Tests:
+    tests = tests.filter(kind__in=kinds).exclude(status=Status.VOID)
+    if sample_words:  # to order every match of a common word would read them all
+        candidates = tests.filter(sample__in=with_words(Sample.objects.all(), sample_words)).values("pk")
+        tests = tests.filter(pk__in=candidates[:_MOST_CANDIDATES])
+    return tests.order_by("-created_at")
+
+
+def near(tests: Tests, station: Station, project_words: Sequence[str], user: User) -> Tests:
+    """Return the tests about a station, nearest first. A client's are where their approved revision has them."""
+    column, at = "standing__station_m" if user.is_client else "station_m", station.metres
+    in_feet = Q(project__units="pcf")
+    within = Q((f"{column}__range", (at - station.reach_m, at + station.reach_m)))
+    found = tests.filter(within, in_feet if station.in_feet else ~in_feet).exclude(status=Status.VOID)
+    return _in_project(found, project_words).order_by(Abs(F(column) - at), "-created_at")
+
+
+def drying_in(tests: Tests, tin: str) -> Tests:
+    """Return the tests with something in the oven that name this tin."""
+    return in_oven(tests).filter(named_items__key=key_of("tin", tin))
+
+
+def weighed_in(tests: Tests, tin: str) -> Tests:
+    """Return the last tests that named this tin, whether or not it is in the register."""
+    # An order that no index gives, or the planner would walk every row in the hope of an early match.
+    last = NamedItem.objects.filter(key=key_of("tin", tin)).order_by((F("pk") + 0).desc()).values("test")[:MOST_FOUND]
+    return tests.filter(pk__in=last).exclude(status=Status.VOID).order_by("-created_at")
