@@ -85,7 +85,7 @@ def edit_project(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
 
 @allow(STAFF)
 def edit_location(request: HttpRequest, project_pk: UUID, pk: UUID | None = None) -> HttpResponse:
-    user, back = user_of(request), reverse("project", args=[project_pk])
+    user, back = user_of(request), reverse("project-samples", args=[project_pk])
     project = get_object_or_404(visible_projects(user), pk=project_pk)
     location = get_object_or_404(project.locations, pk=pk) if pk else Location(project=project)
 

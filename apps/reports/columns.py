@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from apps.domain.calculation.fields import result_specs
+from apps.domain.classification import OWN_SYSTEM
+from apps.domain.classification.results import Classification
 from apps.domain.measures.units import shown_unit
 
 KEY = (
@@ -13,9 +16,10 @@ KEY = (
 
 @dataclass(frozen=True)
 class Column:
-    key: str  # among a sample's properties
+    key: str  # that of a figure is its name among a sample's properties or a test's results
     label: str
     head: str
+    words: bool = False  # it is read from the left, where figures line up on the right
 
     def unit(self, units: str) -> str:
         return shown_unit(self.key, units).symbol
@@ -34,3 +38,31 @@ PEAK = (
     Column("max_dry_density_mg_m3", "Maximum dry density", "Max. dry density"),
     Column("optimum_water_content_pct", "Optimum water content", "Optimum w"),
 )
+COMPACTION = Column("relative_compaction_pct", "Compaction", "Compaction")
+
+
+def _of_words(key: str, label: str) -> Column:
+    return Column(key, label, label, words=True)
+
+
+def summary_columns(standard: str) -> tuple[Column, ...]:
+    """Return the table's columns in order. The page and the PDF each leave out those that would be empty."""
+    system = result_specs(Classification)[OWN_SYSTEM[standard]].label
+    return (
+        _of_words("location", "Location"),
+        _of_words("depth_m", "Depth"),
+        _of_words("sample", "Lab number"),
+        _of_words("reference", "Reference"),
+        *INDEX,
+        DRY_DENSITY,
+        *PEAK,
+        _of_words("effort", "Effort"),
+        COMPACTION,
+        _of_words("soil", f"Class, {system}"),
+        _of_words("verdict", "Verdict"),
+    )
+
+
+def how_sound(outcome: str, compaction_pct: float | None, *, cleared: bool) -> tuple[bool, bool, bool, bool, float]:
+    """Order a sample's field tests so that the one behind its verdict comes first: the worst that is not cleared."""
+    return cleared, outcome != "fail", outcome != "cannot_tell", compaction_pct is None, compaction_pct or 0

@@ -23,7 +23,8 @@ from .voiding import restore_sample, void_sample
 @allow(STAFF)
 def new_sample(request: HttpRequest, pk: UUID) -> HttpResponse:
     project = get_object_or_404(visible_projects(user_of(request)), pk=pk)
-    return _form(request, Sample(project=project), f"New sample in {project.code}", reverse("project", args=[pk]))
+    back = reverse("project-samples", args=[pk])
+    return _form(request, Sample(project=project), f"New sample in {project.code}", back)
 
 
 @allow(STAFF)

@@ -23,13 +23,17 @@ def test_the_main_pages(bench, browse, live_server, role, scheme, manager):
     step("submit", bench.new("water_content", readings=TIN), bench.technician)
     bench.new("proctor", readings={"points": [{"wet_g": 50}]}, assignee=bench.technician, due_on=date(2020, 1, 1))
     attach(to=test, name="a_long_name_" * 9, content=b"notes", actor=bench.technician)
-    of_project = {"technician": ["project", "receive", "schedule", "labels", "scheduled-sheets"], "client": ["project"]}
+    of_project = {
+        "technician": ["project", "project-samples", "receive", "schedule", "labels", "scheduled-sheets"],
+        "engineer": ["project"],
+        "client": ["project"],
+    }
     records = [reverse(name, args=[bench.project.pk]) for name in of_project.get(role, [])]
     records += [reverse("sample", args=[test.sample_id]), reverse("test", args=[test.pk])]
 
     page = browse(getattr(bench, role), "/", width=390)
     page.emulate_media(color_scheme=scheme)
-    page.locator(".menu summary").click()
+    page.locator(".masthead .menu summary").click()
     assert_fits_a_phone(page)
     # The manager's menu holds every page, so the others need only their main items.
     links = page.locator(".masthead a:not(.brand)" if role == "manager" else ".masthead > nav a")

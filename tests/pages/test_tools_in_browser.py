@@ -91,6 +91,6 @@ def test_a_client_works_out_a_spreadsheet_and_sees_whose_results_they_have(bench
     expect(page.locator("dialog")).to_contain_text("3 cells will be filled")
     page.get_by_role("button", name="Load", exact=True).click()
     expect(result(page, "water_content_pct")).to_have_text("20 %")  # 10 g of water in 50 g
-    page.locator(".menu summary").click()
+    page.locator(".masthead .menu summary").click()
     page.get_by_role("link", name="client", exact=True).click()
     expect(page.locator("main .facts dd")).to_have_text(["County Highways", "Materials office", "1 Depot Road"])

@@ -74,7 +74,8 @@ def test_the_summary_sorts_and_filters_alike_on_the_page_and_in_the_file(site, c
         ({"untested": "on"}, "CBAS-1"),
     ):
         assert "".join(row["Lab number"] for row in table(client, site, **query)) == expected, query
-        assert "".join(re.findall(r'/">([\w-]+)</a> <span', client.get(f"{site.url}summary/", query).text)) == expected
+        page = client.get(f"{site.url}summary/", query).text
+        assert "".join(re.findall(r'class="words"><a href="/samples/.*?">([\w-]+)</a>', page)) == expected
 
 
 def test_a_filter_that_cannot_be_read_says_so(site, client):
@@ -101,10 +102,10 @@ def test_each_chart_draws_its_results_and_links_them_to_their_tests(site, client
     [curve] = drawn["Particle"]
     assert (curve["y"], curve["links"]) == ([100, 90, 60, 30], [link["curve"]] * 4)
     assert [(s["x"], s["y"], s["link"]) for s in drawn["Plasticity"]] == [([40], [22], link["limits"])]
-    assert {s["name"]: (*s["x"], *s["y"], s["link"]) for s in drawn["Water"]} == {
+    assert {s["name"]: (*s["x"], *s["y"], s["link"]) for s in drawn["Moisture"]} == {
         "Plastic limit": (18, 10, link["limits"]),
         "Liquid limit": (40, 10, link["limits"]),
-        "Water content": (25, 10, link["water"]),
+        "Moisture content": (25, 10, link["water"]),
     }
     line, peak = drawn["Proctor"]
     assert (*peak["x"], *peak["y"]) == pytest.approx((12, 124.86), abs=0.01)
@@ -127,7 +128,7 @@ def test_a_client_sees_only_what_is_approved(site, client):
 
 def test_more_samples_cost_no_more_queries_or_colours(site, client):
     def counts():
-        for tab in ("", "summary/", "summary.csv", "charts/", "reports/"):
+        for tab in ("", "key-charts/", "samples/", "summary/", "summary.csv", "charts/", "reports/"):
             with CaptureQueriesContext(connection) as queries:
                 assert client.get(site.url + tab).status_code == 200
             yield len(queries)
@@ -162,7 +163,8 @@ def test_the_summary_rounds_a_figure_as_its_test_and_the_pdf_do(lab, client):
     test = lab.approved(readings={"astm_method": "B", "trials": [{"tare_g": 0, "wet_g": 125.46, "dry_g": 100}]})
     assert test.calculation.reported["water_content_pct"] == "25.5"
     client.force_login(lab.engineer)
-    assert client.get(f"/projects/{lab.project.pk}/summary/").context["rows"][0][1] == ["25.5"]
+    [(_, cells)] = client.get(f"/projects/{lab.project.pk}/summary/").context["rows"]
+    assert [text for column, text in cells if not column.words] == ["25.5"]
     assert "25.5" in text_of(lab.pdf(lab.report(project=lab.project.pk, template="summary")))
 
 

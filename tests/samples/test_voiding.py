@@ -74,7 +74,7 @@ def test_on_the_pages(bench, client):
         in client.post(reverse("sample-void", args=[sample.pk]), {"reason": "Typed twice"}, follow=True).text
     )
     of_project = (
-        reverse(name, args=[bench.project.pk]) for name in ("project", "schedule", "labels", "project-summary")
+        reverse(name, args=[bench.project.pk]) for name in ("project-samples", "schedule", "labels", "project-summary")
     )
     for address in (reverse("samples"), reverse("search") + "?q=tp1", *of_project):
         assert sample.reference not in client.get(address).text, address

@@ -66,7 +66,7 @@ def start_project(manager):
 
 
 def specify(engineer):
-    engineer.go("GeoLab", PROJECT, "Specifications", "New specification")
+    engineer.go("GeoLab", PROJECT, "Tests", "Specifications", "New specification")
     engineer.fill({"Material": "General fill", "Minimum compaction (%)": "95"})
     engineer.look("3-specification")
     engineer.press("Save")
@@ -155,7 +155,7 @@ def take_in(engineer):
     engineer.look("4-preview")
     engineer.press("Import this file")
     engineer.sees("The results stand as reported")
-    engineer.go("Open the project", "Summary")
+    engineer.go("Open the project", "Tests", "Summary")
     engineer.look("4-summary")
     engineer.go("Charts")
     engineer.main.locator(".js-plotly-plot .point").first.wait_for()
@@ -164,6 +164,6 @@ def take_in(engineer):
 
 
 def export(engineer, project):
-    engineer.go("GeoLab", project, "Import and export")
+    engineer.go("GeoLab", project, "Reports", "Import and export")
     engineer.press("Export AGS4")
     return engineer.fetch("Download")

@@ -33,8 +33,8 @@ class Person:
             self.leave_by(own if own.count() else self.page.get_by_role("link", name=name, exact=True))
 
     def menu(self, name):
-        self.page.locator(".menu summary").click()
-        self.leave_by(self.page.locator(".menu").get_by_role("link", name=name, exact=True))
+        self.page.locator(".masthead .menu summary").click()
+        self.leave_by(self.page.locator(".masthead .menu").get_by_role("link", name=name, exact=True))
 
     def press(self, name):
         self.leave_by(self.main.get_by_role("button", name=name, exact=True))

@@ -13,6 +13,7 @@ from ..compaction.plots import DensityPlot
 from ..index.grading_chart import grading_chart
 from ..index.plasticity_chart import WIDEST_LABELLED, Limits, plasticity_chart
 from ..measures.rounding import plain
+from ..measures.spelling import spelt
 from ..measures.units import shown_unit
 from ..mechanics.grading import Point, points_of
 from ..presentation.display import show_result
@@ -67,7 +68,7 @@ def overlays(specimens: Sequence[Specimen], standard: str, units: str, colouring
         colouring = next(few, "soil")
     specimens = [replace(each, colouring=colouring) for each in specimens]
     by_standard = (draw(specimens, standard) for draw in (_gradings, _plasticity))
-    return [*by_standard, _depth_profile(specimens, units), _proctor_family(specimens, units)]
+    return [*by_standard, _depth_profile(specimens, standard, units), _proctor_family(specimens, units)]
 
 
 def _with(specimens: Iterable[Specimen], *names: str) -> list[tuple[Specimen, Result]]:
@@ -137,7 +138,7 @@ def _water_contents(specimen: Specimen) -> list[tuple[Result, str]]:
     return own or [each for each in found if "dry_density_mg_m3" in each[0].results] or natural
 
 
-def _depth_profile(specimens: Sequence[Specimen], units: str) -> Chart | None:
+def _depth_profile(specimens: Sequence[Specimen], standard: str, units: str) -> Chart | None:
     unit, series = shown_unit("depth_m", units), []
     for specimen in specimens:
         if specimen.depth_m is None:
@@ -148,7 +149,7 @@ def _depth_profile(specimens: Sequence[Specimen], units: str) -> Chart | None:
             series.append(Series("Plastic range", ends, [depth, depth], "line", "reference", guide=True))
         limits = [(test, key) for key in _LIMITS for _, test in _with([specimen], key)]
         for test, key in limits + _water_contents(specimen):
-            name, role, symbol = _LIMITS.get(key, ("Water content", "result", "circle"))
+            name, role, symbol = _LIMITS.get(key, (spelt("Water content", standard), "result", "circle"))
             words = f"{name} {test.text(key, units)}"
             series.append(_point(name, test.results[key], depth, specimen, test, words, role=role, symbol=symbol))
     series.sort(key=lambda each: (not each.guide, each.role == "result"))  # what matters most is drawn last

@@ -5,7 +5,7 @@ from django.urls import path
 from . import conflicts, views
 
 urlpatterns = [
-    path("projects/<uuid:pk>/", views.project, name="project"),
+    path("projects/<uuid:pk>/samples/", views.project, name="project-samples"),
     path("projects/<uuid:pk>/tests/", views.tests, name="project-tests"),
     path("samples/", views.samples, name="samples"),
     path("samples/<uuid:pk>/", views.sample, name="sample"),

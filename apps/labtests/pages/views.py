@@ -23,12 +23,13 @@ from apps.samples.models import Sample
 from apps.samples.search import SEARCHED, labelled_sample, with_words
 from apps.samples.selectors import visible_samples
 
-from .filters import Filters, LabTestFilters, kind_choices
+from .filters import LabTestFilters, kind_choices
 from .rows import coordinates_of, lab_test_rows, listed_tests, sample_results, sample_row
+from .sample_list import SampleFilters
 
 
 def _sample_list(request: HttpRequest, within: Project | None = None) -> dict[str, Any]:
-    user, filters = user_of(request), Filters(request, within)
+    user, filters = user_of(request), SampleFilters(request, within)
     page = newest_page(request, filters.narrow(visible_samples(user)), SEARCHED, with_words)
     rows = [sample_row(each, user) for each in page.records]
     return {"project": within, "filters": filters, "page": page, "rows": rows}

@@ -17,7 +17,7 @@ from apps.domain.mechanics.grading import points_of
 from apps.domain.presentation.display import Shown, show_results
 from apps.domain.presentation.restating import message_in
 from apps.domain.presentation.transcript import with_unit
-from apps.reports.columns import DRY_DENSITY, INDEX, KEY, PEAK
+from apps.reports.columns import COMPACTION, DRY_DENSITY, INDEX, KEY, PEAK, how_sound, summary_columns
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
@@ -37,7 +37,6 @@ from .records import LabTestRecord, ProjectRecord, SampleRecord
 
 _CONFLICT_MARK = "¶"
 _SEE_CONFLICT = 'Its class may change once an engineer has chosen between them. See "Open conflict" in the notes.'
-_PEAK = {column.key: column.head for column in PEAK}
 
 
 def _summed(tests: Sequence[LabTestRecord]) -> tuple[dict[str, Any], list[LabTestRecord]]:
@@ -197,14 +196,11 @@ def summary_charts(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> li
 
 
 def _how_sound(test: LabTestRecord) -> tuple[bool, bool, bool, bool, float]:
-    """Order a sample's field tests so that the one behind its verdict comes first: the worst that is not cleared."""
-    compaction = test.calculation.results.get("relative_compaction_pct")
-    standing = bool(test.cleared_by), test.outcome != "fail", test.outcome != "cannot_tell"
-    return *standing, compaction is None, compaction or 0
+    return how_sound(test.outcome, test.calculation.results.get(COMPACTION.key), cleared=bool(test.cleared_by))
 
 
 def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Section:
-    own, rows = OWN_SYSTEM[project.standard], []
+    own, columns, rows = OWN_SYSTEM[project.standard], summary_columns(project.standard), []
     used: list[LabTestRecord] = []
     choices: list[Pair] = []
     for sample, its_tests in _by_sample(tests).items():
@@ -220,25 +216,27 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         outside = f"\u00a0{OUTSIDE_MARK}" if any(test.outside_lab for test in counted) else ""
         outside += f"\u00a0{_CONFLICT_MARK}" if any(test.conflict for test in counted) else ""
         outside += max(map(scope_mark, [*counted, *filter(None, [deciding])]), default="")
-        rows.append(
-            [
-                *(sample.location, sample.depth(project), sample.number + outside, sample.reference),
-                *(summary["reported"][column.key] or "" for column in INDEX),
-                density[DRY_DENSITY.key].text if density else "",
-                *("\n".join(show_peak(peak, key, project.units).text for peak in summary["peaks"]) for key in _PEAK),
-                "\n".join(peak_words(peak).replace(" ", "\u00a0") for peak in summary["peaks"]),
-                field["relative_compaction_pct"].text if field else "",
-                settled_text(found),
-                verdicts.joint_verdict(its_tests),
-            ]
-        )
-    heads = [("Location", ""), ("Depth", project.unit("depth_m")), ("Lab number", ""), ("Reference", "")]
-    heads += [(column.head, column.unit(project.units)) for column in (*INDEX, DRY_DENSITY)]
-    heads += [(head, project.unit(key)) for key, head in _PEAK.items()] + [("Effort", ""), ("Compaction", "%")]
-    heads += [(f"Class, {_system_name(own)}", ""), ("Verdict", "")]
+        cells = {
+            "location": sample.location,
+            "depth_m": sample.depth(project),
+            "sample": sample.number + outside,
+            "reference": sample.reference,
+            **{column.key: summary["reported"][column.key] or "" for column in INDEX},
+            DRY_DENSITY.key: density[DRY_DENSITY.key].text if density else "",
+            **{
+                column.key: "\n".join(show_peak(peak, column.key, project.units).text for peak in summary["peaks"])
+                for column in PEAK
+            },
+            "effort": "\n".join(peak_words(peak).replace(" ", "\u00a0") for peak in summary["peaks"]),
+            COMPACTION.key: field[COMPACTION.key].text if field else "",
+            "soil": settled_text(found),
+            "verdict": verdicts.joint_verdict(its_tests),
+        }
+        rows.append([cells[column.key] for column in columns])
+    heads = [(column.head, column.unit(project.units)) for column in columns]
     marked = f" {_CONFLICT_MARK} The sample's tests disagree." if any(test.conflict for test in used) else ""
     key = ("Key", f"{KEY} A blank was not determined.{marked}")
-    words = [0, 1, 2, 3, len(heads) - 4, len(heads) - 2, len(heads) - 1]
+    words = [index for index, column in enumerate(columns) if column.words]
     return Section(
         title="Summary of results",
         subtitle=f"{_count(len(rows), 'sample')}, {_count(len(tests), 'test')}",

@@ -1,7 +1,7 @@
 """Pass or fail on paper: each statement names its specification, its rules and the decision rule."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from apps.domain.specifications.verdicts import OUTCOMES, check_text, deciding_checks, how_judged
 
@@ -10,6 +10,13 @@ from .blocks import Block, Pair
 from .records import LabTestRecord
 
 _WORST_FIRST = ("fail", "cannot_tell", "pass")
+
+
+class Judged(Protocol):
+    @property
+    def outcome(self) -> str: ...
+    @property
+    def cleared_by(self) -> str: ...
 
 
 def verdict_of(test: LabTestRecord) -> str:
@@ -45,7 +52,7 @@ def joint_judgement(parts: Sequence[LabTestRecord]) -> dict[str, Any]:
     return judged[0] | {"outcome": outcome, "checks": list(checks.values())}
 
 
-def joint_verdict(tests: Sequence[LabTestRecord]) -> str:
+def joint_verdict(tests: Sequence[Judged]) -> str:
     """Return the worst verdict among a sample's tests, leaving out those that a retest cleared."""
     outcomes = {test.outcome for test in tests if not test.cleared_by or test.outcome == "pass"}
     worst = next((OUTCOMES[each] for each in _WORST_FIRST if each in outcomes), "")

@@ -1,1 +1,1 @@
-"""A project at a glance: its summary table and its charts."""
+"""A project at a glance: its overview, its summary table and its charts."""

@@ -3,8 +3,8 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Case, F, FloatField, Q, QuerySet, TextField, When
-from django.db.models.fields.json import KT
+from django.db.models import Case, F, FloatField, OuterRef, Q, QuerySet, Subquery, TextField, When
+from django.db.models.fields.json import KT, KeyTextTransform, KeyTransform
 from django.db.models.functions import Cast, Coalesce
 from django.http import HttpRequest
 
@@ -14,8 +14,9 @@ from apps.core.pages import searched
 from apps.domain.classification import OWN_SYSTEM
 from apps.domain.measures.units import shown_unit
 from apps.labtests.models import LabTest, Status
+from apps.labtests.pages.sample_list import made_in_place
 from apps.projects.models import Project
-from apps.reports.columns import DRY_DENSITY, INDEX, PEAK
+from apps.reports.columns import COMPACTION, DRY_DENSITY, INDEX, PEAK
 
 COLUMNS = (*INDEX, DRY_DENSITY, *PEAK)
 _NOISE_M = 1e-6  # a depth typed in feet comes back from metres a hair off
@@ -102,17 +103,34 @@ class Selection(forms.Form):
         path = f"{self.summary}__reported__{key}"
         return Case(When(Q((f"{path}__regex", r"^-?\d+(\.\d+)?$")), then=Cast(KT(path), FloatField())))
 
+    def _of_deciding_test(self, key: str) -> Subquery:
+        """A result of the field test that the table prints, which `columns.how_sound` puts first."""
+
+        def result(name: str) -> Cast:
+            results = KeyTransform("results", Coalesce("standing__calculated", "calculated"))
+            return Cast(KeyTextTransform(name, results), FloatField())
+
+        tests = self.tests().filter(made_in_place(), sample=OuterRef("pk"))
+        tests = tests.alias(outcome=Coalesce("standing__verdict", "verdict"))
+        worst = Case(When(outcome="fail", then=0), When(outcome="cannot_tell", then=1), default=2)
+        cleared = Case(When(cleared_by=None, then=False), default=True)
+        ordered = tests.order_by(cleared, worst, result(COMPACTION.key).asc(nulls_last=True), "created_at")
+        return Subquery(ordered.values(figure=result(key))[:1])
+
     def _order(self) -> list[Any]:
         keys: dict[str, Any] = {
             "location": naturally("location__name"),
-            "depth": F("depth_top_m"),
+            **dict.fromkeys(("depth", "depth_m"), F("depth_top_m")),
             "sample": F("lab_number"),
+            "reference": naturally("reference"),
             "soil": F("soil"),
             **{each.key: Cast(KT(f"{self.summary}__properties__{each.key}"), FloatField()) for each in COLUMNS},
         }
         for each in PEAK:  # by the one that the table prints
             used = KT(f"{self.summary}__peaks__0__results__{each.key}")
             keys[each.key] = Coalesce(Cast(used, FloatField()), keys[each.key])
+        keys[DRY_DENSITY.key] = Coalesce(self._of_deciding_test(DRY_DENSITY.key), keys[DRY_DENSITY.key])
+        keys[COMPACTION.key] = self._of_deciding_test(COMPACTION.key)
         first = keys.get(self.sort.removeprefix("-"), keys["location"])
         first = first.desc(nulls_last=True) if self.sort.startswith("-") else first.asc(nulls_last=True)
         return [first, keys["location"], "depth_top_m", "lab_number"]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from django.db.models import F, JSONField
+from django.db.models import F, JSONField, QuerySet
 from django.db.models.functions import Coalesce
 
 from apps.domain.across_tests.overlays import Result, Specimen
@@ -18,13 +18,15 @@ MOST_SAMPLES = 1000
 
 def specimens_of(selection: Selection) -> tuple[list[Specimen], bool]:
     """Return the samples, and whether there were more than a chart can show."""
+    return specimens_from(selection, selection.samples(), MOST_SAMPLES)
+
+
+def specimens_from(selection: Selection, chosen: QuerySet[Any], most: int) -> tuple[list[Specimen], bool]:
+    """Return the first `most` of some of a selection's samples, and whether there were more."""
     fields = ("pk", "lab_number", "reference", "location__name", "depth_top_m", "soil")
-    found = list(
-        selection.samples().values(
-            *fields, curve=F(f"{selection.summary}__curve"), findings=F(f"{selection.summary}__findings")
-        )[: MOST_SAMPLES + 1]
-    )
-    samples, units = found[:MOST_SAMPLES], selection.project.units
+    parts = {part: F(f"{selection.summary}__{part}") for part in ("curve", "findings")}
+    found = list(chosen.values(*fields, **parts)[: most + 1])
+    samples, units = found[:most], selection.project.units
     tests = _results(selection, {each["pk"]: each["findings"] or [] for each in samples})
     specimens = []
     for each in samples:
@@ -34,7 +36,7 @@ def specimens_of(selection: Selection) -> tuple[list[Specimen], bool]:
         label += ", whose tests disagree" if in_conflict(each["findings"]) else ""
         groups = {"sample": f"{place} {each['lab_number']}", "location": each["location__name"], "soil": each["soil"]}
         specimens.append(Specimen(label, groups, each["depth_top_m"], points_of(each["curve"]), tests[each["pk"]]))
-    return specimens, len(found) > MOST_SAMPLES
+    return specimens, len(found) > most
 
 
 def _results(selection: Selection, findings: dict[Any, list[Any]]) -> dict[Any, list[Result]]:

@@ -1,6 +1,6 @@
 """The summary table: a row for each sample, from what is stored of its tests together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
@@ -17,9 +17,10 @@ from apps.domain.kinds.wax_density import WaxResults
 from apps.domain.presentation.display import show_result
 from apps.labtests.models import Status
 from apps.projects.models import Project
-from apps.reports.columns import DRY_DENSITY, PEAK, Column
+from apps.reports.columns import COMPACTION, DRY_DENSITY, PEAK, Column
 from apps.reports.pdf.records import length_in
 
+from .judged import JudgedTest, judged_cells, judged_tests
 from .selection import COLUMNS, Selection, has_one_of
 
 _CONVERTED: dict[str, type[Results]] = {DRY_DENSITY.key: WaxResults, PEAK[0].key: ProctorResults}
@@ -40,6 +41,8 @@ class Row:
     outside: bool
     peaks: list[Peak]  # the one in `figures` first
     conflict: bool
+    compaction: str = ""
+    verdict: str = ""
 
     @property
     def efforts(self) -> list[str]:
@@ -62,12 +65,21 @@ def stored_rows(selection: Selection) -> QuerySet[Any]:
     )
 
 
-def row_of(stored: dict[str, Any], project: Project) -> Row:
+def rows_of(stored: Iterable[dict[str, Any]], selection: Selection) -> list[Row]:
+    stored = list(stored)
+    tests = judged_tests(selection, [each["pk"] for each in stored])
+    return [row_of(each, selection.project, tests[each["pk"]]) for each in stored]
+
+
+def row_of(stored: dict[str, Any], project: Project, tests: Sequence[JudgedTest] = ()) -> Row:
     values, reported, approved = (stored[name] or {} for name in ("properties", "reported", "approved"))
 
     peaks: list[Peak] = stored["peaks"] or []
+    judged, judged_as_approved = judged_cells(tests), judged_cells([test for test in tests if test.approved])
 
     def figure(key: str) -> str:
+        if key in judged:
+            return judged[key]
         if peaks and key in PEAK_KEYS:
             return show_peak(peaks[0], key, project.units).text
         if key in _CONVERTED:
@@ -84,10 +96,12 @@ def row_of(stored: dict[str, Any], project: Project) -> Row:
         figures=[figure(column.key) for column in COLUMNS],
         soil=stored["soil"] or "",
         soil_in_full=stored["soil_in_full"] if stored["soil"] else stored["soil_name"] or "",
-        unapproved=any(value != approved.get(key) for key, value in values.items()),
+        unapproved=judged != judged_as_approved or any(value != approved.get(key) for key, value in values.items()),
         outside=stored["outside"],
         peaks=peaks,
         conflict=in_conflict(stored["findings"]),
+        compaction=judged.get(COMPACTION.key, ""),
+        verdict=judged["verdict"],
     )
 
 
@@ -102,14 +116,17 @@ def spreadsheet_rows(selection: Selection) -> Iterator[list[object]]:
         *(heading(column, project.units) for column in COLUMNS),
         *("Class", "Class in full", "Holds unapproved results", "Holds outside results", "Tests disagree"),
         *("Proctor", *(f"{heading(column, project.units)}, other effort" for column in PEAK), "Other Proctor"),
+        # New columns go last, as programs may read the others by their place.
+        *(heading(COMPACTION, project.units), "Verdict"),
     ]
-    for row in (row_of(stored, project) for stored in stored_rows(selection)):
+    for row in rows_of(stored_rows(selection), selection):
         yield [
             *(row.location, as_number(row.top or None), as_number(row.base or None)),
             *(row.number, row.reference, *(as_number(text or None) for text in row.figures)),
             *(row.soil, row.soil_in_full, row.unapproved, row.outside, row.conflict),
             peak_words(row.peaks[0]) if row.peaks else None,
             *_other_peak(row.peaks[1:2], project.units),
+            *(as_number(row.compaction or None), row.verdict),
         ]
 
 
@@ -125,3 +142,18 @@ def cells_of(row: Row, units: str) -> list[str]:
     for column in PEAK if row.peaks else ():
         cells[column] = "\n".join(show_peak(peak, column.key, units).text for peak in row.peaks)
     return list(cells.values())
+
+
+def cells_by_key(row: Row, units: str) -> dict[str, str]:
+    """Return the text of each of `summary_columns`."""
+    return {
+        "location": row.location,
+        "depth_m": "–".join(dict.fromkeys(filter(None, (row.top, row.base)))),
+        "sample": row.number,
+        "reference": row.reference,
+        **{column.key: text for column, text in zip(COLUMNS, cells_of(row, units), strict=True)},
+        "effort": "\n".join(row.efforts),
+        COMPACTION.key: row.compaction,
+        "soil": row.soil_in_full,
+        "verdict": row.verdict,
+    }

@@ -1,4 +1,4 @@
-"""The Summary and Charts tabs of a project."""
+"""A project's summary and charts."""
 
 from uuid import UUID
 
@@ -14,14 +14,15 @@ from apps.domain.across_tests.overlays import COLOURINGS, overlays
 from apps.domain.measures.spelling import spelt
 from apps.domain.presentation.dialect import spelt_chart
 from apps.projects.selectors import visible_projects
-from apps.reports.columns import KEY
+from apps.reports.columns import KEY, summary_columns
 
-from .selection import COLUMNS, Selection
+from .selection import Selection
 from .specimens import MOST_SAMPLES, specimens_of
-from .summary import cells_of, row_of, spreadsheet_rows, stored_rows
+from .summary import cells_by_key, rows_of, spreadsheet_rows, stored_rows
 
 ROWS_ON_PAGE = 500
 MOST_ROWS_DOWNLOADED = 20_000
+_UNSORTED = ("effort", "verdict")
 # Each chart's id and title, and what a sample needs to be on it.
 _CHARTS = (
     ("chart-0", "Particle size distribution", "a grading"),
@@ -40,23 +41,21 @@ def summary(request: HttpRequest, pk: UUID) -> HttpResponse:
     selection = _selection(request, pk)
     project = selection.project
     page = Paginator(stored_rows(selection), ROWS_ON_PAGE).get_page(request.GET.get("page"))
-    rows = [row_of(stored, project) for stored in page]
-    used = [index for index in range(len(COLUMNS)) if any(row.figures[index] for row in rows)]
-    heads = [("location", "Location", ""), ("depth", "Depth", selection.depth_unit.symbol), ("sample", "Sample", "")]
-    heads += [(COLUMNS[index].key, COLUMNS[index].head, COLUMNS[index].unit(project.units)) for index in used]
-    if with_peaks := any(row.peaks for row in rows):
-        heads.append(("", "Effort", ""))
-    heads.append(("soil", "Class", ""))
+    rows = [(row, cells_by_key(row, project.units)) for row in rows_of(page, selection)]
+    columns = [each for each in summary_columns(project.standard) if any(cells[each.key] for _, cells in rows)]
     order = {selection.sort.removeprefix("-"): "descending" if selection.sort.startswith("-") else "ascending"}
+
+    def next_sort(key: str) -> str:
+        if key in _UNSORTED:
+            return ""
+        return f"-{key}" if selection.sort == key else key
+
     context = {
         "project": project,
         "selection": selection,
         "page": page,
-        "heads": [
-            (label, unit, order.get(key), f"-{key}" if selection.sort == key else key) for key, label, unit in heads
-        ],
-        "rows": [(row, [each for at, each in enumerate(cells_of(row, project.units)) if at in used]) for row in rows],
-        "with_peaks": with_peaks,
+        "heads": [(each, each.unit(project.units), order.get(each.key), next_sort(each.key)) for each in columns],
+        "rows": [(row, [(each, cells[each.key]) for each in columns]) for row, cells in rows],
         "key": KEY,
     }
     return render(request, "project/summary.html", context)

@@ -81,7 +81,7 @@ def test_the_samples_page_offers_the_choice_and_keeps_its_history(day, rivals, c
     address = f"/samples/{day.sample['id']}/"
     assert "Let this one count" not in page(client, day.technician, address)
     assert client.post(f"{address}governing/", {"choose": f"atterberg:{rivals[0]['id']}"}).status_code == 403
-    assert "Conflict" in page(client, day.engineer, f"/projects/{day.project['id']}/")
+    assert ">Conflict<" in page(client, day.engineer, f"/projects/{day.project['id']}/samples/")
     assert page(client, day.engineer, address).count("Let this one count") == 2
     refused = client.post(f"{address}governing/", {"choose": "atterberg:62"}, follow=True)
     assert "no such atterberg test" in refused.content.decode()

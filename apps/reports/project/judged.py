@@ -1,0 +1,64 @@
+"""What the summary says of a sample's field tests and verdicts, by the same rules as its PDF."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID
+
+from django.db.models import F, JSONField, Q
+from django.db.models.functions import Coalesce
+
+from apps.domain.presentation.display import show_result
+from apps.domain.registry import KINDS
+from apps.labtests.pages.sample_list import made_in_place
+from apps.reports.columns import COMPACTION, DRY_DENSITY, how_sound
+from apps.reports.pdf.verdicts import joint_verdict
+
+from .selection import Selection
+
+
+@dataclass(frozen=True)
+class JudgedTest:
+    outcome: str
+    cleared_by: str
+    approved: bool
+    compaction_pct: float | None
+    figures: dict[str, str]  # a field test's dry density and compaction, as printed; of another test, nothing
+
+
+def judged_tests(selection: Selection, samples: Iterable[UUID]) -> dict[UUID, list[JudgedTest]]:
+    """Return each sample's tests that are in place or have a verdict. An approved revision speaks for its test."""
+    parts = {
+        part: Coalesce(f"standing__calculated__{part}", f"calculated__{part}", output_field=JSONField())
+        for part in ("results", "reported", "findings")
+    }
+    tests: Any = selection.tests().annotate(outcome=Coalesce("standing__verdict", "verdict"))
+    tests = tests.filter(made_in_place() | ~Q(outcome=""), sample__in=list(samples)).order_by("created_at")
+    named = ("sample", "kind", "outcome", "cleared_by", "standing")
+    found = defaultdict(list)
+    for test in tests.values(*named, its_standard=Coalesce("standing__standard", F("standard")), **parts):
+        found[test["sample"]].append(_judged(test, selection.project.units))
+    return found
+
+
+def _judged(test: dict[str, Any], units: str) -> JudgedTest:
+    kind, figures = KINDS[test["kind"]], {}
+    refused = any(finding["level"] == "error" for finding in test["findings"] or ())
+    results, reported = ({}, {}) if refused else (test["results"], test["reported"])
+    if kind.in_place:
+        for key in (DRY_DENSITY.key, COMPACTION.key):
+            shown = results and show_result(kind.results, key, results, reported, test["its_standard"], units)
+            figures[key] = shown.text if shown else ""
+    cleared_by, approved = str(test["cleared_by"] or ""), bool(test["standing"])
+    return JudgedTest(test["outcome"], cleared_by, approved, results.get(COMPACTION.key), figures)
+
+
+def judged_cells(tests: Sequence[JudgedTest]) -> dict[str, str]:
+    """Return a sample's verdict, and the figures of the field test behind it, by their columns' keys."""
+    deciding = min(
+        (test for test in tests if test.figures),
+        key=lambda test: how_sound(test.outcome, test.compaction_pct, cleared=bool(test.cleared_by)),
+        default=None,
+    )
+    return {"verdict": joint_verdict(tests), **(deciding.figures if deciding else {})}
