@@ -20,6 +20,21 @@ def key_in(page, *entries):
         page.keyboard.press("Enter")
 
 
+def open_setup(page):
+    page.locator("#ws-readings .ws-fold:not([open]) > summary").click()
+
+
+def choose_from_menu(page, name):
+    page.locator(".ws-top .menu > summary").click()
+    page.locator("#ws-menu").get_by_text(name, exact=True).click()
+
+
+def stored(page, test):
+    """Return the test's readings once the sheet has saved them."""
+    expect(page.locator("#ws-saving")).to_have_text("Saved")
+    return type(test).objects.get(pk=test.pk).readings
+
+
 def gauge_test(page, number, wet_density, station=""):
     page.get_by_label("Method").select_option("nuclear_gauge")
     page.get_by_label("Site reference").fill(number)

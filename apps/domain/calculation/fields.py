@@ -45,6 +45,10 @@ class ReadingSpec:
     tare: bool = False
     usual: Range | None = None
     dried_from: tuple[str, str] | None = None
+    given_by: tuple[str, ...] = ()
+    if_blank: Mapping[str, str] = field(default_factory=dict)
+    opens_with: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
+    last_row: Mapping[str, str] = field(default_factory=dict)
 
 
 def reading(
@@ -70,9 +74,14 @@ def reading(
     choices: a label for each value of a Literal.
     section: the heading that it stands under.
     more: rarely needed, so folded away until it has a value.
+    opens_with: the worksheet folds it away until any of these top-level readings has one of the given values, or any
+        value where none are given. On paper it is always there.
+    given_by: readings beside it, any of which makes it needless, so that Enter passes over it. "/name" is top-level.
+    if_blank: what a blank stands for, in words, by standard with "*" for the others. The blank cell shows it.
+    last_row: by column, the readings beside a table that the worksheet draws as its closing line, as the pan is.
     bulk: a mass, volume or length that a US project shows in pounds, cubic feet or inches, or a force that an SI
         project shows in kilonewtons.
-    setup: part of the set-up, which a new test copies from the project's last one.
+    setup: part of the set-up, which a new test copies from the project's last one and the worksheet folds into a line.
     aliases: what a spreadsheet's column for it is often called.
     equipment: it holds the code of an item of this type. Then `fills` maps a path beside it to the calibrated value
         that fills it when blank.

@@ -46,6 +46,7 @@ class Tin(Readings):
         "Water content", ge=0, le=MOST_WATER_PCT, usual=(0, WETTEST_PEAT_PCT), section="Water content",
         help="Worked out from the tin, or typed when there is none.",
         aliases=("w", "mc", "moisture", "moisture content"),
+        given_by=("wet_g", "dry_g"),
     )  # fmt: skip
 
     # A derived cell named as a reading shares that reading's cell, and shows there while it is blank.

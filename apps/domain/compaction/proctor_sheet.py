@@ -45,11 +45,16 @@ class Specimen(Tin):
     soil_g: Mass | None = reading(
         "Soil alone", gt=0, le=HEAVIEST_G, usual=(800, 7000), bulk=True, more=True,
         help="In place of mould + soil, when it was weighed without its mould.",
+        given_by=("mould_and_soil_g",),
     )  # fmt: skip
     bulk_density_mg_m3: Density | None = density_reading(
-        "Bulk density", aliases=("wet density", "total density", "ρ", "γ")
+        "Bulk density", aliases=("wet density", "total density", "ρ", "γ"), given_by=("mould_and_soil_g", "soil_g")
     )
-    dry_density_mg_m3: Density | None = density_reading("Dry density", aliases=("dry unit weight", "ρd", "γd"))
+    dry_density_mg_m3: Density | None = density_reading(
+        "Dry density",
+        aliases=("dry unit weight", "ρd", "γd"),
+        given_by=("mould_and_soil_g", "soil_g", "bulk_density_mg_m3"),
+    )
     left_out_because: str | None = reading(
         "Left out because", engineer=True, more=True, help="A reason here takes the point out of the curve."
     )
@@ -70,8 +75,8 @@ class ProctorReadings(Readings):
     method: Literal["A", "B", "C", "D"] | None = reading(
         "Method", setup=True, when={"standard": ("astm", "aashto")},
         help="ASTM: A and B in the 4 in. mould, C in the 6 in. AASHTO: A and C in the 4 in., B and D in the 6 in.",
+        if_blank={"*": "Not stated"},
     )  # fmt: skip
-    specific_gravity: float | None = gravity_reading()
     mould: str | None = reading(
         "Mould", section=_MOULD, setup=True, equipment="mould", aliases=("mold", "mould no", "mold no"),
         fills={"mould_g": "mass_g", "mould_volume_cm3": "volume_cm3"},
@@ -86,6 +91,7 @@ class ProctorReadings(Readings):
         help="As calibrated, not the nominal volume.",
         aliases=("cylinder vol", "cylinder volume", "mold volume", "volume of mould", "volume"),
     )  # fmt: skip
+    specific_gravity: float | None = gravity_reading()
     points: list[Specimen] = reading("Points", table=True, rows=5)
     oversize: Oversize | None = reading("Oversize correction", more=True)
 

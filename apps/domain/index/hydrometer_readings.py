@@ -23,6 +23,7 @@ SCHEDULES: dict[str, tuple[float, ...]] = {
     "is": (0.5, 1, 2, 4, 8, 15, 30, 60, 120, 240, 1440),
     **dict.fromkeys(("bs", "iso"), (0.5, 1, 2, 4, 8, 30, 120, 480, 1440)),
 }
+_BY_STANDARD = {"aashto": "t88", "is": "is", "bs": "bs", "iso": "iso"}
 _PRESETS = {label: tuple({"elapsed_min": time} for time in SCHEDULES[method]) for method, label in METHODS.items()}
 _CALIBRATED = {
     "meniscus": "meniscus",
@@ -62,6 +63,7 @@ class HydrometerRow(TimedRow):
         "Blank", ge=-10, le=30, usual=_USUAL_BLANK,
         help="What dispersant alone reads at this temperature: the composite correction.",
         aliases=("blank reading", "composite correction", "hydrometer correction", "control", "reading in dispersant"),
+        given_by=("/dispersant_correction", "/zero_correction", "/calibration_constant", "/blanks"),
     )  # fmt: skip
     temperature_correction: float | None = declare(
         "Temperature correction", ge=-10, le=10, usual=(-3, 6), more=True, aliases=("ct", "mt")
@@ -79,6 +81,7 @@ class HydrometerReadings(Suspension):
     method: Literal["d422", "d7928", "t88", "is", "bs", "iso"] | None = reading(
         "Method", choices=METHODS, setup=True, section=_INSTRUMENT,
         help="Blank follows the standard; under ASTM that is D7928 with a depth calibration and D422 without.",
+        if_blank={"*": "By the standard"} | {each: METHODS[method] for each, method in _BY_STANDARD.items()},
     )  # fmt: skip
     hydrometer: Literal["152H", "151H", "density"] | None = reading(
         "Type", setup=True, section=_INSTRUMENT, aliases=("hydrometer type",),
@@ -92,11 +95,21 @@ class HydrometerReadings(Suspension):
         section=_INSTRUMENT,
     )  # fmt: skip
     meniscus: float | None = reading(
-        "Meniscus correction", ge=0, le=5, usual=(0, 2), setup=True, section=_INSTRUMENT, aliases=("cm",)
+        "Meniscus correction",
+        ge=0,
+        le=5,
+        usual=(0, 2),
+        setup=True,
+        section=_INSTRUMENT,
+        aliases=("cm",),
+        if_blank={"*": "0"},
     )
     rows: list[HydrometerRow] = reading("Readings", table=True, rows=7, presets=_PRESETS)
     calibration: DepthCalibration | None = reading(
-        "Depth calibration", setup=True, help="Needed for a density hydrometer and for D7928."
+        "Depth calibration",
+        setup=True,
+        help="Needed for a density hydrometer and for D7928.",
+        opens_with={"hydrometer": ("density",), "method": ("d7928", "is", "bs", "iso")},
     )
     suspension_cm3: Volume | None = reading(
         "Suspension volume", ge=100, le=5000, usual=(500, 2000), more=True, help="Blank is 1000 cm³."
@@ -134,4 +147,4 @@ class HydrometerReadings(Suspension):
 
     def method_under(self, standard: str) -> str:
         astm = "d7928" if self.calibrated or self.calibration_constant is not None else "d422"
-        return self.method or {"astm": astm, "aashto": "t88"}.get(standard, standard)
+        return self.method or _BY_STANDARD.get(standard, astm)

@@ -32,6 +32,7 @@ _SAND_PASSES_MM = 2
 _TRACE_PCT = 2  # of a specimen, that may stay on a sieve which it has passed
 _SLACK_PCT = 10  # how far beyond 0 to 100 % the errors of an honest reading can go
 _SPECIMEN, _HYGROSCOPIC = "Specimen", "Hygroscopic moisture"
+_AIR_DRY = {"air_dry_mass_g": ()}
 
 
 def _require_date(typed: Any) -> Any:
@@ -48,10 +49,18 @@ class TimedRow(Readings):
         le=100_000,
         usual=(0.25, 4500),
         aliases=("time", "elapsed", "minutes", "t", "time elapsed"),
+        given_by=("read_at",),
     )
-    read_at: datetime | None = reading("Clock time", more=True, aliases=("clock", "sampling time", "time of reading"))
+    read_at: datetime | None = reading(
+        "Clock time", more=True, aliases=("clock", "sampling time", "time of reading"), given_by=("elapsed_min",)
+    )
     temperature_c: Temperature | None = reading(
-        "Temperature", gt=0, le=50, usual=USUAL_BATH_C, aliases=("temp", "t", "water temp", "deg c")
+        "Temperature",
+        gt=0,
+        le=50,
+        usual=USUAL_BATH_C,
+        aliases=("temp", "t", "water temp", "deg c"),
+        given_by=("/temperature_c",),
     )
 
     derived: ClassVar[tuple[Derived, ...]] = (
@@ -67,10 +76,12 @@ class Suspension(Tin):
         "Oven-dry mass", gt=0, le=MOST_MASS_G, usual=_USUAL_SPECIMEN_G, section=_SPECIMEN,
         help="Or give the air-dry mass and a tin.",
         aliases=("dry mass", "specimen mass", "dry soil", "mass of soil taken", "mass", "ws", "ms"),
+        given_by=("air_dry_mass_g",),
     )  # fmt: skip
     air_dry_mass_g: Mass | None = reading(
         "Air-dry mass", gt=0, le=MOST_MASS_G, usual=_USUAL_SPECIMEN_G, section=_SPECIMEN,
         aliases=("moist mass", "air dry specimen mass", "air dry specimen mass for test"),
+        given_by=("dry_mass_g",),
     )  # fmt: skip
     specific_gravity: float | None = reading(
         "Specific gravity", gt=1, le=10, usual=USUAL_GS, section=_SPECIMEN,
@@ -79,6 +90,7 @@ class Suspension(Tin):
     passing_sieve_mm: Length | None = reading(
         "Specimen passed", gt=0, le=10, usual=(0.05, 5), section=_SPECIMEN, setup=True,
         help="Blank is 2 mm under ASTM and AASHTO, 0.075 mm under IS and 0.063 mm under BS and ISO.",
+        if_blank={standard: plain(size) for standard, size in _SPECIMEN_PASSES_MM.items()},
     )  # fmt: skip
     fraction_of_sample_pct: Percent | None = reading(
         "Share of the sample passing it",
@@ -88,13 +100,19 @@ class Suspension(Tin):
         section=_SPECIMEN,
         help="Blank takes it from the sample's sieve test or grading curve.",
     )
-    tin: str | None = reading_of(Tin, "tin", section=_HYGROSCOPIC)
-    tare_g: Mass | None = reading_of(Tin, "tare_g", section=_HYGROSCOPIC)
-    wet_g: Mass | None = reading_of(Tin, "wet_g", section=_HYGROSCOPIC, label="Air-dry + tin")
-    dry_g: Mass | None = reading_of(Tin, "dry_g", section=_HYGROSCOPIC, aliases=("tin w od sample",))
-    water_content_pct: Percent | None = reading_of(Tin, "water_content_pct", section=_HYGROSCOPIC)
+    tin: str | None = reading_of(Tin, "tin", section=_HYGROSCOPIC, opens_with=_AIR_DRY)
+    tare_g: Mass | None = reading_of(Tin, "tare_g", section=_HYGROSCOPIC, opens_with=_AIR_DRY)
+    wet_g: Mass | None = reading_of(Tin, "wet_g", section=_HYGROSCOPIC, label="Air-dry + tin", opens_with=_AIR_DRY)
+    dry_g: Mass | None = reading_of(
+        Tin, "dry_g", section=_HYGROSCOPIC, aliases=("tin w od sample",), opens_with=_AIR_DRY
+    )
+    water_content_pct: Percent | None = reading_of(Tin, "water_content_pct", section=_HYGROSCOPIC, opens_with=_AIR_DRY)
     started_at: datetime | None = reading(
-        "Settling began", more=True, help="For clock times.", aliases=("stir time", "start time", "starting time")
+        "Settling began",
+        more=True,
+        help="For clock times.",
+        aliases=("stir time", "start time", "starting time"),
+        given_by=("rows",),
     )
     temperature_c: Temperature | None = reading(
         "Bath temperature",
@@ -109,7 +127,7 @@ class Suspension(Tin):
     )
 
     order: ClassVar[tuple[str, ...]] = (
-        "dry_mass_g", "air_dry_mass_g", "specific_gravity", "passing_sieve_mm", "fraction_of_sample_pct",
+        "passing_sieve_mm", "dry_mass_g", "air_dry_mass_g", "specific_gravity", "fraction_of_sample_pct",
         "tin", "tare_g", "wet_g", "dry_g", "water_content_pct",
     )  # fmt: skip
     derived: ClassVar[tuple[Derived, ...]] = (

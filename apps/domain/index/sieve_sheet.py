@@ -30,14 +30,28 @@ class Portion(Tin):
                  "total mass", "sample mass", "dry sample mass", "total sample mass", "total dry mass",
                  "total dry sample mass", "initial mass", "initial dry mass", "initial sample mass",
                  "original dry mass", "mass of soil taken", "dry mass before washing", "mass before washing"),
+        given_by=("moist_mass_g",),
     )  # fmt: skip
     washed_dry_mass_g: Mass | None = reading(
         "Dry mass after washing", ge=0, le=MOST_SIEVED_G, usual=USUAL_SIEVED_G, help="Blank for dry sieving.",
         aliases=("washed mass", "mass after wash", "dry sample mass after wash"),
     )  # fmt: skip
-    sieves: list[SieveRow] = reading("Sieves", table=True, rows=8, down=True, presets=SIEVE_SETS)
+    sieves: list[SieveRow] = reading(
+        "Sieves",
+        table=True,
+        rows=8,
+        down=True,
+        presets=SIEVE_SETS,
+        last_row={"sieve_g": "pan_empty_g", "with_soil_g": "pan_with_soil_g", "retained_g": "pan_g"},
+    )
     pan_g: Mass | None = reading(
-        "Pan", ge=0, le=MOST_SIEVED_G, usual=USUAL_SIEVED_G, help="What passed the finest sieve.", aliases=("receiver",)
+        "Pan",
+        ge=0,
+        le=MOST_SIEVED_G,
+        usual=USUAL_SIEVED_G,
+        help="What passed the finest sieve.",
+        aliases=("receiver",),
+        given_by=("pan_with_soil_g",),
     )
     pan_empty_g: Mass | None = reading("Empty pan", ge=0, le=MOST_SIEVED_G, usual=USUAL_SIEVED_G, tare=True, more=True)
     pan_with_soil_g: Mass | None = reading("Pan + soil", ge=0, le=MOST_SIEVED_G, usual=USUAL_SIEVED_G, more=True)

@@ -71,6 +71,7 @@ class SieveRow(Readings):
         "Retained", ge=0, le=MOST_SIEVED_G, usual=USUAL_SIEVED_G,
         aliases=("mass retained", "soil retained", "mass on sieve", "retained on sieve", "soil retained on sieve",
                  "dry mass retained", "mass", "weight", "net mass", "soil mass"),
+        given_by=("with_soil_g",),
     )  # fmt: skip
 
     derived: ClassVar[tuple[Derived, ...]] = (

@@ -45,6 +45,7 @@ class CoreCutterReadings(InPlaceReadings):
         section=_CUTTER,
         setup=True,
         aliases=("volume", "volume of cutter"),
+        given_by=("diameter_mm",),
     )
     diameter_mm: Length | None = reading(
         "Inside diameter", gt=0, le=1000, usual=(35, 160), section=_CUTTER, more=True, setup=True,

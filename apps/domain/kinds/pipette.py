@@ -35,7 +35,9 @@ class Draw(TimedRow):
     with_residue_g: Mass | None = reading(
         "Bottle + residue", ge=0, le=MOST_MASS_G, usual=(0, 250), more=True, aliases=("beaker and residue",)
     )
-    residue_g: Mass | None = reading("Dry residue", ge=0, le=MOST_MASS_G, usual=(0, 3), aliases=("residue", "solids"))
+    residue_g: Mass | None = reading(
+        "Dry residue", ge=0, le=MOST_MASS_G, usual=(0, 3), aliases=("residue", "solids"), given_by=("with_residue_g",)
+    )
 
     derived: ClassVar[tuple[Derived, ...]] = (Derived("residue_g", "Dry residue", nearest("0.0001")), *TimedRow.derived)
 

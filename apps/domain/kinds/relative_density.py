@@ -39,11 +39,17 @@ def _ratio(label: str, section: str, *aliases: str) -> Any:
 class RelativeDensityReadings(Tin):
     max_void_ratio: float | None = _ratio("Maximum void ratio", _LIMITS, "emax")
     min_void_ratio: float | None = _ratio("Minimum void ratio", _LIMITS, "emin")
-    min_dry_density_mg_m3: Density | None = density_reading("Minimum dry density", section=_LIMITS)
-    max_dry_density_mg_m3: Density | None = density_reading("Maximum dry density", section=_LIMITS)
+    min_dry_density_mg_m3: Density | None = density_reading(
+        "Minimum dry density", section=_LIMITS, given_by=("max_void_ratio",)
+    )
+    max_dry_density_mg_m3: Density | None = density_reading(
+        "Maximum dry density", section=_LIMITS, given_by=("min_void_ratio",)
+    )
     void_ratio: float | None = _ratio("Void ratio", _STATE, "e")
-    dry_density_mg_m3: Density | None = density_reading("Dry density", section=_STATE)
-    bulk_density_mg_m3: Density | None = density_reading("Bulk density", section=_STATE, help="Needs a water content.")
+    dry_density_mg_m3: Density | None = density_reading("Dry density", section=_STATE, given_by=("void_ratio",))
+    bulk_density_mg_m3: Density | None = density_reading(
+        "Bulk density", section=_STATE, help="Needs a water content.", given_by=("void_ratio", "dry_density_mg_m3")
+    )
     specific_gravity: float | None = density.gravity_reading(section=_STATE)
     fines_pct: Percent | None = reading("Fines", ge=0, le=100, usual=(0, 50), section=_STATE, more=True)
 

@@ -54,6 +54,7 @@ class Pour(Readings):
         usual=(100, 50_000),
         bulk=True,
         help="Typed when the sand itself was weighed.",
+        given_by=("before_g",),
     )
 
     derived = (Derived("sand_g", "Sand", density.WHOLE, bulk=True),)
@@ -67,14 +68,18 @@ class SandConeReadings(InPlaceReadings):
         "Sand density", ge=POSSIBLE_SAND_MG_M3[0], le=POSSIBLE_SAND_MG_M3[1], usual=_USUAL_SAND_MG_M3, section=_SAND,
         setup=True,
         aliases=("density of sand", "bulk density of sand", "sand unit weight", "dry density of sand"),
+        given_by=("vessel_pours",),
     )  # fmt: skip
     cone: str | None = reading("Cone", section=_SAND, setup=True, equipment="cone", fills={"cone_sand_g": "sand_g"})
     cone_sand_g: Mass | None = reading(
         "Sand in cone and plate", ge=0, le=density.HEAVIEST_G, usual=(200, 5000), section=_SAND, bulk=True, setup=True,
         aliases=("cone correction", "sand in cone", "sand to fill cone", "sand to fill cone and plate",
                  "sand in cone of cylinder", "cone constant"),
+        given_by=("cone_pours",),
     )  # fmt: skip
-    cone_pours: list[Pour] = reading("Cone calibration, on a flat surface", table=True, rows=3, more=True)
+    cone_pours: list[Pour] = reading(
+        "Cone calibration, on a flat surface", table=True, rows=3, more=True, section="Cone calibration"
+    )
     vessel_volume_cm3: Volume | None = reading(
         "Calibration vessel volume",
         gt=0,
@@ -87,6 +92,7 @@ class SandConeReadings(InPlaceReadings):
     vessel_pours: list[Pour] = reading(
         "Sand calibration, into the vessel", table=True, rows=3, more=True,
         help="Before and after are for pouring through the cone, whose sand is then taken off.",
+        section="Sand calibration",
     )  # fmt: skip
     before_g: Mass | None = reading(
         "Jar + sand before", gt=0, le=density.HEAVIEST_G, usual=_USUAL_JAR_G, bulk=True, section=_HOLE,

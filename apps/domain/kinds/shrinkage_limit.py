@@ -59,9 +59,16 @@ class Pat(Readings):
         "Waxed pat in water", ge=-MOST_MASS_G, le=MOST_MASS_G, usual=(-5, 600), when=_WAX
     )
     wet_volume_cm3: Volume | None = reading(
-        "Wet volume", gt=0, le=100_000, usual=(2, 500), aliases=("dish volume", "initial volume")
+        "Wet volume",
+        gt=0,
+        le=100_000,
+        usual=(2, 500),
+        aliases=("dish volume", "initial volume"),
+        given_by=("wet_mercury_g",),
     )
-    dry_volume_cm3: Volume | None = reading("Dry volume", gt=0, le=100_000, usual=(2, 500), aliases=("final volume",))
+    dry_volume_cm3: Volume | None = reading(
+        "Dry volume", gt=0, le=100_000, usual=(2, 500), aliases=("final volume",), given_by=("dry_mercury_g", "waxed_g")
+    )
 
     derived: ClassVar[tuple[Derived, ...]] = (
         Derived("wet_volume_cm3", "Wet volume", nearest("0.01")),

@@ -59,6 +59,7 @@ class Trial(Readings):
         le=MOST_MASS_G,
         usual=USUAL_FILLED_G,
         aliases=(*ALIASES["with_soil_g"], "bottle and dry soil"),
+        given_by=("soil_g",),
     )
     soil_g: Mass | None = reading(
         "Soil alone", gt=0, le=MOST_MASS_G, usual=(2, 2000), more=True, help="In place of bottle + soil.",

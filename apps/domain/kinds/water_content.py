@@ -102,7 +102,13 @@ class Trial(Tin):
         help="Percent of the wet mass.",
         aliases=("wet basis", "dial"),
     )
-    water_content_pct: Percent | None = reading_of(Tin, "water_content_pct", section="", usual=(1, WETTEST_PEAT_PCT))
+    water_content_pct: Percent | None = reading_of(
+        Tin,
+        "water_content_pct",
+        section="",
+        usual=(1, WETTEST_PEAT_PCT),
+        given_by=("wet_g", "dry_g", "with_soil_g", "wet_basis_pct"),
+    )
 
     order: ClassVar[tuple[str, ...]] = ("tin", "tare_g", "wet_g", "dry_g", *ALIASES, "wet_basis_pct")
     derived: ClassVar[tuple[Derived, ...]] = (replace(Tin.derived[0], section=""),)

@@ -56,6 +56,7 @@ class WaxReadings(Tin):
         section=_LUMP,
         help="In place of the water displaced.",
         aliases=("mass in water",),
+        given_by=("displaced_cm3",),
     )
     specific_gravity: float | None = density.gravity_reading(section=_LUMP)
 

@@ -19,6 +19,7 @@ INCH: dict[str, float] = {
 _NAMES = {size: f"No. {number}" for number, size in NUMBERED.items()} | {
     size: f"{inches} in." for inches, size in INCH.items()
 }
+US_NAMES = {f"{size:g}": name for size, name in _NAMES.items()}  # by the opening as a browser writes it
 
 # The metric sieves that soil laboratories commonly hold, besides those above.
 _METRIC = (0.08, 0.1, 0.2, 0.315, 0.4, 0.63, 0.8, 1.25, 1.6, 2.5, 3.15, 5, 6.7, 10, 13.2, 14, 20, 26.5, 28, 40, 53, 80)

@@ -10,7 +10,8 @@ from ..calculation.fields import LONGEST_NOTE, Readings, is_blank, owner_of, rea
 from ..calculation.outcome import Calculation
 from ..calculation.paths import leaves, set_at
 from ..measures.quantities import split_unit
-from ..measures.rounding import plain
+from ..measures.rounding import nearest, plain
+from ..measures.units import Dimension, ShownUnit, dimension_of
 from .display import reading_unit, show_cells, show_reading, show_results
 from .restating import restate_finding, restate_step, restate_value
 from .result_tables import show_result_tables
@@ -104,6 +105,22 @@ def _show_inputs(model: type[Readings], calculation: Calculation, units: str) ->
         if is_cell(model, path):
             owner, name = owner_of(model, path)
             unit, value = reading_unit(model, path, units), drawn["value"]
-            text = plain(unit.of(value), 5) if isinstance(value, float) else show_reading(value, name, unit)
+            if not isinstance(value, float):
+                text = show_reading(value, name, unit)
+            elif drawn["origin"] == "test" or unit.step:
+                text = _as_reported(value, name, unit)
+            else:
+                text = plain(unit.of(value), 5)
             shown[path] = {**drawn, "text": text, "unit": unit.symbol, "name": reading_specs(owner)[name].label}
     return shown
+
+
+def _as_reported(value: float, name: str, unit: ShownUnit) -> str:
+    """Round a linked value as a report would. The calculation goes on with the unrounded value."""
+    if unit.step:
+        return nearest(unit.step)(unit.of(value))
+    if dimension_of(name) is Dimension.DENSITY:
+        return nearest("0.001")(value)
+    if dimension_of(name) is Dimension.PERCENT or name.endswith("_limit"):
+        return nearest("0.1")(value)
+    return nearest("0.01")(value) if name.endswith("specific_gravity") else plain(value, 4)

@@ -18,16 +18,16 @@ from rest_framework.response import Response
 
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.accounts.models import User
-from apps.core.errors import InvalidError, RefusalError
 from apps.domain.calculation.equipment import equipment_types
+from apps.domain.measures.sieve_sizes import US_NAMES
 from apps.domain.presentation.entries import show_entries
 from apps.domain.presentation.layout import layout
 from apps.equipment.selectors import choices_on
-from apps.labtests.models import LabTest
+from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.labtests.specifications.on_worksheet import judged_answer
-from apps.labtests.workflow import OFFERED
 
+from .actions import actions_for
 from .changes import READINGS, ChangesSerializer, SheetView, save_entries
 from .header import header_layout, show_header
 from .imported import only_reported
@@ -53,20 +53,6 @@ def _state(test: LabTest, user: User, units: str, rejected: Mapping[str, str] | 
     }
 
 
-def _steps(test: LabTest, user: User) -> list[str]:
-    """Return the steps to offer. Unfinished readings hide none, as they may be finished without a reload."""
-    offered = []
-    for step, guard in OFFERED.items():
-        try:
-            guard(test, user)
-        except InvalidError:
-            pass
-        except RefusalError:
-            continue
-        offered.append(step)
-    return offered
-
-
 @allow(EVERYONE)
 @require_safe
 @never_cache  # the Back button must not bring up older readings
@@ -77,6 +63,7 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
     cells = layout(test.declaration.readings, test.project.units, test.dialect)
     sheet = {
         "id": test.pk,
+        "kind": test.kind,
         "url": reverse("test-entries", args=[pk]),
         "label": str(test),
         "user": user.pk,
@@ -85,13 +72,15 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
         "header": header_layout(test, with_sources=not (user.is_client or test.outside_lab)),
         "layout": only_reported(cells, test.readings) if test.outside_lab else cells,
         "equipment": choices_on(test.tested_on or timezone.localdate(), types),
+        "copiedSetup": test.status == Status.SCHEDULED and bool(test.readings),
+        "sieveNames": US_NAMES if test.project.units == "pcf" or test.standard in ("astm", "aashto") else {},
         "schedules": test.declaration.schedules,
         "state": _state(test, user, test.project.units),
     }
-    steps = _steps(test, user)
-    own_work = "return" in steps and "approve" not in steps
-    seen = test.worded(test.warnings_seen)
-    context = {"test": test, "sheet": sheet, "steps": steps, "own_work": own_work, "warnings_seen": seen}
+    # A warning that still stands is read with the others, under Checks.
+    standing = {finding["code"] for finding in test.calculation.findings}
+    gone = test.worded([each for each in test.warnings_seen if each["code"] not in standing])
+    context = {"test": test, "sheet": sheet, "actions": actions_for(test, user), "warnings_gone": gone}
     return render(request, "worksheet/sheet.html", context)
 
 

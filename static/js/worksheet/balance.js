@@ -31,7 +31,7 @@ export function parseWeight(line) {
 const takesMass = (cell) => /_k?g$/.test(cell?.name ?? "") && !cell.control.readOnly;
 const textFor = (cell, { digits, unit }) => (unit === cell.field.unit ? digits : `${digits} ${unit}`);
 
-export function mountBalance(root, grid) {
+export function mountBalance(buttonsRoot, statusRoot, grid) {
   const focused = () => grid.cells.get(document.activeElement.name);
   const tidyTyped = ({ key }) => {
     const cell = focused();
@@ -84,5 +84,6 @@ export function mountBalance(root, grid) {
     if (!streaming) pending = setTimeout(() => focused() === cell && take(false), SETTLE_MS);
   };
   grid.root.addEventListener("keydown", ({ key }) => key === "F2" && take(true));
-  root.append(...connectionButtons(hear, drop), status);
+  buttonsRoot.append(...connectionButtons(hear, drop));
+  statusRoot.append(status);
 }

@@ -9,7 +9,7 @@ export const asText = (value) => (value === true ? "yes" : value === false ? "no
 export const localTime = (moment) => new Date(moment - moment.getTimezoneOffset() * 60000).toISOString().slice(0, 19);
 
 export function makeControl(field, name, label) {
-  const common = { name, id: `cell-${name}`, "aria-label": label, "aria-describedby": `note-${name}`, title: field.help || null, "data-cell": true };
+  const common = { name, id: `cell-${name}`, "aria-label": label, title: field.help || null, "data-cell": true };
   switch (field.type) {
     case "choice": {
       const choices = field.default == null ? [["", field.blank ?? "—"], ...field.choices] : field.choices;

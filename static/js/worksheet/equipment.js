@@ -16,6 +16,7 @@ export function offerEquipment(grid, items) {
     const cell = grid.cells.get(target.name);
     if (cell?.field.setup && cell.field.equipment) grid.entries.set(Object.fromEntries(filledBy(cell).map((name) => [name, ""])));
   });
+  grid.calibrated = () => [...grid.cells.values()].filter((cell) => cell.field.equipment).flatMap(filledBy);
   return { chosen, filledBy };
 }
 

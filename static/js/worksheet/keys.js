@@ -1,40 +1,13 @@
 // Moving about the grid from the keyboard, pasting blocks, and undo.
-import { el } from "./dom.js";
+import { EnterKey } from "./enter.js";
 import { MOST_ROWS } from "./grid.js";
+import { markFindings } from "./marks.js";
+import { focusCell, inColumn, inOrder, rowOf, usable } from "./order.js";
 
-const usable = (cell) => Boolean(cell?.control && !cell.control.disabled && !cell.control.readOnly && !cell.control.closest("[hidden]"));
-export const inOrder = (grid) => [...grid.root.querySelectorAll("[data-cell]")].map((control) => grid.cells.get(control.name)).filter(usable);
-const rowOf = (cell, step = 0) => (cell.table.rows[cell.row + step] ?? []).filter(usable);
-const inColumn = (cell, step) => rowOf(cell, step).find((other) => other.field === cell.field);
+export { focusCell, inOrder };
 
 /** Where typing starts: the first cell that neither holds a reading nor takes one from elsewhere. */
 export const firstBlank = (grid) => inOrder(grid).find(({ control, name, box }) => control.type === "text" && !grid.entries.get(name) && !box.classList.contains("is-derived"));
-
-export function focusCell(cell) {
-  cell?.control?.focus();
-  if (cell?.control?.type === "text") cell.control.select();
-}
-
-/** Where Enter goes. It depends only on what was typed, never on a reply, so that fast typing lands as slow typing does. */
-function nextCell(grid, cell) {
-  const has = (other) => Boolean(other) && grid.filled.has(other.name);
-  const order = inOrder(grid);
-  let index = order.indexOf(cell) + 1;
-  if (cell.table) {
-    const row = rowOf(cell);
-    if (cell.table.down && cell !== row[0] && has(rowOf(cell, 1)[0])) return inColumn(cell, 1);
-    // A blank row ends the table, at the first column that the row above has filled.
-    const rest = cell.table.rows.slice(cell.row).flat();
-    if (!rest.some(has) && (has(inColumn(cell, -1)) || cell === row.at(-1))) index = order.findLastIndex((other) => other.table === cell.table) + 1;
-  }
-  // What the readings give is not asked for: a water content after its tin, or the densities that end a weighed row.
-  const given = (other) => other?.field.shared && !has(other) && has(cell) && cell.field.type === "number" && other.table === cell.table && other.row === cell.row;
-  const afterTin = cell.field.name.endsWith("dry_g") && given(order[index]);
-  if (afterTin) index += 1;
-  if (cell.table && (afterTin || cell.field.shared) && has(rowOf(cell)[0])) while (given(order[index])) index += 1;
-  const next = order[index];
-  return next?.table?.down && next.table !== cell.table && has(next) ? order[index + 1] : next;
-}
 
 function arrowTarget(grid, cell, key) {
   const { control } = cell;
@@ -58,13 +31,13 @@ function pasteBlock(grid, cell, block) {
     const width = Math.max(...block.map((line) => line.findLastIndex(Boolean) + 1));
     if (width > columns.length) return `The block has ${width} columns, but there is room for ${columns.length} from this cell. Nothing was pasted.`;
     if (cell.row + block.length > MOST_ROWS) return `A table holds at most ${MOST_ROWS} rows. Nothing was pasted.`;
-    block.forEach((line, row) => line.slice(0, columns.length).forEach((text, column) => (cells[`${cell.table.name}.${cell.row + row}.${columns[column].field.name}`] = text)));
+    block.forEach((line, row) => line.slice(0, columns.length).forEach((text, column) => (cells[`${cell.table.name}.${cell.row + row}.${columns[column].field.name}`] = grid.units.asEntry(columns[column], text))));
   } else {
     const texts = block.flat();
     const order = inOrder(grid).filter((other) => !other.table && other.control.type === "text");
     const targets = order.slice(order.indexOf(cell));
     if (texts.length > targets.length || (block.length > 1 && block[0].length > 1)) return "Paste a block into the first cell of a table. Nothing was pasted.";
-    texts.forEach((text, index) => (cells[targets[index].name] = text));
+    texts.forEach((text, index) => (cells[targets[index].name] = grid.units.asEntry(targets[index], text)));
   }
   if (Object.values(cells).some((text) => text.length > cell.control.maxLength)) return "The block holds a text too long for a cell. Nothing was pasted.";
   grid.entries.set(cells);
@@ -76,8 +49,18 @@ const unquoted = (text) => (/^".*"$/.test(text) ? text.slice(1, -1).replaceAll('
 // It also quotes one with a line break, which must not start a new row.
 const onOneLine = (text) => text.replace(/(^|[\t\r\n])("(?:[^"\t]|"")*")(?=$|[\t\r\n])/g, (_, before, quoted) => before + quoted.replace(/[\r\n]+/g, " "));
 
-/** `onEnd` is called when Enter leaves the last cell. */
+/** Hand the reason to the grid's messages, which a grid with none is given first. */
+function refuse(grid, reason) {
+  const isUnheard = () => grid.root.dispatchEvent(new CustomEvent("refusal", { detail: reason, cancelable: true }));
+  if (!isUnheard()) return;
+  markFindings(grid, []);
+  isUnheard();
+}
+
+/** `onEnd` is called when Enter leaves the last cell. Returns what steers Enter. */
 export function bindKeys(grid, onEnd = () => {}) {
+  const enter = new EnterKey(grid);
+  grid.root.addEventListener("focusin", ({ target }) => grid.cells.has(target.name) && enter.arriveAt(grid.cells.get(target.name)));
   grid.root.addEventListener("focusout", () => grid.entries.endTyping());
   grid.root.onkeydown = (event) => {
     const cell = grid.cells.get(event.target.name);
@@ -90,7 +73,7 @@ export function bindKeys(grid, onEnd = () => {}) {
     } else if (key === "enter" && cell.field.type !== "note") {
       event.preventDefault();
       const order = inOrder(grid);
-      const next = event.shiftKey ? ((cell.table?.down && inColumn(cell, -1)) || order[order.indexOf(cell) - 1]) ?? cell : nextCell(grid, cell);
+      const next = event.shiftKey ? ((cell.table?.down && inColumn(cell, -1)) || order[order.indexOf(cell) - 1]) ?? cell : enter.next(cell);
       next ? focusCell(next) : onEnd();
     } else if (key.startsWith("arrow") && !event.shiftKey) {
       const next = arrowTarget(grid, cell, event.key);
@@ -105,6 +88,7 @@ export function bindKeys(grid, onEnd = () => {}) {
     event.preventDefault();
     const block = onOneLine(text).split(/\r\n|\r|\n/, MOST_ROWS + 1).map((line) => line.split("\t").map((each) => unquoted(each.trim())));
     const problem = pasteBlock(grid, cell, block);
-    if (problem) grid.notes.get(cell.name)?.replaceChildren(el("p.ws-note.is-error", { role: "alert" }, problem));
+    if (problem) refuse(grid, problem);
   };
+  return enter;
 }

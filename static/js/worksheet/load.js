@@ -23,9 +23,11 @@ function adding(cells, held) {
 const MOST_ROWS = 200;
 const overwritten = (changes, held) => Object.keys(changes).filter((name) => held[name] && held[name] !== changes[name]);
 
-export function mountLoading(opener, entries, config, labelOf) {
+/** What was loaded is told in `statusRoot`, or else beside the button. */
+export function mountLoading(opener, entries, config, labelOf, statusRoot = null) {
   const done = el("span.ws-help", { role: "status" });
-  opener.after(done);
+  if (statusRoot) statusRoot.append(done);
+  else opener.after(done);
   opener.disabled = false;
   opener.addEventListener("click", open);
   // Once something else is typed, Ctrl+Z is the way back.

@@ -1,6 +1,7 @@
 // Writes a calculation's derived values, drawn inputs and findings into the cells that they belong to.
 import { asText } from "./controls.js";
-import { button, el } from "./dom.js";
+import { el } from "./dom.js";
+import { Messages } from "./messages.js";
 
 export function fillCells(grid, answer) {
   for (const cell of grid.cells.values()) {
@@ -12,37 +13,28 @@ export function fillCells(grid, answer) {
     }
     const input = answer.inputs[path];
     const drawn = input && input.origin !== "typed" ? input : null;
-    if (cell.control.type === "text") cell.control.placeholder = drawn?.text ?? (derived || asText(cell.field.default));
+    if (cell.control.type === "text") {
+      const otherwise = grid.units.asShown(cell, derived || asText(cell.field.default)) || grid.ifBlank(cell.field) || (grid.locked ? "–" : "");
+      const placeholder = drawn ? grid.units.asDrawn(cell, drawn) : otherwise;
+      if (cell.control.placeholder !== placeholder) cell.control.placeholder = placeholder;
+    }
     cell.box.classList.toggle("is-derived", Boolean(drawn || derived));
     const origin = !drawn || (cell.table && drawn.origin === "equipment") ? "" : drawn.origin === "assumed" ? drawn.label : `from ${drawn.label}`;
-    if (cell.origin.textContent !== origin) cell.origin.textContent = origin;
+    if (cell.origin.textContent === origin) continue;
+    // One short line has room for the kind of test. Its sample shows on pointing at it.
+    const [kind, ...sample] = origin.split(/(?= on )/);
+    cell.origin.replaceChildren(kind, el("span.unseen", {}, sample));
+    cell.box.title = origin;
   }
+  grid.fold?.refresh();
 }
 
+/** For a grid that has no results beside it. The first call gives it a place for messages, so make one before the typing starts. */
 export function markFindings(grid, findings) {
-  const notes = new Map();
-  const levels = new Map();
-  for (const finding of findings) {
-    if (!finding.field || finding.code === "incomplete") continue;
-    let name = finding.field;
-    if (levels.get(name) !== "error") levels.set(name, finding.level);
-    while (name && !grid.notes.has(name)) name = name.slice(0, Math.max(0, name.lastIndexOf(".")));
-    notes.set(name, [...(notes.get(name) ?? []), finding]);
+  if (!grid.messages) {
+    grid.messages = new Messages([grid]);
+    grid.root.append(grid.messages.root);
   }
-  for (const [name, note] of grid.notes) {
-    const found = notes.get(name) ?? [];
-    const key = JSON.stringify(found);
-    if (note.shown === key && found.length === note.childElementCount) continue;
-    note.shown = key;
-    note.replaceChildren(...found.map((finding) => el(`p.ws-note.is-${finding.level}`, {}, finding.message, !grid.locked && choices(grid, finding))));
-  }
-  for (const { name, box, control } of grid.cells.values()) {
-    box.dataset.level = levels.get(name) ?? "";
-    control?.setAttribute("aria-invalid", levels.get(name) === "error");
-  }
-}
-
-function choices(grid, { field, choices = [] }) {
-  const choose = (digits) => grid.entries.set({ [field]: grid.entries.get(field).replace(/[+-]?\d+,\d{3}/, digits) });
-  return choices.map((digits) => button(digits, () => choose(digits)));
+  const isOwn = ({ field }) => field && (grid.cells.has(field) || grid.places.has(field));
+  grid.messages.show(findings.filter((finding) => finding.code !== "incomplete" && isOwn(finding)));
 }

@@ -5,7 +5,7 @@ import { el, pageData } from "./dom.js";
 import { Entries } from "./entries.js";
 import { offerEquipment } from "./equipment.js";
 import { Grid } from "./grid.js";
-import { bindKeys, firstBlank, focusCell } from "./keys.js";
+import { bindKeys, focusCell } from "./keys.js";
 import { mountLoading } from "./load.js";
 import { showQuestions } from "./questions.js";
 import { Saver } from "./saver.js";
@@ -18,11 +18,27 @@ const part = (name) => document.getElementById(`ws-${name}`);
 const entries = new Entries(config.state.values);
 const shared = { entries, locked: !config.state.editable, engineer: config.engineer };
 
-const sheet = new Sheet(part("readings"), part("results"), { ...shared, layout: config.layout, prefix: "readings.", title: "Readings" });
-const header = new Grid(part("header"), { ...shared, layout: config.header, moreLabel: "More details" });
-const firstReading = () => firstBlank(sheet.grid);
-bindKeys(header, () => focusCell(firstReading()));
-sheet.grids.push(header);
+const isPhone = matchMedia("(max-width: 40rem)").matches;
+const setup = { title: config.copiedSetup ? "Set-up, as last time" : "Set-up", takes: (field) => field.setup };
+// Digits that follow the last reading must not be added to it, and a second Enter must not submit the test.
+const leaveReadings = () => (part("step-note") ? part("step-note").focus() : document.activeElement.blur());
+
+const sheet = new Sheet(part("readings"), part("results"), {
+  ...shared,
+  layout: config.layout,
+  prefix: "readings.",
+  moreLabel: null,
+  fold: setup,
+  unitsKey: `${config.user}.${config.state.units}.${config.kind}`,
+  sieveNames: config.sieveNames,
+  onEnd: leaveReadings,
+});
+const header = new Grid(part("header"), { ...shared, layout: config.header, moreLabel: "More details", fold: isPhone && { title: "Details", takes: () => true } });
+bindKeys(header, () => focusCell(sheet.enter.start()));
+sheet.messages.watch(header);
+const questions = el("div", { id: "ws-questions" });
+sheet.results.charts.before(questions);
+let sources;
 
 function labelOf(name) {
   const cell = sheet.grid.cells.get(name) ?? header.cells.get(name);
@@ -46,13 +62,22 @@ function useSource({ id, kind, title }) {
   entries.set({ [`uses.${kind}`]: id });
 }
 
+/** Enter passes over linked values. They are noted only when a source is chosen, so that it never races a reply. */
+function noteLinked({ values, answer }) {
+  const chosen = JSON.stringify(Object.entries(values).filter(([name]) => name.startsWith("uses.")));
+  if (chosen === sources) return;
+  sources = chosen;
+  sheet.grid.linked = new Set(Object.keys(answer.inputs).filter((path) => answer.inputs[path].origin === "test").map((path) => `readings.${path}`));
+}
+
 function show(state) {
   const rejected = Object.entries(state.rejected).map(([field, message]) => ({ code: "invalid", level: "error", field, message }));
-  // A question stands above the sheet, with its candidates.
-  const findings = state.answer.findings.filter(({ message }) => !state.questions.some((question) => question.message === message));
+  // A question has a card of its own, with its candidates.
+  const isQuestion = ({ message }) => state.questions.some((question) => question.message === message);
+  const findings = state.answer.findings.map((finding) => (isQuestion(finding) ? { ...finding, message: "Several tests could supply a value. They are compared under Results." } : finding));
+  noteLinked(state);
   sheet.show({ ...state.answer, findings: [...rejected, ...findings] });
-  showQuestions(part("questions"), state.questions, state.editable ? useSource : null);
-  part("method").textContent = state.answer.method;
+  showQuestions(questions, state.questions, state.editable ? useSource : null);
   part("water")?.setAttribute("href", state.waterTool);
   part("status").textContent = state.statusLabel;
   part("status").className = `badge ${state.status}`;
@@ -66,16 +91,29 @@ function say(state, words) {
   part("results").classList.toggle("is-behind", !["saved", "saving"].includes(state));
 }
 
+/** Whether there are results, and nothing is said against the set-up. */
+function calculates() {
+  const isSetup = (name) => sheet.grid.fold.element.contains(sheet.grid.cells.get(name)?.box ?? null);
+  const { findings, results } = config.state.answer;
+  return results.some(({ headline, text }) => headline && text) && !findings.some(({ field }) => isSetup(field));
+}
+
 show(config.state);
 const saver = new Saver(entries, config, { show, say, choose: (rows) => choose(rows, labelOf, wordsOf), strand: (changes, state) => strand(changes, state, labelOf) });
 bindSteps(config, saver, (words) => (part("problem").textContent = words));
-entries.addEventListener("edit", () => (part("problem").textContent = ""));
+for (const event of ["input", "pointerdown"]) addEventListener(event, () => (part("problem").textContent = ""));
 
 if (config.state.editable) {
   offerEquipment(sheet.grid, config.equipment);
-  mountLoading(part("load"), entries, config, labelOf);
-  mountBalance(part("tools"), sheet.grid);
+  mountLoading(part("load"), entries, config, labelOf, part("tools"));
+  if (isPhone) part("menu").prepend(part("load"));
+  mountBalance(part("balance"), part("tools"), sheet.grid);
   if (sheet.grid.cells.has("readings.started_at")) mountTimer(part("timer"), sheet, entries, config.schedules);
-  if (matchMedia("(pointer: fine)").matches) firstReading()?.control.focus({ preventScroll: true });
+  if (sheet.grid.fold?.lacksSomething && !calculates()) sheet.grid.fold.open();
+  const first = matchMedia("(pointer: fine)").matches && sheet.enter.start();
+  if (first) {
+    first.control.dispatchEvent(new Event("reveal", { bubbles: true }));
+    first.control.focus({ preventScroll: true });
+  }
 }
 performance.mark("worksheet-ready");

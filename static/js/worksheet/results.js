@@ -1,9 +1,8 @@
 // The panel beside the grid: headline results, charts, findings and the working.
 import { drawChart } from "../chart.js";
-import { count, el } from "./dom.js";
+import { el } from "./dom.js";
+import { Glance } from "./glance.js";
 import { showVerdict } from "./verdict.js";
-
-const LEVELS = { error: "Error", warning: "Warning", info: "Note" };
 
 const withUnit = (text, unit) => [text, unit && el("span.ws-unit", {}, ` ${unit}`)];
 
@@ -45,22 +44,24 @@ export class Results {
   #drawn = [];
   #pending;
 
-  /** `goTo` takes the name of a cell that a finding points at. */
-  constructor(root, goTo) {
-    this.goTo = goTo;
+  /** `findings` is the element in which the sheet's messages are read. */
+  constructor(root, findings) {
+    this.method = el("span.ws-method");
+    this.glance = new Glance(root);
     this.headlines = el("div.ws-headlines");
     this.verdict = el("div.ws-verdict", { hidden: true });
     this.charts = el("div");
-    this.findings = el("div.ws-findings");
     this.others = el("div.ws-others");
     root.classList.add("ws-results");
-    root.replaceChildren(el("h2", {}, "Results"), this.headlines, this.verdict, this.charts, this.findings, this.others);
+    root.replaceChildren(el("div.ws-results-head", {}, el("h2", {}, "Results"), this.method), this.headlines, this.verdict, findings, this.charts, this.others, this.glance.root);
   }
 
   show(answer) {
     const result = (shown) => this.#result(answer, shown);
     const hasSpecimens = answer.tables.some(([, rows]) => areSpecimens(rows));
     this.headlines.replaceChildren(...answer.results.filter((shown) => shown.headline).map(result));
+    if (this.method.title !== answer.method) this.method.textContent = this.method.title = answer.method ?? "";
+    this.glance.show(answer);
     showVerdict(this.verdict, answer.verdict, (...parts) => this.#fold(...parts));
     this.others.replaceChildren(
       ...answer.results.filter((shown) => !shown.headline && shown.text).map(result),
@@ -70,18 +71,6 @@ export class Results {
     // Drawing takes longer than a keystroke, so it waits for a pause.
     clearTimeout(this.#pending);
     this.#pending = setTimeout(() => this.#draw(answer.charts), 200);
-  }
-
-  showFindings(findings) {
-    const item = (finding) => {
-      const words = finding.field ? el("button", { type: "button", click: () => this.goTo(finding.field) }, finding.message) : finding.message;
-      return el(`li.ws-note.is-${finding.code === "incomplete" ? "needed" : finding.level}`, {}, finding.code !== "incomplete" && el("strong", {}, `${LEVELS[finding.level]}: `), words);
-    };
-    const needed = findings.filter((finding) => finding.code === "incomplete");
-    this.findings.replaceChildren(
-      el("ul", {}, findings.filter((finding) => !needed.includes(finding)).map(item)),
-      needed.length ? this.#fold("needed", `${count(needed.length, "thing", "things")} still needed`, () => el("ul", {}, needed.map(item)), needed.length < 4) : "",
-    );
   }
 
   /** A fold stays as the user left it when the results change, and is filled only while open. */

@@ -2,8 +2,9 @@
 import { el } from "./dom.js";
 import { Entries } from "./entries.js";
 import { Grid } from "./grid.js";
-import { bindKeys, focusCell } from "./keys.js";
-import { fillCells, markFindings } from "./marks.js";
+import { bindKeys } from "./keys.js";
+import { fillCells } from "./marks.js";
+import { Messages } from "./messages.js";
 import { Results } from "./results.js";
 
 // Half a number is often impossible, so a new finding waits until the typing pauses. One that is mended goes at once.
@@ -14,23 +15,25 @@ export class Sheet {
   #typedAt = -PAUSE_MS;
   #pending;
   #marked = new Set();
+  #answer;
 
-  /** `options` are those of Grid. */
+  /** `options` are those of Grid, and `onEnd` for when Enter leaves the last cell. */
   constructor(gridRoot, resultsRoot, options) {
     this.grid = new Grid(gridRoot, options);
-    this.grids = [this.grid];
-    this.results = new Results(resultsRoot, (name) => this.goTo(name));
-    bindKeys(this.grid);
+    this.messages = new Messages([this.grid]);
+    this.results = new Results(resultsRoot, this.messages.root);
+    this.enter = bindKeys(this.grid, options.onEnd);
+    gridRoot.addEventListener("units", () => fillCells(this.grid, this.#answer));
     gridRoot.addEventListener("input", () => (this.#typedAt = performance.now()));
   }
 
   goTo(name) {
-    const cells = this.grids.flatMap((grid) => [...grid.cells.values()]);
-    focusCell(cells.find((cell) => cell.control && `${cell.name}.`.startsWith(`${name}.`)));
+    this.messages.goTo(name);
   }
 
   /** Show what `show_answer` returned. */
   show(answer) {
+    this.#answer = answer;
     fillCells(this.grid, answer);
     this.results.show(answer);
     const mark = () => {
@@ -38,8 +41,7 @@ export class Sheet {
       if (wait > 0) this.#pending = setTimeout(mark, wait);
       const findings = answer.findings.filter((finding) => wait <= 0 || this.#marked.has(keyOf(finding)));
       this.#marked = new Set(findings.map(keyOf));
-      for (const grid of this.grids) markFindings(grid, findings);
-      this.results.showFindings(findings);
+      this.messages.show(findings);
     };
     clearTimeout(this.#pending);
     mark();
@@ -48,7 +50,7 @@ export class Sheet {
 
 /** Draw a calculator in `root`. `calculate` takes the filled cells by name and resolves to what `show_answer` returns. */
 export function mountCalculator(root, { layout, values = {}, prefix = "", calculate }) {
-  const [left, right, problem] = [el("div.ws-paper"), el("div.ws-side"), el("p.ws-note.is-error", { role: "alert" })];
+  const [left, right, problem] = [el("div.ws-paper"), el("div.ws-side"), el("p.ws-note.is-error.ws-problem", { role: "alert" })];
   root.replaceChildren(problem, el("div.ws-columns", {}, left, right));
   const entries = new Entries(values);
   const sheet = new Sheet(left, right, { layout, entries, prefix });

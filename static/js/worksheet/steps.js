@@ -30,7 +30,7 @@ export function bindSteps(config, saver, complain) {
         return;
       }
       control.disabled = true;
-      await take(step, document.getElementById("ws-step-note").value.trim()).catch((error) => {
+      await take(step, step === "recall" ? "" : document.getElementById("ws-step-note")?.value.trim()).catch((error) => {
         control.disabled = false;
         complain(error.message);
       });

@@ -36,7 +36,7 @@ export function mountTimer(root, sheet, entries, schedules) {
     const row = nextRow();
     entries.set({ [cell(row, "elapsed_min")]: (seconds() / 60).toFixed(2), [cell(row, "read_at")]: new Date().toISOString() });
     sheet.goTo(cell(row, reading));
-  }, ".primary");
+  });
 
   function beep() {
     navigator.vibrate?.(400);
@@ -66,7 +66,8 @@ export function mountTimer(root, sheet, entries, schedules) {
 
   for (const event of ["pointerdown", "keydown"]) addEventListener(event, wake, { once: true });
   root.hidden = false;
-  root.append(start, elapsed, take, next, signal);
+  root.append(start, take, elapsed, el("div", {}, signal, " ", next));
+  sheet.grid.places.get("readings.rows").closest(".ws-section").before(root);
   entries.addEventListener("edit", tick);
   setInterval(tick, 500);
   tick();

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.cells import cell, key_in
+from tests.support.cells import cell, choose_from_menu, key_in
 
 WET, DRY = "trials.0.wet_g", "trials.0.dry_g"
 SIMULATED_PORT = """
@@ -39,7 +39,7 @@ def page(bench, visit):
     page.add_init_script(SIMULATED_PORT)
     page.clock.install()
     page.reload()
-    page.get_by_role("button", name="Connect a balance").click()
+    choose_from_menu(page, "Connect a balance")
     page.get_by_label("Baud rate").select_option("2400")
     page.get_by_label("Frame").select_option("7 bits, parity even")
     page.get_by_role("button", name="Choose the port").click()
@@ -146,9 +146,9 @@ def test_it_comes_back_by_itself_until_it_is_disconnected(page):
     page.reload()
     is_open(True)
 
-    page.get_by_role("button", name="Disconnect the balance").click()
+    choose_from_menu(page, "Disconnect the balance")
     is_open(False)
     page.reload()
-    page.get_by_role("button", name="Connect a balance").click()
+    choose_from_menu(page, "Connect a balance")
     expect(page.get_by_label("Frame")).to_have_value("7 bits, parity even")
     assert page.evaluate("port.settings") is None

@@ -8,7 +8,7 @@ from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
 from apps.labtests.workflow import take_step
 from tests.reports.reading_back import text_of
-from tests.support.cells import assert_fits_a_phone, cell, key_in, result
+from tests.support.cells import assert_fits_a_phone, cell, choose_from_menu, key_in, result, stored
 from tests.support.lab import running
 
 TIN = {"tare_g": 10, "wet_g": 32, "dry_g": 30}
@@ -27,11 +27,6 @@ def saving(page):
     return page.locator("#ws-saving")
 
 
-def stored(page, test):
-    expect(saving(page)).to_have_text("Saved")
-    return LabTest.objects.get(pk=test.pk).readings
-
-
 def test_a_proctor_from_typing_to_pdf(chromium):
     """On the demo as it is started, so that its own worker builds the PDF."""
     with running() as lab, chromium.new_context() as bench, chromium.new_context() as desk:
@@ -47,8 +42,8 @@ def test_a_proctor_from_typing_to_pdf(chromium):
 
         page = sign_in(bench, "technician")
         cell(page, "effort").select_option("modified")
-        cell(page, "specific_gravity").focus()
-        key_in(page, "2.71", "", "1484.5", "937.4")
+        cell(page, "mould_g").focus()
+        key_in(page, "1484.5", "937.4", "2.71")
         for full, *masses in POINTS:
             key_in(page, full, "", *masses)
         expect(saving(page)).to_have_text("Saved")
@@ -71,15 +66,6 @@ def test_a_proctor_from_typing_to_pdf(chromium):
         text = text_of(page.request.get(lab.url + address).body())
     assert "2.179 Mg/m³ Maximum dry density 7.6 % Optimum water content" in text
     assert "DRAFT" not in text
-
-
-def test_enter_goes_down_a_set_of_sieves(bench, visit):
-    test = bench.new("sieve", readings={"sieves": [{"size_mm": 2}, {"size_mm": 0.425}]})
-    page = visit(bench.technician, test)
-    cell(page, "dry_mass_g").focus()
-    key_in(page, "100", "", "10", "20", "", "70")
-    readings = stored(page, test)
-    assert ([row["retained_g"] for row in readings["sieves"]], readings["pan_g"]) == (["10", "20"], "70")
 
 
 def test_the_hydrometer_timer_survives_a_reload_and_records_the_real_time(bench, visit):
@@ -126,7 +112,7 @@ def test_doubtful_entries_are_marked_at_their_cells(bench, visit):
 def test_a_laboratory_test_takes_a_position_an_earlier_test_and_a_note(bench, visit):
     earlier, test = (bench.new("water_content", readings={"trials": [TIN]}) for _ in range(2))
     page = visit(bench.technician, test)
-    page.get_by_role("link", name="Link as a repeat").click()
+    choose_from_menu(page, "Link as a repeat")
     page.get_by_label("Retest of").select_option(str(earlier.pk))
     page.get_by_role("button", name="Save").click()
     expect(page.locator('[name="station_m"]')).to_be_hidden()
@@ -258,7 +244,7 @@ def test_a_linked_proctor_shows_in_its_cell_in_the_projects_units(bench, visit):
     page.locator('[name="uses.proctor"]').select_option(str(proctor.pk))
     cell(page, "bulk_density_mg_m3").fill("113.85")
     cell(page, "water_content_pct").fill("10")
-    expect(cell(page, "max_dry_density_mg_m3")).to_have_attribute("placeholder", "115")
+    expect(cell(page, "max_dry_density_mg_m3")).to_have_attribute("placeholder", "115.0")
     expect(page.locator(".ws-origin", has_text=str(proctor)).first).to_be_visible()
     expect(result(page, "relative_compaction_pct")).to_have_text(re.compile(r"^90(\.0)? %"))  # 113.85 / 1.1 / 115
     assert stored(page, test)["bulk_density_mg_m3"] == "113.85 pcf"

@@ -9,7 +9,7 @@ from apps.equipment.models import Calibration, Item
 from apps.equipment.services import add_calibration, save_item
 from apps.labtests.models import LabTest
 from apps.labtests.starting import start_test
-from tests.support.cells import assert_fits_a_phone, cell, key_in, result
+from tests.support.cells import assert_fits_a_phone, cell, key_in, open_setup, result
 
 
 @pytest.fixture
@@ -27,6 +27,7 @@ def test_a_chosen_mould_replaces_the_copied_mass_with_that_of_the_test_date(benc
     page = visit(bench.technician, test)
     expect(cell(page, "mould_g")).to_have_value("3900")
     expect(page.locator("#equipment-mould option")).to_have_text("Overdue · Mass 4200 g")
+    open_setup(page)
     cell(page, "mould").fill("m2")
     page.keyboard.press("Enter")
     expect(cell(page, "mould_g")).to_have_attribute("placeholder", "4200")
@@ -52,7 +53,7 @@ def test_a_tin_registered_in_the_pages_fills_its_tare_and_lists_its_tests(bench,
 
     sheet = visit(bench.technician, bench.new("water_content"), page.context)
     cell(sheet, "trials.0.tin").focus()
-    key_in(sheet, "7", "", "34", "32")
+    key_in(sheet, "7", "34", "32")  # Enter passes over the registered tare
     expect(result(sheet, "water_content_pct")).to_have_text("10 %")  # 2 / (32 − 12)
     cell(sheet, "trials.0.tare_g").fill("10")
     expect(sheet.locator(".ws-findings")).to_contain_text("has 12 g, but 10 g was typed and is used")

@@ -1,0 +1,32 @@
+// What the sheet must know of a sieve before the server answers: its US name, and whether the pan comes next.
+
+const NUMBERED = /^(?:no\.?|#|n[°º]|№) ?(\d+)$/i;
+const INCHES = /^([\d /]+?) ?(?:"|''|″|”|in\.?|inch(?:es)?)$|^([\d ]*\d\/\d+)$/i;
+const METRIC = /^(\d*[.,]?\d+) ?(mm|[µμu]m?|microns?)?$/i;
+const FINES_MM = 0.08;
+const FINES_NUMBER = 200;
+
+/** @param {string} text */
+function openingMm(text) {
+  const [, digits, unit = "mm"] = METRIC.exec(text.trim()) ?? [];
+  return digits ? Number(digits.replace(",", ".")) / (unit.toLowerCase() === "mm" ? 1 : 1000) : Number.NaN;
+}
+
+/**
+ * @param {string} text a size as it was typed
+ * @param {Record<string, string>} names by opening in mm
+ */
+export function sieveName(text, names) {
+  const [, number] = NUMBERED.exec(text.trim()) ?? [];
+  const [, inches, fraction] = INCHES.exec(text.trim()) ?? [];
+  const typed = number ? `No. ${number}` : `${inches ?? fraction} in.`;
+  return Object.values(names).includes(typed) ? typed : (names[openingMm(text)] ?? "");
+}
+
+/**
+ * Whether this is the sieve that parts sand from fines, with which a stack ends.
+ * @param {string} text
+ */
+export function isFinest(text) {
+  return Number(NUMBERED.exec(text.trim())?.[1]) >= FINES_NUMBER || openingMm(text) <= FINES_MM;
+}

@@ -1,0 +1,59 @@
+// Specimens as tabs. Every specimen's cells are always in the page, so that Enter runs on from one tab into the next.
+import { el } from "./dom.js";
+
+/** @typedef {import("./types.js").Field} Field */
+/** @typedef {import("./types.js").Grid} Grid */
+
+/** @type {Record<string, number>} */
+const STEPS = { ArrowLeft: -1, ArrowRight: 1 };
+
+/**
+ * @param {Grid} grid
+ * @param {Field} field
+ * @param {string} name
+ * @param {(at: string, title: string) => HTMLElement[]} draw gives the contents of one tab
+ */
+export function drawTabs(grid, field, name, draw) {
+  const strip = el("div.ws-tabs", { role: "tablist", "aria-label": field.label });
+  const root = el("div.ws-specimen-tabs", {}, strip);
+  /** @type {{ tab: HTMLElement, panel: HTMLElement }[]} */
+  const pairs = [];
+
+  /** @param {number} chosen */
+  function select(chosen) {
+    pairs.forEach(({ tab, panel }, row) => {
+      tab.ariaSelected = String(row === chosen);
+      tab.tabIndex = row === chosen ? 0 : -1;
+      panel.classList.toggle("is-behind-tab", row !== chosen);
+    });
+    const { offsetLeft, offsetWidth } = pairs[chosen].tab;
+    const least = offsetLeft + offsetWidth - strip.clientWidth;
+    strip.scrollLeft = Math.min(offsetLeft, Math.max(strip.scrollLeft, least));
+  }
+
+  /** @param {number} row */
+  function add(row) {
+    const [at, title] = [`${name}.${row}`, `${field.row_label || field.label} ${row + 1}`];
+    const keydown = (/** @type {KeyboardEvent} */ { key }) => {
+      const next = pairs[row + STEPS[key]]?.tab;
+      next?.click();
+      next?.focus();
+    };
+    const tab = el("button", { type: "button", role: "tab", id: `tab-${at}`, "aria-controls": `panel-${at}` }, title);
+    tab.addEventListener("click", () => select(row));
+    tab.addEventListener("keydown", keydown);
+    tab.ariaSelected = String(row === 0);
+    tab.tabIndex = row === 0 ? 0 : -1;
+    const about = { role: "tabpanel", id: `panel-${at}`, "aria-labelledby": tab.id, "data-row": at };
+    const panel = el("div.ws-panel", { ...about, reveal: () => select(row) }, draw(at, title));
+    panel.classList.toggle("is-behind-tab", row > 0);
+    grid.places.set(at, tab);
+    grid.onUpdate(() => tab.classList.toggle("is-blank", !grid.filled.has(at)));
+    pairs.push({ tab, panel });
+    strip.append(tab);
+    root.append(panel);
+  }
+
+  grid.growRows({ name, least: field.rows ?? 1 }, add);
+  return root;
+}
