@@ -25,6 +25,11 @@ _MODULES: tuple[str, ...] = (
     "nuclear_gauge",
     "wax_density",
     "relative_density",
+    # Strength
+    "unconfined",
+    "triaxial_uu",
+    "triaxial_effective",
+    "direct_shear",
     # Other tests
     "loss_on_ignition",
     "free_swell",

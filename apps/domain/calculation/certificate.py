@@ -61,6 +61,8 @@ class Figures:
 class Curves:
     """The kind's charts, which get all the room that the page has left."""
 
+    most: int | None = None  # only the first so many print
+
 
 @dataclass(frozen=True)
 class Points:

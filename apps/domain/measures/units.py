@@ -76,6 +76,9 @@ _ANGLE = {"": 1.0, "deg": 1, "degree": 1, "degrees": 1}  # `spelling` drops the 
 _RING = {f"{force}/{per}": size for force, size in (_FORCE | {"kg": GRAVITY}).items() for per in ("div", "division")}
 _SPRING = {f"{torque}/{per}": size for torque, size in _TORQUE.items() for per in _ANGLE}
 _PER_BLOW = {f"{length}/blow": _LENGTH[length] for length in ("mm", "cm", "in")}
+_RING |= {"nperdivision": 1}  # as a reading's own name ends, where it heads a column
+_SPRING |= {"nmperdegree": 1}
+_PER_BLOW |= {"mmperblow": 1}
 _SPEED = {"m/s": 1, "cm/s": 1e-2, "mm/s": 1e-3, "mm/min": 1e-3 / 60, "in/min": 0.0254 / 60}
 _SPEED |= {"m/day": 1 / 86_400, "ft/day": FOOT_M / 86_400}
 _DIFFUSIVITY = {"m2/yr": 1, "m2/year": 1, "m2/s": _YEAR_S, "cm2/s": 1e-4 * _YEAR_S, "mm2/min": 1e-6 * _YEAR_S / 60}
@@ -239,8 +242,8 @@ _SHOWN = {
     ("pcf", "N/div"): ("lbf/div", "0.0001"),
     ("pcf", "N·m"): ("lbf·in", "0.01"),
     ("pcf", "N·m/deg"): ("lbf·in/deg", "0.00001"),
-    ("pcf_psf", "kPa"): ("psf", "1"),
-    ("pcf_psf", "kN/m²"): ("psf", "1"),
+    ("pcf_psf", "kPa"): ("psf", "10"),
+    ("pcf_psf", "kN/m²"): ("psf", "10"),
     ("pcf_tsf", "kPa"): ("tsf", "0.01"),
     ("pcf_tsf", "kN/m²"): ("tsf", "0.01"),
     ("kgf", "N"): ("kgf", "0.1"),

@@ -62,7 +62,7 @@ def stray_row(x: Column, y: Column) -> int | None:
     spikes = np.flatnonzero(middle - np.maximum(before, after) > _SPIKE * top) + 1
     for row in map(int, spikes[:_MOST_SUSPECTS]):
         # Too few rows lead to an early peak to say where they were heading, but it stands far above all the others.
-        is_stray = y[row] - _headed_for(x, y, row) > _SPIKE * top if row > 1 else y[row] > 3 * y[row + 1 :].max()
+        is_stray = y[row] - _headed_for(x, y, row) > _SPIKE * top if row > 1 else y[row] > 1.5 * y[row + 1 :].max()
         if is_stray:
             return row
     if y[-1] - _headed_for(x, y, len(y) - 1) > 3 * _SPIKE * top:

@@ -14,7 +14,7 @@ USUAL_PRESSURE_KPA = (0, 3500)
 
 def strength(label: str, rounding: Rounding = WHOLE, **spec: Any) -> Any:
     """Declare a stress at failure. The usual range runs from a slurry to a cemented soil."""
-    return result(label, rounding, **ranges.of((1, 10_000), (0, MOST_KPA)), **spec)
+    return result(label, rounding, **ranges.of((1, 6000), (0, MOST_KPA)), **spec)
 
 
 def stress(label: str, rounding: Rounding = WHOLE, **spec: Any) -> Any:
@@ -31,7 +31,7 @@ def friction_angle(label: str, rounding: Rounding | dict[str, Rounding] = TENTH,
 
 
 def strain(label: str, **spec: Any) -> Any:
-    return result(label, TENTH, **ranges.of((0, 40), (-100, 100)), **spec)
+    return result(label, TENTH, **ranges.of((0.2, 40), (-100, 100)), **spec)
 
 
 def length(label: str, rounding: Rounding = TENTH, **spec: Any) -> Any:

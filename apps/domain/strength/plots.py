@@ -3,13 +3,14 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Any
 
 from ..calculation.charts import Axis, Chart, Handle, Series, Setting
 from ..calculation.outcome import Calculation
 from ..measures.units import ShownUnit, shown_unit
+from .compression import SET_STRAIN
 from .failure import REASON
 from .specimen import Which
 
@@ -123,3 +124,11 @@ def read_off(xs: Sequence[float], ys: Sequence[float], at: float) -> float:
         return ys[min(row, len(xs) - 1)]
     share = (at - xs[row - 1]) / (xs[row] - xs[row - 1])
     return float(f"{ys[row - 1] + share * (ys[row] - ys[row - 1]):.5g}")
+
+
+def stress_strain_chart(calculation: Calculation, units: str, stress_words: str) -> list[Chart]:
+    """Return the curves of cylinders in compression, each with its failure point and the handle that moves it."""
+    x, y = Quantity("Axial strain", "strain_pct", units), Quantity(stress_words, "stress_kpa", units)
+    handles = failure_handles(calculation, x, y, "failure_strain_pct", SET_STRAIN)
+    charts = curves_chart("Stress against strain", calculation, x, y, "failure_strain_pct", low=0)
+    return [replace(chart, handles=handles) for chart in charts]

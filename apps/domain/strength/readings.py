@@ -130,7 +130,7 @@ class LoadedTest(Readings):
         "Ring factor", gt=0, le=1e5, usual=(0.05, 150), setup=True, section=GAUGE, when=IN_DIVISIONS
     )
     capacity_n: Force | None = reading(
-        "Capacity", gt=0, le=MOST_LOAD_N, usual=(200, 500_000), bulk=True, more=True, setup=True, section=GAUGE,
+        "Capacity", gt=0, le=MOST_LOAD_N, usual=(100, 500_000), bulk=True, more=True, setup=True, section=GAUGE,
         help="A load above it is queried.",
     )  # fmt: skip
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 from typing import TypeVar
 
 from ..calculation.dimensions import Density, Length, Percent, Speed
 from ..calculation.fields import Results, result
-from ..calculation.sheet import Numbers, Sheet
+from ..calculation.sheet import Numbers, Sheet, Source
 from ..calculation.tin import water_content_of
 from ..compaction import density, ranges
 from ..compaction.density import HUNDREDTH, TENTH, THOUSANDTH, WHOLE
-from ..measures.messages import mg_m3
+from ..measures.messages import joined, mg_m3, with_unit
 from ..measures.rounding import figures
 from ..mechanics import phases
 from ..mechanics.strength import circle_area_mm2
@@ -129,3 +130,18 @@ def take_as_zero(typed: float | None, path: str, sheet: Sheet) -> float:
     if typed is None:
         sheet.inputs[path] = {"value": 0.0, "origin": "assumed", "label": "assumed", "source": None}
     return typed or 0.0
+
+
+def record_mean(values: Sequence[float], key: str, label: str, sheet: Sheet) -> float:
+    """Return the mean of the specimens' values, and show it in the working if there are several."""
+    mean = fmean(values)
+    if len(values) > 1:
+        facts = joined("; ", (with_unit(each, key, 4) for each in values))
+        sheet.reason(key, label, "Mean of the specimens", facts, with_unit(mean, key, 4))
+    return mean
+
+
+def preparation_of(test: Source) -> str:
+    """Tests of soil that was remoulded or compacted are not repeats of those of the soil as it was sampled."""
+    preparation = test.readings.get("preparation")
+    return preparation if preparation in ("remoulded", "compacted") else ""

@@ -78,6 +78,8 @@ def readings_of(given: dict[str, Any]) -> dict[str, Any]:
 def _rows(value: Any) -> Any:
     if isinstance(value, dict) and all(isinstance(column, list) for column in value.values()):
         return [dict(zip(value, row, strict=True)) for row in zip(*value.values(), strict=True)]
+    if isinstance(value, list):  # specimens, each with its own tables
+        return [readings_of(each) if isinstance(each, dict) else each for each in value]
     return value
 
 

@@ -20,7 +20,7 @@ OUTSIDE_MARK = "§"
 # The codes of the findings that a client must be told.
 _DEPARTURES = {
     *("departure", "other_method", "wrong_method", "nominal_depth", "oven_temperature", "out_of_range", "extrapolated"),
-    *("few_points", "few_trials", "few_pours", "small_specimen", "small_hole"),
+    *("few_points", "few_trials", "few_pours", "not_saturated", "negative_intercept", "small_specimen", "small_hole"),
     *("coarse_soil", "too_many_fines", "too_much_oversize", "oversize_uncorrected"),
 }
 _ASSUMPTIONS = {"assumed", "whole_sample", "worked_out", "no_temperature", "oversize_from_proctor"}

@@ -126,9 +126,9 @@ class Certified:
     def blocks_of(self, parts: Sequence[declared.Part]) -> Iterator[Block]:
         for part in parts:
             match part:
-                case declared.Curves():
+                case declared.Curves(most):
                     charts = charts_with_limits(self.kind, self.calculation, self.judgement, self.units)
-                    yield from blocks.filling_charts(charts)
+                    yield from blocks.filling_charts(charts[:most])
                 case declared.Figures():
                     yield self._facts(part, columns=2)
                 case declared.Abreast(groups):
@@ -162,6 +162,7 @@ class Certified:
         rows = [
             [f"{label} ({unit})" if unit else label, *(cells[at].text for _, cells in points)]
             for at, (label, unit) in enumerate(heads)
+            if any(cells[at].text for _, cells in points)
         ]
         first = [part.heading, *(name for name, _ in points)] if part.heading else rows.pop(0)
         return blocks.table("", [(text, "") for text in first], rows, words=[0])

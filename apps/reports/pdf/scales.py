@@ -75,11 +75,13 @@ def fit(axis: Axis, values: list[float], start: float, end: float) -> Scale:
 
 
 def alike(x: Scale, y: Scale) -> tuple[Scale, Scale]:
-    """Widen the finer of two scales about its middle, until a unit is as long on both."""
+    """Widen the finer of two scales until a unit is as long on both. It keeps a low end that its axis fixes."""
     coarsest = max((each.high - each.low) / abs(each.end - each.start) for each in (x, y))
 
     def widened(scale: Scale) -> Scale:
         middle, half = (scale.low + scale.high) / 2, coarsest * abs(scale.end - scale.start) / 2
+        if scale.axis.low is not None:
+            return replace(scale, high=scale.low + 2 * half)
         return replace(scale, low=middle - half, high=middle + half)
 
     return widened(x), widened(y)

@@ -107,7 +107,9 @@ def read_heading(text: str) -> Heading:
 def _trailing_unit(text: str) -> tuple[str, str]:
     """Split "dry_density_kg_m3", "Mass, g" or "mass/g". A heading such as "microns" is its own unit."""
     for gap in re.finditer(r"[\s_,:/-]+", text):
-        if unit := as_unit(re.sub(r"[\s_]+(?=\w+3$)", "/", text[gap.end() :].removeprefix("in ")).replace("_", " ")):
+        if unit := as_unit(
+            re.sub(r"[\s_]+(?=\w+3$)|(?<=^mm)_(?=min$)", "/", text[gap.end() :].removeprefix("in ")).replace("_", " ")
+        ):
             return text[: gap.start()], unit
     return text, as_unit(text) if len(text) > 1 else ""
 

@@ -1,0 +1,59 @@
+"""The parts that the certificates of the strength tests share."""
+
+from collections.abc import Mapping
+
+from ..calculation.certificate import Reading, Result, Stated
+from ..calculation.outcome import Calculation
+from ..measures.rounding import plain
+from ..measures.words import listed
+from .failure import STRAIN_LIMIT_PCT
+
+STATE = (
+    Result("diameter_mm"),
+    Result("height_mm"),
+    Result("water_content_pct"),
+    Result("bulk_density_mg_m3"),
+    Result("dry_density_mg_m3"),
+    Result("void_ratio"),
+    Result("saturation_pct"),
+    Result("rate_mm_min"),
+)
+MODE = Result("failure_mode")
+CONDITIONS = (Reading("preparation"), Reading("specific_gravity"))
+CRITERIA = {
+    "max_deviator": "Highest deviator stress",
+    "max_stress_ratio": "Highest stress ratio",
+    "at_strain": "At the strain limit",
+}
+
+
+def has_curves(calculation: Calculation) -> bool:
+    """Failure values that were typed, or came from another laboratory, were found and corrected elsewhere."""
+    return any(row.get("curve") for row in calculation.results.get("specimens") or ())
+
+
+def limit_of(calculation: Calculation, usual: Mapping[str, float]) -> str:
+    return plain(calculation.readings.get("strain_limit_pct") or usual[calculation.standard])
+
+
+def _criterion(calculation: Calculation, units: str) -> str:
+    chosen, limit = calculation.readings.get("failure_criterion"), limit_of(calculation, STRAIN_LIMIT_PCT)
+    if not has_curves(calculation):
+        return CRITERIA.get(chosen or "", "")
+    if chosen == "at_strain":
+        return f"At {limit} % strain"
+    return f"Highest {'stress ratio' if chosen == 'max_stress_ratio' else 'stress'} to {limit} % strain"
+
+
+def _corrections(calculation: Calculation, units: str) -> str:
+    if not has_curves(calculation):
+        return ""
+    made = ["Area"]
+    if any(row.get("membrane_correction_kpa") for row in calculation.results["specimens"]):
+        made.append("membrane")
+    if calculation.readings.get("side_drains_pct"):
+        made.append("side drains")
+    return listed(made)
+
+
+AXIAL_CONDITIONS = (*CONDITIONS, Stated("Failure", _criterion), Stated("Corrected for", _corrections))
