@@ -7,6 +7,7 @@ from django.contrib.postgres.aggregates import ArrayAgg
 from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet
 
 from apps.accounts.models import User
+from apps.domain.measures.spelling import spelt, us_spelt
 from apps.domain.measures.words import day_text, listed
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
@@ -29,6 +30,7 @@ def described(reports: Iterable[Report]) -> list[Report]:
         samples=Count("test__sample", distinct=True),
         number=Min("test__sample__lab_number"),
         reference=Min("test__sample__reference"),
+        standard=Min("report__project__standard"),
     )
     by_report: dict[Any, Any] = {each["report"]: each for each in facts}
     for report in reports:
@@ -37,7 +39,7 @@ def described(reports: Iterable[Report]) -> list[Report]:
             several = own["samples"] > 1
             report.subject = f"{own['samples']} samples" if several else f"{own['number']} ({own['reference']})"
             if report.template == Template.TESTS and len(own["kinds"]) <= MOST_KINDS_NAMED:
-                report.title = listed(sorted(KINDS[kind].label for kind in own["kinds"]))
+                report.title = listed(sorted(spelt(KINDS[kind].label, own["standard"]) for kind in own["kinds"]))
             elif report.template == Template.TESTS:
                 report.title = f"{len(own['kinds'])} kinds of test"
     return reports
@@ -52,7 +54,9 @@ def with_words(reports: QuerySet[Report], words: Sequence[str], *, on_samples: b
     """Keep the reports that have each word in their number, title, project, or a test's kind or sample."""
     for word in words:
         found = Q(number__icontains=word) | Q(template__in=[each for each in Template if _begins(each.label, word)])
-        if kinds := [name for name, kind in KINDS.items() if _begins(f"{name} {kind.label}", word)]:
+        if kinds := [
+            name for name, kind in KINDS.items() if _begins(f"{name} {kind.label} {us_spelt(kind.label)}", word)
+        ]:
             found |= Q(Exists(_PRINTED.filter(report=OuterRef("pk"), test__kind__in=kinds)))
         if on_samples:
             samples = Sample.objects.filter(Q(lab_number__icontains=word) | Q(reference__icontains=word))

@@ -8,6 +8,7 @@ from apps.core.pages import ask_why
 from apps.domain.compaction.proctor_sheet import EFFORT_NAMES
 from apps.domain.measures.rounding import plain
 from apps.domain.measures.sieve_sizes import sieve_name
+from apps.domain.measures.spelling import spelt
 from apps.domain.measures.units import shown_unit, unit_of
 from apps.domain.registry import KINDS
 from apps.domain.specifications.rules import BY_SETTLING, IN_PLACE, MOST_RULES, ResultLimit, limitable_results
@@ -36,7 +37,7 @@ def _choice(limit: dict[str, Any]) -> tuple[str, str]:
     return f"{limit['kind']}:{limit['result']}:{limit['unit']}", f"{label} ({unit})" if unit else label
 
 
-def _results(units: str) -> list[Any]:
+def _results(units: str, standard: str) -> list[Any]:
     """Return each result that can be limited, in the project's unit, under the test that gives it."""
     others = {name: "" for name, kind in KINDS.items() if not (kind.in_place or name in ("grading", "pipette"))}
     groups = []
@@ -47,7 +48,8 @@ def _results(units: str) -> list[Any]:
                 continue
             unit = shown_unit(name, units, bulk=kind in KINDS and result.node.spec.bulk)
             choices.append(_choice({"kind": kind, "result": name, "unit": unit.symbol if unit.step else ""}))
-        groups.append((title or KINDS[kind].label, choices))
+        offered = [(value, spelt(label, standard)) for value, label in choices]
+        groups.append((spelt(title or KINDS[kind].label, standard), offered))
     return groups
 
 
@@ -65,7 +67,9 @@ class SpecificationForm(forms.Form):
             del self.fields["withdrawn"]
         self.history = ask_why(self, specification)
         for name, (label, help_text) in _COMPACTION.items():
-            self.fields[f"rules.{name}"] = forms.CharField(label=label, help_text=help_text, required=False)
+            self.fields[f"rules.{name}"] = forms.CharField(
+                label=spelt(label, project.standard), help_text=spelt(help_text, project.standard), required=False
+            )
             self.initial[f"rules.{name}"] = rules.get(name)
         self.fields["rules.effort"] = forms.ChoiceField(
             label="Proctor effort",
@@ -74,7 +78,7 @@ class SpecificationForm(forms.Form):
             help_text="Against the other effort, the verdict is cannot tell.",
         )
         self.initial["rules.effort"] = rules.get("effort")
-        choices = _results(project.units)
+        choices = _results(project.units, project.standard)
         offered = {value for _, group in choices for value, _ in group}
         kept = {_choice(limit) for limit in rules.get("limits", ())}
         choices = [("", "—"), *sorted(each for each in kept if each[0] not in offered), *choices]
