@@ -10,6 +10,7 @@ from django.db import DatabaseError, transaction
 from apps.accounts.models import Laboratory
 from apps.core.errors import ConflictError, ForbiddenError
 from apps.core.jobs.runner import execute
+from apps.domain.measures.spelling import us_spelt
 from apps.labtests.services import update_test
 from apps.projects.models import Project
 from apps.reports.doubts import doubts_on
@@ -144,15 +145,15 @@ def test_internal_notes_print_only_if_ticked_and_required_ones_always(lab):
     warning = next(note for note in draft["notes"] if note["lead"].startswith("Warning") and note["optional"])
     assert (notes["Dried for six hours"]["optional"], notes["Rootlets"]["printed"]) == (False, True)
     text = text_of(lab.pdf(draft))
-    assert ("Jo misread" in text, warning["words"][:25] in text, "Rootlets" in text) == (False, False, True)
+    assert ("Jo misread" in text, us_spelt(warning["words"])[:25] in text, "Rootlets" in text) == (False, False, True)
 
     chosen = {note["key"]: note == warning for note in draft["notes"]}
     report = issue(lab, preview(lab, test, notes=chosen))
     text = text_of(lab.pdf(report))
-    assert ("Jo misread" in text, warning["words"][:25] in text, "Rootlets" in text) == (False, True, False)
+    assert ("Jo misread" in text, us_spelt(warning["words"])[:25] in text, "Rootlets" in text) == (False, True, False)
     assert "Dried for six hours" in text
     assert f"replaces report {first['number']}" in text
-    assert "revised (Water content from 25.0 % to 37.5 %)" in text
+    assert "revised (Moisture content from 25.0 % to 37.5 %)" in text
     assert "Jo misread" not in lab.api("client").get(f"/api/v1/reports/{report['id']}/").content.decode()
 
 

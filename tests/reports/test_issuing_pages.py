@@ -124,7 +124,7 @@ def test_reports_are_told_apart_found_and_linked(lab, desk):
         page = desk.get(address, {"q": words}).text
         return [f">{number}</a>" in page for number in numbers]
 
-    assert all(words in desk.get("/reports/").text for words in ("Proctor compaction", "Water content", "S-1 (B3)"))
+    assert all(words in desk.get("/reports/").text for words in ("Proctor compaction", "Moisture content", "S-1 (B3)"))
     for address in ("/reports/", "/search/"):
         assert found(address, "Proctor") == [False, True]
         assert found(address, numbers[0].lower()) == [True, False]

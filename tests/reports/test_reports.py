@@ -131,7 +131,7 @@ def test_project_and_sample_reports_hold_approved_work_only(lab):
     assert (full["state"], len(full["tests"]), len(pages)) == ("issued", 3, 4)
     assert "Contents" in pages[0]
     assert "25.0" in text_of(lab.pdf(lab.report(project=lab.project.pk, template="summary")))
-    assert "Water content 25.0 %" in text_of(lab.pdf(lab.report(sample=lab.sample.pk)))
+    assert "Moisture content 25.0 %" in text_of(lab.pdf(lab.report(sample=lab.sample.pk)))
     log = text_of(lab.pdf(lab.report(project=lab.project.pk, template="field_density", date_to="2026-03-04")))
     assert "FD-1 S-1" in log
     assert "FD-2" not in log

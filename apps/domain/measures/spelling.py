@@ -24,6 +24,7 @@ _STEMS = {
     "neighbour": "neighbor",
     "judgement": "judgment",
     "water content": "moisture content",
+    "water (%)": "moisture (%)",
     "bulk density": "wet density",
     "bulk unit weight": "wet unit weight",
     "bulk and dry density": "wet and dry density",
@@ -33,7 +34,9 @@ _TIN_AS_LABEL = ("Tin", "Tare no.")  # "Tare" alone is its mass
 # A size is a sieve only beside these words. Elsewhere it may be a depth, or a grain's diameter.
 _SIEVE = r"(?:(?<=passing )|(?<=passes )|(?<=sieving at )|(?<=retained on )|(?=[\d.]+ [mµ]m sieve))(?<![\d.])"
 _SIEVE += r"(?P<size>\d+(?:\.\d+)?) (?P<unit>[mµ]m)\b"
-_BRITISH = re.compile(rf"{_SIEVE}|{'|'.join(_STEMS)}|(?<![\w-])(?:{'|'.join(_WORDS)})(?![\w-])", re.IGNORECASE)
+_BRITISH = re.compile(
+    rf"{_SIEVE}|{'|'.join(map(re.escape, _STEMS))}|(?<![\w-])(?:{'|'.join(_WORDS)})(?![\w-])", re.IGNORECASE
+)
 _SIEVES = re.compile(_SIEVE, re.IGNORECASE)
 _QUOTED = re.compile(r'(?<!\w)"[^"]*"')
 _US_FINEST_MM = 0.075

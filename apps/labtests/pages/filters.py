@@ -33,7 +33,8 @@ class Filters(forms.Form):
 
     def __init__(self, request: HttpRequest, project: Project | None = None) -> None:
         super().__init__(request.GET)
-        self.user, self.figures = user_of(request), FigureFilters(request.GET, self.results)
+        results = {name: spelt(label, project.standard if project else "") for name, label in self.results.items()}
+        self.user, self.figures = user_of(request), FigureFilters(request.GET, results)
         self.project = project
         if not project:
             self._offer_records("project", visible_projects(self.user), "code")

@@ -64,7 +64,7 @@ def test_a_proctor_from_typing_to_pdf(chromium):
         expect(page.locator("h1")).to_contain_text("Report R")
         address = page.get_by_role("link", name="Open the PDF").get_attribute("href", timeout=90000)
         text = text_of(page.request.get(lab.url + address).body())
-    assert "2.179 Mg/m³ Maximum dry density 7.6 % Optimum water content" in text
+    assert "2.179 Mg/m³ Maximum dry density 7.6 % Optimum moisture content" in text
     assert "DRAFT" not in text
 
 

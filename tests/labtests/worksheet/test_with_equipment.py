@@ -31,7 +31,7 @@ def test_a_chosen_mould_replaces_the_copied_mass_with_that_of_the_test_date(benc
     cell(page, "mould").fill("m2")
     page.keyboard.press("Enter")
     expect(cell(page, "mould_g")).to_have_attribute("placeholder", "4200")
-    expect(page.locator(".ws-findings")).to_contain_text("Mould M2 was overdue on the test date")
+    expect(page.locator(".ws-findings")).to_contain_text("Mold M2 was overdue on the test date")
     page.get_by_label("Tested on").fill("2023-06-01")
     expect(cell(page, "mould_g")).to_have_attribute("placeholder", "4100")
     expect(page.locator(".ws-findings")).not_to_contain_text("overdue")
@@ -58,6 +58,6 @@ def test_a_tin_registered_in_the_pages_fills_its_tare_and_lists_its_tests(bench,
     cell(sheet, "trials.0.tare_g").fill("10")
     expect(sheet.locator(".ws-findings")).to_contain_text("has 12 g, but 10 g was typed and is used")
 
-    page.get_by_role("link", name="Tin 7").click()
-    expect(page.get_by_role("link", name="Water content")).to_be_visible()
+    page.get_by_role("link", name="Tare 7").click()
+    expect(page.get_by_role("link", name="Moisture content")).to_be_visible()
     assert_fits_a_phone(page)
