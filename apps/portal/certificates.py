@@ -14,7 +14,7 @@ from apps.accounts.models import User
 from apps.core.pages import search_words
 from apps.projects.models import Project
 from apps.reports import finding
-from apps.reports.models import Entry, Report
+from apps.reports.models import PASSING_RETEST, Entry, Report
 from apps.reports.selectors import STATES, lacking, misprints, visible_reports
 
 STATE_WORDS = {"issued": "Current", "stale": "Out of date", "replaced": "Replaced", "withdrawn": "Withdrawn"}
@@ -62,11 +62,13 @@ def _changes(reports: QuerySet[Report]) -> dict[UUID, list[str]]:
     """Return the kinds of change that each report has seen since it was issued."""
     entries = Entry.objects.filter(report=OuterRef("pk"))
     standing = entries.filter(test__standing__isnull=False)
+    corrected = misprints().filter(report=OuterRef("pk"))
     causes: dict[str, Exists | Q] = {
         "A test in it has been voided.": Exists(entries.filter(test__standing=None)),
         "A result in it has been revised.": Exists(standing.exclude(test__standing=F("revision"))),
         "Something that a result draws on has changed.": Exists(standing.filter(test__stale=True)),
-        "A sample's or the project's details have been corrected.": Exists(misprints().filter(report=OuterRef("pk"))),
+        "A sample's or the project's details have been corrected.": Exists(corrected.exclude(name=PASSING_RETEST)),
+        "A failure in it has been cleared, or is open again.": Exists(corrected.filter(name=PASSING_RETEST)),
         "Another test of its days has been approved since.": lacking(),
     }
     found = defaultdict(list)

@@ -6,9 +6,11 @@ from typing import Any
 
 from apps.domain.across_tests.together import CONFLICT, standing_of
 from apps.domain.calculation.certificate import Curves
+from apps.domain.measures.spelling import spelt
 from apps.domain.measures.words import day_text
 from apps.domain.presentation.display import Shown
 from apps.domain.presentation.transcript import Transcript
+from apps.domain.registry import KINDS
 from apps.domain.specifications.charts import charts_with_limits
 from apps.domain.specifications.verdicts import OUTCOMES, how_judged
 from apps.labtests.models import LabTest, Status
@@ -85,11 +87,22 @@ def _flat(blocks: Iterable[Block]) -> Iterator[Block]:
 def _cautions(test: LabTest) -> Iterator[Pair]:
     if test.stale:
         yield "This result may change.", STALE
+    if test.verdict == "pass" and (failing := _failing_beside(test)):
+        yield "This sample fails the specification.", f"This test passes, but another fails: {failing}."
     if standing := standing_of(str(test.pk), test.sample.approved_summary.get("findings", ())):
         if standing["code"] == CONFLICT:
             yield "Do not rely on this yet.", DISPUTED
         else:
             yield "This result does not count for its sample.", SET_ASIDE
+
+
+def _failing_beside(test: LabTest) -> str:
+    """Name the kinds of the sample's other tests that count and fail. A field test answers only for its own spot."""
+    if test.declaration.in_place:
+        return ""
+    counted = test.sample.tests.filter(pk__in=test.sample.approved_summary.get("counted", ())).exclude(pk=test.pk)
+    kinds = counted.filter(standing__verdict="fail").values_list("kind", flat=True)
+    return ", ".join(sorted({spelt(KINDS[kind].label, test.dialect) for kind in kinds}))
 
 
 def _notes(record: LabTestRecord, project: ProjectRecord) -> Iterator[Pair]:

@@ -14,7 +14,7 @@ from .finding import period_of
 from .gathering import project_record, records_of
 from .identity import Identity
 from .models import Report, Template
-from .pdf.blocks import Section, alert
+from .pdf.blocks import Section, alert, notice
 from .pdf.density_log import density_log
 from .pdf.overviews import classification_sheet, summary_charts, summary_table
 from .pdf.particulars import project_facts
@@ -39,8 +39,7 @@ def build(report: Report, progress: Callable[[int], None]) -> None:
         number=report.number,
         title=report.get_template_display(),
         authority=authority,
-        statements=changes_of(report),
-        sections=_with_omissions(_sections(report, project, tests, progress), report.omissions),
+        sections=_with_notices(_sections(report, project, tests, progress), report),
         replaces=report.replaces.number if report.replaces else "",
     )
     document.us_spelling, document.weighings = project.us_spelling, report.weighings
@@ -63,10 +62,12 @@ def _hold_to_preview(report: Report, project: ProjectRecord, tests: list[LabTest
         raise JobError(f"Not issued. {out_of_date(report.preview, parts)}")
 
 
-def _with_omissions(sections: Iterator[Section], omissions: list[str]) -> Iterator[Section]:
+def _with_notices(sections: Iterator[Section], report: Report) -> Iterator[Section]:
+    """What a report leaves out, and what it changes in the one that it replaces, stand above its first figure."""
     first = next(sections)
-    if omissions:
-        first.blocks.insert(0, alert("Not complete.", " ".join(omissions)))
+    first.blocks[:0] = [notice("Reissued.", words) for words in changes_of(report)]
+    if report.omissions:
+        first.blocks.insert(0, alert("Not complete.", " ".join(report.omissions)))
     yield first
     yield from sections
 

@@ -1,29 +1,37 @@
 """Noting what an issued report says of a sample or project that has since been corrected, which makes it stale."""
 
+from collections.abc import Collection
 from typing import Any
+from uuid import UUID
 
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 
 from apps.domain.across_tests.repeats import alike
 from apps.domain.measures.words import day_text
-from apps.domain.registry import KINDS
+from apps.domain.registry import IN_PLACE, KINDS, REFERENCE
 from apps.labtests.models import LabTest
 from apps.projects.models import Client, Location, Project
 from apps.samples.models import Sample
 
-from .models import Correction, Entry, Report, Template
+from .gathering import SOIL_NAMES
+from .models import NOT_CLEARED, PASSING_RETEST, Correction, Entry, Report, Template
 from .pdf.records import ProjectRecord
 
 _GOVERNING = "Test that counts"
-_IN_TABLES = (_GOVERNING, "Reference", "Location", "Top depth", "Base depth", "Passing retest")
+_SOIL = "Curve's soil"
+_IN_TABLES = (_GOVERNING, "Reference", "Location", "Top depth", "Base depth", PASSING_RETEST)
 _TABLES = (Template.SUMMARY, Template.FIELD_DENSITY)
 _PRINTED = (Report.Status.RUNNING, Report.Status.DONE)  # a report that is still queued will print the new value
 
 
 def follow_sample(*, instance: Sample, **_: Any) -> None:
-    if instance._state.adding or not _issued(Q(test__sample=instance.pk)).exists():
+    if instance._state.adding:
+        return
+    citing = LabTest.objects.filter(kind__in=IN_PLACE, sources__sample=instance.pk, sources__kind=REFERENCE.name)
+    if not _issued(Q(test__in=citing.values("pk").union(instance.tests.order_by().values("pk")))).exists():
         return
     stored = Sample.objects.select_related("project").get(pk=instance.pk)
+    _follow_soil(stored, instance, citing)
     before, after = _printed(stored), _printed(instance)
     for name in before:
         _note(Q(test__sample=instance.pk), name, before[name], after[name])
@@ -33,8 +41,27 @@ def follow_sample(*, instance: Sample, **_: Any) -> None:
 
 
 def _choices(sample: Sample) -> str:
-    named = (f"{KINDS[kind].label}, test record {pk[:8]}" for kind, pk in sorted(sample.governing.items()))
+    """Tell a sample's tests of one kind apart by the order in which they were made."""
+    named = []
+    for kind, pk in sorted(sample.governing.items()):
+        made = sample.tests.filter(kind__in=alike(kind)).order_by("created_at").values_list("pk", flat=True)
+        place = next((place for place, each in enumerate(made, 1) if str(each) == pk), 0)
+        named.append(f"{KINDS[kind].label}, test {place}")
     return "; ".join(named) or "not chosen"
+
+
+def _follow_soil(stored: Sample, sample: Sample, citing: QuerySet[LabTest]) -> None:
+    """Field reports name the soil of each curve that they cite: by its description, or else material or reference."""
+    before, after = ([" ".join(getattr(each, name).split()) for name in SOIL_NAMES] for each in (stored, sample))
+    printed, now = (next(filter(None, names), "") for names in (before, after))
+    if printed == now:
+        return
+    if after[before.index(printed)] == printed:  # a blank was filled in, which makes nothing wrong
+        printed = ""
+    curves = [str(pk) for pk in sample.tests.filter(kind=REFERENCE.name).values_list("pk", flat=True)]
+    entries = _issued(Q(test__in=citing, revision__calculated__inputs__max_dry_density_mg_m3__source__in=curves))
+    reports = entries.exclude(report__template__in=(Template.SUMMARY, Template.CLASSIFICATION)).values_list("report")
+    _record({(report, sample.pk) for [report] in reports}, _SOIL, printed, now)
 
 
 def follow_location(*, instance: Location, **_: Any) -> None:
@@ -59,12 +86,13 @@ def follow_client(*, instance: Client, **_: Any) -> None:
 
 
 def follow_clearing(*, instance: LabTest, update_fields: frozenset[str] | None, **_: Any) -> None:
-    """A report that calls a failure cleared is wrong once that retest is voided or no longer passes."""
+    """A failure that a report calls cleared may open again, and a field test that it calls not cleared may be."""
     if "cleared_by" in (update_fields or ()) and instance.standing and instance.standing.verdict != "pass":
         retests = LabTest.objects.values_list("cleared_by", flat=True).get(pk=instance.pk), instance.cleared_by_id
         numbers = dict(LabTest.objects.filter(pk__in=filter(None, retests)).values_list("pk", "number"))
-        before, after = (numbers[each] or f"test record {str(each)[:8]}" if each else "" for each in retests)
-        _note(Q(test=instance.pk), "Passing retest", before, after)
+        still_open = NOT_CLEARED if instance.declaration.in_place and instance.standing.verdict == "fail" else ""
+        before, after = (numbers[each] or "a retest" if each else still_open for each in retests)
+        _note(Q(test=instance.pk), PASSING_RETEST, before, after)
 
 
 def _printed(sample: Sample) -> dict[str, str]:
@@ -93,7 +121,11 @@ def _note(which: Q, name: str, before: str, after: str) -> None:
     if before == after:
         return
     entries = _issued(which) if name in _IN_TABLES else _issued(which).exclude(report__template__in=_TABLES)
-    printed = set(entries.values_list("report", "test__sample"))
+    _record(set(entries.values_list("report", "test__sample")), name, before, after)
+
+
+def _record(printed: Collection[tuple[UUID, UUID]], name: str, before: str, after: str) -> None:
+    """`printed` holds the ids of a report and of a sample."""
     Correction.objects.bulk_create(
         [
             Correction(report_id=report, sample_id=sample, name=name, printed=before, now=after)

@@ -17,6 +17,8 @@ from apps.samples.models import Sample
 from .models import Report, Template
 from .pdf.records import CurveRecord, LabTestRecord, Position, ProjectRecord, SampleRecord
 
+SOIL_NAMES = ("description", "material", "reference")  # of a sample: the first that it has names its curve's soil
+
 
 def one_line(address: str) -> str:
     return ", ".join(line.strip(" ,") for line in address.splitlines() if line.strip())
@@ -55,7 +57,7 @@ def _curves_cited(report: Report) -> dict[str, CurveRecord]:
     """Return, by id, the compaction curves that the report's tests draw on."""
     curves = LabTest.objects.filter(kind=REFERENCE.name, dependants__in=report.entries.values("test"))
     method = KeyTextTransform("method", Coalesce("standing__calculated", "calculated"))
-    names = ("sample__description", "sample__material", "sample__reference")
+    names = (f"sample__{name}" for name in SOIL_NAMES)
     rows = curves.values_list("pk", "number", "sample__lab_number", method, *names).distinct()
     return {
         str(pk): CurveRecord(number, lab_number, next(filter(None, soil), ""), method or "")
@@ -69,7 +71,8 @@ def records_of(report: Report) -> list[LabTestRecord]:
     for change in amended.only("test", "why", "created_at"):
         amendments.setdefault(change.test_id, []).append(change)
     drawn_on = LabTest.objects.filter(dependants__in=report.entries.values("test"), standing=None)
-    drawn_on = drawn_on.exclude(status=Status.VOID).select_related("sample").only("kind", "sample__lab_number")
+    drawn_on = drawn_on.exclude(status=Status.VOID).select_related("sample")
+    drawn_on = drawn_on.only("kind", "standard", "sample__lab_number")
     unapproved = {str(source.pk): str(source) for source in drawn_on.distinct()}
     curves = _curves_cited(report)
     records, supporting, counting = [], set(), set()

@@ -14,9 +14,11 @@ from .logo import logo_svg, picture_svg
 from .pdf.blocks import Document, Section, Signatory
 from .pdf.records import LabTestRecord
 
+_AS_SUPPLIED = "references, places and depths are as supplied to the laboratory, which does not vouch for them."
+_ON_SITE = "The laboratory recorded the place of each field test on site. Its result holds for that spot on that day."
 STATEMENTS = [
     "The results relate only to the items tested and, unless the laboratory took them, to the samples as received.",
-    "Sample references, places and depths are as supplied to the laboratory, which does not vouch for them.",
+    f"Sample {_AS_SUPPLIED}",
     "A sampling plan or method, and measurement uncertainty, are stated only where the remarks give them.",
     "This report may be reproduced only in full.",
 ]
@@ -61,7 +63,7 @@ class Identity:
             laboratory=laboratory.name,
             address=list(filter(None, (one_line(laboratory.address), laboratory.contact))),
             authority=authority,
-            statements=[*statements, *STATEMENTS],
+            statements=[*statements, *statements_on(tests)],
             sections=sections,
             replaces=replaces,
             logo=logo_svg(laboratory),
@@ -85,6 +87,17 @@ class Identity:
 
     def _flagged(self, test: LabTestRecord) -> LabTestRecord:
         return replace(test, outside_scope=not self._in_scope(test), beside=tuple(map(self._flagged, test.beside)))
+
+
+def statements_on(tests: Sequence[LabTestRecord]) -> list[str]:
+    """Return the closing lines. The laboratory answers for the places of the field tests that it made itself."""
+    own = [test.kind.in_place and not test.outside_lab for test in tests]
+    if not any(own):
+        return list(STATEMENTS)
+    items, _, *others = STATEMENTS
+    if all(own):
+        return ["The results relate only to the items tested.", _ON_SITE, *others]
+    return [items, _ON_SITE, f"Other samples' {_AS_SUPPLIED}", *others]
 
 
 def fingerprint(project: Project, user: User) -> str:

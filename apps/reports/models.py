@@ -12,6 +12,8 @@ from apps.samples.models import Sample
 
 MOST_TESTS_IN_SMALL_JOB = 20
 LONGEST_WITHDRAWAL = 500
+PASSING_RETEST = "Passing retest"  # the name of a `Correction` to whether a failure is cleared
+NOT_CLEARED = "none"  # its value where a report says so
 
 
 class Template(models.TextChoices):

@@ -17,7 +17,7 @@ from apps.domain.registry import IN_PLACE
 from apps.labtests.models import Revision
 from apps.projects.selectors import shared_with
 
-from .models import Correction, Entry, Report, Withdrawal
+from .models import NOT_CLEARED, PASSING_RETEST, Correction, Entry, Report, Withdrawal
 
 OUTDATED = Q(test__stale=True) | Q(test__standing__isnull=True) | ~Q(test__standing=F("revision"))  # of an entry
 DATED = Q(date_from__isnull=False) | Q(date_to__isnull=False)  # of a report
@@ -125,12 +125,20 @@ def _causes_of_staleness(report: Report) -> list[str]:
         else:
             causes.append(f"{entry.test.cited_as} draws on a test, calibration or specification that has changed.")
     corrected = misprints().filter(report=report).select_related("sample")
-    causes += [f"Corrected since: {each}." for each in corrected[:enough]]
+    causes += map(_correction_in_words, corrected[:enough])
     causes += [
         f"It lacks {each.test.cited_as}, of {day_text(each.tested_on)}, approved since."
         for each in lacked_by(report)[:enough]
     ]
     return causes
+
+
+def _correction_in_words(correction: Correction) -> str:
+    if correction.name != PASSING_RETEST:
+        return f"Corrected since: {correction}."
+    if correction.now in ("", NOT_CLEARED):
+        return f"The failure on {correction.sample} is open again."
+    return f"The failure on {correction.sample} has since been cleared by {correction.now}."
 
 
 def pdf_of(report: Report) -> bytes:

@@ -75,6 +75,7 @@ def test_the_classification_sheet_has_one_page_and_the_full_report_seven(paper):
     tests = list(sample_of().values())
     [page] = pages_of(render(signed(US_JOB, [classification_sheet(US_JOB, SAMPLE, tests[:6])], paper)).pdf)
     assert "SC, clayey sand with gravel" in page and "IS 1498" not in page
+    assert not missing(page, "ASTM D2487", "AASHTO M 145")
     sections = [summary_table(US_JOB, tests), *(sheet for sheet, _ in sheets_of(US_JOB, tests))]
     pages = pages_of(render(signed(US_JOB, sections, paper, cover=project_facts(US_JOB))).pdf)
     titles = ("Contents", "Summary", "Test results", "Particle size", "Flow curve", "Curve number", "Relative density")
@@ -100,6 +101,17 @@ def test_a_grading_is_whole_and_printed_once_from_either_of_its_tests():
 
 def curve(*points, id, **more):
     return approved("grading", {"passing": rows("size_mm passing_pct", *points)}, US_JOB, id=id, **more)
+
+
+def test_no_certificate_says_pass_while_a_test_that_it_draws_on_fails():
+    within = curve((50, 100), (19, 90), (4.75, 70), (0.425, 40), (0.075, 15), id="within")
+    outside = curve((50, 100), (19, 90), (4.75, 70), (0.425, 40), (0.075, 30), id="outside")
+    lean, fat = (approved("atterberg", {"liquid_limit": each, "plastic_limit": 24}, US_JOB) for each in (38, 43))
+    page = page_of(with_beside(within, lean))
+    assert "Pass Verdict" in page and "Fail" not in page and "Grading curve: Curve" not in page
+    page = page_of(with_beside(within, fat))
+    assert not missing(page, "Fail Verdict", "Atterberg limits: Liquid limit at most 40 (result: 43) Fail")
+    assert not missing(page_of(with_beside(lean, outside)), "Fail Verdict", "(result: 30 %) Fail")
 
 
 def test_a_repeat_beside_a_test_lends_it_no_figures():

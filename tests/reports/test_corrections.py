@@ -10,6 +10,7 @@ from apps.projects.models import Client, Location, Project, Specification
 from apps.projects.services import save_client, save_location, save_project
 from apps.reports.models import Report
 from apps.samples.services import save_sample
+from tests.support import story
 
 from .lab import CUTTER, proctor
 from .reading_back import text_of
@@ -53,7 +54,7 @@ def test_a_renamed_location_is_listed_and_the_reissue_says_what_changed(lab, cli
     lab.step("void", void, "Wrong tin")
     client.post(f"/stale/reports/{first['id']}/reissue/")
     execute("reports.Report", (second := Report.objects.get(replaces=first["id"])).pk)
-    changed = 'Changed: Water content on S-1, withdrawn; Location of S-1, from "BH1" to "<b>BH7".'
+    changed = 'Changed: Moisture content on S-1, withdrawn; Location of S-1, from "BH1" to "<b>BH7".'
     assert changed in text_of(lab.pdf({"id": second.pk}))
     assert "No issued report is stale" in client.get("/stale/").text
 
@@ -142,7 +143,7 @@ def test_every_kind_of_report_carries_place_dates_condition_verdict_and_statemen
         text = text_of(lab.pdf(lab.report(**subject)))
         for words in (
             *("County roads", "Tested at The site", "Sampled 1 Mar 2025", "Received 3 Mar 2025", "Bag torn"),
-            *("Fail", "Water content at most 8 %", "Simple acceptance", "only to the items tested"),
+            *("Fail", "Moisture content at most 8 %", "Simple acceptance", "only to the items tested"),
             *("sampling plan", "measurement uncertainty", "Authorized and issued", "End of report"),
         ):
             assert words in text, subject
@@ -157,3 +158,16 @@ def test_a_report_that_calls_a_failure_cleared_is_stale_once_the_retest_is_void(
     assert (lab.read(still_open)["stale"], "A retest passed" in text_of(lab.pdf(cleared))) == (False, True)
     lab.step("void", again, "Wrong spot")
     assert (lab.read(still_open)["stale"], lab.read(cleared)["stale"]) == (False, True)
+
+
+def test_a_reissue_says_above_its_figures_that_the_class_changed(lab):
+    curve = {"passing": [{"size_mm": 4.75, "passing_pct": 100}, {"size_mm": 0.075, "passing_pct": 90}]}
+    grading, limits = (
+        lab.approved("grading", curve),
+        lab.approved("atterberg", {"liquid_limit": 45, "plastic_limit": 20}),
+    )
+    first = lab.report(grading)
+    story.correct(lab, limits, {"liquid_limit": 55, "plastic_limit": 20})
+    text = text_of(lab.pdf(lab.report(grading)))
+    assert f"Reissued. This replaces report {first['number']} in full." in text
+    assert text.index('Class of S-1 (USCS), from "CL, lean clay" to "CH, fat clay"') < text.index("Ring road")

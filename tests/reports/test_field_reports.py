@@ -216,4 +216,49 @@ def test_the_weighings_follow_on_a_page_of_their_own(us_job):
     keep(pdf, "weighings")
     certificate, weighings, *others = pages_of(pdf)
     assert ("15.82" in certificate, "15.82" in weighings, len(others)) == (False, True, 2)
+    assert "Oversize at this spot " in weighings and "spot:" not in weighings
     assert_plain(" ".join([weighings, *others]), us_job.tests)
+
+
+def test_reports_that_say_not_cleared_are_stale_while_a_retest_passes(british_job, client):
+    lab, failed = british_job.lab, british_job.tests[1]
+    reports = lab.report(failed), lab.report(project=lab.project.pk, template="field_density")
+    other = lab.report(british_job.tests[0])
+    readings = failed.readings | {"cutter_and_soil_g": 3200, "water_content_pct": 16}  # 1.756 Mg/m³, 6.9 % air
+    again = british_job.add("core_cutter", readings, retest_of=failed, uses=failed.uses)
+    assert [lab.read(each)["state"] for each in (*reports, other)] == ["stale", "stale", "issued"]
+    client.force_login(lab.client)
+    assert "has since been cleared by FD-2R" in client.get(f"/reports/{reports[0]['id']}/").text
+    assert "A failure in it has been cleared" in client.get("/reports/").text
+    lab.step("void", again, "Wrong spot")
+    assert [lab.read(each)["state"] for each in reports] == ["issued", "issued"]
+
+
+def test_correcting_a_curves_soil_makes_stale_the_reports_that_print_it(british_job):
+    lab, (cone, _, given) = british_job.lab, british_job.tests
+    reports = lab.report(cone), lab.report(project=lab.project.pk, template="field_density"), lab.report(given)
+    soil = lab.project.tests.get(kind="proctor").sample
+    printed = soil.description
+    for change, stale in (
+        ({"reference": "B7"}, [False, False, False]),
+        ({"description": "Stiff grey CLAY"}, [True, True, False]),
+        ({"description": printed}, [False, False, False]),
+    ):
+        save_sample(soil, actor=lab.technician, **change)
+        assert [lab.read(each)["stale"] for each in reports] == stale
+
+
+def test_the_laboratory_answers_for_the_places_of_its_own_field_tests(british_job):
+    lab, on_site, supplied = british_job.lab, "recorded the place of each field test", "does not vouch"
+    field, proctor = british_job.tests[0], british_job.lab.project.tests.get(kind="proctor")
+    for tests, said in (([field], [on_site]), ([proctor], [supplied]), ([field, proctor], [on_site, supplied])):
+        text = " ".join(pages_of(lab.pdf(lab.report(*tests))))
+        assert [words for words in (on_site, supplied) if words in text] == said
+
+
+def test_a_preview_names_field_tests_by_number(british_job, client):
+    lab = british_job.lab
+    preview = lab.report(project=lab.project.pk, template="field_density", draft=True)
+    client.force_login(lab.engineer)
+    page = client.get(f"/reports/{preview['id']}/").text
+    assert not lacking(page, f"Core cutter on {british_job.tests[1].sample} (FD-2)", "FD-3</span> · Nuclear gauge")

@@ -93,7 +93,8 @@ class Suspension(Tin):
         if_blank={standard: plain(size) for standard, size in _SPECIMEN_PASSES_MM.items()},
     )  # fmt: skip
     fraction_of_sample_pct: Percent | None = reading(
-        "Share of the sample passing it",
+        "Specimen's share of the sample",
+        aliases=("share of the sample passing it",),
         gt=0,
         le=100,
         usual=(10, 100),

@@ -124,11 +124,16 @@ def _shares(columns: list[tuple[str, list[str], bool]], room: float) -> list[flo
     least, wanted = [], []
     for head, cells, is_text in columns:
         margin = 4 if is_text else 2
-        words = (word for text in (head, *cells) for word in text.split())
-        least.append(min(max(map(len, words), default=1), _LONGEST_WORD) + margin)
+        words = [*map(_bold_length, head.split()), *(len(word) for text in cells for word in text.split())]
+        least.append(min(max(words, default=1), _LONGEST_WORD) + margin)
         wanted.append(max(least[-1], max(map(len, cells)) + margin))
     spare = min(max(room - sum(least), 0) / (sum(wanted) - sum(least) or 1), 1)
     return [low + spare * (high - low) for low, high in zip(least, wanted, strict=True)]
+
+
+def _bold_length(word: str) -> float:
+    """Return the room that a word of a heading takes, in ordinary characters, with one to part it from the next."""
+    return len(word) + 1 + sum(map(word.count, "mwMW")) / 2
 
 
 def chart_height(others: Iterable[Block]) -> float:
@@ -188,6 +193,11 @@ def notes(title: str, items: Iterable[Pair]) -> Block:
 def alert(lead: str, words: str) -> Block:
     """What a reader must see before any figure."""
     return {"type": "alert", "items": [(lead, words)]}
+
+
+def notice(lead: str, words: str) -> Block:
+    """An `alert` that warns of nothing."""
+    return alert(lead, words) | {"calm": True}
 
 
 def respelt(block: Block) -> Block:

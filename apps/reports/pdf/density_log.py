@@ -10,6 +10,7 @@ from math import ceil
 from apps.domain.calculation.charts import Chart
 from apps.domain.compaction.in_place_sheet import ON_FIELD, ON_LABORATORY
 from apps.domain.measures.words import day_text
+from apps.domain.presentation.dialect import spelt_chart
 from apps.domain.presentation.display import Shown
 from apps.domain.specifications.charts import FieldTest
 from apps.domain.specifications.control_charts import by_curve, control_charts, curve_chart
@@ -68,7 +69,7 @@ def density_log(project: ProjectRecord, tests: Sequence[LabTestRecord], period: 
         blocks=[
             *stale_alert(tests),
             blocks.facts([*project_facts(project), *about.items(), _tally(tests)], columns=3),
-            blocks.notes("Requirements", _requirements(tests)),
+            blocks.notes("Requirements", _requirements(project, tests)),
             _curves(project, names, corrected=any(test.calculation.results.get("oversize_pct") for test in tests)),
             _log(project, tests, cited),
             joint_notes(project, tests, notes),
@@ -91,7 +92,7 @@ def _tally(tests: Sequence[LabTestRecord]) -> Pair:
     return "Verdicts", counts + still if any(test.outcome for test in tests) else ""
 
 
-def _requirements(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
+def _requirements(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
     rules: dict[str, dict[str, None]] = {}
     for test in tests:
         for check in checks_of(test):
@@ -101,7 +102,7 @@ def _requirements(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
         # Where a specification names no effort, each test is held to that of its own curve.
         either = ", or ".join(rule.removeprefix(_ON_COMPACTION) for rule in on_compaction)
         others = [rule for rule in its_rules if rule not in on_compaction]
-        yield name, ". ".join(filter(None, (either and _ON_COMPACTION + either, *others))) + "."
+        yield name, project.spelt(". ".join(filter(None, (either and _ON_COMPACTION + either, *others)))) + "."
 
 
 def _decision_rules(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
@@ -162,7 +163,7 @@ def _log(project: ProjectRecord, tests: Sequence[LabTestRecord], cited: Mapping[
                 requirement(test) if requirements_differ else "",
                 verdicts.verdict_of(test),
                 "\n".join(retest_words(test, retests.get(test.id, ""))),
-                "\n".join(filter(None, (*_reasons(test), _oversize(test, shown)))),
+                project.spelt("\n".join(filter(None, (*_reasons(test), _oversize(test, shown))))),
             ]
         )
     words = [index for index, head in enumerate(heads) if head in before + after]
@@ -222,6 +223,7 @@ def _charts(
     charts = [each for each in control_charts(points, project.units) if len({x for s in each.series for x in s.x}) > 1]
     charts += [curve_chart(group, project.units) for group in curves[:MOST_CURVES]]
     left_out = len(curves[MOST_CURVES:])
+    charts = [spelt_chart(chart, project.standard) for chart in charts]
     return charts, f"{left_out} curves; each is on its test's own report." if left_out else ""
 
 

@@ -16,6 +16,7 @@ from .verdicts import reasons
 STALE = "A test, calibration or specification that it draws on has changed since it was approved."
 SELF_APPROVED = "The person who submitted the results also approved them, as this laboratory allows."
 OUTSIDE_MARK = "§"
+FAILS = "Fails the specification"
 
 # The codes of the findings that a client must be told.
 _DEPARTURES = {
@@ -91,9 +92,9 @@ def _of_finding(test: LabTestRecord, finding: Finding, units: str) -> Note:
 
 def notes_on_supporting(other: LabTestRecord, units: str) -> Iterator[Note]:
     """A certificate that shows another test's results also says what puts them in doubt."""
-    name = other.kind.label
+    name = other.label
     yield Note(f"{OUTSIDE_MARK} Outside laboratory", other.outside_lab and f"{name} by {other.outside_lab}.")
     yield Note("Departure from the method", other.departures and f"{name}: {other.departures}")
-    yield Note("Fails the specification", f"{name}: {reasons(other)}." if other.outcome == "fail" else "")
+    yield Note(FAILS, f"{name}: {reasons(other)}." if other.outcome == "fail" else "")
     yield Note("Open conflict", restate_message(other.conflict, units))
     yield Note("Out of date", f"{name}: {STALE}" if other.stale else "")

@@ -14,6 +14,7 @@ from apps.domain.index.grading_chart import grading_chart
 from apps.domain.index.plasticity_chart import Limits, plasticity_chart
 from apps.domain.measures.words import day_text
 from apps.domain.mechanics.grading import points_of
+from apps.domain.presentation.dialect import spelt_chart
 from apps.domain.presentation.display import Shown, show_results
 from apps.domain.presentation.restating import message_in
 from apps.domain.presentation.transcript import with_unit
@@ -21,9 +22,11 @@ from apps.reports.columns import COMPACTION, DRY_DENSITY, INDEX, KEY, PEAK, how_
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
-from .notes import OUTSIDE_MARK
+from .field_words import own_reference
+from .notes import FAILS, OUTSIDE_MARK
 from .particulars import (
     approval_of,
+    named_method,
     place_of,
     project_facts,
     sample_facts,
@@ -37,6 +40,13 @@ from .records import LabTestRecord, ProjectRecord, SampleRecord
 
 _CONFLICT_MARK = "¶"
 _SEE_CONFLICT = 'Its class may change once an engineer has chosen between them. See "Open conflict" in the notes.'
+_DEFINED_BY = {
+    "uscs": "USCS by ASTM D2487",
+    "aashto": "AASHTO M 145",
+    "is1498": "IS 1498",
+    "bs5930": "BS 5930",
+    "iso14688": "ISO 14688-2",
+}
 
 
 def _summed(tests: Sequence[LabTestRecord]) -> tuple[dict[str, Any], list[LabTestRecord]]:
@@ -74,7 +84,7 @@ def joint_notes(
             *spelt_remarks(project, test),
             ("Sample remarks", test.sample.remarks),
         ):
-            if remark[1] and (in_full or remark[0] != "Note"):
+            if remark[1] and remark[0] != FAILS and (in_full or remark[0] != "Note"):  # failures have their own lines
                 concerned.setdefault(remark, []).append(test)
     remarks = [(lead, f"{words} ({_naming(named, len(tests))})") for (lead, words), named in concerned.items()]
     return blocks.notes("Notes", [*scope_notes(tests), *first, *sorted(remarks, key=lambda remark: remark[0])])
@@ -87,7 +97,7 @@ def _naming(tests: list[LabTestRecord], total: int) -> str:
         return ", ".join(test.number for test in tests)
     numbers: dict[str, dict[str, None]] = {}
     for test in tests:
-        numbers.setdefault(test.kind.label, {})[test.sample.number] = None
+        numbers.setdefault(test.label, {})[test.sample.number] = None
     return "; ".join(f"{label} on {', '.join(samples)}" for label, samples in numbers.items())
 
 
@@ -120,9 +130,7 @@ def joint_signatures(tests: Sequence[LabTestRecord]) -> list[Pair]:
 
 
 def methods_of(tests: Sequence[LabTestRecord]) -> Pair:
-    used = {
-        f"{test.kind.label}, {test.calculation.method}{scope_mark(test)}" for test in tests if test.calculation.method
-    }
+    used = {named_method(test) for test in tests if test.calculation.method}
     return "Methods", " ".join(f"{each}." for each in sorted(used))
 
 
@@ -137,21 +145,18 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
     figures = blocks.facts(properties, title="Properties", columns=2, ruled=True)
     if values["liquid_limit"] and values["plasticity_index"]:
         plasticity = plasticity_chart([Limits(values["liquid_limit"], values["plasticity_index"])], project.standard)
-        [drawn] = blocks.charts([plasticity], 125 if grading else 220, blocks.PAGE_WIDTH / 2)
+        [drawn] = blocks.charts([plasticity], 140 if grading else 220, blocks.PAGE_WIDTH / 2)
         figures = blocks.abreast((drawn, 1), (figures, 1))
     classes = {system: summary["classification"][system] for system in PROJECT_SYSTEMS[project.standard]}
     others = [(_system_name(s), found["text"]) for s, found in classes.items() if s != own and not found["needs"]]
     leading = [(_system_name(own), classes[own]["text"], ""), *((name, text, "") for name, text in others)]
-    sources = [
-        (t.kind.label, t.calculation.method + scope_mark(t), day_text(t.tested_on), verdicts.verdict_of(t))
-        for t in used
-    ]
+    sources = [(t.label, t.method + scope_mark(t), day_text(t.tested_on), verdicts.verdict_of(t)) for t in used]
     heads = [(label, "") for label in ("Test", "Method", "Tested", blocks.VERDICT)]
     doubts = (each for each in summary["findings"] if each["level"] == "warning" and each["code"] != CONFLICT)
     warnings = [*(("Warning", message_in(each, project.units)) for each in doubts), *_how_summed(project, summary)]
     return Section(
         title="Soil classification",
-        subtitle=f"Sample {sample.number}",
+        subtitle="; ".join(_DEFINED_BY[system] for system in classes),
         blocks=[
             *stale_alert(used),
             *([blocks.alert("This sample's tests disagree.", _SEE_CONFLICT)] if any(t.conflict for t in used) else []),
@@ -188,7 +193,7 @@ def summary_charts(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> li
             Result(t.kind_name, t.calculation.standard, t.source.results, t.calculation.reported) for t in counted
         ]
         specimens.append(Specimen(sample.number, groups, sample.depth_top_m, points_of(summary["curve"]), results))
-    drawn = list(filter(None, overlays(specimens, project.standard, project.units)))
+    drawn = [spelt_chart(c, project.standard) for c in overlays(specimens, project.standard, project.units) if c]
     if len(specimens) < 2 or not drawn:
         return []
     content = [blocks.facts(project_facts(project)), *blocks.charts(drawn, 175 if len(drawn) > 3 else 240)]
@@ -197,6 +202,10 @@ def summary_charts(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> li
 
 def _how_sound(test: LabTestRecord) -> tuple[bool, bool, bool, bool, float]:
     return how_sound(test.outcome, test.calculation.results.get(COMPACTION.key), cleared=bool(test.cleared_by))
+
+
+def _reference(field_test: LabTestRecord) -> str:
+    return ", ".join(filter(None, (field_test.number, own_reference(field_test))))
 
 
 def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Section:
@@ -220,7 +229,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
             "location": sample.location,
             "depth_m": sample.depth(project),
             "sample": sample.number + outside,
-            "reference": sample.reference,
+            "reference": _reference(deciding) if deciding else sample.reference,
             **{column.key: summary["reported"][column.key] or "" for column in INDEX},
             DRY_DENSITY.key: density[DRY_DENSITY.key].text if density else "",
             **{
@@ -235,7 +244,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
         rows.append([cells[column.key] for column in columns])
     heads = [(column.head, column.unit(project.units)) for column in columns]
     marked = f" {_CONFLICT_MARK} The sample's tests disagree." if any(test.conflict for test in used) else ""
-    key = ("Key", f"{KEY} A blank was not determined.{marked}")
+    key = ("Key", f"{project.spelt(KEY)} A blank was not determined.{marked}")
     words = [index for index, column in enumerate(columns) if column.words]
     return Section(
         title="Summary of results",

@@ -65,6 +65,13 @@ def scope_mark(test: LabTestRecord) -> str:
     return f"\u00a0{SCOPE_MARK}" if test.outside_scope else ""
 
 
+def named_method(test: LabTestRecord, between: str = ", ") -> str:
+    """Return a test's kind and method. A grading's method may name its kind itself, as "BS 1377-2, pipette" does."""
+    own_words = set(test.label.lower().split()) & set(test.method.lower().replace(",", "").split())
+    said = test.kind.certificate.whole_curve and own_words
+    return between.join(filter(None, ("" if said else test.label, test.method))) + scope_mark(test)
+
+
 def scope_notes(tests: Sequence[LabTestRecord]) -> list[Pair]:
     return [OUTSIDE_SCOPE] if any(test.outside_scope for test in tests) else []
 

@@ -32,7 +32,7 @@ class Certified:
         if self.certificate.whole_curve:
             self.calculation = with_whole_curve(test.calculation, self.company)
             self.tests = sorted([test, *self._records(self.company.curve_parts)], key=lambda each: each.kind_order)
-        self.judgement = verdicts.joint_judgement(self.tests)
+        self.judgement = verdicts.with_shortfalls(verdicts.joint_judgement(self.tests), self.cited)
 
     @cached_property
     def company(self) -> Company:
@@ -61,6 +61,8 @@ class Certified:
         chosen = self.certificate.headline
         if any(each.text for each in shown if each.key in chosen):
             return [replace(each, headline=each.key in chosen) for each in shown]
+        if chosen and any(each.text for each in shown if each.headline):  # it leads with what it did find
+            return [replace(each, headline=each.headline and bool(each.text)) for each in shown]
         return shown
 
     def headline_figures(self) -> list[Shown]:

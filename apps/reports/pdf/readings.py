@@ -4,9 +4,11 @@ from collections.abc import Collection, Iterator, Sequence
 
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.outcome import Calculation
+from apps.domain.measures.spelling import spelt
 from apps.domain.presentation.display import show_results
 from apps.domain.presentation.result_tables import tables_of
 from apps.domain.presentation.transcript import Table, Transcript, with_unit
+from apps.domain.presentation.tree import readings_tree, walk
 
 from . import blocks
 from .blocks import Block, Pair
@@ -46,8 +48,19 @@ class ReadingSheet(Transcript):
     rounds_conversions = True
 
     def as_blocks(self, left_out: Collection[str] = ()) -> list[Block]:
-        pairs, tables = self.contents(left_out)
-        return [_ruled("Details" if tables else "Readings", pairs), *map(_table, tables)]
+        """A group of readings, such as the oversize, stands under its own title."""
+        places = list(walk(readings_tree(self.model)))
+        groups = {place.path: place.node.label for place in places if place.is_group and "." not in place.path}
+        grouped = {place.path for place in places if place.path.partition(".")[0] in groups}
+        pairs, tables = self.contents({*left_out, *grouped})
+        page = [_ruled("", pairs), *map(_table, tables)]
+        for group, label in groups.items():
+            others = {place.path for place in places if place.path.partition(".")[0] != group}
+            pairs, tables = self.contents({*left_out, *others})
+            title = spelt(label, self.standard)
+            page.append(_ruled(title, [(name.removeprefix(f"{title}: "), text) for name, text in pairs]))
+            page += map(_table, tables)
+        return page
 
 
 def weighings_of(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> list[Block]:

@@ -11,7 +11,7 @@ from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.sheet import Source
 from apps.domain.measures.position import show_length
 from apps.domain.measures.rounding import nearest
-from apps.domain.measures.spelling import US_STANDARDS, us_spelt
+from apps.domain.measures.spelling import US_STANDARDS, spelt, us_spelt
 from apps.domain.measures.units import is_us, shown_unit
 from apps.domain.registry import KINDS
 
@@ -157,7 +157,21 @@ class LabTestRecord:
 
     @property
     def name(self) -> str:
-        return f"{self.kind.label} on {self.sample.number}"
+        """A field test and its retests share a sample, so only their numbers tell them apart."""
+        number = f" {self.number}" if self.kind.in_place and self.number else ""
+        return f"{self.label}{number} on {self.sample.number}"
+
+    @property
+    def label(self) -> str:
+        return self.spelt(self.kind.label)
+
+    @property
+    def method(self) -> str:
+        return self.spelt(self.calculation.method)
+
+    def spelt(self, words: str) -> str:
+        """Return GeoLab's own `words` in the dialect of this test's standard."""
+        return spelt(words, self.calculation.standard)
 
     @property
     def tester(self) -> str:

@@ -18,7 +18,7 @@
 #let failed(words) = words.starts-with("Fail")
 #let verdict(words) = if failed(words) {
   box(fill: alarm, inset: (x: 2pt), outset: (y: 1.8pt), radius: 1pt, text(fill: white, weight: 700, words))
-} else if words == "Pass" { text(fill: good, words) } else { text(weight: 600, style: "italic", words) }
+} else if words.starts-with("Pass") { text(fill: good, words) } else { text(weight: 600, style: "italic", words) }
 
 // A grid lays each cell out two or three times. One column of short labels needs none.
 #let listing(it) = if it.ruled {
@@ -34,8 +34,10 @@
   let rows = calc.ceil(it.items.len() / it.columns)
   let cells = for row in range(rows) {
     for column in range(it.columns) {
-      let (label, words) = it.items.at(column * rows + row, default: ("", ""))
-      (text(fill: muted, label), if judged and words != "" { verdict(words) } else if words.len() < 23 { words } else { fit(words) })
+      let (label, words) = it.items.at(column * rows + row, default: (none, none))
+      if label == none { (grid.cell(colspan: 2, stroke: none)[],) } else {
+        (text(fill: muted, label), if judged { verdict(words) } else { fit(words) })
+      }
     }
   }
   grid(
@@ -67,7 +69,7 @@
     let colour = if fails { white } else if not judged { accent } else if figure == "Pass" { good } else { ink }
     grid.cell(fill: if fails { alarm }, stack(
       spacing: 5pt,
-      [#text(size: if figure.len() > 12 { 10pt } else { 15pt }, weight: 600, fill: colour, fit(figure)) #unit],
+      [#text(size: if figure.len() <= 12 { 15pt } else if figure.len() * it.items.len() <= 90 { 13pt } else { 10pt }, weight: 600, fill: colour, fit(figure)) #unit],
       text(fill: if fails { white } else { muted }, label),
     ))
   }),
@@ -151,9 +153,12 @@
   }
 }
 
-#let alert(it) = block(width: 100%, inset: 6pt, radius: 2pt, stroke: 1pt + alarm, {
-  for (lead, words) in it.items [#text(weight: 700, fill: alarm, lead) #words]
-})
+#let alert(it) = {
+  let colour = if "calm" in it { accent } else { alarm }
+  block(width: 100%, inset: 6pt, radius: 2pt, stroke: 1pt + colour, {
+    for (lead, words) in it.items [#text(weight: 700, fill: colour, lead) #fit(words)]
+  })
+}
 
 #let subheading(it) = block(sticky: true, above: 14pt, text(size: 11pt, weight: 600, fit(it.items.first().first())))
 

@@ -9,8 +9,9 @@ from apps.domain.measures.words import day_text
 from . import blocks, verdicts
 from .blocks import Pair, Section
 from .field_sheet import field_sheet_of
-from .notes import OUTSIDE_MARK, notes_on, notes_on_supporting
+from .notes import FAILS, OUTSIDE_MARK, notes_on, notes_on_supporting
 from .particulars import (
+    named_method,
     place_of,
     project_facts,
     sample_facts,
@@ -57,13 +58,11 @@ def sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
 def _certificate(certified: Certified, reported: Collection[str]) -> Section:
     """`reported` holds the ids of the tests that the report was asked for."""
     project, test, parts = certified.project, certified.test, certified.tests
-    sample, title = test.sample, certified.certificate.title or test.kind.label
+    sample, title = test.sample, certified.certificate.title or test.label
     places = "; ".join(dict.fromkeys(map(place_of, parts)))
     about = [*project_facts(project), ("Tested at", places), *test.position.facts(project)]
-    methods = (
-        (f"{part.kind.label}: " if certified.certificate.title else "") + part.calculation.method + scope_mark(part)
-        for part in parts
-    )
+    titled = certified.certificate.title  # which then does not name the kinds
+    methods = (named_method(part, ": ") if titled else part.method + scope_mark(part) for part in parts)
     return Section(
         title=title,
         subtitle="\n".join(dict.fromkeys(methods)),
@@ -92,14 +91,16 @@ def _notes(certified: Certified, reported: Collection[str]) -> Iterator[Pair]:
             alone = replace(alone, chosen_notes={note.key: False for note in notes_on(alone, project.units)})
         assumed = ReadingSheet(part.kind, part.typed, part.calculation, project.units).assumed()
         own = [("Assumed, not measured", project.spelt(assumed)), *spelt_remarks(project, alone)]
-        which = f" ({part.kind.label})" if len(parts) > 1 else ""
+        which = f" ({part.label})" if len(parts) > 1 else ""
         yield from ((lead, words + which) for lead, words in own if words)
-    yield from ((note.lead, note.words) for test in cited for note in notes_on_supporting(test, project.units))
+    for note in (note for test in cited for note in notes_on_supporting(test, project.units)):
+        if not (note.lead == FAILS and certified.judgement):  # a failure is then among the checks
+            yield note.lead, note.words
     yield "From the sample's other tests", "; ".join(_citation(test) for test in cited) + "." * bool(cited)
     yield "Sample remarks", certified.test.sample.remarks
 
 
 def _citation(test: LabTestRecord) -> str:
-    marks = scope_mark(test) + (f"\u00a0{OUTSIDE_MARK}" if test.outside_lab else "")
+    mark = f"\u00a0{OUTSIDE_MARK}" if test.outside_lab else ""
     when = f", tested {day_text(test.tested_on)}" if test.tested_on else ""
-    return f"{test.kind.label}, {test.calculation.method}{marks}{when}"
+    return f"{named_method(test)}{mark}{when}"

@@ -9,7 +9,7 @@ from . import blocks, verdicts
 from .blocks import Block, Section
 from .notes import OUTSIDE_MARK
 from .overviews import joint_notes, joint_signatures, provenance
-from .particulars import project_facts, scope_mark, stale_alert
+from .particulars import named_method, project_facts, stale_alert
 from .parts import Certified
 from .readings import weighings_of
 from .records import LabTestRecord, ProjectRecord, SampleRecord
@@ -20,8 +20,8 @@ _SAMPLE_HEADS = [(label, "") for label in ("Lab number", "Reference", "Location,
 def small_tests(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Section:
     by_method: dict[str, list[LabTestRecord]] = {}
     for test in sorted(tests, key=lambda each: each.kind_order):
-        by_method.setdefault(f"{test.kind.label}: {test.calculation.method}{scope_mark(test)}", []).append(test)
-    labels = list(dict.fromkeys(alike[0].kind.label for alike in by_method.values()))
+        by_method.setdefault(named_method(test, ": "), []).append(test)
+    labels = list(dict.fromkeys(alike[0].label for alike in by_method.values()))
     about = [pair for pair in provenance(tests) if pair[0] in ("Sampled", "Received", "Tested at")]
     samples = list(dict.fromkeys(test.sample for test in tests))
     repeated = len(samples) < len(tests)  # so each is described once, in a table of its own

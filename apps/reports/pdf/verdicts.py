@@ -1,6 +1,6 @@
 """Pass or fail on paper: each statement names its specification, its rules and the decision rule."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Protocol
 
 from apps.domain.specifications.verdicts import OUTCOMES, check_text, deciding_checks, how_judged
@@ -36,7 +36,7 @@ def verdict_block(test: LabTestRecord) -> Block:
 
 def verdict_notes(test: LabTestRecord) -> Iterator[Pair]:
     if test.judgement:
-        yield "Decision rule", how_judged(test.judgement)
+        yield "Decision rule", f"{how_judged(test.judgement)} The verdict is on the tests named on this page."
     yield "Retest", test.retest_of and "This test repeats an earlier one."
     if test.cleared_by and test.outcome != "pass":
         yield "Cleared", "A retest passed."
@@ -52,6 +52,19 @@ def joint_judgement(parts: Sequence[LabTestRecord]) -> dict[str, Any]:
     return judged[0] | {"outcome": outcome, "checks": list(checks.values())}
 
 
+def with_shortfalls(judgement: Mapping[str, Any], others: Sequence[LabTestRecord]) -> dict[str, Any]:
+    """Add what keeps `others` from passing, so that no page says Pass over figures that break the specification."""
+    if not judgement:
+        return {}
+    checks = [
+        check | {"rule": f"{other.label}: {check['rule']}"}
+        for other in others
+        for check in deciding_checks(other.judgement)
+    ]
+    outcome = min([judgement["outcome"], *(check["outcome"] for check in checks)], key=_WORST_FIRST.index)
+    return {**judgement, "outcome": outcome, "checks": [*judgement["checks"], *checks]}
+
+
 def joint_verdict(tests: Sequence[Judged]) -> str:
     """Return the worst verdict among a sample's tests, leaving out those that a retest cleared."""
     outcomes = {test.outcome for test in tests if not test.cleared_by or test.outcome == "pass"}
@@ -60,7 +73,7 @@ def joint_verdict(tests: Sequence[Judged]) -> str:
 
 
 def reasons(test: LabTestRecord) -> str:
-    return "; ".join(map(check_text, deciding_checks(test.judgement)))
+    return test.spelt("; ".join(map(check_text, deciding_checks(test.judgement))))
 
 
 def rules_used(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
@@ -68,7 +81,7 @@ def rules_used(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
     rules: dict[str, dict[str, None]] = {}
     for test in tests:
         for check in test.judgement.get("checks", ()):
-            rules.setdefault(test.judgement["specification"]["name"], {})[check["rule"]] = None
+            rules.setdefault(test.judgement["specification"]["name"], {})[test.spelt(check["rule"])] = None
     for name, its_rules in rules.items():
         yield f"Specification, {name}", "; ".join(its_rules) + "."
     yield from (("Decision rule", test.judgement["decision_rule"]) for test in tests if test.judgement)
