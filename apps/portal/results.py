@@ -10,7 +10,7 @@ from apps.domain.measures.spelling import spelt
 from apps.domain.measures.words import day_text
 from apps.domain.presentation.display import Shown
 from apps.domain.presentation.transcript import Transcript
-from apps.domain.registry import KINDS
+from apps.domain.registry import IN_PLACE, KINDS
 from apps.domain.specifications.charts import charts_with_limits
 from apps.domain.specifications.verdicts import OUTCOMES, how_judged
 from apps.labtests.models import LabTest, Status
@@ -101,7 +101,7 @@ def _failing_beside(test: LabTest) -> str:
     if test.declaration.in_place:
         return ""
     counted = test.sample.tests.filter(pk__in=test.sample.approved_summary.get("counted", ())).exclude(pk=test.pk)
-    kinds = counted.filter(standing__verdict="fail").values_list("kind", flat=True)
+    kinds = counted.filter(standing__verdict="fail").exclude(kind__in=IN_PLACE).values_list("kind", flat=True)
     return ", ".join(sorted({spelt(KINDS[kind].label, test.dialect) for kind in kinds}))
 
 
