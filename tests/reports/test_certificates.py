@@ -158,7 +158,7 @@ def test_limits_have_both_charts_and_what_identifies_the_material():
     assert not missing(
         page_of(sample_of()["atterberg"]),
         *("Flow curve", "Plasticity chart", "Casagrande cup", "Wet, washed", "Passing No. 40 49 %"),
-        *("Natural water content 11.8 %", "SC, clayey sand with gravel"),
+        *("Natural moisture content 11.8 %", "SC, clayey sand with gravel"),
     )
     assert "USCS, on the plasticity chart CL" in page_of(approved("atterberg", READINGS["atterberg"], US_JOB))
 
@@ -193,7 +193,10 @@ def test_a_us_job_is_spelt_the_us_way_but_for_what_was_typed():
     page = page_of(approved("proctor", typed, US_JOB, remarks="Mould from the Centre"))
     assert not missing(page, "The mold holds", "Authorized by", "Loose mould collar", "Mould from the Centre")
     assert not missing(page_of(sample_of(UK_JOB)["proctor"], project=UK_JOB), "Mould 1000 cm³", "Authorised by")
-    assert us_spelt("Testing continued in tin 4, not Tin Hill") == "Testing continued in tare 4, not Tin Hill"
+    assert (
+        us_spelt("Testing continued in tin 4, not Tin Hill", ["Tin Hill"])
+        == "Testing continued in tare 4, not Tin Hill"
+    )
 
 
 def test_a_failure_is_white_on_a_solid_ground_so_that_it_survives_a_photocopier():

@@ -90,7 +90,7 @@ def test_other_scripts_print_or_the_missing_font_is_named():
 def test_a_long_table_repeats_its_headings():
     pages = pages_of(printed(sheet_of(PROJECT, record("water_content", {"trials": [TIN] * 90})), weighings=True))
     assert len(pages) > 2
-    assert all("Wet + tin" in page for page in pages if "70.00" in page)
+    assert all("Wet + tare" in page for page in pages if "70.00" in page)
     assert " ".join(pages).count("70.00") == 90
 
 
