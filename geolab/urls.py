@@ -16,6 +16,7 @@ from apps.labtests.review.views import queue
 from apps.labtests.specifications.api import Specifications
 from apps.operations.views import status
 from apps.projects.api import Clients, Locations, Projects
+from apps.recordings.api import Recordings
 from apps.reports import logo_views, signature_views
 from apps.reports.api import ReportCheck, Reports
 from apps.samples.api import Samples
@@ -30,6 +31,7 @@ router.register("calibrations", Calibrations, "api-calibration")
 router.register("samples", Samples, "api-sample")
 router.register("tests", Tests, "api-test")
 router.register("attachments", Attachments, "api-attachment")
+router.register("recordings", Recordings, "api-recording")
 router.register("reports", Reports, "api-report")
 router.register("imports", Imports, "api-import")
 router.register("table-imports", TableImports, "api-table-import")

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
-from typing import Any
+from typing import IO, Any
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
@@ -15,7 +15,7 @@ from .errors import DamagedFileError, FileStoreError
 
 PROBE = "probe"
 # A column that holds a stored file's name has one of these names, by which a backup finds what it must have.
-FILE_COLUMNS = frozenset({"file", "thumbnail", "logo", "mark", "signature"})
+FILE_COLUMNS = frozenset({"file", "arrays", "thumbnail", "logo", "mark", "signature"})
 
 
 class DurableStorage(FileSystemStorage):
@@ -44,6 +44,13 @@ def read_file(name: str) -> bytes:
     if content is None:
         raise DamagedFileError("The stored file does not match its checksum. Restore it from a backup.")
     return content
+
+
+@contextmanager
+def opened_file(name: str) -> Iterator[IO[bytes]]:
+    """Open a file to read a part of it. The caller checks what it reads, since the whole is not."""
+    with _store(), default_storage.open(name) as file:
+        yield file
 
 
 def try_file_store() -> None:

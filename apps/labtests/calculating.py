@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from django.utils import timezone
 
+from apps.accounts.models import User
 from apps.accounts.selectors import accredited_methods
 from apps.core.prepared import as_jsonb, run
 from apps.core.text import is_storable
@@ -19,6 +20,7 @@ from apps.domain.calculation.sheet import Source
 from apps.domain.measures.standards import Standard
 from apps.equipment.models import LONGEST_CODE, key_of
 from apps.equipment.selectors import calibrations_on
+from apps.recordings.selectors import tables_for
 from apps.samples.models import Sample
 
 from .doubts import oven_findings
@@ -44,11 +46,16 @@ def _could_be_code(code: str) -> bool:
 
 
 def calculate(
-    test: LabTest, *, used: dict[str, str] | None = None, curves_until: datetime | None = None
+    test: LabTest,
+    *,
+    used: dict[str, str] | None = None,
+    curves_until: datetime | None = None,
+    actor: User | None = None,
 ) -> Calculation:
     """Calculate from the chosen sources and else the sample's own, or from `used` alone.
 
-    `curves_until` leaves out of a family the tests first approved after that time.
+    `curves_until` leaves out of a family the tests first approved after that time. `actor` is who is saving it, and
+    may bring in a recording of their own that no test uses yet.
     """
     kind = test.declaration
     sources = sources_of(test) if used is None else sources_as_used(test, used)
@@ -70,6 +77,7 @@ def calculate(
         family=family,
         calibrations=calibrations,
         accredited=accredited_methods(),
+        recordings=tables_for(kind.readings, test.readings, actor),
     )
     calculation.findings += oven_findings(test, calculation)
     _join_other_parts(test, calculation)

@@ -7,6 +7,7 @@ from apps.accounts.models import Laboratory, User
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
 from apps.domain.calculation.fields import is_blank, owner_of, reading_specs
 from apps.domain.calculation.paths import leaves
+from apps.domain.presentation.recorded import split_at_recording
 
 from .models import OPEN, LabTest, Status
 
@@ -27,7 +28,7 @@ def may_change_readings(test: LabTest, before: dict[str, Any], actor: User) -> N
     def reserved(readings: dict[str, Any]) -> dict[str, Any]:
         found = {}
         for path, value in leaves(readings):
-            keys = path.split(".")
+            keys = (split_at_recording(test.declaration.readings, path) or (path,))[0].split(".")
             owners = (owner_of(test.declaration.readings, ".".join(keys[:end])) for end in range(1, len(keys) + 1))
             if not is_blank(value) and value is not False and any(reading_specs(o)[n].engineer for o, n in owners):
                 found[path] = value

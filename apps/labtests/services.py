@@ -21,6 +21,7 @@ from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.validation import MALFORMED
 from apps.domain.measures.quantities import parse_quantity
 from apps.domain.registry import KINDS
+from apps.recordings.services import note_uses
 from apps.samples.models import Sample
 from apps.samples.services import lock_project, require_live
 
@@ -152,7 +153,7 @@ def _write(
     if "retest_of" in fields:
         check_retest(test, test.retest_of)
     require_storable(test.readings, "readings")
-    test.store(calculate(test))
+    test.store(calculate(test, actor=actor))
     refuse_errors(test.calculation, lenient=lenient, test=test)
     guards.may_change_readings(test, readings_before, actor)
     if stored:
@@ -162,6 +163,7 @@ def _write(
         save_checked(test)
     if links_of(test) != links:
         link_sources(test)
+    note_uses(test_id=test.pk, kind=test.declaration, typed=test.readings, calculation=test.calculation, actor=actor)
     history.record(test, before, actor=actor, action=action)
     unmoved = stored and (stored.status, stored.calculated) == (test.status, test.calculated) and not _relinks(fields)
     if test.status != Status.SCHEDULED and not unmoved:

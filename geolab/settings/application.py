@@ -22,6 +22,7 @@ INSTALLED_APPS = [
     "apps.projects",
     "apps.equipment",
     "apps.samples",
+    "apps.recordings",
     "apps.labtests",
     "apps.attachments",
     "apps.reports",

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..measures.messages import say, with_unit
-from ..measures.quantities import LARGEST, parse_number
+from ..measures.quantities import LARGEST, SMALLEST, parse_number, split_unit
 from ..measures.rounding import plain
 from ..measures.units import convert, is_unit, unit_of
 from .fields import Readings, reading_specs
@@ -61,8 +61,9 @@ def _take(table: RecordedTable, recording: Recording, row_model: type[Readings])
     lines = table.lines()[chosen]
     values = {}
     for name, heading in recording.columns.items():
-        numbers = _numbers(table, heading, chosen, lines)
-        values[name] = _converted(numbers, recording.units.get(heading) or table.units[heading], heading, name)
+        given = recording.units.get(heading, "").strip()
+        size, zero = scale_of(given or table.units[heading], heading, name, given=bool(given))
+        values[name] = _numbers(table, heading, chosen, lines) * size + zero
     filled = ~np.logical_and.reduce([np.isnan(column) for column in values.values()])
     if not filled.any():
         raise RecordingError(f"The chosen columns of {table.name} are blank in the chosen rows.")
@@ -97,11 +98,18 @@ def _check_names(table: RecordedTable, recording: Recording, row_model: type[Rea
 
 def chosen_rows(table: RecordedTable, recording: Recording) -> NDArray[np.bool_]:
     lines = table.lines()
-    chosen = (lines >= (recording.first_line or 0)) & (lines <= min(recording.last_line or lines[-1], lines[-1]))
+    chosen = (lines >= (recording.first_line or 0)) & (lines <= (recording.last_line or int(lines[-1])))
     if not chosen.any():
         raise RecordingError(f"No row lies between the chosen lines. The rows are on lines {lines[0]} to {lines[-1]}.")
     for heading, value in recording.where.items():
-        chosen &= _matching(table.column(heading), value)
+        column = table.column(heading)
+        matching = chosen & _matching(column, value)
+        # An unmarked row beside the chosen ones may be one of them, and must not drop out unseen.
+        beside = np.append(matching[1:], False) | np.append(False, matching[:-1])
+        if (unknown := beside & chosen & _is_unmarked(column, value)).any():
+            line = lines[unknown.argmax()]
+            raise RecordingError(f'{table.name}, line {line}: "{heading}" does not say which rows this is one of.')
+        chosen = matching
         if not chosen.any():
             shown = value if isinstance(value, str) else plain(value)
             raise RecordingError(f'No chosen row of {table.name} has {shown} under "{heading}".')
@@ -119,6 +127,12 @@ def _matching(column: RecordedColumn, value: float | str) -> NDArray[np.bool_]:
         return np.zeros(len(column.numbers), dtype=bool)
 
 
+def _is_unmarked(column: RecordedColumn, value: float | str) -> NDArray[np.bool_]:
+    """Return the rows that are blank, or that have text where the others have numbers."""
+    lacks_number = np.isnan(column.numbers)
+    return lacks_number & (column.word_at < 0) if column.word_at is not None and value in column.words else lacks_number
+
+
 def _numbers(
     table: RecordedTable, heading: str, chosen: NDArray[np.bool_], lines: NDArray[np.int32]
 ) -> NDArray[np.float64]:
@@ -127,24 +141,33 @@ def _numbers(
         row = int(is_text.argmax())
         word = column.words[column.word_at[chosen][row]]
         raise RecordingError(f'{table.name}, line {lines[row]}: "{heading}" holds {word}, which is not a number.')
-    return column.numbers[chosen]
+    numbers = column.numbers[chosen]
+    if (absurd := np.abs(numbers) > LARGEST).any():  # as a logger marks a channel that is out of range
+        facts = f'{table.name}, line {lines[absurd.argmax()]}: "{heading}" holds {numbers[absurd.argmax()]:g}'
+        raise RecordingError(f"{facts}, which is far outside anything that a laboratory measures.", "impossible")
+    return numbers
 
 
-def _converted(numbers: NDArray[np.float64], unit: str, heading: str, name: str) -> NDArray[np.float64]:
+def scale_of(unit: str, heading: str, name: str, *, given: bool = False) -> tuple[float, float]:
+    """Return what to multiply a column by, and then add, to have it in the unit of the reading called `name`.
+
+    A unit that the user has `given` may have a size, as a dial's "0.01 mm" has.
+    """
     if not (own := unit_of(name)):  # a count, such as a dial's divisions
         if is_unit(unit) or unit in ("N", "V", "mV"):
             raise RecordingError(f'"{heading}" is in {unit}, but it is chosen for a plain number.', "unit_needed")
-        return numbers
+        return 1, 0
     if not unit:
-        message = f'The file gives no unit for "{heading}". Is it in {own}, or in another unit?'
-        raise RecordingError(message, "unit_needed")
+        raise RecordingError(f'The file gives no unit for "{heading}". Which unit is it in?', "unit_needed")
+    digits, symbol = (given and split_unit(unit)) or ("1", unit)
     try:
-        zero, one = convert(0, unit, name), convert(1, unit, name)
+        size, zero, one = parse_number(digits), convert(0, symbol, name), convert(1, symbol, name)
     except ValueError:
+        size = 0
+    if not SMALLEST <= size <= LARGEST:
         message = f'"{heading}" is in "{unit}", which GeoLab cannot turn into {own}. Which unit is it in?'
-        raise RecordingError(message, "unit_needed") from None
-    with np.errstate(over="ignore"):
-        return numbers * (one - zero) + zero
+        raise RecordingError(message, "unit_needed")
+    return size * (one - zero), zero
 
 
 def _from_its_zero(column: NDArray[np.float64], name: str, recording: Recording) -> NDArray[np.float64]:
@@ -157,9 +180,6 @@ def _check_bounds(
     column: NDArray[np.float64], name: str, row_model: type[Readings], file: str, lines: NDArray[np.int32]
 ) -> None:
     label = reading_specs(row_model)[name].label
-    if (absurd := np.abs(column) > LARGEST).any():
-        message = f"{file}, line {lines[absurd.argmax()]}: {label} is far outside anything that a laboratory measures."
-        raise RecordingError(message, "impossible")
     for mark in row_model.model_fields[name].metadata:
         for key, (breaks, words) in _BOUNDS.items():
             if (bound := getattr(mark, key, None)) is not None and (broken := breaks(column, bound)).any():

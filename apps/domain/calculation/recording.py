@@ -3,6 +3,7 @@
 The rows themselves never enter the readings. `series` fetches them when a test is calculated.
 """
 
+import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
+from ..measures.rounding import plain
 from .fields import LONGEST_NOTE, MOST_ROWS, Readings, shape_of
 
 if TYPE_CHECKING:
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 MOST_COLUMNS = 256
+_ROW_NUMBERS = frozenset(map(str, range(MOST_ROWS)))
 
 
 class Recording(BaseModel):
@@ -44,6 +47,13 @@ class Recording(BaseModel):
         default=[], max_length=MOST_COLUMNS, description="The readings that the logger writes with the opposite sign."
     )
 
+    @property
+    def rows_in_words(self) -> list[str]:
+        """Such as "Stage 5" and "from line 40"."""
+        words = [f"{name} {value if isinstance(value, str) else plain(value)}" for name, value in self.where.items()]
+        ends = (("from", self.first_line), ("to", self.last_line))
+        return words + [f"{word} line {line}" for word, line in ends if line]
+
 
 @dataclass(frozen=True)
 class RecordedColumn:
@@ -61,6 +71,10 @@ class RecordedTable(Protocol):
 
     @property
     def name(self) -> str: ...
+
+    @property
+    def checksum(self) -> str:
+        """The file's SHA-256."""
 
     @property
     def units(self) -> Mapping[str, str]:
@@ -116,3 +130,24 @@ def number_names(row_model: type[Readings]) -> list[str]:
     """Return the readings of a row that a logger's column can hold."""
     shapes = {name: shape_of(row_model, name) for name in row_model.model_fields}
     return [name for name, shape in shapes.items() if shape.number and not shape.many and not shape.words]
+
+
+def row_model_at(model: type[Readings], path: str) -> type[Readings] | None:
+    """Return the rows that a recording at `path` stands in for, or None where no sheet can have a recording."""
+    *keys, name = path.split(".")
+    while keys:
+        key = keys.pop(0)
+        if key not in model.model_fields or not (shape := shape_of(model, key)).model:
+            return None
+        if shape.many and not (keys and keys.pop(0) in _ROW_NUMBERS):
+            return None
+        model = shape.model
+    if name not in model.model_fields or not is_recording(model, name):
+        return None
+    rows: type[Readings] = shape_of(model, rows_name(name)).model
+    return rows
+
+
+def as_entry(recording: object) -> str:
+    """Return a recording as the text of one cell, which is how the worksheet keeps, sends and undoes it."""
+    return json.dumps(recording, ensure_ascii=False, sort_keys=True, separators=(",", ":"))

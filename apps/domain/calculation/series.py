@@ -105,6 +105,11 @@ def series_of(
     except RecordingError as problem:
         sheet.refuse(at, problem.message, problem.code)
         return _typed([], row_model, path)
+    described = ", ".join(
+        [table.name, *recording.rows_in_words, f"{len(lines):,} {'row' if len(lines) == 1 else 'rows'}"]
+    )
+    label = f"SHA-256 {table.checksum[:12]}"
+    sheet.inputs[at] = {"value": described, "origin": "recording", "label": label, "source": recording.id}
     return Columns(values, lines, at, table.name)
 
 

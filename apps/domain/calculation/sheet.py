@@ -49,9 +49,9 @@ class Step(TypedDict):
 
 class Input(TypedDict):
     value: Any
-    origin: Literal["typed", "test", "equipment", "assumed"]
+    origin: Literal["typed", "test", "equipment", "assumed", "recording"]
     label: str  # the origin in words
-    source: str | None  # the id of the test or calibration
+    source: str | None  # the id of the test, calibration or recording
 
 
 @dataclass(frozen=True)

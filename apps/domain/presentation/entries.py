@@ -8,11 +8,13 @@ from ..calculation.charts import Chart
 from ..calculation.declaration import Calculator
 from ..calculation.fields import LONGEST_NOTE, Readings, is_blank, owner_of, reading_specs, shape_of
 from ..calculation.outcome import Calculation
-from ..calculation.paths import leaves, set_at
+from ..calculation.paths import leaves, set_at, value_at
+from ..calculation.recording import as_entry, named_recordings, row_model_at
 from ..measures.quantities import split_unit
 from ..measures.rounding import nearest, plain
 from ..measures.units import Dimension, ShownUnit, dimension_of
 from .display import reading_unit, show_cells, show_reading, show_results
+from .recorded import FILE, from_entry
 from .restating import restate_finding, restate_step, restate_value
 from .result_tables import show_result_tables
 from .tree import Cell, locate, readings_tree
@@ -27,8 +29,9 @@ def is_cell(model: type[Readings], path: str) -> bool:
 
 
 def show_entries(model: type[Readings], typed: Any, units: str, prefix: str = "") -> dict[str, str]:
-    """Return the text of each cell that holds something."""
-    return {
+    """Return the text of each cell that holds something. A recording is one cell."""
+    recordings = {prefix + path: as_entry(value_at(typed, path)) for path, _ in named_recordings(model, typed)}
+    return recordings | {
         prefix + path: show_reading(value, owner_of(model, path)[1], reading_unit(model, path, units))
         for path, value in leaves(typed)
         if not is_blank(value) and is_cell(model, path)
@@ -42,6 +45,9 @@ def apply_entries(model: type[Readings], typed: Any, entries: Mapping[str, str],
     """
     readings = deepcopy(typed)
     for path, text in entries.items():
+        if path.endswith("recording") and row_model_at(model, path):
+            set_at(readings, path, from_entry(text))
+            continue
         if not is_cell(model, path):
             raise ValueError(f'This sheet has no cell "{path[:60]}".')
         if not isinstance(text, str) or len(text) > LONGEST_NOTE:
@@ -112,6 +118,8 @@ def _show_inputs(model: type[Readings], calculation: Calculation, units: str) ->
             else:
                 text = plain(unit.of(value), 5)
             shown[path] = {**drawn, "text": text, "unit": unit.symbol, "name": reading_specs(owner)[name].label}
+        elif drawn["origin"] == "recording":
+            shown[path] = {**drawn, "text": drawn["value"], "unit": "", "name": FILE}
     return shown
 
 

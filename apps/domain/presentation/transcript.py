@@ -9,10 +9,12 @@ from ..calculation.declaration import Kind
 from ..calculation.fields import ReadingSpec, is_blank, owner_of, reading_specs
 from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
+from ..calculation.recording import recording_name
 from ..measures.rounding import nearest, plain
 from ..measures.spelling import spelt
 from .dialect import texts_in
 from .display import Shown, show_cells, show_reading
+from .recorded import FILE, columns_in_words
 from .tree import Cell, Place, locate, readings_tree, walk
 
 Field = dict[str, Any]  # a reading as `layout` describes it
@@ -126,6 +128,11 @@ class Transcript:
 
     def _tables(self, table: Place[ReadingSpec], title: str) -> Iterator[Table]:
         """Yield the table of these rows' own cells, then the tables that each row holds."""
+        if recorded := self.inputs.get(at := recording_name(table.path)):
+            file = [FILE, f"{recorded['value']} ({recorded['label']})"]
+            columns_used = columns_in_words(self.model, at, value_at(self.typed, at))
+            yield Table(title, [("Reading", ""), ("Taken from", "")], [file, *columns_used], [0, 1])
+            return
         rows = [row for row in table.rows_in(self.typed) if not is_blank(value_at(self.typed, row.path))]
         columns = _cells_in(table)
         lines = [["".join(self._text(cell)) for cell in _cells_in(row)] for row in rows]

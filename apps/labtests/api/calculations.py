@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from apps.accounts.access import EVERYONE
+from apps.accounts.access import EVERYONE, user_of
 from apps.accounts.selectors import accredited_methods
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
@@ -18,6 +18,7 @@ from apps.domain.calculation.outcome import Calculation
 from apps.domain.registry import KINDS
 from apps.domain.tools import TOOLS
 from apps.labtests.services import refuse_errors, require_standard
+from apps.recordings.selectors import tables_for
 
 from .serializers import CalculateSerializer, CalculationSerializer, KindListSerializer
 
@@ -50,8 +51,10 @@ class Calculate(APIView):
         body.is_valid(raise_exception=True)
         standard = body.validated_data["standard"]
         require_standard(declaration, standard)
+        readings = body.validated_data["readings"]
+        recordings = tables_for(declaration.readings, readings, user_of(request))
         return _answer(
-            evaluate(declaration, body.validated_data["readings"], standard, accredited=accredited_methods())
+            evaluate(declaration, readings, standard, accredited=accredited_methods(), recordings=recordings)
         )
 
 

@@ -7,14 +7,18 @@ from django.urls import reverse
 
 from apps.core.history.reading import Entry, Link, Names, Row, in_declared_order, label_of, links_in, text_of
 from apps.domain.calculation.fields import ReadingSpec, ResultSpec, owner_of
+from apps.domain.calculation.recording import rows_name
 from apps.domain.measures.position import show_length
 from apps.domain.measures.spelling import spelt
 from apps.domain.measures.units import shown_unit
 from apps.domain.presentation.display import reading_unit, show_reading
+from apps.domain.presentation.recorded import part_in_words, split_at_recording
 from apps.domain.presentation.tree import Place, locate, readings_tree, results_tree
 from apps.domain.registry import KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.models import Change, LabTest
+from apps.recordings.models import Recording
+from apps.recordings.selectors import among
 
 from .sittings import Sitting, sitting_of
 
@@ -69,7 +73,10 @@ def names_in(sittings: Sequence[Sitting]) -> Names:
 
     states = [state for each in sittings for state in (each.before, each.after)]
     states += [{path: value} for each in sittings for path, lost in each.overwritten.items() for value in lost]
-    return Names(link for state in states for link in links(state))
+    # Anyone may type an id, so only a recording that some test really uses is named.
+    recordings = among((key for state in states for path, key in state.items() if path.endswith("recording.id")), None)
+    files = [(Recording, pk) for pk in recordings.values_list("pk", flat=True)]
+    return Names([*files, *(link for state in states for link in links(state))])
 
 
 def rows_of(test: LabTest, sitting: Sitting, names: Names) -> list[Row]:
@@ -89,6 +96,9 @@ def _name(test: LabTest, path: str) -> str:
     group, _, rest = path.partition(".")
     kind = test.declaration
     # A name that this kind of test does not have is given as it was stored.
+    if group == "readings" and (inside := split_at_recording(kind.readings, rest)):
+        table = locate(readings_tree(kind.readings), rows_name(inside[0]))
+        return f"{part_in_words(kind.readings, *inside)[0]}: {_reading_name(table)}" if table else path
     if group == "readings":
         reading = locate(readings_tree(kind.readings), rest)
         return _reading_name(reading) if reading else path
@@ -137,6 +147,9 @@ def _text(test: LabTest, path: str, value: Any, names: Names) -> str:
         return f"{show_length(value, path, units)} {shown_unit(path, units).symbol}"
     if group != "readings":
         return text_of(LabTest, path, value, names)
+    if inside := split_at_recording(test.declaration.readings, rest):
+        file = names.of(Recording, value) if inside[1] == "id" else ""
+        return f"{file} ({value[:8]})" if file else part_in_words(test.declaration.readings, *inside, value)[1]
     try:
         model = test.declaration.readings
         unit = reading_unit(model, rest, test.project.units)

@@ -1,0 +1,123 @@
+"""Delimited text as rows, in any usual encoding and with any usual separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from apps.core.errors import InvalidError
+from apps.recordings.hints import Hints
+
+from .rows import SAMPLE_ROWS, UNREADABLE, Row, Source, count_numbers, filled_width, refusal
+
+SPACES = " "
+LONGEST_ROW = 20_000  # in characters
+_WIDE_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WORD_WITH_UNIT = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
+_NOT_TEXT = "This is neither delimited text nor XLSX, or it is damaged."
+
+
+def open_rows(content: bytes, hints: Hints) -> Source:
+    content = _narrowed(content).removeprefix(codecs.BOM_UTF8)
+    if re.search(rb"[\x01-\x08]", content[:4096]):
+        raise refusal(_NOT_TEXT)
+    # A logger that loses power leaves NULs, and Excel may save a million empty rows below a table.
+    content = content.replace(b"\0", b"")
+    end = len(content.rstrip(b"\x1a\r\n\t ,;"))
+    encoding, notes = _encoding(content, hints)
+    separator = _separator(content, encoding)
+    last_line = 1 + (content.count(b"\n", 0, end) or content.count(b"\r", 0, end))
+    return Source(_rows(content, encoding, separator), separator, last_line, notes=notes)
+
+
+def _narrowed(content: bytes) -> bytes:
+    """Return UTF-16 and UTF-32 as UTF-8, so that lines can be counted in the bytes."""
+    encoding = next((name for mark, name in _WIDE_MARKS if content.startswith(mark)), "")
+    head = content[:400]
+    if not encoding and head.rstrip(b"\0").count(0) > len(head) / 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return content.decode(encoding).encode() if encoding else content
+    except UnicodeError:
+        raise refusal(_NOT_TEXT) from None
+
+
+def _encoding(content: bytes, hints: Hints) -> tuple[str, list[str]]:
+    """Return the encoding, and a note if it is in doubt. Digits are the same in all of them."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(content), 2**20):
+            decoder.decode(content[start : start + 2**20])
+    except UnicodeDecodeError:
+        # Western text has a lone accent here and there. In other scripts whole words lie outside ASCII.
+        if not hints.encoding and re.search(rb"[\x80-\xff]{3}", content[:LONGEST_ROW]):
+            return "cp1252", ["The file does not name its alphabet. If its headings look wrong, choose the encoding."]
+        return hints.encoding or "cp1252", []
+    return "utf-8", []
+
+
+def _separator(content: bytes, encoding: str) -> str:
+    """Return the separator that gives the first rows the most numbers."""
+    rows_found, shares = {}, {}
+    for separator in ("\t", ";", "|", ",", SPACES):
+        try:
+            sample = [cells for _, cells in islice(_rows(content, encoding, separator), SAMPLE_ROWS)]
+        except InvalidError:
+            sample = []
+        sample = sample[:: 1 + len(sample) // 100]
+        counts = [(count, cells) for cells in sample if (count := count_numbers(cells)) > 1]
+        rows_found[separator] = len(counts)
+        shares[separator] = sum(count / filled_width(cells) for count, cells in counts)
+    # Commas and spaces also stand inside numbers and dates, so they only count where nothing else does.
+    plain = max(("\t", ";", "|"), key=rows_found.__getitem__)
+    if rows_found[plain] * 2 > max(rows_found.values()):
+        return plain
+    return max((",", SPACES), key=shares.__getitem__)
+
+
+def _rows(content: bytes, encoding: str, separator: str) -> Iterator[Row]:
+    # Some loggers end a line with two returns, which an editor shows as one line.
+    newline = "\n" if b"\r\r\n" in content[:LONGEST_ROW] else None
+    text = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace", newline=newline)
+    start, length = 1, 0  # of the row being read, which quotation marks may carry over several lines
+
+    def lines() -> Iterator[str]:
+        nonlocal length
+        while line := text.readline(LONGEST_ROW + 1):
+            if (length := length + len(line)) > LONGEST_ROW:
+                raise refusal(f"Line {start} is too long to be a row, or has a quotation mark that is never closed.")
+            yield line
+
+    if separator == SPACES:
+        for line in lines():
+            yield start, _split_at_spaces(line)
+            start, length = start + 1, 0
+        return
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True)
+    while True:
+        try:
+            cells = next(reader)
+        except StopIteration:
+            return
+        except csv.Error:
+            cells = [UNREADABLE]
+        yield start, cells
+        start, length = reader.line_num + 1, 0
+
+
+def _split_at_spaces(line: str) -> list[str]:
+    """Numbers are parted by any space. Headings hold spaces of their own, and are parted by wider ones if any."""
+    line = line.strip()
+    if line[:1].isdigit() or line[:1] in "-+.":
+        return line.split()
+    line = line.lstrip("# ") if not count_numbers(line.split()) else line
+    if "  " in line and '"' not in line and count_numbers(line.split()) < len(line.split()) / 2:
+        return re.split(r"\s{2,}", line)
+    return [quoted or word for quoted, word in _WORD_WITH_UNIT.findall(line)]
