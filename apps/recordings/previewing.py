@@ -57,15 +57,16 @@ class Preview:
 def preview(
     recording: Recording, *, kind: Kind, path: str, units: str, choice: Choice | None, without: Sequence[str] = ()
 ) -> Preview:
-    """Try `choice`, or else propose one. `without` names readings that the test does not ask for at present."""
+    """Try `choice`, or else propose one. No column is proposed for the readings named in `without`."""
     if not (row_model := row_model_at(kind.readings, path)):
         raise InvalidError.at("at", f"{kind.label} takes no recording there.")
-    names = [name for name in number_names(row_model) if name not in without or (choice and name in choice.columns)]
+    offered = sorted(number_names(row_model), key=lambda name: name in without)
+    names = [name for name in offered if name not in without]
     table, recalled = StoredTable(recording), None
     if not choice and (use := last_use(recording, purpose_of(kind.name, path))):
         recalled = remembered(recording, use, names, table)
     choice = choice or recalled or proposed(recording, row_model, names, table)
-    shown = Preview([_wanted(row_model, name, table) for name in names], choice, remembered=bool(recalled))
+    shown = Preview([_wanted(row_model, name, table) for name in offered], choice, remembered=bool(recalled))
     try:
         rows = recorded_rows(table, choice, row_model)
     except RecordingError as problem:
@@ -73,7 +74,7 @@ def preview(
     else:
         shown.rows, shown.charts = (
             len(rows[1]),
-            _charts(rows, row_model, [n for n in names if n in choice.columns], units),
+            _charts(rows, row_model, [n for n in offered if n in choice.columns], units),
         )
     return shown
 

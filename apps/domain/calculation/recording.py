@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from ..measures.rounding import plain
-from .fields import LONGEST_NOTE, MOST_ROWS, Readings, shape_of
+from .fields import LONGEST_NOTE, MOST_ROWS, Readings, reading_specs, shape_of
 
 if TYPE_CHECKING:
     import numpy as np
@@ -128,7 +128,7 @@ def named_recordings(model: type[Readings], typed: Any, at: str = "") -> Iterato
 
 def number_names(row_model: type[Readings]) -> list[str]:
     """Return the readings of a row that a logger's column can hold."""
-    shapes = {name: shape_of(row_model, name) for name in row_model.model_fields}
+    shapes = {name: shape_of(row_model, name) for name in reading_specs(row_model)}
     return [name for name, shape in shapes.items() if shape.number and not shape.many and not shape.words]
 
 

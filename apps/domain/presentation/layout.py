@@ -39,6 +39,8 @@ def _describe(node: Node[ReadingSpec], units: str) -> dict[str, Any]:
     if isinstance(node, DerivedCell):
         return named | {"type": "derived", "when": dict(spec.when), "section": spec.section}
     described = asdict(spec) | named | {"unit_size": unit.size, "fields": _describe_children(node, units)}
+    if isinstance(node, Table) and node.recording:
+        described["recording"] = node.recording
     if not isinstance(node, Cell):
         return described | {"type": "table" if isinstance(node, Table) else "group", "default": None, "choices": []}
     return described | {

@@ -27,7 +27,7 @@ from ..calculation.fields import (
     shape_of,
 )
 from ..calculation.paths import value_at
-from ..calculation.recording import is_recording
+from ..calculation.recording import is_recording, recording_name
 from ..measures.units import ShownUnit, shown_unit
 
 Spec = TypeVar("Spec", bound=ReadingSpec | ResultSpec)
@@ -81,8 +81,11 @@ class Group(Branch[Spec]):
     """Cells under one heading, such as an oversize correction."""
 
 
+@dataclass(frozen=True, eq=False)
 class Table(Branch[Spec]):
     """Rows that each hold the same children."""
+
+    recording: str = ""  # the name of the reading beside it that may stand in for it
 
     @property
     def holds_specimens(self) -> bool:
@@ -206,8 +209,11 @@ def _nodes(model: Any) -> tuple[Node[Any], ...]:
 
 def _node(model: type[BaseModel], name: str, spec: Spec) -> Node[Spec]:
     shape = shape_of(model, name)
+    if shape.model and shape.many:
+        recording = recording_name(name) if recording_name(name) in model.model_fields else ""
+        return Table(name, spec, _nodes(shape.model), recording)
     if shape.model:
-        return Table(name, spec, _nodes(shape.model)) if shape.many else Group(name, spec, _nodes(shape.model))
+        return Group(name, spec, _nodes(shape.model))
     labels = spec.choices if isinstance(spec, ReadingSpec) else {}
     return Cell(
         name,

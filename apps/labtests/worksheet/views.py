@@ -19,6 +19,7 @@ from rest_framework.response import Response
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.accounts.models import User
 from apps.domain.calculation.equipment import equipment_types
+from apps.domain.calculation.recording import takes_recordings
 from apps.domain.measures.sieve_sizes import US_NAMES
 from apps.domain.presentation.entries import show_entries
 from apps.domain.presentation.layout import layout
@@ -26,6 +27,7 @@ from apps.equipment.selectors import choices_on
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.labtests.specifications.on_worksheet import judged_answer
+from apps.recordings.hints import ENCODINGS
 
 from .actions import actions_for
 from .changes import READINGS, ChangesSerializer, SheetView, save_entries
@@ -74,6 +76,7 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
         "equipment": choices_on(test.tested_on or timezone.localdate(), types),
         "copiedSetup": test.status == Status.SCHEDULED and bool(test.readings),
         "sieveNames": US_NAMES if test.project.units == "pcf" or test.standard in ("astm", "aashto") else {},
+        "recordings": {"encodings": ENCODINGS} if takes_recordings(test.declaration.readings) else None,
         "schedules": test.declaration.schedules,
         "state": _state(test, user, test.project.units),
     }

@@ -39,9 +39,10 @@ export class Grid {
    * fold: {title, takes(field)} puts those fields behind one line of their values.
    * unitsKey: the units of the masses can be chosen, and are remembered under this key.
    * sieveNames: by opening in mm, to head the rows of sieves with.
+   * onRecordable(grid, table): called for each table that a logger's file may stand in for.
    */
-  constructor(root, { layout, entries, prefix = "", locked = false, engineer = true, title = "", moreLabel = "More readings", fold = null, unitsKey = "", sieveNames = {} }) {
-    Object.assign(this, { root, layout, entries, prefix, locked, engineer, moreLabel, sieveNames });
+  constructor(root, { layout, entries, prefix = "", locked = false, engineer = true, title = "", moreLabel = "More readings", fold = null, unitsKey = "", sieveNames = {}, onRecordable = null }) {
+    Object.assign(this, { root, layout, entries, prefix, locked, engineer, moreLabel, sieveNames, onRecordable });
     this.units = new MassUnits(this, unitsKey);
     root.classList.add("ws-grid");
     root.classList.toggle("is-locked", locked);
@@ -169,7 +170,7 @@ export class Grid {
     const [parts, sections] = [[], new Map()];
     for (const field of fields) {
       const name = at + field.name;
-      const closed = () => Object.values(field.last_row ?? {}).some((each) => this.filled.has(at + each));
+      const closed = () => [...Object.values(field.last_row ?? {}), field.recording].some((each) => each && this.filled.has(at + each));
       const wanted = () => this.filled.has(name) || closed() || (this.#applies(field, keyOf(topics.get(field))) && !(this.locked && isBlock(field)));
       if (isBlock(field)) {
         parts.push(this.showWhen(this.#block(field, name, within, all), wanted));
@@ -203,7 +204,9 @@ export class Grid {
       head.append(...view.tools().filter(Boolean), ...this.#topicButton(key, "More columns", columns.filter(isRare)));
       body = el("div.ws-scroll", {}, view.element);
     }
-    return el("section.ws-section", { "data-block": field.label }, head, field.help && el("p.ws-help", {}, field.help), body);
+    const section = el("section.ws-section", { "data-block": field.label }, head, field.help && el("p.ws-help", {}, field.help), body);
+    if (field.recording) this.onRecordable?.(this, { section, field, name: name.replace(/[^.]+$/, field.recording), label, belongs: (column) => this.#belongs(column) });
+    return section;
   }
 
   #single(field, name, within) {

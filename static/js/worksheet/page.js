@@ -23,6 +23,8 @@ const setup = { title: config.copiedSetup ? "Set-up, as last time" : "Set-up", t
 // Digits that follow the last reading must not be added to it, and a second Enter must not submit the test.
 const leaveReadings = () => (part("step-note") ? part("step-note").focus() : document.activeElement.blur());
 
+const recordings = config.recordings && (await import("../recordings/slots.js"));
+
 const sheet = new Sheet(part("readings"), part("results"), {
   ...shared,
   layout: config.layout,
@@ -32,6 +34,7 @@ const sheet = new Sheet(part("readings"), part("results"), {
   unitsKey: `${config.user}.${config.state.units}.${config.kind}`,
   sieveNames: config.sieveNames,
   onEnd: leaveReadings,
+  onRecordable: (grid, table) => recordings.mountSlot(grid, table, config),
 });
 const header = new Grid(part("header"), { ...shared, layout: config.header, moreLabel: "More details", fold: isPhone && { title: "Details", takes: () => true } });
 bindKeys(header, () => focusCell(sheet.enter.start()));
@@ -43,6 +46,7 @@ let sources;
 function labelOf(name) {
   const cell = sheet.grid.cells.get(name) ?? header.cells.get(name);
   if (cell) return `${cell.label} ${cell.field.unit ?? ""}`;
+  if (name.endsWith("recording")) return recordings.labelOf(name);
   // A row that only the other sheet has.
   const [, row] = /\.(\d+)\./.exec(name) ?? [];
   const first = row && sheet.grid.cells.get(name.replace(`.${row}.`, ".0."));
@@ -51,6 +55,7 @@ function labelOf(name) {
 
 /** A choice is stored by its key, which means nothing to the reader. */
 function wordsOf(name, text) {
+  if (text && name.endsWith("recording")) return recordings.entryInWords(text);
   const { field } = sheet.grid.cells.get(name) ?? header.cells.get(name) ?? {};
   return field?.choices?.find(([value]) => String(value) === text)?.[1] ?? text;
 }

@@ -1,0 +1,151 @@
+// The dialog in which a logger's file is read, and its stage and columns are chosen while its curves are shown.
+import { drawChart } from "../chart.js";
+import { button, el } from "../worksheet/dom.js";
+import { choiceControls } from "./choosing.js";
+import { hintControls } from "./hints.js";
+import { discard, preview, recordingOf, upload } from "./requests.js";
+import { countRows } from "./words.js";
+
+/** @typedef {import("./types.js").Choice} Choice */
+/** @typedef {import("./types.js").Preview} Preview */
+/** @typedef {import("./types.js").Recording} Recording */
+
+export class RecordingDialog {
+  #status = el("p.rec-status", { role: "status" });
+  #notes = el("div");
+  #choices = el("div");
+  #charts = el("div.rec-charts");
+  #problem = el("p.ws-note.is-error", { role: "alert" });
+  #use = button("Use this recording", () => this.#accept(), ".primary");
+  #latest = 0; // counts the requests, so that a late answer is dropped
+  #entry = "";
+  #unused = ""; // the id of what was uploaded here
+
+  /**
+   * @param {string} title
+   * @param {import("./types.js").Target} target
+   * @param {(entry: string) => void} onChosen
+   */
+  constructor(title, target, onChosen) {
+    this.target = target;
+    this.onChosen = onChosen;
+    const buttons = el("div.ws-buttons", {}, this.#use, button("Cancel", () => this.element.close()));
+    this.left = el("div", {}, this.#choices, this.#notes);
+    /** @type {HTMLDialogElement} */
+    this.element = el(
+      "dialog.ws-dialog.rec-dialog",
+      { "aria-label": title, tabindex: -1, close: () => this.#closed() },
+      el("h2", {}, title),
+      this.#status,
+      el("div.rec-columns", {}, this.left, this.#charts),
+      el("div.rec-foot", {}, this.#problem, buttons),
+    );
+    this.#use.disabled = true;
+    document.body.append(this.element);
+    this.element.showModal();
+    this.element.focus();
+  }
+
+  /**
+   * @param {File} file
+   * @param {Record<string, string>} encodings
+   */
+  read(file, encodings) {
+    const hints = hintControls(encodings, () => readFile());
+    this.left.append(hints.element);
+    const readFile = async () => {
+      this.#status.textContent = `Reading ${file.name}…`;
+      for (const part of [this.#choices, this.#notes, this.#charts]) part.replaceChildren();
+      this.#discardUnused();
+      const recording = await this.#ask(upload(file, hints.read()), ({ id }) => discard(id));
+      if (recording) {
+        this.#unused = recording.id;
+        await this.#start(recording);
+      } else if (this.#problem.textContent) {
+        this.#status.textContent = `${file.name} was not read.`;
+        hints.element.open = true;
+      }
+    };
+    readFile();
+  }
+
+  /** @param {Choice} choice */
+  async change(choice) {
+    const recording = await this.#ask(recordingOf(choice.id));
+    if (recording) await this.#start(recording, choice);
+  }
+
+  /**
+   * Resolves to the answer, or to nothing if it is a refusal, which is shown, or has been overtaken.
+   * @template T
+   * @param {Promise<T>} request
+   * @param {(late: T) => void} [onLate]
+   */
+  async #ask(request, onLate) {
+    const mine = ++this.#latest;
+    this.#use.disabled = true;
+    this.#problem.textContent = "";
+    this.element.ariaBusy = "true";
+    try {
+      const answer = await request;
+      if (mine === this.#latest) return answer;
+      onLate?.(answer);
+    } catch (error) {
+      if (mine === this.#latest) this.#problem.textContent = /** @type {Error} */ (error).message;
+    } finally {
+      if (mine === this.#latest) this.element.ariaBusy = "false";
+    }
+    return undefined;
+  }
+
+  /**
+   * @param {Recording} recording
+   * @param {Choice} [choice]
+   */
+  async #start(recording, choice) {
+    const first = await this.#ask(preview(recording.id, this.target, choice));
+    if (!first) return;
+    const origin = first.remembered ? "These are the choices made for this logger's last file." : "Check each choice against the curves.";
+    const show = (/** @type {Preview} */ shown) => {
+      this.#status.replaceChildren(el("strong", {}, recording.name), shown.rows ? `, ${countRows(shown.rows)} used. ` : ". ", origin);
+      this.#show(shown);
+    };
+    const controls = choiceControls(recording, first);
+    controls.element.addEventListener("change", async () => {
+      const shown = await this.#ask(preview(recording.id, this.target, controls.read()));
+      if (shown) show(shown);
+    });
+    this.#choices.replaceChildren(controls.element);
+    this.#notes.replaceChildren(...recording.notes.map((note) => el("p.ws-note.is-warning", {}, note)));
+    show(first);
+    (first.problem ? (controls.element.querySelector('[aria-invalid="true"]') ?? controls.element.querySelector("select")) : this.#use).focus();
+  }
+
+  /** @param {Preview} shown */
+  #show({ problem, entry, charts }) {
+    this.#entry = entry;
+    this.#problem.textContent = problem;
+    this.#use.disabled = Boolean(problem);
+    const boxes = charts.map(() => el("div.rec-chart"));
+    this.#charts.replaceChildren(...boxes);
+    if (!charts.length) this.#charts.append(el("p.empty", {}, "The curves appear once the columns and their units are chosen."));
+    for (const [at, chart] of charts.entries()) drawChart(boxes[at], chart);
+  }
+
+  #accept() {
+    this.#unused = "";
+    this.element.close();
+    this.onChosen(this.#entry);
+  }
+
+  #discardUnused() {
+    if (this.#unused) discard(this.#unused);
+    this.#unused = "";
+  }
+
+  #closed() {
+    this.#latest += 1;
+    this.#discardUnused();
+    this.element.remove();
+  }
+}
