@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Case, Count, IntegerField, OuterRef, Prefetch, Q, QuerySet, Subquery, When
+from django.db.models import Case, Count, F, IntegerField, OuterRef, Prefetch, Q, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
 
 from apps.accounts.models import User
@@ -11,13 +11,16 @@ from apps.core.history.reading import Row
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.presentation.display import moved_results
 from apps.domain.specifications.verdicts import OUTCOMES
-from apps.labtests.models import Change, LabTest, Revision, Staleness, Status
+from apps.labtests.models import Change, Content, LabTest, Revision, Staleness, Status
 from apps.labtests.propagation.staleness import staleness_now
 from apps.labtests.selectors import visible_tests
 from apps.reports.models import Entry, Report
 from apps.reports.selectors import OUTDATED, lacking, misprints, visible_reports
 
 MOST_TESTS_SHOWN = 10  # of one report
+NOW_FAILS = Q(standing__verdict="pass", staleness__verdict="fail")
+SAME_VERDICT = Q(standing__verdict=F("staleness__verdict"))
+WORST_FIRST = (Case(When(NOW_FAILS, then=0), When(SAME_VERDICT, then=2), default=1), F("created_at"))
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,10 @@ class Shift:
         return (self.verdict_before, self.verdict_after) == ("pass", "fail")
 
     @property
+    def now_passes(self) -> bool:
+        return (self.verdict_before, self.verdict_after) == ("fail", "pass")
+
+    @property
     def verdict_change(self) -> str:
         before, after = (OUTCOMES.get(each, "No verdict") for each in (self.verdict_before, self.verdict_after))
         return f"Still {before.lower()}" if before == after else f"{before} → {after.lower()}"
@@ -45,8 +52,7 @@ def stale_tests(user: User) -> QuerySet[LabTest]:
 
 
 def failures_first(tests: QuerySet[LabTest]) -> QuerySet[LabTest]:
-    now_fails = Q(standing__verdict="pass", staleness__verdict="fail")
-    return tests.order_by(Case(When(now_fails, then=0), default=1), "created_at")
+    return tests.order_by(*WORST_FIRST)
 
 
 def shift_of(test: LabTest, revision: Revision | None = None, cause: str = "") -> Shift:
@@ -62,6 +68,10 @@ def shift_of(test: LabTest, revision: Revision | None = None, cause: str = "") -
         causes += now.causes or ["Something that it draws on changed"]
     values = _moved(test, then.calculation, Calculation(**now.calculated))
     return Shift(test, causes, values, then.verdict, now.verdict)
+
+
+def shift_between(test: LabTest, then: Content, now: Content | Staleness) -> Shift:
+    return Shift(test, [], _moved(test, then.calculation, Calculation(**now.calculated)), then.verdict, now.verdict)
 
 
 def _moved(test: LabTest, then: Calculation, now: Calculation | None) -> list[Row]:

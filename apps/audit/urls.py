@@ -9,6 +9,8 @@ urlpatterns = [
     path("history/<str:type>/<str:pk>/", history_pages.record, name="record-history"),
     path("tests/<uuid:pk>/history/", history_pages.test, name="test-history"),
     path("stale/", stale_pages.stale, name="stale"),
+    path("stale/cause/", stale_pages.cause, name="stale-cause"),
+    path("stale/reports/reissue/", stale_pages.reissue_ready, name="stale-reissue-ready"),
     path("stale/upgrade/", recheck_pages.rechecks, name="rechecks"),
     path("stale/reports/<uuid:pk>/reissue/", stale_pages.reissue, name="stale-reissue"),
 ]

@@ -1,14 +1,14 @@
 """Pages of a long list, newest first. Nothing is counted or skipped, so every page costs the same."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
-from django.db.models import DateTimeField, Func, QuerySet
+from django.db.models import Func, QuerySet
 from django.http import HttpRequest
 
 from .pages import PAGE_SIZE, search_words, searched
@@ -28,25 +28,39 @@ class NewestPage:
 def newest_page(
     request: HttpRequest, records: QuerySet[Any], fields: tuple[str, ...] = (), narrow: Narrowing | None = None
 ) -> NewestPage:
-    """Return the page that `?before=` and `?q=` ask for. `narrow` finds the candidates for some words by an index.
-
-    A common word fills the page from the newest records, and a rare one has few candidates, so neither reads them all.
-    """
+    """Return the page that `?before=` and `?q=` ask for. `narrow` finds the candidates for some words by an index."""
     listed = _before(records, request.GET.get("before", "")).order_by(*_NEWEST_FIRST)
     if skipped := _skipped(request):
         keys = _keys(searched(request, listed, *fields)[skipped:] if fields else listed[skipped:])
-    elif narrow and (words := search_words(request)):
-        recent = records.model.objects.filter(pk__in=listed.values("pk")[:NEWEST_SEARCHED])
-        keys = _keys(searched(request, recent, *fields).order_by(*_NEWEST_FIRST))
-        if len(keys) <= PAGE_SIZE:
-            # An order that no index gives, or the planner would walk every record in the hope of an early match.
-            unindexed = Func("created_at", function="GREATEST", output_field=DateTimeField())
-            keys |= _keys(searched(request, narrow(listed, words), *fields).order_by(unindexed.desc(), "-pk"))
     else:
-        keys = _keys(listed)
+        keys = first_keys(request, listed, _NEWEST_FIRST, fields, narrow)
     found = list(records.filter(pk__in=keys).order_by(*_NEWEST_FIRST)[: PAGE_SIZE + 1])  # joins only what is shown
     last = found[PAGE_SIZE - 1] if len(found) > PAGE_SIZE else None
     return NewestPage(found[:PAGE_SIZE], f"{last.created_at.isoformat()}_{last.pk}" if last else "")
+
+
+def first_keys(
+    request: HttpRequest,
+    records: QuerySet[Any],
+    ordering: Sequence[str],
+    fields: tuple[str, ...],
+    narrow: Narrowing | None,
+) -> set[UUID]:
+    """Return the keys of the first records that `?q=` finds: more than a page of them, if there are more.
+
+    A common word fills the page from the first records, and a rare one has few candidates, so neither reads them all.
+    """
+    listed, words = records.order_by(*ordering), search_words(request)
+    if not (narrow and words):
+        return _keys(listed)
+    first = records.model.objects.filter(pk__in=listed.values("pk")[:NEWEST_SEARCHED])
+    keys = _keys(searched(request, first, *fields).order_by(*ordering))
+    if len(keys) <= PAGE_SIZE:
+        # An order that no index gives, or the planner would walk every record in the hope of an early match.
+        unindexed = Func(ordering[0].removeprefix("-"), function="GREATEST")
+        leading = unindexed.desc() if ordering[0].startswith("-") else unindexed.asc()
+        keys |= _keys(searched(request, narrow(listed, words), *fields).order_by(leading, *ordering[1:]))
+    return keys
 
 
 def _skipped(request: HttpRequest) -> int:

@@ -6,11 +6,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from apps.accounts.access import STAFF, allow, user_of
-from apps.core.newest import newest_page
 from apps.equipment.selectors import item_row, shown_values, visible_calibrations, visible_items
 
 from .models import Status
+from .pages.filters import LabTestFilters
+from .pages.paging import sorted_page
 from .pages.rows import lab_test_rows
+from .pages.sorting import Sorting
 from .selectors import visible_tests
 
 
@@ -20,12 +22,16 @@ def equipment_item(request: HttpRequest, pk: UUID) -> HttpResponse:
     item = get_object_or_404(visible_items(user), pk=pk)
     calibrations = visible_calibrations(user).filter(item=item).order_by("-calibrated_on", "-created_at")
     used = visible_tests(user).filter(named_items__key=item.key).exclude(status=Status.SCHEDULED)
-    page = newest_page(request, used, ("kind",), lambda tests, _: tests)
+    filters, sorting = LabTestFilters(request), Sorting(request)
+    fields = ("kind", "number", "sample__lab_number", "sample__reference")
+    page = sorted_page(request, filters.narrow(used), sorting, fields, lambda tests, _: tests)
     context = {
         "row": item_row(item),
         "item": item,
         "calibrations": [(each, shown_values(each)) for each in calibrations],
         "changes": item.changes.select_related("who").order_by("-pk"),
+        "filters": filters,
+        "sorting": sorting,
         "page": page,
         "rows": lab_test_rows(page.records, user),
     }

@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from django import forms
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from apps.accounts.access import STAFF, allow, user_of
@@ -107,6 +107,19 @@ def sheet_of_test(request: HttpRequest, pk: UUID) -> HttpResponse:
     test = get_object_or_404(visible_tests(user_of(request)), pk=pk)
     sheets = [_sheet_of(test, rare="rare" in request.GET)]
     return _page(request, SheetForm(request.GET), sheets, title=f"Bench sheet: {test}", test=test)
+
+
+@allow(STAFF)
+def ticked_sheets(request: HttpRequest) -> HttpResponse:
+    """The sheets of the tests named by `?test=`, in that order."""
+    try:
+        keys = list(dict.fromkeys(UUID(key) for key in request.GET.getlist("test")))
+    except ValueError:
+        raise Http404 from None
+    tests = visible_tests(user_of(request)).select_related("sample__project").in_bulk(keys[:MOST_SHEETS])
+    sheets = [_sheet_of(tests[key], rare="rare" in request.GET) for key in keys if key in tests]
+    cut_to = keys[MOST_SHEETS:] and MOST_SHEETS
+    return _page(request, SheetForm(request.GET), sheets, title="Bench sheets", ticked=keys, cut_to=cut_to)
 
 
 @allow(STAFF)

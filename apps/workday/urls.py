@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from . import bench_sheets, home, labels, oven, receive, schedule, search
+from . import bench_sheets, bulk, home, labels, oven, receive, schedule, search
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -13,6 +13,8 @@ urlpatterns = [
     path("projects/<uuid:pk>/labels/", labels.labels, name="labels"),
     path("projects/<uuid:pk>/bench-sheets/", bench_sheets.scheduled_sheets, name="scheduled-sheets"),
     path("tests/<uuid:pk>/bench-sheet/", bench_sheets.sheet_of_test, name="bench-sheet"),
+    path("tests/ticked/", bulk.act_on_ticked, name="ticked"),
+    path("tests/ticked/bench-sheets/", bench_sheets.ticked_sheets, name="ticked-sheets"),
     path("bench-sheets/", bench_sheets.blank_sheet, name="bench-sheets"),
     path("search/", search.search, name="search"),
     path("oven/", oven.oven, name="oven"),

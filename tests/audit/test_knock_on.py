@@ -12,13 +12,9 @@ from apps.core.jobs.runner import execute
 from apps.equipment.models import Calibration, Item
 from apps.equipment.services import add_calibration, save_item, void_calibration
 from apps.labtests.models import Staleness
-from apps.labtests.specifications.services import save_specification
-from apps.projects.models import Specification
 from apps.reports.models import Report
-from apps.reports.services import request_report
-from tests.support.story import CONE, TIN, approve, correct, edit, fresh, proctor, step
+from tests.support.story import CONE, TIN, approve, correct, edit, fresh, issued, proctor, step
 
-RULES = {"least_compaction_pct": "95"}
 SETTLING = [{"elapsed_min": at, "reading": read, "blank": 2, "temperature_c": 20} for at, read in ((2, 33), (1440, 14))]
 HYDROMETER = {"method": "d422", "hydrometer": "152H", "dry_mass_g": 50, "rows": SETTLING}
 LIMITS = {
@@ -44,21 +40,6 @@ def shift(bench, test):
 
 def moved(bench, test):
     return {row.name: (row.before, row.after) for row in shift(bench, test).values}
-
-
-def issued(bench, **subject):
-    report = request_report(actor=bench.engineer, **subject)
-    execute("reports.Report", str(report.pk))
-    return report
-
-
-@pytest.fixture
-def fill(bench):
-    """A cone of 1.80 Mg/m³ at 96 % of a Proctor of 1.875, where 95 % is needed."""
-    save_specification(Specification(), actor=bench.engineer, project=bench.project, material="Fill", rules=RULES)
-    bench.curve = approve(bench, bench.new("proctor", readings=proctor(1.875)))
-    bench.cone = lambda: bench.new("sand_cone", readings=CONE, uses={"proctor": bench.curve.pk})
-    return bench
 
 
 def test_a_corrected_proctor_turns_a_pass_into_a_fail_and_the_list_sees_it_through(fill, client, manager):
@@ -196,7 +177,7 @@ def test_a_corrected_calibration_gives_its_cause_and_both_values(bench):
     test = approve(bench, bench.new("water_content", readings={"trials": [{"tin": "T1", "wet_g": 70, "dry_g": 60}]}))
     void_calibration(first, actor=bench.engineer, reason="Misread")
     calibrated(bench, tin, mass_g=20)
-    assert moved(bench, test)["Water content"] == ("20 %", "25 %")
+    assert moved(bench, test)["Moisture content"] == ("20 %", "25 %")
     assert [cause.rpartition("was ")[2] for cause in shift(bench, test).causes] == ["voided: Misread", "added"]
 
 

@@ -110,7 +110,7 @@ def test_a_queue_is_cleared_from_the_keyboard(bench, browse):
     assert [fresh(each).status for each in (doubtful, third, fourth)] == ["submitted", "approved", "approved"]
     assert_fits_a_phone(page)
     press("a", until="text=Nothing is waiting")
-    warning = fresh(doubtful).standing.warnings_seen[0]["message"]
+    warning = fresh(doubtful).standing.warnings_seen[0]["message"].partition("contents ")[2]  # in either dialect
     for path in ("", "history/"):
         page.goto(page.url.split("review")[0].split("tests")[0] + f"tests/{doubtful.pk}/{path}")
         assert warning in page.inner_text("main")

@@ -1,7 +1,9 @@
 """Steps and readings for tests that tell a laboratory's story through the services."""
 
+from apps.core.jobs.runner import execute
 from apps.labtests.services import update_test
 from apps.labtests.workflow import take_step
+from apps.reports.services import request_report
 
 TIN = {"trials": [{"tare_g": 10, "wet_g": 70, "dry_g": 60}]}  # 10 g of water in 50 g of soil
 DOUBTFUL = {"trials": [*TIN["trials"], {"tare_g": 10, "wet_g": 80, "dry_g": 60}]}  # 20 % and 40 %
@@ -40,3 +42,9 @@ def approve(bench, test):
 def correct(bench, test, readings, reason="Weighed again"):
     step("amend", test, bench.engineer, reason)
     return approve(bench, edit(test, bench.technician, readings=readings))
+
+
+def issued(bench, **subject):
+    report = request_report(actor=bench.engineer, **subject)
+    execute("reports.Report", str(report.pk))
+    return report

@@ -121,7 +121,9 @@ def correct_proctor(engineer, technician):
     technician.type(mould_volume_cm3=TRUE_CM3)
     expect(result(technician.page, "max_dry_density_mg_m3")).to_contain_text(f"{CORRECTED:.3f}")
     technician.submit()
-    approve(engineer, 1)
+    engineer.go("GeoLab", "Review")
+    engineer.sees("3 approved tests will be stale", "1 pass becomes a failure")
+    engineer.leave_by(engineer.main.get_by_role("button", name="Approve", exact=True))
 
 
 def follow_through(engineer, manager):
@@ -129,9 +131,9 @@ def follow_through(engineer, manager):
     engineer.menu("Stale results")
     expect(engineer.main.locator(".stale tbody tr").first).to_contain_text(re.compile(r"FD2.*96\.1.*94\.2", re.DOTALL))
     engineer.look("3-stale")
-    engineer.main.get_by_label("Tick all").check()
+    engineer.leave_by(engineer.main.get_by_role("link", name="Clear this cause"))
     engineer.fill({"Reason for amending": "The Proctor was corrected"})
-    engineer.press("Amend and submit ticked")
+    engineer.press("Amend and submit 3 tests")
     approve(manager, 3)
     engineer.menu("Stale results")
     engineer.leave_by(engineer.main.get_by_role("button", name="Reissue"))

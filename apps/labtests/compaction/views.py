@@ -20,13 +20,15 @@ from apps.domain.presentation.dialect import spelt_chart
 from apps.domain.specifications.control_charts import by_curve, control_charts, curve_chart
 from apps.labtests.failures import awaiting_retest, open_failures, repeatable_by, unjudged
 from apps.labtests.models import LabTest
-from apps.labtests.pages.filters import Filters
+from apps.labtests.pages.filters import KindFilters
 from apps.labtests.pages.rows import lab_test_rows
+from apps.labtests.pages.sorting import Sorting
 from apps.labtests.retesting import link_retest
 from apps.labtests.selectors import visible_tests
 from apps.projects.selectors import visible_projects
 
 from .filters import LogFilters
+from .orders import sorted_log
 from .rows import log_row, log_table, with_retests
 from .selectors import MOST_CHARTED, curve_numbers, field_tests, points_of, tally
 
@@ -49,12 +51,14 @@ def log(request: HttpRequest, pk: UUID) -> HttpResponseBase:
             raise TooLargeError(f"A download holds at most {MOST_DOWNLOADED:,} tests. Choose fewer dates or stations.")
         rows = log_table(listed.reverse().iterator(500), user, units, numbers)
         return download_table(rows, name=f"{project.code} compaction log", format=form)
+    sorting, listed = sorted_log(request, listed)
     page, points = page_of(request, listed), points_of(tests, user)
     curves = by_curve(points)
     charts = control_charts(points, units) + [curve_chart(group, units) for group in curves[:MOST_CURVES]]
     context = {
         "project": project,
         "filters": filters,
+        "sorting": sorting,
         "page": page,
         "rows": [log_row(test, user, units, numbers) for test in page],
         "tally": tally(field_tests(project, user), user),
@@ -72,9 +76,9 @@ def log(request: HttpRequest, pk: UUID) -> HttpResponseBase:
 
 @allow(EVERYONE)
 def failures(request: HttpRequest) -> HttpResponse:
-    user, filters = user_of(request), Filters(request)
-    page = page_of(request, filters.narrow(open_failures(user)))
-    context = {"page": page, "rows": lab_test_rows(page, user), "filters": filters}
+    user, filters, sorting = user_of(request), KindFilters(request), Sorting(request)
+    page = page_of(request, sorting.sort(filters.narrow(open_failures(user))))
+    context = {"page": page, "rows": lab_test_rows(page, user), "filters": filters, "sorting": sorting}
     if not user.is_client:
         context["unjudged"] = lab_test_rows(filters.narrow(unjudged(user))[:MOST_UNJUDGED], user)
     return render(request, "compaction/failures.html", context)

@@ -70,6 +70,12 @@ class Filters(forms.Form):
         return self.figures.narrow(records.filter(**chosen), self.user)
 
 
+class KindFilters(Filters):
+    def __init__(self, request: HttpRequest) -> None:
+        super().__init__(request)
+        self._offer("kind", kind_choices())
+
+
 class LabTestFilters(Filters):
     results, by_location = RESULTS, False
 

@@ -47,8 +47,9 @@ _PROPERTIES = {
 _SHOWN_OTHERWISE = (*PEAK_KEYS, "non_plastic", "dry_density_mg_m3")
 
 
-def depth_of(sample: Sample) -> str:
-    unit = shown_unit("depth_m", sample.project.units)
+def depth_of(sample: Sample, units: str = "") -> str:
+    """A list gives the project's `units`, which spares reading the project for each sample."""
+    unit = shown_unit("depth_m", units or sample.project.units)
     top, base = (
         None if each is None else plain(unit.of(each), 5) for each in (sample.depth_top_m, sample.depth_base_m)
     )

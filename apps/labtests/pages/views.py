@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -24,8 +24,11 @@ from apps.samples.search import SEARCHED, labelled_sample, with_words
 from apps.samples.selectors import visible_samples
 
 from .filters import LabTestFilters, kind_choices
+from .paging import sorted_page
 from .rows import coordinates_of, lab_test_rows, listed_tests, sample_results, sample_row
 from .sample_list import SampleFilters
+from .short_filters import ShortFilters
+from .sorting import Sorting
 
 
 def _sample_list(request: HttpRequest, within: Project | None = None) -> dict[str, Any]:
@@ -55,12 +58,17 @@ def samples(request: HttpRequest) -> HttpResponse:
 def sample(request: HttpRequest, pk: UUID) -> HttpResponse:
     user = user_of(request)
     shown = get_object_or_404(visible_samples(user, void_too=True), pk=pk)
-    rows = lab_test_rows(listed_tests(user).filter(sample=shown).order_by("created_at"), user)
+    sorting = Sorting(request, usual="added")
+    rows = lab_test_rows(sorting.sort(listed_tests(user).filter(sample=shown)), user)
     if shown.voided_at:
         return render(request, "records/void_sample.html", {"rows": rows} | sample_row(shown, user))
     live = [row["test"] for row in rows if row["test"].status not in (Status.VOID, Status.SCHEDULED)]
+    live.sort(key=lambda test: test.created_at)
+    filters = ShortFilters(request, [row["test"] for row in rows])
     context = {
-        "rows": rows,
+        "rows": [row for row in rows if filters.keep(row["test"])],
+        "sorting": sorting,
+        "short_filters": filters,
         "live": live,
         "provisional": any(not test.standing_id for test in live),
         "kinds": [
@@ -94,10 +102,11 @@ def tests(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
     """List the laboratory's tests, or those of the project `pk`."""
     user = user_of(request)
     within = get_object_or_404(visible_projects(user), pk=pk) if pk else None
-    filters = LabTestFilters(request, within)
+    filters, sorting = LabTestFilters(request, within), Sorting(request)
     fields = ("kind", "number", *(f"sample__{field}" for field in SEARCHED))
-    page = newest_page(request, filters.narrow(listed_tests(user)), fields, _on_samples_with)
-    context = {"project": within, "filters": filters, "page": page, "rows": lab_test_rows(page.records, user)}
+    page = sorted_page(request, filters.narrow(listed_tests(user)), sorting, fields, _on_samples_with)
+    rows = lab_test_rows(page.records, user)
+    context = {"project": within, "filters": filters, "sorting": sorting, "page": page, "rows": rows}
     return render(request, "project/tests.html" if within else "records/tests.html", context)
 
 
@@ -106,4 +115,7 @@ def _on_samples_with(found: QuerySet[LabTest], words: list[str]) -> QuerySet[Lab
     candidates = with_words(Sample.objects.all(), of_samples or words).values("pk")
     if number := number_in(" ".join(words))[0]:
         candidates = candidates.union(with_number(LabTest.objects.all(), number).values("sample"))
+    kinds = [kind for kind in KINDS if all(word.lower() in kind for word in words)]
+    if kinds:  # under another order than by age, the first tests may hold none of that kind
+        return found.filter(Q(sample__in=candidates) | Q(kind__in=kinds))
     return found.filter(sample__in=candidates)

@@ -122,7 +122,7 @@ def _pass_on(source: LabTest, actor: User | None, chain: tuple[UUID, ...], moved
         return  # everything draws on the approved revision until the amendment is approved
     moved[source.sample_id] = source.sample
     chain = (*chain, source.pk)
-    if affected := [pk for pk in _drawing_on(source, settled) if pk not in chain]:
+    if affected := [pk for pk in drawing_on(source, settled) if pk not in chain]:
         why = _cause(source)
         for pk in affected:
             _refresh(pk, actor, why, chain, moved)
@@ -137,7 +137,8 @@ def _dependants() -> QuerySet[Any, tuple[UUID]]:
     return linked.union(unsettled.values_list("pk"), all=True)
 
 
-def _drawing_on(source: LabTest, settled: bool) -> list[UUID]:
+def drawing_on(source: LabTest, settled: bool) -> list[UUID]:
+    """Return the tests that a change to `source` reaches directly. `settled` says that it is approved or void."""
     found: list[tuple[UUID]] = []
     other_parts = list(alike(source.kind)) if source.kind in IN_PARTS else []
     if kinds := [name for name, kind in KINDS.items() if source.kind in kind.uses] + other_parts:

@@ -32,13 +32,19 @@ def mark_staleness(test: LabTest, why: str) -> None:
 
 
 def staleness_now(test: LabTest, revision: Revision) -> Staleness:
-    approved = as_approved(test, revision)
-    approved.store(calculate(approved))
-    return Staleness(test_id=test.pk, calculated=approved.calculated, verdict=approved.verdict)
+    amended = as_amended(test, revision)
+    return Staleness(test_id=test.pk, calculated=amended.calculated, verdict=amended.verdict)
+
+
+def as_amended(test: LabTest, revision: Revision) -> LabTest:
+    """Return an unsaved copy of a test, with the results and verdict that amending it would give."""
+    amended = as_approved(test, revision)
+    amended.store(calculate(amended))
+    return amended
 
 
 def as_approved(test: LabTest, revision: Revision) -> LabTest:
-    fixed = {name: getattr(test, name) for name in ("pk", "project", "sample", "kind", "specification_id")}
+    fixed = {name: getattr(test, name) for name in ("pk", "project", "sample", "kind", "specification_id", "due_on")}
     return LabTest(**fixed, **revision.content())
 
 

@@ -1,6 +1,6 @@
 """Taking steps on the tests ticked in a list."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from uuid import UUID
 
 from django import forms
@@ -8,9 +8,12 @@ from django.contrib import messages
 from django.http import HttpRequest
 
 from apps.accounts.access import user_of
-from apps.core.errors import RefusalError, StaleVersionError
+from apps.domain.measures.words import listed
 from apps.labtests.models import LabTest
 from apps.labtests.workflow import NEED_REASON, STEPS, take_steps
+
+from .account import Account
+from .signing import is_correction, with_links
 
 MOST_TICKED = 200
 
@@ -35,11 +38,18 @@ class Decision(forms.Form):
     reason = forms.CharField(required=False, max_length=2000)
 
 
-def decide(request: HttpRequest, offered: dict[str, tuple[str, ...]]) -> list[UUID]:
-    """Take the steps that the pressed button stands for, and say how it went. Returns the tests that were refused.
+def ticked_tests(ticks: Mapping[UUID, int]) -> list[LabTest]:
+    """Return the tests in the order that they were ticked in."""
+    found = with_links(LabTest.objects.select_related("project", "sample__location")).in_bulk(ticks)
+    return [found[key] for key in ticks if key in found]
 
-    Each test stands alone: one that is refused holds up no other.
-    """
+
+def complain(request: HttpRequest, form: forms.Form) -> None:
+    messages.error(request, " ".join(str(error) for errors in form.errors.values() for error in errors))
+
+
+def decide(request: HttpRequest, offered: dict[str, tuple[str, ...]]) -> list[UUID]:
+    """Take the steps that the pressed button stands for, and say how it went. Returns the tests that were refused."""
     form = Decision(request.POST)
     if form.is_valid():
         steps, reason = offered.get(form.cleaned_data["step"], ()), form.cleaned_data["reason"]
@@ -49,25 +59,19 @@ def decide(request: HttpRequest, offered: dict[str, tuple[str, ...]]) -> list[UU
             form.add_error("reason", f"Say why: a test is not {STEPS[steps[0]][2]} without a reason.")
     ticks = form.cleaned_data.get("tests", {})
     if form.errors:
-        messages.error(request, " ".join(str(error) for errors in form.errors.values() for error in errors))
+        complain(request, form)
         return list(ticks)
-    tests = LabTest.objects.select_related("sample").only("kind", "sample__lab_number").in_bulk(ticks)
-    refused = []
-    for key, version in ticks.items():
-        if refusal := _take(request, key, version, steps, reason) if key in tests else "There is no such test.":
-            refused.append(key)
-            messages.error(request, f"{tests[key]}: {refusal}" if key in tests else refusal)
-    if done := [key for key in ticks if key not in refused]:
-        which = tests[done[0]] if len(done) == 1 else f"{len(done)} tests"
-        messages.success(request, f"{' and '.join(STEPS[step][2] for step in steps).capitalize()} {which}.")
-    return refused
 
+    def take(test: LabTest) -> None:
+        take_steps(steps, test_id=test.pk, version=ticks[test.pk], actor=user_of(request), reason=reason)
 
-def _take(request: HttpRequest, key: UUID, version: int, steps: tuple[str, ...], reason: str) -> str:
-    try:
-        take_steps(steps, test_id=key, version=version, actor=user_of(request), reason=reason)
-    except StaleVersionError:
-        return "It has changed since this page showed it. Look at it again."
-    except RefusalError as refusal:
-        return str(refusal)
-    return ""
+    tests, account, done = ticked_tests(ticks), Account(), listed([STEPS[step][2] for step in steps])
+    if len(tests) < len(ticks):
+        messages.error(request, "There is no such test.")
+    if "approve" in steps:  # corrections first, or figures that they change would be approved and at once turn stale
+        tests.sort(key=lambda test: not is_correction(test))
+    for test in tests:
+        account.attempt(test, done, take)
+    account.tell(request, f"Not {done}")
+    taken = {test.pk for test in account.done[done]}
+    return [key for key in ticks if key not in taken]

@@ -1,5 +1,6 @@
 """The review queue: what is waiting, and beside it all that is needed to judge one test."""
 
+from collections import Counter
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -7,50 +8,71 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 
 from apps.accounts.access import ENGINEERS, allow, user_of
-from apps.accounts.models import Laboratory
-from apps.core.pages import page_of
+from apps.core.pages import page_of, search_words, searched
 from apps.domain.presentation.display import show_results
 from apps.domain.presentation.transcript import Transcript
 from apps.domain.specifications.charts import charts_with_limits
-from apps.labtests.guards import needs_second_person
+from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.history.differences import changes_since_reopening
 from apps.labtests.models import LabTest, Status
-from apps.labtests.pages.filters import Filters, kind_choices
-from apps.labtests.pages.rows import lab_test_rows
-from apps.labtests.selectors import visible_tests
+from apps.labtests.pages.filters import KindFilters
+from apps.labtests.pages.rows import listed_tests
+from apps.labtests.pages.sorting import STAFF_ORDERS, Order, Sorting
 
-from .ticked import decide
+from .signing import is_correction, signing_rows, with_links
+from .ticked import Decision, decide, ticked_tests
 
 _OFFERED: dict[str, tuple[str, ...]] = {"approve": ("approve",), "return": ("return",)}
+_ORDERS = {
+    "waiting": Order("Waiting", "updated_at", "longest first", "shortest first"),
+    **{name: STAFF_ORDERS[name] for name in ("kind", "sample", "tested", "verdict")},
+}
+_SEARCHED = ("kind", "number", "lift", "sample__lab_number", "sample__reference", "sample__location__name")
 
 
-class QueueFilters(Filters):
+class QueueFilters(KindFilters):
     def __init__(self, request: HttpRequest) -> None:
         super().__init__(request)
-        self._offer("kind", kind_choices())
+        self._offer("verdict", OUTCOMES.items())
 
 
 @allow(ENGINEERS)
 @never_cache
 def queue(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
-        query = request.GET.copy()
-        if refused := decide(request, _OFFERED):
-            query["test"] = str(refused[0])
-        return redirect(f"{request.path}?{query.urlencode()}".rstrip("?"))
-    user, filters = user_of(request), QueueFilters(request)
-    page = page_of(request, filters.narrow(visible_tests(user).filter(status=Status.SUBMITTED)).order_by("updated_at"))
-    rows, laboratory = lab_test_rows(page, user), Laboratory.current()
-    for row in rows:
-        test = row["test"]
-        row["own"] = needs_second_person(test, user, laboratory)
-        row["findings"] = test.worded(test.calculation.findings)
-    context = {"filters": filters, "page": page, "rows": rows, "narrowed": filters.has_changed()}
+        return _decide(request)
+    user, filters, sorting = user_of(request), QueueFilters(request), Sorting(request, _ORDERS, usual="waiting")
+    waiting = searched(request, filters.narrow(listed_tests(user).filter(status=Status.SUBMITTED)), *_SEARCHED)
+    page = page_of(request, sorting.sort(waiting))
+    # Joined and asked about for one page only, however long the queue is.
+    keys = list(page.object_list.values_list("pk", flat=True))  # type: ignore[attr-defined]
+    rows = signing_rows(sorting.sort(with_links(listed_tests(user).filter(pk__in=keys))), user)
+    narrowed = filters.has_changed() or bool(search_words(request))
+    context = {"filters": filters, "sorting": sorting, "page": page, "rows": rows, "narrowed": narrowed}
     if rows:
         place = next((n for n, row in enumerate(rows) if str(row["test"].pk) == request.GET.get("test")), 0)
         following = rows[(place + 1) % len(rows)]["test"]
         context |= {"shown": rows[place], "following": following, **_panel(rows[place]["test"])}
+        context["left_out"] = Counter(row["cautions"][0] for row in rows if row["cautions"]).most_common()
+        context["plain_count"] = sum(not row["cautions"] for row in rows)
     return render(request, "review/queue.html", context)
+
+
+def _decide(request: HttpRequest) -> HttpResponse:
+    if _approves_corrections_unseen(request):
+        return redirect("ticked", preserve_request=True)
+    query = request.GET.copy()
+    if refused := decide(request, _OFFERED):
+        query["test"] = str(refused[0])
+    return redirect(f"{request.path}?{query.urlencode()}".rstrip("?"))
+
+
+def _approves_corrections_unseen(request: HttpRequest) -> bool:
+    """The panel says what follows from approving a correction. A tick does not, so a page must say it first."""
+    form = Decision(request.POST)
+    if "confirmed" in request.POST or not form.is_valid() or form.cleaned_data["step"] != "approve":
+        return False
+    return any(is_correction(test) for test in ticked_tests(form.cleaned_data["tests"]))
 
 
 def _panel(test: LabTest) -> dict[str, Any]:
