@@ -71,6 +71,9 @@ class Person:
     def type(self, table="", **readings):
         for name, value in readings.items():
             box = cell(self.page, f"{table}.{name}".lstrip("."))
+            folded = self.page.locator("details:not([open])", has=box)
+            if folded.count():
+                folded.locator("> summary").click()
             box.fill(f"{value:g}" if isinstance(value, float) else str(value))
             box.press("Tab")
 

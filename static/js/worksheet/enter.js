@@ -15,6 +15,8 @@ export class EnterKey {
   #rowStart; // where the cursor came into its row
   /** @type {Set<Cell[]>} */
   #newRows = new Set(); // those that were blank when the cursor came to them
+  /** @type {Set<Cell[]>} */
+  #typedAcross = new Set(); // those whose sieve or time was typed with its readings
   /** @type {Cell | undefined} */
   #sentTo;
   #retyping = false; // going over what is there, when Enter stops at filled cells too
@@ -41,6 +43,9 @@ export class EnterKey {
   next(cell) {
     this.arriveAt(cell);
     if (this.#has(cell)) this.#retyping = this.#wasFilled && cell.control.type === "text";
+    if (cell.table && this.#has(cell) && !this.#isLead(cell) && this.#isTypedAcross(cell)) {
+      this.#typedAcross.add(cell.table.rows[cell.row]);
+    }
     this.#sentTo = this.#inTable(cell) ?? this.#after(cell).find(this.#stopsAt);
     return this.#sentTo;
   }
@@ -59,13 +64,16 @@ export class EnterKey {
   #isLead = (cell) => cell.field === cell.table?.lead;
 
   /** @param {Cell} cell */
+  #isTypedAcross = (cell) => this.#rowStart === rowOf(cell)[0] || this.#typedAcross.has(cell.table?.rows[cell.row] ?? []);
+
+  /** @param {Cell} cell */
   #waits = (cell) => !this.#has(cell) && !this.#isSupplied(cell) && !this.#wasLeftOut(cell);
 
   /** @param {Cell} cell */
   #stopsAt = (cell) => {
     if (!this.#has(cell)) return this.#waits(cell);
-    const isCalibrated = this.grid.calibrated().includes(cell.name);
-    return this.#retyping && cell.control.type === "text" && !this.#isLead(cell) && !isCalibrated;
+    if (!this.#retyping || cell.control.type !== "text" || this.#isLead(cell)) return false;
+    return !this.grid.calibrated().includes(cell.name);
   };
 
   /**
@@ -126,7 +134,7 @@ export class EnterKey {
     const row = rowOf(cell);
     const below = table.rows.slice(cell.row + 1).map((_, step) => rowOf(cell, step + 1));
     if (this.#endsAtBlankRow(cell, [row, ...below].flat())) return undefined;
-    if (table.down && cell !== row[0] && this.#has(row[0]) && (this.#rowStart !== row[0] || this.#has(below[0]?.[0]))) {
+    if (table.down && cell !== row[0] && this.#has(row[0]) && (!this.#isTypedAcross(cell) || this.#has(below[0]?.[0]))) {
       const column = below.filter(([first]) => this.#has(first)).flat();
       const foot = table.foot.find(({ under }) => under?.column === cell.field);
       const next = [...column.filter(({ field }) => field === cell.field), ...(foot ? [foot] : [])].find(this.#stopsAt);
@@ -169,7 +177,7 @@ export class EnterKey {
     const [table, [first]] = [cell.table, rowOf(cell)];
     if (!table || !this.#newRows.has(table.rows[cell.row])) return false;
     if (table.foot.length && isFinest(this.grid.entries.get(first.name))) return false;
-    return !table.lead || this.#rowStart === first;
+    return !table.lead || this.#isTypedAcross(cell);
   }
 
   /**

@@ -110,7 +110,7 @@ export class Grid {
     this.onUpdate(() => {
       let used = MOST_ROWS;
       while (used && !this.filled.has(`${table.name}.${used - 1}`)) used -= 1;
-      const wanted = this.locked ? used : Math.min(MOST_ROWS, Math.max(table.least, used + 1));
+      const wanted = this.locked ? used : Math.min(MOST_ROWS, table.most ?? MOST_ROWS, Math.max(table.least, used + 1));
       while (table.count < wanted) add(table.count++);
     });
   }
@@ -202,7 +202,8 @@ export class Grid {
       const [columns, key] = [columnsOf(field.fields), `columns ${name.replace(/\d+\./g, "")}`];
       const view = new TableView(this, { field, name, label, columns, beside, applies: (column) => this.#applies(column, key) });
       head.append(...view.tools().filter(Boolean), ...this.#topicButton(key, "More columns", columns.filter(isRare)));
-      body = el("div.ws-scroll", {}, view.element);
+      const cutShort = el("p.ws-help", {}, `Only the first ${MOST_ROWS} rows are shown. All of them are calculated.`);
+      body = [this.showWhen(cutShort, () => this.filled.has(`${name}.${MOST_ROWS}`)), el("div.ws-scroll", {}, view.element)];
     }
     const section = el("section.ws-section", { "data-block": field.label }, head, field.help && el("p.ws-help", {}, field.help), body);
     if (field.recording) this.onRecordable?.(this, { section, field, name: name.replace(/[^.]+$/, field.recording), label, belongs: (column) => this.#belongs(column) });

@@ -35,10 +35,11 @@ export const inColumn = (cell, step) => rowOf(cell, step).find((other) => other.
 /**
  * Put the cursor in a cell, opening the fold or the tab that it is in.
  * @param {Cell | undefined} cell
+ * @param {FocusOptions} [options]
  */
-export function focusCell(cell) {
+export function focusCell(cell, options) {
   if (!cell?.control) return;
   cell.control.dispatchEvent(new Event("reveal", { bubbles: true }));
-  cell.control.focus();
+  cell.control.focus(options);
   if (cell.control.type === "text") cell.control.select();
 }

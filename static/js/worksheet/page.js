@@ -115,10 +115,9 @@ if (config.state.editable) {
   mountBalance(part("balance"), part("tools"), sheet.grid);
   if (sheet.grid.cells.has("readings.started_at")) mountTimer(part("timer"), sheet, entries, config.schedules);
   if (sheet.grid.fold?.lacksSomething && !calculates()) sheet.grid.fold.open();
-  const first = matchMedia("(pointer: fine)").matches && sheet.enter.start();
-  if (first) {
-    first.control.dispatchEvent(new Event("reveal", { bubbles: true }));
-    first.control.focus({ preventScroll: true });
+  if (matchMedia("(pointer: fine)").matches) {
+    focusCell(sheet.enter.start(), { preventScroll: true });
+    part("readings").addEventListener("preset", () => focusCell(sheet.enter.start()));
   }
 }
 performance.mark("worksheet-ready");

@@ -38,6 +38,7 @@ export class TableView {
     this.table = {
       name,
       least: field.rows ?? 1,
+      most: field.most_rows,
       down: Boolean(field.down),
       columns,
       lead,
@@ -166,6 +167,7 @@ export class TableView {
       }
       this.grid.entries.set(cells);
       select.value = "";
+      select.dispatchEvent(new Event("preset", { bubbles: true }));
     });
     this.grid.onUpdate(() => {
       const isBegun = this.table.columns.some((each) => !this.presetColumns.has(each.name) && this.#isUsed(each));

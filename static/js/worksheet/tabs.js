@@ -54,6 +54,6 @@ export function drawTabs(grid, field, name, draw) {
     root.append(panel);
   }
 
-  grid.growRows({ name, least: field.rows ?? 1 }, add);
+  grid.growRows({ name, least: field.rows ?? 1, most: field.most_rows }, add);
   return root;
 }

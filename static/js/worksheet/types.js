@@ -16,6 +16,7 @@
  * @property {string} [equipment]
  * @property {string} [row_label]
  * @property {number} [rows]
+ * @property {number} [most_rows]
  * @property {string[]} [given_by]
  * @property {Record<string, string>} [if_blank]
  * @property {Record<string, unknown[]>} [opens_with]
@@ -45,6 +46,7 @@
  * @property {Cell[][]} rows
  * @property {Cell[]} foot
  * @property {number} least
+ * @property {number} [most]
  * @property {number} count
  */
 
@@ -67,7 +69,7 @@
  * @property {(field: Field, name: string, label: string, place?: object) => Cell} addCell
  * @property {(update: () => void) => void} onUpdate
  * @property {(element: HTMLElement, wanted: () => boolean) => HTMLElement} showWhen
- * @property {(list: { name: string, least: number }, add: (row: number) => void) => void} growRows
+ * @property {(list: { name: string, least: number, most?: number }, add: (row: number) => void) => void} growRows
  * @property {(underCursor: boolean) => void} update
  */
 

@@ -110,7 +110,9 @@ def test_a_paper_sheet_goes_in_with_digits_and_enter_alone(bench, visit, kind):
 def test_the_pan_follows_the_finest_sieve_of_a_stack_that_is_typed_too(bench, visit):
     test = bench.new("sieve")
     page = visit(bench.technician, test)
-    key_in(page, "500", "", '3/4"', "0", "No. 4", "50", "425 µm", "150,0", "0.075", "200", "5.9", "", "7")
+    key_in(page, "500", "", '3/4"', "0", "No. 4", "55")
+    cell(page, "sieves.1.retained_g").select_text()  # a slip, mended before the next sieve
+    key_in(page, "50", "425 µm", "150,0", "0.075", "200", "5.9", "", "7")
     readings = stored(page, test)
     assert [row["retained_g"] for row in readings["sieves"]] == ["0", "50", "150,0", "200"]
     assert readings["pan_g"] == "5.9"
