@@ -18,7 +18,7 @@ const part = (name) => document.getElementById(`ws-${name}`);
 const entries = new Entries(config.state.values);
 const shared = { entries, locked: !config.state.editable, engineer: config.engineer };
 
-const isPhone = matchMedia("(max-width: 40rem)").matches;
+const phone = matchMedia("(max-width: 40rem)");
 const setup = { title: config.copiedSetup ? "Set-up, as last time" : "Set-up", takes: (field) => field.setup };
 // Digits that follow the last reading must not be added to it, and a second Enter must not submit the test.
 const leaveReadings = () => (part("step-note") ? part("step-note").focus() : document.activeElement.blur());
@@ -36,7 +36,7 @@ const sheet = new Sheet(part("readings"), part("results"), {
   onEnd: leaveReadings,
   onRecordable: (grid, table) => recordings.mountSlot(grid, table, config),
 });
-const header = new Grid(part("header"), { ...shared, layout: config.header, moreLabel: "More details", fold: isPhone && { title: "Details", takes: () => true } });
+const header = new Grid(part("header"), { ...shared, layout: config.header, moreLabel: "More details", fold: phone.matches && { title: "Details", takes: () => true } });
 bindKeys(header, () => focusCell(sheet.enter.start()));
 sheet.messages.watch(header);
 const questions = el("div", { id: "ws-questions" });
@@ -111,7 +111,9 @@ for (const event of ["input", "pointerdown"]) addEventListener(event, () => (par
 if (config.state.editable) {
   offerEquipment(sheet.grid, config.equipment);
   mountLoading(part("load"), entries, config, labelOf, part("tools"));
-  if (isPhone) part("menu").prepend(part("load"));
+  const placeLoading = () => (phone.matches ? part("menu").prepend(part("load")) : part("menu").closest(".menu").before(part("load")));
+  phone.addEventListener("change", placeLoading);
+  placeLoading();
   mountBalance(part("balance"), part("tools"), sheet.grid);
   if (sheet.grid.cells.has("readings.started_at")) mountTimer(part("timer"), sheet, entries, config.schedules);
   if (sheet.grid.fold?.lacksSomething && !calculates()) sheet.grid.fold.open();
