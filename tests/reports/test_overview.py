@@ -99,6 +99,14 @@ def test_each_figure_leads_to_a_list_of_exactly_what_it_counts(job, client):
         assert len(listed(client, stage.address)) == stage.count
 
 
+def test_the_list_of_projects_says_what_is_in_hand_on_each(job, client):
+    rows = client.get("/projects/").text.split("<tr>")[2:]
+    assert [re.findall(r'href="[^"]*\?(?:status=)?(\w+)[^"]*">(\d+)', row) for row in rows] == [
+        [("draft", "1"), ("late", "1")],
+        [("draft", "1"), ("submitted", "1"), ("project", "1"), ("late", "1")],
+    ]
+
+
 def test_more_of_everything_costs_the_overview_no_more_queries(job, client):
     def count():
         with CaptureQueriesContext(connection) as queries:
