@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.html import escape
 
 from apps.domain.calculation.fields import reading_specs
+from apps.domain.measures.spelling import us_spelt
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
 from apps.samples.receiving import receive_samples
@@ -80,7 +81,8 @@ def test_a_blank_sheet_asks_for_each_reading(bench, get, kind):
     for asked in ({}, {"rare": "on"}):
         page = get(bench.technician, "bench-sheets", kind=kind, standard="none", method="none", **asked).text
         for spec in reading_specs(KINDS[kind].readings).values():
-            assert escape(spec.label) in page or (spec.more and not asked) or spec.when or spec.engineer
+            worded = escape(spec.label) in page or escape(us_spelt(spec.label)) in page
+            assert worded or (spec.more and not asked) or spec.when or spec.engineer
 
 
 def test_a_sheet_follows_the_method_the_units_and_the_set_up(bench, get):
