@@ -37,7 +37,7 @@ def stored(page, test):
 
 def gauge_test(page, number, wet_density, station=""):
     page.get_by_label("Method").select_option("nuclear_gauge")
-    page.get_by_label("Site reference").fill(number)
+    page.get_by_label("Site number").fill(number)
     page.locator('[name="station_m"]').fill(station)
     cell(page, "bulk_density_mg_m3").fill(wet_density)
     cell(page, "water_content_pct").fill("10")

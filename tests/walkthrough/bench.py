@@ -125,7 +125,7 @@ def dig_with_no_signal(phone):
     phone.go("Field")
     phone.sees("Ready to open with no signal")
     phone.page.context.set_offline(True)
-    phone.fill({"Site reference": "FD2"})
+    phone.fill({"Site number": "FD2"})
     weigh_hole(phone, "FD2", dry_g="")
     phone.look("2-field")
     phone.main.get_by_role("button", name="Record this test").click()

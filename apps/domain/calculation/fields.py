@@ -109,12 +109,17 @@ class Derived:
     section: str = ""
 
 
+def bounds_of(model: type[BaseModel], name: str) -> dict[str, Any]:
+    """Return what is physically possible for a reading, as those of gt, ge, lt and le that it has."""
+    marks = model.model_fields[name].metadata
+    return {key: getattr(each, key) for each in marks for key in _BOUNDS if hasattr(each, key)}
+
+
 def reading_of(model: type[BaseModel], name: str, **changes: Any) -> Any:
     """Declare an inherited reading again, asked for in another way."""
     declared = model.model_fields[name]
-    bounds = {key: getattr(each, key) for each in declared.metadata for key in _BOUNDS if hasattr(each, key)}
     spec = replace(_specs(model, ReadingSpec)[name], **changes)
-    return reading(default=declared.default, **bounds, **vars(spec))
+    return reading(default=declared.default, **bounds_of(model, name), **vars(spec))
 
 
 class Declared(BaseModel):

@@ -185,6 +185,12 @@ def unit_of(name: str) -> str:
     return _dimension(name)[0]
 
 
+def unit_sizes(name: str) -> dict[str, float]:
+    """Return, by its `spelling`, the size of each unit that fits the quantity called `name`, in that one's own unit."""
+    own, sizes = _dimension(name)
+    return {given: size / sizes[spelling(own)] for given, size in sizes.items()}
+
+
 def is_unit(text: str) -> bool:
     """Whether text that stands alone, as in a heading, is a unit."""
     given = spelling(text)

@@ -1,4 +1,4 @@
-"""The field sheet, its service worker, and the request that brings a test in."""
+"""The field sheet, its service worker, and the requests that it makes."""
 
 from typing import Any
 
@@ -13,13 +13,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import STAFF, allow, user_of
-from apps.domain.presentation.display import show_results
-from apps.domain.specifications.verdicts import OUTCOMES, check_text
-from apps.labtests.models import LabTest
+from apps.core.api import StrictSerializer
 from apps.labtests.worksheet.changes import ChangesSerializer, SheetView
 
+from .receipts import listed_for, receipt_on_arrival, receipts_of
 from .selectors import IN_PLACE, field_sheet
-from .services import record_field_test
+from .services import issue_field_book, record_field_test, submit_field_tests
+
+MOST_SUBMITTED = 200
+_PROBE_DEPTH = "readings.probe_depth_mm"
 
 
 @allow(STAFF)
@@ -27,8 +29,15 @@ from .services import record_field_test
 @never_cache
 @gzip_page  # it is opened where the signal is poor
 def sheet(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    config = field_sheet() | {"url": reverse("field-tests"), "user": user.pk, "userName": user.username}
+    user, config = user_of(request), field_sheet()
+    config |= {
+        "url": reverse("field-tests"),
+        "submitUrl": reverse("field-submit"),
+        "bookUrl": reverse("field-book"),
+        "user": user.pk,
+        "userName": user.username,
+        "tests": listed_for(user, list(config["projects"])),
+    }
     return render(request, "field/sheet.html", {"sheet": config})
 
 
@@ -44,22 +53,16 @@ class FieldTestSerializer(ChangesSerializer):
     id = serializers.UUIDField()
     project = serializers.UUIDField()
     kind = serializers.ChoiceField(list(IN_PLACE))
+    retest_of = serializers.UUIDField(default=None)
+    correction = serializers.IntegerField(default=0, min_value=0, max_value=1000)
+    layout = serializers.IntegerField(default=1)
 
-
-def _receipt(test: LabTest) -> dict[str, Any]:
-    kind, calculation, units = test.declaration, test.calculation, test.project.units
-    headlines = (each for each in show_results(kind, calculation, units) if each.headline and each.text)
-    return {
-        "id": test.pk,
-        "page": reverse("test", args=[test.pk]),
-        "number": test.number,
-        "labNumber": test.sample.lab_number,
-        "results": [f"{each.label} {each.text} {each.unit}" for each in headlines],
-        "verdict": test.verdict,
-        "verdictLabel": OUTCOMES.get(test.verdict, ""),
-        "reasons": [*map(check_text, test.deciding_checks), *test.roundings],
-        "findings": test.worded(calculation.findings),
-    }
+    def validate(self, body: dict[str, Any]) -> dict[str, Any]:
+        """The first layout headed a probe's depth in mm on every project. A phone may still hold that sheet."""
+        depth = body["changes"].get(_PROBE_DEPTH, "").strip()
+        if body["layout"] == 1 and body["units"] == "pcf" and depth[-1:].isdigit():
+            body["changes"][_PROBE_DEPTH] = f"{depth} mm"
+        return body
 
 
 class FieldTests(SheetView):
@@ -75,5 +78,35 @@ class FieldTests(SheetView):
             changes=body["changes"],
             units=body["units"],
             actor=user_of(request),
+            retest_of=body["retest_of"],
+            correction=body["correction"],
         )
-        return Response(_receipt(test))
+        return Response(receipt_on_arrival(test.pk))
+
+
+class _Seen(StrictSerializer):
+    id = serializers.UUIDField()
+    version = serializers.IntegerField()
+
+
+class _Submission(StrictSerializer):
+    tests: Any = serializers.ListField(child=_Seen(), min_length=1, max_length=MOST_SUBMITTED)
+
+
+class Submission(SheetView):
+    read_roles = STAFF
+
+    def post(self, request: Request) -> Response:
+        """Submit several tests. Answers with how each now stands, and the reason for each that was refused."""
+        body = _Submission(data=request.data)
+        body.is_valid(raise_exception=True)
+        versions = {each["id"]: each["version"] for each in body.validated_data["tests"]}
+        refused = submit_field_tests(versions=versions, actor=user_of(request))
+        return Response({"refused": {str(pk): why for pk, why in refused.items()}, "tests": receipts_of(versions)})
+
+
+class FieldBook(SheetView):
+    read_roles = STAFF
+
+    def post(self, request: Request) -> Response:
+        return Response({"book": issue_field_book()})

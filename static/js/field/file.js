@@ -1,25 +1,15 @@
 // Unsent field tests as a file, which outlives the browser's storage and can be loaded on another device.
 import { count, el, randomId } from "../worksheet/dom.js";
 import { keep } from "../worksheet/store.js";
-import { fieldTests, receipts } from "./sending.js";
+import { receipts } from "./receipts.js";
+import { fieldTests } from "./sending.js";
 
 const FORMAT = "geolab-field-tests-1";
 const STAGES = ["draft", "waiting", "refused"];
 const MOST_MB = 10; // more than a browser keeps
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
-/**
- * @typedef {object} FieldTest
- * @property {{id: string, project: string, kind: string}} field
- * @property {string} stage
- * @property {string} units
- * @property {string} day
- * @property {string} label
- * @property {Record<string, string>} changes The text of each cell.
- * @property {string[]} shown The same in words.
- * @property {string} [reason] Why the server refused it.
- */
-/** @typedef {{url: string, user: number, userName: string, kinds: Record<string, unknown>}} Config */
+/** @import { Config, FieldTest } from "./types.js" */
 
 /**
  * @param {number} user
@@ -32,8 +22,10 @@ const unsent = (user) => fieldTests(user, ...STAGES).filter((record) => record.m
  * @param {FieldTest} test
  * @returns {FieldTest}
  */
-function recorded({ field: { id, project, kind }, stage, units, day, label, changes, shown, reason }) {
-  return { field: { id, project, kind }, stage, units, day, label, changes, shown, reason };
+function recorded({ field: { id, project, kind }, stage, units, day, label, changes, shown, reason, ...later }) {
+  const { layout, recordedAt, retest, correction, said } = later; // a file of an older release has none of these
+  const first = { field: { id, project, kind }, stage, units, day, label, changes, shown, reason };
+  return { ...first, layout, recordedAt, retest, correction, said };
 }
 
 /**
@@ -64,6 +56,9 @@ function isWhole(test, config) {
   const { id, project, kind } = test.field;
   const texts = [id, project, kind, test.units, test.day, test.label, test.reason ?? ""];
   if (!areTexts([...texts, ...test.shown, ...Object.values(test.changes)])) return false;
+  if (test.retest && !(UUID.test(test.retest.id) && areTexts([test.retest.label]))) return false;
+  if (test.said && test.said.figures?.constructor !== Object) return false;
+  if (![test.layout, test.recordedAt, test.correction].every((each) => Number.isInteger(each ?? 0))) return false;
   return UUID.test(id) && UUID.test(project) && Object.hasOwn(config.kinds, kind) && STAGES.includes(test.stage);
 }
 
@@ -113,18 +108,18 @@ export async function loadFile(file, config) {
   const { url, user } = config;
   const tests = await testsIn(file, config);
   const held = unsent(user);
-  const sent = new Set(receipts(user).map((/** @type {{id: string}} */ receipt) => receipt.id));
+  const sent = new Set(receipts(user).map((receipt) => receipt.id));
   const stages = new Map(held.map((test) => [test.field.id, test.stage]));
   const contents = new Set(held.map(contentOf));
   let loaded = 0;
   for (const test of tests) {
-    if (sent.has(test.field.id)) continue;
-    const editable = test.stage !== "waiting";
+    if (sent.has(test.field.id) && !test.correction) continue;
+    const editable = test.stage !== "waiting" && !test.correction;
     const stageHere = stages.get(test.field.id);
     // An unfinished test here may be older than the file's, so only the same readings make it the same test.
     const isHere = editable ? stageHere === "waiting" || contents.has(contentOf(test)) : Boolean(stageHere);
     if (isHere) continue;
-    // A recorded test keeps its id, so the server takes it only once. One that can still be edited gets its own, or
+    // A test that was once recorded keeps its id, so the server takes it only once. Any other gets its own, or
     // the server would take its new readings for a repeat of what the first device sent.
     const field = editable ? { ...test.field, id: randomId() } : test.field;
     if (!keep(field.id, { ...test, field, url, user, measured: true })) {

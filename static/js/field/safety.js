@@ -29,19 +29,19 @@ export async function tellSafety(note) {
     note.className = style;
     note.textContent = words;
   };
-  if (!canStore()) return say("ws-note is-error", "This browser cannot keep tests. Write the readings down.");
+  if (!canStore()) return say("notice error", "This browser cannot keep tests. Write the readings down.");
   if (clearsAfterSevenDays()) {
     say(
-      "ws-note is-warning",
+      "notice warning",
       "This browser deletes unsent tests if you use it on seven days without opening GeoLab. " +
         "Add this page to the Home Screen, and record there.",
     );
   } else {
-    say("ws-note is-warning", "This browser may delete unsent tests. Send them soon, or save them as a file.");
+    say("notice warning", "This browser may delete unsent tests. Send them soon, or save them as a file.");
   }
   // Firefox asks the user, who may never answer, so the cautious words come first.
   const promised = await navigator.storage?.persist?.().catch(() => false);
   if (promised && !clearsAfterSevenDays()) {
-    say("ws-help", "This browser has agreed to keep unsent tests, unless its site data are cleared.");
+    say("muted", "This browser has agreed to keep unsent tests, unless its site data are cleared.");
   }
 }

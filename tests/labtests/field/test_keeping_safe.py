@@ -83,6 +83,7 @@ def test_tests_go_by_file_to_another_phone_and_arrive_once(new_phone):
     file = saved(first)
 
     load(second, file, "Loaded 2 tests.")
+    expect(second.locator("#field-list")).to_contain_text("Sent as")
     expect(second.locator("#field-list")).to_contain_text("Dry density 1.900")  # 2.09 / 1.1
     load(second, file.decode().encode("utf-16"), "Loaded 0 tests. 2 tests were already here or sent.")
     assert_fits_a_phone(second)
@@ -93,7 +94,7 @@ def test_tests_go_by_file_to_another_phone_and_arrive_once(new_phone):
     second.get_by_role("button", name="Open").click()
     expect(cell(second, "bulk_density_mg_m3")).to_have_value("2.2")
     gauge_test(second, "FD-3", "1.98")
-    expect(second.locator("#field-list")).to_contain_text("Dry density 1.800")
+    expect(second.locator("#field-list .badge.info")).to_have_count(2)
     assert sorted(LabTest.objects.values_list("sample__reference", flat=True)) == ["FD-1 Süd", "FD-2", "FD-3"]
 
 

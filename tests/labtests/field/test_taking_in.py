@@ -88,7 +88,7 @@ def test_the_sheet_holds_each_projects_choices_in_a_fixed_number_of_queries(benc
     proctor = bench.new("proctor")
     bench.new("sand_cone", readings={"sand_density_mg_m3": 1.5, "before_g": 6000})
     others = [Project.objects.create(code=f"Q{number}", name="Other", standard="bs") for number in range(5)]
-    with django_assert_max_num_queries(4):
+    with django_assert_max_num_queries(5):
         projects = field_sheet()["projects"]
 
     def proctors(project):

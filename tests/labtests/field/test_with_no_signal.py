@@ -46,7 +46,7 @@ def test_it_opens_with_no_network_and_sends_each_test_once(bench, phone, proctor
     request_started.connect(heard)
     page = context.new_page()
     page.goto(url)
-    page.get_by_label("Proctor", exact=True).select_option(str(proctor.pk))
+    page.get_by_label("Curve", exact=True).select_option(str(proctor.pk))
     page.get_by_label("Lift").fill("3")
     page.get_by_role("button", name="Use my location").click()
     expect(page.locator('[name="latitude_deg"]')).to_have_value("51.500000")
@@ -56,7 +56,7 @@ def test_it_opens_with_no_network_and_sends_each_test_once(bench, phone, proctor
     page.reload()
     expect(cell(page, "bulk_density_mg_m3")).to_have_value("2.2")
     expect(page.locator("#field-state")).to_have_text(
-        "2 tests kept on this device. Results will follow when the signal returns."
+        "2 tests kept on this device, to be sent when the signal returns."
     )
     assert_fits_a_phone(page)
     request_started.disconnect(heard)
@@ -64,6 +64,7 @@ def test_it_opens_with_no_network_and_sends_each_test_once(bench, phone, proctor
 
     context.route("**/field/tests/", lambda route: route.fetch() and route.abort(), times=1)  # a reply is lost
     context.set_offline(False)
+    expect(page.locator("#field-list .badge.info")).to_have_count(2)
     expect(page.locator("#field-list")).to_contain_text("Compaction 95.0 %")  # 2.09 / 1.1 / 2.0
     expect(page.locator("#field-list")).to_contain_text("Compaction 90.0 %")
     first, second = arrived()
@@ -96,22 +97,22 @@ def test_a_test_that_fails_says_which_rule_it_broke(bench, phone, proctor):
     rules = {"least_compaction_pct": "90", "least_from_optimum_pct": "1", "most_from_optimum_pct": "3"}
     fields = {"project": bench.project, "material": "Fill", "default": True, "rules": rules}
     save_specification(Specification(), actor=bench.engineer, **fields)
-    phone.get_by_label("Proctor", exact=True).select_option(str(proctor.pk))
+    phone.get_by_label("Curve", exact=True).select_option(str(proctor.pk))
     gauge_test(phone, "FD-1", "2.09")  # dense enough, but at the optimum
-    broken = phone.locator("#field-list .is-error")
-    expect(broken).to_have_text(["Water content from optimum within 1 to 3 % (result: 0 %)"])
+    broken = phone.locator("#field-list [data-level=error]")
+    expect(broken).to_have_text(["Moisture content from optimum within 1 to 3 % (result: 0 %)"])
 
 
 def test_a_refused_test_is_kept_shown_and_mended(bench, phone, proctor):
     take_step("void", test_id=proctor.pk, version=proctor.version, actor=bench.engineer, reason="Wrong soil")
-    phone.get_by_label("Proctor", exact=True).select_option(str(proctor.pk))
+    phone.get_by_label("Curve", exact=True).select_option(str(proctor.pk))
     gauge_test(phone, "FD-1", "2.09")
-    expect(phone.locator("#field-list")).to_contain_text("Proctor: That test is void")
+    expect(phone.locator("#field-list")).to_contain_text("Curve: That test is void")
     phone.reload()
-    phone.get_by_role("button", name="Open").click()
-    phone.get_by_label("Proctor", exact=True).select_option("")
+    phone.get_by_role("button", name="Open", exact=True).click()
+    phone.get_by_label("Curve", exact=True).select_option("")
     phone.get_by_role("button", name="Record this test").click()
-    expect(phone.locator("#field-list")).to_contain_text("Dry density 1.900 Mg/m³")
+    expect(phone.locator("#field-list")).to_contain_text("Sent as")
     assert len(arrived()) == 1
 
 
@@ -124,6 +125,7 @@ def test_a_sand_cone_takes_its_calibrations_and_the_next_keeps_the_set_up(bench,
     key_in(phone, "a", "", "A", "", "6000", "2350", "2772", "", "10", "32", "30")
     expect(cell(phone, "cone_sand_g")).to_have_attribute("placeholder", "calibrated")
     phone.get_by_role("button", name="Record this test").click()
+    expect(phone.locator("#field-list")).to_contain_text("Sent as")
     expect(phone.locator("#field-list")).to_contain_text("Dry density 1.800 Mg/m³")  # 2772 / (2100 / 1.5) / 1.1
     expect(cell(phone, "cone")).to_have_value("A")
     expect(cell(phone, "before_g")).to_have_value("")
