@@ -80,7 +80,7 @@ export class Form {
       grid("", header.filter(({ name }) => name !== CURVE && !PLACE.includes(name)).map(inView), ""),
     ];
     this.place = place;
-    this.setup = grid("", setup);
+    this.setup = grid(".field-setup", setup);
     this.main = grid(".field-main", main);
     const [stones, others] = [grid("", oversize), grid("", rare)];
     this.grids = [curve, place, this.setup, this.main, stones, others, details];

@@ -57,6 +57,10 @@ def press(within, name):
     within.get_by_role("button", name=name, exact=True).click()
 
 
+def foot_of(page, path):
+    return cell(page, path).evaluate("cell => cell.getBoundingClientRect().bottom + scrollY")
+
+
 def read_gauge(page, wet_density, water="10"):
     cell(page, "bulk_density_mg_m3").fill(wet_density)
     cell(page, "water_content_pct").fill(water)
@@ -119,6 +123,7 @@ def test_a_failure_and_its_retest_go_from_no_signal_to_cleared(bench, new_phone)
 
 def test_a_sand_cone_is_typed_in_the_papers_order_with_digits_and_enter(new_phone):
     page = new_phone("sand_cone")
+    assert foot_of(page, "before_g") < 844  # on a phone's first screen, even under a set-up that has yet to be typed
     page.locator('[name="station_m"]').focus()
     key_in(page, "1250", "3", "4", "102.5")
     key_in(page, "", "1.5", "", "1550")  # no registered sand or cone
@@ -128,7 +133,7 @@ def test_a_sand_cone_is_typed_in_the_papers_order_with_digits_and_enter(new_phon
     key_in(page, "")  # on Record
     key_in(page, "1275", "3", "102.6", "6000", "2350", "2772", "8", "20", "240", "220", "")  # the lift and set-up stay
     expect(page.locator("#field-state")).to_contain_text("2 tests kept")
-    assert cell(page, "before_g").bounding_box()["y"] + page.evaluate("scrollY") < 660
+    assert foot_of(page, "before_g") < 740
     page.context.set_offline(False)
     expect(page.locator("#field-list .badge.info")).to_have_count(2)
     assert [(each.station_m, each.lift, each.readings["tin"], each.verdict) for each in field_tests()] == [
@@ -139,16 +144,12 @@ def test_a_sand_cone_is_typed_in_the_papers_order_with_digits_and_enter(new_phon
 
 def test_swapped_jar_masses_are_caught_at_once_and_nothing_moves(new_phone):
     page = new_phone("sand_cone")
-
-    def place_of_soil():
-        return cell(page, "wet_soil_g").bounding_box()["y"] + page.evaluate("scrollY")
-
-    before = place_of_soil()
+    before = foot_of(page, "wet_soil_g")
     cell(page, "before_g").focus()
     key_in(page, "2350", "6000")
     expect(panel(page)).to_contain_text("(6000 g) is not below Jar + sand before (2350 g). Are they swapped?")
     expect(cell(page, "after_g")).to_have_attribute("aria-invalid", "true")
-    assert place_of_soil() == before
+    assert foot_of(page, "wet_soil_g") == before
     assert_fits_a_phone(page)
     press(page, "Record this test")
     page.keyboard.press("Enter")

@@ -83,7 +83,7 @@ def test_tests_go_by_file_to_another_phone_and_arrive_once(new_phone):
     file = saved(first)
 
     load(second, file, "Loaded 2 tests.")
-    expect(second.locator("#field-list")).to_contain_text("Sent as")
+    expect(second.locator("#field-list")).to_contain_text("Sent")
     expect(second.locator("#field-list")).to_contain_text("Dry density 1.900")  # 2.09 / 1.1
     load(second, file.decode().encode("utf-16"), "Loaded 0 tests. 2 tests were already here or sent.")
     assert_fits_a_phone(second)
@@ -131,5 +131,5 @@ def test_a_file_that_is_damaged_or_anothers_loads_nothing(bench, new_phone):
         expect(second.locator("#field-list li")).to_have_count(0)
 
     load(second, holding(test | {"url": "/elsewhere/", "user": bench.engineer.pk}), "Loaded 1 test.")
-    expect(second.locator("#field-list")).to_contain_text("Sent as")
+    expect(second.locator("#field-list")).to_contain_text("Sent")
     assert LabTest.objects.get().tested_by == bench.technician

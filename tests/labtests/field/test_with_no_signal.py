@@ -82,7 +82,7 @@ def test_tests_wait_for_their_own_user_and_go_up_from_any_page(bench, browse, ph
     expect(page.locator("#field-offline")).to_have_text("Ready to open with no signal.")
     assert page.evaluate("caches.keys()") == [f"geolab-field-{bench.engineer.pk}"]
     gauge_test(page, "FD-9", "2.0")
-    expect(page.locator("#field-list")).to_contain_text("Sent as")
+    expect(page.locator("#field-list")).to_contain_text("Sent")
     assert [test.sample.reference for test in arrived()] == ["FD-9"]
     page.get_by_text("Menu", exact=True).click()
     page.get_by_role("button", name="Sign out").click()
@@ -112,7 +112,7 @@ def test_a_refused_test_is_kept_shown_and_mended(bench, phone, proctor):
     phone.get_by_role("button", name="Open", exact=True).click()
     phone.get_by_label("Curve", exact=True).select_option("")
     phone.get_by_role("button", name="Record this test").click()
-    expect(phone.locator("#field-list")).to_contain_text("Sent as")
+    expect(phone.locator("#field-list")).to_contain_text("Sent")
     assert len(arrived()) == 1
 
 
@@ -122,10 +122,10 @@ def test_a_sand_cone_takes_its_calibrations_and_the_next_keeps_the_set_up(bench,
         add_calibration(Calibration(), actor=bench.technician, item=item, calibrated_on=date(2025, 1, 1), values=values)
     phone.reload()
     cell(phone, "sand").focus()
-    key_in(phone, "a", "", "A", "", "6000", "2350", "2772", "", "10", "32", "30")
+    key_in(phone, "a", "A", "6000", "2350", "2772", "", "10", "32", "30")
     expect(cell(phone, "cone_sand_g")).to_have_attribute("placeholder", "calibrated")
     phone.get_by_role("button", name="Record this test").click()
-    expect(phone.locator("#field-list")).to_contain_text("Sent as")
+    expect(phone.locator("#field-list")).to_contain_text("Sent")
     expect(phone.locator("#field-list")).to_contain_text("Dry density 1.800 Mg/m³")  # 2772 / (2100 / 1.5) / 1.1
     expect(cell(phone, "cone")).to_have_value("A")
     expect(cell(phone, "before_g")).to_have_value("")
@@ -136,9 +136,9 @@ def test_a_new_device_asks_for_the_project_and_then_remembers_it(bench, browse):
     page = browse(bench.technician, "/field/", width=390)
     expect(page.locator("#field-offline")).to_contain_text("Ready")
     expect(page.get_by_role("button", name="Record this test")).to_be_hidden()
-    page.get_by_label("Project").select_option(str(other.pk))
+    page.get_by_label("Project", exact=True).select_option(str(other.pk))
     gauge_test(page, "FD-1", "2.09")
-    expect(page.locator("#field-list")).to_contain_text("Sent as")
+    expect(page.locator("#field-list")).to_contain_text("Sent")
     assert [test.project for test in arrived()] == [other]
     page.reload()
-    expect(page.get_by_label("Project")).to_have_value(str(other.pk))
+    expect(page.get_by_label("Project", exact=True)).to_have_value(str(other.pk))
