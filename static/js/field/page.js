@@ -26,7 +26,7 @@ let lastId;
 let pause;
 
 const current = () => ({ ...sheet.test, changes: sheet.entries.all() });
-const measured = () => Boolean(sheet) && isMeasured(config, current());
+const measured = () => Boolean(sheet) && (sheet.test.correction > 0 || isMeasured(config, current()));
 const canOpen = ({ field, units }) => config.projects[field.project]?.units === units;
 
 function asRecord(stage) {

@@ -29,6 +29,10 @@ export function figureList(figures, texts) {
  */
 function draw(root, { outcome, caption, word, figures, words, level = "", action = false }) {
   const [top, message, end] = root.children;
+  // Each try at sending draws the panel again, which must not take its button from under a finger.
+  const key = JSON.stringify([outcome, caption, word, figures.textContent, words, level, Boolean(action)]);
+  if (root.dataset.shown === key) return;
+  root.dataset.shown = key;
   root.dataset.outcome = outcome;
   const verdict = el("p.field-verdict", {}, el("small", {}, caption), el("strong", { "data-result": "verdict" }, word));
   top.replaceChildren(verdict, figures);

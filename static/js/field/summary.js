@@ -65,6 +65,11 @@ function ofUnsent(config, test) {
   const { state, verdict, figures, reasons, findings } = provisional(config, test);
   const notes = reasons.map((message) => ({ level: LEVELS[verdict || state] ?? "warning", message }));
   notes.push(...findings.filter(({ level, code }) => level === "warning" && code !== "unknown"));
+  /** @type {FieldTest[]} */
+  const held = test.retest ? fieldTests(config.user, "draft", "refused") : [];
+  if (held.some(({ field }) => field.id === test.retest?.id)) {
+    notes.unshift({ level: "warning", message: `It is sent after ${test.retest?.label}, which is not yet recorded.` });
+  }
   if (test.reason) notes.unshift({ level: "error", message: test.reason });
   const name = test.changes.reference ?? config.kinds[test.field.kind]?.label ?? test.label;
   const mayRetest = test.stage === "waiting" && callsForRetest(verdict, figures);
