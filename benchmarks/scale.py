@@ -29,6 +29,8 @@ PAGES = {
     "Search, a kind and a word": ("technician", "/search/?q=proctor+clay"),
     "Search, no match": ("technician", "/search/?q=peat"),
     "List of tests": ("engineer", "/tests/"),
+    "List of tests, by sample": ("engineer", "/tests/?sort=sample"),
+    "A project's tests, by date tested": ("engineer", "/projects/{project}/tests/?sort=-tested"),
     "Project": ("engineer", "/projects/{project}/"),
     "Sample": ("engineer", "/samples/{sample}/"),
     "API, a project's approved tests": ("engineer", "/api/v1/tests/?project={project}&status=approved"),

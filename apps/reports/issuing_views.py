@@ -17,9 +17,10 @@ from django.views.decorators.http import require_POST
 from apps.accounts.access import ENGINEERS, STAFF, allow, user_of
 from apps.core.errors import InvalidError, RefusalError
 from apps.core.jobs.models import UNFINISHED
-from apps.core.newest import newest_page
 from apps.core.pages import PAGE_SIZE, searched
-from apps.labtests.pages.filters import Filters
+from apps.labtests.pages.filters import KindFilters
+from apps.labtests.pages.paging import sorted_page
+from apps.labtests.pages.sorting import Sorting
 
 from .doubts import doubts_on, readers_of
 from .finding import described, unreported
@@ -113,13 +114,12 @@ def waiting(request: HttpRequest) -> HttpResponse:
         except RefusalError as refusal:
             messages.error(request, str(refusal))
             return redirect(request.get_full_path())
-    filters = Filters(request)
+    filters, sorting = KindFilters(request), Sorting(request)
     tests = filters.narrow(unreported()).select_related("project", "sample__location")
     tests = searched(request, tests, "kind", "sample__lab_number", "sample__reference", "sample__location__name")
     bulky = ("readings", "calculated", "external", "sample__summary", "sample__approved_summary")
-    return render(
-        request, "reports/waiting.html", {"filters": filters, "page": newest_page(request, tests.defer(*bulky))}
-    )
+    page = sorted_page(request, tests.defer(*bulky), sorting)
+    return render(request, "reports/waiting.html", {"filters": filters, "sorting": sorting, "page": page})
 
 
 @transaction.atomic

@@ -15,6 +15,8 @@ from apps.core.newest import newest_page
 from apps.core.pages import search_words, searched
 from apps.core.uploads import content_of
 from apps.labtests.models import Status
+from apps.labtests.pages.paging import sorted_page
+from apps.labtests.pages.sorting import Sorting
 from apps.projects.api import InProject
 from apps.projects.selectors import visible_projects
 
@@ -67,8 +69,9 @@ def choose_tests(request: HttpRequest, pk: UUID) -> HttpResponse:
     project = get_object_or_404(visible_projects(user_of(request)), pk=pk)
     tests = project.tests.exclude(status__in=(Status.VOID, Status.SCHEDULED)).select_related("sample__location")
     tests = searched(request, tests, "kind", "sample__lab_number", "sample__reference", "sample__location__name")
-    page = newest_page(request, tests.defer("readings", "calculated", "external", *_SUMMARIES))
-    return render(request, "reports/choose.html", {"project": project, "page": page})
+    sorting = Sorting(request)
+    page = sorted_page(request, tests.defer("readings", "calculated", "external", *_SUMMARIES), sorting)
+    return render(request, "reports/choose.html", {"project": project, "page": page, "sorting": sorting})
 
 
 @allow(EVERYONE)

@@ -79,7 +79,7 @@ class Sorting:
 
     @property
     def choices(self) -> list[tuple[str, str]]:
-        choices = []
+        choices: list[tuple[str, str]] = []
         for name, order in self.orders.items():
             both = [(name, f"{order.label}, {order.rising}"), (f"-{name}", f"{order.label}, {order.falling}")]
             choices += reversed(both) if order.falls_first else both
