@@ -21,6 +21,7 @@ from apps.accounts.models import User
 from apps.domain.calculation.equipment import equipment_types
 from apps.domain.calculation.recording import takes_recordings
 from apps.domain.measures.sieve_sizes import US_NAMES
+from apps.domain.measures.units import is_us
 from apps.domain.presentation.entries import show_entries
 from apps.domain.presentation.layout import layout
 from apps.equipment.selectors import choices_on
@@ -75,7 +76,7 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
         "layout": only_reported(cells, test.readings) if test.outside_lab else cells,
         "equipment": choices_on(test.tested_on or timezone.localdate(), types),
         "copiedSetup": test.status == Status.SCHEDULED and bool(test.readings),
-        "sieveNames": US_NAMES if test.project.units == "pcf" or test.standard in ("astm", "aashto") else {},
+        "sieveNames": US_NAMES if is_us(test.project.units) or test.standard in ("astm", "aashto") else {},
         "recordings": {"encodings": ENCODINGS} if takes_recordings(test.declaration.readings) else None,
         "schedules": test.declaration.schedules,
         "state": _state(test, user, test.project.units),
