@@ -56,7 +56,7 @@ def test_the_summary_says_what_failed_and_that_it_was_judged_after_approval(lab)
     lab.step("amend", test, "Still under way")
     text = text_of(lab.pdf(lab.report(project=lab.project.pk, template="full")))
     expected = (
-        "Fail (Grading curve on S-1): Passing 2 mm at most 40 % (result: 55 %)",
+        "Fail (Grading curve on S-1): Passing No. 10 at most 40 % (result: 55 %)",
         "Judged after approval, by engineer",
     )
     assert [words for words in (*expected, "Specified envelope") if words not in text] == []
