@@ -52,7 +52,7 @@ def _classes(report: Report, samples: Collection[UUID]) -> dict[tuple[Sample, st
     by_sample: dict[Sample, list[Entry]] = {}
     for entry in entries.order_by("test__created_at"):
         by_sample.setdefault(entry.test.sample, []).append(entry)
-    found = {}
+    found: dict[tuple[Sample, str], str] = {}
     for sample, own in by_sample.items():
         printed = (each.test.declaration.certificate for each in own if not each.supporting)
         if report.template == Template.TESTS and not any(certificate.classified for certificate in printed):
