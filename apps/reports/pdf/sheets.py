@@ -83,7 +83,8 @@ def _notes(certified: Certified, reported: Collection[str]) -> Iterator[Pair]:
     project, parts, cited = certified.project, certified.tests, certified.cited
     yield from scope_notes([*parts, *cited])
     if certified.judgement and not certified.unlisted_checks:  # no list of checks is headed with its name
-        yield "Specification", certified.judgement["specification"]["name"]
+        name = certified.judgement["specification"]["name"]
+        yield "Specification", f"{name}. The verdict is on the tests named on this page."
     yield from (note for test in parts for note in verdicts.verdict_notes(test))
     for part in parts:
         alone = replace(part, beside=())

@@ -36,7 +36,7 @@ def verdict_block(test: LabTestRecord) -> Block:
 
 def verdict_notes(test: LabTestRecord) -> Iterator[Pair]:
     if test.judgement:
-        yield "Decision rule", f"{how_judged(test.judgement)} The verdict is on the tests named on this page."
+        yield "Decision rule", how_judged(test.judgement)
     yield "Retest", test.retest_of and "This test repeats an earlier one."
     if test.cleared_by and test.outcome != "pass":
         yield "Cleared", "A retest passed."
