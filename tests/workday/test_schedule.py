@@ -81,7 +81,8 @@ def test_a_blank_sheet_asks_for_each_reading(bench, get, kind):
     for asked in ({}, {"rare": "on"}):
         page = get(bench.technician, "bench-sheets", kind=kind, standard="none", method="none", **asked).text
         for spec in reading_specs(KINDS[kind].readings).values():
-            worded = escape(spec.label) in page or escape(us_spelt(spec.label)) in page
+            label = spec.row_label or spec.label  # each specimen has a panel under its own name
+            worded = escape(label) in page or escape(us_spelt(label)) in page
             assert worded or (spec.more and not asked) or spec.when or spec.engineer
 
 

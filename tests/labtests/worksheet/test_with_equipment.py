@@ -58,6 +58,6 @@ def test_a_tin_registered_in_the_pages_fills_its_tare_and_lists_its_tests(bench,
     cell(sheet, "trials.0.tare_g").fill("10")
     expect(sheet.locator(".ws-findings")).to_contain_text("has 12 g, but 10 g was typed and is used")
 
-    page.get_by_role("link", name="Tare 7").click()
+    page.get_by_role("link", name="Tin 7").click()
     expect(page.get_by_role("link", name="Moisture content")).to_be_visible()
     assert_fits_a_phone(page)
