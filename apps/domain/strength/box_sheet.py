@@ -53,7 +53,7 @@ class BoxSpecimen(Specimen):
         "Normal stress", usual=(2, 3500), section=_NORMAL, help="On the initial area."
     )
     normal_load_n: Force | None = reading(
-        "Normal load", ge=0, le=MOST_LOAD_N, usual=(10, 200_000), bulk=True, section=_NORMAL,
+        "Normal load", ge=0, le=MOST_LOAD_N, usual=(10, 200_000), bulk=True, section=_NORMAL, given_by=("normal_kpa",),
         help="In place of the stress: the force on the soil, with the hanger's weight and the lever's ratio in it.",
     )  # fmt: skip
     rows: list[BoxRow] = rows_reading()

@@ -56,8 +56,9 @@ class EffectiveSpecimen(TriaxialSpecimen):
     )
     b_pore_rise_kpa: Stress | None = pressure_reading("Rise in pore pressure", usual=(0, 300), section=_SATURATION)
     b_value: float | None = reading(
-        "B value", ge=0, le=2, usual=(0.3, 1.05), section=_SATURATION, help="Worked out from the two rises, or typed."
-    )
+        "B value", ge=0, le=2, usual=(0.3, 1.05), section=_SATURATION, help="Worked out from the two rises, or typed.",
+        given_by=("b_pore_rise_kpa",),
+    )  # fmt: skip
     consolidation_volume_cm3: Volume | None = reading(
         "Volume lost in consolidation", ge=-_MOST_CM3, le=_MOST_CM3, usual=(-200, 1000), section=_CONSOLIDATION,
         help="Water out is positive. Left blank, it is the last of the consolidation readings.",

@@ -46,7 +46,8 @@ export class EnterKey {
     if (cell.table && this.#has(cell) && !this.#isLead(cell) && this.#isTypedAcross(cell)) {
       this.#typedAcross.add(cell.table.rows[cell.row]);
     }
-    this.#sentTo = this.#inTable(cell) ?? this.#after(cell).find(this.#stopsAt);
+    this.#sentTo =
+      this.#inTable(cell) ?? this.#after(cell).find((other) => this.#stopsAt(other) && !this.#isSpare(other));
     return this.#sentTo;
   }
 
@@ -54,7 +55,8 @@ export class EnterKey {
   start() {
     const order = inOrder(this.grid);
     const last = order.findLastIndex((cell) => this.#has(cell) && !cell.field.setup && !this.#isLead(cell));
-    return order.find((cell, index) => this.#waits(cell) && (index > last || rowOf(cell).some(this.#has)));
+    const isDue = (/** @type {Cell} */ cell) => this.#waits(cell) && !this.#isSpare(cell) && !this.#inNewSpecimen(cell);
+    return order.find((cell, index) => (index > last || rowOf(cell).some(this.#has)) && isDue(cell));
   }
 
   /** @param {Cell | undefined} cell */
@@ -64,7 +66,23 @@ export class EnterKey {
   #isLead = (cell) => cell.field === cell.table?.lead;
 
   /** @param {Cell} cell */
-  #isTypedAcross = (cell) => this.#rowStart === rowOf(cell)[0] || this.#typedAcross.has(cell.table?.rows[cell.row] ?? []);
+  #isTypedAcross = (cell) =>
+    this.#rowStart === rowOf(cell)[0] || this.#typedAcross.has(cell.table?.rows[cell.row] ?? []);
+
+  /**
+   * Whether it is in the blank row below a list of sieves or times, where a mass would be taken for a size.
+   * @param {Cell} cell
+   */
+  #isSpare = (cell) => Boolean(cell.table?.lead) && cell.row > 0 && !rowOf(cell).some(this.#has);
+
+  /**
+   * A sheet that is begun must not open on an empty tab.
+   * @param {Cell} cell
+   */
+  #inNewSpecimen(cell) {
+    const specimen = cell.box.closest(".ws-panel")?.getAttribute("data-row");
+    return Boolean(specimen && !specimen.endsWith(".0") && !this.grid.filled.has(specimen));
+  }
 
   /** @param {Cell} cell */
   #waits = (cell) => !this.#has(cell) && !this.#isSupplied(cell) && !this.#wasLeftOut(cell);
@@ -134,7 +152,12 @@ export class EnterKey {
     const row = rowOf(cell);
     const below = table.rows.slice(cell.row + 1).map((_, step) => rowOf(cell, step + 1));
     if (this.#endsAtBlankRow(cell, [row, ...below].flat())) return undefined;
-    if (table.down && cell !== row[0] && this.#has(row[0]) && (!this.#isTypedAcross(cell) || this.#has(below[0]?.[0]))) {
+    if (
+      table.down &&
+      cell !== row[0] &&
+      this.#has(row[0]) &&
+      (!this.#isTypedAcross(cell) || this.#has(below[0]?.[0]))
+    ) {
       const column = below.filter(([first]) => this.#has(first)).flat();
       const foot = table.foot.find(({ under }) => under?.column === cell.field);
       const next = [...column.filter(({ field }) => field === cell.field), ...(foot ? [foot] : [])].find(this.#stopsAt);

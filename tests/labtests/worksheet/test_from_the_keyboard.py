@@ -119,6 +119,11 @@ def test_the_pan_follows_the_finest_sieve_of_a_stack_that_is_typed_too(bench, vi
     expect(page.get_by_role("rowheader")).to_contain_text(["3/4 in.", "No. 4", "No. 40", "No. 200", "Pan"])
 
 
+def test_a_sheet_that_lacks_only_its_pan_opens_there(bench, visit):
+    test = bench.new("sieve", readings={"dry_mass_g": 100, "sieves": [{"size_mm": 2, "retained_g": 90}]})
+    expect(cell(visit(bench.technician, test), "pan_g")).to_be_focused()
+
+
 def test_empty_sieves_and_then_full_ones_each_end_at_the_pan(bench, visit):
     test = bench.new("sieve", readings=sizes(2, 0.425))
     page = visit(bench.technician, test)
