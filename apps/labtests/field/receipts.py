@@ -35,7 +35,7 @@ def field_tests() -> QuerySet[LabTest]:
     return tests.defer(*unread).annotate(retested=Exists(begun)).order_by("-created_at")
 
 
-def listed_for(user: User, projects: Collection[str]) -> list[dict[str, Any]]:
+def listed_for(user: User, projects: Collection[UUID]) -> list[dict[str, Any]]:
     """Return the receipts of this user's recent tests, from any phone, and of these projects' open failures."""
     tests = field_tests().filter(project__in=projects)
     own = tests.filter(tested_by=user, created_at__gt=timezone.now() - RECENT)[:MOST_LISTED]

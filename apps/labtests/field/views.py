@@ -1,6 +1,7 @@
 """The field sheet, its service worker, and the requests that it makes."""
 
 from typing import Any
+from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -36,7 +37,7 @@ def sheet(request: HttpRequest) -> HttpResponse:
         "bookUrl": reverse("field-book"),
         "user": user.pk,
         "userName": user.username,
-        "tests": listed_for(user, list(config["projects"])),
+        "tests": listed_for(user, [UUID(pk) for pk in config["projects"]]),
     }
     return render(request, "field/sheet.html", {"sheet": config})
 

@@ -142,6 +142,29 @@ def test_a_sand_cone_is_typed_in_the_papers_order_with_digits_and_enter(new_phon
     ]
 
 
+def test_a_cutter_and_a_balloon_answer_too_with_oversize_and_in_any_unit(new_phone):
+    page = new_phone("core_cutter")
+    cell(page, "cutter_g").focus()
+    key_in(page, "1000", "1000", "3112")
+    cell(page, "water_content_pct").fill("10")
+    expect(result(panel(page), "relative_compaction_pct")).to_have_text("96.0 %")  # 2.112 / 1.1 / 2
+
+    page.get_by_label("Method").select_option("rubber_balloon")
+    page.get_by_label("Unit of Wet soil from the hole").select_option("kg")
+    cell(page, "initial_volume_cm3").focus()
+    key_in(page, "100", "1100", "2.2")
+    cell(page, "water_content_pct").fill("10")
+    expect(result(panel(page), "relative_compaction_pct")).to_have_text("100.0 %")
+    page.locator("summary", has_text="Oversize").first.click()
+    cell(page, "oversize.retained_pct").focus()
+    key_in(page, "20", "2.5", "2")
+    expect(result(panel(page), "relative_compaction_pct")).to_have_text("96.0 %")  # 2 × (0.8 / 2 + 0.2 / 2.5)
+    press(page, "Record this test")
+    page.context.set_offline(False)
+    expect(page.locator("#field-list .badge.info")).to_have_count(1)
+    assert field_tests()[0].calculation.reported["relative_compaction_pct"] == "96.0"
+
+
 def test_swapped_jar_masses_are_caught_at_once_and_nothing_moves(new_phone):
     page = new_phone("sand_cone")
     before = foot_of(page, "wet_soil_g")
