@@ -48,7 +48,11 @@ def _file_store() -> Check:
     try:
         try_file_store()
     except FileStoreError as error:
-        return Check("File store", str(error), "Readings are still saved. Reports, imports and attachments fail.")
+        return Check(
+            "File store",
+            str(error),
+            "Typed readings are still saved. Reports, imports, recordings and attachments fail.",
+        )
     if not isinstance(default_storage, FileSystemStorage):
         return Check("File store", "The bucket takes files")
     free = shutil.disk_usage(settings.MEDIA_ROOT).free

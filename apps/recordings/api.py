@@ -94,6 +94,7 @@ class PreviewRequestSerializer(StrictSerializer):
 class WantedSerializer(serializers.Serializer[Any]):
     name = serializers.CharField()
     label = serializers.CharField()  # type: ignore[assignment]
+    help = serializers.CharField(allow_blank=True)
     units = serializers.ListField(child=serializers.CharField(), help_text="The usual ones.")
     fitting = serializers.ListField(child=serializers.CharField(), help_text="The headings whose own unit suits it.")
 

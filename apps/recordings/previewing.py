@@ -36,6 +36,7 @@ class Wanted:
 
     name: str
     label: str
+    help: str
     units: list[str]  # to choose from; none for a count
     fitting: list[str]  # the headings whose own unit suits it
 
@@ -88,7 +89,8 @@ def _wanted(row_model: type[Readings], name: str, table: StoredTable) -> Wanted:
             continue
         fitting.append(heading)
     offered = _OFFERED_UNITS.get(dimension_of(name), [unit_of(name)] if unit_of(name) else [])
-    return Wanted(name, reading_specs(row_model)[name].label, offered, fitting)
+    spec = reading_specs(row_model)[name]
+    return Wanted(name, spec.label, spec.help, offered, fitting)
 
 
 def _charts(rows: Rows, row_model: type[Readings], names: list[str], units: str) -> list[Chart]:

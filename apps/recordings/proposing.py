@@ -131,10 +131,13 @@ def _has_rows(table: RecordedTable, choice: Choice) -> bool:
 def _likely_stage(
     recording: Recording, table: RecordedTable, choice: Choice, heading: str | None
 ) -> dict[str, float | str]:
-    """Return the stage in which the specimen moves the most, or else the last."""
+    """Return the stage in which the specimen moves or drains the most, or else the last."""
     if not heading or not (stages := _stages(recording, heading)):
         return {}
-    moving = next((each for name, each in choice.columns.items() if dimension_of(name) is Dimension.LENGTH), None)
+    movements = (Dimension.LENGTH, Dimension.VOLUME)
+    moving = next(
+        (each for sort in movements for name, each in choice.columns.items() if dimension_of(name) is sort), None
+    )
     if moving is None:
         return {heading: stages[-1]["value"]}
     movement, column = table.column(moving).numbers, table.column(heading)

@@ -18,6 +18,7 @@ from apps.exchange.formats import FORMATS
 from apps.exchange.services import request_import
 from apps.labtests.models import LabTest
 from apps.projects.models import Client, Project
+from apps.recordings.services import add_recording
 from apps.reports.logo import save_logo
 from apps.samples.models import Sample
 from tests.reports.reading_back import text_of
@@ -112,6 +113,7 @@ def fill(day):
     _attach(day, LabTest.objects.get(pk=curve["id"]), SECRET, shared=False)
     day.engineer(202, "post", "exports/", project=own, format="ags4")
     request_import(actor=day.engineer.user, name=SECRET, content=b"x", project=Project.objects.get(pk=own))
+    add_recording(name=SECRET, content=f"{SECRET},Load\n0,0\n1,2\n".encode(), actor=day.engineer.user)
     item = day.engineer(201, "post", "equipment/", type="tin", code=SECRET)["id"]
     day.engineer(201, "post", "calibrations/", item=item, calibrated_on="2020-01-01", values={"mass_g": 10})
 

@@ -3,11 +3,13 @@ from zipfile import ZipFile
 
 import psycopg
 
+from geolab.launch.archive import named_files
 from tests.support.lab import environment
 
 from .commands import geolab, shell
 
 NAME = "Müller \\ O'Brien\t日本"
+LOG = b"Travel (mm),Load (N)\n0,0\n1,250\n"
 
 
 def test_a_laboratory_moves_between_external_and_embedded_databases(scratch, empty_database):
@@ -15,7 +17,8 @@ def test_a_laboratory_moves_between_external_and_embedded_databases(scratch, emp
     embedded = environment(GEOLAB_DATA_DIR=scratch / ("a long name " * 8) / "second")
     (scratch / ("a long name " * 8)).mkdir(mode=0o755)
     geolab(external, "migrate")
-    shell(external, f"User.objects.create(username='ana', role='manager', last_name={NAME!a})")
+    ana = f"User.objects.create(username='ana', role='manager', last_name={NAME!a})"
+    shell(external, f"from apps.recordings.services import *; add_recording(name='a', content={LOG}, actor={ana})")
     (scratch / "first/files/photos").mkdir()
     (scratch / "first/files/photos/pit.jpg").write_bytes(b"\xff\xd8 pit")
 
@@ -25,6 +28,8 @@ def test_a_laboratory_moves_between_external_and_embedded_databases(scratch, emp
     geolab(embedded, "backup", scratch / "two.zip")
     with ZipFile(scratch / "two.zip") as archive:
         assert archive.read("files/photos/pit.jpg") == b"\xff\xd8 pit"
+        recorded = {archive.read(f"files/{name}") for name in named_files(archive)}
+        assert LOG in recorded and len(recorded) == 2  # the file, and its numbers
 
     def last_name():
         with psycopg.connect(empty_database) as database:

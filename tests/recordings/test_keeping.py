@@ -9,9 +9,11 @@ from django.db import DatabaseError, connection, transaction
 
 from apps.core.errors import DamagedFileError
 from apps.core.jobs.runner import execute
+from apps.exchange.formats import FORMATS
 from apps.recordings.models import Recording, Use
 from tests.recordings.frame import COLUMNS, LOG, SHEAR, upload, using
 from tests.reports.reading_back import text_of
+from tests.support import logger
 
 pytestmark = pytest.mark.usefixtures("frame")
 AT = {"kind": "toy_frame", "at": "specimens.0.recording"}
@@ -152,3 +154,19 @@ def test_the_review_and_the_report_name_the_file(day, client):
     report = day.engineer(202, "post", "reports/", tests=[test["id"]], weighings=True)
     execute("reports.Report", report["id"])
     assert named in text_of(day.engineer.reply("get", f"reports/{report['id']}/pdf/").getvalue())
+
+
+def test_a_recorded_test_is_exported_and_shown_to_its_client(day, client):
+    day.share_with_client()
+    specimens = []
+    for pressure in (100, 200):
+        recording = upload(day.technician, logger.logger_file(pressure).decode("cp1252"))
+        specimens.append(logger.specimen(pressure) | {"recording": {"id": recording["id"], **logger.SHEAR}})
+    test = day.approve(day.draft("triaxial_effective", {"specimens": specimens}))
+    assert test["results"]["friction_angle_deg"] == pytest.approx(30, abs=0.05)
+    for name in FORMATS:
+        export = day.engineer(202, "post", "exports/", project=day.project["id"], format=name)
+        execute("exchange.Export", export["id"])
+        assert day.engineer(200, "get", f"exports/{export['id']}/")["status"] == "done", name
+    client.force_login(day.client.user)
+    assert "30.0" in client.get(f"/tests/{test['id']}/", follow=True).content.decode()

@@ -106,6 +106,8 @@ def test_headings_and_their_units(above, units):
         ("Load N", "", "N"),
         ("Load (ring 2) (lbf)", "", "lbf"),
         ("Load (kN)", "kN", "kN"),
+        ("Load (kN)", "-", "kN"),
+        ("Load （kN）", "", "kN"),
         ("Volume in", "", ""),
         ("Rate mm/min", "", "mm/min"),
         ("Load (kN)", "N", "kN or N"),
@@ -133,6 +135,20 @@ def test_text_in_a_row_is_named_and_costs_no_other_row(row, fault):
 def test_a_row_whose_cells_may_have_moved_is_refused_by_its_line(row, fault, said):
     with pytest.raises(InvalidError, match=f"Line {6 + row} {said}"):
         read(written([*ROWS[:row], fault, *ROWS[row:], *ROWS]))
+
+
+@pytest.mark.parametrize(
+    "how", [{}, {"separator": ";", "mark": ","}, {"mark": ",", "quote": '"'}, {"separator": "  ", "end": "\r\n"}]
+)
+def test_a_long_file_is_read_as_strictly_as_a_short_one(how, monkeypatch):
+    monkeypatch.setattr("apps.recordings.reading.delimited._CHARACTERS_AHEAD", 10_000)
+    rows = [(number, number / 8, -number / 4) for number in range(30_000)]
+    table = read(written(rows, **how))
+    assert (rows_of(table), table.lines.tolist()) == (rows, list(range(6, 30_006)))
+    table = read(written([*rows[:15_000], [], *rows[15_000:25_000], (1, "1e999", 1), *rows[25_000:]], **how))
+    assert table.notes == ['Line 25007 has "1e999" under "Travel (µm)", not a number.']
+    with pytest.raises(InvalidError, match="Line 20006 has 2 cells"):
+        read(written([*rows[:20_000], (1, 2), *rows[20_000:]], **how))
 
 
 def test_unquoted_decimal_commas_between_commas_are_refused():
@@ -168,6 +184,11 @@ def test_a_mark_that_may_part_thousands_is_asked_about(text, point, comma):
     with pytest.raises(InvalidError, match=r'Line 3 has 1.250 under "b", which could be 1250 or 1\.25\.'):
         read(text)
     assert [read(text, decimal=mark).columns["b"].numbers[1] for mark in ("point", "comma")] == [point, comma]
+
+
+def test_text_in_a_workbook_may_part_thousands_too():
+    with pytest.raises(InvalidError, match=r"Line 3 has 1\.200"):
+        read(workbook(Data=[["a", "b"], ["0,5", 980], ["1,5", "1.200"]]))
 
 
 def test_other_ways_to_write_a_number():

@@ -55,6 +55,11 @@ class Column:
         self._numbers.append(np.broadcast_to(numbers, count))
         self._word_at.append(np.broadcast_to(word_at, count))
 
+    def add_numbers(self, numbers: NDArray[np.float64]) -> None:
+        is_constant = (numbers == numbers[0]).all()
+        self._numbers.append(np.broadcast_to(numbers[0], len(numbers)) if is_constant else numbers.copy())
+        self._word_at.append(np.broadcast_to(np.int16(-1), len(numbers)))
+
     def finished(self) -> RecordedColumn:
         numbers, word_at = np.concatenate(self._numbers), np.concatenate(self._word_at) if self.words else None
         self._numbers, self._word_at = [], []

@@ -4,8 +4,12 @@ import codecs
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Iterator
 from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
 
 from apps.core.errors import InvalidError
 from apps.recordings.hints import Hints
@@ -14,6 +18,7 @@ from .rows import SAMPLE_ROWS, UNREADABLE, Row, Source, count_numbers, filled_wi
 
 SPACES = " "
 LONGEST_ROW = 20_000  # in characters
+_CHARACTERS_AHEAD = 2**19
 _WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,7 +39,8 @@ def open_rows(content: bytes, hints: Hints) -> Source:
     encoding, notes = _encoding(content, hints)
     separator = _separator(content, encoding)
     last_line = 1 + (content.count(b"\n", 0, end) or content.count(b"\r", 0, end))
-    return Source(_rows(content, encoding, separator), separator, last_line, notes=notes)
+    text = _Text(content, encoding, separator)
+    return Source(text.rows(), separator, last_line, notes=notes, plain_rows=text.plain_rows)
 
 
 def _narrowed(content: bytes) -> bytes:
@@ -68,7 +74,7 @@ def _separator(content: bytes, encoding: str) -> str:
     rows_found, shares = {}, {}
     for separator in ("\t", ";", "|", ",", SPACES):
         try:
-            sample = [cells for _, cells in islice(_rows(content, encoding, separator), SAMPLE_ROWS)]
+            sample = [cells for _, cells in islice(_Text(content, encoding, separator).rows(), SAMPLE_ROWS)]
         except InvalidError:
             sample = []
         sample = sample[:: 1 + len(sample) // 100]
@@ -82,34 +88,70 @@ def _separator(content: bytes, encoding: str) -> str:
     return max((",", SPACES), key=shares.__getitem__)
 
 
-def _rows(content: bytes, encoding: str, separator: str) -> Iterator[Row]:
-    # Some loggers end a line with two returns, which an editor shows as one line.
-    newline = "\n" if b"\r\r\n" in content[:LONGEST_ROW] else None
-    text = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace", newline=newline)
-    start, length = 1, 0  # of the row being read, which quotation marks may carry over several lines
+class _Text:
+    """The rows of a text one by one or, where they are plain, many at a time."""
 
-    def lines() -> Iterator[str]:
-        nonlocal length
-        while line := text.readline(LONGEST_ROW + 1):
-            if (length := length + len(line)) > LONGEST_ROW:
-                raise refusal(f"Line {start} is too long to be a row, or has a quotation mark that is never closed.")
+    def __init__(self, content: bytes, encoding: str, separator: str) -> None:
+        # Some loggers end a line with two returns, which an editor shows as one line.
+        newline = "\n" if b"\r\r\n" in content[:LONGEST_ROW] else None
+        self.file = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace", newline=newline)
+        self.separator = separator
+        self.ahead: deque[str] = deque()
+        self.lines_read = 0
+        self.start, self.length = 1, 0  # of the row being read, which quotation marks may carry over several lines
+
+    def _look_ahead(self) -> bool:
+        if not self.ahead:
+            self.ahead.extend(self.file.readlines(_CHARACTERS_AHEAD))
+        return bool(self.ahead)
+
+    def _lines(self) -> Iterator[str]:
+        while self.ahead or self._look_ahead():
+            line = self.ahead.popleft()
+            self.lines_read, self.length = self.lines_read + 1, self.length + len(line)
+            if self.length > LONGEST_ROW:
+                raise refusal(
+                    f"Line {self.start} is too long to be a row, or has a quotation mark that is never closed."
+                )
             yield line
 
-    if separator == SPACES:
-        for line in lines():
-            yield start, _split_at_spaces(line)
-            start, length = start + 1, 0
-        return
-    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True)
-    while True:
-        try:
-            cells = next(reader)
-        except StopIteration:
-            return
-        except csv.Error:
-            cells = [UNREADABLE]
-        yield start, cells
-        start, length = reader.line_num + 1, 0
+    def rows(self) -> Iterator[Row]:
+        reader: Iterator[list[str]] = map(_split_at_spaces, self._lines())
+        if self.separator != SPACES:
+            reader = csv.reader(self._lines(), delimiter=self.separator, skipinitialspace=True, strict=True)
+        while True:
+            self.start, self.length = self.lines_read + 1, 0
+            try:
+                cells = next(reader)
+            except StopIteration:
+                return
+            except csv.Error:
+                cells = [UNREADABLE]
+            yield self.start, cells
+
+    def plain_rows(self, after_line: int, width: int, mark: str) -> NDArray[np.float64] | None:
+        if after_line != self.lines_read or not self._look_ahead() or max(map(len, self.ahead)) > LONGEST_ROW:
+            return None
+        numbers = _plain_numbers("".join(self.ahead).encode(), self.separator.encode(), mark.encode())
+        if numbers is None or numbers.shape != (len(self.ahead), width):
+            return None
+        self.lines_read += len(self.ahead)
+        self.ahead.clear()
+        return numbers
+
+
+def _plain_numbers(lines: bytes, separator: bytes, mark: bytes) -> NDArray[np.float64] | None:
+    """Return lines that hold nothing but numbers with this decimal mark, each in quotation marks or none."""
+    if lines.startswith(b'"') and lines.endswith(b'"\n') and (separator == b";" or b";" not in lines):
+        lines, separator = lines[1:-2].replace(b'"%b"' % separator, b";").replace(b'"\n"', b"\n"), b";"
+    if separator == mark or lines.translate(None, b"0123456789+-eE \n" + separator + mark) or not lines.strip():
+        return None
+    text = lines.translate(bytes.maketrans(separator + mark, b" ." if separator == b" " else b";.")).decode()
+    try:
+        numbers = np.loadtxt(text.split("\n"), delimiter=None if separator == b" " else ";", ndmin=2)
+    except ValueError:
+        return None
+    return numbers if np.isfinite(numbers).all() else None
 
 
 def _split_at_spaces(line: str) -> list[str]:

@@ -6,7 +6,7 @@ from apps.domain.measures.units import is_unit
 
 from .rows import tidy
 
-_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_BRACKETED = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
 _LAST_WORD = re.compile(r"(.+?)(\s*[,_]\s*|\s*/\s*|\s+)([^\s,_]+)")
 _MULTIPLIER = re.compile(r"(?:\b[xX]|[×*/])\s*[01]\d*\b|\b10\^?[-⁻]|\b0[.,]\d")
 _OTHER_UNITS = {"N", "V", "mV", "mV/V", "ms", "div", "divs", "hh:mm:ss", "-", "#"}
@@ -40,7 +40,7 @@ def named_columns(headings: list[str], units: list[str], width: int) -> list[tup
     for place in range(width):
         heading = tidy(headings[place]) if place < len(headings) else ""
         heading = heading.lstrip("# ") or heading if place == 0 else heading
-        below = tidy(units[place]).strip("()[]{} ") if place < len(units) else ""
+        below = tidy(units[place]).strip("()[]{}（）- ") if place < len(units) else ""
         own = unit_in(heading)
         given = dict.fromkeys(filter(None, [own if not below or looks_like_unit(own) else "", below]))
         unit = " or ".join(given)

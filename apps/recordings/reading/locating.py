@@ -11,6 +11,7 @@ from .headings import looks_like_unit, named_columns
 from .rows import SAMPLE_ROWS, Row, count_numbers, filled_width, is_empty, is_number, refusal
 
 _MOST_HEADING_ROWS = 3  # names, units, and on some loggers how each value was sampled
+_ENOUGH_NUMBERS = 10_000  # to have left any preamble behind
 _FEWEST_ROWS = 3  # more rows of numbers than this above a row of words are part of the table
 
 
@@ -24,8 +25,12 @@ class Start:
 
 def find_start(sample: list[Row], separator: str, heading_line: int | None) -> Start:
     """Find the table among the first rows of a file. Its longest run of numbers is surely in it."""
-    rows = [(line, cells) for line, cells in sample if line >= (heading_line or 0) and not is_empty(cells)]
-    numbers = [count_numbers(cells) for _, cells in rows]
+    rows, numbers, numbers_seen = [], [], 0
+    for line, cells in sample:
+        if line >= (heading_line or 0) and not is_empty(cells) and numbers_seen < _ENOUGH_NUMBERS:
+            rows.append((line, cells))
+            numbers.append(count_numbers(cells))
+            numbers_seen += numbers[-1]
     shapes = [(len(cells) if separator else 1) * (count > 1) for (_, cells), count in zip(rows, numbers, strict=True)]
     runs = [list(run) for shape, run in groupby(range(len(rows)), key=shapes.__getitem__) if shape]
     if not runs:

@@ -1,8 +1,11 @@
 """What the two formats have in common: numbered rows of text, and how a cell is told to be a number."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
 
 from apps.core.errors import InvalidError, TooLargeError
 from apps.recordings.hints import MOST_ROWS
@@ -24,11 +27,14 @@ class Source:
     last_line: int = 0  # where that is known before reading
     sheet: str = ""
     notes: list[str] = field(default_factory=list)
+    # Takes the last line read, the table's width and its decimal mark. If the next lines are all whole rows of plain
+    # numbers, it reads them at once, which is twice as fast. Otherwise it leaves them to `rows`.
+    plain_rows: Callable[[int, int, str], NDArray[np.float64] | None] = lambda after_line, width, mark: None
 
 
 def is_number(cell: str) -> bool:
     text = cell.strip()
-    return len(text) < 60 and bool(_NUMBER.fullmatch(text) or CLOCK.fullmatch(text))
+    return text.isdigit() or bool(_NUMBER.fullmatch(text) or CLOCK.fullmatch(text))
 
 
 def count_numbers(cells: list[str]) -> int:

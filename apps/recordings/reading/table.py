@@ -46,19 +46,16 @@ def read_table(source: Source, hints: Hints) -> Table:
     start = find_start(sample, source.separator, hints.heading_line)
     if source.last_line - start.line >= MOST_ROWS:
         raise too_many_rows()
-    thousands = {"point": ",", "comma": "." if source.separator else ""}.get(hints.decimal, "")
+    thousands = {"point": ",", "comma": "."}.get(hints.decimal, "")
     columns = [Column(heading, unit, thousands) for heading, unit in start.columns]
     rows = _sound_rows(chain((row for row in sample if row[0] >= start.line), source.rows), start, source)
     lines, count = [], 0
-    while batch := list(islice(rows, _BATCH)):
+    for batch in _fill(columns, rows, source):
+        lines.append(batch)
         if (count := count + len(batch)) > MOST_ROWS:
             raise too_many_rows()
         if count * len(columns) > MOST_CELLS:
             raise TooLargeError(f"A recording may hold at most {MOST_CELLS:,} cells. Export fewer columns.")
-        numbers, cells = zip(*batch, strict=True)
-        lines.append(np.array(numbers, np.int32))
-        for column, own in zip(columns, zip(*cells, strict=True), strict=True):
-            column.add(own, numbers)
     if not lines:
         raise refusal(f"No row of numbers follows the headings, from line {start.line} on.")
     if hints.decimal not in DECIMAL_MARKS:
@@ -69,6 +66,28 @@ def read_table(source: Source, hints: Hints) -> Table:
     )
     table.notes.extend(islice(_stray_text(table), 5))
     return table
+
+
+def _fill(columns: list[Column], rows: Iterator[Row], source: Source) -> Iterator[NDArray[np.int32]]:
+    """Add the rows to the columns, and yield the lines of each batch."""
+    while batch := list(islice(rows, _BATCH)):
+        lines, cells = zip(*batch, strict=True)
+        for column, own in zip(columns, zip(*cells, strict=True), strict=True):
+            column.add(own, lines)
+        yield np.array(lines, np.int32)
+        last, mark = lines[-1], _settled_mark(columns)
+        while mark and (numbers := source.plain_rows(last, len(columns), mark)) is not None:
+            for column, values in zip(columns, numbers.T, strict=True):
+                column.add_numbers(values)
+            yield np.arange(last + 1, last + 1 + len(numbers), dtype=np.int32)
+            last += len(numbers)
+
+
+def _settled_mark(columns: list[Column]) -> str:
+    """Return the decimal mark, once the rows so far have shown it and that all the columns hold plain numbers."""
+    marks = set().union(*(column.sure for column in columns))
+    is_plain = all(column.is_clock is False and column.thousands not in marks for column in columns)
+    return marks.pop() if len(marks) == 1 and is_plain else ""
 
 
 def _sound_rows(rows: Iterator[Row], start: Start, source: Source) -> Iterator[Row]:
@@ -148,8 +167,7 @@ def _require_plain_decimals(columns: list[Column], separator: str) -> None:
     in_file = set().union(*(column.sure for column in columns)) or {"," if separator == ";" else "."}
     for column in columns:
         for mark, (line, text) in column.doubts.items():
-            is_stored_number = mark == "." and not separator
-            if mark not in column.sure and (column.sure or in_file) != {mark} and not is_stored_number:
+            if mark not in column.sure and (column.sure or in_file) != {mark}:
                 whole, decimal = text.replace(mark, ""), text.replace(mark, ".").rstrip("0").rstrip(".")
                 facts = f'Line {line} has {text} under "{column.heading}", which could be {whole} or {decimal}.'
                 raise refusal(f"{facts} Is the file's decimal mark a point or a comma?", "decimal_needed")

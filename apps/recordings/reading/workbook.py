@@ -191,6 +191,8 @@ class _Sheet:
         if holds == "n":
             if self.time_styles and cell.get("s") in self.time_styles and value.strip():
                 value = _as_clock(float(value))
+            elif value[-4:-3] == "." and value[-3:].isdigit():
+                value += "0"  # a stored 1.125 must not look like thousands, as the same in a cell of text may
         elif holds == "s":
             value = self.texts[int(value)] if value.strip() else ""
         elif holds == "b":

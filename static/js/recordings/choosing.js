@@ -42,7 +42,7 @@ function stageSelect(recording, choice) {
  * @param {Recording} recording
  * @param {Choice} choice
  */
-function readingRow({ name, label, units, fitting }, recording, choice) {
+function readingRow({ name, label, help, units, fitting }, recording, choice) {
   const headings = recording.column_details.filter((each) => each.has_numbers).map(({ heading }) => option(heading));
   const column = el("select", { "aria-label": `Column for ${label}` }, option("", "Not in this file"), headings);
   column.value = choice.columns?.[name] ?? "";
@@ -52,7 +52,7 @@ function readingRow({ name, label, units, fitting }, recording, choice) {
   );
   const tick = (/** @type {HTMLElement} */ box, /** @type {string} */ words) =>
     el("label", {}, box, " ", el("span.unseen", {}, `${label}: `), words);
-  const ticks = el("div.rec-ticks", {}, tick(zeroed, "Start at zero"), tick(reversed, "Reverse the sign"));
+  const ticks = el("div.rec-ticks", {}, tick(zeroed, "Start at zero"), tick(reversed, "Reverse the sign"), help && el("small", {}, help));
 
   const markUnit = () => {
     const isAsked = column.value && !fitting.includes(column.value) && !unit.value;
@@ -60,12 +60,12 @@ function readingRow({ name, label, units, fitting }, recording, choice) {
   };
   function offerUnits(given = "") {
     const own = recording.column_details.find(({ heading }) => heading === column.value)?.unit;
-    const first = fitting.includes(column.value) ? `${own}, as in the file` : "Which unit?";
+    const first = fitting.includes(column.value) ? `${own} (file)` : "Which unit?";
     const others = [...new Set([...units, given])].filter(Boolean).map((each) => option(each));
     unit.replaceChildren(option("", first), ...others);
     unit.value = given;
     unit.classList.toggle("is-idle", !column.value || !units.length);
-    ticks.classList.toggle("is-idle", !column.value);
+    ticks.hidden = !column.value;
     markUnit();
   }
   offerUnits(choice.units?.[column.value]);

@@ -30,7 +30,7 @@ export class RecordingDialog {
     this.target = target;
     this.onChosen = onChosen;
     const buttons = el("div.ws-buttons", {}, this.#use, button("Cancel", () => this.element.close()));
-    this.left = el("div", {}, this.#choices, this.#notes);
+    this.left = el("div", {}, this.#notes, this.#choices);
     /** @type {HTMLDialogElement} */
     this.element = el(
       "dialog.ws-dialog.rec-dialog",

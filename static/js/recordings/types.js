@@ -30,7 +30,7 @@
  * @property {string[]} [reversed]
  */
 
-/** @typedef {{ name: string, label: string, units: string[], fitting: string[] }} Wanted */
+/** @typedef {{ name: string, label: string, help: string, units: string[], fitting: string[] }} Wanted */
 
 /**
  * @typedef {object} Preview
