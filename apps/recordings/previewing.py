@@ -104,16 +104,19 @@ def _charts(rows: Rows, row_model: type[Readings], names: list[str], units: str)
     else:
         return []
 
+    specs = reading_specs(row_model)
+    shown = {name: shown_unit(name, units, bulk=specs[name].bulk) for name in names}
+
     def axis(name: str) -> Axis:
-        label, symbol = reading_specs(row_model)[name].label, shown_unit(name, units).symbol
+        label, symbol = specs[name].label, shown[name].symbol
         return Axis(f"{label} ({symbol})" if symbol else label)
 
     charts = []
     for name in (each for each in measured if each != across):
-        x, y = (rows[0][each] / shown_unit(each, units).size for each in (across, name))
+        x, y = (rows[0][each] / shown[each].size for each in (across, name))
         both = np.isfinite(x) & np.isfinite(y)
         x, y = x[both], y[both]
         kept = thinned(y, most=400)
         series = Series("", x[kept].tolist(), y[kept].tolist(), draw="line")
-        charts.append(Chart(reading_specs(row_model)[name].label, axis(across), axis(name), [series]))
+        charts.append(Chart(specs[name].label, axis(across), axis(name), [series]))
     return charts

@@ -36,7 +36,8 @@ _NEAR_ZERO = 0.05  # of a column's range
 def remembered(recording: Recording, use: Use, names: Sequence[str], table: RecordedTable) -> Choice | None:
     """Return the choice made for an earlier file of the same logger, as far as it fits this file and these readings."""
     last = Choice.model_validate(use.choice)
-    if not (columns := {name: heading for name, heading in last.columns.items() if name in names}):
+    columns = {name: heading for name, heading in last.columns.items() if name in names}
+    if not columns or not {*columns.values(), *last.where} <= table.units.keys():
         return None
     choice = Choice(
         id=str(recording.pk),

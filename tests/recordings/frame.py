@@ -50,13 +50,14 @@ class FrameResults(Results):
 
 
 def calculate(readings, sheet):
+    results = FrameResults()
     for index, specimen in enumerate(readings.specimens):
         columns = series_of(specimen.rows, specimen.recording, Row, sheet, f"specimens.{index}.rows")
         if specimen.height_mm and (row := columns.first(columns["displacement_mm"] >= specimen.height_mm)) is not None:
             columns.refuse(sheet, row, "displacement_mm", "Too far.")
         elif columns.has("load_n") and columns.has("displacement_mm"):
-            return FrameResults(peak_n=np.nanmax(columns["load_n"]), travel_mm=columns["displacement_mm"].tolist())
-    return FrameResults()
+            results = FrameResults(peak_n=np.nanmax(columns["load_n"]), travel_mm=columns["displacement_mm"].tolist())
+    return results
 
 
 FRAME = Kind(

@@ -69,12 +69,19 @@ def test_each_choice_that_cannot_be_is_refused_at_the_recording(day):
 )
 def test_a_bad_row_is_named_by_its_line(day, old, new, said):
     readings = using(upload(day.technician, LOG.replace(old, new)), height_mm=50)
-    assert calculated(day, readings, 400)["errors"][0]["detail"].startswith(said)
+    assert calculated(day, readings, 400)["errors"][0]["detail"].startswith(f"Specimen 1: {said}")
 
 
 def test_a_bad_cell_outside_the_choice_does_no_harm(day):
     recording = upload(day.technician, LOG.replace("1;60;5,0", "1;60;OVER").replace("0,25;3", "0,25;ERR"))
     assert calculated(day, using(recording))["results"]["peak_n"] == 250
+
+
+def test_the_same_rows_on_two_specimens_are_queried(day):
+    first, again = (using(upload(day.technician, name=name))["specimens"] for name in ("a.csv", "copy.csv"))
+    other = using(upload(day.technician), SHEAR | {"first_line": 7})["specimens"]
+    findings = calculated(day, {"specimens": [*first, *other, *again]})["findings"]
+    assert [(each["code"], each["field"]) for each in findings] == [("repeated", "readings.specimens.2.recording")]
 
 
 def test_a_typed_bad_row_is_named_by_its_cell(day):

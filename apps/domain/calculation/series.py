@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 
 from ..measures.messages import say
 from .fields import Readings
-from .recording import Recording, number_names, recording_name
+from .recording import RecordedTable, Recording, number_names, recording_name
 from .sheet import Sheet
 from .thinning import thinned
 
@@ -105,12 +105,20 @@ def series_of(
     except RecordingError as problem:
         sheet.refuse(at, problem.message, problem.code)
         return _typed([], row_model, path)
-    described = ", ".join(
-        [table.name, *recording.rows_in_words, f"{len(lines):,} {'row' if len(lines) == 1 else 'rows'}"]
-    )
-    label = f"SHA-256 {table.checksum[:12]}"
-    sheet.inputs[at] = {"value": described, "origin": "recording", "label": label, "source": recording.id}
+    _note_origin(table, recording, len(lines), sheet, at)
     return Columns(values, lines, at, table.name)
+
+
+def _note_origin(table: RecordedTable, recording: Recording, count: int, sheet: Sheet, at: str) -> None:
+    """Say where the rows came from, and query those that another table has taken already."""
+    described = ", ".join([table.name, *recording.rows_in_words, f"{count:,} {'row' if count == 1 else 'rows'}"])
+    label = f"SHA-256 {table.checksum[:12]}"
+    is_new = at not in sheet.inputs
+    sheet.inputs[at] = {"value": described, "origin": "recording", "label": label, "source": recording.id}
+    taken = repr([table.checksum, recording.rows_in_words, sorted(recording.columns.values())])
+    if is_new and taken in sheet.recorded:
+        sheet.warn("repeated", f"These rows of {table.name} are used twice in this test. Is it the right file?", at)
+    sheet.recorded.add(taken)
 
 
 def _typed(rows: Sequence[Readings], row_model: type[Readings], path: str) -> Columns:

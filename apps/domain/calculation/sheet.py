@@ -95,6 +95,7 @@ class Sheet:
     family: Sequence[Source] = ()  # the project's approved tests of this kind, when the kind asks for them
     prefix: str = "readings."
     recordings: Recordings | None = field(default=None, kw_only=True)
+    recorded: set[str] = field(default_factory=set, kw_only=True)  # the rows taken from recordings so far
     findings: list[Finding] = field(default_factory=list)
     working: list[Step] = field(default_factory=list)
     cells: dict[str, float] = field(default_factory=dict)

@@ -52,7 +52,13 @@ function readingRow({ name, label, help, units, fitting }, recording, choice) {
   );
   const tick = (/** @type {HTMLElement} */ box, /** @type {string} */ words) =>
     el("label", {}, box, " ", el("span.unseen", {}, `${label}: `), words);
-  const ticks = el("div.rec-ticks", {}, tick(zeroed, "Start at zero"), tick(reversed, "Reverse the sign"), help && el("small", {}, help));
+  const ticks = el(
+    "div.rec-ticks",
+    {},
+    tick(zeroed, "Start at zero"),
+    tick(reversed, "Reverse the sign"),
+    help && el("small", {}, help),
+  );
 
   const markUnit = () => {
     const isAsked = column.value && !fitting.includes(column.value) && !unit.value;

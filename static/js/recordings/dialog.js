@@ -29,7 +29,12 @@ export class RecordingDialog {
   constructor(title, target, onChosen) {
     this.target = target;
     this.onChosen = onChosen;
-    const buttons = el("div.ws-buttons", {}, this.#use, button("Cancel", () => this.element.close()));
+    const buttons = el(
+      "div.ws-buttons",
+      {},
+      this.#use,
+      button("Cancel", () => this.element.close()),
+    );
     this.left = el("div", {}, this.#notes, this.#choices);
     /** @type {HTMLDialogElement} */
     this.element = el(
@@ -105,9 +110,15 @@ export class RecordingDialog {
   async #start(recording, choice) {
     const first = await this.#ask(preview(recording.id, this.target, choice));
     if (!first) return;
-    const origin = first.remembered ? "These are the choices made for this logger's last file." : "Check each choice against the curves.";
+    const origin = first.remembered
+      ? "These are the choices made for this logger's last file."
+      : "Check each choice against the curves.";
     const show = (/** @type {Preview} */ shown) => {
-      this.#status.replaceChildren(el("strong", {}, recording.name), shown.rows ? `, ${countRows(shown.rows)} used. ` : ". ", origin);
+      this.#status.replaceChildren(
+        el("strong", {}, recording.name),
+        shown.rows ? `, ${countRows(shown.rows)} used. ` : ". ",
+        origin,
+      );
       this.#show(shown);
     };
     const controls = choiceControls(recording, first);
@@ -118,7 +129,10 @@ export class RecordingDialog {
     this.#choices.replaceChildren(controls.element);
     this.#notes.replaceChildren(...recording.notes.map((note) => el("p.ws-note.is-warning", {}, note)));
     show(first);
-    (first.problem ? (controls.element.querySelector('[aria-invalid="true"]') ?? controls.element.querySelector("select")) : this.#use).focus();
+    (first.problem
+      ? (controls.element.querySelector('[aria-invalid="true"]') ?? controls.element.querySelector("select"))
+      : this.#use
+    ).focus();
   }
 
   /** @param {Preview} shown */
@@ -128,7 +142,8 @@ export class RecordingDialog {
     this.#use.disabled = Boolean(problem);
     const boxes = charts.map(() => el("div.rec-chart"));
     this.#charts.replaceChildren(...boxes);
-    if (!charts.length) this.#charts.append(el("p.empty", {}, "The curves appear once the columns and their units are chosen."));
+    if (!charts.length)
+      this.#charts.append(el("p.empty", {}, "The curves appear once the columns and their units are chosen."));
     for (const [at, chart] of charts.entries()) drawChart(boxes[at], chart);
   }
 

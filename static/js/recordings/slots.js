@@ -59,7 +59,12 @@ export function mountSlot(grid, { section, field, name, label, belongs }, config
   async function openDialog() {
     const { RecordingDialog } = await import("./dialog.js");
     const without = (field.fields ?? []).filter((column) => !belongs(column));
-    const target = { kind: config.kind, at: name.slice(grid.prefix.length), units: config.state.units, without: without.map((column) => column.name) };
+    const target = {
+      kind: config.kind,
+      at: name.slice(grid.prefix.length),
+      units: config.state.units,
+      without: without.map((column) => column.name),
+    };
     return new RecordingDialog(`${label}, from a logger's file`, target, (entry) => {
       grid.entries.set({ [name]: entry });
       change.focus();
@@ -98,6 +103,7 @@ function describe(about, choice) {
     (recording) => {
       const count = rowsChosen(recording, choice);
       link.textContent = recording.name;
+      if (link.isConnected) about.append(...recording.notes.map((note) => el("small", {}, note)));
       rows.textContent = [...rowsInWords(choice), ...(count ? [countRows(count)] : [])].join(", ");
     },
     () => {}, // the calculation's finding says if it cannot be had
