@@ -12,6 +12,7 @@ from apps.accounts.access import user_of
 from apps.core.ordering import naturally
 from apps.core.pages import searched
 from apps.domain.classification import OWN_SYSTEM
+from apps.domain.measures.spelling import spelt
 from apps.domain.measures.units import shown_unit
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.sample_list import made_in_place
@@ -41,7 +42,6 @@ class Selection(forms.Form):
     soil = forms.ChoiceField(label="Class", required=False, widget=forms.Select({"aria-label": "Class"}))
     top, base = _number("Depth from", "from"), _number("Depth to", "to")
     result = forms.ChoiceField(
-        choices=[(column.key, column.label) for column in INDEX],
         required=False,
         widget=forms.Select({"aria-label": "Result to filter by"}),
     )
@@ -58,6 +58,7 @@ class Selection(forms.Form):
         classes = self._all().exclude(soil=None).order_by("soil").values_list("soil", flat=True).distinct()
         fields: Any = self.fields
         fields["location"].choices = [(str(pk), name) for pk, name in places]
+        fields["result"].choices = [(column.key, spelt(column.label, project.standard)) for column in INDEX]
         fields["soil"].choices = [("", "Any class"), *((name, name) for name in classes)]
 
     def tests(self) -> QuerySet[LabTest]:
