@@ -22,6 +22,7 @@ def work_in_hand(projects: Iterable[Project], user: User) -> list[tuple[Project,
     late = Q(status__in=OPEN, due_on__lt=timezone.localdate())
     matches = stages | {"late": late, "failures": is_open_failure(user)}
     tests = LabTest.objects.filter(Q(status__in=stages) | is_open_failure(user), project__in=projects)
-    counted = tests.values("project").annotate(**{name: Count("pk", filter=match) for name, match in matches.items()})
-    by_project = {row["project"]: {name: row[name] for name in matches} for row in counted.order_by()}  # type: ignore[index]
+    counts = {name: Count("pk", filter=match) for name, match in matches.items()}
+    rows = tests.values_list("project").annotate(**counts).order_by()
+    by_project = {pk: dict(zip(counts, numbers, strict=True)) for pk, *numbers in rows}
     return [(project, by_project.get(project.pk, {})) for project in projects]
