@@ -66,3 +66,8 @@ def summary_columns(standard: str) -> tuple[Column, ...]:
 def how_sound(outcome: str, compaction_pct: float | None, *, cleared: bool) -> tuple[bool, bool, bool, bool, float]:
     """Order a sample's field tests so that the one behind its verdict comes first: the worst that is not cleared."""
     return cleared, outcome != "fail", outcome != "cannot_tell", compaction_pct is None, compaction_pct or 0
+
+
+def field_reference(number: str, reference: str, method: str) -> str:
+    """Name a sample by its field test. One that the field sheet made without a reference is called after its method."""
+    return ", ".join(dict.fromkeys(each for each in (number, reference) if each and each != method))

@@ -184,6 +184,6 @@ def test_a_projects_tests_and_history_keep_its_tabs(bench, client):
     for project, tests in ((bench.project, [own]), (other, [])):
         page = client.get(f"/projects/{project.pk}/tests/")
         assert [row["test"] for row in page.context["rows"]] == tests
-        assert 'aria-current="page">Tests</a>' in page.text
-    history = re.search(r'href="([^"]+)">History</a>\s*</nav>', page.text)[1]
-    assert 'aria-current="page">History</a>' in client.get(history).text
+        assert 'aria-current="page">All tests</a>' in page.text
+    history = re.search(r'href="([^"]+)">Project history</a>', page.text)[1]
+    assert f'href="/projects/{other.pk}/tests/">Tests</a>' in client.get(history).text

@@ -164,13 +164,14 @@ def test_the_summary_on_screen_has_the_columns_and_figures_of_the_pdf(job, clien
     shown = client.get(f"{job.url}summary/").context
     assert [(column.head, unit) for column, unit, *_ in shown["heads"]] == printed["heads"]
     keys = [column.key for column, *_ in shown["heads"]]
-    on_screen = {row.reference: {column.key: text for column, text in cells} for row, cells in shown["rows"]}
+    rows = [{column.key: text for column, text in cells} for _, cells in shown["rows"]]
+    on_screen = {cells["reference"]: cells for cells in rows}
     compared = ("dry_density_mg_m3", "relative_compaction_pct", "verdict", "water_content_pct", "liquid_limit")
     for line in printed["items"]:
         on_paper = dict(zip(keys, line, strict=True))
         assert [on_screen[on_paper["reference"]][key] for key in compared] == [on_paper[key] for key in compared]
-    assert [on_screen["Soft"][key] for key in compared[:3]] == ["1.820", "91.0", "Fail"]
-    assert [on_screen["Rolled again"][key] for key in compared[:3]] == ["1.940", "97.0", "Pass"]
+    assert [on_screen["FD-1, Soft"][key] for key in compared[:3]] == ["1.820", "91.0", "Fail"]
+    assert [on_screen["FD-2R, Rolled again"][key] for key in compared[:3]] == ["1.940", "97.0", "Pass"]
 
 
 def test_a_verdict_that_is_not_approved_is_marked_and_kept_from_the_client(job, client):

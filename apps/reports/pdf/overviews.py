@@ -18,11 +18,10 @@ from apps.domain.presentation.dialect import spelt_chart
 from apps.domain.presentation.display import Shown, show_results
 from apps.domain.presentation.restating import message_in
 from apps.domain.presentation.transcript import with_unit
-from apps.reports.columns import COMPACTION, DRY_DENSITY, INDEX, KEY, PEAK, how_sound, summary_columns
+from apps.reports.columns import COMPACTION, DRY_DENSITY, INDEX, KEY, PEAK, field_reference, how_sound, summary_columns
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
-from .field_words import own_reference
 from .notes import FAILS, OUTSIDE_MARK
 from .particulars import (
     approval_of,
@@ -205,7 +204,7 @@ def _how_sound(test: LabTestRecord) -> tuple[bool, bool, bool, bool, float]:
 
 
 def _reference(field_test: LabTestRecord) -> str:
-    return ", ".join(filter(None, (field_test.number, own_reference(field_test))))
+    return field_reference(field_test.number, field_test.sample.reference, field_test.kind.label)
 
 
 def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Section:

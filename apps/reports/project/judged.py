@@ -12,7 +12,7 @@ from django.db.models.functions import Coalesce
 from apps.domain.presentation.display import show_result
 from apps.domain.registry import KINDS
 from apps.labtests.pages.sample_list import made_in_place
-from apps.reports.columns import COMPACTION, DRY_DENSITY, how_sound
+from apps.reports.columns import COMPACTION, DRY_DENSITY, field_reference, how_sound
 from apps.reports.pdf.verdicts import joint_verdict
 
 from .selection import Selection
@@ -20,6 +20,7 @@ from .selection import Selection
 
 @dataclass(frozen=True)
 class JudgedTest:
+    reference: str
     outcome: str
     cleared_by: str
     approved: bool
@@ -35,7 +36,7 @@ def judged_tests(selection: Selection, samples: Iterable[UUID]) -> dict[UUID, li
     }
     tests: Any = selection.tests().annotate(outcome=Coalesce("standing__verdict", "verdict"))
     tests = tests.filter(made_in_place() | ~Q(outcome=""), sample__in=list(samples)).order_by("created_at")
-    named = ("sample", "kind", "outcome", "cleared_by", "standing")
+    named = ("sample", "sample__reference", "kind", "number", "outcome", "cleared_by", "standing")
     found = defaultdict(list)
     for test in tests.values(*named, its_standard=Coalesce("standing__standard", F("standard")), **parts):
         found[test["sample"]].append(_judged(test, selection.project.units))
@@ -51,14 +52,16 @@ def _judged(test: dict[str, Any], units: str) -> JudgedTest:
             shown = results and show_result(kind.results, key, results, reported, test["its_standard"], units)
             figures[key] = shown.text if shown else ""
     cleared_by, approved = str(test["cleared_by"] or ""), bool(test["standing"])
-    return JudgedTest(test["outcome"], cleared_by, approved, results.get(COMPACTION.key), figures)
+    reference = field_reference(test["number"], test["sample__reference"], kind.label)
+    return JudgedTest(reference, test["outcome"], cleared_by, approved, results.get(COMPACTION.key), figures)
 
 
 def judged_cells(tests: Sequence[JudgedTest]) -> dict[str, str]:
-    """Return a sample's verdict, and the figures of the field test behind it, by their columns' keys."""
+    """Return a sample's verdict, and the number and figures of the field test behind it, by their columns' keys."""
     deciding = min(
         (test for test in tests if test.figures),
         key=lambda test: how_sound(test.outcome, test.compaction_pct, cleared=bool(test.cleared_by)),
         default=None,
     )
-    return {"verdict": joint_verdict(tests), **(deciding.figures if deciding else {})}
+    cells = {"verdict": joint_verdict(tests)}
+    return cells | deciding.figures | {"reference": deciding.reference} if deciding else cells

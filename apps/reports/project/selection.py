@@ -123,7 +123,6 @@ class Selection(forms.Form):
             "location": naturally("location__name"),
             **dict.fromkeys(("depth", "depth_m"), F("depth_top_m")),
             "sample": F("lab_number"),
-            "reference": naturally("reference"),
             "soil": F("soil"),
             **{each.key: Cast(KT(f"{self.summary}__properties__{each.key}"), FloatField()) for each in COLUMNS},
         }

@@ -43,6 +43,7 @@ class Row:
     conflict: bool
     compaction: str = ""
     verdict: str = ""
+    field_reference: str = ""  # with the number of the field test that is shown
 
     @property
     def efforts(self) -> list[str]:
@@ -102,6 +103,7 @@ def row_of(stored: dict[str, Any], project: Project, tests: Sequence[JudgedTest]
         conflict=in_conflict(stored["findings"]),
         compaction=judged.get(COMPACTION.key, ""),
         verdict=judged["verdict"],
+        field_reference=judged.get("reference", ""),
     )
 
 
@@ -150,7 +152,7 @@ def cells_by_key(row: Row, units: str) -> dict[str, str]:
         "location": row.location,
         "depth_m": "–".join(dict.fromkeys(filter(None, (row.top, row.base)))),
         "sample": row.number,
-        "reference": row.reference,
+        "reference": row.field_reference or row.reference,
         **{column.key: text for column, text in zip(COLUMNS, cells_of(row, units), strict=True)},
         "effort": "\n".join(row.efforts),
         COMPACTION.key: row.compaction,

@@ -22,7 +22,7 @@ from .summary import cells_by_key, rows_of, spreadsheet_rows, stored_rows
 
 ROWS_ON_PAGE = 500
 MOST_ROWS_DOWNLOADED = 20_000
-_UNSORTED = ("effort", "verdict")
+_UNSORTED = ("reference", "effort", "verdict")
 # Each chart's id and title, and what a sample needs to be on it.
 _CHARTS = (
     ("chart-0", "Particle size distribution", "a grading"),
