@@ -30,6 +30,10 @@ _MODULES: tuple[str, ...] = (
     "triaxial_uu",
     "triaxial_effective",
     "direct_shear",
+    "cbr",
+    "lab_vane",
+    "dcp",
+    "point_load",
     # Other tests
     "loss_on_ignition",
     "free_swell",

@@ -45,7 +45,7 @@ class Method:
         reservations = []
         if self.withdrawn:
             reservations.append(f"withdrawn {self.withdrawn}")
-        if self.family != standard:
+        if self.family != standard and self.family in STANDARD_NAMES:  # one of another body is at home anywhere
             reservations.append(f"borrowed from {STANDARD_NAMES[self.family]}")
         name = designation + (joint + edition if edition else "")
         return f"{name} ({'; '.join(reservations)})" if reservations else name

@@ -268,6 +268,8 @@ _SHOWN_BULK = {
     ("pcf", "cm³"): ("ft³", "0.0001"),
     ("pcf", "mm"): ("in", "0.001"),
     ("pcf", "mm/min"): ("in/min", "0.0001"),
+    ("pcf", "mm/blow"): ("in/blow", "0.01"),
+    ("pcf", "kg"): ("lb", "0.1"),
     **{(system, "N"): ("kN", "0.001") for system in _SI_SYSTEMS},
 }
 _IN_INCHES = ("probe_depth_mm",)  # a US gauge's rod is notched in inches

@@ -14,7 +14,9 @@ from apps.domain.registry import KINDS
 from tests.support.calculations import codes
 from tests.support.strength import boxed, columns, cylinder, found, run, undrained
 
-CASES = json.loads(Path(__file__).with_name("cases.json").read_text("utf-8"))
+CASES = [
+    case for path in sorted(Path(__file__).parent.glob("*cases.json")) for case in json.loads(path.read_text("utf-8"))
+]
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
