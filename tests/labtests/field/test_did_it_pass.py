@@ -250,12 +250,15 @@ def test_site_numbers_advance_and_never_repeat(bench, new_phone):
     for page, sent in ((second, 2), (first, 3)):
         page.context.set_offline(False)
         expect(page.locator("#field-list .badge.info")).to_have_count(sent)
-    assert [test.number for test in field_tests()] == ["FD-1", "FD-2", "FD-3", "FD-4", "FD-5"]
+    lasting = {test.sample.reference: test.number for test in field_tests()}
+    assert list(lasting.values()) == ["FD-1", "FD-2", "FD-3", "FD-4", "FD-5"]
+    assert lasting[numbers[0]] < lasting[numbers[2]] < lasting["N-09"]  # each phone's arrive in the order made
+    assert lasting[numbers[1]] < lasting[numbers[3]]
     first.reload()
     first.get_by_text("Open failures found by others (1)").click()
     press(card(first, numbers[1]), "Retest")
     record(first, "2.09")
-    expect(card(first, f"{numbers[1]}R")).to_contain_text("Sent as FD-1R")
+    expect(card(first, f"{numbers[1]}R")).to_contain_text(f"Sent as {lasting[numbers[1]]}R")
 
 
 def test_a_us_job_has_its_own_words_and_what_release_0_4_kept_is_sent(bench, new_phone):
