@@ -40,6 +40,9 @@ class NewImportSerializer(StrictSerializer):
     file = serializers.FileField(allow_empty_file=True, help_text="AGS, edition 3 or 4.")
     project = by_id(Project.objects.all(), required=False, allow_null=True)
     dry_run = serializers.BooleanField(default=False, help_text="Say what would happen, and store no record.")
+    soundings = serializers.BooleanField(
+        default=False, help_text="Also take soundings, such as DCP tests, and give each a sample of its own."
+    )
 
 
 class ImportSerializer(JobSerializer):
@@ -47,7 +50,7 @@ class ImportSerializer(JobSerializer):
         model = Import
         fields = (
             *JobSerializer.Meta.fields,
-            *("project", "name", "size_bytes", "dry_run", "preview"),
+            *("project", "name", "size_bytes", "dry_run", "soundings", "preview"),
             *("heading", "counts", "findings", "unread_groups", "changes"),
         )
         read_only_fields = fields

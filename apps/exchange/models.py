@@ -39,6 +39,7 @@ class Import(FileImport):
 
     project = models.ForeignKey(Project, models.PROTECT, null=True, blank=True, related_name="imports")
     preview = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="confirmation")
+    soundings = models.BooleanField(default=False)  # whether to take them too, which gives each a sample of its own
     heading = models.JSONField(default=dict, blank=True)  # what the file says of itself and of its project
     unread_groups = models.JSONField(default=list, blank=True)
     changes = models.JSONField(default=list, blank=True)

@@ -27,11 +27,18 @@ def keep_upload(name: str, content: bytes) -> dict[str, Any]:
 
 @transaction.atomic
 def request_import(
-    *, actor: User, name: str, content: bytes, project: Project | None = None, dry_run: bool = False
+    *,
+    actor: User,
+    name: str,
+    content: bytes,
+    project: Project | None = None,
+    dry_run: bool = False,
+    soundings: bool = False,
 ) -> Import:
     """Queue an AGS file. Without `project` it goes to the project whose code it names, which is made if need be."""
     require_role(actor, STAFF if dry_run else ENGINEERS, _IMPORTING)
-    job = Import.objects.create(project=project, dry_run=dry_run, created_by=actor, **keep_upload(name, content))
+    upload = keep_upload(name, content)
+    job = Import.objects.create(project=project, dry_run=dry_run, soundings=soundings, created_by=actor, **upload)
     enqueue(job)
     return job
 
@@ -43,7 +50,7 @@ def confirm_import(*, preview_id: UUID, actor: User) -> Import:
     preview = Import.objects.select_for_update().get(pk=preview_id)
     if not preview.dry_run or preview.status != Import.Status.DONE:
         raise ConflictError("Only a finished preview can be confirmed.")
-    same = {name: getattr(preview, name) for name in ("project", "file", "name", "size_bytes")}
+    same = {name: getattr(preview, name) for name in ("project", "file", "name", "size_bytes", "soundings")}
     job, _ = Import.objects.get_or_create(preview=preview, defaults={**same, "created_by": actor})
     enqueue(job)
     return job

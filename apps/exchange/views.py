@@ -34,6 +34,12 @@ class ImportForm(forms.Form):
         empty_label="The one that the file names",
         help_text="If no project has the file's code, a new one is made.",
     )
+    soundings = forms.BooleanField(
+        label="Also take soundings, such as DCP tests",
+        required=False,
+        initial=True,
+        help_text="AGS gives them no sample, so each gets one of its own.",
+    )
 
 
 def _jobs(request: HttpRequest, **where: Any) -> dict[str, Any]:
@@ -76,7 +82,12 @@ def new_import(request: HttpRequest) -> HttpResponse:
         upload, project = form.cleaned_data["file"], form.cleaned_data["project"]
         try:
             job = request_import(
-                actor=user_of(request), name=upload.name, content=content_of(upload), project=project, dry_run=True
+                actor=user_of(request),
+                name=upload.name,
+                content=content_of(upload),
+                project=project,
+                dry_run=True,
+                soundings=form.cleaned_data["soundings"],
             )
         except RefusalError as refusal:
             show_refusal(form, refusal)

@@ -155,7 +155,12 @@ EDITION_3 = {
 
 
 def test_a_schedule_gives_the_tests_still_to_do_once(bench):
-    rows = ("S1,PSD with hydrometer,,", "S1,Moisture Content,COMPLETED,", "S1,CBR,,", "S1,Atterberg Limits,,2027-01-09")
+    rows = (
+        "S1,PSD with hydrometer,,",
+        "S1,Moisture Content,COMPLETED,",
+        "S1,Sulfate,,",
+        "S1,Atterberg Limits,,2027-01-09",
+    )
     content = file(
         results("LBST", "LBSG_REF,LBST_TEST,LBST_STAT,LBST_DUE", *rows),
         group("LBSG", "LBSG_REF,LBSG_DUE", "S1,2027-02-01"),

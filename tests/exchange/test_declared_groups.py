@@ -10,7 +10,7 @@ from apps.domain.calculation.fields import Results, result
 from apps.domain.calculation.formats import Ags, ChildRows
 from apps.domain.measures.units import spelling, unit_of
 from apps.domain.registry import KINDS
-from apps.exchange.ags import groups, importing
+from apps.exchange.ags import groups
 from apps.exchange.ags.dictionary import dictionary
 from apps.exchange.ags.reader import read
 from apps.exchange.ags.values import number
@@ -51,11 +51,11 @@ def test_each_heading_has_the_unit_of_its_result(kind):
     declared = [(kind.ags.group, heading, name) for heading, name in kind.ags.figures.items()]
     declared += [(kind.ags.group, heading, added.result) for heading, added in kind.ags.added.items()]
     if kind.ags.rows:
-        declared += [(kind.ags.rows.group, heading, name) for heading, name in kind.ags.rows.columns.items()]
+        declared += [(kind.ags.rows.group, heading, name) for heading, name in kind.ags.rows.names.items()]
     for group, heading, name in declared:
         unit = dictionary().groups[group][heading].unit or kind.ags.marks.get(f"{group}_UNIT", "")
         if unit_of(name) and unit:  # limits are pure numbers here, and percentages in AGS
-            assert spelling(unit) == spelling(unit_of(name)), heading
+            assert spelling(unit.replace("deg", "°")) == spelling(unit_of(name)), heading
 
 
 def test_a_declared_range_lets_in_zero_cohesion_and_more_than_a_hundred_percent():
@@ -78,13 +78,8 @@ def box_in_files(box, monkeypatch):
     monkeypatch.setitem(KINDS, kind.name, kind)
     monkeypatch.setitem(groups.GROUPS, "SHBG", groups.groups_of([kind])["SHBG"])
     monkeypatch.setitem(groups.GROUP_OF_KIND, kind.name, "SHBG")
-    monkeypatch.setitem(groups.ADDED, "SHBG", {"SHBG_XSTD": ("X", "", "Family of standards")})
     monkeypatch.setitem(PROCEDURES, kind.name, ("diggs_geo:DirectShearTest", {"highest_kpa": "cohesion_peak"}))
-    for name in ("_RESULTS", "_WANTED"):
-        monkeypatch.setattr(importing, name, getattr(importing, name) | {"SHBG", "SHBT"})
-    dictionary.cache_clear()
-    yield kind
-    dictionary.cache_clear()
+    return kind
 
 
 def specimens_of(test):

@@ -10,7 +10,7 @@ import pytest
 from apps.accounts.models import User
 from apps.domain.registry import KINDS
 from apps.domain.verification import EXAMPLES, _rows
-from apps.exchange.ags.groups import GROUP_OF_KIND, figures_of
+from apps.exchange.ags.groups import GROUP_OF_KIND, figures_of, reference_heading
 from apps.exchange.ags.reader import read
 from apps.exchange.diggs.measurements import PROCEDURES
 from apps.exchange.findings import Findings
@@ -27,6 +27,11 @@ def rows_of(content, name):
     return read(content, [name], Findings()).rows[name]
 
 
+def reference_of(test):
+    group, row = test.external["ags"]["group"], test.external["ags"]["row"]
+    return row.get(f"{group}_XTST") or row[reference_heading(group)]
+
+
 def assert_round_trip(user, project, folder):
     """The checker and the schema accept the exports, and each figure with a heading comes back as it was reported."""
     content, _ = exported(user, project)
@@ -34,7 +39,7 @@ def assert_round_trip(user, project, folder):
     assert ags.diggs_errors(exported(user, project, "diggs")[0], folder) == []
     back = imported(user, content, empty_project(f"{project.code}b")).project
     assert (back.locations.count(), back.samples.count()) == (project.locations.count(), project.samples.count())
-    copies = {(row := t.external["ags"]["row"]).get("SPEC_REF") or row["IDEN_TESN"]: t for t in back.tests.all()}
+    copies = {reference_of(test): test for test in back.tests.all()}
     originals = project.tests.filter(standing__isnull=False)
     assert len(copies) == len(originals) > 0
     for test in originals.filter(outside_lab=""):

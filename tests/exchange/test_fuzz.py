@@ -11,11 +11,12 @@ import pytest
 from apps.core.jobs import JobError
 from apps.exchange.ags.contents import Contents
 from apps.exchange.ags.edition3 import modernise
-from apps.exchange.ags.groups import GROUPS
+from apps.exchange.ags.importing import _WANTED
+from apps.exchange.ags.joining import joined
 from apps.exchange.ags.reader import read
 from apps.exchange.findings import Findings
 from geolab.demo.outside import ags_file
-from tests.support import ags
+from tests.support import ags, ags_strength
 
 RUNS = int(os.environ.get("GEOLAB_FUZZ_RUNS", "300"))
 EDITION_4 = (
@@ -26,6 +27,7 @@ EDITION_4 = (
             ags.results("LPDN", "LPDN_PDEN", "#2.65"),
             ags.results("RELD", "RELD_DMAX,RELD_DMIN", "1.80,1.40"),
             ags.results("LBST", "LBST_TEST,LBST_DUE", "Linear shrinkage,2027-01-09"),
+            *ags_strength.GROUPS,
             ags.group(
                 "IDEN", "LOCA_ID,IDEN_DPTH,IDEN_DATE,IDEN_TYPE,IDEN_IDEN,IDEN_MC", "BH1,0.20,2026-03-04,SAND,2.10,9"
             ),
@@ -101,7 +103,7 @@ def test_the_reader_reads_or_refuses():
     for seed in range(RUNS):
         findings = Findings()
         try:
-            document = read(damaged(seed), {*GROUPS, "LOCA", "SAMP", "GRAT", "CMPT", "HOLE", "CLSS", "GRAD"}, findings)
+            document = read(damaged(seed), _WANTED, findings)
             if document.edition == 3:
                 modernise(document, findings)
             samples = Contents(document, findings).samples.values()
@@ -109,6 +111,7 @@ def test_the_reader_reads_or_refuses():
             continue
         for result in (result for sample in samples for result in sample.results):
             result.read(findings)
+        for result in (result for sample in samples for result in joined(sample.results)):
             assert not result.calculation("bs", findings).errors, seed
             calculated += 1
     assert calculated > RUNS
@@ -118,7 +121,12 @@ def test_the_reader_reads_or_refuses():
 def test_what_is_imported_exports_valid(bench, tmp_path, seed):
     jobs = []
     for each in range(seed * 4, seed * 4 + 4):
-        request = {"name": "a.ags", "content": damaged(each, only_values=each % 4), "project": bench.project}
+        request = {
+            "name": "a.ags",
+            "soundings": True,
+            "content": damaged(each, only_values=each % 4),
+            "project": bench.project,
+        }
         jobs.append(ags.finish(ags.request_import(actor=bench.engineer, **request)))
     assert not any("fault of its own" in job.error for job in jobs)
     assert ags.format_errors(ags.exported(bench.engineer, bench.project)[0], tmp_path) == {}

@@ -1,5 +1,7 @@
 """Another laboratory's figures as a calculation. They stay as reported; ours only fill gaps and raise findings."""
 
+import re
+
 from ..calculation.engine import report
 from ..calculation.fields import Range, Results, result_specs
 from ..calculation.outcome import Calculation
@@ -13,7 +15,7 @@ from ..registry import KINDS
 
 # A sheet takes these in place of other readings. Here they are results, beside those readings.
 _FOLLOW_FROM_OTHERS = {"plasticity_index", "particle_density_mg_m3"}
-
+_SPECIMEN = re.compile(r"^Specimen \d+: ")
 
 # What can be, by the ending of a result's name. It is narrower than for our own results: 0 may mean "not tested".
 _POSSIBLE: dict[str | tuple[str, ...], Range] = {
@@ -40,27 +42,37 @@ def is_possible(name: str, value: float, results: type[Results] | None = None) -
 def as_supplied(supplied: Supplied) -> Calculation:
     kind, sheet = KINDS[supplied.kind], Sheet(supplied.standard)
     given = {name: float(text) for name, text in supplied.figures.items()}
-    outside = OutsideReport(supplied, kind.results, kind.ags.rows if kind.ags else None, sheet, given)
+    form = supplied.form or kind.ags
+    outside = OutsideReport(supplied, kind.results, form.rows if form else None, sheet, given)
     for code, message in supplied.faults:
         sheet.warn(code, message)
     typed = kind.readings.model_fields.keys() - _FOLLOW_FROM_OTHERS
     outside.readings = {name: value for name, value in given.items() if name in typed}
     kind.from_reported(outside)
-    if not (given or supplied.points or supplied.non_plastic):
+    if not (given or supplied.points or supplied.non_plastic or supplied.layer_fields):
         sheet.incomplete("No figure was reported for this test.")
     results = kind.results(**outside.results | given).model_dump()
-    if outside.child and not outside.child.is_curve:  # a curve has checks of its own
+    specimens = outside.child.table if outside.child and not outside.child.is_curve else ""
+    if specimens:  # a curve has checks of its own
         check_results(kind.results, results, sheet)
     texts = outside.texts | dict(supplied.figures)
     for name in sorted(supplied.assumed):
         texts[name] += ASSUMED
         sheet.inputs[name] = {"value": given[name], "origin": "assumed", "label": "assumed", "source": None}
         sheet.inform("assumed", f"{outside.label(name)} was assumed, not measured.")
-    working = [step for step in sheet.working if step["key"] in results and step["key"] not in given]
+    working = [
+        step
+        for step in sheet.working
+        if (step["key"] in results and step["key"] not in given) or step["key"].startswith(f"{specimens}.")
+    ]
     if working:
-        ours = ", ".join(step["label"] for step in working)
+        ours = ", ".join(dict.fromkeys(_SPECIMEN.sub("", step["label"]) for step in working))
         sheet.inform("worked_out", f"Not reported, so worked out here from what was: {ours}.")
-    reported = report(kind.results, results, supplied.standard) | texts
+    reported = report(kind.results, results, supplied.standard)
+    for table in {specimens, "layers"} & texts.keys():  # such a row holds both their figures and ours
+        rows = zip(reported[table], texts.pop(table), strict=True)
+        reported[table] = [row | {name: text for name, text in theirs.items() if text} for row, theirs in rows]
+    reported |= texts
     return Calculation(
         supplied.standard,
         outside.readings,

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from .outcome import Calculation
@@ -48,7 +49,10 @@ class Added(NamedTuple):
 
 @dataclass(frozen=True)
 class ChildRows:
-    """A group with one row for each row of a table of results, such as a curve's points or a test's specimens."""
+    """A group with one row for each row of a table of results, such as a curve's points or a test's specimens.
+
+    Where AGS has no child group, this is the test's own group: each specimen's row repeats the test's fields.
+    """
 
     group: str
     # Its two main headings. Unless the rows are numbered, `x` tells them apart.
@@ -59,6 +63,24 @@ class ChildRows:
     numbered_by: str = ""  # the key heading that counts the rows
     is_curve: bool = False  # a point without x or y is left out, where a specimen is kept with what it has
     written: Callable[[Calculation], list[Fields]] | None = None  # in place of the table as it is reported
+    added: Mapping[str, Added] = field(default_factory=dict)
+    may_be_empty: bool = False  # some programs write a row of keys alone before each test's rows, which is no fault
+    # Columns that some files give in another sort of unit, and the added heading that they are then read as.
+    instead: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """The name in the table of results of each heading, the added ones too."""
+        return {**self.columns, **{heading: added.result for heading, added in self.added.items()}}
+
+
+@dataclass(frozen=True)
+class Layers:
+    """A group whose rows lie at depths down a test in the ground. AGS ties them to it by their location alone."""
+
+    group: str
+    marks: Mapping[str, str]  # a row without these fields is of another test
+    written: Callable[[Calculation], list[tuple[float, Fields]]]  # each with its depth below the test's start, in m
 
 
 @dataclass(frozen=True)
@@ -78,9 +100,28 @@ class Ags:
     # first kind that is `imported`.
     named: Words | None = None
     imported: bool = True
+    # Rows of one sample that do not differ in these headings, and hold one specimen each, are one test.
+    joined_by: tuple[str, ...] = ()
+    bounded: tuple[str, ...] = ()  # headings that may hold a limit, such as ">130", in place of a figure
+    layers: Layers | None = None
+    also: tuple["Ags", ...] = ()  # other groups that files put the kind in. Such a test goes out as it came in
+
+    @property
+    def has_row_per_specimen(self) -> bool:
+        return self.rows is not None and self.rows.group == self.group
+
+
+class Increment(NamedTuple):
+    """One step of a probe that is driven into the ground."""
+
+    top_m: float  # below the test's start
+    blows: int
+    advance_mm: float
 
 
 @dataclass(frozen=True)
 class Diggs:
     procedure: str  # the element, in the DIGGS 2.6 schema
     properties: Mapping[str, str]  # the code in DIGGS's dictionary of each result that has one
+    describe: Callable[[Calculation], Mapping[str, str]] = lambda calculation: {}  # the procedure's own elements
+    increments: Callable[[Calculation], list[Increment]] | None = None  # a probe's results, in place of `properties`

@@ -7,7 +7,7 @@ from typing import Any
 from ..measures.rounding import figures
 from ..measures.standards import Standard
 from .fields import MOST_ROWS, Results, result_specs
-from .formats import ChildRows
+from .formats import Ags, ChildRows, Fields
 from .sheet import Sheet
 
 
@@ -19,11 +19,16 @@ class Supplied:
     standard: Standard
     method: str
     figures: Mapping[str, str]  # by the name of the result
-    points: Sequence[tuple[str, ...]] = ()  # in the order of the kind's `ChildRows.columns`, and "" where blank
+    points: Sequence[tuple[str, ...]] = ()  # in the order of the kind's `ChildRows.names`, and "" where blank
     assumed: frozenset[str] = frozenset()
     non_plastic: bool = False
     effort: str | None = None
     faults: Sequence[tuple[str, str]] = ()  # the code and message of what was wrong in the report itself
+    form: Ags | None = None  # the group that it came in, if the kind has several
+    # All that was read, by heading and in the dictionary's units: of the test, of each point and of each layer.
+    fields: Mapping[str, str] = field(default_factory=dict)
+    point_fields: Sequence[Fields] = ()
+    layer_fields: Sequence[Fields] = ()
 
 
 @dataclass
@@ -52,7 +57,7 @@ class OutsideReport:
         """Put the reported rows in their table of results, with the digits that they came with."""
         if not self.child:
             return
-        names = self.child.columns.values()
+        names = self.child.names.values()
         rows = [dict(zip(names, point, strict=True)) for point in self.supplied.points]
         self.texts[self.child.table] = [{name: text or None for name, text in row.items()} for row in rows]
         self.results[self.child.table] = [{name: float(text) for name, text in row.items() if text} for row in rows]

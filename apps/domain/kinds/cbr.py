@@ -14,6 +14,7 @@ from ..compaction.density import gravity_of
 from ..measures.messages import mg_m3, say
 from ..measures.rounding import plain
 from ..mechanics.bearing import neighbours_of
+from ..strength.cbr_exchange import CBR_AGS, CBR_DIGGS, read_reported_cbr
 from ..strength.cbr_penetration import has_set_toe, record_cbr
 from ..strength.cbr_plots import cbr_charts
 from ..strength.cbr_sheet import PROCEDURES, CbrReadings, CbrResults, CbrSpecimen, CbrSpecimenResults
@@ -173,7 +174,7 @@ def _labels(calculation: Calculation) -> dict[str, str]:
 _ROWS = (
     *("blows", "water_content_pct", "bulk_density_mg_m3", "dry_density_mg_m3", "relative_compaction_pct"),
     *("swell_pct", "top_water_content_pct", "base_water_content_pct", "toe_mm", "cbr_2_5_pct", "cbr_5_pct"),
-    *("base_toe_mm", "base_cbr_2_5_pct", "base_cbr_5_pct", "cbr_pct"),
+    *("base_toe_mm", "base_cbr_2_5_pct", "base_cbr_5_pct", "top_cbr_pct", "base_cbr_pct", "cbr_pct"),
 )
 _CONDITIONS = ("preparation", "compacted_by", "soaked_days", "surcharge_kg", "oversize_pct", "rate_mm_min")
 
@@ -193,6 +194,9 @@ KIND = Kind(
     variant=_variant,
     tolerances={"cbr_pct": _REPEATS},
     asked_as=Words(r"^(?!.*(in.?situ|\bDCP\b|plate)).*(\bCBR[GT]?\b|bearing ratio)", rank=1),
+    ags=CBR_AGS,
+    diggs=CBR_DIGGS,
+    from_reported=read_reported_cbr,
     certificate=Certificate(
         parts=(
             Curves(),

@@ -19,6 +19,7 @@ from ..measures.rounding import difference
 from ..measures.standards import STANDARDS
 from ..mechanics.bearing import blows_to_reach
 from ..strength.cbr_sheet import CBR_ROUNDING
+from ..strength.dcp_exchange import DCP_AGS, DCP_DIGGS, read_reported_sounding
 from ..strength.dcp_plots import dcp_charts
 
 
@@ -252,6 +253,9 @@ KIND = Kind(
     published=(_ASTM, _TRL),
     properties=("lowest_cbr_pct",),
     asked_as=Words(r"\bDCP[GT]?\b|dynamic cone|TRL (probe|penetrometer)"),
+    ags=DCP_AGS,
+    diggs=DCP_DIGGS,
+    from_reported=read_reported_sounding,
     certificate=Certificate(
         parts=(
             Curves(),

@@ -7,6 +7,7 @@ from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet
 from ..compaction.density import gravity_of
 from ..strength.box import is_corrected, shear_in_box
+from ..strength.box_exchange import BOX_AGS, BOX_DIGGS, BOX_WORDS, read_reported_box
 from ..strength.box_plots import PEAK, RESIDUAL, box_charts
 from ..strength.box_sheet import BoxReadings, BoxResults, BoxSpecimen, BoxSpecimenResults
 from ..strength.certificate import CONDITIONS, MODE, STATE, has_curves, limit_of
@@ -94,6 +95,10 @@ KIND = Kind(
         "cohesion_kpa": Tolerance(10, 0.3),
         "residual_friction_angle_deg": Tolerance(3),
     },
+    ags=BOX_AGS,
+    diggs=BOX_DIGGS,
+    asked_as=BOX_WORDS,
+    from_reported=read_reported_box,
     certificate=Certificate(
         parts=(
             Curves(),

@@ -17,6 +17,7 @@ from ..compaction.density import TENTH, disagree, needs
 from ..index.trials import row_name
 from ..measures.messages import cm3, joined, say, with_unit
 from ..strength import figures
+from ..strength.index_exchange import VANE_AGS, VANE_DIGGS, read_reported_vane
 from ..strength.readings import MOST_SPECIMENS, LoadedTest, size_reading
 from ..strength.specimen import preparation_of
 
@@ -182,6 +183,9 @@ KIND = Kind(
     variant=preparation_of,
     tolerances={_PEAK: Tolerance(5, 0.25)},
     asked_as=Words(r"^(?!.*(hand|field|in.?situ|pocket)).*(\bvane\b|\bLVAN\b)", rank=1),
+    ags=VANE_AGS,
+    diggs=VANE_DIGGS,
+    from_reported=read_reported_vane,
     certificate=Certificate(
         parts=(
             Points("trials", "Trial", (Result(_PEAK), Result(_REMOULDED))),

@@ -12,6 +12,7 @@ from ..calculation.dimensions import Force, Length, Mass, Percent, Stress
 from ..calculation.fields import Derived, Readings, Results, reading, reading_of, result
 from ..calculation.formats import Words
 from ..calculation.outcome import Calculation
+from ..calculation.reported import OutsideReport
 from ..calculation.sheet import Numbers, Sheet, Source
 from ..calculation.slips import likely_slip
 from ..calculation.tin import Tin, water_content_of
@@ -20,6 +21,8 @@ from ..compaction.density import HUNDREDTH, TENTH, WHOLE, needs
 from ..measures import rounding
 from ..measures.messages import joined, say, with_unit
 from ..strength import figures
+from ..strength.exchange import give_mean
+from ..strength.index_exchange import POINT_LOAD_AGS, POINT_LOAD_DIGGS, take_pieces
 from ..strength.plots import Quantity
 from ..strength.readings import GAUGE, LOAD_GAUGES, MOST_LOAD_N, LoadedTest, size_reading
 from ..strength.specimen import Which
@@ -210,6 +213,18 @@ def _trimmed_mean(valid: dict[int, float], pieces: list[PieceResults], sheet: Sh
     return mean
 
 
+def _read_reported(report: OutsideReport) -> None:
+    pieces = take_pieces(report)
+    valid = {index: each.results["is50_mpa"] for index, each in enumerate(pieces) if "is50_mpa" in each.results}
+    if len(valid) < _LEAST_TO_TRIM or "is50_mpa" in report.given:
+        give_mean(report, "is50_mpa", pieces)
+        return
+    marked = [PieceResults() for _ in pieces]
+    report.results["is50_mpa"] = _trimmed_mean(valid, marked, report.sheet)
+    for piece, mark in zip(pieces, marked, strict=True):
+        piece.results["in_mean"] = mark.in_mean
+
+
 def _charts(calculation: Calculation, units: str) -> list[Chart]:
     y, rows = Quantity("Is(50)", "is50_mpa", units), calculation.results.get("specimens") or []
     found = {number: row for number, row in enumerate(rows, 1) if row.get("is50_mpa")}
@@ -254,6 +269,9 @@ KIND = Kind(
     variant=_variant,
     tolerances={"is50_mpa": Tolerance(0.2, 0.4)},
     asked_as=Words(r"point.?load|\b(RPLT|PLI)\b|\bIs ?\(?50\b", rank=1),
+    ags=POINT_LOAD_AGS,
+    diggs=POINT_LOAD_DIGGS,
+    from_reported=_read_reported,
     certificate=Certificate(
         parts=(
             Curves(),

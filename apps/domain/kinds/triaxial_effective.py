@@ -15,6 +15,7 @@ from ..strength import pore_pressure
 from ..strength.before_shear import b_value_of, consolidated, consolidation_of
 from ..strength.certificate import AXIAL_CONDITIONS, MODE, STATE
 from ..strength.compression import VOLUME, Compression, Criterion, Sheared, check_slenderness, shear
+from ..strength.compression_exchange import EFFECTIVE_AGS, EFFECTIVE_DIGGS, EFFECTIVE_WORDS, read_reported_effective
 from ..strength.effective_plots import EFFECTIVE, TOTAL, effective_charts
 from ..strength.effective_sheet import EffectiveCurve, EffectiveReadings, EffectiveResults, EffectiveRow
 from ..strength.effective_sheet import EffectiveSpecimen as Specimen
@@ -208,6 +209,10 @@ KIND = Kind(
     properties=("cohesion_kpa", "friction_angle_deg"),
     variant=_variant,
     tolerances={"friction_angle_deg": Tolerance(3), "cohesion_kpa": Tolerance(10, 0.3)},
+    ags=EFFECTIVE_AGS,
+    diggs=EFFECTIVE_DIGGS,
+    asked_as=EFFECTIVE_WORDS,
+    from_reported=read_reported_effective,
     certificate=Certificate(
         parts=(
             Curves(most=4),

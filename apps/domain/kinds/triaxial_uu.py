@@ -18,6 +18,7 @@ from ..mechanics.strength import circle_area_mm2
 from ..strength import figures
 from ..strength.certificate import AXIAL_CONDITIONS, MODE, STATE
 from ..strength.compression import AxialRow, Compression, Criterion, StressCurve, check_slenderness, curve_result, shear
+from ..strength.compression_exchange import QUICK_AGS, QUICK_DIGGS, QUICK_WORDS, read_reported_quick
 from ..strength.envelope import EnvelopeOf, record_envelope
 from ..strength.envelope_plots import mohr_chart
 from ..strength.loading import LOAD, loading_of, rate_of, rows_to_draw
@@ -187,6 +188,10 @@ KIND = Kind(
     properties=("undrained_strength_kpa",),
     variant=preparation_of,
     tolerances={"undrained_strength_kpa": Tolerance(5, 0.25)},
+    ags=QUICK_AGS,
+    diggs=QUICK_DIGGS,
+    asked_as=QUICK_WORDS,
+    from_reported=read_reported_quick,
     certificate=Certificate(
         parts=(
             Curves(),

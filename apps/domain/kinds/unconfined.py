@@ -28,6 +28,7 @@ from ..strength.compression import (
     show_stress,
     strain_limit_reading,
 )
+from ..strength.compression_exchange import UNCONFINED_AGS, UNCONFINED_DIGGS, UNCONFINED_WORDS, read_reported_unconfined
 from ..strength.loading import LOAD, loading_of, rate_of, rows_to_draw
 from ..strength.plots import stress_strain_chart
 from ..strength.readings import LOAD_GAUGES, SIZE, LoadedTest, rows_reading, specimens_reading
@@ -194,6 +195,10 @@ KIND = Kind(
     precedence=1,
     variant=_variant,
     tolerances={"unconfined_strength_kpa": Tolerance(10, 0.25)},
+    ags=UNCONFINED_AGS,
+    diggs=UNCONFINED_DIGGS,
+    asked_as=UNCONFINED_WORDS,
+    from_reported=read_reported_unconfined,
     certificate=Certificate(
         parts=(
             Curves(),

@@ -61,7 +61,7 @@ def record_cbr(specimen: CbrSpecimen, test: CbrReadings, found: CbrSpecimenResul
         found.base_cbr_2_5_pct, found.base_cbr_5_pct = base.ratios
         found.top_cbr_pct, found.base_cbr_pct = top.cbr_pct, base.cbr_pct
         found.cbr_pct = _record_ends(top.cbr_pct, base.cbr_pct, sheet, which)
-        computed = _mean_of_ends(top.computed_cbr_pct, base.computed_cbr_pct)
+        computed = mean_of_ends(top.computed_cbr_pct, base.computed_cbr_pct)
     if has_set_toe(found):
         found.computed_cbr_pct = computed
 
@@ -173,7 +173,7 @@ def _record_choice(ratios: Pair, test: CbrReadings, sheet: Sheet, end: End) -> f
     return cbr
 
 
-def _mean_of_ends(top: float | None, base: float | None) -> float | None:
+def mean_of_ends(top: float | None, base: float | None) -> float | None:
     if top is None or base is None:
         return None
     mean = (top + base) / 2
@@ -183,7 +183,7 @@ def _mean_of_ends(top: float | None, base: float | None) -> float | None:
 def _record_ends(top: float | None, base: float | None, sheet: Sheet, which: Which) -> float | None:
     if top is None or base is None:
         return None
-    if (mean := _mean_of_ends(top, base)) is None:
+    if (mean := mean_of_ends(top, base)) is None:
         facts = f"The top gives {top:.1f} % and the base {base:.1f} %, which are over 10 % from their mean."
         sheet.warn("repeatability", f"{facts} Both are reported, and not averaged.", which.at("base_rows"))
         return None

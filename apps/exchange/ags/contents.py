@@ -10,10 +10,11 @@ from apps.domain.calculation.formats import ChildRows
 
 from ..findings import Findings
 from .groups import GROUPS, NO_LOCATION, SAMPLE_KEYS
+from .positions import Positions, is_position
 from .reader import Document, Row
 from .results import Result
 from .schedules import is_closed
-from .values import fields, number
+from .values import comparable, fields
 
 MOST_RECORDS = 200_000
 MOST_POINTS = 1000
@@ -41,13 +42,6 @@ class SampleKey(NamedTuple):
         return cls(location, comparable(depth), *others)
 
 
-def comparable(depth: str) -> float | str:
-    try:
-        return round(float(number(depth, "m", "m")), 6)
-    except ValueError:
-        return depth
-
-
 @dataclass
 class Received:
     """A location or a sample."""
@@ -65,6 +59,7 @@ class Contents:
         self.samples: dict[SampleKey, Received] = {}
         self._alike: defaultdict[tuple[Any, ...], list[Received]] = defaultdict(list)  # by all keys but SAMP_ID
         self._found: dict[tuple[Any, ...], tuple[Received, tuple[str, str] | None]] = {}
+        self.other_layers: list[Row] = []  # rows of a group of layers that are of no test in the file
         rows = document.rows
         if sum(len(rows[name]) for name in ("LOCA", "SAMP", "LBST", *GROUPS)) > MOST_RECORDS:
             raise _too_many()
@@ -79,7 +74,8 @@ class Contents:
             self._merge(self.samples.get(SampleKey.of(received)) or self._add(received, row), received, row)
         for name, group in GROUPS.items():
             ours = [row for row in rows[name] if group.holds(row)] if group.marks else rows[name]
-            self._add_results(name, ours, rows[group.points.group] if group.points else [])
+            points = rows[group.points.group] if group.points else []
+            self._add_results(name, ours, points, rows[group.layers.group] if group.layers else [])
         for row in rows["LBST"]:
             if is_closed(row):
                 findings.inform("schedule_closed", "LBST: Marked as done or not wanted, so not scheduled.", row.line)
@@ -96,12 +92,14 @@ class Contents:
             raise JobError(f"Line {row.line}: {heading} may hold at most {LONGEST_KEY} characters.")
         return row[heading]
 
-    def _keys(self, row: Row) -> dict[str, str]:
+    def _keys(self, row: Row, position: str = "") -> dict[str, str]:
+        """`position` is the group of a test in the ground, whose own keys then stand for a sample's."""
         keys = {heading: self._key(row, heading) for heading in SAMPLE_KEYS}
-        depth = "SAMP_TOP"
-        if row.table.name == "IDEN" and not any(keys[heading] for heading in SAMPLE_KEYS[1:]):
-            depth, keys["SAMP_REF"] = "IDEN_DPTH", self._key(row, "IDEN_TESN")
-        keys["SAMP_TOP"] = fields(row, "IDEN", [depth], self.findings).get(depth, self._key(row, depth))
+        group, depth = "SAMP", "SAMP_TOP"
+        if position and is_position(row):
+            group, depth, reference = position, f"{position}_DPTH", self._key(row, f"{position}_TESN")
+            keys["SAMP_REF"] = reference if position == "IDEN" else f"{position} {reference}".strip()
+        keys["SAMP_TOP"] = fields(row, group, [depth], self.findings).get(depth, self._key(row, depth))
         return keys | {"LOCA_ID": ""} if keys["LOCA_ID"] == NO_LOCATION else keys
 
     def _merge(self, known: Received, received: dict[str, str], row: Row) -> None:
@@ -123,17 +121,18 @@ class Contents:
             self.findings.warn("no_location_row", "No row of the file describes this row's location.", row.line)
         return sample
 
-    def _sample_of(self, row: Row) -> Received:
-        written = (row.table.line, *(row[heading] for heading in (*SAMPLE_KEYS, "IDEN_DPTH", "IDEN_TESN")))
+    def _sample_of(self, row: Row, position: str = "") -> Received:
+        headings = (*SAMPLE_KEYS, f"{position}_DPTH", f"{position}_TESN") if position else SAMPLE_KEYS
+        written = (row.table.line, *(row[heading] for heading in headings))
         if written not in self._found:
-            self._found[written] = self._find(row)
+            self._found[written] = self._find(row, position)
         sample, note = self._found[written]
         if note:
             self.findings.warn(*note, row.line)
         return sample
 
-    def _find(self, row: Row) -> tuple[Received, tuple[str, str] | None]:
-        keys = self._keys(row)
+    def _find(self, row: Row, position: str) -> tuple[Received, tuple[str, str] | None]:
+        keys = self._keys(row, position)
         key = SampleKey.of(keys)
         if sample := self.samples.get(key):
             if sample.row["SAMP_TOP"] != keys["SAMP_TOP"]:
@@ -141,26 +140,32 @@ class Contents:
             return sample, None
         if len(alike := self._alike[key[:4]]) == 1 and not (key.id and alike[0].row["SAMP_ID"]):
             return alike[0], ("sample_matched", "SAMP_ID is blank here or on the sample. The other keys were used.")
-        if row.table.name == "IDEN":
-            self.findings.inform("test_position", "Each field density test was given a sample of its own.", row.line)
+        if position:
+            self.findings.inform("test_position", "Each test in the ground was given a sample of its own.", row.line)
             return self._add(keys, row), None
         message = "No row of the file describes this row's sample, so the sample has only its keys."
         return self._add(keys, row), ("no_sample_row", message)
 
-    def _add_results(self, name: str, rows: list[Row], point_rows: list[Row]) -> None:
-        keys = GROUPS[name].keys
+    def _add_results(self, name: str, rows: list[Row], point_rows: list[Row], layer_rows: list[Row]) -> None:
+        keys, position = GROUPS[name].keys, name if GROUPS[name].by_location else ""
+        positions = Positions(name, rows) if position else None
         samples: dict[int, Received] = {}
         tests: defaultdict[int, dict[tuple[Any, ...], tuple[list[Row], list[Row]]]] = defaultdict(dict)
         for are_points, some in enumerate((rows, point_rows)):
             for row in some:
-                sample = self._sample_of(row)
+                sample = self._sample_of(positions.test_of(row) if positions and are_points else row, position)
                 samples[id(sample)] = sample
                 key = tuple(comparable(row[each]) if each.endswith("DPTH") else row[each] for each in keys)
                 tests[id(sample)].setdefault(key, ([], []))[are_points].append(row)
+        found: list[Result] = []
         for place, sample in samples.items():
             self._adopt_points(tests[place])
             for heads, points in tests[place].values():
-                sample.results += self._results(name, heads, points)
+                results = list(self._results(name, heads, points))
+                sample.results += results
+                found += results
+        if positions:
+            self.other_layers += positions.share_out(layer_rows, found)
 
     def _adopt_points(self, tests: dict[tuple[Any, ...], tuple[list[Row], list[Row]]]) -> None:
         """Join points to their test where one of the two leaves a specimen's key blank, and no other could be meant."""
@@ -183,7 +188,7 @@ class Contents:
         for index in range(count := max(len(heads), len(curves))):
             curve = curves[index] if index < len(curves) else []
             result = Result(name, heads[index] if index < len(heads) else curve[0], curve)
-            if count > 1:
+            if count > 1 and not result.form.has_row_per_specimen:
                 shared = " Points were shared out in the order of the file." * bool(points)
                 result.fault("repeated_key", f"Several {name} tests have the same keys. Each was kept.{shared}")
             yield result

@@ -1,13 +1,12 @@
 """Giving the rows of an edition 3 file the groups and headings of edition 4."""
 
-from dataclasses import replace
-
 from ..findings import Findings
-from .reader import Document, Row, Table
+from .edition3_strength import sort_strength_rows
+from .reader import Document, Row, Table, renamed
 
 _RENAMED = {"HOLE": "LOCA", "GRAD": "GRAT"}
-_HEADINGS = {"SAMP_DATE": "SAMP_DTIM"}
-# CLSS holds six tests in one row. For each: the headings that show it was made, and others that belong to it.
+_HEADINGS = {"SAMP_DATE": "SAMP_DTIM", "CBRT_BOT": "CBRT_BASE", "SHBT_MC": "SHBT_MCI"}
+# CLSS holds seven tests in one row. For each: the headings that show it was made, and others that belong to it.
 _CLASSIFICATION = {
     "LNMC": ({"CLSS_NMC": "LNMC_MC"}, {}),
     "LLPL": (
@@ -18,20 +17,24 @@ _CLASSIFICATION = {
     "LPDN": ({"CLSS_PD": "LPDN_PDEN"}, {}),
     "LSLT": ({"CLSS_SLIM": "LSLT_SLIM"}, {}),
     "LLIN": ({"CLSS_LS": "LLIN_LS"}, {}),
+    "LVAN": ({"CLSS_VNPK": "LVAN_VNPK", "CLSS_VNRM": "LVAN_VNRM"}, {"CLSS_NMC": "LVAN_MC"}),
 }
-GROUPS_OF_3 = {*_RENAMED, "CLSS"}
+GROUPS_OF_3 = {*_RENAMED, "CLSS", "TRIX", "ROCK"}
 CLASSIFICATION_HEADINGS = {"CLSS_REM", *(old for parts in _CLASSIFICATION.values() for part in parts for old in part)}
 
 
 def modernise(document: Document, findings: Findings) -> None:
     """Tables keep their old names, so that findings speak of the file as it is."""
     for table in document.tables:
-        table.columns = {_new_heading(heading): index for heading, index in table.columns.items()}
+        table.columns = renamed(table, {heading: _new_heading(heading) for heading in table.columns}).columns
     for old, new in _RENAMED.items():
         document.rows[new] += document.rows.pop(old, [])
+    sort_strength_rows(document)
     views: dict[tuple[int, str], Table] = {}
     for row in document.rows["CLSS"]:
         made = [name for name, (signs, _) in _CLASSIFICATION.items() if any(row[heading] for heading in signs)]
+        if "LVAN" in made and not any(row[heading].strip("0.") for heading in _CLASSIFICATION["LVAN"][0]):
+            made.remove("LVAN")  # some programs fill the columns of a test that was not made with zeros
         for name in made:
             if (row.table.line, name) not in views:
                 views[row.table.line, name] = _view(row.table, name)
@@ -48,4 +51,4 @@ def _new_heading(heading: str) -> str:
 def _view(table: Table, name: str) -> Table:
     signs, others = _CLASSIFICATION[name]
     names = signs | others | {"CLSS_REM": f"{name}_REM"}
-    return replace(table, columns={names.get(heading, heading): index for heading, index in table.columns.items()})
+    return renamed(table, names)

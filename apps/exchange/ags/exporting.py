@@ -11,10 +11,11 @@ from apps.projects.models import Project
 from ..findings import Findings
 from ..models import Export
 from ..selectors import samples_in_order, standing_tests
-from .contents import comparable
 from .dictionary import EDITION
-from .groups import GROUP_OF_KIND, GROUPS, NO_LOCATION, SAMPLE_KEYS
+from .groups import GROUP_OF_KIND, GROUPS, NO_LOCATION, SAMPLE_KEYS, reference_heading
+from .joining import parts_of
 from .records import location_key, location_row, record_of, sample_row
+from .values import comparable
 from .writer import Fields, Writer
 
 
@@ -44,8 +45,8 @@ def write(export: Export, progress: Callable[[int], None]) -> bytes:
             findings.kind_left_out(test.declaration.label, "AGS")
         elif test.sample_id in keys:  # else it came in while this ran
             number, sample_keys = keys[test.sample_id]
-            record = record_of(test, revision, sample_keys["SAMP_TOP"], laboratory)
-            _add_test(writer, record, sample_keys, f"{test.declaration.label} on {number}")
+            for record in parts_of(record_of(test, revision, sample_keys["SAMP_TOP"], laboratory)):
+                _add_test(writer, record, sample_keys, f"{test.declaration.label} on {number}")
     content = writer.content()
     export.findings = findings.as_list()
     return content
@@ -71,9 +72,16 @@ def _add_heading(writer: Writer, project: Project, laboratory: str) -> None:
 
 def _add_test(writer: Writer, record: dict[str, Any], sample_keys: Fields, of: str) -> None:
     name, group = record["group"], GROUPS[record["group"]]
-    written = writer.add(name, record["row"] | sample_keys, of, vary="IDEN_TESN" if name == "IDEN" else "SPEC_REF")
-    if group.points:
-        keys = {heading: written.get(heading, "") for heading in (*SAMPLE_KEYS, *group.keys)}
+    written = writer.add(name, record["row"] | sample_keys, of, vary=reference_heading(name))
+    place = SAMPLE_KEYS[:1] if group.by_location else SAMPLE_KEYS
+    keys = {heading: written.get(heading, "") for heading in (*place, *group.keys)}
+    if (child := group.points) and child.numbered_by and not child.is_curve:
+        for point in record["points"]:
+            writer.add(child.group, point | keys, of, vary=child.numbered_by)
+    elif child:
         for number, point in enumerate(record["points"], 1):
-            numbered = {group.points.numbered_by: str(number)} if group.points.numbered_by else {}
-            writer.add(group.points.group, numbered | point, of).update(keys)
+            numbered = {child.numbered_by: str(number)} if child.numbered_by else {}
+            writer.add(child.group, numbered | point, of).update(keys)
+    if group.layers:
+        for layer in record.get("layers", ()):
+            writer.add(group.layers.group, layer | {"LOCA_ID": keys["LOCA_ID"]}, of, vary=f"{group.layers.group}_TESN")

@@ -1,6 +1,6 @@
 """The import job: read the file, say what it holds, and store it unless this is a dry run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import groupby
 from pathlib import PurePosixPath
 from typing import Any
@@ -17,15 +17,17 @@ from ..findings import Findings, quoted
 from ..models import Import
 from .contents import LOCATION_HEADINGS, SAMPLE_HEADINGS, Contents
 from .edition3 import CLASSIFICATION_HEADINGS, GROUPS_OF_3, modernise
-from .groups import GROUPS, SAMPLE_KEYS
+from .groups import FORMS, GROUPS, SAMPLE_KEYS
 from .merging import Merger
-from .reader import Document, read
+from .positions import set_soundings_aside
+from .reader import Document, Row, read, renamed
 from .results import headings_read
 from .schedules import SCHEDULE_HEADINGS
 from .values import fields
 
 _PROJECT = ("PROJ_ID", "PROJ_NAME", "PROJ_LOC", "PROJ_CLNT", "PROJ_CONT", "PROJ_ENG", "PROJ_MEMO")
 _RESULTS = {*GROUPS, *(group.points.group for group in GROUPS.values() if group.points)}
+_RESULTS |= {group.layers.group for group in GROUPS.values() if group.layers}
 _WANTED = {"PROJ", "TRAN", "ABBR", "LOCA", "SAMP", "LBSG", "LBST", *_RESULTS, *GROUPS_OF_3}
 _NO_DATA = {"UNIT", "TYPE", "DICT"}
 _MOST_ABBREVIATIONS = 1000
@@ -37,12 +39,14 @@ def run_import(job: Import, progress: Callable[[int], None]) -> None:
     progress(15)
     if document.edition == 3:
         modernise(document, findings)
+    _read_by_unit(document)
+    set_aside = [] if job.soundings else set_soundings_aside(document, findings)
     contents = Contents(document, findings)
     if not (contents.locations or contents.samples or document.rows["PROJ"]):
         groups = ", ".join(dict.fromkeys(table.name for table in document.tables[:20]))
         raise JobError(f"The file has no row of a project, location, sample or result. Its groups are: {groups}.")
     progress(25)
-    heading, unread = _heading(document, findings), _unread(document, findings)
+    heading, unread = _heading(document, findings), _unread(document, contents, findings) + set_aside
     try:
         project = _project(job, document, heading, findings)
     except (InvalidError, ConflictError, ForbiddenError) as refusal:
@@ -56,6 +60,14 @@ def run_import(job: Import, progress: Callable[[int], None]) -> None:
     job.project = None if project._state.adding else project
     job.heading = heading | {"project_code": project.code, "unchanged": merger.unchanged, "changed": merger.changed}
     job.counts, job.changes, job.unread_groups, job.findings = merger.counts, merger.changes, unread, findings.as_list()
+
+
+def _read_by_unit(document: Document) -> None:
+    """Move a column to the heading that has its unit, as a swell in % where the dictionary has mm."""
+    for child in (form.rows for form in FORMS if form.rows and form.rows.instead):
+        for table in {id(row.table): row.table for row in document.rows[child.group]}.values():
+            names = {old: new for old, new in child.instead.items() if table.unit(old) == child.added[new].unit}
+            table.columns = renamed(table, names).columns
 
 
 def _first(document: Document, *headings: str) -> str:
@@ -119,7 +131,11 @@ def _abbreviations(document: Document) -> dict[str, str]:
     return found
 
 
-def _unread(document: Document, findings: Findings) -> list[dict[str, Any]]:
+def _marks(marks: Mapping[str, str]) -> str:
+    return " and ".join(f"{heading} {text}" for heading, text in marks.items())
+
+
+def _unread(document: Document, contents: Contents, findings: Findings) -> list[dict[str, Any]]:
     """List the groups that were not read, and tell of the filled columns that were not in those that were."""
     unread: dict[str, dict[str, Any]] = {}
     for table in document.tables:
@@ -128,11 +144,20 @@ def _unread(document: Document, findings: Findings) -> list[dict[str, Any]]:
             unread.setdefault(table.name, {"group": table.name, "rows": count, "line": table.line})
     if unread:
         findings.inform("unread_groups", f"These groups were not read: {', '.join(unread)}. The file is kept whole.")
-    for name, group in GROUPS.items():
-        if group.marks and (others := [row for row in document.rows[name] if not group.holds(row)]):
+
+    def read_only(name: str, wanted: str, others: list[Row]) -> None:
+        if others:
             unread[name] = {"group": name, "rows": len(others), "line": others[0].table.line}
-            wanted = " and ".join(f"{heading} {text}" for heading, text in group.marks.items())
             findings.inform("unread_rows", f"{name}: Only rows with {wanted} were read.", others[0].table.line)
+
+    for name, group in GROUPS.items():
+        if group.marks:
+            read_only(name, _marks(group.marks), [row for row in document.rows[name] if not group.holds(row)])
+        if layers := group.layers:
+            others = [row for row in contents.other_layers if row.table.name == layers.group]
+            read_only(layers.group, f"{_marks(layers.marks)} that lie in a test of {name}", others)
+    if document.edition == 3:
+        read_only("ROCK", "a point load", document.rows["ROCK"])
     keys = {key for group in GROUPS.values() for key in group.keys}
     keys |= {group.points.numbered_by for group in GROUPS.values() if group.points}
     read_in = {name: {*headings_read(name), *keys} for name in _RESULTS} | {

@@ -19,8 +19,9 @@ from apps.samples.models import Sample
 
 from ..findings import Findings
 from ..models import Import
-from .contents import Contents, Received, comparable
-from .groups import GROUPS, POSITION, lab_heading
+from .contents import Contents, Received
+from .groups import GROUP_OF_KIND, POSITION, lab_heading, reference_heading
+from .joining import joined, keys_of, parts_of, with_earlier_specimens
 from .places import Places
 from .records import own_reference
 from .results import Result
@@ -89,7 +90,8 @@ class Merger:
         fresh = []
         for result in received.results:
             result.read(self.findings)
-            if own & {result.row.get("SPEC_REF"), result.row.get("IDEN_TESN")}:
+        for result in joined(received.results):
+            if own and own & {result.row.get(reference_heading(result.group)), result.row.get(f"{result.group}_XTST")}:
                 message = "This is one of the project's own tests, as exported. It was left as it is."
                 self.findings.inform("own_test", message, result.source.line)
                 continue
@@ -102,10 +104,15 @@ class Merger:
             else:
                 fresh.append(result)
         earlier = [test for test in earlier if test.status == Status.IMPORTED]
-        for result in fresh:
+        for given in fresh:
+            result = given
             if test := next((each for each in earlier if _is_revised_by(each, result)), None):
                 earlier.remove(test)
+                result = with_earlier_specimens(result, test.external["ags"])
                 fields = list(_differences(test.external["ags"], result.record))
+                if _said(result.record) == _said(test.external["ags"]):
+                    self.unchanged += 1
+                    continue
                 self._change(f"{KINDS[test.kind].label} on {sample.lab_number}", result.source.line, fields, test)
             self._take(result, test or self._new_test(sample, result.kind), intake)
         for test in earlier:
@@ -124,9 +131,9 @@ class Merger:
             test,
             result.calculation(self.project.standard, self.findings),
             outside_lab=(result.lab or self.unnamed_lab)[:200],
-            remarks=row.get(f"{name}_REM", ""),
-            departures=row.get(f"{name}_DEV", ""),
-            tested_on=date.fromisoformat(row["IDEN_DATE"]) if "IDEN_DATE" in row else None,
+            remarks=result.said("REM"),
+            departures=result.said("DEV"),
+            tested_on=date.fromisoformat(day) if (day := row.get(f"{name}_DATE")) else None,
             external={"ags": result.record, "import": str(self.job.pk), "line": result.source.line},
             **position,
         )
@@ -135,7 +142,8 @@ class Merger:
 
     def _merge_schedule(self, received: Received, sample: Sample, stored: list[LabTest], intake: Intake) -> None:
         known = [(test.kind, test.external["scheduled_by"]) for test in stored if "scheduled_by" in test.external]
-        for asked in asked_by(received.schedule, self.due, {each.group for each in received.results}, self.findings):
+        reported = {GROUP_OF_KIND[each.kind] for each in received.results} if received.schedule else set()
+        for asked in asked_by(received.schedule, self.due, reported, self.findings):
             key = [asked.row.get("LBSG_REF", ""), asked.row.get("LBST_TEST", "")]
             if (asked.kind, key) in known:
                 known.remove((asked.kind, key))
@@ -149,7 +157,7 @@ class Merger:
 def _said(record: dict[str, Any]) -> tuple[Any, ...]:
     """Return what a record says, leaving out what an export adds to it."""
     row = {heading: text for heading, text in record["row"].items() if not heading.endswith("_XSTD")}
-    return record["group"], row, record["points"]
+    return record["group"], row, record["points"], record.get("layers"), list(map(_said, record.get("more", ())))
 
 
 def _is_revised_by(test: LabTest, result: Result) -> bool:
@@ -158,10 +166,10 @@ def _is_revised_by(test: LabTest, result: Result) -> bool:
     if (record["group"], test.kind) != (result.group, result.kind):
         return False
     lab = record["row"].get(lab_heading(result.group), "")
-    return (not (lab and result.lab) or lab.casefold() == result.lab.casefold()) and all(
-        comparable(record["row"].get(key, "")) == comparable(result.row.get(key, ""))
-        for key in GROUPS[result.group].keys
-    )
+    if lab and result.lab and lab.casefold() != result.lab.casefold():
+        return False
+    known = {keys_of(result.group, part["row"]) for part in parts_of(record)}
+    return any(keys_of(result.group, each.row) in known for each in (result, *result.more))
 
 
 def _differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[dict[str, str]]:
@@ -170,6 +178,10 @@ def _differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[dict[str,
         for number, point in enumerate(record["points"], 1):
             place = f"at {float(point['GRAT_SIZE']):g} mm" if "GRAT_SIZE" in point else f"of point {number}"
             texts |= {f"{heading} {place}": text for heading, text in point.items()}
+        for number, layer in enumerate(record.get("layers", ()), 1):
+            texts |= {f"{heading} of layer {number}": text for heading, text in layer.items()}
+        for number, part in enumerate(record.get("more", ()), 2):
+            texts |= {f"{name} in row {number}": text for name, text in flat(part).items()}
         return texts
 
     before, after = flat(old), flat(new)

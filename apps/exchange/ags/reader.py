@@ -3,8 +3,8 @@
 import re
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
 from apps.core.jobs import JobError
@@ -36,6 +36,12 @@ class Table:
     def unit(self, heading: str) -> str:
         index = self.columns.get(heading, len(self.units))
         return self.units[index].strip() if index < len(self.units) else ""
+
+
+def renamed(table: Table, names: Mapping[str, str]) -> Table:
+    """Return the table under other headings. A column keeps its heading where the table has the new one already."""
+    free = {old: new for old, new in names.items() if new not in table.columns}
+    return replace(table, columns={free.get(heading, heading): index for heading, index in table.columns.items()})
 
 
 @dataclass(slots=True)

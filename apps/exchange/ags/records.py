@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, cast
 
-from apps.domain.calculation.formats import Ags, ChildRows
+from apps.domain.calculation.formats import Ags, ChildRows, Fields, Layers
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.measures.rounding import exact, nearest, plain
 from apps.labtests.models import LabTest, Revision
@@ -11,8 +11,9 @@ from apps.projects.models import Location
 from apps.samples.models import Sample
 
 from .dictionary import dictionary
-from .groups import GROUP_OF_KIND, POSITION, SAMPLE_KEYS, figures_of, lab_heading
+from .groups import GROUP_OF_KIND, GROUPS, POSITION, SAMPLE_KEYS, figures_of, lab_heading
 from .results import mark_non_plastic
+from .values import comparable
 
 LOCATION_FIELDS = {
     "LOCA_NATE": "easting_m",
@@ -72,35 +73,65 @@ def own_reference(test: LabTest) -> str:
 def record_of(test: LabTest, revision: Revision, depth: str, laboratory: str) -> dict[str, Any]:
     """Return the group, row and points of a test's standing revision."""
     name, ags = GROUP_OF_KIND[test.kind], cast("Ags", test.declaration.ags)
-    stated = {f"{name}_XSTD": revision.standard.upper()}
     if record := test.external.get("ags"):
-        return {**record, "row": record["row"] | stated}
+        return _stating(record, revision.standard)
     calculation = revision.calculation
-    reported = calculation.reported
-    row = {heading: reported.get(result) or "" for result, heading in figures_of(name, revision.standard).items()}
-    row = {heading: text for heading, text in row.items() if text} | stated
+    reported, headings = calculation.reported, figures_of(name, revision.standard, test.kind)
+    row = {heading: reported.get(result) or "" for result, heading in headings.items()}
+    row = {heading: text for heading, text in row.items() if text}
     row |= {f"{name}_METH": calculation.method, lab_heading(name): laboratory, "TEST_STAT": "Approved"}
     row |= {f"{name}_REM": revision.remarks}
     if name == "IDEN":
         row |= {heading: _text(getattr(revision, field)) for heading, (field, *_) in POSITION.items()}
-        row |= {"IDEN_DPTH": depth, "IDEN_TESN": own_reference(test), "IDEN_DATE": _text(revision.tested_on)}
+    if GROUPS[name].by_location:
+        row |= {f"{name}_DPTH": depth, f"{name}_TESN": own_reference(test), f"{name}_DATE": _text(revision.tested_on)}
     else:
         row |= {"SPEC_REF": own_reference(test), "SPEC_DPTH": depth}
+    if ags.joined_by:
+        row[f"{name}_XTST"] = own_reference(test)
+    departures = [revision.departures]
+    if ags.rows and not ags.rows.is_curve:  # AGS cannot mark a specimen as left out, or a figure as set by hand
+        departures += [each["message"] for each in calculation.findings if each["code"] == "departure"]
     if f"{name}_DEV" in dictionary().groups[name]:
-        row[f"{name}_DEV"] = revision.departures
+        row[f"{name}_DEV"] = " ".join(departures)
     else:
-        row[f"{name}_REM"] += f" {revision.departures}"
+        row[f"{name}_REM"] += f" {' '.join(departures)}"
     row |= {**ags.marks, **ags.describe(calculation)}
     if calculation.results.get("non_plastic"):
         mark_non_plastic(row)
-    return {"group": name, "row": row, "points": _child_rows(ags.rows, calculation) if ags.rows else []}
+    record = {"group": name, "row": row, "points": _child_rows(ags.rows, calculation) if ags.rows else []}
+    if ags.layers:
+        record["layers"] = _layers(ags.layers, calculation, row, name)
+    return _stating(_row_per_specimen(record) if ags.has_row_per_specimen else record, revision.standard)
+
+
+def _stating(record: dict[str, Any], standard: str) -> dict[str, Any]:
+    row = record["row"] | {f"{record['group']}_XSTD": standard.upper()}
+    return {**record, "row": row, "more": [_stating(each, standard) for each in record.get("more", ())]}
+
+
+def _row_per_specimen(record: dict[str, Any]) -> dict[str, Any]:
+    """Each specimen's row repeats the test's fields, and has its number after the test's reference."""
+    row = record["row"]
+    rows = [row | each | {"SPEC_REF": f"{row['SPEC_REF']}/{each['SPEC_REF']}"} for each in record["points"]]
+    first, *more = ({"group": record["group"], "row": each, "points": []} for each in rows or [row])
+    return {**first, "more": more}
+
+
+def _layers(layers: Layers, calculation: Calculation, test: Fields, name: str) -> list[Fields]:
+    start = depth if isinstance(depth := comparable(test[f"{name}_DPTH"]), float) else 0.0
+    shared = {f"{layers.group}_{ending}": test[f"{name}_{ending}"] for ending in ("TESN", "DATE", "CONT")}
+    return [
+        {f"{layers.group}_DPTH": _text(round(start + below, 3)), **shared, **layers.marks, **row}
+        for below, row in layers.written(calculation)
+    ]
 
 
 def _child_rows(child: ChildRows, calculation: Calculation) -> list[dict[str, str]]:
     if child.written:
         return child.written(calculation)
     reported = calculation.reported.get(child.table) or []
-    rows = [{heading: row.get(name) or "" for heading, name in child.columns.items()} for row in reported]
+    rows = [{heading: row.get(name) or "" for heading, name in child.names.items()} for row in reported]
     filled = [(number, row) for number, row in enumerate(rows, 1) if any(row.values())]
     # A blank specimen keeps its number on the sheet and the certificate, so the others keep theirs here.
     return [row | {child.numbered_by: str(number)} if child.numbered_by else row for number, row in filled]

@@ -1,13 +1,14 @@
 """One result of a file, with its points, as a record in the dictionary's units and as a calculation."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import Any, cast
 
 from apps.domain.across_tests.supplied import as_supplied, is_possible
 from apps.domain.calculation.fields import Results, shape_of
-from apps.domain.calculation.formats import ChildRows, first_match, named_by
+from apps.domain.calculation.formats import Ags, ChildRows, Fields, first_match, named_by
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.reported import Supplied
 from apps.domain.measures.standards import STANDARDS, Standard
@@ -47,6 +48,23 @@ def mark_non_plastic(row: dict[str, str]) -> None:
         row.setdefault("LLPL_PI", NON_PLASTIC)
 
 
+def _is_figure(text: str) -> bool:
+    return text != NON_PLASTIC and text[0] not in "<>"
+
+
+def _order_by_number(points: list[Fields], heading: str) -> None:
+    if all(row.get(heading, "").isdecimal() for row in points):
+        points.sort(key=lambda row: int(row[heading][:9]))
+
+
+def _renumbered(points: list[Fields], heading: str) -> list[tuple[str, str]]:
+    """Rows are shown as 1, 2, 3, so the test says where the file numbers them otherwise."""
+    numbers = [row.get(heading, "blank") for row in points]
+    if len(set(numbers)) < 2 or numbers == [str(number) for number in range(1, len(numbers) + 1)]:
+        return []
+    return [("renumbered", f"The rows shown here from 1 on have {heading} {', '.join(numbers)[:200]} in the file.")]
+
+
 def _with_unit(group: str, heading: str, row: dict[str, str]) -> str:
     return f"{row.get(heading, 'nothing')} {dictionary().groups[group][heading].unit}".strip()
 
@@ -59,19 +77,43 @@ class Result:
     faults: list[tuple[str, str]] = field(default_factory=list)
     row: dict[str, str] = field(default_factory=dict)
     points: list[dict[str, str]] = field(default_factory=list)
+    layer_rows: list[Row] = field(default_factory=list)
+    layers: list[Fields] = field(default_factory=list)
+    more: list["Result"] = field(default_factory=list)  # the rows of its further specimens, where each has its own
 
     @property
     def record(self) -> dict[str, Any]:
-        return {"group": self.group, "row": self.row, "points": self.points}
+        record: dict[str, Any] = {"group": self.group, "row": self.row, "points": self.points}
+        if self.layers:
+            record["layers"] = self.layers
+        if self.more:
+            record["more"] = [each.record for each in self.more]
+        return record
+
+    @property
+    def whole_row(self) -> Fields:
+        """The test's fields, each from the first of its rows to give it."""
+        if not self.more:
+            return self.row
+        return {heading: text for each in reversed([self, *self.more]) for heading, text in each.row.items()}
+
+    def said(self, ending: str) -> str:
+        """Return all that its rows say under one heading, such as their remarks."""
+        texts = (each.row.get(f"{self.group}_{ending}") for each in (self, *self.more))
+        return "\n".join(dict.fromkeys(filter(None, texts)))
+
+    @property
+    def form(self) -> Ags:
+        return GROUPS[self.group].forms[self.kind]
 
     @property
     def lab(self) -> str:
-        return self.row.get(lab_heading(self.group), "")
+        return self.whole_row.get(lab_heading(self.group), "")
 
     @property
     def kind(self) -> str:
         group = GROUPS[self.group]
-        return named_by(group.named, self._texts()) or group.kinds[0]
+        return (group.named and named_by(group.named, self._texts())) or group.kinds[0]
 
     def _texts(self) -> list[str]:
         return [self.row.get(f"{self.group}_{ending}", "") for ending in ("TYPE", "METH", "REM")]
@@ -90,17 +132,28 @@ class Result:
         elif self.group == "GRAG":
             self._drop_zeros_for_untested()
         kind = KINDS[self.kind]
+        form = group.forms[kind.name]
         if group.named and not named_by(group.named, self._texts()):
             message = f"{self.group}_TYPE names no known method, so the test is filed under {kind.label.lower()}."
             self.fault("method_unknown", message)
-        for heading, result in {**group.figures, **{name: added.result for name, added in group.added.items()}}.items():
-            text = self.row.get(heading, NON_PLASTIC)
-            if text != NON_PLASTIC and not is_possible(result, float(text.lstrip("#")), kind.results):
-                self.fault("impossible", f"{heading} is {self.row.pop(heading)}, which cannot be. It was left out.")
+        self._drop_impossible(
+            {**form.figures, **{name: each.result for name, each in form.added.items()}}, kind.results
+        )
+        if form.rows and form.has_row_per_specimen:
+            self._drop_impossible(form.rows.names, shape_of(kind.results, form.rows.table).model)
         for code, message in self.faults:
             findings.warn(code, message, self.source.line)
-        if group.points:
-            self._read_points(group.points, shape_of(kind.results, group.points.table).model, findings)
+        if form.rows and group.points:
+            self._read_points(form.rows, shape_of(kind.results, form.rows.table).model, findings)
+        if form.layers:
+            name = form.layers.group
+            self.layers = [fields(row, name, headings_read(name), findings) for row in self.layer_rows]
+
+    def _drop_impossible(self, results: Mapping[str, str], model: type[Results]) -> None:
+        for heading, result in results.items():
+            text = self.row.get(heading, NON_PLASTIC)
+            if _is_figure(text) and not is_possible(result, float(text.lstrip("#")), model):
+                self.fault("impossible", f"{heading} is {self.row.pop(heading)}, which cannot be. It was left out.")
 
     def _read_limits(self) -> None:
         row = self.row
@@ -129,13 +182,22 @@ class Result:
         group, x, y = child.group, child.x, child.y
         needed = (x, y) if child.is_curve else () if child.numbered_by else (x,)
         kept: dict[float, dict[str, str]] = {}
+        headings = headings_read(group)
         for index, row in enumerate(self.point_rows):
-            point = fields(row, group, headings_read(group), findings)
-            for heading, result in child.columns.items():
+            if child.may_be_empty and not any(row[heading] for heading in headings if heading != child.numbered_by):
+                findings.inform("empty_row", f"{row.table.name}: The row holds only its keys.", row.line)
+                continue
+            tell = partial(self._tell_of_point, child, row, findings)
+            if row.doubt and not child.is_curve:
+                self.fault("field_count", row.doubt)
+            point = fields(row, group, headings, findings, tell)
+            for heading, result in child.names.items():
                 if heading in point and not is_possible(result, float(point[heading]), model):
                     text = point.pop(heading)
                     if heading not in needed:
-                        findings.warn("impossible", f"{heading} is {text}, which cannot be. It was left out.", row.line)
+                        tell("impossible", f"{heading} is {text}, which cannot be. It was left out.")
+            if not child.is_curve and not point.keys() - {child.numbered_by}:
+                continue
             if bad := [heading for heading in needed if heading not in point]:
                 fault = f"A point whose {' and '.join(bad)} is blank or impossible was left out."
             elif (first := kept.setdefault(index if child.numbered_by else -float(point[x]), point)) is point:
@@ -151,17 +213,19 @@ class Result:
                 self.fault("point_left_out", fault)
         self.points = [kept[place] for place in sorted(kept)]
         if child.numbered_by and not child.is_curve:
-            self._order_by_number(child.numbered_by)
+            _order_by_number(self.points, child.numbered_by)
 
-    def _order_by_number(self, heading: str) -> None:
-        """Rows are shown as 1, 2, 3, so the test says where the file numbers them otherwise."""
-        if all(row.get(heading, "").isdecimal() for row in self.points):
-            self.points.sort(key=lambda row: int(row[heading][:9]))
-        numbers = [row.get(heading, "blank") for row in self.points]
-        if numbers != [str(number) for number in range(1, len(numbers) + 1)]:
-            self.fault(
-                "renumbered", f"The rows shown here from 1 on have {heading} {', '.join(numbers)[:200]} in the file."
-            )
+    def _tell_of_point(self, child: ChildRows, row: Row, findings: Findings, code: str, message: str) -> None:
+        """A specimen's lost figure is told on the test too, where a curve's lost point is told as a whole."""
+        findings.warn(code, message, row.line)
+        if not child.is_curve:
+            self.fault(code, message)
+
+    def _all_points(self, form: Ags) -> list[Fields]:
+        parts = (self, *self.more)
+        if form.rows and form.has_row_per_specimen:
+            return [each.row for each in parts if not each.row.keys().isdisjoint(form.rows.names)]
+        return [point for each in parts for point in each.points] if self.more else self.points
 
     def _standard(self, usual: str) -> Standard:
         if (stated := self.row.get(f"{self.group}_XSTD", "").lower()) in STANDARDS:
@@ -172,22 +236,30 @@ class Result:
         return cast("Standard", standard)
 
     def calculation(self, usual_standard: str, findings: Findings) -> Calculation:
-        standard, points = self._standard(usual_standard), GROUPS[self.group].points
-        headings = figures_of(self.group, standard)
-        texts = {result: self.row[heading] for result, heading in headings.items() if heading in self.row}
+        standard, kind, row = self._standard(usual_standard), self.kind, self.whole_row
+        form = GROUPS[self.group].forms[kind]
+        headings, child, points = figures_of(self.group, standard, kind), form.rows, self._all_points(form)
+        texts = {result: row[heading] for result, heading in headings.items() if heading in row}
+        faults = list(dict.fromkeys(fault for each in (self, *self.more) for fault in each.faults))
+        if child and child.numbered_by and not child.is_curve:
+            faults = _renumbered(points, child.numbered_by) + faults
         supplied = Supplied(
-            self.kind,
+            kind,
             standard,
-            " ".join(self.row.get(f"{self.group}_METH", "Method not stated").split())[:300],
-            {result: text.lstrip("#") for result, text in texts.items() if text != NON_PLASTIC},
-            [tuple(each.get(heading, "") for heading in points.columns) for each in self.points] if points else (),
+            " ".join(row.get(f"{self.group}_METH", "Method not stated").split())[:300],
+            {result: text.lstrip("#") for result, text in texts.items() if _is_figure(text)},
+            [tuple(each.get(heading, "") for heading in child.names) for each in points] if child else (),
             assumed=frozenset(result for result, text in texts.items() if text[0] == "#"),
             non_plastic=NON_PLASTIC in texts.values(),
             effort=first_match(_EFFORTS, *self._texts()) if self.group == "CMPG" else None,
-            faults=self.faults,
+            faults=faults,
+            form=form,
+            fields=row,
+            point_fields=points,
+            layer_fields=self.layers,
         )
         calculation = as_supplied(supplied)
-        for each in calculation.findings[len(self.faults) :]:
+        for each in calculation.findings[len(faults) :]:
             if each["code"] != "worked_out":
                 findings.add(each["level"], each["code"], f"{self.group}: {each['message']}", self.source.line)
         return calculation

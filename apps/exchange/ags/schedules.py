@@ -12,9 +12,9 @@ from .reader import Row
 from .values import fields
 
 SCHEDULE_HEADINGS = ("LBSG_REF", "LBST_TEST", "LBST_TTYP", "LBST_METH", "LBST_PREP", "LBST_DEPN", "LBST_REM")
-# Tests that GeoLab lacks. Their names borrow the words of the index tests, so they are tried before those.
+# Tests that GeoLab lacks, such as ring shear. They borrow the words of the index tests, so they are tried before those.
 _LACKING = r"\bCBR\b|\bMCV\b|moisture condition|triax|shear|consolidat|oedom|permeab|chalk|rock|\bISRM\b|organic"
-_ASKED_AS = {name: kind.asked_as for name, kind in KINDS.items() if kind.asked_as} | {"": Words(_LACKING, rank=1)}
+_ASKED_AS = {name: kind.asked_as for name, kind in KINDS.items() if kind.asked_as} | {"": Words(_LACKING, rank=1.5)}
 _SETTLING = {"pipette": "pipette", "hydrometer": "hydrometer|sedimentation"}
 _CLOSED = ("complete", "approved", "reported", "done", "final", "cancel", "not required", "restricted")
 
@@ -46,6 +46,6 @@ def asked_by(rows: list[Row], due: dict[str, str], reported: set[str], findings:
             findings.inform("schedule_closed", message, row.line)
         else:
             due_on = fields(row, "LBST", ["LBST_DUE"], findings).get("LBST_DUE") or due.get(row["LBSG_REF"])
-            settling = kind == "sieve" and first_match(_SETTLING, name, row["LBST_METH"])
-            for each in filter(None, (kind, settling)):
+            settling = first_match(_SETTLING, name, row["LBST_METH"]) if kind == "sieve" else None
+            for each in (kind, settling) if settling else (kind,):
                 yield Asked(each, fields(row, "LBST", SCHEDULE_HEADINGS, findings), due_on)

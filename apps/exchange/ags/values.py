@@ -11,7 +11,7 @@ from apps.domain.measures.units import convert, spelling
 
 from ..findings import Findings, quoted
 from .dictionary import dictionary
-from .groups import GROUPS, NON_PLASTIC
+from .groups import FORMS, NON_PLASTIC
 from .reader import Row
 
 Tell = Callable[[str, str], None]  # takes a finding's code and message
@@ -23,15 +23,20 @@ _DAY = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:[T ].*)?", re.ASCII)
 _FRACTION = re.compile(r"frac|dec|ratio|g/k?g", re.IGNORECASE)
 _ENDINGS = {"m": "_m", "mm": "_mm", "%": "_pct", "Mg/m3": "_mg_m3", "DegC": "_c"}
 _ENDINGS |= {"kPa": "_kpa", "MPa": "_mpa", "kN": "_kn", "m/s": "_m_s", "m2/yr": "_m2_yr", "m2/MN": "_m2_mn"}
+_ENDINGS |= {"N": "_n", "deg": "_deg", "mm/min": "_mm_min"}
+_STRAIN_RATES = {"%/s": 3600, "%/min": 60, "%/minute": 60, "%/h": 1, "%/hr": 1, "%/hour": 1}
+_BOUND = re.compile(r"([<>]=?) *(.+)|(.+)\+")
 _SPELLINGS = {
     **dict.fromkeys(("mgm3", "mg/cum", "tonne/m3", "tonnes/m3", "gcm3"), "Mg/m3"),
     **dict.fromkeys(("metre", "metres", "meter", "meters", "mbgl", "mbsf", "mod", "maod", "masl", "mcd"), "m"),
     **{"kgm3": "kg/m3", "knm3": "kN/m3", "percent": "%", "degc": "C", "degf": "F"},
+    **{"knm2": "kPa", "kn/sqm": "kPa", "meganm2": "MPa", "o": "deg", "degs": "deg"},
 }
 # The dictionary types some of these as text, but they are numbers all the same.
 _NUMBERS_AS_TEXT = {"LSLT_MCI"}.union(
-    *(group.figures for group in GROUPS.values()), *(group.points.columns for group in GROUPS.values() if group.points)
+    *(form.figures for form in FORMS), *(form.rows.columns for form in FORMS if form.rows)
 )
+_MAY_BE_BOUNDS = {heading for form in FORMS for heading in form.bounded}
 _LIMITS = ("LLPL_LL", "LLPL_PL", "LLPL_PI")
 
 
@@ -39,6 +44,9 @@ _LIMITS = ("LLPL_LL", "LLPL_PL", "LLPL_PI")
 def _unit(given: str, wanted: str) -> str | None:
     """Return the unit to convert from: "" when there is nothing to convert, None when it is of another sort."""
     unit = _SPELLINGS.get(spelling(given), given)
+    if wanted in _STRAIN_RATES and spelling(unit):
+        size = _STRAIN_RATES.get(spelling(unit))
+        return None if size is None else "" if size == _STRAIN_RATES[wanted] else unit
     if wanted not in _ENDINGS or not spelling(unit) or (wanted == "%" and unit.startswith("%")):
         return ""
     try:
@@ -76,11 +84,22 @@ def number(text: str, given: str, wanted: str) -> str:
     if not unit:
         pointed = text.replace(",", ".")
         return pointed if _PLAIN.fullmatch(pointed) and float(pointed) == value else plain(value, 15)
-    value = convert(value, unit, _ENDINGS[wanted])
+    if wanted in _STRAIN_RATES:
+        value *= _STRAIN_RATES[spelling(unit)] / _STRAIN_RATES[wanted]
+    else:
+        value = convert(value, unit, _ENDINGS[wanted])
     # Neither a unit weight nor a stress in psi divides evenly.
     if wanted == "Mg/m3" or (wanted not in ("m", "mm", "%", "DegC") and plain(value, 12) != plain(value, 6)):
         return figures(min(max(4, len(plain(value and float(text.replace(",", ".")), 9)) - 1), 9))(value)
     return plain(value, 12)
+
+
+def comparable(depth: str) -> float | str:
+    """Return a key as it is compared: 004.00 is 4.0."""
+    try:
+        return round(float(number(depth, "m", "m")), 6)
+    except ValueError:
+        return depth
 
 
 def day(text: str, unit: str) -> str:
@@ -112,6 +131,9 @@ def fields(
         try:
             if heading in _LIMITS and _NON_PLASTIC.fullmatch(text):
                 text = NON_PLASTIC
+            elif heading in _MAY_BE_BOUNDS and (bound := _BOUND.fullmatch(text)):
+                unit = _unit_taken(row, heading, about.unit, findings)
+                text = (bound[1] or ">") + number(bound[2] or bound[3], unit, about.unit)
             elif about.is_number or heading in _NUMBERS_AS_TEXT:
                 mark = "#" if heading.endswith("_PDEN") and "#" in (text[0], text[-1]) else ""
                 unit = _unit_taken(row, heading, about.unit, findings)

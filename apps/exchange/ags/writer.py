@@ -21,7 +21,7 @@ _SPELT = str.maketrans(
     | dict.fromkeys("‘’′´", "'")
     | dict.fromkeys("“”″", '"')
     | dict.fromkeys("–—−‐‑", "-")
-    | {"½": " 1/2", "¼": " 1/4", "¾": " 3/4"}
+    | {"½": " 1/2", "¼": " 1/4", "¾": " 3/4", "φ": "phi", "σ": "sigma"}
 )
 
 

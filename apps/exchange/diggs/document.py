@@ -13,7 +13,7 @@ from ..findings import Findings
 from ..models import Export
 from ..selectors import samples_in_order, standing_tests
 from .elements import leaf, parameter, remark, tag
-from .measurements import PROCEDURES, measurement
+from .measurements import PROCEDURES, measurement, row_figures
 
 _NAMESPACES = {
     "xmlns": "http://diggsml.org/schemas/2.6",
@@ -58,10 +58,18 @@ def _parts(export: Export, progress: Callable[[int], None], findings: Findings) 
     for test, revision in standing_tests(project, lambda share: progress(20 + int(75 * share)), findings):
         if test.kind not in PROCEDURES:
             findings.kind_left_out(test.declaration.label, "DIGGS")
+        elif (diggs := test.declaration.diggs) and diggs.increments and not diggs.increments(revision.calculation):
+            findings.warn("no_blows", f"{test} is left out, as DIGGS needs its blows and none were reported.")
         elif of := samples.get(test.sample_id):  # else it came in while this ran
             references = _at_location(of) + tag("sampleRef", href=f"#sample-{of.pk}")
             place = tag("location", _depth(of, f"test-{test.pk}"))
-            yield tag("measurement", measurement(test, revision, references, place, laboratory))
+            start = (of.depth_top_m or 0, _depth_system(of))
+            yield tag("measurement", measurement(test, revision, references, place, laboratory, start))
+            if row_figures(test, revision.calculation):
+                message = (
+                    "The figures of its specimens or layers are named parameters, which other programs may not read."
+                )
+                findings.warn("as_parameters", f"{test.declaration.label}: {message} Curves of load are left out.")
 
 
 def _position(name: str, values: list[float], system: str, dimension: int) -> str:
@@ -103,8 +111,12 @@ def _at_location(sample: Sample) -> str:
     return _IN_PROJECT + tag("samplingFeatureRef", href=f"#location-{sample.location_id or _UNLOCATED}")
 
 
+def _depth_system(sample: Sample) -> str:
+    return f"#location-{sample.location_id or _UNLOCATED}-depth"
+
+
 def _depth(sample: Sample, of: str) -> str:
-    system = f"#location-{sample.location_id or _UNLOCATED}-depth"
+    system = _depth_system(sample)
     top, base = sample.depth_top_m, sample.depth_base_m
     if top is not None and base is not None and base > top:
         return tag("LinearExtent", _position("gml:posList", [top, base], system, 1), id=f"{of}-place")

@@ -2,7 +2,8 @@
 
 import re
 
-from apps.domain.calculation.fields import result_specs
+from apps.domain.calculation.fields import result_specs, shape_of
+from apps.domain.calculation.formats import Increment
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.compaction.curve import stored_points
 from apps.domain.measures.rounding import nearest, plain
@@ -20,12 +21,14 @@ _FRACTIONS = ("cobbles_pct", "gravel_pct", "sand_pct", "fines_pct")  # DIGGS def
 # Each kind's procedure, and the property that each result is under it.
 PROCEDURES = {name: (kind.diggs.procedure, kind.diggs.properties) for name, kind in KINDS.items() if kind.diggs}
 _SPELT = str.maketrans({"²": "2", "³": "3", "°": "deg"})
+_OF_AN_INCREMENT = (("Blows", "integer", "blow_count", ""), ("Advance", "double", "pen_increment", "mm"))
+_UNITS = {"°": "dega", "mm/blow": "mm"}  # DIGGS counts a blow as no unit
 _NO_VALUE = "missing"
 _NUMBER = re.compile(r"-?[\d.]+")
 
 
 def _unit(name: str) -> str:
-    return unit_of(name).translate(_SPELT)
+    return _UNITS.get(unit := unit_of(name)) or unit.translate(_SPELT)
 
 
 def _values(test: LabTest, calculation: Calculation) -> dict[str, str]:
@@ -65,6 +68,41 @@ def _result_set(test: LabTest, values: dict[str, str], id_: str) -> str:
     return tag("results", tag("ResultSet", parameters, data))
 
 
+def _increments(increments: list[Increment], start_m: float, system: str, id_: str) -> str:
+    """Return a probe's results with their places, a row for each step."""
+    depths = " ".join(plain(start_m + each.top_m, 9) for each in increments)
+    place = tag("MultiPointLocation", tag("gml:posList", depths, srsName=system, srsDimension="1"), id=f"{id_}-place")
+    properties = (
+        tag(
+            "Property",
+            leaf("propertyName", name),
+            leaf("typeData", type_),
+            leaf("propertyClass", code, codeSpace=f"{_PROPERTIES}#{code}"),
+            leaf("uom", unit),
+            index=str(index),
+            id=f"{id_}-property-{index}",
+        )
+        for index, (name, type_, code, unit) in enumerate(_OF_AN_INCREMENT, 1)
+    )
+    parameters = tag("parameters", tag("PropertyParameters", tag("properties", *properties), id=f"{id_}-properties"))
+    values = " ".join(f"{each.blows},{plain(each.advance_mm, 6)}" for each in increments)
+    data = leaf("dataValues", values, cs=",", ts=" ", decimal=".")
+    return tag("location", place) + tag("results", tag("ResultSet", parameters, data))
+
+
+def row_figures(test: LabTest, calculation: Calculation) -> list[tuple[str, str, str]]:
+    """Return the name, text and unit of each figure of a test's specimens or layers, which are no DIGGS properties."""
+    found, model = [], test.declaration.results
+    for table, spec in result_specs(model).items():
+        if not (label := spec.row_label or ("Layer" if table == "layers" else "")):
+            continue
+        columns = result_specs(shape_of(model, table).model)
+        for number, row in enumerate(calculation.reported.get(table) or (), 1):
+            texts = ((name, text) for name, text in row.items() if name in columns and isinstance(text, str))
+            found += [(f"{label} {number}: {columns[name].label}", text, _unit(name)) for name, text in texts]
+    return found
+
+
 def _points(test: LabTest, calculation: Calculation, id_: str) -> list[str]:
     def geo(name: str, *children: str, **attributes: str) -> str:
         return tag(f"diggs_geo:{name}", *children, **attributes)
@@ -98,8 +136,18 @@ def _points(test: LabTest, calculation: Calculation, id_: str) -> list[str]:
     return [geo("sieveAnalysis", geo("SieveAnalysis", *curve, id=f"{id_}-curve"))] if curve else []
 
 
-def measurement(test: LabTest, revision: Revision, references: str, location: str, laboratory: str) -> str:
-    """`references` lead to its project, location and sample, and `location` says where in it the sample lay."""
+def measurement(
+    test: LabTest,
+    revision: Revision,
+    references: str,
+    location: str,
+    laboratory: str,
+    start: tuple[float, str] = (0, ""),
+) -> str:
+    """`references` lead to its project, location and sample, and `location` says where in it the sample lay.
+
+    `start` is the sample's depth and the reference system that it is in, from which a probe's depths run on.
+    """
     id_, calculation = f"test-{test.pk}", revision.calculation
     values = _values(test, calculation)
     others = [
@@ -107,9 +155,16 @@ def measurement(test: LabTest, revision: Revision, references: str, location: st
         for name, spec in result_specs(test.declaration.results).items()
         if isinstance(text := calculation.reported.get(name), str) and not spec.hidden and values.get(name) != text
     ]
+    others += [parameter("otherMeasurementProperty", *figure) for figure in row_figures(test, calculation)]
+    diggs = test.declaration.diggs
+    if diggs and diggs.increments:
+        outcome = _increments(diggs.increments(calculation), *start, id_)
+    else:
+        outcome = location + _result_set(test, values, id_)
+    described = [leaf(name, text) for name, text in diggs.describe(calculation).items()] if diggs else []
     tester = tag("BusinessAssociate", leaf("gml:name", revision.outside_lab or laboratory), id=f"{id_}-laboratory")
     method = tag("Specification", leaf("gml:name", calculation.method), remark(revision.departures), id=f"{id_}-method")
-    procedure = (tag("testProcedureMethod", method), *_points(test, calculation, id_))
+    procedure = (tag("testProcedureMethod", method), *described, *_points(test, calculation, id_))
     day = revision.tested_on and tag("TimeInterval", leaf("start", revision.tested_on), id=f"{id_}-day")
     return tag(
         "Test",
@@ -120,7 +175,7 @@ def measurement(test: LabTest, revision: Revision, references: str, location: st
         parameter("otherMeasurementProperty", "Standard", calculation.standard.upper()),
         *others,
         tag("resultTime", day) if day else "",
-        tag("outcome", tag("TestResult", location, _result_set(test, values, id_), id=f"{id_}-result")),
+        tag("outcome", tag("TestResult", outcome, id=f"{id_}-result")),
         tag("procedure", tag(PROCEDURES[test.kind][0], *procedure, id=f"{id_}-procedure")),
         id=id_,
     )
