@@ -15,7 +15,7 @@ _OTHER_FORMATS = (b"\xd0\xcf\x11\xe0", b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\
 
 def read_recording(content: bytes, hints: Hints) -> Table:
     """Return the table in a file of delimited text or XLSX, or raise a refusal that says why there is none."""
-    if not content.strip():
+    if not content or content.isspace():
         raise refusal("The file is empty.", "empty")
     if content[:20].removeprefix(b"\xef\xbb\xbf").startswith(_OTHER_FORMATS):
         raise refusal("This is neither delimited text nor XLSX. Have the logger export CSV, or save the file as XLSX.")
