@@ -102,6 +102,7 @@ class Certificate:
     headline: tuple[str, ...] = ()  # in place of the results declared as headlines, if any of these is determined
     classified: bool = False  # the soil's class stands under them
     parts: tuple[Part, ...] = (Curves(), Figures("Results", (OtherResults(),)), ResultTables())
+    on_site: bool = False  # it is tested in the ground, though it is no field density test
     whole_curve: bool = False  # the sample's sieving and sedimentation make one certificate
     shares_table: bool = False  # several such tests in one report are rows of a table, without a page each
     with_weighings: tuple[str, ...] = ()  # the results that only the page of raw readings shows

@@ -257,10 +257,11 @@ KIND = Kind(
     diggs=DCP_DIGGS,
     from_reported=read_reported_sounding,
     certificate=Certificate(
+        on_site=True,
         parts=(
             Curves(),
             ResultTables(),
             Figures("Test", (Reading("surface"), Reading("ended_because"), OtherResults())),
-        )
+        ),
     ),
 )

@@ -107,7 +107,10 @@ class PieceResults(Results):
 class PointLoadResults(Results):
     is50_mpa: Stress | None = _index_result("Point load index Is(50)", headline=True)
     estimated_ucs_mpa: Stress | None = result(
-        "Estimated compressive strength", rounding.figures(2), **ranges.of((0.05, 600))
+        "Estimated compressive strength",
+        rounding.figures(2),
+        steps={(each, "psi"): "100" for each in _METHODS},
+        **ranges.of((0.05, 600)),
     )
     water_content_pct: Percent | None = result("Water content", TENTH, **ranges.WATER)
     specimens: list[PieceResults] = result("Specimens", table=True, row_label="Specimen")

@@ -11,7 +11,6 @@ from .plots import Plotted, Quantity, plotted_specimens
 
 _PLUNGER_MM2 = 1935.48  # 3 in²
 _MOST_TOE_MM = 5
-_TANGENT_BEYOND = 1.4  # it is drawn this far up, as a share of the load where it touches
 _MOST_MARKED = 40
 
 
@@ -40,10 +39,10 @@ def _penetration_chart(calculation: Calculation, units: str) -> list[Chart]:
             if each.results.get("left_out"):
                 continue
             toe, computed = (each.results.get(f"{word}{end.prefix}toe_mm") for word in ("", "computed_"))
-            if curve.get("steepest_mm") is not None:
-                start = toe if computed is None else computed
-                far = start + _TANGENT_BEYOND * (curve["steepest_mm"] - start)
-                xs, ys = x.column([start, far]), [0, y(_TANGENT_BEYOND * curve["steepest_load_n"])]
+            if (curve.get("steepest_load_n") or 0) > 0:
+                start, top = toe if computed is None else computed, max(curve["load_n"])
+                far = start + (curve["steepest_mm"] - start) * top / curve["steepest_load_n"]
+                xs, ys = x.column([start, far]), [0, y(top)]
                 tangents.append(Series("Tangent", xs, ys, draw="line", role="reference", dash="dash", guide=True))
             for at, name in enumerate(("cbr_2_5_pct", "cbr_5_pct")):
                 if (ratio := each.results.get(end.prefix + name)) is not None:

@@ -47,7 +47,7 @@ def stale_alert(tests: Sequence[LabTestRecord]) -> list[Block]:
 def place_of(test: LabTestRecord) -> str:
     if test.outside_lab:
         return f"{OUTSIDE_MARK} Outside laboratory: {test.outside_lab}"
-    return "The site" if test.kind.in_place else "The laboratory named above"
+    return "The site" if test.kind.in_place or test.kind.certificate.on_site else "The laboratory named above"
 
 
 def _signed(name: str, when: str) -> str:

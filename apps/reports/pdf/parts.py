@@ -157,7 +157,7 @@ class Certified:
                 points.append((f"{index + 1}{', left out' if row.get('left_out') else ''}", cells))
         if not points:
             return blocks.table("", [], [])
-        heads = [(cell.label, cell.unit) for cell in points[0][1]]
+        heads = [(self.project.spelt(cell.label), cell.unit) for cell in points[0][1]]
         if len(points) > _MOST_POINTS_ACROSS:
             rows = [[name if part.heading else "", *(cell.text for cell in cells)] for name, cells in points]
             return blocks.folded("", [(part.heading, ""), *heads], rows, 3)
