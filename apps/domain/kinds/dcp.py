@@ -65,7 +65,7 @@ class DcpReadings(Readings):
         if_blank={"bs": "TRL", "iso": "TRL", "*": _CORRELATIONS["astm"].name},
     )  # fmt: skip
     rows: list[ConeRow] = reading(
-        "Readings", table=True, rows=8, most_rows=_MOST_READINGS, help="The first row is the zero, with 0 blows."
+        "Readings", table=True, rows=20, most_rows=_MOST_READINGS, help="The first row is the zero, with 0 blows."
     )
     layer_bottoms_mm: list[Length] = reading(
         "Bottoms of layers", table=True, usual=(10, 3000), bulk=True, section="Layers",

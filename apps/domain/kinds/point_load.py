@@ -254,7 +254,9 @@ def _variant(test: Source) -> str:
     shapes = {row.get("test_type") for row in test.results.get("specimens") or ()} - {None}
     shape = str(shapes.pop()).lower() if len(shapes) == 1 else ""
     moisture = test.readings.get("moisture")
-    return ", ".join(filter(None, (shape, test.readings.get("direction"), moisture != "as_received" and moisture)))
+    return ", ".join(
+        filter(None, (shape, test.readings.get("direction"), "" if moisture == "as_received" else moisture))
+    )
 
 
 KIND = Kind(

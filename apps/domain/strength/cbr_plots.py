@@ -38,7 +38,7 @@ def _penetration_chart(calculation: Calculation, units: str) -> list[Chart]:
             lines.append(_line(each, end, x.column(curve["displacement_mm"]), [y(load) for load in curve["load_n"]]))
             if each.results.get("left_out"):
                 continue
-            toe, computed = (each.results.get(f"{word}{end.prefix}toe_mm") for word in ("", "computed_"))
+            toe, computed = each.results[f"{end.prefix}toe_mm"], each.results.get(f"computed_{end.prefix}toe_mm")
             if (curve.get("steepest_load_n") or 0) > 0:
                 start, top = toe if computed is None else computed, max(curve["load_n"])
                 far = start + (curve["steepest_mm"] - start) * top / curve["steepest_load_n"]

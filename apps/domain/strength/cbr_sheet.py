@@ -76,9 +76,7 @@ class PenetrationRow(LoadRow):
 
 
 class CbrSpecimen(Specimen):
-    blows: int | None = reading(
-        "Blows a layer", ge=1, le=1000, usual=(5, 130), section=_MOULD, opens_with={"target_compaction_pct": ()}
-    )
+    blows: int | None = reading("Blows a layer", ge=1, le=1000, usual=(5, 130), section=_MOULD)
     mould: str | None = reading(
         "Mould", equipment="mould", fills={"mould_g": "mass_g", "mould_volume_cm3": "volume_cm3"}, section=_MOULD
     )
@@ -101,8 +99,8 @@ class CbrSpecimen(Specimen):
         "Dry density", section="Water content", given_by=("mould_and_soil_g", "wet_mass_g"),
         help="Worked out from the masses, or typed when there are none.",
     )  # fmt: skip
-    swell_start_mm: Length | None = _dial_reading("Swell dial at the start")
-    swell_end_mm: Length | None = _dial_reading("Swell dial at the end", help="It rises as the soil swells.")
+    swell_start_mm: Length | None = _dial_reading("Dial at start")
+    swell_end_mm: Length | None = _dial_reading("Dial at end", help="It rises as the soil swells.")
     rows: list[PenetrationRow] = rows_reading("Penetration", presets=_PRESETS)
     recording: Recording | None = reading("Logger's file")
     base_rows: list[PenetrationRow] = rows_reading("Penetration of the base", presets=_PRESETS, more=True)
@@ -150,7 +148,7 @@ class CbrReadings(LoadedTest):
     )
     specimens: list[CbrSpecimen] = specimens_reading(1)
     confirmed_by_repeat: bool | None = reading(
-        "Confirmed by a repeat", more=True, section="Repeat", when={"standard": ("astm", "aashto", "is")},
+        "Confirmed by a repeat", section="Repeat", when={"standard": ("astm", "aashto", "is")},
         help="A repeat also gave the higher CBR at the second penetration, so that one is reported.",
     )  # fmt: skip
 

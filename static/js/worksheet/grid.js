@@ -197,7 +197,7 @@ export class Grid {
     this.places.set(name, heading);
     let body;
     if (field.type === "group") body = this.#fields(merged(field.fields), `${name}.`, `${label}, `);
-    else if (field.row_label || holdsLists(field.fields)) body = drawTabs(this, field, name, (at, title) => this.#fields(merged(field.fields), `${at}.`, `${within}${title}, `));
+    else if (holdsLists(field.fields)) body = drawTabs(this, field, name, (at, title) => this.#fields(merged(field.fields), `${at}.`, `${within}${title}, `));
     else {
       const [columns, key] = [columnsOf(field.fields), `columns ${name.replace(/\d+\./g, "")}`];
       const view = new TableView(this, { field, name, label, columns, beside, applies: (column) => this.#applies(column, key) });

@@ -129,17 +129,29 @@ def test_soaked_and_unsoaked_tests_are_not_repeats():
     ("specimen", "readings", "finding"),
     [
         ({"mould_g": 7000, "mould_and_soil_g": 6900}, {}, ("impossible", "specimens.0.mould_and_soil_g")),
-        ({"rows": [*rows(), {"displacement_mm": 127, "load_n": 1950}]}, {}, ("impossible", "specimens.0.rows.13.displacement_mm")),
-        ({"swell_start_mm": 200, "swell_end_mm": 2}, {"condition": "soaked"}, ("impossible", "specimens.0.swell_end_mm")),
+        (
+            {"rows": [*rows(), {"displacement_mm": 127, "load_n": 1950}]},
+            {},
+            ("impossible", "specimens.0.rows.13.displacement_mm"),
+        ),
+        (
+            {"swell_start_mm": 200, "swell_end_mm": 2},
+            {"condition": "soaked"},
+            ("impossible", "specimens.0.swell_end_mm"),
+        ),
         ({"dry_density_mg_m3": 2.7}, {"specific_gravity": 2.65}, ("impossible", "specimens.0.dry_density_mg_m3")),
         ({"swell_start_mm": 1}, {"condition": "soaked"}, ("incomplete", "specimens.0.swell_end_mm")),
         ({"swell_start_mm": 1, "swell_end_mm": 2}, {}, ("inconsistent", "condition")),
         ({"rows": rows((*CONVEX[:5], 13_200, *CONVEX[6:]))}, {}, ("off_line", "specimens.0.rows.5.load_n")),
         ({}, {"condition": None}, ("not_stated", "condition")),
         ({}, {"rate_mm_min": 1.27}, ("departure", "rate_mm_min")),
-        ({}, {"target_compaction_pct": 95, "max_dry_density_mg_m3": 2}, ("incomplete", "specimens.0.dry_density_mg_m3")),
+        (
+            {},
+            {"target_compaction_pct": 95, "max_dry_density_mg_m3": 2},
+            ("incomplete", "specimens.0.dry_density_mg_m3"),
+        ),
     ],
-)  # fmt: skip
+)
 def test_what_is_refused_or_queried(specimen, readings, finding):
     assert finding in found(cbr({"rows": rows()} | specimen, **readings))
 

@@ -1,4 +1,4 @@
-"""A cone sounding typed on a phone, and a CBR whose penetrations come from a standard set."""
+"""The cone, CBR and point load worksheets, filled from the number pad."""
 
 from playwright.sync_api import expect
 
@@ -21,3 +21,12 @@ def test_a_cbr_needs_only_its_loads_after_a_standard_set_in_inches(bench, visit)
     cell(page, "specimens.0.rows.0.load_n").click()
     key_in(page, "0", "0.62", "1.1", "1.48", "1.79", "2.04", "2.24", "2.41", "2.56")
     expect(result(page, "cbr_pct")).to_contain_text("13.4")
+
+
+def test_point_load_specimens_are_the_lines_of_one_table(bench, visit):
+    page = visit(bench.technician, bench.new("point_load"))
+    cell(page, "specimens.0.distance_mm").click()
+    key_in(page, "50", "5", "50", "10")
+    expect(result(page, "is50_mpa")).to_contain_text("3.00")
+    expect(cell(page, "specimens.0.load_n")).to_be_visible()
+    assert_fits_a_phone(page)
