@@ -228,7 +228,9 @@ def _told_apart(fields: list[Field]) -> list[Field]:
     """Give readings of a specimen that share a label a heading each, so that one long table can hold them all.
 
     The first of a specimen's tables keeps "Load". A second has "Residual load". The specimen's own is "Specimen load".
+    One in a group of the specimen's is led by the group's name: "Top after tare".
     """
+    fields = [_with_its_group(each) if each.specimens and "." in each.column else each for each in fields]
     told = []
     for each in fields:
         namesakes = [other for other in fields if other.label == each.label and other is not each]
@@ -242,6 +244,11 @@ def _told_apart(fields: list[Field]) -> list[Field]:
         else:
             told.append(each)
     return told
+
+
+def _with_its_group(reading: Field) -> Field:
+    words = reading.column.rpartition(".")[0].replace("_", " ").capitalize()
+    return replace(reading, label=f"{words} {reading.label.lower()}", names=(reading.path,))
 
 
 def _parts_of_time(time: Field) -> Iterator[Field]:
