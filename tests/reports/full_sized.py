@@ -9,6 +9,7 @@ from apps.domain.specifications.verdicts import judge
 from apps.reports.identity import STATEMENTS
 from apps.reports.pdf.blocks import Document, Signatory
 from apps.reports.pdf.records import LabTestRecord, ProjectRecord, SampleRecord
+from tests.support.strength import boxed, cylinder, undrained
 
 US_JOB = ProjectRecord(
     "26-1187",
@@ -108,6 +109,38 @@ READINGS = {
     "relative_density": {"min_dry_density_mg_m3": 1.46, "max_dry_density_mg_m3": 1.81, "dry_density_mg_m3": 1.68},
     "loss_on_ignition": {"furnace_c": 440, "trials": rows("tare_g dry_g ignited_g", (24.1, 76.3, 74.9))},
     "free_swell": {"trials": rows("water_cm3 kerosene_cm3", (13, 10.5), (13.5, 10.5))},
+}
+
+
+def described(specimen, mass_g, failure_mode):
+    return specimen | {"wet_mass_g": mass_g, "tare_g": 20, "wet_g": 140, "dry_g": 120, "failure_mode": failure_mode}
+
+
+def settling(specimen):
+    return specimen | {"rows": [row | {"vertical_mm": 0.1 * row["displacement_mm"] ** 0.5} for row in specimen["rows"]]}
+
+
+HOW = {"preparation": "undisturbed", "specific_gravity": 2.7, "rate_mm_min": 0.05}
+MEMBRANE = {"membrane_thickness_mm": 0.3, "membrane_modulus_kpa": 1400}
+CELLS = ((1, 50), (1.05, 100), (1.1, 200))
+STRENGTH = {
+    "unconfined": HOW | {"specimens": [described(cylinder(scale), 172, "Brittle") for scale, _ in CELLS]},
+    "triaxial_uu": HOW
+    | MEMBRANE
+    | {"specimens": [described(cylinder(scale, cell_pressure_kpa=cell), 172, "Compound") for scale, cell in CELLS]},
+    "triaxial_effective": HOW
+    | MEMBRANE
+    | {
+        "side_drains_pct": 50,
+        "specimens": [described(undrained(scale, b_value=0.97), 400, "Plastic") for scale in (1, 2, 4)],
+    },
+    "direct_shear": HOW
+    | {
+        "specimens": [
+            described(settling(boxed(normal, residual_shear_kpa=normal / 4)), 144, "Planar")
+            for normal in (50, 100, 200)
+        ]
+    },
 }
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from .outcome import Calculation
+from .sheet import Finding
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,13 @@ class Points:
 
 
 @dataclass(frozen=True)
+class PointsAbreast:
+    """Tables of points side by side while the points are few."""
+
+    tables: tuple[Points, ...]
+
+
+@dataclass(frozen=True)
 class PassingTable:
     """Each sieve's name and opening, the percent passing and the specified limits, with figures beside them."""
 
@@ -92,7 +100,7 @@ class ResultTables:
     """Every result that comes in rows."""
 
 
-Part = Figures | Curves | Points | PassingTable | Abreast | ResultTables
+Part = Figures | Curves | Points | PointsAbreast | PassingTable | Abreast | ResultTables
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,6 +115,8 @@ class Certificate:
     shares_table: bool = False  # several such tests in one report are rows of a table, without a page each
     with_weighings: tuple[str, ...] = ()  # the results that only the page of raw readings shows
     bench_only: tuple[str, ...] = ()  # the readings and results that no report shows
+    # Picks the kind's own warnings that print whether or not the engineer ticks them.
+    must_tell: Callable[[Finding], bool] = lambda finding: False
 
     def entries(self) -> Iterator[Entry]:
         for part in self.parts:

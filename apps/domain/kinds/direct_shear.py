@@ -1,6 +1,6 @@
 """The shear box: peak and residual envelopes from specimens sheared under several normal stresses."""
 
-from ..calculation.certificate import Certificate, Curves, Figures, OtherResults, Points, Result, Stated
+from ..calculation.certificate import Stated
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
 from ..calculation.outcome import Calculation
@@ -10,7 +10,7 @@ from ..strength.box import is_corrected, shear_in_box
 from ..strength.box_exchange import BOX_AGS, BOX_DIGGS, BOX_WORDS, read_reported_box
 from ..strength.box_plots import PEAK, RESIDUAL, box_charts
 from ..strength.box_sheet import BoxReadings, BoxResults, BoxSpecimen, BoxSpecimenResults
-from ..strength.certificate import CONDITIONS, MODE, STATE, has_curves, limit_of
+from ..strength.certificate import CONDITIONS, has_curves, limit_of, strength_certificate
 from ..strength.envelope import USUAL_POINTS, Point, record_envelope
 from ..strength.failure import TRAVEL_LIMIT_PCT
 from ..strength.readings import LOAD_GAUGES
@@ -71,7 +71,6 @@ def _area(calculation: Calculation, units: str) -> str:
     return "The area in contact" if calculation.results.get("area_corrected") else "The initial area"
 
 
-_SIZE = (Result("width_mm"), Result("length_mm"))
 _ROWS = ("normal_kpa", "peak_shear_kpa", "peak_displacement_mm", "residual_shear_kpa")
 _METHOD = (*CONDITIONS, Stated("Failure", _criterion), Stated("Peak stresses on", _area))
 
@@ -99,11 +98,5 @@ KIND = Kind(
     diggs=BOX_DIGGS,
     asked_as=BOX_WORDS,
     from_reported=read_reported_box,
-    certificate=Certificate(
-        parts=(
-            Curves(),
-            Points("specimens", "Specimen", (*_SIZE, *STATE, *map(Result, _ROWS), MODE)),
-            Figures("Test", (*_METHOD, OtherResults())),
-        )
-    ),
+    certificate=strength_certificate(_ROWS, _METHOD, size=("width_mm", "length_mm")),
 )

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ..calculation.certificate import Certificate, Curves, Figures, OtherResults, Points, Result
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
 from ..calculation.series import Columns, series_of
@@ -13,7 +12,7 @@ from ..measures.standards import Standard
 from ..mechanics.curves import Column, Values
 from ..strength import pore_pressure
 from ..strength.before_shear import b_value_of, consolidated, consolidation_of
-from ..strength.certificate import AXIAL_CONDITIONS, MODE, STATE
+from ..strength.certificate import AXIAL_CONDITIONS, strength_certificate
 from ..strength.compression import VOLUME, Compression, Criterion, Sheared, check_slenderness, shear
 from ..strength.compression_exchange import EFFECTIVE_AGS, EFFECTIVE_DIGGS, EFFECTIVE_WORDS, read_reported_effective
 from ..strength.effective_plots import EFFECTIVE, TOTAL, effective_charts
@@ -213,11 +212,5 @@ KIND = Kind(
     diggs=EFFECTIVE_DIGGS,
     asked_as=EFFECTIVE_WORDS,
     from_reported=read_reported_effective,
-    certificate=Certificate(
-        parts=(
-            Curves(most=4),
-            Points("specimens", "Specimen", (*STATE, *map(Result, _ROWS), MODE)),
-            Figures("Test", (*AXIAL_CONDITIONS, OtherResults())),
-        )
-    ),
+    certificate=strength_certificate(_ROWS, AXIAL_CONDITIONS, most_charts=4),
 )

@@ -2,7 +2,6 @@
 
 from statistics import fmean
 
-from ..calculation.certificate import Certificate, Curves, Figures, OtherResults, Points, Result
 from ..calculation.charts import Chart
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
@@ -16,7 +15,7 @@ from ..measures.messages import with_unit
 from ..measures.standards import Standard
 from ..mechanics.strength import circle_area_mm2
 from ..strength import figures
-from ..strength.certificate import AXIAL_CONDITIONS, MODE, STATE
+from ..strength.certificate import AXIAL_CONDITIONS, strength_certificate
 from ..strength.compression import AxialRow, Compression, Criterion, StressCurve, check_slenderness, curve_result, shear
 from ..strength.compression_exchange import QUICK_AGS, QUICK_DIGGS, QUICK_WORDS, read_reported_quick
 from ..strength.envelope import EnvelopeOf, record_envelope
@@ -192,11 +191,5 @@ KIND = Kind(
     diggs=QUICK_DIGGS,
     asked_as=QUICK_WORDS,
     from_reported=read_reported_quick,
-    certificate=Certificate(
-        parts=(
-            Curves(),
-            Points("specimens", "Specimen", (*STATE, *map(Result, _ROWS), MODE)),
-            Figures("Test", (*AXIAL_CONDITIONS, OtherResults())),
-        )
-    ),
+    certificate=strength_certificate(_ROWS, AXIAL_CONDITIONS),
 )

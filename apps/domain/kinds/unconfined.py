@@ -2,7 +2,6 @@
 
 from statistics import fmean
 
-from ..calculation.certificate import Certificate, Curves, Figures, OtherResults, Points, Result
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
 from ..calculation.dimensions import Percent, Stress
@@ -15,7 +14,7 @@ from ..measures.messages import with_unit
 from ..measures.rounding import plain, round_to
 from ..mechanics.strength import circle_area_mm2
 from ..strength import figures
-from ..strength.certificate import AXIAL_CONDITIONS, MODE, STATE
+from ..strength.certificate import AXIAL_CONDITIONS, strength_certificate
 from ..strength.compression import (
     AxialRow,
     AxialSpecimen,
@@ -199,11 +198,5 @@ KIND = Kind(
     diggs=UNCONFINED_DIGGS,
     asked_as=UNCONFINED_WORDS,
     from_reported=read_reported_unconfined,
-    certificate=Certificate(
-        parts=(
-            Curves(),
-            Points("specimens", "Specimen", (*STATE, *map(Result, _ROWS), MODE)),
-            Figures("Test", (*AXIAL_CONDITIONS, OtherResults())),
-        )
-    ),
+    certificate=strength_certificate(_ROWS, AXIAL_CONDITIONS),
 )

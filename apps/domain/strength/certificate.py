@@ -1,12 +1,23 @@
 """The parts that the certificates of the strength tests share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from ..calculation.certificate import Reading, Result, Stated
+from ..calculation.certificate import (
+    Certificate,
+    Curves,
+    Entry,
+    Figures,
+    OtherResults,
+    Points,
+    PointsAbreast,
+    Reading,
+    Result,
+    Stated,
+)
 from ..calculation.outcome import Calculation
 from ..measures.rounding import plain
 from ..measures.words import listed
-from .failure import STRAIN_LIMIT_PCT
+from .failure import STRAIN_LIMIT_PCT, stops_early
 
 STATE = (
     Result("diameter_mm"),
@@ -25,6 +36,18 @@ CRITERIA = {
     "max_stress_ratio": "Highest stress ratio",
     "at_strain": "At the strain limit",
 }
+
+
+def strength_certificate(
+    at_failure: Sequence[str], conditions: Sequence[Entry], *, size: Sequence[str] = (), most_charts: int | None = None
+) -> Certificate:
+    """Return one page: the curves, each specimen as it was made beside how it failed, and the test's conditions."""
+    tables = (
+        Points("specimens", "Specimen", (*map(Result, size), *STATE)),
+        Points("specimens", "Specimen", (*map(Result, at_failure), MODE)),
+    )
+    parts = (Curves(most_charts), PointsAbreast(tables), Figures("", (*conditions, OtherResults())))
+    return Certificate(parts=parts, must_tell=stops_early)
 
 
 def has_curves(calculation: Calculation) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..calculation.series import Columns
-from ..calculation.sheet import Sheet
+from ..calculation.sheet import Finding, Sheet
 from ..measures.messages import say, with_unit
 from ..mechanics.curves import Column, Place, Values, reaching
 from .loading import TRAVEL
@@ -13,6 +13,7 @@ from .specimen import Which
 STRAIN_LIMIT_PCT = {"astm": 15, "aashto": 15, "is": 20, "bs": 20, "iso": 15}
 TRAVEL_LIMIT_PCT = {"astm": 10, "aashto": 10, "is": 20, "bs": 20, "iso": 20}  # of a shear box's length
 _STILL_RISING = 0.99  # of the highest value
+_MAY_BE_HIGHER = "The strength may be higher."
 
 REASON = "set_failure_because"
 
@@ -48,8 +49,13 @@ def warn_of_no_peak(failure: Failure, what: str, limit: str, sheet: Sheet, rows:
         message = say(f"The {what} has no peak before the limit of ", limit, ", so its highest value so far is taken.")
     else:
         facts = say(f"The readings end before the {what} has a peak, and short of the limit of ", limit)
-        message = say(facts, ". The strength may be higher.")
+        message = say(facts, f". {_MAY_BE_HIGHER}")
     sheet.warn("no_peak", message, rows.path)
+
+
+def stops_early(finding: Finding) -> bool:
+    """Whether it says that the readings end short of both a peak and the limit, which the method does not allow."""
+    return finding["code"] == "no_peak" and _MAY_BE_HIGHER in finding["message"]
 
 
 @dataclass(frozen=True)

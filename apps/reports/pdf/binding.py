@@ -35,7 +35,7 @@ def parts_of(sections: Iterable[Section]) -> Iterator[tuple[list[Section], bool]
 def _cells(block: Block) -> int:
     if block["type"] == "abreast":
         return sum(map(_cells, block["items"]))
-    each = _CELLS_IN_CHART if block["type"] in ("charts", "filling") else len(block["items"][0])
+    each = _CELLS_IN_CHART if block["type"] in ("charts", "filling", "gallery") else len(block["items"][0])
     return each * len(block["items"])
 
 

@@ -85,7 +85,7 @@ def _of_finding(test: LabTestRecord, finding: Finding, units: str) -> Note:
     if level == "warning" and finding["message"] in test.warnings_seen:
         lead = "Warning, seen at approval"
     words = restate_finding(test.kind, finding, units)["message"]
-    if level == "error" or code in _REQUIRED:
+    if level == "error" or code in _REQUIRED or test.kind.certificate.must_tell(finding):
         return Note(lead, words)
     return Note(lead, words, "if_ticked" if level == "warning" or code in _FOR_THE_BENCH else "unless_unticked")
 

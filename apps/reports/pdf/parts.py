@@ -14,11 +14,13 @@ from apps.domain.specifications.verdicts import Check
 
 from . import blocks, verdicts
 from .blocks import Block
+from .gallery import curves
 from .passing import passing_table, unlisted_checks
 from .readings import ReadingSheet, result_tables
 from .records import LabTestRecord, ProjectRecord
 
 _MOST_POINTS_ACROSS = 12
+_MOST_POINTS_ABREAST = 4
 
 
 class Certified:
@@ -130,9 +132,11 @@ class Certified:
             match part:
                 case declared.Curves(most):
                     charts = charts_with_limits(self.kind, self.calculation, self.judgement, self.units)
-                    yield from blocks.filling_charts(charts[:most])
+                    yield from curves(charts[:most])
                 case declared.Figures():
                     yield self._facts(part, columns=2)
+                case declared.PointsAbreast(tables):
+                    yield from self._points_abreast(tables)
                 case declared.Abreast(groups):
                     yield blocks.abreast(*((block, _width(block)) for block in map(self._facts, groups)))
                 case declared.Points():
@@ -147,7 +151,15 @@ class Certified:
         pairs = [(each.label, with_unit(each.text, each.unit)) for each in self.figures(group.entries)]
         return blocks.facts(pairs, title=group.title, columns=columns, ruled=True)
 
-    def _points(self, part: declared.Points) -> Block:
+    def _points_abreast(self, tables: Sequence[declared.Points]) -> Iterator[Block]:
+        count = max(len(self.calculation.results.get(each.table) or ()) for each in tables)
+        if count <= _MOST_POINTS_ABREAST:
+            width = blocks.PAGE_WIDTH / len(tables)
+            yield blocks.abreast(*((self._points(each, width), 1) for each in tables))
+        else:
+            yield from map(self._points, tables)
+
+    def _points(self, part: declared.Points, width: float = blocks.PAGE_WIDTH) -> Block:
         labels, points = part.labels(self.calculation), []
         for index, row in enumerate(self.calculation.results.get(part.table) or ()):
             cells = [
@@ -167,7 +179,7 @@ class Certified:
             if any(cells[at].text for _, cells in points)
         ]
         first = [part.heading, *(name for name, _ in points)] if part.heading else rows.pop(0)
-        return blocks.table("", [(text, "") for text in first], rows, words=[0])
+        return blocks.table("", [(text, "") for text in first], rows, words=[0], width=width)
 
 
 def _width(facts: Block) -> float:

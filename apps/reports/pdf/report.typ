@@ -143,6 +143,21 @@
   }))
 }
 
+// Takes the largest of the arrangements that gallery.py drew for which the page has room. The first is the least.
+#let gallery(it) = {
+  let least = it.items.first().height * 1pt
+  block(height: least, below: 0pt, breakable: false)
+  block(height: 1fr, width: 100%, above: 0pt, layout(room => {
+    let chosen = it.items.filter(each => each.height * 1pt <= least + room.height + 0.01pt).last()
+    let unit = room.width / it.width
+    for (title, svg, x, y, width, height) in chosen.charts {
+      let drawn = image(bytes(svg), format: "svg", width: width * unit, height: height * 1pt, fit: "contain")
+      if title != "" { place(top + left, dx: x * unit, dy: (y - it.heading) * 1pt - least, caption(title)) }
+      place(top + left, dx: x * unit, dy: y * 1pt - least, drawn)
+    }
+  }))
+}
+
 #let notes(it, last: false) = {
   set text(size: 7.5pt)
   set par(leading: 3.2pt)
@@ -162,7 +177,7 @@
 
 #let subheading(it) = block(sticky: true, above: 14pt, text(size: 11pt, weight: 600, fit(it.items.first().first())))
 
-#let simple = (heading: subheading, alert: alert, facts: facts, headline: headline, table: data-table, filling: filling, charts: charts)
+#let simple = (heading: subheading, alert: alert, facts: facts, headline: headline, table: data-table, filling: filling, gallery: gallery, charts: charts)
 
 // A grid lays each cell out twice, so it is used only for what is long enough to need a page break.
 #let abreast(it) = {

@@ -1,6 +1,7 @@
 """Draws a described chart as SVG, in points, for the PDF."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from html import escape
 from itertools import cycle, pairwise
 from typing import NamedTuple, TypedDict
@@ -49,6 +50,27 @@ def chart_svg(chart: Chart, width: float, height: float) -> str:
     drawing = _Drawing(chart, width, height)
     shapes = drawing.shapes().replace(_LEVEL, "")
     return f"{shapes}{''.join(map(_text, drawing.labels))}</svg>"
+
+
+def legend_svg(charts: Sequence[Chart], width: float) -> tuple[str, float]:
+    """Return one legend for several charts, and its height. A name looks as it does on the first chart that has it."""
+    named: dict[str, Series] = {}
+    for chart in charts:
+        named = named | {each.name: each for each in chart.series if each.name and each.name not in named}
+    drawing = _Drawing(replace(charts[0], series=list(named.values())), width, 100)
+    drawing.left = 0
+    drawing.legend = drawing.place_legend(most=len(named))
+    if not drawing.legend:
+        return "", 0
+    drawing.legend_rows = drawing.legend[-1][1] + 1
+    drawing.bottom, height = -24, 11 * drawing.legend_rows + 1  # the legend starts 24 below the plot
+    parts = "".join(drawing.legend_parts()).replace(_LEVEL, "") + "".join(map(_text, drawing.labels))
+    return f"{_opening(width, str(height))}{parts}</svg>", height
+
+
+def _opening(width: float, height: str) -> str:
+    font = f'font-family="Source Sans Pro" font-size="{SIZE}"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" {font}>'
 
 
 def stretchable_svg(chart: Chart, width: float, height: float) -> Stretchable:
@@ -111,7 +133,7 @@ class _Drawing:
         others = cycle(PALETTE)
         self.coloured = [(series, _colour(series) or next(others)) for series in chart.series]
         self.left, self.right = 38.0, width - 10
-        self.legend = self._place_legend()
+        self.legend = self.place_legend(MOST_IN_LEGEND)
         self.top = 5.0 + 11 * bool(chart.bands) + 11 * bool(chart.x.names)
         self.legend_rows = 0 if self._legend_fits_beside_title() else self.legend[-1][1] + 1
         self.bottom = height - 25 - 11 * self.legend_rows
@@ -132,8 +154,8 @@ class _Drawing:
         """Return the SVG without its words, which go to `labels`, and without its closing tag."""
         frame = f'd="M{self.left} {_level(self.top)}H{self.right}V{_level(self.bottom)}H{self.left}z"'
         parts = [
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {self.width} {_level(self.height)}" '
-            f'font-family="Source Sans Pro" font-size="{SIZE}"><clipPath id="plot"><path {frame}/></clipPath>',
+            _opening(self.width, _level(self.height)),
+            f'<clipPath id="plot"><path {frame}/></clipPath>',
             *self._axes(),
             *self._bands(),
             f'<path {frame} fill="none" stroke="{MUTED}" stroke-width="0.6"/><g clip-path="url(#plot)">',
@@ -141,12 +163,14 @@ class _Drawing:
             "</g>",
             *self._points(),
             *(part for mark in self.chart.marks for part in self._mark(mark)),
-            *self._legend(),
+            *self.legend_parts(),
         ]
         return "".join(parts)
 
     def _axes(self) -> Iterator[str]:
         across, up = self.x.ticks(), self.y.ticks()
+        if self.bottom - self.top < (SIZE + 2) * sum(bool(label) for _, label in up) and not self.chart.y.log:
+            up = [(value, "" if index % 2 else label) for index, (value, label) in enumerate(up)]
         grid = [f"M{self.x(value):.1f} {_level(self.top)}V{_level(self.bottom)}" for value, _ in across]
         grid += [f"M{self.left} {_level(self.y(value))}H{self.right}" for value, _ in up]
         yield _line("".join(grid), GRID, 0.4)
@@ -245,11 +269,11 @@ class _Drawing:
                     x, y = x0 + (x1 - x0) * step / steps, y0 + (y1 - y0) * step / steps
                     yield x - 1, y - 1, x + 1, y + 1
 
-    def _place_legend(self) -> list[tuple[float, int, str, Series, str]]:
+    def place_legend(self, most: int) -> list[tuple[float, int, str, Series, str]]:
         """Return each entry's x, row, name, series and colour. A crowd of names would leave no room to draw in."""
         named = {series.name: (series, colour) for series, colour in self.coloured if series.name}
         placed, x, row = [], self.left, 0
-        needed = len({series.name for series in self.chart.series}) > 1 and len(named) <= MOST_IN_LEGEND
+        needed = len({series.name for series in self.chart.series}) > 1 and len(named) <= most
         for name, (series, colour) in named.items() if needed else ():
             name = name if len(name) <= 44 else name[:43] + "…"
             if x + 18 + _width(name) > self.width and x > self.left:
@@ -262,7 +286,7 @@ class _Drawing:
         title_starts = (self.left + self.right - _width(self.chart.x.title)) / 2
         return all(row == 0 and x + 28 + _width(name) < title_starts for x, row, name, *_ in self.legend)
 
-    def _legend(self) -> Iterator[str]:
+    def legend_parts(self) -> Iterator[str]:
         for x, row, name, series, colour in self.legend:
             y = self.bottom + (30 + 11 * row if self.legend_rows else 17.5)
             if series.draw == "area":
