@@ -8,7 +8,7 @@ from apps.core.errors import ForbiddenError
 from apps.equipment.models import Calibration, Item
 from apps.equipment.services import add_calibration, save_item
 from tests.support import story
-from tests.support.strength import boxed
+from tests.support.strength import boxed, undrained
 
 
 def in_divisions(specimen):
@@ -41,4 +41,8 @@ def test_a_shear_box_from_a_ring_to_the_samples_page(bench, client):
 
     type(bench.project).objects.filter(pk=bench.project.pk).update(units="pcf_psf")
     client.force_login(bench.engineer)
-    assert ("Effective cohesion c′", "200 psf") in client.get(f"/samples/{test.sample_id}/").context["properties"]
+    # A box may have been sheared undrained, so only a triaxial test's envelope is called effective.
+    assert ("Cohesion", "200 psf") in client.get(f"/samples/{test.sample_id}/").context["properties"]
+    bench.new("triaxial_effective", readings={"specimens": [undrained(scale) for scale in (1, 2, 4)]})
+    labels = dict(client.get(f"/samples/{test.sample_id}/").context["properties"])
+    assert "Effective cohesion c′" in labels and "Cohesion" not in labels

@@ -22,11 +22,14 @@ def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
     sheet = Sheet("astm", prefix="")
     properties: dict[str, Any] = dict.fromkeys(SUPPLIERS)
     reported: dict[str, str | None] = dict.fromkeys(SUPPLIERS)
+    stand_ins: dict[str, str] = {}  # the kind that gave a property, where it is not the best one for it
 
     def take(name: str, value: Any, kind: str, standard: str, own: str | None = None) -> None:
         """`own` is the figure as its test reports it, which may be finer than the standard's usual rounding."""
         if value is not None and properties[name] is None:
             properties[name], reported[name] = value, own or _text(name, value, kind, standard)
+            if any(each.name == kind for each in SUPPLIERS[name][1:]):
+                stand_ins[name] = kind
 
     curve = _curve(sources)
     graded = next((kind for kind in SIEVED + SETTLED if kind in sources), None)
@@ -64,6 +67,7 @@ def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
         "classification": classify(soil, sheet).model_dump(),
         "properties": properties,
         "reported": reported,
+        "stand_ins": stand_ins,
         "curve": [{"size_mm": size, "passing_pct": pct} for size, pct in curve],
         "phase": _phases(sources, properties, sheet),
         # None of these is a cell of one sheet, and none stops anything being stored.

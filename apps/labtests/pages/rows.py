@@ -23,7 +23,7 @@ from apps.domain.mechanics.grading import points_of
 from apps.domain.presentation.dialect import spelt_finding
 from apps.domain.presentation.display import show_result, show_results
 from apps.domain.presentation.restating import message_in
-from apps.domain.registry import SUPPLIERS
+from apps.domain.registry import KINDS, SUPPLIERS
 from apps.domain.tools.diagram import phase_diagram
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
@@ -111,10 +111,13 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
 
 def _further_facts(summary: Mapping[str, Any], standard: str, units: str) -> list[tuple[str, str]]:
     """Return the properties of kinds beyond the index and compaction tests, as each kind reports them."""
+    # The label is that of the kind that gave it: a shear box's cohesion need not be an effective one.
+    given_by = {name: KINDS[kind] for name, kind in summary.get("stand_ins", {}).items() if kind in KINDS}
+    values, reported = summary["properties"], summary["reported"]
     shown = (
-        show_result(kinds[0].results, name, summary["properties"], summary["reported"], standard, units)
+        show_result(given_by.get(name, kinds[0]).results, name, values, reported, standard, units)
         for name, kinds in SUPPLIERS.items()
-        if name not in (*_PROPERTIES, *_SHOWN_OTHERWISE) and summary["properties"].get(name) is not None
+        if name not in (*_PROPERTIES, *_SHOWN_OTHERWISE) and values.get(name) is not None
     )
     return [(spelt(each.label, standard), f"{each.text} {each.unit}".strip()) for each in shown]
 
