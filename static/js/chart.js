@@ -85,6 +85,8 @@ function axisOf(chart, key, colour) {
     hoverformat: axis.dates ? "%-d %b %Y" : ".4~r",
     ...(axis.dates ? { tickformatstops: DATE_TICKS } : {}),
     ...(axis.to_scale ? { scaleanchor: "x" } : {}),
+    // Equal scales widen one of the axes, which must keep a low end that it fixes.
+    ...(chart.y.to_scale && axis.low != null ? { constraintoward: key === "x" ? "left" : "bottom" } : {}),
     ...(axis.ticks.length ? ticks(axis.ticks) : axis.log ? { dtick: 1 } : {}),
   };
 }
@@ -203,6 +205,14 @@ function figureOf(chart, colour) {
   return { data, layout };
 }
 
+/** Each time that its room changes, Plotly widens one of two equal scales and narrows neither. So they start afresh. */
+async function tighten(element) {
+  const chart = drawn.get(element);
+  if (!chart?.y.to_scale) return;
+  const [x, y] = [rangeOf(chart, "x"), rangeOf(chart, "y")];
+  if (x && y) await window.Plotly.relayout(element, { "xaxis.range": x, "yaxis.range": y });
+}
+
 function follow(event) {
   const link = event.points[0]?.customdata;
   if (link && new URL(link, location.href).origin === location.origin) location.assign(link);
@@ -226,11 +236,20 @@ export async function drawChart(element, chart) {
   if (first) element.replaceChildren();
   const config = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]], toImageButtonOptions: { filename: chart.title, scale: 2 } };
   await Plotly.react(element, { ...figureOf(chart, colours(element)), config });
+  await tighten(element);
   if (!first) return;
   element.on("plotly_click", follow);
   const point = (cursor) => element.querySelector(".nsewdrag").style.setProperty("cursor", cursor);
   element.on("plotly_hover", (event) => point(event.points[0]?.customdata ? "pointer" : ""));
   element.on("plotly_unhover", () => point(""));
+}
+
+/** Plotly follows the window's size by itself, but not that of its own element. */
+export async function fitChart(element) {
+  const width = element.querySelector(".main-svg")?.clientWidth;
+  if (!element.clientWidth || !width || Math.abs(width - element.clientWidth) <= 1) return;
+  await window.Plotly.Plots.resize(element);
+  await tighten(element);
 }
 
 export function drawCharts(root = document) {

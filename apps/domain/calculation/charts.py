@@ -65,6 +65,16 @@ class Setting:
     path: str  # inside the readings, such as "specimens.0.set_failure_strain_pct"
     values: list[float]  # one for each of the handle's stops, in the unit that heads the reading's cell
     places: int  # the decimal places that it is typed with
+    computed: float | None = None  # what holds while it is not set, in the same unit
+
+
+@dataclass(frozen=True)
+class LineEnd:
+    """The other end of a line that a handle moves."""
+
+    x: float
+    y: float
+    follows: bool = False  # it moves with the handle. Otherwise the line turns about it
 
 
 @dataclass(frozen=True)
@@ -85,6 +95,7 @@ class Handle:
     reason: str  # the path of the reading that must say why
     track: list[float] = field(default_factory=list)  # its other coordinate at each stop; with none, that stays
     is_set: bool = False  # it stands where an engineer put it. Clearing its readings and the reason puts it back
+    line_to: LineEnd | None = None  # that line is drawn while the handle moves. Such a label is "The line: its part"
 
 
 @dataclass(frozen=True)
@@ -102,5 +113,5 @@ class Chart:
     def as_json(self) -> dict[str, Any]:
         # Not `asdict`, which copies every number: a project's chart has tens of thousands.
         parts = {name: [vars(each).copy() for each in getattr(self, name)] for name in ("series", "bands", "marks")}
-        parts["handles"] = [vars(each) | {"sets": [vars(one).copy() for one in each.sets]} for each in self.handles]
+        parts["handles"] = [asdict(each) for each in self.handles]
         return {"title": self.title, "x": asdict(self.x), "y": asdict(self.y), **parts}

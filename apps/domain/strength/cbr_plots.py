@@ -49,7 +49,7 @@ def _penetration_chart(calculation: Calculation, units: str) -> list[Chart]:
                     load = ratio * procedure.standard_loads_n[at] / 100
                     read.append((x.shown(toe + procedure.penetrations_mm[at]), y(load)))
             room = max(curve["displacement_mm"]) - procedure.penetrations_mm[1]
-            handles += _toe_handle(end, toe, room, x, is_set=computed is not None)
+            handles += _toe_handle(end, toe, computed, room, x)
     if not lines:
         return []
     name = f"At {' and '.join(procedure.names)}{', corrected' if any(each.x for each in handles) else ''}"
@@ -67,14 +67,15 @@ def _line(specimen: Plotted, end: End, xs: list[float], ys: list[float]) -> Seri
     return Series(name, xs, ys, draw="both", role="other", dash="dash", symbol="triangle", hue=hue)
 
 
-def _toe_handle(end: End, toe_mm: float, room_mm: float, x: Quantity, *, is_set: bool) -> list[Handle]:
+def _toe_handle(end: End, toe_mm: float, computed_mm: float | None, room_mm: float, x: Quantity) -> list[Handle]:
     """It slides along the axis, as far as leaves the second penetration within the readings."""
     last = max(x.shown(min(room_mm, _MOST_TOE_MM)) - 10**-x.places, x.shown(toe_mm))
     if last <= 0:
         return []
     stops = [0, round(last, x.places + 2)]
-    sets, reason = [Setting(end.at("toe_mm"), stops, x.places)], end.which.at(end.reason)
-    return [Handle(end.label("Toe"), x.shown(toe_mm), 0, "x", stops, sets, reason, is_set=is_set)]
+    computed = x.shown(toe_mm if computed_mm is None else computed_mm)
+    sets, reason = [Setting(end.at("toe_mm"), stops, x.places, computed)], end.which.at(end.reason)
+    return [Handle(end.label("Toe"), x.shown(toe_mm), 0, "x", stops, sets, reason, is_set=computed_mm is not None)]
 
 
 def _density_chart(calculation: Calculation, units: str) -> list[Chart]:

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from ..calculation.charts import Chart, Handle, Series, Setting
+from ..calculation.charts import Chart, Handle, LineEnd, Series, Setting
 from ..calculation.outcome import Calculation
 from ..mechanics.envelope import Envelope, circle_top
 from ..mechanics.fit import Line
@@ -57,17 +58,23 @@ class DrawnEnvelope:
             return []
         shown, title = self.stress.shown, self.named.title.capitalize()
         cohesion, angle, far = envelope.cohesion, envelope.friction_angle_deg, envelope.shear_line.at(self.reach_kpa)
-
-        def handle(label: str, x: float, y: float, stops: list[float], cs: list[float], angles: list[float]) -> Handle:
-            sets = [Setting(self.named.set_keys[0], cs, self.stress.places), Setting(self.named.set_keys[1], angles, 1)]
-            reason = self.named.reason_key
-            return Handle(f"{title}: {label}", shown(x), shown(y), "y", stops, sets, reason, is_set=self.is_set)
-
+        at_axis, at_end = (0.0, shown(cohesion)), (shown(self.reach_kpa), shown(far))
         lifts = [0.0, shown(cohesion + self.reach_kpa)]
         turns = [shown(Envelope(cohesion, each).shear_line.at(self.reach_kpa)) for each in _ANGLES_DEG]
+        lift = self._settings(lifts, [round(angle, 3)] * 2)
+        turn = self._settings([shown(cohesion)] * len(turns), _ANGLES_DEG)
+        handle = partial(Handle, along="y", reason=self.named.reason_key, is_set=self.is_set)
         return [
-            handle("Cohesion", 0, cohesion, lifts, lifts, [round(angle, 3)] * 2),
-            handle("Friction angle", self.reach_kpa, far, turns, [shown(cohesion)] * len(turns), _ANGLES_DEG),
+            handle(f"{title}: Cohesion", *at_axis, stops=lifts, sets=lift, line_to=LineEnd(*at_end, follows=True)),
+            handle(f"{title}: Friction angle", *at_end, stops=turns, sets=turn, line_to=LineEnd(*at_axis)),
+        ]
+
+    def _settings(self, cohesions: list[float], angles: list[float]) -> list[Setting]:
+        computed = self.envelope("computed_" if self.is_set else "")
+        cohesion = self.stress.shown(computed.cohesion) if computed else None
+        return [
+            Setting(self.named.set_keys[0], cohesions, self.stress.places, cohesion),
+            Setting(self.named.set_keys[1], angles, 1, computed.friction_angle_deg if computed else None),
         ]
 
 

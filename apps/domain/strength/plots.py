@@ -74,18 +74,26 @@ def failure_points(points: Sequence[tuple[float, float]]) -> list[Series]:
     return [Series("Failure", [x for x, _ in points], [y for _, y in points], symbol="diamond")] if points else []
 
 
+def _computed_points(points: Sequence[tuple[float, float]]) -> list[Series]:
+    xs, ys = [x for x, _ in points], [y for _, y in points]
+    return [Series("Failure as computed", xs, ys, role="reference", symbol="cross")] if points else []
+
+
 def curves_chart(
     title: str, calculation: Calculation, x: Quantity, y: Quantity, failure: str, **y_axis: Any
 ) -> list[Chart]:
     """Return a chart of one column of each specimen's curve against another, marked where x is the result `failure`."""
-    lines, marked = [], []
+    lines, marked, computed = [], [], []
     for each in plotted_specimens(calculation):
         xs, ys = x.column(each.curve(x.name)), y.column(each.curve(y.name))
         if xs and ys:
             lines.append(each.line(xs, ys))
             if (at := each.results.get(failure)) is not None:
                 marked.append((x.shown(at), read_off(xs, ys, x.shown(at))))
-    return [Chart(title, x.axis(low=0), y.axis(**y_axis), [*lines, *failure_points(marked)])] if lines else []
+            if (at := each.results.get(f"computed_{failure}")) is not None:
+                computed.append((x.shown(at), read_off(xs, ys, x.shown(at))))
+    series = [*lines, *_computed_points(computed), *failure_points(marked)]
+    return [Chart(title, x.axis(low=0), y.axis(**y_axis), series)] if lines else []
 
 
 def failure_handles(calculation: Calculation, x: Quantity, y: Quantity, failure: str, reading: str) -> list[Handle]:
@@ -101,6 +109,7 @@ def failure_handles(calculation: Calculation, x: Quantity, y: Quantity, failure:
         if first >= last:
             continue
         stops = [round(first + (last - first) * count / _STOPS, x.places + 2) for count in range(_STOPS + 1)]
+        computed = each.results.get(f"computed_{failure}")
         handles.append(
             Handle(
                 label=each.which.label("Failure point"),
@@ -108,10 +117,10 @@ def failure_handles(calculation: Calculation, x: Quantity, y: Quantity, failure:
                 y=read_off(xs, ys, x.shown(at)),
                 along="x",
                 stops=stops,
-                sets=[Setting(each.which.at(reading), stops, x.places)],
+                sets=[Setting(each.which.at(reading), stops, x.places, x.shown(at if computed is None else computed))],
                 reason=each.which.at(REASON),
                 track=[read_off(xs, ys, stop) for stop in stops],
-                is_set=each.results.get(f"computed_{failure}") is not None,
+                is_set=computed is not None,
             )
         )
     return handles

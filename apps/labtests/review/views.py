@@ -86,6 +86,7 @@ def _panel(test: LabTest) -> dict[str, Any]:
         "tables": tables,
         "origins": transcript.origins(),
         "sources": test.sources.filter(pk__in=calculation.used.values()).select_related("sample"),
+        "has_handles": any(chart.handles for chart in charts),
         "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
         "reopenings": changes_since_reopening(test),
     }

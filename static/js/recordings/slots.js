@@ -1,6 +1,7 @@
 // Each table that a logger's file may stand in for: its button, its drop zone, and the card that takes its place.
 // A recording is one cell of the sheet, whose text is JSON. So it is saved, undone and merged as any other.
 import { button, el } from "../worksheet/dom.js";
+import { laterRowButton, takeLongPastes } from "./long_tables.js";
 import { addressOf, recordingOf } from "./requests.js";
 import { countRows, rowsChosen, rowsInWords } from "./words.js";
 
@@ -54,6 +55,7 @@ export function mountSlot(grid, { section, field, name, label, belongs }, config
     /** @type {HTMLElement} */ (section.querySelector(".ws-scroll")).hidden = Boolean(entry);
     if (entry) describe(about, JSON.parse(entry));
   });
+  section.firstElementChild?.append(laterRowButton(grid, name.replace(/[^.]+$/, field.name), field.most_rows ?? 0));
   if (grid.locked) return;
 
   async function openDialog() {
@@ -88,6 +90,7 @@ export function mountSlot(grid, { section, field, name, label, belongs }, config
   card.append(el("div.ws-buttons", { role: "group", "aria-label": labelOf(name) }, change, others));
   section.firstElementChild?.append(add, picker);
   takers.set(section, take);
+  takeLongPastes(grid, section, take);
   watchDrops(grid.root);
 }
 

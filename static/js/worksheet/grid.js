@@ -64,7 +64,9 @@ export class Grid {
   /** Bring the sheet in line with the entries. The echo of a save leaves the cell under the cursor alone. */
   update(underCursor) {
     this.filled.clear();
-    for (const name of Object.keys(this.entries.all())) name.split(".").forEach((_, index, keys) => this.filled.add(keys.slice(0, index + 1).join(".")));
+    for (let name of Object.keys(this.entries.all())) {
+      for (; name && !this.filled.has(name); name = name.slice(0, Math.max(name.lastIndexOf("."), 0))) this.filled.add(name);
+    }
     for (const update of this.#updates) update(); // an update may add rows, and with them more updates
     for (const cell of this.cells.values()) {
       if (!cell.control) continue;

@@ -23,7 +23,8 @@ const setup = { title: config.copiedSetup ? "Set-up, as last time" : "Set-up", t
 // Digits that follow the last reading must not be added to it, and a second Enter must not submit the test.
 const leaveReadings = () => (part("step-note") ? part("step-note").focus() : document.activeElement.blur());
 
-const recordings = config.recordings && (await import("../recordings/slots.js"));
+// Only the tests in a loading frame fetch these.
+const [recordings, handles] = config.recordings ? await Promise.all([import("../recordings/slots.js"), import("../handles/deck.js")]) : [];
 
 const sheet = new Sheet(part("readings"), part("results"), {
   ...shared,
@@ -41,6 +42,7 @@ bindKeys(header, () => focusCell(sheet.enter.start()));
 sheet.messages.watch(header);
 const questions = el("div", { id: "ws-questions" });
 sheet.results.charts.before(questions);
+if (handles) sheet.results.deck = new handles.ChartDeck(sheet.results.charts, sheet.grid, config);
 let sources;
 
 function labelOf(name) {

@@ -43,6 +43,7 @@ export class Results {
   #open = new Set();
   #drawn = [];
   #pending;
+  deck; // if given, it shows the charts
 
   /** `findings` is the element in which the sheet's messages are read. */
   constructor(root, findings) {
@@ -70,7 +71,7 @@ export class Results {
     );
     // Drawing takes longer than a keystroke, so it waits for a pause.
     clearTimeout(this.#pending);
-    this.#pending = setTimeout(() => this.#draw(answer.charts), 200);
+    this.#pending = setTimeout(() => (this.deck ? this.deck.show(answer.charts) : this.#draw(answer.charts)), 200);
   }
 
   /** A fold stays as the user left it when the results change, and is filled only while open. */
