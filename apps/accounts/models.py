@@ -97,6 +97,8 @@ class Laboratory(models.Model):
     # The designations and editions of its scope: a `domain.calculation.designations.Accredited`.
     methods = models.JSONField(default=dict, db_default={}, blank=True, editable=False)
     scope = models.JSONField(default=list, db_default=[], blank=True, editable=False)  # each a `Method.key`
+    # The kinds that a manager unticked, so that a kind which a release adds is offered until they untick it too.
+    not_offered = models.JSONField("tests not offered", default=list, db_default=[], blank=True, editable=False)
     mark = models.CharField("accreditation mark", max_length=100, blank=True, default="", db_default="", editable=False)
     accreditation = models.CharField(max_length=160, blank=True, default="", db_default="")  # the words by the mark
     disclaimer = models.TextField(max_length=500, blank=True, default="", db_default="")

@@ -1,9 +1,10 @@
-"""Reading users."""
+"""Reading users, and the laboratory's settings."""
 
 from django.db.models import QuerySet
 
 from apps.core.prepared import Prepared
 from apps.domain.calculation.designations import Accredited
+from apps.domain.menus import Menu
 
 from .access import STAFF
 from .models import Laboratory, User
@@ -22,3 +23,8 @@ def _methods() -> QuerySet[Laboratory, tuple[Accredited]]:
 def accredited_methods() -> Accredited:
     """Return the designations and editions that the manager has set."""
     return next((methods for (methods,) in _methods()), {})
+
+
+def offered_menu() -> Menu:
+    """Return the kinds of test that the laboratory offers."""
+    return Menu(Laboratory.objects.filter(pk=1).values_list("not_offered", flat=True).first() or ())

@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from collections.abc import Collection
 from copy import copy
 from datetime import date
 from typing import Any
@@ -15,6 +16,7 @@ from django.utils import timezone
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
 from apps.core.history import attributed
 from apps.core.services import save_changes, save_checked
+from apps.domain.registry import KINDS
 
 from .access import ENGINEERS, MANAGERS, require_role
 from .models import Laboratory, Role, Token, User
@@ -103,6 +105,12 @@ def _shut_out(user: User) -> None:
 def save_laboratory(*, actor: User, **fields: Any) -> Laboratory:
     require_role(actor, MANAGERS, "change the laboratory's details")
     return save_checked(Laboratory.current(), **fields)
+
+
+def offer_kinds(names: Collection[str], *, actor: User) -> Laboratory:
+    """Offer these kinds of test and the main ones, and no others."""
+    others = [name for name, kind in KINDS.items() if not (kind.is_main or name in names)]
+    return save_laboratory(actor=actor, not_offered=others)
 
 
 @transaction.atomic

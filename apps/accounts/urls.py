@@ -3,7 +3,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from . import method_pages, views
+from . import method_pages, offer_pages, views
 from .access import PUBLIC, allow
 
 urlpatterns = [
@@ -14,6 +14,7 @@ urlpatterns = [
     path("account/password/", views.password, name="password"),
     path("account/tokens/<uuid:pk>/revoke/", views.revoke_token, name="token-revoke"),
     path("laboratory/methods/", method_pages.methods, name="methods"),
+    path("laboratory/tests/", offer_pages.tests_offered, name="tests-offered"),
     path("users/", views.users, name="users"),
     path("users/new/", views.edit_user, name="user-new"),
     path("users/<int:pk>/", views.edit_user, name="user-edit"),

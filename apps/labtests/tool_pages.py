@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_http_methods, require_safe
 
 from apps.accounts.access import EVERYONE, allow, user_of
+from apps.accounts.selectors import offered_menu
 from apps.domain.calculation.declaration import Calculator, Kind
 from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.fields import LONGEST_NOTE, result_specs
@@ -34,8 +35,8 @@ UNITS = "mg_m3"  # of an address that names none
 def tools(request: HttpRequest) -> HttpResponse:
     """A tool belongs to no project, so it opens as the newest one is set."""
     newest = visible_projects(user_of(request)).order_by("-created_at").first()
-    kinds = sorted(KINDS.values(), key=lambda kind: kind.label)
-    return render(request, "tools/list.html", {"tools": TOOLS.values(), "kinds": kinds, "newest": newest})
+    groups = offered_menu().groups
+    return render(request, "tools/list.html", {"tools": TOOLS.values(), "groups": groups, "newest": newest})
 
 
 @allow(EVERYONE)

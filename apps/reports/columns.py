@@ -1,7 +1,9 @@
 """The columns of a project's summary, which its page, its download and its PDF share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from apps.domain.across_tests.strengths import Strength, measures, name_of, show_strength
 from apps.domain.calculation.fields import result_specs
 from apps.domain.classification import OWN_SYSTEM
 from apps.domain.classification.results import Classification
@@ -45,6 +47,24 @@ def _of_words(key: str, label: str) -> Column:
     return Column(key, label, label, words=True)
 
 
+STRENGTH_TEST = _of_words("strength_test", "Strength test")
+STRENGTH = tuple(Column(each.key, each.label, each.head) for each in measures())
+
+
+def strength_cells(line: Strength, standard: str, units: str) -> dict[str, str]:
+    """Return one test's name and figures, by their columns' keys."""
+    shown = show_strength(line, units)
+    name = name_of(line, standard)
+    return {STRENGTH_TEST.key: name, **{column.key: shown.get(column.key, "") for column in STRENGTH}}
+
+
+def stacked_strength_cells(lines: Sequence[Strength], standard: str, units: str) -> dict[str, str]:
+    """Return a sample's cells, in which each test has the same line in every column."""
+    cells = [strength_cells(line, standard, units) for line in lines]
+    stacked = {column.key: "\n".join(each[column.key] for each in cells) for column in (STRENGTH_TEST, *STRENGTH)}
+    return {key: text.rstrip("\n") for key, text in stacked.items()}
+
+
 def summary_columns(standard: str) -> tuple[Column, ...]:
     """Return the table's columns in order. The page and the PDF each leave out those that would be empty."""
     system = result_specs(Classification)[OWN_SYSTEM[standard]].label
@@ -59,6 +79,8 @@ def summary_columns(standard: str) -> tuple[Column, ...]:
         _of_words("effort", "Effort"),
         COMPACTION,
         _of_words("soil", f"Class, {system}"),
+        STRENGTH_TEST,
+        *STRENGTH,
         _of_words("verdict", "Verdict"),
     )
 

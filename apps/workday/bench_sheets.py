@@ -9,18 +9,19 @@ from django.shortcuts import get_object_or_404, render
 
 from apps.accounts.access import STAFF, allow, user_of
 from apps.accounts.models import Laboratory
+from apps.accounts.selectors import offered_menu
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.measures.spelling import spelt
 from apps.domain.measures.standards import STANDARD_NAMES
 from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.menus import choices_of
 from apps.domain.presentation.layout import applies
 from apps.domain.presentation.paper import paper_sheet
 from apps.domain.presentation.tree import Cell, readings_tree, walk
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
-from apps.labtests.pages.filters import kind_choices
 from apps.labtests.pages.rows import depth_of
 from apps.labtests.selectors import visible_tests
 from apps.projects.models import Project
@@ -42,7 +43,8 @@ class BlankSheetForm(SheetForm):
     def __init__(self, asked: dict[str, Any]) -> None:
         super().__init__({"rare": asked.get("rare")})
         standard, units = Project.objects.order_by("created_at").values_list("standard", "units").last() or ("", "")
-        self.kind: Kind = KINDS[self._offer("kind", "Test", kind_choices(), asked, next(iter(KINDS)))]
+        menu = offered_menu().keeping(asked.get("kind", ""))
+        self.kind: Kind = KINDS[self._offer("kind", "Test", choices_of(menu.kinds, ""), asked, None)]
         standards = [(name, STANDARD_NAMES[name]) for name in self.kind.standards]
         self.standard = self._offer("standard", "Standard", standards, asked, standard)
         self.units = self._offer("units", "Units", list(UNIT_SYSTEMS.items()), asked, units)
@@ -59,6 +61,7 @@ class BlankSheetForm(SheetForm):
             if isinstance(field, forms.ChoiceField):
                 offered: Any = field.choices
                 field.choices = [(value, spelt(label, self.standard)) for value, label in offered]
+        self.fields["kind"].widget.choices = menu.choices(self.standard)
 
     def _offer(self, name: str, label: str, choices: list[Any], asked: dict[str, Any], usual: Any) -> Any:
         values = {str(value): value for value, _ in choices}

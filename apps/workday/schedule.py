@@ -11,9 +11,10 @@ from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from apps.accounts.access import STAFF, allow, user_of
-from apps.accounts.selectors import active_staff
+from apps.accounts.selectors import active_staff, offered_menu
 from apps.core.errors import RefusalError
 from apps.core.pages import page_of, posted
+from apps.domain.calculation.declaration import FAMILIES, Kind
 from apps.domain.measures.spelling import spelt
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
@@ -75,13 +76,21 @@ def schedule(request: HttpRequest, pk: UUID) -> HttpResponse:
     )
 
 
+def _columns(project: Project, ticked: set[str]) -> tuple[list[Kind], list[Kind]]:
+    """Return the kinds in view, which are the main ones and those in use, and the others that can be unfolded."""
+    used = ticked | set(project.tests.exclude(status=Status.VOID).order_by().values_list("kind", flat=True).distinct())
+    kinds = offered_menu().keeping(*used).kinds
+    shown = [kind for kind in kinds if kind.is_main or kind.name in used]
+    return shown, [kind for kind in kinds if kind not in shown and project.standard in kind.standards]
+
+
 def _matrix(project: Project, samples: list[Sample], ticked: list[str]) -> dict[str, Any]:
     tests = LabTest.objects.filter(sample__in=samples).exclude(status=Status.VOID).select_related("assignee")
     held: dict[tuple[UUID, str], list[LabTest]] = {}
     for test in tests.only("sample", "kind", "status", "due_on", "assignee").order_by("created_at"):
         held.setdefault((test.sample_id, test.kind), []).append(test)
-    used = {kind for _, kind in held}
-    kinds = [kind for kind in KINDS.values() if project.standard in kind.standards or kind.name in used]
+    shown, folded = _columns(project, {tick.partition(" ")[2] for tick in ticked})
+    kinds = [*shown, *folded]
 
     def cell(sample: Sample, kind: str) -> dict[str, Any]:
         found, tick = held.get((sample.pk, kind), []), f"{sample.pk} {kind}"
@@ -91,10 +100,12 @@ def _matrix(project: Project, samples: list[Sample], ticked: list[str]) -> dict[
             "tests": found,
             "tick": tickable and tick,
             "ticked": tick in ticked,
+            "folded": KINDS[kind] in folded,
         }
 
     rows = [
         {"sample": sample, "depth": depth_of(sample), "cells": [cell(sample, kind.name) for kind in kinds]}
         for sample in samples
     ]
-    return {"kinds": kinds, "rows": rows}
+    families = {kind.family: FAMILIES[kind.family] for kind in folded}
+    return {"kinds": kinds, "folded": folded, "families": families, "rows": rows}

@@ -11,6 +11,8 @@ from apps.equipment.services import add_calibration, save_item
 
 TARES = {"K1": 14.62, "K2": 15.08, "K3": 14.87, "K4": 15.31, "K5": 14.45, "K6": 15.19}
 MOULD, SAND, CONE, BALANCE, OVERDUE_BALANCE = "M4-01", "Lot 24", "SC-01", "BAL-01", "BAL-02"
+RING, LOAD_CELL, SPRING = "PR-01", "LC-01", "VS-02"
+RING_N_PER_DIVISION, SPRING_NM_PER_DEGREE = 0.82, 0.0018
 
 # Type, code, calibrated values, and the days until it is due.
 _ITEMS: list[tuple[str, str, dict[str, float], int]] = [
@@ -20,6 +22,9 @@ _ITEMS: list[tuple[str, str, dict[str, float], int]] = [
     ("cone", CONE, {"sand_g": round(3.62 * POUND_G)}, 90),
     ("balance", BALANCE, {}, 200),
     ("balance", OVERDUE_BALANCE, {}, -20),
+    ("proving_ring", RING, {"ring_n_per_division": RING_N_PER_DIVISION, "capacity_n": 1000}, 180),
+    ("load_cell", LOAD_CELL, {"capacity_n": 10_000}, 210),
+    ("vane_spring", SPRING, {"spring_nm_per_degree": SPRING_NM_PER_DEGREE}, 300),
     ("oven", "OV-01", {}, 60),
 ]
 

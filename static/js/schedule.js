@@ -23,7 +23,7 @@ form.addEventListener("keydown", (event) => {
   event.preventDefault();
   const { rows } = cell.closest("table");
   do cell = rows[cell.parentElement.rowIndex + down]?.cells[cell.cellIndex + across];
-  while (cell && !cell.querySelector("input"));
+  while (cell && (cell.hidden || !cell.querySelector("input")));
   cell?.querySelector("input").focus();
 });
 tally();

@@ -14,6 +14,7 @@ from apps.exchange.ags.groups import GROUP_OF_KIND, figures_of, reference_headin
 from apps.exchange.ags.reader import read
 from apps.exchange.diggs.measurements import PROCEDURES
 from apps.exchange.findings import Findings
+from apps.labtests.models import LabTest
 from apps.labtests.services import create_test
 from apps.projects.models import Project
 from apps.samples.models import Sample
@@ -52,6 +53,10 @@ def assert_round_trip(user, project, folder):
 
 def test_the_demos_projects_export_valid_files_that_come_back_the_same(db, tmp_path):
     seed()
+    strength = LabTest.objects.filter(project__code="GI-318")
+    assert {test.kind for test in strength} >= {name for name, kind in KINDS.items() if kind.family == "strength"}
+    warned = [each["code"] for test in strength for each in test.calculation.findings if each["level"] != "info"]
+    assert warned == ["departure"]  # the failure point that was moved, and nothing by accident
     for project in list(Project.objects.filter(tests__status="approved").distinct()):
         assert_round_trip(User.objects.get(username="engineer"), project, tmp_path)
 

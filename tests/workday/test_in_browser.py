@@ -42,7 +42,13 @@ def test_a_delivery_goes_from_the_grid_to_its_schedule_and_labels(bench, browse)
     assert Sample.objects.get(reference="8").description == 'Sand, with 3/4" gravel'
     first = Sample.objects.get(reference="007", depth_top_m=1.5, location__name="BH1", type="B", description="Clay")
 
-    page.get_by_label("Moisture content on every sample").check()
+    water, index_tests = page.get_by_label("Moisture content on every sample"), page.get_by_role("button", name="Index")
+    expect(water).to_be_hidden()
+    index_tests.click()
+    water.check()
+    index_tests.click()
+    expect(page.get_by_label("Specific gravity on every sample")).to_be_hidden()
+    water.focus()  # a column with ticks in it is not folded away
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Space")
     page.get_by_label("Assign to").select_option(label="technician")

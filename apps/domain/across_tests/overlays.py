@@ -36,6 +36,7 @@ class Result:
     reported: dict[str, Any]
     link: str = ""
     approved: bool = True
+    variant: str = ""  # such as "soaked", for the kinds that are drawn under their own names
 
     def text(self, name: str, units: str) -> str:
         shown = show_result(KINDS[self.kind].results, name, self.results, self.reported, self.standard, units)
@@ -63,12 +64,16 @@ class Specimen:
 
 def overlays(specimens: Sequence[Specimen], standard: str, units: str, colouring: str = "") -> list[Chart | None]:
     """Return the gradings, plasticity, depth profile and Proctor curves; None where no sample has the results."""
+    specimens = with_colouring(specimens, colouring)
+    by_standard = (draw(specimens, standard) for draw in (_gradings, _plasticity))
+    return [*by_standard, _depth_profile(specimens, standard, units), _proctor_family(specimens, units)]
+
+
+def with_colouring(specimens: Sequence[Specimen], colouring: str) -> list[Specimen]:
     if colouring not in COLOURINGS:  # the most telling one that the palette can hold
         few = (by for by in COLOURINGS if len({each.groups[by] for each in specimens}) <= MOST_COLOURS)
         colouring = next(few, "soil")
-    specimens = [replace(each, colouring=colouring) for each in specimens]
-    by_standard = (draw(specimens, standard) for draw in (_gradings, _plasticity))
-    return [*by_standard, _depth_profile(specimens, standard, units), _proctor_family(specimens, units)]
+    return [replace(each, colouring=colouring) for each in specimens]
 
 
 def _with(specimens: Iterable[Specimen], *names: str) -> list[tuple[Specimen, Result]]:
@@ -77,7 +82,7 @@ def _with(specimens: Iterable[Specimen], *names: str) -> list[tuple[Specimen, Re
     return [pair for pair in pairs if all(pair[1].results.get(name) is not None for name in names)]
 
 
-def _coloured(series: list[Series], specimens: Sequence[Specimen]) -> list[Series]:
+def coloured(series: list[Series], specimens: Sequence[Specimen]) -> list[Series]:
     """A group has one colour on every chart. More than the palette holds look alike, so the rarest share grey."""
     counts = Counter(each.group for each in specimens)
     common = {name for name, _ in counts.most_common(MOST_COLOURS - (len(counts) > MOST_COLOURS))}
@@ -86,7 +91,7 @@ def _coloured(series: list[Series], specimens: Sequence[Specimen]) -> list[Serie
     return rest + [replace(each, role="other", hue=hues[each.name]) for each in series if each.name in hues]
 
 
-def _point(name: str, x: float, y: float, specimen: Specimen, test: Result, words: str, **style: Any) -> Series:
+def point_of(name: str, x: float, y: float, specimen: Specimen, test: Result, words: str, **style: Any) -> Series:
     notes = [specimen.note(test, words)]
     return Series(name, [x], [y], notes=notes, link=test.link, provisional=not test.approved, **style)
 
@@ -109,7 +114,7 @@ def _gradings(specimens: Sequence[Specimen], standard: str) -> Chart | None:
                 provisional=not all(test.approved for test in own),
             )
         )
-    return replace(chart, series=_coloured(series, specimens)) if series else None
+    return replace(chart, series=coloured(series, specimens)) if series else None
 
 
 def _plasticity(specimens: Sequence[Specimen], standard: str) -> Chart | None:
@@ -118,7 +123,7 @@ def _plasticity(specimens: Sequence[Specimen], standard: str) -> Chart | None:
         if not test.results.get("non_plastic"):
             words = f"LL {test.reported['liquid_limit']}, PI {test.reported['plasticity_index']}"
             limits = test.results["liquid_limit"], test.results["plasticity_index"]
-            series.append(_point(specimen.group, *limits, specimen, test, words))
+            series.append(point_of(specimen.group, *limits, specimen, test, words))
     points = [Limits(each.x[0], each.y[0]) for each in series]
     usual = [each for each in points if each.liquid_limit < WIDEST_LABELLED]
     beyond = len(points) - len(usual) if len(usual) > len(points) / 2 else 0
@@ -127,7 +132,7 @@ def _plasticity(specimens: Sequence[Specimen], standard: str) -> Chart | None:
         most = plain(max(each.liquid_limit for each in points), 3)
         chart = replace(chart, x=replace(chart.x, title=f"Liquid limit ({beyond} off the chart, up to {most})"))
     guides = [each for each in chart.series if each.guide]
-    return replace(chart, series=guides + _coloured(series, specimens)) if series else None
+    return replace(chart, series=guides + coloured(series, specimens)) if series else None
 
 
 def _water_contents(specimen: Specimen) -> list[tuple[Result, str]]:
@@ -151,7 +156,7 @@ def _depth_profile(specimens: Sequence[Specimen], standard: str, units: str) -> 
         for test, key in limits + _water_contents(specimen):
             name, role, symbol = _LIMITS.get(key, (spelt("Water content", standard), "result", "circle"))
             words = f"{name} {test.text(key, units)}"
-            series.append(_point(name, test.results[key], depth, specimen, test, words, role=role, symbol=symbol))
+            series.append(point_of(name, test.results[key], depth, specimen, test, words, role=role, symbol=symbol))
     series.sort(key=lambda each: (not each.guide, each.role == "result"))  # what matters most is drawn last
     waters = [water for each in series for water in each.x]
     peaty = bool(waters) and min(waters) > 0 and max(waters) > WIDEST_LABELLED
@@ -177,7 +182,7 @@ def _proctor_family(specimens: Sequence[Specimen], units: str) -> Chart | None:
         plot.add(specimen.group, line, draw="line" if curve else "points", notes=[note] * len(line), **style)
         plot.add(specimen.group, [peak] if peak else [], symbol="diamond", notes=[note], **style)
         gravities += [gravity] if (gravity := results.get("specific_gravity")) else []
-    plot.series = _coloured(plot.series, specimens)
+    plot.series = coloured(plot.series, specimens)
     # The heaviest grains give the line that no curve of the family may cross.
     plot.zero_air_voids(max(gravities, default=_TYPICAL_GRAVITY))
     if plot.series and not gravities:

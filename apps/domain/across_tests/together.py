@@ -12,6 +12,7 @@ from ..measures.words import listed
 from ..registry import KINDS
 from .agreement import has_figures
 from .repeats import Rival, Standing, alike, standings
+from .strengths import strengths_of
 from .summary import summarise
 
 SUMMARY_VERSION = 2  # raise it whenever the same tests sum up otherwise
@@ -39,7 +40,8 @@ def source_of(kind: Kind, calculation: Calculation, *, id: str, label: str, appr
 def sum_together(tests: Sequence[Source], governing: Collection[str] = ()) -> dict[str, Any]:
     """Return `summarise` of the tests that count, given oldest first. `governing` holds the ids that an engineer chose.
 
-    It adds "counted", the ids of those tests, and "peaks", the peak of each compactive effort.
+    It adds "counted", the ids of those tests, and "peaks", the peak of each compactive effort. A sample with
+    strength tests also gets "strengths".
     """
     found = standings(tests, governing)
     leading: dict[tuple[str, ...], Source] = {}
@@ -50,6 +52,8 @@ def sum_together(tests: Sequence[Source], governing: Collection[str] = ()) -> di
     summary["version"] = SUMMARY_VERSION
     summary["counted"] = [pk for standing in found for pk in standing.counts.ids]
     summary["peaks"] = [peak for standing in found if (peak := peak_of(standing.counts))]
+    if strengths := strengths_of(standing.counts for standing in found):
+        summary["strengths"] = strengths
     return summary
 
 

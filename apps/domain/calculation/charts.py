@@ -6,6 +6,7 @@ from typing import Any, Literal
 # A role picks the colour: "result" is the accent, "reference" a grey guide, "limit" a boundary not to cross,
 # "other" the next colour of a palette, for overlays.
 Role = Literal["result", "reference", "limit", "pass", "fail", "other"]
+Symbol = Literal["circle", "open", "square", "diamond", "triangle", "cross"]
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Series:
     draw: Literal["points", "line", "both", "area"] = "points"  # an area is a closed, shaded outline
     role: Role = "result"
     dash: Literal["solid", "dash", "dot"] = "solid"
-    symbol: Literal["circle", "open", "square", "diamond", "triangle", "cross"] = "circle"
+    symbol: Symbol = "circle"
     guide: bool = False  # left out when the axes are fitted to the data, and clipped to them
     notes: list[str] = field(default_factory=list)  # shown on hovering, one for each point
     links: list[str] = field(default_factory=list)  # opened on clicking, one for each point

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from ..measures.standards import STANDARDS, Standard
 from .certificate import Certificate
@@ -12,9 +12,18 @@ from .designations import Method
 from .equipment import EquipmentType
 from .fields import Readings, Results
 from .formats import Ags, Diggs, Words
+from .in_project import InProject
 from .outcome import Calculation
 from .reported import OutsideReport
 from .sheet import Sheet, Source
+
+Family = Literal["index", "compaction", "strength", "other"]
+FAMILIES: dict[Family, str] = {
+    "index": "Index tests",
+    "compaction": "Compaction and density",
+    "strength": "Strength",
+    "other": "Other tests",
+}
 
 
 @dataclass(frozen=True)
@@ -56,6 +65,8 @@ class Calculator:
 class Kind(Calculator):
     """A kind of test."""
 
+    family: Family = "other"  # its heading in menus
+    is_main: bool = False  # one of the five that every laboratory offers, and that lead every menu
     # The method's designation, such as "ASTM D1557 Method A", for these readings under this standard.
     method: Callable[[Any, Standard], str]
     published: tuple[Method, ...] = ()  # each standard that a designation may name, with its edition
@@ -80,6 +91,7 @@ class Kind(Calculator):
     # size of one laboratory's repeatability. Tests in place have none: each is of its own spot.
     tolerances: Mapping[str, Tolerance] = field(default_factory=dict)
 
+    in_project: InProject | None = None  # its columns in a project's summary, and its points on the charts
     certificate: Certificate = field(default_factory=Certificate)
     reported_with: tuple[str, ...] = ()  # the kinds whose results its certificate also shows
 
@@ -98,7 +110,8 @@ class Kind(Calculator):
     def __post_init__(self) -> None:
         if len(self.upgrades) != self.readings_version - 1:
             raise TypeError(f"{self.name} needs an upgrade to each version of its readings after the first.")
-        for name in (*self.properties, *self.tolerances, *self.certificate.named_results()):
+        summed_up = self.in_project.figures if self.in_project else ()
+        for name in (*self.properties, *self.tolerances, *summed_up, *self.certificate.named_results()):
             if name not in self.results.model_fields:
                 raise TypeError(f"{self.name} has no result called {name}.")
 

@@ -303,6 +303,12 @@ def owner_of(model: type[BaseModel], path: str) -> tuple[Any, str]:
     return model, name
 
 
+def most_rows_of(model: type[Readings], path: str) -> int:
+    """Return how many rows the table at `path` may have."""
+    owner, name = owner_of(model, path)
+    return reading_specs(owner)[name].most_rows
+
+
 @cache
 def reading_specs(model: type[Readings]) -> dict[str, ReadingSpec]:
     """Return the model's readings in the order of the sheet."""

@@ -69,6 +69,7 @@ def in_place_kind(*, published: tuple[Method, ...] = (), **declared: Any) -> Kin
     return Kind(
         published=(*published, OVERSIZE_METHOD),
         uses=("proctor", "specific_gravity", *SIEVED),
+        family="compaction",
         in_place=True,
         properties=("water_content_pct", "dry_density_mg_m3"),
         charts=in_place_charts,

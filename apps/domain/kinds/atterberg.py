@@ -218,6 +218,8 @@ def charts(calculation: Calculation, units: str) -> list[Chart]:
 KIND = Kind(
     name="atterberg",
     label="Atterberg limits",
+    family="index",
+    is_main=True,
     help="The water contents between which the soil is plastic.",
     readings=AtterbergReadings,
     results=AtterbergResults,

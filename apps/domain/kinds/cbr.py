@@ -20,6 +20,7 @@ from ..strength.cbr_plots import cbr_charts
 from ..strength.cbr_sheet import PROCEDURES, CbrReadings, CbrResults, CbrSpecimen, CbrSpecimenResults
 from ..strength.cbr_specimen import record_moulded
 from ..strength.certificate import MODE
+from ..strength.in_project import BEARING
 from ..strength.readings import LOAD_GAUGES
 from ..strength.specimen import Which, preparation_of, record_mean, work_out_each
 
@@ -181,6 +182,8 @@ _CONDITIONS = ("preparation", "compacted_by", "soaked_days", "surcharge_kg", "ov
 KIND = Kind(
     name="cbr",
     label="California bearing ratio",
+    family="strength",
+    in_project=BEARING,
     help="Push a plunger into a specimen, soaked or not, to find its CBR, or that at a share of the maximum density.",
     readings=CbrReadings,
     results=CbrResults,

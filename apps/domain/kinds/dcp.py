@@ -21,6 +21,7 @@ from ..mechanics.bearing import blows_to_reach
 from ..strength.cbr_sheet import CBR_ROUNDING
 from ..strength.dcp_exchange import DCP_AGS, DCP_DIGGS, read_reported_sounding
 from ..strength.dcp_plots import dcp_charts
+from ..strength.in_project import CONE
 
 
 @dataclass(frozen=True)
@@ -244,6 +245,8 @@ def _check_layers(readings: DcpReadings, results: DcpResults, sheet: Sheet) -> N
 KIND = Kind(
     name="dcp",
     label="Dynamic cone penetrometer",
+    family="strength",
+    in_project=CONE,
     help="Count the blows that drive a cone into a pavement or subgrade, to estimate the CBR of each layer.",
     readings=DcpReadings,
     results=DcpResults,

@@ -13,6 +13,7 @@ from ..strength.box_sheet import BoxReadings, BoxResults, BoxSpecimen, BoxSpecim
 from ..strength.certificate import CONDITIONS, has_curves, limit_of, strength_certificate
 from ..strength.envelope import USUAL_POINTS, Point, record_envelope
 from ..strength.failure import TRAVEL_LIMIT_PCT
+from ..strength.in_project import SHEAR_BOX
 from ..strength.readings import LOAD_GAUGES
 from ..strength.specimen import Which, preparation_of, work_out_each
 
@@ -77,6 +78,8 @@ _METHOD = (*CONDITIONS, Stated("Failure", _criterion), Stated("Peak stresses on"
 KIND = Kind(
     name="direct_shear",
     label="Direct shear",
+    family="strength",
+    in_project=SHEAR_BOX,
     help="Shear specimens in a box under several normal stresses to find c and φ, at the peak and residual.",
     readings=BoxReadings,
     results=BoxResults,

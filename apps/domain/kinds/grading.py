@@ -76,6 +76,7 @@ def _check_sequence(cells: dict[Point, str], sheet: Sheet) -> bool:
 KIND = Kind(
     name="grading",
     label="Grading curve",
+    family="index",
     help="Percentages passing that were worked out elsewhere.",
     readings=GradingReadings,
     results=GradingResults,

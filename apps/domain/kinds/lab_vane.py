@@ -17,6 +17,7 @@ from ..compaction.density import TENTH, disagree, needs
 from ..index.trials import row_name
 from ..measures.messages import cm3, joined, say, with_unit
 from ..strength import figures
+from ..strength.in_project import VANE
 from ..strength.index_exchange import VANE_AGS, VANE_DIGGS, read_reported_vane
 from ..strength.readings import MOST_SPECIMENS, LoadedTest, size_reading
 from ..strength.specimen import preparation_of
@@ -171,6 +172,8 @@ def _mean(trials: list[TrialResults], key: str, label: str, sheet: Sheet) -> flo
 KIND = Kind(
     name="lab_vane",
     label="Laboratory vane",
+    family="strength",
+    in_project=VANE,
     help="Turn a small vane in soft clay to find its undrained strength and, remoulded, its sensitivity.",
     readings=VaneReadings,
     results=VaneResults,

@@ -80,6 +80,7 @@ def designation(readings: LinearShrinkageReadings, standard: Standard) -> str:
 KIND = Kind(
     name="linear_shrinkage",
     label=_LABEL,
+    family="index",
     help="How much a bar of wet soil shortens as it dries.",
     readings=LinearShrinkageReadings,
     results=LinearShrinkageResults,

@@ -111,6 +111,7 @@ def _finer(row: Draw, apparatus: list[float] | None, specimen: Specimen, sheet: 
 KIND = Kind(
     name="pipette",
     label="Pipette analysis",
+    family="index",
     help="The sizes of the silt and clay, from samples of a settling suspension.",
     readings=PipetteReadings,
     results=SedimentationResults,

@@ -22,6 +22,7 @@ from ..measures import rounding
 from ..measures.messages import joined, say, with_unit
 from ..strength import figures
 from ..strength.exchange import give_mean
+from ..strength.in_project import POINT_LOAD
 from ..strength.index_exchange import POINT_LOAD_AGS, POINT_LOAD_DIGGS, take_pieces
 from ..strength.plots import Quantity
 from ..strength.readings import GAUGE, LOAD_GAUGES, MOST_LOAD_N, LoadedTest, size_reading
@@ -262,6 +263,8 @@ def _variant(test: Source) -> str:
 KIND = Kind(
     name="point_load",
     label="Point load",
+    family="strength",
+    in_project=POINT_LOAD,
     help="Break pieces of rock between two cones to find the strength index Is(50).",
     readings=PointLoadReadings,
     results=PointLoadResults,

@@ -325,6 +325,8 @@ def _effort(test: Source) -> str:
 KIND = Kind(
     name="proctor",
     label="Proctor compaction",
+    family="compaction",
+    is_main=True,
     help="Compact the soil at several water contents to find its maximum dry density and optimum water content.",
     readings=ProctorReadings,
     results=ProctorResults,

@@ -207,6 +207,7 @@ def _read_reported(report: OutsideReport) -> None:
 KIND = Kind(
     name="relative_density",
     label="Relative density",
+    family="compaction",
     help="Where a sand or gravel lies between its loosest and densest packing, from void ratios or densities.",
     readings=RelativeDensityReadings,
     results=RelativeDensityResults,

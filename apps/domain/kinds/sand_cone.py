@@ -211,6 +211,7 @@ def _calibrated(readings: SandConeReadings, name: str, found: float | None, shee
 KIND = in_place_kind(
     name="sand_cone",
     label="Sand cone",
+    is_main=True,
     help="Density in place, from the calibrated sand that fills the hole. Also called sand replacement.",
     readings=SandConeReadings,
     results=SandConeResults,

@@ -217,6 +217,7 @@ def designation(readings: ShrinkageLimitReadings, standard: Standard) -> str:
 KIND = Kind(
     name="shrinkage_limit",
     label="Shrinkage limit",
+    family="index",
     help="The water content below which drying no longer shrinks the soil.",
     readings=ShrinkageLimitReadings,
     results=ShrinkageLimitResults,

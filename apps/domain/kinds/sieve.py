@@ -263,6 +263,8 @@ def designation(readings: SieveReadings, standard: Standard) -> str:
 KIND = Kind(
     name="sieve",
     label="Sieve analysis",
+    family="index",
+    is_main=True,
     help="The sizes of the sand and gravel, from the mass left on each sieve.",
     readings=SieveReadings,
     results=SieveResults,

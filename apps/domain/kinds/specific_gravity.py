@@ -264,6 +264,7 @@ def _read_reported(report: OutsideReport) -> None:
 KIND = Kind(
     name="specific_gravity",
     label="Specific gravity",
+    family="index",
     help="The density of the soil's particles, by density bottle or pycnometer.",
     readings=SpecificGravityReadings,
     results=SpecificGravityResults,

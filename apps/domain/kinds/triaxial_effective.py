@@ -20,6 +20,7 @@ from ..strength.effective_sheet import EffectiveCurve, EffectiveReadings, Effect
 from ..strength.effective_sheet import EffectiveSpecimen as Specimen
 from ..strength.effective_sheet import EffectiveSpecimenResults as Found
 from ..strength.envelope import Point, record_envelope
+from ..strength.in_project import EFFECTIVE_TRIAXIAL
 from ..strength.loading import LOAD, loading_of, rate_of, rows_to_draw, stored
 from ..strength.pore_pressure import PORE
 from ..strength.readings import LOAD_GAUGES
@@ -196,6 +197,8 @@ _ROWS = (
 KIND = Kind(
     name="triaxial_effective",
     label="Triaxial, effective stress",
+    family="strength",
+    in_project=EFFECTIVE_TRIAXIAL,
     help="Saturate, consolidate and shear specimens, undrained (CU) or drained (CD), to find c′ and φ′.",
     readings=EffectiveReadings,
     results=EffectiveResults,

@@ -20,6 +20,7 @@ from ..strength.compression import AxialRow, Compression, Criterion, StressCurve
 from ..strength.compression_exchange import QUICK_AGS, QUICK_DIGGS, QUICK_WORDS, read_reported_quick
 from ..strength.envelope import EnvelopeOf, record_envelope
 from ..strength.envelope_plots import mohr_chart
+from ..strength.in_project import QUICK_TRIAXIAL
 from ..strength.loading import LOAD, loading_of, rate_of, rows_to_draw
 from ..strength.plots import plotted_specimens, stress_strain_chart
 from ..strength.readings import LOAD_GAUGES, rows_reading, specimens_reading
@@ -175,6 +176,8 @@ _ROWS = ("cell_pressure_kpa", "membrane_correction_kpa", "deviator_kpa", "undrai
 KIND = Kind(
     name="triaxial_uu",
     label="Triaxial, unconsolidated undrained",
+    family="strength",
+    in_project=QUICK_TRIAXIAL,
     help="Shear a cylinder quickly under a cell pressure, with no drainage, to find its undrained strength.",
     readings=QuickReadings,
     results=QuickResults,

@@ -28,6 +28,7 @@ from ..strength.compression import (
     strain_limit_reading,
 )
 from ..strength.compression_exchange import UNCONFINED_AGS, UNCONFINED_DIGGS, UNCONFINED_WORDS, read_reported_unconfined
+from ..strength.in_project import UNCONFINED
 from ..strength.loading import LOAD, loading_of, rate_of, rows_to_draw
 from ..strength.plots import stress_strain_chart
 from ..strength.readings import LOAD_GAUGES, SIZE, LoadedTest, rows_reading, specimens_reading
@@ -181,6 +182,8 @@ _ROWS = ("remoulded", "unconfined_strength_kpa", "undrained_strength_kpa", "fail
 KIND = Kind(
     name="unconfined",
     label="Unconfined compression",
+    family="strength",
+    in_project=UNCONFINED,
     help="Compress a cylinder of clay to failure to find its undrained strength and, remoulded, its sensitivity.",
     readings=UnconfinedReadings,
     results=UnconfinedResults,

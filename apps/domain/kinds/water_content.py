@@ -253,6 +253,7 @@ def _read_reported(report: OutsideReport) -> None:
 KIND = Kind(
     name="water_content",
     label="Water content",
+    family="index",
     help="The mass of water as a percentage of the dry soil.",
     readings=WaterContentReadings,
     results=WaterContentResults,

@@ -134,6 +134,7 @@ def _volume(readings: WaxReadings, blame: str, sheet: Sheet) -> float | None:
 KIND = Kind(
     name="wax_density",
     label="Density by wax and displacement",
+    family="compaction",
     help="Bulk and dry density of an intact lump, sealed in wax and put under water.",
     readings=WaxReadings,
     results=WaxResults,

@@ -66,6 +66,11 @@ def record_envelope(
             _tell_as_set(named, chosen, computed, getattr(test, named.reason_key), sheet)
 
 
+def fit_envelope(named: EnvelopeOf, failures: Sequence[Point], sheet: Sheet) -> Envelope | None:
+    """Fit points that may come from several tests, by the rules for one."""
+    return _fit(named, failures, False, sheet)
+
+
 def _store(envelope: Envelope | None, named: EnvelopeOf, results: Results, prefix: str = "") -> None:
     if envelope:
         setattr(results, prefix + named.keys[0], envelope.cohesion)

@@ -9,6 +9,7 @@ from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
+from apps.accounts.selectors import offered_menu
 from apps.core.errors import RefusalError
 from apps.core.pages import posted, show_refusal
 from apps.core.uploads import MOST_UPLOAD_MB, content_of
@@ -18,7 +19,7 @@ from apps.domain.registry import KINDS
 from apps.labtests.selectors import visible_tests
 from apps.projects.models import Project
 
-from .blank_tables import SUBJECTS, template_response
+from .blank_tables import template_response
 from .models import Holds, TableImport
 from .preview import cells_to_load, corrections_from, match_form
 from .reading.one_test import MOST_MB
@@ -31,6 +32,7 @@ _RECENT = 15
 class ListForm(forms.Form):
     subject = forms.ChoiceField(
         label="The file holds",
+        help_text="A list of samples or tins, or the readings of many tests of one kind.",
         choices=[*Holds.choices[:2], ("Readings of many tests", [(name, kind.label) for name, kind in KINDS.items()])],
     )
     project = forms.ModelChoiceField(Project.objects.order_by("code"), required=False, help_text="Tins need none.")
@@ -60,7 +62,15 @@ def new_import(request: HttpRequest) -> HttpResponse:
         else:
             return redirect("table-import", job.pk)
     recent = TableImport.objects.filter(dry_run=False).select_related("project", "created_by").order_by("-created_at")
-    context = {"form": form, "subjects": SUBJECTS, "recent": recent.defer("columns", "findings", "rows")[:_RECENT]}
+    lists, groups = Holds.choices[:2], offered_menu().keeping(form["subject"].value() or "").choices()
+    form.fields["subject"].widget.choices = [*lists, *groups]
+    (_, main), *others = groups
+    context = {
+        "form": form,
+        "subjects": [*lists, *main],
+        "other_subjects": others,
+        "recent": recent.defer("columns", "findings", "rows")[:_RECENT],
+    }
     return render(request, "tables/new.html", context)
 
 

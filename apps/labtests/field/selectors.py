@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce, JSONObject
 from django.utils import timezone
 
+from apps.accounts.selectors import offered_menu
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.equipment import equipment_types
 from apps.domain.measures.units import shown_unit
@@ -141,6 +142,7 @@ def field_sheet() -> dict[str, Any]:
         "fetchedAt": fetched,
         "projects": {str(project.pk): _project(project) for project in projects},
         "kinds": {name: _kind(kind, projects) for name, kind in IN_PLACE.items()},
+        "offered": [kind.name for kind in offered_menu().kinds if kind.in_place],
         "spellings": spellings_of(list(IN_PLACE.values())),
         "equipment": choices_on(today, types),
         "calibrations": _calibrations(today - CALIBRATIONS_REACH, types),

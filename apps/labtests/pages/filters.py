@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from apps.accounts.access import user_of
+from apps.accounts.selectors import offered_menu
 from apps.domain.measures.spelling import spelt
 from apps.domain.registry import KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
@@ -55,6 +56,13 @@ class Filters(forms.Form):
         widget = forms.Select({"aria-label": label})
         self.fields[name] = forms.ChoiceField(choices=choices, required=False, label=label, widget=widget)
 
+    def _offer_kinds(self) -> None:
+        """List the kinds that the laboratory offers. A link may choose any other."""
+        standard = self.project.standard if self.project else ""
+        self._offer("kind", kind_choices(standard))
+        listed = offered_menu().keeping(self.data.get("kind", "")).choices(standard)
+        self.fields["kind"].widget.choices = [("", "Any kind"), *listed]
+
     def narrow(self, records: QuerySet[Any]) -> QuerySet[Any]:
         if not self.is_valid():
             return records.none()
@@ -73,7 +81,7 @@ class Filters(forms.Form):
 class KindFilters(Filters):
     def __init__(self, request: HttpRequest) -> None:
         super().__init__(request)
-        self._offer("kind", kind_choices())
+        self._offer_kinds()
 
 
 class LabTestFilters(Filters):
@@ -81,7 +89,7 @@ class LabTestFilters(Filters):
 
     def __init__(self, request: HttpRequest, project: Project | None = None) -> None:
         super().__init__(request, project)
-        self._offer("kind", kind_choices(project.standard if project else ""))
+        self._offer_kinds()
         self._offer("verdict", OUTCOMES.items())
         if not self.user.is_client:  # to a client every test is approved, even while it is amended
             self._offer("status", Status.choices)

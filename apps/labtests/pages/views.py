@@ -10,9 +10,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
+from apps.accounts.selectors import offered_menu
 from apps.core.errors import RefusalError
 from apps.core.newest import newest_page
 from apps.core.ordering import naturally
+from apps.domain.menus import Choices, choices_of
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
 from apps.labtests.numbering import number_in, with_number
@@ -23,7 +25,7 @@ from apps.samples.models import Sample
 from apps.samples.search import SEARCHED, labelled_sample, with_words
 from apps.samples.selectors import visible_samples
 
-from .filters import LabTestFilters, kind_choices
+from .filters import LabTestFilters
 from .paging import sorted_page
 from .rows import coordinates_of, lab_test_rows, listed_tests, sample_results, sample_row
 from .sample_list import SampleFilters
@@ -71,18 +73,18 @@ def sample(request: HttpRequest, pk: UUID) -> HttpResponse:
         "short_filters": filters,
         "live": live,
         "provisional": any(not test.standing_id for test in live),
-        "kinds": [
-            choice
-            for choice in kind_choices(shown.project.standard)
-            if shown.project.standard in KINDS[choice[0]].standards
-        ],
-        "other_kinds": [
-            choice
-            for choice in kind_choices(shown.project.standard)
-            if shown.project.standard not in KINDS[choice[0]].standards
-        ],
+        **({} if user.is_client else _new_tests(shown.project.standard)),
     }
     return render(request, "records/sample.html", context | sample_row(shown, user) | sample_results(shown, user))
+
+
+def _new_tests(standard: str) -> dict[str, Choices | dict[str, Choices]]:
+    """Return the main kinds, which have a button each, and the others by their headings."""
+    menu = offered_menu()
+    groups = {heading: [k for k in kinds if standard in k.standards] for heading, kinds in menu.families.items()}
+    groups["Under another standard"] = [k for k in menu.kinds if not (k.is_main or standard in k.standards)]
+    others = {heading: choices_of(kinds, standard) for heading, kinds in groups.items() if kinds}
+    return {"main_kinds": choices_of(menu.main, standard), "other_kinds": others}
 
 
 @allow(STAFF)

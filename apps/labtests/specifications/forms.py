@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 
+from apps.accounts.selectors import offered_menu
 from apps.core.pages import ask_why
 from apps.domain.compaction.proctor_sheet import EFFORT_NAMES
 from apps.domain.measures.rounding import plain
@@ -39,7 +40,8 @@ def _choice(limit: dict[str, Any]) -> tuple[str, str]:
 
 def _results(units: str, standard: str) -> list[Any]:
     """Return each result that can be limited, in the project's unit, under the test that gives it."""
-    others = {name: "" for name, kind in KINDS.items() if not (kind.in_place or name in ("grading", "pipette"))}
+    kinds = offered_menu().kinds
+    others = {kind.name: "" for kind in kinds if not (kind.in_place or kind.name in ("grading", "pipette"))}
     groups = []
     for kind, title in (_GROUPS | others | _GROUPS).items():
         choices = []

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from apps.domain.across_tests.overlays import Result, Specimen, overlays
+from apps.domain.across_tests.strengths import Strength, key_of
 from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, sum_together
 from apps.domain.calculation.fields import result_specs
 from apps.domain.classification import OWN_SYSTEM, PROJECT_SYSTEMS, settled_text
@@ -18,7 +19,18 @@ from apps.domain.presentation.dialect import spelt_chart
 from apps.domain.presentation.display import Shown, show_results
 from apps.domain.presentation.restating import message_in
 from apps.domain.presentation.transcript import with_unit
-from apps.reports.columns import COMPACTION, DRY_DENSITY, INDEX, KEY, PEAK, field_reference, how_sound, summary_columns
+from apps.reports.columns import (
+    COMPACTION,
+    DRY_DENSITY,
+    INDEX,
+    KEY,
+    PEAK,
+    STRENGTH,
+    STRENGTH_TEST,
+    field_reference,
+    how_sound,
+    summary_columns,
+)
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
@@ -36,6 +48,7 @@ from .particulars import (
 )
 from .readings import ReadingSheet
 from .records import LabTestRecord, ProjectRecord, SampleRecord
+from .strength_summary import strength_section, strength_table
 
 _CONFLICT_MARK = "¶"
 _SEE_CONFLICT = 'Its class may change once an engineer has chosen between them. See "Open conflict" in the notes.'
@@ -193,10 +206,11 @@ def summary_charts(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> li
         ]
         specimens.append(Specimen(sample.number, groups, sample.depth_top_m, points_of(summary["curve"]), results))
     drawn = [spelt_chart(c, project.standard) for c in overlays(specimens, project.standard, project.units) if c]
-    if len(specimens) < 2 or not drawn:
+    if len(specimens) < 2:
         return []
     content = [blocks.facts(project_facts(project)), *blocks.charts(drawn, 175 if len(drawn) > 3 else 240)]
-    return [Section("Summary charts", _count(len(specimens), "sample"), content)]
+    of_index = [Section("Summary charts", _count(len(specimens), "sample"), content)] if drawn else []
+    return [*of_index, *strength_section(project, zip(specimens, _by_sample(tests).values(), strict=True))]
 
 
 def _how_sound(test: LabTestRecord) -> tuple[bool, bool, bool, bool, float]:
@@ -208,7 +222,9 @@ def _reference(field_test: LabTestRecord) -> str:
 
 
 def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Section:
-    own, columns, rows = OWN_SYSTEM[project.standard], summary_columns(project.standard), []
+    own, rows = OWN_SYSTEM[project.standard], []
+    columns = [each for each in summary_columns(project.standard) if each not in (STRENGTH_TEST, *STRENGTH)]
+    strengths: list[tuple[dict[str, str], Strength]] = []
     used: list[LabTestRecord] = []
     choices: list[Pair] = []
     for sample, its_tests in _by_sample(tests).items():
@@ -241,9 +257,11 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
             "verdict": verdicts.joint_verdict(its_tests),
         }
         rows.append([cells[column.key] for column in columns])
+        strengths += [(cells, line) for line in summary.get("strengths", ())]
     heads = [(column.head, column.unit(project.units)) for column in columns]
     marked = f" {_CONFLICT_MARK} The sample's tests disagree." if any(test.conflict for test in used) else ""
-    key = ("Key", f"{project.spelt(KEY)} A blank was not determined.{marked}")
+    explained = f"{KEY} {key_of([line for _, line in strengths])}".strip()
+    key = ("Key", f"{project.spelt(explained)} A blank was not determined.{marked}")
     words = [index for index, column in enumerate(columns) if column.words]
     return Section(
         title="Summary of results",
@@ -253,6 +271,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
             *stale_alert(used),
             blocks.two_lists(project_facts(project), provenance(used)),
             blocks.table("", heads, rows, words=words, width=blocks.WIDE_PAGE_WIDTH),
+            *strength_table(project, strengths),
             joint_notes(
                 project, used, [key, *choices, methods_of(used), *verdicts.rules_used(tests), *verdicts.failures(tests)]
             ),

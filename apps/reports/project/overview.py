@@ -9,6 +9,7 @@ from django.views.decorators.gzip import gzip_page
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
 from apps.domain.across_tests.overlays import overlays
+from apps.domain.across_tests.strength_charts import strength_charts
 from apps.domain.presentation.dialect import spelt_chart
 from apps.domain.specifications.control_charts import control_charts
 from apps.labtests.compaction.selectors import field_tests, points_of
@@ -61,6 +62,9 @@ def key_charts(request: HttpRequest, pk: UUID) -> HttpResponse:
     specimens, more = specimens_from(selection, in_laboratory.order_by("-created_at"), LATEST_CHARTED)
     gradings, plasticity, profile, curves = overlays(specimens[::-1], project.standard, project.units)
     of_samples = [chart for chart in (gradings, plasticity, curves, profile) if chart]
+    # A fitted line is for samples that somebody chose, so only the charts against depth are shown here.
+    strengths = (each.chart for each in strength_charts(specimens[::-1], project.standard, project.units))
+    of_samples += [chart for chart in strengths if chart.y.reverse]
 
     charts = [(chart, "project-compaction") for chart in of_field] + [(chart, "project-charts") for chart in of_samples]
     spelt = [(spelt_chart(chart, project.standard).as_json(), page) for chart, page in charts[:MOST_CHARTS]]

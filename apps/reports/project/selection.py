@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Case, F, FloatField, OuterRef, Q, QuerySet, Subquery, TextField, When
+from django.db.models import Case, F, FloatField, Func, OuterRef, Q, QuerySet, Subquery, TextField, Value, When
 from django.db.models.fields.json import KT, KeyTextTransform, KeyTransform
 from django.db.models.functions import Cast, Coalesce
 from django.http import HttpRequest
@@ -17,7 +17,7 @@ from apps.domain.measures.units import shown_unit
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.sample_list import made_in_place
 from apps.projects.models import Project
-from apps.reports.columns import COMPACTION, DRY_DENSITY, INDEX, PEAK
+from apps.reports.columns import COMPACTION, DRY_DENSITY, INDEX, PEAK, STRENGTH
 
 COLUMNS = (*INDEX, DRY_DENSITY, *PEAK)
 _NOISE_M = 1e-6  # a depth typed in feet comes back from metres a hair off
@@ -131,6 +131,9 @@ class Selection(forms.Form):
             keys[each.key] = Coalesce(Cast(used, FloatField()), keys[each.key])
         keys[DRY_DENSITY.key] = Coalesce(self._of_deciding_test(DRY_DENSITY.key), keys[DRY_DENSITY.key])
         keys[COMPACTION.key] = self._of_deciding_test(COMPACTION.key)
+        for each in STRENGTH:  # by the first line that has it
+            path = Value(f"$.strengths[*].values.{each.key}")
+            keys[each.key] = Cast(Func(F(self.summary), path, function="jsonb_path_query_first"), FloatField())
         first = keys.get(self.sort.removeprefix("-"), keys["location"])
         first = first.desc(nulls_last=True) if self.sort.startswith("-") else first.asc(nulls_last=True)
         return [first, keys["location"], "depth_top_m", "lab_number"]

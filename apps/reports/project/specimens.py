@@ -3,12 +3,15 @@
 from collections import defaultdict
 from typing import Any
 
-from django.db.models import F, JSONField, QuerySet
+from django.db.models import Case, F, JSONField, QuerySet, When
 from django.db.models.functions import Coalesce
 
 from apps.domain.across_tests.overlays import Result, Specimen
+from apps.domain.across_tests.strengths import in_project
 from apps.domain.across_tests.together import SET_ASIDE, in_conflict, standing_of
+from apps.domain.calculation.sheet import Source
 from apps.domain.mechanics.grading import points_of
+from apps.domain.registry import KINDS
 from apps.reports.pdf.records import length_in
 
 from .selection import Selection
@@ -45,14 +48,21 @@ def _results(selection: Selection, findings: dict[Any, list[Any]]) -> dict[Any, 
         part: Coalesce(f"standing__calculated__{part}", f"calculated__{part}", output_field=JSONField())
         for part in ("results", "reported", "findings")
     }
+    readings = Coalesce("standing__calculated__readings", "calculated__readings", output_field=JSONField())
+    typed = Case(When(kind__in=list(in_project()), then=readings))  # only these kinds are named by their variant
     tests: Any = selection.tests().filter(sample__in=list(findings)).order_by("created_at")
     found = defaultdict(list)
-    for test in tests.values("pk", "sample", "kind", "standing", "standard", "standing__standard", **parts):
+    for test in tests.values(
+        "pk", "sample", "kind", "standing", "standard", "standing__standard", typed=typed, **parts
+    ):
         standing = standing_of(str(test["pk"]), findings[test["sample"]])
         if standing and standing["code"] == SET_ASIDE:
             continue
         if all(finding["level"] != "error" for finding in test["findings"] or ()):
             standard, link = test["standing__standard"] or test["standard"], f"/tests/{test['pk']}/"
-            result = Result(test["kind"], standard, test["results"], test["reported"], link, bool(test["standing"]))
-            found[test["sample"]].append(result)
+            kind, results, approved = KINDS[test["kind"]], test["results"], bool(test["standing"])
+            variant = kind.variant(Source("", "", standard, results, test["typed"] or {})) if kind.in_project else ""
+            found[test["sample"]].append(
+                Result(kind.name, standard, results, test["reported"], link, approved, variant)
+            )
     return found

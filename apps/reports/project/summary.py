@@ -8,6 +8,7 @@ from uuid import UUID
 from django.db.models import F, QuerySet
 
 from apps.core.spreadsheets import as_number
+from apps.domain.across_tests.strengths import Strength, in_order, name_of, show_strength
 from apps.domain.across_tests.together import in_conflict
 from apps.domain.calculation.fields import Results
 from apps.domain.classification import OWN_SYSTEM
@@ -17,7 +18,7 @@ from apps.domain.kinds.wax_density import WaxResults
 from apps.domain.presentation.display import show_result
 from apps.labtests.models import Status
 from apps.projects.models import Project
-from apps.reports.columns import COMPACTION, DRY_DENSITY, PEAK, Column
+from apps.reports.columns import COMPACTION, DRY_DENSITY, PEAK, STRENGTH, Column, stacked_strength_cells
 from apps.reports.pdf.records import length_in
 
 from .judged import JudgedTest, judged_cells, judged_tests
@@ -44,6 +45,8 @@ class Row:
     compaction: str = ""
     verdict: str = ""
     field_reference: str = ""  # with the number of the field test that is shown
+    strengths: Sequence[Strength] = ()
+    standard: str = ""  # the project's, in whose dialect those are named
 
     @property
     def efforts(self) -> list[str]:
@@ -58,6 +61,8 @@ def stored_rows(selection: Selection) -> QuerySet[Any]:
         properties=F(f"{summary}__properties"),
         reported=F(f"{summary}__reported"),
         peaks=F(f"{summary}__peaks"),
+        strengths=F(f"{summary}__strengths"),
+        approved_strengths=F("approved_summary__strengths"),
         findings=F(f"{summary}__findings"),
         approved=F("approved_summary__properties"),
         soil_in_full=F(f"{summary}__classification__{OWN_SYSTEM[selection.project.standard]}__text"),
@@ -77,6 +82,8 @@ def row_of(stored: dict[str, Any], project: Project, tests: Sequence[JudgedTest]
 
     peaks: list[Peak] = stored["peaks"] or []
     judged, judged_as_approved = judged_cells(tests), judged_cells([test for test in tests if test.approved])
+    strengths: list[Strength] = stored.get("strengths") or []
+    differs = judged != judged_as_approved or strengths != (stored.get("approved_strengths") or [])
 
     def figure(key: str) -> str:
         if key in judged:
@@ -97,13 +104,15 @@ def row_of(stored: dict[str, Any], project: Project, tests: Sequence[JudgedTest]
         figures=[figure(column.key) for column in COLUMNS],
         soil=stored["soil"] or "",
         soil_in_full=stored["soil_in_full"] if stored["soil"] else stored["soil_name"] or "",
-        unapproved=judged != judged_as_approved or any(value != approved.get(key) for key, value in values.items()),
+        unapproved=differs or any(value != approved.get(key) for key, value in values.items()),
         outside=stored["outside"],
         peaks=peaks,
         conflict=in_conflict(stored["findings"]),
         compaction=judged.get(COMPACTION.key, ""),
         verdict=judged["verdict"],
         field_reference=judged.get("reference", ""),
+        strengths=strengths,
+        standard=project.standard,
     )
 
 
@@ -113,6 +122,8 @@ def heading(column: Column, units: str) -> str:
 
 def spreadsheet_rows(selection: Selection) -> Iterator[list[object]]:
     project, depth = selection.project, selection.depth_unit.symbol
+    rows = rows_of(stored_rows(selection), selection)
+    by_test = _strength_columns(rows, project.standard)
     yield [
         *("Location", f"Top depth ({depth})", f"Base depth ({depth})", "Lab number", "Reference"),
         *(heading(column, project.units) for column in COLUMNS),
@@ -120,8 +131,10 @@ def spreadsheet_rows(selection: Selection) -> Iterator[list[object]]:
         *("Proctor", *(f"{heading(column, project.units)}, other effort" for column in PEAK), "Other Proctor"),
         # New columns go last, as programs may read the others by their place.
         *(heading(COMPACTION, project.units), "Verdict"),
+        *(f"{name}: {heading(column, project.units)}" for name, column in by_test),
     ]
-    for row in rows_of(stored_rows(selection), selection):
+    for row in rows:
+        shown = {name_of(line, project.standard): show_strength(line, project.units) for line in row.strengths}
         yield [
             *(row.location, as_number(row.top or None), as_number(row.base or None)),
             *(row.number, row.reference, *(as_number(text or None) for text in row.figures)),
@@ -129,7 +142,16 @@ def spreadsheet_rows(selection: Selection) -> Iterator[list[object]]:
             peak_words(row.peaks[0]) if row.peaks else None,
             *_other_peak(row.peaks[1:2], project.units),
             *(as_number(row.compaction or None), row.verdict),
+            *(as_number(shown.get(name, {}).get(column.key) or None) for name, column in by_test),
         ]
+
+
+def _strength_columns(rows: Sequence[Row], standard: str) -> list[tuple[str, Column]]:
+    """A spreadsheet's cell holds one number, so each sort of test that these samples have gets its own columns."""
+    given: dict[str, set[str]] = {}
+    for line in sorted((line for row in rows for line in row.strengths), key=in_order):
+        given.setdefault(name_of(line, standard), set()).update(line["values"])
+    return [(name, column) for name, keys in given.items() for column in STRENGTH if column.key in keys]
 
 
 def _other_peak(peaks: list[Peak], units: str) -> list[object]:
@@ -157,5 +179,6 @@ def cells_by_key(row: Row, units: str) -> dict[str, str]:
         "effort": "\n".join(row.efforts),
         COMPACTION.key: row.compaction,
         "soil": row.soil_in_full,
+        **stacked_strength_cells(row.strengths, row.standard, units),
         "verdict": row.verdict,
     }

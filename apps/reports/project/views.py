@@ -11,10 +11,12 @@ from apps.accounts.access import EVERYONE, allow, user_of
 from apps.core.errors import InvalidError, TooLargeError
 from apps.core.spreadsheets import CONTENT_TYPES, download_table
 from apps.domain.across_tests.overlays import COLOURINGS, overlays
+from apps.domain.across_tests.strength_charts import strength_charts
+from apps.domain.across_tests.strengths import key_of
 from apps.domain.measures.spelling import spelt
 from apps.domain.presentation.dialect import spelt_chart
 from apps.projects.selectors import visible_projects
-from apps.reports.columns import KEY, summary_columns
+from apps.reports.columns import KEY, STRENGTH_TEST, summary_columns
 
 from .selection import Selection
 from .specimens import MOST_SAMPLES, specimens_of
@@ -22,7 +24,7 @@ from .summary import cells_by_key, rows_of, spreadsheet_rows, stored_rows
 
 ROWS_ON_PAGE = 500
 MOST_ROWS_DOWNLOADED = 20_000
-_UNSORTED = ("reference", "effort", "verdict")
+_UNSORTED = ("reference", "effort", STRENGTH_TEST.key, "verdict")
 # Each chart's id and title, and what a sample needs to be on it.
 _CHARTS = (
     ("chart-0", "Particle size distribution", "a grading"),
@@ -56,7 +58,7 @@ def summary(request: HttpRequest, pk: UUID) -> HttpResponse:
         "page": page,
         "heads": [(each, each.unit(project.units), order.get(each.key), next_sort(each.key)) for each in columns],
         "rows": [(row, [(each, cells[each.key]) for each in columns]) for row, cells in rows],
-        "key": KEY,
+        "key": f"{KEY} {key_of([line for row, _ in rows for line in row.strengths])}".strip(),
     }
     return render(request, "project/summary.html", context)
 
@@ -79,7 +81,8 @@ def charts(request: HttpRequest, pk: UUID) -> HttpResponse:
     selection = _selection(request, pk)
     project = selection.project
     specimens, more = specimens_of(selection)
-    drawn = overlays(specimens, project.standard, project.units, request.GET.get("colour", ""))
+    how = project.standard, project.units, request.GET.get("colour", "")
+    drawn = overlays(specimens, *how)
     context = {
         "project": project,
         "selection": selection,
@@ -92,6 +95,10 @@ def charts(request: HttpRequest, pk: UUID) -> HttpResponse:
                 chart and spelt_chart(chart, project.standard).as_json(),
             )
             for words, chart in zip(_CHARTS, drawn, strict=True)
+        ],
+        "strength_charts": [
+            (f"strength-{number}", spelt_chart(each.chart, project.standard).as_json(), each.note)
+            for number, each in enumerate(strength_charts(specimens, *how))
         ],
     }
     return render(request, "project/charts.html", context)

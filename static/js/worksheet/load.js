@@ -21,6 +21,7 @@ function adding(cells, held) {
 }
 
 const MOST_ROWS = 200;
+const MOST_CELLS = 4000; // with room to spare in what one save may send
 const overwritten = (changes, held) => Object.keys(changes).filter((name) => held[name] && held[name] !== changes[name]);
 
 /** What was loaded is told in `statusRoot`, or else beside the button. */
@@ -91,6 +92,7 @@ export function mountLoading(opener, entries, config, labelOf, statusRoot = null
         return false;
       }
       if (Object.keys(changes).some((name) => ROW.exec(name)?.[2] >= MOST_ROWS)) throw new Error(`A table holds at most ${MOST_ROWS} rows.`);
+      if (Object.keys(changes).length > MOST_CELLS) throw new Error(`A sheet loads at most ${MOST_CELLS} cells at a time. Drop a logger's file on its specimen instead.`);
       const differs = Object.keys(changes).some((name) => changes[name] !== entries.get(name));
       entries.set(changes);
       return done.replaceChildren(...(differs ? [`Loaded ${file.files[0].name}. `, button("Undo", () => entries.undo(), ".small")] : ["The sheet already holds these readings."]));

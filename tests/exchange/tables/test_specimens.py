@@ -128,3 +128,15 @@ def test_each_sample_of_a_list_has_its_own_specimens(box):
     found = {each.name: as_numbers(box, each.readings)["specimens"] for each in read_tests(table, box, None)}
     assert found == {"B1": [specimen(50, 60), specimen(100, 110)], "B2": [specimen(70, 80, 85)]}
     assert table.report.errors == []
+
+
+def test_a_table_is_read_up_to_the_rows_that_its_kind_declares():
+    def cone(rows):
+        return "Blows,Scale reading (mm)\n" + "".join(f"{min(n, 1)},{2 * n}\n" for n in range(rows))
+
+    assert len(read("dcp", cone(500))["rows"]) == 500
+    assert "501 rows, and may have 500" in attempt("dcp", cone(501))[0].errors[0]["message"]
+    logged = "Displacement (mm),Load (N)\n" + "".join(f"{n / 500},{n / 50}\n" for n in range(5001))
+    assert read("unconfined", logged)["specimens"][0]["rows"][-1] == {"displacement_mm": 10, "load_n": 100}
+    many = "Specimen,Displacement (mm),Load (N)\n" + "".join(f"{n},1,60\n" for n in range(1, 26))
+    assert "25 specimens, and may have 24" in attempt("unconfined", many)[0].errors[0]["message"]

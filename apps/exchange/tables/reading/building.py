@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from apps.domain.calculation.declaration import Kind
-from apps.domain.calculation.fields import MOST_ROWS
+from apps.domain.calculation.fields import most_rows_of
 from apps.domain.calculation.paths import set_at, value_at
 from apps.domain.measures.quantities import parse_quantity
 
@@ -43,7 +43,7 @@ class Builder:
 
     def build(self, parts: list[list[Row]], notes: list[Row]) -> None:
         """`parts` holds the rows that each table of the file has of this test."""
-        parts, notes = into_specimens(parts, notes, self.report)
+        parts, notes = into_specimens(parts, notes, self.report, self.kind.readings)
         readings, notes = self.draft.readings, self._without_calibration(notes)
         days = {each: value for row in notes for each, value in row.values.items() if each.path.endswith("_day")}
         notes = [replace(row, values=days | row.values) for row in notes]  # a date may have a line of its own
@@ -147,10 +147,10 @@ class Builder:
             rows = [first | second for first, second in zip(earlier, rows, strict=True)]
         else:
             rows = earlier + rows
-        if len(rows) > MOST_ROWS:
-            message = f"{self.draft.place}: this test has {len(rows):,} rows, and may have {MOST_ROWS}."
+        if len(rows) > (most := most_rows_of(self.kind.readings, table)):
+            message = f"{self.draft.place}: this test has {len(rows):,} rows, and may have {most:,}."
             self.report.say("error", "too_many_rows", f"{message} Does a column name each row's sample?")
-        set_at(self.draft.readings, table, rows[:MOST_ROWS])
+        set_at(self.draft.readings, table, rows[:most])
 
     def _add_note(self, table: str, cells: dict[str, Any], row: Row, has_rows: bool) -> None:
         """A note such as "Temperature: 22" holds for every row. With no table, the notes are the rows."""

@@ -7,6 +7,7 @@ from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.fields import owner_of, shape_of
 from apps.domain.calculation.paths import leaves, set_at
+from apps.domain.calculation.recording import takes_recordings
 from apps.domain.calculation.sheet import Sheet
 from apps.domain.calculation.validation import read
 from apps.domain.measures.quantities import parse_quantity
@@ -25,7 +26,8 @@ def read_one_test(
     content: bytes, kind: Kind, options: Options, units: str = "mg_m3", registered: Registered = lambda *_: False
 ) -> tuple[Table, dict[str, Any]]:
     """Return the readings as typed. They are empty while a question is open, or when the file holds none."""
-    table = read_table(content, kind_fields(kind.name, units), options, holds="test")
+    logged = takes_recordings(kind.readings)
+    table = read_table(content, kind_fields(kind.name, units), options, holds="test", logged=logged)
     report, before = table.report, len(table.report.findings)
     drafts = read_tests(table, kind, registered)
     if len(drafts) > 1:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from apps.domain.calculation.fields import MOST_ROWS
+from apps.domain.calculation.fields import MOST_ROWS, Readings, most_rows_of
 
 from .fields import SPECIMEN, Field, Fields
 from .grid import folded
@@ -38,10 +38,12 @@ def name_specimens(sheet_name: str, blocks: list[Block], rows_of_blocks: list[li
             name = None
 
 
-def into_specimens(parts: list[list[Row]], notes: list[Row], report: Report) -> tuple[list[list[Row]], list[Row]]:
+def into_specimens(
+    parts: list[list[Row]], notes: list[Row], report: Report, model: type[Readings] | None = None
+) -> tuple[list[list[Row]], list[Row]]:
     """Return one test's rows and notes with each specimen's readings under its own path, such as "specimens.1.rows".
 
-    A note that names no specimen holds for them all.
+    A note that names no specimen holds for them all. The kind's `model` says how many it may have.
     """
     first = next((row for part in (*parts, notes) for row in part if _of_specimens(row)), None)
     if not first:
@@ -49,8 +51,9 @@ def into_specimens(parts: list[list[Row]], notes: list[Row], report: Report) -> 
     word = _of_specimens(first)[0].row_label
     whose = _whose_rows(parts, notes, word, report)
     count = max(whose.values(), default=0) + 1
-    if count > MOST_ROWS:
-        message = f"{first.place}: this test has {count:,} {word.lower()}s, and may have {MOST_ROWS}."
+    most = most_rows_of(model, _of_specimens(first)[0].specimens) if model else MOST_ROWS
+    if count > most:
+        message = f"{first.place}: this test has {count:,} {word.lower()}s, and may have {most}."
         report.say("error", "too_many_rows", message)
         return [], []
 

@@ -21,6 +21,7 @@ from .workbook import read_workbook
 
 _MOST_SHOWN = 150
 _MOST_ROWS_OF_A_TEST, _MOST_CELLS_OF_A_TEST = 5000, 100_000
+_MOST_ROWS_OF_A_LOGGED_TEST, _MOST_CELLS_OF_A_LOGGED_TEST = 20_000, 200_000
 _MOST_LOOSE_OF_A_TEST, _MOST_LOOSE = 6000, 60_000
 _MOST_BLOCKS = 10_000
 _UNITS = (
@@ -82,14 +83,16 @@ def _units_for(field: Field) -> list[str]:
     return [unit for unit in (_FORCES if dimension_of(field.name) is Dimension.FORCE else _UNITS) if fits(unit, field)]
 
 
-def read_table(content: bytes, fields: Fields, options: Options, *, holds: str) -> Table:
-    """`holds` is "test", "tests", "samples" or "tins"."""
+def read_table(content: bytes, fields: Fields, options: Options, *, holds: str, logged: bool = False) -> Table:
+    """`holds` is "test", "tests", "samples" or "tins". A `logged` test's tables may have a logger's many rows."""
+    most_rows = _MOST_ROWS_OF_A_LOGGED_TEST if logged else _MOST_ROWS_OF_A_TEST
+    most_cells = _MOST_CELLS_OF_A_LOGGED_TEST if logged else _MOST_CELLS_OF_A_TEST
     is_list = holds in ("samples", "tins")
     report = Report(options)
-    grids = _open(content, report, _MOST_CELLS_OF_A_TEST * 2 if holds == "test" else MOST_CELLS)
+    grids = _open(content, report, most_cells * 2 if holds == "test" else MOST_CELLS)
     widths = [len(row) for grid in grids for row in grid.rows if any(row)]
-    if holds == "test" and (len(widths) > _MOST_ROWS_OF_A_TEST or sum(widths) > _MOST_CELLS_OF_A_TEST):
-        most = f"{_MOST_ROWS_OF_A_TEST:,} rows and {_MOST_CELLS_OF_A_TEST:,} cells"
+    if holds == "test" and (len(widths) > most_rows or sum(widths) > most_cells):
+        most = f"{most_rows:,} rows and {most_cells:,} cells"
         raise TooLargeError(f"One test's file may hold at most {most}.")
     sheets, effort = [], Effort(_MOST_LOOSE_OF_A_TEST if holds == "test" else _MOST_LOOSE)
     for grid in grids:

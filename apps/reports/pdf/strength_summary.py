@@ -1,0 +1,60 @@
+"""The strength tests in a project's summary report: their columns of the summary, and their charts."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from apps.domain.across_tests.overlays import Result, Specimen
+from apps.domain.across_tests.strength_charts import strength_charts
+from apps.domain.across_tests.strengths import Strength
+from apps.domain.presentation.dialect import spelt_chart
+from apps.reports.columns import STRENGTH, STRENGTH_TEST, strength_cells, summary_columns
+
+from . import blocks
+from .blocks import Block, Section
+from .particulars import project_facts
+from .records import LabTestRecord, ProjectRecord
+
+_NAMING = ("location", "depth_m", "sample", "reference")
+_CHART_HEIGHT = 235
+
+
+def strength_table(project: ProjectRecord, lines: Sequence[tuple[Mapping[str, str], Strength]]) -> list[Block]:
+    """Each line comes with its sample's cells. A page is too narrow to have these columns beside all the others."""
+    if not lines:
+        return []
+    columns = [*(each for each in summary_columns(project.standard) if each.key in _NAMING), STRENGTH_TEST, *STRENGTH]
+    rows = [{**sample, **strength_cells(line, project.standard, project.units)} for sample, line in lines]
+    table = blocks.table(
+        "Strength",
+        [(column.head, column.unit(project.units)) for column in columns],
+        [[row[column.key] for column in columns] for row in rows],
+        words=[index for index, column in enumerate(columns) if column.words],
+        width=blocks.WIDE_PAGE_WIDTH,
+    )
+    return [table]
+
+
+def strength_section(
+    project: ProjectRecord, samples: Iterable[tuple[Specimen, Sequence[LabTestRecord]]]
+) -> list[Section]:
+    """Repeated tests are all drawn, as on the project's Charts page, so that both fit the same line."""
+    specimens = [
+        replace(specimen, tests=[_result(test) for test in tests if test.kind.in_project and not test.set_aside])
+        for specimen, tests in samples
+    ]
+    if not (drawn := strength_charts(specimens, project.standard, project.units)):
+        return []
+    charts = [spelt_chart(each.chart, project.standard) for each in drawn]
+    content = [
+        blocks.facts(project_facts(project)),
+        *blocks.charts(charts, _CHART_HEIGHT),
+        blocks.notes("Notes", [(chart.title, each.note) for chart, each in zip(charts, drawn, strict=True)]),
+    ]
+    count = sum(bool(each.tests) for each in specimens)
+    return [Section("Strength charts", f"{count} sample{'' if count == 1 else 's'}", content)]
+
+
+def _result(test: LabTestRecord) -> Result:
+    source, reported = test.source, test.calculation.reported
+    variant = test.kind.variant(source)
+    return Result(source.kind, source.standard, source.results, reported, approved=source.approved, variant=variant)
