@@ -61,8 +61,9 @@ def strength_cells(line: Strength, standard: str, units: str) -> dict[str, str]:
 def stacked_strength_cells(lines: Sequence[Strength], standard: str, units: str) -> dict[str, str]:
     """Return a sample's cells, in which each test has the same line in every column."""
     cells = [strength_cells(line, standard, units) for line in lines]
-    stacked = {column.key: "\n".join(each[column.key] for each in cells) for column in (STRENGTH_TEST, *STRENGTH)}
-    return {key: text.rstrip("\n") for key, text in stacked.items()}
+    stacks = {column.key: [each[column.key] for each in cells] for column in (STRENGTH_TEST, *STRENGTH)}
+    # A page would drop an empty last line, and set the figure above it between two tests.
+    return {key: "\n".join(text or "\u00a0" for text in texts) if any(texts) else "" for key, texts in stacks.items()}
 
 
 def summary_columns(standard: str) -> tuple[Column, ...]:

@@ -154,7 +154,7 @@ def bearing_ratio(soil: Soil, dice: Random) -> Typed:
             {"displacement_mm": at, "load_n": f"{0.132 * cbr_pct * 2.5 * at / (3.75 + at):.3f} kN"}
             for at in (count / 4 for count in range(31))
         ]
-        mould = {"mould_g": 5620, "mould_volume_cm3": 2305, "mould_and_soil_g": round(5620 + wet)}
+        mould = {"mould_g": 5620, "mould_volume_cm3": 2305, "height_mm": 127, "mould_and_soil_g": round(5620 + wet)}
         swell = {"swell_start_mm": "2.00", "swell_end_mm": f"{2 + swell_mm:.2f}"}
         return {"blows": blows, **mould, **tin(water, dice, 110), **swell, "rows": rows}
 

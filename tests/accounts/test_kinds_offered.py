@@ -51,7 +51,7 @@ def test_each_menu_follows_the_choice(bench, manager, client):
     pages += [
         f"{project}tests/",
         "/tests/",
-        "/review/",
+        "/review/?q=x",
         "/tools/",
         reverse("bench-sheets"),
         reverse("table-import-new"),

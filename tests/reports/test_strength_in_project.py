@@ -7,6 +7,7 @@ import math
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from pypdf import PdfReader
 
 from apps.domain.across_tests.overlays import Result, Specimen
 from apps.domain.across_tests.strength_charts import strength_charts
@@ -16,6 +17,8 @@ from apps.reports.models import Report
 from apps.reports.pdf.overviews import summary_charts, summary_table
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
+from tests.support import ags
+from tests.support.ags_strength import GROUPS
 from tests.support.strength import boxed, columns
 
 SU, CBR, STRESSES = (
@@ -75,7 +78,7 @@ def site(lab, client):
 
 def table(client, lab, query=""):
     shown = client.get(f"{lab.url}summary/{query}").context
-    rows = [{column.head: text for column, text in cells if text} for _, cells in shown["rows"]]
+    rows = [{column.head: text.replace("\u00a0", "") for column, text in cells if text} for _, cells in shown["rows"]]
     return {cells["Reference"]: cells for cells in rows}
 
 
@@ -92,7 +95,7 @@ def test_each_test_has_its_own_line_of_the_summary_and_its_own_columns_of_the_do
     rows = table(client, site)
     tube = rows["Tube"]
     assert tube["Strength test"] == "UU triaxial\nUU triaxial, remolded\nConsolidated triaxial, undrained"
-    assert (tube["su"], tube["c′"], tube["φ′"]) == ("60\n20", "\n\n10", "\n\n30.0")
+    assert (tube["su"], tube["c′"], tube["φ′"]) == ("60\n20\n", "\n\n10", "\n\n30.0")
     assert (rows["Deep"]["c"], rows["Deep"]["φ"], rows["Track"]["CBR"]) == ("\n\n10", "\n\n26.6", "4.7")
     assert list(table(client, site, "?sort=-undrained_strength_kpa")) == ["Deep", "Tube", "Track"]
     content = b"".join(client.get(f"{site.url}summary.csv").streaming_content).decode("utf-8-sig")
@@ -124,7 +127,7 @@ def test_a_client_gets_only_what_is_approved_and_in_the_projects_units(site, cli
     in_units(site, "pcf_psf")
     client.force_login(site.client)
     rows, drawn = table(client, site), charts(client, site)
-    assert (rows["Deep"]["Strength test"], rows["Tube"]["su"]) == ("Direct shear", "1250\n420")  # 20.885 psf a kPa
+    assert (rows["Deep"]["Strength test"], rows["Tube"]["su"]) == ("Direct shear", "1250\n420\n")  # 20.885 psf a kPa
     assert points(drawn[SU][0])[0][1:] == pytest.approx((1253.1, 9.8425))
     assert len(points(drawn[SU][0])) == 2
     assert drawn[STRESSES][1] == "c′ = 210 psf and φ′ = 30.0°, by least squares on 3 points of 1 test."
@@ -139,7 +142,7 @@ def test_the_report_prints_what_the_client_sees(site, client):
     for reference, cells in table(client, site).items():
         lines = [line for line in printed["items"] if line[heads.index("Reference")] == reference]
         for at, head in list(enumerate(heads))[heads.index("Strength test") :]:
-            assert "\n".join(line[at] for line in lines).rstrip("\n") == cells.get(head, "")
+            assert "\n".join(line[at] for line in lines).rstrip("\n") == cells.get(head, "").rstrip("\n")
     [section] = summary_charts(project, tests)
     assert (STRESSES, charts(client, site)[STRESSES][1]) in section.blocks[-1]["items"]
     assert report.status == "done"
@@ -156,6 +159,24 @@ def test_more_strength_tests_take_no_more_queries(site, client):
     take(site, "More", 9)
     site.approved("triaxial_effective", consolidated(60, 120, 240)), site.approved("dcp", CONE)
     assert list(counts()) == before
+
+
+def test_a_report_of_strength_tests_alone_is_printed(lab):
+    lab.approved("triaxial_uu", quick(120))
+    report = lab.report(project=lab.project.pk, template="summary")
+    assert "UU triaxial" in PdfReader(io.BytesIO(lab.pdf(report))).pages[0].extract_text()
+
+
+def test_imported_tests_count_with_their_specimens(bench, client):
+    project = ags.imported(bench.engineer, ags.file(*GROUPS)).project
+    bench.url = f"/projects/{project.pk}/"
+    client.force_login(bench.engineer)
+    drawn = charts(client, bench)
+    assert {point[:2] for point in points(drawn[SU][0])} >= {("UU triaxial", 240), ("Unconfined", 30.5)}
+    assert "DCP" in {point[0] for point in points(drawn[CBR][0])}
+    # σ1′/σ3′ is 3 in every specimen, which means 30°, whatever the file reports.
+    assert drawn[STRESSES][1].startswith("c′ = 0 kPa and φ′ = 30.0°, by least squares on 3 points of 2 tests.")
+    assert any("240" in row.get("su", "") for row in table(client, bench).values())
 
 
 def test_a_project_without_them_gains_nothing(lab, client):

@@ -65,11 +65,8 @@ def _against_depth(measure: Measure, specimens: Sequence[Specimen], standard: st
         return None
     x_axis = _log_axis(across, values) if measure.log else across.axis(low=0)
     chart = Chart(f"{measure.label} against depth", x_axis, down.axis(low=0, reverse=True), series)
-    # A legend of one name is not printed.
-    only = f"All are of one sort of test: {series[0].name}." if len({each.name for each in series}) == 1 else ""
     lacking = "no depth or a result of 0" if measure.log else "no depth"
-    left_off = f"Left off, with {lacking}: {_count(undrawn, 'test')}." if undrawn else ""
-    return NotedChart(chart, f"{only} {left_off}".strip())
+    return NotedChart(chart, f"Left off, with {lacking}: {_count(undrawn, 'test')}." if undrawn else "")
 
 
 def _steps(

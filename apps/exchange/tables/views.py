@@ -32,7 +32,6 @@ _RECENT = 15
 class ListForm(forms.Form):
     subject = forms.ChoiceField(
         label="The file holds",
-        help_text="A list of samples or tins, or the readings of many tests of one kind.",
         choices=[*Holds.choices[:2], ("Readings of many tests", [(name, kind.label) for name, kind in KINDS.items()])],
     )
     project = forms.ModelChoiceField(Project.objects.order_by("code"), required=False, help_text="Tins need none.")

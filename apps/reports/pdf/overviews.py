@@ -48,7 +48,7 @@ from .particulars import (
 )
 from .readings import ReadingSheet
 from .records import LabTestRecord, ProjectRecord, SampleRecord
-from .strength_summary import strength_section, strength_table
+from .strength_summary import NAMING, strength_section, strength_table
 
 _CONFLICT_MARK = "¶"
 _SEE_CONFLICT = 'Its class may change once an engineer has chosen between them. See "Open conflict" in the notes.'
@@ -227,7 +227,8 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
     strengths: list[tuple[dict[str, str], Strength]] = []
     used: list[LabTestRecord] = []
     choices: list[Pair] = []
-    for sample, its_tests in _by_sample(tests).items():
+    samples = _by_sample(tests)
+    for sample, its_tests in samples.items():
         summary, counted = _summed(its_tests)
         used += counted
         choices += _how_summed(project, summary, f" ({sample.number})")
@@ -256,7 +257,8 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
             "soil": settled_text(found),
             "verdict": verdicts.joint_verdict(its_tests),
         }
-        rows.append([cells[column.key] for column in columns])
+        if "strengths" not in summary or any(text for key, text in cells.items() if key not in NAMING):
+            rows.append([cells[column.key] for column in columns])
         strengths += [(cells, line) for line in summary.get("strengths", ())]
     heads = [(column.head, column.unit(project.units)) for column in columns]
     marked = f" {_CONFLICT_MARK} The sample's tests disagree." if any(test.conflict for test in used) else ""
@@ -265,7 +267,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
     words = [index for index, column in enumerate(columns) if column.words]
     return Section(
         title="Summary of results",
-        subtitle=f"{_count(len(rows), 'sample')}, {_count(len(tests), 'test')}",
+        subtitle=f"{_count(len(samples), 'sample')}, {_count(len(tests), 'test')}",
         wide=True,
         blocks=[
             *stale_alert(used),

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from apps.domain.across_tests.overlays import Result, Specimen
-from apps.domain.across_tests.strength_charts import strength_charts
+from apps.domain.across_tests.strength_charts import NotedChart, strength_charts
 from apps.domain.across_tests.strengths import Strength
 from apps.domain.presentation.dialect import spelt_chart
 from apps.reports.columns import STRENGTH, STRENGTH_TEST, strength_cells, summary_columns
@@ -14,7 +14,7 @@ from .blocks import Block, Section
 from .particulars import project_facts
 from .records import LabTestRecord, ProjectRecord
 
-_NAMING = ("location", "depth_m", "sample", "reference")
+NAMING = ("location", "depth_m", "sample", "reference")
 _CHART_HEIGHT = 235
 
 
@@ -22,7 +22,7 @@ def strength_table(project: ProjectRecord, lines: Sequence[tuple[Mapping[str, st
     """Each line comes with its sample's cells. A page is too narrow to have these columns beside all the others."""
     if not lines:
         return []
-    columns = [*(each for each in summary_columns(project.standard) if each.key in _NAMING), STRENGTH_TEST, *STRENGTH]
+    columns = [*(each for each in summary_columns(project.standard) if each.key in NAMING), STRENGTH_TEST, *STRENGTH]
     rows = [{**sample, **strength_cells(line, project.standard, project.units)} for sample, line in lines]
     table = blocks.table(
         "Strength",
@@ -48,10 +48,16 @@ def strength_section(
     content = [
         blocks.facts(project_facts(project)),
         *blocks.charts(charts, _CHART_HEIGHT),
-        blocks.notes("Notes", [(chart.title, each.note) for chart, each in zip(charts, drawn, strict=True)]),
+        blocks.notes("Notes", [(chart.title, _note(each)) for chart, each in zip(charts, drawn, strict=True)]),
     ]
     count = sum(bool(each.tests) for each in specimens)
     return [Section("Strength charts", f"{count} sample{'' if count == 1 else 's'}", content)]
+
+
+def _note(drawn: NotedChart) -> str:
+    """On paper a chart of one series has no legend to say what sort of test it shows."""
+    names = {each.name for each in drawn.chart.series}
+    return f"Every point: {names.pop()}. {drawn.note}".strip() if len(names) == 1 else drawn.note
 
 
 def _result(test: LabTestRecord) -> Result:
