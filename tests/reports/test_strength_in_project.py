@@ -172,7 +172,7 @@ def test_imported_tests_count_with_their_specimens(bench, client):
     bench.url = f"/projects/{project.pk}/"
     client.force_login(bench.engineer)
     drawn = charts(client, bench)
-    assert {point[:2] for point in points(drawn[SU][0])} >= {("UU triaxial", 240), ("Unconfined", 30.5)}
+    assert {point[:2] for point in points(drawn[SU][0])} >= {("UU triaxial", 240), ("Unconfined, remoulded", 30.5)}
     assert "DCP" in {point[0] for point in points(drawn[CBR][0])}
     # σ1′/σ3′ is 3 in every specimen, which means 30°, whatever the file reports.
     assert drawn[STRESSES][1].startswith("c′ = 0 kPa and φ′ = 30.0°, by least squares on 3 points of 2 tests.")

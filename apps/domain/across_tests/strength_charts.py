@@ -11,7 +11,7 @@ from ..measures.units import shown_unit
 from ..mechanics.envelope import Envelope, circle_top
 from ..presentation.restating import message_in
 from ..strength.effective_plots import EFFECTIVE
-from ..strength.envelope import USUAL_POINTS, fit_envelope
+from ..strength.envelope import USUAL_POINTS, Point, fit_envelope
 from ..strength.plots import Quantity
 from .overlays import Result, Specimen, coloured, point_of, with_colouring
 from .strengths import in_project, measures, short_name
@@ -95,7 +95,8 @@ def _log_axis(across: Quantity, values: Sequence[float]) -> Axis:
 
 def _effective_stresses(specimens: Sequence[Specimen], units: str) -> NotedChart | None:
     across, up = Quantity("s′ = (σ1′ + σ3′) / 2", "_kpa", units), Quantity("t = (σ1′ − σ3′) / 2", "_kpa", units)
-    failures, series, tests = [], [], []
+    failures: list[Point] = []
+    series, tests = [], []
     for specimen, test, declared in _tests(specimens):
         own = declared.effective_failures(test.results)
         failures += own
@@ -106,7 +107,7 @@ def _effective_stresses(specimens: Sequence[Specimen], units: str) -> NotedChart
             series.append(point_of(specimen.group, across.shown(s), up.shown(t), specimen, test, words))
     if not failures:
         return None
-    sheet, series = Sheet(tests[0].standard), coloured(series, specimens)
+    sheet, series = Sheet("astm"), coloured(series, specimens)  # the fit is the same under every standard
     if envelope := fit_envelope(EFFECTIVE, failures, sheet):
         ends = (0, 1.1 * max(circle_top(*each)[0] for each in failures))
         heights = [up.shown(envelope.top_line.at(s)) for s in ends]
