@@ -52,7 +52,7 @@ def grade(technician):
     for row, (size, mass) in enumerate({19: 0, 4.75: 25, 2: 25, 0.425: 505, 0.075: 99.5}.items()):
         technician.type(f"sieves.{row}", size_mm=size, retained_g=mass)
     technician.type(pan_g=300)
-    technician.sees("Is the decimal point misplaced on the 0.425 mm sieve?")
+    technician.sees("Is the decimal point misplaced on the No. 40 sieve?")
     technician.look("2-misplaced-point")
     technician.type("sieves.3", retained_g=50.5)
     expect(result(page, "fines_pct")).to_have_text(re.compile("^60"))  # 300 of 500 g
