@@ -192,6 +192,7 @@ def test_a_us_job_is_spelt_the_us_way_but_for_what_was_typed():
     typed = READINGS["proctor"] | {"mould_volume_cm3": 990, "points": points}
     page = page_of(approved("proctor", typed, US_JOB, remarks="Mould from the Centre"))
     assert not missing(page, "The mold holds", "Authorized by", "Loose mould collar", "Mould from the Centre")
+    assert "water content" not in page.lower()
     assert not missing(page_of(sample_of(UK_JOB)["proctor"], project=UK_JOB), "Mould 1000 cm³", "Authorised by")
     assert (
         us_spelt("Testing continued in tin 4, not Tin Hill", ["Tin Hill"])
