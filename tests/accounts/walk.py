@@ -89,6 +89,13 @@ def _attach(day, record, name, *, shared):
     change_attachment(attachment_id=attachment.pk, actor=actor, shared=shared)
 
 
+def _recorded(day):
+    content = b"Travel (mm),Load (N)\n0,0\n1,60\n2,100\n3,80\n"
+    recording = add_recording(name="frame.csv", content=content, actor=day.technician.user)
+    rows = {"id": str(recording.pk), "columns": {"displacement_mm": "Travel (mm)", "load_n": "Load (N)"}}
+    return {"specimens": [{"diameter_mm": 38, "height_mm": 76, "recording": rows}]}
+
+
 def fill(day):
     """Return the ids of the records that the day's client may see, and of those hidden from them."""
     day.share_with_client()
@@ -96,6 +103,7 @@ def fill(day):
     own = day.project["id"]
     amended, curve = day.approve(day.draft()), day.approve(day.draft("proctor", proctor(2.0)))
     day.approve(day.draft("sand_cone", CONE, assignee=str(day.manager.user.pk)))
+    day.approve(day.draft("unconfined", _recorded(day)))
     day.engineer(201, "post", "locations/", project=own, name="BH1")
     day.engineer(201, "post", "specifications/", project=own, material="Fill", rules={"least_compaction_pct": "95"})
     day.engineer(202, "post", "reports/", tests=[curve["id"]])

@@ -132,7 +132,7 @@ def follow_through(engineer, manager):
     expect(engineer.main.locator(".stale tbody tr").first).to_contain_text(re.compile(r"FD2.*96\.1.*94\.2", re.DOTALL))
     engineer.look("3-stale")
     engineer.leave_by(engineer.main.get_by_role("link", name="Clear this cause"))
-    engineer.fill({"Reason for amending": "The Proctor was corrected"})
+    engineer.main.get_by_label("Reason for amending").fill("The Proctor was corrected")
     engineer.press("Amend and submit 3 tests")
     approve(manager, 3)
     engineer.menu("Stale results")
