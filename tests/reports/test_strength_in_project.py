@@ -168,12 +168,13 @@ def test_a_report_of_strength_tests_alone_is_printed(lab):
 
 
 def test_imported_tests_count_with_their_specimens(bench, client):
-    project = ags.imported(bench.engineer, ags.file(*GROUPS)).project
+    project = ags.imported(bench.engineer, ags.file(*GROUPS), soundings=True).project
     bench.url = f"/projects/{project.pk}/"
     client.force_login(bench.engineer)
     drawn = charts(client, bench)
     assert {point[:2] for point in points(drawn[SU][0])} >= {("UU triaxial", 240), ("Unconfined, remoulded", 30.5)}
-    assert "DCP" in {point[0] for point in points(drawn[CBR][0])}
+    layers = [point[1:] for point in points(drawn[CBR][0]) if point[0] == "DCP"]
+    assert layers == [(7, 0.2), (7, 0.27), (8.7, 0.27), (8.7, 0.5)]
     # σ1′/σ3′ is 3 in every specimen, which means 30°, whatever the file reports.
     assert drawn[STRESSES][1].startswith("c′ = 0 kPa and φ′ = 30.0°, by least squares on 3 points of 2 tests.")
     assert any("240" in row.get("su", "") for row in table(client, bench).values())
