@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .calculation.declaration import FAMILIES, Kind
 from .measures.spelling import spelt
-from .registry import KINDS
+from .registry import KINDS, SUPPLIERS
 
 MAIN = "Main tests"
 
@@ -18,6 +18,10 @@ class Menu:
 
     def offers(self, kind: Kind) -> bool:
         return kind.is_main or kind.name not in self.not_offered
+
+    def gives(self, result: str) -> bool:
+        """Return False for a sample's property that only kinds which are not offered give."""
+        return result not in SUPPLIERS or any(map(self.offers, SUPPLIERS[result]))
 
     def keeping(self, *names: str) -> "Menu":
         """Return a menu that also has these kinds, as a page must when it already shows them."""

@@ -61,7 +61,7 @@ def test_each_menu_follows_the_choice(bench, manager, client):
     offer_kinds(["lab_vane"], actor=manager)
     for page in pages:
         text = client.get(page).text
-        assert "Point load<" not in text and "point_load" not in text, page
+        assert "Point load" not in text and "point_load" not in text, page
         assert text.index("Proctor") < text.index("Laboratory vane"), page
     assert 'value="core_cutter" hidden disabled>' in client.get("/field/").text
 
@@ -73,6 +73,7 @@ def test_a_kind_that_is_not_offered_still_works(bench, manager, client):
     assert client.get(f"/tests/{made['id']}/").status_code == 200
     listed = client.get("/tests/?kind=point_load").text
     assert made["id"] in listed and 'value="point_load" selected' in listed
+    assert not client.get("/samples/?result=is50_mpa&figure=1").context["filters"].figures.errors
     schedule = client.get(f"/projects/{bench.project.pk}/schedule/").context
     assert ([kind.name for kind in schedule["kinds"]], schedule["folded"]) == ([*MAIN, "point_load"], [])
     assert client.get(reverse("bench-sheets") + "?kind=cbr").context["form"].kind.name == "cbr"

@@ -34,7 +34,13 @@ class Filters(forms.Form):
 
     def __init__(self, request: HttpRequest, project: Project | None = None) -> None:
         super().__init__(request.GET)
-        results = {name: spelt(label, project.standard if project else "") for name, label in self.results.items()}
+        self.menu, standard = offered_menu(), project.standard if project else ""
+        asked = request.GET.dict().values()  # a link may choose a result of a kind that is not offered
+        results = {
+            name: spelt(label, standard)
+            for name, label in self.results.items()
+            if self.menu.gives(name) or name in asked
+        }
         self.user, self.figures = user_of(request), FigureFilters(request.GET, results)
         self.project = project
         if not project:
@@ -60,7 +66,7 @@ class Filters(forms.Form):
         """List the kinds that the laboratory offers. A link may choose any other."""
         standard = self.project.standard if self.project else ""
         self._offer("kind", kind_choices(standard))
-        listed = offered_menu().keeping(self.data.get("kind", "")).choices(standard)
+        listed = self.menu.keeping(self.data.get("kind", "")).choices(standard)
         self.fields["kind"].widget.choices = [("", "Any kind"), *listed]
 
     def narrow(self, records: QuerySet[Any]) -> QuerySet[Any]:
