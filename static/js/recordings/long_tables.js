@@ -6,6 +6,8 @@ import { rowOf } from "../worksheet/order.js";
 /** @typedef {import("../worksheet/types.js").Cell} Cell */
 /** @typedef {import("../worksheet/types.js").Grid} Grid */
 
+const NOT_AT_TOP = `Paste more than ${MOST_ROWS} rows into the first row, and all of them at once. Nothing was pasted.`;
+
 /**
  * Return the pasted lines as a logger's file. Unless they bring headings, they get those of the columns pasted into.
  * @param {string[]} lines
@@ -32,10 +34,11 @@ export function takeLongPastes(grid, section, take) {
   section.addEventListener("paste", (event) => {
     const cell = grid.cells.get(/** @type {HTMLInputElement} */ (event.target).name);
     const lines = (event.clipboardData?.getData("text/plain") ?? "").trimEnd().split(/\r\n|\r|\n/);
-    if (!cell?.table || cell.row > 0 || lines.length <= MOST_ROWS) return;
+    if (!cell?.table || lines.length <= MOST_ROWS) return;
     event.preventDefault();
     event.stopPropagation();
-    take(asFile(lines, cell));
+    if (cell.row === 0) take(asFile(lines, cell));
+    else grid.root.dispatchEvent(new CustomEvent("refusal", { detail: NOT_AT_TOP }));
   });
 }
 
