@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from statistics import fmean
 
-from ..calculation.certificate import Certificate, Curves, Figures, OtherResults, Points, Reading, Result
+from ..calculation.certificate import Certificate, Curves, Figures, OtherResults, Points, PointsAbreast, Reading, Result
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.formats import Words
 from ..calculation.outcome import Calculation
@@ -172,9 +172,12 @@ def _labels(calculation: Calculation) -> dict[str, str]:
     return labels | {"base_cbr_2_5_pct": f"Base at {first}", "base_cbr_5_pct": f"Base at {second}"}
 
 
-_ROWS = (
+_STATE = (
     *("blows", "water_content_pct", "bulk_density_mg_m3", "dry_density_mg_m3", "relative_compaction_pct"),
-    *("swell_pct", "top_water_content_pct", "base_water_content_pct", "toe_mm", "cbr_2_5_pct", "cbr_5_pct"),
+    *("swell_pct", "top_water_content_pct", "base_water_content_pct"),
+)
+_BEARING = (
+    *("toe_mm", "cbr_2_5_pct", "cbr_5_pct"),
     *("base_toe_mm", "base_cbr_2_5_pct", "base_cbr_5_pct", "top_cbr_pct", "base_cbr_pct", "cbr_pct"),
 )
 _CONDITIONS = ("preparation", "compacted_by", "soaked_days", "surcharge_kg", "oversize_pct", "rate_mm_min")
@@ -203,7 +206,12 @@ KIND = Kind(
     certificate=Certificate(
         parts=(
             Curves(),
-            Points("specimens", "Specimen", (*map(Result, _ROWS), MODE), _labels),
+            PointsAbreast(
+                (
+                    Points("specimens", "Specimen", tuple(map(Result, _STATE)), _labels),
+                    Points("specimens", "Specimen", (*map(Result, _BEARING), MODE), _labels),
+                )
+            ),
             Figures("Test", (*map(Reading, _CONDITIONS), Reading("confirmed_by_repeat"), OtherResults())),
         )
     ),
