@@ -63,7 +63,7 @@ class Logged:
     name = "frame.csv"
 
     def __init__(self, key, **named):
-        self.key, self.named = key, named
+        self.key, self.checksum, self.named = key, key, named
         symbols = {"mm": "mm", "n": "N", "kpa": "kPa", "min": "min", "cm3": "cm3"}
         self.units = {name: symbols[name.rpartition("_")[2]] for name in named}
         self.recording = {"id": key, "columns": {name: name for name in named}}
