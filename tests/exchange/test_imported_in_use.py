@@ -4,7 +4,7 @@ from apps.reports.selectors import pdf_of
 from apps.reports.services import request_report
 from geolab.demo.outside import ags_file
 from tests.reports.reading_back import text_of
-from tests.support import ags
+from tests.support import ags, ags_strength
 
 BARE = (
     ags.results("GRAG", "SPEC_REF,GRAG_GRAV,GRAG_SAND,GRAG_SILT,GRAG_CLAY", "1,10,50,30,10", "2,,,,"),
@@ -16,11 +16,12 @@ BARE = (
     ags.results("LLIN", "LLIN_LS", "9"),
     ags.results("RELD", "RELD_DMAX,RELD_DMIN", "1.80,1.40"),
     ags.group("IDEN", "LOCA_ID,IDEN_DPTH,IDEN_TYPE,IDEN_IDEN,IDEN_MC", "BH1,0.20,SAND,2.10,9", "BH1,0.50,NUCLEAR,,"),
+    *ags_strength.GROUPS,
 )
 
 
 def test_pages_open_and_the_report_is_issued_in_the_other_laboratorys_name(bench, client):
-    project = ags.imported(bench.engineer, ags_file(holes=1) + "".join(BARE).encode()).project
+    project = ags.imported(bench.engineer, ags_file(holes=1) + "".join(BARE).encode(), soundings=True).project
     client.force_login(bench.engineer)
     paths = [f"/projects/{project.pk}/{tab}" for tab in ("", "summary/", "charts/")]
     paths += [f"/samples/{sample.pk}/" for sample in project.samples.all()]

@@ -1,6 +1,7 @@
 """Another laboratory's strength tests, from small made-up AGS files."""
 
 import pytest
+from playwright.sync_api import expect
 
 from apps.domain.calculation.formats import named_by
 from apps.exchange.ags.reader import read
@@ -127,6 +128,14 @@ def test_they_are_gained_by_a_later_import_and_go_out_as_they_came(bench, client
         assert client.get(f"/tests/{test.pk}/").status_code == 200
         drawn = [chart.title for chart in test.declaration.charts(test.calculation, "pcf")]
         assert drawn or test.kind in ("unconfined", "cbr", "lab_vane")
+
+
+def test_the_page_shows_each_specimen_and_every_row_of_the_file(bench, browse):
+    test = imported(bench.engineer, ags.file(*BOX)).project.tests.earliest("external__line")
+    page = browse(bench.engineer, f"/tests/{test.pk}/")
+    expect(page.get_by_role("cell", name="65.1", exact=True)).to_be_visible()
+    page.get_by_text("As it stands in the file").click()
+    expect(page.get_by_text("SHBT_PEAK")).to_have_count(3)
 
 
 def test_edition_3_sorts_its_triaxial_rows_and_finds_point_loads_among_the_rock(bench):
