@@ -53,7 +53,7 @@ def test_a_sheet_has_readings_as_typed_the_result_and_a_marked_end():
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_prints_even_with_no_readings(kind):
     [page] = pages_of(printed(sheet_of(PROJECT, record(kind, {})), draft=True))
-    assert KINDS[kind].label in page
+    assert PROJECT.spelt(KINDS[kind].certificate.title or KINDS[kind].label) in page
     assert "DRAFT" in page
     assert "Not approved" in page
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from apps.domain.calculation.declaration import Kind
-from apps.domain.calculation.fields import most_rows_of
+from apps.domain.calculation.fields import MOST_ROWS, most_rows_of
 from apps.domain.calculation.paths import set_at, value_at
 from apps.domain.measures.quantities import parse_quantity
 
@@ -147,7 +147,8 @@ class Builder:
             rows = [first | second for first, second in zip(earlier, rows, strict=True)]
         else:
             rows = earlier + rows
-        if len(rows) > (most := most_rows_of(self.kind.readings, table)):
+        most = MOST_ROWS if table == NATURAL else most_rows_of(self.kind.readings, table)
+        if len(rows) > most:
             message = f"{self.draft.place}: this test has {len(rows):,} rows, and may have {most:,}."
             self.report.say("error", "too_many_rows", f"{message} Does a column name each row's sample?")
         set_at(self.draft.readings, table, rows[:most])

@@ -147,7 +147,8 @@ def kind_fields(kind: str, units: str) -> Fields:
     paths, items = {each.path for each in readings}, {each.equipment for each in readings if each.table}
     helpers = [part for each in readings if each.type == "time" for part in _parts_of_time(each)]
     for name, label, names, needless in _STAND_INS:
-        if not (has_mould and name.startswith("net_")):  # there, "wet soil" is what the mould held
+        # In a mould, "wet soil" is what the mould held; elsewhere it is what the tin held.
+        if not name.startswith("net_" if has_mould else "compacted_"):
             helpers += [
                 replace(each, path=f"{each.table}.{name}", label=label, names=names, rare=True, stands_for=needless)
                 for each in readings
