@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 
 from ..calculation.neighbours import Stray, strays
 from ..calculation.sheet import Sheet
 from ..calculation.slips import likely_slip
 from ..measures.rounding import plain
-from ..measures.sieve_sizes import is_common_sieve, is_sieve
+from ..measures.sieve_sizes import NUMBERED, is_common_sieve, is_sieve
 
 FINES_SIEVE_MM = 0.08  # the coarsest that any standard washes on
 _SAND_SIEVE_MM = 1  # a stack that goes finer than this is meant to find the fines
 _SMALLEST_MICRONS = 20
+_FINE_SIEVE_NUMBER = 100  # a stack that ends on 10, 20 or 40 may well mean millimetres
 # What may go unweighed, in percent of the dry mass: dry sieving suits only soil with few fines.
 _MOST_UNWEIGHED_FINES_PCT, _MOST_UNWEIGHED_SAND_PCT = 15, 5
 # Washing leaves little for the pan: this much of the washed mass, or of the dry mass if that is more.
@@ -22,6 +24,12 @@ _HEAVIEST_FINE_SPECIMEN_G = 2000
 def check_sizes(sizes: Mapping[str, float], sheet: Sheet) -> None:
     """Query a sieve that does not exist or is out of sequence. `sizes` is by the cell's path, in the order typed."""
     paths, column = list(sizes), list(sizes.values())
+    if (first := _first_by_number(column)) is not None:
+        number = plain(column[first])
+        advice = f"If No. {number} is meant, type #{number} or {plain(NUMBERED[int(column[first])])}"
+        others = ", and likewise for the sieves after it" if column[first + 1 :] else ""
+        sheet.warn("unusual", f"{number} is read as {number} mm. {advice}{others}.", paths[first])
+        return
     unknown = [index for index, size in enumerate(column) if not is_sieve(size)]
     if (first := _first_in_microns(column, unknown)) is not None:
         size = column[first]
@@ -54,6 +62,21 @@ def _sieve_meant(column: list[float], stray: Stray) -> str:
         return stray.fits(size) and is_common_sieve(size) and round(size, 9) not in column
 
     return likely_slip(column[stray.index], "size_mm", fits)
+
+
+def _first_by_number(column: list[float]) -> int | None:
+    """Return where a stack goes over from openings to US sieve numbers, as in 19, 9.5, 4, 10, 40, 200."""
+    if len(column) < 2 or column[-1] < _FINE_SIEVE_NUMBER or _falls(column):
+        return None
+    for first in range(len(column)):
+        rest = column[first:]
+        if all(size in NUMBERED for size in rest) and _falls(column[:first] + [NUMBERED[int(size)] for size in rest]):
+            return first
+    return None
+
+
+def _falls(sizes: list[float]) -> bool:
+    return all(coarser > finer for coarser, finer in pairwise(sizes))
 
 
 def _first_in_microns(column: list[float], unknown: list[int]) -> int | None:

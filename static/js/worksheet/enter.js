@@ -199,7 +199,7 @@ export class EnterKey {
   #addsRows(cell) {
     const [table, [first]] = [cell.table, rowOf(cell)];
     if (!table || !this.#newRows.has(table.rows[cell.row])) return false;
-    if (table.foot.length && isFinest(this.grid.entries.get(first.name))) return false;
+    if (table.foot.length && isFinest(this.grid.entries.get(first.name), cell.row)) return false;
     return !table.lead || this.#isTypedAcross(cell);
   }
 

@@ -26,7 +26,10 @@ export function sieveName(text, names) {
 /**
  * Whether this is the sieve that parts sand from fines, with which a stack ends.
  * @param {string} text
+ * @param {number} row
  */
-export function isFinest(text) {
+export function isFinest(text, row) {
+  // Under other sieves, a bare 200 is most likely No. 200. The server queries it; the pan's mass must not become a sieve.
+  if (row > 1 && text.trim() === String(FINES_NUMBER)) return true;
   return Number(NUMBERED.exec(text.trim())?.[1]) >= FINES_NUMBER || openingMm(text) <= FINES_MM;
 }

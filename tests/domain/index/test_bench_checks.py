@@ -68,6 +68,7 @@ TYPED = {"liquid_limit": 45, "plastic_limit": 20, "natural_water_content_pct": 3
     ("kind", "right", "path", "slip", "code", "words"),
     [
         ("sieve", SIEVE, "sieves.6.size_mm", 0.0075, "unusual", "no standard sieve of 0.0075 mm"),
+        ("sieve", SIEVE, "sieves.6.size_mm", 200, "unusual", "If No. 200 is meant, type #200 or 0.075."),
         ("sieve", SIEVE, "sieves.3.size_mm", 4.25, "unusual", "0.425 mm would fit"),
         ("sieve", SIEVE, "sieves.4.size_mm", 2.5, "unusual", "out of sequence. Is the decimal point misplaced? 0.25"),
         ("sieve", SIEVE, "sieves.4.retained_g", 5.5, "mass_balance", "55 g in place of 5.5"),
@@ -97,7 +98,8 @@ TYPED = {"liquid_limit": 45, "plastic_limit": 20, "natural_water_content_pct": 3
 )
 def test_a_slip_is_queried_once_at_its_cell(kind, right, path, slip, code, words):
     assert doubts(kind, right) == []
-    [finding] = [each for each in doubts(kind, changed(right, path, slip)) if each["code"] != "above_u_line"]
+    found = doubts(kind, changed(right, path, slip))
+    [finding] = [each for each in found if each["code"] not in ("above_u_line", "small_specimen")]
     assert (finding["code"], finding["field"]) == (code, f"readings.{path}")
     assert words in finding["message"]
 
@@ -106,6 +108,8 @@ def test_a_slip_is_queried_once_at_its_cell(kind, right, path, slip, code, words
     ("kind", "readings", "code", "path"),
     [
         ("sieve", stack((4.75, 2, 1, 425, 300, 150, 75), MASSES, pan_g=12), "unusual", "sieves.3.size_mm"),
+        ("sieve", stack((4, 10, 20, 40, 60, 100, 200), MASSES, pan_g=12), "unusual", "sieves.0.size_mm"),
+        ("sieve", stack((19, 9.5, 4, 10, 40, 100, 200), MASSES, pan_g=12), "unusual", "sieves.2.size_mm"),
         ("sieve", changed(WASHED, "sieves.3.retained_g", 7), "mass_balance", "pan_g"),
         (
             "sieve",
@@ -215,3 +219,9 @@ def test_every_number_declares_its_ranges(name):
     kind = KINDS[name]
     assert [name for name, spec in numeric_fields(kind.readings, reading_specs) if not spec.usual] == []
     assert [name for name, spec in numeric_fields(kind.results, result_specs) if not spec.possible] == []
+
+
+@pytest.mark.parametrize("sizes", [(5, 10, 14, 20, 40), (20, 14, 6.3, 10), (200, 100), (2, 10, 20, 63, 100)])
+def test_millimetres_that_look_like_sieve_numbers_are_not_queried(sizes):
+    found = doubts("sieve", stack(sizes, MASSES[: len(sizes)]))
+    assert [each for each in found if "is read as" in each["message"]] == []

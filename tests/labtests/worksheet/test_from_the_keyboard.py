@@ -119,6 +119,15 @@ def test_the_pan_follows_the_finest_sieve_of_a_stack_that_is_typed_too(bench, vi
     expect(page.get_by_role("rowheader")).to_contain_text(["3/4 in.", "No. 4", "No. 40", "No. 200", "Pan"])
 
 
+def test_a_bare_200_is_queried_and_still_leads_to_the_pan(bench, visit):
+    test = bench.new("sieve")
+    page = visit(bench.technician, test)
+    key_in(page, "100", "", "4", "20", "40", "54.1", "200", "20", "5.9")
+    readings = stored(page, test)
+    assert (len(readings["sieves"]), readings["pan_g"]) == (3, "5.9")
+    expect(page.get_by_text("If No. 4 is meant, type #4 or 4.75, and likewise")).to_have_count(1)
+
+
 def test_a_sheet_that_lacks_only_its_pan_opens_there(bench, visit):
     test = bench.new("sieve", readings={"dry_mass_g": 100, "sieves": [{"size_mm": 2, "retained_g": 90}]})
     expect(cell(visit(bench.technician, test), "pan_g")).to_be_focused()
