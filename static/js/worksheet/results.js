@@ -54,7 +54,8 @@ export class Results {
     this.charts = el("div");
     this.others = el("div.ws-others");
     root.classList.add("ws-results");
-    root.replaceChildren(el("div.ws-results-head", {}, el("h2", {}, "Results"), this.method), this.headlines, this.verdict, findings, this.charts, this.others, this.glance.root);
+    // The verdict's height varies, so it stands under the findings, which are read and clicked while typing.
+    root.replaceChildren(el("div.ws-results-head", {}, el("h2", {}, "Results"), this.method), this.headlines, findings, this.verdict, this.charts, this.others, this.glance.root);
   }
 
   show(answer) {

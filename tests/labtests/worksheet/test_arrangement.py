@@ -4,7 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from apps.domain.registry import KINDS
+from apps.labtests.specifications.services import save_specification
 from apps.labtests.workflow import take_step
+from apps.projects.models import Specification
 from tests.support.cells import assert_fits_a_phone, cell, choose_from_menu, open_setup, result
 
 TIN = {"tare_g": 10, "wet_g": 32, "dry_g": 30}
@@ -48,6 +50,17 @@ def test_nothing_moves_when_a_message_comes_or_goes(bench, visit, size, kind, re
     cell(page, name).fill("30")
     expect(page.locator("#ws-saving")).to_contain_text("No connection")
     assert page.evaluate(PLACES) == before
+
+
+def test_the_checks_stay_put_when_the_verdict_grows(bench, visit):
+    fields = {"project": bench.project, "material": "Fill", "default": True, "rules": {"least_compaction_pct": "95"}}
+    save_specification(Specification(), actor=bench.engineer, **fields)
+    page = visit(bench.technician, bench.new("sand_cone", readings=HOLE | {"max_dry_density_mg_m3": 1.85}))
+    expect(result(opened_at(DESKTOP, page).locator(".ws-verdict"), "verdict")).to_have_text("Pass")
+    before = page.locator("#ws-results .ws-findings").bounding_box()
+    cell(page, "dry_g").fill("40")
+    expect(page.locator(".ws-verdict")).to_contain_text("Readings must be finished")
+    assert page.locator("#ws-results .ws-findings").bounding_box() == before
 
 
 def test_every_kinds_readings_start_on_the_first_screen(bench, visit):
