@@ -2,7 +2,8 @@
 //
 // An entry never depends on that choice: a bare number in it is always in the project's unit, and any other carries its
 // own, as "4200 g". The choice only decides which of the two the cell spells out, so changing it cannot change a mass.
-import { el } from "./dom.js";
+// Where the sheet doubts the column's masses, the heading may have been wrong all along, and the user is asked.
+import { ask, count, el } from "./dom.js";
 
 /** @typedef {import("./types.js").Field} Field */
 /** @typedef {import("./types.js").Grid} Grid */
@@ -99,11 +100,40 @@ export class MassUnits {
     const options = Object.keys(GRAMS).map((unit) => el("option", {}, unit));
     // Tab passes it by: from the keyboard, a unit is typed after its number.
     const select = el("select.ws-unit", { "aria-label": `Unit of ${field.label}`, tabindex: -1 }, options);
-    select.addEventListener("change", () => this.#choose(this.#column(name), select.value));
+    select.addEventListener("change", () => {
+      const [former, chosen] = [this.of(cell), select.value];
+      this.#choose(this.#column(name), chosen);
+      this.#offerToReread(cell, former, chosen);
+    });
     this.grid.onUpdate(() => {
       if (select.value !== this.of(cell)) select.value = this.of(cell);
     });
     return select;
+  }
+
+  /**
+   * Grams typed under a heading of pounds are mended in one step, which can be undone.
+   * @param {Named} heading
+   * @param {string} former
+   * @param {string} chosen
+   */
+  #offerToReread({ field, name }, former, chosen) {
+    const { cells, entries } = this.grid;
+    const typed = Object.entries(entries.all())
+      .filter(([each]) => this.#column(each) === this.#column(name))
+      .map(([each, entry]) => [each, digitsIn(BARE.test(entry.trim()) ? `${entry} ${field.unit}` : entry, former)])
+      .filter(([, digits]) => digits);
+    if (!typed.some(([each]) => cells.get(each)?.box.matches("[data-level=error], [data-level=warning]"))) return;
+    const [[, first]] = typed;
+    const effect = `${first} ${former} would become ${first} ${chosen}`;
+    const others = typed.length > 1 ? `, and likewise ${count(typed.length - 1, "more mass", "more masses")}` : "";
+    ask({
+      title: `Was ${field.label} weighed in ${chosen}?`,
+      body: el("p", {}, `${effect}${others}.`),
+      action: `Yes, read as ${chosen}`,
+      cancel: `No, keep ${former}`,
+      confirm: () => entries.set(Object.fromEntries(typed.map(([each, digits]) => [each, `${digits} ${chosen}`]))),
+    });
   }
 
   /** @param {Field} field */

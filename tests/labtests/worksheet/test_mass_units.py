@@ -59,3 +59,16 @@ def test_the_choice_is_remembered_and_a_begun_column_opens_as_it_was_typed(bench
 
     begun = bench.new("proctor", readings={"points": [{"mould_and_soil_g": "13 lb"}]})
     expect(unit(visit(bench.technician, begun, page.context))).to_have_value("lb")
+
+
+@pytest.mark.parametrize(("answer", "meant"), [("Yes, read as g", "g"), ("No, keep lb", "lb")])
+def test_grams_typed_under_pounds_are_read_again_only_if_the_user_says_so(bench, visit, answer, meant):
+    typed = ("6044.4 lb", "6144.7 lb", "6.2 kg")
+    test = bench.new("proctor", readings={"points": [{"mould_and_soil_g": each} for each in typed]}, lenient=True)
+    page = visit(bench.technician, test)
+    expect(cell(page, FIRST)).to_have_attribute("aria-invalid", "true")
+    unit(page).select_option("g")
+    expect(page.get_by_role("dialog")).to_contain_text("6044.4 lb would become 6044.4 g, and likewise 1 more mass.")
+    page.get_by_role("button", name=answer).click()
+    expect(cell(page, FIRST)).to_have_value("6044.4" if meant == "g" else "6044.4 lb")
+    assert masses(page, test) == [f"6044.4 {meant}", f"6144.7 {meant}", "6.2 kg"]
