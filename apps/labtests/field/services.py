@@ -139,9 +139,11 @@ def _correct(test: LabTest, of_test: dict[str, Any], of_sample: dict[str, Any], 
 def submit_field_tests(*, versions: Mapping[UUID, int], actor: User) -> dict[UUID, str]:
     """Submit each test as it stood at that version. Return why for each that was refused, which holds up no other."""
     require_role(actor, STAFF, "submit tests")
-    known = set(LabTest.objects.filter(pk__in=versions, kind__in=IN_PLACE).values_list("pk", flat=True))
+    # Review lists them as they were submitted, and a failure must come before its retest.
+    in_order_made = LabTest.objects.filter(pk__in=versions, kind__in=IN_PLACE).order_by("created_at")
+    known = list(in_order_made.values_list("pk", flat=True))
     refused = dict.fromkeys(versions.keys() - known, "There is no such field test.")
-    for test_id in (each for each in versions if each in known):
+    for test_id in known:
         try:
             take_step("submit", test_id=test_id, version=versions[test_id], actor=actor)
         except StaleVersionError:

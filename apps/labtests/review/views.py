@@ -27,7 +27,10 @@ _ORDERS = {
     "waiting": Order("Waiting", "updated_at", "longest first", "shortest first"),
     **{name: STAFF_ORDERS[name] for name in ("kind", "sample", "tested", "verdict")},
 }
-_SEARCHED = ("kind", "number", "lift", "sample__lab_number", "sample__reference", "sample__location__name")
+_SEARCHED = (
+    *("kind", "number", "lift", "project__code"),
+    *("sample__lab_number", "sample__reference", "sample__location__name"),
+)
 
 
 class QueueFilters(KindFilters):

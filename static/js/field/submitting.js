@@ -17,8 +17,11 @@ export const unsubmitted = ({ user }, tests) =>
     ({ unsent, sent }) => unsent?.stage === "waiting" || (sent?.status === "draft" && sent.testedBy === user),
   );
 
-/** @param {Summary} test */
-function line({ id, name, verdict, figures, notes, sent }) {
+/**
+ * @param {Summary} test
+ * @param {string} project Its name, where the list has tests of several.
+ */
+function line({ id, name, verdict, figures, notes, sent }, project) {
   const percent = figures.relative_compaction_pct;
   const result = [percent && `${percent} %`, OUTCOMES[verdict]].filter(Boolean).join(" ");
   const isUnread = Boolean(sent?.differsFrom && !sent.seen);
@@ -30,14 +33,14 @@ function line({ id, name, verdict, figures, notes, sent }) {
     checked: !held && !isUnread,
     disabled: Boolean(held),
   });
-  const remark = held || notes.map(({ message }) => message).join(" ");
+  const remarks = [project, ...(held ? [held] : notes.map(({ message }) => message))].filter(Boolean);
   const words = el(
     "span",
     {},
     el("strong", {}, name),
-    sent && ` (${sent.number}) `,
+    sent && sent.number !== name ? ` (${sent.number}) ` : " ",
     result,
-    remark && el("small", {}, remark),
+    remarks.map((remark) => el("small", {}, remark)),
   );
   return el("li", {}, el("label", {}, tick, words));
 }
@@ -64,6 +67,8 @@ export function askToSubmit(config, tests, done) {
     const submitted = `Submitted ${count(ticked.length - reasons.length, "test", "tests")} for review.`;
     done([submitted, ...reasons].join(" "), reasons.length ? "warning" : "success");
   };
-  const body = el("ul.field-ticks", {}, [...tests].reverse().map(line));
+  const isMixed = new Set(tests.map(({ project }) => project)).size > 1;
+  const lines = tests.map((test) => line(test, isMixed ? (config.projects[test.project]?.label ?? "") : ""));
+  const body = el("ul.field-ticks", {}, lines.reverse());
   ask({ title: "Submit the day's tests", body, action: "Submit", confirm });
 }

@@ -111,6 +111,16 @@ def test_each_of_the_days_tests_is_submitted_or_says_why_not(bench, client, send
     assert [str(test.pk) for test in LabTest.objects.filter(status="submitted")] == [good]
 
 
+def test_the_days_tests_wait_for_review_in_the_order_that_they_were_made(bench, client, send):
+    failed = send(id=uuid4()).json()["id"]
+    again = send(id=uuid4(), retest_of=failed).json()["id"]
+    body = {"tests": [{"id": each, "version": LabTest.objects.get(pk=each).version} for each in (again, failed)]}
+    assert client.post("/field/submit/", body, content_type="application/json").json()["refused"] == {}
+    client.force_login(bench.engineer)
+    rows = client.get("/review/", {"q": bench.project.code}).context["rows"]
+    assert [str(row["test"].pk) for row in rows] == [failed, again]
+
+
 def test_the_list_of_tests_takes_two_queries(bench, send, django_assert_num_queries):
     for _ in range(3):
         send(id=uuid4(), retest_of=send(id=uuid4()).json()["id"])
