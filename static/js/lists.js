@@ -10,15 +10,18 @@ function inputs(selector) {
 
 const boxes = () => inputs(".tick[name=tests]");
 
+/** A page may have two lists, and the box in a heading ticks only its own. @param {HTMLElement} head */
+const boxesUnder = (head) => boxes().filter((box) => (head.closest("table") ?? document).contains(box));
+
 /** @param {number} count */
 const tests = (count) => `${count} ${count === 1 ? "test" : "tests"}`;
 
 function update() {
-  const all = boxes();
-  const ticked = all.filter((box) => box.checked);
+  const ticked = boxes().filter((box) => box.checked);
   for (const head of inputs("[data-tick-page]")) {
-    head.checked = ticked.length === all.length;
-    head.indeterminate = ticked.length > 0 && !head.checked;
+    const own = boxesUnder(head);
+    head.checked = own.every((box) => box.checked);
+    head.indeterminate = !head.checked && own.some((box) => box.checked);
   }
   for (const count of document.querySelectorAll("[data-ticked-count]")) count.textContent = tests(ticked.length);
   if (!bar) return;
@@ -49,7 +52,7 @@ function clickOn(box, shift) {
 addEventListener("click", ({ target, shiftKey }) => {
   if (!(target instanceof HTMLElement) || !target.matches(".tick, [data-tick-rest], [data-untick]")) return;
   if (!(target instanceof HTMLInputElement)) tick(boxes(), target.matches("[data-tick-rest]"));
-  else if (target.matches("[data-tick-page]")) tick(boxes(), target.checked);
+  else if (target.matches("[data-tick-page]")) tick(boxesUnder(target), target.checked);
   else clickOn(target, shiftKey);
   update();
 });

@@ -80,7 +80,8 @@ def failures(request: HttpRequest) -> HttpResponse:
     page = page_of(request, sorting.sort(filters.narrow(open_failures(user))))
     context = {"page": page, "rows": lab_test_rows(page, user), "filters": filters, "sorting": sorting}
     if not user.is_client:
-        context["unjudged"] = lab_test_rows(filters.narrow(unjudged(user))[:MOST_UNJUDGED], user)
+        context["unjudged"] = lab_test_rows(sorting.sort(filters.narrow(unjudged(user)))[:MOST_UNJUDGED], user)
+        context["most_unjudged"] = MOST_UNJUDGED
     return render(request, "compaction/failures.html", context)
 
 

@@ -33,7 +33,8 @@ def _verdict(path: str) -> Order:
 
 _COMMON = {
     "added": Order("Added", "created_at", "oldest first", "newest first", falls_first=True),
-    "kind": Order("Test", "kind"),
+    # An index serves the kind's key but not its label, which differs by dialect. So this promises no alphabet.
+    "kind": Order("Test", "kind", "grouped by kind", "grouped by kind in reverse"),
     "sample": Order("Sample", "sample__lab_number", "lowest first", "highest first"),
 }
 # Each has an index of `LabTest`, or of `Sample`.

@@ -1,5 +1,6 @@
 """What is doubtful beyond the readings: the material, the dates, and a tin that is in the oven already."""
 
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -39,6 +40,17 @@ def test_a_misspelt_material_is_queried_until_it_is_mended(day, client):
     cone = day.engineer.read(cone)
     assert (cone["verdict"], codes(cone)) == ("fail", set())
     assert "Field tests with no verdict" not in client.get("/failures/").content.decode()
+
+
+def test_field_tests_with_no_verdict_sort_and_share_the_bar_for_ticked_tests(day, client):
+    specify(day)
+    name_material(day, "Structual fill")
+    first, second = (day.draft("sand_cone", FAILING)["id"] for _ in range(2))
+    client.force_login(day.engineer.user)
+    for sort, expected in (("added", [first, second]), ("-added", [second, first])):
+        page = client.get("/failures/", {"sort": sort}).content.decode()
+        assert re.findall(r'name="tests" value="([\w-]+):', page) == expected
+        assert page.count('id="ticked-tests"') == 1
 
 
 def test_the_warning_comes_and_goes_with_the_specifications(day):
