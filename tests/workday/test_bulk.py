@@ -7,12 +7,13 @@ from playwright.sync_api import expect
 
 from apps.labtests.models import Change
 from apps.labtests.services import create_test
-from apps.projects.models import Project
+from apps.labtests.specifications.services import save_specification
+from apps.projects.models import Project, Specification
 from apps.reports.models import Report
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
 from tests.support.cells import assert_fits_a_phone
-from tests.support.story import DOUBTFUL, TIN, approve, edit, fresh, step
+from tests.support.story import CONE, DOUBTFUL, TIN, approve, edit, fresh, step
 
 
 @pytest.fixture
@@ -108,3 +109,18 @@ def test_tests_are_sorted_ticked_and_approved_in_the_browser(bench, browse):
     page.get_by_role("button", name="Approve 1 test").click()
     page.wait_for_url("**sort=status")
     assert (fresh(plain).status, fresh(doubtful).status) == ("approved", "submitted")
+
+
+def test_each_heading_ticks_its_own_list_on_the_page_of_failures(bench, browse):
+    fields = {"project": bench.project, "material": "Fill", "default": True, "rules": {"least_compaction_pct": "95"}}
+    save_specification(Specification(), actor=bench.engineer, **fields)
+    failing = CONE | {"max_dry_density_mg_m3": 2.03}
+    failed = bench.new("sand_cone", readings=failing)
+    other = save_sample(Sample(), actor=bench.technician, project=bench.project, reference="D2", material="Rock")
+    unjudged = create_test(sample=other, kind="sand_cone", actor=bench.technician, readings=failing)
+    page = browse(bench.technician, "/failures/")
+    page.get_by_label("Tick all on this page").last.check()
+    expect(page.locator("#ticked-tests output")).to_have_text("1 ticked")
+    page.locator("#ticked-tests").get_by_role("button", name="Submit").click()
+    expect(page.locator("section .badge.submitted")).to_be_visible()
+    assert (fresh(failed).status, fresh(unjudged).status) == ("draft", "submitted")
