@@ -8,7 +8,7 @@ from apps.core.errors import ForbiddenError
 from apps.equipment.models import Calibration, Item
 from apps.equipment.services import add_calibration, save_item
 from tests.support import story
-from tests.support.strength import boxed, undrained
+from tests.support.strength import boxed, cylinder, undrained
 
 
 def in_divisions(specimen):
@@ -46,3 +46,13 @@ def test_a_shear_box_from_a_ring_to_the_samples_page(bench, client):
     bench.new("triaxial_effective", readings={"specimens": [undrained(scale) for scale in (1, 2, 4)]})
     labels = dict(client.get(f"/samples/{test.sample_id}/").context["properties"])
     assert "Effective cohesion c′" in labels and "Cohesion" not in labels
+
+
+def test_the_history_words_a_warning_in_the_projects_units(bench, client):
+    bench.project.units = "pcf"
+    bench.project.save()
+    test = story.approve(
+        bench, story.fresh(bench.new("unconfined", readings={"specimens": [cylinder(diameter_mm=25.4)]}))
+    )
+    client.force_login(bench.engineer)
+    assert "Diameter is 1 in" in client.get(f"/tests/{test.pk}/history/").text

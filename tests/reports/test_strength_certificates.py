@@ -10,7 +10,8 @@ from pypdf import PdfReader
 from apps.domain.registry import KINDS
 from apps.reports.pdf.gallery import curves
 from apps.reports.pdf.notes import remarks_on
-from tests.support.strength import cylinder, undrained
+from apps.reports.pdf.svg import legend_svg
+from tests.support.strength import boxed, cylinder, undrained
 
 from .full_sized import STRENGTH, UK_JOB, US_JOB, approved
 from .reading_back import pages_of
@@ -67,3 +68,19 @@ def test_readings_that_stop_before_a_peak_are_told_though_nobody_ticked_the_note
     test = approved("unconfined", typed, UK_JOB, chosen_notes={})
     assert "no_peak" in [finding["code"] for finding in test.calculation.findings]
     assert any("peak" in words for _, words in remarks_on(test)) == prints
+
+
+def test_a_multistage_certificate_has_one_specimen_and_its_stages():
+    later = {"cell_pressure_kpa": 100, "deviator_kpa": 150}
+    typed = {"multistage": True, "specimens": [cylinder(cell_pressure_kpa=50), later]}
+    [page] = pages_of(pdf_of(approved("triaxial_uu", typed, UK_JOB)))
+    assert not missing(page, "Specimen 1", "Stage 1 2")
+    assert "Specimen 2" not in page
+
+
+def test_a_specimen_is_a_solid_line_in_the_legend_though_its_last_traverse_is_dashed():
+    specimen = boxed(100)
+    test = approved("direct_shear", {"specimens": [specimen | {"residual_rows": specimen["rows"]}]}, UK_JOB)
+    legend, _ = legend_svg(KINDS["direct_shear"].charts(test.calculation, "mg_m3")[:1], 500)
+    assert legend
+    assert "dasharray" not in legend

@@ -72,7 +72,7 @@ class Points:
     table: str
     heading: str  # what one is called, if they are numbered as on the sheet
     rows: tuple[Result, ...]
-    # The labels that depend on the test, by key.
+    # The labels that depend on the test, by key. That of `table` is the heading.
     labels: Callable[[Calculation], dict[str, str]] = lambda calculation: {}
 
 

@@ -15,7 +15,7 @@ from .paths import set_at
 from .recording import Recordings
 from .sheet import Sheet, Source, finding_of
 from .slips import check_readings, check_results
-from .specimens import name_specimens
+from .specimens import name_specimens, name_stages
 from .tares import check_tares
 from .validation import capped, read
 
@@ -58,6 +58,7 @@ def evaluate(
     check_readings(calculator.readings, numbers, sheet)
     check_results(calculator.results, results, sheet)
     name_specimens(calculator.readings, sheet)
+    name_stages(calculator.readings, numbers, sheet)
     reported = report(calculator.results, results, standard)
     for path, text in sheet.wording.items():
         set_at(reported, path, text)

@@ -40,6 +40,8 @@ class ReadingSpec:
     rows: int = 1
     most_rows: int = MOST_ROWS
     row_label: str = ""
+    staged_by: str = ""
+    first_stage_only: tuple[str, ...] = ()
     down: bool = False
     presets: Mapping[str, tuple[Mapping[str, object], ...]] = field(default_factory=dict)
     tare: bool = False
@@ -67,6 +69,8 @@ def reading(
     table: it is a list of rows. Then `rows` is how many a new sheet shows, `down` makes Enter move down a column,
         and `presets` names ready sets of rows, such as the standard sieve sets. It may have `most_rows` rows.
     row_label: what one row of a table of specimens is called: "Specimen", "Stage". Such a row may hold tables.
+    staged_by: the top-level tick box that makes those rows the stages of one specimen. The later stages are then not
+        asked for the readings and derived cells in `first_stage_only`.
     gt, ge, lt, le: what is physically possible. A value beyond them is refused.
     usual: what laboratories commonly see. A value beyond it is queried as `unusual`, with the likely slip.
     when: it is shown only while each named top-level reading, or "standard", has one of the given values;

@@ -1,11 +1,14 @@
 """Saying which specimen a finding is about. A sheet shows one specimen at a time, and a report shows no cells."""
 
 import re
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 from .fields import Readings, reading_specs, result_specs
 from .sheet import Finding, Sheet
+
+STAGE = "Stage"
 
 
 @cache
@@ -33,7 +36,25 @@ def name_specimens(model: type[Readings], sheet: Sheet) -> None:
             _lead(finding, f"{name}, row {int(rows[0]) + 1}: " if rows else f"{name}: ")
 
 
-def _lead(finding: Finding, words: str) -> None:
-    finding["message"] = words + finding["message"]
+def staged_tables(model: type[Readings], readings: Mapping[str, Any]) -> list[str]:
+    """Return the tables of specimens whose rows these readings make the stages of one."""
+    return [name for name, spec in reading_specs(model).items() if spec.staged_by and readings.get(spec.staged_by)]
+
+
+def name_stages(model: type[Readings], readings: Mapping[str, Any], sheet: Sheet) -> None:
+    """Turn "Specimen 2" into "Stage 2" at the head of the findings and the working of a multistage test."""
+    for table in staged_tables(model, readings):
+        label = _row_labels(model)[table]
+        numbered = re.compile(rf"^{label}(?= \d)")
+        for finding in sheet.findings:
+            if numbered.match(finding["message"]):
+                _lead(finding, STAGE, in_place_of=label)
+        for step in sheet.working:
+            step["label"] = numbered.sub(STAGE, step["label"])
+
+
+def _lead(finding: Finding, words: str, in_place_of: str = "") -> None:
+    finding["message"] = words + finding["message"].removeprefix(in_place_of)
     if quantities := finding.get("quantities"):
-        finding["quantities"] = [each._replace(start=each.start + len(words)) for each in quantities]
+        shift = len(words) - len(in_place_of)
+        finding["quantities"] = [each._replace(start=each.start + shift) for each in quantities]

@@ -3,22 +3,25 @@
 from math import pi
 from typing import Any, Literal
 
-from ..calculation.certificate import Certificate, Figures, OtherResults, Points, Reading, Result
+from ..calculation.certificate import Certificate, Curves, Figures, OtherResults, Points, Reading, Result
+from ..calculation.charts import Axis, Chart, Mark, Series
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
 from ..calculation.dimensions import Angle, Length, Percent, Stress, Torque, TorquePerDegree
 from ..calculation.equipment import EquipmentType
 from ..calculation.fields import Derived, Readings, Results, reading, reading_of, result
 from ..calculation.formats import Words
+from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet
 from ..calculation.tin import Tin, water_content_of
 from ..compaction import ranges
 from ..compaction.density import TENTH, disagree, needs
 from ..index.trials import row_name
-from ..measures.messages import cm3, joined, say, with_unit
+from ..measures.messages import joined, say, with_unit
 from ..strength import figures
 from ..strength.in_project import VANE
 from ..strength.index_exchange import VANE_AGS, VANE_DIGGS, read_reported_vane
+from ..strength.plots import Quantity
 from ..strength.readings import MOST_SPECIMENS, LoadedTest, size_reading
 from ..strength.specimen import preparation_of
 
@@ -92,7 +95,7 @@ class VaneResults(Results):
 
 
 def calculate(readings: VaneReadings, sheet: Sheet) -> VaneResults:
-    results, constant = VaneResults(), _constant_cm3(readings, sheet)
+    results, constant = VaneResults(), _constant_mm3(readings, sheet)
     if all(trial.is_empty for trial in readings.trials):
         sheet.incomplete("The test needs a trial.", "trials")
     for index, trial in enumerate(readings.trials):
@@ -110,7 +113,7 @@ def calculate(readings: VaneReadings, sheet: Sheet) -> VaneResults:
     return results
 
 
-def _constant_cm3(readings: VaneReadings, sheet: Sheet) -> float | None:
+def _constant_mm3(readings: VaneReadings, sheet: Sheet) -> float | None:
     """Return K, the torque for each unit of strength on the side and both ends of the cylinder that the vane cuts."""
     diameter, height = readings.vane_diameter_mm, readings.vane_height_mm
     if diameter is None or height is None:
@@ -118,9 +121,11 @@ def _constant_cm3(readings: VaneReadings, sheet: Sheet) -> float | None:
         return None
     if not _USUAL_SHAPE[0] <= height / diameter <= _USUAL_SHAPE[1]:
         sheet.warn("unusual", "A vane is usually once or twice as high as it is wide. Check both.", "vane_height_mm")
-    constant = pi * diameter**2 * (height / 2 + diameter / 6) / 1000
-    formula = "π × {D}² × ({H}/2 + {D}/6) / 1000"
-    return sheet.step("vane_constant_cm3", "Vane constant K, from mm", formula, constant, D=diameter, H=height)
+    constant = pi * diameter**2 * (height / 2 + diameter / 6)
+    numbers = {"D": with_unit(diameter, "_mm"), "H": with_unit(height, "_mm")}
+    return sheet.step(
+        "vane_constant_mm3", "Vane constant K", "π × {D} × {D} × ({H} / 2 + {D} / 6)", constant, **numbers
+    )
 
 
 def _work_out(trial: VaneTrial, test: VaneReadings, constant: float | None, sheet: Sheet, path: str) -> TrialResults:
@@ -130,8 +135,8 @@ def _work_out(trial: VaneTrial, test: VaneReadings, constant: float | None, shee
         sheet.incomplete(f"{name} needs its reading at the peak.", f"{path}.{cell}")
     for prefix, key, label in (("", _PEAK, "Undrained strength"), ("remoulded_", _REMOULDED, "Remoulded strength")):
         if (torque := _torque_nm(trial, prefix, test, sheet, path)) and constant:
-            numbers = {"T": with_unit(torque, "_nm"), "K": cm3(constant)}
-            strength = sheet.step(f"{path}.{key}", f"{name}: {label}", "{T} / {K}", 1000 * torque / constant, **numbers)
+            numbers = {"T": with_unit(torque, "_nm"), "K": with_unit(constant, "_mm3")}
+            strength = sheet.step(f"{path}.{key}", f"{name}: {label}", "{T} / {K}", 1e6 * torque / constant, **numbers)
             setattr(found, key, sheet.cell(f"{path}.{key}", strength))
     if found.undrained_strength_kpa and (found.remoulded_strength_kpa or 0) > found.undrained_strength_kpa:
         cell = "remoulded_torque_nm" if trial.remoulded_torque_nm else "remoulded_twist_deg"
@@ -169,6 +174,23 @@ def _mean(trials: list[TrialResults], key: str, label: str, sheet: Sheet) -> flo
     return mean
 
 
+def _charts(calculation: Calculation, units: str) -> list[Chart]:
+    y, trials = Quantity("Undrained strength", _PEAK, units), calculation.results.get("trials") or []
+
+    def points(key: str) -> tuple[list[float], list[float]]:
+        found = {number: row[key] for number, row in enumerate(trials, 1) if row.get(key)}
+        return list(map(float, found)), y.column(list(found.values()))
+
+    series = [Series("Peak", *points(_PEAK)), Series("Remoulded", *points(_REMOULDED), symbol="open")]
+    if not (series := [each for each in series if each.x]):
+        return []
+    means = {"Mean": calculation.results.get(_PEAK), "Remoulded mean": calculation.results.get(_REMOULDED)}
+    marks = [Mark(label, y=y.shown(mean), draw="rule") for label, mean in means.items() if mean]
+    ticks = tuple((number, str(number)) for number in range(1, len(trials) + 1))
+    across = Axis("Trial", low=0.5, high=len(trials) + 0.5, ticks=ticks)
+    return [Chart("Strength of each trial", across, y.axis(low=0), series, marks=marks)]
+
+
 KIND = Kind(
     name="lab_vane",
     label="Laboratory vane",
@@ -178,6 +200,7 @@ KIND = Kind(
     readings=VaneReadings,
     results=VaneResults,
     calculate=calculate,
+    charts=_charts,
     method=lambda readings, standard: _METHODS[standard].designation,
     published=tuple(dict.fromkeys(_METHODS.values())),
     equipment={"vane_spring": EquipmentType("Vane spring", {"spring_nm_per_degree": "Spring factor"})},
@@ -191,6 +214,7 @@ KIND = Kind(
     from_reported=read_reported_vane,
     certificate=Certificate(
         parts=(
+            Curves(),
             Points("trials", "Trial", (Result(_PEAK), Result(_REMOULDED))),
             Figures("Test", (*map(Reading, ("preparation", "vane_diameter_mm", "vane_height_mm")), OtherResults())),
         )

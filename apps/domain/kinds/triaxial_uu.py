@@ -43,6 +43,7 @@ _METHODS = {
     "iso": Method("ISO 17892-8", "2018"),
 }
 _ENVELOPE = EnvelopeOf("envelope", of_circles=True, undrained=True)
+_AS_MADE = ("diameter_mm", "height_mm", "wet_mass_g", "tin", "tare_g", "wet_g", "dry_g", "water_content_pct")
 
 
 class QuickSpecimen(TriaxialSpecimen):
@@ -50,13 +51,15 @@ class QuickSpecimen(TriaxialSpecimen):
     recording: Recording | None = reading("Logger's file")
 
     order = (
-        *("diameter_mm", "height_mm", "wet_mass_g", "tin", "tare_g", "wet_g", "dry_g", "water_content_pct"),
+        *_AS_MADE,
         *("cell_pressure_kpa", "rows", "failure_mode", "deviator_kpa", "failure_strain_pct"),
     )
 
 
 class QuickReadings(TriaxialTest):
-    specimens: list[QuickSpecimen] = specimens_reading(1)
+    specimens: list[QuickSpecimen] = specimens_reading(
+        1, staged_by="multistage", first_stage_only=(*_AS_MADE, "bulk_density_mg_m3", "dry_density_mg_m3")
+    )
 
     order = (
         *("preparation", "rate_mm_min", "multistage", "specific_gravity"),

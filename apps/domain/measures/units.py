@@ -117,7 +117,7 @@ _UNITS: dict[Dimension, tuple[dict[str, float], dict[str, str]]] = {
     Dimension.MASS: (_MASS, {"_g": "g", "_kg": "kg"}),
     Dimension.LENGTH: (_LENGTH, {"_mm": "mm", "_cm": "cm", "_m": "m"}),
     Dimension.AREA: (_AREA, {"_cm2": "cm²", "_m2": "m²"}),
-    Dimension.VOLUME: (_VOLUME, {"_cm3": "cm³", "_m3": "m³"}),
+    Dimension.VOLUME: (_VOLUME, {"_mm3": "mm³", "_cm3": "cm³", "_m3": "m³"}),
     Dimension.DENSITY: (_DENSITY, {"_mg_m3": "Mg/m³", "_kn_m3": "kN/m³"}),
     Dimension.PERCENT: ({"%": 1, "pct": 1}, {"_pct": "%"}),
     Dimension.DURATION: (_TIME, {"_min": "min"}),
@@ -266,6 +266,7 @@ _SHOWN = {
 _SHOWN_BULK = {
     ("pcf", "g"): ("lb", "0.01"),
     ("pcf", "cm³"): ("ft³", "0.0001"),
+    ("pcf", "mm³"): ("in³", "0.0001"),
     ("pcf", "mm"): ("in", "0.001"),
     ("pcf", "mm/min"): ("in/min", "0.0001"),
     ("pcf", "mm/blow"): ("in/blow", "0.01"),

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..calculation.declaration import Kind
 from ..calculation.fields import ReadingSpec
+from ..calculation.specimens import STAGE
 from ..measures.spelling import spelt
 from .entries import show_entries
 from .layout import applies
@@ -14,6 +15,7 @@ from .tree import Cell, DerivedCell, Place, Table, readings_tree, walk
 SPARE_ROWS = 2
 _LEAST_ROWS = 2
 _NUMBERS_BOXES = 3
+_USUAL_STAGES = 3
 _WIDEST_ACROSS = 7
 
 
@@ -54,13 +56,13 @@ class _Paper:
         paths = [path.split(".") for path in self.entries]
         self.filled = {".".join(keys[:end]) for keys in paths for end in range(1, len(keys) + 1)}
 
-    def blocks_of(self, start: Place[ReadingSpec], title: str) -> list[Block]:
+    def blocks_of(self, start: Place[ReadingSpec], title: str, without: Sequence[str] = ()) -> list[Block]:
         """Single cells gather under their section's heading; each table or group stands alone."""
         blocks: list[Block] = []
         sections: dict[str, Block] = {}
         for place in walk(start, into=None):
             node = place.node
-            if not self._is_wanted([place], folded_away=node.spec.more):
+            if not self._is_wanted([place], folded_away=node.spec.more, needless=node.name in without):
                 continue
             if isinstance(node, Cell):
                 if (section := node.spec.section) not in sections:
@@ -74,13 +76,15 @@ class _Paper:
                 blocks += self.blocks_of(place, _joined(title, node.label))
         return blocks
 
-    def _is_wanted(self, places: Sequence[Place[ReadingSpec]], *, folded_away: bool) -> bool:
+    def _is_wanted(self, places: Sequence[Place[ReadingSpec]], *, folded_away: bool, needless: bool = False) -> bool:
         """Whether to print one reading, or one column: `places` are its cells."""
         node = places[0].node
         if isinstance(node, DerivedCell) or node.spec.engineer:
             return False
         if any(place.path in self.filled for place in places):
             return True
+        if needless:
+            return False
         return (self.rare or not folded_away) and applies(node.spec.when, self.model, self.typed, self.standard)
 
     def _boxes(self, place: Place[ReadingSpec], cell: Cell[ReadingSpec]) -> list[Box]:
@@ -97,8 +101,13 @@ class _Paper:
 
     def _panels(self, table: Place[ReadingSpec], title: str) -> list[Block]:
         """Give each specimen its own boxes and tables."""
-        rows = map(table.at_row, range(max(self._rows_used(table), table.node.spec.rows, 1)))
-        return [block for row in rows for block in self.blocks_of(row, _joined(title, row.row_name))]
+        spec = table.node.spec
+        is_staged = self.entries.get(spec.staged_by) == "yes"
+        blocks = []
+        for row in map(table.at_row, range(max(self._rows_used(table), spec.rows, _USUAL_STAGES if is_staged else 1))):
+            name = f"{STAGE} {row.number}" if is_staged else row.row_name
+            blocks += self.blocks_of(row, _joined(title, name), spec.first_stage_only if is_staged and row.row else ())
+        return blocks
 
     def _table(self, table: Place[ReadingSpec], title: str) -> Block:
         spec, used = table.node.spec, self._rows_used(table)

@@ -1,11 +1,12 @@
 """The results that come in rows, as text: a curve's points, and specimens with the tables that each holds."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..calculation.declaration import Calculator
 from ..calculation.fields import Results, ResultSpec
 from ..calculation.outcome import Calculation
+from ..calculation.specimens import STAGE, staged_tables
 from .display import Shown, show_result
 from .tree import Cell, Place, results_tree, walk
 
@@ -50,7 +51,16 @@ def tables_of(calculator: Calculator, calculation: Calculation, units: str) -> I
 
 def show_result_tables(calculator: Calculator, calculation: Calculation, units: str) -> dict[str, list[list[Shown]]]:
     """Return the rows of each result table that has any, by its title."""
-    return {table.title: table.rows for table in tables_of(calculator, calculation, units)}
+    staged = staged_tables(calculator.readings, calculation.readings)
+    tables = (
+        _as_stages(each) if staged and each.numbered else each for each in tables_of(calculator, calculation, units)
+    )
+    return {table.title: table.rows for table in tables}
+
+
+def _as_stages(table: ResultTable) -> ResultTable:
+    rows = [[replace(number, label=STAGE), *cells] for number, *cells in table.rows]
+    return replace(table, label=f"{STAGE}s", rows=rows)
 
 
 def specimen_results(model: type[Results], results: object = None) -> list[Place[ResultSpec]]:

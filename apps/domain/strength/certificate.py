@@ -15,6 +15,7 @@ from ..calculation.certificate import (
     Stated,
 )
 from ..calculation.outcome import Calculation
+from ..calculation.specimens import STAGE
 from ..measures.rounding import plain
 from ..measures.words import listed
 from .failure import STRAIN_LIMIT_PCT, stops_early
@@ -43,11 +44,21 @@ def strength_certificate(
 ) -> Certificate:
     """Return one page: the curves, each specimen as it was made beside how it failed, and the test's conditions."""
     tables = (
-        Points("specimens", "Specimen", (*map(Result, size), *STATE)),
-        Points("specimens", "Specimen", (*map(Result, at_failure), MODE)),
+        Points("specimens", "Specimen", (*map(Result, size), *STATE), _heading_of_state),
+        Points("specimens", "Specimen", (*map(Result, at_failure), MODE), _heading),
     )
     parts = (Curves(most_charts), PointsAbreast(tables), Figures("", (*conditions, OtherResults())))
     return Certificate(parts=parts, must_tell=stops_early)
+
+
+def _heading(calculation: Calculation) -> dict[str, str]:
+    return {"specimens": STAGE} if calculation.readings.get("multistage") else {}
+
+
+def _heading_of_state(calculation: Calculation) -> dict[str, str]:
+    """Where only the first stage has a size and a state, they are those of the one specimen."""
+    later = (calculation.results.get("specimens") or [])[1:]
+    return _heading(calculation) if any(row.get(each.key) for row in later for each in STATE) else {}
 
 
 def has_curves(calculation: Calculation) -> bool:

@@ -96,7 +96,7 @@ class EffectiveReadings(TriaxialTest):
         "Side drains", ge=0, le=100, usual=(0, 100), setup=True, section=CORRECTIONS,
         help="The share of the perimeter that they cover.",
     )  # fmt: skip
-    specimens: list[EffectiveSpecimen] = specimens_reading(3)
+    specimens: list[EffectiveSpecimen] = specimens_reading(3, staged_by="multistage")
     set_total_cohesion_kpa: Stress | None = set_cohesion_reading("Total cohesion")
     set_total_friction_angle_deg: Angle | None = set_angle_reading("Total friction angle")
     set_total_envelope_because: str | None = engineers_reading("Reason for setting the total envelope")

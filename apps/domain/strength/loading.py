@@ -38,7 +38,9 @@ def loading_of(
     """
     if (loads := _loads_n(rows, test, sheet)) is None:
         return None
-    rows = _finished(replace(rows, values={**rows.values, LOAD: loads}), (TRAVEL, *also), sheet)
+    rows = replace(rows, values={**rows.values, LOAD: loads})
+    _note_skipped(rows, test, sheet)
+    rows = _finished(rows, (TRAVEL, *also), sheet)
     if len(rows) < 2:
         if not sheet.has_queried(rows.path if rows.is_recorded else recording_name(rows.path)):
             sheet.incomplete("At least two finished rows of readings are needed.", rows.path)
@@ -76,6 +78,19 @@ def _loads_n(rows: Columns, test: LoadedTest, sheet: Sheet) -> "Column | None":
         facts = say("The ring reading gives ", with_unit(float(by_ring[row]), LOAD, 4))
         rows.warn(sheet, "inconsistent", row, LOAD, say(facts, ", but the load beside it is used."))
     return np.where(from_ring, by_ring, rows[LOAD])
+
+
+def _note_skipped(rows: Columns, test: LoadedTest, sheet: Sheet) -> None:
+    """A load that is missing between two others may have been the peak, or have been typed a row too low."""
+    import numpy as np
+
+    if rows.is_recorded:
+        return
+    is_read = ~np.isnan(rows[LOAD])
+    is_between = (np.cumsum(is_read) > 0) & (np.cumsum(is_read[::-1])[::-1] > 0)
+    if (row := rows.first(is_between & ~is_read & ~np.isnan(rows[TRAVEL]))) is not None:
+        cell = rows.path_of(row, "load_divisions" if test.load_read_in == "divisions" else LOAD)
+        sheet.inform("row_skipped", "There is no load, so the curve goes straight to the next row that has one.", cell)
 
 
 def _finished(rows: Columns, needed: Sequence[str], sheet: Sheet) -> Columns:
@@ -124,10 +139,11 @@ def _check_order(rows: Columns, sheet: Sheet) -> None:
 
 def _check_strays(rows: Columns, sheet: Sheet) -> None:
     if (row := stray_row(rows[TRAVEL], rows[LOAD])) is not None:
-        load = with_unit(float(rows[LOAD][row]), LOAD, 4)
+        cell = _load_cell(rows, row)
+        read = say("A load of " if cell == LOAD else "A ring reading of ", with_unit(float(rows[cell][row]), cell, 4))
         advice = "Was the frame knocked?" if rows.is_recorded else "Check its digits and its decimal point."
-        message = say("A load of ", load, f" is far from the curve of the rows around it. {advice}")
-        rows.warn(sheet, "off_line", row, _load_cell(rows, row), message)
+        message = say(read, f" is far from the curve of the rows around it. {advice}")
+        rows.warn(sheet, "off_line", row, cell, message)
 
 
 def _check_start(rows: Columns, sheet: Sheet) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..calculation.charts import Axis, Chart, Handle, Series, Setting
 from ..calculation.outcome import Calculation
+from ..calculation.specimens import STAGE
 from ..measures.units import ShownUnit, shown_unit
 from .compression import SET_STRAIN
 from .failure import REASON
@@ -67,7 +68,8 @@ class Plotted:
 
 
 def plotted_specimens(calculation: Calculation) -> Iterator[Plotted]:
-    return (Plotted(Which(index), row) for index, row in enumerate(calculation.results.get("specimens") or ()))
+    label = STAGE if calculation.readings.get("multistage") else "Specimen"
+    return (Plotted(Which(index, label), row) for index, row in enumerate(calculation.results.get("specimens") or ()))
 
 
 def failure_points(points: Sequence[tuple[float, float]]) -> list[Series]:

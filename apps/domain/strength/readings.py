@@ -34,8 +34,8 @@ def rows_reading(label: str = "Readings", **spec: Any) -> Any:
     return reading(label, table=True, most_rows=MOST_LOGGED_ROWS, **{"rows": 8} | spec)
 
 
-def specimens_reading(rows: int) -> Any:
-    return reading("Specimens", table=True, row_label="Specimen", rows=rows, most_rows=MOST_SPECIMENS)
+def specimens_reading(rows: int, **spec: Any) -> Any:
+    return reading("Specimens", table=True, row_label="Specimen", rows=rows, most_rows=MOST_SPECIMENS, **spec)
 
 
 def engineers_reading(label: str, **spec: Any) -> Any:

@@ -41,10 +41,11 @@ class Which:
     """One of a test's specimens, by its place in the table."""
 
     index: int
+    label_of_rows: str = "Specimen"
 
     @property
     def name(self) -> str:
-        return f"Specimen {self.index + 1}"
+        return f"{self.label_of_rows} {self.index + 1}"
 
     def at(self, name: str) -> str:
         """Return the path of one of its readings or results."""

@@ -30,7 +30,7 @@ LONGEST_SITTING = timedelta(hours=1)
 def snapshot(test: LabTest) -> dict[str, Any]:
     """Return all that the history follows, by path."""
     followed = {f.attname: getattr(test, f.attname) for f in test._meta.fields if f.attname not in _UNFOLLOWED}
-    followed["warnings_seen"] = [each["message"] for each in test.warnings_seen]
+    followed["warnings_seen"] = [each["message"] for each in test.worded(test.warnings_seen)]
     followed["stale"] = test.stale or None
     followed["reported"] = _reported(test)
     followed["shown"] = _in_project_units(test) if test.calculated else {}

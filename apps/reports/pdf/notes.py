@@ -30,6 +30,7 @@ _PARTS = {"joined", "part_tested", "incomplete"}
 _REQUIRED = _DEPARTURES | _ASSUMPTIONS | _CONFLICTS | _PARTS
 # Notes that speak to the technician, as every other warning does.
 _FOR_THE_BENCH = {"next_point", "dry_back", "too_wet", "no_tare", "no_points", "no_reference", "open_window", "unusual"}
+_FOR_THE_BENCH |= {"row_skipped"}
 
 Prints = Literal["always", "unless_unticked", "if_ticked"]
 

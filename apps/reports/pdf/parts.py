@@ -161,6 +161,7 @@ class Certified:
 
     def _points(self, part: declared.Points, width: float = blocks.PAGE_WIDTH) -> Block:
         labels, points = part.labels(self.calculation), []
+        heading = labels.get(part.table, part.heading)
         for index, row in enumerate(self.calculation.results.get(part.table) or ()):
             cells = [
                 self._result(f"{part.table}.{index}.{each.key}", labels.get(each.key, each.label)) for each in part.rows
@@ -171,14 +172,14 @@ class Certified:
             return blocks.table("", [], [])
         heads = [(self.project.spelt(cell.label), cell.unit) for cell in points[0][1]]
         if len(points) > _MOST_POINTS_ACROSS:
-            rows = [[name if part.heading else "", *(cell.text for cell in cells)] for name, cells in points]
-            return blocks.folded("", [(part.heading, ""), *heads], rows, 3)
+            rows = [[name if heading else "", *(cell.text for cell in cells)] for name, cells in points]
+            return blocks.folded("", [(heading, ""), *heads], rows, 3)
         rows = [
             [f"{label} ({unit})" if unit else label, *(cells[at].text for _, cells in points)]
             for at, (label, unit) in enumerate(heads)
             if any(cells[at].text for _, cells in points)
         ]
-        first = [part.heading, *(name for name, _ in points)] if part.heading else rows.pop(0)
+        first = [heading, *(name for name, _ in points)] if heading else rows.pop(0)
         return blocks.table("", [(text, "") for text in first], rows, words=[0], width=width)
 
 

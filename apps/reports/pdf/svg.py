@@ -53,10 +53,10 @@ def chart_svg(chart: Chart, width: float, height: float) -> str:
 
 
 def legend_svg(charts: Sequence[Chart], width: float) -> tuple[str, float]:
-    """Return one legend for several charts, and its height. A name looks as it does on the first chart that has it."""
+    """Return one legend for several charts, and its height. A name looks as it does where it is first drawn."""
     named: dict[str, Series] = {}
-    for chart in charts:
-        named = named | {each.name: each for each in chart.series if each.name and each.name not in named}
+    for each in (series for chart in charts for series in chart.series if series.name):
+        named.setdefault(each.name, each)
     drawing = _Drawing(replace(charts[0], series=list(named.values())), width, 100)
     drawing.left = 0
     drawing.legend = drawing.place_legend(most=len(named))

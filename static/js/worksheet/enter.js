@@ -48,12 +48,18 @@ export class EnterKey {
     }
     this.#sentTo =
       this.#inTable(cell) ?? this.#after(cell).find((other) => this.#stopsAt(other) && !this.#isSpare(other));
+    // Whoever typed only loads for one specimen goes on doing so for the next.
+    const { table } = this.#sentTo ?? {};
+    if (table !== cell.table && table?.repeatSet?.()) this.#sentTo = rowOf(table.rows[0][0]).find(this.#waits);
     return this.#sentTo;
   }
 
-  /** Where typing starts: the first cell that waits, but not one that was left blank on the way to later readings. */
-  start() {
-    const order = inOrder(this.grid);
+  /**
+   * Where typing starts: the first cell that waits, but not one that was left blank on the way to later readings.
+   * @param {Element | null} [within] one specimen's tab
+   */
+  start(within) {
+    const order = inOrder(this.grid).filter(({ box }) => !within || within.contains(box));
     const last = order.findLastIndex((cell) => this.#has(cell) && !cell.field.setup && !this.#isLead(cell));
     const isDue = (/** @type {Cell} */ cell) => this.#waits(cell) && !this.#isSpare(cell) && !this.#inNewSpecimen(cell);
     return order.find((cell, index) => (index > last || rowOf(cell).some(this.#has)) && isDue(cell));

@@ -164,7 +164,7 @@ export class Grid {
   }
 
   /** Single cells gather under their section's heading; each table or group stands alone. */
-  #fields(all, at, within, { title = "", others = "Other readings" } = {}) {
+  #fields(all, at, within, { title = "", others = "Other readings", isNeedless = () => false } = {}) {
     const inTables = all.flatMap((field) => Object.values(field.last_row ?? {}));
     const fields = all.filter((field) => !inTables.includes(field.name));
     const topics = topicsOf(fields, others);
@@ -173,7 +173,7 @@ export class Grid {
     for (const field of fields) {
       const name = at + field.name;
       const closed = () => [...Object.values(field.last_row ?? {}), field.recording].some((each) => each && this.filled.has(at + each));
-      const wanted = () => this.filled.has(name) || closed() || (this.#applies(field, keyOf(topics.get(field))) && !(this.locked && isBlock(field)));
+      const wanted = () => this.filled.has(name) || closed() || (!isNeedless(field) && this.#applies(field, keyOf(topics.get(field))) && !(this.locked && isBlock(field)));
       if (isBlock(field)) {
         parts.push(this.showWhen(this.#block(field, name, within, all), wanted));
         sections.delete("");
@@ -199,7 +199,7 @@ export class Grid {
     this.places.set(name, heading);
     let body;
     if (field.type === "group") body = this.#fields(merged(field.fields), `${name}.`, `${label}, `);
-    else if (holdsLists(field.fields)) body = drawTabs(this, field, name, (at, title) => this.#fields(merged(field.fields), `${at}.`, `${within}${title}, `));
+    else if (holdsLists(field.fields)) body = drawTabs(this, field, name, (at, title, isNeedless) => this.#fields(merged(field.fields), `${at}.`, `${within}${title}, `, { isNeedless }));
     else {
       const [columns, key] = [columnsOf(field.fields), `columns ${name.replace(/\d+\./g, "")}`];
       const view = new TableView(this, { field, name, label, columns, beside, applies: (column) => this.#applies(column, key) });

@@ -117,7 +117,8 @@ export class Messages {
     const [level, id] = [levelOf(finding), `message-${++lastId}`];
     const grid = this.grids.find((each) => each.cells.has(field));
     const cell = grid?.cells.get(field);
-    const where = cell?.table && level !== "needed" ? `, row ${cell.row + 1}` : "";
+    const namesItsRow = /^(\w+ \d+, r|R)ow \d/.test(message);
+    const where = cell?.table && level !== "needed" && !namesItsRow ? `, row ${cell.row + 1}` : "";
     const words = [el("strong", {}, `${LEVELS[level]}${where}: `), el("span", { id }, message)];
     const go = () => {
       this.#expand(false);

@@ -105,6 +105,8 @@ function calculates() {
   return results.some(({ headline, text }) => headline && text) && !findings.some(({ field }) => isSetup(field));
 }
 
+const isFinished = () => calculates() && !config.state.answer.findings.some(({ code }) => code === "incomplete");
+
 show(config.state);
 const saver = new Saver(entries, config, { show, say, choose: (rows) => choose(rows, labelOf, wordsOf), strand: (changes, state) => strand(changes, state, labelOf) });
 bindSteps(config, saver, (words) => (part("problem").textContent = words));
@@ -120,8 +122,10 @@ if (config.state.editable) {
   if (sheet.grid.cells.has("readings.started_at")) mountTimer(part("timer"), sheet, entries, config.schedules);
   if (sheet.grid.fold?.lacksSomething && !calculates()) sheet.grid.fold.open();
   if (matchMedia("(pointer: fine)").matches) {
-    focusCell(sheet.enter.start(), { preventScroll: true });
-    part("readings").addEventListener("preset", () => focusCell(sheet.enter.start()));
+    // A later specimen's spare row or optional cell is no reason to turn a finished sheet to its tab.
+    const first = sheet.enter.start();
+    if (!(isFinished() && first?.box.closest(".is-behind-tab"))) focusCell(first, { preventScroll: true });
+    part("readings").addEventListener("preset", ({ target }) => focusCell(sheet.enter.start(target.closest(".ws-panel"))));
   }
 }
 performance.mark("worksheet-ready");

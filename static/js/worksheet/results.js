@@ -14,15 +14,16 @@ function stepOf(step) {
 /** The first cell of a specimen's row is its number, and has the key of the row itself. */
 const areSpecimens = (rows) => rows[0].length > 1 && /\.\d+$/.test(rows[0][0].key);
 
-/** The panel is narrow, so a few specimens with many results get a column each. */
-function linesOf(rows) {
+/** The panel is narrow, so a few specimens with many results get a column each, and what is typed in a table beside it is left out. */
+function linesOf(rows, isInTable) {
   const heading = (scope) => (shown) => el("th", { scope }, withUnit(shown.label, shown.unit));
   const value = (shown) => el("td", { "data-result": shown.key }, shown.text || "—");
   if (!areSpecimens(rows)) return [rows[0].map(heading("col")), ...rows.map((row) => row.map(value))];
   const [numbers, ...all] = rows[0].map((_, column) => rows.map((row) => row[column]));
-  const results = all.filter((cells) => cells.some((shown) => shown.text));
+  const found = all.filter((cells) => cells.some((shown) => shown.text));
+  const results = found.filter((cells) => !cells.some((shown) => isInTable(shown.key)));
   const number = (scope) => (shown) => el("th", { scope }, shown.text);
-  if (rows.length > results.length) {
+  if (rows.length > results.length || results.length < found.length) {
     const head = [numbers, ...results].map(([shown]) => heading("col")(shown));
     return [head, ...numbers.map((shown, row) => [number("row")(shown), ...results.map((cells) => value(cells[row]))])];
   }
@@ -43,6 +44,7 @@ export class Results {
   #open = new Set();
   #drawn = [];
   #pending;
+  isInTable = () => false; // whether the result of this key repeats a reading in a table of the sheet
   deck; // if given, it shows the charts
 
   /** `findings` is the element in which the sheet's messages are read. */
@@ -96,7 +98,7 @@ export class Results {
   }
 
   #table(label, rows) {
-    const [head, ...body] = linesOf(rows).map((cells) => el("tr", {}, cells));
+    const [head, ...body] = linesOf(rows, this.isInTable).map((cells) => el("tr", {}, cells));
     return el("div.ws-scroll", { tabindex: 0 }, el(areSpecimens(rows) ? "table.ws-plain.ws-specimens" : "table.ws-plain", { "aria-label": label }, el("thead", {}, head), el("tbody", {}, body)));
   }
 

@@ -22,6 +22,10 @@ export class Sheet {
     this.grid = new Grid(gridRoot, options);
     this.messages = new Messages([this.grid]);
     this.results = new Results(resultsRoot, this.messages.root);
+    this.results.isInTable = (key) => {
+      const cell = this.grid.cells.get(this.grid.prefix + key);
+      return Boolean(cell?.table && cell.control && !cell.field.shared);
+    };
     this.enter = bindKeys(this.grid, options.onEnd);
     gridRoot.addEventListener("units", () => fillCells(this.grid, this.#answer));
     gridRoot.addEventListener("input", () => (this.#typedAt = performance.now()));

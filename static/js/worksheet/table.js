@@ -9,6 +9,8 @@ import { sieveName } from "./sieves.js";
 /** @typedef {import("./types.js").Table} Table */
 
 const MOST_COLUMNS_ON_A_PHONE = 4;
+/** @type {WeakMap<Grid, Map<string, string>>} the standard set last chosen on this page, by the table's field */
+const chosenSets = new WeakMap();
 
 export class TableView {
   /** @type {Set<Field>} */
@@ -152,20 +154,34 @@ export class TableView {
     return el("tfoot", {}, el("tr", {}, el("th", { scope: "row" }, title), data));
   }
 
+  /** @param {Record<string, unknown>[]} rows those of a standard set */
+  #layOut(rows) {
+    /** @type {Record<string, string>} */
+    const cells = {};
+    for (let row = 0; row < Math.max(rows.length, this.table.count); row++) {
+      for (const key of this.presetColumns) cells[`${this.table.name}.${row}.${key}`] = asText(rows[row]?.[key]);
+    }
+    this.grid.entries.set(cells);
+  }
+
   /** Offered only until something is weighed: another set would put the masses on other sieves. */
   #presets() {
     const { presets = {}, label } = this.field;
     const options = Object.keys(presets).map((name) => el("option", {}, name));
     const prompt = el("option", { value: "" }, "Use a standard set…");
     const select = el("select", { "aria-label": `Standard set of ${label}` }, prompt, options);
+    const chosen = chosenSets.get(this.grid) ?? new Map();
+    chosenSets.set(this.grid, chosen);
+    this.table.repeatSet = () => {
+      const rows = presets[chosen.get(this.field.name)];
+      // Specimens are read at the same penetrations, but each subsample has sieves of its own.
+      if (!rows || this.table.lead?.setup || this.grid.filled.has(this.table.name)) return false;
+      this.#layOut(rows);
+      return true;
+    };
     select.addEventListener("change", () => {
-      const rows = presets[select.value];
-      /** @type {Record<string, string>} */
-      const cells = {};
-      for (let row = 0; row < Math.max(rows.length, this.table.count); row++) {
-        for (const key of this.presetColumns) cells[`${this.table.name}.${row}.${key}`] = asText(rows[row]?.[key]);
-      }
-      this.grid.entries.set(cells);
+      this.#layOut(presets[select.value]);
+      chosen.set(this.field.name, select.value);
       select.value = "";
       select.dispatchEvent(new Event("preset", { bubbles: true }));
     });

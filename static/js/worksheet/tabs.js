@@ -11,13 +11,15 @@ const STEPS = { ArrowLeft: -1, ArrowRight: 1 };
  * @param {Grid} grid
  * @param {Field} field
  * @param {string} name
- * @param {(at: string, title: string) => HTMLElement[]} draw gives the contents of one tab
+ * @param {(at: string, title: string, isNeedless: (field: Field) => boolean) => HTMLElement[]} draw gives the contents of one tab
  */
 export function drawTabs(grid, field, name, draw) {
   const strip = el("div.ws-tabs", { role: "tablist", "aria-label": field.label });
   const root = el("div.ws-specimen-tabs", {}, strip);
   /** @type {{ tab: HTMLElement, panel: HTMLElement }[]} */
   const pairs = [];
+
+  const isStaged = () => grid.entries.get(grid.prefix + field.staged_by) === "yes";
 
   /** @param {number} chosen */
   function select(chosen) {
@@ -45,10 +47,17 @@ export function drawTabs(grid, field, name, draw) {
     tab.ariaSelected = String(row === 0);
     tab.tabIndex = row === 0 ? 0 : -1;
     const about = { role: "tabpanel", id: `panel-${at}`, "aria-labelledby": tab.id, "data-row": at };
-    const panel = el("div.ws-panel", { ...about, reveal: () => select(row) }, draw(at, title));
+    const isNeedless = (/** @type {Field} */ inner) =>
+      row > 0 && isStaged() && Boolean(field.first_stage_only?.includes(inner.name));
+    const panel = el("div.ws-panel", { ...about, reveal: () => select(row) }, draw(at, title, isNeedless));
     panel.classList.toggle("is-behind-tab", row > 0);
     grid.places.set(at, tab);
-    grid.onUpdate(() => tab.classList.toggle("is-blank", !grid.filled.has(at)));
+    const words = tab.firstChild ?? tab;
+    grid.onUpdate(() => {
+      tab.classList.toggle("is-blank", !grid.filled.has(at));
+      const now = isStaged() ? `Stage ${row + 1}` : title;
+      if (words.textContent !== now) words.textContent = now;
+    });
     pairs.push({ tab, panel });
     strip.append(tab);
     root.append(panel);

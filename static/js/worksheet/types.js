@@ -15,6 +15,8 @@
  * @property {boolean} [down]
  * @property {string} [equipment]
  * @property {string} [row_label]
+ * @property {string} [staged_by]
+ * @property {string[]} [first_stage_only]
  * @property {number} [rows]
  * @property {number} [most_rows]
  * @property {string[]} [given_by]
@@ -44,6 +46,7 @@
  * @property {Field[]} columns
  * @property {Field | undefined} lead the column that is filled beforehand: the sieves, or the times to read at
  * @property {Cell[][]} rows
+ * @property {() => boolean} [repeatSet] lays out the standard set that an earlier specimen was given, if there is one
  * @property {Cell[]} foot
  * @property {number} least
  * @property {number} [most]

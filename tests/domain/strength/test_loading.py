@@ -221,3 +221,15 @@ for name in ("sieve", "hydrometer", "atterberg", "sand_cone"):
 print(sorted({"numpy", "scipy"} & sys.modules.keys()))
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "[]\n"
+
+
+def test_a_load_that_was_skipped_between_two_others_is_noted_at_its_cell():
+    specimen = cylinder()
+    del specimen["rows"][5]["load_n"]
+    assert found(run("unconfined", specimen)) == [("row_skipped", "specimens.0.rows.5.load_n")]
+
+
+def test_a_stray_ring_reading_is_quoted_as_it_was_typed():
+    rows = columns(displacement_mm=range(8), load_divisions=(0, 30, 62, 90, 11.2, 128, 140, 120))
+    done = run("unconfined", cylinder(rows=rows), ring_n_per_division=2)
+    assert any("A ring reading of 11.2 is far" in each["message"] for each in done.findings)

@@ -6,6 +6,7 @@ import pytest
 
 from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.formats import named_by
+from apps.domain.presentation.entries import show_answer
 from apps.domain.registry import KINDS
 from tests.support.strength import columns, found, run
 
@@ -139,3 +140,14 @@ def test_a_misplaced_point_in_one_load_is_named_and_mixed_directions_are_told():
 )
 def test_a_schedule_asks_in_its_own_words(words, kind):
     assert named_by({name: each.asked_as for name, each in KINDS.items() if each.asked_as}, [words]) == kind
+
+
+def test_a_vane_is_charted_and_worked_in_inches_for_a_us_project():
+    """1 and 0.25 lbf·in over 0.2618 in³ are 3.820 and 0.955 psi."""
+    done = vane({"torque_nm": "1 lbf·in", "remoulded_torque_nm": "0.25 lbf·in"})
+    answer = show_answer(KINDS["lab_vane"], done, "pcf")
+    constant, strength, *_ = (step["worded"] for step in answer["working"])
+    assert constant == ("π × 0.5 in × 0.5 in × (0.5 in / 2 + 0.5 in / 6)", "0.2618 in³")
+    assert strength[0] == "1 lbf·in / 0.2618 in³"
+    [chart] = KINDS["lab_vane"].charts(done, "pcf")
+    assert [each.y[0] for each in chart.series] == pytest.approx([3.820, 0.955], abs=0.001)
