@@ -3,7 +3,7 @@
 from math import pi
 from typing import Any, Literal
 
-from ..calculation.certificate import Certificate, Curves, Figures, OtherResults, Points, Reading, Result
+from ..calculation.certificate import Certificate, Figures, OtherResults, Points, Reading, Result
 from ..calculation.charts import Axis, Chart, Mark, Series
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
@@ -18,6 +18,7 @@ from ..compaction import ranges
 from ..compaction.density import TENTH, disagree, needs
 from ..index.trials import row_name
 from ..measures.messages import joined, say, with_unit
+from ..measures.spelling import spelt
 from ..strength import figures
 from ..strength.in_project import VANE
 from ..strength.index_exchange import VANE_AGS, VANE_DIGGS, read_reported_vane
@@ -181,11 +182,12 @@ def _charts(calculation: Calculation, units: str) -> list[Chart]:
         found = {number: row[key] for number, row in enumerate(trials, 1) if row.get(key)}
         return list(map(float, found)), y.column(list(found.values()))
 
-    series = [Series("Peak", *points(_PEAK)), Series("Remoulded", *points(_REMOULDED), symbol="open")]
+    remoulded = spelt("Remoulded", calculation.standard)
+    series = [Series("Peak", *points(_PEAK)), Series(remoulded, *points(_REMOULDED), symbol="open")]
     if not (series := [each for each in series if each.x]):
         return []
-    means = {"Mean": calculation.results.get(_PEAK), "Remoulded mean": calculation.results.get(_REMOULDED)}
-    marks = [Mark(label, y=y.shown(mean), draw="rule") for label, mean in means.items() if mean]
+    means = map(calculation.results.get, (_PEAK, _REMOULDED))
+    marks = [Mark("Mean", y=y.shown(mean), draw="rule") for mean in means if mean]
     ticks = tuple((number, str(number)) for number in range(1, len(trials) + 1))
     across = Axis("Trial", low=0.5, high=len(trials) + 0.5, ticks=ticks)
     return [Chart("Strength of each trial", across, y.axis(low=0), series, marks=marks)]
@@ -214,7 +216,6 @@ KIND = Kind(
     from_reported=read_reported_vane,
     certificate=Certificate(
         parts=(
-            Curves(),
             Points("trials", "Trial", (Result(_PEAK), Result(_REMOULDED))),
             Figures("Test", (*map(Reading, ("preparation", "vane_diameter_mm", "vane_height_mm")), OtherResults())),
         )
