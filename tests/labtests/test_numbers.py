@@ -188,13 +188,14 @@ def test_search_finds_a_number_with_its_retests_for_those_who_may_see_them(bench
     second = again(bench, first)
     gauge(bench)
 
-    def found(words, path="/samples/", rows="numbered"):
-        return [row["test"] for row in client.get(path, {"q": words}).context[rows]]
+    def found(words):
+        groups = client.get("/search/", {"q": words}).context["test_groups"]
+        return [row["test"] for group in groups for row in group.rows]
 
     client.force_login(bench.technician)
     assert found("fd1") == [second, elsewhere, first]
     assert (found("FD-1 dam"), found("FD-1R"), found("FD-7")) == ([elsewhere], [second], [])
-    assert found("FD-1R", "/tests/", "rows") == [second]
+    assert [row["test"] for row in client.get("/tests/", {"q": "FD-1R"}).context["rows"]] == [second]
     client.force_login(bench.client)
     assert found("FD-1") == []
 
