@@ -67,9 +67,9 @@ export class Topics {
     const before = new Set(shown());
     if (!this.#open.delete(key)) this.#open.add(key);
     this.grid.update(false);
-    // It may have opened far from its button.
-    shown()
-      .find((cell) => !before.has(cell))
-      ?.box.scrollIntoView({ block: "nearest" });
+    // It may have opened far from its button, and the next number typed is meant for it.
+    const opened = shown().find((cell) => !before.has(cell))?.box;
+    opened?.scrollIntoView({ block: "nearest" });
+    opened?.querySelector("input")?.focus();
   }
 }

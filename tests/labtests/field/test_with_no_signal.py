@@ -29,6 +29,12 @@ def phone(bench, browse, proctor):
     return page
 
 
+def put_away(phone):
+    """Chromium stops holding a page offline as it closes, and the page would then send what it has."""
+    phone.evaluate("() => { window.fetch = () => Promise.reject(new TypeError('No signal')); }")
+    phone.close()
+
+
 def arrived():
     return list(LabTest.objects.exclude(kind="proctor").order_by("created_at"))
 
@@ -42,7 +48,7 @@ def test_it_opens_with_no_network_and_sends_each_test_once(bench, phone, proctor
     context.grant_permissions(["geolocation"])
     context.set_geolocation({"latitude": 51.5, "longitude": -0.12})
     context.set_offline(True)
-    phone.close()
+    put_away(phone)
     request_started.connect(heard)
     page = context.new_page()
     page.goto(url)
@@ -76,7 +82,9 @@ def test_tests_wait_for_their_own_user_and_go_up_from_any_page(bench, browse, ph
     context = phone.context
     context.set_offline(True)
     gauge_test(phone, "FD-1", "2.09")
-    phone.close()
+    expect(phone.locator("#field-state")).to_contain_text("to be sent when the signal returns")
+    assert arrived() == []
+    put_away(phone)
     context.set_offline(False)
     page = browse(bench.engineer, "/field/", context)
     expect(page.locator("#field-offline")).to_have_text("Ready to open with no signal.")

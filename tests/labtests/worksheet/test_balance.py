@@ -124,7 +124,8 @@ def test_it_comes_back_by_itself_until_it_is_disconnected(page):
         page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
 
     def is_open(wanted):
-        expect(page.get_by_role("button", name="Disconnect" if wanted else "Connect a balance")).to_be_visible()
+        offered = page.locator("#ws-menu button:not([hidden])", has_text="balance")
+        expect(offered).to_have_text("Disconnect the balance" if wanted else "Connect a balance")
         settings = {"baudRate": 2400, "dataBits": 7, "parity": "even"}
         assert page.evaluate("port.settings") == (settings if wanted else None)
 
