@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from apps.core.jobs.runner import execute
 from apps.exchange.tables.models import TableImport
 from apps.samples.models import Sample
-from tests.support.cells import assert_fits_a_phone, cell
+from tests.support.cells import assert_fits_a_phone, cell, choose_from_menu
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -38,7 +38,7 @@ def test_a_table_is_corrected_loaded_undone_and_remembered(bench, visit):
     expect(cell(page, "sieves.0.retained_g")).to_have_value("5")
     expect(cell(page, "pan_g")).to_have_value("")
 
-    page.get_by_role("button", name="Load from a spreadsheet").click()
+    choose_from_menu(page, "Load from a spreadsheet")  # where a phone has it
     choose_file(page, "Size (mm);REST\n2;12,5")
     expect(page.get_by_text("Remembered", exact=True)).to_be_visible()
     page.get_by_label("Keep them").check()
