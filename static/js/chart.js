@@ -231,7 +231,7 @@ export async function drawChart(element, chart) {
     element.textContent = error.message;
     return;
   }
-  if (drawn.get(element) !== chart) return;
+  if (drawn.get(element) !== chart || !element.isConnected) return; // as when a dialog closed while Plotly loaded
   const first = !element.data;
   if (first) element.replaceChildren();
   const config = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]], toImageButtonOptions: { filename: chart.title, scale: 2 } };
