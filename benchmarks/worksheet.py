@@ -7,6 +7,7 @@ Keys come 350 ms after the last results, so a chart is often being redrawn, as i
 """
 
 from collections.abc import Sequence
+from itertools import chain, product
 from statistics import median, quantiles
 
 from playwright.sync_api import Browser, Page, sync_playwright
@@ -64,42 +65,51 @@ def openings(page: Page, address: str) -> list[float]:
     return times[1:]  # the first warms the cache
 
 
-def keystrokes(page: Page, cell: str) -> list[list[float]]:
+def keystroke(page: Page, cell: str, number: int) -> list[float]:
+    page.bring_to_front()
     page.locator(f'[name="readings.{cell}"]').press("End")
-    times = []
-    for number in range(KEYSTROKES):
-        page.wait_for_timeout(PAUSE_MS)
-        page.keyboard.press("Backspace" if number % 2 else str(1 + number % 9))
-        times.append(page.evaluate("answered"))
-    return times
+    page.wait_for_timeout(PAUSE_MS)
+    page.keyboard.press("Backspace" if number % 2 else str(1 + number % 9))
+    parts: list[float] = page.evaluate("answered")
+    return parts
 
 
 def figures(times: Sequence[float]) -> str:
     return f"{median(times):7.0f} {quantiles(times, n=20, method='inclusive')[-1]:7.0f}"
 
 
-def measure(name: str, lab: Lab, browser: Browser) -> None:
+def signed_in(lab: Lab, browser: Browser) -> Page:
     page = browser.new_page(viewport={"width": 1366, "height": 900})
     page.add_init_script(STOPWATCH)
     page.goto(lab.url)
     page.get_by_role("button", name="technician").click()
     page.wait_for_load_state()
-    ready, typed = [], []
+    return page
+
+
+def show(name: str, ready: dict[str, list[float]], typed: dict[str, list[list[float]]]) -> None:
     print(f"{name:14}{'Ready':>7} {'p95':>7}", *(f"{part:>7} {'p95':>7}" for part in PARTS))
-    for kind, cell in CELLS.items():
-        opened, keyed = openings(page, copy_of(lab, kind)), keystrokes(page, cell)
-        print(f"{kind:14}{figures(opened)}", *map(figures, zip(*keyed, strict=True)), flush=True)
-        ready, typed = ready + opened, typed + keyed
-    print(f"{'all':14}{figures(ready)}", *map(figures, zip(*typed, strict=True)))
+    rows = {kind: (ready[kind], typed[kind]) for kind in CELLS}
+    rows["all"] = (list(chain(*ready.values())), list(chain(*typed.values())))
+    for kind, (opened, keyed) in rows.items():
+        print(f"{kind:14}{figures(opened)}", *map(figures, zip(*keyed, strict=True)))
     print(f"{'target, ms':14}{READY_TARGET_MS:15} {KEYSTROKE_TARGET_MS:15}")
-    page.close()
 
 
 def main() -> None:
     with laboratories(arguments(__doc__).parse_args().against) as labs, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=installed_chromium())
-        for name, lab in labs.items():
-            measure(name, lab, browser)
+        pages = {name: signed_in(lab, browser) for name, lab in labs.items()}
+        ready: dict[str, dict[str, list[float]]] = {name: {} for name in labs}
+        typed: dict[str, dict[str, list[list[float]]]] = {name: {kind: [] for kind in CELLS} for name in labs}
+        for kind, cell in CELLS.items():
+            for name, page in pages.items():
+                ready[name][kind] = openings(page, copy_of(labs[name], kind))
+            # The checkouts take turns at each key, as a machine's speed drifts within a minute.
+            for number, name in product(range(KEYSTROKES), labs):
+                typed[name][kind].append(keystroke(pages[name], cell, number))
+        for name in labs:
+            show(name, ready[name], typed[name])
 
 
 if __name__ == "__main__":
