@@ -10,7 +10,7 @@ from django.db.models.functions import Abs
 from apps.accounts.models import User
 from apps.domain.measures.position import read_length
 from apps.domain.measures.spelling import us_spelt
-from apps.domain.measures.units import FOOT_M
+from apps.domain.measures.units import FOOT_M, US_SYSTEMS
 from apps.domain.registry import KINDS
 from apps.equipment.models import key_of
 from apps.samples.models import Sample
@@ -96,7 +96,7 @@ def of_kinds(tests: Tests, kinds: Sequence[str], sample_words: list[str]) -> Tes
 def near(tests: Tests, station: Station, project_words: Sequence[str], user: User) -> Tests:
     """Return the tests about a station, nearest first. A client's are where their approved revision has them."""
     column, at = "standing__station_m" if user.is_client else "station_m", station.metres
-    in_feet = Q(project__units="pcf")
+    in_feet = Q(project__units__in=US_SYSTEMS)
     within = Q((f"{column}__range", (at - station.reach_m, at + station.reach_m)))
     found = tests.filter(within, in_feet if station.in_feet else ~in_feet).exclude(status=Status.VOID)
     return _in_project(found, project_words).order_by(Abs(F(column) - at), "-created_at")

@@ -32,8 +32,9 @@ def test_tests_are_found_by_number_kind_and_sample(bench, found):
     assert found("moisture basalt") == found("fd1 harbour") == {}
 
 
-def test_a_station_finds_the_tests_near_it_in_its_own_unit(bench, found):
-    Project.objects.update(units="pcf")
+@pytest.mark.parametrize("units", ["pcf", "pcf_psf"])
+def test_a_station_finds_the_tests_near_it_in_its_own_unit(bench, found, units):
+    Project.objects.update(units=units)
     far, near, _ = (bench.new("sand_cone", station_m=feet * 0.3048) for feet in (1290, 1245, 1310))
     assert found("12+50") == found("Sta. 12+50 p1") == {"Station 12+50": [near, far]}
     assert found("0+381") == found("12+50 harbour") == {}

@@ -23,7 +23,7 @@ UNIT_SYSTEMS: dict[str, str] = {
     "pcf_tsf": "US, with stresses in tsf",
 }
 _SI_SYSTEMS = ("mg_m3", "kg_m3", "kn_m3")
-_US_SYSTEMS = ("pcf", "pcf_psf", "pcf_tsf")
+US_SYSTEMS = ("pcf", "pcf_psf", "pcf_tsf")
 
 # Spellings, as `spelling` folds them, with their size in a unit common to the table.
 _MASS = {"g": 1, "gm": 1, "gms": 1, "gram": 1, "grams": 1, "mg": 1e-3, "kg": 1e3, "t": 1e6, "oz": POUND_G / 16}
@@ -278,7 +278,7 @@ _IN_INCHES = ("probe_depth_mm",)  # a US gauge's rod is notched in inches
 
 def is_us(system: str) -> bool:
     """Whether a project works in pounds and feet. The US systems differ only in their unit of stress."""
-    return system in _US_SYSTEMS
+    return system in US_SYSTEMS
 
 
 @cache

@@ -11,7 +11,7 @@ const STATION = /^[-−]?\d+ ?\+ ?(\d+)([.,]\d+)?$/;
  * @returns {Finding[]}
  */
 export function placeDoubts(header, cells, units) {
-  const example = units === "pcf" ? "12+50" : "1+250"; // stations are 100 ft or 1000 m apart
+  const example = units.startsWith("pcf") ? "12+50" : "1+250"; // stations are 100 ft or 1000 m apart
   return header.flatMap(({ name, label, unit }) => {
     const text = cells[name]?.trim();
     if (!text || !unit) return [];
