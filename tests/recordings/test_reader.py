@@ -71,7 +71,7 @@ def with_sheet(xml):
         (written() + ",,\n,,\n\x1a").encode() + bytes(500),
         workbook(Notes=[["Nothing here"]], Data=[*PREAMBLE, HEADINGS, *ROWS]),
     ],
-    ids=lambda content: str(len(content)),
+    ids=lambda content: "",  # numbered, since a workbook's bytes change with the clock
 )
 def test_the_same_table_is_found_however_it_is_written(content):
     table = read(content)
