@@ -17,11 +17,12 @@ from .outcome import Calculation
 from .reported import OutsideReport
 from .sheet import Sheet, Source
 
-Family = Literal["index", "compaction", "strength", "other"]
+Family = Literal["index", "compaction", "strength", "consolidation", "other"]
 FAMILIES: dict[Family, str] = {
     "index": "Index tests",
     "compaction": "Compaction and density",
     "strength": "Strength",
+    "consolidation": "Consolidation and permeability",
     "other": "Other tests",
 }
 
