@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.fields import MOST_ROWS, most_rows_of
@@ -10,6 +10,7 @@ from apps.domain.calculation.paths import set_at, value_at
 from apps.domain.measures.quantities import parse_quantity
 
 from .fields import ITEM_SET, PART, SPECIMEN, Field, is_weighed_in_a_mould
+from .grid import Spot
 from .headings import ASIDE, NATURAL, table_named
 from .matching import WATER_TITLE
 from .numbers import number_in
@@ -24,6 +25,16 @@ _PAN = {"retained_g": "pan_g", "cumulative_g": "pan_g", "sieve_g": "pan_empty_g"
 Registered = Callable[[str, str], bool]  # takes a type of equipment and a code
 
 
+class Source(NamedTuple):
+    """The cell that a reading came from."""
+
+    table: str
+    name: str
+    value: Any
+    spot: Spot
+    unit: str
+
+
 @dataclass
 class Draft:
     """One test as the file has it. Numbers are text, as typed."""
@@ -32,6 +43,7 @@ class Draft:
     place: str
     details: dict[str, Any] = field(default_factory=dict)  # the fields that start with @, without it
     readings: dict[str, Any] = field(default_factory=dict)
+    sources: list[Source] = field(default_factory=list)
 
 
 @dataclass
@@ -120,9 +132,15 @@ class Builder:
                 self._set(each.path, each, value, row)
             elif part and each.table.endswith("_trials") and (part not in (_THREADS, NATURAL) or not _is_drop(each)):
                 tables.setdefault(part, {})[each.name] = value
+                self._note_source(part, each.name, each, row)
             else:
                 set_at(tables.setdefault(each.table, {}), each.column, value)
+                self._note_source(each.table, each.column, each, row)
         return tables
+
+    def _note_source(self, table: str, name: str, field: Field, row: Row) -> None:
+        if field in row.origins:
+            self.draft.sources.append(Source(table, name, row.values[field], *row.origins[field]))
 
     def _has_asides(self) -> bool:
         """Whether its sheets print other tables with its columns: a shrinkage limit, or a zero air voids line."""
@@ -132,6 +150,7 @@ class Builder:
         earlier = value_at(self.draft.readings, path)
         if earlier is None:
             set_at(self.draft.readings, path, value)
+            self._note_source("", path, field, row)
         elif earlier != value and _number(earlier, field.name) != _number(value, field.name):
             if field.type == "text":
                 set_at(self.draft.readings, path, "")

@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 from .fields import Field
-from .grid import Cell, as_text, folded, is_missing
+from .grid import Cell, as_text, column_letter, folded, is_missing
 from .headings import as_unit, table_named
 from .matching import Block, Column, Matcher
 
@@ -59,10 +60,6 @@ def counts(cells: list[Cell]) -> bool:
     return len(numbers) > 1 and numbers == [str(each) for each in range(1, len(numbers) + 1)]
 
 
-def column_letter(index: int) -> str:
-    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
-
-
 def blocks_of_lines(lines: list[Line], matcher: Matcher, at: str, title: str) -> tuple[list[Block], str]:
     """Return the blocks that these lines make, and the last title. A title, or a label seen before, starts a block."""
     blocks: list[Block] = []
@@ -108,13 +105,12 @@ def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> li
         elif label and not has_notes and (len(filled) > 1 or (filled and named and all(map(_of_a_trial, named)))):
             units = [as_text(cell) for cell in line.cells[start + 1 : across[0]] if as_unit(as_text(cell))]
             heading = " ".join([*label.rstrip(" :=").split(), *(f"({unit.strip('()[]')})" for unit in units[-1:])])
-            columns.append(Column(heading, cells, heading))
+            columns.append(Column(heading, cells, heading, spots=[(line.number, index + 1) for index in across]))
         elif counts(line.cells[start + 1 :]):
             continue
         elif pairs := _pairs(line, matcher):
-            blocks.append(
-                Block([Column(key, [cell], key) for key, cell in pairs], [f"{at} {line.number}"], [title], True)
-            )
+            notes = [Column(key, [cell], key, spots=_spot_of(line, cell, index)) for key, cell, index in pairs]
+            blocks.append(Block(notes, [f"{at} {line.number}"], [title], True))
         elif any(map(is_value, (cell for _, cell in present(line.cells)))):
             matcher.report.say("warning", "unread_row", f"{at} {line.number} stands in no table, and was not read.")
     if columns:
@@ -124,8 +120,14 @@ def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> li
             matcher.report.say("info", "unread_row", f"{where[index]} holds totals or means, and was not read.")
         for column in columns:
             column.cells = [column.cells[index] for index in kept]
+            column.spots = [column.spots[index] for index in kept]
         blocks.append(Block(columns, [where[index] for index in kept], [titles[index] for index in kept]))
     return blocks
+
+
+def _spot_of(line: Line, cell: Cell, index: int) -> list[tuple[int, int]]:
+    """A value that shares a cell with its label has no cell of its own."""
+    return [(line.number, index + 1)] if line.cells[index] == cell else []
 
 
 def _of_a_trial(field: Field) -> bool:
@@ -163,30 +165,30 @@ def _starts_pair(cell: Cell, matcher: Matcher) -> bool:
     return ":" in text or bool(matcher.named(text))
 
 
-def _pairs(line: Line, matcher: Matcher) -> list[tuple[str, Cell]]:
-    """Return the labels and values on a line. A unit may stand before or after its value."""
-    pairs: list[tuple[str, Cell]] = []
+def _pairs(line: Line, matcher: Matcher) -> list[tuple[str, Cell, int]]:
+    """Return each label on a line, with its value and column. A unit may stand before or after its value."""
+    pairs: list[tuple[str, Cell, int]] = []
     start, label = _label(line)[0], ""
-    cells = [cell for index, cell in present(line.cells) if index >= start >= 0]
-    for index, cell in enumerate(cells):
-        text, following = as_text(cell), cells[index + 1] if index + 1 < len(cells) else ""
+    cells = [(index, cell) for index, cell in present(line.cells) if index >= start >= 0]
+    for (index, cell), (_, following) in pairwise([*cells, (0, "")]):
+        text = as_text(cell)
         wants_number = bool(named := matcher.named(label)) and named[0].type == "number"
         if label and as_unit(text) and following and is_value(following):
             label = f"{label} ({text.strip('()[]')})"
         elif label and wants_number and not is_value(cell) and len(text) < 5 and following and is_value(following):
             continue  # its symbol, or an equals sign
         elif label and text not in (":", "=") and (is_value(cell) or not text.endswith(":")):
-            pairs.append((label, cell))
+            pairs.append((label, cell, index))
             label = ""
         elif pairs and not label and as_unit(text) and is_value(pairs[-1][1]):
-            pairs[-1] = (f"{pairs[-1][0]} ({text.strip('()[]')})", pairs[-1][1])
+            pairs[-1] = (f"{pairs[-1][0]} ({text.strip('()[]')})", *pairs[-1][1:])
         elif is_value(cell):
-            pairs += [(pairs[-1][0], cell)] if pairs else []
+            pairs += [(pairs[-1][0], cell, index)] if pairs else []
         elif "=" in text and following and is_value(following) and not is_value(text.rpartition("=")[2].strip()):
             label = " ".join(text.rstrip(" :=").split())  # a formula, with its answer beside it
         elif (pair := _PAIR.fullmatch(text[:200])) and (pair[1] or (not following and matcher.named(pair[3]))):
             label = ""
-            pairs.append(((pair[1] or pair[3]).strip("# "), text[pair.start(2 if pair[1] else 4) :]))
+            pairs.append(((pair[1] or pair[3]).strip("# "), text[pair.start(2 if pair[1] else 4) :], index))
         elif text not in (":", "="):
             label = " ".join(text.rstrip(" :=").split())
     return pairs

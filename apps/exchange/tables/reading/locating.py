@@ -4,9 +4,9 @@ import re
 from itertools import takewhile, zip_longest
 
 from .fields import PART, Fields
-from .grid import Cell, Grid, as_text, folded, is_missing
+from .grid import Cell, Grid, as_text, column_letter, folded, is_missing
 from .headings import as_unit, read_heading, table_named
-from .lines import Line, blocks_of_lines, column_letter, is_pan, is_total, is_value, present
+from .lines import Line, blocks_of_lines, is_pan, is_total, is_value, present
 from .matching import Block, Column, Matcher
 from .report import quoted
 from .reshaping import sizes_across, stacked
@@ -85,7 +85,7 @@ class _Finder:
         own = [at for at, heading in enumerate(headings) if any(each.table for each in self.matcher.named(heading))]
         gap = [*headings, ""].index("", own[-1]) if own else 0
         lines = list(takewhile(lambda line: line.at(gap) == "", self.lines[index : index + _BESIDE_WITHIN]))
-        beside = [Line(line.number, line.cells[gap:]) for line in lines if present(line.cells[gap:])]
+        beside = [Line(line.number, [*[""] * gap, *line.cells[gap:]]) for line in lines if present(line.cells[gap:])]
         if not own or not all(map(_is_labelled, beside)) or not any(any(map(is_value, line.cells)) for line in beside):
             return []
         self.lines[index : index + len(lines)] = [Line(line.number, line.cells[:gap]) for line in lines]
@@ -214,6 +214,7 @@ class _Finder:
         for index in range(max([len(headings), *(len(row.cells) for row in rows)])):
             heading = " ".join(headings[index].split()) if index < len(headings) else ""
             column = Column(heading or f"Column {column_letter(index)}", [row.at(index) for row in rows], heading)
+            column.spots = [(row.number, index + 1) for row in rows]
             if heading or column.filled:
                 columns.append(column)
         return Block(columns, [f"{self.at} {row.number}" for row in rows], titles), end

@@ -1,5 +1,6 @@
 """Giving each column of a table its field: as the user said, as it was last corrected, or by its heading."""
 
+import dataclasses
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -44,6 +45,7 @@ class Column:
     unit: str = ""  # "" until one is stated or worked out
     remembered: bool = False
     chosen: bool = False
+    spots: list[tuple[int, int]] = dataclasses.field(default_factory=list)  # each cell's row and column, if known
 
     @property
     def filled(self) -> list[Cell]:

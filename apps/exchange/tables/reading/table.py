@@ -89,7 +89,7 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str, 
     most_cells = _MOST_CELLS_OF_A_LOGGED_TEST if logged else _MOST_CELLS_OF_A_TEST
     is_list = holds in ("samples", "tins")
     report = Report(options)
-    grids = _open(content, report, most_cells * 2 if holds == "test" else MOST_CELLS)
+    grids = open_grids(content, report, most_cells * 2 if holds == "test" else MOST_CELLS)
     widths = [len(row) for grid in grids for row in grid.rows if any(row)]
     if holds == "test" and (len(widths) > most_rows or sum(widths) > most_cells):
         most = f"{most_rows:,} rows and {most_cells:,} cells"
@@ -128,7 +128,8 @@ def _leave_out_answers(table: Table) -> None:
             )
 
 
-def _open(content: bytes, report: Report, most_cells: int) -> list[Grid]:
+def open_grids(content: bytes, report: Report, most_cells: int = MOST_CELLS) -> list[Grid]:
+    """Return the visible sheets that hold anything, or raise a refusal that says why there are none."""
     # Calamine reads XLS and ODS too, but drops their percent formats and XLS's errors, and a far cell exhausts memory.
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InvalidError.at("file", "This is an old XLS workbook, or one with a password. Save it as plain XLSX.")

@@ -47,7 +47,7 @@ def read_text(content: bytes, report: Report, most_cells: int) -> Grid:
     text = re.sub(r"(?<!\0)\0+(?=[,;\t|\"\r\n])", "", text)  # fixed-width exports pad their cells so
     if re.search("[\0-\x08]", text[:_SAMPLE]) or re.match(r"\s*(%PDF|<[?!a-z]|\{\s*\")", text[:100]):
         raise InvalidError.at("file", "This is neither a CSV nor an XLSX file. Save the table as one of those.")
-    if named := re.match(r'"?sep=([^\r\n"])"?[^\r\n]*', text[:300], re.IGNORECASE):
+    if named := re.match(r'"?sep=([^\r\n"])"?[^\r\n]*\r?\n?', text[:300], re.IGNORECASE):
         separator, text = named[1], text[named.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda each: _evenness(text[:_SAMPLE], each))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from dataclasses import field as default
 from datetime import date, datetime, time
 from itertools import pairwise
 from typing import Any
@@ -13,7 +14,7 @@ from apps.domain.mechanics.phases import water_content_pct
 
 from .dates import Dates
 from .fields import PART, Field, Fields, kind_fields
-from .grid import Cell, Grid, as_text, folded, is_missing
+from .grid import Cell, Grid, Spot, as_text, folded, is_missing
 from .headings import best_fields, table_named
 from .lines import is_pan, is_value
 from .matching import Block, Column
@@ -34,6 +35,7 @@ class Row:
     values: dict[Field, Any]
     is_pan: bool = False
     passing: tuple[float, float] | None = None  # the size, and the file's own percentage passing it
+    origins: dict[Field, tuple[Spot, str]] = default(default_factory=dict)  # each value's cell, and its column's unit
 
     def get(self, path: str) -> Any:
         return next((value for field, value in self.values.items() if field.path == path), None)
@@ -50,6 +52,7 @@ class Values:
             columns = (column for block in blocks for column in block.columns)
             return (cell for each in columns if each.field and each.field.type in types for cell in each.cells)
 
+        self.sheet = grid.name
         self.report, self.base = report, next((each for each in fields if each.path == "@depth_base_m"), None)
         # A test's date and depth are not readings. Where they are not kept, they are no reason to ask or refuse.
         self.unkept = set() if keeps_details else {each for each in fields if each.path[0] == "@"}
@@ -75,6 +78,8 @@ class Values:
                 column.unit = self.numbers.unit_of_column(column, field) if field.type == "number" else ""
             except OpenQuestionError:
                 continue
+            for row, spot in zip(rows, column.spots, strict=False):
+                row.origins[field] = (Spot(self.sheet, *spot), column.unit)
             for row, cell in zip(rows, column.cells, strict=True):
                 if block.is_notes and field.type == "number" and not (is_value(cell) or field.choices):  # "Washed: yes"
                     message = (

@@ -12,7 +12,7 @@ from xml.parsers import expat
 
 from apps.core.errors import InvalidError, TooLargeError
 
-from .grid import Cell, Grid, as_text, require_size, tidy
+from .grid import ERROR, MOST_COLUMNS, MOST_ROWS, UNCALCULATED, Area, Cell, Grid, as_text, require_size, tidy
 from .report import Report, quoted
 
 MOST_UNPACKED_MB = 100
@@ -40,6 +40,7 @@ def read_workbook(content: bytes, report: Report, most_cells: int) -> list[Grid]
                 characters += sum(len(cell) for row in rows for cell in row if isinstance(cell, str))
                 _require_text(characters)
                 survey.mark(sheet.name, grids[-1].rows)
+                grids[-1].merged = survey.merged.get(survey.part_of(sheet.name), [])
                 require_size(0, 0, sum(len(grid.rows) * len(grid.rows[0]) for grid in grids if grid.rows))
     except (TooLargeError, KeyboardInterrupt, SystemExit):
         raise
@@ -94,6 +95,7 @@ class _Survey:
     sheets: dict[str, str] = field(default_factory=dict)  # the id of each sheet's part
     parts: dict[str, str] = field(default_factory=dict)  # each part's file name, by id
     marks: dict[str, dict[tuple[int, int], str]] = field(default_factory=dict)  # by file name
+    merged: dict[str, list[Area]] = field(default_factory=dict)  # by file name
     percent_formats: set[str] = field(default_factory=lambda: {"9", "10"})
     percent_styles: list[bool] = field(default_factory=list)
     lengths: Counter[int] = field(default_factory=Counter)  # of the shared texts
@@ -103,6 +105,7 @@ class _Survey:
         self.in_styles, self.cell = False, dict[str, str]()
         self.row = self.column = self.height = self.width = 0
         self.marked = self.marks.setdefault(PurePosixPath(name).name, {})
+        self.areas = self.merged.setdefault(PurePosixPath(name).name, [])
         self.is_index = name.endswith("workbook.xml.rels")
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.StartDoctypeDeclHandler = self._element, self._doctype
@@ -110,8 +113,11 @@ class _Survey:
         parser.buffer_text, parser.CharacterDataHandler = True, self._text
         parser.Parse(data, True)
 
+    def part_of(self, sheet: str) -> str:
+        return self.parts.get(self.sheets.get(sheet, ""), "")
+
     def mark(self, sheet: str, rows: list[list[Cell]]) -> None:
-        for (row, column), mark in self.marks.get(self.parts.get(self.sheets.get(sheet, ""), ""), {}).items():
+        for (row, column), mark in self.marks.get(self.part_of(sheet), {}).items():
             if row <= len(rows) and column <= len(rows[row - 1]):
                 value = rows[row - 1][column - 1]
                 if mark == "%" and isinstance(value, float):
@@ -138,13 +144,14 @@ class _Survey:
         elif tag == "c":
             self.cell, self.column = attributes, self.column + 1
             if "r" in attributes:
-                if not (place := _PLACE.fullmatch(attributes["r"])):
-                    raise ValueError
-                self.row, self.column = int(place[2]), _column_number(place[1])
+                self.row, self.column = _place(attributes["r"])
         elif tag in ("v", "is", "f"):
             self._value(tag)
         elif tag == "row":
             self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+        elif tag == "mergeCell" and ":" in attributes.get("ref", ""):
+            first, last = map(_place, attributes["ref"].split(":"))
+            self.areas.append(Area(*first, min(last[0], MOST_ROWS), min(last[1], MOST_COLUMNS)))
         elif tag in ("cellXfs", "cellStyleXfs"):
             self.in_styles = tag == "cellXfs"
         elif tag == "xf" and self.in_styles:
@@ -168,15 +175,17 @@ class _Survey:
             require_size(self.height, self.width, self.height * self.width)
         place, style, holds = (self.row, self.column), int(self.cell.get("s", 0)), self.cell.get("t", "n")
         if holds == "e":
-            self.marked[place] = "#ERROR!"
+            self.marked[place] = ERROR
         elif tag == "v" and style < len(self.percent_styles) and self.percent_styles[style]:
             self.marked[place] = "%"
         elif tag == "f" and holds == "n":
-            self.marked[place] = "#UNCALCULATED!"
+            self.marked[place] = UNCALCULATED
 
 
-def _column_number(letters: str) -> int:
-    number = 0
-    for letter in letters.upper():
-        number = number * 26 + ord(letter) - ord("A") + 1
-    return number
+def _place(address: str) -> tuple[int, int]:
+    if not (parts := _PLACE.fullmatch(address)):
+        raise ValueError
+    column = 0
+    for letter in parts[1].upper():
+        column = column * 26 + ord(letter) - ord("A") + 1
+    return int(parts[2]), column
