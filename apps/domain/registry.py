@@ -34,6 +34,8 @@ _MODULES: tuple[str, ...] = (
     "lab_vane",
     "dcp",
     "point_load",
+    # Consolidation and permeability
+    "oedometer",
     # Other tests
     "loss_on_ignition",
     "free_swell",

@@ -1,0 +1,1 @@
+"""What the oedometer and the permeability tests are made of."""

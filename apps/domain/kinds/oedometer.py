@@ -1,0 +1,61 @@
+"""The oedometer test: one-dimensional consolidation in stages, with swell or collapse on flooding."""
+
+from ..calculation.declaration import Kind, Tolerance
+from ..calculation.designations import Method
+from ..calculation.sheet import Sheet, Source
+from ..consolidation.gauge import read_stages
+from ..consolidation.readings import OedometerReadings
+from ..consolidation.results import OedometerResults, StageResults
+from ..consolidation.specimen import check_saturation, record_specimen
+from ..consolidation.stages import record_stage
+from ..measures.standards import Standard
+from ..strength.specimen import preparation_of
+
+_METHODS = {
+    "astm": Method("ASTM D2435", "11"),
+    "aashto": Method("AASHTO T 216", "22"),
+    "is": Method("IS 2720-15", "1986"),
+    "bs": Method("BS 1377-5", "1990"),
+    "iso": Method("ISO 17892-5", "2017"),
+}
+
+
+def calculate(readings: OedometerReadings, sheet: Sheet) -> OedometerResults:
+    results = OedometerResults(stages=[StageResults(stress_kpa=each.stress_kpa) for each in readings.stages])
+    record_specimen(readings, results, sheet)
+    stages = read_stages(readings, results.solids_height_mm, sheet)
+    for stage in stages:
+        results.stages[stage.index] = record_stage(stage, results, sheet)
+    if stages:
+        results.test_type = "Oedometer"
+        results.deflection_corrected = any(stage.typed.deflection_mm for stage in stages)
+    check_saturation(readings, results, sheet)
+    return results
+
+
+def _method(readings: OedometerReadings, standard: Standard) -> str:
+    has_letter = readings.procedure and standard in ("astm", "aashto")
+    return _METHODS[standard].designation + (f" Method {readings.procedure}" if has_letter else "")
+
+
+def _variant(test: Source) -> str:
+    """Swell and collapse depend on the stress at flooding, so a flooded test repeats no ordinary one."""
+    is_flooded = any(stage.get("flooded") for stage in test.readings.get("stages") or ())
+    return ", ".join(filter(None, (preparation_of(test), "flooded under load" if is_flooded else "")))
+
+
+KIND = Kind(
+    name="oedometer",
+    label="Oedometer",
+    family="consolidation",
+    help="Load a specimen in stages, to find mv, cv, Cc and the preconsolidation stress, or swell and collapse.",
+    readings=OedometerReadings,
+    results=OedometerResults,
+    calculate=calculate,
+    method=_method,
+    published=tuple(_METHODS.values()),
+    uses=("specific_gravity",),
+    properties=("compression_index", "recompression_index", "preconsolidation_kpa", "ocr"),
+    variant=_variant,
+    tolerances={"compression_index": Tolerance(0.02, 0.2), "preconsolidation_kpa": Tolerance(10, 0.3)},
+)
