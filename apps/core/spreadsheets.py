@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING
 from django.http import FileResponse
 from django.utils import timezone
 
+from apps.domain.measures.scientific import figures_in, is_scientific, with_exponent
+
 from .uploads import download
 
 if TYPE_CHECKING:
@@ -33,8 +35,14 @@ _NUMBER = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
 Rows = Iterable[Sequence[object]]
 
 
+class _Scientific(Decimal):
+    """A number that is shown with its exponent, as a permeability is."""
+
+
 def as_number(reported: str | None) -> Decimal | str | None:
     """Return a reported value such as "1.80" as a number, and one such as "NP" as it is."""
+    if reported and is_scientific(reported):
+        return _Scientific(reported)
     return Decimal(reported) if reported and _NUMBER.fullmatch(reported) else reported
 
 
@@ -94,6 +102,8 @@ def _plain(cell: object) -> str | int | float | Decimal | date | None:
 def _csv_cell(cell: object) -> object:
     if isinstance(cell, str):
         return _FORMULA.sub(r"\1'", cell)
+    if isinstance(cell, _Scientific):
+        return with_exponent(cell)
     return format(cell, "f") if isinstance(cell, Decimal) else cell
 
 
@@ -105,6 +115,8 @@ def _inert(text: str) -> str:
 def _number_format(cell: object) -> str:
     if isinstance(cell, date):
         return "yyyy-mm-dd hh:mm" if isinstance(cell, datetime) else "yyyy-mm-dd"
+    if isinstance(cell, _Scientific):
+        return f"0.{'0' * (figures_in(str(cell)) - 1)}".rstrip(".") + "E+00"
     places = -int(cell.as_tuple().exponent) if isinstance(cell, Decimal) else 0
     return "0." + "0" * places if places > 0 else "General"
 

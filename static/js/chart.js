@@ -66,7 +66,7 @@ function rangeOf(chart, key) {
 const ticks = (pairs) => ({ tickvals: pairs.map(([value]) => value), ticktext: pairs.map(([, name]) => text(name)) });
 
 // Listed, because beside named ticks Plotly spaces the minor lines of a log axis evenly.
-const LOG_LINES = [-4, -3, -2, -1, 0, 1, 2].flatMap((power) => [2, 3, 4, 5, 6, 7, 8, 9].map((digit) => digit * 10 ** power));
+const LOG_LINES = Array.from({ length: 20 }, (_, index) => index - 15).flatMap((power) => [2, 3, 4, 5, 6, 7, 8, 9].map((digit) => digit * 10 ** power));
 
 function axisOf(chart, key, colour) {
   const axis = chart[key];
@@ -82,7 +82,7 @@ function axisOf(chart, key, colour) {
     zeroline: false,
     automargin: true,
     exponentformat: "none",
-    hoverformat: axis.dates ? "%-d %b %Y" : ".4~r",
+    hoverformat: axis.dates ? "%-d %b %Y" : axis.log && axis.low > 0 && axis.low < 1e-4 ? ".2~e" : ".4~r",
     ...(axis.dates ? { tickformatstops: DATE_TICKS } : {}),
     ...(axis.to_scale ? { scaleanchor: "x" } : {}),
     // Equal scales widen one of the axes, which must keep a low end that it fixes.

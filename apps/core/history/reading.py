@@ -11,7 +11,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.text import capfirst
 
-from apps.domain.measures.rounding import plain
+from apps.domain.measures.scientific import number_of
 from apps.domain.measures.units import unit_of
 from apps.domain.measures.words import day_text
 
@@ -96,7 +96,7 @@ def text_of(model: Any, path: str, value: Any, names: Names) -> str:
         return day_text(date.fromisoformat(str(value)))
     if field and field.choices:
         return str(dict(field.flatchoices).get(value, value))
-    return plain(value, 12) if isinstance(value, float) else str(value)
+    return number_of(path, value, 12) if isinstance(value, float) else str(value)
 
 
 def in_declared_order(model: Any, paths: Iterable[str]) -> list[str]:

@@ -5,6 +5,7 @@ from ..calculation.sheet import Source
 from ..index.gradation import SAME_PASSING_PCT
 from ..measures.messages import say, written_as
 from ..measures.rounding import plain
+from ..measures.scientific import number_of
 from ..measures.units import unit_of
 from ..mechanics.grading import SETTLED, SIEVED, Point, around_size, points_of
 from ..registry import KINDS
@@ -49,7 +50,7 @@ def _figure(test: Source, key: str) -> float | None:
 
 
 def _text(test: Source, key: str, value: float) -> str:
-    return written_as(f"{test.reported.get(key) or plain(value, 4)} {unit_of(key)}".strip(), value, key)
+    return written_as(f"{test.reported.get(key) or number_of(key, value, 4)} {unit_of(key)}".strip(), value, key)
 
 
 def difference_of_curves(first: list[Point], second: list[Point], *, may_part: bool = False) -> str:

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..calculation.charts import Axis, Chart, Series
+from ..calculation.decades import decades_axis
 from ..calculation.in_project import InProject, Layers, Measure
 from ..calculation.sheet import Sheet
 from ..measures.rounding import nearest
+from ..measures.scientific import is_permeability
 from ..measures.units import shown_unit
 from ..mechanics.envelope import Envelope, circle_top
 from ..presentation.restating import message_in
@@ -87,6 +89,8 @@ def _steps(
 
 
 def _log_axis(across: Quantity, values: Sequence[float]) -> Axis:
+    if is_permeability(across.name):
+        return decades_axis(across.axis().title, values)
     low = max((each for each in _LOG_TICKS if each < min(values)), default=min(values))
     high = min((each for each in _LOG_TICKS if each > max(values)), default=max(values))
     ticks = tuple((each, f"{each:g}") for each in _LOG_TICKS if low <= each <= high)

@@ -29,12 +29,18 @@ FAMILIES: dict[Family, str] = {
 
 @dataclass(frozen=True)
 class Tolerance:
-    """Two values agree within `amount`, or within `share` of their mean where that is more."""
+    """Two values agree within `amount`, or within `share` of their mean where that is more.
 
-    amount: float
+    A quantity that spans powers of ten has a `factor` in their place: the most that one value may be times the other.
+    """
+
+    amount: float = 0
     share: float = 0
+    factor: float = 0
 
     def allows(self, first: float, second: float) -> bool:
+        if self.factor:
+            return max(first, second) <= self.factor * min(first, second)
         return round(abs(first - second), 9) <= max(self.amount, self.share * abs(first + second) / 2)
 
 

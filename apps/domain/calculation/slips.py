@@ -97,7 +97,8 @@ def _range_text(bounds: Range, name: str) -> str:
 
 
 def within(bounds: Range) -> Callable[[float], bool]:
-    return lambda value: bounds[0] <= round(value, 9) <= bounds[1]
+    """Binary noise at a bound is rounded away. A permeability is smaller than that noise, and is taken as it is."""
+    return lambda value: bounds[0] <= value <= bounds[1] or bounds[0] <= round(value, 9) <= bounds[1]
 
 
 def check_readings(model: type[Readings], numbers: Mapping[str, Any], sheet: Sheet) -> None:

@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from .rounding import plain
+from .scientific import figures_in, is_permeability, number_of, scientific
 from .units import converted_ending, shown_unit, unit_of
 
 
@@ -62,12 +63,12 @@ def written_as(text: str, value: float, name: str) -> Message:
 
 def bare(value: float, name: str, digits: int = 6) -> Message:
     """Return a number whose unit the sentence gives elsewhere, as at the start of a range."""
-    return written_as(plain(value, digits), value, name)
+    return written_as(number_of(name, value, digits), value, name)
 
 
 def with_unit(value: float, name: str, digits: int = 6, *, places: int | None = None) -> Message:
     """Return a value of the quantity called `name`, to so many significant digits or else decimal places."""
-    number = plain(value, digits) if places is None else f"{value:.{places}f}"
+    number = number_of(name, value, digits) if places is None else f"{value:.{places}f}"
     return written_as(f"{number} {unit_of(name)}".strip(), value, name)
 
 
@@ -98,7 +99,11 @@ def worded(
         if not text.startswith(written, start):  # the sentence was changed after it was said
             return text
         unit = shown_unit(ending, units, bulk=bulk)
-        number = plain(unit.of(value), 5 if in_formula else 4) if unit.step else written.partition(" ")[0]
+        number = written.partition(" ")[0]
+        if unit.step and is_permeability(ending):
+            number = scientific(figures_in(number))(unit.of(value))
+        elif unit.step:
+            number = plain(unit.of(value), 5 if in_formula else 4)
         if in_formula or " " in written:
             number += f" {unit.symbol}"
         words += text[end:start] + (number if unit.step or in_formula else written)

@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 
 from .feet import inches_in
+from .scientific import as_exponent, is_permeability
 from .sieve_sizes import INCH, NUMBERED
 from .units import Dimension, convert, dimension_of
 
@@ -73,6 +74,8 @@ def _parse_text(typed: str, name: str) -> float:
     if len(typed) > LONGEST_TEXT:
         raise ValueError("This is too long to be a number.")
     text = " ".join(typed.translate(_PLAIN_TEXT).split())
+    if is_permeability(name):
+        text = as_exponent(text)
     if name.endswith(("size_mm", "sieve_mm")) and (size := _sieve_opening(text)):
         return size
     if dimension_of(name) is Dimension.LENGTH and (inches := inches_in(text)) is not None:

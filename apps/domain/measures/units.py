@@ -80,6 +80,7 @@ _RING |= {"nperdivision": 1}  # as a reading's own name ends, where it heads a c
 _SPRING |= {"nmperdegree": 1}
 _PER_BLOW |= {"mmperblow": 1}
 _SPEED = {"m/s": 1, "cm/s": 1e-2, "mm/s": 1e-3, "mm/min": 1e-3 / 60, "in/min": 0.0254 / 60}
+_SPEED |= {"m/sec": 1, "cm/sec": 1e-2, "mm/sec": 1e-3, "ft/s": FOOT_M, "ft/sec": FOOT_M}
 _SPEED |= {"m/day": 1 / 86_400, "ft/day": FOOT_M / 86_400}
 _DIFFUSIVITY = {"m2/yr": 1, "m2/year": 1, "m2/s": _YEAR_S, "cm2/s": 1e-4 * _YEAR_S, "mm2/min": 1e-6 * _YEAR_S / 60}
 _DIFFUSIVITY |= {"ft2/yr": FOOT_M**2, "ft2/day": FOOT_M**2 * 365.25}
@@ -252,6 +253,9 @@ _SHOWN = {
     ("pcf_psf", "kN/m²"): ("psf", "10"),
     ("pcf_tsf", "kPa"): ("tsf", "0.01"),
     ("pcf_tsf", "kN/m²"): ("tsf", "0.01"),
+    # A permeability keeps its figures in any unit, so its step is that of the figure before the exponent.
+    ("pcf", "m/s"): ("cm/s", "0.1"),
+    ("kgf", "m/s"): ("cm/s", "0.1"),
     ("kgf", "N"): ("kgf", "0.1"),
     ("kgf", "kN"): ("kgf", "1"),
     ("kgf", "kPa"): ("kgf/cm²", "0.01"),

@@ -10,10 +10,12 @@ from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
 from ..measures.quantities import split_unit
 from ..measures.rounding import nearest, plain
+from ..measures.scientific import figures_in, is_permeability, is_scientific, scientific, with_exponent
 from ..measures.spelling import spelt
 from ..measures.units import ShownUnit, shown_unit, spelling
 
 ASSUMED = " (assumed)"  # follows an outside laboratory's figure that it did not measure
+_ALSO_IN_CM_S = ("astm", "aashto", "is")  # these standards give a permeability in both units
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ def show_result(model: type[Results], path: str, results: Any, reported: Any, st
     if unit.step and isinstance(value, int | float) and parts and not parts[1]:
         if unit.symbol == "kg/m³":  # the standard's own rounding, with the point moved
             text = f"{Decimal(text.removesuffix(mark)).scaleb(3):f}{mark}"
+        elif is_permeability(name):
+            text = scientific(figures_in(parts[0]))(unit.of(value)) + mark
         else:
             text = nearest(spec.steps.get((standard, unit.symbol), unit.step))(unit.of(value)) + mark
     return Shown(path, spec.label, text, "" if text == "NP" else unit.symbol, spec.headline)
@@ -64,7 +68,18 @@ def show_results(
         result = show_result(model, name, calculation.results, calculation.reported, calculation.standard, units)
         label = label if as_declared else spelt(label, calculation.standard)
         shown.append(Shown(result.key, label, result.text, result.unit, headline))
+        if headline and is_permeability(name) and not (headlines_only or as_declared):
+            shown += _in_other_unit(shown[-1], calculation.standard)
     return shown
+
+
+def _in_other_unit(permeability: Shown, standard: str) -> list[Shown]:
+    """Return a permeability again in the other of m/s and cm/s, under the standards that give both."""
+    if standard not in _ALSO_IN_CM_S or not is_scientific(permeability.text):
+        return []
+    unit, shift = ("cm/s", 2) if permeability.unit == "m/s" else ("m/s", -2)
+    text = with_exponent(Decimal(permeability.text).scaleb(shift))
+    return [Shown(f"{permeability.key}_in_other_unit", f"{permeability.label}, in {unit}", text, unit)]
 
 
 def label_of(calculator: Calculator, calculation: Calculation, name: str) -> str:
@@ -100,7 +115,8 @@ def show_cells(calculator: Calculator, calculation: Calculation, units: str) -> 
         owner, name = owner_of(calculator.readings, path)
         if cell := next((each for each in owner.derived if each.name == name), None):
             unit = shown_unit(name, units, bulk=cell.bulk)
-            shown[path] = nearest(unit.step)(unit.of(value)) if unit.step else cell.rounding(value)
+            rounding = nearest(unit.step) if unit.step and not is_permeability(name) else cell.rounding
+            shown[path] = rounding(unit.of(value))
     return shown
 
 

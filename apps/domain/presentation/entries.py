@@ -12,6 +12,7 @@ from ..calculation.paths import leaves, set_at, value_at
 from ..calculation.recording import as_entry, named_recordings, row_model_at
 from ..measures.quantities import split_unit
 from ..measures.rounding import nearest, plain
+from ..measures.scientific import number_of
 from ..measures.units import Dimension, ShownUnit, dimension_of
 from .display import reading_unit, show_cells, show_reading, show_results
 from .recorded import FILE, from_entry
@@ -95,7 +96,7 @@ def show_answer(
         "working": [
             {
                 **step,
-                "value": step["value"] if isinstance(step["value"], str) else plain(step["value"]),
+                "value": step["value"] if isinstance(step["value"], str) else number_of(step["key"], step["value"]),
                 "restated": restate_value(calculator, step["key"], step["value"], units),
                 "worded": restate_step(calculator, step, units),
             }

@@ -10,6 +10,7 @@ from ..calculation.fields import owner_of, reading_specs, result_specs
 from ..calculation.sheet import Finding, Step
 from ..measures.messages import worded
 from ..measures.rounding import plain
+from ..measures.scientific import number_of
 from ..measures.units import convert, is_us, shown_unit
 
 _NAMES = {"Mg/m³": "_mg_m3", "kg/m³": "_mg_m3", "kN/m³": "_kn_m3", "g": "_g", "cm³": "_cm3", "m³": "_m3"}
@@ -66,7 +67,7 @@ def restate_message(message: str, units: str, *, bulk: bool = False) -> str:
 def restate_value(calculator: Calculator, key: str, value: float | str, units: str) -> str:
     """Return a step's value with the project's unit, or nothing where that is the unit of the working."""
     unit = shown_unit(key, units, bulk=is_us(units) and _is_bulk(calculator, key))
-    return f"{plain(unit.of(value), 5)} {unit.symbol}" if unit.step and not isinstance(value, str) else ""
+    return f"{number_of(key, unit.of(value), 5)} {unit.symbol}" if unit.step and not isinstance(value, str) else ""
 
 
 def restate_step(calculator: Calculator, step: Step, units: str) -> tuple[str, str] | None:
@@ -82,7 +83,7 @@ def restate_step(calculator: Calculator, step: Step, units: str) -> tuple[str, s
             worded(step["numbers"], numbers, units, bulk=bulk, in_formula=True),
             shown_unit(step["key"], units, bulk=bulk),
         )
-        answer = f"{plain(unit.of(value), 5)} {unit.symbol}".strip()
+        answer = f"{number_of(step['key'], unit.of(value), 5)} {unit.symbol}".strip()
     return facts, answer
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 MARGIN_PCT = Decimal("0.5")
-_NUMBER = r"[-+]?\d+(?:\.\d+)?"
+_NUMBER = r"[-+]?\d+(?:\.\d+)?(?:e-?\d+)?"
 # A verdict is stored in words, and those of earlier releases are read too. `range_text` writes these.
 _LIMITS = re.compile(rf"(?:at least|at most|exactly|within) ({_NUMBER})(?: to ({_NUMBER}))?( %)?")
 _FIGURES = re.compile(_NUMBER)

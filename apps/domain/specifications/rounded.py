@@ -11,12 +11,12 @@ from typing import Any
 
 from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
-from ..measures.rounding import exact, nearest, round_to
+from ..measures.rounding import exact
 from ..measures.units import convert
 from .rules import limitable
-from .verdicts import COMPACTION, FROM_OPTIMUM, Check, is_same_sieve, limited_paths
+from .verdicts import COMPACTION, FROM_OPTIMUM, Check, as_compared, is_same_sieve, limited_paths
 
-_NUMBER = r"-?\d+(?:\.\d+)?"
+_NUMBER = r"-?\d+(?:\.\d+)?(?:e-?\d+)?"
 _RULE = re.compile(
     rf"(?P<label>.+) (?P<sense>at least|at most|within|exactly) (?P<first>{_NUMBER})(?: to (?P<second>{_NUMBER}))?"
     r" ?(?P<unit>.*)"
@@ -45,14 +45,13 @@ def _explained(check: Check, kind: str, calculation: Calculation) -> Check:
         return check
     least = Decimal("-Infinity" if rule["sense"] == "at most" else rule["first"])
     most = Decimal("Infinity" if rule["sense"] == "at least" else rule["second"] or rule["first"])
-    places = len(compared.partition(".")[2])
     for value in _unrounded(rule["label"], unit, kind, calculation.as_whole()):
         if least <= exact(value) <= most:
             continue
         # The fewest places that are seen to be outside the limit and to round onto it: 94.96 is not written 95.0.
-        for more in range(places + 1, _MOST_PLACES):
-            text = nearest(_step(more))(value)
-            if not least <= Decimal(text) <= most and round_to(float(text), _step(places)) == Decimal(compared):
+        for more in range(1, _MOST_PLACES):
+            text = as_compared(value, compared, more)
+            if not least <= Decimal(text) <= most and as_compared(float(text), compared) == compared:
                 found = f"{text} {unit}".strip()
                 return check | {
                     "value": f"{found}, rounds to {compared}",
@@ -60,10 +59,6 @@ def _explained(check: Check, kind: str, calculation: Calculation) -> Check:
                     "rounding": f"{rule['label']} {found} rounds to {compared}",
                 }
     return check
-
-
-def _step(places: int) -> str:
-    return f"{Decimal(1).scaleb(-places):f}"
 
 
 def _unrounded(label: str, unit: str, kind: str, calculation: Calculation) -> Iterator[float]:

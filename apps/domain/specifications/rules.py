@@ -11,21 +11,25 @@ from functools import cache
 from itertools import combinations
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from ..calculation.fields import ResultSpec
 from ..compaction.in_place_sheet import InPlaceResults
 from ..measures.quantities import parse_quantity
 from ..measures.rounding import plain
+from ..measures.scientific import is_permeability
 from ..measures.units import convert, unit_of
 from ..mechanics.grading import SETTLED, SIEVED
 from ..presentation.result_tables import specimen_results
 from ..presentation.tree import Cell, Place, results_tree, walk
 from ..registry import KINDS
+from . import permeability_limits
 
 MOST_RULES = 40
 IN_PLACE = "in_place"  # as the kind of a limit: field density by any method
 BY_SETTLING = ("silt_pct", "clay_pct", "finer_than_5um_pct")
+# A limit on one kind of a set holds for the others too.
+_ALIKE = (SIEVED, (*SETTLED, "grading"), ("constant_head", "falling_head"))
 
 
 def _decimal_text(typed: object) -> str | None:
@@ -110,9 +114,23 @@ class ResultLimit(_Rule):
 
     result: str
     kind: str = ""
-    least: Bound = None
-    most: Bound = None
+    least: str | None = None
+    most: str | None = None
     unit: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _typed_unit(cls, typed: Any) -> Any:
+        if isinstance(typed, dict) and is_permeability(str(typed.get("result"))):
+            return permeability_limits.with_unit_apart(typed)
+        return typed
+
+    @field_validator("least", "most", mode="before")
+    @classmethod
+    def _bound(cls, typed: Any, info: ValidationInfo) -> str | None:
+        if is_permeability(info.data.get("result", "")):
+            return permeability_limits.bound_text(typed)
+        return _decimal_text(typed)
 
     @model_validator(mode="after")
     def _sound(self) -> Self:
@@ -133,7 +151,7 @@ class ResultLimit(_Rule):
         return limitable(kind)[path]
 
     def touches(self, kind: str, results: Mapping[str, Any]) -> bool:
-        alike = any({self.kind, kind} <= set(family) for family in (SIEVED, (*SETTLED, "grading")))
+        alike = any({self.kind, kind} <= set(family) for family in _ALIKE)
         same = alike or self.kind in ("", kind, IN_PLACE if KINDS[kind].in_place else "")
         # Sieves cannot find the clay, nor a hydrometer the gravel: that is left to the sample's other test.
         beyond = kind == "sieve" if self.result in BY_SETTLING else kind in SETTLED

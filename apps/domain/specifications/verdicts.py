@@ -8,11 +8,13 @@ from typing import Any, Literal
 from ..calculation.outcome import Calculation
 from ..calculation.paths import leaves, value_at
 from ..measures.rounding import plain, round_to
+from ..measures.scientific import figures_in, is_permeability, is_scientific, scientific
 from ..measures.units import convert, unit_of
 from ..measures.words import day_text
 from ..mechanics.grading import FINEST_SIEVE_MM, SETTLED, SIEVED
 from ..presentation.setup import is_setup
 from ..registry import KINDS
+from . import permeability_limits
 from .rules import ResultLimit, Rules, limitable, limitable_results, limited_path
 
 Outcome = Literal["pass", "fail", "cannot_tell"]
@@ -51,6 +53,8 @@ def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict
     outcomes = {check["outcome"] for check in checks}
     outcome = next(each for each in ("fail", "cannot_tell", "pass") if each in outcomes)
     verdict: dict[str, Any] = {"outcome": outcome, "checks": checks, "decision_rule": DECISION_RULE}
+    if any(is_permeability(each.result) and each.touches(kind, calculation.results) for each in parsed.limits):
+        verdict["decision_rule"] += f" {permeability_limits.DECISION_RULE}"
     if in_place:
         verdict["zone"] = parsed.model_dump(exclude={"grading", "limits", "effort"})
     if parsed.grading and kind in SIEVED + SETTLED:
@@ -79,8 +83,15 @@ def range_text(least: str | None, most: str | None, unit: str = "") -> str:
     return f"{words} {unit}".strip()
 
 
+def as_compared(value: float, limit: str, more: int = 0) -> str:
+    """Round a value to the last place of its limit, or to the figures of one in scientific notation, and `more`."""
+    if is_scientific(limit):
+        return scientific(figures_in(limit) + more)(value)
+    return f"{round_to(value, str(Decimal(1).scaleb(-len(limit.partition('.')[2]) - more))):f}"
+
+
 def _to_place_of(value: float, limit: str) -> Decimal:
-    return round_to(value, str(Decimal(1).scaleb(-len(limit.partition(".")[2]))))
+    return Decimal(as_compared(value, limit))
 
 
 def _side(value: float, least: str | None, most: str | None) -> int:
@@ -98,7 +109,7 @@ def _compare(label: str, value: float | None, least: str | None, most: str | Non
     # Shown as it was compared: to the place of the limit that it breaks, or else of the nearer one.
     limits = [each for each in ((least, most), (most,), (least,))[side] if each is not None]
     deciding = min(limits, key=lambda each: abs(float(each) - value))
-    return _check(rule, f"{_to_place_of(value, deciding):f} {unit}".strip(), "fail" if side else "pass")
+    return _check(rule, f"{as_compared(value, deciding)} {unit}".strip(), "fail" if side else "pass")
 
 
 def limited_paths(name: str, kind: str, calculation: Calculation) -> list[tuple[str, str]]:

@@ -18,7 +18,8 @@ from ..calculation.engine import evaluate
 from ..calculation.fields import owner_of, result_specs
 from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
-from ..measures.rounding import exact, plain
+from ..measures.rounding import exact
+from ..measures.scientific import number_of
 from ..measures.units import unit_of
 from ..registry import KINDS
 from ..tools import TOOLS
@@ -90,7 +91,8 @@ def _checks(calculator: Calculator, example: dict[str, Any], calculation: Calcul
         if isinstance(wanted, list):
             value, tolerance = wanted
             near = isinstance(got, int | float) and abs(exact(got) - exact(value)) <= exact(tolerance)
-            yield Check(_label(calculator, path), f"{plain(value, 9)} ± {plain(tolerance)}", _text(got), near)
+            span = f"{number_of(path, value, 9)} ± {number_of(path, tolerance)}"
+            yield Check(_label(calculator, path), span, _text(got, path), near)
         else:
             yield Check(_label(calculator, path), _text(wanted), _text(got), got == wanted)
     for path, wanted in example.get("reported", {}).items():
@@ -122,7 +124,9 @@ def _label(calculator: Calculator, path: str) -> str:
     return label + unit + "".join(f", row {int(key) + 1}" for key in keys if key.isdecimal())
 
 
-def _text(value: Any) -> str:
+def _text(value: Any, path: str = "") -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return "not determined" if value is None else plain(value, 7) if isinstance(value, int | float) else str(value)
+    if value is None:
+        return "not determined"
+    return number_of(path, value, 7) if isinstance(value, int | float) else str(value)

@@ -21,7 +21,7 @@ class Heading:
 
     @property
     def is_number(self) -> bool:
-        return self.type.endswith(("DP", "SF")) or self.type in ("U", "XN")
+        return self.type.endswith(("DP", "SF", "SCI")) or self.type in ("U", "XN")
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Callable, Iterable
 from datetime import date
+from decimal import Decimal
 from functools import lru_cache
 
-from apps.domain.measures.quantities import LARGEST, LONGEST_TEXT, SMALLEST, parse_number
+from apps.domain.measures.quantities import LARGEST, LONGEST_TEXT, SLOWEST, SMALLEST, parse_number
 from apps.domain.measures.rounding import figures, plain
+from apps.domain.measures.scientific import figures_in, scientific, with_exponent
 from apps.domain.measures.units import convert, spelling
 
 from ..findings import Findings, quoted
@@ -16,7 +18,7 @@ from .reader import Row
 
 Tell = Callable[[str, str], None]  # takes a finding's code and message
 
-_NUMBER = re.compile(r"[+-]?(?:\d[\d,]*(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,2})?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(?:\d[\d,]*(?:\.\d*)?|\.\d+)(?:[eE][+-]?0?\d{1,2})?", re.ASCII)
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
 _NON_PLASTIC = re.compile(r"N[./ ]?P\.?|non[- ]?plastic", re.IGNORECASE)
 _DAY = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:[T ].*)?", re.ASCII)
@@ -29,7 +31,7 @@ _BOUND = re.compile(r"([<>]=?) *(.+)|(.+)\+")
 _SPELLINGS = {
     **dict.fromkeys(("mgm3", "mg/cum", "tonne/m3", "tonnes/m3", "gcm3"), "Mg/m3"),
     **dict.fromkeys(("metre", "metres", "meter", "meters", "mbgl", "mbsf", "mod", "maod", "masl", "mcd"), "m"),
-    **{"kgm3": "kg/m3", "knm3": "kN/m3", "percent": "%", "degc": "C", "degf": "F"},
+    **{"kgm3": "kg/m3", "knm3": "kN/m3", "ms1": "m/s", "percent": "%", "degc": "C", "degf": "F"},
     **{"knm2": "kPa", "kn/sqm": "kPa", "meganm2": "MPa", "o": "deg", "degs": "deg"},
 }
 # The dictionary types some of these as text, but they are numbers all the same.
@@ -77,10 +79,13 @@ def number(text: str, given: str, wanted: str) -> str:
         value = parse_number(text) if "," in text else float(text)
     except ValueError:
         raise ValueError(f"holds {quoted(text)}, whose comma may or may not be a decimal point") from None
-    if value and not SMALLEST <= abs(value) <= LARGEST:
+    if value and not (SLOWEST if wanted == "m/s" else SMALLEST) <= abs(value) <= LARGEST:
         raise ValueError(f"holds {quoted(text)}, which no laboratory measures")
     if (unit := _unit(given, wanted)) is None:
         raise ValueError(f"is in {quoted(given)}, which cannot be converted to {wanted}")
+    if wanted == "m/s":  # in scientific notation, with the figures that it came with
+        digits = text.replace(",", ".") if text.count(",") + text.count(".") < 2 else repr(value)
+        return scientific(figures_in(digits))(convert(value, unit, "_m_s")) if unit else with_exponent(Decimal(digits))
     if not unit:
         pointed = text.replace(",", ".")
         return pointed if _PLAIN.fullmatch(pointed) and float(pointed) == value else plain(value, 15)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from apps.domain.measures.rounding import figures
+from apps.domain.measures.scientific import is_scientific
 
 from ..findings import Findings, quoted
 from .dictionary import Heading, dictionary
@@ -14,7 +15,7 @@ from .dictionary import Heading, dictionary
 Fields = dict[str, str]
 
 _ORDER = ("PROJ", "TRAN", "ABBR", "DICT", "TYPE", "UNIT", "LOCA", "SAMP")
-_NUMBER = re.compile(r"-?\d+(?:\.(\d+))?")
+_NUMBER = re.compile(r"-?\d+(?:\.(\d+))?(E-?\d+)?", re.IGNORECASE)
 _SPELT = str.maketrans(
     {"µ": "u", "μ": "u", "°": "deg", "±": "+/-", "×": "x", "≤": "<=", "≥": ">=", "£": "GBP", "€": "EUR", "⁄": "/"}
     | {"ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "Æ": "AE", "œ": "oe", "ł": "l", "Ł": "L", "ρ": "rho", "·": "."}
@@ -51,6 +52,8 @@ class Writer:
             if text and about.is_number and about.type != "XN" and text != "NP" and not _NUMBER.fullmatch(text):
                 self.findings.warn("value_changed", f"{of}: {heading} {quoted(text)} is no number, and was left blank.")
                 written[heading] = ""
+            elif about.is_number and is_scientific(text):
+                written[heading] = text.upper()
             elif written[heading] != text.strip():
                 message = f"{of}: {heading} was rewritten as one line of ASCII: {quoted(written[heading])}."
                 self.findings.warn("value_changed", message)
@@ -164,4 +167,6 @@ def _type_of(about: Heading, values: set[str]) -> str:
     if about.type.endswith("SF") and all(figures(int(about.type[:-2]))(float(text)) == text for text in values):
         return about.type
     places = {len(number[1] or "") for number in numbers if number}
+    if any(with_exponent := [bool(number and number[2]) for number in numbers]):
+        return f"{places.pop()}SCI" if all(with_exponent) and len(places) == 1 and 0 not in places else "U"
     return f"{places.pop()}DP" if len(places) == 1 and about.type != "U" else "U"

@@ -24,7 +24,7 @@ _SPELT = str.maketrans({"²": "2", "³": "3", "°": "deg"})
 _OF_AN_INCREMENT = (("Blows", "integer", "blow_count", ""), ("Advance", "double", "pen_increment", "mm"))
 _UNITS = {"°": "dega", "mm/blow": "mm"}  # DIGGS counts a blow as no unit
 _NO_VALUE = "missing"
-_NUMBER = re.compile(r"-?[\d.]+")
+_NUMBER = re.compile(r"-?[\d.]+(e-?\d+)?")
 
 
 def _unit(name: str) -> str:

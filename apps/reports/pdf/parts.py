@@ -7,6 +7,7 @@ from functools import cached_property
 from apps.domain.across_tests.certified import Company, classes_of, company_of, with_whole_curve
 from apps.domain.calculation import certificate as declared
 from apps.domain.calculation.sheet import Source
+from apps.domain.measures.scientific import is_scientific, typeset
 from apps.domain.presentation.display import Shown, show_result, show_results
 from apps.domain.presentation.transcript import with_unit
 from apps.domain.specifications.charts import charts_with_limits
@@ -21,6 +22,7 @@ from .records import LabTestRecord, ProjectRecord
 
 _MOST_POINTS_ACROSS = 12
 _MOST_POINTS_ABREAST = 4
+_MOST_POINTS_TYPESET = 6  # more columns leave room only for 2.3e-4
 
 
 class Certified:
@@ -72,7 +74,8 @@ class Certified:
 
     def headline(self) -> Block:
         """Its results show even when undetermined."""
-        figures = [(each.label, each.text or "–", each.unit if each.text else "") for each in self.headline_figures()]
+        leading = map(_typeset, self.headline_figures())
+        figures = [(each.label, each.text or "–", each.unit if each.text else "") for each in leading]
         if self.certificate.number_label and self.test.number:
             figures.insert(0, (self.certificate.number_label, self.test.number, ""))
         if self.judgement:
@@ -148,7 +151,7 @@ class Certified:
                     yield from result_tables(self.kind, self.calculation, self.units)
 
     def _facts(self, group: declared.Figures, columns: int = 1) -> Block:
-        pairs = [(each.label, with_unit(each.text, each.unit)) for each in self.figures(group.entries)]
+        pairs = [(each.label, with_unit(each.text, each.unit)) for each in map(_typeset, self.figures(group.entries))]
         return blocks.facts(pairs, title=group.title, columns=columns, ruled=True)
 
     def _points_abreast(self, tables: Sequence[declared.Points]) -> Iterator[Block]:
@@ -170,6 +173,8 @@ class Certified:
                 points.append((f"{index + 1}{', left out' if row.get('left_out') else ''}", cells))
         if not points:
             return blocks.table("", [], [])
+        if len(points) <= _MOST_POINTS_TYPESET:
+            points = [(name, [*map(_typeset, cells)]) for name, cells in points]
         heads = [(self.project.spelt(cell.label), cell.unit) for cell in points[0][1]]
         if len(points) > _MOST_POINTS_ACROSS:
             rows = [[name if heading else "", *(cell.text for cell in cells)] for name, cells in points]
@@ -181,6 +186,10 @@ class Certified:
         ]
         first = [heading, *(name for name, _ in points)] if heading else rows.pop(0)
         return blocks.table("", [(text, "") for text in first], rows, words=[0], width=width)
+
+
+def _typeset(shown: Shown) -> Shown:
+    return replace(shown, text=typeset(shown.text)) if shown.unit and is_scientific(shown.text) else shown
 
 
 def _width(facts: Block) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Protocol
 
+from apps.domain.measures.scientific import typeset
 from apps.domain.specifications.verdicts import OUTCOMES, check_text, deciding_checks, how_judged
 
 from . import blocks
@@ -29,7 +30,7 @@ def verdict_figure(test: LabTestRecord) -> list[tuple[str, str, str]]:
 
 def verdict_block(test: LabTestRecord) -> Block:
     checks = test.judgement.get("checks", ())
-    rules = [(check_text(each), OUTCOMES[each["outcome"]]) for each in checks]
+    rules = [(typeset(check_text(each)), OUTCOMES[each["outcome"]]) for each in checks]
     title = f"Specification: {test.judgement['specification']['name']}" if checks else ""
     return blocks.facts(rules, title=title, columns=min(len(rules), 2) or 1, ruled=True) | {"verdicts": True}
 
