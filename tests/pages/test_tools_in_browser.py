@@ -87,7 +87,7 @@ def test_a_client_works_out_a_spreadsheet_and_sees_whose_results_they_have(bench
     page = browse(bench.client, "/tools/water_content/")
     page.get_by_role("button", name="Load from a spreadsheet").click()
     file = {"name": "w.csv", "mimeType": "text/csv", "buffer": b"Tare (g),Wet + tin (g),Dry + tin (g)\n10,70,60\n"}
-    page.get_by_label("CSV or XLSX file").set_input_files(file)
+    page.get_by_label("CSV, Excel or ODS file").set_input_files(file)
     expect(page.locator("dialog")).to_contain_text("3 cells will be filled")
     page.get_by_role("button", name="Load", exact=True).click()
     expect(result(page, "water_content_pct")).to_have_text("20 %")  # 10 g of water in 50 g

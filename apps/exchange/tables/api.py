@@ -54,7 +54,7 @@ class _TextByName(serializers.JSONField):
 
 
 class _TableSerializer(StrictSerializer):
-    file = serializers.FileField(allow_empty_file=True, help_text="CSV or XLSX.")
+    file = serializers.FileField(allow_empty_file=True, help_text="CSV, XLSX, XLSM, XLS or ODS.")
     columns = _TextByName('A field for each heading that is matched wrongly; "" leaves its column out.')
     units = _TextByName("A unit for each heading that names none, or the wrong one.")
     answers = _TextByName("The choice for each question, by its name.")
@@ -81,7 +81,7 @@ def _as_fault(question: Question) -> tuple[str, str, str]:
 
 
 class Read(APIView):
-    """Read one test's readings from a CSV or XLSX table. Nothing is stored."""
+    """Read one test's readings from a CSV file or a workbook. Nothing is stored."""
 
     write_roles = EVERYONE
     stores_nothing = True

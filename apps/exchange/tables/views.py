@@ -36,8 +36,8 @@ class ListForm(forms.Form):
     )
     project = forms.ModelChoiceField(Project.objects.order_by("code"), required=False, help_text="Tins need none.")
     file = forms.FileField(
-        help_text=f"CSV or XLSX, up to {MOST_UPLOAD_MB} MB.",
-        widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx,.xlsm"}),
+        help_text=f"CSV, XLSX, XLS or ODS, up to {MOST_UPLOAD_MB} MB.",
+        widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"}),
     )
 
 

@@ -1,4 +1,4 @@
-// Loading readings from a CSV or XLSX file. The server reads it; the cells go in as one step of undo.
+// Loading readings from a CSV file or a workbook. The server reads it; the cells go in as one step of undo.
 import { ask, button, count, el } from "./dom.js";
 import { reasonOf, signedIn } from "./http.js";
 
@@ -64,7 +64,7 @@ export function mountLoading(opener, entries, config, labelOf, statusRoot = null
 
   function open() {
     const [match, outcome] = [el("div"), el("div", { role: "status" })];
-    const file = el("input", { type: "file", name: "file", required: true, accept: ".csv,.tsv,.txt,.xlsx,.xlsm" });
+    const file = el("input", { type: "file", name: "file", required: true, accept: ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods" });
     const hint = el("p.ws-help", {}, "Your own spreadsheet will do, or fill in the ", el("a", { href: opener.dataset.template }, "template"), ".");
     let latest = 0;
     const change = async ({ target }) => {
@@ -97,7 +97,7 @@ export function mountLoading(opener, entries, config, labelOf, statusRoot = null
       entries.set(changes);
       return done.replaceChildren(...(differs ? [`Loaded ${file.files[0].name}. `, button("Undo", () => entries.undo(), ".small")] : ["The sheet already holds these readings."]));
     };
-    const body = el("div.ws-load", { change }, el("p", {}, el("label", {}, "CSV or XLSX file ", file)), hint, match, outcome);
+    const body = el("div.ws-load", { change }, el("p", {}, el("label", {}, "CSV, Excel or ODS file ", file)), hint, match, outcome);
     ask({ title: "Load readings from a spreadsheet", body, action: "Load", confirm }).classList.add("is-wide");
   }
 }

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 from apps.domain.registry import KINDS
+from apps.exchange.tables.reading.opening import open_grids
 from apps.exchange.tables.reading.report import Report
 from apps.exchange.tables.reading.sure import Sure, sure_cells
-from apps.exchange.tables.reading.table import open_grids
 
 
 def cells(kind, text):

@@ -1,1 +1,1 @@
-"""Reading CSV and XLSX files as people save them. Nothing here touches the database."""
+"""Reading CSV files and workbooks as people save them. Nothing here touches the database."""

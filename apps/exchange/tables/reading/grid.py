@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from itertools import product
@@ -59,6 +59,12 @@ class Grid:
     def at(self, row: int, column: int) -> Cell:
         cells = self.rows[row - 1] if 0 < row <= len(self.rows) else []
         return cells[column - 1] if 0 < column <= len(cells) else ""
+
+    def merge(self, areas: Iterable[Area]) -> None:
+        """Keep a file's merged ranges, cut to the limits of a sheet."""
+        for top, left, bottom, right in areas:
+            if 0 < top <= min(bottom, MOST_ROWS) and 0 < left <= min(right, MOST_COLUMNS):
+                self.merged.append(Area(top, left, min(bottom, MOST_ROWS), min(right, MOST_COLUMNS)))
 
 
 def column_letter(index: int) -> str:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from .fields import Field
-from .grid import Cell, as_text, column_letter, folded, is_missing
+from .grid import UNCALCULATED, Cell, as_text, column_letter, folded, is_missing
 from .headings import as_unit, table_named
 from .matching import Block, Column, Matcher
 
@@ -39,9 +39,9 @@ def present(cells: list[Cell]) -> list[tuple[int, Cell]]:
 @lru_cache(maxsize=4096)
 def is_value(cell: Cell) -> bool:
     """Whether a cell looks like a number, a sieve, a date or a time rather than words."""
-    return not isinstance(cell, str) or (
-        bool(_VALUE.match(text := folded(cell[:40]))) and not _NUMBERED_LABEL.match(text)
-    )
+    if not isinstance(cell, str) or cell == UNCALCULATED:
+        return True
+    return bool(_VALUE.match(text := folded(cell[:40]))) and not _NUMBERED_LABEL.match(text)
 
 
 @lru_cache(maxsize=4096)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from apps.core.errors import InvalidError, TooLargeError
+from apps.core.errors import TooLargeError
 from apps.domain.calculation.sheet import Level
 from apps.domain.measures.units import Dimension, dimension_of
 
@@ -13,11 +13,10 @@ from .headings import FRACTION, SIEVE_NUMBER, fits, heading_key
 from .lines import counts, is_value
 from .locating import find_blocks
 from .matching import Block, Column, Effort, Matcher
+from .opening import open_grids
 from .report import ALL, Options, Report, quoted, some
 from .specimens import name_specimens
-from .text import read_text
 from .values import Row, Values
-from .workbook import read_workbook
 
 _MOST_SHOWN = 150
 _MOST_ROWS_OF_A_TEST, _MOST_CELLS_OF_A_TEST = 5000, 100_000
@@ -126,19 +125,6 @@ def _leave_out_answers(table: Table) -> None:
             table.report.say(
                 "info", "worked_out", f"{quoted(column.heading)} is the sheet's own answer, and is not read."
             )
-
-
-def open_grids(content: bytes, report: Report, most_cells: int = MOST_CELLS) -> list[Grid]:
-    """Return the visible sheets that hold anything, or raise a refusal that says why there are none."""
-    # Calamine reads XLS and ODS too, but drops their percent formats and XLS's errors, and a far cell exhausts memory.
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InvalidError.at("file", "This is an old XLS workbook, or one with a password. Save it as plain XLSX.")
-    is_zip = content.startswith(b"PK\x03\x04")
-    grids = read_workbook(content, report, most_cells) if is_zip else [read_text(content, report, most_cells)]
-    grids = [grid for grid in grids if any(cell != "" for row in grid.rows for cell in row)]
-    if not grids:
-        raise InvalidError.at("file", "This file is empty.")
-    return grids
 
 
 def _choose_sheets(table: Table, types: tuple[str, ...]) -> None:

@@ -45,8 +45,11 @@ def read_text(content: bytes, report: Report, most_cells: int) -> Grid:
     # Excel may save a million empty rows below a table.
     text = _decode(content, report).lstrip("\ufeff").rstrip("\x1a\0").rstrip(",;\t\r\n ")
     text = re.sub(r"(?<!\0)\0+(?=[,;\t|\"\r\n])", "", text)  # fixed-width exports pad their cells so
-    if re.search("[\0-\x08]", text[:_SAMPLE]) or re.match(r"\s*(%PDF|<[?!a-z]|\{\s*\")", text[:100]):
-        raise InvalidError.at("file", "This is neither a CSV nor an XLSX file. Save the table as one of those.")
+    if re.match(r"(?i)\s*(<[?!]|<[a-z]+[ >]|MIME-Version:)", text[:100]):
+        cause = "This is a web page or XML, though its name may end in .xls. Open it and save it as XLSX or CSV."
+        raise InvalidError.at("file", cause)
+    if re.search("[\0-\x08]", text[:_SAMPLE]) or re.match(r"\s*(%PDF|\{\s*\")", text[:100]):
+        raise InvalidError.at("file", "This is neither a CSV file nor a workbook. Save the table as CSV or XLSX.")
     if named := re.match(r'"?sep=([^\r\n"])"?[^\r\n]*\r?\n?', text[:300], re.IGNORECASE):
         separator, text = named[1], text[named.end() :]
     else:
@@ -91,7 +94,7 @@ def _decode(content: bytes, report: Report) -> str:
         return content.decode(encoding or "utf-8")
     except UnicodeDecodeError as fault:
         if encoding or b"\0" in head:
-            cause = f"This is not a CSV or XLSX file, or it is damaged: byte {fault.start} is not text."
+            cause = f"This is not a CSV file or a workbook, or it is damaged: byte {fault.start} is not text."
             raise InvalidError.at("file", cause) from None
     mixed = content.decode("utf-8", "surrogateescape")
     strays = len(re.findall("[\udc80-\udcff]", mixed[:_SAMPLE]))

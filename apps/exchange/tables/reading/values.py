@@ -14,7 +14,7 @@ from apps.domain.mechanics.phases import water_content_pct
 
 from .dates import Dates
 from .fields import PART, Field, Fields, kind_fields
-from .grid import Cell, Grid, Spot, as_text, folded, is_missing
+from .grid import UNCALCULATED, Cell, Grid, Spot, address, as_text, folded, is_missing
 from .headings import best_fields, table_named
 from .lines import is_pan, is_value
 from .matching import Block, Column
@@ -81,7 +81,11 @@ class Values:
             for row, spot in zip(rows, column.spots, strict=False):
                 row.origins[field] = (Spot(self.sheet, *spot), column.unit)
             for row, cell in zip(rows, column.cells, strict=True):
-                if block.is_notes and field.type == "number" and not (is_value(cell) or field.choices):  # "Washed: yes"
+                if cell == UNCALCULATED and field not in self.unkept:
+                    self._tell_of_formula(row, field, column)
+                elif (
+                    block.is_notes and field.type == "number" and not (is_value(cell) or field.choices)
+                ):  # "Washed: yes"
                     message = (
                         f"{row.place}, {quoted(column.heading)}: {quoted(cell)} is not a number, and was not read."
                     )
@@ -97,6 +101,11 @@ class Values:
         if sizes:
             _note_passing(rows, block)
         return rows
+
+    def _tell_of_formula(self, row: Row, field: Field, column: Column) -> None:
+        place = f"Cell {address(*row.origins[field][0][1:])}" if field in row.origins else row.place
+        cause = f"holds a formula with no stored value ({UNCALCULATED}). Open the workbook and save it again."
+        self.report.say("error", "uncalculated", f"{place} of {quoted(self.sheet)}, {quoted(column.heading)}, {cause}")
 
     def _check_water(self, rows: list[Row], column: Column) -> None:
         """The file's own water contents show whether its masses were understood."""
