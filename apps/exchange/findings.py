@@ -1,6 +1,7 @@
 """What an import or an export has to say. Like findings are told once, with all their lines."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 MOST_OF_A_CODE = 200
@@ -17,6 +18,7 @@ class Findings:
     def __init__(self) -> None:
         self._lines: dict[tuple[str, str, str], dict[int, None]] = {}
         self._distinct: Counter[str] = Counter()
+        self.worded: Callable[[str], str] = str  # puts the file's own names in place of those that it is read under
 
     def warn(self, code: str, message: str, line: int | None = None) -> None:
         self.add("warning", code, message, line)
@@ -38,7 +40,10 @@ class Findings:
 
     def as_list(self) -> list[dict[str, Any]]:
         """Return them with the warnings first, each part in the order of the file."""
-        found = [_finding(*about, sorted(lines)) for about, lines in self._lines.items()]
+        worded: dict[tuple[str, str, str], set[int]] = {}
+        for (level, code, message), lines in self._lines.items():
+            worded.setdefault((level, code, self.worded(message)), set()).update(lines)
+        found = [_finding(*about, sorted(lines)) for about, lines in worded.items()]
         return sorted(found, key=lambda each: (each["level"] != "warning", each["line"] or 0))
 
 

@@ -23,6 +23,14 @@ def group(name, headings, *rows, units=None):
     return text.getvalue() + "\r\n"
 
 
+def group_of_3(name, headings, *rows):
+    """Write a group of edition 3 from rows of plain CSV."""
+    text = io.StringIO()
+    lines = [[f"**{name}"], [f"*{each}" for each in headings.split(",")], *csv.reader(rows)]
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(lines)
+    return text.getvalue() + "\r\n"
+
+
 def results(name, headings, *rows, units=None):
     """Write a group whose rows are all of the one sample."""
     return group(name, f"{KEYS},{headings}", *(f"{AT},{row}" for row in rows), units=units)

@@ -1,6 +1,8 @@
 """A grading in other people's files: what all four kinds of it share."""
 
+from collections import Counter
 from dataclasses import replace
+from decimal import Decimal
 
 from ..calculation.formats import Added, Ags, ChildRows, Diggs, Fields
 from ..calculation.outcome import Calculation
@@ -37,11 +39,15 @@ def _fractions_by_ags_sizes(calculation: Calculation) -> Fields:
 
 def _points(calculation: Calculation) -> list[Fields]:
     percent = PERCENT.get(calculation.standard) or PERCENT["*"]
-    points: dict[str, Fields] = {}
-    for size, pct in curve_of(calculation.results):
-        text = plain(size, 9) if figures(3)(size) in points else figures(3)(size)
-        points[text] = {"GRAT_SIZE": text, "GRAT_PERP": percent(pct)}
-    return list(points.values())
+    curve = dict(curve_of(calculation.results))
+    alike = Counter(map(figures(3), curve))
+
+    def written(size: float) -> str:
+        """Sizes that three figures would not tell apart keep all of theirs."""
+        text = figures(3)(size)
+        return text if alike[text] == 1 or float(text) == size else f"{Decimal(repr(size)):f}"
+
+    return [{"GRAT_SIZE": written(size), "GRAT_PERP": percent(pct)} for size, pct in curve.items()]
 
 
 SUPPLIED_AGS = Ags(

@@ -1,24 +1,28 @@
 """What a file holds, sorted under its locations and samples. Nothing here touches the database."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from apps.core.jobs import JobError
 from apps.domain.calculation.formats import ChildRows
 
-from ..findings import Findings
+from ..findings import Findings, quoted
 from .groups import GROUPS, NO_LOCATION, SAMPLE_KEYS
+from .microns import microns_message, read_microns
 from .positions import Positions, is_position
 from .reader import Document, Row
 from .results import Result
+from .sample_types import is_same_type
 from .schedules import is_closed
+from .untested import is_untested
 from .values import comparable, fields
 
 MOST_RECORDS = 200_000
 MOST_POINTS = 1000
 MOST_OF_A_SAMPLE = 1000
+MOST_AT_A_PLACE = 50  # samples among which one is looked for under another spelling of its type
 LONGEST_KEY = 100
 LOCATION_HEADINGS = (
     *("LOCA_TYPE", "LOCA_NATE", "LOCA_NATN", "LOCA_GREF", "LOCA_GL", "LOCA_REM", "LOCA_FDEP"),
@@ -41,6 +45,17 @@ class SampleKey(NamedTuple):
         location, depth, *others = (keys.get(heading, "") for heading in SAMPLE_KEYS)
         return cls(location, comparable(depth), *others)
 
+    def under_another_type(self, others: list["SampleKey"], meanings: Mapping[str, str]) -> "SampleKey | None":
+        """Of the samples with its location, depth and reference, return the only one that writes its type otherwise."""
+        if len(others) > MOST_AT_A_PLACE:
+            return None
+        possible = (each for each in others if not (self.id and each.id) or self.id == each.id)
+        fitting = [each for each in possible if is_same_type(self.type, each.type, meanings)]
+        return fitting[0] if len(fitting) == 1 else None
+
+    def type_message(self, other: "SampleKey") -> str:
+        return f"SAMP_TYPE {quoted(self.type)} was taken for {quoted(other.type)}, as only that sample fits."
+
 
 @dataclass
 class Received:
@@ -53,8 +68,14 @@ class Received:
 
 
 class Contents:
-    def __init__(self, document: Document, findings: Findings) -> None:
-        self.findings, self.edition = findings, document.edition
+    def __init__(
+        self, document: Document, findings: Findings, stored: Callable[[], Container[SampleKey]] = frozenset
+    ) -> None:
+        """`stored` gives the keys of the samples that the project has already."""
+        self.findings, self.edition, self._stored = findings, document.edition, stored
+        described = (row for row in document.rows["ABBR"] if row["ABBR_HDNG"] == "SAMP_TYPE")
+        self.sample_types = {row["ABBR_CODE"].upper(): row["ABBR_DESC"] for row in described}
+        self._at_place: defaultdict[tuple[Any, ...], list[SampleKey]] = defaultdict(list)
         self.locations: dict[str, Received] = {}
         self.samples: dict[SampleKey, Received] = {}
         self._alike: defaultdict[tuple[Any, ...], list[Received]] = defaultdict(list)  # by all keys but SAMP_ID
@@ -75,6 +96,8 @@ class Contents:
         for name, group in GROUPS.items():
             ours = [row for row in rows[name] if group.holds(row)] if group.marks else rows[name]
             points = rows[group.points.group] if group.points else []
+            if not group.points:  # so that no sample is made for such a row either
+                ours = [row for row in ours if self._was_tested(name, row, [])]
             self._add_results(name, ours, points, rows[group.layers.group] if group.layers else [])
         for row in rows["LBST"]:
             if is_closed(row):
@@ -114,6 +137,7 @@ class Contents:
         key = SampleKey.of(received)
         sample = self.samples[key] = Received(row.line, received)
         self._alike[key[:4]].append(sample)
+        self._at_place[key[:3]].append(key)
         if not key.location and not row["LOCA_ID"]:
             self.findings.warn("no_key", "The row names no location, so its sample has none.", row.line)
         elif key.location and key.location not in self.locations:
@@ -143,6 +167,9 @@ class Contents:
         if position:
             self.findings.inform("test_position", "Each test in the ground was given a sample of its own.", row.line)
             return self._add(keys, row), None
+        other = key.under_another_type(self._at_place[key[:3]], self.sample_types)
+        if other and key not in self._stored():  # else its results are on that sample already
+            return self.samples[other], ("sample_matched", key.type_message(other))
         message = "No row of the file describes this row's sample, so the sample has only its keys."
         return self._add(keys, row), ("no_sample_row", message)
 
@@ -167,6 +194,11 @@ class Contents:
         if positions:
             self.other_layers += positions.share_out(layer_rows, found)
 
+    def _was_tested(self, name: str, row: Row, points: list[Row]) -> bool:
+        if untested := is_untested(name, row, points):
+            self.findings.inform("no_result", f"{name}: Marked as not tested, so no test was made.", row.line)
+        return not untested
+
     def _adopt_points(self, tests: dict[tuple[Any, ...], tuple[list[Row], list[Row]]]) -> None:
         """Join points to their test where one of the two leaves a specimen's key blank, and no other could be meant."""
         bare = [key for key, (_, points) in tests.items() if not points]
@@ -181,6 +213,7 @@ class Contents:
         if len(points) > MOST_POINTS:
             raise JobError(f"Line {points[0].line}: a test may have at most {MOST_POINTS:,} points.")
         child = GROUPS[name].points
+        microns = {row.line for row in read_microns(points)} if name == "GRAG" else set()
         curves = _curves(child, points, len(heads)) if child else []
         if not heads and (self.edition, name) != (3, "GRAG"):
             message = f"These points have no {name} row, and were kept as a test of their own."
@@ -188,6 +221,10 @@ class Contents:
         for index in range(count := max(len(heads), len(curves))):
             curve = curves[index] if index < len(curves) else []
             result = Result(name, heads[index] if index < len(heads) else curve[0], curve)
+            if child and not self._was_tested(name, result.source, curve):
+                continue
+            if mended := [row for row in curve if row.line in microns]:
+                result.fault("microns", microns_message(mended))
             if count > 1 and not result.form.has_row_per_specimen:
                 shared = " Points were shared out in the order of the file." * bool(points)
                 result.fault("repeated_key", f"Several {name} tests have the same keys. Each was kept.{shared}")

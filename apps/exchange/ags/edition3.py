@@ -3,6 +3,7 @@
 from ..findings import Findings
 from .edition3_strength import sort_strength_rows
 from .reader import Document, Row, Table, renamed
+from .untested import given, is_nonzero, is_remarked_non_plastic
 
 _RENAMED = {"HOLE": "LOCA", "GRAD": "GRAT"}
 _HEADINGS = {"SAMP_DATE": "SAMP_DTIM", "CBRT_BOT": "CBRT_BASE", "SHBT_MC": "SHBT_MCI"}
@@ -32,15 +33,20 @@ def modernise(document: Document, findings: Findings) -> None:
     sort_strength_rows(document)
     views: dict[tuple[int, str], Table] = {}
     for row in document.rows["CLSS"]:
-        made = [name for name, (signs, _) in _CLASSIFICATION.items() if any(row[heading] for heading in signs)]
-        if "LVAN" in made and not any(row[heading].strip("0.") for heading in _CLASSIFICATION["LVAN"][0]):
-            made.remove("LVAN")  # some programs fill the columns of a test that was not made with zeros
+        made = [name for name in _CLASSIFICATION if _was_made(name, row)]
         for name in made:
             if (row.table.line, name) not in views:
                 views[row.table.line, name] = _view(row.table, name)
             document.rows[name].append(Row(views[row.table.line, name], row.line, row.values, row.doubt))
         if not made:
             findings.inform("no_result", "CLSS: The row holds no result of a kind that GeoLab keeps.", row.line)
+
+
+def _was_made(name: str, row: Row) -> bool:
+    texts = [row[heading] for heading in _CLASSIFICATION[name][0]]
+    if name == "LLPL" and is_remarked_non_plastic(row["CLSS_REM"]):
+        return any(texts)  # a dash then says that there is no limit
+    return any(map(is_nonzero if name == "LVAN" else given, texts))
 
 
 def _new_heading(heading: str) -> str:

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from .groups import SAMPLE_KEYS
 from .reader import Document, Row, Table, renamed
+from .untested import given, is_nonzero
 from .values import comparable
 
 
@@ -38,7 +39,8 @@ def sort_strength_rows(document: Document) -> None:
     sorts: defaultdict[tuple[float | str, ...], set[bool]] = defaultdict(set)  # by specimen, and by sample
     for row in tests:
         key = _specimen(row)
-        is_effective = bool(_EFFECTIVE.search(row["TRIG_TYPE"])) if row["TRIG_TYPE"] else key in with_pore_pressure
+        type_ = given(row["TRIG_TYPE"])
+        is_effective = bool(_EFFECTIVE.search(type_)) if type_ else key in with_pore_pressure
         sorts[key].add(is_effective)
         sorts[key[:-2]].add(is_effective)
         move(row, "TREG" if is_effective else "TRIG")
@@ -51,7 +53,8 @@ def sort_strength_rows(document: Document) -> None:
             is_effective = _has_pore_pressure(row) if sorts[key] else key in with_pore_pressure
         move(row, "TRET" if is_effective else "TRIT")
     for row in rock:
-        if row["ROCK_PLS"].strip("0.") or row["ROCK_PLSI"].strip("0.") or (row["ROCK_PLSI"] and row["ROCK_PLTF"]):
+        index = given(row["ROCK_PLSI"])
+        if is_nonzero(row["ROCK_PLS"]) or is_nonzero(index) or (index and given(row["ROCK_PLTF"])):
             move(row, "RPLT")
         else:
             document.rows["ROCK"].append(row)
@@ -62,4 +65,4 @@ def _specimen(row: Row) -> tuple[float | str, ...]:
 
 
 def _has_pore_pressure(row: Row) -> bool:
-    return bool(row["TRIX_PWPF"].strip("0.") or row["TRIX_PWPI"].strip("0."))
+    return is_nonzero(row["TRIX_PWPF"]) or is_nonzero(row["TRIX_PWPI"])

@@ -1,6 +1,7 @@
 """The import job: read the file, say what it holds, and store it unless this is a dry run."""
 
 from collections.abc import Callable, Mapping
+from functools import cache, partial
 from itertools import groupby
 from pathlib import PurePosixPath
 from typing import Any
@@ -15,10 +16,12 @@ from apps.samples.services import lock_project
 
 from ..findings import Findings, quoted
 from ..models import Import
-from .contents import LOCATION_HEADINGS, SAMPLE_HEADINGS, Contents
+from .contents import LOCATION_HEADINGS, SAMPLE_HEADINGS, Contents, SampleKey
 from .edition3 import CLASSIFICATION_HEADINGS, GROUPS_OF_3, modernise
 from .groups import FORMS, GROUPS, SAMPLE_KEYS
 from .merging import Merger
+from .old_names import as_written
+from .places import keyed_samples
 from .positions import set_soundings_aside
 from .reader import Document, Row, read, renamed
 from .results import headings_read
@@ -40,8 +43,10 @@ def run_import(job: Import, progress: Callable[[int], None]) -> None:
     if document.edition == 3:
         modernise(document, findings)
     _read_by_unit(document)
+    if document.edition == 3:
+        findings.worded = as_written(document)
     set_aside = [] if job.soundings else set_soundings_aside(document, findings)
-    contents = Contents(document, findings)
+    contents = Contents(document, findings, cache(partial(_stored_keys, job, document)))
     if not (contents.locations or contents.samples or document.rows["PROJ"]):
         groups = ", ".join(dict.fromkeys(table.name for table in document.tables[:20]))
         raise JobError(f"The file has no row of a project, location, sample or result. Its groups are: {groups}.")
@@ -89,10 +94,22 @@ def _heading(document: Document, findings: Findings) -> dict[str, Any]:
     }
 
 
+def _code(job: Import, document: Document) -> str:
+    return (_first(document, "PROJ_ID") or PurePosixPath(job.name).stem or "AGS")[:40].strip()
+
+
+def _known_project(job: Import, document: Document) -> Project | None:
+    return job.project or Project.objects.filter(code=_code(job, document)).first()
+
+
+def _stored_keys(job: Import, document: Document) -> set[SampleKey]:
+    project = _known_project(job, document)
+    return {key for key, _ in keyed_samples(project, project.locations.all())} if project else set()
+
+
 def _project(job: Import, document: Document, heading: dict[str, Any], findings: Findings) -> Project:
     """Return the project, locked. A new one is given no client, as that would open it to the client's users."""
-    code = (heading["project_id"] or PurePosixPath(job.name).stem or "AGS")[:40].strip()
-    project = job.project or Project.objects.filter(code=code).first()
+    code, project = _code(job, document), _known_project(job, document)
     if project:
         if not job.dry_run:
             lock_project(project.pk)

@@ -75,6 +75,7 @@ class Merger:
 
     def _change(self, record: str, line: int, fields: list[dict[str, str]], test: LabTest | None = None) -> None:
         self.changed += 1
+        fields = [each | {"field": self.findings.worded(each["field"])} for each in fields]
         if len(self.changes) < MOST_CHANGES_LISTED:
             self.changes.append({"record": record, "test": test and str(test.pk), "line": line, "fields": fields})
 

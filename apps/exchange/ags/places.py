@@ -1,7 +1,7 @@
 """Matching a file's locations and samples to a project's, and adding or revising them."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from typing import Any
 
@@ -23,6 +23,13 @@ _KEEP_KEYS = f"""
 """
 
 
+def keyed_samples(project: Project, locations: Iterable[Location]) -> Iterator[tuple[SampleKey, Sample]]:
+    by_id = {each.pk: each for each in locations}
+    keys_only = ("location", "lab_number", "reference", "type", "depth_top_m", "external")
+    for sample in Sample.live.filter(project=project.pk).only(*keys_only).iterator():
+        yield SampleKey.of(sample_keys(sample, by_id.get(sample.location_id))), sample  # type: ignore[arg-type]
+
+
 class Places:
     def __init__(
         self,
@@ -39,14 +46,13 @@ class Places:
         self.locations = {each.name: each for each in stored} | {location_key(each): each for each in stored}
         self._known: dict[SampleKey, Any] = {}
         self._alike: defaultdict[tuple[Any, ...], list[tuple[SampleKey, Any, bool]]] = defaultdict(list)
+        self._unclaimed: defaultdict[tuple[Any, ...], list[SampleKey]] = defaultdict(list)  # by place and reference
         self._rekeyed: list[Sample] = []  # of which only the record of the file's row has changed
-        by_id = {each.pk: each for each in stored}
-        keys_only = ("location", "lab_number", "reference", "type", "depth_top_m", "external")
-        for sample in Sample.live.filter(project=project.pk).only(*keys_only).iterator():
-            key = SampleKey.of(sample_keys(sample, by_id.get(sample.location_id)))  # type: ignore[arg-type]
+        for key, sample in keyed_samples(project, stored):
             self._known[key] = sample.pk
             if key not in contents.samples:
                 self._alike[key[:4]].append((key, sample.pk, "ags" not in sample.external))
+                self._unclaimed[key[:3]].append(key)
 
     def merge_locations(self) -> int:
         new = []
@@ -84,7 +90,13 @@ class Places:
         if len(alike) == 1 and (alike[0][2] or not (key.id and alike[0][0].id)):
             message = "Matched to a sample of the project by location, depth, reference and type."
             self.findings.inform("sample_matched", message, received.line)
+            self._unclaimed[key[:3]].remove(alike[0][0])
             return alike.pop()[1]
+        if other := key.under_another_type(self._unclaimed[key[:3]], self.contents.sample_types):
+            self.findings.warn("sample_matched", key.type_message(other), received.line)
+            self._unclaimed[key[:3]].remove(other)
+            self._alike[other[:4]] = [each for each in self._alike[other[:4]] if each[0] != other]
+            return self._known[other]
         return None
 
     def _new_sample(self, received: Received) -> Sample:

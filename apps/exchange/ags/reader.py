@@ -32,6 +32,7 @@ class Table:
     width: int = 0
     units: list[str] = field(default_factory=list)
     units_line: int = 0
+    headings: list[str] = field(default_factory=list)  # as the file has them, whatever `columns` calls them
 
     def unit(self, heading: str) -> str:
         index = self.columns.get(heading, len(self.units))
@@ -196,6 +197,7 @@ class _Reader:
         for index, heading in enumerate(map(_bare, headings), table.width):
             if table.columns.setdefault(heading, index) != index:
                 self._note("repeated_heading", f"{heading} heads two columns. The first was read.", line, grave=True)
+        table.headings += map(_bare, headings)
         table.width += len(headings)
 
     def _add(self, fields: list[str], line: int) -> None:

@@ -1,6 +1,5 @@
 """One result of a file, with its points, as a record in the dictionary's units and as a calculation."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -18,6 +17,7 @@ from ..findings import Findings
 from .dictionary import dictionary
 from .groups import GROUPS, NON_PLASTIC, SAMPLE_KEYS, figures_of, lab_heading
 from .reader import Row
+from .untested import is_remarked_non_plastic, means_not_tested
 from .values import fields
 
 _STANDARDS = {"aashto": "AASHTO", "astm": "ASTM", "iso": "ISO ?17892", "bs": "BS ?1377", "is": r"\bIS[ :]*2720"}
@@ -158,7 +158,7 @@ class Result:
     def _read_limits(self) -> None:
         row = self.row
         zeros = [name for name in ("LLPL_LL", "LLPL_PL") if row.get(name, "NP") != "NP" and not float(row[name])]
-        said_so = re.search(r"(?<!not )\bnon[- ]?plastic", row.get("LLPL_REM", ""), re.IGNORECASE)
+        said_so = is_remarked_non_plastic(row.get("LLPL_REM", ""))
         non_plastic = NON_PLASTIC in (row.get(f"LLPL_{ending}") for ending in ("LL", "PL", "PI"))
         if zeros:
             for heading in (*zeros, "LLPL_PI"):  # an index that rests on a limit of 0 is none
@@ -197,6 +197,8 @@ class Result:
                     if heading not in needed:
                         tell("impossible", f"{heading} is {text}, which cannot be. It was left out.")
             if not child.is_curve and not point.keys() - {child.numbered_by}:
+                continue
+            if any(means_not_tested(row[heading]) for heading in needed):
                 continue
             if bad := [heading for heading in needed if heading not in point]:
                 fault = f"A point whose {' and '.join(bad)} is blank or impossible was left out."
@@ -252,7 +254,7 @@ class Result:
             assumed=frozenset(result for result, text in texts.items() if text[0] == "#"),
             non_plastic=NON_PLASTIC in texts.values(),
             effort=first_match(_EFFORTS, *self._texts()) if self.group == "CMPG" else None,
-            faults=faults,
+            faults=[(code, findings.worded(message)) for code, message in faults],
             form=form,
             fields=row,
             point_fields=points,

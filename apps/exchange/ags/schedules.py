@@ -9,6 +9,7 @@ from apps.domain.registry import KINDS
 from ..findings import Findings, quoted
 from .groups import GROUP_OF_KIND
 from .reader import Row
+from .untested import given
 from .values import fields
 
 SCHEDULE_HEADINGS = ("LBSG_REF", "LBST_TEST", "LBST_TTYP", "LBST_METH", "LBST_PREP", "LBST_DEPN", "LBST_REM")
@@ -31,7 +32,7 @@ class Asked:
 
 
 def is_closed(row: Row) -> bool:
-    return bool(row["LBST_DONE"]) or row["LBST_STAT"].lower().startswith(_CLOSED)
+    return bool(given(row["LBST_DONE"])) or row["LBST_STAT"].lower().startswith(_CLOSED)
 
 
 def asked_by(rows: list[Row], due: dict[str, str], reported: set[str], findings: Findings) -> Iterator[Asked]:

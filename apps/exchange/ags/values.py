@@ -15,6 +15,7 @@ from ..findings import Findings, quoted
 from .dictionary import dictionary
 from .groups import FORMS, NON_PLASTIC
 from .reader import Row
+from .untested import means_not_tested
 
 Tell = Callable[[str, str], None]  # takes a finding's code and message
 
@@ -133,13 +134,17 @@ def fields(
         if not (text := row[heading]):
             continue
         about = described[heading]
+        is_figure = about.is_number or heading in _NUMBERS_AS_TEXT
+        if (is_figure or about.type in ("DT", "YN")) and not text[-1].isdigit() and means_not_tested(text):
+            findings.inform("not_tested", f"{row.table.name}: {quoted(text)} was taken as not tested.", row.line)
+            continue
         try:
             if heading in _LIMITS and _NON_PLASTIC.fullmatch(text):
                 text = NON_PLASTIC
             elif heading in _MAY_BE_BOUNDS and (bound := _BOUND.fullmatch(text)):
                 unit = _unit_taken(row, heading, about.unit, findings)
                 text = (bound[1] or ">") + number(bound[2] or bound[3], unit, about.unit)
-            elif about.is_number or heading in _NUMBERS_AS_TEXT:
+            elif is_figure:
                 mark = "#" if heading.endswith("_PDEN") and "#" in (text[0], text[-1]) else ""
                 unit = _unit_taken(row, heading, about.unit, findings)
                 text = mark + number(text.strip("# ") if mark else text, unit, about.unit)
