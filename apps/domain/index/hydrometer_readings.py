@@ -7,7 +7,7 @@ from pydantic import field_validator
 from ..calculation.dimensions import Area, Length, Temperature, Volume
 from ..calculation.fields import Derived, Readings, reading
 from ..measures.rounding import nearest
-from .sedimentation import USUAL_BATH_C, Suspension, TimedRow
+from .sedimentation_sheet import USUAL_BATH_C, Suspension, TimedRow
 
 METHODS = {
     "d422": "ASTM D422",

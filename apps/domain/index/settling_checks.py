@@ -9,7 +9,7 @@ from ..calculation.slips import likely_slip
 from ..measures.rounding import plain
 from .hydrometer_readings import SCHEDULES, HydrometerReadings
 from .hydrometer_scale import Scale
-from .sedimentation import TimedRow
+from .sedimentation_sheet import TimedRow
 
 _SCHEDULED_MIN = frozenset(minutes for schedule in SCHEDULES.values() for minutes in schedule)
 _ROUND_MIN = _SCHEDULED_MIN | {10, 20, 45, 90, 180, 300, 360, 420}

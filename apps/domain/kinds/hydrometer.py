@@ -15,7 +15,8 @@ from ..index.gradation import (
 )
 from ..index.hydrometer_readings import METHODS, SCHEDULES, HydrometerReadings, HydrometerRow
 from ..index.hydrometer_scale import Corrections, Scale, depths_of, scale_of
-from ..index.sedimentation import SedimentationResults, Specimen
+from ..index.sedimentation import Specimen
+from ..index.sedimentation_sheet import SedimentationResults
 from ..index.settling_checks import check_blanks, check_rows
 from ..index.trials import row_name
 from ..measures.rounding import plain

@@ -16,7 +16,8 @@ from ..index.gradation import (
     GRAIN_SIZE_METHODS,
     grading_charts,
 )
-from ..index.sedimentation import SedimentationResults, Specimen, Suspension, TimedRow
+from ..index.sedimentation import Specimen
+from ..index.sedimentation_sheet import SedimentationResults, Suspension, TimedRow
 from ..index.settling_checks import check_rows
 from ..index.sieving import net_mass
 from ..index.trials import needed, row_name

@@ -5,7 +5,6 @@ from ..calculation.designations import Method
 from ..calculation.equipment import EquipmentType
 from ..calculation.formats import Words
 from ..calculation.sheet import Sheet, Source
-from ..calculation.tin import water_content_of
 from ..compaction import density
 from ..compaction.advice import advise_next_point, advise_water, water_tool_givens
 from ..compaction.apparatus import (
@@ -19,25 +18,29 @@ from ..compaction.apparatus import (
     scalpings_of,
 )
 from ..compaction.certificate import PROCTOR_CERTIFICATE
-from ..compaction.curve import FITS, LEAST_POINTS, Curve, Point, fit_curve, merge_repeats
+from ..compaction.curve import Point, fit_curve, merge_repeats
 from ..compaction.exchange import CURVE_AGS, CURVE_DIGGS, read_reported_curve
-from ..compaction.one_point import one_point_peak
-from ..compaction.outliers import check_peak, check_points, check_tins
 from ..compaction.oversize import OVERSIZE_METHOD, Oversize, leaves_no_gravel, stones_of, with_weighed_share
 from ..compaction.peaks import effort_of
 from ..compaction.plots import MOST_LINES, proctor_charts
-from ..compaction.proctor_sheet import ProctorReadings, ProctorResults, Specimen, SpecimenResults
+from ..compaction.proctor_peak import (
+    describe_optimum,
+    engineers_peak,
+    explain_no_peak,
+    find_window,
+    fitted_peak,
+    peak_of_one_point,
+)
+from ..compaction.proctor_points import work_out_points
+from ..compaction.proctor_sheet import ProctorReadings, ProctorResults
 from ..compaction.scalping import check_against_grading
-from ..measures.messages import cm3, grams, joined, mg_m3, say
-from ..measures.rounding import difference, exact, plain
+from ..measures.messages import cm3, say
+from ..measures.rounding import exact, plain
 from ..measures.standards import Standard
 from ..measures.units import GRAVITY
 from ..measures.words import listed
 from ..mechanics.compaction import compactive_energy_kj_m3
 from ..mechanics.grading import SETTLED, SIEVED
-
-_FIT_STRAYS_MG_M3 = 0.03
-_PEAK_KEYS = {"optimum_water_content_pct": "Optimum water content", "max_dry_density_mg_m3": "Maximum dry density"}
 
 
 def calculate(readings: ProctorReadings, sheet: Sheet) -> ProctorResults:
@@ -45,13 +48,13 @@ def calculate(readings: ProctorReadings, sheet: Sheet) -> ProctorResults:
     scalpings = scalpings_of(sheet.standard, _set_up(readings))
     gravity = density.gravity_of(sheet, readings.specific_gravity, finer_part=leaves_no_gravel(oversize, scalpings))
     results = ProctorResults(specific_gravity=gravity, energy_kj_m3=_energy(readings, sheet), fit=readings.fit)
-    every, kept = _points(readings, results, sheet)
+    every, kept = work_out_points(readings, results, sheet)
     curve = None if readings.one_point else fit_curve(kept, readings.fit)
     if readings.one_point:
-        peak = _one_point(kept, readings, results, sheet)
+        peak = peak_of_one_point(kept, readings, results, sheet)
     else:
-        peak = _fitted_peak(curve, readings, results, sheet)
-    chosen = _set_peak(kept, readings, sheet)
+        peak = fitted_peak(curve, readings, results, sheet)
+    chosen = engineers_peak(kept, readings, sheet)
     if chosen or len(kept) < len(every):
         whole_curve = fit_curve(every, readings.fit)
         if computed := peak if readings.one_point else whole_curve and whole_curve.peak():
@@ -60,12 +63,12 @@ def calculate(readings: ProctorReadings, sheet: Sheet) -> ProctorResults:
         peak, results.peak_from = chosen, "Set by the engineer"
     if not readings.one_point:
         if peak is None:
-            _no_peak(curve, kept, sheet)
+            explain_no_peak(curve, kept, sheet)
         advise_next_point(merge_repeats(kept), peak, results, sheet)
     if peak:
         results.optimum_water_content_pct, results.max_dry_density_mg_m3 = peak
-        _at_optimum(peak, results, sheet)
-        _window(curve, peak, readings, results, sheet)
+        describe_optimum(peak, results, sheet)
+        find_window(curve, peak, readings, results, sheet)
     _correct_for_oversize(peak, oversize, scalpings, results, sheet)
     _check_lines(readings, sheet)
     advise_water(readings, results, sheet)
@@ -98,188 +101,6 @@ def _energy(readings: ProctorReadings, sheet: Sheet) -> float:
     formula = "{layers} × {blows} × {kg} × {g} × {mm} / {V}"
     numbers = {"layers": layers, "blows": blows, "kg": mass, "g": GRAVITY, "mm": drop, "V": volume}
     return sheet.step("energy_kj_m3", "Compactive energy", formula, energy, **numbers)
-
-
-def _points(readings: ProctorReadings, results: ProctorResults, sheet: Sheet) -> tuple[list[Point], list[Point]]:
-    """Work out each row, and return every finished point and those not left out. Results keep the rows' places."""
-    every: list[Point] = []
-    kept: dict[str, Point] = {}
-    cells: dict[str, tuple[str, str]] = {}
-    if any(row.mould_and_soil_g and not (row.bulk_density_mg_m3 or row.dry_density_mg_m3) for row in readings.points):
-        density.needs(readings, sheet, "mould_g", "mould_volume_cm3")
-    elif any(row.soil_g and not (row.bulk_density_mg_m3 or row.dry_density_mg_m3) for row in readings.points):
-        density.needs(readings, sheet, "mould_volume_cm3")
-    for path, row in sheet.rows("points", readings.points):
-        index = int(path.removeprefix("points."))
-        results.points += [SpecimenResults() for _ in range(index - len(results.points))]
-        name, before = f"Point {index + 1}", len(sheet.findings)
-        found = _specimen(row, readings, results.specific_gravity, sheet, path, name)
-        results.points.append(found)
-        if row.left_out_because:
-            # A spoilt point need not be finished, and what is doubtful in it no longer touches the result.
-            sheet.findings[before:] = [each for each in sheet.findings[before:] if each["level"] == "error"]
-            message = f"{name} was left out by the engineer: {row.left_out_because}"
-            sheet.warn("departure", message, f"{path}.left_out_because")
-        if found.water_content_pct is not None and found.dry_density_mg_m3 is not None:
-            every.append(Point(found.water_content_pct, found.dry_density_mg_m3))
-            if not row.left_out_because:
-                kept[path], cells[path] = every[-1], _cells_behind(row, path)
-    tares = {f"{path}.tare_g": row.tare_g for path, row in sheet.rows("points", readings.points) if path in kept}
-    check_tins({cell: tare for cell, tare in tares.items() if tare}, sheet)
-    check_points(kept, cells, sheet)
-    return every, list(kept.values())
-
-
-def _cells_behind(row: Specimen, path: str) -> tuple[str, str]:
-    """Return the paths of the readings that a point's water content and its density come from."""
-    weighed = ("mould_and_soil_g", "soil_g", "bulk_density_mg_m3")
-    name = next((each for each in weighed if getattr(row, each)), "dry_density_mg_m3")
-    return f"{path}.water_content_pct", f"{path}.{name}"
-
-
-def _specimen(
-    row: Specimen, readings: ProctorReadings, gravity: float | None, sheet: Sheet, path: str, name: str
-) -> SpecimenResults:
-    at, of = f"{path}.", f"{name}: "
-    water = water_content_of(row, sheet, path, name)
-    found = SpecimenResults(water_content_pct=water, left_out=bool(row.left_out_because))
-    bulk, dry = row.bulk_density_mg_m3, row.dry_density_mg_m3
-    blame = at + ("bulk_density_mg_m3" if bulk else "dry_density_mg_m3")
-    full, mould, volume = row.mould_and_soil_g, readings.mould_g, readings.mould_volume_cm3
-    if full and mould is not None and volume:
-        blame = at + "mould_and_soil_g"
-        if (soil := difference(full, mould)) <= 0:
-            sheet.refuse(
-                blame, say(f"{of}Mould and soil, ", grams(full), ", is not above the mould's ", grams(mould), ".")
-            )
-            return found
-        if (bulk := density.bulk_density(sheet, soil, volume, blame, at, of)) is None:
-            return found
-        if density.disagree(row.soil_g, soil):
-            message = say(
-                f"{of}Mould and soil give ", grams(soil), " of soil, which is used in place of what was typed."
-            )
-            sheet.warn("inconsistent", message, at + "soil_g")
-    elif row.soil_g and volume:
-        blame = at + "soil_g"
-        if (bulk := density.bulk_density(sheet, row.soil_g, volume, blame, at, of)) is None:
-            return found
-    elif not (full or row.soil_g or bulk or dry):
-        sheet.incomplete(f"{of}The mass of mould and soil is missing, or else a density.", at + "mould_and_soil_g")
-    if water is not None and bulk:
-        dry = density.dry_density(sheet, bulk, water, at, of)
-    elif water is not None and dry:
-        bulk = dry * (1 + water / 100)
-    if dry and not density.leaves_voids(sheet, dry, gravity, blame, of):
-        return found
-    for key, word, value in (("bulk_density_mg_m3", "bulk", bulk), ("dry_density_mg_m3", "dry", dry)):
-        if value:
-            setattr(found, key, sheet.cell(at + key, value))
-            if density.disagree(typed := getattr(row, key), value):
-                facts = say(
-                    f"{of}The other readings give a {word} density of ",
-                    mg_m3(value, places=3),
-                    ", not ",
-                    mg_m3(typed, 4),
-                )
-                sheet.warn("inconsistent", say(facts, ". Theirs is used."), at + key)
-    if dry and water is not None:
-        density.check_air_voids(sheet, dry, water, gravity, blame, name)
-        if gravity:
-            state = density.voids(Sheet(sheet.standard), dry, water, gravity)  # kept out of the working, for brevity
-            found.saturation_pct, found.air_voids_pct = state.saturation_pct, state.air_voids_pct
-    return found
-
-
-def _one_point(kept: list[Point], readings: ProctorReadings, results: ProctorResults, sheet: Sheet) -> Point | None:
-    if len(kept) == 1:
-        return one_point_peak(kept[0], readings, results, sheet)
-    sheet.incomplete(f"A one-point test needs exactly one finished point; there are {len(kept)}.", "points")
-    return None
-
-
-def _fitted_peak(curve: Curve | None, readings: ProctorReadings, results: ProctorResults, sheet: Sheet) -> Point | None:
-    if not (curve and (peak := curve.peak())):
-        return None
-    results.peak_from = fit = FITS[readings.fit]
-    facts = joined("; ", (say(f"{water:.2f} %, ", mg_m3(dry, places=4)) for water, dry in curve.points))
-    rule = f"Highest point of the fit, within the tested range. {fit}"
-    sheet.reason("max_dry_density_mg_m3", "Maximum dry density", rule, facts, mg_m3(peak.dry, places=4))
-    rule = "Water content at the highest point of the fit"
-    sheet.reason("optimum_water_content_pct", "Optimum water content", rule, facts, f"{peak.water:.2f} %")
-    densest = max(point.dry for point in curve.points)
-    if abs(peak.dry - densest) > _FIT_STRAYS_MG_M3:
-        facts = say(
-            "The fit peaks at ", mg_m3(peak.dry, places=3), ", but the densest point is ", mg_m3(densest, places=3)
-        )
-        sheet.warn("fit_strays", say(facts, ". Add a point near the optimum, or choose another fit."), "fit")
-    return peak
-
-
-def _no_peak(curve: Curve | None, kept: list[Point], sheet: Sheet) -> None:
-    if curve is None:
-        count = len(merge_repeats(kept))
-        sheet.incomplete(f"A curve needs {LEAST_POINTS} points at different water contents; it has {count}.", "points")
-        if count < 2:
-            return
-    sheet.warn("no_peak", "The curve has no peak within the water contents tested, so no optimum is given.", "points")
-
-
-def _set_peak(kept: list[Point], readings: ProctorReadings, sheet: Sheet) -> Point | None:
-    water, dry = readings.set_optimum_water_content_pct, readings.set_max_dry_density_mg_m3
-    if water is None and dry is None:
-        return None
-    given = density.needs(
-        readings, sheet, "set_max_dry_density_mg_m3", "set_optimum_water_content_pct", "set_peak_because"
-    )
-    if not given or water is None or dry is None:
-        return None
-    if len(kept) > 1 and not exact(min(kept).water) <= exact(water) <= exact(max(kept).water):
-        tested = f"{min(kept).water:.1f} to {max(kept).water:.1f} %"
-        sheet.refuse("set_optimum_water_content_pct", f"{plain(water)} % is outside the range tested, {tested}.")
-        return None
-    if kept and abs(dry - (densest := max(point.dry for point in kept))) > _FIT_STRAYS_MG_M3:
-        message = say(
-            "The peak was set at ",
-            mg_m3(dry, places=3),
-            ", far from the densest point, ",
-            mg_m3(densest, places=3),
-            ".",
-        )
-        sheet.warn("unusual", message, "set_max_dry_density_mg_m3")
-    because = readings.set_peak_because or ""
-    sheet.warn("departure", f"The peak was set by the engineer: {because}", "set_peak_because")
-    sheet.working[:] = [step for step in sheet.working if step["key"] not in _PEAK_KEYS]
-    for key, text in zip(_PEAK_KEYS, (f"{plain(water)} %", mg_m3(dry)), strict=True):
-        sheet.reason(key, _PEAK_KEYS[key], "Set by the engineer", because, text)
-    return Point(water, dry)
-
-
-def _at_optimum(peak: Point, results: ProctorResults, sheet: Sheet) -> None:
-    gravity = results.specific_gravity
-    if not any(each["code"] == "above_zero_air_voids" for each in sheet.findings):
-        density.check_air_voids(sheet, peak.dry, peak.water, gravity, "points", "The peak")
-    if not any(each["code"] == "unusual" for each in sheet.findings):
-        check_peak(peak, gravity, sheet)
-    if gravity and density.leaves_voids(sheet, peak.dry, gravity, "specific_gravity", "At the peak: "):
-        state = density.voids(sheet, peak.dry, peak.water, gravity, "{}_at_optimum", "At the optimum: ")
-        results.void_ratio_at_optimum, results.saturation_at_optimum_pct = state.void_ratio, state.saturation_pct
-        results.air_voids_at_optimum_pct = state.air_voids_pct
-
-
-def _window(curve: Curve | None, peak: Point, readings: ProctorReadings, results: ProctorResults, sheet: Sheet) -> None:
-    if not (curve and (target := readings.target_compaction_pct)):
-        return
-    level = peak.dry * target / 100
-    results.window_dry_pct, results.window_wet_pct = ends = curve.window(peak.water, level)
-    for side, water in zip(("dry", "wet"), ends, strict=True):
-        facts = say(f"{plain(target)} % of ", mg_m3(peak.dry, places=4), " is ", mg_m3(level, places=4))
-        if water is None:
-            message = say(facts, f", which the curve does not cross on the {side} side within the range tested.")
-            sheet.inform("open_window", message, "target_compaction_pct")
-        else:
-            rule = f"Where the curve crosses the target on the {side} side"
-            sheet.reason(f"window_{side}_pct", f"Window, {side} side", rule, facts, f"{water:.2f} %")
 
 
 def _correct_for_oversize(
