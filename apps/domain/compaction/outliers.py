@@ -13,6 +13,8 @@ from . import density
 from .curve import Point
 
 _DEEPEST_DIP_MG_M3 = 0.06  # clean sands dip by less than this on the dry side
+_DEEPEST_WET_DIP_MG_M3 = 0.025  # near the optimum and beyond it, a real curve has one hump
+_WET_SATURATION_PCT = 65
 _STEEPEST_MG_M3_PER_PCT = 0.08
 _LEAST_JUMP_MG_M3 = 0.2
 _LEAST_PEAK_SATURATION_PCT = 25
@@ -81,7 +83,8 @@ def _stray_density(points: Mapping[str, Point]) -> tuple[str, str] | None:
     curve = [points[path] for path in ordered]
     for place in range(1, len(curve) - 1):
         before, point, after = curve[place - 1 : place + 2]
-        if (dip := min(before.dry, after.dry) - point.dry) > _DEEPEST_DIP_MG_M3:
+        is_wet = point.dry > saturation_density(point.water, density.ORDINARY_GS, _WET_SATURATION_PCT)
+        if (dip := min(before.dry, after.dry) - point.dry) > (_DEEPEST_WET_DIP_MG_M3 if is_wet else _DEEPEST_DIP_MG_M3):
             return ordered[place], say("lies ", mg_m3(dip, places=3), " below the points on both sides of it.")
     for place, point in enumerate(curve):
         neighbours = [curve[each] for each in (place - 1, place + 1) if 0 <= each < len(curve)]

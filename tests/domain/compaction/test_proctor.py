@@ -315,3 +315,11 @@ def test_soil_without_its_gravel_takes_the_specific_gravity_of_that_part(method,
     tested = Source("1", "Gs", "astm", {"specific_gravity": 2.6, "tested_specific_gravity": 2.7})
     done = evaluate(KINDS["proctor"], {"method": method}, sources={"specific_gravity": tested})
     assert done.results["specific_gravity"] == gravity
+
+
+def test_a_second_hump_near_the_optimum_is_queried_but_a_sands_dry_dip_is_not():
+    humped = run(points=points((8, 1.75), (10, 1.84), (12, 1.80), (14, 1.835), (16, 1.76)))
+    assert [each["field"] for each in humped.findings if each["code"] == "unusual"] == [
+        "readings.points.2.dry_density_mg_m3"
+    ]
+    assert "unusual" not in codes(run(points=points((1, 1.70), (4, 1.66), (8, 1.71), (12, 1.76), (15, 1.72))))
