@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import IO, Any
 
-from django.core.files.base import ContentFile
+from django.core.files.base import ContentFile, File
 from django.core.files.storage import FileSystemStorage, default_storage
 
 from .errors import DamagedFileError, FileStoreError
@@ -28,20 +28,24 @@ class DurableStorage(FileSystemStorage):
         return saved
 
 
-def keep_file(content: bytes) -> str:
+def keep_file(content: bytes | IO[bytes]) -> str:
     """Store `content` and return its name, which fits 100 characters. Call it before saving the row."""
-    digest = hashlib.sha256(content).hexdigest()
+    file = ContentFile(content) if isinstance(content, bytes) else File(content)
+    digest = _checksum(file)
     name = f"{digest[:2]}/{digest}"
     with _store():
-        if default_storage.exists(name) and _intact(name) is not None:
-            return name
-        return default_storage.save(name, ContentFile(content))
+        if default_storage.exists(name):
+            with default_storage.open(name) as stored:
+                if _checksum(stored) == digest:
+                    return name
+        file.seek(0)
+        return default_storage.save(name, file)
 
 
 def read_file(name: str) -> bytes:
-    with _store():
-        content = _intact(name)
-    if content is None:
+    with opened_file(name) as file:
+        content = file.read()
+    if hashlib.sha256(content).hexdigest() != checksum_of(name):
         raise DamagedFileError("The stored file does not match its checksum. Restore it from a backup.")
     return content
 
@@ -63,10 +67,11 @@ def checksum_of(name: str) -> str:
     return PurePosixPath(name).name[:64]
 
 
-def _intact(name: str) -> bytes | None:
-    with default_storage.open(name) as file:
-        content: bytes = file.read()
-    return content if hashlib.sha256(content).hexdigest() == checksum_of(name) else None
+def _checksum(file: "File[bytes]") -> str:
+    digest = hashlib.sha256()
+    for piece in file.chunks():
+        digest.update(piece)
+    return digest.hexdigest()
 
 
 @contextmanager

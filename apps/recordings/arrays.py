@@ -3,7 +3,7 @@
 import io
 import zipfile
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,14 +20,12 @@ if TYPE_CHECKING:
 MOST_STAGES = 100
 
 
-def packed(table: "Table") -> bytes:
-    """Return the arrays in numpy's NPZ format. The same table always gives the same bytes, and so is stored once."""
-    file = io.BytesIO()
+def pack(table: "Table", file: IO[bytes]) -> None:
+    """Write the arrays in numpy's NPZ format. The same table always gives the same bytes, and so is stored once."""
     with zipfile.ZipFile(file, "w") as archive:
         for name, array in _arrays(table):
             with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as member:
                 np.save(member, array[:1] if _is_constant(array) else array, allow_pickle=False)
-    return file.getvalue()
 
 
 def _arrays(table: "Table") -> Iterator[tuple[str, NDArray[Any]]]:

@@ -2,6 +2,7 @@
 
 import json
 from hashlib import sha256
+from tempfile import TemporaryFile
 from typing import Any
 from uuid import UUID
 
@@ -25,16 +26,19 @@ from .selectors import among, purpose_of, visible_recordings
 @attributed
 def add_recording(*, name: str, content: bytes, actor: User, hints: Hints | None = None) -> Recording:
     """Read a logger's file, and keep it with its numbers. Nothing is locked, and a refused file leaves nothing."""
-    from .arrays import facts_of, packed
+    from .arrays import facts_of, pack
     from .reading import read_recording
 
     require_role(actor, STAFF, "add recordings")
     table = read_recording(content, hints or Hints())
+    with TemporaryFile() as file:  # a wide table would otherwise be in memory twice
+        pack(table, file)
+        arrays = keep_file(file)
     recording = Recording(
         name="".join(char if char.isprintable() else "_" for char in name)[-LONGEST_NAME:],
         size_bytes=len(content),
         file=keep_file(content),
-        arrays=keep_file(packed(table)),
+        arrays=arrays,
         sheet=table.sheet,
         rows=len(table.lines),
         columns=facts_of(table),

@@ -35,12 +35,20 @@ def open_rows(content: bytes, hints: Hints) -> Source:
         raise refusal(_NOT_TEXT)
     # A logger that loses power leaves NULs, and Excel may save a million empty rows below a table.
     content = content.replace(b"\0", b"")
-    end = len(content.rstrip(b"\x1a\r\n\t ,;"))
+    end = _end_of_rows(content)
     encoding, notes = _encoding(content, hints)
     separator = _separator(content, encoding)
     last_line = 1 + (content.count(b"\n", 0, end) or content.count(b"\r", 0, end))
     text = _Text(content, encoding, separator)
     return Source(text.rows(), separator, last_line, notes=notes, plain_rows=text.plain_rows)
+
+
+def _end_of_rows(content: bytes) -> int:
+    """Strip a piece at a time, so that the file is not copied."""
+    for start in reversed(range(0, len(content), _CHARACTERS_AHEAD)):
+        if kept := content[start : start + _CHARACTERS_AHEAD].rstrip(b"\x1a\r\n\t ,;"):
+            return start + len(kept)
+    return 0
 
 
 def _narrowed(content: bytes) -> bytes:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import chain, islice
 from pathlib import PurePosixPath
+from string import ascii_uppercase
 from xml.parsers import expat
 
 from apps.core.errors import TooLargeError
@@ -24,6 +25,11 @@ _LONGEST_STRETCH = 2**22  # of a sheet in which no row ends
 _TIME_FORMATS = {"18", "19", "20", "21", "22", "45", "46", "47"}
 _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, ValueError, LookupError, RuntimeError, EOFError, OSError)
 _DAMAGED = "This workbook is damaged, or is not an XLSX file. Open it and save it again as XLSX or CSV."
+_NUMBER_CELL = re.compile(rb'<c r="([A-Z]{1,2})\d{1,7}"(?: s="(\d{1,9})")?(?: t="n")?><v>([-+.\deE]{1,40})</v></c>')
+_THREE_DECIMALS = re.compile(r"\.\d{3}(?![^ ])")
+_LETTERS = [f"{first}{second}".encode() for first in ("", *ascii_uppercase) for second in ascii_uppercase][
+    :MOST_COLUMNS
+]
 
 Attributes = dict[str, str]
 
@@ -69,7 +75,12 @@ class _Workbook:
         self.time_styles = self._time_styles() if "styles.xml" in self.parts else set()
 
     def _parse(
-        self, name: str, start: Callable[[str, Attributes], None], text: list[str] | None, most_mb: int
+        self,
+        name: str,
+        start: Callable[[str, Attributes], None],
+        text: list[str] | None,
+        most_mb: int,
+        shortened: Callable[[bytes], bytes] = bytes,
     ) -> Iterator[None]:
         """Call `start` for each element and gather the text, pausing after each piece."""
         part = self.parts[name]
@@ -83,7 +94,7 @@ class _Workbook:
             parser.CharacterDataHandler = text.append
         with self.archive.open(part) as file:
             while piece := file.read(_PIECE):
-                parser.Parse(piece)
+                parser.Parse(shortened(piece))
                 yield
         parser.Parse(b"", True)
 
@@ -127,7 +138,7 @@ class _Workbook:
     def rows(self, name: str) -> Iterator[Row]:
         sheet, stretch = _Sheet(self.texts, self.time_styles), 0
         try:
-            for _ in self._parse(self.sheets[name], sheet.start, sheet.text, MOST_UNPACKED_MB):
+            for _ in self._parse(self.sheets[name], sheet.start, sheet.text, MOST_UNPACKED_MB, sheet.shortened):
                 self.last_line, stretch = sheet.last_line, 0 if sheet.rows else stretch + _PIECE
                 if stretch > _LONGEST_STRETCH:
                     raise ValueError
@@ -151,11 +162,29 @@ class _Sheet:
         self.line = self.last_line = 0
         self.has_formula = self.in_formula = False
 
+    def shortened(self, piece: bytes) -> bytes:
+        """Make one element of each row of plain numbers, which saves the parser three calls a cell."""
+        first, *rows = piece.split(b"<row ")
+        return b"<row ".join([first, *map(self._as_one_element, rows)])
+
+    def _as_one_element(self, row: bytes) -> bytes:
+        parts = _NUMBER_CELL.split(row)
+        letters, styles, values = parts[1::4], parts[2::4], parts[3::4]
+        if b"".join(parts[4::4]) != b"</row>" or letters != _LETTERS[: len(letters)]:
+            return row
+        if self.time_styles and any(style and style.decode() in self.time_styles for style in styles):
+            return row
+        return b'%b<numbers all="%b"/></row>' % (parts[0], b" ".join(values))
+
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
             if self.cell is not None:
                 self._end_cell(self.cell)
             self.cell = attributes
+        elif tag == "numbers":
+            if self.cells or self.cell is not None:
+                raise ValueError
+            self.cells = _unlike_thousands(attributes["all"]).split()[:MOST_COLUMNS]
         elif tag == "v" or tag == "is":
             self.text.clear()
             self.in_formula = False
@@ -191,8 +220,8 @@ class _Sheet:
         if holds == "n":
             if self.time_styles and cell.get("s") in self.time_styles and value.strip():
                 value = _as_clock(float(value))
-            elif value[-4:-3] == "." and value[-3:].isdigit():
-                value += "0"  # a stored 1.125 must not look like thousands, as the same in a cell of text may
+            else:
+                value = _unlike_thousands(value)
         elif holds == "s":
             value = self.texts[int(value)] if value.strip() else ""
         elif holds == "b":
@@ -206,6 +235,11 @@ class _Sheet:
             self.cells += [*[""] * (column - len(self.cells)), value[:200]]
         elif value.strip():
             raise TooLargeError(f"A recording may have at most {MOST_COLUMNS} columns.")
+
+
+def _unlike_thousands(numbers: str) -> str:
+    """A stored 1.125 must not look like thousands, as the same in a cell of text may."""
+    return _THREE_DECIMALS.sub(lambda decimals: f"{decimals[0]}0", numbers)
 
 
 @lru_cache(maxsize=1024)
