@@ -93,6 +93,13 @@ def test_the_longest_blank_bench_sheet_fits_one_page(bench, browse):
     assert "Checked by" in printed.extract_text()
 
 
+@pytest.mark.parametrize(("standard", "units", "last"), [("astm", "pcf", "0.5"), ("bs", "mg_m3", "7.5")])
+def test_the_cbr_bench_sheet_has_its_penetrations_on_one_page(bench, browse, standard, units, last):
+    page = browse(bench.technician, f"/bench-sheets/?kind=cbr&standard={standard}&units={units}")
+    [printed] = PdfReader(BytesIO(page.pdf(prefer_css_page_size=True))).pages
+    assert last in printed.extract_text().split()
+
+
 def drying(bench, *codes):
     return bench.new("water_content", readings={"trials": [{"tin": code, "tare_g": 10, "wet_g": 70} for code in codes]})
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from math import ceil
 from typing import Any
 
 from ..calculation.declaration import Kind
 from ..calculation.fields import ReadingSpec
+from ..calculation.paths import set_at
 from ..calculation.specimens import STAGE
 from ..measures.spelling import spelt
 from .entries import show_entries
@@ -17,6 +19,8 @@ _LEAST_ROWS = 2
 _NUMBERS_BOXES = 3
 _USUAL_STAGES = 3
 _WIDEST_ACROSS = 7
+_LONGEST_RUN = 8  # rows, past which a narrow table goes on in another beside it
+_COLUMNS_SIDE_BY_SIDE = 9
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,14 @@ class Block:
         if len(self.columns) <= _WIDEST_ACROSS or len(self.rows) > len(self.columns):
             return []
         return [(column, [row[index] for row in self.rows]) for index, column in enumerate(self.columns)]
+
+    @property
+    def runs(self) -> list[list[tuple[int, list[str]]]]:
+        """The rows with their numbers: in one run, or in several side by side where the table is long and narrow."""
+        count = min(ceil(len(self.rows) / _LONGEST_RUN), _COLUMNS_SIDE_BY_SIDE // max(len(self.columns), 1))
+        length = ceil(len(self.rows) / max(count, 1))
+        numbered = list(enumerate(self.rows, 1))
+        return [numbered[start : start + length] for start in range(0, len(numbered), length or 1)]
 
 
 def paper_sheet(kind: Kind, typed: Mapping[str, Any], standard: str, units: str, *, rare: bool = False) -> list[Block]:
@@ -111,7 +123,8 @@ class _Paper:
 
     def _table(self, table: Place[ReadingSpec], title: str) -> Block:
         spec, used = table.node.spec, self._rows_used(table)
-        longest_preset = 0 if used else max(map(len, spec.presets.values()), default=0)
+        printed = () if used else spec.presets.get(spec.printed_preset.get(self.standard, ""), ())
+        longest_preset = 0 if used else len(printed) or max(map(len, spec.presets.values()), default=0)
         count = max(used + SPARE_ROWS, spec.rows + SPARE_ROWS, _LEAST_ROWS + SPARE_ROWS, longest_preset)
         # A group inside a row becomes more columns.
         rows = [[each for each in walk(table.at_row(row)) if not each.is_group] for row in range(count)]
@@ -120,11 +133,19 @@ class _Paper:
             for cells in zip(*rows, strict=True)
             if self._is_wanted(cells, folded_away=any(each.node.spec.more for each in cells[0].trail_from(table)))
         ]
+        entries = self.entries | self._preset_entries(table, printed)
         return Block(
             _joined(title, spec.label),
             columns=[cells[0].node.heading(self.units) for cells in columns],
-            rows=[[self.entries.get(cells[row].path, "") for cells in columns] for row in range(count)],
+            rows=[[entries.get(cells[row].path, "") for cells in columns] for row in range(count)],
         )
+
+    def _preset_entries(self, table: Place[ReadingSpec], preset: Sequence[Mapping[str, object]]) -> dict[str, str]:
+        typed: dict[str, Any] = {}
+        for number, row in enumerate(preset):
+            for name, value in row.items():
+                set_at(typed, f"{table.path}.{number}.{name}", value)
+        return show_entries(self.model, typed, self.units)
 
 
 def _joined(title: str, words: str) -> str:

@@ -49,12 +49,19 @@ _MOULD, _SOAKING, _TARGET = "Mould", "Soaking", "CBR at a density"
 _SOAKED = {"condition": ("soaked", None)}
 _INCHES = (0, 0.025, 0.05, 0.075, 0.1, 0.125, 0.15, 0.175, 0.2, 0.3, 0.4, 0.5)
 # Each has its unit, because the column may be headed with another.
+_ASTM, _BS, _IS = "ASTM and AASHTO, to 0.5 in", "BS, every 0.25 mm to 7.5 mm", "IS, to 12.5 mm"
 _PENETRATIONS = {
-    "ASTM and AASHTO, to 0.5 in": [f"{each:g} in" for each in _INCHES],
-    "BS, every 0.25 mm to 7.5 mm": [f"{count / 4:g} mm" for count in range(31)],
-    "IS, to 12.5 mm": [f"{each:g} mm" for each in (0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10, 12.5)],
+    _ASTM: [f"{each:g} in" for each in _INCHES],
+    _BS: [f"{count / 4:g} mm" for count in range(31)],
+    _IS: [f"{each:g} mm" for each in (0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10, 12.5)],
 }
 _PRESETS = {name: tuple({"displacement_mm": each} for each in steps) for name, steps in _PENETRATIONS.items()}
+
+_PRINTED = {"astm": _ASTM, "aashto": _ASTM, "bs": _BS, "iso": _BS, "is": _IS}
+
+
+def _penetrations_reading(label: str, **spec: Any) -> Any:
+    return rows_reading(label, presets=_PRESETS, printed_preset=_PRINTED, **spec)
 
 
 def _mass_reading(label: str, usual: tuple[float, float], **spec: Any) -> Any:
@@ -101,9 +108,9 @@ class CbrSpecimen(Specimen):
     )  # fmt: skip
     swell_start_mm: Length | None = _dial_reading("Dial at start")
     swell_end_mm: Length | None = _dial_reading("Dial at end", help="It rises as the soil swells.")
-    rows: list[PenetrationRow] = rows_reading("Penetration", presets=_PRESETS)
+    rows: list[PenetrationRow] = _penetrations_reading("Penetration")
     recording: Recording | None = reading("Logger's file")
-    base_rows: list[PenetrationRow] = rows_reading("Penetration of the base", presets=_PRESETS, more=True)
+    base_rows: list[PenetrationRow] = _penetrations_reading("Penetration of the base", more=True)
     base_recording: Recording | None = reading("Logger's file of the base", more=True)
     top_after: Tin | None = reading("Top after the test", more=True)
     base_after: Tin | None = reading("Base after the test", more=True)
