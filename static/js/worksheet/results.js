@@ -2,7 +2,7 @@
 import { drawChart } from "../chart.js";
 import { el } from "./dom.js";
 import { Glance } from "./glance.js";
-import { showVerdict } from "./verdict.js";
+import { showOutcome, showVerdict } from "./verdict.js";
 
 const withUnit = (text, unit) => [text, unit && el("span.ws-unit", {}, ` ${unit}`)];
 
@@ -50,14 +50,15 @@ export class Results {
   /** `findings` is the element in which the sheet's messages are read. */
   constructor(root, findings) {
     this.method = el("span.ws-method");
+    this.outcome = el("button.ws-outcome", { type: "button", hidden: true, click: () => this.verdict.scrollIntoView({ block: "nearest" }) });
     this.glance = new Glance(root);
     this.headlines = el("div.ws-headlines");
     this.verdict = el("div.ws-verdict", { hidden: true });
     this.charts = el("div");
     this.others = el("div.ws-others");
     root.classList.add("ws-results");
-    // The verdict's height varies, so it stands under the findings, which are read and clicked while typing.
-    root.replaceChildren(el("div.ws-results-head", {}, el("h2", {}, "Results"), this.method), this.headlines, findings, this.verdict, this.charts, this.others, this.glance.root);
+    // The verdict's rules vary in height, so they stand under the charts, and only its word stands at the top.
+    root.replaceChildren(el("div.ws-results-head", {}, el("h2", {}, "Results"), this.outcome, this.method), this.headlines, findings, this.charts, this.verdict, this.others, this.glance.root);
   }
 
   show(answer) {
@@ -66,6 +67,7 @@ export class Results {
     this.headlines.replaceChildren(...answer.results.filter((shown) => shown.headline).map(result));
     if (this.method.title !== answer.method) this.method.textContent = this.method.title = answer.method ?? "";
     this.glance.show(answer);
+    showOutcome(this.outcome, answer.verdict);
     showVerdict(this.verdict, answer.verdict, (...parts) => this.#fold(...parts));
     this.others.replaceChildren(
       ...answer.results.filter((shown) => !shown.headline && shown.text).map(result),

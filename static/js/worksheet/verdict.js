@@ -3,13 +3,23 @@ import { el } from "./dom.js";
 
 const MOST_OPEN = 4;
 
+/** The verdict in a word, with the rules that it fails. */
+export function showOutcome(badge, verdict) {
+  badge.hidden = !verdict;
+  if (!verdict) return;
+  const failed = verdict.checks.filter((check) => check.outcome === "fail").map((check) => check.rule);
+  badge.dataset.outcome = verdict.outcome;
+  badge.textContent = verdict.words[verdict.outcome];
+  badge.title = failed.join("\n") || verdict.specification;
+}
+
 /** `fold` takes a key, a summary and a function that fills it. */
 export function showVerdict(root, verdict, fold) {
   root.hidden = !verdict;
   if (!verdict) return;
   const line = (check) =>
     el("li", { "data-outcome": check.outcome }, el("span", {}, check.rule), el("span", {}, `${check.value} `, el("strong", {}, verdict.words[check.outcome])));
-  // A long envelope must not push the curve out of view.
+  // A long envelope must not push the other results out of view.
   const open = verdict.checks.length <= MOST_OPEN ? verdict.checks : verdict.checks.filter((check) => check.outcome === "fail");
   const rest = verdict.checks.filter((check) => !open.includes(check));
   const more = () =>

@@ -63,6 +63,19 @@ def test_the_checks_stay_put_when_the_verdict_grows(bench, visit):
     assert page.locator("#ws-results .ws-findings").bounding_box() == before
 
 
+def test_the_curve_stays_put_when_the_verdict_changes(bench, visit):
+    rules = {"limits": [{"kind": "proctor", "result": "max_dry_density_mg_m3", "least": "1.95"}]}
+    fields = {"project": bench.project, "material": "Fill", "default": True, "rules": rules}
+    save_specification(Specification(), actor=bench.engineer, **fields)
+    points = [{"water_content_pct": water, "dry_density_mg_m3": dry} for water, dry in ((8, 1.8), (10, 1.9))]
+    page = opened_at(DESKTOP, visit(bench.technician, bench.new("proctor", readings={"points": points})))
+    before = page.locator(".ws-chart").first.bounding_box()
+    cell(page, "points.2.water_content_pct").fill("12")
+    cell(page, "points.2.dry_density_mg_m3").fill("1.8")
+    expect(page.locator(".ws-outcome")).to_have_text("Fail")
+    assert page.locator(".ws-chart").first.bounding_box() == before
+
+
 def test_every_kinds_readings_start_on_the_first_screen(bench, visit):
     context = None
     for kind in KINDS:
