@@ -102,9 +102,13 @@ def near(tests: Tests, station: Station, project_words: Sequence[str], user: Use
     return _in_project(found, project_words).order_by(Abs(F(column) - at), "-created_at")
 
 
+def naming(tests: Tests, tin: str) -> Tests:
+    return tests.filter(pk__in=NamedItem.objects.filter(key=key_of("tin", tin)).values("test"))
+
+
 def drying_in(tests: Tests, tin: str) -> Tests:
     """Return the tests with something in the oven that name this tin."""
-    return in_oven(tests).filter(named_items__key=key_of("tin", tin))
+    return naming(in_oven(tests), tin)
 
 
 def weighed_in(tests: Tests, tin: str) -> Tests:

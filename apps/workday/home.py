@@ -40,6 +40,7 @@ class Pile:
     address: str
     keys: list[Any]
     urgent: bool = False
+    sorted_at: str = ""  # the list that its headings lead to, where `address` is not one that sorts
     rows: list[dict[str, Any]] = field(default_factory=list)
 
     @property
@@ -47,8 +48,9 @@ class Pile:
         return str(len(self.keys)) if len(self.keys) <= MOST_COUNTED else f"{MOST_COUNTED}+"
 
 
-def _pile(title: str, address: str, tests: QuerySet[LabTest], *, urgent: bool = False) -> Pile:
-    return Pile(title, address, list(tests.values_list("pk", flat=True)[: MOST_COUNTED + 1]), urgent)
+def _pile(title: str, address: str, tests: QuerySet[LabTest], *, urgent: bool = False, sorted_at: str = "") -> Pile:
+    keys = list(tests.values_list("pk", flat=True)[: MOST_COUNTED + 1])
+    return Pile(title, address, keys, urgent, sorted_at or address)
 
 
 @allow(EVERYONE)
@@ -74,14 +76,12 @@ def _piles_of(user: User) -> list[Pile]:
         for name, queue in QUEUES.items()
     ]
     if user.is_engineer:
+        submitted = tests.filter(status=Status.SUBMITTED).order_by("updated_at")
+        stale = tests.filter(stale=True).order_by("updated_at")
         piles[:0] = [
-            _pile(
-                "Review queue",
-                reverse("review"),
-                tests.filter(status=Status.SUBMITTED).order_by("updated_at"),
-            ),
+            _pile("Review queue", reverse("review"), submitted, sorted_at=f"{listing}?status=submitted"),
             _pile("Open failures", reverse("open-failures"), open_failures(user), urgent=True),
-            _pile("Stale results", reverse("stale"), tests.filter(stale=True).order_by("updated_at"), urgent=True),
+            _pile("Stale results", reverse("stale"), stale, urgent=True, sorted_at=f"{listing}?stale=on"),
         ]
     return piles
 

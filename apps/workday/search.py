@@ -39,8 +39,9 @@ _TIN_WORD = re.compile(r"^(?:tin|tare|can)(?: no\.?)? ", re.IGNORECASE)
 class FoundTests:
     heading: str
     rows: list[dict[str, Any]]  # as `lab_test_rows` gives them
-    more: str = ""  # the address of the whole list
+    more: str = ""  # the address of the whole list, which sorts and filters
     note: str = ""
+    is_whole: bool = True  # whether the rows are all that it has
 
 
 @allow(EVERYONE)
@@ -88,15 +89,16 @@ def _tests(user: User, words: list[str], samples: list[Sample]) -> FoundTests:
     tests, typed = listed_tests(user), " ".join(words)
     number, project_words = number_in(typed)
     if number and (numbered := list(finding.numbered(tests, number, project_words)[: finding.MOST_FOUND])):
-        return FoundTests("Tests", _rows(numbered, user))
+        is_whole = len(numbered) < finding.MOST_FOUND
+        return FoundTests("Tests", _rows(numbered, user), _listing("tests", number=typed), is_whole=is_whole)
     kinds, others = finding.kinds_in(words)
     found = list(finding.of_kinds(tests, kinds, others)[: MOST_SHOWN + 1]) if kinds else []
-    if found and len(kinds) == 1:
-        more = _listing("tests", kind=kinds[0], q=" ".join(others))
+    if len(found_kinds := {test.kind for test in found}) == 1 and (len(kinds) == 1 or not found[MOST_SHOWN:]):
+        more = _listing("tests", kind=found_kinds.pop(), q=" ".join(others))
     else:
         more = _listing("tests", q=typed)
     found = found or list(finding.on_samples(tests, samples)[: MOST_SHOWN + 1])
-    return FoundTests("Tests", _rows(found[:MOST_SHOWN], user), more if found[MOST_SHOWN:] else "")
+    return FoundTests("Tests", _rows(found[:MOST_SHOWN], user), more, is_whole=not found[MOST_SHOWN:])
 
 
 def _at_station(user: User, typed: str) -> Iterator[FoundTests]:
@@ -105,9 +107,10 @@ def _at_station(user: User, typed: str) -> Iterator[FoundTests]:
         return
     tests = list(finding.near(listed_tests(user), station, project_words, user)[: finding.MOST_FOUND + 1])
     note = f"Within {station.reach}, nearest first."
-    if tests[finding.MOST_FOUND :]:
+    if left_out := tests[finding.MOST_FOUND :]:
         note += f" These are the first {finding.MOST_FOUND}: add the project's code to narrow them."
-    yield FoundTests(f"Station {station.text}", _rows(tests[: finding.MOST_FOUND], user), note=note)
+    rows = _rows(tests[: finding.MOST_FOUND], user)
+    yield FoundTests(f"Station {station.text}", rows, _listing("tests", station=typed), note, not left_out)
 
 
 def _with_tin(user: User, typed: str) -> Iterator[FoundTests]:
@@ -119,7 +122,8 @@ def _with_tin(user: User, typed: str) -> Iterator[FoundTests]:
     earlier = [test for test in finding.weighed_in(tests, code)[:MOST_SHOWN] if test not in drying]
     rows = [row | {"in_oven": row["test"] in drying} for row in _rows([*drying, *earlier], user)]
     word = spelt("tin", rows[0]["test"].dialect) if rows else ""
-    yield FoundTests(f"{word.capitalize()} {code}", rows, note="The tests that last used it.")
+    more, note = _listing("tests", tin=code), "The tests that last used it."
+    yield FoundTests(f"{word.capitalize()} {code}", rows, more, note, len(earlier) < MOST_SHOWN)
 
 
 def _waits_for(test: LabTest, code: str) -> bool:

@@ -47,6 +47,8 @@ def test_each_role_gets_its_own_work(bench, get):
         "Not assigned": {free.pk},
     }
     assert [row["test"] for row in get(bench.technician, "tests", work="returned").context["rows"]] == [back]
+    assert f'value="{back.pk}:{back.version}"' in page.text and 'id="ticked-tests"' in page.text
+    assert 'href="/tests/?work=mine&amp;sort=due"' in page.text
 
 
 def test_readings_due_follow_what_is_saved(bench, get):

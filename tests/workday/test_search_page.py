@@ -50,6 +50,18 @@ def test_a_tin_finds_where_it_is_drying_and_its_entry_in_the_register(bench, get
     assert "Nothing matches" not in page.text
 
 
+@pytest.mark.parametrize("words", ["fd1 ring", "1+250", "tare a7", "moisture"])
+def test_what_is_found_can_be_ticked_and_opens_as_a_list_that_sorts(bench, get, client, words):
+    tinned(bench), tinned(bench), bench.new("sand_cone", station_m=1250), bench.new("sand_cone", station_m=1255)
+    bench.new("sand_cone", station_m=9000), bench.new("proctor")
+    page = get(bench.technician, "search", q=words)
+    (group,) = page.context["test_groups"]
+    tests = sorted((row["test"] for row in group.rows), key=lambda test: test.created_at)
+    assert page.text.count('form="ticked-tests"') == len(tests) > 0 and 'id="ticked-tests"' in page.text
+    client.force_login(bench.technician)
+    assert [row["test"] for row in client.get(f"{group.more}&sort=added").context["rows"]] == tests
+
+
 def test_a_client_finds_only_what_is_approved_and_theirs(bench, get, found):
     cone = approve(bench, bench.new("sand_cone", readings=CONE, station_m=1250))
     tinned(bench)

@@ -13,8 +13,10 @@ from apps.accounts.selectors import offered_menu
 from apps.domain.measures.spelling import spelt
 from apps.domain.registry import KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
+from apps.labtests import finding
 from apps.labtests.failures import with_verdict
 from apps.labtests.models import Status
+from apps.labtests.numbering import number_in
 from apps.labtests.queues import QUEUES, late
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
@@ -104,3 +106,21 @@ class LabTestFilters(Filters):
         self.fields["stale"] = forms.BooleanField(
             label="May change" if self.user.is_client else "Stale", required=False
         )
+        for name in ("number", "station") if self.user.is_client else ("number", "station", "tin"):
+            if self.data.get(name):  # the search page has led here with it
+                label = name.capitalize()
+                widget = forms.TextInput({"aria-label": label, "title": label, "placeholder": label, "size": 10})
+                self.fields[name] = forms.CharField(max_length=200, required=False, widget=widget)
+
+    def narrow(self, records: QuerySet[Any]) -> QuerySet[Any]:
+        if not self.is_valid():
+            return records.none()
+        if typed := self.cleaned_data.pop("number", ""):
+            number, project_words = number_in(typed)
+            records = finding.numbered(records, number, project_words) if number else records.none()
+        if typed := self.cleaned_data.pop("station", ""):
+            station, project_words = finding.station_in(typed)
+            records = finding.near(records, station, project_words, self.user) if station else records.none()
+        if tin := self.cleaned_data.pop("tin", ""):
+            records = finding.naming(records, tin)
+        return super().narrow(records)

@@ -3,6 +3,7 @@
 from django import template
 from django.utils.html import format_html
 
+from apps.labtests.pages.sorting import STAFF_ORDERS
 from apps.labtests.review.actions import actions_for
 
 register = template.Library()
@@ -10,8 +11,12 @@ register = template.Library()
 
 @register.simple_tag(takes_context=True)
 def sort_link(context: template.Context, name: str, label: str) -> str:
-    """Return a heading's text, as a link where the list can be sorted by it."""
+    """Return a heading's text, as a link where the list can be sorted by it. An excerpt's leads to the whole list."""
     sorting = context.get("sorting")
+    if whole_list := context.get("excerpt_of"):
+        sort = f"-{name}" if STAFF_ORDERS[name].falls_first else name
+        joint = "&" if "?" in whole_list else "?"
+        return format_html('<a class="sort" href="{}{}sort={}">{}</a>', whole_list, joint, sort, label)
     if not sorting or name not in sorting.orders:
         return label
     query = context["request"].GET.copy()
