@@ -48,6 +48,7 @@ EQUIPMENT_TYPES: dict[str, EquipmentType] = COMMON_EQUIPMENT | {
 }
 
 IN_PLACE = {name: kind for name, kind in KINDS.items() if kind.in_place}
+LOADED_IN_STAGES = [name for name, kind in KINDS.items() if kind.loading]
 # The kind of test that field densities are compared with.
 REFERENCE = next(kind for kind in KINDS.values() if kind.is_reference)
 

@@ -5,11 +5,13 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
+from apps.domain.calculation.calibration_tables import CalibrationTable
 from apps.domain.measures.units import unit_of
 from apps.domain.registry import EQUIPMENT_TYPES
 
 from .models import Calibration, Item, type_choices
 from .selectors import STATUSES
+from .table_fields import ACROSS, UNIT, table_fields, typed_points
 
 _DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 _VALUE = "values."
@@ -34,9 +36,23 @@ class CalibrationForm(forms.ModelForm):  # type: ignore[type-arg]
         for name, label in EQUIPMENT_TYPES[item.type].values.items():
             unit = unit_of(name)
             self.fields[_VALUE + name] = forms.CharField(label=f"{label} ({unit})" if unit else label, required=False)
-        self.order_fields([name for name in self.fields if name.startswith(_VALUE)])
+        self.table = EQUIPMENT_TYPES[item.type].table
+        if self.table:
+            self.fields |= table_fields(self.table, _VALUE + self.table.name)
+        self.order_fields([name for name in self.fields if name not in self.Meta.fields])
+
+    def _read_table(self, table: CalibrationTable) -> None:
+        data, name = self.cleaned_data, _VALUE + table.name
+        typed = (data.get(name), data.pop(ACROSS, None), data.pop(UNIT, None))
+        if all(typed):
+            try:
+                data[name] = typed_points(table, *map(str, typed))
+            except forms.ValidationError as problem:
+                self.add_error(name, problem)
 
     def clean(self) -> dict[str, Any]:
+        if self.table:
+            self._read_table(self.table)
         data = self.cleaned_data
         values = {name.removeprefix(_VALUE): data.pop(name) for name in list(data) if name.startswith(_VALUE)}
         return data | {"values": {name: value for name, value in values.items() if value}}

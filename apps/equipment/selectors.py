@@ -94,7 +94,11 @@ def calibrations_on(day: date, keys: Collection[str]) -> Calibrations:
     return lambda item_type, code: found.get(key_of(item_type, code))
 
 
-def shown_values(calibration: Calibration) -> str:
+def shown_values(calibration: Calibration, *, in_full: bool = False) -> str:
+    """Of a table, only the last point is given unless it is wanted `in_full`."""
+    if table := EQUIPMENT_TYPES[calibration.item.type].table:
+        points = calibration.values[table.name]
+        return table.in_full(points) if in_full else table.in_brief(points)
     labels, values = EQUIPMENT_TYPES[calibration.item.type].values, calibration.values
     return " · ".join(f"{labels[name]} {value_text(name, values[name])}" for name in labels if name in values)
 

@@ -14,6 +14,7 @@ from apps.core.history import attributed
 from apps.core.locks import lock_timeout_ms
 from apps.core.prepared import run
 from apps.core.services import save_checked
+from apps.domain.calculation.calibration_tables import CalibrationTable
 from apps.domain.calculation.equipment import is_possible, value_text
 from apps.domain.measures.dates import FIRST_YEAR, doubt_of_date
 from apps.domain.measures.quantities import parse_quantity
@@ -85,7 +86,18 @@ def _number(text: str, name: str) -> float:
         raise InvalidError.at(f"values.{name}", str(problem)) from None
 
 
-def _checked_values(item: Item, values: Any) -> dict[str, float]:
+def _checked_table(item: Item, table: CalibrationTable, values: Any) -> dict[str, Any]:
+    if not isinstance(values, dict) or set(values) != {table.name}:
+        raise InvalidError.at("values", f"A calibration of {item} holds a list of points, called {table.name}.")
+    try:
+        return {table.name: table.checked(values[table.name])}
+    except ValueError as problem:
+        raise InvalidError.at(f"values.{table.name}", str(problem)) from None
+
+
+def _checked_values(item: Item, values: Any) -> dict[str, Any]:
+    if table := EQUIPMENT_TYPES[item.type].table:
+        return _checked_table(item, table, values)
     labels = EQUIPMENT_TYPES[item.type].values
     if not isinstance(values, dict) or set(values) - set(labels) or (labels and not values):
         wanted = f"one or more of {', '.join(f'{labels[name]} ({name})' for name in labels)}" if labels else "no values"

@@ -28,7 +28,7 @@ def equipment_item(request: HttpRequest, pk: UUID) -> HttpResponse:
     context = {
         "row": item_row(item),
         "item": item,
-        "calibrations": [(each, shown_values(each)) for each in calibrations],
+        "calibrations": [(each, shown_values(each, in_full=True)) for each in calibrations],
         "changes": item.changes.select_related("who").order_by("-pk"),
         "filters": filters,
         "sorting": sorting,

@@ -23,6 +23,7 @@ from apps.domain.calculation.sheet import Finding
 from apps.domain.measures.spelling import dialect_of, spelt
 from apps.domain.measures.standards import STANDARD_NAMES
 from apps.domain.presentation.dialect import reworded, spelt_finding, texts_in
+from apps.domain.presentation.frames import next_load
 from apps.domain.presentation.restating import restate_finding
 from apps.domain.presentation.waiting import next_reading, waiting_tins
 from apps.domain.registry import KINDS
@@ -58,9 +59,11 @@ def _within(degrees: int) -> list[Any]:
 def waiting_marks(
     kind: str, typed: Any, calculation: Calculation, oven_since: datetime | None
 ) -> tuple[datetime | None, datetime | None]:
-    """Return since when a test has had tins in the oven, and when its next timed reading is due."""
+    """Return since when a test has had tins in the oven, and when its next timed reading or load is due."""
     drying = waiting_tins(KINDS[kind].readings, typed, calculation)
     due, _ = next_reading(calculation.readings, KINDS[kind].timed) or (None, None)
+    if (loading := KINDS[kind].loading) and (load := next_load(calculation.readings, loading)):
+        due = load.due_at
     if due and timezone.is_naive(due):
         due = timezone.make_aware(due)
     return (oven_since or timezone.now()) if drying else None, due

@@ -7,7 +7,6 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.http import FileResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from pydantic import ValidationError
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -19,13 +18,13 @@ from apps.core.api import StrictSerializer, WithFiles
 from apps.core.files import checksum_of, read_file
 from apps.core.parsers import BoundedJSONParser
 from apps.core.uploads import MOST_UPLOAD_MB, content_of, download
-from apps.domain.calculation.recording import Recording as Choice
-from apps.domain.measures.units import UNIT_SYSTEMS
 from apps.domain.registry import KINDS
 
+from .dividing_api import DivisionRequestSerializer, DivisionSerializer, divided
 from .hints import DECIMAL_MARKS, ENCODINGS, MOST_ROWS, Hints
 from .models import Recording, Use
 from .selectors import visible_recordings
+from .serializers import ChoiceRequestSerializer, WantedSerializer
 from .services import add_recording, delete_recording
 
 
@@ -67,36 +66,13 @@ class NewRecordingSerializer(StrictSerializer):
     encoding = serializers.ChoiceField(list(ENCODINGS), required=False, help_text="Of text that is not Unicode.")
 
 
-class PreviewRequestSerializer(StrictSerializer):
-    kind = serializers.CharField(max_length=40)
+class PreviewRequestSerializer(ChoiceRequestSerializer):
     at = serializers.CharField(
         max_length=200, source="path", help_text='Its path in the readings, such as "specimens.0.recording".'
     )
-    units = serializers.ChoiceField(list(UNIT_SYSTEMS), default="mg_m3", help_text="Those of the charts.")
-    recording = serializers.DictField(required=False, help_text="The choice to try. Without it, one is proposed.")
     without = serializers.ListField(
         child=serializers.CharField(), default=list, max_length=50, help_text="Readings to propose no column for."
     )
-
-    def validate_kind(self, kind: str) -> str:
-        if kind not in KINDS:
-            raise serializers.ValidationError(f"The kinds of test are {', '.join(KINDS)}.")
-        return kind
-
-    def validate_recording(self, sent: dict[str, Any]) -> Choice:
-        try:
-            return Choice.model_validate(sent | {"id": self.context["id"]})
-        except ValidationError as problem:
-            fault = problem.errors()[0]
-            raise serializers.ValidationError(f"{str(fault['loc'][0])[:60]}: {fault['msg']}.") from None
-
-
-class WantedSerializer(serializers.Serializer[Any]):
-    name = serializers.CharField()
-    label = serializers.CharField()  # type: ignore[assignment]
-    help = serializers.CharField(allow_blank=True)
-    units = serializers.ListField(child=serializers.CharField(), help_text="The usual ones.")
-    fitting = serializers.ListField(child=serializers.CharField(), help_text="The headings whose own unit suits it.")
 
 
 class PreviewSerializer(serializers.Serializer[Any]):
@@ -169,3 +145,13 @@ class Recordings(WithFiles, viewsets.ReadOnlyModelViewSet[Recording]):
         asked = dict(body.validated_data)
         kind, choice = KINDS[asked.pop("kind")], asked.pop("recording", None)
         return Response(PreviewSerializer(preview(recording, kind=kind, choice=choice, **asked)).data)
+
+    @extend_schema(request={"application/json": DivisionRequestSerializer}, responses=DivisionSerializer)
+    @action(detail=True, methods=["post"], stores_nothing=True)
+    def stages(self, request: Request, pk: str) -> Response:
+        """Divide a file that holds all the stages of a test, and give the readings that use them. Nothing is stored."""
+        recording = self.get_object()
+        body = DivisionRequestSerializer(data=request.data, context={"id": str(recording.pk)})
+        body.is_valid(raise_exception=True)
+        asked = dict(body.validated_data)
+        return Response(DivisionSerializer(divided(recording, kind=KINDS[asked.pop("kind")], **asked)).data)

@@ -16,6 +16,7 @@ from apps.domain.calculation.thinning import thinned
 from apps.domain.measures.units import Dimension, dimension_of, shown_unit, unit_of
 
 from .arrays import StoredTable
+from .dividing import for_one_stage
 from .models import Recording
 from .proposing import proposed, remembered
 from .selectors import last_use, purpose_of
@@ -66,8 +67,11 @@ def preview(
     table, recalled = StoredTable(recording), None
     if not choice and (use := last_use(recording, purpose_of(kind.name, path))):
         recalled = remembered(recording, use, names, table)
-    choice = choice or recalled or proposed(recording, row_model, names, table)
-    shown = Preview([_wanted(row_model, name, table) for name in offered], choice, remembered=bool(recalled))
+    if not choice:
+        choice = recalled or proposed(recording, row_model, names, table)
+        if kind.loading:
+            choice = for_one_stage(table, choice)
+    shown = Preview([wanted(row_model, name, table) for name in offered], choice, remembered=bool(recalled))
     try:
         rows = recorded_rows(table, choice, row_model)
     except RecordingError as problem:
@@ -80,7 +84,7 @@ def preview(
     return shown
 
 
-def _wanted(row_model: type[Readings], name: str, table: StoredTable) -> Wanted:
+def wanted(row_model: type[Readings], name: str, table: StoredTable) -> Wanted:
     fitting = []
     for heading, unit in table.units.items():
         try:

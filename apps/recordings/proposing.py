@@ -28,7 +28,7 @@ _SYNONYMS = {
 _OTHER_THINGS = {"vertical", "vert", "normal", "radial", "local", "excess", "air", "lower", "mid", "ratio", "date"}
 _HELPFUL = {"axial", "shear", "horizontal", "stage", "step"}
 _TOO_COMMON = {"pressure", "change", "reading", "of", "the", "divisions"}
-_STAGE = re.compile(r"stage|step|phase|increment|segment|stufe|étape|etapa|fase", re.IGNORECASE)
+STAGE_HEADING = re.compile(r"stage|step|phase|increment|segment|stufe|étape|etapa|fase", re.IGNORECASE)
 _COUNTED_FROM_START = (Dimension.LENGTH, Dimension.VOLUME, Dimension.DURATION)
 _NEAR_ZERO = 0.05  # of a column's range
 
@@ -56,7 +56,7 @@ def remembered(recording: Recording, use: Use, names: Sequence[str], table: Reco
 
 
 def proposed(recording: Recording, row_model: type[Readings], names: Sequence[str], table: RecordedTable) -> Choice:
-    choice = Choice(id=str(recording.pk), columns=_likely_columns(recording.columns, row_model, names))
+    choice = Choice(id=str(recording.pk), columns=likely_columns(recording.columns, row_model, names))
     choice = choice.model_copy(update={"where": _likely_stage(recording, table, choice, _stage_heading(recording))})
     return choice.model_copy(update={"zeroed": _running_on(table, choice) if choice.where else []})
 
@@ -66,7 +66,7 @@ def _words(text: str) -> set[str]:
     return set(re.findall(r"[^\W_]+", bare.lower()))
 
 
-def _likely_columns(columns: list[ColumnFacts], row_model: type[Readings], names: Sequence[str]) -> dict[str, str]:
+def likely_columns(columns: list[ColumnFacts], row_model: type[Readings], names: Sequence[str]) -> dict[str, str]:
     matches = [
         (score, name, column["heading"])
         for name in names
@@ -110,7 +110,7 @@ def _score(column: ColumnFacts, row_model: type[Readings], name: str, columns: l
 
 def _stage_heading(recording: Recording) -> str | None:
     staged = (each["heading"] for each in recording.columns if each["stages"])
-    return next((heading for heading in staged if _STAGE.search(heading)), None)
+    return next((heading for heading in staged if STAGE_HEADING.search(heading)), None)
 
 
 def _stages(recording: Recording, heading: str | None) -> list[Stage]:

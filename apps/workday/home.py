@@ -14,6 +14,7 @@ from apps.accounts.access import EVERYONE, allow, user_of
 from apps.accounts.models import Laboratory, Role, User
 from apps.domain.measures.rounding import plain
 from apps.domain.presentation.waiting import next_reading, waiting_tins
+from apps.domain.registry import LOADED_IN_STAGES
 from apps.equipment.models import Item
 from apps.equipment.selectors import calibrations_due
 from apps.labtests.failures import open_failures
@@ -25,6 +26,8 @@ from apps.operations.checks import backup_warning
 from apps.projects.models import Client, Project
 from apps.projects.selectors import visible_projects
 from apps.samples.models import Sample
+
+from .frames import frames_due
 
 SHOWN = 5
 MOST_COUNTED = 99
@@ -61,6 +64,7 @@ def home(request: HttpRequest) -> HttpResponse:
     today = timezone.localdate()
     context: dict[str, Any] = {"projects": projects, "today": today}
     context["calibrations"] = list(calibrations_due(today)[:SHOWN])
+    context["frames"] = frames_due(timezone.now())
     if user.is_engineer:
         context["rechecks"] = open_rechecks().count()
     if user.role == Role.MANAGER:
@@ -90,7 +94,7 @@ def _work_of(user: User) -> dict[str, Any]:
     piles = _piles_of(user)
     oven = _pile("Tests in the oven", reverse("oven"), in_oven(LabTest.objects.all()))
     now = timezone.now()
-    running = settling(LabTest.objects.filter(reading_due_at__gt=now - ABANDONED))
+    running = settling(LabTest.objects.filter(reading_due_at__gt=now - ABANDONED).exclude(kind__in=LOADED_IN_STAGES))
     timed = list(running.values_list("pk", flat=True)[:MOST_TIMED])
     wanted: dict[Any, Pile] = {}
     for pile in piles:  # a test stands once on the page, in the most pressing of its piles

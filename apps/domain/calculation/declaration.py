@@ -13,6 +13,7 @@ from .equipment import EquipmentType
 from .fields import Readings, Results
 from .formats import Ags, Diggs, Words
 from .in_project import InProject
+from .loading import Loading
 from .outcome import Calculation
 from .reported import OutsideReport
 from .sheet import Sheet, Source
@@ -81,6 +82,9 @@ class Kind(Calculator):
     equipment: Mapping[str, EquipmentType] = field(default_factory=dict)  # the types that it brings to the register
     schedules: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # minutes, by method or standard
     timed: tuple[str, ...] = ()  # the readings of which any one shows that a timed row has been read
+    loading: Loading | None = None  # it is loaded in timed stages
+    # Returns the readings with those blanks filled that the tables of `sheet.equipment` give.
+    from_calibrations: Callable[[Any, Sheet], Any] = lambda readings, sheet: readings
     next_tool: NextTool | None = None
 
     # Among other tests.

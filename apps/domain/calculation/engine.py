@@ -44,6 +44,8 @@ def evaluate(
     if calibrations:
         typed = fill_from_equipment(calculator.readings, typed, calibrations, sheet)
     readings = read(calculator.readings, typed, sheet)
+    if kind and sheet.equipment:
+        readings = kind.from_calibrations(readings, sheet)
     if kind and family and kind.wants_family(readings):
         sheet.family = family()
     try:

@@ -10,8 +10,10 @@ from ..measures.messages import say, with_unit
 from ..measures.quantities import parse_quantity
 from ..measures.rounding import plain
 from ..measures.units import shown_unit, unit_of
+from .calibration_tables import CalibrationTable
 from .fields import MOST_ROWS, Readings, ReadingSpec, is_blank, reading_specs, shape_of
 from .paths import set_at, value_at
+from .sheet import Calibrated as Calibrated
 from .sheet import Sheet
 
 _AGREEMENT = 0.005
@@ -19,12 +21,14 @@ POSSIBLE_SAND_MG_M3 = (0.5, 3.0)
 # These catch a value in pcf, kg/m³, pounds, litres or cubic feet that was typed without its unit.
 _POSSIBLE = {"density_mg_m3": POSSIBLE_SAND_MG_M3, "sand_g": (50, inf), "volume_cm3": (4, inf)}
 _POSSIBLE |= {"capacity_n": (101, inf)}  # and a capacity in kilonewtons
+_POSSIBLE |= {"diameter_mm": (20, 500), "height_mm": (5, 250)}  # and a ring in inches
 
 
 @dataclass(frozen=True)
 class EquipmentType:
     label: str
     values: Mapping[str, str] = field(default_factory=dict)  # a calibrated value's name and its label
+    table: CalibrationTable | None = None  # what its calibration holds in place of single values
 
 
 # Any kind may name these. The others are declared by the kinds that use them.
@@ -51,16 +55,6 @@ def value_text(name: str, value: float) -> str:
 
 def _is_round(value: float) -> bool:
     return plain(value) == plain(value, 12)
-
-
-@dataclass(frozen=True)
-class Calibrated:
-    """An item's calibration as it stood on the day of the test."""
-
-    id: str | None  # None when it had none
-    label: str
-    values: Mapping[str, float]
-    warning: str = ""  # such as being overdue
 
 
 Calibrations = Callable[[str, str], Calibrated | None]  # takes a type and a code
@@ -96,6 +90,7 @@ def fill_from_equipment(model: type[Readings], typed: Any, calibrations: Calibra
     for row, name, spec, code in named:
         if not (item := calibrations(spec.equipment, code)):
             continue
+        sheet.equipment[row + name] = item
         if item.warning:
             sheet.warn("equipment", item.warning, row + name)
         for target, key in spec.fills.items():

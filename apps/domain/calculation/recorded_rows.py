@@ -17,7 +17,7 @@ from .recording import RecordedColumn, RecordedTable, Recording, number_names
 Rows = tuple[dict[str, NDArray[np.float64]], NDArray[np.int32]]  # each reading's column, and each row's line
 
 MOST_REMEMBERED_BYTES = 32 * 2**20
-MOST_REMEMBERED = 64
+MOST_REMEMBERED = 512
 _BOUNDS = {
     "gt": (operator.le, "must be above"),
     "ge": (operator.lt, "cannot be below"),
@@ -56,14 +56,10 @@ def _bytes(rows: Rows) -> int:
 
 
 def _take(table: RecordedTable, recording: Recording, row_model: type[Readings]) -> Rows:
-    _check_names(table, recording, row_model)
+    check_names(table, recording, row_model)
     chosen = chosen_rows(table, recording)
     lines = table.lines()[chosen]
-    values = {}
-    for name, heading in recording.columns.items():
-        given = recording.units.get(heading, "").strip()
-        size, zero = scale_of(given or table.units[heading], heading, name, given=bool(given))
-        values[name] = _numbers(table, heading, chosen, lines) * size + zero
+    values = {name: column_in(table, recording, heading, name, chosen) for name, heading in recording.columns.items()}
     filled = ~np.logical_and.reduce([np.isnan(column) for column in values.values()])
     if not filled.any():
         raise RecordingError(f"The chosen columns of {table.name} are blank in the chosen rows.")
@@ -78,7 +74,7 @@ def _take(table: RecordedTable, recording: Recording, row_model: type[Readings])
     return values, lines
 
 
-def _check_names(table: RecordedTable, recording: Recording, row_model: type[Readings]) -> None:
+def check_names(table: RecordedTable, recording: Recording, row_model: type[Readings]) -> None:
     names = number_names(row_model)
     if not recording.columns:
         raise RecordingError(f"Choose the columns of {table.name} that hold the readings.")
@@ -88,6 +84,8 @@ def _check_names(table: RecordedTable, recording: Recording, row_model: type[Rea
     for name in (*recording.zeroed, *recording.reversed):
         if name not in recording.columns:
             raise RecordingError(f'"{name}" is to be zeroed or reversed, but no column is chosen for it.')
+    for name in recording.starts_at.keys() - set(recording.zeroed):
+        raise RecordingError(f'"{name}" is given a value to start at, but it is not among those that are zeroed.')
     headings = list(recording.columns.values())
     for heading in (*headings, *recording.where, *recording.units):
         if heading not in table.units:
@@ -133,17 +131,25 @@ def _is_unmarked(column: RecordedColumn, value: float | str) -> NDArray[np.bool_
     return lacks_number & (column.word_at < 0) if column.word_at is not None and value in column.words else lacks_number
 
 
-def _numbers(
-    table: RecordedTable, heading: str, chosen: NDArray[np.bool_], lines: NDArray[np.int32]
+def column_in(
+    table: RecordedTable, recording: Recording, heading: str, name: str, chosen: NDArray[np.bool_]
 ) -> NDArray[np.float64]:
+    """Return the chosen rows of a column, in the unit of the reading called `name`."""
+    given = recording.units.get(heading, "").strip()
+    size, zero = scale_of(given or table.units[heading], heading, name, given=bool(given))
+    return _numbers(table, heading, chosen) * size + zero
+
+
+def _numbers(table: RecordedTable, heading: str, chosen: NDArray[np.bool_]) -> NDArray[np.float64]:
     column = table.column(heading)
     if column.word_at is not None and (is_text := column.word_at[chosen] >= 0).any():
         row = int(is_text.argmax())
-        word = column.words[column.word_at[chosen][row]]
-        raise RecordingError(f'{table.name}, line {lines[row]}: "{heading}" holds {word}, which is not a number.')
+        word, line = column.words[column.word_at[chosen][row]], table.lines()[chosen][row]
+        raise RecordingError(f'{table.name}, line {line}: "{heading}" holds {word}, which is not a number.')
     numbers = column.numbers[chosen]
     if (absurd := np.abs(numbers) > LARGEST).any():  # as a logger marks a channel that is out of range
-        facts = f'{table.name}, line {lines[absurd.argmax()]}: "{heading}" holds {numbers[absurd.argmax()]:g}'
+        line = table.lines()[chosen][absurd.argmax()]
+        facts = f'{table.name}, line {line}: "{heading}" holds {numbers[absurd.argmax()]:g}'
         raise RecordingError(f"{facts}, which is far outside anything that a laboratory measures.", "impossible")
     return numbers
 
@@ -172,7 +178,7 @@ def scale_of(unit: str, heading: str, name: str, *, given: bool = False) -> tupl
 
 def _from_its_zero(column: NDArray[np.float64], name: str, recording: Recording) -> NDArray[np.float64]:
     if name in recording.zeroed:
-        column = column - column[np.isnan(column).argmin()]
+        column = column - column[np.isnan(column).argmin()] + recording.starts_at.get(name, 0)
     return 0.0 - column if name in recording.reversed else column  # not -column, which would give -0.0
 
 

@@ -43,6 +43,9 @@ class Recording(BaseModel):
     zeroed: list[str] = Field(
         default=[], max_length=MOST_COLUMNS, description="The readings that count from the first row used."
     )
+    starts_at: dict[str, FiniteFloat] = Field(
+        default={}, max_length=MOST_COLUMNS, description="What a zeroed reading is in the first row used, if not 0."
+    )
     reversed: list[str] = Field(
         default=[], max_length=MOST_COLUMNS, description="The readings that the logger writes with the opposite sign."
     )

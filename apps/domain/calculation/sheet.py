@@ -78,6 +78,16 @@ class Source:
         return self.id, *self.completed_by
 
 
+@dataclass(frozen=True)
+class Calibrated:
+    """An item's calibration as it stood on the day of the test."""
+
+    id: str | None  # None when it had none
+    label: str
+    values: Mapping[str, Any]  # numbers, and the points of its table if it has one
+    warning: str = ""  # such as being overdue
+
+
 Numbers = Mapping[str, float | Message]  # of one formula, by their symbols
 
 
@@ -96,6 +106,7 @@ class Sheet:
     prefix: str = "readings."
     recordings: Recordings | None = field(default=None, kw_only=True)
     recorded: set[str] = field(default_factory=set, kw_only=True)  # the rows taken from recordings so far
+    equipment: dict[str, Calibrated] = field(default_factory=dict, kw_only=True)  # by the cell that names each item
     findings: list[Finding] = field(default_factory=list)
     working: list[Step] = field(default_factory=list)
     cells: dict[str, float] = field(default_factory=dict)

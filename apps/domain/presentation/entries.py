@@ -102,7 +102,7 @@ def show_answer(
             }
             for step in calculation.working
         ],
-        "charts": [chart.as_json() for chart in charts or calculator.charts(calculation, units)],
+        "charts": [chart.as_json() for chart in (calculator.charts(calculation, units) if charts is None else charts)],
     }
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..calculation.fields import Readings, reading_specs
 from ..calculation.recording import row_model_at
+from ..measures.units import unit_of
 
 FILE = "Logger's file"
 LONGEST_ENTRY = 10_000
@@ -16,6 +17,7 @@ _PARTS = {
     "first_line": "first line",
     "last_line": "last line",
     "zeroed": "counted from its first row",
+    "starts_at": "first value of {}",
     "reversed": "sign reversed",
 }
 
@@ -45,6 +47,8 @@ def columns_in_words(model: type[Readings], path: str, recording: Mapping[str, A
         if rows and (heading := recording["columns"].get(name)):
             unit = recording.get("units", {}).get(heading)
             changes = [_PARTS[part] for part in ("zeroed", "reversed") if name in recording.get(part, ())]
+            if start := recording.get("starts_at", {}).get(name):
+                changes.append(f"starting at {start:g} {unit_of(name)}".strip())
             lines.append([_label(rows, name), ", ".join([heading, *([f"in {unit}"] if unit else []), *changes])])
     return lines
 
@@ -60,7 +64,7 @@ def part_in_words(model: type[Readings], own: str, part: str, value: object = ""
     """Return the name of one value inside a recording, such as "Logger's file, column for load", and its text."""
     name, _, key = part.partition(".")
     rows = row_model_at(model, own)
-    if rows and name == "columns":
+    if rows and name in ("columns", "starts_at"):
         key = _label(rows, key).lower()
     text = f"{value:g}" if isinstance(value, float) else str(value)
     if rows and name in ("zeroed", "reversed"):

@@ -5,7 +5,8 @@ from typing import Any
 from django.urls import reverse
 
 from apps.accounts.models import User
-from apps.domain.presentation.dialect import spelt_answer, texts_in
+from apps.domain.calculation.charts import Chart
+from apps.domain.presentation.dialect import spelt_answer, spelt_chart, texts_in
 from apps.domain.presentation.entries import show_answer
 from apps.domain.specifications.charts import charts_with_limits
 from apps.domain.specifications.verdicts import OUTCOMES, how_judged
@@ -15,7 +16,12 @@ from apps.labtests.models import LabTest, Status
 def judged_answer(test: LabTest, user: User, units: str) -> dict[str, Any]:
     kind, calculation = test.declaration, test.calculation
     judgement = {} if test.status == Status.VOID else test.judgement
-    answer = show_answer(kind, calculation, units, charts_with_limits(kind, calculation, judgement, units))
+    charts: list[Chart] | None
+    if kind.loading:  # a stage's charts are fetched when its tab is open
+        charts = [spelt_chart(each, test.standard) for each in kind.loading.curve_charts(calculation, units)]
+    else:
+        charts = charts_with_limits(kind, calculation, judgement, units) or None
+    answer = show_answer(kind, calculation, units, charts)
     answer = spelt_answer(answer, test.dialect, texts_in(test.readings))
     if judgement:
         answer["verdict"] = {

@@ -79,6 +79,7 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
         "sieveNames": US_NAMES if is_us(test.project.units) or test.standard in ("astm", "aashto") else {},
         "recordings": {"encodings": ENCODINGS} if takes_recordings(test.declaration.readings) else None,
         "schedules": test.declaration.schedules,
+        "stageCharts": reverse("test-stage-charts", args=[pk]) if test.declaration.loading else None,
         "state": _state(test, user, test.project.units),
     }
     # A warning that still stands is read with the others, under Checks.

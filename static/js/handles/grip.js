@@ -87,7 +87,7 @@ export class Grip {
     if (!this.#press || !this.element.hasPointerCapture(event.pointerId)) return;
     const [frame, pixels] = [this.host.frame(), this.#pixelOf(event) - this.#press.pixel];
     this.#press.isDrag ||= Math.abs(pixels) > SLACK_PX;
-    if (frame && this.#press.isDrag) this.#moveTo(this.#press.position + pixels * frame.perPixel[this.handle.along]);
+    if (frame && this.#press.isDrag) this.#moveTo(frame.beyond(this.handle.along, this.#press.position, pixels));
   }
 
   /** A tap waits for its click, which would otherwise fall on the dialog. */
@@ -98,9 +98,13 @@ export class Grip {
   /** @param {KeyboardEvent} event */
   #key(event) {
     const { key } = event;
-    const step = this.host.frame()?.step(this.handle.along);
-    if (!step || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (key in STEPS) this.#moveTo((Math.round(this.position / step) + STEPS[key] * (event.shiftKey ? 10 : 1)) * step);
+    const frame = this.host.frame();
+    const step = frame?.step(this.handle.along, this.position);
+    if (!frame || !step || event.ctrlKey || event.metaKey || event.altKey) return;
+    // On an axis that runs downwards, the up arrow still moves it up.
+    const sense = this.handle.along === "y" && frame.perPixel.y > 0 ? -1 : 1;
+    const steps = sense * STEPS[key] * (event.shiftKey ? 10 : 1);
+    if (key in STEPS) this.#moveTo((Math.round(this.position / step) + steps) * step);
     else if (key === "Home") this.#moveTo(-Infinity);
     else if (key === "End") this.#moveTo(Infinity);
     else if (key === "Enter" || key === " ") this.#drop();

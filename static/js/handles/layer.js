@@ -100,7 +100,7 @@ export class HandleLayer {
       else spot.x += ASIDE_PX;
     }
     taken.push(spot);
-    const { x, y } = moved === undefined ? spot : frame.nearestInside(frame.pixelOf(pointAt(handle, moved)));
+    const { x, y } = moved === undefined ? spot : frame.nearestInside(frame.pixelOf(pointAt(handle, moved, frame)));
     setPixels(element, { left: x, top: y });
     element.classList.toggle("is-set", handle.is_set);
     element.ariaValueMin = String(handle.stops[0]);
@@ -118,9 +118,8 @@ export class HandleLayer {
     this.#line.hidden = !end;
     if (!grip || !end) return;
     const { handle, position } = grip;
-    const now = pointAt(handle, position);
-    const other = end.follows ? { x: end.x + now.x - handle.x, y: end.y + now.y - handle.y } : end;
-    const [from, to] = [frame.pixelOf(now), frame.pixelOf(other)];
+    const [from, home, other] = [pointAt(handle, position, frame), handle, end].map((point) => frame.pixelOf(point));
+    const to = end.follows ? { x: other.x + from.x - home.x, y: other.y + from.y - home.y } : other;
     setPixels(this.#line, { left: from.x, top: from.y, width: distance(from, to) });
     this.#line.style.rotate = `${Math.atan2(to.y - from.y, to.x - from.x)}rad`;
   }
@@ -134,7 +133,7 @@ export class HandleLayer {
     this.#readout.hidden = !grip;
     if (!grip || !this.#chart) return;
     const { handle, position } = grip;
-    const point = pointAt(handle, position);
+    const point = pointAt(handle, position, frame);
     const across = handle.along === "x" ? "y" : "x";
     const onCurve = `${this.#chart[across].title}: about ${Number(point[across].toPrecision(3))}`;
     this.#readout.replaceChildren(

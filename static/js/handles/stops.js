@@ -40,9 +40,11 @@ export const textsAt = (handle, position) =>
 /**
  * @param {Handle} handle
  * @param {number} position
+ * @param {import("./frame.js").Frame} frame its track is straight between stops as drawn, on a log axis too
  * @returns {Point}
  */
-export function pointAt({ x, y, along, stops, track }, position) {
-  const other = track.length ? between(stops, track, position) : undefined;
+export function pointAt({ x, y, along, stops, track }, position, frame) {
+  const drawn = (/** @type {number} */ value) => frame.pixelOn(along, value) * Math.sign(frame.perPixel[along]);
+  const other = track.length ? between(stops.map(drawn), track, drawn(position)) : undefined;
   return along === "x" ? { x: position, y: other ?? y } : { x: other ?? x, y: position };
 }

@@ -22,7 +22,7 @@
  * @property {{ x: number, y: number, follows: boolean } | null} line_to
  */
 
-/** @typedef {{ title: string, x: { title: string }, y: { title: string }, handles: Handle[] }} Chart */
+/** @typedef {{ title: string, x: { title: string }, y: { title: string }, handles: Handle[], stage?: number }} Chart */
 
 /** @typedef {{ x: number, y: number }} Point */
 
