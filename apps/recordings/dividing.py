@@ -33,7 +33,7 @@ class Plan:
     stage_column: str = ""
     stress_column: str = ""
     dial_falls: bool | None = None  # None is asked about, if it seems to
-    gauge_restarts: bool | None = None  # None goes by the rows
+    dial_restarts: bool | None = None  # None goes by the rows
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Division:
     stages: list[FoundStage] = field(default_factory=list)
     initial_reading_mm: float = 0
     dial_falls: bool | None = None
-    gauge_restarts: bool = False
+    dial_restarts: bool = False
     notes: list[str] = field(default_factory=list)
     problem: str = ""
 
@@ -62,7 +62,9 @@ class Division:
     def movements_mm(self) -> list[float]:
         """How far the gauge moved in each stage, with its own sign."""
         ends = [float(stage.gauge_mm[-1]) for stage in self.stages]
-        return ends if self.gauge_restarts else np.diff([self.initial_reading_mm, *ends]).tolist()
+        if self.dial_restarts:
+            return [end - self.initial_reading_mm for end in ends]
+        return np.diff([self.initial_reading_mm, *ends]).tolist()
 
     @property
     def readings(self) -> dict[str, Any] | None:
@@ -73,7 +75,7 @@ class Division:
             {STRESS: stage.stress_kpa, "recording": stage.recording.model_dump(exclude_defaults=True)}
             for stage in self.stages
         ]
-        gauge = {name: getattr(self, name) for name in ("initial_reading_mm", "dial_falls", "gauge_restarts")}
+        gauge = {name: getattr(self, name) for name in ("initial_reading_mm", "dial_falls", "dial_restarts")}
         return gauge | {STAGES: stages}
 
 
@@ -177,9 +179,9 @@ def _initial_reading(first: FoundStage) -> float:
 
 def _read_gauge(plan: Plan, division: Division) -> None:
     stages = division.stages
-    found = stage_runs.is_zeroed_each_stage([stage.after_loading for stage in stages])
-    division.gauge_restarts = found if plan.gauge_restarts is None else plan.gauge_restarts
-    division.initial_reading_mm = 0 if division.gauge_restarts else round(division.initial_reading_mm, 6)
+    found = stage_runs.is_reset_each_stage([stage.after_loading for stage in stages], division.initial_reading_mm)
+    division.dial_restarts = found if plan.dial_restarts is None else plan.dial_restarts
+    division.initial_reading_mm = round(division.initial_reading_mm, 6)
     if division.initial_reading_mm and division.initial_reading_mm == round(stages[0].after_loading[0], 6):
         division.notes.append("No reading precedes the first load. If you have one, type it as the initial reading.")
     totals = list(accumulate(division.movements_mm))

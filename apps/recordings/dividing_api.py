@@ -35,8 +35,8 @@ class DivisionRequestSerializer(ChoiceRequestSerializer):
         required=False, allow_blank=True, max_length=500, help_text="With no stage column, it also divides the file."
     )
     dial_falls = serializers.BooleanField(required=False, allow_null=True, help_text="Compression lowers the gauge.")
-    gauge_restarts = serializers.BooleanField(
-        required=False, allow_null=True, help_text="The gauge is set to zero at each load."
+    dial_restarts = serializers.BooleanField(
+        required=False, allow_null=True, help_text="The gauge is reset at each stage."
     )
 
 
@@ -56,7 +56,7 @@ class DivisionSerializer(serializers.Serializer[Any]):
     recording = serializers.DictField(help_text="The columns of the clock and the gauge, and any units given.")
     stage_column = serializers.CharField(allow_blank=True)
     stress_column = serializers.CharField(allow_blank=True)
-    gauge_restarts = serializers.BooleanField()
+    dial_restarts = serializers.BooleanField()
     wanted = WantedSerializer(many=True, help_text="The readings that a column is chosen for.")
     stages = FoundStageSerializer(many=True)
     initial_reading = serializers.CharField(help_text="In `gauge_unit`.")
@@ -82,7 +82,7 @@ def divided(stored: Recording, *, kind: Kind, units: str, **given: Any) -> dict[
         "recording": plan.recording.model_dump(exclude_defaults=True),
         "stage_column": plan.stage_column,
         "stress_column": plan.stress_column,
-        "gauge_restarts": division.gauge_restarts,
+        "dial_restarts": division.dial_restarts,
         "wanted": offered,
         "charts": [chart.as_json() for chart in chart_of(division, units)],
     } | _in_units(division, units)

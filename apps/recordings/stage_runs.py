@@ -93,11 +93,10 @@ def first_times(stages: list[Numbers]) -> list[float]:
     times = [lead]
     for before, now in pairwise(stages):
         gap = float(now[0] - before[-1])
+        is_late = _follows(now - before[-1], schedule[schedule > 0]) and not _follows(now - now[0], schedule)
         if not (never_restarts or (gap >= 0 and len(now) > 1)):
             times.append(float(now[0]))
-        elif len(now) == 1 or (
-            _follows(now - before[-1], schedule[schedule > 0]) and not _follows(now - now[0], schedule)
-        ):
+        elif len(now) == 1 or is_late:
             times.append(gap)
         else:
             times.append(lead)
@@ -109,7 +108,7 @@ def _follows(minutes: Numbers, schedule: Numbers) -> bool:
     return count > 1 and np.allclose(minutes[:count], schedule[:count], rtol=0.05, atol=0.005)
 
 
-def is_zeroed_each_stage(gauges: list[Numbers]) -> bool:
-    """Whether the stages start nearer to zero than to where the last one ended. Time 0 must be left out of them."""
+def is_reset_each_stage(gauges: list[Numbers], initial: float) -> bool:
+    """Whether the stages start nearer to the initial reading than to where the last one ended. Leave out time 0."""
     pairs = [(before[-1], now[0]) for before, now in pairwise(gauges) if len(now) > 1]
-    return bool(sum(abs(first) for _, first in pairs) < sum(abs(first - last) for last, first in pairs))
+    return bool(sum(abs(first - initial) for _, first in pairs) < sum(abs(first - last) for last, first in pairs))

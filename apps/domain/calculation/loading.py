@@ -15,7 +15,7 @@ class Loading:
     """A kind that declares this gets a timer on each stage, a place on the home page, and one file for all its stages.
 
     Those go by the names of its readings. At the top it has `frame`, `initial_reading_mm`, `dial_falls`,
-    `gauge_restarts` and `stages`. A stage has `stress_kpa`, `started_at`, and its end reading `displacement_mm` or
+    `dial_restarts` and `stages`. A stage has `stress_kpa`, `started_at`, and its end reading `displacement_mm` or
     else `rows` (or a `recording`) of `elapsed_min` and `displacement_mm`.
     """
 

@@ -1,5 +1,6 @@
 """The readings of an oedometer test: a specimen, its gauge, and the stages in which it is loaded."""
 
+from datetime import datetime
 from typing import Any, Literal
 
 from pydantic import field_validator
@@ -9,6 +10,7 @@ from ..calculation.fields import MOST_LOGGED_ROWS, Derived, Readings, reading, r
 from ..calculation.series import Recording
 from ..calculation.tin import MOST_MASS_G, MOST_WATER_PCT, WETTEST_PEAT_PCT, Tin
 from ..compaction.density import TENTH, THOUSANDTH, gravity_reading
+from ..index.sedimentation_sheet import require_date
 from ..strength.figures import MOST_KPA
 from ..strength.readings import AFTER, engineers_reading, size_reading
 
@@ -62,6 +64,7 @@ class Stage(Readings):
         help="The whole deflection of the apparatus at this stress.", aliases=("machine deflection",),
     )  # fmt: skip
     flooded: bool | None = reading("Flooded", help="Water was added at the stress of the stage before.")
+    started_at: datetime | None = reading("Load applied", more=True, help="The timer fills it in.")
     rows: list[TimedRow] = reading("Timed readings", table=True, rows=8, most_rows=MOST_LOGGED_ROWS, down=True)
     recording: Recording | None = reading("Logger's file")
     set_t90_min: Duration | None = _set_time("t90")
@@ -74,6 +77,7 @@ class Stage(Readings):
         Derived("height_mm", "Height", THOUSANDTH, bulk=True),
         Derived("void_ratio", "Void ratio", THOUSANDTH),
     )
+    _dated = field_validator("started_at", mode="before")(require_date)
 
     @property
     def is_unused(self) -> bool:
@@ -96,6 +100,14 @@ class OedometerReadings(Tin):
     preconsolidation_method: Literal["casagrande", "pacheco_silva", "work"] = reading(
         "σ′p reported by", default="casagrande", setup=True, choices=CONSTRUCTIONS,
         help="All three constructions are shown. This one gives the OCR.",
+    )  # fmt: skip
+    frame: str | None = reading(
+        "Frame", equipment="consolidation_frame", section=_SPECIMEN,
+        help="Its calibration gives each stage's deflection.", aliases=("oedometer", "machine"),
+    )  # fmt: skip
+    ring: str | None = reading(
+        "Ring", equipment="consolidation_ring", fills={"diameter_mm": "diameter_mm", "height_mm": "height_mm"},
+        section=_SPECIMEN, aliases=("ring no",),
     )  # fmt: skip
     dial_falls: bool | None = reading(
         "Gauge falls", setup=True, section=_GAUGE, help="Tick it if compression lowers the reading."
@@ -151,7 +163,7 @@ class OedometerReadings(Tin):
 
     order = (
         *("preparation", "procedure", "drained_faces", "preconsolidation_method", "dial_falls", "dial_restarts"),
-        *("diameter_mm", "height_mm", "wet_mass_g", "specific_gravity", "specific_gravity_assumed"),
+        *("frame", "ring", "diameter_mm", "height_mm", "wet_mass_g", "specific_gravity", "specific_gravity_assumed"),
         *("initial_reading_mm", "temperature_c", "in_situ_stress_kpa"),
         *("tin", "tare_g", "wet_g", "dry_g", "water_content_pct", "initial_void_ratio", "stages"),
     )

@@ -19,7 +19,7 @@ _SPECIMEN, _HYGROSCOPIC = "Specimen", "Hygroscopic moisture"
 _AIR_DRY = {"air_dry_mass_g": ()}
 
 
-def _require_date(typed: Any) -> Any:
+def require_date(typed: Any) -> Any:
     # A time of day alone cannot tell 5 minutes from a day and 5 minutes.
     if not isinstance(typed, datetime) and not (isinstance(typed, str) and "-" in typed and ":" in typed):
         raise ValueError("Give the date and the time, such as 2025-03-30 15:28.")
@@ -52,7 +52,7 @@ class TimedRow(Readings):
         Derived("size_mm", "Diameter", figures(3)),
         Derived("passing_pct", "Finer", nearest("0.1")),
     )
-    _dated = field_validator("read_at", mode="before")(_require_date)
+    _dated = field_validator("read_at", mode="before")(require_date)
 
 
 class Suspension(Tin):
@@ -119,7 +119,7 @@ class Suspension(Tin):
         Derived("dry_mass_g", "Oven-dry mass", nearest("0.01"), section=_SPECIMEN),
         Derived("water_content_pct", "Water content", nearest("0.01"), section=_HYGROSCOPIC),
     )
-    _dated = field_validator("started_at", mode="before")(_require_date)
+    _dated = field_validator("started_at", mode="before")(require_date)
 
 
 class SedimentationResults(GradingResults):

@@ -3,6 +3,7 @@
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
 from ..calculation.sheet import Sheet, Source
+from ..consolidation.frame import EQUIPMENT, SCHEDULES, with_deflections
 from ..consolidation.gauge import read_stages
 from ..consolidation.readings import OedometerReadings
 from ..consolidation.results import OedometerResults, StageResults
@@ -54,6 +55,9 @@ KIND = Kind(
     calculate=calculate,
     method=_method,
     published=tuple(_METHODS.values()),
+    equipment=EQUIPMENT,
+    from_calibrations=with_deflections,
+    schedules=SCHEDULES,
     uses=("specific_gravity",),
     properties=("compression_index", "recompression_index", "preconsolidation_kpa", "ocr"),
     variant=_variant,
