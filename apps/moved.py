@@ -48,7 +48,6 @@ MODULES = {
 NAMES = {
     "apps.domain.mechanics.grading.grading_chart": "apps.domain.index.grading_chart.grading_chart",
     "apps.domain.mechanics.plasticity.WIDEST_LABELLED": "apps.domain.index.plasticity_chart.WIDEST_LABELLED",
-    "apps.domain.index.sedimentation.USUAL_BATH_C": "apps.domain.index.sedimentation_sheet.USUAL_BATH_C",
     "apps.domain.mechanics.plasticity.Limits": "apps.domain.index.plasticity_chart.Limits",
     "apps.domain.mechanics.plasticity.plasticity_chart": "apps.domain.index.plasticity_chart.plasticity_chart",
     "apps.domain.presentation.display.show_result_tables": "apps.domain.presentation.result_tables.show_result_tables",

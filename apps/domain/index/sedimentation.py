@@ -12,7 +12,7 @@ from ..mechanics.grading import SIEVED, Point, curve_of, join, passing_at
 from ..mechanics.settling import STOKES_RANGE_MM, stokes_diameter_mm
 from ..mechanics.water import water_density, water_viscosity
 from .gradation import check_falls, describe, passing_rows
-from .sedimentation_sheet import SPECIMEN_PASSES_MM, SedimentationResults, Suspension, TimedRow
+from .sedimentation_sheet import SPECIMEN_PASSES_MM, USUAL_BATH_C, SedimentationResults, Suspension, TimedRow
 from .sieve_checks import FINES_SIEVE_MM
 from .sieving import Stack, holds, percentages, stack_up, weigh
 from .specimen import dry_mass_of

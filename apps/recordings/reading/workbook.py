@@ -27,9 +27,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, ValueError, LookupE
 _DAMAGED = "This workbook is damaged, or is not an XLSX file. Open it and save it again as XLSX or CSV."
 _NUMBER_CELL = re.compile(rb'<c r="([A-Z]{1,2})\d{1,7}"(?: s="(\d{1,9})")?(?: t="n")?><v>([-+.\deE]{1,40})</v></c>')
 _THREE_DECIMALS = re.compile(r"\.\d{3}(?![^ ])")
-_LETTERS = [f"{first}{second}".encode() for first in ("", *ascii_uppercase) for second in ascii_uppercase][
-    :MOST_COLUMNS
-]
+_LETTERS = [f"{first}{second}".encode() for first in ("", *ascii_uppercase) for second in ascii_uppercase]
 
 Attributes = dict[str, str]
 
@@ -170,7 +168,7 @@ class _Sheet:
     def _as_one_element(self, row: bytes) -> bytes:
         parts = _NUMBER_CELL.split(row)
         letters, styles, values = parts[1::4], parts[2::4], parts[3::4]
-        if b"".join(parts[4::4]) != b"</row>" or letters != _LETTERS[: len(letters)]:
+        if b"".join(parts[4::4]) != b"</row>" or letters != _LETTERS[: min(len(letters), MOST_COLUMNS)]:
             return row
         if self.time_styles and any(style and style.decode() in self.time_styles for style in styles):
             return row
