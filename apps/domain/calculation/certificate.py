@@ -6,6 +6,7 @@ Every certificate also has the common frame: the project and sample, any verdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from .charts import Chart
 from .outcome import Calculation
 from .sheet import Finding
 
@@ -84,6 +85,14 @@ class PointsAbreast:
 
 
 @dataclass(frozen=True)
+class Rows:
+    """A table of specimens or stages, with a numbered row for each. A column that is blank throughout is left out."""
+
+    table: str
+    columns: tuple[Result, ...]
+
+
+@dataclass(frozen=True)
 class PassingTable:
     """Each sieve's name and opening, the percent passing and the specified limits, with figures beside them."""
 
@@ -100,7 +109,7 @@ class ResultTables:
     """Every result that comes in rows."""
 
 
-Part = Figures | Curves | Points | PointsAbreast | PassingTable | Abreast | ResultTables
+Part = Figures | Curves | Points | PointsAbreast | Rows | PassingTable | Abreast | ResultTables
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +119,8 @@ class Certificate:
     headline: tuple[str, ...] = ()  # in place of the results declared as headlines, if any of these is determined
     classified: bool = False  # the soil's class stands under them
     parts: tuple[Part, ...] = (Curves(), Figures("Results", (OtherResults(),)), ResultTables())
+    # Groups of small charts, for the pages after the first. Given a calculation and a system of units.
+    further_charts: Callable[[Calculation, str], list[list[Chart]]] = lambda calculation, units: []
     on_site: bool = False  # it is tested in the ground, though it is no field density test
     whole_curve: bool = False  # the sample's sieving and sedimentation make one certificate
     shares_table: bool = False  # several such tests in one report are rows of a table, without a page each

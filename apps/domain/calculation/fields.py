@@ -113,6 +113,7 @@ class Derived:
     bulk: bool = False
     when: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
     section: str = ""
+    step: str = ""  # what it is rounded to when converted, where that unit's usual step is too coarse
 
 
 def bounds_of(model: type[BaseModel], name: str) -> dict[str, Any]:
@@ -214,6 +215,7 @@ class ResultSpec:
     row_label: str = ""
     bulk: bool = False
     steps: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    same_figures: bool = False
     possible: Range | None = None
     usual: Range | None = None
 
@@ -240,6 +242,7 @@ def result(
     hidden: for programs only, or already on the sheet as derived cells.
     bulk: as for a reading.
     steps: what it is rounded to when converted, by (standard, unit), where the standard says.
+    same_figures: its rounding is to significant figures, and holds in any unit.
     possible, usual: as for a reading, and given together. Readings that lead to an impossible result are refused.
     """
     start: dict[str, Any] = {"default_factory": list} if table else {"default": default}

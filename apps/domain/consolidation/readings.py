@@ -73,8 +73,8 @@ class Stage(Readings):
     set_t50_because: str | None = engineers_reading("Reason for setting t50")
 
     derived = (
-        Derived("displacement_mm", "End reading", THOUSANDTH, bulk=True),
-        Derived("height_mm", "Height", THOUSANDTH, bulk=True),
+        Derived("displacement_mm", "End reading", THOUSANDTH, bulk=True, step="0.0001"),
+        Derived("height_mm", "Height", THOUSANDTH, bulk=True, step="0.0001"),
         Derived("void_ratio", "Void ratio", THOUSANDTH),
     )
     _dated = field_validator("started_at", mode="before")(require_date)

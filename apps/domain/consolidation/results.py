@@ -19,9 +19,12 @@ from ..calculation.slips import UNCHECKED
 from ..compaction import ranges
 from ..compaction.density import HUNDREDTH, TENTH, THOUSANDTH, WHOLE
 from ..measures.rounding import Rounding, figures, plain
+from ..measures.scientific import scientific
+from ..measures.standards import STANDARDS
 from ..strength.figures import plotted
 
 FIGURES = {"bs": figures(2), "iso": figures(2), "*": figures(3)}
+_AS_GAUGED = {(standard, "in"): "0.0001" for standard in STANDARDS}
 
 
 def _unchecked(label: str, rounding: Rounding | Mapping[str, Rounding] | None = None, **spec: Any) -> Any:
@@ -33,6 +36,10 @@ def _as_applied(stress: float) -> str:
     return plain(stress, 4)
 
 
+def _stress(label: str, rounding: Rounding | Mapping[str, Rounding] = FIGURES, **spec: Any) -> Any:
+    return _unchecked(label, rounding, same_figures=True, **spec)
+
+
 def _void_ratio(label: str, **spec: Any) -> Any:
     return result(label, THOUSANDTH, **ranges.VOID_RATIO, **spec)
 
@@ -42,7 +49,7 @@ def _index(label: str, **spec: Any) -> Any:
 
 
 def _cv(label: str, **spec: Any) -> Any:
-    return result(label, FIGURES, **ranges.of((0.003, 3000)), **spec)
+    return result(label, FIGURES, same_figures=True, **ranges.of((0.003, 3000)), **spec)
 
 
 class TimeCurve(Results):
@@ -66,18 +73,18 @@ class LogTimeLines(Results):
 
 
 class StageResults(Results):
-    stress_kpa: Stress | None = _unchecked("Stress", _as_applied)
-    height_mm: Length | None = _unchecked("Height", THOUSANDTH, bulk=True)
+    stress_kpa: Stress | None = _stress("Stress", _as_applied)
+    height_mm: Length | None = _unchecked("Height", THOUSANDTH, bulk=True, steps=_AS_GAUGED)
     strain_pct: Percent | None = result("Strain", HUNDREDTH, **ranges.of((-50, 90), ranges.SIGNED))
     void_ratio: float | None = _void_ratio("Void ratio")
-    mv_m2_mn: Compressibility | None = result("mv", FIGURES, **ranges.of((-50, 100), ranges.SIGNED))
+    mv_m2_mn: Compressibility | None = result("mv", FIGURES, same_figures=True, **ranges.of((-50, 100), ranges.SIGNED))
     t90_min: Duration | None = _unchecked("t90", figures(3))
     cv_root_m2_yr: Diffusivity | None = _cv("cv, root time")
     t50_min: Duration | None = _unchecked("t50", figures(3))
     cv_log_m2_yr: Diffusivity | None = _cv("cv, log time")
     c_alpha: float | None = _unchecked("Cα", figures(2))
     c_alpha_strain: float | None = _unchecked("Cα as strain", figures(2), hidden=True)
-    k_m_s: Speed | None = _unchecked("k", figures(2))
+    k_m_s: Speed | None = _unchecked("k", scientific())
     remark: str | None = result("Remark")  # why a value is missing, or that it was set by hand
 
     start_void_ratio: float | None = _void_ratio("Void ratio at the start", hidden=True)
@@ -127,26 +134,26 @@ class OedometerResults(Results):
     compression_index: float | None = _index("Compression index Cc", headline=True)
     computed_compression_index: float | None = _index("Cc as computed")
     recompression_index: float | None = _index("Recompression index Cr")
-    preconsolidation_kpa: Stress | None = _unchecked("Preconsolidation stress σ′p", FIGURES, headline=True)
-    computed_preconsolidation_kpa: Stress | None = _unchecked("σ′p as computed", FIGURES)
+    preconsolidation_kpa: Stress | None = _stress("Preconsolidation stress σ′p", headline=True)
+    computed_preconsolidation_kpa: Stress | None = _stress("σ′p as computed")
     preconsolidation_method: str | None = result("σ′p found by")
     no_preconsolidation_because: str | None = result("No σ′p because")
-    preconsolidation_casagrande_kpa: Stress | None = _unchecked("σ′p, Casagrande", FIGURES)
-    preconsolidation_pacheco_silva_kpa: Stress | None = _unchecked("σ′p, Pacheco Silva", FIGURES)
-    preconsolidation_work_kpa: Stress | None = _unchecked("σ′p, work", FIGURES)
+    preconsolidation_casagrande_kpa: Stress | None = _stress("σ′p, Casagrande")
+    preconsolidation_pacheco_silva_kpa: Stress | None = _stress("σ′p, Pacheco Silva")
+    preconsolidation_work_kpa: Stress | None = _stress("σ′p, work")
     ocr: float | None = result("OCR", figures(2), **ranges.of((0.3, 100)))
     disturbance_ratio: float | None = _unchecked("Disturbance Δe/e0", THOUSANDTH)
     sample_quality: str | None = result("Sample quality")
     swell_pct: Percent | None = result("Swell on flooding", TENTH, **ranges.of((-35, 50), ranges.SIGNED))
     collapse_potential_pct: Percent | None = result("Collapse potential", TENTH, **ranges.of((0, 35)))
-    swelling_pressure_kpa: Stress | None = _unchecked("Swelling pressure", FIGURES)
+    swelling_pressure_kpa: Stress | None = _stress("Swelling pressure")
 
     water_content_pct: Percent | None = result("Initial water content", TENTH, **ranges.WATER)
     final_water_content_pct: Percent | None = result("Final water content", TENTH, **ranges.WATER)
     bulk_density_mg_m3: Density | None = result("Bulk density", HUNDREDTH, **ranges.DENSITY)
     dry_density_mg_m3: Density | None = result("Dry density", HUNDREDTH, **ranges.DENSITY)
     saturation_pct: Percent | None = result("Initial saturation", WHOLE, **ranges.SATURATION)
-    solids_height_mm: Length | None = _unchecked("Height of solids", THOUSANDTH, bulk=True)
+    solids_height_mm: Length | None = _unchecked("Height of solids", THOUSANDTH, bulk=True, steps=_AS_GAUGED)
     stages: list[StageResults] = result("Stages", table=True, row_label="Stage")
 
     # These repeat or sum up the readings, for the certificate and for files. An imported test has only these.
@@ -158,7 +165,7 @@ class OedometerResults(Results):
     specific_gravity_assumed: bool | None = result("Gs is assumed", hidden=True)
     temperature_c: Temperature | None = _unchecked("Temperature", TENTH, hidden=True)
     cv_temperature_c: Temperature | None = _unchecked("cv referred to", WHOLE, hidden=True)
-    in_situ_stress_kpa: Stress | None = _unchecked("Effective stress in situ", _as_applied, hidden=True)
+    in_situ_stress_kpa: Stress | None = _stress("Effective stress in situ", _as_applied, hidden=True)
     deflection_corrected: bool | None = result("Corrected for apparatus deflection", hidden=True)
     flooding_height_change_pct: Percent | None = _unchecked("Rise on flooding, of the first height", TENTH, hidden=True)
 

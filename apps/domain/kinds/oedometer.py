@@ -1,14 +1,23 @@
 """The oedometer test: one-dimensional consolidation in stages, with swell or collapse on flooding."""
 
+from ..calculation.charts import Chart
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
+from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet, Source
+from ..consolidation.certificate import CERTIFICATE
+from ..consolidation.curve_plots import curve_charts
 from ..consolidation.frame import EQUIPMENT, SCHEDULES, with_deflections
 from ..consolidation.gauge import read_stages
+from ..consolidation.indices import record_indices
 from ..consolidation.readings import OedometerReadings
 from ..consolidation.results import OedometerResults, StageResults
 from ..consolidation.specimen import check_saturation, record_specimen
+from ..consolidation.stage_slips import check_stages
 from ..consolidation.stages import record_stage
+from ..consolidation.time_plots import time_charts
+from ..consolidation.timing import record_timing
+from ..consolidation.wetting import record_wetting
 from ..measures.standards import Standard
 from ..strength.specimen import preparation_of
 
@@ -26,12 +35,20 @@ def calculate(readings: OedometerReadings, sheet: Sheet) -> OedometerResults:
     record_specimen(readings, results, sheet)
     stages = read_stages(readings, results.solids_height_mm, sheet)
     for stage in stages:
-        results.stages[stage.index] = record_stage(stage, results, sheet)
+        results.stages[stage.index] = found = record_stage(stage, results, sheet)
+        record_timing(stage, readings, results, found, sheet)
+    is_sound = check_stages(readings, stages, sheet)
+    record_indices(readings, stages, results, sheet, is_sound=is_sound)
+    record_wetting(readings, stages, results, sheet)
     if stages:
         results.test_type = "Oedometer"
         results.deflection_corrected = any(stage.typed.deflection_mm for stage in stages)
     check_saturation(readings, results, sheet)
     return results
+
+
+def _charts(calculation: Calculation, units: str) -> list[Chart]:
+    return [*curve_charts(calculation, units), *time_charts(calculation, units)]
 
 
 def _method(readings: OedometerReadings, standard: Standard) -> str:
@@ -53,6 +70,7 @@ KIND = Kind(
     readings=OedometerReadings,
     results=OedometerResults,
     calculate=calculate,
+    charts=_charts,
     method=_method,
     published=tuple(_METHODS.values()),
     equipment=EQUIPMENT,
@@ -60,6 +78,7 @@ KIND = Kind(
     schedules=SCHEDULES,
     uses=("specific_gravity",),
     properties=("compression_index", "recompression_index", "preconsolidation_kpa", "ocr"),
+    certificate=CERTIFICATE,
     variant=_variant,
     tolerances={"compression_index": Tolerance(0.02, 0.2), "preconsolidation_kpa": Tolerance(10, 0.3)},
 )

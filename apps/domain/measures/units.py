@@ -84,7 +84,12 @@ _SPEED |= {"m/sec": 1, "cm/sec": 1e-2, "mm/sec": 1e-3, "ft/s": FOOT_M, "ft/sec":
 _SPEED |= {"m/day": 1 / 86_400, "ft/day": FOOT_M / 86_400}
 _DIFFUSIVITY = {"m2/yr": 1, "m2/year": 1, "m2/s": _YEAR_S, "cm2/s": 1e-4 * _YEAR_S, "mm2/min": 1e-6 * _YEAR_S / 60}
 _DIFFUSIVITY |= {"ft2/yr": FOOT_M**2, "ft2/day": FOOT_M**2 * 365.25}
+_DIFFUSIVITY |= {"in2/min": 25.4**2 * _DIFFUSIVITY["mm2/min"], "cm2/min": 100 * _DIFFUSIVITY["mm2/min"]}
 _COMPRESSIBILITY = {"m2/megan": 1, "m2/kn": 1e3}
+_COMPRESSIBILITY |= {  # each is the inverse of a unit of stress
+    unit: 1e3 / _STRESS[stress]
+    for unit, stress in {"in2/lbf": "psi", "ft2/kip": "ksf", "ft2/ton": "tsf", "cm2/kgf": "kgf/cm2"}.items()
+}
 
 
 class Dimension(Enum):
@@ -256,6 +261,11 @@ _SHOWN = {
     # A permeability keeps its figures in any unit, so its step is that of the figure before the exponent.
     ("pcf", "m/s"): ("cm/s", "0.1"),
     ("kgf", "m/s"): ("cm/s", "0.1"),
+    ("pcf", "m²/yr"): ("ft²/day", "0.0001"),
+    ("pcf", "m²/MN"): ("in²/lbf", "0.000001"),
+    ("pcf_psf", "m²/MN"): ("ft²/kip", "0.00001"),
+    ("pcf_tsf", "m²/MN"): ("ft²/ton", "0.00001"),
+    ("kgf", "m²/MN"): ("cm²/kgf", "0.00001"),
     ("kgf", "N"): ("kgf", "0.1"),
     ("kgf", "kN"): ("kgf", "1"),
     ("kgf", "kPa"): ("kgf/cm²", "0.01"),

@@ -38,6 +38,8 @@ def show_result(model: type[Results], path: str, results: Any, reported: Any, st
     if unit.step and isinstance(value, int | float) and parts and not parts[1]:
         if unit.symbol == "kg/m³":  # the standard's own rounding, with the point moved
             text = f"{Decimal(text.removesuffix(mark)).scaleb(3):f}{mark}"
+        elif spec.same_figures and (rounding := spec.rounding_under(standard)):
+            text = rounding(unit.of(value)) + mark
         elif is_permeability(name):
             text = scientific(figures_in(parts[0]))(unit.of(value)) + mark
         else:
@@ -115,7 +117,7 @@ def show_cells(calculator: Calculator, calculation: Calculation, units: str) -> 
         owner, name = owner_of(calculator.readings, path)
         if cell := next((each for each in owner.derived if each.name == name), None):
             unit = shown_unit(name, units, bulk=cell.bulk)
-            rounding = nearest(unit.step) if unit.step and not is_permeability(name) else cell.rounding
+            rounding = nearest(cell.step or unit.step) if unit.step and not is_permeability(name) else cell.rounding
             shown[path] = rounding(unit.of(value))
     return shown
 

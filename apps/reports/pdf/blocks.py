@@ -30,6 +30,7 @@ class Section:
     wide: bool = False
     continued: bool = False  # the rest of a very long one, without a line of its own
     signatures: list[Pair] = field(default_factory=list)
+    overleaf: list[Block] = field(default_factory=list)  # on the pages after its sign-off
     weighings: Callable[[], list[Block]] | None = None  # makes the page that follows it, if the document has those
 
 

@@ -16,6 +16,7 @@ from .svg import chart_svg, legend_svg
 _HEADING = 11  # points above a chart, for its title
 _MOST_CHARTS = 4
 _LATER_HEIGHT = 170  # of any further ones
+_SMALL_ACROSS, _SMALL_HEIGHT, _FEW_SMALL_HEIGHT = 4, 104, 150
 # By the number of charts: how many stand in each row, and the heights of a row at which that looks well.
 _ARRANGEMENTS: dict[int, tuple[tuple[tuple[int, ...], range], ...]] = {
     1: (((1,), range(140, 321, 30)),),
@@ -40,9 +41,27 @@ def curves(described: Sequence[Chart]) -> list[Block]:
     return [gallery, *charts(later, _LATER_HEIGHT)]
 
 
+def small_charts(described: Sequence[Chart]) -> list[Block]:
+    """Return rows of small charts. A few stand in one row, each with its legend; more have one legend after them."""
+    if not described:
+        return []
+    if len(described) < _SMALL_ACROSS:
+        across, height, legend = max(len(described), 2), _FEW_SMALL_HEIGHT, ""
+    else:
+        across, height, (legend, _) = _SMALL_ACROSS, _SMALL_HEIGHT, legend_svg(described, PAGE_WIDTH)
+        described = _unnamed(described)
+    drawn = [(chart.title, chart_svg(chart, PAGE_WIDTH / across, height)) for chart in described]
+    rows = [{"items": drawn[start : start + across], "across": across} for start in range(0, len(drawn), across)]
+    return [{"type": "charts"} | row for row in (*rows, *([{"items": [("", legend)]}] if legend else []))]
+
+
+def _unnamed(described: Sequence[Chart]) -> list[Chart]:
+    return [replace(chart, series=[replace(each, name="") for each in chart.series]) for chart in described]
+
+
 def _arrangements(described: Sequence[Chart]) -> Iterator[Arrangement]:
     legend, legend_height = legend_svg(described, PAGE_WIDTH)
-    unnamed = [replace(chart, series=[replace(each, name="") for each in chart.series]) for chart in described]
+    unnamed = _unnamed(described)
     for rows, heights in _ARRANGEMENTS[len(described)]:
         places = [(row, column, PAGE_WIDTH / count) for row, count in enumerate(rows) for column in range(count)]
         for height in heights:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from apps.domain.across_tests.certified import Company, classes_of, company_of, with_whole_curve
 from apps.domain.calculation import certificate as declared
+from apps.domain.calculation.fields import result_specs, shape_of
 from apps.domain.calculation.sheet import Source
 from apps.domain.measures.scientific import is_scientific, typeset
 from apps.domain.presentation.display import Shown, show_result, show_results
@@ -15,7 +16,7 @@ from apps.domain.specifications.verdicts import Check
 
 from . import blocks, verdicts
 from .blocks import Block
-from .gallery import curves
+from .gallery import curves, small_charts
 from .passing import passing_table, unlisted_checks
 from .readings import ReadingSheet, result_tables
 from .records import LabTestRecord, ProjectRecord
@@ -144,6 +145,8 @@ class Certified:
                     yield blocks.abreast(*((block, _width(block)) for block in map(self._facts, groups)))
                 case declared.Points():
                     yield self._points(part)
+                case declared.Rows():
+                    yield self._rows(part)
                 case declared.PassingTable(beside):
                     table = passing_table(self.calculation, self.judgement, self.project)
                     yield blocks.abreast((table, 3 if len(table["heads"]) > 3 else 1), (self._facts(beside), 1))
@@ -153,6 +156,25 @@ class Certified:
     def _facts(self, group: declared.Figures, columns: int = 1) -> Block:
         pairs = [(each.label, with_unit(each.text, each.unit)) for each in map(_typeset, self.figures(group.entries))]
         return blocks.facts(pairs, title=group.title, columns=columns, ruled=True)
+
+    def _rows(self, part: declared.Rows) -> Block:
+        rows = [
+            [self._result(f"{part.table}.{index}.{each.key}", each.label) for each in part.columns]
+            for index in range(len(self.calculation.results.get(part.table) or ()))
+        ]
+        lines = [[str(number), *(cell.text for cell in row)] for number, row in enumerate(rows, 1)]
+        if not (lines := [line for line in lines if any(line[1:])]):
+            return blocks.table("", [], [])
+        heading, model = (
+            result_specs(self.kind.results)[part.table].row_label,
+            shape_of(self.kind.results, part.table).model,
+        )
+        words = [place for place, each in enumerate(part.columns, 1) if not shape_of(model, each.key).number]
+        return blocks.table("", [(heading, ""), *((cell.label, cell.unit) for cell in rows[0])], lines, words=words)
+
+    def further_charts(self) -> list[Block]:
+        groups = self.certificate.further_charts(self.calculation, self.units)
+        return [block for group in groups for block in small_charts(group)]
 
     def _points_abreast(self, tables: Sequence[declared.Points]) -> Iterator[Block]:
         count = max(len(self.calculation.results.get(each.table) or ()) for each in tables)

@@ -52,11 +52,13 @@ def render(document: Document, *, font_folder: Path | None = None) -> Rendered:
 
 def _sections(document: Document) -> Iterator[Section]:
     for section in document.sections:
-        pages = [section]
+        pages = [replace(section, overleaf=[])]
+        if section.overleaf:
+            pages.append(replace(pages[0], blocks=section.overleaf, continued=True, signatures=[]))
         if document.weighings and section.weighings:
             readings = section.weighings()
             if any(block["items"] for block in readings):
-                pages.append(replace(section, blocks=readings, continued=True, signatures=[]))
+                pages.append(replace(pages[0], blocks=readings, continued=True, signatures=[]))
         for page in pages:
             yield replace(page, blocks=list(map(respelt, page.blocks))) if document.us_spelling else page
 

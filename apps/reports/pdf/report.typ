@@ -10,8 +10,8 @@
 #let fit(words) = if words.len() < 23 or calc.max(0, ..words.split().map(str.len)) < 23 { words } else {
   words.replace(long-word(), found => found.text.clusters().chunks(6).map(array.join).join("\u{200b}"))
 }
-#let caption(title) = if title != "" {
-  block(sticky: true, below: 4pt, text(size: 9pt, weight: 600, fill: accent, fit(title)))
+#let caption(title, size: 9pt) = if title != "" {
+  block(sticky: true, below: 4pt, text(size: size, weight: 600, fill: accent, fit(title)))
 }
 
 // A failure is white on a solid ground, so that it stands out on a black-and-white copy too.
@@ -105,8 +105,8 @@
 }
 
 #let charts(it, last: false) = block(breakable: false, sticky: last, grid(
-  columns: (1fr,) * it.items.len(),
-  ..it.items.map(((title, svg)) => caption(title) + image(bytes(svg), format: "svg", width: 100%)),
+  columns: (1fr,) * it.at("across", default: it.items.len()),
+  ..it.items.map(((title, svg)) => caption(title, size: if it.at("across", default: 1) > 3 { 7.5pt } else { 9pt }) + image(bytes(svg), format: "svg", width: 100%)),
 ))
 
 // Draws a chart `extra` of its units higher than it was made, each unit `unit` long. See `stretchable_svg` in svg.py.

@@ -75,6 +75,7 @@ def _certificate(certified: Certified, reported: Collection[str]) -> Section:
             blocks.notes("Notes", _notes(certified, reported)),
         ],
         signatures=signatures_of(parts),
+        overleaf=certified.further_charts(),
         weighings=partial(weighings_of, project, parts),
     )
 
