@@ -25,7 +25,7 @@ PAGES = {
     "Review queue": ("engineer", "/review/"),
     "Search, a lab number": ("technician", "/search/?q={lab_number}"),
     "Search, common words": ("technician", "/search/?q=grey+clay"),
-    "Search, a station": ("technician", "/search/?q=1%2B250"),
+    "Search, a station": ("technician", "/search/?q=12%2B50"),
     "Search, a kind and a word": ("technician", "/search/?q=proctor+clay"),
     "Search, no match": ("technician", "/search/?q=peat"),
     "List of tests": ("engineer", "/tests/"),

@@ -6,7 +6,7 @@ from math import ceil
 from typing import Any
 
 from ..calculation.declaration import Kind
-from ..calculation.fields import ReadingSpec
+from ..calculation.fields import MOST_ROWS, ReadingSpec
 from ..calculation.paths import set_at
 from ..calculation.specimens import STAGE
 from ..measures.spelling import spelt
@@ -38,6 +38,7 @@ class Block:
     boxes: list[Box] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
+    is_series: bool = False  # a gauge's many readings
 
     @property
     def upright(self) -> list[tuple[str, list[str]]]:
@@ -48,9 +49,9 @@ class Block:
 
     @property
     def runs(self) -> list[list[tuple[int, list[str]]]]:
-        """The rows with their numbers: in one run, or in several side by side where the table is long and narrow."""
+        """The rows with their numbers: in one run, or in several side by side where a series is long and narrow."""
         count = min(ceil(len(self.rows) / _LONGEST_RUN), _COLUMNS_SIDE_BY_SIDE // max(len(self.columns), 1))
-        length = ceil(len(self.rows) / max(count, 1))
+        length = ceil(len(self.rows) / max(count if self.is_series else 1, 1))
         numbered = list(enumerate(self.rows, 1))
         return [numbered[start : start + length] for start in range(0, len(numbered), length or 1)]
 
@@ -138,6 +139,7 @@ class _Paper:
             _joined(title, spec.label),
             columns=[cells[0].node.heading(self.units) for cells in columns],
             rows=[[entries.get(cells[row].path, "") for cells in columns] for row in range(count)],
+            is_series=spec.most_rows > MOST_ROWS,
         )
 
     def _preset_entries(self, table: Place[ReadingSpec], preset: Sequence[Mapping[str, object]]) -> dict[str, str]:
