@@ -9,6 +9,7 @@ from apps.attachments.api import Attachments
 from apps.audit.api import History, StaleTests
 from apps.equipment.api import Calibrations, Equipment
 from apps.exchange.api import Exports, Imports
+from apps.exchange.forms.api import FormImports, Forms
 from apps.exchange.tables.api import Read, TableImports, Template
 from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
@@ -35,6 +36,8 @@ router.register("recordings", Recordings, "api-recording")
 router.register("reports", Reports, "api-report")
 router.register("imports", Imports, "api-import")
 router.register("table-imports", TableImports, "api-table-import")
+router.register("forms", Forms, "api-form")
+router.register("form-imports", FormImports, "api-form-import")
 router.register("exports", Exports, "api-export")
 
 api = [

@@ -3,13 +3,15 @@
 import logging
 from collections.abc import Callable
 
+from django.conf import settings
+from django.core.exceptions import TooManyFilesSent
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.views.defaults import page_not_found
 from psycopg.errors import DeadlockDetected, LockNotAvailable
 
-from .errors import BusyError, NotFoundError, RefusalError, UnavailableError
+from .errors import BusyError, NotFoundError, RefusalError, TooLargeError, UnavailableError
 from .locks import note_lock_timeout
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -17,6 +19,10 @@ Handler = Callable[[HttpRequest], HttpResponse]
 
 def as_refusal(error: Exception) -> Exception:
     """Tell a database that is busy or away from a fault in GeoLab: trying again mends only the first."""
+    if isinstance(error, TooManyFilesSent):
+        return TooLargeError(
+            f"At most {settings.DATA_UPLOAD_MAX_NUMBER_FILES:,} files can be sent at once. Put them in a ZIP."
+        )
     if not isinstance(error, OperationalError | InterfaceError):
         return error
     if isinstance(error.__cause__, LockNotAvailable):

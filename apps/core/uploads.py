@@ -3,7 +3,8 @@
 from io import BytesIO
 from typing import Any
 
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files.uploadedfile import InMemoryUploadedFile, UploadedFile
+from django.core.files.uploadhandler import TemporaryFileUploadHandler
 from django.http import FileResponse, HttpRequest, HttpResponse
 
 from .errors import InvalidError, RefusalError, TooLargeError
@@ -11,11 +12,26 @@ from .refusals import Handler, refused
 
 MOST_UPLOAD_MB = 50
 MOST_REQUEST_BYTES = (MOST_UPLOAD_MB + 1) * 2**20  # with room for the form around the file
+_MOST_BYTES_OF_A_SMALL_FILE = 2**19
 
 
 class LengthRequiredError(RefusalError):
     status = 411
     code = "length_required"
+
+
+class FewOpenFiles(TemporaryFileUploadHandler):
+    """Keeps each small file of a large request in memory, or hundreds of them would use up the process's open files."""
+
+    def file_complete(self, file_size: int) -> Any:
+        upload: Any = super().file_complete(file_size)
+        if file_size > _MOST_BYTES_OF_A_SMALL_FILE:
+            return upload
+        with upload:
+            content = BytesIO(upload.read())
+        return InMemoryUploadedFile(
+            content, self.field_name, upload.name, upload.content_type, file_size, upload.charset
+        )
 
 
 def require_within_limit(request_bytes: int) -> None:

@@ -170,6 +170,8 @@ class LabTest(Record, Content):
     specification = models.ForeignKey(Specification, models.PROTECT, null=True, blank=True, related_name="+")
     released_at = models.DateTimeField(db_default=Now(), editable=False)  # when what a client sees last changed
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys and rows in an imported file
+    # The spreadsheet that gave its readings, and the taught form as it then was: file, form, form_id, form_version.
+    loaded_from = models.JSONField(null=True, blank=True)
     # Marks that `store` keeps, so that the oven list and the home page need not read every draft.
     oven_since = models.DateTimeField(null=True, editable=False)
     reading_due_at = models.DateTimeField(null=True, editable=False)

@@ -11,7 +11,7 @@ from apps.projects.selectors import shared_with
 from .models import LabTest, Revision, Status
 
 # A client is not shown how the work is run.
-INTERNAL = ("assignee", "due_on", "retest_of", "specification", "oven_since", "reading_due_at")
+INTERNAL = ("assignee", "due_on", "retest_of", "specification", "oven_since", "reading_due_at", "loaded_from")
 _UNREAD = ("sample__summary", "sample__approved_summary", "sample__external", "project__external")
 
 

@@ -28,8 +28,14 @@ INSTALLED_APPS = [
     "apps.reports",
     "apps.exchange",
     "apps.exchange.tables",
+    "apps.exchange.forms",
     "apps.workday",
     "apps.audit",
+]
+DATA_UPLOAD_MAX_NUMBER_FILES = 1000  # more go in a ZIP
+FILE_UPLOAD_HANDLERS = [
+    "django.core.files.uploadhandler.MemoryFileUploadHandler",
+    "apps.core.uploads.FewOpenFiles",
 ]
 MIDDLEWARE = [
     "apps.core.locks.limit_lock_waits",

@@ -23,10 +23,11 @@ from apps.labtests.api.calculations import kind_in_route
 from apps.projects.api import InProject
 from apps.projects.models import Project
 
+from ..forms.outcomes import FormReading, as_fault
+from ..forms.selectors import read_one_by_form
 from .blank_tables import SUBJECTS, template_response
 from .models import Holds, TableImport
 from .reading.one_test import MOST_MB, as_numbers
-from .reading.report import Question, quoted, some
 from .selectors import read_for
 from .services import request_table_import
 
@@ -34,7 +35,7 @@ _CORRECTIONS = ("columns", "units", "answers")
 _MOST_CORRECTIONS = 500
 
 
-class _TextByName(serializers.JSONField):
+class TextByName(serializers.JSONField):
     def __init__(self, help_text: str) -> None:
         super().__init__(required=False, help_text=help_text)
 
@@ -55,9 +56,9 @@ class _TextByName(serializers.JSONField):
 
 class _TableSerializer(StrictSerializer):
     file = serializers.FileField(allow_empty_file=True, help_text="CSV, XLSX, XLSM, XLS or ODS.")
-    columns = _TextByName('A field for each heading that is matched wrongly; "" leaves its column out.')
-    units = _TextByName("A unit for each heading that names none, or the wrong one.")
-    answers = _TextByName("The choice for each question, by its name.")
+    columns = TextByName('A field for each heading that is matched wrongly; "" leaves its column out.')
+    units = TextByName("A unit for each heading that names none, or the wrong one.")
+    answers = TextByName("The choice for each question, by its name.")
 
     @property
     def corrections(self) -> dict[str, Any]:
@@ -72,12 +73,15 @@ class TableReadingsSerializer(serializers.Serializer[Any]):
     readings = serializers.DictField()
     findings = serializers.ListField(child=serializers.DictField())
     columns = serializers.ListField(child=serializers.DictField())
+    form = serializers.UUIDField(allow_null=True, help_text="The taught form that it was read by, if any.")
 
 
-def _as_fault(question: Question) -> tuple[str, str, str]:
-    choices = some([quoted(value) for value, _ in question["choices"]]).replace('" and ', '" or ')
-    hint = f"Set {quoted(question['name'])} in answers to {choices}."
-    return f"answers.{question['name']}", "ambiguous", f"{question['message']} {hint}"
+def _read_by_form(reading: FormReading) -> dict[str, Any]:
+    if not reading.is_sound or not reading.form:
+        faults = [("file", each.code, each.message) for each in reading.errors]
+        raise InvalidError([*map(as_fault, reading.open_questions), *faults])
+    readings = as_numbers(KINDS[reading.tests[0].kind], reading.tests[0].readings)
+    return {"readings": readings, "findings": reading.findings, "columns": [], "form": str(reading.form.pk)}
 
 
 class Read(APIView):
@@ -96,13 +100,18 @@ class Read(APIView):
         declaration, asked = kind_in_route(kind), ReadTableSerializer(data=request.data)
         asked.is_valid(raise_exception=True)
         content, units = content_of(asked.validated_data["file"], most_mb=MOST_MB), asked.validated_data["unit_system"]
-        table, typed = read_for(user_of(request), content, declaration, asked.corrections, units)
+        user, corrections = user_of(request), asked.corrections
+        if not (corrections.get("columns") or corrections.get("units")):  # those are meant for the guesser
+            answers = corrections.get("answers")
+            if reading := read_one_by_form(user=user, content=content, kind=declaration, answers=answers, units=units):
+                return Response(_read_by_form(reading))
+        table, typed = read_for(user, content, declaration, corrections, units)
         report = table.report
-        faults = [_as_fault(question) for question in report.open_questions]
+        faults = [as_fault(question) for question in report.open_questions]
         if faults := faults + [(each["field"] or "file", each["code"], each["message"]) for each in report.errors]:
             raise InvalidError(faults)
-        readings = as_numbers(declaration, typed)
-        return Response({"readings": readings, "findings": report.findings, "columns": table.preview()["columns"]})
+        readings, columns = as_numbers(declaration, typed), table.preview()["columns"]
+        return Response({"readings": readings, "findings": report.findings, "columns": columns, "form": None})
 
 
 class NewTableImportSerializer(_TableSerializer):

@@ -1,0 +1,172 @@
+"""Finding a form's cells in a file, on whichever sheets have its labels."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from ...tables.reading.grid import folded
+from ...tables.reading.report import quoted, some
+from ..outcomes import MisfitError, Problem
+from .extent import Extent
+from .page import Page, Place
+from .pattern import Pattern, Placement, SheetPattern
+from .singles import find_single
+from .texts import differ_in_unit, is_figure, is_wordy, key_of
+
+_NEARLY = 0.5
+_MOST_COMPARED = 200  # new texts, when looking for a unit that has changed
+
+
+@dataclass
+class Fit:
+    """How a file fits a form. Each placement is one filled copy of the form."""
+
+    placements: list[Placement] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    lost_titles: list[str] = field(default_factory=list)
+    evidence: set[str] = field(default_factory=set)  # the labels and titles that were found
+
+
+def likeness(page: Page, sheet: SheetPattern) -> float:
+    """Return from 0 to 1 how much of the form's wording a sheet has. Its labels count for half."""
+    labels = {text for label in sheet.labels for text in label.texts}
+    words = labels | {text for text in sheet.texts if is_wordy(text)}
+    found = set(filter(page.has, words))
+    if not found & labels or len(found) < min(2, len(words)):
+        return 0
+    return (len(found & labels) / len(labels) + len(found) / len(words)) / 2
+
+
+def is_near(pages: list[Page], pattern: Pattern) -> bool:
+    """Whether the file is meant as this form, and so must not be guessed at if it does not quite fit."""
+    return any(likeness(page, sheet) >= _NEARLY for page in pages for sheet in pattern.sheets)
+
+
+def labels_found(pages: list[Page], pattern: Pattern) -> set[str]:
+    texts = {text for sheet in pattern.sheets for label in sheet.labels for text in label.texts}
+    return {key_of(text) for text in texts if any(page.has(text) for page in pages)}
+
+
+def follow(pages: list[Page], pattern: Pattern) -> Fit:
+    """Raises MisfitError, which names the label that no longer fits."""
+    fit, used = Fit(evidence=labels_found(pages, pattern)), list[Page]()
+    if len(pattern.sheets) > 1:
+        fit.placements.append(Placement())
+    for sheet in pattern.sheets:
+        fitting = _fitting(pages, sheet, pattern, fit)
+        for page in _chosen(list(fitting), sheet, pattern, fit):
+            if page in used:
+                raise MisfitError(f"The sheet that was {quoted(sheet.name)} on the form is missing.")
+            used.append(page)
+            placement, warnings = fitting[page]
+            fit.warnings += warnings
+            fit.lost_titles += [title for title in sheet.titles if not page.has(title)]
+            fit.evidence |= {key_of(title) for title in sheet.titles if page.has(title)}
+            if len(pattern.sheets) > 1:
+                fit.placements[0].add(placement)
+            else:
+                fit.placements.append(placement)
+    return fit
+
+
+def _fitting(
+    pages: list[Page], sheet: SheetPattern, pattern: Pattern, fit: Fit
+) -> dict[Page, tuple[Placement, list[Problem]]]:
+    fitting, misfits = {}, dict[Page, MisfitError]()
+    for page in pages:
+        try:
+            fitting[page] = follow_sheet(page, sheet, pattern)
+        except MisfitError as misfit:
+            misfits[page] = misfit
+    near = sorted(misfits, key=lambda page: (-likeness(page, sheet), folded(page.name) != folded(sheet.name)))
+    if not fitting:
+        raise _on(near[0], misfits[near[0]])
+    own = {folded(each.name) for each in pattern.sheets if each is not sheet}
+    for page in near:
+        # Another copy of the form must not be passed over because it has a fault.
+        if likeness(page, sheet) < _NEARLY or folded(page.name) in own:
+            continue
+        is_whole = all(page.has(text) for label in sheet.labels for text in label.texts)
+        was_there = page.name in pattern.other_sheets
+        if was_there and sheet.alike == 1:
+            continue  # such as a summary, which repeats the form's words
+        if is_whole or page.name == sheet.name or not (was_there or own):
+            raise _on(page, misfits[page])
+        message = f"The sheet {quoted(page.name)} was not read. {misfits[page]}"
+        fit.warnings.append(Problem("warning", "unread_sheet", message))
+    return fitting
+
+
+def _on(page: Page, misfit: MisfitError) -> MisfitError:
+    if not page.named or f"{page.name}!" in str(misfit):
+        return misfit
+    return MisfitError(f"Sheet {quoted(page.name)}: {misfit}", misfit.problem.key, misfit.problem.at)
+
+
+def _chosen(fitting: list[Page], sheet: SheetPattern, pattern: Pattern, fit: Fit) -> list[Page]:
+    """A form of one sheet may be filled in on many. Of a form's several sheets, each must be told from the others."""
+    titled = [page for page in fitting if all(map(page.has, sheet.titles))] or fitting
+    if len(pattern.sheets) == 1:
+        for page in (each for each in fitting if each not in titled):
+            message = f"The sheet {quoted(page.name)} was not read: it has the form's labels, but not its title."
+            fit.warnings.append(Problem("warning", "unread_sheet", message))
+        return titled
+    names = some([quoted(page.name) for page in fitting])
+    if len(fitting) > sheet.alike:
+        raise MisfitError(f"The sheets {names} all have the labels of the form's sheet {quoted(sheet.name)}.")
+    if len(titled) == 1 and (sheet.alike == 1 or len(fitting) > 1):
+        return titled
+    if named := [page for page in titled if folded(page.name) == folded(sheet.name)]:
+        return named
+    raise MisfitError(f"The sheet {quoted(sheet.name)} is missing, and only its name tells it from {names}.")
+
+
+def follow_sheet(page: Page, sheet: SheetPattern, pattern: Pattern) -> tuple[Placement, list[Problem]]:
+    """Return where this sheet has the cells, and what to warn of. Raises MisfitError."""
+    known, placement = {key_of(text) for text in sheet.texts}, Placement()
+    extents = [Extent(page, block, known) for block in sheet.blocks]
+    for single in sheet.singles:
+        placement.singles[single.key] = (page, find_single(page, single, known))
+    placement.inside = {each.key for each in sheet.singles if each.way == "inside"}
+    placement.tables = [each.find() for each in extents]
+    claimed = _claimed(page, placement, pattern)
+    for extent in extents:
+        extent.check_strays(claimed)
+    _check_units(page, sheet, claimed)
+    warnings = [warning for each in extents for warning in each.warnings]
+    captions = captions_on(page, claimed)
+    new = [quoted(text) for text in captions if key_of(text) not in known]
+    if new and len(captions) > sheet.captions:
+        warnings.append(Problem("warning", "unread_row", f"Not on the form, and so not read: {some(new, 5)}."))
+    return placement, warnings
+
+
+def _claimed(page: Page, placement: Placement, pattern: Pattern) -> set[Place]:
+    readers: dict[Place, str] = {}
+    for key, _, place in placement.cells():
+        if (other := readers.setdefault(place, key)) != key and sorted((key, other)) not in pattern.shared:
+            at = page.address(place)
+            raise MisfitError(
+                f"The labels now lead to {at} for two readings: a table has run into its neighbour.", key, at
+            )
+    return set(readers)
+
+
+def _check_units(page: Page, sheet: SheetPattern, claimed: set[Place]) -> None:
+    """A unit may be stated anywhere: over several columns, or in a note such as "All masses in g"."""
+    was = Counter(sheet.texts)
+    now = Counter(text for place, text in page.texts.items() if place not in claimed)
+    gone = list(was - now)[:_MOST_COMPARED]
+    for new in list(now - was)[:_MOST_COMPARED]:
+        if old := next((text for text in gone if differ_in_unit(text, new)), None):
+            at = page.address(next(place for place, text in page.texts.items() if text == new))
+            raise MisfitError(f"{at} says {quoted(new)}, where the form has {quoted(old)}.", at=at)
+
+
+def captions_on(page: Page, claimed: set[Place]) -> list[str]:
+    """Return the words that stand before or over a figure that is not read."""
+    return [
+        text
+        for (row, column), text in page.texts.items()
+        if (row, column) not in claimed and is_wordy(text)
+        if any(is_figure(page.at(at)) and at not in claimed for at in ((row, column + 1), (row + 1, column)))
+    ]

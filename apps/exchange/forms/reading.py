@@ -1,0 +1,100 @@
+"""Reading a file's tests by one form, and calculating them. Nothing here needs the database."""
+
+from collections.abc import Mapping as Answers
+from typing import Any, cast
+
+from apps.core.errors import TooLargeError
+from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.calculation.sheet import Level
+from apps.domain.measures.standards import Standard
+from apps.domain.presentation.entries import without_blanks
+from apps.domain.presentation.restating import restate_finding
+from apps.domain.registry import KINDS
+
+from ..tables.reading.report import Options, Report, quoted
+from ..tables.reading.table import open_grids
+from .assembling import MOST_TESTS, Assembly
+from .comparing import compare
+from .layout.page import Page, pages_of
+from .layout.pattern import Pattern, Placement
+from .mapping import Mapping
+from .outcomes import FormReading, Problem, ReadTest
+from .values import Values
+
+MOST_MB = 10
+MOST_CELLS = 400_000
+_MOST_PROBLEMS = 20
+
+
+def report_with(answers: Answers[str, str] | None) -> Report:
+    return Report(Options(answers=answers or {}))
+
+
+def open_pages(content: bytes, report: Report) -> list[Page]:
+    """Raises a refusal for a file that is no spreadsheet, or is too large."""
+    if len(content) > MOST_MB * 2**20:
+        raise TooLargeError(f"A form's file may hold at most {MOST_MB} MB.")
+    return pages_of(open_grids(content, report, MOST_CELLS))
+
+
+def read_tests(placements: list[Placement], mapping: Mapping, pattern: Pattern, report: Report) -> FormReading:
+    """Return the tests of each copy of the form. A copy that was never filled in gives none."""
+    reading, targets = FormReading(), {each.key: each for each in mapping.targets}
+    for placement in placements:
+        values, shared = Values(placement, targets, pattern, report), dict[str, Any]()
+        sheet = placement.cells()[0][1].name if len(placements) > 1 and placement.cells() else ""
+        for entry, kind in enumerate(mapping.kinds):
+            own = [each for each in mapping.targets if each.entry == entry]
+            assembly = Assembly(kind, entry, own, values, reading.problems)
+            tests = assembly.build(placement, shared)
+            if entry == 0 and assembly.tests:
+                single = {each.field.name for each in own if not each.is_range}
+                shared = {name: value for name, value in assembly.tests[0].details.items() if name in single}
+            for test in tests:
+                test.place = ", ".join(filter(None, (sheet, test.place)))
+                test.readings = without_blanks(test.readings)
+            reading.tests += tests
+        if len(reading.tests) > MOST_TESTS:
+            raise TooLargeError(f"A file may hold at most {MOST_TESTS:,} tests. Split it.")
+    reading.problems = list(dict.fromkeys(reading.problems))[:_MOST_PROBLEMS]
+    return with_report(reading, report)
+
+
+def with_report(reading: FormReading, report: Report) -> FormReading:
+    """Add what opening the file and reading its numbers had to say or to ask."""
+    said = [Problem(each["level"], each["code"], each["message"]) for each in report.findings]
+    reading.problems += [each for each in said if each not in reading.problems]
+    reading.questions = list(report.questions.values())
+    return reading
+
+
+def calculate_alone(test: ReadTest, standard: str) -> None:
+    """Calculate a test that belongs to no sample yet, and so draws on no other test and no calibration."""
+    take_calculation(test, evaluate(KINDS[test.kind], test.readings, cast("Standard", standard)))
+
+
+def take_calculation(test: ReadTest, calculation: Calculation) -> None:
+    test.calculation, test.comparisons = calculation, compare(test.answers, calculation)
+
+
+def impossible_readings(test: ReadTest, units: str, level: Level = "error") -> list[Problem]:
+    """Return the calculation's errors, each with the cell that its reading came from."""
+    problems = []
+    for finding in test.calculation.errors if test.calculation else ():
+        path = (finding["field"] or "").removeprefix("readings.")
+        own = next((each for each in test.keys if each == path or each.startswith(f"{path}.")), "")
+        at, message = test.cells.get(own, ""), restate_finding(KINDS[test.kind], finding, units)["message"]
+        problems.append(
+            Problem(level, finding["code"], f"{at}: {message}" if at else message, test.keys.get(own, ""), at)
+        )
+    return problems
+
+
+def name_of(test: ReadTest) -> str:
+    """Return what tells a test from the others of its kind in the file."""
+    return " · ".join(filter(None, (test.sample, str(test.details.get("test", "")), test.place))) or "unnamed"
+
+
+def no_readings(name: str) -> Problem:
+    return Problem("error", "no_readings", f"This is the form {quoted(name)}, but no readings are filled in.")
