@@ -25,6 +25,7 @@ _MODULES: tuple[str, ...] = (
     "nuclear_gauge",
     "wax_density",
     "relative_density",
+    "mcv",
     # Strength
     "unconfined",
     "triaxial_uu",
@@ -36,6 +37,8 @@ _MODULES: tuple[str, ...] = (
     "point_load",
     # Consolidation and permeability
     "oedometer",
+    "constant_head",
+    "falling_head",
     # Other tests
     "loss_on_ignition",
     "free_swell",

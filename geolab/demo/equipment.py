@@ -13,6 +13,7 @@ TARES = {"K1": 14.62, "K2": 15.08, "K3": 14.87, "K4": 15.31, "K5": 14.45, "K6": 
 MOULD, SAND, CONE, BALANCE, OVERDUE_BALANCE = "M4-01", "Lot 24", "SC-01", "BAL-01", "BAL-02"
 RING, LOAD_CELL, SPRING = "PR-01", "LC-01", "VS-02"
 RING_N_PER_DIVISION, SPRING_NM_PER_DEGREE = 0.82, 0.0018
+PERMEAMETER, STANDPIPE, CELL_LENGTH_MM = "PC-01", "SP-3", 116.4
 
 # Type, code, calibrated values, and the days until it is due.
 _ITEMS: list[tuple[str, str, dict[str, float], int]] = [
@@ -25,6 +26,8 @@ _ITEMS: list[tuple[str, str, dict[str, float], int]] = [
     ("proving_ring", RING, {"ring_n_per_division": RING_N_PER_DIVISION, "capacity_n": 1000}, 180),
     ("load_cell", LOAD_CELL, {"capacity_n": 10_000}, 210),
     ("vane_spring", SPRING, {"spring_nm_per_degree": SPRING_NM_PER_DEGREE}, 300),
+    ("permeameter", PERMEAMETER, {"diameter_mm": 101.6, "length_mm": CELL_LENGTH_MM}, 270),
+    ("standpipe", STANDPIPE, {"bore_mm": 3.0}, 270),
     ("oven", "OV-01", {}, 60),
 ]
 

@@ -55,7 +55,7 @@ def test_each_heading_has_the_unit_of_its_result(kind):
     for group, heading, name in declared:
         unit = dictionary().groups[group][heading].unit or kind.ags.marks.get(f"{group}_UNIT", "")
         if unit_of(name) and unit:  # limits are pure numbers here, and percentages in AGS
-            assert spelling(unit.replace("deg", "°")) == spelling(unit_of(name)), heading
+            assert spelling(unit.replace("deg", "°").replace("Deg", "°")) == spelling(unit_of(name)), heading
 
 
 def test_a_declared_range_lets_in_zero_cohesion_and_more_than_a_hundred_percent():

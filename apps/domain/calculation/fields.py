@@ -46,6 +46,7 @@ class ReadingSpec:
     presets: Mapping[str, tuple[Mapping[str, object], ...]] = field(default_factory=dict)
     printed_preset: Mapping[str, str] = field(default_factory=dict)
     tare: bool = False
+    ends_early: bool = False
     usual: Range | None = None
     dried_from: tuple[str, str] | None = None
     given_by: tuple[str, ...] = ()
@@ -70,6 +71,7 @@ def reading(
     table: it is a list of rows. Then `rows` is how many a new sheet shows, `down` makes Enter move down a column,
         and `presets` names ready sets of rows, such as the standard sieve sets. It may have `most_rows` rows.
     printed_preset: by standard, the name of the preset that a bench sheet prints in a table with nothing in it.
+    ends_early: a test seldom needs all the rows of its preset, so Enter on a blank reading leaves the table.
     row_label: what one row of a table of specimens is called: "Specimen", "Stage". Such a row may hold tables.
     staged_by: the top-level tick box that makes those rows the stages of one specimen. The later stages are then not
         asked for the readings and derived cells in `first_stage_only`.

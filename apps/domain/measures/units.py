@@ -126,7 +126,7 @@ _UNITS: dict[Dimension, tuple[dict[str, float], dict[str, str]]] = {
     Dimension.VOLUME: (_VOLUME, {"_mm3": "mm³", "_cm3": "cm³", "_m3": "m³"}),
     Dimension.DENSITY: (_DENSITY, {"_mg_m3": "Mg/m³", "_kn_m3": "kN/m³"}),
     Dimension.PERCENT: ({"%": 1, "pct": 1}, {"_pct": "%"}),
-    Dimension.DURATION: (_TIME, {"_min": "min"}),
+    Dimension.DURATION: (_TIME, {"_min": "min", "_s": "s"}),
     Dimension.TEMPERATURE: ({"c": 1, "degc": 1, "oc": 1, "celsius": 1}, {"_c": "°C"}),
     Dimension.ENERGY: (_ENERGY, {"_j": "J"}),
     Dimension.ENERGY_PER_VOLUME: (_EFFORT, {"_kj_m3": "kJ/m³"}),

@@ -7,6 +7,7 @@ from .untested import given, is_nonzero, is_remarked_non_plastic
 
 _RENAMED = {"HOLE": "LOCA", "GRAD": "GRAT"}
 _HEADINGS = {"SAMP_DATE": "SAMP_DTIM", "CBRT_BOT": "CBRT_BASE", "SHBT_MC": "SHBT_MCI"}
+_HEADINGS |= {"PTST_DIA": "PTST_DIAM"}
 # CLSS holds seven tests in one row. For each: the headings that show it was made, and others that belong to it.
 _CLASSIFICATION = {
     "LNMC": ({"CLSS_NMC": "LNMC_MC"}, {}),

@@ -39,7 +39,10 @@ def asked_by(rows: list[Row], due: dict[str, str], reported: set[str], findings:
     """Yield what is still to do. `due` has each schedule's date, and `reported` the groups that hold the sample."""
     for row in rows:
         name = row["LBST_TEST"]
-        kind = named_by(_ASKED_AS, (name, row["LBST_TTYP"]))
+        texts = [name, row["LBST_TTYP"]]
+        if "permeab" in name.lower():  # its type or its method may be all that tells the apparatus
+            texts = [" ".join([*texts, row["LBST_METH"]])]
+        kind = named_by(_ASKED_AS, texts)
         if not kind:
             findings.warn("schedule_unknown", f"LBST: GeoLab has no test for {quoted(name)}.", row.line)
         elif GROUP_OF_KIND.get(kind) in reported:

@@ -49,7 +49,8 @@ class Writer:
         for heading, text in row.items():
             about = described[heading]
             written[heading] = as_ascii(text)
-            if text and about.is_number and about.type != "XN" and text != "NP" and not _NUMBER.fullmatch(text):
+            may_be_words = about.type == "XN" or text == "NP" or (about.type.endswith("SCI") and text[:1] in "<>")
+            if text and about.is_number and not may_be_words and not _NUMBER.fullmatch(text):
                 self.findings.warn("value_changed", f"{of}: {heading} {quoted(text)} is no number, and was left blank.")
                 written[heading] = ""
             elif about.is_number and is_scientific(text):

@@ -27,6 +27,7 @@ _COLUMNS = {
 _SPARE_ROWS = {"grading": 5, "limits": 3}
 # A limit on one of these also holds for the kinds that stand in for it.
 _GROUPS = {"atterberg": "", "sieve": "Grading", "hydrometer": "Sedimentation", IN_PLACE: "Field density, any method"}
+_PERMEAMETERS = ("constant_head", "falling_head")
 
 
 def sieve_text(size_mm: float, standard: str) -> str:
@@ -41,7 +42,12 @@ def _choice(limit: dict[str, Any]) -> tuple[str, str]:
 def _results(units: str, standard: str) -> list[Any]:
     """Return each result that can be limited, in the project's unit, under the test that gives it."""
     kinds = offered_menu().kinds
-    others = {kind.name: "" for kind in kinds if not (kind.in_place or kind.name in ("grading", "pipette"))}
+    others = {}
+    for each in kinds:
+        if each.name in _PERMEAMETERS:
+            others[_PERMEAMETERS[0]] = "Permeability, by either method"
+        elif not (each.in_place or each.name in ("grading", "pipette")):
+            others[each.name] = ""
     groups = []
     for kind, title in (_GROUPS | others | _GROUPS).items():
         choices = []

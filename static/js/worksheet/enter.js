@@ -178,6 +178,8 @@ export class EnterKey {
    * @param {Cell[]} rest the cells of its row and those below
    */
   #endsAtBlankRow(cell, rest) {
+    const isRead = (/** @type {Cell} */ other) => this.#has(other) && !this.#isLead(other);
+    if (cell.table?.endsEarly && !this.#isLead(cell) && !rest.some(isRead)) return true;
     return !rest.some(this.#has) && (this.#has(inColumn(cell, -1)) || cell === rowOf(cell).at(-1));
   }
 

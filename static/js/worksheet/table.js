@@ -42,6 +42,7 @@ export class TableView {
       least: field.rows ?? 1,
       most: field.most_rows,
       down: Boolean(field.down),
+      endsEarly: Boolean(field.ends_early),
       columns,
       lead,
       rows: [],

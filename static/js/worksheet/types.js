@@ -13,6 +13,7 @@
  * @property {boolean} [more]
  * @property {boolean} [setup]
  * @property {boolean} [down]
+ * @property {boolean} [ends_early]
  * @property {string} [equipment]
  * @property {string} [row_label]
  * @property {string} [staged_by]
@@ -43,6 +44,7 @@
  * @typedef {object} Table
  * @property {string} name
  * @property {boolean} down
+ * @property {boolean} endsEarly
  * @property {Field[]} columns
  * @property {Field | undefined} lead the column that is filled beforehand: the sieves, or the times to read at
  * @property {Cell[][]} rows
