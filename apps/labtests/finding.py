@@ -1,20 +1,22 @@
-"""Finding tests by their number, kind, sample, station or tin. Each search is one query that follows an index."""
+"""Finding tests by their number, kind, sample, station or tin. Each search follows an index."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from uuid import UUID
 
 from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Abs
 
 from apps.accounts.models import User
+from apps.core.newest import NEWEST_SEARCHED
 from apps.domain.measures.position import read_length
 from apps.domain.measures.spelling import us_spelt
 from apps.domain.measures.units import FOOT_M, US_SYSTEMS
 from apps.domain.registry import KINDS
 from apps.equipment.models import key_of
 from apps.samples.models import Sample
-from apps.samples.search import with_words
+from apps.samples.search import one_of, with_words
 
 from .models import LabTest, NamedItem, Status
 from .numbering import with_number
@@ -23,7 +25,8 @@ from .queues import in_oven
 Tests = QuerySet[LabTest]
 
 MOST_FOUND = 20
-_MOST_CANDIDATES = 500
+MOST_OF_A_KIND = 8
+_MOST_CANDIDATES = 200
 _SHORTEST_KIND = 3  # letters
 _STATION = re.compile(r"(?<!\S)(?:(?:sta|station|ch)\.? ?)?(-?\d{1,5}\+(\d{2,3})(?:\.\d{1,3})?)(?!\S)", re.I | re.ASCII)
 
@@ -87,19 +90,40 @@ def on_samples(tests: Tests, samples: Sequence[Sample]) -> Tests:
 
 def of_kinds(tests: Tests, kinds: Sequence[str], sample_words: list[str]) -> Tests:
     tests = tests.filter(kind__in=kinds).exclude(status=Status.VOID)
-    if sample_words:  # to order every match of a common word would read them all
-        candidates = tests.filter(sample__in=with_words(Sample.objects.all(), sample_words)).values("pk")
-        tests = tests.filter(pk__in=candidates[:_MOST_CANDIDATES])
+    if sample_words:
+        matches = tests.filter(sample__in=with_words(Sample.objects.all(), sample_words))
+        keys = _among_newest(matches)
+        tests = tests.filter(pk__in=keys if len(keys) > MOST_OF_A_KIND else keys + _first_found(matches))
     return tests.order_by("-created_at")
 
 
-def near(tests: Tests, station: Station, project_words: Sequence[str], user: User) -> Tests:
-    """Return the tests about a station, nearest first. A client's are where their approved revision has them."""
-    column, at = "standing__station_m" if user.is_client else "station_m", station.metres
-    in_feet = Q(project__units__in=US_SYSTEMS)
-    within = Q((f"{column}__range", (at - station.reach_m, at + station.reach_m)))
+def _among_newest(matches: Tests) -> list[UUID]:
+    newest = LabTest.objects.order_by("-created_at")[:NEWEST_SEARCHED]
+    return list(matches.filter(one_of("pk", newest)).order_by().values_list("pk", flat=True))
+
+
+def _first_found(matches: Tests) -> list[UUID]:
+    """In no order, since to order every match in a large laboratory would read them all."""
+    return list(matches.order_by().values_list("pk", flat=True)[:_MOST_CANDIDATES])
+
+
+def _station_column(user: User) -> str:
+    """A client's tests are where their approved revision has them."""
+    return "standing__station_m" if user.is_client else "station_m"
+
+
+def about(tests: Tests, station: Station, project_words: Sequence[str], user: User) -> Tests:
+    at, in_feet = station.metres, Q(project__units__in=US_SYSTEMS)
+    within = Q((f"{_station_column(user)}__range", (at - station.reach_m, at + station.reach_m)))
     found = tests.filter(within, in_feet if station.in_feet else ~in_feet).exclude(status=Status.VOID)
-    return _in_project(found, project_words).order_by(Abs(F(column) - at), "-created_at")
+    return _in_project(found, project_words)
+
+
+def near(tests: Tests, station: Station, project_words: Sequence[str], user: User) -> Tests:
+    """Return the tests about a station, nearest first."""
+    matches = about(tests, station, project_words, user)
+    found = tests.filter(pk__in=_among_newest(matches) + _first_found(matches))
+    return found.order_by(Abs(F(_station_column(user)) - station.metres), "-created_at")
 
 
 def naming(tests: Tests, tin: str) -> Tests:

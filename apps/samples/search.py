@@ -36,15 +36,15 @@ def with_words(samples: QuerySet[Sample], words: list[str]) -> QuerySet[Sample]:
     """Keep the samples in which each of `words` begins a word, without reading the others."""
     conditions = [
         own
-        | _one_of("location", Location.objects.filter(begins_a_word(word, "name")))
-        | _one_of("project", Project.objects.filter(code__icontains=word))
+        | one_of("location", Location.objects.filter(begins_a_word(word, "name")))
+        | one_of("project", Project.objects.filter(code__icontains=word))
         for word in words
         if (own := begins_a_word(word, *WORDS))
     ]
     return samples.filter(*conditions) if conditions else samples.none()
 
 
-def _one_of(field: str, records: QuerySet[Any]) -> Q:
+def one_of(field: str, records: QuerySet[Any]) -> Q:
     """As `field__in`, but in the form for which PostgreSQL can use an index within an OR."""
     keys = ArraySubquery(records.values("pk"))
     return Q(Func(field, keys, template="%(expressions)s)", arg_joiner=" = ANY(", output_field=BooleanField()))

@@ -31,7 +31,7 @@ from apps.samples.search import SEARCHED, labelled_sample, with_words
 from apps.samples.selectors import visible_samples
 
 MOST_PROJECTS_FOUND = 6
-MOST_SHOWN = 8  # of a group whose own list has the rest
+MOST_SHOWN = finding.MOST_OF_A_KIND  # of a group whose own list has the rest
 _TIN_WORD = re.compile(r"^(?:tin|tare|can)(?: no\.?)? ", re.IGNORECASE)
 
 

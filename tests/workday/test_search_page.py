@@ -40,6 +40,14 @@ def test_a_station_finds_the_tests_near_it_in_its_own_unit(bench, found, units):
     assert found("0+381") == found("12+50 harbour") == {}
 
 
+def test_where_a_station_has_very_many_tests_the_newest_are_among_those_found(bench, found, monkeypatch):
+    monkeypatch.setattr(finding, "_MOST_CANDIDATES", 1)
+    monkeypatch.setattr(finding, "NEWEST_SEARCHED", 1)
+    *_, newest = (bench.new("sand_cone", station_m=1250) for _ in range(4))
+    tests = found("1+250")["Station 1+250"]
+    assert tests[0] == newest and len(tests) <= 2
+
+
 def test_a_tin_finds_where_it_is_drying_and_its_entry_in_the_register(bench, get, found):
     drying, done = tinned(bench), tinned(bench, dry_g=60)
     item = Item.objects.create(type="tin", code="A7", key="tin:a7")
@@ -100,5 +108,5 @@ def test_stations_and_tins_are_looked_up_in_their_indexes(bench):
     with connection.cursor() as cursor:
         cursor.execute("SET LOCAL enable_seqscan = off")
     tests = LabTest.objects.all()
-    assert "test_station" in finding.near(tests, finding.Station("1+250", False), [], bench.technician).explain()
+    assert "test_station" in finding.about(tests, finding.Station("1+250", False), [], bench.technician).explain()
     assert "item_named_once" in finding.weighed_in(tests, "a7").explain()

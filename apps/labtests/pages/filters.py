@@ -120,7 +120,7 @@ class LabTestFilters(Filters):
             records = finding.numbered(records, number, project_words) if number else records.none()
         if typed := self.cleaned_data.pop("station", ""):
             station, project_words = finding.station_in(typed)
-            records = finding.near(records, station, project_words, self.user) if station else records.none()
+            records = finding.about(records, station, project_words, self.user) if station else records.none()
         if tin := self.cleaned_data.pop("tin", ""):
             records = finding.naming(records, tin)
         return super().narrow(records)
