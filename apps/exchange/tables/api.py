@@ -107,9 +107,10 @@ class Read(APIView):
                 return Response(_read_by_form(reading))
         table, typed = read_for(user, content, declaration, corrections, units)
         report = table.report
-        faults = [as_fault(question) for question in report.open_questions]
-        if faults := faults + [(each["field"] or "file", each["code"], each["message"]) for each in report.errors]:
-            raise InvalidError(faults)
+        if report.open_questions:  # its answer may settle the rest
+            raise InvalidError([as_fault(report.open_questions[0])])
+        if report.errors:
+            raise InvalidError([(each["field"] or "file", each["code"], each["message"]) for each in report.errors])
         readings, columns = as_numbers(declaration, typed), table.preview()["columns"]
         return Response({"readings": readings, "findings": report.findings, "columns": columns, "form": None})
 

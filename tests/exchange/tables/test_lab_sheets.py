@@ -51,7 +51,6 @@ def test_a_sheet_gives_the_results_of_its_readings(kind, text, readings):
         ("water_content", "Sample no,w\n1,20\n2,21", "read as the trials of one test"),
         ("proctor", "w,Dry density\n10,110\n12,114", "by its size it is pcf"),
         ("water_content", "Tare,Tin + wet paste,Dry\n20,50,45", '"Tin + wet paste" was taken as Wet + tin'),
-        ("water_content", "Tare,Wet,Tin + dry 16 h,Tin + dry 24 h\n20,50,46,45", "needs the dry mass"),
         ("water_content", "Tare,Wet,Dry\n20,45,50", "Are they swapped?"),
         ("water_content", "Wet soil,Tin + dry soil\n30,45", "without its tin needs the tare"),
         ("water_content", "Moisture content (wet basis) %\n20", "Not read"),

@@ -11,12 +11,14 @@ from apps.domain.measures.quantities import parse_quantity
 
 from .fields import ITEM_SET, PART, SPECIMEN, Field, is_weighed_in_a_mould
 from .grid import Spot
+from .grouping import disagree
 from .headings import ASIDE, NATURAL, table_named
 from .matching import WATER_TITLE
 from .numbers import number_in
 from .report import Report, quoted
 from .settling import Settler
 from .specimens import into_specimens
+from .stack import Stack, without_strays
 from .values import Row, moment_of
 
 _THREADS = "plastic_limit_trials"
@@ -52,10 +54,11 @@ class Builder:
     kind: Kind
     report: Report
     registered: Registered
+    spare_masses: dict[str, float] = field(default_factory=dict)  # in the notes that were not read, by their label
 
     def build(self, parts: list[list[Row]], notes: list[Row]) -> None:
         """`parts` holds the rows that each table of the file has of this test."""
-        parts, notes = into_specimens(parts, notes, self.report, self.kind.readings)
+        parts, notes = into_specimens(without_strays(parts, self.report), notes, self.report, self.kind.readings)
         readings, notes = self.draft.readings, self._without_calibration(notes)
         days = {each: value for row in notes for each, value in row.values.items() if each.path.endswith("_day")}
         notes = [replace(row, values=days | row.values) for row in notes]  # a date may have a line of its own
@@ -63,7 +66,9 @@ class Builder:
             self._take_details(row)
         for rows in parts:
             tables: dict[str, list[dict[str, Any]]] = {}
+            are_scattered = all(each.table in ("", _THREADS) for row in rows for each in row.values) and disagree(rows)
             for row in rows:
+                row.is_doubted |= are_scattered and not row.get(PART)
                 for table, cells in self._split(row).items():
                     tables.setdefault(table, []).append(cells)
             for table, found in tables.items():
@@ -73,10 +78,10 @@ class Builder:
         for row in (row for row in notes if not self._is_sum(row)):
             for table, cells in self._split(row).items():
                 self._add_note(table, cells, row, table in tabled)
-        settler = Settler(readings, self.kind, self.report, self.draft.place)
-        settler.settle()
-        if self.kind.name == "sieve" and (stated := dict(row.passing for rows in parts for row in rows if row.passing)):
-            settler.check_passing(stated)
+        Settler(readings, self.kind, self.report, self.draft.place).settle()
+        if self.kind.name == "sieve" and readings.get("sieves") and not self.report.open_questions:
+            every = [row for rows in parts for row in rows]
+            Stack(readings, every, self.spare_masses, self.kind, self.report, self.draft.place).settle()
         self._leave_out_results()
 
     def _without_calibration(self, notes: list[Row]) -> list[Row]:
@@ -102,14 +107,19 @@ class Builder:
         part = table_named(row.get(PART) or "") or table_named(row.title)
         if row.get(PART) and not table_named(row.get(PART)):
             self.report.say("error", "unreadable", f"{row.place}: {quoted(row.get(PART))} is neither LL nor PL.")
+        if (
+            not part
+            and (row.is_doubted or WATER_TITLE.search(row.title))
+            and any(each.table == _THREADS for each in row.values)
+        ):
+            choices = {NATURAL: "The natural water content", _THREADS: "The plastic limit", ASIDE: "Something else"}
+            where = f"under {quoted(row.title)}" if row.title else "with no blows or penetration"
+            part = self.report.ask("tins", f"What are the tins {where} for?", choices)
         if part == ASIDE and self._has_asides() and any(each.table for each in row.values):
             self.report.say(
                 "info", "unread_row", f"What stands under {quoted(row.get(PART) or row.title)} was not read."
             )
             return {}
-        if not part and WATER_TITLE.search(row.title) and any(each.table == _THREADS for each in row.values):
-            choices = {NATURAL: "The natural water content", _THREADS: "The plastic limit"}
-            part = self.report.ask("tins", f"What are the tins under {quoted(row.title)} for?", choices)
         if part == NATURAL and any(map(_is_drop, row.values)):
             part = ""  # the soil was tested from its natural state
         for each, value in row.values.items():

@@ -12,7 +12,7 @@ from .building import Builder, Draft, Registered
 from .fields import Field
 from .grid import folded
 from .matching import Block
-from .report import ALL, Report, quoted
+from .report import ALL, Report, quoted, some
 from .table import Sheet, Table
 from .values import Row
 
@@ -37,17 +37,20 @@ def read_tests(table: Table, kind: Kind, registered: Registered, *, only: str = 
             above = {each: value for row in notes for each, value in row.values.items() if each.path in IDENTITY}
             start = (sheet.grid.name,) if table.repeats else ()
             touched, is_curve = {}, any(block.table in _CURVES for block, _ in blocks)
-            for block, rows in blocks:
-                for key, row in _keyed(block, rows, above, is_curve, table.report):
+            keyed = {id(block): list(_keyed(block, rows, above, is_curve, table.report)) for block, rows in blocks}
+            is_parted = _parted([each for rows in keyed.values() for each in rows], table)
+            for block_id, rows in keyed.items():
+                for key, row in rows:
+                    key += row.group if is_parted else ()
                     group = touched[key] = groups.setdefault(() if as_one else start + key, _Group())
-                    group.parts.setdefault(id(block), []).append(row)
+                    group.parts.setdefault(block_id, []).append(row)
             if not touched:
                 touched[()] = groups.setdefault(() if as_one else start + _key(above), _Group())
             for group in {id(each): each for each in touched.values()}.values():
                 group.notes += notes
     if len(groups) > MOST_TESTS:
         raise TooLargeError(f"A file may hold at most {MOST_TESTS:,} tests. Split it.")
-    drafts = []
+    drafts, spare = [], table.spare_masses()
     for key, group in groups.items():
         name, rows = (
             " ".join(" / ".join(key).split()) or "unnamed",
@@ -55,7 +58,7 @@ def read_tests(table: Table, kind: Kind, registered: Registered, *, only: str = 
         )
         if _has_readings(rows) and only in ("", ALL, name):
             drafts.append(Draft(name, rows[0].place))
-            Builder(drafts[-1], kind, table.report, registered).build(list(group.parts.values()), group.notes)
+            Builder(drafts[-1], kind, table.report, registered, spare).build(list(group.parts.values()), group.notes)
     return [draft for draft in drafts if draft.readings]
 
 
@@ -123,3 +126,16 @@ def _keyed(
     for row in rows:
         key = _key(above | {each: row.values[each] for each in names if each in row.values})
         yield (*key, row.place.lower()) if by_row and len(rows) > 1 else key, row
+
+
+def _parted(keyed: list[tuple[tuple[str, ...], Row]], table: Table) -> bool:
+    """Whether the rows that known names make one test are to be parted by the groups that they seem to be in."""
+    groups: dict[tuple[str, ...], set[tuple[str, ...]]] = {}
+    for key, row in keyed:
+        groups.setdefault(key, set()).update([row.group] if row.group else [])
+    if not (several := next((sorted(each) for each in groups.values() if len(each) > 1), None)):
+        return False
+    names = some([quoted(" / ".join(each)) for each in several], 4)
+    message = f"Rows of one sample fall into groups: {names}. Is each a test?"
+    choices = {"several": "Yes, each is a test", "one": "No, they are one test"}
+    return table.holds_one or table.report.ask("groups", message, choices) == "several"

@@ -20,6 +20,7 @@ _SYMBOL = re.compile(r"[a-zγρ]\d?|[mwvγρ][a-z]{1,3}\d?|r[ah]|g[st]")
 _WORDS_LIKE_SYMBOLS = frozenset({"wet", "wax", "wash", "max", "min", "mix", "mark", "void", "mean"})
 # One word is enough for a temperature or a reading, but one of these does not say what was measured.
 _VAGUE = VESSELS | {"wet", "dry", "soil", "water", "empty", "gross", "bottle", "volume", "size"}
+_JOINED = re.compile(r"\b(and|with|plus|soil|sample|specimen|material|y|e|mas|más|mais)\b")
 _AS_PLAIN = ("g/l", "g/cm3", "g/ml", "g/cc", "mg/m3")
 _OTHER_UNITS = {"g/l": "g/L", "g/g": FRACTION, "fraction": FRACTION, "decimal": FRACTION}
 # Words that say which table a column belongs to, where tables share their columns.
@@ -93,6 +94,8 @@ def read_heading(text: str) -> Heading:
     elif not unit:
         rest, unit = _trailing_unit(rest.strip(" :.*"))
     words, aside_words = words_of(rest), words_of(asides)
+    if re.search(r"/(c?m3|cc|ft3)$|^pcf$", unit):  # many languages call a density a kind of mass or weight
+        words = tuple("density" if word in MASS else word for word in words)
     every = {*words, *aside_words}
     bags = [bag_of(every), bag_of(words), bag_of(word for word in words if not _is_symbol(word))]
     if (bags[0] - bags[1]) & (QUALIFIERS | VESSELS):
@@ -107,6 +110,8 @@ def read_heading(text: str) -> Heading:
 def _trailing_unit(text: str) -> tuple[str, str]:
     """Split "dry_density_kg_m3", "Mass, g" or "mass/g". A heading such as "microns" is its own unit."""
     for gap in re.finditer(r"[\s_,:/-]+", text):
+        if text[gap.end() :] == "sec" and {"soil", "sample", *MASS} & set(words_of(text)):
+            break  # French for dry
         if unit := as_unit(
             re.sub(r"[\s_]+(?=\w+3$)|(?<=^mm)_(?=min$)", "/", text[gap.end() :].removeprefix("in ")).replace("_", " ")
         ):
@@ -228,10 +233,13 @@ def nearest_fields(text: str, fields: Fields) -> Fields:
         own = frozenset[str]().union(*names)
         fewest = 3 if (words - own) & HEDGES else 2 if field.rare else 1
         vague = _VAGUE - {"water"} if heading.unit == "%" else _VAGUE
-        found = [
-            len(name) for name in names
-            if name <= words and len(name) >= fewest and len("".join(name)) > 3 and (len(name) > 1 or not name & vague)
-        ]  # fmt: skip
+        if heading.weighed and field.name in ("mould_g", "tare_g") and not _JOINED.search(" ".join(heading.words)):
+            vague -= VESSELS  # "Mass of the compaction mould"
+        found = [len(name) for name in names if name <= words and len(name) >= fewest and _is_telling(name, vague)]
         if found and _may_be(heading, field) and not (words - own) & SUBJECTS:
             lengths[field] = max(found) * all(read_heading(part).bags[0] & own for part in summands)
     return tuple(field for field, length in lengths.items() if length == max(1, *lengths.values()))
+
+
+def _is_telling(name: frozenset[str], vague: frozenset[str]) -> bool:
+    return (len("".join(name)) > 3 or name <= VESSELS) and (len(name) > 1 or not name & vague)

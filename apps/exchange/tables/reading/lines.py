@@ -1,6 +1,7 @@
 """The lines outside tables with headings: titles, notes such as "Dry mass: 500", and tables that run across."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -11,7 +12,8 @@ from .headings import as_unit, table_named
 from .matching import Block, Column, Matcher
 
 _VALUE = re.compile(r"[-+−<>~]? ?[.,]?\d(?!(st|nd|rd|th)\b)|(no\.?|#|n[°o]) ?\d|[¼½¾⅜⅝]|n\.?p\.?$|[a-z]{3}-\d\d$")
-_NUMBERED_LABEL = re.compile(r"\d{1,2}[.)] [a-z]{3}")
+# "2. Tare", "2e pesée"
+_NUMBERED_LABEL = re.compile(r"\d{1,2}([.)]|[.]?[a-zè]{0,2}[aeo]|er) [^\W\d]{3}")
 _TOTAL = re.compile(
     r"((grand|sub)[ -]?)?(totals?|sum|σ|averages?|avg|mean|summe|mittelwert|moyenne|suma|promedio)"
     r"( (mass |weight |wt\.? )?retained)?\W*(g\W*)?"
@@ -19,6 +21,10 @@ _TOTAL = re.compile(
 _PAN = re.compile(
     r"((bottom|base|in|sieve) )?(pan|receiver)\b.{0,20}|(auffang)?schale|fondo?"
     r"|(<|passing |minus ) ?(no\.? ?|#)?[\d.,]+ ?(mm|.m)?"
+)
+# The sheet's own answers, written under or beside its table.
+_RESULT = re.compile(
+    r"(optimum|peak|max(imum)?|mdd|omc|loss|error|d ?[1-9]0|c[uc]|(% )?(gravel|sand|silt|clay|fines))\W*"
 )
 _PAIR = re.compile(r"(.*?[^\W\d].*?)\s*[:=]\s*(.+)|(.*[^\W\d]\)?) (\d[\d.,]*(?: ?\S{1,6})?)", re.DOTALL)
 
@@ -30,6 +36,13 @@ class Line:
 
     def at(self, index: int) -> Cell:
         return self.cells[index] if index < len(self.cells) else ""
+
+    def parted(self, edge: int) -> tuple["Line", "Line"]:
+        """Return what stands before this column, and the rest. A label keeps a value that stands far from it."""
+        own, rest = present(self.cells[:edge]), present(self.cells[edge:])
+        if own and rest and is_value(rest[0][1]) and len(own) == 1 and not is_value(own[0][1]):
+            return self, Line(self.number, [])
+        return Line(self.number, self.cells[:edge]), Line(self.number, [*[""] * edge, *self.cells[edge:]])
 
 
 def present(cells: list[Cell]) -> list[tuple[int, Cell]]:
@@ -52,6 +65,10 @@ def is_total(cell: Cell) -> bool:
 @lru_cache(maxsize=4096)
 def is_pan(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) < 40 and bool(_PAN.fullmatch(folded(cell)))
+
+
+def is_result(cell: Cell) -> bool:
+    return bool(_RESULT.fullmatch(folded(cell)))
 
 
 def counts(cells: list[Cell]) -> bool:
@@ -90,7 +107,43 @@ def _label(line: Line) -> tuple[int, str]:
     return words[bool(lettered)] if words else (-1, "")
 
 
+def blocks_beside(lines: list[Line], matcher: Matcher, at: str) -> list[Block]:
+    """Return the notes in a panel beside a table. Its bare numbers are working, or the list behind a drop-down."""
+    if bare := [line.number for line in lines if present(line.cells) and not _label(line)[1]]:
+        matcher.report.say("info", "unread_row", f"{at} {bare[0]}: numbers that stand beside the table were not read.")
+    return blocks_of_lines([line for line in lines if _label(line)[1]], matcher, at, "")[0]
+
+
+def _edge_of_trials(run: list[Line], matcher: Matcher, at: str) -> int:
+    """Return the column where a panel begins, past an empty one to the right of trials that run across; else 0."""
+    named = [(line, start) for line in run for start, label in [_label(line)] if matcher.names_a_number(label)]
+    values = Counter(
+        index for line, start in named for index, cell in present(line.cells) if index > start and is_value(cell)
+    )
+    first = min((index for index in values if values[index] > 1 or index + 1 in values), default=0)
+    rows = [line for line, _ in named if is_value(line.at(first))]
+    filled = sorted({index for line in run for index, cell in enumerate(line.cells) if index >= first and cell != ""})
+    widest = 0
+    for left, right in pairwise(filled if first else ()):
+        cells = [cell for _, cell in present([line.at(right) for line in rows])]
+        if right - left > 1 and not (cells and all(as_unit(as_text(cell)) for cell in cells)):
+            if len(cells) * 2 < len(rows) or not all(map(is_value, cells)):
+                return right
+            is_titled = any(table_named(as_text(line.at(right))) for line in run)
+            if right - left > max(3, 2 * widest) and widest and not is_titled:
+                matcher.report.doubt(
+                    f"{at} {rows[0].number}: column {column_letter(right)} stands apart from the trials."
+                )
+        widest = max(widest, right - left)
+    return 0
+
+
 def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> list[Block]:
+    if edge := _edge_of_trials(run, matcher, at):
+        own, beside = zip(*(line.parted(edge) for line in run), strict=True)
+        if any(present(line.cells) for line in beside):
+            matcher.effort.spend(len(run))
+            return blocks_of_lines(list(own), matcher, at, title)[0] + blocks_beside(list(beside), matcher, at)
     across = _value_columns(run, matcher)
     blocks, columns, titles = [], [], [title] * len(across)
     for line in run:
@@ -102,6 +155,9 @@ def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> li
         if spans and all(table_named(as_text(cell)) and len(as_text(cell)) > 3 for _, cell in spans):
             for index, cell in spans:  # "Liquid limit" over some trials and "Plastic limit" over the others
                 titles[index:] = [as_text(cell)] * (len(across) - index)
+        elif len(spans) > 1 and not named and present(line.cells)[0][0] >= across[0] and not columns:
+            names = [line.at(index) for index in across]  # over the trials, with no label of their own
+            columns.append(Column(f"Row {line.number}", names, spots=[(line.number, index + 1) for index in across]))
         elif label and not has_notes and (len(filled) > 1 or (filled and named and all(map(_of_a_trial, named)))):
             units = [as_text(cell) for cell in line.cells[start + 1 : across[0]] if as_unit(as_text(cell))]
             heading = " ".join([*label.rstrip(" :=").split(), *(f"({unit.strip('()[]')})" for unit in units[-1:])])
@@ -114,14 +170,12 @@ def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> li
         elif any(map(is_value, (cell for _, cell in present(line.cells)))):
             matcher.report.say("warning", "unread_row", f"{at} {line.number} stands in no table, and was not read.")
     if columns:
-        kept = [i for i in range(len(across)) if not any(is_total(line.at(across[i])) for line in run)]
         where = [f"{at}s {run[0].number} to {run[-1].number}, column {column_letter(index)}" for index in across]
-        for index in sorted(set(range(len(across))) - set(kept)):
+        totals = {i for i, index in enumerate(across) if any(is_total(line.at(index)) for line in run)}
+        for index in sorted(totals):
             matcher.report.say("info", "unread_row", f"{where[index]} holds totals or means, and was not read.")
-        for column in columns:
-            column.cells = [column.cells[index] for index in kept]
-            column.spots = [column.spots[index] for index in kept]
-        blocks.append(Block(columns, [where[index] for index in kept], [titles[index] for index in kept]))
+        blocks.append(Block(columns, where, titles))
+        blocks[-1].drop(totals)
     return blocks
 
 

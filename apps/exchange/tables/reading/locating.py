@@ -6,20 +6,17 @@ from itertools import takewhile, zip_longest
 from .fields import PART, Fields
 from .grid import Cell, Grid, as_text, column_letter, folded, is_missing
 from .headings import as_unit, read_heading, table_named
-from .lines import Line, blocks_of_lines, is_pan, is_total, is_value, present
+from .lines import Line, blocks_beside, blocks_of_lines, counts, is_pan, is_result, is_total, is_value, present
 from .matching import Block, Column, Matcher
+from .panels import cut_panels
 from .report import quoted
-from .reshaping import sizes_across, stacked
+from .reshaping import last_weighings, samples_across, sizes_across, stacked
 from .vocabulary import QUALIFIERS
 
 _HEADER_WITHIN = 100  # rows from the top of a list
 _LOOK_AHEAD = 12
-# The sheet's own answers, written under its table.
-_RESULT = re.compile(
-    r"(optimum|peak|max(imum)?|mdd|omc|loss|error|d ?[1-9]0|c[uc]|(% )?(gravel|sand|silt|clay|fines))\W*"
-)
 _STATISTIC = re.compile(r"(s\.?d|st(andar)?d\.? ?(dev|err)\w*|median|range|min(imum)?|max(imum)?|co?v|n|count)\W*")
-_BESIDE_WITHIN = 40  # rows from a table's header
+_FRACTION = re.compile("gravel|sand|silt|clay|fines")
 _NOTE = re.compile(r"[:=] ?[\d.,]+ ?\S{0,6}$")  # "Blows = 25" heads no column, whatever stands below it
 _SHARE = re.compile(r"(?i)(%|per ?cent(age)?)?( by \w+)?(?<=.)")
 
@@ -29,7 +26,10 @@ def find_blocks(grid: Grid, matcher: Matcher, at: str, *, is_list: bool) -> list
     finder = _Finder(grid, matcher, at, is_list)
     if not is_list:
         is_curve = "passing.size_mm" in matcher.by_path
-        blocks = [stacked(block, matcher) if is_curve else block for block in finder.walk(None)]
+        blocks = finder.walk(None)
+        if is_curve:
+            blocks = [samples_across(stacked(block, matcher), grid, matcher) for block in blocks]
+        last_weighings(blocks, matcher)
         has_sizes = any(each.name == "size_mm" for b in blocks for c in b.columns for each in matcher.named(c.title))
         if is_curve and not has_sizes and (curves := sizes_across(finder.lines, matcher, at)):
             return [curves]
@@ -64,11 +64,10 @@ class _Finder:
         index, title, headings = 0, "", list[str]()
         while index < len(self.lines):
             self.matcher.effort.spend(len(present(self.lines[index].cells)))
+            blocks += self._cut_panels(index)
             if (header := self._header(index)) and self._heads_a_table(*header):
-                if beside := self._cut_notes_beside(index, header[0]):
-                    blocks += blocks_of_lines(beside, self.matcher, self.at, "")[0]
-                headings, start, title = *(self._header(index) or header), ""
-            elif loose and self._goes_on(self.lines[index], headings):
+                headings, start, title = *header, ""
+            elif loose and self._goes_on(self.lines[index], headings) and not self._has_own_headings(index, loose[-1]):
                 start = index
             else:
                 loose.append(self.lines[index])
@@ -80,16 +79,17 @@ class _Finder:
             loose, title = [], block.titles[-1] if block.titles else title
         return blocks + blocks_of_lines(loose, self.matcher, self.at, "")[0]
 
-    def _cut_notes_beside(self, index: int, headings: list[str]) -> list[Line]:
-        """Take the labels and values that stand to the right of a table, past an empty column, out of its lines."""
-        own = [at for at, heading in enumerate(headings) if any(each.table for each in self.matcher.named(heading))]
-        gap = [*headings, ""].index("", own[-1]) if own else 0
-        lines = list(takewhile(lambda line: line.at(gap) == "", self.lines[index : index + _BESIDE_WITHIN]))
-        beside = [Line(line.number, [*[""] * gap, *line.cells[gap:]]) for line in lines if present(line.cells[gap:])]
-        if not own or not all(map(_is_labelled, beside)) or not any(any(map(is_value, line.cells)) for line in beside):
-            return []
-        self.lines[index : index + len(lines)] = [Line(line.number, line.cells[:gap]) for line in lines]
-        return beside
+    def _cut_panels(self, index: int) -> list[Block]:
+        headings = (self._header(index) or ([as_text(cell) for cell in self.lines[index].cells], 0))[0]
+        panels = cut_panels(self.lines, index, headings, self.matcher)
+        return [block for lines in panels for block in blocks_beside(lines, self.matcher, self.at)]
+
+    def _has_own_headings(self, index: int, above: Line) -> bool:
+        """Whether this is a lone row of numbers that each stand under a word, as a sheet's results do."""
+        over = [above.at(at) for at, cell in present(self.lines[index].cells) if is_value(cell)]
+        following = present(self.lines[index + 1].cells) if index + 1 < len(self.lines) else []
+        is_lone = not following or not (is_value(following[0][1]) or is_pan(following[0][1]))
+        return is_lone and sum(not is_missing(cell) and not is_value(cell) for cell in over) > 1
 
     def _goes_on(self, line: Line, headings: list[str]) -> bool:
         """Whether this line is a row of the table above, which a subtitle or a note interrupted."""
@@ -163,6 +163,8 @@ class _Finder:
     def _heads_a_table(self, headings: list[str], start: int) -> bool:
         """Whether numbers stand under these headings. "Tin, A, B" above "Tare, 12, 13" is a table on its side."""
         numbers, below = self._number_columns(headings), self.lines[start : start + _LOOK_AHEAD]
+        if len(numbers) == 1 and self.matcher.named(headings[numbers[0]])[0].table == "liquid_limit_trials":
+            numbers = [] if counts([line.at(numbers[0]) for line in below[:2]]) else numbers  # "n" over 1, 2
         if len({fields for line in takewhile(_is_labelled, below) if (fields := self._trials_along(line))}) > 1:
             return False
         for line in below:
@@ -193,10 +195,12 @@ class _Finder:
                 continue
             place, (first, label) = f"{self.at} {line.number}", cells[0]
             gap = end > start and line.number > self.lines[end - 1].number + 1
-            is_result = first not in words and _RESULT.fullmatch(folded(label)) and not self.matcher.named(label)
-            is_result = bool(is_result or (summed and _STATISTIC.fullmatch(folded(label))))
+            is_answer = first not in words and is_result(label) and not self.matcher.named(label)
+            if first not in numbers and len(numbers) > 1 and all(is_value(line.at(at)) for at in numbers):
+                is_answer &= not _FRACTION.fullmatch(folded(label))  # "Sand" beside the first of its sieves
+            is_answer |= summed and bool(_STATISTIC.fullmatch(folded(label)))
             summed |= is_total(label) or any(is_pan(cell) for _, cell in cells)
-            if is_total(label) or (is_result and not self.is_list) or self._is_footnote(end, gap, rows):
+            if is_total(label) or (is_answer and not self.is_list) or self._is_footnote(end, gap, rows):
                 self.matcher.report.say("info", "unread_row", f"{place} ({quoted(label)}) was not read.")
             elif not alone and len(cells) == 1 and first not in words - {0} and _is_subtitle(as_text(label)):
                 if (header := end + 1 < len(self.lines) and self._header(end + 1)) and self._heads_a_table(*header):

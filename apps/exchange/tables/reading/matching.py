@@ -4,6 +4,7 @@ import dataclasses
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 from statistics import median
 
 from apps.core.errors import InvalidError, TooLargeError
@@ -23,7 +24,7 @@ from .headings import (
     table_named,
     unit_by_its_capitals,
 )
-from .report import Report, quoted
+from .report import TEACH, Report, quoted
 
 _MOST_HEADINGS = 5000
 _CHOSEN: Score = (100,)
@@ -61,6 +62,7 @@ class Block:
     titles: list[str]  # the title that each entry stands under
     is_notes: bool = False
     table: str = field(default="", init=False)  # the kind's table that it fills
+    is_doubted: bool = field(default=False, init=False)  # whether its tins may be another test's
 
     def __post_init__(self) -> None:
         seen: Counter[str] = Counter()
@@ -71,6 +73,18 @@ class Block:
     @property
     def matched(self) -> dict[Field, Column]:
         return {column.field: column for column in self.columns if column.field}
+
+    def drop(self, entries: set[int]) -> None:
+        for values in (self.places, self.titles, *(each for c in self.columns for each in (c.cells, c.spots))):
+            values[:] = [value for index, value in enumerate(values) if index not in entries]
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    """Whether it runs 1, 2, 3, perhaps starting again. No soil closes its groove in so few blows."""
+    texts = [as_text(cell).rstrip(".)") for cell in column.filled]
+    if len(texts) < 2 or not all(text.isdecimal() for text in texts) or int(texts[0]) > 5:
+        return False
+    return all(int(below) in (1, int(above) + 1) for above, below in pairwise(texts))
 
 
 def _middle(column: Column) -> float:
@@ -125,7 +139,7 @@ class Matcher:
             self.effort.texts.add(cell)
             if len(self.effort.texts) > _MOST_HEADINGS:
                 raise TooLargeError(f"This file has over {_MOST_HEADINGS:,} cells of text outside its tables.")
-            said = self.by_path.get(self._said(cell) or "")
+            said = self.by_path.get(self.said(cell) or "")
             self._named[cell] = (said,) if said else best_fields(cell, self.fields)[1]
         return self._named[cell]
 
@@ -133,14 +147,14 @@ class Matcher:
         """Whether this text names a numeric field, or comes near one."""
         return any(each.type == "number" for each in (self.named(text) or nearest_fields(text, self.fields))[:1])
 
-    def _said(self, heading: str) -> str | None:
+    def said(self, heading: str) -> str | None:
         key = heading_key(heading)
         path = self.chosen.get(key, self.report.options.remembered.get(key, (None, ""))[0])
         return path if not path or path in self.by_path else None
 
     def match_all(self, blocks: list[Block], sheet: str) -> None:
         """A reading that no heading names may go to the one unknown heading that comes near it."""
-        columns = [column for block in blocks for column in block.columns if column.filled]
+        columns = [column for block in blocks for column in block.columns if column.filled and not column.chosen]
         named = {each.name for column in columns for each in self.named(column.title)}
         near = {each.title: nearest_fields(each.title, self.fields) for each in columns if not self.named(each.title)}
         wanted = Counter(name for fields in near.values() for name in {each.name for each in fields} - named)
@@ -157,12 +171,12 @@ class Matcher:
         offers: list[tuple[Score, Fields, Column]] = []
         meant = self._tin_symbols(block)
         for column in block.columns:
-            key, said = heading_key(column.heading), self._said(column.heading)
-            column.chosen = said is not None
-            column.remembered = column.chosen and key not in self.chosen
+            key, said = heading_key(column.heading), self.said(column.heading)
+            column.chosen |= said is not None
+            column.remembered = said is not None and key not in self.chosen
             if said:
                 offers.append(((*_CHOSEN, not column.remembered), (self.by_path[said],), column))
-            elif said is None and column.filled:
+            elif not column.chosen and column.filled:
                 name = meant.get(read_heading(column.title).words, column.title)
                 offers.append((*self._offer(column, name, bool(WATER_TITLE.search(title))), column))
         block.table = self._table([fields for _, fields, _ in offers], table_named(title) or table_named(sheet), block)
@@ -183,7 +197,7 @@ class Matcher:
             elif usable and (rival := taken[usable[0].path])[0] == score and rival[1].cells != column.cells:
                 message = f"{quoted(rival[1].heading)} and {quoted(column.heading)} both look like {usable[0].label}."
                 level: Level = "error" if usable[0].type == "number" else "warning"
-                self.report.say(level, "column_twice", f"{message} Leave one out, or match it to something else.")
+                self.report.say(level, "column_twice", f"{message} Leave one out, or match it otherwise. {TEACH}")
 
         if block.table == "plastic_limit_trials" and not (table_named(title) or table_named(sheet)):
             self._doubt_threads(block)
@@ -210,12 +224,19 @@ class Matcher:
             )
             if unknown and 1 < len(texts) == len(column.filled) < 8 and all(map(_COULD_BE_BLOWS.fullmatch, texts)):
                 advice = "If it holds blows or penetrations, match it. If these are plastic limit trials, leave it out."
-                self.report.say("error", "unread_column", f"{quoted(column.heading)} is not known. {advice}")
+                self.report.say("error", "unread_column", f"{quoted(column.heading)} is not known. {advice} {TEACH}")
 
     def _offer(self, column: Column, name: str, in_tin: bool) -> tuple[Score, Fields]:
         score, fields = best_fields(name, self.fields, in_tin)
         if not fields and name in self._nearest and all(map(_STARTS_AS_NUMBER.match, map(as_text, column.filled))):
             return _NEAREST, self._nearest[name]
+        if (
+            fields
+            and fields[0].table.endswith("_trials")
+            and fields[0].name in _LIQUID_ONLY
+            and _numbers_the_rows(column)
+        ):
+            return (), ()
         is_vessel = bool(fields) and fields[0].equipment in ("tin", "pycnometer")
         if is_vessel and sum(bool(_WEIGHING.fullmatch(as_text(cell))) for cell in column.filled) * 2 >= len(
             column.filled

@@ -1,5 +1,6 @@
 """One test's readings from a file."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -15,11 +16,16 @@ from apps.domain.measures.quantities import parse_quantity
 from .building import Registered
 from .drafts import read_tests
 from .fields import kind_fields
-from .lines import counts
-from .report import ALL, Options, Report, quoted, some
+from .grid import as_text
+from .grouping import disagree
+from .headings import best_fields, fits, read_heading
+from .lines import counts, is_value
+from .matching import Column
+from .report import ALL, TEACH, Options, Report, quoted, some
 from .table import Table, read_table
 
 MOST_MB = 10
+_MOST_ERRORS = 3
 
 
 def read_one_test(
@@ -35,6 +41,7 @@ def read_one_test(
         message = f"The file holds {len(drafts)} tests: {some([quoted(name) for name in names], 6)}. Which one is this?"
         # "Specimen 1, 2, 3", with one weighing each, are the trials of one test.
         trials = counts(list(names)) and all(len(draft.readings.get("trials", ())) == 1 for draft in drafts)
+        trials = trials and not disagree([row for sheet in table.sheets for rows in sheet.rows for row in rows])
         answer = report.ask("test", message, names | {ALL: "All the rows are one test"}, ALL if trials else "")
         report.keep_first(before)  # what was said of the other tests does not count
         if trials and "test" not in options.answers:
@@ -43,7 +50,9 @@ def read_one_test(
     if report.open_questions:
         return table, {}
     if not drafts:
-        tell_of_no_readings(table)
+        if not any(each["code"] in ("unsure", "uncalculated") for each in report.errors):
+            tell_of_no_readings(table)
+        _tell_one_cause(report)
         return table, {}
     checks = Sheet("astm")
     read(kind.readings, drafts[0].readings, checks)
@@ -52,18 +61,60 @@ def read_one_test(
         if not (told and finding["code"] in ("invalid", "ambiguous")):
             report.say("error", finding["code"], finding["message"], finding["field"])
     if not report.errors:
-        _tell_of_misfits(kind, drafts[0].readings, report)
-    return table, drafts[0].readings
+        _tell_of_misfits(kind, drafts[0].readings, table)
+    _tell_one_cause(report)
+    return table, {} if report.open_questions else drafts[0].readings
 
 
-def _tell_of_misfits(kind: Kind, readings: dict[str, Any], report: Report) -> None:
+def _tell_one_cause(report: Report) -> None:
+    """Many errors mean that the layout was not understood, and the first says enough."""
+    errors = report.errors
+    causes = [each for code in ("uncalculated", "column_twice", "unsure") for each in errors if each["code"] == code]
+    if causes or len(errors) > _MOST_ERRORS:
+        others = [each for each in report.findings if each["level"] != "error"]
+        report.keep_first(0)
+        report.repeat(others + causes[:1])
+        if not causes:
+            report.doubt(f"The layout was not understood: {len(errors)} things do not fit. {errors[0]['message']}")
+
+
+def _tell_of_misfits(kind: Kind, readings: dict[str, Any], table: Table) -> None:
     """Readings that cannot be, or a gap beside a column that was not read, may mean that the file was misread."""
-    unread = any(each["code"] == "unread_column" and each["level"] == "warning" for each in report.findings)
-    findings = evaluate(kind, readings).findings
-    misfits = [each for each in findings if each["level"] == "error" or each["code"] == "mass_balance"]
-    gaps = [each for each in findings if unread and each["code"] == "incomplete"]
-    for each in misfits[:3] + gaps[:1]:
+    report, findings = table.report, evaluate(kind, readings).findings
+    errors = [each for each in findings if each["level"] == "error"]
+    guesses = [each for each in report.findings if each["code"] == "nearest"]
+    clashes = errors + [each for each in report.findings if each["code"] == "inconsistent"]
+    if clashes and (guesses or len(errors) > _MOST_ERRORS or (errors and readings.get("cumulative"))):
+        report.doubt(" ".join([*(each["message"] for each in guesses[:1]), f"As read: {clashes[0]['message']}"]))
+        return
+    for each in [*errors, *(each for each in findings if each["code"] == "mass_balance")][:3]:
         report.say("warning", each["code"], f"As read: {each['message']}", each["field"])
+    for gap in (each for each in findings if each["code"] == "incomplete"):
+        if unread := [quoted(each.heading) for each in _could_fill(gap["field"] or "", readings, table)]:
+            message = f"As read: {gap['message']} Not read: {some(unread, 3)}. Match it, or teach GeoLab this form."
+            if report.ask("unread", f"{message} Or go on without it?", {"skip": "Go on without it"}):
+                report.say("warning", "incomplete", f"As read: {gap['message']}", gap["field"])
+            return
+
+
+def _could_fill(path: str, readings: dict[str, Any], table: Table) -> list[Column]:
+    """Return the unread columns of numbers that might hold a reading which the test lacks throughout."""
+    path = re.sub(r"\.\d+", "", path.removeprefix("readings."))
+    lacking = next((each for each in table.fields if each.path == path and each.type == "number"), None)
+    if not lacking or any(re.sub(r"\.\d+", "", each) == path for each, _ in leaves(readings)):
+        return []
+    found = []
+    for block in (block for sheet in table.sheets for block in sheet.blocks):
+        for column in (each for each in block.columns if each.filled and not each.field and not each.chosen):
+            heading, is_constant = read_heading(column.title), len(set(column.filled)) == 1
+            is_unknown = not best_fields(column.title, table.fields)[1] and all(map(is_value, column.filled))
+            could_be = fits(heading.unit, lacking) if heading.unit else heading.weighed and path.endswith("_g")
+            if lacking.table:  # whole numbers with no unit only count things
+                is_measured = heading.unit or any(re.search(r"\d[.,]\d", as_text(cell)) for cell in column.filled)
+                could_be = block.table == lacking.table and bool(could_be or is_measured)
+            if is_unknown and could_be and (lacking.table or is_constant):
+                found.append(column)
+    return found
 
 
 def tell_of_no_readings(table: Table) -> None:
@@ -72,7 +123,7 @@ def tell_of_no_readings(table: Table) -> None:
     message = (
         f"No readings were found. Match the columns, or put rows under headings such as {', '.join(list(wanted)[:4])}."
     )
-    table.report.say("error", "no_readings", message)
+    table.report.say("error", "no_readings", f"{message} {TEACH}")
 
 
 def as_numbers(kind: Kind, typed: dict[str, Any]) -> dict[str, Any]:

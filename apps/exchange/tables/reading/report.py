@@ -11,6 +11,7 @@ from apps.exchange.findings import quoted as quoted_text
 MOST_FINDINGS = 200
 MOST_CHOICES = 200
 ALL = "*"
+TEACH = "GeoLab can be taught this form, and then reads every file like it."
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,16 @@ class Report:
     def say(self, level: Level, code: str, message: str, field: str | None = None) -> None:
         if len(said := self._said.setdefault(level, set())) > MOST_FINDINGS or message in said:
             return
+        if code == "unsure" and any(each["code"] == code for each in self.findings):
+            return
         said.add(message)
         if len(said) > MOST_FINDINGS:
             code, message = "more", f"Only the first {MOST_FINDINGS} of these are listed."
         self.findings.append({"code": code, "level": level, "message": message, "field": field})
+
+    def doubt(self, cause: str) -> None:
+        """Refuse a file that might be misread. Only the first cause is told."""
+        self.say("error", "unsure", f"{cause} {TEACH}")
 
     def keep_first(self, count: int) -> None:
         """Take back what was said after the first `count` findings."""

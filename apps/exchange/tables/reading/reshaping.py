@@ -1,13 +1,16 @@
-"""Gradings laid out otherwise than as one column of sizes, turned into that."""
+"""Tables that give a reading in several columns, turned into ones that give it in one."""
 
 from itertools import pairwise
 
 from apps.domain.measures.quantities import parse_quantity
 
-from .grid import Cell, as_text, is_missing
-from .headings import heading_key
+from .fields import Field
+from .grid import Cell, Grid, as_text, is_missing
+from .headings import heading_key, read_heading
 from .lines import Line, is_value, present
 from .matching import Block, Column, Matcher
+from .numbers import loose_number
+from .report import quoted
 
 _FEWEST_SIZES = 4
 
@@ -66,3 +69,89 @@ def stacked(block: Block, matcher: Matcher) -> Block:
         return block  # their units differ
     columns = [Column(left.title, left.cells + right.cells, left.title) for left, right in zip(*pairs, strict=True)]
     return Block(columns, block.places * 2, block.titles * 2)
+
+
+def samples_across(block: Block, grid: Grid, matcher: Matcher) -> Block:
+    """Return a table of sizes that has a column of percentages for each sample, with a row for each of those."""
+    names = [{each.name for each in matcher.named(column.title)} for column in block.columns]
+    sizes = [column for column, name in zip(block.columns, names, strict=True) if name == {"size_mm"}]
+    if block.is_notes or not sizes or names.count({"passing_pct"}) == 1 or {"cumulative_pct"} in names:
+        return block
+    curves = [
+        column
+        for column, name in zip(block.columns, names, strict=True)
+        if name <= {"passing_pct", "sample"} and matcher.said(column.heading) is None and _is_curve(column, sizes[0])
+    ]
+    if len(curves) < 2:
+        return block
+    labels = [column.heading for column in curves]
+    if len({column.title for column in curves}) < len(curves) and curves[0].spots:  # the samples are named further up
+        for row in range(curves[0].spots[0][0] - 1, 0, -1)[:4]:
+            above = [as_text(grid.at(row, column.spots[0][1])) for column in curves]
+            labels = above if all(above) and len(set(above)) == len(curves) else labels
+    points = [
+        (label, column, at) for label, column in zip(labels, curves, strict=True) for at in range(len(block.places))
+    ]
+    points = [(label, column, at) for label, column, at in points if not is_missing(column.cells[at])]
+    columns = [Column(each.heading, [each.cells[at] for *_, at in points], each.title) for each in sizes]
+    columns.append(Column("Sample", [label for label, *_ in points], "Sample"))
+    columns.append(Column("Passing", [column.cells[at] for _, column, at in points], "Passing"))
+    return Block(columns, [block.places[at] for *_, at in points], [""] * len(points))
+
+
+def _is_curve(column: Column, sizes: Column) -> bool:
+    """Whether these could be percentages passing: they lie within 100, and on the whole fall with the size."""
+    heading, pairs = read_heading(column.title), zip(sizes.cells, column.cells, strict=True)
+    points = [(_size(size), share) for size, cell in pairs if (share := loose_number(cell)) is not None]
+    if (
+        heading.weighed
+        or heading.unit not in ("", "%")
+        or len(points) < 2
+        or all(size == share for size, share in points)
+    ):
+        return False
+    rises = [below - above for (_, above), (_, below) in pairwise(points)]
+    ends = [size or 0 for size, _ in (points[0], points[-1])]
+    if ends[0] < ends[1] and ends[0] < 1:  # the finest comes first; bare sieve numbers also rise, but from 4
+        rises = [-each for each in rises]
+    return max(share for _, share in points) <= 100.5 and max(rises) <= 2 and sum(rises) < 0
+
+
+def last_weighings(blocks: list[Block], matcher: Matcher) -> None:
+    """Soil dried to constant mass is weighed again and again, each time a little lighter. The last weighing counts."""
+    if not any(each.name == "dry_g" and not each.specimens for each in matcher.fields):
+        return
+    notes = [column for block in blocks if block.is_notes for column in block.columns]
+    for columns in (notes, *(block.columns for block in blocks if not block.is_notes)):
+        series, before = list[Column](), list[Field]()
+        for column in (each for each in columns if each.filled and matcher.said(each.heading) is None):
+            names, words = {each.name for each in matcher.named(column.title)}, read_heading(column.title).bags[0]
+            is_dry = "dry_g" in names or (not names and {"dry", "tin"} <= words)
+            if "wet_g" in names and series and any(each.name == "wet_g" for each in before):
+                break  # another tin
+            before += matcher.named(column.title)
+            if series and (is_dry or not names) and _is_lighter(column, series[-1], columns, 0.8 if is_dry else 0.97):
+                series.append(column)
+            elif len(series) < 2 and is_dry:
+                series = [column]
+        if len(series) > 1:
+            last, unit = series[-1], read_heading(series[0].title).unit
+            last.title = f"Dry + tin ({unit})" if unit else "Dry + tin"
+            for column in reversed(series[:-1]):
+                last.cells = [
+                    old if is_missing(new) else new for old, new in zip(column.cells, last.cells, strict=True)
+                ]
+                column.chosen, column.title = True, ""
+            matcher.report.say("info", "worked_out", f"The last dry weighing counts: {quoted(last.heading)}.")
+
+
+def _is_lighter(later: Column, earlier: Column, others: list[Column], least: float) -> bool:
+    weighings = zip(map(loose_number, earlier.cells), map(loose_number, later.cells), strict=True)
+    pairs = [(index, old, new) for index, (old, new) in enumerate(weighings) if old and new]
+    if not pairs or not all(least * old <= new <= 1.002 * old for _, old, new in pairs):
+        return False
+    tares = [[loose_number(each.cells[index]) or 0 for index, *_ in pairs] for each in others]
+    losses = [old - new for _, old, new in pairs]  # if these are the tares, it is the dry soil without its tin
+    return not any(
+        all(tare and abs(tare - loss) < 0.011 for tare, loss in zip(each, losses, strict=True)) for each in tares
+    )

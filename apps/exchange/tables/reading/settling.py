@@ -7,7 +7,6 @@ from statistics import fmean
 from typing import Any
 
 from apps.domain.calculation.declaration import Kind
-from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.sheet import Level
 from apps.domain.measures.rounding import exact
 from apps.domain.mechanics.phases import water_content_pct
@@ -18,7 +17,6 @@ from .numbers import number_in
 from .report import Report
 
 TIN = ("tare_g", "wet_g", "dry_g")
-_PASSING_AGREES_PCT = 1.1  # a file may round to whole numbers, and share out the loss otherwise
 _Row = dict[str, Any]
 
 
@@ -82,7 +80,7 @@ class Settler:
         waters = []
         for row in rows:
             if "wet_g" in row:
-                waters.append(_water_of(row))
+                waters.append(water_of(row))
             tare, wet, dry = (_take(row, name) for name in TIN)
             if tare is not None and dry and not wet and not {"soil_g", "with_soil_g"} & row.keys():
                 row["soil_g"] = as_text(dry - tare)
@@ -96,7 +94,7 @@ class Settler:
             self.report.say("warning", "worked_out", "The tins were taken to give the soil's water content as weighed.")
 
     def _natural(self, rows: list[_Row]) -> None:
-        if found := [each for each in map(_water_of, rows) if each is not None]:
+        if found := [each for each in map(water_of, rows) if each is not None]:
             self.readings["natural_water_content_pct"] = f"{fmean(found):.6g}"
         if len(found) < len(rows):
             self.report.say("warning", "unread_row", f"{self.place}: a tin of the natural water content was not read.")
@@ -112,7 +110,7 @@ class Settler:
         step = starts[1] if len(starts) > 1 else 0
         if step < 2 or starts != list(range(0, len(rows), step)) or len(rows) % step:
             return
-        waters = [each for each in map(_water_of, rows) if each is not None]
+        waters = [each for each in map(water_of, rows) if each is not None]
         if len(waters) == len(rows):
             self.readings["points"] = [
                 {name: value for name, value in rows[start].items() if name not in ("tin", *TIN)}
@@ -153,6 +151,8 @@ class Settler:
                 self.report.say("error", "unit", f"{self.place}: {message}")
         if self.report.open_questions:
             return
+        if len(sizes) - len(set(sizes)) > (self.kind.name == "grading"):
+            self.report.doubt(f"{self.place}: a size comes twice, so the table may hold two runs or two tests.")
         if not any("size_mm" in row for row in rows):
             self.report.say("error", "no_readings", f"{self.place}: no column was found for the sizes. Match one.")
         elif all(row.keys() == {"size_mm"} for row in rows) and self.kind.name == "grading":
@@ -178,32 +178,6 @@ class Settler:
             elif total is not None:
                 row["retained_g"], above = f"{exact(total) - above:f}", exact(total)
 
-    def check_passing(self, stated: dict[float, float]) -> None:
-        """The file's own percentages show whether its masses were understood."""
-        scale = 100 if max(stated.values()) <= 1 else 1
-
-        def misses(readings: _Row) -> list[tuple[float, float, float]] | None:
-            curve = evaluate(self.kind, readings).results["passing"] or []
-            pairs = [(each["size_mm"], each["passing_pct"]) for each in curve if each["size_mm"] in stated]
-            found = [(size, ours, stated[size] * scale) for size, ours in pairs]
-            return [each for each in found if abs(each[1] - each[2]) > _PASSING_AGREES_PCT] if found else None
-
-        readings, pan = self.readings, number_in(self.readings, "pan_g")
-        if (missed := misses(readings)) == []:
-            return
-        masses = [number_in(row, "retained_g") or 0 for row in readings.get("sieves", [])]
-        summed = {"dry_mass_g": as_text(pan if readings.get("cumulative") else pan + sum(masses))} if pan else {}
-        if "cumulative" not in readings and misses(readings | {"cumulative": True}) == []:
-            readings["cumulative"] = True
-            self.report.say("info", "cumulative", "The masses are cumulative, as the file's percentages show.")
-        elif missed is None and "dry_mass_g" not in readings and misses(readings | summed) == []:
-            readings |= summed
-            self.report.say("info", "worked_out", "The dry mass is the sum of the masses, as the percentages show.")
-        elif missed:
-            size, ours, theirs = missed[-1]
-            message = f"The masses give {ours:.1f} % passing {size:g} mm, but the file says {theirs:.1f} %."
-            self.report.say("warning", "inconsistent", f"{self.place}: {message} Check the dry mass and the columns.")
-
 
 def _take(row: _Row, name: str) -> float | None:
     found = number_in(row, name)
@@ -211,7 +185,7 @@ def _take(row: _Row, name: str) -> float | None:
     return found
 
 
-def _water_of(row: _Row) -> float | None:
+def water_of(row: _Row) -> float | None:
     tare, wet, dry = (number_in(row, name) for name in TIN)
     if tare is None or wet is None or dry is None:
         return number_in(row, "water_content_pct")

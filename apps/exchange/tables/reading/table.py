@@ -1,22 +1,26 @@
 """From a file to rows of values: open it, find its tables, match their columns and read their cells."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from apps.core.errors import TooLargeError
 from apps.domain.calculation.sheet import Level
 from apps.domain.measures.units import Dimension, dimension_of
 
+from .choosing import Sheet, choose_sheets, leave_out_other_tests
 from .fields import Field, Fields
-from .grid import MOST_CELLS, Grid, as_text
-from .headings import FRACTION, SIEVE_NUMBER, fits, heading_key
+from .grid import MOST_CELLS, as_text
+from .grouping import name_groups
+from .headings import FRACTION, SIEVE_NUMBER, fits, heading_key, read_heading
 from .lines import counts, is_value
 from .locating import find_blocks
-from .matching import Block, Column, Effort, Matcher
+from .matching import Column, Effort, Matcher
+from .numbers import loose_number
 from .opening import open_grids
-from .report import ALL, Options, Report, quoted, some
+from .report import Options, Report, quoted, some
 from .specimens import name_specimens
-from .values import Row, Values
+from .trimming import trim
+from .values import Values
 
 _MOST_SHOWN = 150
 _MOST_ROWS_OF_A_TEST, _MOST_CELLS_OF_A_TEST = 5000, 100_000
@@ -36,22 +40,12 @@ _FOLLOWS_FROM = {
 
 
 @dataclass
-class Sheet:
-    grid: Grid
-    blocks: list[Block]
-    report: Report
-    rows: list[list[Row]] = field(default_factory=list)  # of each block
-
-    def paths(self, *types: str) -> set[str]:
-        return {each.path for block in self.blocks for each in block.matched if not types or each.type in types}
-
-
-@dataclass
 class Table:
     fields: Fields
     report: Report
     sheets: list[Sheet]
     repeats: bool = False  # whether the sheets hold the same readings, and so different tests
+    holds_one: bool = False  # whether one test is wanted of it
 
     @property
     def columns(self) -> list[Column]:
@@ -61,6 +55,16 @@ class Table:
             if column.filled and (column.heading not in found or (column.field and not found[column.heading].field)):
                 found[column.heading] = column
         return list(found.values())
+
+    def spare_masses(self) -> dict[str, float]:
+        """Return the masses in notes that were not read, in grams, by their label."""
+        notes = (each for sheet in self.sheets for block in sheet.blocks if block.is_notes for each in block.columns)
+        found = {}
+        for note in (each for each in notes if not each.field and not each.chosen):
+            heading, mass = read_heading(note.title), loose_number(as_text(note.cells[0]).removesuffix("g"))
+            if mass and (heading.unit in ("g", "kg") or (heading.weighed and not heading.unit)):
+                found[note.heading] = mass * (1000 if heading.unit == "kg" else 1)
+        return found
 
     def preview(self) -> dict[str, Any]:
         """Return how the file was understood, as JSON."""
@@ -101,14 +105,18 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str, 
         if sum(len(sheet.blocks) for sheet in sheets) > _MOST_BLOCKS:
             raise TooLargeError(f"A file may hold at most {_MOST_BLOCKS:,} tables and lines outside them.")
         matcher.match_all(sheets[-1].blocks, grid.name)
-    table = Table(fields, report, sheets)
-    _choose_sheets(table, () if is_list else ("number",))
+    leave_out_other_tests(sheets, fields)
+    chosen, repeats = choose_sheets(sheets, fields, report, *(() if is_list else ("number",)))
+    table = Table(fields, report, chosen, repeats, holds == "test")
     _leave_out_answers(table)
     for sheet in table.sheets:
         report.repeat(sheet.report.findings)
+        for block in sheet.blocks:
+            trim(block, report)
         values = Values(sheet.grid, sheet.blocks, fields, report, keeps_details=holds != "test")
         sheet.rows = [values.rows(block) for block in sheet.blocks]
         name_specimens(sheet.grid.name, sheet.blocks, sheet.rows, fields)
+        name_groups(sheet.grid, sheet.blocks, sheet.rows)
     _tell_of_columns(table)
     return table
 
@@ -125,27 +133,6 @@ def _leave_out_answers(table: Table) -> None:
             table.report.say(
                 "info", "worked_out", f"{quoted(column.heading)} is the sheet's own answer, and is not read."
             )
-
-
-def _choose_sheets(table: Table, types: tuple[str, ...]) -> None:
-    """Read the sheets that hold readings. Where two hold the same ones, the user says which is meant."""
-    if len(sheets := table.sheets) == 1:
-        return
-    paths = [sheet.paths(*types) for sheet in sheets]
-    most = max(map(len, paths))
-    likely = [index for index, each in enumerate(paths) if most and len(each) * 2 >= most]
-    table.repeats = sum(len(paths[index]) for index in likely) > len(set().union(*(paths[index] for index in likely)))
-    names = some([quoted(sheets[index].grid.name) for index in likely])
-    choices = {sheet.grid.name: sheet.grid.name for sheet in sheets}
-    if len(likely) > 1:
-        choices[ALL] = f"All of {names}"
-    default = "" if table.repeats or not likely else ALL if len(likely) > 1 else sheets[likely[0]].grid.name
-    message = f"The sheets {names} hold the same columns. " if table.repeats else ""
-    answer = table.report.ask("sheet", f"{message}Which sheet is to be read?", choices, default)
-    chosen = [sheets[index] for index in likely] if answer == ALL else [s for s in sheets if s.grid.name == answer]
-    table.sheets = chosen
-    if chosen and (left := [quoted(sheet.grid.name) for sheet in sheets if not any(sheet is each for each in chosen)]):
-        table.report.say("info", "unread_sheet", f"These sheets were not read: {some(left)}.")
 
 
 def _tell_of_columns(table: Table) -> None:

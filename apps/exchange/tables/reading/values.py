@@ -20,7 +20,7 @@ from .lines import is_pan, is_value
 from .matching import Block, Column
 from .numbers import Numbers, loose_number, number_in
 from .report import OpenQuestionError, Report, quoted, some
-from .settling import TIN
+from .settling import TIN, water_of
 
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "np"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _SURVEYED = re.compile(r"\d ?(\+|(l|r|lt|rt|left|right)$)", re.IGNORECASE)  # 1+250, 3.5 L
@@ -36,12 +36,20 @@ class Row:
     is_pan: bool = False
     passing: tuple[float, float] | None = None  # the size, and the file's own percentage passing it
     origins: dict[Field, tuple[Spot, str]] = default(default_factory=dict)  # each value's cell, and its column's unit
+    group: tuple[str, ...] = ()  # what unknown columns and titles call it, where they seem to name tests
+    is_doubted: bool = False  # whether its tin may be for something else than the plastic limit
+    is_apart: bool = False  # whether a gap or a heading stands above it
+    unread: tuple[float | None, ...] = ()  # a sieve's numbers in the columns that are not read
+    falls: bool = False  # whether its column of masses falls anywhere from one sieve to a finer one
 
     def get(self, path: str) -> Any:
         return next((value for field, value in self.values.items() if field.path == path), None)
 
     def number(self, name: str) -> float | None:
         return number_in({field.name: value for field, value in self.values.items()}, name)
+
+    def water_content(self) -> float | None:
+        return water_of({field.name: value for field, value in self.values.items()})
 
 
 class Values:
@@ -66,7 +74,10 @@ class Values:
     def rows(self, block: Block) -> list[Row]:
         water = next((column for field, column in block.matched.items() if field.name == "water_content_pct"), None)
         self._leave_out_worked(block)
-        rows = [Row(place, title, {}) for place, title in zip(block.places, block.titles, strict=True)]
+        rows = [
+            Row(place, title, {}, is_doubted=block.is_doubted)
+            for place, title in zip(block.places, block.titles, strict=True)
+        ]
         sizes = next((column for field, column in block.matched.items() if field.name == "size_mm"), None)
         for index, row in enumerate(rows if sizes else ()):
             size = sizes.cells[index] if sizes else ""
@@ -100,6 +111,9 @@ class Values:
             self._check_water(rows, water)
         if sizes:
             _note_passing(rows, block)
+        spots = next((column.spots for column in block.columns if column.spots), [])
+        for row, (above, spot) in zip(rows, pairwise([(-1, -1), *spots]), strict=False):
+            row.is_apart = abs(spot[0] - above[0]) + abs(spot[1] - above[1]) > 1
         return rows
 
     def _tell_of_formula(self, row: Row, field: Field, column: Column) -> None:
@@ -202,8 +216,14 @@ def _agrees(ours: float, theirs: float) -> bool:
 
 
 def _note_passing(rows: list[Row], block: Block) -> None:
-    curve = kind_fields("grading", "mg_m3")
-    for column in (each for each in block.columns if not each.field):
+    curve, unread = kind_fields("grading", "mg_m3"), [each for each in block.columns if not each.field]
+    weighed = [(row.number("size_mm") or 0, row.number("retained_g")) for row in rows]
+    falls = any(
+        coarse > fine > 0 and (above or 0) > (below or 1e9) for (coarse, above), (fine, below) in pairwise(weighed)
+    )
+    for index, row in enumerate(rows):
+        row.falls, row.unread = falls, tuple(loose_number(each.cells[index]) for each in unread)
+    for column in unread:
         if [each.name for each in best_fields(column.title, curve)[1]] == ["passing_pct"]:
             for row, cell in zip(rows, column.cells, strict=True):
                 size, share = row.number("size_mm"), loose_number(cell)

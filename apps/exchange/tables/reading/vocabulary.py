@@ -38,7 +38,7 @@ _SAME = {
     "centre": "center",
 }
 SYNONYMS = {word: usual for usual, words in _SAME.items() for word in words.split()}
-MASS = frozenset({"mass", "weight", "wt", "wgt", "masses"})
+MASS = frozenset({"mass", "weight", "wt", "wgt", "masses", "weights"})
 COUNT = frozenset({"no", "nos", "number", "num", "nr", "id", "count"})
 _PADDING = (
     "of the a an and with plus in at for each oven lid stopper us is bs astm std actual observed measured value "
@@ -86,7 +86,7 @@ PHRASES = (
     (r"(?<=[a-z][ _])w/?(?=[ _][a-z])", "with"),
     (r"\bm[./]c\b\.?", "mc"),
     (r"\bsp\.? ?gr(?:avity)?\b|\bs\.?g\b", "specific gravity"),
-    (r"teneur en eau|contenido de (?:humedad|agua)", "water content"),
+    (r"teneurs? en eau|contenidos? de (?:humedad|agua)", "water content"),
     (r"#|\bn\.?°", " no "),
     (r"(?<![a-z])(?:per ?cent(?:age)?|pct)(?![a-z])", "%"),
     (r"(?<![a-z])m ?bgl", "m"),
@@ -100,17 +100,17 @@ _FOREIGN = {
     "sieve": "sieb tamis tamiz malla peneira",
     "sieve size": "maschenweite siebweite sieboffnung siebgrosse ouverture abertura",
     "particle size": "korngrosse korndurchmesser",
-    "retained": "ruckstand siebruckstand refus retenido retido retida",
-    "individual": "partiel partiels parcial",
-    "cumulative": "cumule cumules acumulado acumulada",
-    "passing": "durchgang siebdurchgang passant tamisat pasa pasante passa passante",
-    "tin": "behalter behalters tara recipiente capsula tarro",
+    "retained": "ruckstand siebruckstand refus retenido retido",
+    "individual": "partiel parcial",
+    "cumulative": "cumule acumulado",
+    "passing": "durchgang siebdurchgang passant tamisat pasa pasante passa",
+    "tin": "behalter tara recipiente capsula tarro",
     "soil": "boden sol suelo solo",
-    "initial": "inicial initiale",
-    "total": "totale",
+    "initial": "inicial initial",
+    "total": "total",
     "sample": "probe echantillon muestra amostra",
-    "wet": "feucht feuchte feuchten humide humedo humeda umido umida",
-    "dry": "trocken trockene trockenen seche seco seca",
+    "wet": "feucht humide humedo umido",
+    "dry": "trocken sec seche seco",
     "wet mass": "feuchtmasse",
     "dry mass": "trockenmasse",
     "water content": "wassergehalt humedad umidade",
@@ -124,12 +124,26 @@ _FOREIGN = {
     "time": "zeit tiempo tempo",
     "reading": "ablesung lecture lectura leitura",
 }
-_ENGLISH = {word: tuple(english.split()) for english, words in _FOREIGN.items() for word in words.split()}
+_ENDINGS = ("s", "e", "es", "n", "en", "er")
+
+
+def _inflected(word: str) -> list[str]:
+    """Return a word with its plurals and genders. The short words of grammar have none."""
+    stems = [word, word[:-1] + {"o": "a", "a": "o"}.get(word[-1], word[-1])]
+    return [*stems, *(stem + ending for stem in stems for ending in _ENDINGS)] if len(word) > 3 else [word]
+
+
+_AS_LISTED = {word: tuple(english.split()) for english, words in _FOREIGN.items() for word in words.split()}
+_ENGLISH = {form: english for word, english in _AS_LISTED.items() for form in _inflected(word)} | _AS_LISTED
 
 
 def words_of(text: str) -> tuple[str, ...]:
     words = re.findall(r"[^\W_]+", text.replace("'s", ""))
-    return tuple(each for word in words for each in _ENGLISH.get(_unaccented(word), (word,)))
+    return tuple(each for word in words for each in _english(_unaccented(word)) or (word,))
+
+
+def _english(word: str) -> tuple[str, ...]:
+    return _ENGLISH.get(word) or _ENGLISH.get(re.sub("(?<=[aou])e", "", word), ())  # ue is typed for ü
 
 
 def _unaccented(word: str) -> str:
@@ -143,6 +157,8 @@ def bag_of(words: Iterable[str]) -> frozenset[str]:
 
 
 def _singular(word: str) -> str:
+    if word.endswith("ties"):
+        return f"{word[:-3]}y"
     return word[:-1] if len(word) > 3 and word.endswith("s") and not word.endswith("ss") else word
 
 

@@ -1,0 +1,89 @@
+"""Signs that a table holds several tests, though no heading that is known says so."""
+
+import re
+from itertools import accumulate, groupby
+from statistics import fmean
+
+from .grid import Grid, as_text, is_missing
+from .headings import read_heading, table_named
+from .lines import counts, is_value
+from .matching import Block, Column
+from .values import Row
+
+# The readings of which a curve has several, and how many at least. Sizes and times must also come round again.
+_ALONG = {
+    "sieves": {"size_mm": 2},
+    "passing": {"size_mm": 2},
+    "rows": {"elapsed_min": 2},
+    "liquid_limit_trials": {"blows": 2, "penetration_mm": 2},
+    "points": dict.fromkeys(("mould_and_soil_g", "compacted_g", "dry_density_mg_m3", "bulk_density_mg_m3"), 3),
+}
+
+
+def disagree(rows: list[Row]) -> bool:
+    """Whether these water contents lie too far apart for trials of one soil."""
+    found = [water for row in rows if (water := row.water_content()) is not None]
+    return len(found) > 1 and max(found) - min(found) > max(2, 0.15 * fmean(found))
+
+
+def name_groups(grid: Grid, blocks: list[Block], rows_of_blocks: list[list[Row]]) -> None:
+    """Give each row the names of the group that it seems to be in."""
+    alike: dict[object, list[list[Row]]] = {}
+    for block, rows in zip(blocks, rows_of_blocks, strict=True):
+        if block.is_notes or not rows or any(each.specimens for each in block.matched):
+            continue
+        labels = [names for column in block.columns if (names := _labels(grid, block, column, rows))]
+        for row, names in zip(rows, zip(*labels, strict=True), strict=False):
+            row.group = names
+        if block.table in ("trials", "points", "liquid_limit_trials"):
+            paths = frozenset(each.path for each in block.matched if each.table and each.type == "number")
+            if block.table != "liquid_limit_trials" or any(map(rows[0].number, _ALONG[block.table])):
+                alike.setdefault((paths, table_named(rows[0].title)), []).append(rows)
+    for tables in (each for each in alike.values() if len(each) > 1):  # the same table again, further down
+        titles = [rows[0].title for rows in tables]
+        for rows in tables:
+            for row in rows:
+                row.group = (rows[0].title if all(titles) and len(set(titles)) > 1 else rows[0].place, *row.group)
+
+
+def _labels(grid: Grid, block: Block, column: Column, rows: list[Row]) -> list[str]:
+    """Return what an unread column calls each row, if it seems to name samples."""
+    heading = read_heading(column.title)
+    if column.field or column.chosen or heading.weighed or heading.unit not in ("", "m", "ft"):
+        return []
+    if is_missing(column.cells[0]) or len(set(column.filled)) < 2:
+        return []
+    is_text = not all(map(is_value, column.filled))
+    if len(column.filled) < len(column.cells):
+        leads = not any(
+            each.field and each.field.type == "number" for each in block.columns[: block.columns.index(column)]
+        )
+        if not leads and not any(area[:2] in column.spots[:1] for area in grid.merged):
+            return []
+    names = list(accumulate(map(as_text, column.cells), lambda above, name: above if is_missing(name) else name))
+    runs = [len(list(run)) for _, run in groupby(names)]
+    repeats = len(set(names)) < len(names) if is_text else min(runs) > 1
+    if block.table != "trials":
+        return names if repeats and _are_curves(block, names, rows) else []
+    if repeats or heading.unit:
+        return names
+    words = {tuple(re.findall(r"(?![IVX]+\b)[^\W\d_]{3,}", name)) for name in names}
+    if all(words) and len(words) > 1:  # "North pit" and "Quarry", but not "Trial 1" and "Trial 2"
+        return names
+    is_weighed = any(each.name == "wet_g" for each in block.matched)
+    return names if (is_text or not is_weighed) and not counts(column.cells) and disagree(rows) else []
+
+
+def _are_curves(block: Block, names: list[str], rows: list[Row]) -> bool:
+    if block.table == "plastic_limit_trials":
+        return disagree(rows)
+    for reading, fewest in _ALONG.get(block.table, {}).items():
+        curves: dict[str, list[float]] = {}
+        for name, row in zip(names, rows, strict=True):
+            if (value := row.number(reading)) is not None:
+                curves.setdefault(name, []).append(value)
+        every = [value for curve in curves.values() for value in curve]
+        starts_again = reading not in ("size_mm", "elapsed_min") or len(set(every)) < len(every) - 1
+        if sum(len(curve) >= fewest for curve in curves.values()) > 1 and starts_again:
+            return True
+    return False

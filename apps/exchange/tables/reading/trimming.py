@@ -1,0 +1,108 @@
+"""The rows of a table that hold no readings, told by their place and arithmetic, in whatever language."""
+
+import re
+from statistics import fmean
+
+from .grid import ERROR, Cell, as_text, is_missing
+from .headings import table_named
+from .lines import is_pan, is_value
+from .matching import Block, Column
+from .numbers import loose_number
+from .report import Report, quoted
+
+_WORD = re.compile(r"[^\W\d_]{3}|[^\W\d_\x00-\xff]")
+_SAME = 0.005  # of a sum or a mean, which the sheet may have rounded
+
+
+def trim(block: Block, report: Report) -> None:
+    numbers = {each.name: column for each, column in block.matched.items() if each.table and each.type == "number"}
+    if block.is_notes or not numbers:
+        return
+    if "size_mm" in numbers:
+        _foot_of_stack(block, numbers, report)
+        return
+    # A form's unused trials show 0 and #DIV/0!.
+    rows = enumerate(zip(*(column.cells for column in numbers.values()), strict=True))
+    block.drop({at for at, cells in rows if ERROR in cells and all(map(_is_void, cells))})
+    if block.table.endswith(("trials", "points")):
+        _foot_of_trials(block, numbers, report)
+
+
+def _is_void(cell: Cell) -> bool:
+    return is_missing(cell) or cell == ERROR or loose_number(cell) == 0
+
+
+def _is_word(cell: Cell) -> bool:
+    return not is_value(cell) and cell != ERROR and not is_missing(cell) and bool(_WORD.search(as_text(cell)))
+
+
+def _label(block: Block, index: int) -> str:
+    words = [column.cells[index] for column in block.columns if _is_word(column.cells[index])]
+    return f"{block.places[index]} ({quoted(words[0])})" if words else block.places[index]
+
+
+def _foot_of_stack(block: Block, numbers: dict[str, Column], report: Report) -> None:
+    """Under the last sieve stand the pan, then the total and the sheet's own results."""
+    sizes = numbers["size_mm"].cells
+    weighed = next((numbers[name] for name in ("retained_g", "cumulative_g", "with_soil_g") if name in numbers), None)
+    masses = [loose_number(cell) for cell in weighed.cells] if weighed else [None] * len(sizes)
+    foot = len(sizes)
+    while foot and (is_missing(sizes[foot - 1]) or _is_word(sizes[foot - 1]) or is_pan(sizes[foot - 1])):
+        foot -= 1
+    if foot < 2:
+        return
+    pans = [at for at in range(foot, len(sizes)) if any(is_pan(column.cells[at]) for column in block.columns)]
+    total, unread = sum(filter(None, masses[:foot])), set()
+    for at in range(foot, len(sizes)):
+        mass = masses[at]
+        if at in pans or (is_missing(sizes[at]) and all(is_missing(each.cells[at]) for each in numbers.values())):
+            continue
+        if mass is not None and not pans and not unread and abs(mass - total) > _SAME * total:
+            choices = {"pan": "The pan", "other": "Something else: leave it out"}
+            message = f"{_label(block, at)} is no sieve. What is it?"
+            if report.ask("last row", message, choices, "pan" if mass < total else "") != "other":
+                report.say("warning", "nearest", f"{_label(block, at)} was taken as the pan.")
+                sizes[at] = "Pan"
+                pans.append(at)
+                continue
+        report.say("warning", "unread_row", f"{_label(block, at)} is no sieve, and was not read.")
+        unread.add(at)
+    block.drop(unread)
+
+
+def _foot_of_trials(block: Block, numbers: dict[str, Column], report: Report) -> None:
+    """A last row is a result if it has a word where the others have a code, or only gives their mean."""
+    count = len(block.places)
+    foot = min(
+        (_first_odd(column.cells) for column in block.columns[: _first_reading(block, numbers) + 1]), default=count
+    )
+    is_labelled, foot = foot < count, min(foot, count - 1)
+    if foot < 2 or any(table_named(as_text(column.cells[foot])) for column in block.columns):
+        return
+    values = {name: [loose_number(cell) for cell in column.cells] for name, column in numbers.items()}
+    above = {name: [each for each in own[:foot] if each is not None] for name, own in values.items()}
+    last = {name: value for name, own in values.items() if (value := own[foot]) is not None and above[name]}
+    is_mean = all(abs(value - fmean(above[name])) <= max(0.051, _SAME * value) for name, value in last.items())
+    is_thin = any(
+        len(own) == foot and is_missing(numbers[name].cells[foot]) for name, own in above.items() if name.endswith("_g")
+    )
+    if not last or block.titles[foot] != block.titles[foot - 1] or not (is_labelled or (is_mean and is_thin)):
+        return
+    is_weighed = any(name.endswith("_g") for name in last)
+    is_peak = last.get("dry_density_mg_m3", 0) >= max(above.get("dry_density_mg_m3") or [1e9])
+    if is_mean or (not is_weighed and (is_thin or is_peak or last.get("blows") == 25)):
+        report.say("warning", "unread_row", f"{_label(block, foot)} was taken as the sheet's own result, and not read.")
+        block.drop(set(range(foot, count)))
+    elif not is_weighed:
+        report.doubt(f"{_label(block, foot)} may be a trial, or the sheet's own result.")
+
+
+def _first_reading(block: Block, numbers: dict[str, Column]) -> int:
+    return next(at for at, column in enumerate(block.columns) if any(column is each for each in numbers.values()))
+
+
+def _first_odd(cells: list[Cell]) -> int:
+    """Return where the words at the foot of a column of numbers, codes or blanks begin."""
+    words = [_is_word(cell) and not re.search(r"\d|^[IVX]+$", as_text(cell)) for cell in cells]
+    first = words.index(True) if any(words) else len(cells)
+    return first if all(words[first:]) and first > 1 else len(cells)
