@@ -1,6 +1,6 @@
 """A chart, described once. Plotly draws it in the browser and an SVG writer draws it in the PDF."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 # A role picks the colour: "result" is the accent, "reference" a grey guide, "limit" a boundary not to cross,
@@ -98,6 +98,10 @@ class Handle:
     is_set: bool = False  # it stands where an engineer put it. Clearing its readings and the reason puts it back
     line_to: LineEnd | None = None  # that line is drawn while the handle moves. Such a label is "The line: its part"
 
+    def as_json(self) -> dict[str, Any]:
+        line_to = vars(self.line_to).copy() if self.line_to else None
+        return vars(self) | {"sets": [vars(each).copy() for each in self.sets], "line_to": line_to}
+
 
 @dataclass(frozen=True)
 class Chart:
@@ -114,5 +118,5 @@ class Chart:
     def as_json(self) -> dict[str, Any]:
         # Not `asdict`, which copies every number: a project's chart has tens of thousands.
         parts = {name: [vars(each).copy() for each in getattr(self, name)] for name in ("series", "bands", "marks")}
-        parts["handles"] = [asdict(each) for each in self.handles]
-        return {"title": self.title, "x": asdict(self.x), "y": asdict(self.y), **parts}
+        parts["handles"] = [each.as_json() for each in self.handles]
+        return {"title": self.title, "x": vars(self.x).copy(), "y": vars(self.y).copy(), **parts}

@@ -135,7 +135,8 @@ def report(model: type[Results], results: Mapping[str, Any], standard: str) -> d
         if isinstance(value, float):
             return (specs[name].rounding_under(standard) or plain)(value)
         if isinstance(value, list):
-            return [text(name, each) for each in value]
+            rounding = specs[name].rounding_under(standard) or plain  # once, for a curve's many points
+            return [rounding(each) if type(each) is float else text(name, each) for each in value]
         if isinstance(value, dict):
             nested = shape_of(model, name).model
             return report(nested, value, standard) if nested else value

@@ -95,7 +95,7 @@ def show_answer(
         "findings": [restate_finding(calculator, finding, units) for finding in calculation.findings],
         "working": [
             {
-                **step,
+                **{name: step[name] for name in ("key", "label", "formula", "numbers", "unit")},
                 "value": step["value"] if isinstance(step["value"], str) else number_of(step["key"], step["value"]),
                 "restated": restate_value(calculator, step["key"], step["value"], units),
                 "worded": restate_step(calculator, step, units),

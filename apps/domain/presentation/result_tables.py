@@ -37,13 +37,17 @@ def tables_of(calculator: Calculator, calculation: Calculation, units: str) -> I
         if table.is_list:
             yield ResultTable(table.node.label, [[show(row)] for row in rows], within=within)
             return
-        lines = [[show(cell) for cell in _single_cells(row)] for row in rows]
+        # Every row has the same parts, so those that are shown are picked once.
+        shown = [each.trail_from(rows[0]) for each in filter(_is_shown, walk(rows[0]))]
+        cells = [trail for trail in shown if _is_single(trail[-1])]
+        inner = [trail for trail in shown if trail[-1].is_table or trail[-1].is_list]
+        lines = [[show(_within(row, trail)) for trail in cells] for row in rows]
         if table.holds_specimens:
             lines = [[_number(row), *line] for row, line in zip(rows, lines, strict=True)]
         yield ResultTable(table.node.label, lines, table.holds_specimens, within)
         for row in rows:
-            for inner in filter(_is_shown, walk(row)):
-                yield from tables_at(inner, (*within, _number(row)))
+            for trail in inner:
+                yield from tables_at(_within(row, trail), (*within, _number(row)))
 
     for place in filter(_is_shown, walk(results_tree(calculator.results), into=None)):
         yield from tables_at(place, ())
@@ -71,7 +75,18 @@ def specimen_results(model: type[Results], results: object = None) -> list[Place
 
 
 def _single_cells(row: Place[ResultSpec]) -> list[Place[ResultSpec]]:
-    return [each for each in walk(row) if isinstance(each.node, Cell) and not each.is_list and _is_shown(each)]
+    return [each for each in walk(row) if _is_single(each) and _is_shown(each)]
+
+
+def _is_single(place: Place[ResultSpec]) -> bool:
+    return isinstance(place.node, Cell) and not place.is_list
+
+
+def _within(row: Place[ResultSpec], trail: list[Place[ResultSpec]]) -> Place[ResultSpec]:
+    """Return the place in this row that `trail` leads to in another."""
+    for each in trail:
+        row = row.child(each.node)
+    return row
 
 
 def _is_shown(place: Place[ResultSpec]) -> bool:
