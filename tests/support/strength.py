@@ -69,7 +69,7 @@ class Logged:
         self.recording = {"id": key, "columns": {name: name for name in named}}
 
     def lines(self):
-        return np.arange(len(self.named["load_n"]), dtype=np.int32) + 2
+        return np.arange(len(next(iter(self.named.values()))), dtype=np.int32) + 2
 
     def column(self, heading):
         return RecordedColumn(np.asarray(self.named[heading], dtype=float))

@@ -8,7 +8,7 @@ from .curve_plots import curve_charts
 from .time_plots import time_charts
 
 # Each says why a value is missing or unsure.
-_TOLD = ("no_bend", "gentle_bend", "off_the_curve", "not_restored", "primary_unfinished")
+_TOLD = ("no_bend", "gentle_bend", "off_the_curve", "not_restored", "primary_unfinished", "off_line")
 
 
 def _must_tell(finding: Finding) -> bool:
@@ -41,7 +41,7 @@ def _further_charts(calculation: Calculation, units: str) -> list[list[Chart]]:
 _STAGES = (
     *(Result("stress_kpa"), Result("height_mm"), Result("strain_pct"), Result("void_ratio"), Result("mv_m2_mn")),
     *(Result("t90_min"), Result("cv_root_m2_yr"), Result("t50_min"), Result("cv_log_m2_yr")),
-    *(Result("c_alpha"), Result("c_alpha_strain"), Result("k_m_s"), Result("remark")),
+    *(Result("c_alpha"), Result("c_alpha_strain"), Result("k_m_s", "k, root time"), Result("remark")),
 )
 _SPECIMEN = (
     *(Result("condition"), Result("diameter_mm"), Result("height_mm"), Result("water_content_pct")),
@@ -53,7 +53,12 @@ _CONDITIONS = (
     *(Result("temperature_c"), Result("cv_temperature_c"), Result("in_situ_stress_kpa", "Stress in situ σ′v0")),
 )
 _FROM_THE_CURVE = (
-    *(Result("preconsolidation_method"), Result("preconsolidation_casagrande_kpa")),
+    *(
+        Result("compression_index"),
+        Result("preconsolidation_kpa"),
+        Result("preconsolidation_method"),
+        Result("preconsolidation_casagrande_kpa"),
+    ),
     *(Result("preconsolidation_pacheco_silva_kpa"), Result("preconsolidation_work_kpa")),
     *(Result("recompression_index"), Result("ocr"), Result("disturbance_ratio"), Result("sample_quality")),
     *(Result("swell_pct"), Result("collapse_potential_pct"), Result("swelling_pressure_kpa")),

@@ -1,6 +1,7 @@
 """An oedometer test against stress: the void ratio with the constructions of σ′p, the work, the strain, mv and cv."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,14 +9,15 @@ from typing import Any
 
 from ..calculation.charts import Axis, Chart, Handle, LineEnd, Mark, Series, Setting
 from ..calculation.outcome import Calculation
-from ..measures.rounding import plain
 from ..mechanics import consolidation_curve as curves
 from ..mechanics.consolidation_curve import Point, Virgin
 from ..mechanics.fit import Line
 from ..strength.plots import Quantity
 from . import indices, preconsolidation
 from .readings import CONSTRUCTIONS
+from .results import FIGURES
 
+_WORK_REACH = 3  # times σ′p
 _OVERRUN = 1.5  # a construction's lines run on to this many times σ′p
 
 
@@ -65,7 +67,8 @@ class _Loaded:
         return Series(name, xs, ys, notes=[f"Stage {number}" for number, _ in rows], **{"draw": "both"} | style)
 
     def in_words(self, stress_kpa: float) -> str:
-        return f"{plain(self.stress.shown(stress_kpa), 3)} {self.stress.unit.symbol}"
+        rounding = FIGURES.get(self.calculation.standard, FIGURES["*"])
+        return f"{rounding(self.stress.unit.of(stress_kpa))} {self.stress.unit.symbol}"
 
     def is_set(self, reason: str) -> bool:
         """Whether what goes with this reason was taken, which is when its departure was raised."""
@@ -118,7 +121,8 @@ def _void_ratio(test: _Loaded) -> list[Chart]:
 
 def _virgin_lines(test: _Loaded, virgin: Virgin, initial: float) -> list[Series]:
     def drawn(name: str, line: Virgin, **style: Any) -> Series:
-        start = min(max(curves.virgin_stress_kpa(line, initial), test.envelope[0][0]), line.from_kpa)
+        top = max(initial, (test.results.get("bend") or {}).get("void_ratio", 0))  # above e0 if it swelled
+        start = min(max(curves.virgin_stress_kpa(line, top), test.envelope[0][0]), line.from_kpa)
         return test.line(name, [(each, line.at(each)) for each in (start, 1.15 * line.to_kpa)], **style)
 
     has_bend = test.results.get("bend") or test.is_set(indices.REASON)
@@ -140,7 +144,8 @@ def _casagrande(test: _Loaded, virgin: Virgin) -> list[Series]:
 
     return [
         test.line(name, ray(curves.bisector_fall(bend["slope"])), **style),
-        test.line("", [*reversed(ray(0)), *ray(bend["slope"], at / _OVERRUN)], dash="dot", **style),
+        test.line("", ray(0), dash="dot", **style),
+        test.line("", ray(bend["slope"], at / _OVERRUN), dash="dot", **style),
         test.line("", [(stress, virgin.at(stress))], draw="points", symbol="diamond", **style),
     ]
 
@@ -217,18 +222,19 @@ def _work(test: _Loaded) -> list[Chart]:
     work, stress = test.results.get("work"), test.results.get("preconsolidation_work_kpa")
     if not (work and stress):
         return []
-    y, level, last = (
-        Quantity("Work per unit volume", "work_kpa", test.units),
-        work["yield_work_kpa"],
-        work["stress_kpa"][-1],
-    )
+    y, level = Quantity("Work per unit volume", "work_kpa", test.units), work["yield_work_kpa"]
+    # The last doublings would squeeze the point of yield into a corner.
+    reach = max(_WORK_REACH * stress, 1.1 * test.results["virgin_line"]["from_kpa"])
+    count = bisect_left(work["stress_kpa"], 0.99 * reach) + 1
+    stresses, works = work["stress_kpa"][:count], work["work_kpa"][:count]
+    last = stresses[-1]
 
     def line(name: str, slope: float, ends: tuple[float, float], **style: Any) -> Series:
         levels = [y.shown(level + slope * (each - stress)) for each in ends]
         return Series(name, [*map(test.stress.shown, ends)], levels, draw="line", role="limit", guide=True, **style)
 
     series = [
-        Series("End of each stage", test.stress.column(work["stress_kpa"]), y.column(work["work_kpa"])),
+        Series("End of each stage", test.stress.column(stresses), y.column(works)),
         line("Before yield", work["slope_before"], (0, min(3 * stress, last)), dash="dash"),
         line("After yield", work["slope_after"], (0, last)),
     ]

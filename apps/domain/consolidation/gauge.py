@@ -8,9 +8,12 @@ from ..calculation.series import Columns, series_of
 from ..calculation.sheet import Sheet
 from ..calculation.slips import likely_slip
 from ..measures.messages import say, with_unit
+from ..measures.standards import Standard
 from .readings import OedometerReadings, Stage, TimedRow
 
 TIME, GAUGE = "elapsed_min", "displacement_mm"
+_REFERENCE_C, _REFERRING_STANDARDS = 20.0, ("bs", "iso")
+_SAME_STRESS = 0.01  # as a share
 _SAME_READING_MM = 0.0051
 
 
@@ -25,7 +28,6 @@ class ReadStage:
     reading_mm: float  # the gauge at the end
     cell: str  # the path of that reading
     sense: int  # 1 if compression raises the reading, and else -1
-    zero_mm: float  # what the gauge would show under this stress if the specimen had its first height
     height_mm: float
     start_kpa: float | None  # these two are None if the stage before lacks a reading
     start_mm: float | None
@@ -42,8 +44,29 @@ class ReadStage:
         return f"{self.name}: {words}"
 
     @property
+    def keeps_its_stress(self) -> bool:
+        """One of the two stresses may have been typed in another unit."""
+        return self.start_kpa is not None and abs(self.stress_kpa - self.start_kpa) <= _SAME_STRESS * self.start_kpa
+
+    @property
     def settlement_mm(self) -> float | None:
         return None if self.start_mm is None else self.start_mm - self.height_mm
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What a stage needs to know of the whole test."""
+
+    standard: Standard
+    height_mm: float
+    solids_mm: float | None
+    drained_faces: int
+    temperature_c: float | None
+
+    @property
+    def cv_temperature_c(self) -> float | None:
+        """The temperature that cv is referred to, if it is."""
+        return _REFERENCE_C if self.temperature_c is not None and self.standard in _REFERRING_STANDARDS else None
 
 
 def read_stages(test: OedometerReadings, solids_mm: float | None, sheet: Sheet) -> list[ReadStage]:
@@ -67,7 +90,7 @@ def read_stages(test: OedometerReadings, solids_mm: float | None, sheet: Sheet) 
         if reading is not None and stress is not None and datum is not None and test.height_mm is not None:
             zero = datum + sense * (stage.deflection_mm or 0)
             height = test.height_mm - sense * (reading - zero)
-            found = ReadStage(index, stage, stress, rows, reading, cell, sense, zero, height, start_kpa, start_mm)
+            found = ReadStage(index, stage, stress, rows, reading, cell, sense, height, start_kpa, start_mm)
             if _leaves_voids(found, solids_mm, sheet):
                 read.append(found)
             else:

@@ -61,9 +61,10 @@ def _construct(envelope: Sequence[Point], virgin: Virgin | None, initial: float 
     if virgin is None or initial is None or (bend := curves.find_bend(envelope, virgin)) is None:
         return _Constructions()
     work = curves.work_construction(envelope, bend, virgin, initial)
+    has_swollen = bend.void_ratio > initial  # a line at e0 then cuts the curve below its bend
     stresses = {
         "casagrande": curves.casagrande_kpa(bend, virgin),
-        "pacheco_silva": curves.pacheco_silva_kpa(envelope, virgin, initial),
+        "pacheco_silva": None if has_swollen else curves.pacheco_silva_kpa(envelope, virgin, initial),
         "work": work.yield_kpa if work else None,
     }
     tested = {
@@ -127,8 +128,8 @@ def _tell_what_failed(made: _Constructions, envelope: Sequence[Point], found: Oe
     if made.bend:
         failed = [label for name, label in CONSTRUCTIONS.items() if name not in made.stresses]
         for label in failed:
-            sheet.inform("off_the_curve", f"The {label} construction runs off the tested stresses, and gives no σ′p.")
-        brief = "The construction runs off the curve"
+            sheet.inform("off_the_curve", f"The {label} construction cannot be made on this curve, and gives no σ′p.")
+        brief = "Its construction cannot be made"
     elif len(envelope) < curves.FEWEST_POINTS:
         brief = "Too few loading stages"
         sheet.inform("no_bend", "The loading curve has under four points, so no σ′p is constructed.")

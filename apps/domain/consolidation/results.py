@@ -14,7 +14,7 @@ from ..calculation.dimensions import (
     Stress,
     Temperature,
 )
-from ..calculation.fields import Results, result
+from ..calculation.fields import Results, result, result_specs
 from ..calculation.slips import UNCHECKED
 from ..compaction import ranges
 from ..compaction.density import HUNDREDTH, TENTH, THOUSANDTH, WHOLE
@@ -176,12 +176,12 @@ class OedometerResults(Results):
 
     @classmethod
     def restyled(cls, results: Mapping[str, Any], standard: str) -> Mapping[str, tuple[str, bool]]:
-        """Leave out what most tests lack, and lead with the swell or collapse of a test that gives no σ′p."""
+        """Leave out what most tests lack, and lead a flooded test with its swell or collapse."""
         styles = {name: ("", False) for name in _ONLY_IF_GIVEN if results.get(name) is None}
-        if results.get("preconsolidation_kpa") is None:
-            collapsed = results.get("collapse_potential_pct")
-            leading = ("collapse_potential_pct",) if collapsed else ("swell_pct", "swelling_pressure_kpa")
-            if given := [name for name in leading if name not in styles]:
-                styles |= {name: (cls.model_fields[name].title or "", True) for name in given}
-                styles["preconsolidation_kpa"] = (cls.model_fields["preconsolidation_kpa"].title or "", False)
+        collapsed = results.get("collapse_potential_pct")
+        leading = ("collapse_potential_pct",) if collapsed else ("swell_pct", "swelling_pressure_kpa")
+        if given := [name for name in leading if name not in styles]:
+            specs = result_specs(cls)
+            styles |= {name: (specs[name].label, True) for name in given}
+            styles |= {name: (specs[name].label, False) for name in ("compression_index", "preconsolidation_kpa")}
         return styles

@@ -7,16 +7,18 @@ from itertools import pairwise
 from ..calculation.sheet import Sheet
 from ..calculation.slips import Slip, best_slip
 from ..measures.messages import Message, say, with_unit
+from ..mechanics.consolidation_curve import Point, envelope_rows, fall
 from .gauge import GAUGE, TIME, ReadStage
 from .readings import OedometerReadings
 
 _NOISE_MM = 0.02
 _GROSS_MM = 0.1  # creep or a sticking gauge moves a specimen the wrong way by less than this
 _USUAL_RATIO, _ODD_RATIO = 2.6, 8  # of one stress to the one before
+_STEP_SHARE, _STEP_MM = 0.6, 0.3  # a chord this much flatter than both beside it, and by so much a log cycle
 _SAME_DEFLECTION_MM = 0.002
 
 
-def check_stages(test: OedometerReadings, stages: Sequence[ReadStage], sheet: Sheet) -> bool:
+def check_stages(test: OedometerReadings, stages: Sequence[ReadStage], solids_mm: float | None, sheet: Sheet) -> bool:
     """Query what is doubtful. Return False if the curve is too wrong for anything to be read from it."""
     if not stages:
         return True
@@ -24,7 +26,10 @@ def check_stages(test: OedometerReadings, stages: Sequence[ReadStage], sheet: Sh
     if _runs_backwards(test, stages, sheet) or _restarts(test, stages, sheet):
         return False
     _check_increments(stages, sheet)
-    return _check_directions(stages, sheet)
+    if not _check_directions(stages, solids_mm or 0, sheet):
+        return False
+    _check_smoothness(stages, sheet)
+    return True
 
 
 def _kpa(value: float) -> Message:
@@ -86,7 +91,7 @@ def _wrong_way_mm(start: tuple[float, float], end: tuple[float, float]) -> float
     return end[1] - start[1] if end[0] > start[0] else start[1] - end[1]
 
 
-def _check_directions(stages: Sequence[ReadStage], sheet: Sheet) -> bool:
+def _check_directions(stages: Sequence[ReadStage], least_mm: float, sheet: Sheet) -> bool:
     """Query the stage that moves most against its load. A clay may swell under its first loads, and that is no slip."""
     wrong, has_compressed = {}, False
     for place, (before, stage) in enumerate(pairwise(stages), 1):
@@ -100,7 +105,7 @@ def _check_directions(stages: Sequence[ReadStage], sheet: Sheet) -> bool:
     moved = "rose" if stage.height_mm > before.height_mm else "sank"
     facts = say(f"The specimen {moved} by ", _mm(wrong[place]), " as the stress went from ", _kpa(before.stress_kpa))
     facts = say(facts, " to ", _kpa(stage.stress_kpa), ". ")
-    if is_gross and (slip := _slip_near(stages, place)):
+    if is_gross and (slip := _slip_near(stages, place, least_mm)):
         sheet.warn("inconsistent", say(facts, slip.message), slip.path)
     elif not sheet.has_doubted(stage.cell):
         advice = "Check both readings, both stresses and the order of the stages."
@@ -108,7 +113,12 @@ def _check_directions(stages: Sequence[ReadStage], sheet: Sheet) -> bool:
     return not is_gross
 
 
-def _slip_near(stages: Sequence[ReadStage], place: int) -> Slip | None:
+def _height_if(stage: ReadStage, path: str, meant: float) -> float:
+    """Return the stage's height, had `meant` been typed in the cell at `path`."""
+    return stage.height_mm + (stage.sense * (stage.reading_mm - meant) if path == stage.cell else 0)
+
+
+def _slip_near(stages: Sequence[ReadStage], place: int, least_mm: float) -> Slip | None:
     """Return the slip in this stage or the one before that leaves every stage near them moving with its load."""
     near = stages[max(place - 2, 0) : place + 2]
     cells = {}
@@ -118,20 +128,44 @@ def _slip_near(stages: Sequence[ReadStage], place: int) -> Slip | None:
             cells[stage.cell] = stage.reading_mm
 
     def miss(path: str, meant: float) -> float:
-        points = [
-            (
-                meant if path == each.at("stress_kpa") else each.stress_kpa,
-                each.height_mm + (each.sense * (each.reading_mm - meant) if path == each.cell else 0),
-            )
-            for each in near
-        ]
-        if any(_wrong_way_mm(*pair) > 0 or min(pair[1]) <= 0 for pair in pairwise(points)):
+        stresses = [meant if path == each.at("stress_kpa") else each.stress_kpa for each in near]
+        points = [(stress, _height_if(each, path, meant)) for stress, each in zip(stresses, near, strict=True)]
+        if any(_wrong_way_mm(*pair) > 0 or not pair[1][0] or pair[1][1] <= least_mm for pair in pairwise(points)):
             return math.inf
         # Loads are doubled or halved, so the guess that comes nearest to that is the best.
         ratios = [abs(math.log2(high / low)) for (low, _), (high, _) in pairwise(points) if low]
         return max((abs(ratio - 1) for ratio in ratios), default=0)
 
     return best_slip(cells, miss, 1.1)
+
+
+def _step_in(points: Sequence[Point]) -> int | None:
+    """Return the first chord that is far flatter than those on both sides. A soil's curve has no such step."""
+    falls = [fall(*chord) for chord in pairwise(points)]
+    for chord in range(1, len(falls) - 1):
+        beside = min(falls[chord - 1], falls[chord + 1])
+        if falls[chord] < _STEP_SHARE * beside and beside - falls[chord] > _STEP_MM:
+            return chord
+    return None
+
+
+def _check_smoothness(stages: Sequence[ReadStage], sheet: Sheet) -> None:
+    """A wrong reading that keeps its order makes a false steep chord, which would be taken for the virgin line."""
+    rows = envelope_rows([each.stress_kpa for each in stages], [bool(each.typed.flooded) for each in stages])
+    loaded = [stages[row] for row in rows]
+    if (chord := _step_in([(each.stress_kpa, each.height_mm) for each in loaded])) is None:
+        return
+
+    def miss(path: str, meant: float) -> float:
+        points = [(each.stress_kpa, _height_if(each, path, meant)) for each in loaded]
+        is_falling = all(fall(*pair) > 0 for pair in pairwise(points[chord - 1 : chord + 3]))
+        return 0 if is_falling and _step_in(points) is None else math.inf
+
+    first, second = loaded[chord : chord + 2]
+    slip = best_slip({each.cell: each.reading_mm for each in (first, second) if each.rows is None}, miss, 0)
+    facts = say("The curve has a step between ", _kpa(first.stress_kpa), " and ", _kpa(second.stress_kpa))
+    advice = slip.message if slip else "Check the readings and the stresses of both stages."
+    sheet.warn("off_line", say(facts, ", which may put Cc and σ′p out. ", advice), slip.path if slip else second.cell)
 
 
 def _check_deflections(stages: Sequence[ReadStage], sheet: Sheet) -> None:

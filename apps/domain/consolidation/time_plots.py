@@ -145,7 +145,7 @@ def _marked(
         first, last = x_of(stage.times[0]), x_of(stage.times[-1])
         middle = math.sqrt(first * last) if time == "t50" else (first + last) / 2
         top = min(stage.levels) - 0.04 * (max(stage.levels) - min(stage.levels))
-        why = (stage.results.get("remark") or "").partition(";")[0]
+        why = (stage.results.get("remark") or "").removeprefix("Flooded; ").partition(";")[0]
         return [Mark(f"No {time}: {why[:1].lower()}{why[1:]}", short(middle), short(top), "label", "limit")], []
     words = f"{time} {plain(minutes, 3)} min"
     if not stage.is_set(time):

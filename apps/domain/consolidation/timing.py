@@ -7,15 +7,13 @@ from ..calculation.sheet import Sheet
 from ..measures.messages import Message, say, with_unit
 from ..mechanics import consolidation as terzaghi
 from ..mechanics.consolidation_time import LogTime, Obstacle, RootTime, TimeFit, binned, fit_time_curve
-from .gauge import GAUGE, TIME, ReadStage
-from .readings import OedometerReadings
-from .results import LogTimeLines, OedometerResults, RootTimeLines, StageResults, TimeCurve
+from .gauge import GAUGE, TIME, Conditions, ReadStage
+from .results import LogTimeLines, RootTimeLines, StageResults, TimeCurve
 from .row_slips import fault_in_rows
 
-REFERENCE_C = 20.0
-_REFERRING_STANDARDS = ("bs", "iso")
 _FEWEST_ROWS = 5
 _LEAST_MOVEMENT_MM = 0.01
+_FAR_APART = 3  # root time commonly gives up to twice the cv of log time
 _REMARKS: dict[Obstacle, str] = {
     "too_fast": "Too fast to time",
     "scattered": "Readings too scattered",
@@ -28,7 +26,7 @@ _REASONS: dict[Obstacle, str] = {
     "primary_unfinished": "The curve on log time has not flattened, so primary consolidation may be unfinished",
     "short_tail": "The readings end too soon after primary consolidation to show the line of the tail",
 }
-# Every save calculates every stage again, though at most one has changed.
+# A change to the specimen changes every stage's results, but none of their constructions.
 _remembered_fit = lru_cache(maxsize=512)(fit_time_curve)
 
 
@@ -44,13 +42,33 @@ _ROOT = _Construction("root time", "t90", "cv_root_m2_yr", terzaghi.T90)
 _LOG = _Construction("log time", "t50", "cv_log_m2_yr", terzaghi.T50)
 
 
-def record_timing(
-    stage: ReadStage, readings: OedometerReadings, test: OedometerResults, found: StageResults, sheet: Sheet
-) -> None:
+@dataclass(frozen=True)
+class Timed:
+    """A stage's readings after time 0, few enough to be remembered by."""
+
+    times: tuple[float, ...]
+    readings: tuple[float, ...]
+    last_min: float
+    path: str  # of the rows or the recording
+    fault: str  # in a few words, if they hold a slip
+
+
+def timed_readings(stage: ReadStage, sheet: Sheet) -> Timed | None:
+    """Rows at time 0 are never used: some loggers write a false zero there."""
+    if (rows := stage.rows) is None:
+        return None
+    minutes = rows[TIME].round(6)  # so that 6 s and 0.1 min are one time
+    if (first := int(minutes.searchsorted(0, side="right"))) == len(rows):
+        return None
+    times, readings = (tuple(each.tolist()) for each in binned(minutes[first:], rows[GAUGE][first:]))
+    return Timed(times, readings, float(rows[TIME][-1]), rows.path, fault_in_rows(stage, rows, first, sheet))
+
+
+def record_timing(stage: ReadStage, timed: Timed | None, test: Conditions, found: StageResults, sheet: Sheet) -> None:
     if stage.start_mm is None:
         return
     sign = 1 if stage.start_mm >= stage.height_mm else -1
-    fit = _fit(stage, stage.start_mm, sign, found, sheet)
+    fit = _fit(stage, timed, stage.start_mm - stage.height_mm, sign, found) if timed else TimeFit()
     if fit.root:
         _record_root_time(fit.root, sign, stage, found, sheet)
     if fit.log:
@@ -58,42 +76,37 @@ def record_timing(
     if fit.creep is not None and sign > 0:
         _record_creep(fit.creep, stage, test, found, sheet)
 
-    path_mm = terzaghi.drainage_path_mm(stage.start_mm, stage.height_mm, readings.drained_faces)
-    set_times = {each: _time_as_set(each, stage, sheet) for each in (_ROOT, _LOG)}
+    path_mm = terzaghi.drainage_path_mm(stage.start_mm, stage.height_mm, test.drained_faces)
+    set_times = {each: _time_as_set(each, stage, timed, sheet) for each in (_ROOT, _LOG)}
     if fit.root or fit.log or any(set_times.values()):
         sheet.step(
             stage.at("drainage_path_mm"), stage.label("Drainage path"), "({Hstart} + {H}) / 2 / {faces}", path_mm,
-            Hstart=with_unit(stage.start_mm, "_mm"), H=with_unit(stage.height_mm, "_mm"), faces=readings.drained_faces,
+            Hstart=with_unit(stage.start_mm, "_mm"), H=with_unit(stage.height_mm, "_mm"), faces=test.drained_faces,
         )  # fmt: skip
-        if test.temperature_c is not None and sheet.standard in _REFERRING_STANDARDS:
-            test.cv_temperature_c = REFERENCE_C
         for construction, set_min in set_times.items():
             _record_cv(construction, set_min, path_mm, stage, test, found, sheet)
-    if fit.obstacle:
-        _tell_obstacle(fit.obstacle, sign, stage, found, sheet)
+    _check_agreement(timed.path if timed else stage.at("rows"), found, sheet)
+    if timed and fit.obstacle:
+        _tell_obstacle(fit.obstacle, sign, timed, found, sheet)
     if found.cv_root_m2_yr and found.mv_m2_mn and found.mv_m2_mn > 0:
         cv, mv = with_unit(found.cv_root_m2_yr, "_m2_yr"), with_unit(found.mv_m2_mn, "_m2_mn")
         k = terzaghi.permeability_m_s(found.cv_root_m2_yr, found.mv_m2_mn)
         found.k_m_s = sheet.step(stage.at("k_m_s"), stage.label("k"), "{cv} × {mv} × γw", k, cv=cv, mv=mv)
 
 
-def _fit(stage: ReadStage, start_mm: float, sign: int, found: StageResults, sheet: Sheet) -> TimeFit:
-    """Keep the curve for the charts, and make the constructions if its rows allow. Rows at time 0 are never used."""
-    if (rows := stage.rows) is None or not rows[TIME][-1]:
-        return TimeFit()
-    first = int(rows[TIME].searchsorted(0, side="right"))
-    times, readings = binned(rows[TIME][first:], rows[GAUGE][first:])
-    settlements = (stage.sense * (readings - stage.reading_mm) + (start_mm - stage.height_mm)).round(6)
-    drawn_times = [float(f"{each:.4g}") for each in times.tolist()]
-    found.curve = TimeCurve(elapsed_min=drawn_times, settlement_mm=settlements.round(4).tolist())
-    if fault := fault_in_rows(stage, rows, first, sheet):
-        _remark(found, fault)
-    elif len(times) < _FEWEST_ROWS:
+def _fit(stage: ReadStage, timed: Timed, settled_mm: float, sign: int, found: StageResults) -> TimeFit:
+    """Keep the curve for the charts, and make the constructions if its rows allow."""
+    settlements = [round(stage.sense * (each - stage.reading_mm) + settled_mm, 6) for each in timed.readings]
+    drawn_times = [float(f"{each:.4g}") for each in timed.times]
+    found.curve = TimeCurve(elapsed_min=drawn_times, settlement_mm=[round(each, 4) for each in settlements])
+    if timed.fault:
+        _remark(found, timed.fault)
+    elif len(timed.times) < _FEWEST_ROWS:
         _remark(found, "Too few timed readings")
-    elif round(abs(start_mm - stage.height_mm), 9) < _LEAST_MOVEMENT_MM:
+    elif round(abs(settled_mm), 9) < _LEAST_MOVEMENT_MM:
         _remark(found, "Too little movement")
     else:
-        return _remembered_fit(tuple(times.tolist()), tuple((sign * settlements).tolist()))
+        return _remembered_fit(timed.times, tuple(sign * each for each in settlements))
     return TimeFit()
 
 
@@ -128,23 +141,23 @@ def _record_log_time(log: LogTime, sign: int, stage: ReadStage, found: StageResu
     sheet.reason(stage.at("t50_min"), stage.label("t50"), rule, facts, _minutes(log.t50))
 
 
-def _record_creep(creep_mm: float, stage: ReadStage, test: OedometerResults, found: StageResults, sheet: Sheet) -> None:
+def _record_creep(creep_mm: float, stage: ReadStage, test: Conditions, found: StageResults, sheet: Sheet) -> None:
     slope = max(creep_mm, 0)  # a tail that rises is the gauge's drift
-    found.c_alpha_strain = slope / (test.height_mm or 0)
-    if solids := test.solids_height_mm:
+    found.c_alpha_strain = slope / test.height_mm
+    if solids := test.solids_mm:
         found.c_alpha = sheet.step(
             stage.at("c_alpha"), stage.label("Cα, from the tail's fall per log cycle"), "{fall} / {Hs}", slope / solids,
             fall=with_unit(slope, "_mm", 4), Hs=with_unit(solids, "_mm"),
         )  # fmt: skip
 
 
-def _time_as_set(construction: _Construction, stage: ReadStage, sheet: Sheet) -> float | None:
+def _time_as_set(construction: _Construction, stage: ReadStage, timed: Timed | None, sheet: Sheet) -> float | None:
     """Return the engineer's time, once it has been given with a reason."""
     name, reason = f"set_{construction.time}_min", f"set_{construction.time}_because"
     minutes: float | None = getattr(stage.typed, name)
     if minutes is None:
         return None
-    if stage.rows is not None and 0 < (last := float(stage.rows[TIME][-1])) < minutes:
+    if timed and (last := timed.last_min) < minutes:
         sheet.refuse(stage.at(name), say(_minutes(minutes), " is after the last reading, at ", _minutes(last), "."))
         return None
     if not getattr(stage.typed, reason):
@@ -158,7 +171,7 @@ def _record_cv(
     set_min: float | None,
     path_mm: float,
     stage: ReadStage,
-    test: OedometerResults,
+    test: Conditions,
     found: StageResults,
     sheet: Sheet,
 ) -> None:
@@ -189,14 +202,22 @@ def _record_cv(
     _remark(found, f"{time} set by hand")
 
 
-def _tell_obstacle(obstacle: Obstacle, sign: int, stage: ReadStage, found: StageResults, sheet: Sheet) -> None:
+def _check_agreement(path: str, found: StageResults, sheet: Sheet) -> None:
+    root, log = found.cv_root_m2_yr, found.cv_log_m2_yr
+    if root and log and (ratio := max(root / log, log / root)) > _FAR_APART:
+        _remark(found, "The two cv disagree")
+        message = f"One cv is {ratio:.1f} times the other: the curve is not of the shape that the theory gives."
+        sheet.inform("not_terzaghi", message, path)
+
+
+def _tell_obstacle(obstacle: Obstacle, sign: int, timed: Timed, found: StageResults, sheet: Sheet) -> None:
     lost = []
     if found.cv_root_m2_yr is None or found.cv_log_m2_yr is None:
         lost.append("cv by log time" if found.cv_root_m2_yr else "cv by root time" if found.cv_log_m2_yr else "cv")
     if found.c_alpha_strain is None and sign > 0:
         lost.append("Cα")
-    if not lost or stage.rows is None:
+    if not lost:
         return
     _remark(found, _REMARKS[obstacle])
     tell = sheet.warn if obstacle == "primary_unfinished" else sheet.inform
-    tell(obstacle, f"{_REASONS[obstacle]}. There is no {' and no '.join(lost)}.", stage.rows.path)
+    tell(obstacle, f"{_REASONS[obstacle]}. There is no {' and no '.join(lost)}.", timed.path)

@@ -9,8 +9,6 @@ from .gauge import ReadStage
 from .readings import OedometerReadings
 from .results import OedometerResults
 
-_SAME_STRESS = 0.01  # as a share, since one of the two may have been typed in another unit
-
 
 def record_wetting(test: OedometerReadings, stages: Sequence[ReadStage], found: OedometerResults, sheet: Sheet) -> None:
     found.swelling_pressure_kpa = test.swelling_pressure_kpa
@@ -21,7 +19,7 @@ def record_wetting(test: OedometerReadings, stages: Sequence[ReadStage], found: 
         message = f"The specimen was flooded already, in {stages[places[0]].name.lower()}. Tick that stage alone."
         sheet.warn("inconsistent", message, stages[place].at("flooded"))
     stage, first = stages[places[0]], found.height_mm
-    if stage.start_mm is None or first is None or not _keeps_its_stress(stage, sheet):
+    if stage.start_mm is None or first is None or not _is_only_flooded(stage, sheet):
         return
     rise = stage.height_mm - stage.start_mm
     numbers = {"H": with_unit(stage.height_mm, "_mm"), "Hdry": with_unit(stage.start_mm, "_mm")}
@@ -37,9 +35,9 @@ def record_wetting(test: OedometerReadings, stages: Sequence[ReadStage], found: 
         _record_swelling_pressure(stages[places[0] :], stage.start_mm, found, sheet)
 
 
-def _keeps_its_stress(stage: ReadStage, sheet: Sheet) -> bool:
+def _is_only_flooded(stage: ReadStage, sheet: Sheet) -> bool:
     """A first stage has no stress before it: its swell counts from the first height."""
-    if not stage.start_kpa or abs(stage.stress_kpa - stage.start_kpa) <= _SAME_STRESS * stage.start_kpa:
+    if not stage.start_kpa or stage.keeps_its_stress:
         return True
     facts = say("A flooded stage keeps the stress of the one before, ", with_unit(stage.start_kpa, "_kpa"))
     advice = ". Give the loading and the flooding a stage each, or swell cannot be told from compression."

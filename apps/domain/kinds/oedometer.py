@@ -8,7 +8,7 @@ from ..calculation.sheet import Sheet, Source
 from ..consolidation.certificate import CERTIFICATE
 from ..consolidation.curve_plots import curve_charts
 from ..consolidation.frame import EQUIPMENT, SCHEDULES, with_deflections
-from ..consolidation.gauge import read_stages
+from ..consolidation.gauge import Conditions, read_stages
 from ..consolidation.indices import record_indices
 from ..consolidation.readings import OedometerReadings
 from ..consolidation.results import OedometerResults, StageResults
@@ -16,7 +16,6 @@ from ..consolidation.specimen import check_saturation, record_specimen
 from ..consolidation.stage_slips import check_stages
 from ..consolidation.stages import record_stage
 from ..consolidation.time_plots import time_charts
-from ..consolidation.timing import record_timing
 from ..consolidation.wetting import record_wetting
 from ..measures.standards import Standard
 from ..strength.specimen import preparation_of
@@ -34,10 +33,18 @@ def calculate(readings: OedometerReadings, sheet: Sheet) -> OedometerResults:
     results = OedometerResults(stages=[StageResults(stress_kpa=each.stress_kpa) for each in readings.stages])
     record_specimen(readings, results, sheet)
     stages = read_stages(readings, results.solids_height_mm, sheet)
+    conditions = Conditions(
+        sheet.standard,
+        readings.height_mm or 0,
+        results.solids_height_mm,
+        readings.drained_faces,
+        readings.temperature_c,
+    )
     for stage in stages:
-        results.stages[stage.index] = found = record_stage(stage, results, sheet)
-        record_timing(stage, readings, results, found, sheet)
-    is_sound = check_stages(readings, stages, sheet)
+        results.stages[stage.index] = record_stage(stage, conditions, sheet)
+    if any(each.cv_root_m2_yr or each.cv_log_m2_yr for each in results.stages):
+        results.cv_temperature_c = conditions.cv_temperature_c
+    is_sound = check_stages(readings, stages, results.solids_height_mm, sheet)
     record_indices(readings, stages, results, sheet, is_sound=is_sound)
     record_wetting(readings, stages, results, sheet)
     if stages:

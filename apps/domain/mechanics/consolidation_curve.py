@@ -15,6 +15,8 @@ from .fit import Line, fit_line
 Point = tuple[float, float]
 
 FEWEST_POINTS = 4
+# A load that is put back is seldom the same to the last figure, and the chord to it would be all but upright.
+_A_NEW_LOAD = 1.03
 _NEARLY_AS_STEEP = 0.9
 _CLEARLY_FLATTER = 0.5
 
@@ -56,7 +58,7 @@ def envelope_rows(stresses: Sequence[float], flooded: Sequence[bool]) -> list[in
     for row, (stress, is_flooded) in enumerate(zip(stresses, flooded, strict=True)):
         if is_flooded:
             rows = []
-        if stress > (stresses[rows[-1]] if rows else 0):
+        if stress > (_A_NEW_LOAD * stresses[rows[-1]] if rows else 0):
             rows.append(row)
     return rows
 

@@ -12,7 +12,6 @@ from statistics import median
 from typing import Literal
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from .curves import Column
 from .fit import Line, fit_line
@@ -25,6 +24,7 @@ _PARABOLIC = 0.60  # up to this U, movement goes as √t
 _FEWEST_EARLY_ROWS = 3
 _MOST_IN_FIRST_ROW = 0.70
 _MOST_SLOPE_ERROR = 0.08  # the standard error of the straight part's slope, as a share of it
+_LEAST_D100 = 0.75  # as a share of the primary that root time gives
 _DOUBLING = 1.8  # 8 and 15 minutes count as one
 _TAIL_AFTER = 3  # times t100
 # The last slope as a share of the steepest. On Terzaghi's curve, to take a chord as steep as these for the tail makes
@@ -73,14 +73,15 @@ def binned(times: Column, movements: Column) -> tuple[Column, Column]:
 
     Times are averaged by their roots, which keeps the straight part straight.
     """
-    edges = times[1:]
-    if len(times) > _MOST_UNBINNED:
+    if len(times) <= _MOST_UNBINNED:
+        if (times[1:] > times[:-1]).all():
+            return times, movements
+        edges = times
+    else:
         first, last = (math.floor(_BINS_PER_CYCLE * math.log10(each)) for each in (times[0], times[-1]))
         edges = 10 ** (np.arange(first, last + 1) / _BINS_PER_CYCLE)
     starts = np.unique(np.append(0, times.searchsorted(edges)))
     starts = starts[starts < len(times)]
-    if len(starts) == len(times):
-        return times, movements
     counts = np.diff(starts, append=len(times))
     return (np.add.reduceat(np.sqrt(times), starts) / counts) ** 2, np.add.reduceat(movements, starts) / counts
 
@@ -89,6 +90,8 @@ class _Curve:
     """The rows, and the smooth curve that one would draw through them on log t."""
 
     def __init__(self, times: Sequence[float], movements: Sequence[float]) -> None:
+        from scipy.interpolate import PchipInterpolator  # the worker for large jobs does without SciPy's 35 MB
+
         self.times, self.movements, self.logs = times, movements, [math.log10(each) for each in times]
         self.smooth_logs = np.linspace(self.logs[0], self.logs[-1], _SMOOTH_POINTS)
         self.smooth = PchipInterpolator(self.logs, movements)(self.smooth_logs)
@@ -111,6 +114,15 @@ class _Curve:
         slope = (self.movements[last] - self.movements[first]) / (self.logs[last] - self.logs[first])
         return Line(slope, self.movements[first] - slope * self.logs[first])
 
+    def chords_after(self, time: float) -> list[Line]:
+        """Return the chord over a doubling of time from each row on."""
+        rows = range(bisect_left(self.times, time), len(self.times))
+        ends = ((row, bisect_left(self.times, _DOUBLING * self.times[row])) for row in rows)
+        return [self.chord(first, last) for first, last in ends if last < len(self.times)]
+
+    def last_chord(self) -> Line:
+        return self.chord(max(bisect_left(self.times, self.times[-1] / _DOUBLING) - 1, 0), len(self.times) - 1)
+
     def line_after(self, time: float) -> Line | None:
         """Return the least-squares line on log t of the rows from `time` on, if they span a doubling."""
         first = bisect_left(self.times, time)
@@ -125,6 +137,8 @@ def fit_time_curve(times: Sequence[float], movements: Sequence[float]) -> TimeFi
     if movements[0] > _MOST_IN_FIRST_ROW * movements[-1]:
         return TimeFit(creep=_creep_alone(curve), obstacle="too_fast")
     root = _root_time(curve)
+    if root == "too_fast" and (primary := _primary_of_s_curve(curve)):
+        root = _root_time(curve, primary)
     if root == "too_fast":
         return TimeFit(creep=_creep_alone(curve), obstacle=root)
     if not isinstance(root, RootTime):
@@ -132,9 +146,9 @@ def fit_time_curve(times: Sequence[float], movements: Sequence[float]) -> TimeFi
     return _with_log_time(curve, root)
 
 
-def _root_time(curve: _Curve) -> RootTime | Obstacle:
+def _root_time(curve: _Curve, known_primary: float | None = None) -> RootTime | Obstacle:
     """Fit the straight part, find 90 % from it, and fit again between the shares of primary that this gives."""
-    d0, primary = curve.movements[0], curve.movements[-1] - curve.movements[0]
+    d0, primary = curve.movements[0], known_primary or curve.movements[-1] - curve.movements[0]
     smooth_roots, tried = 10 ** (curve.smooth_logs / 2), set()
     for _ in range(_MOST_ROUNDS):
         start, end = (curve.rows_before(d0 + share * primary) for share in _STRAIGHT)
@@ -150,13 +164,28 @@ def _root_time(curve: _Curve) -> RootTime | Obstacle:
         t90 = curve.end_of(curve.smooth - line.intercept - line.slope / ROOT_RATIO * smooth_roots)
         if t90 is None:
             return "primary_unfinished"
-        found = RootTime(
-            line.intercept, line.at(math.sqrt(t90) / ROOT_RATIO), t90, (curve.times[start], curve.times[end - 1])
-        )
-        d0, primary, error = found.d0, found.primary, _slope_error(points, line)
-    if curve.rows_before(d0 + _PARABOLIC * primary) < _FEWEST_EARLY_ROWS:
+        d90 = line.at(math.sqrt(t90) / ROOT_RATIO)
+        found = RootTime(line.intercept, d90, t90, (curve.times[start], curve.times[end - 1]))
+        error = _slope_error(points, line)
+        if not known_primary:
+            d0, primary = found.d0, found.primary
+    if curve.rows_before(found.d0 + _PARABOLIC * found.primary) < _FEWEST_EARLY_ROWS:
         return "too_fast"
     return "scattered" if error > _MOST_SLOPE_ERROR else found
+
+
+def _primary_of_s_curve(curve: _Curve) -> float | None:
+    """Return the movement up to d100, if the curve on log t plainly steepens and then flattens.
+
+    Where the load goes on with a jolt, the straight part on √t can shrink to the first few rows with each fit. Such
+    a stage was not too fast.
+    """
+    if not (chords := curve.chords_after(0)):
+        return None
+    steepest, last = max(chords, key=lambda chord: chord.slope), curve.last_chord()
+    if max(chords[0].slope, last.slope, 0) >= _UNFINISHED * steepest.slope:
+        return None
+    return steepest.at(_meeting(steepest, last)) - curve.movements[0]
 
 
 def _slope_error(points: Sequence[tuple[float, float]], line: Line) -> float:
@@ -166,14 +195,10 @@ def _slope_error(points: Sequence[tuple[float, float]], line: Line) -> float:
 
 
 def _with_log_time(curve: _Curve, root: RootTime) -> TimeFit:
-    times = curve.times
     # A jolt as the load goes on is steep on log t too, so chords before the straight part are passed over.
-    ends = ((row, bisect_left(times, _DOUBLING * time)) for row, time in enumerate(times) if time >= root.fitted[0])
-    chords = [curve.chord(first, last) for first, last in ends if last < len(times)]
-    if not chords:
+    if not (chords := curve.chords_after(root.fitted[0])):
         return TimeFit(root, obstacle="primary_unfinished")
-    tangent = max(chords, key=lambda chord: chord.slope)
-    last = curve.chord(max(bisect_left(times, times[-1] / _DOUBLING) - 1, 0), len(times) - 1)
+    tangent, last = max(chords, key=lambda chord: chord.slope), curve.last_chord()
     if last.slope > _UNFINISHED * tangent.slope or tangent.slope <= 0:
         return TimeFit(root, obstacle="primary_unfinished")
     tail = _tail(curve, tangent, last)
@@ -209,7 +234,8 @@ def _log_time(curve: _Curve, root: RootTime, tangent: Line, tail: Line) -> LogTi
         if early:
             d0 = median(2 * curve.at(time) - curve.at(4 * time) for time in early)
     t50 = curve.end_of((d0 + d100) / 2 - curve.smooth)
-    if t50 is None or d100 <= d0 or not math.log10(t50) < log_t100 <= curve.logs[-1]:
+    is_early = d100 < root.d0 + _LEAST_D100 * root.primary  # the steepest chord was then only scatter
+    if t50 is None or d100 <= d0 or is_early or not math.log10(t50) < log_t100 <= curve.logs[-1]:
         return None
     return LogTime(d0, d100, t50, 10**log_t100, tangent.slope, tail.slope)
 

@@ -16,7 +16,8 @@ from .svg import chart_svg, legend_svg
 _HEADING = 11  # points above a chart, for its title
 _MOST_CHARTS = 4
 _LATER_HEIGHT = 170  # of any further ones
-_SMALL_ACROSS, _SMALL_HEIGHT, _FEW_SMALL_HEIGHT = 4, 104, 150
+_SMALL_ACROSS, _SMALL_HEIGHT, _FEW_SMALL_HEIGHT = 4, 80, 120
+_SMALL_SCALE = 1.3  # they are drawn larger and then shrunk, which leaves their labels room
 # By the number of charts: how many stand in each row, and the heights of a row at which that looks well.
 _ARRANGEMENTS: dict[int, tuple[tuple[tuple[int, ...], range], ...]] = {
     1: (((1,), range(140, 321, 30)),),
@@ -42,17 +43,20 @@ def curves(described: Sequence[Chart]) -> list[Block]:
 
 
 def small_charts(described: Sequence[Chart]) -> list[Block]:
-    """Return rows of small charts. A few stand in one row, each with its legend; more have one legend after them."""
+    """Return rows of small charts. A few stand in one row, each with its legend; more have one legend above them."""
     if not described:
         return []
     if len(described) < _SMALL_ACROSS:
         across, height, legend = max(len(described), 2), _FEW_SMALL_HEIGHT, ""
     else:
-        across, height, (legend, _) = _SMALL_ACROSS, _SMALL_HEIGHT, legend_svg(described, PAGE_WIDTH)
+        across, height, (legend, _) = _SMALL_ACROSS, _SMALL_HEIGHT, legend_svg(described, _SMALL_SCALE * PAGE_WIDTH)
         described = _unnamed(described)
-    drawn = [(chart.title, chart_svg(chart, PAGE_WIDTH / across, height)) for chart in described]
+    drawn = [
+        (chart.title, chart_svg(chart, _SMALL_SCALE * PAGE_WIDTH / across, _SMALL_SCALE * height))
+        for chart in described
+    ]
     rows = [{"items": drawn[start : start + across], "across": across} for start in range(0, len(drawn), across)]
-    return [{"type": "charts"} | row for row in (*rows, *([{"items": [("", legend)]}] if legend else []))]
+    return [{"type": "charts"} | row for row in ([{"items": [("", legend)]}] if legend else []) + rows]
 
 
 def _unnamed(described: Sequence[Chart]) -> list[Chart]:

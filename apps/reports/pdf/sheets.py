@@ -63,10 +63,11 @@ def _certificate(certified: Certified, reported: Collection[str]) -> Section:
     about = [*project_facts(project), ("Tested at", places), *test.position.facts(project)]
     titled = certified.certificate.title  # which then does not name the kinds
     methods = (named_method(part, ": ") if titled else part.method + scope_mark(part) for part in parts)
+    named, further = f"{sample.number} ({sample.place(project) or sample.reference})", certified.further_charts()
     return Section(
         title=title,
         subtitle="\n".join(dict.fromkeys(methods)),
-        entry=f"{sample.number} ({sample.place(project) or sample.reference}): {title}",
+        entry=f"{named}: {title}",
         blocks=[
             *stale_alert([*parts, *certified.cited]),
             blocks.two_lists(about, sample_facts(project, sample)),
@@ -75,7 +76,7 @@ def _certificate(certified: Certified, reported: Collection[str]) -> Section:
             blocks.notes("Notes", _notes(certified, reported)),
         ],
         signatures=signatures_of(parts),
-        overleaf=certified.further_charts(),
+        overleaf=[blocks.facts([("Sample", named)], columns=1), *further] if further else [],
         weighings=partial(weighings_of, project, parts),
     )
 

@@ -41,8 +41,8 @@ def test_a_name_that_agrees_takes_any_unit_of_its_dimension():
         ("stress_kpa", "kPa", "psi"),
         ("stress_kn_m2", "kN/m²", "psi"),
         ("load_n", "N", "lbf"),
-        ("cv_m2_yr", "m²/yr", "m²/yr"),
-        ("mv_m2_mn", "m²/MN", "m²/MN"),
+        ("cv_m2_yr", "m²/yr", "ft²/day"),
+        ("mv_m2_mn", "m²/MN", "in²/lbf"),
         ("rate_mm_min", "mm/min", "mm/min"),
     ],
 )

@@ -208,8 +208,8 @@ def test_a_recorded_row_is_named_by_its_line(change, code):
     assert finding["message"].startswith("Specimen 1: frame.csv, line 702: ")
 
 
-def test_declaring_the_kinds_and_running_the_main_tests_loads_no_numpy():
-    """Only the fit of a Proctor's curve needs it, as the strength tests do."""
+def test_declaring_the_kinds_and_running_the_main_tests_loads_no_scipy():
+    """Only the fit of a Proctor's curve or of an oedometer's stage needs it."""
     script = """
 import sys, tomllib
 from apps.domain.calculation.engine import evaluate
@@ -218,7 +218,7 @@ from apps.domain.verification import EXAMPLES, readings_of
 for name in ("sieve", "hydrometer", "atterberg", "sand_cone"):
     example = tomllib.loads((EXAMPLES / f"{name}.toml").read_text("utf-8"))["example"][0]
     KINDS[name].charts(evaluate(KINDS[name], readings_of(example["given"])), "mg_m3")
-print(sorted({"numpy", "scipy"} & sys.modules.keys()))
+print(sorted({"scipy"} & sys.modules.keys()))
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "[]\n"
 
