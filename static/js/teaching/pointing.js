@@ -1,0 +1,103 @@
+// Giving the cells that were pointed at, or typed, to a reading, and moving on to the next.
+import { nextAfter } from "./prompts.js";
+import { alongside, between, isOneCell, rangeAt } from "./ranges.js";
+
+/** @typedef {import("./ranges.js").Range} Range */
+/** @typedef {import("./types.js").Prompt} Prompt */
+
+export class Pointing {
+  /** @type {{ name: string, range: Range } | null} */
+  #clicked = null; // a shift-click or a second tap stretches it, even once the next reading is asked for
+
+  /**
+   * @param {import("./lesson.js").Lesson} lesson
+   * @param {import("./book.js").Book} book
+   * @param {() => Prompt[]} prompts
+   */
+  constructor(lesson, book, prompts) {
+    this.lesson = lesson;
+    this.book = book;
+    this.prompts = prompts;
+  }
+
+  /** Whether a column has its first cell, and waits for its last. */
+  get waitsForEnd() {
+    return this.#clicked?.name === this.lesson.state.active;
+  }
+
+  startAfresh() {
+    this.#clicked = null;
+  }
+
+  /**
+   * @param {Range} pointed
+   * @param {import("./viewer.js").Gesture} gesture
+   */
+  point(pointed, gesture) {
+    const clicked = this.#clicked?.range.sheet === pointed.sheet ? this.#clicked : null;
+    const endsTap = gesture === "tap" && this.waitsForEnd;
+    const name = gesture === "shift-click" && clicked ? clicked.name : this.lesson.state.active;
+    if (!name) return;
+    const corner = (/** @type {Range} */ { top, left }) => ({ row: top, column: left });
+    const isFirst = gesture === "click" || (gesture === "tap" && !endsTap);
+    let range = pointed;
+    if (endsTap && clicked) range = { ...pointed, ...between(corner(clicked.range), corner(pointed)) };
+    else if (gesture !== "shift-click") range = this.#stretched(name, pointed);
+    const isColumn = this.prompts().some((each) => each.name === name && each.table);
+    this.#clicked = isFirst || gesture === "shift-click" ? { name, range: pointed } : null;
+    this.#take(name, range, !(isFirst && isColumn && isOneCell(range)));
+  }
+
+  /**
+   * @param {string} name
+   * @param {string} address blank to clear the reading
+   * @param {boolean} movesOn
+   */
+  type(name, address, movesOn) {
+    const typed = rangeAt(address);
+    if (address && !typed) return false;
+    const range = typed && { ...typed, sheet: typed.sheet || this.book.name };
+    this.startAfresh();
+    this.#take(name, range, movesOn);
+    if (range) this.book.goTo(range);
+    return true;
+  }
+
+  skip() {
+    this.startAfresh();
+    this.lesson.change((state) => {
+      state.active = state.active && nextAfter(this.prompts(), this.lesson.entry, state.active);
+    });
+  }
+
+  /**
+   * One click on the first cell of a column is enough once another column has shown how long the table is.
+   * @param {string} name
+   * @param {Range} cell
+   */
+  #stretched(name, cell) {
+    const own = this.prompts().find((each) => each.name === name);
+    if (!own?.table) return cell;
+    const others = this.prompts().filter((each) => each !== own && each.role === "reading");
+    const models = others
+      .filter((each) => (own.role === "answer" ? each.table : each.table === own.table))
+      .flatMap((each) => this.lesson.rangeOf(this.lesson.entry.cells[each.name]) ?? []);
+    return models.map((model) => alongside(cell, model)).find((range) => !isOneCell(range)) ?? cell;
+  }
+
+  /**
+   * @param {string} name
+   * @param {Range | null} range
+   * @param {boolean} movesOn
+   */
+  #take(name, range, movesOn) {
+    this.lesson.change((state) => {
+      const { cells } = this.lesson.entry;
+      const at = range && this.book.stored(range);
+      // Other cells may be in another unit, and under another label.
+      if (at && at !== cells[name]?.at) cells[name] = { at, means: cells[name]?.means };
+      if (!at) delete cells[name];
+      if (movesOn) state.active = nextAfter(this.prompts(), this.lesson.entry, name);
+    });
+  }
+}
