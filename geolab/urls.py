@@ -74,6 +74,7 @@ urlpatterns = [
     path("", include("apps.exchange.urls")),
     path("", include("apps.projects.urls")),
     path("", include("apps.exchange.tables.urls")),
+    path("", include("apps.exchange.teaching.urls")),
     path("", include("apps.equipment.urls")),
     path("", include("apps.labtests.urls")),
     path("", include("apps.samples.urls")),

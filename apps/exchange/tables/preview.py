@@ -49,7 +49,16 @@ def match_form(preview: Mapping[str, Any], fields: Fields, corrections: Mapping[
         for each in preview["questions"]
     ]
     findings = sorted(preview["findings"], key=lambda each: _LEVELS.index(each["level"]))
-    return {"columns": columns, "questions": questions, "findings": findings}
+    # The guesser does not ask which form is meant, so that answer would be lost at the next correction.
+    is_asked = any(each["name"] == "form" for each in questions)
+    form_answer = "" if is_asked else corrections.get("answers", {}).get("form", "")
+    return {"columns": columns, "questions": questions, "findings": findings, "form_answer": form_answer}
+
+
+def is_in_doubt(preview: Mapping[str, Any]) -> bool:
+    """Whether the guesser refused a file, asked about it or warned of it, so that teaching its form would help."""
+    asked = any(not each["answer"] and each["name"] not in ("samples", "form") for each in preview["questions"])
+    return asked or any(each["level"] != "info" for each in preview["findings"])
 
 
 def cells_to_load(kind: Kind, table: Table, typed: dict[str, Any], units: str) -> dict[str, str] | None:
@@ -57,6 +66,10 @@ def cells_to_load(kind: Kind, table: Table, typed: dict[str, Any], units: str) -
     # A cell that cannot be read is loaded as written, to be mended on the sheet. Other faults would not show there.
     if not typed or any(each["code"] not in ("not_a_number", "impossible") for each in table.report.errors):
         return None
+    return as_cells(kind, typed, units)
+
+
+def as_cells(kind: Kind, typed: dict[str, Any], units: str) -> dict[str, str]:
     # New sieve masses are not cumulative unless the file says so, whatever the sheet held.
     cleared = {"readings.cumulative": ""} if kind.name == "sieve" and "sieves" in typed else {}
     return cleared | show_entries(kind.readings, typed, units, "readings.")

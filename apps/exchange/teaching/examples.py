@@ -78,7 +78,9 @@ def keep_example(content: bytes, name: str, kind: str, form: TaughtForm | None =
     return Example(keep_file(content), printable(name), kind, str(form.pk) if form else "")
 
 
-def carried_example(content: bytes, name: str, kind: str, project: Project, origin: Origin, origin_id: object) -> Example:
+def carried_example(
+    content: bytes, name: str, kind: str, project: Project, origin: Origin, origin_id: object
+) -> Example:
     """Keep a file that another page could not read well. If it is like a taught form, that form is to be corrected."""
     grids_of(content)
     reading = recognising.read_file(content, forms_in_use(kind))

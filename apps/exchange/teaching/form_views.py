@@ -103,4 +103,6 @@ def retire(request: HttpRequest, pk: UUID) -> HttpResponse:
 def source_file(request: HttpRequest, pk: UUID) -> FileResponse:
     """The file that gave a test its readings."""
     source = get_object_or_404(SourceFile, test__in=visible_tests(user_of(request)).filter(pk=pk))
-    return download(read_file(source.file), name=source.name.rpartition("/")[2], content_type="application/octet-stream")
+    return download(
+        read_file(source.file), name=source.name.rpartition("/")[2], content_type="application/octet-stream"
+    )

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from pathlib import PurePosixPath
 from typing import Any
+from urllib.parse import urlencode
 from uuid import UUID
 
 from django.contrib import messages
@@ -159,7 +160,7 @@ def save(request: HttpRequest) -> Any:
 def _way_back(example: Example, actor: User) -> str:
     """Return the page that the user came from, with its file being read again."""
     if example.origin == "test":
-        return f"{reverse('test', args=[example.origin_id])}?{example.query}"
+        return f"{reverse('test', args=[example.origin_id])}?{example.query}&{urlencode({'name': example.name})}"
     if example.origin == "list":
         job = TableImport.objects.get(pk=example.origin_id)
         return reverse("table-import", args=[repeat_table_import(job, actor=actor, corrections={}, confirm=False).pk])

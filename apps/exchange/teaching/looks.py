@@ -16,7 +16,7 @@ from ..tables.reading.grid import column_letter, tidy
 from .number_formats import BUILT_IN
 
 _MOST_BYTES_IN_PART = 4 * 2**20
-_PIXELS_PER_CHARACTER = 7.5
+_PIXELS_PER_CHARACTER = 7
 _COLOUR = re.compile(r"[0-9A-Fa-f]{6}")
 _THEME_COLOURS = ("lt1", "dk1", "lt2", "dk2", *(f"accent{number}" for number in range(1, 7)))
 _ALIGNMENTS = {"left": "left", "center": "center", "centerContinuous": "center", "right": "right"}

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ..tables.reading.grid import Cell
 
-# The formats that a workbook names by number alone. Excel shows 14 and 22 in the reader's own order, so they are left out.
+# The formats that a workbook names by number alone. The dates 14 and 22 follow the reader's country, and are left out.
 BUILT_IN = {
     "1": "0", "2": "0.00", "3": "#,##0", "4": "#,##0.00", "9": "0%", "10": "0.00%", "11": "0.00E+00",
     "12": "# ?/?", "13": "# ??/??", "15": "d-mmm-yy", "16": "d-mmm", "17": "mmm-yy", "18": "h:mm AM/PM",

@@ -78,4 +78,6 @@ def _merged(grid: Grid, rows: int, columns: int) -> list[dict[str, int]]:
 def _note(height: int, width: int, rows: int, columns: int) -> str:
     sizes = (("rows", rows, height), ("columns", columns, width))
     cut = [f"{shown:,} of its {held:,} {what}" for what, shown, held in sizes if held > shown]
-    return f"This sheet is large, so only the first {' and '.join(cut)} are shown. Type a range to go further." * bool(cut)
+    if not cut:
+        return ""
+    return f"This sheet is large, so only the first {' and '.join(cut)} are shown. Type a range to go further."

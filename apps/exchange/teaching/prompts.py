@@ -12,6 +12,7 @@ from apps.domain.presentation.tree import Branch, Cell, DerivedCell, Place, read
 
 from ..forms.targets import ANSWER, DETAILS
 from ..tables.reading.fields import Field
+from ..tables.reading.headings import FRACTION
 from ..tables.reading.sure import sure_cells
 from ..tables.reading.table import units_for
 from .examples import Example
@@ -68,7 +69,8 @@ def _sure(kind: Kind, example: Example) -> dict[str, dict[str, Any]]:
 def _units(name: str, type_: str) -> list[tuple[str, str]]:
     if type_ in ("date", "time"):
         return _DATE_ORDERS
-    return [(unit, unit) for unit in units_for(Field(name, "", type=type_.removesuffix("s"))) if unit_of(name)]
+    units = units_for(Field(name, "", type="number" if type_ == "numbers" else type_))
+    return [(unit, unit) for unit in units] if unit_of(name) or FRACTION in units else []
 
 
 def _details(kind: Kind, specimens: Place[ReadingSpec] | None) -> Iterator[Prompt]:
@@ -87,8 +89,8 @@ def _table_of(place: Place[Any]) -> str:
 
 
 def _group_of(place: Place[Any], otherwise: str) -> str:
-    branch = place.trail[-2].node.label if place.trail[1:] else ""
-    return branch or getattr(place.node.spec, "section", "") or otherwise
+    branches = ": ".join(each.node.label for each in place.trail[:-1])
+    return branches or getattr(place.node.spec, "section", "") or otherwise
 
 
 def _readings(top: Place[ReadingSpec], standard: str) -> Iterator[Prompt]:
@@ -134,7 +136,9 @@ def _answers(kind: Kind) -> Iterator[Prompt]:
     for path, place in places.items():
         units = _units(place.node.name, getattr(place.node, "type", "number"))
         is_headline, group = getattr(place.node.spec, "headline", False), _group_of(place, "Results")
-        yield Prompt(ANSWER + path, place.node.label, group, "answer", False, is_headline, _table_of(place), units=units)
+        yield Prompt(
+            ANSWER + path, place.node.label, group, "answer", False, is_headline, _table_of(place), units=units
+        )
 
 
 def _specimens_of(place: Place[Any]) -> str:
@@ -143,5 +147,10 @@ def _specimens_of(place: Place[Any]) -> str:
 
 def _is_worked_out(place: Place[ReadingSpec]) -> bool:
     node = place.node
-    is_derived = isinstance(node, DerivedCell) or (isinstance(node, Cell) and node.can_be_derived)
-    return is_derived and not any(each.node.spec.more for each in place.trail)
+    if any(each.node.spec.more for each in place.trail):
+        return False
+    if not isinstance(node, Cell):
+        return isinstance(node, DerivedCell)
+    assert place.above
+    usual = {each.node.name for each in walk(place.above, into=None) if not each.node.spec.more}
+    return node.can_be_derived and not usual.isdisjoint(node.spec.given_by)

@@ -80,5 +80,7 @@ class _Move:
         if nearest := min((text for text in before if text in after), key=distance, default=""):
             down = max(after[nearest][0] - before[nearest][0], 1 - area.first_row)
             across = max(after[nearest][1] - before[nearest][1], 1 - area.first_column)
-            area = Area(area.first_row + down, area.first_column + across, area.last_row + down, area.last_column + across)
+            area = Area(
+                area.first_row + down, area.first_column + across, area.last_row + down, area.last_column + across
+            )
         return "'{}'!{}".format(name.replace("'", "''"), area) if len(self.new) > 1 else str(area)

@@ -65,6 +65,7 @@ def _doubts(test: ReadTest, example: Example) -> Iterator[Problem]:
     """The calculation's warnings stand at their readings, and what it still lacks is said beside the results."""
     findings = test.calculation.findings if test.calculation else []
     warnings = [each for each in findings if each["level"] == "warning" and each["code"] != "incomplete"]
+    warnings = list({each["code"]: each for each in warnings}.values())  # one of each sort
     for finding in warnings[:_MOST_DOUBTS] + [each for each in findings if each["code"] == "incomplete"][:1]:
         message = spelt(restate_finding(KINDS[test.kind], finding, example.units)["message"], example.standard)
         key = test.keys.get((finding["field"] or "").removeprefix("readings."), "")

@@ -30,7 +30,6 @@ export class Book extends EventTarget {
     part("tabs").append(...this.tabs.filter((tab) => tab.textContent));
     this.#sheets.set(sheet.name, sheet);
     this.#draw(sheet);
-    document.fonts.ready.then(() => this.mark(this.#taught)); // rows may change their height with the font
   }
 
   /** @param {string} name */

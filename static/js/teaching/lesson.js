@@ -18,14 +18,14 @@ export class Lesson extends EventTarget {
   #earlier = [];
 
   /** @param {import("./types.js").Config} config */
-  constructor({ key, name, entries, sheets }) {
+  constructor({ key, name, entries, answers, sheets }) {
     super();
     this.key = key;
     this.sheets = sheets;
     const kept = this.#kept();
     this.isResumed = Boolean(kept);
     /** @type {State} */
-    this.state = kept ?? { name, entries, entry: 0, active: "", answers: {} };
+    this.state = kept ?? { name, entries, entry: 0, active: "", answers };
   }
 
   get entry() {
@@ -61,8 +61,9 @@ export class Lesson extends EventTarget {
    * @param {(state: State) => void} step
    */
   change(step) {
-    this.#earlier.push(JSON.stringify(this.state));
+    const before = JSON.stringify(this.state);
     step(this.state);
+    if (JSON.stringify(this.state) !== before) this.#earlier.push(before);
     this.keep();
     this.dispatchEvent(new Event("change"));
   }

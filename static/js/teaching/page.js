@@ -26,7 +26,7 @@ const prompts = () => promptsOf(catalogues[lesson.entry.kind], lesson.entry);
 const book = new Book(config, part, (range, gesture) => {
   const wasDone = !lesson.state.active;
   pointing.point(range, gesture);
-  if (gesture === "enter" && wasDone) formName.select();
+  if (gesture === "enter" && wasDone) goToList();
 });
 const pointing = new Pointing(lesson, book, prompts);
 const tests = new Tests(lesson, part, config.kinds, (kind, number) => begin(kind, number).catch(complain));
@@ -40,13 +40,13 @@ const readings = new Readings(part("readings"), {
     book.viewer.focus();
     part("pointer").scrollIntoView({ block: "nearest" });
   },
-  set(name, spec) {
-    pointing.startAfresh();
-    lesson.change(() => (spec ? Object.assign(lesson.entry.cells, { [name]: spec }) : delete lesson.entry.cells[name]));
+  set(name, spec, movesOn) {
+    pointing.set(name, spec, Boolean(movesOn));
+    if (movesOn) goToList();
   },
   type(name, address, movesOn) {
     const isAddress = pointing.type(name, address, movesOn);
-    if (isAddress && movesOn) (readings.rows.get(lesson.state.active)?.input ?? formName).select();
+    if (isAddress && movesOn) goToList();
     return isAddress;
   },
 });
@@ -54,6 +54,14 @@ const readings = new Readings(part("readings"), {
 /** @param {Error | null} error */
 function complain(error) {
   part("problem").textContent = error ? `${error.message} What you have taught is kept.` : "";
+}
+
+/** Put the cursor at the reading that is asked for, or at the form's name once none is. */
+function goToList() {
+  const row = readings.rows.get(lesson.state.active);
+  if (row) return row.focus();
+  formName.focus();
+  formName.select();
 }
 
 /** @param {string} name */
@@ -123,7 +131,7 @@ function showTrial() {
   const { entry, state } = lesson;
   const problemsOf = (/** @type {string} */ name) => trial.problems.filter(({ key }) => key === lesson.keyOf(name));
   for (const [name, row] of readings.rows) {
-    row.tell(name in entry.cells ? trial.read[lesson.keyOf(name)] : undefined, problemsOf(name));
+    row.tell(trial.read[lesson.keyOf(name)], problemsOf(name));
   }
   const listed = new Set([...readings.rows.keys()].map((name) => lesson.keyOf(name)));
   const elsewhere = trial.problems.filter(({ key }) => !listed.has(key));
@@ -163,7 +171,8 @@ async function save(event) {
   if (part("save").ariaDisabled) return;
   part("save").ariaDisabled = "true";
   try {
-    const { next } = await request(config.urls.save, { ...taught(), name: formName.value });
+    const version = event.submitter === part("save-new") ? null : config.version;
+    const { next } = await request(config.urls.save, { ...taught(), name: formName.value, version });
     lesson.forget();
     location.assign(next);
   } catch (error) {
@@ -181,8 +190,9 @@ function undo() {
 function onSheetKey(event) {
   const { active } = lesson.state;
   const isPlain = !(event.ctrlKey || event.metaKey || event.altKey);
-  if (isPlain && /^[a-z]$/i.test(event.key)) return readings.rows.get(active)?.input.select(); // the letter lands there
+  if (isPlain && /^[a-z]$/i.test(event.key)) return readings.rows.get(active)?.focus(); // the letter lands there
   if (!isPlain && event.key === "z") undo();
+  else if (event.key === "Escape") goToList();
   else if (event.key === " ") pointing.skip();
   else if (["Delete", "Backspace"].includes(event.key) && active) pointing.type(active, "", false);
   else return;
@@ -190,9 +200,9 @@ function onSheetKey(event) {
 }
 
 await Promise.all(lesson.state.entries.map(({ kind }) => catalogueOf(kind))).catch(complain);
-if (!lesson.isResumed) {
-  if (config.isNew) lesson.entry.cells = structuredClone(catalogues[lesson.entry.kind].sure);
-  if (config.isNew) lesson.state.active = nextAfter(prompts(), lesson.entry, "");
+if (!lesson.isResumed && config.version === null) {
+  lesson.entry.cells = structuredClone(catalogues[lesson.entry.kind].sure);
+  lesson.state.active = nextAfter(prompts(), lesson.entry, "");
 }
 part("resumed").hidden = !lesson.isResumed;
 part("restart").addEventListener("click", () => {
@@ -207,6 +217,7 @@ formName.addEventListener("input", () => {
 part("form").addEventListener("submit", save);
 part("skip").addEventListener("click", () => pointing.skip());
 part("undo").addEventListener("click", undo);
+part("pointer").addEventListener("click", () => book.viewer.focus());
 part("sheet").addEventListener("keydown", onSheetKey);
 lesson.addEventListener("change", show);
 lesson.addEventListener("change", tryOut);

@@ -4,6 +4,7 @@ import { alongside, between, isOneCell, rangeAt } from "./ranges.js";
 
 /** @typedef {import("./ranges.js").Range} Range */
 /** @typedef {import("./types.js").Prompt} Prompt */
+/** @typedef {import("./types.js").Spec} Spec */
 
 export class Pointing {
   /** @type {{ name: string, range: Range } | null} */
@@ -63,6 +64,16 @@ export class Pointing {
     return true;
   }
 
+  /**
+   * @param {string} name
+   * @param {Spec | null} spec
+   * @param {boolean} movesOn
+   */
+  set(name, spec, movesOn) {
+    this.startAfresh();
+    this.#store(name, spec, movesOn);
+  }
+
   skip() {
     this.startAfresh();
     this.lesson.change((state) => {
@@ -91,12 +102,20 @@ export class Pointing {
    * @param {boolean} movesOn
    */
   #take(name, range, movesOn) {
+    const [known, at] = [this.lesson.entry.cells[name], range && this.book.stored(range)];
+    const spec = at && (at === known?.at ? known : { at, unit: known?.unit, means: known?.means });
+    this.#store(name, spec || null, movesOn);
+  }
+
+  /**
+   * @param {string} name
+   * @param {Spec | null} spec
+   * @param {boolean} movesOn
+   */
+  #store(name, spec, movesOn) {
     this.lesson.change((state) => {
-      const { cells } = this.lesson.entry;
-      const at = range && this.book.stored(range);
-      // Other cells may be in another unit, and under another label.
-      if (at && at !== cells[name]?.at) cells[name] = { at, means: cells[name]?.means };
-      if (!at) delete cells[name];
+      if (spec) this.lesson.entry.cells[name] = spec;
+      else delete this.lesson.entry.cells[name];
       if (movesOn) state.active = nextAfter(this.prompts(), this.lesson.entry, name);
     });
   }

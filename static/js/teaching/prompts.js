@@ -17,7 +17,7 @@ function ofSpecimen(prompt, word, index) {
   return {
     ...prompt,
     name: numbered(prompt.name),
-    group: isOwnCell ? `${word} ${index + 1}` : `${word} ${index + 1}: ${prompt.group}`,
+    group: isOwnCell ? `${word} ${index + 1}` : `${word} ${index + 1}: ${prompt.group.split(": ").at(-1)}`,
     table: isOwnCell ? "" : numbered(prompt.table),
     given_by: prompt.given_by.map(numbered),
   };

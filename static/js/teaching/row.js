@@ -8,7 +8,7 @@ import { button, el } from "../worksheet/dom.js";
  * @typedef {object} Actions
  * @property {(name: string) => void} activate
  * @property {(name: string) => void} pointAt activate it, and go to the sheet
- * @property {(name: string, spec: Spec | null) => void} set
+ * @property {(name: string, spec: Spec | null, movesOn?: boolean) => void} set
  * @property {(name: string, address: string, movesOn: boolean) => boolean} type false if it is no address
  */
 
@@ -34,12 +34,13 @@ export class Row {
   constructor(prompt, actions) {
     this.prompt = prompt;
     this.actions = actions;
-    const { name, label, group } = prompt;
-    const named = (/** @type {string} */ what) => ({ "aria-label": `${what} ${label}, ${group}`, id: `${what}-${name}`.replaceAll(" ", "-") });
+    const { name, label, group, role } = prompt;
+    this.title = `${role === "answer" ? "the sheet's own " : ""}${label}, ${group}`;
+    const named = (/** @type {string} */ what) => ({ "aria-label": `${what} ${this.title}`, id: `${what}-${name}`.replaceAll(" ", "-") });
     /** @type {HTMLInputElement} */
     this.input = el("input", { id: `at-${name}`, autocomplete: "off", spellcheck: "false", "aria-describedby": `said-${name}` });
     this.input.addEventListener("change", () => this.#typed(false));
-    this.input.addEventListener("keydown", (event) => event.key === "Enter" && this.#typed(true));
+    this.input.addEventListener("keydown", (event) => this.#key(event));
     this.input.addEventListener("focus", () => actions.activate(name));
     const choices = prompt.choices.map(([, words], index) => /** @type {[string, string]} */ ([String(index), words]));
     const usual = prompt.choices.find(([value]) => value === prompt.default)?.[1];
@@ -67,10 +68,10 @@ export class Row {
     this.element = el(
       "li.teach-row",
       { "data-reading": name },
-      el("div.teach-line", {}, pointing, this.choice, this.input, this.unit),
+      el("div.teach-line", {}, pointing, this.choice, this.unit, this.input),
+      el("div.teach-tools", {}, this.fixing, this.clear, this.labelling),
       el("div", { id: `said-${name}` }, this.#read, this.#problems),
       this.meaning,
-      el("div.teach-tools", {}, this.fixing, this.clear, this.labelling),
     );
   }
 
@@ -80,7 +81,7 @@ export class Row {
    * @param {boolean} isActive
    */
   show(spec, address, isActive) {
-    const { label, group, choices, units, role, table } = this.prompt;
+    const { choices, units, role, table } = this.prompt;
     const hasChanged = JSON.stringify(spec ?? {}) !== JSON.stringify(this.#spec);
     this.#spec = structuredClone(spec ?? {});
     if (hasChanged) this.#isFixed = spec?.value !== undefined;
@@ -90,7 +91,7 @@ export class Row {
       this.input.value = this.#isFixed ? [spec?.value ?? []].flat().join("; ") : address;
       this.input.ariaInvalid = null;
     }
-    this.input.ariaLabel = `${this.#isFixed ? "Fixed value" : "Cells"} of ${label}, ${group}`;
+    this.input.ariaLabel = `${this.#isFixed ? "Fixed value" : "Cells"} of ${this.title}`;
     this.input.placeholder = this.#isFixed ? "value" : table ? "range" : "cell";
     this.input.hidden = choices.length > 0 && !this.#pointsAtChoice;
     const chosen = choices.findIndex(([value]) => String(value) === String(spec?.value));
@@ -130,15 +131,30 @@ export class Row {
     if (problems.some(({ level }) => level === "error")) this.element.closest("details")?.setAttribute("open", "");
   }
 
+  /** Put the cursor where the reading is typed or chosen. */
+  focus() {
+    (this.input.hidden ? this.choice : this.input).focus();
+    this.input.select();
+  }
+
+  /** @param {KeyboardEvent} event */
+  #key(event) {
+    if (event.key === "Enter") this.#typed(true);
+    else if (event.key === "ArrowDown") this.actions.pointAt(this.prompt.name);
+    else return;
+    event.preventDefault(); // or Enter would also act where the cursor has gone, and save the form
+  }
+
   /** @param {boolean} movesOn */
   #typed(movesOn) {
-    const { name, table } = this.prompt;
+    const { name, table, role } = this.prompt;
     const text = this.input.value.trim();
     this.input.ariaInvalid = null;
     this.#problems.replaceChildren();
-    if (this.#isFixed && text) {
+    const isNumber = role !== "answer" && /^[-+]?[.,]?\d[^!]*$/.test(text); // which no address is
+    if (text && (this.#isFixed || isNumber)) {
       const values = table && text.includes(";") ? text.split(";").map((each) => each.trim()) : text;
-      this.actions.set(name, { value: values, unit: this.#spec.unit });
+      this.actions.set(name, { value: values, unit: this.#spec.unit }, movesOn);
     } else if (!this.actions.type(name, text, movesOn)) {
       this.input.ariaInvalid = "true";
       const advice = "Write a cell or range, such as B4:B9, or choose “Use a fixed value”.";
@@ -149,6 +165,7 @@ export class Row {
   #switchFixed() {
     const wanted = !this.#isFixed;
     this.actions.set(this.prompt.name, null);
+    if (!wanted) this.input.value = "";
     this.#isFixed = wanted;
     this.input.focus();
     this.show(undefined, "", true);

@@ -71,7 +71,8 @@
  * @property {string} key under which the browser keeps unsaved work
  * @property {string} name
  * @property {Entry[]} entries
- * @property {boolean} isNew
+ * @property {number | null} version of the form that is corrected
+ * @property {Record<string, string>} answers
  * @property {string[]} sheets
  * @property {Sheet} sheet
  * @property {Record<string, string>} kinds their labels

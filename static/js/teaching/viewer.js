@@ -31,6 +31,12 @@ export class Viewer {
   #frame = el("div.xl-selection");
   #anchor = { row: 0, column: 0 };
   #cursor = { row: 0, column: 0 };
+  /** @type {Mark[]} */
+  #marked = [];
+  #resizing = new ResizeObserver(() => {
+    this.mark(this.#marked);
+    this.#moveTo(this.#cursor);
+  });
   #dragging = false;
   #byTouch = false;
 
@@ -54,7 +60,9 @@ export class Viewer {
     ({ table: this.#table, cells: this.#cells } = drawSheet(sheet));
     this.#table.ariaLabel = `Sheet ${sheet.name}`;
     this.#table.setAttribute("aria-describedby", "teach-prompt teach-keys");
-    this.#marks.replaceChildren();
+    this.mark([]);
+    this.#resizing.disconnect();
+    this.#resizing.observe(this.#table);
     this.root.replaceChildren(el("div.xl-paper", {}, this.#table, this.#marks, this.#frame));
     this.select({ top: 0, left: 0, bottom: 0, right: 0 });
     if (hadFocus) this.focus();
@@ -74,6 +82,7 @@ export class Viewer {
 
   /** @param {Mark[]} marks */
   mark(marks) {
+    this.#marked = marks;
     const shown = marks.filter(({ block }) => this.#cells[block.top]?.[block.left]);
     const boxes = shown.map(({ block, label, tone }) =>
       this.#laidOver(el(`div.xl-mark.${tone}`, {}, el("span", {}, label)), block),

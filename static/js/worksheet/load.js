@@ -1,4 +1,5 @@
 // Loading readings from a CSV file or a workbook. The server reads it; the cells go in as one step of undo.
+import { broughtBack, offerToTeach } from "../teaching/offer.js";
 import { ask, button, count, el } from "./dom.js";
 import { reasonOf, signedIn } from "./http.js";
 
@@ -30,10 +31,11 @@ export function mountLoading(opener, entries, config, labelOf, statusRoot = null
   if (statusRoot) statusRoot.append(done);
   else opener.after(done);
   opener.disabled = false;
-  opener.addEventListener("click", open);
+  opener.addEventListener("click", () => open());
   // Once something else is typed, Ctrl+Z is the way back.
   entries.addEventListener("edit", () => done.replaceChildren());
   entries.addEventListener("rebase", ({ detail: foreign }) => foreign && done.replaceChildren());
+  if (opener.dataset.example) broughtBack(opener.dataset.example).then((files) => files && open(files));
 
   async function read(form) {
     form.set("unit_system", config.state.units);
@@ -46,7 +48,7 @@ export function mountLoading(opener, entries, config, labelOf, statusRoot = null
     } catch {
       // The status says what there is to say.
     }
-    if (answer.status !== 200) throw new Error(answer.status === 413 && !answer.body.errors ? "This file is too large." : reasonOf(answer));
+    if (answer.status !== 200) throw new Error(answer.status === 413 && !answer.body.errors ? "This file is too large." : reasonOf(answer), { cause: answer.body.offer });
     return answer.body;
   }
 
@@ -62,8 +64,8 @@ export function mountLoading(opener, entries, config, labelOf, statusRoot = null
       option("replace", "Replace them with the file's"), option("add", "Keep them, and add the file's rows below"));
   }
 
-  function open() {
-    const [match, outcome] = [el("div"), el("div", { role: "status" })];
+  function open(files) {
+    const [offer, match, outcome] = [el("div"), el("div"), el("div", { role: "status" })];
     const file = el("input", { type: "file", name: "file", required: true, accept: ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods" });
     const hint = el("p.ws-help", {}, "Your own spreadsheet will do, or fill in the ", el("a", { href: opener.dataset.template }, "template"), ".");
     let latest = 0;
@@ -72,9 +74,10 @@ export function mountLoading(opener, entries, config, labelOf, statusRoot = null
       if (target === file) match.replaceChildren();
       const mine = ++latest;
       match.setAttribute("aria-busy", "true");
-      const answer = await read(new FormData(file.form)).catch((error) => ({ problem: error.message }));
+      const answer = await read(new FormData(file.form)).catch((error) => ({ problem: error.message, offer: error.cause }));
       if (mine !== latest) return;
       match.removeAttribute("aria-busy");
+      offer.replaceChildren(answer.offer && opener.dataset.teach ? offerToTeach(answer.offer, opener.dataset.teach, file.files[0]) : "");
       if (answer.problem) return outcome.replaceChildren(el("p.ws-note.is-error", {}, answer.problem));
       match.innerHTML = answer.html; // from our own template, which escapes the file's text
       if (target !== file) file.form.elements[target.name]?.focus();
@@ -83,7 +86,7 @@ export function mountLoading(opener, entries, config, labelOf, statusRoot = null
     const confirm = async (form) => {
       if (match.hasAttribute("aria-busy")) throw new Error("The file is still being read.");
       form.set("load", "1");
-      const { cells } = await read(form);
+      const { cells, form: taught } = await read(form);
       if (!cells) throw new Error("Answer the questions and mend the errors above first.");
       const held = entries.all();
       const changes = (form.get("how") === "add" ? adding : replacing)(cells, held);
@@ -95,9 +98,12 @@ export function mountLoading(opener, entries, config, labelOf, statusRoot = null
       if (Object.keys(changes).length > MOST_CELLS) throw new Error(`A sheet loads at most ${MOST_CELLS} cells at a time. Drop a logger's file on its specimen instead.`);
       const differs = Object.keys(changes).some((name) => changes[name] !== entries.get(name));
       entries.set(changes);
-      return done.replaceChildren(...(differs ? [`Loaded ${file.files[0].name}. `, button("Undo", () => entries.undo(), ".small")] : ["The sheet already holds these readings."]));
+      return done.replaceChildren(...(differs ? [`Loaded ${file.files[0].name}${taught ? ` by the form ${taught}` : ""}. `, button("Undo", () => entries.undo(), ".small")] : ["The sheet already holds these readings."]));
     };
-    const body = el("div.ws-load", { change }, el("p", {}, el("label", {}, "CSV, Excel or ODS file ", file)), hint, match, outcome);
+    const body = el("div.ws-load", { change }, el("p", {}, el("label", {}, "CSV, Excel or ODS file ", file)), hint, offer, match, outcome);
     ask({ title: "Load readings from a spreadsheet", body, action: "Load", confirm }).classList.add("is-wide");
+    if (!files) return;
+    file.files = files;
+    change({ target: file });
   }
 }

@@ -7,7 +7,6 @@ from urllib.parse import urlsplit
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from apps.accounts.services import create_user
 from apps.core.jobs.runner import execute, unfinished_jobs
 from apps.domain.registry import KINDS
 from apps.exchange.forms.models import FormImport, TaughtForm
@@ -49,9 +48,15 @@ def finished(client, address):
 
 
 def test_a_client_gets_none_of_the_pages(client, bench, form):
-    client.force_login(create_user(username="c", role="client", client=bench.project.client, password="moist brown loam", actor=None))
+    client.force_login(bench.client)
     example = keep_example(sieve_form(), "form.xlsx", "sieve")
-    for address in ("/forms/", f"/forms/{form.pk}/", "/forms/imports/", example.address(), example.address("teach-file")):
+    for address in (
+        "/forms/",
+        f"/forms/{form.pk}/",
+        "/forms/imports/",
+        example.address(),
+        example.address("teach-file"),
+    ):
         assert client.get(address).status_code == 403
     assert ask(client, example.address(), "save", kind="sieve", name="Mine", cells=CELLS).status_code == 403
     assert client.post(f"/forms/{form.pk}/retire/").status_code == 403
@@ -147,7 +152,7 @@ def test_a_worksheet_lists_differences_and_loads_nothing_from_a_file_that_no_lon
 
 
 def test_a_list_import_offers_teaching_and_is_then_read_by_the_form(staff, bench):
-    content = sieve_form(bench.sample.reference, fines=15)
+    content = sieve_form("TP1/2", fines=15)
     preview = staff.post("/lists/", {"subject": "sieve", "project": bench.project.pk, "file": file(content)}).url
     assert "Teach GeoLab this form" in finished(staff, preview).text
     lesson = staff.post(preview, {"teach": ""}).url

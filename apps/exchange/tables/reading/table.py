@@ -74,7 +74,7 @@ class Table:
                 "values": [as_text(cell)[:40] for cell in column.filled[:3]],
                 "field": column.field.path if column.field else "",
                 "unit": column.unit,
-                "units": _units_for(column.field) if column.field else [],
+                "units": units_for(column.field) if column.field else [],
                 "remembered": column.remembered,
             }
             for column in self.columns[:_MOST_SHOWN]
@@ -82,7 +82,7 @@ class Table:
         return {"columns": columns, "questions": list(self.report.questions.values()), "findings": self.report.findings}
 
 
-def _units_for(field: Field) -> list[str]:
+def units_for(field: Field) -> list[str]:
     return [unit for unit in (_FORCES if dimension_of(field.name) is Dimension.FORCE else _UNITS) if fits(unit, field)]
 
 
