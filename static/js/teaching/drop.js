@@ -10,7 +10,8 @@ for (const box of document.querySelectorAll(".drop")) {
     const { mostFiles, mostMb } = input.dataset;
     let fault = "";
     if (files.length > Number(mostFiles)) fault = `Choose at most ${mostFiles} files, or put them in a ZIP.`;
-    if (megabytes > Number(mostMb)) fault = `This is ${Math.ceil(megabytes)} MB, and at most ${mostMb} MB can be sent at once.`;
+    if (megabytes > Number(mostMb))
+      fault = `This is ${Math.ceil(megabytes)} MB, and at most ${mostMb} MB can be sent at once.`;
     input.setCustomValidity(fault);
     chosen.textContent = fault || (files.length > 1 ? count(files.length, "file", "files") : (files[0]?.name ?? ""));
   };

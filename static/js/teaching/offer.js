@@ -3,7 +3,10 @@ import { button, el } from "../worksheet/dom.js";
 import { request } from "./requests.js";
 
 const WORDS = {
-  teach: ["Is this one of your own forms? Point at its cells once, and GeoLab reads every such file.", "Teach GeoLab this form"],
+  teach: [
+    "Is this one of your own forms? Point at its cells once, and GeoLab reads every such file.",
+    "Teach GeoLab this form",
+  ],
   correct: ["If the form has changed, show GeoLab where its readings are now.", "Correct its form"],
 };
 

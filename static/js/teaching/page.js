@@ -99,11 +99,18 @@ async function begin(kind, number) {
 
 /** @param {import("./types.js").Prompt | undefined} prompt */
 function instruction(prompt) {
-  if (!prompt) return [el("strong", {}, "Check the results, then save."), el("small", {}, "To change a reading, choose it in the list.")];
+  if (!prompt)
+    return [
+      el("strong", {}, "Check the results, then save."),
+      el("small", {}, "To change a reading, choose it in the list."),
+    ];
   const [click, end] = byTouch.matches ? ["Tap", "Tap"] : ["Click", "Shift-click"];
-  const hasModel = prompts().some(({ name, table }) => table === prompt.table && lesson.entry.cells[name]?.at?.includes(":"));
+  const hasModel = prompts().some(
+    ({ name, table }) => table === prompt.table && lesson.entry.cells[name]?.at?.includes(":"),
+  );
   let how = `${click} the cell that holds it, not its label.`;
-  if (prompt.table) how = byTouch.matches ? "Tap its first value, then its last." : "Drag over its values, without their heading.";
+  if (prompt.table)
+    how = byTouch.matches ? "Tap its first value, then its last." : "Drag over its values, without their heading.";
   if (prompt.table && hasModel) how = `${click} its first value, and the rest follow.`;
   if (pointing.waitsForEnd) how = `${end} its last value, or choose Next if there is only one.`;
   const where = prompt.table && el("span.muted", {}, ` in ${prompt.group}`);

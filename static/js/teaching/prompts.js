@@ -12,7 +12,8 @@ const ROW_NUMBER = /\.(\d+)(?=\.|$)/g;
  * @returns {Prompt}
  */
 function ofSpecimen(prompt, word, index) {
-  const numbered = (/** @type {string} */ name) => name.replace(`${prompt.specimens}.`, `${prompt.specimens}.${index}.`);
+  const numbered = (/** @type {string} */ name) =>
+    name.replace(`${prompt.specimens}.`, `${prompt.specimens}.${index}.`);
   const isOwnCell = prompt.table === prompt.specimens;
   return {
     ...prompt,

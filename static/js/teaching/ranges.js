@@ -14,7 +14,8 @@ export const letterOf = (column) =>
   (column >= 26 ? letterOf(Math.floor(column / 26) - 1) : "") + String.fromCharCode(65 + (column % 26));
 
 /** @param {string} letters */
-const columnOf = (letters) => [...letters.toUpperCase()].reduce((sum, each) => sum * 26 + each.charCodeAt(0) - 64, 0) - 1;
+const columnOf = (letters) =>
+  [...letters.toUpperCase()].reduce((sum, each) => sum * 26 + each.charCodeAt(0) - 64, 0) - 1;
 
 /**
  * @param {Spot} one
@@ -52,7 +53,9 @@ export function addressOf(range) {
   const first = `${letterOf(range.left)}${range.top + 1}`;
   const cells = isOneCell(range) ? first : `${first}:${letterOf(range.right)}${range.bottom + 1}`;
   if (!range.sheet) return cells;
-  return /^[\p{L}\d_]+$/u.test(range.sheet) ? `${range.sheet}!${cells}` : `'${range.sheet.replaceAll("'", "''")}'!${cells}`;
+  return /^[\p{L}\d_]+$/u.test(range.sheet)
+    ? `${range.sheet}!${cells}`
+    : `'${range.sheet.replaceAll("'", "''")}'!${cells}`;
 }
 
 /**

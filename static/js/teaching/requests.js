@@ -11,7 +11,8 @@ export async function request(url, data) {
   try {
     const session = await signedIn();
     const body = data instanceof FormData ? data : JSON.stringify(data);
-    const response = session && (await fetch(url, data && { method: "POST", headers: { "X-CSRFToken": session.csrf }, body }));
+    const response =
+      session && (await fetch(url, data && { method: "POST", headers: { "X-CSRFToken": session.csrf }, body }));
     reply.status = response ? response.status : 401;
     reply.body = await response.json();
   } catch {

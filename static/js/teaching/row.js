@@ -36,9 +36,17 @@ export class Row {
     this.actions = actions;
     const { name, label, group, role } = prompt;
     this.title = `${role === "answer" ? "the sheet's own " : ""}${label}, ${group}`;
-    const named = (/** @type {string} */ what) => ({ "aria-label": `${what} ${this.title}`, id: `${what}-${name}`.replaceAll(" ", "-") });
+    const named = (/** @type {string} */ what) => ({
+      "aria-label": `${what} ${this.title}`,
+      id: `${what}-${name}`.replaceAll(" ", "-"),
+    });
     /** @type {HTMLInputElement} */
-    this.input = el("input", { id: `at-${name}`, autocomplete: "off", spellcheck: "false", "aria-describedby": `said-${name}` });
+    this.input = el("input", {
+      id: `at-${name}`,
+      autocomplete: "off",
+      spellcheck: "false",
+      "aria-describedby": `said-${name}`,
+    });
     this.input.addEventListener("change", () => this.#typed(false));
     this.input.addEventListener("keydown", (event) => this.#key(event));
     this.input.addEventListener("focus", () => actions.activate(name));
@@ -51,7 +59,11 @@ export class Row {
       options([["", usual ? `${usual} (usual)` : "Not stated"], ...choices, [FROM_CELL, "Read it from a cell…"]]),
     );
     /** @type {HTMLSelectElement} */
-    this.means = el("select", { ...named("Meaning of"), change: () => this.#meant() }, options([["", "what it says"], ...choices]));
+    this.means = el(
+      "select",
+      { ...named("Meaning of"), change: () => this.#meant() },
+      options([["", "what it says"], ...choices]),
+    );
     this.meaning = el("label.teach-extra", {}, el("span"), this.means);
     /** @type {HTMLSelectElement} */
     this.unit = el(
@@ -64,7 +76,11 @@ export class Row {
     this.labelling = el("label", {}, "Label in ", this.labelAt);
     this.fixing = button("", () => this.#switchFixed(), ".quiet.small");
     this.clear = button("Clear", () => actions.set(name, null), ".quiet.small");
-    const pointing = el("button.teach-name", { type: "button", tabindex: -1, click: () => actions.pointAt(name) }, label);
+    const pointing = el(
+      "button.teach-name",
+      { type: "button", tabindex: -1, click: () => actions.pointAt(name) },
+      label,
+    );
     this.element = el(
       "li.teach-row",
       { "data-reading": name },
@@ -97,7 +113,8 @@ export class Row {
     const chosen = choices.findIndex(([value]) => String(value) === String(spec?.value));
     this.choice.value = this.#pointsAtChoice ? FROM_CELL : chosen < 0 ? "" : String(chosen);
     this.unit.hidden = !spec || !units.length;
-    if (spec?.unit && !units.some(([unit]) => unit === spec.unit)) this.unit.append(...options([[spec.unit, spec.unit]]));
+    if (spec?.unit && !units.some(([unit]) => unit === spec.unit))
+      this.unit.append(...options([[spec.unit, spec.unit]]));
     this.unit.value = spec?.unit ?? "";
     this.labelAt.value = spec?.label ?? "";
     this.labelling.hidden = !spec?.at;

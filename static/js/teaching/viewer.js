@@ -140,7 +140,10 @@ export class Viewer {
     const corner = this.#cells[0][0]; // the letters and numbers cover as much as lies before it
     const [bottom, right] = [cell.offsetTop + cell.offsetHeight, cell.offsetLeft + cell.offsetWidth];
     root.scrollTop = Math.min(Math.max(root.scrollTop, bottom - root.clientHeight), cell.offsetTop - corner.offsetTop);
-    root.scrollLeft = Math.min(Math.max(root.scrollLeft, right - root.clientWidth), cell.offsetLeft - corner.offsetLeft);
+    root.scrollLeft = Math.min(
+      Math.max(root.scrollLeft, right - root.clientWidth),
+      cell.offsetLeft - corner.offsetLeft,
+    );
   }
 
   /** @param {PointerEvent} event */
@@ -227,4 +230,7 @@ const cellOf = (target) => (target instanceof Element ? target.closest(".xl td")
  * @param {Element} cell
  * @returns {Spot}
  */
-const spotOf = (cell) => ({ row: Number(cell.getAttribute("data-row")), column: Number(cell.getAttribute("data-column")) });
+const spotOf = (cell) => ({
+  row: Number(cell.getAttribute("data-row")),
+  column: Number(cell.getAttribute("data-column")),
+});

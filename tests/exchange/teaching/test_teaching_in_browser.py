@@ -77,7 +77,7 @@ def test_a_form_is_taught_from_a_worksheet_and_then_three_files_are_imported_by_
 
     def work():
         expect(page.get_by_text("Waiting for a worker")).to_be_visible()
-        execute("forms.FormImport", FormImport.objects.get(status="queued").pk)
+        execute(FormImport._meta.label, FormImport.objects.get(status="queued").pk)
 
     page.goto(f"{live_server.url}/forms/imports/?project={bench.project.pk}")
     files = [
