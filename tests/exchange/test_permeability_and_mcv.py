@@ -13,6 +13,7 @@ from tests.support import ags, story
 from tests.support.ags import exported, imported, results
 from tests.support.calculations import codes
 from tests.support.seepage import CLAY, SAND
+from tests.support.tables import read as read_table
 
 PTST = results(
     "PTST",
@@ -97,3 +98,20 @@ def test_our_own_k_is_filtered_and_exported_as_a_number(bench):
     assert (cell.value, cell.number_format) == (8.4e-10, "0.0E+00")
     assert b'"1SCI"' in exported(bench.engineer, bench.project)[0]
     assert b">8.4e-10<" in exported(bench.engineer, bench.project, "diggs")[0]
+
+
+def test_a_summary_is_filtered_in_the_projects_unit(bench, client):
+    bench.project.units = "pcf"
+    bench.project.save()
+    number = bench.new("falling_head", readings=CLAY).sample.lab_number
+    client.force_login(bench.engineer)
+    for most, is_listed in (("8.4e-8", True), ("8.3e-8", False)):
+        page = client.get(f"/projects/{bench.project.pk}/summary/", {"result": "k_m_s", "most": most})
+        assert (number in page.content.decode()) == is_listed
+
+
+def test_a_spreadsheet_keeps_the_sizes_written_above_its_trials():
+    sheet = "Diameter (cm),10\nLength (cm),20\nWater content (%),12\n\nh1 (cm),h2 (cm),t (s),T (°C)\n150,120,600,21\n"
+    trial = {"start_head_mm": 1500, "end_head_mm": 1200, "elapsed_min": 10, "temperature_c": 21}
+    sizes = {"diameter_mm": 100, "height_mm": 200}
+    assert read_table("falling_head", sheet) == sizes | {"water_content_pct": 12, "trials": [trial]}

@@ -26,14 +26,16 @@ def _changes(calculation: Calculation) -> Chart | None:
     rows = enumerate(calculation.results.get("points") or ())
     if not (points := {index: row for index, row in rows if row.get("curve")}):
         return None
+    lines: list[Series] = []
     series, marks = [], [Mark(f"{FULL_MM} mm", y=FULL_MM, draw="rule", role="limit")]
     for index, point in points.items():
         style: dict[str, Any] = {"role": "other", "hue": index} if len(points) > 1 else {}
         name = f"Point {index + 1}" if len(points) > 1 else "Changes"
         series.append(Series(name, point["curve"]["blows"], point["curve"]["change_mm"], "both", **style))
-        series += _line(point)
+        lines += _line(point)
         if len(points) == 1 and point.get("mcv") is not None:
             marks.append(Mark(f"MCV {calculation.reported['points'][index]['mcv']}", blows_at(point["mcv"]), FULL_MM))
+    series += lines
     most = max(_LEAST_BLOWS_SHOWN, *(x for each in series for x in each.x))
     scale = tuple((blows_at(mcv), f"MCV {mcv}") for mcv in range(0, 25, 4) if blows_at(mcv) <= most)
     ticks = tuple((count, str(count)) for count in _NAMED_BLOWS if count <= most)

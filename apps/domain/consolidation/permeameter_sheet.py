@@ -52,7 +52,7 @@ class Trial(Readings):
     )
     temperature_c: Temperature | None = reading(
         "Temperature", gt=0, le=120, usual=(4, 40), help="That of the water.",
-        aliases=("temp", "water temperature", "water temp"),
+        aliases=("t", "temp", "water temperature", "water temp"),
     )  # fmt: skip
 
     derived = (Derived("gradient", "Gradient", figures(3)), Derived(K, "Permeability", scientific()))

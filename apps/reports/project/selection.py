@@ -9,9 +9,11 @@ from django.db.models.functions import Cast, Coalesce
 from django.http import HttpRequest
 
 from apps.accounts.access import user_of
+from apps.accounts.selectors import offered_menu
 from apps.core.ordering import naturally
 from apps.core.pages import searched
 from apps.domain.classification import OWN_SYSTEM
+from apps.domain.measures.rounding import exact
 from apps.domain.measures.spelling import spelt
 from apps.domain.measures.units import shown_unit
 from apps.labtests.models import LabTest, Status
@@ -20,6 +22,7 @@ from apps.projects.models import Project
 from apps.reports.columns import COMPACTION, DRY_DENSITY, INDEX, PEAK, STRENGTH
 
 COLUMNS = (*INDEX, DRY_DENSITY, *PEAK)
+_FILTERED_TOO = ("k_m_s", "mcv")  # beside the index properties, where a test that gives them is offered
 _NOISE_M = 1e-6  # a depth typed in feet comes back from metres a hair off
 
 
@@ -59,6 +62,11 @@ class Selection(forms.Form):
         fields: Any = self.fields
         fields["location"].choices = [(str(pk), name) for pk, name in places]
         fields["result"].choices = [(column.key, spelt(column.label, project.standard)) for column in INDEX]
+        menu = offered_menu()
+        further = (each for each in STRENGTH if each.key in _FILTERED_TOO and menu.gives(each.key))
+        fields["result"].choices += [
+            (each.key, ", ".join(filter(None, (each.label, each.unit(project.units))))) for each in further
+        ]
         fields["soil"].choices = [("", "Any class"), *((name, name) for name in classes)]
 
     def tests(self) -> QuerySet[LabTest]:
@@ -83,10 +91,12 @@ class Selection(forms.Form):
             wanted &= Q(depth_top_m__gte=given["top"] * self.depth_unit.size - _NOISE_M)
         if given["base"] is not None:
             wanted &= Q(depth_top_m__lte=given["base"] * self.depth_unit.size + _NOISE_M)
+        result = given["result"] or INDEX[0].key
+        unit = shown_unit(result, self.project.units)
         for end, lookup in (("least", "figure__gte"), ("most", "figure__lte")):
             if given[end] is not None:
-                wanted &= Q((lookup, given[end]))
-        found = self._all().alias(figure=self._reported(given["result"] or INDEX[0].key)).filter(wanted)
+                wanted &= Q((lookup, float(exact(given[end] * unit.size))))
+        found = self._all().alias(figure=self._reported(result)).filter(wanted)
         found = searched(self.request, found, "lab_number", "reference", "description", "location__name")
         return found.order_by(*self._order())
 
@@ -102,7 +112,7 @@ class Selection(forms.Form):
     def _reported(self, key: str) -> Case:
         """The figure as the table prints it: a liquid limit of 49.6 is shown as 50, and is found from 50."""
         path = f"{self.summary}__reported__{key}"
-        return Case(When(Q((f"{path}__regex", r"^-?\d+(\.\d+)?$")), then=Cast(KT(path), FloatField())))
+        return Case(When(Q((f"{path}__regex", r"^-?\d+(\.\d+)?(e-?\d+)?$")), then=Cast(KT(path), FloatField())))
 
     def _of_deciding_test(self, key: str) -> Subquery:
         """A result of the field test that the table prints, which `columns.how_sound` puts first."""

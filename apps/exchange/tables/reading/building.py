@@ -204,14 +204,11 @@ class Builder:
         return abs(sum(filter(None, masses)) - total) < 0.11
 
     def _leave_out_results(self) -> None:
-        """A sheet's own answer, written under its trials, is not a reading."""
-        readings = self.draft.readings
+        """A sheet's own answer, written under its trials, is not a reading. A size that the results repeat is."""
+        readings, answers = self.draft.readings, (*self.kind.properties, "particle_density_mg_m3")
         for name in [each for each in readings if each in self.kind.results.model_fields]:
-            if (
-                readings[name] != "NP"
-                and (readings.get(f"{name}_trials") or readings.get("trials"))
-                and name != "trials"
-            ):
+            has_trials = readings.get(f"{name}_trials") or (name in answers and readings.get("trials"))
+            if has_trials and readings[name] != "NP":
                 label = self.kind.readings.model_fields[name].title
                 self.report.say("info", "worked_out", f"{label} is worked out again from the trials.")
                 del readings[name]
