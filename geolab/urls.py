@@ -5,6 +5,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from apps.accounts.api import Me, Users
+from apps.accounts.definitions.api import Definitions
 from apps.attachments.api import Attachments
 from apps.audit.api import History, StaleTests
 from apps.equipment.api import Calibrations, Equipment
@@ -29,6 +30,7 @@ router.register("locations", Locations, "api-location")
 router.register("specifications", Specifications, "api-specification")
 router.register("equipment", Equipment, "api-equipment")
 router.register("calibrations", Calibrations, "api-calibration")
+router.register("definitions", Definitions, "api-definition")
 router.register("samples", Samples, "api-sample")
 router.register("tests", Tests, "api-test")
 router.register("attachments", Attachments, "api-attachment")

@@ -9,27 +9,25 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from apps.core.pages import posted
-from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.designations import Accreditation, Accredited, Method
 from apps.domain.registry import KINDS
 
 from .access import MANAGERS, allow, user_of
+from .definitions.selectors import defined_kinds
 from .models import Laboratory
 from .services import save_laboratory
 
 _LONGEST = {"designation": 80, "edition": 30}
 
 
-def _published() -> list[tuple[Kind, Method]]:
-    return [(kind, method) for kind in KINDS.values() for method in kind.published]
-
-
 class MethodsForm(forms.Form):
     def __init__(self, data: Any, accredited: Accredited, scope: Collection[str] = ()) -> None:
         super().__init__(data)
         self.accredited = accredited
-        for kind, method in _published():
-            key = method.key(kind.name)
+        self.cited = [kind for kind in (*KINDS.values(), *defined_kinds(retired_too=True)) if kind.published]
+        self.published = [(kind, method) for kind in self.cited for method in kind.published]
+        for kind, method in self.published:
+            key = method.key(kind.key)
             own: Mapping[str, object] = accredited.get(key) or {}
             for part, longest in _LONGEST.items():
                 label = f"{kind.label}, {method.designation}: {part}"
@@ -40,8 +38,7 @@ class MethodsForm(forms.Form):
             self.fields[f"{key}:scope"] = forms.BooleanField(required=False, widget=tick, initial=key in scope)
 
     def kinds(self) -> list[tuple[str, list[dict[str, Any]]]]:
-        cited = (kind for kind in KINDS.values() if kind.published)
-        return [(kind.label, [self._row(method, method.key(kind.name)) for method in kind.published]) for kind in cited]
+        return [(kind.label, [self._row(each, each.key(kind.key)) for each in kind.published]) for kind in self.cited]
 
     def _row(self, method: Method, key: str) -> dict[str, Any]:
         return {
@@ -53,15 +50,15 @@ class MethodsForm(forms.Form):
 
     def values(self) -> dict[str, Accreditation]:
         values: dict[str, Accreditation] = {}
-        for kind, method in _published():
-            key = method.key(kind.name)
+        for kind, method in self.published:
+            key = method.key(kind.key)
             designation, edition = (" ".join(self.cleaned_data[f"{key}:{part}"].split()) for part in _LONGEST)
             if designation or edition:
                 values[key] = {"designation": designation, "edition": edition.lstrip("-:")}
         return values
 
     def scope(self) -> list[str]:
-        keys = (method.key(kind.name) for kind, method in _published())
+        keys = (method.key(kind.key) for kind, method in self.published)
         return [key for key in keys if self.cleaned_data[f"{key}:scope"]]
 
 

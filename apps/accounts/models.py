@@ -2,12 +2,16 @@
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
+from django.db.models.functions import Lower
 from django.utils import timezone
 
 from apps.core.history import tracked
-from apps.core.models import Record
+from apps.core.models import Record, Stamped, Versioned
 from apps.core.number_patterns import USUAL_PATTERN, validate_pattern
 from apps.core.time_zones import validate_zone
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.definition import LONGEST_METHOD, LONGEST_NAME, DefinedTest
+from apps.domain.registry import DEFINABLE, declaration_of
 
 PAPERS = [("a4", "A4"), ("us-letter", "Letter")]
 
@@ -83,6 +87,32 @@ class KeptAnswer(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class Definition(Versioned):
+    """A test that the laboratory defines for itself. Each test that is made from it takes a copy."""
+
+    name = models.CharField(max_length=LONGEST_NAME)
+    method = models.CharField(max_length=LONGEST_METHOD, blank=True)
+    subcontractor = models.CharField(max_length=200, blank=True)  # who always does it
+    results = models.JSONField(default=list)  # each a `domain.calculation.definition.DefinedResult`
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(Lower("name"), name="definition_name"),)
+        triggers = (tracked(), Stamped())
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def defined(self) -> DefinedTest:
+        fields = {name: getattr(self, name) for name in ("name", "method", "subcontractor", "results")}
+        return DefinedTest(id=str(self.pk), **fields)
+
+    @property
+    def declaration(self) -> Kind:
+        return declaration_of(DEFINABLE.name, self.defined.stored())
 
 
 class Laboratory(models.Model):

@@ -109,7 +109,7 @@ def save_laboratory(*, actor: User, **fields: Any) -> Laboratory:
 
 def offer_kinds(names: Collection[str], *, actor: User) -> Laboratory:
     """Offer these kinds of test and the main ones, and no others."""
-    others = [name for name, kind in KINDS.items() if not (kind.is_main or name in names)]
+    others = [name for name, kind in KINDS.items() if not (kind.is_main or kind.defined_as or name in names)]
     return save_laboratory(actor=actor, not_offered=others)
 
 

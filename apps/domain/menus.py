@@ -1,7 +1,7 @@
 """The kinds of test that a person may pick from: the main ones first, and then the others by family."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
 from .calculation.declaration import FAMILIES, Kind
 from .measures.spelling import spelt
@@ -15,6 +15,7 @@ Choices = list[tuple[str, str]]
 @dataclass(frozen=True)
 class Menu:
     not_offered: Collection[str] = ()  # by name. A main kind is offered whatever this says
+    defined: Sequence[Kind] = ()  # the laboratory's own tests, which stand in place of the kind that they share
 
     def offers(self, kind: Kind) -> bool:
         return kind.is_main or kind.name not in self.not_offered
@@ -25,7 +26,7 @@ class Menu:
 
     def keeping(self, *names: str) -> "Menu":
         """Return a menu that also has these kinds, as a page must when it already shows them."""
-        return Menu(set(self.not_offered).difference(names))
+        return replace(self, not_offered=set(self.not_offered).difference(names))
 
     @property
     def main(self) -> list[Kind]:
@@ -34,7 +35,8 @@ class Menu:
     @property
     def families(self) -> dict[str, list[Kind]]:
         """The other kinds, under each heading that has any."""
-        others = [kind for kind in KINDS.values() if self.offers(kind) and not kind.is_main]
+        others = [kind for kind in KINDS.values() if self.offers(kind) and not (kind.is_main or kind.defined_as)]
+        others += self.defined
         found = {heading: [kind for kind in others if kind.family == family] for family, heading in FAMILIES.items()}
         return {heading: kinds for heading, kinds in found.items() if kinds}
 
@@ -52,4 +54,4 @@ class Menu:
 
 
 def choices_of(kinds: Collection[Kind], standard: str) -> Choices:
-    return [(kind.name, spelt(kind.label, standard)) for kind in kinds]
+    return [(kind.key, spelt(kind.label, standard)) for kind in kinds]

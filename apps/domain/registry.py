@@ -1,8 +1,13 @@
 """Every kind of test. Each module in `kinds` named here holds a `KIND`."""
 
+import json
+from collections.abc import Mapping
+from functools import cache
 from importlib import import_module
+from typing import Any
 
 from .calculation.declaration import Kind
+from .calculation.definition import DefinedTest
 from .calculation.equipment import COMMON_EQUIPMENT, EquipmentType
 
 # In the order of menus and reports.
@@ -42,6 +47,7 @@ _MODULES: tuple[str, ...] = (
     # Other tests
     "loss_on_ignition",
     "free_swell",
+    "other",
 )
 
 KINDS: dict[str, Kind] = {name: import_module(f"{__package__}.kinds.{name}").KIND for name in _MODULES}
@@ -54,6 +60,19 @@ IN_PLACE = {name: kind for name, kind in KINDS.items() if kind.in_place}
 LOADED_IN_STAGES = [name for name, kind in KINDS.items() if kind.loading]
 # The kind of test that field densities are compared with.
 REFERENCE = next(kind for kind in KINDS.values() if kind.is_reference)
+# The kind of the tests that a laboratory defines.
+DEFINABLE = next(kind for kind in KINDS.values() if kind.defined_as)
+
+
+def declaration_of(name: str, definition: Mapping[str, Any] | None = None) -> Kind:
+    """Return the declaration of a test, from the name of its kind and its own copy of any definition."""
+    return _defined(name, json.dumps(definition, sort_keys=True)) if definition else KINDS[name]
+
+
+@cache
+def _defined(name: str, definition: str) -> Kind:
+    declare = KINDS[name].defined_as
+    return declare(DefinedTest.model_validate_json(definition)) if declare else KINDS[name]
 
 
 def _suppliers() -> dict[str, list[Kind]]:

@@ -6,13 +6,14 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
+from apps.domain.calculation.declaration import Kind
 from apps.domain.measures.words import day_text
 from apps.domain.registry import IN_PLACE
 from apps.projects.models import Specification
 
 from . import history
 from .models import LabTest, Status
-from .selectors import visible_tests
+from .selectors import visible_tests, with_key
 
 
 def with_verdict(verdict: str, user: User) -> Q:
@@ -43,12 +44,19 @@ def repeatable_by(test: LabTest, user: User) -> QuerySet[LabTest]:
     alike = list(IN_PLACE) if test.declaration.in_place else [test.kind]
     live = visible_tests(user).filter(project=test.project_id).exclude(status=Status.VOID).exclude(pk=test.pk)
     retested = Exists(live.filter(retest_of=OuterRef("pk")))
-    return live.filter(~retested, kind__in=alike).order_by("-created_at")
+    same = with_key(test.kind_key) if test.definition else Q(kind__in=alike)
+    return live.filter(~retested, same).order_by("-created_at")
 
 
 def awaiting_retest(test: LabTest, user: User) -> QuerySet[LabTest]:
     """Return those of them that `test` could clear, as they did not pass."""
     return repeatable_by(test, user).filter(verdict__in=("fail", "cannot_tell"))
+
+
+def _measures_the_same(kind: Kind, earlier: Kind) -> bool:
+    if kind.definition and earlier.definition:
+        return kind.definition.repeats(earlier.definition)
+    return kind.name == earlier.name or (kind.in_place and earlier.in_place)
 
 
 def check_retest(test: LabTest, earlier: LabTest | None) -> None:
@@ -57,7 +65,7 @@ def check_retest(test: LabTest, earlier: LabTest | None) -> None:
         return
     if earlier.project_id != test.project_id or earlier.status == Status.VOID:
         raise InvalidError.at("retest_of", "This project has no such test, or it is void.")
-    if earlier.kind != test.kind and not (earlier.declaration.in_place and test.declaration.in_place):
+    if not _measures_the_same(test.declaration, earlier.declaration):
         raise InvalidError.at("retest_of", f"{earlier} measures something else, so this cannot be its retest.")
     if test.tested_on and earlier.tested_on and test.tested_on < earlier.tested_on:
         made = day_text(earlier.tested_on)

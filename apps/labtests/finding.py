@@ -8,12 +8,15 @@ from uuid import UUID
 from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Abs
 
+from apps.accounts.definitions.selectors import defined_kinds
 from apps.accounts.models import User
 from apps.core.newest import NEWEST_SEARCHED
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.definition import IMPORTED, IMPORTED_NAME, DefinedTest
 from apps.domain.measures.position import read_length
 from apps.domain.measures.spelling import us_spelt
 from apps.domain.measures.units import FOOT_M, US_SYSTEMS
-from apps.domain.registry import KINDS
+from apps.domain.registry import DEFINABLE, KINDS, declaration_of
 from apps.equipment.models import key_of
 from apps.samples.models import Sample
 from apps.samples.search import one_of, with_words
@@ -21,6 +24,7 @@ from apps.samples.search import one_of, with_words
 from .models import LabTest, NamedItem, Status
 from .numbering import with_number
 from .queues import in_oven
+from .selectors import with_any_key
 
 Tests = QuerySet[LabTest]
 
@@ -58,20 +62,29 @@ def station_in(typed: str) -> tuple[Station | None, list[str]]:
     return Station(found[1], in_feet=len(found[2]) == 2), _STATION.sub(" ", typed, count=1).split()
 
 
-def kinds_in(words: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Return the kinds that some of these words name, in either dialect, and the other words."""
-    kinds, others = list(KINDS), []
+def searchable_defined() -> list[Kind]:
+    """Return the laboratory's defined tests, retired ones too, and what chemical results are imported as."""
+    imported = DefinedTest(id=IMPORTED, name=IMPORTED_NAME, results=())
+    return [*defined_kinds(retired_too=True), declaration_of(DEFINABLE.name, imported.stored())]
+
+
+def kinds_in(words: Sequence[str], defined: Sequence[Kind] = ()) -> tuple[list[str], list[str]]:
+    """Return the keys of the kinds that some of these words name, in either dialect, and the other words."""
+    kinds, others = [*KINDS.values(), *defined], []
     for word in words:
-        if len(word) >= _SHORTEST_KIND and (named := [kind for kind in kinds if _names(word, kind)]):
+        if named := [kind for kind in kinds if _names(word, kind)]:
             kinds = named
         else:
             others.append(word)
-    return (kinds if len(others) < len(words) else []), others
+    return ([kind.key for kind in kinds] if len(others) < len(words) else []), others
 
 
-def _names(word: str, kind: str) -> bool:
-    label = KINDS[kind].label
-    return any(each.startswith(word.lower()) for each in f"{kind} {label} {us_spelt(label)}".lower().split())
+def _names(word: str, kind: Kind) -> bool:
+    if kind.definition:  # "pH" is short, and "Water-soluble" is two words
+        own = [*kind.label.lower().split(), *re.findall(r"\w+", kind.label.lower())]
+        return word.lower() in own if len(word) < _SHORTEST_KIND else any(e.startswith(word.lower()) for e in own)
+    own = f"{kind.name} {kind.label} {us_spelt(kind.label)}".lower().split()
+    return len(word) >= _SHORTEST_KIND and any(each.startswith(word.lower()) for each in own)
 
 
 def _in_project(tests: Tests, words: Sequence[str]) -> Tests:
@@ -89,7 +102,7 @@ def on_samples(tests: Tests, samples: Sequence[Sample]) -> Tests:
 
 
 def of_kinds(tests: Tests, kinds: Sequence[str], sample_words: list[str]) -> Tests:
-    tests = tests.filter(kind__in=kinds).exclude(status=Status.VOID)
+    tests = tests.filter(with_any_key(kinds)).exclude(status=Status.VOID)
     if sample_words:
         matches = tests.filter(sample__in=with_words(Sample.objects.all(), sample_words))
         keys = _among_newest(matches)

@@ -78,7 +78,7 @@ def assess(
         return {}, _unspecified(live, test, calculation, materials)
     if specification.rules.get("effort"):
         calculation = _with_effort(test, calculation)
-    if not (judgement := judge(specification.rules, test.kind, calculation)):
+    if not (judgement := judge(specification.rules, test.kind, calculation, test.declaration.definition)):
         return {}, []
     return judgement | {"specification": {"id": str(specification.pk), "name": str(specification)}}, []
 
@@ -94,7 +94,7 @@ def _unspecified(
     live: list[Specification], test: LabTest, calculation: Calculation, materials: Materials
 ) -> list[Finding]:
     """Only a test that some specification would judge is told. So is a laboratory test only if it names a material."""
-    if not any(judge(each.rules, test.kind, calculation) for each in live):
+    if not any(judge(each.rules, test.kind, calculation, test.declaration.definition) for each in live):
         return []
     material = material_of(test, calculation, materials)
     if not (material or test.declaration.in_place):

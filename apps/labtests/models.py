@@ -26,7 +26,7 @@ from apps.domain.presentation.dialect import reworded, spelt_finding, texts_in
 from apps.domain.presentation.frames import next_load
 from apps.domain.presentation.restating import restate_finding
 from apps.domain.presentation.waiting import next_reading, waiting_tins
-from apps.domain.registry import KINDS
+from apps.domain.registry import KINDS, declaration_of
 from apps.domain.specifications.rounded import with_rounding
 from apps.domain.specifications.verdicts import OUTCOMES, Check, deciding_checks
 from apps.projects.models import Project, Specification
@@ -76,6 +76,9 @@ class Content(models.Model):
     readings = models.JSONField(default=dict, blank=True)  # as typed, unreadable entries too
     readings_version = models.PositiveSmallIntegerField(default=1)
     uses = models.JSONField(default=dict, blank=True)  # the sources that someone chose, by kind
+    definition = models.JSONField(
+        null=True, blank=True, editable=False, help_text="Of a defined test: its own copy, as it was when it was made."
+    )
     calculated = models.JSONField(default=dict, blank=True)
     calculation_version = models.PositiveSmallIntegerField(default=1)
     tested_on = models.DateField(null=True, blank=True)
@@ -241,7 +244,8 @@ class LabTest(Record, Content):
         """The verdict's checks as people read them: in its dialect, and saying where rounding decided one."""
         if not self.judgement:
             return []
-        checks: list[Check] = with_rounding(self.judgement, self.kind, self.calculation).get("checks", [])
+        shown = with_rounding(self.judgement, self.kind, self.calculation, self.declaration.definition)
+        checks: list[Check] = shown.get("checks", [])
         return reworded(checks, self.dialect)
 
     @property
@@ -262,7 +266,13 @@ class LabTest(Record, Content):
 
     @property
     def declaration(self) -> Kind:
-        return KINDS[self.kind]
+        kind = KINDS[self.kind]
+        return declaration_of(self.kind, self.definition) if kind.defined_as else kind
+
+    @property
+    def kind_key(self) -> str:
+        """Tells defined tests apart, which all have one `kind`."""
+        return self.declaration.key
 
     @property
     def cited_as(self) -> str:

@@ -6,8 +6,10 @@ from uuid import UUID
 from django.db import transaction
 
 from apps.accounts.access import ENGINEERS, STAFF, require_role
+from apps.accounts.definitions.selectors import definition_by_id
 from apps.accounts.models import User
 from apps.core.errors import ConflictError
+from apps.domain.calculation.definition import DefinedTest
 from apps.domain.presentation.setup import setup_of
 
 from . import guards, history
@@ -27,6 +29,7 @@ def retest(*, test_id: UUID, actor: User, version: int | None = None, reason: st
     test = create_test(
         sample=earlier.sample,
         kind=earlier.kind,
+        definition=_definition_now(earlier),
         actor=actor,
         lenient=True,
         begun=False,
@@ -37,6 +40,14 @@ def retest(*, test_id: UUID, actor: User, version: int | None = None, reason: st
     )
     history.note(earlier, actor=actor, action="retested", why=reason.strip())
     return test
+
+
+def _definition_now(test: LabTest) -> DefinedTest | None:
+    """A retest is a new test, so it follows a changed definition. That of an imported test repeats its rows."""
+    if not (test.definition and (copy := test.declaration.definition)):
+        return None
+    current = definition_by_id(copy.id)
+    return current.defined if current else copy
 
 
 def _typed_reference(test: LabTest) -> dict[str, Any]:

@@ -31,7 +31,7 @@ def schedule_tests(
     samples = project.samples.in_bulk({key for key, _ in wanted})
     held: dict[tuple[UUID, str], list[LabTest]] = {}
     for test in LabTest.objects.filter(sample__in=samples).exclude(status=Status.VOID):
-        held.setdefault((test.sample_id, test.kind), []).append(test)
+        held.setdefault((test.sample_id, test.kind_key), []).append(test)
     added, changed = [], []
     for key, kind in wanted:
         if key not in samples:

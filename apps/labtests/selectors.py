@@ -1,11 +1,15 @@
 """Reading tests as a user may see them."""
 
+from collections.abc import Collection
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, Func, OuterRef, Q, QuerySet, TextField
+from django.db.models.fields.json import KT
 
 from apps.accounts.models import User
 from apps.core.prepared import Given, Prepared
+from apps.domain.calculation.declaration import Kind, split_key
+from apps.domain.registry import DEFINABLE, KINDS, declaration_of
 from apps.projects.selectors import shared_with
 
 from .models import LabTest, Revision, Status
@@ -13,6 +17,8 @@ from .models import LabTest, Revision, Status
 # A client is not shown how the work is run.
 INTERNAL = ("assignee", "due_on", "retest_of", "specification", "oven_since", "reading_due_at", "loaded_from")
 _UNREAD = ("sample__summary", "sample__approved_summary", "sample__external", "project__external")
+# A test's `Kind.key`, to count or group by.
+KIND_KEY = Func("kind", KT("definition__id"), template="concat_ws('-', %(expressions)s)", output_field=TextField())
 
 
 @Prepared
@@ -59,6 +65,27 @@ def with_status(status: str, user: User) -> Q:
     if not user.is_client or status in (Status.IMPORTED, Status.VOID):
         return Q(status=status)
     return ~Q(status__in=(Status.IMPORTED, Status.VOID)) if status == Status.APPROVED else Q(pk=None)
+
+
+def with_key(key: str) -> Q:
+    """Match the tests of a `Kind.key`. The bare name of the defined kind matches those of every definition."""
+    name, definition_id = split_key(key)
+    return Q(kind=name, definition__id=definition_id) if definition_id else Q(kind=name)
+
+
+def with_any_key(keys: Collection[str]) -> Q:
+    defined = (with_key(key) for key in keys if key not in KINDS)
+    return Q(Q(kind__in=[key for key in keys if key in KINDS]), *defined, _connector=Q.OR)
+
+
+def kinds_among(tests: QuerySet[LabTest], keys: Collection[str]) -> list[Kind]:
+    """Return the kinds that have these keys in the order of menus, each defined one as its newest test has it."""
+    found = [kind for name, kind in KINDS.items() if name in keys]
+    if ids := [definition_id for _, definition_id in map(split_key, keys) if definition_id]:
+        defined = tests.filter(kind=DEFINABLE.name, definition__id__in=ids).order_by("definition__id", "-created_at")
+        copies = defined.distinct("definition__id").values_list("definition", flat=True)
+        found += sorted((declaration_of(DEFINABLE.name, each) for each in copies), key=lambda kind: kind.label.lower())
+    return found
 
 
 def candidate_sources(test: LabTest, kind: str) -> QuerySet[LabTest]:

@@ -16,11 +16,12 @@ from apps.core.prepared import Given, Prepared
 from apps.core.services import save_changes, save_checked
 from apps.core.text import require_storable
 from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.definition import DefinedTest
 from apps.domain.calculation.fields import is_blank
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.validation import MALFORMED
 from apps.domain.measures.quantities import parse_quantity
-from apps.domain.registry import KINDS
+from apps.domain.registry import DEFINABLE, KINDS
 from apps.recordings.services import note_uses
 from apps.samples.models import Sample
 from apps.samples.services import lock_project, require_live
@@ -78,6 +79,11 @@ def require_standard(kind: Kind, standard: str) -> None:
         raise InvalidError.at("standard", f"This test follows one of {', '.join(kind.standards)}.")
 
 
+def require_definable(kind: Kind) -> None:
+    if not kind.defined_as:
+        raise InvalidError.at("definition", f'Only a test of the kind "{DEFINABLE.name}" has a definition.')
+
+
 def refuse_errors(calculation: Calculation, *, lenient: bool = False, test: LabTest | None = None) -> None:
     """Raise for impossible readings or, when lenient, only for those of the wrong shape.
 
@@ -90,12 +96,22 @@ def refuse_errors(calculation: Calculation, *, lenient: bool = False, test: LabT
 
 
 def create_test(
-    *, sample: Sample, kind: str, actor: User, lenient: bool = False, begun: bool = True, **fields: Any
+    *,
+    sample: Sample,
+    kind: str,
+    actor: User,
+    lenient: bool = False,
+    begun: bool = True,
+    definition: DefinedTest | None = None,
+    **fields: Any,
 ) -> LabTest:
     """Make a test, which is scheduled until it has readings. Without `begun`, those given are only its set-up."""
     if kind not in KINDS:
         raise InvalidError.at("kind", f"The kinds of test are {', '.join(KINDS)}.")
+    if definition:
+        require_definable(KINDS[kind])
     test = LabTest(sample=sample, project=sample.project, kind=kind, standard=sample.project.standard)
+    test.definition = definition.stored() if definition else None
     test.status = Status.SCHEDULED
     guards.may_edit(test, actor)
     if not begun:

@@ -13,7 +13,7 @@ from apps.domain.across_tests.repeats import alike, offer
 from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, source_of, standing_of
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.sheet import Finding, Source
-from apps.domain.registry import KINDS
+from apps.domain.registry import KINDS, declaration_of
 
 from .models import LabTest, Status
 
@@ -24,7 +24,7 @@ _SPEAKING = Func(
     template="(%(expressions)s - '{working,cells}'::text[])",
     output_field=JSONField(),
 )
-_AS_SOURCE = ("pk", "kind", "sample__lab_number", "standing", _SPEAKING)
+_AS_SOURCE = ("pk", "kind", "definition", "sample__lab_number", "standing", _SPEAKING)
 
 
 @dataclass
@@ -41,9 +41,12 @@ def as_source(test: LabTest) -> Source:
     )
 
 
-def _source(pk: UUID, kind: str, lab_number: str, standing: int | None, calculated: dict[str, Any]) -> Source:
-    label = f"{KINDS[kind].label} on {lab_number}"
-    return source_of(KINDS[kind], Calculation(**calculated), id=str(pk), label=label, approved=bool(standing))
+def _source(
+    pk: UUID, name: str, definition: Any, lab_number: str, standing: int | None, calculated: dict[str, Any]
+) -> Source:
+    kind = declaration_of(name, definition)
+    label = f"{kind.label} on {lab_number}"
+    return source_of(kind, Calculation(**calculated), id=str(pk), label=label, approved=bool(standing))
 
 
 @Prepared

@@ -4,7 +4,9 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from apps.accounts.definitions.selectors import definition_in_use
 from apps.accounts.models import User
+from apps.domain.calculation.declaration import split_key
 from apps.domain.presentation.setup import setup_of
 from apps.domain.registry import KINDS
 from apps.projects.models import Project
@@ -35,9 +37,15 @@ def last_setup(project: Project, kind: str, standard: str) -> dict[str, Any]:
 
 
 def start_test(*, sample: Sample, kind: str, actor: User, **fields: Any) -> LabTest:
-    """Make a test with the last set-up filled in. It stays scheduled, undated and nobody's work until someone types."""
+    """Make a test with the last set-up filled in. It stays scheduled, undated and nobody's work until someone types.
+
+    `kind` is a `Kind.key`, as a menu gives it.
+    """
+    kind, definition_id = split_key(kind)
+    if definition_id:
+        fields["definition"] = definition_in_use(definition_id).defined
     standard = fields.pop("standard", None) or standard_for(sample.project, kind)
-    readings = last_setup(sample.project, kind, standard)
+    readings = {} if definition_id else last_setup(sample.project, kind, standard)
     return create_test(
         sample=sample, kind=kind, actor=actor, lenient=True, begun=False, standard=standard, readings=readings, **fields
     )

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Func, Q, QuerySet
 
 from apps.domain.measures.spelling import spelt
-from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
+from apps.labtests.selectors import KIND_KEY, kinds_among
 from apps.projects.models import Project
 
 # A test that is being amended still has its approved result, and counts as approved.
@@ -51,11 +51,12 @@ def with_progress(projects: Iterable[Project]) -> list[tuple[Project, Progress]]
 
 
 def progress_by_kind(project: Project) -> list[tuple[str, Progress]]:
-    counted = _counted(project.tests.all(), by="kind")
-    return [(spelt(kind.label, project.standard), counted[name]) for name, kind in KINDS.items() if name in counted]
+    counted = _counted(project.tests.all(), by=KIND_KEY)
+    kinds = kinds_among(project.tests.all(), list(counted))
+    return [(spelt(kind.label, project.standard), counted[kind.key]) for kind in kinds]
 
 
-def _counted(tests: QuerySet[LabTest], *, by: str) -> dict[Any, Progress]:
+def _counted(tests: QuerySet[LabTest], *, by: str | Func) -> dict[Any, Progress]:
     counts = {stage: Count("pk", filter=match) for stage, match in _STAGES.items()}
     rows = tests.exclude(status=Status.VOID).values_list(by).annotate(**counts).order_by()
     return defaultdict(Progress, {key: Progress(*numbers) for key, *numbers in rows})

@@ -10,7 +10,7 @@ from apps.domain.measures.spelling import spelt
 from apps.domain.measures.words import day_text
 from apps.domain.presentation.display import Shown
 from apps.domain.presentation.transcript import Transcript
-from apps.domain.registry import IN_PLACE, KINDS
+from apps.domain.registry import IN_PLACE, declaration_of
 from apps.domain.specifications.charts import charts_with_limits
 from apps.domain.specifications.verdicts import OUTCOMES, how_judged
 from apps.labtests.models import LabTest, Status
@@ -66,6 +66,7 @@ def _record_of(test: LabTest) -> LabTestRecord:
     return LabTestRecord(
         id=str(test.pk),
         kind_name=test.kind,
+        definition=test.definition,
         sample=SampleRecord(test.sample.lab_number, test.sample.reference),
         typed=test.readings,
         calculation=replace(test.calculation, whole={}),
@@ -101,8 +102,8 @@ def _failing_beside(test: LabTest) -> str:
     if test.declaration.in_place:
         return ""
     counted = test.sample.tests.filter(pk__in=test.sample.approved_summary.get("counted", ())).exclude(pk=test.pk)
-    kinds = counted.filter(standing__verdict="fail").exclude(kind__in=IN_PLACE).values_list("kind", flat=True)
-    return ", ".join(sorted({spelt(KINDS[kind].label, test.dialect) for kind in kinds}))
+    kinds = counted.filter(standing__verdict="fail").exclude(kind__in=IN_PLACE).values_list("kind", "definition")
+    return ", ".join(sorted({spelt(declaration_of(*each).label, test.dialect) for each in kinds}))
 
 
 def _notes(record: LabTestRecord, project: ProjectRecord) -> Iterator[Pair]:
@@ -124,7 +125,7 @@ def _particulars(test: LabTest, project: ProjectRecord) -> Iterator[Pair]:
     yield "Sampled", day_text(sample.sampled_on)
     yield "Received", day_text(sample.received_on)
     yield "Tested", day_text(test.tested_on)
-    yield "Tested by", test.outside_lab or str(test.tested_by or "")
+    yield "Tested by", test.outside_lab or test.declaration.subcontractor(test.calculation) or str(test.tested_by or "")
     if test.status != Status.IMPORTED:
         yield "Approved by", str(test.approved_by or "")
     if test.standing and test.standing.number > 1:

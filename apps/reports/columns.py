@@ -1,12 +1,14 @@
 """The columns of a project's summary, which its page, its download and its PDF share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from apps.domain.across_tests.defined import Figure, by_heading, headings_of
 from apps.domain.across_tests.strengths import Strength, measures, name_of, show_strength
 from apps.domain.calculation.fields import result_specs
 from apps.domain.classification import OWN_SYSTEM
 from apps.domain.classification.results import Classification
+from apps.domain.measures.spelling import Verbatim
 from apps.domain.measures.units import shown_unit
 
 KEY = (
@@ -22,9 +24,10 @@ class Column:
     label: str
     head: str
     words: bool = False  # it is read from the left, where figures line up on the right
+    own_unit: str | None = None  # of a defined test's result, which is never converted
 
     def unit(self, units: str) -> str:
-        return shown_unit(self.key, units).symbol
+        return shown_unit(self.key, units).symbol if self.own_unit is None else self.own_unit
 
 
 INDEX = (
@@ -84,6 +87,19 @@ def summary_columns(standard: str) -> tuple[Column, ...]:
         *STRENGTH,
         _of_words("verdict", "Verdict"),
     )
+
+
+def _defined_column(name: str, unit: str) -> Column:
+    return Column(f"defined {name} ({unit})", Verbatim(name), Verbatim(name), own_unit=unit)
+
+
+def defined_columns(figures: Iterable[Figure]) -> list[Column]:
+    """Return a column for each result that some samples' defined tests have."""
+    return [_defined_column(*heading) for heading in headings_of(figures)]
+
+
+def defined_cells(figures: Iterable[Figure]) -> dict[str, str]:
+    return {_defined_column(*heading).key: text for heading, text in by_heading(figures).items()}
 
 
 def how_sound(outcome: str, compaction_pct: float | None, *, cleared: bool) -> tuple[bool, bool, bool, bool, float]:

@@ -70,7 +70,7 @@ def _of_sample(sample: Sample) -> list[Entry]:
 
 
 def _of_project(project: Project, report: Report) -> list[Entry]:
-    tests = project.tests.filter(standing__isnull=False).only("project", "standing", "kind", "sample")
+    tests = project.tests.filter(standing__isnull=False).only("project", "standing", "kind", "definition", "sample")
     tests = tests.order_by(
         naturally("sample__location__name"), "sample__depth_top_m", "sample__lab_number", "created_at"
     )

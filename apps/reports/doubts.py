@@ -65,7 +65,8 @@ def doubts_on(draft: Report) -> list[Doubt]:
 
 
 def _about(words: str, tests: QuerySet[LabTest]) -> Doubt | None:
-    named = tests.select_related("sample").only("kind", "standard", "number", "status", "verdict", "sample__lab_number")
+    naming = ("kind", "definition", "standard", "number", "status", "verdict", "sample__lab_number")
+    named = tests.select_related("sample").only(*naming)
     first = list(named.order_by(Case(When(verdict="fail", then=0), default=1), "created_at")[:MOST_NAMED])
     return Doubt(words, first, tests.count() - len(first)) if first else None
 

@@ -5,18 +5,23 @@ from typing import Any
 
 from django.contrib.postgres.aggregates import ArrayAgg
 from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet
+from django.db.models.fields.json import KeyTextTransform
 
 from apps.accounts.models import User
 from apps.domain.measures.spelling import spelt, us_spelt
 from apps.domain.measures.words import day_text, listed
 from apps.domain.registry import KINDS
+from apps.labtests.finding import kinds_in, searchable_defined
 from apps.labtests.models import LabTest, Status
+from apps.labtests.selectors import with_any_key
 from apps.samples.models import Sample
 
 from .models import Entry, Report, Template
 from .selectors import visible_reports
 
 MOST_KINDS_NAMED = 3
+# What a list of tests to report on is searched by.
+NAMED_BY = ("kind", "definition__name", "sample__lab_number", "sample__reference", "sample__location__name")
 _PRINTED = Entry.objects.filter(supporting=False)
 
 
@@ -26,7 +31,8 @@ def described(reports: Iterable[Report]) -> list[Report]:
     on_samples = [report.pk for report in reports if report.template in (Template.TESTS, Template.CLASSIFICATION)]
     held = _PRINTED.filter(report__in=on_samples).order_by().values("report")
     facts = held.annotate(
-        kinds=ArrayAgg("test__kind", distinct=True),
+        kinds=ArrayAgg("test__kind", distinct=True, filter=Q(test__definition__isnull=True), default=[]),
+        defined=ArrayAgg(KeyTextTransform("name", "test__definition"), distinct=True),
         samples=Count("test__sample", distinct=True),
         number=Min("test__sample__lab_number"),
         reference=Min("test__sample__reference"),
@@ -38,10 +44,11 @@ def described(reports: Iterable[Report]) -> list[Report]:
         if own := by_report.get(report.pk):
             several = own["samples"] > 1
             report.subject = f"{own['samples']} samples" if several else f"{own['number']} ({own['reference']})"
-            if report.template == Template.TESTS and len(own["kinds"]) <= MOST_KINDS_NAMED:
-                report.title = listed(sorted(spelt(KINDS[kind].label, own["standard"]) for kind in own["kinds"]))
+            names = [*(spelt(KINDS[k].label, own["standard"]) for k in own["kinds"]), *filter(None, own["defined"])]
+            if report.template == Template.TESTS and len(names) <= MOST_KINDS_NAMED:
+                report.title = listed(sorted(names))
             elif report.template == Template.TESTS:
-                report.title = f"{len(own['kinds'])} kinds of test"
+                report.title = f"{len(names)} kinds of test"
     return reports
 
 
@@ -52,12 +59,16 @@ def period_of(report: Report) -> str:
 
 def with_words(reports: QuerySet[Report], words: Sequence[str], *, on_samples: bool = True) -> QuerySet[Report]:
     """Keep the reports that have each word in their number, title, project, or a test's kind or sample."""
+    defined = searchable_defined() if words else []
     for word in words:
         found = Q(number__icontains=word) | Q(template__in=[each for each in Template if _begins(each.label, word)])
         if kinds := [
             name for name, kind in KINDS.items() if _begins(f"{name} {kind.label} {us_spelt(kind.label)}", word)
         ]:
             found |= Q(Exists(_PRINTED.filter(report=OuterRef("pk"), test__kind__in=kinds)))
+        if defined_keys := kinds_in([word], defined)[0]:
+            tests = LabTest.objects.filter(with_any_key([key for key in defined_keys if key not in KINDS]))
+            found |= Q(pk__in=_PRINTED.filter(test__in=tests).values("report"))
         if on_samples:
             samples = Sample.objects.filter(Q(lab_number__icontains=word) | Q(reference__icontains=word))
             found |= Q(pk__in=_PRINTED.filter(test__sample__in=samples).values("report"))

@@ -8,7 +8,7 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of
-from apps.domain.registry import REFERENCE
+from apps.domain.registry import REFERENCE, declaration_of
 from apps.domain.specifications.rounded import with_rounding
 from apps.labtests.models import Change, LabTest, Status
 from apps.projects.models import Project
@@ -98,10 +98,13 @@ def records_of(report: Report) -> list[LabTestRecord]:
         said = {standing["code"]: standing["message"]} if standing else {}
         used = revision.calculation.used.values() if revision else ()
         maximum = content.calculation.inputs.get("max_dry_density_mg_m3")
+        kind = declaration_of(test.kind, content.definition)
+        outside_lab = content.outside_lab or kind.subcontractor(content.calculation)
         records.append(
             LabTestRecord(
                 id=str(test.pk),
                 kind_name=test.kind,
+                definition=content.definition,
                 number=test.number,
                 sample=_sample(test.sample),
                 typed=content.readings,
@@ -116,11 +119,11 @@ def records_of(report: Report) -> list[LabTestRecord]:
                 unapproved_sources=tuple(unapproved[pk] for pk in used if pk in unapproved),
                 departures=content.departures,
                 remarks=content.remarks,
-                outside_lab=content.outside_lab or ("an unnamed laboratory" if imported else ""),
+                outside_lab=outside_lab or ("an unnamed laboratory" if imported else ""),
                 self_approved=bool(approver) and content.approved_by_id == content.submitted_by_id,
                 warnings_seen=tuple(each["message"] for each in content.warnings_seen) if approver else (),
                 position=Position(**{each.name: getattr(content, each.name) for each in fields(Position)}),
-                judgement=with_rounding(content.judgement, test.kind, content.calculation),
+                judgement=with_rounding(content.judgement, test.kind, content.calculation, kind.definition),
                 retest_of=str(test.retest_of_id or ""),
                 cleared_by=str(test.cleared_by_id or ""),
                 retest_of_number=entry.repeats or "",

@@ -83,7 +83,7 @@ class Identity:
         if test.outside_lab:
             return False
         kind, laboratory = test.kind, self.laboratory
-        return within_scope(test.calculation.method, kind.name, kind.published, laboratory.methods, laboratory.scope)
+        return within_scope(test.calculation.method, kind.key, kind.published, laboratory.methods, laboratory.scope)
 
     def _flagged(self, test: LabTestRecord) -> LabTestRecord:
         return replace(test, outside_scope=not self._in_scope(test), beside=tuple(map(self._flagged, test.beside)))

@@ -23,7 +23,7 @@ from apps.labtests.pages.paging import sorted_page
 from apps.labtests.pages.sorting import Sorting
 
 from .doubts import doubts_on, readers_of
-from .finding import described, unreported
+from .finding import NAMED_BY, described, unreported
 from .models import LONGEST_WITHDRAWAL, Report
 from .selectors import issue_of, visible_reports
 from .services import issue_report, open_report, preview_again, why_not_issuable, withdraw_report
@@ -116,7 +116,7 @@ def waiting(request: HttpRequest) -> HttpResponse:
             return redirect(request.get_full_path())
     filters, sorting = KindFilters(request), Sorting(request)
     tests = filters.narrow(unreported()).select_related("project", "sample__location")
-    tests = searched(request, tests, "kind", "sample__lab_number", "sample__reference", "sample__location__name")
+    tests = searched(request, tests, *NAMED_BY)
     bulky = ("readings", "calculated", "external", "sample__summary", "sample__approved_summary")
     page = sorted_page(request, tests.defer(*bulky), sorting)
     return render(request, "reports/waiting.html", {"filters": filters, "sorting": sorting, "page": page})

@@ -22,7 +22,7 @@ from apps.projects.selectors import visible_projects
 
 from .api import SubjectSerializer, pdf_response
 from .doubts import doubts_on, readers_of
-from .finding import described, with_words
+from .finding import NAMED_BY, described, with_words
 from .models import Report
 from .page_pictures import page_count, page_picture
 from .selectors import (
@@ -68,7 +68,7 @@ def of_project(request: HttpRequest, pk: UUID) -> HttpResponse:
 def choose_tests(request: HttpRequest, pk: UUID) -> HttpResponse:
     project = get_object_or_404(visible_projects(user_of(request)), pk=pk)
     tests = project.tests.exclude(status__in=(Status.VOID, Status.SCHEDULED)).select_related("sample__location")
-    tests = searched(request, tests, "kind", "sample__lab_number", "sample__reference", "sample__location__name")
+    tests = searched(request, tests, *NAMED_BY)
     sorting = Sorting(request)
     page = sorted_page(request, tests.defer("readings", "calculated", "external", *_SUMMARIES), sorting)
     return render(request, "reports/choose.html", {"project": project, "page": page, "sorting": sorting})

@@ -8,8 +8,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from apps.accounts.access import STAFF, allow, user_of
+from apps.accounts.definitions.selectors import menu_with_defined
 from apps.accounts.models import Laboratory
-from apps.accounts.selectors import offered_menu
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.outcome import Calculation
@@ -20,7 +20,6 @@ from apps.domain.menus import choices_of
 from apps.domain.presentation.layout import applies
 from apps.domain.presentation.paper import paper_sheet
 from apps.domain.presentation.tree import Cell, readings_tree, walk
-from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import depth_of
 from apps.labtests.selectors import visible_tests
@@ -43,8 +42,9 @@ class BlankSheetForm(SheetForm):
     def __init__(self, asked: dict[str, Any]) -> None:
         super().__init__({"rare": asked.get("rare")})
         standard, units = Project.objects.order_by("created_at").values_list("standard", "units").last() or ("", "")
-        menu = offered_menu().keeping(asked.get("kind", ""))
-        self.kind: Kind = KINDS[self._offer("kind", "Test", choices_of(menu.kinds, ""), asked, None)]
+        menu = menu_with_defined().keeping(asked.get("kind", ""))
+        kinds = {kind.key: kind for kind in menu.kinds}
+        self.kind: Kind = kinds[self._offer("kind", "Test", choices_of(menu.kinds, ""), asked, None)]
         standards = [(name, STANDARD_NAMES[name]) for name in self.kind.standards]
         self.standard = self._offer("standard", "Standard", standards, asked, standard)
         self.units = self._offer("units", "Units", list(UNIT_SYSTEMS.items()), asked, units)
@@ -71,9 +71,9 @@ class BlankSheetForm(SheetForm):
         return chosen
 
 
-def _designation(calculation: Calculation) -> str:
+def _designation(kind: Kind, calculation: Calculation) -> str:
     """Leave out the variant, such as "dry sieving", which follows from readings that are not there yet."""
-    return calculation.method.partition(",")[0]
+    return calculation.method if kind.definition else calculation.method.partition(",")[0]
 
 
 def _page(request: HttpRequest, form: SheetForm, sheets: list[dict[str, Any]], **context: Any) -> HttpResponse:
@@ -87,7 +87,7 @@ def blank_sheet(request: HttpRequest) -> HttpResponse:
     sheet = {
         "kind": form.kind,
         "dialect": form.standard,
-        "method": _designation(evaluate(form.kind, form.readings, form.standard)),
+        "method": _designation(form.kind, evaluate(form.kind, form.readings, form.standard)),
         "blocks": paper_sheet(form.kind, form.readings, form.standard, form.units, rare="rare" in request.GET),
     }
     return _page(request, form, [sheet], title="Blank bench sheets")
@@ -97,7 +97,7 @@ def _sheet_of(test: LabTest, *, rare: bool) -> dict[str, Any]:
     return {
         "kind": test.declaration,
         "dialect": test.dialect,
-        "method": _designation(test.calculation),
+        "method": _designation(test.declaration, test.calculation),
         "blocks": paper_sheet(test.declaration, test.readings, test.standard, test.project.units, rare=rare),
         "test": test,
         "depth": depth_of(test.sample),

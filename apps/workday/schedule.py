@@ -11,15 +11,17 @@ from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from apps.accounts.access import STAFF, allow, user_of
-from apps.accounts.selectors import active_staff, offered_menu
+from apps.accounts.definitions.selectors import menu_with_defined
+from apps.accounts.selectors import active_staff
 from apps.core.errors import RefusalError
 from apps.core.pages import page_of, posted
 from apps.domain.calculation.declaration import FAMILIES, Kind
 from apps.domain.measures.spelling import spelt
-from apps.domain.registry import KINDS
+from apps.domain.registry import DEFINABLE
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import depth_of
 from apps.labtests.scheduling import schedule_tests
+from apps.labtests.selectors import KIND_KEY
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
 from apps.samples.models import Sample
@@ -78,33 +80,39 @@ def schedule(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 def _columns(project: Project, ticked: set[str]) -> tuple[list[Kind], list[Kind]]:
     """Return the kinds in view, which are the main ones and those in use, and the others that can be unfolded."""
-    used = ticked | set(project.tests.exclude(status=Status.VOID).order_by().values_list("kind", flat=True).distinct())
-    kinds = offered_menu().keeping(*used).kinds
-    shown = [kind for kind in kinds if kind.is_main or kind.name in used]
+    live = project.tests.exclude(status=Status.VOID).order_by()
+    used = ticked | set(live.values_list("kind", flat=True).distinct())
+    if DEFINABLE.name in used:
+        used.update(live.filter(kind=DEFINABLE.name).values_list(KIND_KEY, flat=True).distinct())
+    kinds = menu_with_defined().keeping(*used).kinds
+    shown = [kind for kind in kinds if kind.is_main or kind.key in used]
     return shown, [kind for kind in kinds if kind not in shown and project.standard in kind.standards]
 
 
 def _matrix(project: Project, samples: list[Sample], ticked: list[str]) -> dict[str, Any]:
     tests = LabTest.objects.filter(sample__in=samples).exclude(status=Status.VOID).select_related("assignee")
     held: dict[tuple[UUID, str], list[LabTest]] = {}
-    for test in tests.only("sample", "kind", "status", "due_on", "assignee").order_by("created_at"):
-        held.setdefault((test.sample_id, test.kind), []).append(test)
+    for test in tests.only("sample", "kind", "definition", "status", "due_on", "assignee").order_by("created_at"):
+        held.setdefault((test.sample_id, test.kind_key), []).append(test)
     shown, folded = _columns(project, {tick.partition(" ")[2] for tick in ticked})
-    kinds = [*shown, *folded]
+    # Imported chemistry and retired definitions have a column where these samples have them, but take no new test.
+    offered = {kind.key for kind in (*shown, *folded)}
+    unoffered = {key: found[-1].declaration for (_, key), found in held.items() if key not in offered}
+    kinds = [*shown, *unoffered.values(), *folded]
 
-    def cell(sample: Sample, kind: str) -> dict[str, Any]:
-        found, tick = held.get((sample.pk, kind), []), f"{sample.pk} {kind}"
-        tickable = not found or any(test.editable for test in found)
+    def cell(sample: Sample, kind: Kind) -> dict[str, Any]:
+        found, tick = held.get((sample.pk, kind.key), []), f"{sample.pk} {kind.key}"
+        tickable = any(test.editable for test in found) if found else kind.key in offered
         return {
-            "label": spelt(KINDS[kind].label, project.standard),
+            "label": spelt(kind.label, project.standard),
             "tests": found,
             "tick": tickable and tick,
             "ticked": tick in ticked,
-            "folded": KINDS[kind] in folded,
+            "folded": kind in folded,
         }
 
     rows = [
-        {"sample": sample, "depth": depth_of(sample), "cells": [cell(sample, kind.name) for kind in kinds]}
+        {"sample": sample, "depth": depth_of(sample), "cells": [cell(sample, kind) for kind in kinds]}
         for sample in samples
     ]
     families = {kind.family: FAMILIES[kind.family] for kind in folded}

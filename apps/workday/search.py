@@ -91,9 +91,9 @@ def _tests(user: User, words: list[str], samples: list[Sample]) -> FoundTests:
     if number and (numbered := list(finding.numbered(tests, number, project_words)[: finding.MOST_FOUND])):
         is_whole = len(numbered) < finding.MOST_FOUND
         return FoundTests("Tests", _rows(numbered, user), _listing("tests", number=typed), is_whole=is_whole)
-    kinds, others = finding.kinds_in(words)
+    kinds, others = finding.kinds_in(words, finding.searchable_defined())
     found = list(finding.of_kinds(tests, kinds, others)[: MOST_SHOWN + 1]) if kinds else []
-    if len(found_kinds := {test.kind for test in found}) == 1 and (len(kinds) == 1 or not found[MOST_SHOWN:]):
+    if len(found_kinds := {test.kind_key for test in found}) == 1 and (len(kinds) == 1 or not found[MOST_SHOWN:]):
         more = _listing("tests", kind=found_kinds.pop(), q=" ".join(others))
     else:
         more = _listing("tests", q=typed)

@@ -20,7 +20,7 @@ from apps.projects.services import save_client, save_location, save_project
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
 
-from . import earthworks, equipment, ground, identity, liner, outside, readings, today
+from . import chemistry, earthworks, equipment, ground, identity, liner, outside, readings, today
 from .readings import BS_SIEVES, US_SIEVES, Soil
 
 FILL = Soil("Brown clayey sand", 0.9, 2.0, 31, 18, 10.8, 1.93, 11.5, largest_mm=4.75)
@@ -47,6 +47,7 @@ def seed() -> None:
         demo.corrected_proctor()
         ground.investigate(demo)
         liner.build(demo)
+        chemistry.survey(demo)
 
 
 class _Demo:

@@ -28,7 +28,7 @@ def offered():
 
 
 def test_every_kind_is_offered_until_it_is_unticked_and_the_main_ones_always(manager, client):
-    assert (offered()[:5], sorted(offered())) == (MAIN, sorted(KINDS))
+    assert (offered()[:5], sorted(offered())) == (MAIN, sorted(KINDS.keys() - {"other"}))
     assert client.post(PAGE, {"kinds": ["cbr", "water_content"]}).status_code == 302
     assert offered() == [*MAIN, "water_content", "cbr"]
     assert re.findall(r'value="(\w+)" checked', client.get(PAGE).text) == offered()

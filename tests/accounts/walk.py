@@ -122,6 +122,7 @@ def fill(day):
     day.engineer(202, "post", "exports/", project=own, format="ags4")
     request_import(actor=day.engineer.user, name=SECRET, content=b"x", project=Project.objects.get(pk=own))
     add_recording(name=SECRET, content=f"{SECRET},Load\n0,0\n1,2\n".encode(), actor=day.engineer.user)
+    day.manager(201, "post", "definitions/", name=SECRET, results=[{"label": SECRET}])
     item = day.engineer(201, "post", "equipment/", type="tin", code=SECRET)["id"]
     day.engineer(201, "post", "calibrations/", item=item, calibrated_on="2020-01-01", values={"mass_g": 10})
 

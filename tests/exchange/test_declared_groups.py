@@ -28,12 +28,12 @@ CHEMISTRY = "SPEC_REF,GCHM_CODE,GCHM_RESL,GCHM_UNIT"
 def test_loss_on_ignition_is_taken_from_among_the_chemistry(bench, client):
     rows = results("GCHM", CHEMISTRY, "1,PH,8.1,pH", "1,LOI,12.4,%", "1,OGM,6.0,%", "2,LOI,124000,mg/kg")
     job = imported(bench.engineer, ags.file(rows))
-    (test,) = job.project.tests.all()
+    test, others = job.project.tests.order_by("kind")
     assert (test.kind, test.calculation.reported) == (
         "loss_on_ignition",
         {"loss_on_ignition_pct": "12.4", "ash_pct": "87.6"},
     )
-    assert [(each["group"], each["rows"]) for each in job.unread_groups] == [("GCHM", 3)]
+    assert set(others.calculation.reported.values()) == {"8.1", "6.0", "124000"}
     client.force_login(bench.engineer)
     assert ("Loss on ignition", "12.4 %") in client.get(f"/samples/{test.sample_id}/").context["properties"]
     found = [with_figures(Sample.objects.all(), {"loss_on_ignition_pct__gt": n}, bench.engineer) for n in (12, 13)]

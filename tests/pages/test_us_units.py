@@ -60,7 +60,7 @@ def test_the_phase_tool_draws_and_warns_in_us_units(us, client):
 
 def test_the_list_opens_every_sheet_in_the_newest_projects_units(us, client):
     listed = client.get("/tools/").text
-    for name in KINDS:
+    for name in (name for name, kind in KINDS.items() if not kind.defined_as):
         assert f"/tools/{name}/?units=pcf" in listed
         assert answer(client, name, {})["findings"][0]["code"] == "incomplete"
     assert client.get("/tools/phase/?units=stone").status_code == 404

@@ -17,10 +17,10 @@ class Caller:
         self.user = create_user(username=role, role=role, password=None, actor=None)
         self.headers = {"Authorization": f"Bearer {create_token(user=self.user, name='test')[1]}"}
 
-    def reply(self, method, path, **body):
+    def reply(self, method, path, /, **body):
         return getattr(APIClient(), method)(f"/api/v1/{path}", body, headers=self.headers)
 
-    def __call__(self, status, method, path, **body):
+    def __call__(self, status, method, path, /, **body):
         reply = self.reply(method, path, **body)
         assert reply.status_code == status, reply.content
         return reply.json()

@@ -76,7 +76,7 @@ def test_labels_are_laid_out_for_a_delivery(bench, delivery, get):
     assert get(bench.technician, "labels", bench.project.pk, first="\0").status_code == 404
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [name for name, kind in KINDS.items() if not kind.defined_as])
 def test_a_blank_sheet_asks_for_each_reading(bench, get, kind):
     for asked in ({}, {"rare": "on"}):
         page = get(bench.technician, "bench-sheets", kind=kind, standard="none", method="none", **asked).text

@@ -28,3 +28,18 @@ def attachments_of(context: template.Context, record: Sample | LabTest) -> dict[
         "action": takes_files and reverse(f"{page}-attach", args=[record.pk]),
         "limits": f"Up to {MOST_MB} MB each, {MOST_UPLOAD_MB} MB at a time and {MOST_ON_A_SAMPLE} for each sample.",
     }
+
+
+@register.inclusion_tag("attachments/bench_sheet.html", takes_context=True)
+def bench_sheet_of(context: template.Context, test: LabTest, *, in_review: bool = False) -> dict[str, Any]:
+    """A defined test holds no readings that a reviewer could check, so its pages point to the paper that does."""
+    kind = test.declaration
+    if not kind.definition or test.status in (Status.IMPORTED, Status.VOID):
+        return {}
+    return {
+        "attached": visible_attachments(context["user"]).filter(test=test, removed_at=None).order_by("created_at"),
+        "asks": test.status != Status.APPROVED,
+        "source": "subcontractor's report" if kind.subcontractor(test.calculation) else "bench sheet",
+        "in_review": in_review,
+        "plain": "notice info" if in_review else "ws-note is-info",
+    }

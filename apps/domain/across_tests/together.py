@@ -11,6 +11,7 @@ from ..measures.messages import say
 from ..measures.words import listed
 from ..registry import KINDS
 from .agreement import has_figures
+from .defined import figures_of
 from .repeats import Rival, Standing, alike, standings
 from .strengths import strengths_of
 from .summary import summarise
@@ -34,6 +35,7 @@ def source_of(kind: Kind, calculation: Calculation, *, id: str, label: str, appr
         approved=approved,
         finished=calculation.is_finished,
         assumed=frozenset(path for path, given in calculation.inputs.items() if given["origin"] == "assumed"),
+        definition=kind.definition,
     )
 
 
@@ -41,7 +43,7 @@ def sum_together(tests: Sequence[Source], governing: Collection[str] = ()) -> di
     """Return `summarise` of the tests that count, given oldest first. `governing` holds the ids that an engineer chose.
 
     It adds "counted", the ids of those tests, and "peaks", the peak of each compactive effort. A sample with
-    strength tests also gets "strengths".
+    strength tests also gets "strengths", and one with defined tests "defined".
     """
     found = standings(tests, governing)
     leading: dict[tuple[str, ...], Source] = {}
@@ -54,6 +56,8 @@ def sum_together(tests: Sequence[Source], governing: Collection[str] = ()) -> di
     summary["peaks"] = [peak for standing in found if (peak := peak_of(standing.counts))]
     if strengths := strengths_of(standing.counts for standing in found):
         summary["strengths"] = strengths
+    if defined := figures_of(tests):
+        summary["defined"] = defined
     return summary
 
 

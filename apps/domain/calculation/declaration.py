@@ -8,6 +8,7 @@ from typing import Any, Literal
 from ..measures.standards import STANDARDS, Standard
 from .certificate import Certificate
 from .charts import Chart
+from .definition import DefinedTest
 from .designations import Method
 from .equipment import EquipmentType
 from .fields import Readings, Results
@@ -26,6 +27,16 @@ FAMILIES: dict[Family, str] = {
     "consolidation": "Consolidation and permeability",
     "other": "Other tests",
 }
+
+
+def key_of(name: str, definition_id: str | None) -> str:
+    return f"{name}-{definition_id}" if definition_id else name
+
+
+def split_key(key: str) -> tuple[str, str]:
+    """Return the kind's name in a `Kind.key`, and its definition's id or else ""."""
+    name, _, definition_id = key.partition("-")
+    return name, definition_id
 
 
 @dataclass(frozen=True)
@@ -112,6 +123,11 @@ class Kind(Calculator):
     asked_as: Words | None = None  # in a client's schedule
     from_reported: Callable[[OutsideReport], None] = OutsideReport.take_rows
 
+    # For the kind whose readings and results a laboratory defines. `defined_as` makes the declaration of each test.
+    definition: DefinedTest | None = None
+    defined_as: "Callable[[DefinedTest], Kind] | None" = None
+    subcontractor: Callable[[Calculation], str] = lambda calculation: ""  # who did the test, if the laboratory did not
+
     # Across releases.
     readings_version: int = 1  # raise it, and add an upgrade, whenever stored readings no longer fit `readings`
     # Each brings readings from one version to the next, the first from version 1. They may hold anything typed.
@@ -125,6 +141,11 @@ class Kind(Calculator):
         for name in (*self.properties, *self.tolerances, *summed_up, *self.certificate.named_results()):
             if name not in self.results.model_fields:
                 raise TypeError(f"{self.name} has no result called {name}.")
+
+    @property
+    def key(self) -> str:
+        """What tells it from the others in a menu: its name, with the id of any definition."""
+        return key_of(self.name, self.definition and self.definition.id)
 
     def upgraded(self, readings: dict[str, Any], version: int) -> dict[str, Any]:
         """Return readings that were stored under `version`, as this release names them."""

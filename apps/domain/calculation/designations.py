@@ -45,7 +45,8 @@ class Method:
         reservations = []
         if self.withdrawn:
             reservations.append(f"withdrawn {self.withdrawn}")
-        if self.family != standard and self.family in STANDARD_NAMES:  # one of another body is at home anywhere
+        # One of another body is at home anywhere, and so is one that a laboratory wrote, which has no edition here.
+        if self.edition and self.family != standard and self.family in STANDARD_NAMES:
             reservations.append(f"borrowed from {STANDARD_NAMES[self.family]}")
         name = designation + (joint + edition if edition else "")
         return f"{name} ({'; '.join(reservations)})" if reservations else name

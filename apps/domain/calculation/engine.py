@@ -70,7 +70,7 @@ def evaluate(
     method = ""
     if kind:
         followed = [kind.method(readings, standard), *sheet.also_by]
-        method = cite(followed, kind.name, kind.published, standard, accredited or {})
+        method = cite(followed, kind.key, kind.published, standard, accredited or {})
     return Calculation(
         standard=standard,
         readings=numbers,

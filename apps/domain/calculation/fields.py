@@ -53,6 +53,8 @@ class ReadingSpec:
     if_blank: Mapping[str, str] = field(default_factory=dict)
     opens_with: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
     last_row: Mapping[str, str] = field(default_factory=dict)
+    own_unit: str = ""
+    bounded: bool = False
 
 
 def reading(
@@ -93,6 +95,8 @@ def reading(
     aliases: what a spreadsheet's column for it is often called.
     equipment: it holds the code of an item of this type. Then `fills` maps a path beside it to the calibrated value
         that fills it when blank.
+    own_unit: a unit that a laboratory wrote, for a name that ends in none. It is shown, and never converted.
+    bounded: it may be a bound, such as "<0.01", so a phone must offer more keys than its number pad has.
     engineer: only an engineer may set it.
     tare: the mass of an empty container, which is queried when it is zero.
     dried_from: it is weighed after the oven. With the names of its tare and its wet mass, it joins the oven list.
@@ -220,6 +224,7 @@ class ResultSpec:
     same_figures: bool = False
     possible: Range | None = None
     usual: Range | None = None
+    own_unit: str = ""
 
     def rounding_under(self, standard: str) -> Rounding | None:
         if self.rounding is None or callable(self.rounding):
@@ -242,7 +247,7 @@ def result(
     row_label: as for a reading. The rows are then numbered, followed by the history, and open to a specification.
     headline: one of the few that stand for the test in lists and at the top of its report.
     hidden: for programs only, or already on the sheet as derived cells.
-    bulk: as for a reading.
+    bulk, own_unit: as for a reading.
     steps: what it is rounded to when converted, by (standard, unit), where the standard says.
     same_figures: its rounding is to significant figures, and holds in any unit.
     possible, usual: as for a reading, and given together. Readings that lead to an impossible result are refused.

@@ -9,6 +9,7 @@ from ..measures.messages import Message, Quantity, quantities_of, say, without_u
 from ..measures.rounding import plain
 from ..measures.standards import Standard
 from ..measures.units import unit_of
+from .definition import DefinedTest
 from .fields import Readings
 from .recording import Recordings
 
@@ -72,6 +73,7 @@ class Source:
     joins: tuple[str, ...] = ()  # how they were joined, in words
     disputed: bool = False  # another test of its sample disagrees, and nobody has chosen between them
     set_aside: bool = False  # an engineer chose another test of its sample
+    definition: DefinedTest | None = None  # of a test that a laboratory defined
 
     @property
     def ids(self) -> tuple[str, ...]:

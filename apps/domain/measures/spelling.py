@@ -48,7 +48,7 @@ def spelt(words: str, standard: str, typed: Iterable[str] = ()) -> str:
     What stands in quotes stays as it is. So does any of `typed`, a user's own text within `words`.
     """
     us = standard in US_STANDARDS
-    if not standard or (respelt := _own_words(words, us)) == words:
+    if not standard or isinstance(words, Verbatim) or (respelt := _own_words(words, us)) == words:
         return words
     pattern = _BRITISH if us else _SIEVES
     theirs = [text for text in typed if pattern.search(text)]
@@ -57,6 +57,12 @@ def spelt(words: str, standard: str, typed: Iterable[str] = ()) -> str:
 
 def us_spelt(words: str, typed: Iterable[str] = ()) -> str:
     return spelt(words, US_STANDARDS[0], typed)
+
+
+class Verbatim(str):
+    """A user's own label where one of GeoLab's usually stands. It is never respelt: this "Tin" is the metal."""
+
+    __slots__ = ()
 
 
 def dialect_of(project_standard: str, test_standard: str) -> str:

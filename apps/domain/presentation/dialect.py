@@ -31,7 +31,7 @@ def reworded(described: Described, standard: str) -> Described:
         for key, value in described.items():
             if isinstance(value, list | dict):
                 copy[key] = reworded(value, standard)
-            elif key in _WORDED and isinstance(value, str):
+            elif key in _WORDED and isinstance(value, str) and not described.get("defined"):
                 copy[key] = spelt(value, standard)
     result: Described = copy
     return result

@@ -13,6 +13,7 @@ from ..measures.rounding import nearest, plain
 from ..measures.scientific import figures_in, is_permeability, is_scientific, scientific, with_exponent
 from ..measures.spelling import spelt
 from ..measures.units import ShownUnit, shown_unit, spelling
+from .tree import unit_shown
 
 ASSUMED = " (assumed)"  # follows an outside laboratory's figure that it did not measure
 _ALSO_IN_CM_S = ("astm", "aashto", "is")  # these standards give a permeability in both units
@@ -31,7 +32,7 @@ def show_result(model: type[Results], path: str, results: Any, reported: Any, st
     """Return one result. A converted one is rounded from the unrounded value; an undetermined one has no text."""
     owner, name = owner_of(model, path)
     spec = result_specs(owner)[name]
-    unit = shown_unit(name, units, bulk=spec.bulk)
+    unit = unit_shown(name, spec, units)
     value, text = value_at(results, path), value_at(reported, path) or ""
     mark = ASSUMED if isinstance(text, str) and text.endswith(ASSUMED) else ""
     parts = split_unit(text.removesuffix(mark)) if isinstance(text, str) else None
@@ -125,7 +126,7 @@ def show_cells(calculator: Calculator, calculation: Calculation, units: str) -> 
 def reading_unit(model: type[Readings], path: str, units: str) -> ShownUnit:
     owner, name = owner_of(model, path)
     spec = reading_specs(owner).get(name)
-    return shown_unit(name, units, bulk=bool(spec and spec.bulk))
+    return unit_shown(name, spec, units) if spec else shown_unit(name, units)
 
 
 def show_reading(typed: object, name: str, unit: ShownUnit) -> str:
@@ -140,6 +141,6 @@ def show_reading(typed: object, name: str, unit: ShownUnit) -> str:
         return str(typed)
     digits, given = parts
     given = given or shown_unit(name, "mg_m3").symbol
-    if spelling(given) == spelling(unit.symbol):
+    if not given or spelling(given) == spelling(unit.symbol):
         return digits
     return str(typed) if parts[1] else f"{digits} {given}"

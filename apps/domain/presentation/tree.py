@@ -34,6 +34,10 @@ Spec = TypeVar("Spec", bound=ReadingSpec | ResultSpec)
 CellType = Literal["number", "numbers", "text", "choice", "flag", "time"]
 
 
+def unit_shown(name: str, spec: ReadingSpec | ResultSpec, units: str) -> ShownUnit:
+    return ShownUnit(spec.own_unit) if spec.own_unit else shown_unit(name, units, bulk=spec.bulk)
+
+
 @dataclass(frozen=True, eq=False)
 class Node(Generic[Spec]):
     name: str
@@ -44,11 +48,11 @@ class Node(Generic[Spec]):
         return self.spec.label
 
     def unit(self, units: str) -> ShownUnit:
-        return shown_unit(self.name, units, bulk=self.spec.bulk)
+        return unit_shown(self.name, self.spec, units)
 
     def heading(self, units: str) -> str:
         symbol = self.unit(units).symbol
-        return f"{self.label} ({symbol})" if symbol else self.label
+        return type(self.label)(f"{self.label} ({symbol})") if symbol else self.label  # a `Verbatim` stays one
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,6 @@ def is_marginal(check: Mapping[str, str]) -> bool:
     limits = [Decimal(each) for each in found.group(1, 2) if each]
     if check["rule"].startswith("Passing"):
         limits = [limit for limit in limits if limit not in _ENDS_OF_THE_SCALE]
-    margin = MARGIN_PCT if found[3] else 0
+    margin = MARGIN_PCT if found[3] and not check.get("defined") else 0  # half a point is a lot of sulfate
     figures = map(Decimal, _FIGURES.findall(check["value"]))  # two, where a size lies between measured ones
     return any(abs(figure - limit) <= margin for figure in figures for limit in limits)

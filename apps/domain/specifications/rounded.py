@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
+from ..calculation.definition import DefinedTest
 from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
 from ..measures.rounding import exact
@@ -26,7 +27,9 @@ _IN_PLACE = {COMPACTION: "relative_compaction_pct", FROM_OPTIMUM: "from_optimum_
 _MOST_PLACES = 12
 
 
-def with_rounding(judgement: Mapping[str, Any], kind: str, calculation: Calculation) -> dict[str, Any]:
+def with_rounding(
+    judgement: Mapping[str, Any], kind: str, calculation: Calculation, definition: DefinedTest | None = None
+) -> dict[str, Any]:
     """Return a judgement to show, not to store.
 
     A check that passed only by rounding gets a "value" such as "94.9 %, rounds to 95". It also gets "rounds_to",
@@ -34,10 +37,10 @@ def with_rounding(judgement: Mapping[str, Any], kind: str, calculation: Calculat
     """
     if not judgement.get("checks"):
         return dict(judgement)
-    return {**judgement, "checks": [_explained(check, kind, calculation) for check in judgement["checks"]]}
+    return {**judgement, "checks": [_explained(check, kind, calculation, definition) for check in judgement["checks"]]}
 
 
-def _explained(check: Check, kind: str, calculation: Calculation) -> Check:
+def _explained(check: Check, kind: str, calculation: Calculation, definition: DefinedTest | None) -> Check:
     if check["outcome"] != "pass" or not (rule := _RULE.fullmatch(check["rule"])):
         return check
     compared, _, unit = check["value"].partition(" ")
@@ -45,7 +48,12 @@ def _explained(check: Check, kind: str, calculation: Calculation) -> Check:
         return check
     least = Decimal("-Infinity" if rule["sense"] == "at most" else rule["first"])
     most = Decimal("Infinity" if rule["sense"] == "at least" else rule["second"] or rule["first"])
-    for value in _unrounded(rule["label"], unit, kind, calculation.as_whole()):
+    if definition:
+        named = (calculation.results.get(each.key) for each in definition.results if each.label == rule["label"])
+        values: Iterator[float] = (value for value in named if isinstance(value, int | float))
+    else:
+        values = _unrounded(rule["label"], unit, kind, calculation.as_whole())
+    for value in values:
         if least <= exact(value) <= most:
             continue
         # The fewest places that are seen to be outside the limit and to round onto it: 94.96 is not written 95.0.

@@ -11,18 +11,29 @@ from functools import cache
 from itertools import combinations
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SerializerFunctionWrapHandler,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from ..calculation.fields import ResultSpec
 from ..compaction.in_place_sheet import InPlaceResults
 from ..measures.quantities import parse_quantity
 from ..measures.rounding import plain
 from ..measures.scientific import is_permeability
+from ..measures.spelling import Verbatim
 from ..measures.units import convert, unit_of
 from ..mechanics.grading import SETTLED, SIEVED
 from ..presentation.result_tables import specimen_results
 from ..presentation.tree import Cell, Place, results_tree, walk
-from ..registry import KINDS
+from ..registry import DEFINABLE, KINDS
 from . import permeability_limits
 
 MOST_RULES = 40
@@ -30,6 +41,7 @@ IN_PLACE = "in_place"  # as the kind of a limit: field density by any method
 BY_SETTLING = ("silt_pct", "clay_pct", "finer_than_5um_pct")
 # A limit on one kind of a set holds for the others too.
 _ALIKE = (SIEVED, (*SETTLED, "grading"), ("constant_head", "falling_head"))
+_OF_DEFINED = ("definition", "title", "ags_code", "ags_type")
 
 
 def _decimal_text(typed: object) -> str | None:
@@ -110,6 +122,9 @@ class ResultLimit(_Rule):
 
     A `result` such as "specimens.peak_kpa" holds for every specimen. So does "peak_kpa", where the test as a whole
     has no result of that name.
+
+    A limit on a result of a defined test names the `definition`. It keeps that result's title, unit and AGS code as
+    they were when it was set, so a later change of unit is never compared with it unnoticed.
     """
 
     result: str
@@ -117,6 +132,14 @@ class ResultLimit(_Rule):
     least: str | None = None
     most: str | None = None
     unit: str = ""
+    definition: str = ""
+    title: str = Field("", max_length=300)
+    ags_code: str = ""
+    ags_type: str = ""
+
+    @model_serializer(mode="wrap")
+    def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {name: value for name, value in dump(self).items() if self.definition or name not in _OF_DEFINED}
 
     @model_validator(mode="before")
     @classmethod
@@ -134,6 +157,11 @@ class ResultLimit(_Rule):
 
     @model_validator(mode="after")
     def _sound(self) -> Self:
+        if self.definition or self.kind == DEFINABLE.name:
+            if not self.definition or self.kind != DEFINABLE.name:
+                raise ValueError(f'A limit on a defined test has the kind "{DEFINABLE.name}" and a "definition".')
+            _require_range(self.least, self.most)
+            return self
         if self.kind and self.kind not in (*KINDS, IN_PLACE):
             raise ValueError(f'There is no kind of test called "{self.kind}".')
         if not any(limited_path(kind, self.result) for kind in ([self.kind] if self.kind else KINDS)):
@@ -145,6 +173,8 @@ class ResultLimit(_Rule):
 
     @property
     def label(self) -> str:
+        if self.definition:
+            return Verbatim(self.title)
         kinds = [self.kind] if self.kind else KINDS
         found = [(kind, path) for kind in kinds if (path := limited_path(kind, self.result))]
         kind, path = min(found, key=lambda each: each[1] != self.result)

@@ -5,8 +5,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
 
+from ..calculation.definition import DefinedResult, DefinedTest
 from ..calculation.outcome import Calculation
 from ..calculation.paths import leaves, value_at
+from ..measures.bounds import Bound
 from ..measures.rounding import plain, round_to
 from ..measures.scientific import figures_in, is_permeability, is_scientific, scientific
 from ..measures.units import convert, unit_of
@@ -15,6 +17,7 @@ from ..mechanics.grading import FINEST_SIEVE_MM, SETTLED, SIEVED
 from ..presentation.setup import is_setup
 from ..registry import KINDS
 from . import permeability_limits
+from .defined import limited_results, outcome_of_bound, why_not_comparable
 from .rules import ResultLimit, Rules, limitable, limitable_results, limited_path
 
 Outcome = Literal["pass", "fail", "cannot_tell"]
@@ -26,10 +29,13 @@ DECISION_RULE = (
 )
 COMPACTION, FROM_OPTIMUM = "Compaction", "Water content from optimum"
 _FINISHED = "Readings must be finished"
+_DEFINED = {"defined": "yes"}  # marks a check that is in a laboratory's own words, and on a scale of its own
 _SAME_SIEVE = 0.02  # 4.75 and 4.76 mm, or 12.5 mm and half an inch
 
 
-def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict[str, Any] | None:
+def judge(
+    rules: Mapping[str, Any], kind: str, calculation: Calculation, definition: DefinedTest | None = None
+) -> dict[str, Any] | None:
     """Return the verdict on a test, or None when no rule touches its kind.
 
     It holds "outcome", "checks" (each a "rule", "value" and "outcome") and "decision_rule". For its charts, that of a
@@ -38,7 +44,10 @@ def judge(rules: Mapping[str, Any], kind: str, calculation: Calculation) -> dict
     parsed, in_place, calculation = Rules.model_validate(rules), KINDS[kind].in_place, calculation.as_whole()
     checks = [*_grading(parsed, kind, calculation.results)]
     for limit in parsed.limits:
-        if limit.touches(kind, calculation.results):
+        if limit.definition and definition:
+            limited = limited_results(limit, definition)
+            checks += [_defined_limit(limit, each, definition, calculation) | _DEFINED for each in limited]
+        elif limit.touches(kind, calculation.results):
             paths = limited_paths(limit.result, kind, calculation)
             checks += [_limit(limit, path, label, calculation) for path, label in paths]
     checks += _compaction(parsed, calculation.results) if in_place else ()
@@ -142,6 +151,22 @@ def _limit(limit: ResultLimit, path: str, label: str, calculation: Calculation) 
     if value is not None and limit.unit:
         value /= convert(1, limit.unit, limit.result)
     return _compare(label, value, limit.least, limit.most, unit)
+
+
+def _defined_limit(
+    limit: ResultLimit, result: DefinedResult | None, definition: DefinedTest, calculation: Calculation
+) -> Check:
+    bounds = limit.least, limit.most, limit.unit
+    if result is None or (value := calculation.results.get(result.key)) is None:
+        return _compare(result.label if result else limit.title, None, *bounds)
+    rule = f"{result.label} {range_text(*bounds)}"
+    found = f"{calculation.reported[result.key]} {result.unit}".strip()
+    if why := why_not_comparable(limit, result, definition):
+        return _check(rule, f"{found}, {why}", "cannot_tell")
+    if isinstance(value, str):
+        bound = Bound.of(value)
+        return _check(rule, found, outcome_of_bound(bound, limit.least, limit.most) if bound else "cannot_tell")
+    return _compare(result.label, value, *bounds)
 
 
 def effort_rule(effort: str) -> str:

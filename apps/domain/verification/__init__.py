@@ -5,6 +5,8 @@ its readings under `given` (a table is written by its columns), and any of these
 
     results.PATH = [value, tolerance], or an exact word    reported.PATH = "text"    undetermined = [PATH, ...]
     findings = [code, ...]    no_findings = [code, ...]    refused = the path at or under which an error stands
+
+An example of a test that a laboratory defines also has its `definition`.
 """
 
 import tomllib
@@ -21,11 +23,12 @@ from ..calculation.paths import value_at
 from ..measures.rounding import exact
 from ..measures.scientific import number_of
 from ..measures.units import unit_of
-from ..registry import KINDS
+from ..registry import KINDS, declaration_of
 from ..tools import TOOLS
 
 EXAMPLES = Path(__file__).with_name("examples")
-_KEYS = {"origin", "standard", "given", "results", "reported", "undetermined", "findings", "no_findings", "refused"}
+_KEYS = {"origin", "standard", "definition", "given"}
+_KEYS |= {"results", "reported", "undetermined", "findings", "no_findings", "refused"}
 
 
 @dataclass(frozen=True)
@@ -67,9 +70,12 @@ def verify(folder: Path = EXAMPLES) -> list[Outcome]:
 def _run(calculator: Calculator, number: int, example: dict[str, Any]) -> Outcome:
     if unknown := example.keys() - _KEYS:
         raise ValueError(f"Example {number} of {calculator.name} has unknown keys: {', '.join(sorted(unknown))}.")
+    subject = calculator.label
+    if "definition" in example:
+        calculator = declaration_of(calculator.name, example["definition"])
     calculation = evaluate(calculator, readings_of(example["given"]), example.get("standard", "astm"))
     checks = list(_checks(calculator, example, calculation))
-    return Outcome(calculator.label, number, example["origin"], calculation.method, example["given"], checks)
+    return Outcome(subject, number, example["origin"], calculation.method, example["given"], checks)
 
 
 def readings_of(given: dict[str, Any]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from apps.core.jobs import JobError
 from apps.domain.calculation.formats import ChildRows
 
 from ..findings import Findings, quoted
+from . import chemistry
 from .groups import GROUPS, NO_LOCATION, SAMPLE_KEYS
 from .microns import microns_message, read_microns
 from .positions import Positions, is_position
@@ -65,6 +66,7 @@ class Received:
     row: dict[str, str]
     results: list[Result] = field(default_factory=list)
     schedule: list[Row] = field(default_factory=list)
+    chemistry: list[Row] = field(default_factory=list)
 
 
 class Contents:
@@ -95,16 +97,22 @@ class Contents:
             self._merge(self.samples.get(SampleKey.of(received)) or self._add(received, row), received, row)
         for name, group in GROUPS.items():
             ours = [row for row in rows[name] if group.holds(row)] if group.marks else rows[name]
+            if name == chemistry.GROUP:
+                ours = [row for row in ours if not chemistry.is_chemistry(row)]
             points = rows[group.points.group] if group.points else []
             if not group.points:  # so that no sample is made for such a row either
                 ours = [row for row in ours if self._was_tested(name, row, [])]
             self._add_results(name, ours, points, rows[group.layers.group] if group.layers else [])
+        self.meanings = chemistry.meanings_in(document)
+        for row in rows[chemistry.GROUP]:
+            if chemistry.is_chemistry(row) and chemistry.has_result(row, findings):
+                self._sample_of(row).chemistry.append(row)
         for row in rows["LBST"]:
             if is_closed(row):
                 findings.inform("schedule_closed", "LBST: Marked as done or not wanted, so not scheduled.", row.line)
             else:
                 self._sample_of(row).schedule.append(row)
-        sizes = [len(sample.results) + len(sample.schedule) for sample in self.samples.values()]
+        sizes = [len(each.results) + len(each.schedule) + len(each.chemistry) for each in self.samples.values()]
         if len(sizes) + sum(sizes) > MOST_RECORDS:
             raise _too_many()
         if max(sizes, default=0) > MOST_OF_A_SAMPLE:

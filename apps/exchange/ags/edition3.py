@@ -5,9 +5,10 @@ from .edition3_strength import sort_strength_rows
 from .reader import Document, Row, Table, renamed
 from .untested import given, is_nonzero, is_remarked_non_plastic
 
-_RENAMED = {"HOLE": "LOCA", "GRAD": "GRAT"}
+_RENAMED = {"HOLE": "LOCA", "GRAD": "GRAT", "CNMT": "GCHM"}
 _HEADINGS = {"SAMP_DATE": "SAMP_DTIM", "CBRT_BOT": "CBRT_BASE", "SHBT_MC": "SHBT_MCI"}
 _HEADINGS |= {"PTST_DIA": "PTST_DIAM"}
+_HEADINGS |= {"CNMT_TYPE": "GCHM_CODE", "CNMT_LIM": "GCHM_DLM", "CNMT_PREP": "SPEC_PREP"}
 # CLSS holds seven tests in one row. For each: the headings that show it was made, and others that belong to it.
 _CLASSIFICATION = {
     "LNMC": ({"CLSS_NMC": "LNMC_MC"}, {}),
@@ -21,7 +22,7 @@ _CLASSIFICATION = {
     "LLIN": ({"CLSS_LS": "LLIN_LS"}, {}),
     "LVAN": ({"CLSS_VNPK": "LVAN_VNPK", "CLSS_VNRM": "LVAN_VNRM"}, {"CLSS_NMC": "LVAN_MC"}),
 }
-GROUPS_OF_3 = {*_RENAMED, "CLSS", "TRIX", "ROCK"}
+GROUPS_OF_3 = {*_RENAMED, "CLSS", "TRIX", "ROCK", "CODE"}
 CLASSIFICATION_HEADINGS = {"CLSS_REM", *(old for parts in _CLASSIFICATION.values() for part in parts for old in part)}
 
 
@@ -52,7 +53,7 @@ def _was_made(name: str, row: Row) -> bool:
 
 def _new_heading(heading: str) -> str:
     group, _, rest = heading.partition("_")
-    return f"{_RENAMED[group]}_{rest}" if group in _RENAMED else _HEADINGS.get(heading, heading)
+    return _HEADINGS.get(heading) or (f"{_RENAMED[group]}_{rest}" if group in _RENAMED else heading)
 
 
 def _view(table: Table, name: str) -> Table:

@@ -11,10 +11,11 @@ from apps.projects.models import Project
 from ..findings import Findings
 from ..models import Export
 from ..selectors import samples_in_order, standing_tests
+from . import chemistry
 from .dictionary import EDITION
 from .groups import GROUP_OF_KIND, GROUPS, NO_LOCATION, SAMPLE_KEYS, reference_heading
 from .joining import parts_of
-from .records import location_key, location_row, record_of, sample_row
+from .records import chemical_rows, location_key, location_row, record_of, sample_row
 from .values import comparable
 from .writer import Fields, Writer
 
@@ -41,7 +42,11 @@ def write(export: Export, progress: Callable[[int], None]) -> bytes:
         keys[sample.pk] = sample.lab_number, {heading: written[heading] for heading in SAMPLE_KEYS}
     progress(20)
     for test, revision in standing_tests(project, lambda share: progress(20 + int(60 * share)), findings):
-        if test.kind not in GROUP_OF_KIND:
+        if test.declaration.definition and test.sample_id in keys:
+            number, sample_keys = keys[test.sample_id]
+            for row in chemical_rows(test, revision, sample_keys["SAMP_TOP"], laboratory, findings):
+                writer.add(chemistry.GROUP, row | sample_keys, f"{test.declaration.label} on {number}", vary="SPEC_REF")
+        elif test.kind not in GROUP_OF_KIND:
             findings.kind_left_out(test.declaration.label, "AGS")
         elif test.sample_id in keys:  # else it came in while this ran
             number, sample_keys = keys[test.sample_id]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache, partial
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -16,6 +16,7 @@ from apps.samples.services import lock_project
 
 from ..findings import Findings, quoted
 from ..models import Import
+from . import chemistry
 from .contents import LOCATION_HEADINGS, SAMPLE_HEADINGS, Contents, SampleKey
 from .edition3 import CLASSIFICATION_HEADINGS, GROUPS_OF_3, modernise
 from .groups import FORMS, GROUPS, SAMPLE_KEYS
@@ -145,7 +146,7 @@ def _abbreviations(document: Document) -> dict[str, str]:
         heading = row["ABBR_HDNG"].lstrip("?").replace("HOLE", "LOCA").replace("GRAD", "GRAT")
         if heading[:4] in _WANTED and row["ABBR_DESC"] and len(found) < _MOST_ABBREVIATIONS:
             found[f"{heading[:9]} {row['ABBR_CODE'][:100]}"] = row["ABBR_DESC"][:200]
-    return found
+    return found | dict(islice(chemistry.meanings_in(document).items(), _MOST_ABBREVIATIONS))
 
 
 def _marks(marks: Mapping[str, str]) -> str:
@@ -168,7 +169,7 @@ def _unread(document: Document, contents: Contents, findings: Findings) -> list[
             findings.inform("unread_rows", f"{name}: Only rows with {wanted} were read.", others[0].table.line)
 
     for name, group in GROUPS.items():
-        if group.marks:
+        if group.marks and name != chemistry.GROUP:
             read_only(name, _marks(group.marks), [row for row in document.rows[name] if not group.holds(row)])
         if layers := group.layers:
             others = [row for row in contents.other_layers if row.table.name == layers.group]

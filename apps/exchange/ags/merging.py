@@ -9,9 +9,10 @@ from uuid import UUID, uuid4
 from django.db.models import prefetch_related_objects
 from django.utils import timezone
 
+from apps.accounts.definitions.selectors import defined_kinds
 from apps.core.bulk import Writer
 from apps.domain.measures.dates import doubt_of_date
-from apps.domain.registry import KINDS
+from apps.domain.registry import DEFINABLE, KINDS
 from apps.labtests.imported import Intake
 from apps.labtests.models import LabTest, Status
 from apps.projects.models import Project
@@ -19,6 +20,8 @@ from apps.samples.models import Sample
 
 from ..findings import Findings
 from ..models import Import
+from . import chemistry
+from .chemistry_merging import BatchReading, batches_of
 from .contents import Contents, Received
 from .groups import GROUP_OF_KIND, POSITION, lab_heading, reference_heading
 from .joining import joined, keys_of, parts_of, with_earlier_specimens
@@ -29,6 +32,8 @@ from .schedules import asked_by
 
 MOST_CHANGES_LISTED = 2000
 _BATCH = 200
+_OWN_TEST = "This is one of the project's own tests, as exported. It was left as it is."
+_STAYS_VOID = "This result was voided here, and stays void."
 
 
 class Merger:
@@ -40,6 +45,7 @@ class Merger:
         self.unchanged = self.changed = 0
         self._blank = LabTest(project=project, standard=project.standard)
         self.today = timezone.localdate()
+        self._definitions = [kind.definition for kind in defined_kinds() if kind.definition]
 
     def merge(self, contents: Contents, progress: Callable[[float], None]) -> None:
         """Go through the samples in batches, so that memory does not grow with the results."""
@@ -47,6 +53,7 @@ class Merger:
         places = Places(self.project, contents, self.findings, self._change, dry_run=self.job.dry_run)
         self.counts["locations"] = places.merge_locations()
         received = list(contents.samples.values())
+        reading = BatchReading(self.project, contents.meanings, self.findings)
         with Writer() as writer:
             for start in range(0, len(received), _BATCH):
                 batch = received[start : start + _BATCH]
@@ -59,8 +66,9 @@ class Merger:
                 intake = Intake(self.job.created_by, f"Imported from {self.job.name}", new, stored)
                 for each, sample in zip(batch, samples, strict=True):
                     self._merge_results(each, sample, stored.get(sample.pk, []), intake)
+                    self._merge_chemistry(each, sample, stored.get(sample.pk, []), intake, reading)
                     self._merge_schedule(each, sample, stored.get(sample.pk, []), intake)
-                    each.results = []
+                    each.results, each.chemistry = [], []
                 if not self.job.dry_run:
                     intake.save_by(writer)
                 progress((start + len(batch)) / len(received))
@@ -86,22 +94,21 @@ class Merger:
         return test
 
     def _merge_results(self, received: Received, sample: Sample, stored: list[LabTest], intake: Intake) -> None:
-        earlier = [test for test in stored if "ags" in test.external]
+        earlier = [test for test in stored if "ags" in test.external and not test.definition]
         own = {own_reference(test) for test in stored if "ags" not in test.external}
         fresh = []
         for result in received.results:
             result.read(self.findings)
         for result in joined(received.results):
             if own and own & {result.row.get(reference_heading(result.group)), result.row.get(f"{result.group}_XTST")}:
-                message = "This is one of the project's own tests, as exported. It was left as it is."
-                self.findings.inform("own_test", message, result.source.line)
+                self.findings.inform("own_test", _OWN_TEST, result.source.line)
                 continue
             said = _said(result.record)
             if same := next((test for test in earlier if _said(test.external["ags"]) == said), None):
                 earlier.remove(same)
                 self.unchanged += 1
                 if same.status == Status.VOID:
-                    self.findings.inform("void", "This result was voided here, and stays void.", result.source.line)
+                    self.findings.inform("void", _STAYS_VOID, result.source.line)
             else:
                 fresh.append(result)
         earlier = [test for test in earlier if test.status == Status.IMPORTED]
@@ -141,17 +148,51 @@ class Merger:
         if doubt := doubt_of_date("The date tested", test.tested_on, self.today):
             self.findings.warn("unusual", doubt, result.source.line)
 
+    def _merge_chemistry(
+        self, received: Received, sample: Sample, stored: list[LabTest], intake: Intake, reading: BatchReading
+    ) -> None:
+        if not received.chemistry:
+            return
+        own, rows = {own_reference(test) for test in stored if "ags" not in test.external}, []
+        for row in received.chemistry:
+            if row["SPEC_REF"] in own:
+                self.findings.inform("own_test", _OWN_TEST, row.line)
+            else:
+                rows.append((row.line, chemistry.read_row(row, self.findings)))
+        doubts = {row.doubt for row in received.chemistry if row.doubt}
+        for batch in batches_of(rows, [test for test in stored if "ags" in test.external and test.definition]):
+            if not batch.changes:
+                self.unchanged += 1
+                if batch.test and batch.test.status == Status.VOID:
+                    self.findings.inform("void", _STAYS_VOID, received.chemistry[0].line)
+                continue
+            if batch.test:
+                self._change(batch.test.stored_name, batch.line, batch.changes, batch.test)
+            definition, calculation = reading.test_of(batch, doubts)
+            intake.take(
+                batch.test or self._new_test(sample, DEFINABLE.name),
+                calculation,
+                definition=definition.stored(),
+                outside_lab=next(iter(batch.said("GCHM_LAB")), self.unnamed_lab)[:200],
+                remarks="\n".join(batch.said("GCHM_REM"))[:4000],
+                departures="\n".join(batch.said("GCHM_DEV"))[:4000],
+                tested_on=max(map(date.fromisoformat, batch.said("GCHM_DTIM")), default=None),
+                external={"ags": batch.record, "suite": batch.suite, "import": str(self.job.pk), "line": batch.line},
+            )
+
     def _merge_schedule(self, received: Received, sample: Sample, stored: list[LabTest], intake: Intake) -> None:
-        known = [(test.kind, test.external["scheduled_by"]) for test in stored if "scheduled_by" in test.external]
+        known = [(test.kind_key, test.external["scheduled_by"]) for test in stored if "scheduled_by" in test.external]
         reported = {GROUP_OF_KIND[each.kind] for each in received.results} if received.schedule else set()
-        for asked in asked_by(received.schedule, self.due, reported, self.findings):
+        codes = {row["GCHM_CODE"].casefold() for row in received.chemistry} if received.schedule else set()
+        for asked in asked_by(received.schedule, self.due, reported, self.findings, self._definitions, codes):
             key = [asked.row.get("LBSG_REF", ""), asked.row.get("LBST_TEST", "")]
-            if (asked.kind, key) in known:
-                known.remove((asked.kind, key))
+            if (asked.kind_key, key) in known:
+                known.remove((asked.kind_key, key))
                 self.unchanged += 1
                 continue
             due_on = date.fromisoformat(asked.due_on) if asked.due_on else None
             test = self._new_test(sample, asked.kind)
+            test.definition = asked.definition.stored() if asked.definition else None
             intake.schedule(test, due_on=due_on, remarks=asked.remarks[:4000], external={"scheduled_by": key})
 
 

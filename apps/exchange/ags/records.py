@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, cast
 
+from apps.domain.calculation.definition import DefinedTest
 from apps.domain.calculation.formats import Ags, ChildRows, Fields, Layers
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.measures.rounding import exact, nearest, plain
@@ -10,8 +11,11 @@ from apps.labtests.models import LabTest, Revision
 from apps.projects.models import Location
 from apps.samples.models import Sample
 
+from ..findings import Findings
+from . import chemistry
 from .dictionary import dictionary
 from .groups import GROUP_OF_KIND, GROUPS, POSITION, SAMPLE_KEYS, figures_of, lab_heading
+from .joining import parts_of
 from .results import mark_non_plastic
 from .values import comparable
 
@@ -103,6 +107,30 @@ def record_of(test: LabTest, revision: Revision, depth: str, laboratory: str) ->
     if ags.layers:
         record["layers"] = _layers(ags.layers, calculation, row, name)
     return _stating(_row_per_specimen(record) if ags.has_row_per_specimen else record, revision.standard)
+
+
+def chemical_rows(test: LabTest, revision: Revision, depth: str, laboratory: str, findings: Findings) -> list[Fields]:
+    """Return the rows of a defined test's standing revision, or of imported chemistry as it came in."""
+    if record := test.external.get("ags"):
+        return [chemistry.as_exported(part["row"]) for part in parts_of(record)]
+    definition, calculation = cast("DefinedTest", test.declaration.definition), revision.calculation
+    for each in definition.results:
+        if not each.ags_code and calculation.reported.get(each.key):
+            message = f"{definition.name_of(each)} is left out, as it was defined with no AGS code."
+            findings.warn("kind_left_out", f"{message} XLSX and CSV hold it.")
+    shared = {
+        "SPEC_REF": own_reference(test),
+        "SPEC_DPTH": depth,
+        "GCHM_TEST": definition.name,
+        "GCHM_METH": definition.method,
+        "GCHM_LAB": test.declaration.subcontractor(calculation) or laboratory,
+        "GCHM_DTIM": _text(revision.tested_on),
+        "GCHM_REM": revision.remarks,
+        "GCHM_DEV": revision.departures,
+        "GCHM_XSTD": revision.standard.upper(),
+        "TEST_STAT": "Approved",
+    }
+    return [chemistry.as_exported(row) for row in chemistry.rows_of_results(definition, calculation, shared)]
 
 
 def _stating(record: dict[str, Any], standard: str) -> dict[str, Any]:

@@ -1,12 +1,15 @@
 """The tests that a file's schedules ask for."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 
+from apps.domain.calculation.declaration import key_of
+from apps.domain.calculation.definition import DefinedTest
 from apps.domain.calculation.formats import Words, first_match, named_by
-from apps.domain.registry import KINDS
+from apps.domain.registry import DEFINABLE, KINDS
 
 from ..findings import Findings, quoted
+from .asked_definitions import named_exactly, named_within
 from .groups import GROUP_OF_KIND
 from .reader import Row
 from .untested import given
@@ -25,6 +28,11 @@ class Asked:
     kind: str
     row: dict[str, str]
     due_on: str | None
+    definition: DefinedTest | None = None
+
+    @property
+    def kind_key(self) -> str:
+        return key_of(self.kind, self.definition and self.definition.id)
 
     @property
     def remarks(self) -> str:
@@ -35,21 +43,46 @@ def is_closed(row: Row) -> bool:
     return bool(given(row["LBST_DONE"])) or row["LBST_STAT"].lower().startswith(_CLOSED)
 
 
-def asked_by(rows: list[Row], due: dict[str, str], reported: set[str], findings: Findings) -> Iterator[Asked]:
-    """Yield what is still to do. `due` has each schedule's date, and `reported` the groups that hold the sample."""
+def _asked(
+    kind: str, row: Row, due: dict[str, str], findings: Findings, definition: DefinedTest | None = None
+) -> Asked:
+    due_on = fields(row, "LBST", ["LBST_DUE"], findings).get("LBST_DUE") or due.get(row["LBSG_REF"])
+    return Asked(kind, fields(row, "LBST", SCHEDULE_HEADINGS, findings), due_on, definition)
+
+
+def _tell_is_reported(label: str, row: Row, findings: Findings) -> None:
+    findings.inform("schedule_closed", f"LBST: {label} was not scheduled, as the file holds its result.", row.line)
+
+
+def asked_by(
+    rows: list[Row],
+    due: dict[str, str],
+    reported: set[str],
+    findings: Findings,
+    definitions: Sequence[DefinedTest] = (),
+    reported_codes: Container[str] = (),
+) -> Iterator[Asked]:
+    """Yield what is still to do. `due` has each schedule's date, and `reported` the groups that hold the sample.
+
+    `reported_codes` has the codes of its chemical results, in lower case.
+    """
     for row in rows:
         name = row["LBST_TEST"]
         texts = [name, row["LBST_TTYP"]]
         if "permeab" in name.lower():  # its type or its method may be all that tells the apparatus
             texts = [" ".join([*texts, row["LBST_METH"]])]
         kind = named_by(_ASKED_AS, texts)
-        if not kind:
+        if defined := named_exactly(name, definitions) or (not kind and named_within(name, definitions)):
+            for definition in defined:
+                if all(each.ags_code and each.ags_code.casefold() in reported_codes for each in definition.results):
+                    _tell_is_reported(definition.name, row, findings)
+                else:
+                    yield _asked(DEFINABLE.name, row, due, findings, definition)
+        elif not kind:
             findings.warn("schedule_unknown", f"LBST: GeoLab has no test for {quoted(name)}.", row.line)
         elif GROUP_OF_KIND.get(kind) in reported:
-            message = f"LBST: {KINDS[kind].label} was not scheduled, as the file holds its result."
-            findings.inform("schedule_closed", message, row.line)
+            _tell_is_reported(KINDS[kind].label, row, findings)
         else:
-            due_on = fields(row, "LBST", ["LBST_DUE"], findings).get("LBST_DUE") or due.get(row["LBSG_REF"])
             settling = first_match(_SETTLING, name, row["LBST_METH"]) if kind == "sieve" else None
             for each in (kind, settling) if settling else (kind,):
-                yield Asked(each, fields(row, "LBST", SCHEDULE_HEADINGS, findings), due_on)
+                yield _asked(each, row, due, findings)

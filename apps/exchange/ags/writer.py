@@ -16,6 +16,7 @@ Fields = dict[str, str]
 
 _ORDER = ("PROJ", "TRAN", "ABBR", "DICT", "TYPE", "UNIT", "LOCA", "SAMP")
 _NUMBER = re.compile(r"-?\d+(?:\.(\d+))?(E-?\d+)?", re.IGNORECASE)
+_RESULTS_AS_REPORTED = ("GCHM_RESL",)  # such as <0.01, which gives the column the type XN
 _SPELT = str.maketrans(
     {"µ": "u", "μ": "u", "°": "deg", "±": "+/-", "×": "x", "≤": "<=", "≥": ">=", "£": "GBP", "€": "EUR", "⁄": "/"}
     | {"ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "Æ": "AE", "œ": "oe", "ł": "l", "Ł": "L", "ρ": "rho", "·": "."}
@@ -50,6 +51,7 @@ class Writer:
             about = described[heading]
             written[heading] = as_ascii(text)
             may_be_words = about.type == "XN" or text == "NP" or (about.type.endswith("SCI") and text[:1] in "<>")
+            may_be_words |= heading in _RESULTS_AS_REPORTED
             if text and about.is_number and not may_be_words and not _NUMBER.fullmatch(text):
                 self.findings.warn("value_changed", f"{of}: {heading} {quoted(text)} is no number, and was left blank.")
                 written[heading] = ""

@@ -13,7 +13,7 @@ from ..findings import Findings
 from ..models import Export
 from ..selectors import samples_in_order, standing_tests
 from .elements import leaf, parameter, remark, tag
-from .measurements import PROCEDURES, measurement, row_figures
+from .measurements import has_place, measurement, row_figures
 
 _NAMESPACES = {
     "xmlns": "http://diggsml.org/schemas/2.6",
@@ -56,7 +56,7 @@ def _parts(export: Export, progress: Callable[[int], None], findings: Findings) 
     yield from (tag("sample", _sample(sample)) for sample in samples.values())
     progress(20)
     for test, revision in standing_tests(project, lambda share: progress(20 + int(75 * share)), findings):
-        if test.kind not in PROCEDURES:
+        if not has_place(test):
             findings.kind_left_out(test.declaration.label, "DIGGS")
         elif (diggs := test.declaration.diggs) and diggs.increments and not diggs.increments(revision.calculation):
             findings.warn("no_blows", f"{test} is left out, as DIGGS needs its blows and none were reported.")

@@ -1,11 +1,13 @@
 """A test's results and procedure, in DIGGS's own terms."""
 
 import re
+from collections.abc import Mapping
 
-from apps.domain.calculation.fields import result_specs, shape_of
+from apps.domain.calculation.fields import ResultSpec, result_specs, shape_of
 from apps.domain.calculation.formats import Increment
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.compaction.curve import stored_points
+from apps.domain.measures.bounds import plain_unit
 from apps.domain.measures.rounding import nearest, plain
 from apps.domain.measures.units import unit_of
 from apps.domain.mechanics.grading import curve_of, fractions
@@ -27,6 +29,22 @@ _NO_VALUE = "missing"
 _NUMBER = re.compile(r"-?[\d.]+(e-?\d+)?")
 
 
+def has_place(test: LabTest) -> bool:
+    return bool(test.declaration.diggs) if test.definition else test.kind in PROCEDURES
+
+
+def _procedure(test: LabTest) -> tuple[str, Mapping[str, str]]:
+    """A defined test's properties follow from its definition."""
+    diggs = test.declaration.diggs
+    return (diggs.procedure, diggs.properties) if diggs and test.definition else PROCEDURES[test.kind]
+
+
+def _other_property(name: str, spec: ResultSpec, text: str) -> str:
+    """DIGGS takes only the units of its own list, so one that a laboratory wrote goes into the name."""
+    label = f"{spec.label} ({spec.own_unit})" if spec.own_unit else spec.label
+    return parameter("otherMeasurementProperty", label, text, _unit(name))
+
+
 def _unit(name: str) -> str:
     return _UNITS.get(unit := unit_of(name)) or unit.translate(_SPELT)
 
@@ -34,7 +52,7 @@ def _unit(name: str) -> str:
 def _values(test: LabTest, calculation: Calculation) -> dict[str, str]:
     """Return the reported figure of each result that is a property."""
     results, values = calculation.results, {}
-    for name in PROCEDURES[test.kind][1]:
+    for name in _procedure(test)[1]:
         if _NUMBER.fullmatch(text := calculation.reported.get(name) or ""):  # so neither NP nor an assumed value
             values[name] = nearest("1")(results[name]) if name in _LIMITS else text
     if results.get("non_plastic"):
@@ -47,13 +65,14 @@ def _values(test: LabTest, calculation: Calculation) -> dict[str, str]:
 
 
 def _property(test: LabTest, name: str, index: int, id_: str) -> str:
-    code = PROCEDURES[test.kind][1][name]
+    code, spec = _procedure(test)[1][name], result_specs(test.declaration.results).get(name)
+    unit = plain_unit(spec.own_unit) if spec and spec.own_unit else _unit(name)
     return tag(
         "Property",
         leaf("propertyName", label_of(test.declaration, (test.standing or test).calculation, name)),
         leaf("typeData", "boolean" if name == "non_plastic" else "integer" if name in _LIMITS else "double"),
         leaf("propertyClass", code, codeSpace=f"{_PROPERTIES}#{code}"),
-        leaf("uom", "%" if name == "shrinkage_limit" else "" if name == "relative_density_pct" else _unit(name)),
+        leaf("uom", "%" if name == "shrinkage_limit" else "" if name == "relative_density_pct" else unit),
         leaf("nullValue", _NO_VALUE, reason="missing") if not index else "",
         index=str(index or 1),
         id=f"{id_}-property-{index}",
@@ -62,7 +81,7 @@ def _property(test: LabTest, name: str, index: int, id_: str) -> str:
 
 def _result_set(test: LabTest, values: dict[str, str], id_: str) -> str:
     properties = [_property(test, name, index, id_) for index, name in enumerate(values, 1)]
-    properties = properties or [_property(test, next(iter(PROCEDURES[test.kind][1])), 0, id_)]
+    properties = properties or [_property(test, next(iter(_procedure(test)[1])), 0, id_)]
     parameters = tag("parameters", tag("PropertyParameters", tag("properties", *properties), id=f"{id_}-properties"))
     data = leaf("dataValues", ",".join(values.values()) or _NO_VALUE, cs=",", ts=" ", decimal=".")
     return tag("results", tag("ResultSet", parameters, data))
@@ -107,7 +126,7 @@ def _points(test: LabTest, calculation: Calculation, id_: str) -> list[str]:
     def geo(name: str, *children: str, **attributes: str) -> str:
         return tag(f"diggs_geo:{name}", *children, **attributes)
 
-    if PROCEDURES[test.kind][0] == "diggs_geo:LabCompactionTest":
+    if _procedure(test)[0] == "diggs_geo:LabCompactionTest":
         return [
             geo(
                 "trial",
@@ -151,7 +170,7 @@ def measurement(
     id_, calculation = f"test-{test.pk}", revision.calculation
     values = _values(test, calculation)
     others = [
-        parameter("otherMeasurementProperty", spec.label, text, _unit(name))
+        _other_property(name, spec, text)
         for name, spec in result_specs(test.declaration.results).items()
         if isinstance(text := calculation.reported.get(name), str) and not spec.hidden and values.get(name) != text
     ]
@@ -162,7 +181,8 @@ def measurement(
     else:
         outcome = location + _result_set(test, values, id_)
     described = [leaf(name, text) for name, text in diggs.describe(calculation).items()] if diggs else []
-    tester = tag("BusinessAssociate", leaf("gml:name", revision.outside_lab or laboratory), id=f"{id_}-laboratory")
+    performer = revision.outside_lab or test.declaration.subcontractor(calculation) or laboratory
+    tester = tag("BusinessAssociate", leaf("gml:name", performer), id=f"{id_}-laboratory")
     method = tag("Specification", leaf("gml:name", calculation.method), remark(revision.departures), id=f"{id_}-method")
     procedure = (tag("testProcedureMethod", method), *described, *_points(test, calculation, id_))
     day = revision.tested_on and tag("TimeInterval", leaf("start", revision.tested_on), id=f"{id_}-day")
@@ -176,6 +196,6 @@ def measurement(
         *others,
         tag("resultTime", day) if day else "",
         tag("outcome", tag("TestResult", outcome, id=f"{id_}-result")),
-        tag("procedure", tag(PROCEDURES[test.kind][0], *procedure, id=f"{id_}-procedure")),
+        tag("procedure", tag(_procedure(test)[0], *procedure, id=f"{id_}-procedure")),
         id=id_,
     )

@@ -196,7 +196,7 @@ class _Project:
             "Verdict": OUTCOMES.get(test.verdict),
             "Test method": test.calculation.method or STANDARD_NAMES.get(test.standard),
             "Tested on": test.tested_on,
-            "Outside laboratory": test.outside_lab,
+            "Outside laboratory": test.outside_lab or test.declaration.subcontractor(test.calculation),
             **place,
             "Warnings": " ".join(restate_finding(test.declaration, each, self.units)["message"] for each in told),
             "Test remarks": test.remarks,

@@ -10,14 +10,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from apps.accounts.access import EVERYONE, user_of
+from apps.accounts.access import EVERYONE, STAFF, require_role, user_of
 from apps.accounts.selectors import accredited_methods
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.outcome import Calculation
-from apps.domain.registry import KINDS
+from apps.domain.registry import KINDS, declaration_of
 from apps.domain.tools import TOOLS
-from apps.labtests.services import refuse_errors, require_standard
+from apps.labtests.services import refuse_errors, require_definable, require_standard
 from apps.recordings.selectors import tables_for
 
 from .serializers import CalculateSerializer, CalculationSerializer, KindListSerializer
@@ -49,6 +49,10 @@ class Calculate(APIView):
     def post(self, request: Request, kind: str) -> Response:
         declaration, body = kind_in_route(kind), CalculateSerializer(data=request.data)
         body.is_valid(raise_exception=True)
+        if definition := body.validated_data.get("definition"):
+            require_role(user_of(request), STAFF, "use the laboratory's definitions")
+            require_definable(declaration)
+            declaration = declaration_of(kind, definition.stored())
         standard = body.validated_data["standard"]
         require_standard(declaration, standard)
         readings = body.validated_data["readings"]

@@ -2,13 +2,14 @@
 
 from datetime import datetime
 from decimal import Decimal
+from uuid import UUID
 
 import django_filters
 from django.db.models import QuerySet
 
 from apps.accounts.access import user_of
 from apps.core.feed import changes
-from apps.domain.registry import KINDS
+from apps.domain.registry import DEFINABLE, KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.failures import is_open_failure, with_verdict
 from apps.labtests.models import LabTest, Status
@@ -25,6 +26,7 @@ class LabTestFilter(FigureFilter):
     assignee = django_filters.NumberFilter(method="assigned", help_text="An id from `users/`.")
     number = django_filters.CharFilter(help_text="Such as FD-3R or C-2. Each project has its own.")
     kind = django_filters.ChoiceFilter(choices=[(name, name) for name in KINDS])
+    definition = django_filters.UUIDFilter(method="defined_by", help_text="An id from `definitions/`.")
     status = django_filters.ChoiceFilter(choices=Status.choices, method="in_status")
     stale = django_filters.BooleanFilter()
     verdict = django_filters.ChoiceFilter(choices=list(OUTCOMES.items()), method="judged")
@@ -32,6 +34,9 @@ class LabTestFilter(FigureFilter):
 
     def in_status(self, tests: Tests, name: str, status: str) -> Tests:
         return tests.filter(with_status(status, user_of(self.request)))
+
+    def defined_by(self, tests: Tests, name: str, definition: UUID) -> Tests:
+        return tests.filter(kind=DEFINABLE.name, definition__id=str(definition))
 
     def assigned(self, tests: Tests, name: str, assignee: Decimal) -> Tests:
         return tests.none() if user_of(self.request).is_client else tests.filter(assignee=int(assignee))

@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from apps.accounts.definitions.selectors import definition_in_use
 from apps.accounts.models import User
 from apps.core.api import Quantity, Reason, RecordSerializer, StrictSerializer, by_id
 from apps.core.history.origin import LONGEST_REASON
@@ -23,7 +24,18 @@ class FindingSerializer(StrictSerializer):
     tests = serializers.ListField(child=serializers.UUIDField(), required=False, help_text="The tests to choose from.")
 
 
+class DefinitionField(serializers.UUIDField):
+    """Takes the id of a definition that is in use, and gives what it defines."""
+
+    def __init__(self) -> None:
+        super().__init__(required=False, allow_null=True, help_text="For the kind `other`: an id from `definitions/`.")
+
+    def to_internal_value(self, data: Any) -> Any:
+        return definition_in_use(super().to_internal_value(data)).defined
+
+
 class CalculateSerializer(StrictSerializer):
+    definition = DefinitionField()
     standard = serializers.ChoiceField(STANDARDS)
     readings = serializers.DictField(default=dict, help_text="`kinds/` gives the JSON Schema for each kind.")
 
@@ -115,6 +127,7 @@ class RetestLinkSerializer(StrictSerializer):
 class NewTestSerializer(ContentSerializer):
     sample = by_id(Sample.objects.all())
     kind = serializers.ChoiceField(list(KINDS))
+    definition = DefinitionField()
     retest_of = earlier_test(required=False)
 
 

@@ -1,6 +1,7 @@
 """The filters above the lists. Each field is named for the lookup that it narrows."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
@@ -9,15 +10,19 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from apps.accounts.access import user_of
+from apps.accounts.definitions.selectors import defined_kinds
 from apps.accounts.selectors import offered_menu
+from apps.domain.calculation.declaration import split_key
 from apps.domain.measures.spelling import spelt
-from apps.domain.registry import KINDS
+from apps.domain.menus import choices_of
+from apps.domain.registry import DEFINABLE, KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests import finding
 from apps.labtests.failures import with_verdict
 from apps.labtests.models import Status
 from apps.labtests.numbering import number_in
 from apps.labtests.queues import QUEUES, late
+from apps.labtests.selectors import kinds_among, visible_tests, with_key
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
 from apps.samples.figures import PROPERTIES, RESULTS
@@ -67,8 +72,11 @@ class Filters(forms.Form):
     def _offer_kinds(self) -> None:
         """List the kinds that the laboratory offers. A link may choose any other."""
         standard = self.project.standard if self.project else ""
-        self._offer("kind", kind_choices(standard))
-        listed = self.menu.keeping(self.data.get("kind", "")).choices(standard)
+        asked, defined = self.data.get("kind", ""), [] if self.user.is_client else defined_kinds()
+        if asked.isprintable() and split_key(asked)[0] == DEFINABLE.name and all(each.key != asked for each in defined):
+            defined += kinds_among(visible_tests(self.user), [asked])
+        self._offer("kind", [*kind_choices(standard), *choices_of(defined, standard)])
+        listed = replace(self.menu, defined=defined).keeping(asked).choices(standard)
         self.fields["kind"].widget.choices = [("", "Any kind"), *listed]
 
     def narrow(self, records: QuerySet[Any]) -> QuerySet[Any]:
@@ -77,6 +85,8 @@ class Filters(forms.Form):
         chosen = {name: value for name, value in self.cleaned_data.items() if value}
         if self.project:
             chosen["project"] = self.project
+        if key := chosen.pop("kind", None):
+            records = records.filter(with_key(key))
         if queue := chosen.pop("work", None):
             records = QUEUES[queue].of(records, self.user)
         if chosen.pop("late", None):

@@ -14,7 +14,7 @@ class ShortFilters(forms.Form):
     def __init__(self, request: HttpRequest, tests: Sequence[LabTest]) -> None:
         super().__init__(request.GET, auto_id=False)
         found = {
-            "kind": {test.kind: test.kind_label for test in tests},
+            "kind": {test.kind_key: test.kind_label for test in tests},
             "verdict": {test.verdict: test.verdict_label for test in tests},
             "status": {test.status: test.get_status_display() for test in tests},
         }
@@ -29,4 +29,5 @@ class ShortFilters(forms.Form):
         return any(self.data.get(name) for name in self.fields)
 
     def keep(self, test: LabTest) -> bool:
-        return all(self.data.get(name, "") in ("", getattr(test, name)) for name in self.fields)
+        own = {"kind": test.kind_key, "verdict": test.verdict, "status": test.status}
+        return all(self.data.get(name, "") in ("", own[name]) for name in self.fields)

@@ -10,12 +10,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
-from apps.accounts.selectors import offered_menu
+from apps.accounts.definitions.selectors import menu_with_defined
 from apps.core.errors import RefusalError
 from apps.core.newest import newest_page
 from apps.core.ordering import naturally
 from apps.domain.menus import Choices, choices_of
-from apps.domain.registry import KINDS
+from apps.domain.registry import DEFINABLE, KINDS
+from apps.labtests.finding import searchable_defined
 from apps.labtests.models import LabTest, Status
 from apps.labtests.numbering import number_in, with_number
 from apps.labtests.starting import start_test
@@ -80,7 +81,7 @@ def sample(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 def _new_tests(standard: str) -> dict[str, Choices | dict[str, Choices]]:
     """Return the main kinds, which have a button each, and the others by their headings."""
-    menu = offered_menu()
+    menu = menu_with_defined()
     groups = {heading: [k for k in kinds if standard in k.standards] for heading, kinds in menu.families.items()}
     groups["Under another standard"] = [k for k in menu.kinds if not (k.is_main or standard in k.standards)]
     others = {heading: choices_of(kinds, standard) for heading, kinds in groups.items() if kinds}
@@ -105,7 +106,7 @@ def tests(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
     user = user_of(request)
     within = get_object_or_404(visible_projects(user), pk=pk) if pk else None
     filters, sorting = LabTestFilters(request, within), Sorting(request)
-    fields = ("kind", "number", *(f"sample__{field}" for field in SEARCHED))
+    fields = ("kind", "definition__name", "number", *(f"sample__{field}" for field in SEARCHED))
     page = sorted_page(request, filters.narrow(listed_tests(user)), sorting, fields, _on_samples_with)
     rows = lab_test_rows(page.records, user)
     context = {"project": within, "filters": filters, "sorting": sorting, "page": page, "rows": rows}
@@ -113,11 +114,14 @@ def tests(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
 
 
 def _on_samples_with(found: QuerySet[LabTest], words: list[str]) -> QuerySet[LabTest]:
-    of_samples = [word for word in words if not any(word.lower() in kind for kind in KINDS)]
+    defined = {kind.key: kind.label.lower() for kind in searchable_defined()}
+    of_samples = [word for word in words if not any(word.lower() in name for name in (*KINDS, *defined.values()))]
     candidates = with_words(Sample.objects.all(), of_samples or words).values("pk")
     if number := number_in(" ".join(words))[0]:
         candidates = candidates.union(with_number(LabTest.objects.all(), number).values("sample"))
     kinds = [kind for kind in KINDS if all(word.lower() in kind for word in words)]
+    if any(all(word.lower() in name for word in words) for name in defined.values()):
+        kinds.append(DEFINABLE.name)
     if kinds:  # under another order than by age, the first tests may hold none of that kind
         return found.filter(Q(sample__in=candidates) | Q(kind__in=kinds))
     return found.filter(sample__in=candidates)

@@ -24,7 +24,7 @@ def with_links(tests: QuerySet[LabTest]) -> QuerySet[LabTest]:
     dependants = links.filter(to_labtest=OuterRef("pk")).exclude(from_labtest__status=Status.VOID)
     unapproved = links.filter(from_labtest=OuterRef("pk"), to_labtest__standing=None)
     earlier = LabTest.objects.select_related("sample").only(
-        "kind", "number", "verdict", "judgement", "tested_on", "status", "standard", "sample__lab_number"
+        "kind", "definition", "number", "verdict", "judgement", "tested_on", "status", "standard", "sample__lab_number"
     )
     marks = {"drawn_on": Exists(dependants), "rests_on_unapproved": Exists(unapproved)}
     return tests.annotate(**marks).select_related("project").prefetch_related(Prefetch("retest_of", earlier))

@@ -28,7 +28,7 @@ _ORDERS = {
     **{name: STAFF_ORDERS[name] for name in ("kind", "sample", "tested", "verdict")},
 }
 _SEARCHED = (
-    *("kind", "number", "lift", "project__code"),
+    *("kind", "definition__name", "number", "lift", "project__code"),
     *("sample__lab_number", "sample__reference", "sample__location__name"),
 )
 

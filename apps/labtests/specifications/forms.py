@@ -4,8 +4,10 @@ from typing import Any
 
 from django import forms
 
+from apps.accounts.definitions.selectors import defined_kinds
 from apps.accounts.selectors import offered_menu
 from apps.core.pages import ask_why
+from apps.domain.calculation.declaration import key_of, split_key
 from apps.domain.compaction.proctor_sheet import EFFORT_NAMES
 from apps.domain.measures.rounding import plain
 from apps.domain.measures.sieve_sizes import sieve_name
@@ -36,7 +38,19 @@ def sieve_text(size_mm: float, standard: str) -> str:
 
 def _choice(limit: dict[str, Any]) -> tuple[str, str]:
     label, unit = ResultLimit.model_construct(**limit).label, limit["unit"] or unit_of(limit["result"])
-    return f"{limit['kind']}:{limit['result']}:{limit['unit']}", f"{label} ({unit})" if unit else label
+    key = key_of(limit["kind"], limit.get("definition"))
+    return f"{key}:{limit['result']}:{limit['unit']}", f"{label} ({unit})" if unit else label
+
+
+def _defined_results() -> list[Any]:
+    groups = []
+    for kind in defined_kinds():
+        if defined := kind.definition:
+            of_test = {"kind": kind.name, "definition": defined.id}
+            numbers = (each for each in defined.results if not each.text)
+            limits = [of_test | {"result": e.key, "unit": e.unit, "title": defined.name_of(e)} for e in numbers]
+            groups += [(kind.label, [*map(_choice, limits)])] if limits else []
+    return groups
 
 
 def _results(units: str, standard: str) -> list[Any]:
@@ -58,7 +72,7 @@ def _results(units: str, standard: str) -> list[Any]:
             choices.append(_choice({"kind": kind, "result": name, "unit": unit.symbol if unit.step else ""}))
         offered = [(value, spelt(label, standard)) for value, label in choices]
         groups.append((spelt(title or KINDS[kind].label, standard), offered))
-    return groups
+    return [*groups, *_defined_results()]
 
 
 class SpecificationForm(forms.Form):
@@ -134,7 +148,8 @@ class SpecificationForm(forms.Form):
                 for row in self._filled(table)
             ]
         for limit in rules["limits"]:
-            limit["kind"], limit["result"], limit["unit"] = (limit["result"] or "::").split(":", 2)
+            key, limit["result"], limit["unit"] = (limit["result"] or "::").split(":", 2)
+            limit["kind"], limit["definition"] = split_key(key)
         return {name: value for name, value in typed.items() if "." not in name} | {"rules": rules}
 
     def refuse(self, path: str | None, message: str) -> None:

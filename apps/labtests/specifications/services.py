@@ -1,5 +1,6 @@
 """Writing specifications, which judges the project's tests again."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.db import transaction
@@ -7,13 +8,14 @@ from django.db.models import F, Q
 from pydantic import ValidationError
 
 from apps.accounts.access import ENGINEERS, require_role
+from apps.accounts.definitions.selectors import definition_by_id
 from apps.accounts.models import User
 from apps.core.capping import capped
 from apps.core.errors import InvalidError
 from apps.core.history import acting, attributed
 from apps.core.services import save_checked
 from apps.core.text import require_storable
-from apps.domain.specifications.rules import Rules
+from apps.domain.specifications.rules import ResultLimit, Rules
 from apps.labtests.models import Status
 from apps.projects.models import Project, Specification
 from apps.projects.services import keep_project
@@ -22,19 +24,41 @@ from apps.samples.services import lock_project
 from .rejudging import rejudge
 
 
-def checked_rules(typed: Any) -> dict[str, Any]:
+def checked_rules(typed: Any, stored: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """`stored` holds the rules that these replace."""
     require_storable(typed, "rules")
     try:
-        rules = Rules.model_validate(typed).model_dump()
+        parsed = Rules.model_validate(typed)
     except ValidationError as problem:
         faults = (
             (".".join(map(str, ("rules", *each["loc"]))), "invalid", each["msg"].removeprefix("Value error, "))
             for each in problem.errors(include_url=False, include_context=False, include_input=False)
         )
         raise InvalidError(capped(faults, problem.error_count())) from None
-    if not any(rules.values()):
+    for index, limit in enumerate(parsed.limits):
+        if limit.definition:
+            _describe_defined(limit, (stored or {}).get("limits", ()), f"rules.limits.{index}.result")
+    if not any((rules := parsed.model_dump()).values()):
         raise InvalidError.at("rules", "Give at least one limit.", "required")
     return rules
+
+
+def _describe_defined(limit: ResultLimit, stored: Iterable[Mapping[str, Any]], path: str) -> None:
+    """Give a limit what its definition says of its result. One on a result that has since been taken off may stay."""
+    found = definition_by_id(limit.definition)
+    result = found.defined.result(limit.result) if found else None
+    if found and result and not result.text:
+        limit.definition, limit.title = str(found.pk), found.defined.name_of(result)
+        limit.ags_code, limit.ags_type = result.ags_code, result.ags_type
+        if "unit" not in limit.model_fields_set:
+            limit.unit = result.unit
+        return
+    same = (each for each in stored if (each.get("definition"), each["result"]) == (limit.definition, limit.result))
+    if not (earlier := next(same, None)):
+        raise InvalidError.at(path, f'No such defined test has a numerical result called "{limit.result}".')
+    limit.title, limit.ags_code, limit.ags_type = earlier["title"], earlier["ags_code"], earlier["ags_type"]
+    if "unit" not in limit.model_fields_set:
+        limit.unit = earlier["unit"]
 
 
 @transaction.atomic
@@ -48,7 +72,7 @@ def save_specification(specification: Specification, *, actor: User, **fields: A
     others = Specification.objects.filter(project=project).exclude(pk=specification.pk)
     if specification._state.adding:
         fields.setdefault("default", not others.filter(withdrawn=False).exists())
-    fields["rules"] = checked_rules(fields.get("rules", specification.rules))
+    fields["rules"] = checked_rules(fields.get("rules", specification.rules), specification.rules)
     fields["material"] = " ".join(fields.get("material", specification.material).split())
     if others.filter(material__iexact=fields["material"]).exists():
         raise InvalidError.at("material", "This project already has a specification for that material.", "unique")

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from apps.domain.across_tests.defined import Figure
 from apps.domain.across_tests.overlays import Result, Specimen, overlays
 from apps.domain.across_tests.strengths import Strength, key_of
 from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, sum_together
@@ -34,6 +35,7 @@ from apps.reports.columns import (
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
+from .defined_summary import defined_tables
 from .notes import FAILS, OUTSIDE_MARK
 from .particulars import (
     approval_of,
@@ -225,6 +227,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
     own, rows = OWN_SYSTEM[project.standard], []
     columns = [each for each in summary_columns(project.standard) if each not in (STRENGTH_TEST, *STRENGTH)]
     strengths: list[tuple[dict[str, str], Strength]] = []
+    defined: list[tuple[dict[str, str], list[Figure]]] = []
     used: list[LabTestRecord] = []
     choices: list[Pair] = []
     samples = _by_sample(tests)
@@ -257,7 +260,11 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
             "soil": settled_text(found),
             "verdict": verdicts.joint_verdict(its_tests),
         }
-        if "strengths" not in summary or any(text for key, text in cells.items() if key not in NAMING):
+        if "defined" in summary:
+            defined.append((cells, summary["defined"]))
+        if summary.keys().isdisjoint(("strengths", "defined")) or any(
+            text for key, text in cells.items() if key not in NAMING
+        ):
             rows.append([cells[column.key] for column in columns])
         strengths += [(cells, line) for line in summary.get("strengths", ())]
     heads = [(column.head, column.unit(project.units)) for column in columns]
@@ -274,6 +281,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
             blocks.two_lists(project_facts(project), provenance(used)),
             blocks.table("", heads, rows, words=words, width=blocks.WIDE_PAGE_WIDTH),
             *strength_table(project, strengths),
+            *defined_tables(project, defined),
             joint_notes(
                 project, used, [key, *choices, methods_of(used), *verdicts.rules_used(tests), *verdicts.failures(tests)]
             ),

@@ -13,7 +13,7 @@ from apps.domain.measures.position import show_length
 from apps.domain.measures.rounding import nearest
 from apps.domain.measures.spelling import US_STANDARDS, spelt, us_spelt
 from apps.domain.measures.units import is_us, shown_unit
-from apps.domain.registry import KINDS
+from apps.domain.registry import KINDS, declaration_of
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ class LabTestRecord:
     unapproved_sources: tuple[str, ...] = ()  # the names of tests that it draws on, where it is itself approved
     departures: str = ""
     remarks: str = ""
-    outside_lab: str = ""  # who tested it, when its results were imported
+    outside_lab: str = ""  # who tested it, when its results were imported or it was subcontracted
     self_approved: bool = False
     warnings_seen: tuple[str, ...] = ()  # the messages that stood when it was approved
     position: Position = Position()
@@ -142,6 +142,7 @@ class LabTestRecord:
     outside_scope: bool = False  # the laboratory is accredited, but not for this method
     chosen_notes: Mapping[str, bool] | None = None  # the engineer's ticks, by a note's key. With None, all print
     beside: tuple["LabTestRecord", ...] = ()  # the sample's other tests that its certificate draws on
+    definition: Mapping[str, Any] | None = None  # of a defined test
 
     @property
     def outcome(self) -> str:
@@ -149,7 +150,7 @@ class LabTestRecord:
 
     @property
     def kind(self) -> Kind:
-        return KINDS[self.kind_name]
+        return declaration_of(self.kind_name, self.definition)
 
     @property
     def kind_order(self) -> int:

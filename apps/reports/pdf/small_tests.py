@@ -26,10 +26,13 @@ def small_tests(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Secti
     samples = list(dict.fromkeys(test.sample for test in tests))
     repeated = len(samples) < len(tests)  # so each is described once, in a table of its own
     described = [[sample.number, *_described(project, sample)] for sample in samples] if repeated else []
+    # A laboratory's own name for a test may start with a capital that matters, as "BRE suite" does.
+    own_names = {test.label for test in tests if test.definition}
+    later = (label if label in own_names else label[0].lower() + label[1:] for label in labels[1:])
     return Section(
         title=labels[0] if len(labels) == 1 else "Test results",
         subtitle=f"{len(tests)} tests",
-        entry=", ".join([labels[0], *(label[0].lower() + label[1:] for label in labels[1:])]),
+        entry=", ".join([labels[0], *later]),
         blocks=[
             *stale_alert(tests),
             blocks.two_lists(project_facts(project), about),

@@ -8,11 +8,12 @@ from django.db.models import Count, QuerySet
 from django.urls import reverse
 
 from apps.accounts.models import User
-from apps.domain.registry import KINDS
+from apps.domain.calculation.declaration import Kind
 from apps.labtests.failures import open_failures
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import listed_tests
 from apps.labtests.queues import late
+from apps.labtests.selectors import KIND_KEY, kinds_among
 from apps.projects.models import Project
 from apps.reports.finding import unreported
 from apps.samples.models import IN_CONFLICT, Sample
@@ -48,7 +49,7 @@ class Standing:
 
 
 def standing_of(project: Project, user: User) -> Standing:
-    by_kind_and_status = project.tests.exclude(status=Status.VOID).values_list("kind", "status").order_by()
+    by_kind_and_status = project.tests.exclude(status=Status.VOID).values_list(KIND_KEY, "status").order_by()
     counts = {(kind, status): count for kind, status, count in by_kind_and_status.annotate(Count("pk"))}
     submitted = sum(count for (_, status), count in counts.items() if status == Status.SUBMITTED)
     failed = open_failures(user).filter(project=project)
@@ -66,14 +67,15 @@ def standing_of(project: Project, user: User) -> Standing:
         "submitted": Figure("Awaiting review", submitted, f"{tests}?status=submitted"),
         "unreported": Figure("Not yet reported", to_report.count(), reverse("report-waiting") + chosen),
     }
-    return Standing(_progress(counts, tests), figures, _first(failed), _first(overdue), list(disputed[:MOST_NAMED]))
+    progress = _progress(counts, kinds_among(project.tests.all(), {key for key, _ in counts}), tests)
+    return Standing(progress, figures, _first(failed), _first(overdue), list(disputed[:MOST_NAMED]))
 
 
 def _first(tests: QuerySet[LabTest]) -> list[LabTest]:
     return list(tests[:MOST_NAMED])
 
 
-def _progress(counts: dict[tuple[str, str], int], listing: str) -> list[KindProgress]:
+def _progress(counts: dict[tuple[str, str], int], kinds: list[Kind], listing: str) -> list[KindProgress]:
     totals: Counter[str] = Counter()
     for (_, status), count in counts.items():
         totals[status] += count
@@ -87,7 +89,7 @@ def _progress(counts: dict[tuple[str, str], int], listing: str) -> list[KindProg
         return KindProgress(label, f"{listing}?{urlencode(filters)}", figures)
 
     rows = []
-    for name, kind in KINDS.items():
-        if own := Counter({status: count for (of, status), count in counts.items() if of == name}):
-            rows.append(row(kind.label, own, kind=name))
+    for kind in kinds:
+        own = Counter({status: count for (key, status), count in counts.items() if key == kind.key})
+        rows.append(row(kind.label, own, kind=kind.key))
     return [*rows, row("All kinds", totals)] if len(rows) > 1 else rows

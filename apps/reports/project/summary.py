@@ -8,6 +8,7 @@ from uuid import UUID
 from django.db.models import F, QuerySet
 
 from apps.core.spreadsheets import as_number
+from apps.domain.across_tests.defined import Figure
 from apps.domain.across_tests.strengths import Strength, in_order, name_of, show_strength
 from apps.domain.across_tests.together import in_conflict
 from apps.domain.calculation.fields import Results
@@ -18,7 +19,16 @@ from apps.domain.kinds.wax_density import WaxResults
 from apps.domain.presentation.display import show_result
 from apps.labtests.models import Status
 from apps.projects.models import Project
-from apps.reports.columns import COMPACTION, DRY_DENSITY, PEAK, STRENGTH, Column, stacked_strength_cells
+from apps.reports.columns import (
+    COMPACTION,
+    DRY_DENSITY,
+    PEAK,
+    STRENGTH,
+    Column,
+    defined_cells,
+    defined_columns,
+    stacked_strength_cells,
+)
 from apps.reports.pdf.records import length_in
 
 from .judged import JudgedTest, judged_cells, judged_tests
@@ -47,6 +57,7 @@ class Row:
     field_reference: str = ""  # with the number of the field test that is shown
     strengths: Sequence[Strength] = ()
     standard: str = ""  # the project's, in whose dialect those are named
+    defined: Sequence[Figure] = ()
 
     @property
     def efforts(self) -> list[str]:
@@ -63,6 +74,8 @@ def stored_rows(selection: Selection) -> QuerySet[Any]:
         peaks=F(f"{summary}__peaks"),
         strengths=F(f"{summary}__strengths"),
         approved_strengths=F("approved_summary__strengths"),
+        defined=F(f"{summary}__defined"),
+        approved_defined=F("approved_summary__defined"),
         findings=F(f"{summary}__findings"),
         approved=F("approved_summary__properties"),
         soil_in_full=F(f"{summary}__classification__{OWN_SYSTEM[selection.project.standard]}__text"),
@@ -84,6 +97,7 @@ def row_of(stored: dict[str, Any], project: Project, tests: Sequence[JudgedTest]
     judged, judged_as_approved = judged_cells(tests), judged_cells([test for test in tests if test.approved])
     strengths: list[Strength] = stored.get("strengths") or []
     differs = judged != judged_as_approved or strengths != (stored.get("approved_strengths") or [])
+    differs = differs or stored.get("defined") != stored.get("approved_defined")
 
     def figure(key: str) -> str:
         if key in judged:
@@ -113,6 +127,7 @@ def row_of(stored: dict[str, Any], project: Project, tests: Sequence[JudgedTest]
         field_reference=judged.get("reference", ""),
         strengths=strengths,
         standard=project.standard,
+        defined=stored.get("defined") or (),
     )
 
 
@@ -124,6 +139,7 @@ def spreadsheet_rows(selection: Selection) -> Iterator[list[object]]:
     project, depth = selection.project, selection.depth_unit.symbol
     rows = rows_of(stored_rows(selection), selection)
     by_test = _strength_columns(rows, project.standard)
+    defined = defined_columns(figure for row in rows for figure in row.defined)
     yield [
         *("Location", f"Top depth ({depth})", f"Base depth ({depth})", "Lab number", "Reference"),
         *(heading(column, project.units) for column in COLUMNS),
@@ -132,8 +148,10 @@ def spreadsheet_rows(selection: Selection) -> Iterator[list[object]]:
         # New columns go last, as programs may read the others by their place.
         *(heading(COMPACTION, project.units), "Verdict"),
         *(f"{name}: {heading(column, project.units)}" for name, column in by_test),
+        *(heading(column, project.units) for column in defined),
     ]
     for row in rows:
+        own = defined_cells(row.defined)
         shown = {name_of(line, project.standard): show_strength(line, project.units) for line in row.strengths}
         yield [
             *(row.location, as_number(row.top or None), as_number(row.base or None)),
@@ -143,6 +161,7 @@ def spreadsheet_rows(selection: Selection) -> Iterator[list[object]]:
             *_other_peak(row.peaks[1:2], project.units),
             *(as_number(row.compaction or None), row.verdict),
             *(as_number(shown.get(name, {}).get(column.key) or None) for name, column in by_test),
+            *(as_number(own.get(column.key)) for column in defined),
         ]
 
 
@@ -180,5 +199,6 @@ def cells_by_key(row: Row, units: str) -> dict[str, str]:
         COMPACTION.key: row.compaction,
         "soil": row.soil_in_full,
         **stacked_strength_cells(row.strengths, row.standard, units),
+        **defined_cells(row.defined),
         "verdict": row.verdict,
     }

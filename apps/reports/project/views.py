@@ -16,7 +16,7 @@ from apps.domain.across_tests.strengths import key_of
 from apps.domain.measures.spelling import spelt
 from apps.domain.presentation.dialect import spelt_chart
 from apps.projects.selectors import visible_projects
-from apps.reports.columns import KEY, STRENGTH_TEST, summary_columns
+from apps.reports.columns import KEY, STRENGTH_TEST, defined_columns, summary_columns
 
 from .selection import Selection
 from .specimens import MOST_SAMPLES, specimens_of
@@ -44,11 +44,13 @@ def summary(request: HttpRequest, pk: UUID) -> HttpResponse:
     project = selection.project
     page = Paginator(stored_rows(selection), ROWS_ON_PAGE).get_page(request.GET.get("page"))
     rows = [(row, cells_by_key(row, project.units)) for row in rows_of(page, selection)]
-    columns = [each for each in summary_columns(project.standard) if any(cells[each.key] for _, cells in rows)]
+    *usual, verdict = summary_columns(project.standard)
+    defined = defined_columns(figure for row, _ in rows for figure in row.defined)
+    columns = [each for each in (*usual, *defined, verdict) if any(cells.get(each.key) for _, cells in rows)]
     order = {selection.sort.removeprefix("-"): "descending" if selection.sort.startswith("-") else "ascending"}
 
     def next_sort(key: str) -> str:
-        if key in _UNSORTED:
+        if key in _UNSORTED or any(key == each.key for each in defined):
             return ""
         return f"-{key}" if selection.sort == key else key
 
@@ -57,7 +59,7 @@ def summary(request: HttpRequest, pk: UUID) -> HttpResponse:
         "selection": selection,
         "page": page,
         "heads": [(each, each.unit(project.units), order.get(each.key), next_sort(each.key)) for each in columns],
-        "rows": [(row, [(each, cells[each.key]) for each in columns]) for row, cells in rows],
+        "rows": [(row, [(each, cells.get(each.key, "")) for each in columns]) for row, cells in rows],
         "key": f"{KEY} {key_of([line for row, _ in rows for line in row.strengths])}".strip(),
     }
     return render(request, "project/summary.html", context)

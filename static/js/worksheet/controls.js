@@ -25,8 +25,8 @@ export function makeControl(field, name, label) {
       return el("textarea", { ...common, rows: 1, maxlength: field.longest });
   }
   const number = field.type !== "text";
-  // A phone's number pad has no minus, and no letters for NP.
-  const pad = number && !field.choices?.length && !/correction|blank|reading|temperature|size_mm/.test(field.name);
+  // A phone's number pad has no minus, and no letters for NP, and no sign for <0.01.
+  const pad = number && !field.bounded && !field.choices?.length && !/correction|blank|reading|temperature|size_mm/.test(field.name);
   return el(number ? "input.is-number" : "input", {
     ...common,
     type: "text",

@@ -1,0 +1,1 @@
+"""The tests that a laboratory defines for itself, such as pH or a subcontractor's suite."""
