@@ -10,6 +10,7 @@ from apps.domain.classification import OWN_SYSTEM
 from apps.domain.classification.results import Classification
 from apps.domain.measures.spelling import Verbatim
 from apps.domain.measures.units import shown_unit
+from apps.domain.registry import KINDS
 
 KEY = (
     "w water content, LL liquid limit, PL plastic limit, PI plasticity index, NP non-plastic, Gs specific gravity. "
@@ -52,6 +53,13 @@ def _of_words(key: str, label: str) -> Column:
 
 STRENGTH_TEST = _of_words("strength_test", "Strength test")
 STRENGTH = tuple(Column(each.key, each.label, each.head) for each in measures())
+
+
+def name_column(lines: Sequence[Strength]) -> Column:
+    """Return the column that names each line's test. Consolidation and permeability tests have lines too."""
+    if all(KINDS[line["kind"]].family == "strength" for line in lines):
+        return STRENGTH_TEST
+    return _of_words(STRENGTH_TEST.key, "Test")
 
 
 def strength_cells(line: Strength, standard: str, units: str) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The demo laboratory's equipment register."""
 
 from datetime import timedelta
+from typing import Any
 
 from django.utils import timezone
 
@@ -14,9 +15,12 @@ MOULD, SAND, CONE, BALANCE, OVERDUE_BALANCE = "M4-01", "Lot 24", "SC-01", "BAL-0
 RING, LOAD_CELL, SPRING = "PR-01", "LC-01", "VS-02"
 RING_N_PER_DIVISION, SPRING_NM_PER_DEGREE = 0.82, 0.0018
 PERMEAMETER, STANDPIPE, CELL_LENGTH_MM = "PC-01", "SP-3", 116.4
+FRAME, BUSY_FRAME = "OED-01", "OED-02"
+DEFLECTIONS_MM = {25: 0.008, 100: 0.024, 400: 0.058, 1600: 0.126, 3200: 0.184}  # of either frame, by the stress in kPa
+_DEFLECTIONS = [{"stress_kpa": stress, "deflection_mm": each} for stress, each in DEFLECTIONS_MM.items()]
 
 # Type, code, calibrated values, and the days until it is due.
-_ITEMS: list[tuple[str, str, dict[str, float], int]] = [
+_ITEMS: list[tuple[str, str, dict[str, Any], int]] = [
     *(("tin", code, {"mass_g": tare}, 240) for code, tare in TARES.items()),
     ("mould", MOULD, {"mass_g": 4213.0, "volume_cm3": 943.0}, 150),
     ("sand", SAND, {"density_mg_m3": round(93.5 * PCF_MG_M3, 3)}, 12),
@@ -28,6 +32,7 @@ _ITEMS: list[tuple[str, str, dict[str, float], int]] = [
     ("vane_spring", SPRING, {"spring_nm_per_degree": SPRING_NM_PER_DEGREE}, 300),
     ("permeameter", PERMEAMETER, {"diameter_mm": 101.6, "length_mm": CELL_LENGTH_MM}, 270),
     ("standpipe", STANDPIPE, {"bore_mm": 3.0}, 270),
+    *(("consolidation_frame", code, {"deflections": _DEFLECTIONS}, 270) for code in (FRAME, BUSY_FRAME)),
     ("oven", "OV-01", {}, 60),
 ]
 

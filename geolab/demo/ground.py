@@ -1,4 +1,4 @@
-"""A site investigation with each kind of strength test: soft alluvium over stiff clay, sand and sandstone."""
+"""A site investigation with strength and oedometer tests: soft alluvium over stiff clay, sand and sandstone."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -9,7 +9,7 @@ from apps.projects.models import Location
 from apps.recordings.services import add_recording
 from apps.samples.models import Sample
 
-from . import frames, readings
+from . import frames, oedometers, readings
 from .readings import Soil, Typed
 
 if TYPE_CHECKING:
@@ -58,6 +58,7 @@ def investigate(demo: "_Demo") -> None:
     bag = take(pit, CRUST, "B1", 0.6)
     curve = demo.test(bag, "proctor", readings.proctor(CRUST, dice, pounds=False))
     demo.test(bag, "cbr", frames.bearing_ratio(CRUST, dice), uses={"proctor": curve.pk})
+    oedometers.consolidate(demo, project, crust=CRUST, alluvium=ALLUVIUM, clay=CLAY)
 
 
 def _logged_triaxial(demo: "_Demo", sample: Sample) -> None:

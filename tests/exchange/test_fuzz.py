@@ -16,7 +16,7 @@ from apps.exchange.ags.joining import joined
 from apps.exchange.ags.reader import read
 from apps.exchange.findings import Findings
 from geolab.demo.outside import ags_file
-from tests.support import ags, ags_strength
+from tests.support import ags, ags_oedometer, ags_strength
 
 RUNS = int(os.environ.get("GEOLAB_FUZZ_RUNS", "300"))
 EDITION_4 = (
@@ -28,6 +28,7 @@ EDITION_4 = (
             ags.results("RELD", "RELD_DMAX,RELD_DMIN", "1.80,1.40"),
             ags.results("LBST", "LBST_TEST,LBST_DUE", "Linear shrinkage,2027-01-09"),
             *ags_strength.GROUPS,
+            *(ags_oedometer.CONG, ags_oedometer.CONS),
             ags.group(
                 "IDEN", "LOCA_ID,IDEN_DPTH,IDEN_DATE,IDEN_TYPE,IDEN_IDEN,IDEN_MC", "BH1,0.20,2026-03-04,SAND,2.10,9"
             ),

@@ -18,7 +18,8 @@ from ..strength.plots import Quantity
 from .overlays import Result, Specimen, coloured, point_of, with_colouring
 from .strengths import in_project, measures, short_name
 
-_LOG_TICKS = tuple(digit * 10.0**power for power in range(-2, 4) for digit in (1, 2, 5))
+_LOG_TICKS = tuple(digit * 10.0**power for power in range(-3, 5) for digit in (1, 2, 5))
+_MOST_TICKS = 12  # beyond which only the powers of ten are named
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def _tests(specimens: Sequence[Specimen]) -> Iterator[tuple[Specimen, Result, In
     return ((each, test, declared[test.kind]) for each in specimens for test in each.tests if test.kind in declared)
 
 
-def _count(number: int, noun: str) -> str:
+def count_of(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
@@ -65,10 +66,10 @@ def _against_depth(measure: Measure, specimens: Sequence[Specimen], standard: st
             series.append(point_of(name, *place, specimen, test, words, role="other", hue=hue, symbol=declared.symbol))
     if not (values := [x for each in series for x in each.x]):
         return None
-    x_axis = _log_axis(across, values) if measure.log else across.axis(low=0)
+    x_axis = log_axis(across, values) if measure.log else across.axis(low=0)
     chart = Chart(f"{measure.label} against depth", x_axis, down.axis(low=0, reverse=True), series)
     lacking = "no depth or a result of 0" if measure.log else "no depth"
-    return NotedChart(chart, f"Left off, with {lacking}: {_count(undrawn, 'test')}." if undrawn else "")
+    return NotedChart(chart, f"Left off, with {lacking}: {count_of(undrawn, 'test')}." if undrawn else "")
 
 
 def _steps(
@@ -88,13 +89,15 @@ def _steps(
     return x, y, notes
 
 
-def _log_axis(across: Quantity, values: Sequence[float]) -> Axis:
+def log_axis(across: Quantity, values: Sequence[float]) -> Axis:
     if is_permeability(across.name):
         return decades_axis(across.axis().title, values)
     low = max((each for each in _LOG_TICKS if each < min(values)), default=min(values))
     high = min((each for each in _LOG_TICKS if each > max(values)), default=max(values))
-    ticks = tuple((each, f"{each:g}") for each in _LOG_TICKS if low <= each <= high)
-    return across.axis(log=True, low=low, high=high, ticks=ticks)
+    ticks = [each for each in _LOG_TICKS if low <= each <= high]
+    if len(ticks) > _MOST_TICKS:
+        ticks = [each for each in _LOG_TICKS[::3] if each in ticks]
+    return across.axis(log=True, low=low, high=high, ticks=tuple((each, f"{each:g}") for each in ticks))
 
 
 def _effective_stresses(specimens: Sequence[Specimen], units: str) -> NotedChart | None:
@@ -123,7 +126,7 @@ def _effective_stresses(specimens: Sequence[Specimen], units: str) -> NotedChart
 
 
 def _fit_words(envelope: Envelope | None, points: int, tests: Sequence[Result], units: str) -> Iterator[str]:
-    basis = f"{_count(points, 'point')} of {_count(len(tests), 'test')}"
+    basis = f"{count_of(points, 'point')} of {count_of(len(tests), 'test')}"
     if not envelope:
         yield f"No line can be fitted to {basis}."
         return
@@ -133,6 +136,6 @@ def _fit_words(envelope: Envelope | None, points: int, tests: Sequence[Result], 
     if points < USUAL_POINTS:
         yield f"An envelope is usually drawn from {USUAL_POINTS} points or more."
     if unapproved := sum(not test.approved for test in tests):
-        yield f"It includes {_count(unapproved, 'test')} not yet approved."
+        yield f"It includes {count_of(unapproved, 'test')} not yet approved."
     if len(sorts := sorted({short_name(test.kind, test.variant, test.standard) for test in tests})) > 1:
         yield f"It takes these together: {'; '.join(sorts)}."

@@ -55,7 +55,7 @@ def as_supplied(supplied: Supplied) -> Calculation:
     specimens = outside.child.table if outside.child and not outside.child.is_curve else ""
     if specimens:  # a curve has checks of its own
         check_results(kind.results, results, sheet)
-    texts = outside.texts | dict(supplied.figures)
+    texts = outside.texts | {name: text for name, text in supplied.figures.items() if name in given}
     for name in sorted(supplied.assumed):
         texts[name] += ASSUMED
         sheet.inputs[name] = {"value": given[name], "origin": "assumed", "label": "assumed", "source": None}

@@ -67,6 +67,7 @@ class ChildRows:
     may_be_empty: bool = False  # some programs write a row of keys alone before each test's rows, which is no fault
     # Columns that some files give in another sort of unit, and the added heading that they are then read as.
     instead: Mapping[str, str] = field(default_factory=dict)
+    needs_figure: bool = False  # a row with only a remark beside its keys is taken as keys alone
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -105,6 +106,8 @@ class Ags:
     bounded: tuple[str, ...] = ()  # headings that may hold a limit, such as ">130", in place of a figure
     layers: Layers | None = None
     also: tuple["Ags", ...] = ()  # other groups that files put the kind in. Such a test goes out as it came in
+    # Other names that files have for its headings and those of its rows, such as edition 3's.
+    read_as: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def has_row_per_specimen(self) -> bool:
@@ -119,9 +122,20 @@ class Increment(NamedTuple):
     advance_mm: float
 
 
+class Element(NamedTuple):
+    """An element of a procedure in DIGGS's geotechnical schema. One with neither text nor parts is left out."""
+
+    name: str
+    text: str | None = None
+    unit: str = ""
+    holds: str = ""  # the object inside it, which has the parts
+    parts: tuple["Element", ...] = ()
+
+
 @dataclass(frozen=True)
 class Diggs:
     procedure: str  # the element, in the DIGGS 2.6 schema
     properties: Mapping[str, str]  # the code in DIGGS's dictionary of each result that has one
     describe: Callable[[Calculation], Mapping[str, str]] = lambda calculation: {}  # the procedure's own elements
     increments: Callable[[Calculation], list[Increment]] | None = None  # a probe's results, in place of `properties`
+    elements: Callable[[Calculation], list[Element]] = lambda calculation: []  # its elements with units or parts

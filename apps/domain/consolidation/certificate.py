@@ -7,8 +7,8 @@ from ..calculation.sheet import Finding
 from .curve_plots import curve_charts
 from .time_plots import time_charts
 
-# Each says why a value is missing or unsure.
-_TOLD = ("no_bend", "gentle_bend", "off_the_curve", "not_restored", "primary_unfinished", "off_line")
+# Each says why a value is missing or unsure, or that it is not the outside laboratory's own.
+_TOLD = ("no_bend", "gentle_bend", "off_the_curve", "not_restored", "primary_unfinished", "off_line", "worked_out")
 
 
 def _must_tell(finding: Finding) -> bool:
@@ -40,7 +40,7 @@ def _further_charts(calculation: Calculation, units: str) -> list[list[Chart]]:
 
 _STAGES = (
     *(Result("stress_kpa"), Result("height_mm"), Result("strain_pct"), Result("void_ratio"), Result("mv_m2_mn")),
-    *(Result("t90_min"), Result("cv_root_m2_yr"), Result("t50_min"), Result("cv_log_m2_yr")),
+    *(Result("t90_min"), Result("cv_root_m2_yr"), Result("t50_min"), Result("cv_log_m2_yr"), Result("cv_m2_yr")),
     *(Result("c_alpha"), Result("c_alpha_strain"), Result("k_m_s", "k, root time"), Result("remark")),
 )
 _SPECIMEN = (

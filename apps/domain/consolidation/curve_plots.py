@@ -265,9 +265,11 @@ def _mv(test: _Loaded) -> list[Chart]:
 
 def _cv(test: _Loaded) -> list[Chart]:
     root, log = (Quantity("cv", f"cv_{each}_m2_yr", test.units) for each in ("root", "log"))
+    unstated = Quantity("cv", "cv_m2_yr", test.units)
     series = [
         *_by_direction(test, root, ("Root time", "Root time, loops")),
         *_by_direction(test, log, ("Log time", "Log time, loops"), role="other", hue=1, symbol="square"),
+        *_by_direction(test, unstated, ("Method not stated", "Method not stated, loops"), role="other", hue=2),
     ]
     values = [value for each in series for value in each.y]
     if not values:

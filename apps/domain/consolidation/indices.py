@@ -20,10 +20,22 @@ _AT_A_STAGE = 0.02  # a stress this near to a stage's, as a share, was meant for
 def record_indices(
     test: OedometerReadings, stages: Sequence[ReadStage], found: OedometerResults, sheet: Sheet, *, is_sound: bool
 ) -> None:
-    """Unless the stages are sound, only what an engineer has set is given."""
     ratios = [found.stages[stage.index].void_ratio for stage in stages]
     points = [(stage.stress_kpa, ratio) for stage, ratio in zip(stages, ratios, strict=True) if ratio is not None]
-    stresses, flooded = [stage.stress_kpa for stage in stages], [bool(stage.typed.flooded) for stage in stages]
+    record_curve(test, points, [bool(stage.typed.flooded) for stage in stages], found, sheet, is_sound=is_sound)
+
+
+def record_curve(
+    test: OedometerReadings,
+    points: Sequence[Point],
+    flooded: Sequence[bool],
+    found: OedometerResults,
+    sheet: Sheet,
+    *,
+    is_sound: bool,
+) -> None:
+    """`points` are the ends of the stages. Unless those are sound, only what an engineer has set is given."""
+    stresses = [stress for stress, _ in points]
     envelope = [points[row] for row in curves.envelope_rows(stresses, flooded)] if points else []
     computed = curves.steepest_stretch(envelope) if is_sound else None
     as_set = _virgin_as_set(test, envelope, computed, sheet)

@@ -82,8 +82,9 @@ class StageResults(Results):
     cv_root_m2_yr: Diffusivity | None = _cv("cv, root time")
     t50_min: Duration | None = _unchecked("t50", figures(3))
     cv_log_m2_yr: Diffusivity | None = _cv("cv, log time")
+    cv_m2_yr: Diffusivity | None = _cv("cv, method not stated")  # only another laboratory's
     c_alpha: float | None = _unchecked("Cα", figures(2))
-    c_alpha_strain: float | None = _unchecked("Cα as strain", figures(2), hidden=True)
+    c_alpha_strain: float | None = _unchecked("Cα as strain", figures(2))
     k_m_s: Speed | None = _unchecked("k", scientific())
     remark: str | None = result("Remark")  # why a value is missing, or that it was set by hand
 
@@ -169,6 +170,14 @@ class OedometerResults(Results):
     deflection_corrected: bool | None = result("Corrected for apparatus deflection", hidden=True)
     flooding_height_change_pct: Percent | None = _unchecked("Rise on flooding, of the first height", TENTH, hidden=True)
 
+    # The stage that stands for the test in a project's summary and charts.
+    typical_stress_kpa: Stress | None = _stress("Stress of mv and cv", _as_applied, hidden=True)
+    typical_mv_m2_mn: Compressibility | None = _unchecked("mv", FIGURES, same_figures=True, hidden=True)
+    typical_cv_m2_yr: Diffusivity | None = _unchecked("cv", FIGURES, same_figures=True, hidden=True)
+    typical_cv_method: str | None = result("cv found by", hidden=True)
+    # The results of an imported test that are not the other laboratory's, but come from its void ratios.
+    worked_out_here: list[str] = result("Worked out here", hidden=True, table=True)
+
     virgin_line: VirginLine | None = result("Virgin line", hidden=True)
     computed_virgin_line: VirginLine | None = result("Virgin line as computed", hidden=True)
     bend: Bend | None = result("Point of greatest curvature", hidden=True)
@@ -184,4 +193,7 @@ class OedometerResults(Results):
             specs = result_specs(cls)
             styles |= {name: (specs[name].label, True) for name in given}
             styles |= {name: (specs[name].label, False) for name in ("compression_index", "preconsolidation_kpa")}
+        for name in results.get("worked_out_here") or ():
+            spec = result_specs(cls)[name]
+            styles[name] = (f"{spec.label}, worked out here", styles.get(name, ("", spec.headline))[1])
         return styles

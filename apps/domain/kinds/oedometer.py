@@ -5,10 +5,13 @@ from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
 from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet, Source
+from ..consolidation import exchange
 from ..consolidation.certificate import CERTIFICATE
 from ..consolidation.curve_plots import curve_charts
+from ..consolidation.exchange_reading import read_reported
 from ..consolidation.frame import EQUIPMENT, SCHEDULES, with_deflections
 from ..consolidation.gauge import Conditions, read_stages
+from ..consolidation.in_project import OEDOMETER, typical_figures
 from ..consolidation.indices import record_indices
 from ..consolidation.readings import OedometerReadings
 from ..consolidation.results import OedometerResults, StageResults
@@ -51,7 +54,7 @@ def calculate(readings: OedometerReadings, sheet: Sheet) -> OedometerResults:
         results.test_type = "Oedometer"
         results.deflection_corrected = any(stage.typed.deflection_mm for stage in stages)
     check_saturation(readings, results, sheet)
-    return results
+    return results.model_copy(update=typical_figures([*map(vars, results.stages)], results.in_situ_stress_kpa))
 
 
 def _charts(calculation: Calculation, units: str) -> list[Chart]:
@@ -65,8 +68,11 @@ def _method(readings: OedometerReadings, standard: Standard) -> str:
 
 def _variant(test: Source) -> str:
     """Swell and collapse depend on the stress at flooding, so a flooded test repeats no ordinary one."""
-    is_flooded = any(stage.get("flooded") for stage in test.readings.get("stages") or ())
-    return ", ".join(filter(None, (preparation_of(test), "flooded under load" if is_flooded else "")))
+    is_flooded = any(stage.get("flooded") for stage in test.results.get("stages") or ())
+    wetted = "flooded under load" if is_flooded else ""
+    if test.results.get("swelling_pressure_kpa") is not None and test.results.get("compression_index") is None:
+        wetted = wetted or "swelling pressure"
+    return ", ".join(filter(None, (preparation_of(test), wetted)))
 
 
 KIND = Kind(
@@ -86,6 +92,11 @@ KIND = Kind(
     uses=("specific_gravity",),
     properties=("compression_index", "recompression_index", "preconsolidation_kpa", "ocr"),
     certificate=CERTIFICATE,
+    in_project=OEDOMETER,
+    ags=exchange.AGS,
+    diggs=exchange.DIGGS,
+    asked_as=exchange.WORDS,
+    from_reported=read_reported,
     variant=_variant,
     tolerances={"compression_index": Tolerance(0.02, 0.2), "preconsolidation_kpa": Tolerance(10, 0.3)},
 )

@@ -44,6 +44,7 @@ def run_import(job: Import, progress: Callable[[int], None]) -> None:
     if document.edition == 3:
         modernise(document, findings)
     _read_by_unit(document)
+    _read_other_names(document)
     if document.edition == 3:
         findings.worded = as_written(document)
     set_aside = [] if job.soundings else set_soundings_aside(document, findings)
@@ -74,6 +75,13 @@ def _read_by_unit(document: Document) -> None:
         for table in {id(row.table): row.table for row in document.rows[child.group]}.values():
             names = {old: new for old, new in child.instead.items() if table.unit(old) == child.added[new].unit}
             table.columns = renamed(table, names).columns
+
+
+def _read_other_names(document: Document) -> None:
+    for form in (form for form in FORMS if form.read_as):
+        rows = document.rows[form.group] + (document.rows[form.rows.group] if form.rows else [])
+        for table in {id(row.table): row.table for row in rows}.values():
+            table.columns = renamed(table, form.read_as).columns
 
 
 def _first(document: Document, *headings: str) -> str:

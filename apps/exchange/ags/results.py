@@ -17,7 +17,7 @@ from ..findings import Findings
 from .dictionary import dictionary
 from .groups import GROUPS, NON_PLASTIC, SAMPLE_KEYS, figures_of, lab_heading
 from .reader import Row
-from .untested import is_remarked_non_plastic, means_not_tested
+from .untested import given, is_remarked_non_plastic, means_not_tested
 from .values import fields
 
 _STANDARDS = {"aashto": "AASHTO", "astm": "ASTM", "iso": "ISO ?17892", "bs": "BS ?1377", "is": r"\bIS[ :]*2720"}
@@ -169,9 +169,9 @@ class Result:
             mark_non_plastic(row)
 
     def _drop_zeros_for_untested(self) -> None:
-        given = {heading: float(self.row[heading]) for heading in _FRACTIONS if heading in self.row}
-        untested = list(given) if len(given) > 3 and not any(given.values()) else []
-        if given.get("GRAG_FINE", 0) > 1 and given.get("GRAG_SILT") == given.get("GRAG_CLAY") == 0:
+        shares = {heading: float(self.row[heading]) for heading in _FRACTIONS if heading in self.row}
+        untested = list(shares) if len(shares) > 3 and not any(shares.values()) else []
+        if shares.get("GRAG_FINE", 0) > 1 and shares.get("GRAG_SILT") == shares.get("GRAG_CLAY") == 0:
             untested = ["GRAG_SILT", "GRAG_CLAY"]
         for heading in untested:
             del self.row[heading]
@@ -183,8 +183,9 @@ class Result:
         needed = (x, y) if child.is_curve else () if child.numbered_by else (x,)
         kept: dict[float, dict[str, str]] = {}
         headings = headings_read(group)
+        telling = [each for each in (child.names if child.needs_figure else headings) if each != child.numbered_by]
         for index, row in enumerate(self.point_rows):
-            if child.may_be_empty and not any(row[heading] for heading in headings if heading != child.numbered_by):
+            if child.may_be_empty and not any(given(row[heading]) for heading in telling):
                 findings.inform("empty_row", f"{row.table.name}: The row holds only its keys.", row.line)
                 continue
             tell = partial(self._tell_of_point, child, row, findings)

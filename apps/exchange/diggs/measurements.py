@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from apps.domain.calculation.fields import ResultSpec, result_specs, shape_of
-from apps.domain.calculation.formats import Increment
+from apps.domain.calculation.formats import Element, Increment
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.compaction.curve import stored_points
 from apps.domain.measures.bounds import plain_unit
@@ -25,6 +25,7 @@ PROCEDURES = {name: (kind.diggs.procedure, kind.diggs.properties) for name, kind
 _SPELT = str.maketrans({"²": "2", "³": "3", "°": "deg"})
 _OF_AN_INCREMENT = (("Blows", "integer", "blow_count", ""), ("Advance", "double", "pen_increment", "mm"))
 _UNITS = {"°": "dega", "mm/blow": "mm"}  # DIGGS counts a blow as no unit
+_UNITS |= {"m²/yr": "m2/a", "m²/MN": "AGS:m2/MN"}  # a unit that DIGGS lacks is led by whose it is
 _NO_VALUE = "missing"
 _NUMBER = re.compile(r"-?[\d.]+(e-?\d+)?")
 
@@ -155,6 +156,13 @@ def _points(test: LabTest, calculation: Calculation, id_: str) -> list[str]:
     return [geo("sieveAnalysis", geo("SieveAnalysis", *curve, id=f"{id_}-curve"))] if curve else []
 
 
+def _element(element: Element, id_: str) -> str:
+    name = f"diggs_geo:{element.name}"
+    if element.parts:
+        return tag(name, tag(f"diggs_geo:{element.holds}", *(_element(each, id_) for each in element.parts), id=id_))
+    return leaf(name, element.text, uom=element.unit) if element.unit else leaf(name, element.text)
+
+
 def measurement(
     test: LabTest,
     revision: Revision,
@@ -181,6 +189,8 @@ def measurement(
     else:
         outcome = location + _result_set(test, values, id_)
     described = [leaf(name, text) for name, text in diggs.describe(calculation).items()] if diggs else []
+    elements = diggs.elements(calculation) if diggs else []
+    described += [_element(each, f"{id_}-part-{number}") for number, each in enumerate(elements, 1)]
     performer = revision.outside_lab or test.declaration.subcontractor(calculation) or laboratory
     tester = tag("BusinessAssociate", leaf("gml:name", performer), id=f"{id_}-laboratory")
     method = tag("Specification", leaf("gml:name", calculation.method), remark(revision.departures), id=f"{id_}-method")

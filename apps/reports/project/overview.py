@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.views.decorators.gzip import gzip_page
 
 from apps.accounts.access import EVERYONE, STAFF, allow, user_of
+from apps.domain.across_tests.consolidation_charts import consolidation_charts
 from apps.domain.across_tests.overlays import overlays
 from apps.domain.across_tests.strength_charts import strength_charts
 from apps.domain.presentation.dialect import spelt_chart
@@ -63,8 +64,9 @@ def key_charts(request: HttpRequest, pk: UUID) -> HttpResponse:
     gradings, plasticity, profile, curves = overlays(specimens[::-1], project.standard, project.units)
     of_samples = [chart for chart in (gradings, plasticity, curves, profile) if chart]
     # A fitted line is for samples that somebody chose, so only the charts against depth are shown here.
-    strengths = (each.chart for each in strength_charts(specimens[::-1], project.standard, project.units))
-    of_samples += [chart for chart in strengths if chart.y.reverse]
+    noted = strength_charts(specimens[::-1], project.standard, project.units)
+    noted += consolidation_charts(specimens[::-1], project.units)
+    of_samples += [each.chart for each in noted if each.chart.y.reverse]
 
     charts = [(chart, "project-compaction") for chart in of_field] + [(chart, "project-charts") for chart in of_samples]
     spelt = [(spelt_chart(chart, project.standard).as_json(), page) for chart, page in charts[:MOST_CHARTS]]

@@ -10,13 +10,14 @@ from django.views.decorators.gzip import gzip_page
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.core.errors import InvalidError, TooLargeError
 from apps.core.spreadsheets import CONTENT_TYPES, download_table
+from apps.domain.across_tests.consolidation_charts import consolidation_charts
 from apps.domain.across_tests.overlays import COLOURINGS, overlays
 from apps.domain.across_tests.strength_charts import strength_charts
 from apps.domain.across_tests.strengths import key_of
 from apps.domain.measures.spelling import spelt
 from apps.domain.presentation.dialect import spelt_chart
 from apps.projects.selectors import visible_projects
-from apps.reports.columns import KEY, STRENGTH_TEST, defined_columns, summary_columns
+from apps.reports.columns import KEY, STRENGTH_TEST, defined_columns, name_column, summary_columns
 
 from .selection import Selection
 from .specimens import MOST_SAMPLES, specimens_of
@@ -44,7 +45,10 @@ def summary(request: HttpRequest, pk: UUID) -> HttpResponse:
     project = selection.project
     page = Paginator(stored_rows(selection), ROWS_ON_PAGE).get_page(request.GET.get("page"))
     rows = [(row, cells_by_key(row, project.units)) for row in rows_of(page, selection)]
-    *usual, verdict = summary_columns(project.standard)
+    lines = [line for row, _ in rows for line in row.strengths]
+    *usual, verdict = (
+        name_column(lines) if each == STRENGTH_TEST else each for each in summary_columns(project.standard)
+    )
     defined = defined_columns(figure for row, _ in rows for figure in row.defined)
     columns = [each for each in (*usual, *defined, verdict) if any(cells.get(each.key) for _, cells in rows)]
     order = {selection.sort.removeprefix("-"): "descending" if selection.sort.startswith("-") else "ascending"}
@@ -60,7 +64,7 @@ def summary(request: HttpRequest, pk: UUID) -> HttpResponse:
         "page": page,
         "heads": [(each, each.unit(project.units), order.get(each.key), next_sort(each.key)) for each in columns],
         "rows": [(row, [(each, cells.get(each.key, "")) for each in columns]) for row, cells in rows],
-        "key": f"{KEY} {key_of([line for row, _ in rows for line in row.strengths])}".strip(),
+        "key": f"{KEY} {key_of(lines)}".strip(),
     }
     return render(request, "project/summary.html", context)
 
@@ -85,6 +89,7 @@ def charts(request: HttpRequest, pk: UUID) -> HttpResponse:
     specimens, more = specimens_of(selection)
     how = project.standard, project.units, request.GET.get("colour", "")
     drawn = overlays(specimens, *how)
+    noted = [*strength_charts(specimens, *how), *consolidation_charts(specimens, *how[1:])]
     context = {
         "project": project,
         "selection": selection,
@@ -100,7 +105,7 @@ def charts(request: HttpRequest, pk: UUID) -> HttpResponse:
         ],
         "strength_charts": [
             (f"strength-{number}", spelt_chart(each.chart, project.standard).as_json(), each.note)
-            for number, each in enumerate(strength_charts(specimens, *how))
+            for number, each in enumerate(noted)
         ],
     }
     return render(request, "project/charts.html", context)
