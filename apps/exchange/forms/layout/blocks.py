@@ -50,8 +50,11 @@ class Slots:
         keys = () if self.names_count else self.counting
         return [self.view.place(line, self.of[key]) for key in keys if is_text(self.cell(line, key))]
 
-    def texts_beside(self, line: int) -> list[Place]:
-        return [self.view.place(line, slot) for slot in self.side if is_text(self.view.at(line, slot))]
+    def texts_beside(self, line: int, *, farther: bool = False) -> list[Place]:
+        """`farther` also looks past blank slots that may have been inserted."""
+        start = min([*self.side, *self.of.values()])
+        slots = [*range(max(1, start - _FARTHEST_SIDE) if farther else start, start), *self.side]
+        return [self.view.place(line, slot) for slot in slots if is_text(self.view.at(line, slot))]
 
     def is_like_a_trial(self, line: int) -> bool:
         shape = self.shape(line)
@@ -62,7 +65,7 @@ class Slots:
 
     def filled_after(self, line: int) -> Iterator[int]:
         for each in range(line + 1, self.view.lines + 1):
-            if self.shape(each) or self.texts_within(each) or self.texts_beside(each):
+            if self.shape(each) or self.texts_within(each) or self.texts_beside(each, farther=True):
                 yield each
 
     def strays_after(self, closing: int) -> list[int]:

@@ -10,7 +10,7 @@ from .blocks import ZERO, Slots
 from .labels import find_label
 from .page import Page, Place, View
 from .pattern import Block, Found
-from .texts import is_error, is_filled, is_wordy, key_of
+from .texts import is_error, is_figure, is_filled, is_wordy, key_of
 
 _USUAL_GAP = 3  # blank lines inside a table
 _NOTE_REACH = 2  # a text this near under a table might have been meant as a trial
@@ -40,7 +40,8 @@ class Extent:
         lines = self._trials(self._lines_from(start))
         self._check_gaps(start, lines)
         self._check_names(lines)
-        self._check_last(lines)
+        self._check_totals([] if self.block.rigid else lines)
+        self._check_unfinished(lines)
         # A sample's name may have a line of its own.
         every = (
             range(start if len(lines) == len(self._between(start, lines)) else lines[0], lines[-1] + 1) if lines else ()
@@ -58,9 +59,9 @@ class Extent:
     def _start(self) -> int:
         view, block, slots = self.view, self.block, self.slots
         lowest = max(line for line, _ in self.heads.values())
-        taught = max(view.split(each.label.at)[0] for each in block.strips)
         for strip in block.strips:
-            if strip.near and lowest - self.heads[strip.key][0] != taught - view.split(strip.label.at)[0]:
+            line, slot = self.heads[strip.key]
+            if strip.near and any(is_figure(view.at(each, slot)) for each in range(line + 1, lowest + 1)):
                 others = (each for each in block.strips if self.heads[each.key][0] != self.heads[strip.key][0])
                 other = next(others, block.strips[0])
                 message = f"The headings {quoted(strip.label.words)} and {quoted(other.label.words)} are not in line."
@@ -70,7 +71,7 @@ class Extent:
         if not block.opening:
             return lowest + 1
         for line in range(lowest + 1, view.lines + 1):
-            if key_of(block.opening) in self._keys(slots.texts_beside(line)):
+            if key_of(block.opening) in self._keys(slots.texts_beside(line, farther=True)):
                 return line
         raise MisfitError(f"The label {quoted(block.opening)} is missing from the table of {self.name}.", self.key)
 
@@ -86,7 +87,7 @@ class Extent:
         like_a_trial = slots.is_like_a_trial(line)
         if ZERO in closings and like_a_trial and slots.is_zero(line):
             return ZERO
-        beside = self._keys(slots.texts_beside(line))
+        beside = self._keys(slots.texts_beside(line, farther=True))
         if key_of(self.block.needed_closing) in beside and (
             closings[key_of(self.block.needed_closing)] or not like_a_trial
         ):
@@ -195,6 +196,8 @@ class Extent:
         for slot in (each for each in slots.side if each not in taught):
             worded = [(n, text) for n in lines if is_wordy(text := view.page.texts.get(view.place(n, slot), ""))]
             new = [(n, text) for n, text in worded if key_of(text) not in self.known and n != lines[0]]
+            # Over trials that run across, it may be what the form's head gives for a label such as "Tested by".
+            new = [(n, text) for n, text in new if view.down or key_of(str(view.at(n - 1, slot))) not in self.known]
             if new and 2 * len(worded) <= len(lines) + 1 and not self._is_remark(slot, new[0][0]):
                 raise self._refusal(new[0][0], f"{quoted(new[0][1])} is not on the form. Is this a trial?")
 
@@ -203,19 +206,33 @@ class Extent:
         heading = self.view.at(self.heads[self.key][0], slot)
         return slot > min(self.slots.of.values()) and is_filled(heading) and self.slots.is_like_a_trial(line + 1)
 
-    def _check_last(self, lines: list[int]) -> None:
+    def _check_totals(self, lines: list[int]) -> None:
         """A total or a mean may have no label at all."""
-        if len(lines) < 3 or self.block.rigid:
-            return
-        shape = self.slots.shape(lines[-1])
-        is_partial = not self.always <= set(shape) or not self.slots.leading
-        if (is_partial or len(shape) > 1) and all(self._sums_up(lines, key, is_partial) for key in shape):
-            raise self._refusal(lines[-1], "this looks like a total or a mean, which the form does not have.", shape[0])
+        slots, sums = self.slots, dict.fromkeys(self.slots.counting, 0.0)
+        rows = [{key: loose_number(slots.cell(n, key)) or 0.0 for key in slots.shape(n)} for n in lines]
+        for count, (line, row) in enumerate(zip(lines, rows, strict=True)):
+            is_partial = not self.always <= set(row) or not slots.leading
+            parts = (1, count) if is_partial else (1,)
+            if count > 1 and (is_partial or len(row) > 1) and not _steps_evenly(rows[count - 2 : count + 1]):
+                matches = (any(_is_near(value, sums[key] / part) for part in parts) for key, value in row.items())
+                if all(matches):
+                    raise self._refusal(line, "this looks like a total or a mean, which the form does not have.")
+            sums |= {key: sums[key] + value for key, value in row.items()}
 
-    def _sums_up(self, lines: list[int], key: str, or_mean: bool) -> bool:
-        *above, last = (loose_number(self.slots.cell(n, key)) or 0.0 for n in lines)
-        step = 10.0 ** -len(as_text(last).partition(".")[2]) / 2
-        return bool(last) and any(abs(last - sum(above) / n) <= step for n in ((1, len(above)) if or_mean else (1,)))
+    def _check_unfinished(self, lines: list[int]) -> None:
+        """One figure after new words is a note. Otherwise a line with gaps is an unfinished trial, and is told of."""
+        view, slots = self.view, self.slots
+        unfinished = [n for n in lines if not self.always <= set(slots.shape(n))]
+        for line in (n for n in unfinished if len(slots.shape(n)) == 1):
+            for text in (view.page.texts[place] for place in slots.texts_beside(line)):
+                if is_wordy(text) and not any(map(str.isdigit, text)) and key_of(text) not in self.known:
+                    raise self._refusal(line, f"{quoted(text)} is not on the form. Is this a trial?")
+        for line in unfinished[:1]:
+            strip = next(each for each in self.block.strips if each.key in self.always - set(slots.shape(line)))
+            at = view.address(line, slots.of[strip.key])
+            more = f" So are cells of {len(unfinished) - 1} more trials." if unfinished[1:] else ""
+            message = f"{at}, for {quoted(strip.label.words)}, is blank.{more}"
+            self.warnings.append(Problem("warning", "blank", message, strip.key, at))
 
     def check_strays(self, claimed: set[Place]) -> None:
         """Rows may have been added after the pan or the total. `claimed` holds the cells that the form does read."""
@@ -224,3 +241,13 @@ class Extent:
         strays = [n for n in lines if not any(self.view.place(n, slot) in claimed for slot in slots)]
         if len(strays) > self.block.strays:
             raise self._refusal(strays[-1], "there are more readings after the line that ends it.")
+
+
+def _steps_evenly(rows: list[dict[str, float]]) -> bool:
+    """Readings at 1, 2 and 3 mm are no total, though the last is the sum of the others."""
+    first, second, third = rows
+    return all(abs(first.get(key, 0) + value - 2 * second.get(key, 0)) < 1e-9 for key, value in third.items())
+
+
+def _is_near(written: float, exact: float) -> bool:
+    return bool(written) and abs(written - exact) <= 10.0 ** -len(as_text(written).partition(".")[2]) / 2 + 1e-9

@@ -10,7 +10,7 @@ from .extent import Extent
 from .page import Page, Place
 from .pattern import Pattern, Placement, SheetPattern
 from .singles import find_single
-from .texts import differ_in_unit, is_figure, is_wordy, key_of
+from .texts import differ_in_unit, is_figure, is_filled, is_wordy, key_of
 
 _NEARLY = 0.5
 _MOST_COMPARED = 200  # new texts, when looking for a unit that has changed
@@ -133,6 +133,10 @@ def follow_sheet(page: Page, sheet: SheetPattern, pattern: Pattern) -> tuple[Pla
         extent.check_strays(claimed)
     _check_units(page, sheet, claimed)
     warnings = [warning for each in extents for warning in each.warnings]
+    for single in (each for each in sheet.singles if each.filled and each.measured):
+        if not is_filled(page.at(place := placement.singles[single.key][1])):
+            message = f"{page.address(place)}, for {quoted(single.label.words)}, is blank."
+            warnings.append(Problem("warning", "blank", message, single.key, page.address(place)))
     captions = captions_on(page, claimed)
     new = [quoted(text) for text in captions if key_of(text) not in known]
     if new and len(captions) > sheet.captions:

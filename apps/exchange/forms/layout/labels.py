@@ -72,7 +72,8 @@ class Example:
             near = [
                 place
                 for place, text in self.texts.items()
-                if rank(place) == own and len(self.page.places[key_of(text)]) == 1 and place[0] <= label.at[0]
+                if rank(place) == own and place[0] <= label.at[0]
+                if is_wordy(text) and len(self.page.places[key_of(text)]) == 1
             ]
             near.sort(key=lambda at: (not self._is_title(at), abs(at[0] - label.at[0]) + abs(at[1] - label.at[1])))
             label.signposts = [Signpost(self.texts[place], place, False) for place in near[:_SIGNPOSTS]]

@@ -41,10 +41,14 @@ class Single:
     # It follows its label in a line; or shares its cell; or has none of its own, and stays put near another's.
     way: Literal["after", "inside", "unlabelled"]
     filled: bool = True
+    measured: bool = False  # it is a reading, not a detail or an answer
     heading: Label | None = None  # tells it from the other values after the same label
     run: list[int] = field(default_factory=list)  # how far from the label each of those values stands
     first: bool = True  # nothing stands between it and its label
     beyond: int = 0  # how far from the label the next thing after it stands, if anything does
+    value_beyond: bool = False  # that thing is a value too
+    holds_text: bool = False
+    around: int = 0  # how many values touch its label on the other three sides
     mates: list[str] = field(default_factory=list)  # texts in its column, which move with it when one is inserted
     unit: str = ""  # as written after it
     beside: str = ""  # a figure that names its row, such as a sieve's size

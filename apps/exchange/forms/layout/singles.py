@@ -29,8 +29,14 @@ def learn_single(example: Example, target: Target, at: Place, headings: dict[Pla
     line, slot = view.split(at)
     label = example.label(view, label_line, slot, alone=bool(target.label_at))
     single = Single(target.key, at, label, "after", is_filled(page.at(at)), run=_run(view, label_line, slot, line))
+    single.measured = target.role == "reading" and target.holds_figures
     single.first = next(view.before(line, slot)) == label_line
     single.beyond = (_next_filled(view, line, slot) or label_line) - label_line
+    beyond = view.place(label_line + single.beyond, slot)
+    single.value_beyond = beyond in example.taught or is_figure(page.at(beyond))
+    single.holds_text = target.field.type == "text"
+    sides = _other_sides(view, label_line, slot)
+    single.around = sum(each in example.taught or is_figure(page.at(each)) for each in sides)
     mates = (text for place, text in example.texts.items() if view.split(place)[0] == line and is_wordy(text))
     single.mates = [text for text in mates if len(page.places[key_of(text)]) == 1][:_MOST_MATES]
     if target.holds_figures:
@@ -97,6 +103,11 @@ def _next_filled(view: View, line: int, slot: int) -> int | None:
     return next((each for each in range(line + 1, line + 2 + _FARTHEST) if is_filled(view.at(each, slot))), None)
 
 
+def _other_sides(view: View, label_line: int, slot: int) -> list[Place]:
+    before = next(view.before(label_line, slot), 0)
+    return [view.place(before, slot), view.place(label_line, slot - 1), view.place(label_line, slot + 1)]
+
+
 def _run(view: View, label_line: int, slot: int, line: int) -> list[int]:
     """Return how far from the label each figure stands, up to this line and on to the first gap after it."""
     while is_figure(view.at(line + 1, slot)):
@@ -151,7 +162,10 @@ class _Search:
         if single.heading:
             return view.place(self._under(single.heading, usual), self.slot)
         line = self._first_value(usual) if single.first else self._later_value(usual)
-        if single.unit and key_of(str(view.at(line + 1, self.slot))) != key_of(single.unit):
+        after = view.at(_next_filled(view, line, self.slot) or 0, self.slot)
+        if single.filled and not is_filled(view.at(line, self.slot)) and self._values_around() > single.around:
+            raise self._refusal("has no value here, but there is one on another side of it", line)
+        if single.unit and key_of(str(after)) != key_of(single.unit):
             raise self._refusal(f"has lost its unit {quoted(single.unit)}", line + 1)
         return view.place(line, self.slot)
 
@@ -162,6 +176,12 @@ class _Search:
     def _is_label(self, line: int) -> bool:
         cell = self.view.at(line, self.slot)
         return is_text(cell) and key_of(str(cell)) in self.known
+
+    def _values_around(self) -> int:
+        """A figure may have strayed to any side of its label. Of texts, only one before it is suspect."""
+        page, (before, *others) = self.view.page, _other_sides(self.view, self.label_line, self.slot)
+        is_new_text = is_text(page.at(before)) and not self._is_label(self.view.split(before)[0])
+        return (is_new_text and self.single.holds_text) + sum(is_figure(page.at(each)) for each in (before, *others))
 
     def _under(self, heading: Label, usual: int) -> int:
         view, slot = self.view, self.slot
@@ -177,18 +197,18 @@ class _Search:
         line = _next_filled(view, self.label_line, slot)
         if line is None:
             return usual
-        if line > usual and (self._is_label(line) or line - self.label_line == single.beyond != self._distance + 1):
-            return usual  # it was left blank
         if line != usual and (self._is_label(line) or not self._has_moved_to(line, usual)):
-            if line > usual and single.run and is_text(view.at(line, slot)):
-                return usual
+            is_neighbour = single.value_beyond and line - self.label_line == single.beyond
+            is_other = self._is_label(line) or (is_text(view.at(line, slot)) and not single.holds_text)
+            if line > usual and (is_neighbour or is_other):
+                return usual  # it was left blank
             raise self._refusal("is not followed by its value as on the form", line)
         following = len(_run(view, line, slot, line))
         if following > sum(each > self._distance for each in single.run):
             raise self._refusal("has more values than on the form, so it is not clear which is meant", line + 1)
         pushed = single.beyond != self._distance + 1 and is_text(view.at(line + 1, slot))
-        if pushed and is_text(view.at(line, slot)) and not self._is_label(line + 1) and not view.down:
-            raise self._refusal("is followed by two texts, so it is not clear which is meant", line + 1)
+        if pushed and single.holds_text and not self._is_label(line + 1) and not view.down:
+            raise self._refusal("is followed by two values, so it is not clear which is meant", line + 1)
         return line
 
     @property
