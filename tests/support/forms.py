@@ -53,7 +53,7 @@ def as_file(sheets):
 
 def taught(kind, example, cells, name="Form", **answers):
     reading, pattern = teach(as_file(example), kind, cells, "astm", "mg_m3", answers)
-    assert reading.obstacles == []
+    assert not reading.obstacles, reading.obstacles
     return TaughtForm(name=name, kind=kind, cells=cells, pattern=PATTERN.dump_python(pattern, mode="json"))
 
 
@@ -65,9 +65,9 @@ def numbers(reading):
     return [as_numbers(KINDS[each.kind], each.readings) for each in reading.tests]
 
 
-def read(form, file, **answers):
+def read(form, file, /, **answers):
     reading = attempt(form, file, **answers)
-    assert reading.obstacles == []
+    assert not reading.obstacles, reading.obstacles
     return numbers(reading)
 
 

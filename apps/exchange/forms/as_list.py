@@ -2,7 +2,7 @@
 
 from django.db import transaction
 
-from apps.core.errors import FileStoreError, RefusalError, UnavailableError
+from apps.core.errors import InvalidError, RefusalError, TooLargeError, UnavailableError
 from apps.domain.registry import KINDS
 
 from ..tables.models import TableImport
@@ -23,7 +23,7 @@ def import_by_form(job: TableImport, content: bytes) -> list[dict[str, str]] | N
         return None
     try:
         reading = read_file(content, forms_in_use(job.kind), answers)
-    except RefusalError:
+    except (InvalidError, TooLargeError):
         return None  # a list may be larger than a form, and the guesser says why a file cannot be opened
     if not reading:
         return None
@@ -60,7 +60,7 @@ def _take(job: TableImport, reading: FormReading, content: bytes, report: Report
         lines = Intake(job.project, job.created_by, dry_run=job.dry_run, add_samples=True).take(
             reading, job.name, content
         )
-    except (FileStoreError, UnavailableError):
+    except UnavailableError:
         raise
     except RefusalError as refusal:
         report.say("error", "invalid", str(refusal))

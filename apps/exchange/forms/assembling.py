@@ -21,6 +21,7 @@ from .targets import EACH, IDENTITY, Target
 from .values import Values, with_its_day
 
 MOST_TESTS = 2000  # in one file
+_LONGEST_REMARKS = 4000
 
 
 @dataclass
@@ -44,7 +45,8 @@ class _Rows:
         if any(other != level and other.startswith(level) for other in read):
             # Its lines fill a table of its own, so it goes on until what names it changes.
             own = [each for each in self.targets if each.table == level and each.role != "answer"]
-            names = [each.key for each in own if each.name in IDENTITY] or [each.key for each in own]
+            names = [each.key for each in own if each.name in IDENTITY]
+            names = names or [each.key for each in own if each.role == "reading"]
             self.carried |= {key: folded(said[key]) for key in names if key in said}
             group = tuple(self.carried.get(key) for key in names)
         groups = self.groups.setdefault(within, {})
@@ -88,10 +90,17 @@ class Assembly:
         return "" in _Rows([self.targets[key] for key in next(iter(table.lines.values()))]).levels
 
     def _has_figures(self, test: ReadTest) -> bool:
-        """A copy of the form that was never filled in may still have its sieves and times printed on it."""
-        read = [each for each in self.targets.values() if each.role == "reading" and each.area]
-        printed = {each.key for each in read if each.is_range and each.table and each.order == 0} if read[1:] else set()
-        return any(self.targets[key].field.type != "text" and key not in printed for key in test.keys.values())
+        """A copy of the form that was never filled in may still have its sieves, or its mould's mass, printed on it."""
+        read = [each for each in self.targets.values() if each.role == "reading" and each.area and each.holds_figures]
+        columns = [each for each in read if each.is_range and each.table]
+        weighed = [each for each in columns if each.order > 0] or columns
+        if not weighed or test.sample:
+            weighed += [each for each in read if each not in columns]
+        return any(each.key in test.keys.values() for each in weighed) or (bool(test.sample) and self._is_said(test))
+
+    def _is_said(self, test: ReadTest) -> bool:
+        """Whether a named sample has a result in words, such as a tick for non-plastic."""
+        return any(self.targets[key].field.type == "flag" for key in test.keys.values())
 
     @contextmanager
     def _reading(self, target: Target, at: str) -> Iterator[None]:
@@ -204,6 +213,8 @@ class Assembly:
             set_at(tree, path, deepcopy(value))
             if target.field.type == "time":
                 self.clocks.append((test, path, target, at))
+        elif target.name == "@remarks" and value not in earlier.splitlines():
+            tree[path] = f"{earlier}\n{value}"[:_LONGEST_REMARKS]
         elif earlier != value and target.role == "reading":
             raise ValueError(f"It is {quoted(value)} here but {quoted(earlier)} before, and there can be only one.")
 

@@ -1,9 +1,11 @@
 """The job that imports many files. One that is refused does not stop the others."""
 
+import logging
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
-from apps.core.errors import FileStoreError, InvalidError, RefusalError, UnavailableError
+from apps.core.errors import InvalidError, RefusalError, TooLargeError, UnavailableError
 from apps.core.files import read_file as stored_file
 from apps.core.jobs import JobError
 
@@ -22,24 +24,33 @@ _MOST_REASONS = 3
 def run_import(job: FormImport, progress: Callable[[int], None]) -> None:
     if not (forms := forms_in_use()):
         raise JobError("No form has been taught yet. Teach one on any of these files, and import them again.")
-    files = members(stored_file(job.file))
+    files, readings = members(stored_file(job.file)), list[FormReading | None]()
+    lines, room = [_new_line(each.name) for each in files], MOST_TESTS
+    # All are read before any is stored, which locks the project.
+    for done, (member, line) in enumerate(zip(files, lines, strict=True)):
+        progress(40 * done // len(files))
+        readings.append(None)
+        with _refusals_on(line):
+            readings[-1] = _sound(_read(member, forms, job.answers), line, room)
+            room -= len(readings[-1].tests)
     intake = Intake(job.project, job.created_by, dry_run=job.dry_run, add_samples=job.add_samples)
-    lines, tests = list[Line](), 0
-    for done, member in enumerate(files):
-        progress(100 * done // len(files))
-        lines.append(_line_of(member, forms, job.answers, intake, room=MOST_TESTS - tests))
-        tests += sum(each["outcome"] == "added" for each in lines[-1]["tests"])
+    for done, (member, line, reading) in enumerate(zip(files, lines, readings, strict=True)):
+        progress(40 + 60 * done // len(files))
+        if reading:
+            with _refusals_on(line):
+                line["tests"] = intake.take(reading, member.name, member.read())
+                line["outcome"] = "added" if any(each["outcome"] == "added" for each in line["tests"]) else "unchanged"
+            reading.tests.clear()  # and with them their calculations, which are large
+    tests = [test for line in lines for test in line["tests"]]
     job.lines = lines
     job.counts = {"files": len(lines), "added": 0, "unchanged": 0, "refused": 0} | Counter(e["outcome"] for e in lines)
-    differences = sum(len(test["differences"]) for line in lines for test in line["tests"])
-    job.counts |= {"tests": tests, "samples": len(intake.new_samples), "differences": differences}
+    job.counts["tests"] = sum(each["outcome"] == "added" for each in tests)
+    job.counts |= {"samples": len(intake.new_samples), "differences": sum(len(each["differences"]) for each in tests)}
 
 
-def _line_of(
-    member: Member, forms: Sequence[TaughtForm], answers: Mapping[str, str], intake: Intake, room: int
-) -> Line:
-    line: Line = {
-        "file": member.name,
+def _new_line(name: str) -> Line:
+    return {
+        "file": name,
         "outcome": "refused",
         "form": "",
         "form_name": "",
@@ -49,23 +60,31 @@ def _line_of(
         "questions": [],
         "warnings": [],
     }
+
+
+@contextmanager
+def _refusals_on(line: Line) -> Iterator[None]:
     try:
-        content = member.read()
-        reading = _sound(read_file(content, forms, answers), line)
-        if len(reading.tests) > room:
-            raise InvalidError.at("file", f"One import adds at most {MOST_TESTS:,} tests. Import these files again.")
-        line["tests"] = intake.take(reading, member.name, content)
-    except (FileStoreError, UnavailableError):
+        yield
+    except UnavailableError:
         raise
     except RefusalError as refusal:
         line["reason"] = str(refusal)
         line["code"] = refusal.faults[0][1] if isinstance(refusal, InvalidError) else refusal.code
-    else:
-        line["outcome"] = "added" if any(each["outcome"] == "added" for each in line["tests"]) else "unchanged"
-    return line
 
 
-def _sound(reading: FormReading | None, line: Line) -> FormReading:
+def _read(member: Member, forms: Sequence[TaughtForm], answers: Mapping[str, str]) -> FormReading | None:
+    try:
+        return read_file(member.read(), forms, answers)
+    except RefusalError:
+        raise
+    except Exception as error:
+        logging.getLogger(__name__).exception("A file could not be read by its form")
+        cause = f"GeoLab met a fault of its own in this file ({type(error).__name__}). The server's log has it."
+        raise InvalidError.at("file", cause, "fault") from None
+
+
+def _sound(reading: FormReading | None, line: Line, room: int) -> FormReading:
     if reading is None:
         raise InvalidError.at("file", "It is like none of the taught forms.", "no_form")
     if reading.form:
@@ -75,4 +94,6 @@ def _sound(reading: FormReading | None, line: Line) -> FormReading:
     if not reading.is_sound:
         code = "question" if reading.open_questions else reading.errors[0].code
         raise InvalidError.at("file", " ".join(reading.obstacles[:_MOST_REASONS]), code)
+    if len(reading.tests) > room:
+        raise TooLargeError(f"One import takes at most {MOST_TESTS:,} tests. Import this file in another.")
     return reading

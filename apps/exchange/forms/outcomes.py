@@ -62,6 +62,7 @@ class ReadTest:
     kind: str
     entry: int  # 0 for the form's own kind, 1 for the first of `more`
     place: str = ""  # what tells it from the file's other tests: a sheet's name, a row
+    part: str = ""  # its number among the file's tests of its kind
     readings: dict[str, Any] = field(default_factory=dict)  # as typed: numbers are text, with a unit if need be
     details: dict[str, Any] = field(default_factory=dict)  # "sample", "tested_on" and the like
     answers: list[Answer] = field(default_factory=list)

@@ -1,5 +1,6 @@
 """Reading a file's tests by one form, and calculating them. Nothing here needs the database."""
 
+from collections import Counter
 from collections.abc import Mapping as Answers
 from typing import Any, cast
 
@@ -40,25 +41,40 @@ def open_pages(content: bytes, report: Report) -> list[Page]:
 
 def read_tests(placements: list[Placement], mapping: Mapping, pattern: Pattern, report: Report) -> FormReading:
     """Return the tests of each copy of the form. A copy that was never filled in gives none."""
-    reading, targets = FormReading(), {each.key: each for each in mapping.targets}
+    reading, counts = FormReading(), Counter[str]()
     for placement in placements:
-        values, shared = Values(placement, targets, pattern, report), dict[str, Any]()
-        sheet = placement.cells()[0][1].name if len(placements) > 1 and placement.cells() else ""
-        for entry, kind in enumerate(mapping.kinds):
-            own = [each for each in mapping.targets if each.entry == entry]
-            assembly = Assembly(kind, entry, own, values, reading.problems)
-            tests = assembly.build(placement, shared)
-            if entry == 0 and assembly.tests:
-                single = {each.field.name for each in own if not each.is_range}
-                shared = {name: value for name, value in assembly.tests[0].details.items() if name in single}
-            for test in tests:
-                test.place = ", ".join(filter(None, (sheet, test.place)))
-                test.readings = without_blanks(test.readings)
-            reading.tests += tests
+        problems = list(placement.warnings)
+        tests = _tests_of_copy(placement, mapping, pattern, report, problems)
+        if tests or len(placements) == 1:
+            reading.problems += problems
+        for test in tests:
+            counts[test.kind] += 1
+            test.part = str(counts[test.kind])
+            if len(placements) > 1:
+                test.place = ", ".join(filter(None, (placement.cells()[0][1].name, test.place)))
+        reading.tests += tests
         if len(reading.tests) > MOST_TESTS:
             raise TooLargeError(f"A file may hold at most {MOST_TESTS:,} tests. Split it.")
-    reading.problems = list(dict.fromkeys(reading.problems))[:_MOST_PROBLEMS]
+    errors_first = sorted(dict.fromkeys(reading.problems), key=lambda each: each.level != "error")
+    reading.problems = errors_first[:_MOST_PROBLEMS]
     return with_report(reading, report)
+
+
+def _tests_of_copy(
+    placement: Placement, mapping: Mapping, pattern: Pattern, report: Report, problems: list[Problem]
+) -> list[ReadTest]:
+    values = Values(placement, {each.key: each for each in mapping.targets}, pattern, report)
+    tests, shared = list[ReadTest](), dict[str, Any]()
+    for entry, kind in enumerate(mapping.kinds):
+        own = [each for each in mapping.targets if each.entry == entry]
+        assembly = Assembly(kind, entry, own, values, problems)
+        tests += assembly.build(placement, shared)
+        if entry == 0 and assembly.tests:
+            single = {each.field.name for each in own if not each.is_range}
+            shared = {name: value for name, value in assembly.tests[0].details.items() if name in single}
+    for test in tests:
+        test.readings = without_blanks(test.readings)
+    return tests
 
 
 def with_report(reading: FormReading, report: Report) -> FormReading:

@@ -32,8 +32,7 @@ def read_file(
     chosen = (answers or {}).get("form", "")
     if not forms or chosen == NO_FORM:
         return None
-    opening = report_with(answers)
-    pages = open_pages(content, opening)
+    pages, opening = _opened(content, forms, answers or {})
     picked = [form for form in forms if str(form.pk) == chosen]
     fitting, near = list[_Candidate](), list[tuple[TaughtForm, MisfitError]]()
     for form in picked or forms:
@@ -58,6 +57,22 @@ def read_file(
     if rivals:
         message = f"This file fits {names}, but is more like {quoted(rivals[0][0].name)}. {rivals[0][1]} Which is it?"
     return _question([each.form for each in fitting], message, opening)
+
+
+def _opened(content: bytes, forms: Sequence[TaughtForm], answers: Answers[str, str]) -> tuple[list[Page], Report]:
+    """A text file that does not name its alphabet is in that of the form whose labels it then has."""
+    report = report_with(answers)
+    pages = open_pages(content, report)
+    if "encoding" in report.questions and "encoding" not in answers:
+        for encoding in dict.fromkeys(filter(None, (form.learnt.answers.get("encoding") for form in forms))):
+            other = report_with({**answers, "encoding": encoding})
+            decoded, own = (
+                open_pages(content, other),
+                [f for f in forms if f.learnt.answers.get("encoding") == encoding],
+            )
+            if not other.errors and any(is_near(decoded, form.learnt) for form in own):
+                return decoded, other
+    return pages, report
 
 
 def _read(form: TaughtForm, fit: Fit, opening: Report, *, picked: bool) -> FormReading:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from django.db.models import Count, QuerySet
 
 from apps.accounts.models import User
-from apps.core.errors import RefusalError
+from apps.core.errors import InvalidError, TooLargeError
 from apps.domain.calculation.declaration import Kind
 
 from ..tables.reading.report import Report, quoted, some
@@ -44,7 +44,7 @@ def read_one_by_form(
     """
     try:
         reading = None if user.is_client else read_file(content, forms_in_use(kind.name), answers)
-    except RefusalError:
+    except (InvalidError, TooLargeError):
         return None  # the guesser says why it cannot be opened
     if not reading or not reading.form or any(each.code == "misfit" for each in reading.errors):
         return reading

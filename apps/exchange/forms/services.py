@@ -103,7 +103,6 @@ def _learnt(content: bytes, kind: str, cells: Any, answers: Mapping[str, str] | 
     faults = [(f"cells.{each.key}".rstrip("."), each.code, each.message) for each in reading.errors]
     if faults := [*map(as_fault, reading.open_questions), *faults]:
         raise InvalidError(faults)
-    pattern.answers = {each["name"]: each["answer"] for each in reading.questions}
     return {
         "kind": kind,
         "cells": cells,

@@ -73,8 +73,10 @@ def _lesson(pages: list[Page], kind: str, cells: Any) -> tuple[Mapping, Lesson, 
     """Learn the form, and write into `cells` what the example implies."""
     mapping = parse_cells(kind, cells)
     lesson = learn(pages, mapping.targets)
+    for target in lesson.narrowed:
+        _amend(cells, target, at=f"{target.sheet}!{target.area}".removeprefix("!"))
     notes = [note for table in lesson.tables for note in _closing_lines(table, mapping, cells)]
-    if any(note.code == "pan" for note in notes):
+    if lesson.narrowed or any(note.code == "pan" for note in notes):
         mapping = parse_cells(kind, cells)
         lesson = learn(pages, mapping.targets)
     labels, units = _labels(lesson.pattern), {s.key: s.unit for sheet in lesson.pattern.sheets for s in sheet.singles}
@@ -84,13 +86,18 @@ def _lesson(pages: list[Page], kind: str, cells: Any) -> tuple[Mapping, Lesson, 
             unit = _settle_unit(target, texts, lesson, notes)
             if unit != target.unit:
                 mapping.targets[index] = replace(target, unit=unit)
-                spec = (own := _entry(cells, target))[target.name]
-                own[target.name] = (spec if isinstance(spec, dict) else {"at": spec}) | {"unit": unit}
+                _amend(cells, target, unit=unit)
     return mapping, lesson, notes
 
 
 def _entry(cells: Any, target: Target) -> Any:
     return cells["more"][target.entry - 1]["cells"] if target.entry else cells
+
+
+def _amend(cells: Any, target: Target, **options: str) -> None:
+    own = _entry(cells, target)
+    spec = own[target.name]
+    own[target.name] = (spec if isinstance(spec, dict) else {"at": spec}) | options
 
 
 def _labels(pattern: Pattern) -> dict[str, list[Label]]:
@@ -158,6 +165,7 @@ def _keep_habits(lesson: Lesson, mapping: Mapping, report: Report) -> None:
     pattern = lesson.pattern
     values = Values(lesson.placement, {each.key: each for each in mapping.targets}, pattern, Report())
     said = {name: question["answer"] for name, question in report.questions.items()}
+    pattern.answers = said
     marks, orders = values.numbers.shown, values.dates.shown
     pattern.decimal_mark = {"point": ".", "comma": ","}.get(
         said.get("decimal", ""), min(marks) if len(marks) == 1 else ""

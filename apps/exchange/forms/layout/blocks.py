@@ -61,7 +61,7 @@ class Slots:
         return self.leading in shape if self.leading else bool(shape)
 
     def is_zero(self, line: int) -> bool:
-        return self.leading.endswith("size_mm") and folded(self.cell(line, self.leading)).strip("0.,") == ""
+        return self.leading.endswith("size_mm") and is_zero(self.cell(line, self.leading))
 
     def filled_after(self, line: int) -> Iterator[int]:
         for each in range(line + 1, self.view.lines + 1):
@@ -79,6 +79,10 @@ class Slots:
         """Return what stands nearest before the table on this line."""
         slot = next(self.view.turned.before(min(self.of.values()), line), 0)
         return folded(self.view.at(line, slot))
+
+
+def is_zero(cell: Cell) -> bool:
+    return is_figure(cell) and not folded(cell).strip("0.,")
 
 
 def slots_of(view: View, targets: list[Target]) -> Slots:

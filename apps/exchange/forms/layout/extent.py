@@ -42,6 +42,9 @@ class Extent:
         self._check_names(lines)
         self._check_totals([] if self.block.rigid else lines)
         self._check_unfinished(lines)
+        if not lines:
+            message = f"The table of {self.name} has no readings."
+            self.warnings.append(Problem("warning", "blank", message, self.key))
         # A sample's name may have a line of its own.
         every = (
             range(start if len(lines) == len(self._between(start, lines)) else lines[0], lines[-1] + 1) if lines else ()
@@ -233,6 +236,12 @@ class Extent:
             more = f" So are cells of {len(unfinished) - 1} more trials." if unfinished[1:] else ""
             message = f"{at}, for {quoted(strip.label.words)}, is blank.{more}"
             self.warnings.append(Problem("warning", "blank", message, strip.key, at))
+
+    def pan_under(self, key: str) -> Place:
+        """Return the pan's cell in this range. Call it after `find`."""
+        if not self.closing or not self.slots.is_zero(self.closing):
+            raise MisfitError(f"The table of {self.name} no longer ends in a pan of size 0.", key)
+        return self.view.place(self.closing, self.slots.of[key])
 
     def check_strays(self, claimed: set[Place]) -> None:
         """Rows may have been added after the pan or the total. `claimed` holds the cells that the form does read."""

@@ -1,6 +1,7 @@
 """Finding a form's cells in a file, on whichever sheets have its labels."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ...tables.reading.grid import folded
@@ -28,8 +29,7 @@ class Fit:
 
 def likeness(page: Page, sheet: SheetPattern) -> float:
     """Return from 0 to 1 how much of the form's wording a sheet has. Its labels count for half."""
-    labels = {text for label in sheet.labels for text in label.texts}
-    words = labels | {text for text in sheet.texts if is_wordy(text)}
+    labels, words = sheet.label_texts, sheet.words
     found = set(filter(page.has, words))
     if not found & labels or len(found) < min(2, len(words)):
         return 0
@@ -42,7 +42,7 @@ def is_near(pages: list[Page], pattern: Pattern) -> bool:
 
 
 def labels_found(pages: list[Page], pattern: Pattern) -> set[str]:
-    texts = {text for sheet in pattern.sheets for label in sheet.labels for text in label.texts}
+    texts = {text for sheet in pattern.sheets for text in sheet.label_texts}
     return {key_of(text) for text in texts if any(page.has(text) for page in pages)}
 
 
@@ -57,20 +57,16 @@ def follow(pages: list[Page], pattern: Pattern) -> Fit:
             if page in used:
                 raise MisfitError(f"The sheet that was {quoted(sheet.name)} on the form is missing.")
             used.append(page)
-            placement, warnings = fitting[page]
-            fit.warnings += warnings
             fit.lost_titles += [title for title in sheet.titles if not page.has(title)]
             fit.evidence |= {key_of(title) for title in sheet.titles if page.has(title)}
             if len(pattern.sheets) > 1:
-                fit.placements[0].add(placement)
+                fit.placements[0].add(fitting[page])
             else:
-                fit.placements.append(placement)
+                fit.placements.append(fitting[page])
     return fit
 
 
-def _fitting(
-    pages: list[Page], sheet: SheetPattern, pattern: Pattern, fit: Fit
-) -> dict[Page, tuple[Placement, list[Problem]]]:
+def _fitting(pages: list[Page], sheet: SheetPattern, pattern: Pattern, fit: Fit) -> dict[Page, Placement]:
     fitting, misfits = {}, dict[Page, MisfitError]()
     for page in pages:
         try:
@@ -85,7 +81,7 @@ def _fitting(
         # Another copy of the form must not be passed over because it has a fault.
         if likeness(page, sheet) < _NEARLY or folded(page.name) in own:
             continue
-        is_whole = all(page.has(text) for label in sheet.labels for text in label.texts)
+        is_whole = all(map(page.has, sheet.label_texts))
         was_there = page.name in pattern.other_sheets
         if was_there and sheet.alike == 1:
             continue  # such as a summary, which repeats the form's words
@@ -120,28 +116,36 @@ def _chosen(fitting: list[Page], sheet: SheetPattern, pattern: Pattern, fit: Fit
     raise MisfitError(f"The sheet {quoted(sheet.name)} is missing, and only its name tells it from {names}.")
 
 
-def follow_sheet(page: Page, sheet: SheetPattern, pattern: Pattern) -> tuple[Placement, list[Problem]]:
-    """Return where this sheet has the cells, and what to warn of. Raises MisfitError."""
-    known, placement = {key_of(text) for text in sheet.texts}, Placement()
+def follow_sheet(page: Page, sheet: SheetPattern, pattern: Pattern) -> Placement:
+    """Return where this sheet has the cells. Raises MisfitError."""
+    known, placement = sheet.keys, Placement()
     extents = [Extent(page, block, known) for block in sheet.blocks]
-    for single in sheet.singles:
+    for single in (each for each in sheet.singles if each.way != "pan"):
         placement.singles[single.key] = (page, find_single(page, single, known))
     placement.inside = {each.key for each in sheet.singles if each.way == "inside"}
     placement.tables = [each.find() for each in extents]
+    for single in (each for each in sheet.singles if each.way == "pan"):
+        table = next(each for each in extents if single.under in each.heads)
+        placement.singles[single.key] = (page, table.pan_under(single.under))
     claimed = _claimed(page, placement, pattern)
     for extent in extents:
         extent.check_strays(claimed)
+        placement.warnings += extent.warnings
     _check_units(page, sheet, claimed)
-    warnings = [warning for each in extents for warning in each.warnings]
+    placement.warnings += _doubts(page, sheet, placement, claimed)
+    return placement
+
+
+def _doubts(page: Page, sheet: SheetPattern, placement: Placement, claimed: set[Place]) -> Iterator[Problem]:
+    """Tell of a reading that the example had and this sheet lacks, and of figures that the form does not know."""
     for single in (each for each in sheet.singles if each.filled and each.measured):
         if not is_filled(page.at(place := placement.singles[single.key][1])):
             message = f"{page.address(place)}, for {quoted(single.label.words)}, is blank."
-            warnings.append(Problem("warning", "blank", message, single.key, page.address(place)))
+            yield Problem("warning", "blank", message, single.key, page.address(place))
     captions = captions_on(page, claimed)
-    new = [quoted(text) for text in captions if key_of(text) not in known]
+    new = [quoted(text) for text in captions if key_of(text) not in sheet.keys]
     if new and len(captions) > sheet.captions:
-        warnings.append(Problem("warning", "unread_row", f"Not on the form, and so not read: {some(new, 5)}."))
-    return placement, warnings
+        yield Problem("warning", "unread_row", f"Not on the form, and so not read: {some(new, 5)}.")
 
 
 def _claimed(page: Page, placement: Placement, pattern: Pattern) -> set[Place]:

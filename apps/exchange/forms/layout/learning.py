@@ -9,13 +9,13 @@ from ...tables.reading.grid import Area, folded
 from ...tables.reading.report import quoted, some
 from ..outcomes import MisfitError, Problem
 from ..targets import Target
-from .blocks import Slots, learn_block, slots_of, taught_lines
+from .blocks import ZERO, Slots, is_zero, learn_block, slots_of, taught_lines
 from .following import captions_on, follow_sheet
 from .labels import Example
 from .page import Page, Place, View
-from .pattern import Found, Label, Pattern, Placement, SheetPattern
+from .pattern import Found, Label, Pattern, Placement, SheetPattern, Single
 from .singles import learn_single
-from .texts import is_filled, is_wordy, split_own_label
+from .texts import is_filled, is_slight, is_wordy, key_of, split_own_label
 
 _MOST_TEXTS = 600
 _MOST_TITLES = 3
@@ -36,6 +36,7 @@ class Lesson:
     pattern: Pattern = field(default_factory=Pattern)
     placement: Placement = field(default_factory=Placement)  # of the example's own cells
     tables: list[Table] = field(default_factory=list)
+    narrowed: list[Target] = field(default_factory=list)  # those that took in merged cells, with the first of each
     problems: list[Problem] = field(default_factory=list)
 
 
@@ -46,6 +47,7 @@ def learn(pages: list[Page], targets: list[Target]) -> Lesson:
             try:
                 page = _page_of(pages, target)
                 by_page[page].append(replace(target, area=_one_line(page, target, target.area)))
+                lesson.narrowed += [by_page[page][-1]] if by_page[page][-1].area != target.area else []
             except MisfitError as misfit:
                 lesson.problems.append(misfit.problem)
     fixed = {(each.entry, each.table) for each in targets if isinstance(each.value, list)}
@@ -116,14 +118,37 @@ def _learn_sheet(page: Page, targets: list[Target], fixed: set[tuple[int, str]],
     for target, place in singles.items():
         lesson.placement.singles[target.key] = (page, place)
         try:
-            sheet.singles.append(learn_single(example, target, place, headings))
+            sheet.singles.append(
+                _in_pan_line(page, sheet, target, place) or learn_single(example, target, place, headings)
+            )
         except MisfitError as misfit:
             lesson.problems.append(replace(misfit.problem, key=target.key))
     lesson.placement.inside |= {each.key for each in sheet.singles if each.way == "inside"}
     sheet.texts = _nearest_texts(example, sheet.labels)
     sheet.titles = _titles(example, sheet.labels)
+    _close_at_headings(sheet)
     sheet.captions = len(captions_on(page, taught))
     return sheet
+
+
+def _in_pan_line(page: Page, sheet: SheetPattern, target: Target, place: Place) -> Single | None:
+    """A pan that is written as a sieve of no size has no label but that."""
+    for block in (each for each in sheet.blocks if ZERO in each.closings):
+        view = View(page, block.down)
+        line, slot = view.split(place)
+        slots = {view.split(strip.label.at)[1]: strip for strip in block.strips}
+        if slot in slots and line > block.lines[-1] and any(is_zero(view.at(line, each)) for each in list(slots)[:1]):
+            return Single(target.key, place, slots[slot].label, "pan", is_filled(page.at(place)), under=slots[slot].key)
+    return None
+
+
+def _close_at_headings(sheet: SheetPattern) -> None:
+    """Tables may change places, so the headings and titles of each can end any."""
+    labels = [strip.label for block in sheet.blocks for strip in block.strips]
+    texts = [text for label in labels for text in label.texts if not is_slight(text)]
+    texts += [post.text for label in labels for post in label.signposts if post.firm]
+    for block in sheet.blocks if len(sheet.blocks) > 1 else ():
+        block.closings = dict.fromkeys(map(key_of, texts), False) | block.closings
 
 
 def _tables(page: Page, ranges: list[Target], lesson: Lesson) -> list[Table]:
@@ -185,7 +210,7 @@ def _titles(example: Example, labels: list[Label]) -> list[str]:
 def _prove(page: Page, sheet: SheetPattern, lesson: Lesson) -> None:
     """A form must find on its own example just what was pointed at."""
     try:
-        found, _ = follow_sheet(page, sheet, lesson.pattern)
+        found = follow_sheet(page, sheet, lesson.pattern)
     except MisfitError as misfit:
         lesson.problems.append(misfit.problem)
         return

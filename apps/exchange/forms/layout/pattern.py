@@ -1,11 +1,14 @@
 """What is learnt from an example. It is stored with the form as JSON, so a new field needs a default."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 from pydantic import TypeAdapter
 
+from ..outcomes import Problem
 from .page import Page, Place
+from .texts import is_wordy, key_of
 
 
 @dataclass
@@ -38,9 +41,10 @@ class Single:
     key: str
     at: Place
     label: Label
-    # It follows its label in a line; or shares its cell; or has none of its own, and stays put near another's.
-    way: Literal["after", "inside", "unlabelled"]
+    # It follows its label in a line; shares its cell; is in the pan's line; or has no label, and must stay put.
+    way: Literal["after", "inside", "pan", "unlabelled"]
     filled: bool = True
+    under: str = ""  # in the pan's line: the key of the range that it follows
     measured: bool = False  # it is a reading, not a detail or an answer
     heading: Label | None = None  # tells it from the other values after the same label
     run: list[int] = field(default_factory=list)  # how far from the label each of those values stands
@@ -101,6 +105,18 @@ class SheetPattern:
         headings = [each.heading for each in self.singles if each.heading]
         return [each.label for each in self.singles] + headings + [s.label for b in self.blocks for s in b.strips]
 
+    @cached_property
+    def label_texts(self) -> set[str]:
+        return {text for label in self.labels for text in label.texts}
+
+    @cached_property
+    def words(self) -> set[str]:
+        return self.label_texts | set(filter(is_wordy, self.texts))
+
+    @cached_property
+    def keys(self) -> set[str]:
+        return set(map(key_of, self.texts))
+
 
 @dataclass
 class Pattern:
@@ -132,11 +148,13 @@ class Placement:
     singles: dict[str, tuple[Page, Place]] = field(default_factory=dict)
     inside: set[str] = field(default_factory=set)  # the keys whose cell starts with its label
     tables: list[Found] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
 
     def add(self, other: "Placement") -> None:
         self.singles |= other.singles
         self.inside |= other.inside
         self.tables += other.tables
+        self.warnings += other.warnings
 
     def cells(self) -> list[tuple[str, Page, Place]]:
         found = [(key, page, place) for key, (page, place) in self.singles.items()]
