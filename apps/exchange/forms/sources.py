@@ -38,9 +38,9 @@ class Source:
         form = self.form
         return {"file": self.name, "form": form.name, "form_id": str(form.pk), "form_version": form.version}
 
-    def keep_for(self, stored: LabTest, test: ReadTest) -> None:
+    def keep_for(self, stored: LabTest, test: ReadTest, *, is_new: bool) -> None:
         known = {"form": self.form, "name": self.name, "part": test.part, "comparisons": test.comparisons}
-        SourceFile(test=stored, file=self.stored_name, digest=digest_of(test), **known).save()
+        SourceFile(test=stored, file=self.stored_name, digest=digest_of(test), **known).save(force_insert=is_new)
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,7 @@ class Intake:
         if self.dry_run:
             guards.may_change_readings(stored, {}, self.actor)
         else:
-            source.keep_for(stored, test)
+            source.keep_for(stored, test, is_new=not scheduled)
         line["warnings"] = _doubts(stored)
         if held not in self.tested:
             self.tested.add(held)
@@ -121,8 +121,8 @@ class Intake:
             return fitting[0]
         if not self.add_samples:
             raise InvalidError.at("file", f"The project has no sample {quoted(reference)}.", "no_sample")
-        with transaction.atomic():
-            row = {"reference": reference, "location": location, "depth_top_m": depth}
+        row = {"reference": reference, "location": location, "depth_top_m": depth}
+        with transaction.atomic(savepoint=self.dry_run):
             [sample] = receive_samples(project=self.project, rows=[row], actor=self.actor)
             transaction.set_rollback(self.dry_run)  # a dry run only has it checked
         named.append(sample)
@@ -209,4 +209,4 @@ def note_loaded(*, test: LabTest, reading: FormReading, name: str, content: byte
         before, stored.loaded_from = history.snapshot(stored), source.loaded_from
         stored.save(update_fields=["loaded_from", "updated_at"])
         history.record(stored, before, actor=actor, action="edited")
-        source.keep_for(stored, reading.tests[0])
+        source.keep_for(stored, reading.tests[0], is_new=False)
