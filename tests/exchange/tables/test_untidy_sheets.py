@@ -36,10 +36,8 @@ def numbers(readings):
 def test_an_untidy_sheet(name):
     case = CASES[name]
     files = [as_workbook(case, list(WRITERS)[len(name) % 3])]
-    if "## " not in case["sheet"] and ";" not in case["sheet"]:
-        files.append(case["sheet"])
-    elif "## " not in case["sheet"]:
-        files.append(case["sheet"].replace(",", "." if "asks" in case else ","))
+    if "## " not in case["sheet"]:
+        files.append(case["sheet"].replace(",", ".") if ";" in case["sheet"] and "asks" in case else case["sheet"])
     for content in files:
         report, readings = attempt(case["kind"], content)
         assert [each["name"] for each in report.open_questions] == list(case.get("asks", ()))

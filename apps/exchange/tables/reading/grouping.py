@@ -18,21 +18,26 @@ _ALONG = {
     "liquid_limit_trials": {"blows": 2, "penetration_mm": 2},
     "points": dict.fromkeys(("mould_and_soil_g", "compacted_g", "dry_density_mg_m3", "bulk_density_mg_m3"), 3),
 }
+_TRIAL = re.compile(r"(?i)(trial|test|run|determination|replicat\w+)\W*(no\W*)?(\d+|[ivx]+|[a-z])?")
 
 
-def disagree(rows: list[Row]) -> bool:
-    """Whether these water contents lie too far apart for trials of one soil."""
+def disagree(rows: list[Row], share: float = 0.15) -> bool:
+    """Whether these water contents lie too far apart for trials of one soil: by over a `share` of their mean."""
     found = [water for row in rows if (water := row.water_content()) is not None]
-    return len(found) > 1 and max(found) - min(found) > max(2, 0.15 * fmean(found))
+    return len(found) > 1 and max(found) - min(found) > share * max(15, fmean(found))
 
 
 def name_groups(grid: Grid, blocks: list[Block], rows_of_blocks: list[list[Row]]) -> None:
     """Give each row the names of the group that it seems to be in."""
     alike: dict[object, list[list[Row]]] = {}
     for block, rows in zip(blocks, rows_of_blocks, strict=True):
-        if block.is_notes or not rows or any(each.specimens for each in block.matched):
+        is_grouped = block.table in _ALONG or block.table.endswith("trials")
+        if block.is_notes or not rows or not is_grouped or any(each.specimens for each in block.matched):
             continue
         labels = [names for column in block.columns if (names := _labels(grid, block, column, rows))]
+        is_named = any(each.path in ("@sample", "@location", "@depth_top_m") for each in block.matched)
+        if block.table == "trials" and not labels and not is_named and disagree(rows, 0.5):
+            labels = [[row.get("trials.tin") or row.place for row in rows]]
         for row, names in zip(rows, zip(*labels, strict=True), strict=False):
             row.group = names
         if block.table in ("trials", "points", "liquid_limit_trials"):
@@ -54,12 +59,14 @@ def _labels(grid: Grid, block: Block, column: Column, rows: list[Row]) -> list[s
     if is_missing(column.cells[0]) or len(set(column.filled)) < 2:
         return []
     is_text = not all(map(is_value, column.filled))
-    if len(column.filled) < len(column.cells):
-        leads = not any(
-            each.field and each.field.type == "number" for each in block.columns[: block.columns.index(column)]
-        )
-        if not leads and not any(area[:2] in column.spots[:1] for area in grid.merged):
-            return []
+    before = block.columns[: block.columns.index(column)]
+    leads = not any(each.field and each.field.table and each.field.type == "number" for each in before)
+    if (
+        len(column.filled) < len(column.cells)
+        and not leads
+        and not any(area[:2] in column.spots[:1] for area in grid.merged)
+    ):
+        return []
     names = list(accumulate(map(as_text, column.cells), lambda above, name: above if is_missing(name) else name))
     runs = [len(list(run)) for _, run in groupby(names)]
     repeats = len(set(names)) < len(names) if is_text else min(runs) > 1
@@ -70,8 +77,14 @@ def _labels(grid: Grid, block: Block, column: Column, rows: list[Row]) -> list[s
     words = {tuple(re.findall(r"(?![IVX]+\b)[^\W\d_]{3,}", name)) for name in names}
     if all(words) and len(words) > 1:  # "North pit" and "Quarry", but not "Trial 1" and "Trial 2"
         return names
-    is_weighed = any(each.name == "wet_g" for each in block.matched)
-    return names if (is_text or not is_weighed) and not counts(column.cells) and disagree(rows) else []
+    is_trial = _TRIAL.fullmatch(column.title) or all(map(_TRIAL.fullmatch, names))
+    if counts(column.cells) or (heading.counted and not disagree(rows)) or is_trial:
+        return []
+    read = {each.name for each in block.matched}
+    if "water_content_pct" in read and "wet_g" not in read:  # a list of results, rather than a sheet of weighings
+        return names if leads or disagree(rows) else []
+    may_be_the_tin = "tin" not in read if is_text else "tare_g" not in read or all(map(str.isdecimal, names))
+    return names if (leads and not may_be_the_tin) or (is_text and disagree(rows)) else []
 
 
 def _are_curves(block: Block, names: list[str], rows: list[Row]) -> bool:

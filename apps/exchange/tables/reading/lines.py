@@ -68,7 +68,7 @@ def is_pan(cell: Cell) -> bool:
 
 
 def is_result(cell: Cell) -> bool:
-    return bool(_RESULT.fullmatch(folded(cell)))
+    return bool(_RESULT.fullmatch(re.sub(r"(?<=d\d0) ?[(\[].m[)\]]", "", folded(cell))))
 
 
 def counts(cells: list[Cell]) -> bool:
@@ -129,11 +129,14 @@ def _edge_of_trials(run: list[Line], matcher: Matcher, at: str) -> int:
         if right - left > 1 and not (cells and all(as_unit(as_text(cell)) for cell in cells)):
             if len(cells) * 2 < len(rows) or not all(map(is_value, cells)):
                 return right
-            is_titled = any(table_named(as_text(line.at(right))) for line in run)
-            if right - left > max(3, 2 * widest) and widest and not is_titled:
-                matcher.report.doubt(
-                    f"{at} {rows[0].number}: column {column_letter(right)} stands apart from the trials."
-                )
+            heads = [(as_text(line.at(first)), as_text(line.at(right))) for line in run if line not in rows]
+            if any(table_named(head) for _, head in heads):
+                continue
+            if any(re.search(r"\d", own) and head.isalpha() for own, head in heads):  # "K4", but then "Oven"
+                return right
+            if right - left > (2 * widest if widest else 4):
+                place = f"{at} {rows[0].number}, column {column_letter(right)}"
+                matcher.report.doubt(f"{place} stands apart from the trials. It may be one, or a list beside them.")
         widest = max(widest, right - left)
     return 0
 
@@ -206,6 +209,11 @@ def _has_notes(line: Line, matcher: Matcher) -> bool:
     """Whether another label follows the first. "blows" after "Number of blows" is only its unit."""
     start, label = _label(line)
     cells = [label, *(cell for _, cell in present(line.cells[start + 1 :]))]
+    for gap, words, value in zip(
+        line.cells[start + 2 :], line.cells[start + 3 :], line.cells[start + 4 :], strict=False
+    ):
+        if gap == "" and " " in as_text(words) and not is_value(words) and is_value(value) and not is_pan(words):
+            return True
     # Before the first value, two letters are the label's own symbol. Between values, "Gs" is another label.
     flanked = zip(cells, cells[1:], [*cells[2:], ""], strict=False)
     words = (cell for left, cell, right in flanked if len(as_text(cell)) > 2 - (is_value(left) and is_value(right)))

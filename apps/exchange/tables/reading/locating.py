@@ -195,11 +195,15 @@ class _Finder:
                 continue
             place, (first, label) = f"{self.at} {line.number}", cells[0]
             gap = end > start and line.number > self.lines[end - 1].number + 1
-            is_answer = first not in words and is_result(label) and not self.matcher.named(label)
+            is_answer = (
+                first not in words and is_result(label) and (folded(label)[0] == "d" or not self.matcher.named(label))
+            )
             if first not in numbers and len(numbers) > 1 and all(is_value(line.at(at)) for at in numbers):
                 is_answer &= not _FRACTION.fullmatch(folded(label))  # "Sand" beside the first of its sieves
             is_answer |= summed and bool(_STATISTIC.fullmatch(folded(label)))
             summed |= is_total(label) or any(is_pan(cell) for _, cell in cells)
+            if is_answer and not alone and len(cells) > 1 and not any(is_value(cell) for _, cell in cells):
+                break  # the headings of its answers
             if is_total(label) or (is_answer and not self.is_list) or self._is_footnote(end, gap, rows):
                 self.matcher.report.say("info", "unread_row", f"{place} ({quoted(label)}) was not read.")
             elif not alone and len(cells) == 1 and first not in words - {0} and _is_subtitle(as_text(label)):

@@ -197,7 +197,8 @@ class Matcher:
             elif usable and (rival := taken[usable[0].path])[0] == score and rival[1].cells != column.cells:
                 message = f"{quoted(rival[1].heading)} and {quoted(column.heading)} both look like {usable[0].label}."
                 level: Level = "error" if usable[0].type == "number" else "warning"
-                self.report.say(level, "column_twice", f"{message} Leave one out, or match it otherwise. {TEACH}")
+                advice = f"Leave one out, or match it to something else. {TEACH if usable[0].path[0] != '@' else ''}"
+                self.report.say(level, "column_twice", f"{message} {advice}".strip())
 
         if block.table == "plastic_limit_trials" and not (table_named(title) or table_named(sheet)):
             self._doubt_threads(block)

@@ -35,6 +35,7 @@ def read_one_test(
     logged = takes_recordings(kind.readings)
     table = read_table(content, kind_fields(kind.name, units), options, holds="test", logged=logged)
     report, before = table.report, len(table.report.findings)
+    asked = dict(report.questions)
     drafts = read_tests(table, kind, registered)
     if len(drafts) > 1:
         names = {draft.name: draft.name for draft in drafts}
@@ -42,6 +43,7 @@ def read_one_test(
         # "Specimen 1, 2, 3", with one weighing each, are the trials of one test.
         trials = counts(list(names)) and all(len(draft.readings.get("trials", ())) == 1 for draft in drafts)
         trials = trials and not disagree([row for sheet in table.sheets for rows in sheet.rows for row in rows])
+        report.questions = asked
         answer = report.ask("test", message, names | {ALL: "All the rows are one test"}, ALL if trials else "")
         report.keep_first(before)  # what was said of the other tests does not count
         if trials and "test" not in options.answers:

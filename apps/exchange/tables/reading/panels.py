@@ -1,6 +1,6 @@
 """What stands beside a table that runs down, past an empty column: notes, working and the lists behind drop-downs."""
 
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from .grid import is_missing
 from .lines import Line, is_result, is_value
@@ -17,38 +17,15 @@ def cut_panels(lines: list[Line], index: int, headings: list[str], matcher: Matc
     body = _body(lines, index, min(own))
     filled = {at for line in body[:_LOOK_AHEAD] for at, cell in enumerate(line.cells) if cell != ""}
     bands = [list(band) for used, band in groupby(range(max(filled) + 1), filled.__contains__) if used]
-    main = max(bands, key=lambda band: len({own[at] for at in band if at in own}), default=[])
     if len(bands) < 2:
         return []
-    rows = {line.number for line in body if any(line.at(at) != "" for at in main)}
-
-    def belongs(band: list[int]) -> bool:
-        names, heads = (
-            {own[at] for at in band if at in own},
-            [each for at in band for each in headings[at : at + 1] if each],
-        )
-        below = [[cell for at in band if not is_missing(cell := line.at(at))] for line in body[1:]]
-        if len(names) > 1:
-            return True
-        if any(cells and line.number not in rows for line, cells in zip(body[1:], below, strict=True)):
-            return band < main and not any(_is_label(cells[0], matcher) for cells in below if cells) and not names
-        if names:
-            return names != {"size_mm"} or "size_mm" not in map(own.get, main)
-        if any(_is_label(cell, matcher) for cells in below for cell in cells[:1]):
-            return False
-        if band < main:
-            return True
-        is_plain = all(map(matcher.named, heads)) or all(is_value(cells[0]) for cells in below[1:] if cells)
-        return bool(heads) and not any(map(is_value, heads)) and (is_plain or (band is bands[-1] and len(band) == 1))
-
-    first = min((band[0] for band in bands if band < main and not belongs(band)), default=None)
-    start = (
-        0 if first is None else min(band[0] for band in bands if band is main or (own.keys() & band and belongs(band)))
-    )
-    end = main[-1] + 1
-    for band in (each for each in bands if each > main):
-        if belongs(band) and (own.keys() & band or not filled & set(range(end, band[0]))):
-            end = band[-1] + 1
+    main = max(bands, key=lambda band: len({own[at] for at in band if at in own}))
+    kept = [band for band in bands if band is main or _belongs(band, main, own, headings, body[1:], matcher)]
+    with_readings = [band for band in kept if own.keys() & band]
+    start = with_readings[0][0] if any(band not in kept for band in bands if band < main) else 0
+    end = with_readings[-1][-1] + 1
+    for band in takewhile(kept.__contains__, (band for band in bands if band[0] > end)):
+        end = band[-1] + 1
     left, right = list[Line](), list[Line]()
     for at, line in enumerate(body, index):
         if line.at(end) != "" or (start and line.at(start - 1) != ""):
@@ -61,9 +38,35 @@ def cut_panels(lines: list[Line], index: int, headings: list[str], matcher: Matc
     return [left, right]
 
 
+def _belongs(
+    band: list[int], main: list[int], own: dict[int, str], headings: list[str], lines: list[Line], matcher: Matcher
+) -> bool:
+    """Whether these adjoining columns are the table's, though an empty column parts them from its `main` ones."""
+    names = {own[at] for at in band if at in own}
+    if len(names) > 1:
+        return True
+    others = [at for at in (*main, *own) if at not in band]
+    firsts, overruns = [], 0
+    for line in lines:
+        cells = [line.at(at) for at in band if not is_missing(line.at(at))]
+        firsts += cells[:1]
+        overruns += bool(cells) and all(line.at(at) == "" for at in others)
+    if names:  # a list of sieves or of tares is longer than the table, or says again what that has
+        return overruns < 2 and (names != {"size_mm"} or "size_mm" not in map(own.get, main))
+    if any(_is_label(cell, matcher) for cell in firsts[:_LOOK_AHEAD]):
+        return False
+    if band < main:
+        return True
+    heads = [text for text in headings[band[0] : band[-1] + 1] if text]
+    is_plain = len(band) == 1 or all(map(matcher.named, heads)) or all(map(is_value, firsts[1:]))
+    return is_plain and bool(heads) and not overruns and not any(map(is_value, heads))
+
+
 def _reading(heading: str, lines: list[Line], index: int, column: int, matcher: Matcher) -> str:
     """Return the name of the reading in a table that this heading names, if numbers stand under it."""
-    named = [each for each in matcher.named(heading) if each.table and each.type == "number"]
+    named = (
+        [] if is_value(heading) else [each for each in matcher.named(heading) if each.table and each.type == "number"]
+    )
     for line in lines[index + 1 : index + 5] if named else ():
         if is_value(cell := line.at(column)):
             return named[0].name

@@ -6,7 +6,7 @@ from apps.domain.measures.quantities import parse_quantity
 
 from .fields import Field
 from .grid import Cell, Grid, as_text, is_missing
-from .headings import heading_key, read_heading
+from .headings import heading_key, nearest_fields, read_heading
 from .lines import Line, is_value, present
 from .matching import Block, Column, Matcher
 from .numbers import loose_number
@@ -73,14 +73,15 @@ def stacked(block: Block, matcher: Matcher) -> Block:
 
 def samples_across(block: Block, grid: Grid, matcher: Matcher) -> Block:
     """Return a table of sizes that has a column of percentages for each sample, with a row for each of those."""
-    names = [{each.name for each in matcher.named(column.title)} for column in block.columns]
+    named = [matcher.named(each.title) or nearest_fields(each.title, matcher.fields) for each in block.columns]
+    names = [{each.name for each in fields if each.table} for fields in named]
     sizes = [column for column, name in zip(block.columns, names, strict=True) if name == {"size_mm"}]
     if block.is_notes or not sizes or names.count({"passing_pct"}) == 1 or {"cumulative_pct"} in names:
         return block
     curves = [
         column
         for column, name in zip(block.columns, names, strict=True)
-        if name <= {"passing_pct", "sample"} and matcher.said(column.heading) is None and _is_curve(column, sizes[0])
+        if name <= {"passing_pct"} and matcher.said(column.heading) is None and _is_curve(column, sizes[0])
     ]
     if len(curves) < 2:
         return block

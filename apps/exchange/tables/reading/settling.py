@@ -29,6 +29,8 @@ class Settler:
         for row in [row for rows in readings.values() if isinstance(rows, list) for row in rows]:
             self._net_tin(row)
         self._natural(readings.pop("natural", []))
+        if [row.keys() for row in readings.get("liquid_limit_trials", [])] == [{"water_content_pct"}]:
+            readings.setdefault("liquid_limit", readings.pop("liquid_limit_trials")[0]["water_content_pct"])  # "LL, 47"
         if is_weighed_in_a_mould(self.kind):
             self._mould()
             self._points(readings.get("points", []))
@@ -65,6 +67,9 @@ class Settler:
         if number_in(rows[0], "elapsed_min") == 0 or rows[0].get("read_at") == self.readings.get("started_at", ""):
             level: Level = "warning" if "reading" in rows.pop(0) else "info"
             self.report.say(level, "unread_row", f"{self.place}: the row at time 0 gives no size, and was not read.")
+        times = [minutes for row in rows if (minutes := number_in(row, "elapsed_min"))]
+        if len(times) - len(set(times)) > 1 and times != sorted(times):
+            self.report.doubt(f"{self.place}: the times start again, so the table may hold two runs or two tests.")
         if rows and all((number_in(row, "blank") or 0) < 0 for row in rows):
             message = "the blank is below 0. It is taken off each reading: if the sheet adds it, change its sign."
             self.report.say("warning", "inconsistent", f"{self.place}: {message}")

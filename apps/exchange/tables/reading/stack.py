@@ -6,6 +6,7 @@ from typing import Any
 
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
+from apps.domain.calculation.fields import MOST_ROWS
 from apps.domain.measures.sieve_sizes import is_sieve
 
 from .grid import as_text
@@ -17,6 +18,7 @@ from .values import Row
 _PASSING_AGREES_PCT = 1.1  # a file may round to whole numbers, and share out the loss otherwise
 _CLOSES = 0.03  # of the dry mass
 _SETTLES_BELOW_MM = 0.1
+_ONE_STACK = {"no": "It is one stack, with no subsample"}
 _Readings = dict[str, Any]
 
 
@@ -26,7 +28,7 @@ def without_strays(parts: list[list[Row]], report: Report) -> list[list[Row]]:
     points = [row for rows in parts for row in rows if row.get("points.dry_density_mg_m3") and row.water_content()]
     rows = sized or [row for row in points if not table_named(row.title)]
     along = [row.number("size_mm") if sized else row.water_content() for row in rows]
-    for at in range(2, len(rows)):
+    for at in range(2, min(len(rows), MOST_ROWS)):
         before, after = [each for each in along[:at] if each], [each for each in along[at:] if each]
         steps = {one > other for one, other in pairwise(before)}
         if not along[at] or len(steps) != 1:
@@ -65,6 +67,23 @@ class Stack:
         self.masses = [_net(row) for row in self.sieves]
         self.pan = number_in(self.readings, "pan_g") or 0
         self.dry = number_in(self.readings, "washed_dry_mass_g") or number_in(self.readings, "dry_mass_g")
+        sized = sorted(
+            (row for row in self.rows if row.number("size_mm")), key=lambda row: -(row.number("size_mm") or 0)
+        )
+        self.unread = list(zip(*(row.unread for row in sized), strict=False))
+        self.stated = self.stated or self._passing_by_its_start()
+
+    def _passing_by_its_start(self) -> dict[float, float]:
+        """An unknown column holds the file's percentages if it agrees with the masses on the first two full sieves."""
+        sizes, dry = [number_in(row, "size_mm") or 0 for row in self.sieves], number_in(self.readings, "dry_mass_g")
+        totals = self.masses if self.readings.get("cumulative") else list(accumulate(self.masses))
+        top = [(at, 100 * total / dry) for at, total in enumerate(totals) if dry and self.masses[at] > dry / 50][:2]
+        for column in (each for each in self.unread if len(top) == 2 and len(each) == len(sizes)):
+            shares = [each for each in column if each is not None]
+            for passing in (shares, [100 - each for each in shares]) if len(shares) == len(sizes) else ():
+                if all(abs(100 - retained - passing[at]) < 0.6 for at, retained in top):
+                    return dict(zip(sizes, passing, strict=True))
+        return {}
 
     def settle(self) -> None:
         if (missed := self._misses({})) == []:
@@ -81,6 +100,11 @@ class Stack:
             self.report.say("info", "worked_out", "The dry mass is the sum of the masses, as the percentages show.")
         elif missed != [] and not self._is_split(total):
             self._tell_of_misses(missed or [])
+            breaks = [row.place for above, row in pairwise(self.rows) if row.title != above.title or row.is_apart]
+            is_short = self.dry and total < self.dry * (0.8 if self.pan else 0.5)
+            if len(breaks) == 1 and is_short and not self.stated:
+                message = f"{breaks[0]} starts a second run, and much soil is missing. If that is a subsample, give its"
+                self.report.ask("subsample", f"{message} mass in a note, or teach this form.", _ONE_STACK)
 
     def _misses(self, change: _Readings) -> list[tuple[float, float, float]] | None:
         """Return each size with our percentage and the file's, where they differ; None if none can be compared."""
@@ -98,7 +122,8 @@ class Stack:
             return True
         closes = self.dry and abs(sum(masses) + self.pan - self.dry) <= _CLOSES * self.dry
         overflows = self.dry and masses[-1] <= (1 + _CLOSES) * self.dry < sum(masses) + self.pan
-        if closes or self._shown_by_columns(cumulative=False) or len(set(masses)) < (3 if overflows or self.dry else 4):
+        fewest = 3 if self.dry or any(each["code"] == "nearest" for each in self.report.findings) else 4
+        if closes or self._shown_by_columns(cumulative=False) or len(set(masses)) < fewest:
             return False
         ends = (self.pan, masses[-1] + self.pan)
         is_sure = overflows and any(abs(end - (self.dry or 0)) <= _CLOSES * end for end in ends)
@@ -111,12 +136,9 @@ class Stack:
 
     def _shown_by_columns(self, *, cumulative: bool) -> bool:
         """Whether an unread column, under any heading, is worked out from the masses taken this way."""
-        rows = sorted(
-            (row for row in self.rows if row.number("size_mm")), key=lambda row: -(row.number("size_mm") or 0)
-        )
         totals = self.masses if cumulative else list(accumulate(self.masses))
         other_way = [below - above for above, below in pairwise([0, *totals])] if cumulative else totals
-        for column in zip(*(row.unread for row in rows), strict=False):
+        for column in self.unread:
             values = [each for each in column if each is not None]
             if _in_proportion(values, other_way) or _in_proportion([100 - each for each in values], totals):
                 return True
@@ -127,7 +149,7 @@ class Stack:
         if not self.dry or (not self.stated and abs(total - self.dry) <= _CLOSES * self.dry):
             return False
         ways: dict[str, _Readings] = {}
-        for label, mass in list(self.spare_masses.items())[:5]:
+        for label, mass in list(self.spare_masses.items())[:3]:
             for at in range(1, min(len(self.sieves) - 1, 20)):
                 held = (max if self.readings.get("cumulative") else sum)(self.masses[at:])
                 is_a_sum = abs(mass - total) <= _CLOSES * total or abs(mass + total - self.dry) <= _CLOSES * mass
@@ -142,14 +164,14 @@ class Stack:
             return False
         labels = " or ".join(dict.fromkeys(quoted(way.rpartition(" passed ")[0]) for way in ways))
         message = f"{self.place}: is {labels} a subsample that the finer sieves were given?"
-        choices = {"no": "No, it is one stack"} | {way: f"Yes: {way}" for way in ways}
+        choices = _ONE_STACK | {way: f"Yes: {way}" for way in ways}
         answer = self.report.ask("subsample", message, choices, proven[-1] if proven else "")
         if answer in ways:
             self.readings |= ways[answer]
             for name in no_pan:
                 del self.readings[name]
             self.report.say("info", "worked_out", f"The finer sieves were read as a subsample: {answer}.")
-        return answer != "no"
+        return answer in ways or not answer
 
     def _tell_of_misses(self, missed: list[tuple[float, float, float]]) -> None:
         """One slip, or percentages of another dry mass, leave the masses as they are. Anything else is a misreading."""

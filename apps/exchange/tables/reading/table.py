@@ -111,8 +111,7 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str, 
     _leave_out_answers(table)
     for sheet in table.sheets:
         report.repeat(sheet.report.findings)
-        for block in sheet.blocks:
-            trim(block, report)
+        trim(sheet.blocks, report)
         values = Values(sheet.grid, sheet.blocks, fields, report, keeps_details=holds != "test")
         sheet.rows = [values.rows(block) for block in sheet.blocks]
         name_specimens(sheet.grid.name, sheet.blocks, sheet.rows, fields)

@@ -11,19 +11,36 @@ from .numbers import loose_number
 from .report import Report, quoted
 
 _WORD = re.compile(r"[^\W\d_]{3}|[^\W\d_\x00-\xff]")
-_SAME = 0.005  # of a sum or a mean, which the sheet may have rounded
+_SAME = 0.005  # of a sum, which the sheet may have rounded
 
 
-def trim(block: Block, report: Report) -> None:
+def trim(blocks: list[Block], report: Report) -> None:
+    dry = [
+        column.filled[0]
+        for block in blocks
+        for each, column in block.matched.items()
+        if each.path.endswith("dry_mass_g") and column.filled
+    ]
+    for block in blocks:
+        _trim(block, [mass for mass in map(loose_number, dry) if mass], report)
+
+
+def _trim(block: Block, dry_masses: list[float], report: Report) -> None:
     numbers = {each.name: column for each, column in block.matched.items() if each.table and each.type == "number"}
     if block.is_notes or not numbers:
         return
     if "size_mm" in numbers:
-        _foot_of_stack(block, numbers, report)
+        _foot_of_stack(block, numbers, dry_masses, report)
         return
     # A form's unused trials show 0 and #DIV/0!.
     rows = enumerate(zip(*(column.cells for column in numbers.values()), strict=True))
-    block.drop({at for at, cells in rows if ERROR in cells and all(map(_is_void, cells))})
+    block.drop(
+        {
+            at
+            for at, cells in rows
+            if (ERROR in cells or (0 in map(loose_number, cells) and "wet_g" in numbers)) and all(map(_is_void, cells))
+        }
+    )
     if block.table.endswith(("trials", "points")):
         _foot_of_trials(block, numbers, report)
 
@@ -41,7 +58,7 @@ def _label(block: Block, index: int) -> str:
     return f"{block.places[index]} ({quoted(words[0])})" if words else block.places[index]
 
 
-def _foot_of_stack(block: Block, numbers: dict[str, Column], report: Report) -> None:
+def _foot_of_stack(block: Block, numbers: dict[str, Column], dry_masses: list[float], report: Report) -> None:
     """Under the last sieve stand the pan, then the total and the sheet's own results."""
     sizes = numbers["size_mm"].cells
     weighed = next((numbers[name] for name in ("retained_g", "cumulative_g", "with_soil_g") if name in numbers), None)
@@ -51,6 +68,9 @@ def _foot_of_stack(block: Block, numbers: dict[str, Column], report: Report) -> 
         foot -= 1
     if foot < 2:
         return
+    leading = block.columns[: _first_reading(block, numbers)]
+    if any(not any(each.cells[: foot - 2]) and _is_word(each.cells[foot - 1]) for each in leading) and foot > 3:
+        report.doubt(f"{_label(block, foot - 1)} may be a sieve, or the sheet's own result.")
     pans = [at for at in range(foot, len(sizes)) if any(is_pan(column.cells[at]) for column in block.columns)]
     total, unread = sum(filter(None, masses[:foot])), set()
     for at in range(foot, len(sizes)):
@@ -60,7 +80,17 @@ def _foot_of_stack(block: Block, numbers: dict[str, Column], report: Report) -> 
         if mass is not None and not pans and not unread and abs(mass - total) > _SAME * total:
             choices = {"pan": "The pan", "other": "Something else: leave it out"}
             message = f"{_label(block, at)} is no sieve. What is it?"
-            if report.ask("last row", message, choices, "pan" if mass < total else "") != "other":
+            row = [column.cells[at] for column in block.columns if column.cells[at] != ""]
+            words = next((as_text(cell) for cell in row if _is_word(cell)), "")
+            # "Fineness modulus" has only its value beside it, and does not help to make up the dry mass.
+            looks_so = (
+                " " not in words or len(row) > 2 or as_text(sizes[foot - 1]).lstrip("#No. ") in words.replace(",", ".")
+            )
+            closes = any(abs(dry - total - mass) < min(abs(dry - total), dry / 30) for dry in dry_masses)
+            if (
+                report.ask("last row", message, choices, "pan" if closes or (looks_so and mass < total) else "")
+                != "other"
+            ):
                 report.say("warning", "nearest", f"{_label(block, at)} was taken as the pan.")
                 sizes[at] = "Pan"
                 pans.append(at)
@@ -73,16 +103,16 @@ def _foot_of_stack(block: Block, numbers: dict[str, Column], report: Report) -> 
 def _foot_of_trials(block: Block, numbers: dict[str, Column], report: Report) -> None:
     """A last row is a result if it has a word where the others have a code, or only gives their mean."""
     count = len(block.places)
-    foot = min(
-        (_first_odd(column.cells) for column in block.columns[: _first_reading(block, numbers) + 1]), default=count
-    )
+    leading = block.columns[: _first_reading(block, numbers) + 1]
+    labels = [each for each in leading if not each.field or each.field.path not in ("@sample", "@location")]
+    foot = min((_first_odd(column.cells) for column in labels), default=count)
     is_labelled, foot = foot < count, min(foot, count - 1)
     if foot < 2 or any(table_named(as_text(column.cells[foot])) for column in block.columns):
         return
     values = {name: [loose_number(cell) for cell in column.cells] for name, column in numbers.items()}
     above = {name: [each for each in own[:foot] if each is not None] for name, own in values.items()}
     last = {name: value for name, own in values.items() if (value := own[foot]) is not None and above[name]}
-    is_mean = all(abs(value - fmean(above[name])) <= max(0.051, _SAME * value) for name, value in last.items())
+    is_mean = all(abs(value - fmean(above[name])) <= 0.051 for name, value in last.items())
     is_thin = any(
         len(own) == foot and is_missing(numbers[name].cells[foot]) for name, own in above.items() if name.endswith("_g")
     )
