@@ -64,6 +64,22 @@ def test_read_refuses_with_the_question_or_the_cause(day):
     send(day.technician, 413, "read/sieve/", "1\n" * 60_000)
 
 
+def test_read_tells_one_question_or_one_cause(day):
+    two_doubts = 'Sieve,Retained\n4,"1,250"\n10,2\n20,3'
+    assert len(send(day.technician, 400, "read/sieve/", two_doubts)["errors"]) == 1
+    junk = "Sieve (mm),Retained\n50,0\n" + "".join(f"{size},1 or 2\n" for size in range(25, 0, -1))
+    [error] = send(day.technician, 400, "read/sieve/", junk)["errors"]
+    assert (error["attr"], error["code"]) == ("file", "unsure")
+    assert "Row 3" in error["detail"] and "can be taught" in error["detail"]
+
+
+def test_a_list_asks_whether_groups_within_a_sample_are_tests(day):
+    content, before = "Sample,Couche,w\n007,haut,12\n007,haut,13\n007,bas,21\n007,bas,22", LabTest.objects.count()
+    asked = imported(day, "tests", content, kind="water_content")
+    assert ([each["name"] for each in asked["questions"]], LabTest.objects.count()) == (["groups"], before)
+    assert imported(day, "tests", content, kind="water_content", answers={"groups": "several"})["counts"] == counts(2)
+
+
 def test_samples_are_previewed_then_imported_once(day):
     preview = imported(day, "samples", SAMPLES, dry_run=True)
     assert (preview["counts"], Sample.objects.count(), Location.objects.count()) == (counts(2), 1, 0)

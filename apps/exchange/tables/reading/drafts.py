@@ -39,8 +39,8 @@ def read_tests(table: Table, kind: Kind, registered: Registered, *, only: str = 
             touched, is_curve = {}, any(block.table in _CURVES for block, _ in blocks)
             keyed = {id(block): list(_keyed(block, rows, above, is_curve, table.report)) for block, rows in blocks}
             is_parted = _parted([each for rows in keyed.values() for each in rows], table)
-            for block_id, rows in keyed.items():
-                for key, row in rows:
+            for block_id, keyed_rows in keyed.items():
+                for key, row in keyed_rows:
                     key += row.group if is_parted else ()
                     group = touched[key] = groups.setdefault(() if as_one else start + key, _Group())
                     group.parts.setdefault(block_id, []).append(row)

@@ -1,7 +1,7 @@
 """Signs that a table holds several tests, though no heading that is known says so."""
 
 import re
-from itertools import accumulate, groupby
+from itertools import groupby
 from statistics import fmean
 
 from .grid import Grid, as_text, is_missing
@@ -38,8 +38,8 @@ def name_groups(grid: Grid, blocks: list[Block], rows_of_blocks: list[list[Row]]
         is_named = any(each.path in ("@sample", "@location", "@depth_top_m") for each in block.matched)
         if block.table == "trials" and not labels and not is_named and disagree(rows, 0.5):
             labels = [[row.get("trials.tin") or row.place for row in rows]]
-        for row, names in zip(rows, zip(*labels, strict=True), strict=False):
-            row.group = names
+        for row, group in zip(rows, zip(*labels, strict=True), strict=False):
+            row.group = group
         if block.table in ("trials", "points", "liquid_limit_trials"):
             paths = frozenset(each.path for each in block.matched if each.table and each.type == "number")
             if block.table != "liquid_limit_trials" or any(map(rows[0].number, _ALONG[block.table])):
@@ -67,7 +67,9 @@ def _labels(grid: Grid, block: Block, column: Column, rows: list[Row]) -> list[s
         and not any(area[:2] in column.spots[:1] for area in grid.merged)
     ):
         return []
-    names = list(accumulate(map(as_text, column.cells), lambda above, name: above if is_missing(name) else name))
+    names: list[str] = []
+    for cell in column.cells:
+        names.append(names[-1] if is_missing(cell) else as_text(cell))
     runs = [len(list(run)) for _, run in groupby(names)]
     repeats = len(set(names)) < len(names) if is_text else min(runs) > 1
     if block.table != "trials":

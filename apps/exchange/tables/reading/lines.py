@@ -148,7 +148,7 @@ def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> li
             matcher.effort.spend(len(run))
             return blocks_of_lines(list(own), matcher, at, title)[0] + blocks_beside(list(beside), matcher, at)
     across = _value_columns(run, matcher)
-    blocks, columns, titles = [], [], [title] * len(across)
+    blocks, columns, titles = list[Block](), list[Column](), [title] * len(across)
     for line in run:
         start, label = _label(line)
         cells = [line.at(index) if index > start else "" for index in across]
@@ -209,10 +209,10 @@ def _has_notes(line: Line, matcher: Matcher) -> bool:
     """Whether another label follows the first. "blows" after "Number of blows" is only its unit."""
     start, label = _label(line)
     cells = [label, *(cell for _, cell in present(line.cells[start + 1 :]))]
-    for gap, words, value in zip(
+    for gap, text, value in zip(
         line.cells[start + 2 :], line.cells[start + 3 :], line.cells[start + 4 :], strict=False
     ):
-        if gap == "" and " " in as_text(words) and not is_value(words) and is_value(value) and not is_pan(words):
+        if gap == "" and " " in as_text(text) and not is_value(text) and is_value(value) and not is_pan(text):
             return True
     # Before the first value, two letters are the label's own symbol. Between values, "Gs" is another label.
     flanked = zip(cells, cells[1:], [*cells[2:], ""], strict=False)

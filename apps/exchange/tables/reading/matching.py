@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
+from typing import Any
 
 from apps.core.errors import InvalidError, TooLargeError
 from apps.domain.calculation.sheet import Level
@@ -75,7 +76,9 @@ class Block:
         return {column.field: column for column in self.columns if column.field}
 
     def drop(self, entries: set[int]) -> None:
-        for values in (self.places, self.titles, *(each for c in self.columns for each in (c.cells, c.spots))):
+        lists: list[list[Any]] = [self.places, self.titles]
+        lists += [each for column in self.columns for each in (column.cells, column.spots)]
+        for values in lists:
             values[:] = [value for index, value in enumerate(values) if index not in entries]
 
 

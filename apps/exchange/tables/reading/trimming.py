@@ -72,7 +72,7 @@ def _foot_of_stack(block: Block, numbers: dict[str, Column], dry_masses: list[fl
     if any(not any(each.cells[: foot - 2]) and _is_word(each.cells[foot - 1]) for each in leading) and foot > 3:
         report.doubt(f"{_label(block, foot - 1)} may be a sieve, or the sheet's own result.")
     pans = [at for at in range(foot, len(sizes)) if any(is_pan(column.cells[at]) for column in block.columns)]
-    total, unread = sum(filter(None, masses[:foot])), set()
+    total, unread = sum(filter(None, masses[:foot])), set[int]()
     for at in range(foot, len(sizes)):
         mass = masses[at]
         if at in pans or (is_missing(sizes[at]) and all(is_missing(each.cells[at]) for each in numbers.values())):
@@ -80,17 +80,9 @@ def _foot_of_stack(block: Block, numbers: dict[str, Column], dry_masses: list[fl
         if mass is not None and not pans and not unread and abs(mass - total) > _SAME * total:
             choices = {"pan": "The pan", "other": "Something else: leave it out"}
             message = f"{_label(block, at)} is no sieve. What is it?"
-            row = [column.cells[at] for column in block.columns if column.cells[at] != ""]
-            words = next((as_text(cell) for cell in row if _is_word(cell)), "")
-            # "Fineness modulus" has only its value beside it, and does not help to make up the dry mass.
-            looks_so = (
-                " " not in words or len(row) > 2 or as_text(sizes[foot - 1]).lstrip("#No. ") in words.replace(",", ".")
-            )
             closes = any(abs(dry - total - mass) < min(abs(dry - total), dry / 30) for dry in dry_masses)
-            if (
-                report.ask("last row", message, choices, "pan" if closes or (looks_so and mass < total) else "")
-                != "other"
-            ):
+            is_sure = closes or (mass < total and _looks_like_a_pan(block, at, sizes[foot - 1]))
+            if report.ask("last row", message, choices, "pan" if is_sure else "") != "other":
                 report.say("warning", "nearest", f"{_label(block, at)} was taken as the pan.")
                 sizes[at] = "Pan"
                 pans.append(at)
@@ -98,6 +90,13 @@ def _foot_of_stack(block: Block, numbers: dict[str, Column], dry_masses: list[fl
         report.say("warning", "unread_row", f"{_label(block, at)} is no sieve, and was not read.")
         unread.add(at)
     block.drop(unread)
+
+
+def _looks_like_a_pan(block: Block, index: int, finest: Cell) -> bool:
+    """A pan's label is one word, or names the finest sieve, or starts a full row. "Fineness modulus" does none."""
+    row = [column.cells[index] for column in block.columns if column.cells[index] != ""]
+    words = next((as_text(cell) for cell in row if _is_word(cell)), "").replace(",", ".")
+    return " " not in words or as_text(finest).replace(",", ".").lstrip("#N°o. ") in words or len(row) > 2
 
 
 def _foot_of_trials(block: Block, numbers: dict[str, Column], report: Report) -> None:
