@@ -49,6 +49,9 @@ def record_preconsolidation(
     elif stress := found.preconsolidation_kpa:
         found.preconsolidation_method, found.no_preconsolidation_because = CONSTRUCTIONS[method], None
         _check_confidence(stress, made, envelope[-1][0], sheet)
+    if (stress := found.preconsolidation_kpa) and (how := found.preconsolidation_method):
+        rule = "By the chosen construction, unless an engineer has set it"
+        sheet.reason("preconsolidation_kpa", "Preconsolidation stress σ′p", rule, how, _kpa(stress))
     if envelope and not found.no_preconsolidation_because:
         _tell_what_failed(made, envelope, found, sheet)
 
