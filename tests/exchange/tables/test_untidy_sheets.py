@@ -2,13 +2,19 @@
 
 import csv
 import io
+import os
+import random
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
+from apps.core.errors import RefusalError
 from apps.domain.calculation.paths import leaves
+from apps.domain.registry import KINDS
+from apps.exchange.tables.reading.sure import sure_cells
 from tests.support.tables import attempt
 from tests.support.workbooks import WRITERS
 
@@ -51,3 +57,16 @@ def test_an_untidy_sheet(name):
         else:
             assert (report.errors, report.open_questions, numbers(readings)) == ([], [], case["means"])
             assert case.get("tells", "") in " ".join(each["message"] for each in report.findings)
+
+
+def test_a_damaged_untidy_sheet_is_read_or_told_of():
+    chance, cases = random.Random(1), [case for case in CASES.values() if "## " not in case["sheet"]]
+    for _ in range(int(os.environ.get("GEOLAB_FUZZ_ROUNDS", "25")) * 4):
+        case = chance.choice(cases)
+        cells = re.split(r"([,;\n])", case["sheet"])
+        for at in chance.choices(range(0, len(cells), 2), k=3):
+            cells[at] = chance.choice(["", "0", "Pan", "Suma final", "#ERROR!", ",,", "\n", chance.choice(cells)])
+        with suppress(RefusalError):
+            report, readings = attempt(case["kind"], "".join(cells), answers=case.get("asks", {}))
+            assert readings or report.errors or report.open_questions
+        sure_cells("".join(cells).encode(), KINDS[case["kind"]])  # which never raises
