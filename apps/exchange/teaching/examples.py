@@ -1,6 +1,6 @@
 """The file that a form is being taught on. It waits in the file store, and a signed token in the address names it."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Literal
 from urllib.parse import urlencode
@@ -72,29 +72,28 @@ def can_be_taught(content: bytes) -> bool:
         return False
 
 
-def keep_example(content: bytes, name: str, kind: str, form: TaughtForm | None = None) -> Example:
+def example_in(project: Project | None, file: str, name: str, kind: str, form: TaughtForm | None) -> Example:
+    """The project only decides the standard and the units in which the example's results are shown."""
+    example = Example(file, printable(name), kind, str(form.pk) if form else "")
+    return replace(example, standard=project.standard, units=project.units) if project else example
+
+
+def keep_example(
+    content: bytes, name: str, kind: str, form: TaughtForm | None = None, project: Project | None = None
+) -> Example:
     """Refuses a file that cannot be opened, and then stores nothing."""
     grids_of(content)
-    return Example(keep_file(content), printable(name), kind, str(form.pk) if form else "")
+    return example_in(project, keep_file(content), name, kind, form)
 
 
 def carried_example(
     content: bytes, name: str, kind: str, project: Project, origin: Origin, origin_id: object
 ) -> Example:
     """Keep a file that another page could not read well. If it is like a taught form, that form is to be corrected."""
-    grids_of(content)
     reading = recognising.read_file(content, forms_in_use(kind))
     form = reading.form if reading else None
-    return Example(
-        keep_file(content),
-        printable(name),
-        form.kind if form else kind or _likeliest_kind(content),
-        str(form.pk) if form else "",
-        project.standard,
-        project.units,
-        origin,
-        str(origin_id),
-    )
+    example = keep_example(content, name, form.kind if form else kind or _likeliest_kind(content), form, project)
+    return replace(example, origin=origin, origin_id=str(origin_id))
 
 
 def _likeliest_kind(content: bytes) -> str:

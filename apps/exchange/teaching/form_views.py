@@ -16,12 +16,13 @@ from apps.core.pages import page_of, posted, searched, show_refusal
 from apps.core.uploads import content_of, download
 from apps.domain.registry import KINDS
 from apps.labtests.selectors import visible_tests
+from apps.projects.models import Project
 
 from ..forms.models import SourceFile, TaughtForm
 from ..forms.reading import MOST_MB
 from ..forms.selectors import all_forms
 from ..forms.services import update_form
-from .examples import Example, keep_example
+from .examples import example_in, keep_example
 
 SPREADSHEETS = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
 _RECENT = 10
@@ -37,16 +38,27 @@ class ExampleForm(forms.Form):
 
 class NewExampleForm(ExampleForm):
     kind = forms.ChoiceField(label="Kind of test", choices=[(name, kind.label) for name, kind in KINDS.items()])
+    project = forms.ModelChoiceField(
+        Project.objects.order_by("code"),
+        label="Show its results as in",
+        help_text="For their standard and units. The form serves every project.",
+        required=False,
+        empty_label=None,
+    )
 
 
 class NameForm(forms.Form):
     name = forms.CharField(max_length=100)
 
 
-def _to_lesson(form: ExampleForm, kind: str, taught: TaughtForm | None = None) -> HttpResponse | None:
+def _newest_project() -> Project | None:
+    return Project.objects.order_by("-created_at").first()
+
+
+def _to_lesson(form: ExampleForm, kind: str, project: Project | None, taught: TaughtForm | None = None) -> HttpResponse | None:
     upload = form.cleaned_data["file"]
     try:
-        return redirect(keep_example(content_of(upload, most_mb=MOST_MB), upload.name, kind, taught).address())
+        return redirect(keep_example(content_of(upload, most_mb=MOST_MB), upload.name, kind, taught, project).address())
     except RefusalError as refusal:
         show_refusal(form, refusal)
         return None
@@ -54,8 +66,8 @@ def _to_lesson(form: ExampleForm, kind: str, taught: TaughtForm | None = None) -
 
 @allow(STAFF)
 def form_list(request: HttpRequest) -> HttpResponse:
-    form = NewExampleForm(posted(request), request.FILES or None)
-    if form.is_valid() and (response := _to_lesson(form, form.cleaned_data["kind"])):
+    form = NewExampleForm(posted(request), request.FILES or None, initial={"project": _newest_project()})
+    if form.is_valid() and (response := _to_lesson(form, form.cleaned_data["kind"], form.cleaned_data["project"])):
         return response
     form.fields["kind"].widget.choices = offered_menu().choices()
     listed = searched(request, all_forms(), "name", "file_name").order_by("retired", "name", "pk")
@@ -65,9 +77,11 @@ def form_list(request: HttpRequest) -> HttpResponse:
 @allow(STAFF)
 def taught_form(request: HttpRequest, pk: UUID) -> HttpResponse:
     taught, data = get_object_or_404(all_forms(), pk=pk), posted(request)
+    sources = taught.sources.select_related("test__sample", "test__project").order_by("-test__created_at")[:_RECENT]
+    project = sources[0].test.project if sources else _newest_project()
     naming = NameForm(data if "name" in request.POST else None, initial={"name": taught.name})
     other = ExampleForm(None if "name" in request.POST else data, request.FILES or None)
-    if other.is_valid() and (response := _to_lesson(other, taught.kind, taught)):
+    if other.is_valid() and (response := _to_lesson(other, taught.kind, project, taught)):
         return response
     if naming.is_valid():
         try:
@@ -77,13 +91,12 @@ def taught_form(request: HttpRequest, pk: UUID) -> HttpResponse:
         else:
             messages.success(request, "The form is renamed.")
             return redirect("form", pk)
-    sources = taught.sources.select_related("test__sample", "test__project").order_by("-test__created_at")
     context = {
         "taught": taught,
         "naming": naming,
         "other": other,
-        "correct": Example(taught.file, taught.file_name, taught.kind, str(pk)),
-        "sources": sources[:_RECENT],
+        "correct": example_in(project, taught.file, taught.file_name, taught.kind, taught),
+        "sources": sources,
     }
     return render(request, "teaching/form.html", context)
 

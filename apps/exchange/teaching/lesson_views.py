@@ -110,7 +110,7 @@ def lesson(request: HttpRequest) -> HttpResponse:
         "catalogues": {kind: catalogue_of(KINDS[kind], example) for kind in kinds},
         "menu": menu,
         "is_other_file": is_other_file,
-        "misfit": reading.errors[0].message if reading and reading.errors else "",
+        "misfit": next((each.message for each in reading.errors if each.code == "misfit"), "") if reading else "",
         "longest_name": _LONGEST_NAME,
         "back": reverse(_PAGES[example.origin], args=[example.origin_id]) if example.origin else reverse("forms"),
     }
@@ -152,6 +152,8 @@ def save(request: HttpRequest) -> Any:
     if example.form and taught.version is not None:
         form = update_form(actor=actor, form_id=UUID(example.form), version=taught.version, **given)
     else:
+        if example.form and TaughtForm.objects.filter(pk=example.form, name=taught.name.strip()).exists():
+            given["name"] = f"{taught.name[:60]} ({PurePosixPath(example.name).stem[:35]})"  # to tell the two apart
         form = create_form(actor=actor, **given)
     messages.success(request, f"The form {quoted(form.name)} is saved.")
     return {"next": _way_back(example, actor)}

@@ -94,11 +94,10 @@ def _group_of(place: Place[Any], otherwise: str) -> str:
 
 
 def _readings(top: Place[ReadingSpec], standard: str) -> Iterator[Prompt]:
-    """Readings outside any section are parted by each table, so that the list keeps the order of the worksheet."""
     plain_group = "Test"
     for place in walk(top, into=Branch):
         node, specs = place.node, [each.node.spec for each in place.trail]
-        if place.is_table and not any(spec.more for spec in specs):
+        if (place.is_table or node.spec.section) and not any(spec.more for spec in specs):
             plain_group = "Other readings"
         if not isinstance(node, Cell) or any(spec.engineer for spec in specs):
             continue
@@ -116,7 +115,7 @@ def _readings(top: Place[ReadingSpec], standard: str) -> Iterator[Prompt]:
             table=_table_of(place),
             specimens=place.trail[0].path if place.trail[0].holds_specimens else "",
             units=_units(node.name, node.type),
-            choices=list((_YES_OR_NO if node.type == "flag" else node.choices).items()),
+            choices=list({"flag": _YES_OR_NO, "choice": node.choices}.get(node.type, {}).items()),
             default=node.default,
             when=when,
             given_by=[name[1:] if name.startswith("/") else beside + name for name in node.spec.given_by],

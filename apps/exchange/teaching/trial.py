@@ -27,15 +27,24 @@ def trial_of(example: Example, kind: str, cells: Any, answers: Mapping[str, str]
     targets = parse_cells(kind, pattern.cells).targets  # with the units that the example's labels gave
     calculated = [test for test in reading.tests if test.calculation]
     first_of_each = {test.entry: test for test in reversed(calculated)}
-    problems = [each for each in reading.problems if each.code != "no_readings"]  # as at the start of every lesson
-    problems += [doubt for test in first_of_each.values() for doubt in _doubts(test, example)]
+    entries = {target.key: target.entry for target in targets}
+    problems = [(each, entries.get(each.key)) for each in reading.problems if not _goes_without_saying(each)]
+    problems += [(doubt, entry) for entry, test in first_of_each.items() for doubt in _doubts(test, example)]
     return {
         "read": {target.key: _read(target, reading, example) for target in targets},
-        "problems": [{"level": each.level, "message": each.message, "key": each.key} for each in problems],
+        "problems": [
+            {"level": each.level, "message": spelt(each.message, example.standard), "key": each.key, "entry": entry}
+            for each, entry in problems
+        ],
         "questions": reading.questions,
         "tests": [_shown(test, example) for test in calculated],
         "count": len(reading.tests),
     }
+
+
+def _goes_without_saying(problem: Problem) -> bool:
+    """Every lesson starts with no readings, and the unit that a label gave is shown beside its reading."""
+    return problem.code == "no_readings" or (problem.code, problem.level) == ("unit", "info")
 
 
 def _read(target: Target, reading: FormReading, example: Example) -> dict[str, Any]:
@@ -44,9 +53,10 @@ def _read(target: Target, reading: FormReading, example: Example) -> dict[str, A
         values = [as_text(grid.at(target.area.first_row, target.area.first_column))]
     else:
         values = [value for test in reading.tests if test.entry == target.entry for value in _values(target, test)]
+    unit = (target.unit or unit_of(target.field.name)) if target.field.type == "number" else ""
     return {
-        "values": values[:_MOST_VALUES],
-        "unit": (target.unit or unit_of(target.field.name)) if target.field.type == "number" else "",
+        "values": [value.removesuffix(f" {unit}") for value in values[:_MOST_VALUES]],
+        "unit": unit,
         "label": ", ".join(reading.labels.get(target.key, ()))[:60],
     }
 
@@ -67,7 +77,7 @@ def _doubts(test: ReadTest, example: Example) -> Iterator[Problem]:
     warnings = [each for each in findings if each["level"] == "warning" and each["code"] != "incomplete"]
     warnings = list({each["code"]: each for each in warnings}.values())  # one of each sort
     for finding in warnings[:_MOST_DOUBTS] + [each for each in findings if each["code"] == "incomplete"][:1]:
-        message = spelt(restate_finding(KINDS[test.kind], finding, example.units)["message"], example.standard)
+        message = restate_finding(KINDS[test.kind], finding, example.units)["message"]
         key = test.keys.get((finding["field"] or "").removeprefix("readings."), "")
         yield Problem("warning" if finding in warnings else "info", finding["code"], message, key)
 
@@ -78,6 +88,7 @@ def _shown(test: ReadTest, example: Example) -> dict[str, Any]:
     return {
         "title": name_of(test),
         "entry": test.entry,
+        "method": calculation.method,
         "results": [vars(each) for each in show_results(kind, calculation, example.units)],
         "charts": [each.as_json() for each in kind.charts(calculation, example.units)[:1]],
         "comparisons": test.comparisons,

@@ -33,6 +33,7 @@ function comparisonOf(comparisons) {
 
 export class Outcome {
   #notes = el("div");
+  #remarks = el("div"); // what asks for nothing stands under the curve
   #count = el("p.ws-help");
   /** @type {HTMLSelectElement} */
   #which = el("select", { "aria-label": "Test in view", hidden: true, change: () => this.#showTest() });
@@ -49,7 +50,7 @@ export class Outcome {
    */
   constructor(root, onAnswer) {
     this.onAnswer = onAnswer;
-    root.append(this.#count, this.#which, this.#headlines, this.#notes, this.#chart, this.#others);
+    root.append(this.#count, this.#which, this.#headlines, this.#notes, this.#chart, this.#remarks, this.#others);
   }
 
   /**
@@ -65,10 +66,12 @@ export class Outcome {
     this.#which.hidden = this.#tests.length < 2;
     this.#count.textContent = count > 1 ? `This file gives ${count} tests.` : "";
     if (!this.#tests.length) this.#count.textContent = "The results and the curve appear here as you point.";
-    this.#notes.replaceChildren(
+    const notes = [
       ...questions.map((each) => this.#question(each)),
       ...problems.map(({ level, message }) => el(`p.ws-note.is-${level}`, {}, message)),
-    );
+    ];
+    this.#notes.replaceChildren(...notes.filter((note) => !note.matches(".is-info")));
+    this.#remarks.replaceChildren(...notes.filter((note) => note.matches(".is-info")));
     if (focused?.startsWith("question-")) document.getElementById(focused)?.focus();
     this.#showTest();
   }
@@ -82,10 +85,10 @@ export class Outcome {
   }
 
   #showTest() {
-    const { results = [], charts = [], comparisons = [] } = this.#tests[this.#which.selectedIndex] ?? {};
+    const { method = "", results = [], charts = [], comparisons = [] } = this.#tests[this.#which.selectedIndex] ?? {};
     this.#headlines.replaceChildren(...results.filter(({ headline }) => headline).map(resultOf));
     const others = results.filter(({ headline, text }) => !headline && text);
-    this.#others.replaceChildren(comparisonOf(comparisons), ...others.map(resultOf));
+    this.#others.replaceChildren(comparisonOf(comparisons), ...others.map(resultOf), el("p.ws-help", {}, method));
     this.#chart.hidden = !charts.length;
     const drawn = JSON.stringify(charts[0]);
     if (charts.length && drawn !== this.#drawn) drawChart(this.#chart, charts[0]);

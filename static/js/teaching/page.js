@@ -134,6 +134,9 @@ function show() {
   readings.reveal(state.active);
 }
 
+/** @param {import("./types.js").Problem} problem */
+const inOtherTest = (problem) => ({ ...problem, message: `Test ${Number(problem.entry) + 1}: ${problem.message}` });
+
 function showTrial() {
   const { entry, state } = lesson;
   const problemsOf = (/** @type {string} */ name) => trial.problems.filter(({ key }) => key === lesson.keyOf(name));
@@ -141,7 +144,9 @@ function showTrial() {
     row.tell(trial.read[lesson.keyOf(name)], problemsOf(name));
   }
   const listed = new Set([...readings.rows.keys()].map((name) => lesson.keyOf(name)));
-  const elsewhere = trial.problems.filter(({ key }) => !listed.has(key));
+  const elsewhere = trial.problems
+    .filter(({ key, level, entry }) => !listed.has(key) && (level === "error" || (entry ?? state.entry) === state.entry))
+    .map((each) => (each.entry === null || each.entry === state.entry ? each : inOtherTest(each)));
   outcome.show(trial, state.entry, elsewhere);
   const marks = prompts().flatMap(({ name, label, role }) => {
     const range = lesson.rangeOf(entry.cells[name]);

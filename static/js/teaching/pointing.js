@@ -1,5 +1,5 @@
 // Giving the cells that were pointed at, or typed, to a reading, and moving on to the next.
-import { nextAfter } from "./prompts.js";
+import { nextAfter, partOf } from "./prompts.js";
 import { alongside, between, isOneCell, rangeAt } from "./ranges.js";
 
 /** @typedef {import("./ranges.js").Range} Range */
@@ -113,10 +113,14 @@ export class Pointing {
    * @param {boolean} movesOn
    */
   #store(name, spec, movesOn) {
+    const isAsked = (/** @type {string} */ asked) =>
+      this.prompts().some((each, _, all) => each.name === asked && partOf(each, all, this.lesson.entry) === "needed");
     this.lesson.change((state) => {
+      const wasAsked = state.active !== name && isAsked(state.active);
       if (spec) this.lesson.entry.cells[name] = spec;
       else delete this.lesson.entry.cells[name];
-      if (movesOn) state.active = nextAfter(this.prompts(), this.lesson.entry, name);
+      // Another method may have no use for the reading that was being asked for.
+      if (movesOn || (wasAsked && !isAsked(state.active))) state.active = nextAfter(this.prompts(), this.lesson.entry, name);
     });
   }
 }

@@ -31,9 +31,9 @@ function ofSpecimen(prompt, word, index) {
  * @returns {Prompt[]}
  */
 export function promptsOf({ prompts, specimen }, entry) {
-  const inSpecimens = prompts.filter((each) => each.specimens);
+  const inSpecimens = prompts.filter((each) => each.specimens && each.role === "reading");
   const numbered = Array.from({ length: entry.specimens }, (_, index) =>
-    inSpecimens.filter((each) => each.role === "reading").map((each) => ofSpecimen(each, specimen, index)),
+    inSpecimens.map((each) => ofSpecimen(each, specimen, index)),
   ).flat();
   const all = prompts.flatMap((each) => {
     if (!entry.specimens || !each.specimens) return [each];

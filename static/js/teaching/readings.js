@@ -65,11 +65,15 @@ export class Readings {
   }
 }
 
-/** @param {Row[]} rows */
+/**
+ * The list keeps the order in which the readings are asked for, so a heading may come twice.
+ * @param {Row[]} rows
+ */
 function grouped(rows) {
-  const groups = new Set(rows.map(({ prompt }) => prompt.group));
-  return [...groups].flatMap((group) => {
-    const own = rows.filter(({ prompt }) => prompt.group === group).map(({ element }) => element);
-    return [el("h3", {}, group), el("ul", {}, own)];
-  });
+  const parts = [];
+  for (const [at, { prompt, element }] of rows.entries()) {
+    if (prompt.group !== rows[at - 1]?.prompt.group) parts.push(el("h3", {}, prompt.group), el("ul"));
+    parts.at(-1).append(element);
+  }
+  return parts;
 }

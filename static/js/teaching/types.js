@@ -49,10 +49,10 @@
  */
 
 /** @typedef {{ prompts: Prompt[], specimen: string, sure: Record<string, Spec> }} Catalogue */
-/** @typedef {{ level: string, message: string, key: string }} Problem */
+/** @typedef {{ level: string, message: string, key: string, entry: number | null }} Problem */
 /** @typedef {{ label: string, text: string, unit: string, headline: boolean }} Shown */
 /** @typedef {{ key: string, label: string, at: string, theirs: string, ours: string, unit: string, agrees: boolean }} Comparison */
-/** @typedef {{ title: string, entry: number, results: Shown[], charts: object[], comparisons: Comparison[] }} Tried */
+/** @typedef {{ title: string, entry: number, method: string, results: Shown[], charts: object[], comparisons: Comparison[] }} Tried */
 /** @typedef {{ name: string, message: string, choices: [string, string][], answer: string }} Question */
 /** @typedef {{ values: string[], unit: string, label: string }} Read */
 
