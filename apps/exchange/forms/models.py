@@ -14,6 +14,7 @@ from apps.projects.models import Project
 from ..models import FileImport
 from .layout.pattern import PATTERN, Pattern
 from .mapping import Mapping, parse_cells
+from .outcomes import Comparison
 
 _MOST_BYTES_IN_SMALL_JOB = 200_000
 
@@ -88,3 +89,7 @@ class SourceFile(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def differences(self) -> list[Comparison]:
+        return [each for each in self.comparisons if not each["agrees"]]

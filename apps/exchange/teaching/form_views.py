@@ -55,7 +55,9 @@ def _newest_project() -> Project | None:
     return Project.objects.order_by("-created_at").first()
 
 
-def _to_lesson(form: ExampleForm, kind: str, project: Project | None, taught: TaughtForm | None = None) -> HttpResponse | None:
+def _to_lesson(
+    form: ExampleForm, kind: str, project: Project | None, taught: TaughtForm | None = None
+) -> HttpResponse | None:
     upload = form.cleaned_data["file"]
     try:
         return redirect(keep_example(content_of(upload, most_mb=MOST_MB), upload.name, kind, taught, project).address())

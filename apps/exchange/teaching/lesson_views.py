@@ -88,7 +88,7 @@ def lesson(request: HttpRequest) -> HttpResponse:
     example = _example(request)
     form = get_object_or_404(TaughtForm, pk=example.form) if example.form else None
     entries = entries_of(form, example) if form else [{"kind": example.kind, "cells": {}, "specimens": 0}]
-    kinds = {entry["kind"] for entry in entries}
+    kinds = form.kinds if form else [example.kind]
     menu = offered_menu().keeping(*kinds).choices(example.standard)
     config = {
         "key": f"teaching.{user_of(request).pk}.{example.file}.{example.form or example.kind}",

@@ -83,8 +83,8 @@ def _theme(archive: zipfile.ZipFile) -> list[str]:
     if "xl/theme/theme1.xml" not in archive.namelist():
         return []
     theme = _part(archive, "xl/theme/theme1.xml")
-    colours = (theme.find(f".//clrScheme/{name}/*") for name in _THEME_COLOURS)
-    return ["" if each is None else each.get("lastClr") or each.get("val", "") for each in colours]
+    paths = (f".//clrScheme/{name}/*" for name in _THEME_COLOURS)
+    return [_attribute(theme, path, "lastClr") or _attribute(theme, path, "val") for path in paths]
 
 
 def _attribute(parent: Element, path: str, name: str) -> str:

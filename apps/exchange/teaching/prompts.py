@@ -128,10 +128,9 @@ def _answers(kind: Kind) -> Iterator[Prompt]:
     results = [each for each in results if not any(step.node.spec.hidden for step in each.trail) and each.node.label]
     results = [each for each in results if not _table_of(each) or _table_of(each) == _specimens_of(each)]
     results.sort(key=lambda each: not each.node.spec.headline)
-    derived = [each for each in walk(readings_tree(kind.readings), into=Branch) if _is_worked_out(each)]
-    places: dict[str, Place[Any]] = {}
-    for place in (*results, *derived):
-        places.setdefault(place.path, place)
+    places: dict[str, Place[Any]] = {each.path: each for each in results}
+    for derived in filter(_is_worked_out, walk(readings_tree(kind.readings), into=Branch)):
+        places.setdefault(derived.path, derived)
     for path, place in places.items():
         units = _units(place.node.name, getattr(place.node, "type", "number"))
         is_headline, group = getattr(place.node.spec, "headline", False), _group_of(place, "Results")

@@ -145,7 +145,9 @@ function showTrial() {
   }
   const listed = new Set([...readings.rows.keys()].map((name) => lesson.keyOf(name)));
   const elsewhere = trial.problems
-    .filter(({ key, level, entry }) => !listed.has(key) && (level === "error" || (entry ?? state.entry) === state.entry))
+    .filter(
+      ({ key, level, entry }) => !listed.has(key) && (level === "error" || (entry ?? state.entry) === state.entry),
+    )
     .map((each) => (each.entry === null || each.entry === state.entry ? each : inOtherTest(each)));
   outcome.show(trial, state.entry, elsewhere);
   const marks = prompts().flatMap(({ name, label, role }) => {

@@ -120,7 +120,8 @@ export class Pointing {
       if (spec) this.lesson.entry.cells[name] = spec;
       else delete this.lesson.entry.cells[name];
       // Another method may have no use for the reading that was being asked for.
-      if (movesOn || (wasAsked && !isAsked(state.active))) state.active = nextAfter(this.prompts(), this.lesson.entry, name);
+      if (movesOn || (wasAsked && !isAsked(state.active)))
+        state.active = nextAfter(this.prompts(), this.lesson.entry, name);
     });
   }
 }

@@ -129,10 +129,32 @@ def test_a_refused_file_of_a_zip_corrects_its_form_and_the_preview_is_read_again
     cells = shown["config"]["entries"][0]["cells"]
     assert "no longer fits" in shown["misfit"]
     assert (cells["sieves.retained_g"]["at"], cells["pan_g"]["at"]) == ("'Seulonta'!B10:B15", "'Seulonta'!B16")
-    again = ask(staff, lesson, "save", kind="sieve", name="Seulonta 2019", cells=cells).json()["next"]
+    again = ask(staff, lesson, "save", kind="sieve", name="Seulonta", cells=cells).json()["next"]
     lines = finished(staff, again).context["job"].lines
-    assert [each["form_name"] for each in lines] == ["Seulonta", "Seulonta 2019", ""]
+    assert [each["form_name"] for each in lines] == ["Seulonta", "Seulonta (b)", ""]
     assert not LabTest.objects.exists()
+
+
+def test_a_correction_replaces_the_forms_cells(staff, form):
+    lesson = staff.post(f"/forms/{form.pk}/", {"file": file(sieve_form(**CHANGED), "new.xlsx")}).url
+    cells = staff.get(lesson).context["config"]["entries"][0]["cells"]
+    assert ask(staff, lesson, "save", kind="sieve", name="Uusi", cells=cells, version=form.version).status_code == 200
+    assert list(TaughtForm.objects.values_list("name", "file_name", "cells")) == [("Uusi", "new.xlsx", cells)]
+
+
+def test_missing_samples_get_a_new_preview_and_an_imported_test_names_its_file(staff, bench, form):
+    content = sieve_form("N-2", fines=15)
+    first = staff.post("/forms/imports/", {"project": bench.project.pk, "file": file(content, "n2.xlsx")}).url
+    assert "Preview with those samples added" in finished(staff, first).text
+    second = staff.post(first, {"add_samples": ""}).url
+    assert "Import 1 test as a draft" in finished(staff, second).text
+    assert not LabTest.objects.exists()
+    finished(staff, staff.post(second, {"import": ""}).url)
+    test = LabTest.objects.get()
+    page = staff.get(f"/tests/{test.pk}/").text
+    assert "n2.xlsx" in page and "the sheet has 15 %" in page
+    assert staff.get(f"/tests/{test.pk}/source/").getvalue() == content
+    assert "n2.xlsx" in staff.get(f"/forms/{form.pk}/").text
 
 
 def test_an_import_without_files_is_refused(staff, bench):
