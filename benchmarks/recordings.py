@@ -1,7 +1,6 @@
 """Reading loggers' files, and working on a test that has three of them: `python -m benchmarks.recordings`."""
 
 import io
-import json
 import statistics
 import time
 import urllib.error
@@ -16,6 +15,7 @@ import xlsxwriter
 from tests.support import logger
 from tests.support.lab import Lab, running
 
+from .autosave import OpenSheet
 from .saves import seconds_used
 
 ROWS, TYPED_ROWS, PRESSURES = 100_000, 30, (100, 200, 400)
@@ -106,30 +106,18 @@ def typed(pressure: int) -> dict[str, object]:
     }
 
 
-class Worksheet:
-    """A three-specimen CU test, and the technician's browser on it."""
+class Worksheet(OpenSheet):
+    """A three-specimen CU test."""
 
     def __init__(self, lab: Lab, project: str, name: str, rows: Callable[[int], dict[str, object]]) -> None:
         sample = lab.call("technician", "samples/", {"project": project, "reference": name})
         specimens = [logger.specimen(pressure) | rows(pressure) for pressure in PRESSURES]
         body = {"sample": sample["id"], "kind": "triaxial_effective", "readings": {"specimens": specimens}}
-        self.lab, self.test = lab, lab.call("technician", "tests/", body)
+        super().__init__(lab, lab.call("technician", "tests/", body))
         assert abs(self.test["results"]["friction_angle_deg"] - 30) < 0.2
-        self.session = json.loads(lab.page("technician", "/worksheet/session/"))
-        self.version, self.most_bytes = self.test["version"], 0
 
     def save(self, cell: str) -> float:
-        """Retype one reading as the worksheet does, and return the seconds until the reply is read."""
-        changes = {f"readings.specimens.0.{cell}": f"{CELLS[cell] + self.version / 1000:.3f}"}
-        body = json.dumps({"user": self.session["user"], "units": "mg_m3", "version": self.version, "changes": changes})
-        headers = {"X-CSRFToken": self.session["csrf"], "Content-Type": "application/json"}
-        request = urllib.request.Request(f"{self.lab.url}/tests/{self.test['id']}/entries/", body.encode(), headers)
-        start = time.perf_counter()
-        with self.lab.browsers["technician"].open(request, timeout=60) as reply:
-            answer = reply.read()
-        seconds = time.perf_counter() - start
-        self.version, self.most_bytes = json.loads(answer)["version"], max(self.most_bytes, len(body) + len(answer))
-        return seconds
+        return self.send({f"readings.specimens.0.{cell}": f"{CELLS[cell] + self.version / 1000:.3f}"})
 
 
 def compare_saves(lab: Lab, sheets: dict[str, Worksheet], cell: str) -> None:

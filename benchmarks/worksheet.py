@@ -89,8 +89,9 @@ def signed_in(lab: Lab, browser: Browser) -> Page:
 
 def show(name: str, ready: dict[str, list[float]], typed: dict[str, list[list[float]]]) -> None:
     print(f"{name:14}{'Ready':>7} {'p95':>7}", *(f"{part:>7} {'p95':>7}" for part in PARTS))
-    rows = {kind: (ready[kind], typed[kind]) for kind in CELLS}
-    rows["all"] = (list(chain(*ready.values())), list(chain(*typed.values())))
+    rows = {kind: (ready[kind], typed[kind]) for kind in ready}
+    if ready.keys() == CELLS.keys():
+        rows["all"] = (list(chain(*ready.values())), list(chain(*typed.values())))
     for kind, (opened, keyed) in rows.items():
         print(f"{kind:14}{figures(opened)}", *map(figures, zip(*keyed, strict=True)))
     print(f"{'target, ms':14}{READY_TARGET_MS:15} {KEYSTROKE_TARGET_MS:15}")

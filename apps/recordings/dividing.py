@@ -14,7 +14,8 @@ from apps.domain.calculation.recorded_rows import RecordingError, check_names, c
 from apps.domain.calculation.recording import Recording as Choice
 from apps.domain.calculation.recording import row_model_at
 from apps.domain.calculation.thinning import thinned
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.units import ShownUnit
+from apps.domain.presentation.display import reading_unit
 
 from . import stage_runs
 from .arrays import StoredTable
@@ -83,6 +84,10 @@ def row_model_of(kind: Kind) -> type[Readings]:
     rows = row_model_at(kind.readings, STAGE_RECORDING)
     assert rows, "A kind that is loaded in stages takes a recording on each."
     return rows
+
+
+def gauge_unit(kind: Kind, units: str) -> ShownUnit:
+    return reading_unit(kind.readings, "initial_reading_mm", units)
 
 
 def divide(table: StoredTable, kind: Kind, plan: Plan) -> Division:
@@ -192,9 +197,9 @@ def _read_gauge(plan: Plan, division: Division) -> None:
         division.dial_falls = bool(plan.dial_falls)
 
 
-def chart_of(division: Division, units: str) -> list[Chart]:
+def chart_of(division: Division, unit: ShownUnit) -> list[Chart]:
     """Draw the stages one after another, each in its own colour, so that a wrong cut shows."""
-    unit, series, hours = shown_unit(GAUGE, units), [], 0.0
+    series, hours = [], 0.0
     for stage in division.stages:
         kept = thinned(stage.gauge_mm, most=60)
         x, y = hours + stage.minutes[kept] / 60, stage.gauge_mm[kept] / unit.size

@@ -16,7 +16,7 @@ from apps.domain.measures.rounding import plain
 from apps.domain.measures.units import shown_unit
 
 from .arrays import StoredTable
-from .dividing import FALLS, GAUGE, STRESS, TIME, Division, Plan, chart_of, divide, row_model_of
+from .dividing import FALLS, GAUGE, STRESS, TIME, Division, Plan, chart_of, divide, gauge_unit, row_model_of
 from .models import Recording
 from .previewing import wanted
 from .proposing import STAGE_HEADING, likely_columns, remembered
@@ -84,12 +84,12 @@ def divided(stored: Recording, *, kind: Kind, units: str, **given: Any) -> dict[
         "stress_column": plan.stress_column,
         "dial_restarts": division.dial_restarts,
         "wanted": offered,
-        "charts": [chart.as_json() for chart in chart_of(division, units)],
-    } | _in_units(division, units)
+        "charts": [chart.as_json() for chart in chart_of(division, gauge_unit(kind, units))],
+    } | _in_units(division, kind, units)
 
 
-def _in_units(division: Division, units: str) -> dict[str, Any]:
-    stress, gauge = shown_unit(STRESS, units), shown_unit(GAUGE, units)
+def _in_units(division: Division, kind: Kind, units: str) -> dict[str, Any]:
+    stress, gauge = shown_unit(STRESS, units), gauge_unit(kind, units)
     stages = [
         {
             "stress": "" if stage.stress_kpa is None else plain(stress.of(stage.stress_kpa), 5),

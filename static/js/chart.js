@@ -252,9 +252,18 @@ export async function fitChart(element) {
   await tighten(element);
 }
 
+function drawDescribed(element) {
+  if (element.isConnected && !drawn.has(element)) drawChart(element, JSON.parse(document.getElementById(element.dataset.chart).textContent));
+}
+
+const nearing = new IntersectionObserver((seen) => seen.forEach(({ isIntersecting, target }) => isIntersecting && drawDescribed(target)), { rootMargin: "300px" });
+
+/** Those marked data-later wait until they are nearly in sight, as a test may have dozens. */
 export function drawCharts(root = document) {
+  nearing.disconnect();
   for (const element of root.querySelectorAll("[data-chart]")) {
-    if (!drawn.has(element)) drawChart(element, JSON.parse(document.getElementById(element.dataset.chart).textContent));
+    if ("later" in element.dataset) nearing.observe(element);
+    else drawDescribed(element);
   }
 }
 

@@ -3,6 +3,7 @@
 from ..calculation.charts import Chart
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import Method
+from ..calculation.loading import Loading
 from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet, Source
 from ..consolidation import exchange
@@ -18,7 +19,7 @@ from ..consolidation.results import OedometerResults, StageResults
 from ..consolidation.specimen import check_saturation, record_specimen
 from ..consolidation.stage_slips import check_stages
 from ..consolidation.stages import record_stage
-from ..consolidation.time_plots import time_charts
+from ..consolidation.time_plots import stage_charts, time_charts
 from ..consolidation.wetting import record_wetting
 from ..measures.standards import Standard
 from ..strength.specimen import preparation_of
@@ -89,6 +90,7 @@ KIND = Kind(
     equipment=EQUIPMENT,
     from_calibrations=with_deflections,
     schedules=SCHEDULES,
+    loading=Loading(curve_charts, stage_charts),
     uses=("specific_gravity",),
     properties=("compression_index", "recompression_index", "preconsolidation_kpa", "ocr"),
     certificate=CERTIFICATE,

@@ -7,11 +7,13 @@ from typing import Any
 
 from ..calculation.declaration import Kind
 from ..calculation.fields import MOST_ROWS, ReadingSpec
+from ..calculation.loading import STAGES
 from ..calculation.paths import set_at
 from ..calculation.specimens import STAGE
 from ..measures.spelling import spelt
 from .entries import show_entries
 from .layout import applies
+from .paper_stages import STAGES_ACROSS, stage_columns
 from .tree import Cell, DerivedCell, Place, Table, readings_tree, walk
 
 SPARE_ROWS = 2
@@ -39,13 +41,20 @@ class Block:
     columns: list[str] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
     is_series: bool = False  # a gauge's many readings
+    first_stage: int = 0  # the number of its first row, where the rows are stages. Such a table is always upright
 
     @property
     def upright(self) -> list[tuple[str, list[str]]]:
         """The table turned on its side, with a line for each reading, where it is too wide for the page."""
-        if len(self.columns) <= _WIDEST_ACROSS or len(self.rows) > len(self.columns):
+        if not self.first_stage and (len(self.columns) <= _WIDEST_ACROSS or len(self.rows) > len(self.columns)):
             return []
         return [(column, [row[index] for row in self.rows]) for index, column in enumerate(self.columns)]
+
+    @property
+    def row_names(self) -> list[str]:
+        if self.first_stage:
+            return [f"{STAGE} {number}" for number, _ in enumerate(self.rows, self.first_stage)]
+        return [str(number) for number, _ in enumerate(self.rows, 1)]
 
     @property
     def runs(self) -> list[list[tuple[int, list[str]]]]:
@@ -64,6 +73,7 @@ def paper_sheet(kind: Kind, typed: Mapping[str, Any], standard: str, units: str,
 class _Paper:
     def __init__(self, kind: Kind, typed: Mapping[str, Any], standard: str, units: str, rare: bool) -> None:
         self.model, self.typed, self.standard, self.units, self.rare = kind.readings, typed, standard, units, rare
+        self.schedule = kind.schedules.get(standard, ()) if kind.loading else None
         self.entries = show_entries(kind.readings, typed, units)
         # The cells that hold something, and the rows, tables and groups around them.
         paths = [path.split(".") for path in self.entries]
@@ -82,6 +92,8 @@ class _Paper:
                     sections[section] = Block(_joined(title, section))
                     blocks.append(sections[section])
                 sections[section].boxes += self._boxes(place, node)
+            elif self.schedule is not None and place.path == STAGES:
+                blocks += self._stages(place, self.schedule)
             elif isinstance(node, Table):
                 blocks += self._panels(place, title) if node.holds_lists else [self._table(place, title)]
                 sections.pop("", None)
@@ -111,6 +123,13 @@ class _Paper:
     def _rows_used(self, table: Place[ReadingSpec]) -> int:
         rows = enumerate(table.rows_in(self.typed), 1)
         return max((number for number, row in rows if row.path in self.filled), default=0)
+
+    def _stages(self, table: Place[ReadingSpec], schedule: Sequence[float]) -> list[Block]:
+        laid = stage_columns(table, self._rows_used(table), self.entries, schedule, self.units)
+        return [
+            Block(table.node.label, [], laid.headings, laid.stages[start:][:STAGES_ACROSS], first_stage=start + 1)
+            for start in range(0, len(laid.stages), STAGES_ACROSS)
+        ]
 
     def _panels(self, table: Place[ReadingSpec], title: str) -> list[Block]:
         """Give each specimen its own boxes and tables."""

@@ -81,6 +81,8 @@ def _approves_corrections_unseen(request: HttpRequest) -> bool:
 def _panel(test: LabTest) -> dict[str, Any]:
     kind, calculation, units = test.declaration, test.calculation, test.project.units
     charts = charts_with_limits(kind, calculation, test.judgement, units)
+    of_test = len(kind.loading.curve_charts(calculation, units)) if kind.loading else len(charts)
+    described = [(f"chart-{number}", chart.as_json()) for number, chart in enumerate(charts)]
     transcript = Transcript(kind, test.readings, calculation, units)
     readings, tables = transcript.contents()
     return {
@@ -90,6 +92,7 @@ def _panel(test: LabTest) -> dict[str, Any]:
         "origins": transcript.origins(),
         "sources": test.sources.filter(pk__in=calculation.used.values()).select_related("sample"),
         "has_handles": any(chart.handles for chart in charts),
-        "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
+        "charts": dict(described[:of_test]),
+        "stage_charts": dict(described[of_test:]),
         "reopenings": changes_since_reopening(test),
     }

@@ -1,4 +1,4 @@
-// The charts of a strength test: one at a time beside the readings, or all at once across the page.
+// The charts of a test in a loading frame: one at a time beside the readings, or all at once across the page.
 import { drawChart, fitChart } from "../chart.js";
 import { button, el } from "../worksheet/dom.js";
 import { Judgements } from "./judgements.js";
@@ -12,6 +12,11 @@ import { BY_HAND, reopeningButton } from "./reopening.js";
 const HINT =
   "Drag a ring to set that value by hand, or click it to type the value. From the keyboard: arrows, then Enter.";
 const wideScreen = matchMedia("(min-width: 62.01rem)");
+
+const DRAWN_AT_ONCE = 4; // before the page gets a turn
+
+/** @param {string} title */
+const sortOf = (title) => title.split(":").at(-1);
 
 /** One chart, with its button among the choices. */
 class Figure {
@@ -51,10 +56,14 @@ export class ChartDeck {
   /** @type {Chart[]} */
   #charts = [];
   #chosen = "";
-  #showsAll = false;
+  showsAll = false;
+  onSpread = () => {}; // all the charts are asked for, or one again
+  /** @type {Map<string, Figure>} those of stages whose tabs have been left too */
+  #made = new Map();
+  #drawings = 0;
   #isAskedFor = location.hash === BY_HAND;
   #choices = el("div.hd-choices", { role: "group", "aria-label": "Charts" });
-  #all = button("All charts", () => this.#spread(!this.#showsAll), ".small.hd-all");
+  #all = button("All charts", () => this.#spread(!this.showsAll), ".small.hd-all");
   #stage = el("div.hd-stage");
   #foot = el("div.hd-foot");
 
@@ -87,7 +96,7 @@ export class ChartDeck {
     this.root.hidden = !charts.length;
     this.judgements.show(charts.flatMap((chart) => chart.handles));
     if (this.#isAskedFor) this.#open();
-    else this.#spread(this.#showsAll && charts.length > 0);
+    else this.#spread(this.showsAll && charts.length > 0);
   }
 
   /** The engineer came here to set something by hand. */
@@ -105,9 +114,10 @@ export class ChartDeck {
       this.#chosen = title;
       this.#draw();
     };
-    const figureOf = (/** @type {string} */ title) =>
-      this.#figures.get(title) ?? new Figure(title, choose(title), this.judgements);
-    this.#figures = new Map(titles.map((title) => [title, figureOf(title)]));
+    for (const title of titles) {
+      if (!this.#made.has(title)) this.#made.set(title, new Figure(title, choose(title), this.judgements));
+    }
+    this.#figures = new Map(titles.map((title) => [title, /** @type {Figure} */ (this.#made.get(title))]));
     const figures = [...this.#figures.values()];
     this.#choices.replaceChildren(...figures.map((figure) => figure.choice));
     this.#stage.replaceChildren(...figures.map((figure) => figure.element));
@@ -115,26 +125,43 @@ export class ChartDeck {
 
   /** @param {boolean} showsAll */
   #spread(showsAll) {
-    this.#showsAll = showsAll;
+    const isNew = showsAll !== this.showsAll;
+    this.showsAll = showsAll;
     const more = this.#charts.length > 1 ? "All charts" : "Enlarge";
     this.#all.textContent = showsAll ? "Back to the readings" : more;
     this.root.closest(".ws-columns")?.classList.toggle("shows-all-charts", showsAll);
     this.#draw();
+    if (isNew) this.onSpread();
   }
 
   /** Only what is in sight is drawn, so that seven charts cost a keystroke no more than one. */
   #draw() {
-    const chosen = this.#charts.find(({ title }) => title === this.#chosen) ?? this.#charts[0];
-    const shown = this.#showsAll ? this.#charts : [chosen];
+    // On another stage's tab, the same construction stays chosen.
+    const chosen =
+      this.#charts.find(({ title }) => title === this.#chosen) ??
+      this.#charts.find(({ title }) => sortOf(title) === sortOf(this.#chosen)) ??
+      this.#charts[0];
+    const shown = this.showsAll ? this.#charts : [chosen];
     for (const chart of this.#charts) {
       const figure = /** @type {Figure} */ (this.#figures.get(chart.title));
       figure.choice.ariaPressed = String(chart === chosen);
+      figure.element.classList.toggle("is-of-stage", chart.stage !== undefined);
       figure.element.hidden = !shown.includes(chart);
     }
-    for (const chart of shown.filter(Boolean)) this.#figures.get(chart.title)?.draw(chart);
+    this.#drawInTurn(shown.filter(Boolean));
     this.#foot.hidden = !this.#charts.some((chart) => chart.handles.length);
     const hasHandles = shown.some((chart) => chart?.handles.length);
     this.#foot.classList.toggle("is-idle", this.judgements.mayChange && !hasHandles);
+  }
+
+  /** @param {Chart[]} charts */
+  async #drawInTurn(charts) {
+    const mine = ++this.#drawings;
+    for (let from = 0; from < charts.length && mine === this.#drawings; from += DRAWN_AT_ONCE) {
+      const some = charts.slice(from, from + DRAWN_AT_ONCE);
+      await Promise.all(some.map((chart) => this.#figures.get(chart.title)?.draw(chart)));
+      await new Promise((resolve) => setTimeout(resolve));
+    }
   }
 }
 

@@ -9,7 +9,7 @@ import { countRows, rowsInWords } from "./words.js";
  * @param {string} value
  * @param {string} words
  */
-const option = (value, words = value) => el("option", { value }, words);
+export const option = (value, words = value) => el("option", { value }, words);
 
 /**
  * @param {string} label
@@ -42,7 +42,7 @@ function stageSelect(recording, choice) {
  * @param {Recording} recording
  * @param {Choice} choice
  */
-function readingRow({ name, label, help, units, fitting }, recording, choice) {
+export function readingRow({ name, label, help, units, fitting }, recording, choice) {
   const headings = recording.column_details.filter((each) => each.has_numbers).map(({ heading }) => option(heading));
   const column = el("select", { "aria-label": `Column for ${label}` }, option("", "Not in this file"), headings);
   column.value = choice.columns?.[name] ?? "";
@@ -93,6 +93,11 @@ export function choiceControls(recording, { readings, recording: choice }) {
   );
   const range = el("div.rec-range", {}, labelled("Stage", stage), labelled("From line", from), labelled("To line", to));
 
+  // A stage that was cut from a longer file may know how soon after its load its first row came.
+  const isSameStart = () =>
+    Number(from.value) === choice.first_line &&
+    rows.every(({ name, zeroed }) => zeroed.checked || !choice.starts_at?.[name]);
+
   /** @returns {Choice} */
   function read() {
     const used = rows.filter(({ column }) => column.value);
@@ -105,6 +110,7 @@ export function choiceControls(recording, { readings, recording: choice }) {
       first_line: Number(from.value) || undefined,
       last_line: Number(to.value) || undefined,
       zeroed: used.filter(({ zeroed }) => zeroed.checked).map(({ name }) => name),
+      starts_at: isSameStart() ? choice.starts_at : undefined,
       reversed: used.filter(({ reversed }) => reversed.checked).map(({ name }) => name),
     };
   }

@@ -2,13 +2,23 @@
 import { drawChart } from "../chart.js";
 import { button, el } from "../worksheet/dom.js";
 import { choiceControls } from "./choosing.js";
+import { cellsOf, divisionControls, holdsStages, stagesInWords, stagesTable } from "./divided.js";
 import { hintControls } from "./hints.js";
-import { discard, preview, recordingOf, upload } from "./requests.js";
+import { discard, divide, preview, recordingOf, upload } from "./requests.js";
 import { countRows } from "./words.js";
 
 /** @typedef {import("./types.js").Choice} Choice */
 /** @typedef {import("./types.js").Preview} Preview */
 /** @typedef {import("./types.js").Recording} Recording */
+
+/**
+ * How a file may fill all the stages of a test that is loaded in stages.
+ * @typedef {object} Dividing
+ * @property {boolean} isAskedFor otherwise it is offered where the file seems to hold several
+ * @property {import("../worksheet/entries.js").Entries} entries
+ */
+
+const FOR_ALL = "All the stages, from one file";
 
 export class RecordingDialog {
   #status = el("p.rec-status", { role: "status" });
@@ -18,15 +28,21 @@ export class RecordingDialog {
   #problem = el("p.ws-note.is-error", { role: "alert" });
   #use = button("Use this recording", () => this.#accept(), ".primary");
   #latest = 0; // counts the requests, so that a late answer is dropped
-  #entry = "";
+  #choose = () => {};
+  #switch = el("span.rec-switch");
+  #heading = el("h2");
   #unused = ""; // the id of what was uploaded here
 
   /**
    * @param {string} title
    * @param {import("./types.js").Target} target
    * @param {(entry: string) => void} onChosen
+   * @param {Dividing} [dividing]
    */
-  constructor(title, target, onChosen) {
+  constructor(title, target, onChosen, dividing) {
+    this.title = title;
+    this.dividing = dividing;
+    this.#heading.textContent = dividing?.isAskedFor ? FOR_ALL : title;
     this.target = target;
     this.onChosen = onChosen;
     const buttons = el(
@@ -40,10 +56,10 @@ export class RecordingDialog {
     this.element = el(
       "dialog.ws-dialog.rec-dialog",
       { "aria-label": title, tabindex: -1, close: () => this.#closed() },
-      el("h2", {}, title),
+      this.#heading,
       this.#status,
       el("div.rec-columns", {}, this.left, this.#charts),
-      el("div.rec-foot", {}, this.#problem, buttons),
+      el("div.rec-foot", {}, this.#problem, this.#switch, buttons),
     );
     this.#use.disabled = true;
     document.body.append(this.element);
@@ -65,7 +81,7 @@ export class RecordingDialog {
       const recording = await this.#ask(upload(file, hints.read()), ({ id }) => discard(id));
       if (recording) {
         this.#unused = recording.id;
-        await this.#start(recording);
+        await (this.dividing ? this.#offerStages(recording, this.dividing) : this.#start(recording));
       } else if (this.#problem.textContent) {
         this.#status.textContent = `${file.name} was not read.`;
         hints.element.open = true;
@@ -105,6 +121,49 @@ export class RecordingDialog {
 
   /**
    * @param {Recording} recording
+   * @param {Dividing} dividing
+   */
+  async #offerStages(recording, { isAskedFor, entries }) {
+    const first = await this.#ask(divide(recording.id, this.target));
+    if (!first) return;
+    if (!isAskedFor && !holdsStages(first)) return this.#start(recording);
+    const controls = divisionControls(recording, first);
+    const show = (/** @type {import("./types.js").Division} */ division) => {
+      const from = controls.firstStage();
+      const cells = cellsOf(division, from, (name) => entries.get(name));
+      const replaces = Object.keys(cells).some((name) => name.includes(".stages.") && entries.get(name));
+      const notes = [...recording.notes, ...division.notes];
+      if (replaces) notes.push("The file's stresses and readings take the place of those on these stages.");
+      if ("readings.initial_reading_mm" in cells) {
+        notes.push(`The initial reading is taken as ${division.initial_reading} ${division.gauge_unit}.`);
+      }
+      controls.follow(division);
+      this.#status.replaceChildren(el("strong", {}, recording.name), stagesInWords(division), "Check each of them.");
+      this.#notes.replaceChildren(...notes.map((note) => el("p.ws-note.is-info", {}, note)));
+      this.#show(division, () => entries.set(cells));
+      this.#charts.prepend(stagesTable(division, from));
+    };
+    controls.element.addEventListener("change", async () => {
+      const division = await this.#ask(divide(recording.id, this.target, controls.read()));
+      if (division) show(division);
+    });
+    const alone = () => {
+      this.#switch.replaceChildren();
+      this.#heading.textContent = this.title;
+      this.#use.textContent = "Use this recording";
+      this.#start(recording);
+    };
+    this.#switch.replaceChildren(isAskedFor ? "" : button("Use it for this stage alone", alone));
+    this.#heading.textContent = FOR_ALL;
+    this.#use.textContent = "Fill the stages";
+    this.#choices.replaceChildren(controls.element);
+    this.left.insertBefore(this.#notes, this.#choices.nextSibling); // they come and go, and must move no control
+    show(first);
+    (controls.element.querySelector('[aria-invalid="true"]') ?? this.#use).focus();
+  }
+
+  /**
+   * @param {Recording} recording
    * @param {Choice} [choice]
    */
   async #start(recording, choice) {
@@ -119,7 +178,7 @@ export class RecordingDialog {
         shown.rows ? `, ${countRows(shown.rows)} used. ` : ". ",
         origin,
       );
-      this.#show(shown);
+      this.#show(shown, () => this.onChosen(shown.entry));
     };
     const controls = choiceControls(recording, first);
     controls.element.addEventListener("change", async () => {
@@ -135,9 +194,12 @@ export class RecordingDialog {
     ).focus();
   }
 
-  /** @param {Preview} shown */
-  #show({ problem, entry, charts }) {
-    this.#entry = entry;
+  /**
+   * @param {{ problem: string, charts: object[] }} shown
+   * @param {() => void} choose
+   */
+  #show({ problem, charts }, choose) {
+    this.#choose = choose;
     this.#problem.textContent = problem;
     this.#use.disabled = Boolean(problem);
     const boxes = charts.map(() => el("div.rec-chart"));
@@ -150,7 +212,7 @@ export class RecordingDialog {
   #accept() {
     this.#unused = "";
     this.element.close();
-    this.onChosen(this.#entry);
+    this.#choose();
   }
 
   #discardUnused() {

@@ -65,6 +65,14 @@ export function recordingOf(id) {
 export const preview = (id, target, recording) => request("POST", `${id}/preview/`, { ...target, recording });
 
 /**
+ * @param {string} id
+ * @param {import("./types.js").Target} target
+ * @param {object} [plan] without it, the server proposes one
+ * @returns {Promise<import("./types.js").Division>}
+ */
+export const divide = (id, { kind, units }, plan) => request("POST", `${id}/stages/`, { kind, units, ...plan });
+
+/**
  * Delete one that was uploaded and then not used. If that fails, it only stays among its uploader's.
  * @param {string} id
  */

@@ -18,9 +18,15 @@ import { countRows, rowsChosen, rowsInWords } from "./words.js";
  * @property {(column: Field) => boolean} belongs whether the chosen method has this reading
  */
 
-/** @typedef {{ kind: string, recordings: { encodings: Record<string, string> }, state: { units: string } }} Config */
+/**
+ * @typedef {object} Config
+ * @property {string} kind
+ * @property {{ encodings: Record<string, string> }} recordings
+ * @property {string | null} stageCharts only a test that is loaded in stages has them
+ * @property {{ units: string }} state
+ */
 
-/** @type {WeakMap<Element, (file: File) => void>} */
+/** @type {WeakMap<Element, (file: File, forAllStages?: boolean) => void>} */
 const takers = new WeakMap();
 /** @type {WeakSet<Element>} */
 const watched = new WeakSet();
@@ -58,7 +64,7 @@ export function mountSlot(grid, { section, field, name, label, belongs }, config
   section.firstElementChild?.append(laterRowButton(grid, name.replace(/[^.]+$/, field.name), field.most_rows ?? 0));
   if (grid.locked) return;
 
-  async function openDialog() {
+  async function openDialog(forAllStages = false) {
     const { RecordingDialog } = await import("./dialog.js");
     const without = (field.fields ?? []).filter((column) => !belongs(column));
     const target = {
@@ -67,18 +73,16 @@ export function mountSlot(grid, { section, field, name, label, belongs }, config
       units: config.state.units,
       without: without.map((column) => column.name),
     };
-    return new RecordingDialog(`${label}, from a logger's file`, target, (entry) => {
+    const use = (/** @type {string} */ entry) => {
       grid.entries.set({ [name]: entry });
       change.focus();
-    });
+    };
+    const dividing = config.stageCharts ? { isAskedFor: forAllStages, entries: grid.entries } : undefined;
+    return new RecordingDialog(`${label}, from a logger's file`, target, use, dividing);
   }
-  const take = async (/** @type {File} */ file) => (await openDialog()).read(file, config.recordings.encodings);
-  /** @type {HTMLInputElement} */
-  const picker = el("input", { type: "file", hidden: true });
-  picker.addEventListener("change", () => {
-    if (picker.files?.length) take(picker.files[0]);
-    picker.value = "";
-  });
+  const take = async (/** @type {File} */ file, forAllStages = false) =>
+    (await openDialog(forAllStages)).read(file, config.recordings.encodings);
+  const picker = filePicker(take);
   const add = button("Logger's file…", () => picker.click(), ".small.rec-add");
   add.title = "Choose the file, or drop it here";
   const change = button("Change", async () => (await openDialog()).change(JSON.parse(shown)), ".small");
@@ -92,6 +96,26 @@ export function mountSlot(grid, { section, field, name, label, belongs }, config
   takers.set(section, take);
   takeLongPastes(grid, section, take);
   watchDrops(grid.root);
+}
+
+/** @param {(file: File) => void} take */
+function filePicker(take) {
+  /** @type {HTMLInputElement} */
+  const picker = el("input", { type: "file", hidden: true });
+  picker.addEventListener("change", () => {
+    if (picker.files?.length) take(picker.files[0]);
+    picker.value = "";
+  });
+  return picker;
+}
+
+/**
+ * Return the button that fills every stage from one file, with its picker.
+ * @param {Element} stages the section that holds them
+ */
+export function allStagesButton(stages) {
+  const picker = filePicker((file) => takers.get(stages.querySelector("[data-recording]") ?? stages)?.(file, true));
+  return [button("One file for all stages…", () => picker.click(), ".small"), picker];
 }
 
 /**

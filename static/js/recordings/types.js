@@ -27,6 +27,7 @@
  * @property {number} [first_line]
  * @property {number} [last_line]
  * @property {string[]} [zeroed]
+ * @property {Record<string, number>} [starts_at]
  * @property {string[]} [reversed]
  */
 
@@ -40,6 +41,25 @@
  * @property {boolean} remembered
  * @property {number} rows
  * @property {string} problem
+ * @property {object[]} charts
+ */
+
+/**
+ * A file divided into stages. `DivisionSerializer` explains each part.
+ * @typedef {object} Division
+ * @property {Record<string, unknown> | null} readings
+ * @property {string} problem
+ * @property {boolean} asks_direction
+ * @property {string[]} notes
+ * @property {Choice} recording
+ * @property {string} stage_column
+ * @property {string} stress_column
+ * @property {boolean} dial_restarts
+ * @property {Wanted[]} wanted
+ * @property {{ stress: string, rows: number, duration_min: number, movement: string, entry: string }[]} stages
+ * @property {string} initial_reading
+ * @property {string} stress_unit
+ * @property {string} gauge_unit
  * @property {object[]} charts
  */
 

@@ -7,7 +7,16 @@ import { isFinest } from "./sieves.js";
 /** @typedef {import("./types.js").Grid} Grid */
 /** @typedef {import("./types.js").Table} Table */
 
+/**
+ * Rules of a sheet's own, which go before the usual ones.
+ * @typedef {object} Steering
+ * @property {(cell: Cell) => Cell | undefined} next
+ * @property {(cell: Cell | undefined, from?: Cell) => Cell | undefined} amend takes the cell that the usual ones chose
+ */
+
 export class EnterKey {
+  /** @type {Steering | undefined} */
+  steering;
   /** @type {Cell | undefined} */
   #cell;
   #wasFilled = false; // that cell, when the cursor came to it
@@ -41,6 +50,12 @@ export class EnterKey {
    * @param {Cell} cell
    */
   next(cell) {
+    if (!this.steering) return this.#usualNext(cell);
+    return this.steering.next(cell) ?? this.steering.amend(this.#usualNext(cell), cell);
+  }
+
+  /** @param {Cell} cell */
+  #usualNext(cell) {
     this.arriveAt(cell);
     if (this.#has(cell)) this.#retyping = this.#wasFilled && cell.control.type === "text";
     if (cell.table && this.#has(cell) && !this.#isLead(cell) && this.#isTypedAcross(cell)) {
@@ -62,7 +77,8 @@ export class EnterKey {
     const order = inOrder(this.grid).filter(({ box }) => !within || within.contains(box));
     const last = order.findLastIndex((cell) => this.#has(cell) && !cell.field.setup && !this.#isLead(cell));
     const isDue = (/** @type {Cell} */ cell) => this.#waits(cell) && !this.#isSpare(cell) && !this.#inNewSpecimen(cell);
-    return order.find((cell, index) => (index > last || rowOf(cell).some(this.#has)) && isDue(cell));
+    const first = order.find((cell, index) => (index > last || rowOf(cell).some(this.#has)) && isDue(cell));
+    return this.steering ? this.steering.amend(first) : first;
   }
 
   /** @param {Cell | undefined} cell */

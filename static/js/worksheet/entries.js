@@ -1,6 +1,7 @@
 /** The text of every cell by its name: what the server last confirmed, under what has been typed since. */
 export class Entries extends EventTarget {
   changes = {};
+  completed = (cells) => cells; // adds what goes with these cells, as a reading's scheduled time does
   #undo = [];
   #redo = [];
 
@@ -19,7 +20,8 @@ export class Entries extends EventTarget {
   }
 
   /** Change cells as one step of undo. Keystrokes in one cell (`typing`) join into one step. */
-  set(cells, { typing = false } = {}) {
+  set(given, { typing = false } = {}) {
+    const cells = this.completed(given);
     const names = Object.keys(cells).filter((name) => cells[name] !== this.get(name));
     if (!names.length) return;
     if (!(typing && this.#undo.at(-1)?.typing === names[0])) this.#undo.push({ cells: this.#texts(names), typing: typing && names[0] });

@@ -30,6 +30,7 @@ export class Grid {
   places = new Map(); // the heading that a finding about a whole table, row or group marks
   filled = new Set(); // the names of cells with something in them, and of the rows and tables around those
   linked = new Set(); // the names of blank cells that show another test's result
+  suggested = new Map(); // what a blank cell is about to be given, by its name
   calibrated = () => []; // the names of cells that the chosen equipment fills
   #updates = [];
   #topics = new Topics(this);

@@ -14,7 +14,7 @@ export function fillCells(grid, answer) {
     const input = answer.inputs[path];
     const drawn = input && input.origin !== "typed" ? input : null;
     if (cell.control.type === "text") {
-      const otherwise = grid.units.asShown(cell, derived || asText(cell.field.default)) || grid.ifBlank(cell.field) || (grid.locked ? "–" : "");
+      const otherwise = grid.units.asShown(cell, derived || asText(cell.field.default)) || grid.ifBlank(cell.field) || grid.suggested.get(cell.name) || (grid.locked ? "–" : "");
       const placeholder = drawn ? grid.units.asDrawn(cell, drawn) : otherwise;
       if (cell.control.placeholder !== placeholder) cell.control.placeholder = placeholder;
     }

@@ -11,7 +11,7 @@ import { showQuestions } from "./questions.js";
 import { Saver } from "./saver.js";
 import { Sheet } from "./sheet.js";
 import { bindSteps } from "./steps.js";
-import { mountTimer } from "./timer.js";
+import { mountTimer, sedimentation } from "./timer.js";
 
 const config = pageData("worksheet");
 const part = (name) => document.getElementById(`ws-${name}`);
@@ -24,7 +24,7 @@ const setup = { title: config.copiedSetup ? "Set-up, as last time" : "Set-up", t
 const leaveReadings = () => (part("step-note") ? part("step-note").focus() : document.activeElement.blur());
 
 // Only the tests in a loading frame fetch these.
-const [recordings, handles] = config.recordings ? await Promise.all([import("../recordings/slots.js"), import("../handles/deck.js")]) : [];
+const [recordings, handles, stages] = config.recordings ? await Promise.all([import("../recordings/slots.js"), import("../handles/deck.js"), config.stageCharts && import("../stages/mount.js")]) : [];
 
 const sheet = new Sheet(part("readings"), part("results"), {
   ...shared,
@@ -43,6 +43,7 @@ sheet.messages.watch(header);
 const questions = el("div", { id: "ws-questions" });
 sheet.results.charts.before(questions);
 if (handles) sheet.results.deck = new handles.ChartDeck(sheet.results.charts, sheet.grid, config);
+if (stages) stages.mountStages(sheet, config, part("timer"));
 let sources;
 
 function labelOf(name) {
@@ -119,7 +120,10 @@ if (config.state.editable) {
   phone.addEventListener("change", placeLoading);
   placeLoading();
   mountBalance(part("balance"), part("tools"), sheet.grid);
-  if (sheet.grid.cells.has("readings.started_at")) mountTimer(part("timer"), sheet, entries, config.schedules);
+  if (sheet.grid.cells.has("readings.started_at")) {
+    mountTimer(part("timer"), sheet, sedimentation(sheet.grid, config.schedules));
+    sheet.grid.places.get("readings.rows").closest(".ws-section").before(part("timer"));
+  }
   if (sheet.grid.fold?.lacksSomething && !calculates()) sheet.grid.fold.open();
   if (matchMedia("(pointer: fine)").matches) {
     // A later specimen's spare row or optional cell is no reason to turn a finished sheet to its tab.

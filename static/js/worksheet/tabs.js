@@ -23,14 +23,17 @@ export function drawTabs(grid, field, name, draw) {
 
   /** @param {number} chosen */
   function select(chosen) {
+    if (pairs[chosen].tab.ariaSelected === "true") return;
     pairs.forEach(({ tab, panel }, row) => {
       tab.ariaSelected = String(row === chosen);
       tab.tabIndex = row === chosen ? 0 : -1;
       panel.classList.toggle("is-behind-tab", row !== chosen);
     });
     const { offsetLeft, offsetWidth } = pairs[chosen].tab;
-    const least = offsetLeft + offsetWidth - strip.clientWidth;
-    strip.scrollLeft = Math.min(offsetLeft, Math.max(strip.scrollLeft, least));
+    // Half of each neighbour shows that there are more.
+    const least = offsetLeft + 1.5 * offsetWidth - strip.clientWidth;
+    strip.scrollLeft = Math.min(offsetLeft - offsetWidth / 2, Math.max(strip.scrollLeft, least));
+    root.dispatchEvent(new CustomEvent("tab", { bubbles: true, detail: chosen }));
   }
 
   /** @param {number} row */

@@ -69,6 +69,8 @@
  * @property {Map<string, HTMLElement>} places
  * @property {Set<string>} filled
  * @property {Set<string>} linked
+ * @property {Map<string, string>} suggested
+ * @property {Field[]} layout
  * @property {() => string[]} calibrated
  * @property {(field: Field) => string} ifBlank
  * @property {(field: Field, name: string, label: string, place?: object) => Cell} addCell
