@@ -6,7 +6,19 @@ import sys
 from .checkouts import arguments
 
 COMPARING = ("saves", "load", "worksheet", "api", "dense")
-NAMES = ("start", "serving", *COMPARING, "reports", "ags", "tables", "forms", "recordings", "consolidation", "slips", "scale")
+NAMES = (
+    "start",
+    "serving",
+    *COMPARING,
+    "reports",
+    "ags",
+    "tables",
+    "forms",
+    "recordings",
+    "consolidation",
+    "slips",
+    "scale",
+)
 
 parser = arguments(__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME")

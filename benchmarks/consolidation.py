@@ -44,7 +44,7 @@ def recorded(lab: Lab, rows: int) -> None:
         return f"{loading.HEIGHT_MM + next(changes) / 1000:.3f}"
 
     def calculate() -> float:
-        body = {"readings": loading.SPECIMEN | readings | {"height_mm": height()}}
+        body = {"standard": "astm", "readings": loading.SPECIMEN | readings | {"height_mm": height()}}
         return caller.timed("calculate/oedometer/", json.dumps(body).encode())
 
     requests: dict[str, Callable[[], float]] = {

@@ -30,7 +30,7 @@ def table_fields(table: CalibrationTable, name: str) -> dict[str, forms.Field]:
         name: forms.CharField(
             label="Points",
             max_length=60 * MOST_POINTS,
-            widget=forms.Textarea({"rows": 9, "placeholder": "25  0.012\n50  0.021\n100  0.034"}),
+            widget=forms.Textarea({"class": "tall", "placeholder": "25  0.012\n50  0.021\n100  0.034"}),
             help_text="Two numbers on each line, with a space between. Two columns of a spreadsheet can be pasted.",
         ),
     }

@@ -1,11 +1,12 @@
 """One guard for each step of a test's life. A guard that refuses says why."""
 
+from functools import lru_cache
 from typing import Any
 
 from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import Laboratory, User
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
-from apps.domain.calculation.fields import is_blank, owner_of, reading_specs
+from apps.domain.calculation.fields import Readings, is_blank, owner_of, reading_specs
 from apps.domain.calculation.paths import leaves
 from apps.domain.presentation.recorded import split_at_recording
 
@@ -22,17 +23,19 @@ def may_edit(test: LabTest, actor: User) -> None:
     _require_status(test, OPEN, "changed")
 
 
+@lru_cache(maxsize=8192)
+def _is_engineers(model: type[Readings], path: str) -> bool:
+    keys = (split_at_recording(model, path) or (path,))[0].split(".")
+    owners = (owner_of(model, ".".join(keys[:end])) for end in range(1, len(keys) + 1))
+    return any(reading_specs(owner)[name].engineer for owner, name in owners)
+
+
 def may_change_readings(test: LabTest, before: dict[str, Any], actor: User) -> None:
     """Keep a technician from the readings that are an engineer's call, such as setting a peak."""
 
     def reserved(readings: dict[str, Any]) -> dict[str, Any]:
-        found = {}
-        for path, value in leaves(readings):
-            keys = (split_at_recording(test.declaration.readings, path) or (path,))[0].split(".")
-            owners = (owner_of(test.declaration.readings, ".".join(keys[:end])) for end in range(1, len(keys) + 1))
-            if not is_blank(value) and value is not False and any(reading_specs(o)[n].engineer for o, n in owners):
-                found[path] = value
-        return found
+        theirs = (leaf for leaf in leaves(readings) if _is_engineers(test.declaration.readings, leaf[0]))
+        return {path: value for path, value in theirs if not is_blank(value) and value is not False}
 
     if not actor.is_engineer and reserved(before) != reserved(test.calculation.readings):
         raise ForbiddenError("Only an engineer may leave a point out or set a result by hand.")

@@ -1,8 +1,8 @@
 """Types of equipment, what their calibrations hold, and how those values reach the readings."""
 
 from collections.abc import Callable, Iterator, Mapping
-from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import inf
 from typing import Any
 
@@ -12,7 +12,7 @@ from ..measures.rounding import plain
 from ..measures.units import shown_unit, unit_of
 from .calibration_tables import CalibrationTable
 from .fields import MOST_ROWS, Readings, ReadingSpec, is_blank, reading_specs, shape_of
-from .paths import set_at, value_at
+from .paths import copied, set_at, value_at
 from .sheet import Calibrated as Calibrated
 from .sheet import Sheet
 
@@ -68,13 +68,16 @@ def named_equipment(model: type[Readings], typed: Any, path: str = "") -> Iterat
         value, nested = typed.get(name), shape_of(model, name).model
         if spec.equipment and isinstance(value, str | int) and not is_blank(value):
             yield path, name, spec, str(value).strip()
-        elif nested and isinstance(value, list):
+        elif not (nested and equipment_types(nested)):
+            continue
+        elif isinstance(value, list):
             for index, row in enumerate(value[:MOST_ROWS]):
                 yield from named_equipment(nested, row, f"{path}{name}.{index}.")
-        elif nested:
+        else:
             yield from named_equipment(nested, value, f"{path}{name}.")
 
 
+@lru_cache(maxsize=1024)
 def equipment_types(model: type[Readings]) -> set[str]:
     """Return the types of item that these readings can name."""
     found = {spec.equipment for spec in reading_specs(model).values() if spec.equipment}
@@ -86,7 +89,7 @@ def equipment_types(model: type[Readings]) -> set[str]:
 def fill_from_equipment(model: type[Readings], typed: Any, calibrations: Calibrations, sheet: Sheet) -> Any:
     """Return the readings with their blanks filled from the equipment that they name. Typed values stay."""
     named = list(named_equipment(model, typed))
-    filled = deepcopy(typed) if named else typed
+    filled = copied(typed) if named else typed
     for row, name, spec, code in named:
         if not (item := calibrations(spec.equipment, code)):
             continue

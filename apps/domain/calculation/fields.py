@@ -203,11 +203,13 @@ def _left_out(model: type[Readings], name: str, typed: object) -> bool:
 
 def is_blank(typed: object) -> bool:
     """Whether a cell, row or group holds nothing."""
+    if isinstance(typed, str):
+        return not typed.strip()
     if isinstance(typed, dict):
         return all(map(is_blank, typed.values()))
     if isinstance(typed, list):
         return all(map(is_blank, typed))
-    return typed is None or (isinstance(typed, str) and not typed.strip())
+    return typed is None
 
 
 @dataclass(frozen=True)

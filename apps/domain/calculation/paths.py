@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+_BRANCHES = (dict, list)
+
 
 def value_at(tree: Any, path: str) -> Any:
     """Return the value at `path`, or None where there is none."""
@@ -34,8 +36,19 @@ def set_at(tree: Any, path: str, value: Any) -> None:
 
 def leaves(tree: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     """Yield every value that is neither a list nor a group, with its path."""
-    if isinstance(tree, dict | list):
-        for key, value in tree.items() if isinstance(tree, dict) else enumerate(tree):
-            yield from leaves(value, f"{path}.{key}" if path else str(key))
-    else:
+    if not isinstance(tree, _BRANCHES):
         yield path, tree
+        return
+    start = f"{path}." if path else ""
+    for key, value in tree.items() if isinstance(tree, dict) else enumerate(tree):
+        if isinstance(value, _BRANCHES):
+            yield from leaves(value, f"{start}{key}")
+        else:
+            yield f"{start}{key}", value
+
+
+def copied(tree: Any) -> Any:
+    """Return a copy of plain lists and groups, several times as quickly as `deepcopy`."""
+    if isinstance(tree, dict):
+        return {name: copied(value) for name, value in tree.items()}
+    return [*map(copied, tree)] if isinstance(tree, list) else tree

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from string import Formatter
 from typing import Any, Literal, NotRequired, TypedDict, TypeVar
 
@@ -93,6 +94,12 @@ class Calibrated:
 Numbers = Mapping[str, float | Message]  # of one formula, by their symbols
 
 
+@lru_cache(maxsize=2048)
+def _pieces(formula: str) -> tuple[tuple[str, str], ...]:
+    """Return each stretch of a formula's text, with the name of the number that follows it."""
+    return tuple((text, name or "") for text, name, _, _ in _FORMATTER.parse(formula))
+
+
 def _in_formula(number: float | Message) -> str:
     text = without_unit(number) if isinstance(number, Message) else plain(number)
     return say("(", text, ")") if text.startswith("-") else text
@@ -172,13 +179,13 @@ class Sheet:
         Give numbers with their units where the formula holds in any units. It is then shown in the project's.
         """
         parts: list[str] = []
-        for text, name, _, _ in _FORMATTER.parse(formula):
+        for text, name in _pieces(formula):
             parts += [text, _in_formula(numbers[name])] if name else [text]
         filled = say(*parts)
         step: Step = {
             "key": key,
             "label": label,
-            "formula": formula.format(**{name: name for name in numbers}),
+            "formula": "".join(text + name for text, name in _pieces(formula)),
             "numbers": str(filled),
             "value": value,
             "unit": unit_of(key),

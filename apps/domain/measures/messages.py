@@ -44,7 +44,8 @@ def say(*parts: str) -> Message:
     """Join text and quantities into one sentence."""
     text, found = "", []
     for part in parts:
-        found += [each._replace(start=len(text) + each.start) for each in quantities_of(part)]
+        if isinstance(part, Message):
+            found += [Quantity(len(text) + at, said, value, ending) for at, said, value, ending in part.quantities]
         text += part
     return _message(text, found)
 
@@ -75,7 +76,7 @@ def with_unit(value: float, name: str, digits: int = 6, *, places: int | None = 
 def without_unit(amount: Message) -> Message:
     """Return only the number of what `with_unit` returned."""
     number = amount.partition(" ")[0]
-    return _message(number, (each._replace(text=number) for each in amount.quantities))
+    return _message(number, [Quantity(start, number, value, ending) for start, _, value, ending in amount.quantities])
 
 
 def grams(value: float, digits: int = 6, *, places: int | None = None) -> Message:

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from .feet import inches_in
 from .scientific import as_exponent, is_permeability
@@ -70,6 +71,7 @@ def parse_quantity(typed: object, name: str) -> float:
     return float(value)
 
 
+@lru_cache(maxsize=8192)  # every save reads all of a sheet's cells again
 def _parse_text(typed: str, name: str) -> float:
     if len(typed) > LONGEST_TEXT:
         raise ValueError("This is too long to be a number.")

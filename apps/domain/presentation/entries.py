@@ -1,14 +1,14 @@
 """A sheet on screen: the text of its cells by path, and what a calculation has to show beside them."""
 
 from collections.abc import Mapping
-from copy import deepcopy
+from functools import lru_cache
 from typing import Any
 
 from ..calculation.charts import Chart
 from ..calculation.declaration import Calculator
 from ..calculation.fields import LONGEST_NOTE, Readings, is_blank, owner_of, reading_specs, shape_of
 from ..calculation.outcome import Calculation
-from ..calculation.paths import leaves, set_at, value_at
+from ..calculation.paths import copied, leaves, set_at, value_at
 from ..calculation.recording import as_entry, named_recordings, row_model_at
 from ..measures.quantities import split_unit
 from ..measures.rounding import nearest, plain
@@ -32,11 +32,16 @@ def is_cell(model: type[Readings], path: str) -> bool:
 def show_entries(model: type[Readings], typed: Any, units: str, prefix: str = "") -> dict[str, str]:
     """Return the text of each cell that holds something. A recording is one cell."""
     recordings = {prefix + path: as_entry(value_at(typed, path)) for path, _ in named_recordings(model, typed)}
-    return recordings | {
-        prefix + path: show_reading(value, owner_of(model, path)[1], reading_unit(model, path, units))
-        for path, value in leaves(typed)
-        if not is_blank(value) and is_cell(model, path)
-    }
+    texts = ((path, _entry(model, path, value, units)) for path, value in leaves(typed) if not is_blank(value))
+    return recordings | {prefix + path: text for path, text in texts if text is not None}
+
+
+@lru_cache(maxsize=8192, typed=True)
+def _entry(model: type[Readings], path: str, value: object, units: str) -> str | None:
+    """Cached, because every save answers with all the cells, of which one has changed."""
+    if not is_cell(model, path):
+        return None
+    return show_reading(value, owner_of(model, path)[1], reading_unit(model, path, units))
 
 
 def apply_entries(model: type[Readings], typed: Any, entries: Mapping[str, str], units: str) -> dict[str, Any]:
@@ -44,7 +49,7 @@ def apply_entries(model: type[Readings], typed: Any, entries: Mapping[str, str],
 
     Raises ValueError for an entry that no sheet can have made.
     """
-    readings = deepcopy(typed)
+    readings = copied(typed)
     for path, text in entries.items():
         if path.endswith("recording") and row_model_at(model, path):
             set_at(readings, path, from_entry(text))

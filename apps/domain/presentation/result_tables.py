@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from ..calculation.declaration import Calculator
 from ..calculation.fields import Results, ResultSpec
@@ -74,8 +75,9 @@ def specimen_results(model: type[Results], results: object = None) -> list[Place
     return [cell for row in rows for cell in _single_cells(row)]
 
 
-def _single_cells(row: Place[ResultSpec]) -> list[Place[ResultSpec]]:
-    return [each for each in walk(row) if _is_single(each) and _is_shown(each)]
+@lru_cache(maxsize=1024)  # the history asks at every save, for every specimen
+def _single_cells(row: Place[ResultSpec]) -> tuple[Place[ResultSpec], ...]:
+    return tuple(each for each in walk(row) if _is_single(each) and _is_shown(each))
 
 
 def _is_single(place: Place[ResultSpec]) -> bool:

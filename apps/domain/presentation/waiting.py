@@ -3,12 +3,13 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 from ..calculation.fields import Readings, ReadingSpec, is_blank
 from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
-from .tree import Place, readings_tree, walk
+from .tree import Branch, Node, Place, readings_tree, walk
 
 _SEDIMENTATION = ("read_at", "reading", "residue_g", "with_residue_g")
 _LONGEST_WAIT_MIN = 60 * 24 * 30
@@ -41,11 +42,18 @@ def _weighed_wet(start: Place[ReadingSpec], typed: Any) -> Iterator[WaitingTin]:
             if not is_blank(value_at(typed, at + wet)):
                 yield WaitingTin(_in_words(start), at + "tin", at + tare, at + wet, dry.path)
     for place in places:
+        if not _holds_tins(place.node):
+            continue
         if place.is_group:
             yield from _weighed_wet(place, typed)
         elif place.is_table:
             for row in place.rows_in(typed):
                 yield from _weighed_wet(row, typed)
+
+
+@lru_cache(maxsize=1024)
+def _holds_tins(node: Node[ReadingSpec]) -> bool:
+    return any(place.node.spec.dried_from for place in walk(Place(node), into=Branch))
 
 
 def _in_words(place: Place[ReadingSpec]) -> str:

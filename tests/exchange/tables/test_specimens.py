@@ -140,3 +140,8 @@ def test_a_table_is_read_up_to_the_rows_that_its_kind_declares():
     assert read("unconfined", logged)["specimens"][0]["rows"][-1] == {"displacement_mm": 10, "load_n": 100}
     many = "Specimen,Displacement (mm),Load (N)\n" + "".join(f"{n},1,60\n" for n in range(1, 26))
     assert "25 specimens, and may have 24" in attempt("unconfined", many)[0].errors[0]["message"]
+
+
+def test_a_gauge_with_no_times_gives_each_stage_its_end_reading():
+    stages = read("oedometer", "Pressure (kPa),Dial reading (mm)\n50,0.1\n100,0.3")["stages"]
+    assert stages == [{"stress_kpa": 50, "displacement_mm": 0.1}, {"stress_kpa": 100, "displacement_mm": 0.3}]

@@ -80,8 +80,11 @@ def test_from_typed_dial_readings_through_a_moved_handle_to_the_certificate(benc
     review.get_by_text("Approved Oedometer").wait_for()
     report = issued(bench, tests=[test.pk])
     text = text_of(review.request.get(f"{live_server.url}/api/v1/reports/{report.pk}/pdf/").body())
-    print(text)
-    assert "The dial stuck at first" in text
+    assert float(re.search(r"([\d.]+) kPa Preconsolidation stress", text)[1]) == pytest.approx(100, abs=3)
+    # A stage's line has its height, strain, void ratio and mv, then t90 and its cv, then t50 and its cv.
+    lines = (re.search(rf" {stage}(?: [\d.]+){{5}} ([\d.]+) [\d.]+ ([\d.]+) ", text) for stage in ("4 200", "5 400"))
+    assert [float(cv) for line in lines for cv in line.groups()] == pytest.approx([1.5, 1.5, 1.5, 0.75], rel=0.05)
+    assert "set by hand" in text and "The dial stuck at first" in text and "DRAFT" not in text
 
 
 def test_stresses_are_laid_out_and_a_stage_is_timed_across_browsers(bench, browse):

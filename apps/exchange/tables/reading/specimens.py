@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from apps.domain.calculation.fields import MOST_ROWS, Readings, most_rows_of
+from apps.domain.presentation.entries import is_cell
 
 from .fields import SPECIMEN, Field, Fields
 from .grid import folded
@@ -49,6 +50,8 @@ def into_specimens(
     if not first:
         return parts, notes
     word = _of_specimens(first)[0].row_label
+    if model:
+        parts = _with_end_readings(parts, model)
     whose = _whose_rows(parts, notes, word, report)
     count = max(whose.values(), default=0) + 1
     most = most_rows_of(model, _of_specimens(first)[0].specimens) if model else MOST_ROWS
@@ -66,6 +69,23 @@ def into_specimens(
     parts = [[placed(row) for row in part] for part in parts]
     _refuse_second_tables(parts, word, report)
     return parts, [placed(row) for row in notes]
+
+
+def _with_end_readings(parts: list[list[Row]], model: type[Readings]) -> list[list[Row]]:
+    """A gauge's column with no times beside it holds each stage's end reading, where a stage has one of that name."""
+    found = {each.path: each for part in parts for row in part for each in _of_specimens(row)}
+    inner = [each for each in found.values() if each.table != each.specimens]
+    if len(inner) != 1 or len(found) == 1:
+        return parts
+    [column] = inner
+    own = replace(column, path=f"{column.specimens}.{column.name}", table=column.specimens)
+    if own.path in found or not is_cell(model, f"{column.specimens}.0.{column.name}"):
+        return parts
+
+    def moved(row: Row) -> Row:
+        return replace(row, values={own if each.path == column.path else each: row.values[each] for each in row.values})
+
+    return [[moved(row) for row in part] for part in parts]
 
 
 def _of_specimens(row: Row) -> list[Field]:
