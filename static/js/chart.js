@@ -68,6 +68,12 @@ const ticks = (pairs) => ({ tickvals: pairs.map(([value]) => value), ticktext: p
 // Listed, because beside named ticks Plotly spaces the minor lines of a log axis evenly.
 const LOG_LINES = Array.from({ length: 20 }, (_, index) => index - 15).flatMap((power) => [2, 3, 4, 5, 6, 7, 8, 9].map((digit) => digit * 10 ** power));
 
+// A short log axis may hold no power of ten, so it names the digits between.
+function logStep([low, high] = [0, 2]) {
+  const decades = Math.abs(high - low);
+  return decades < 0.6 ? "D1" : decades < 1.2 ? "D2" : 1;
+}
+
 function axisOf(chart, key, colour) {
   const axis = chart[key];
   return {
@@ -87,7 +93,7 @@ function axisOf(chart, key, colour) {
     ...(axis.to_scale ? { scaleanchor: "x" } : {}),
     // Equal scales widen one of the axes, which must keep a low end that it fixes.
     ...(chart.y.to_scale && axis.low != null ? { constraintoward: key === "x" ? "left" : "bottom" } : {}),
-    ...(axis.ticks.length ? ticks(axis.ticks) : axis.log ? { dtick: 1 } : {}),
+    ...(axis.ticks.length ? ticks(axis.ticks) : axis.log ? { dtick: logStep(rangeOf(chart, key)) } : {}),
   };
 }
 
@@ -142,6 +148,7 @@ function tracesOf(chart, colour) {
 
 /** Return how to anchor a label above a mark, so that it leans away from a line that climbs past it. */
 function clearSide(chart, mark) {
+  if (chart.y.reverse && chart.series[0]?.y[0] < mark.y) return "left"; // a settlement comes down from the left
   const line = chart.series.find((each) => each.role === "result" && each.draw === "line");
   if (line?.y[0] > mark.y) return "left";
   return line?.y.at(-1) > mark.y ? "right" : "center";

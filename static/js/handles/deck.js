@@ -29,7 +29,7 @@ class Figure {
    * @param {Judgements} judgements
    */
   constructor(title, choose, judgements) {
-    this.choice = el("button", { type: "button", click: choose }, title);
+    this.choice = el("button", { type: "button", click: choose }, title.replace(/,.*:/, ":")); // without a stage's stress
     this.plot = el("div.ws-chart");
     this.layer = judgements.mayChange ? new HandleLayer(this.plot, judgements) : undefined;
     this.element = el("div.hd-figure", {}, el("h3", {}, title), el("div.hd-plot", {}, this.plot, this.layer?.element));

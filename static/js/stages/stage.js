@@ -74,6 +74,7 @@ export class Stage {
     return this.cell(`rows.0.${TIME}`)?.table;
   }
 
+  /** @returns {Stage | undefined} */
   get before() {
     return this.index ? new Stage(this.grid, this.index - 1) : undefined;
   }

@@ -34,7 +34,9 @@ export class Times {
    * @param {Stage} stage
    */
   of(stage) {
-    const [schedule, times] = [this.#scheduleOf(stage), []];
+    const schedule = this.#scheduleOf(stage);
+    /** @type {string[]} */
+    const times = [];
     let last = -1;
     for (let row = 0; ; row++) {
       const time = stage.text(`rows.${row}.${TIME}`) || schedule.find((each) => minutesOf(each) > last * SAME_TIME);
