@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
@@ -23,8 +23,10 @@ def stage_charts(request: HttpRequest, pk: UUID) -> HttpResponse:
     user = user_of(request)
     test = as_seen_by(get_object_or_404(visible_tests(user), pk=pk), user)
     loading, units = test.declaration.loading, request.GET.get("units", test.project.units)
-    if not loading or units not in UNIT_SYSTEMS:
+    if units not in UNIT_SYSTEMS:
         raise Http404
+    if not loading:
+        return JsonResponse({"charts": []})
     calculation, asked = test.calculation, request.GET.get("stage")
     charts = [
         spelt_chart(chart, test.standard).as_json() | {"stage": stage}
