@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from apps.domain.across_tests.defined import Figure, by_heading, headings_of
-from apps.domain.across_tests.strengths import Strength, measures, name_of, show_strength
+from apps.domain.across_tests.strengths import WORKED_OUT_MARK, Strength, measures, name_of, show_strength
 from apps.domain.calculation.fields import result_specs
 from apps.domain.classification import OWN_SYSTEM
 from apps.domain.classification.results import Classification
@@ -65,6 +65,7 @@ def name_column(lines: Sequence[Strength]) -> Column:
 def strength_cells(line: Strength, standard: str, units: str) -> dict[str, str]:
     """Return one test's name and figures, by their columns' keys."""
     shown = show_strength(line, units)
+    shown |= {key: shown[key] + WORKED_OUT_MARK for key in line.get("worked_out", ()) if key in shown}
     name = name_of(line, standard)
     return {STRENGTH_TEST.key: name, **{column.key: shown.get(column.key, "") for column in STRENGTH}}
 

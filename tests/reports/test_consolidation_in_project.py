@@ -36,6 +36,9 @@ def test_the_summary_its_download_and_the_samples_page_hold_the_figures(site, cl
     heads = ("Test", "Cc", "Cr", "σ′p", "OCR", "mv", "At σ′")
     assert [tube[each] for each in heads] == ["Oedometer", "0.299", "0.0399", "100", "2.0", "0.458", "200"]
     assert float(tube["cv"]) == pytest.approx(4, rel=0.04)
+    assert [table(client, site)["007"][each] for each in ("Cc", "σ′p", "mv")] == ["0.30*", "100*", "0.14"]
+    outside = site.project.samples.get(reference="007")
+    assert "Recompression index Cr, worked out here" in client.get(f"/samples/{outside.pk}/").text
     content = b"".join(client.get(f"{site.url}summary.csv").streaming_content).decode("utf-8-sig")
     row = next(row for row in csv.DictReader(io.StringIO(content)) if row["Reference"] == "Tube")
     assert row["Oedometer: Preconsolidation stress (kPa)"] == "100"
@@ -45,6 +48,14 @@ def test_the_summary_its_download_and_the_samples_page_hold_the_figures(site, cl
     assert set(table(client, site)) == {"Tube", "007"}
     assert "0.299" in client.get(f"/samples/{sample.pk}/").text
     assert len(charts(client, site)[CURVES][0]["series"]) == 2
+
+
+def test_the_csv_export_has_each_stage_and_names_what_was_worked_out(site):
+    content, _ = ags.exported(site.client, site.project, "csv")
+    rows = {row["Reference"]: row for row in csv.DictReader(io.StringIO(content.decode("utf-8-sig")))}
+    assert [rows[each]["Stage 4: mv (m²/MN)"] for each in ("Tube", "007")] == ["0.458", "0.47"]
+    assert rows["007"]["Worked out here"].startswith("Compression index Cc; Recompression index Cr; ")
+    assert rows["Tube"]["Worked out here"] == ""
 
 
 def test_the_charts_overlay_the_curves_and_say_where_each_figure_is_from(site, client):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..calculation.charts import Chart, Mark, Series
+from ..calculation.reported import worked_out_here
 from ..consolidation.in_project import TYPICAL_RULE
 from ..strength.plots import Quantity
 from .overlays import MOST_COLOURS, Result, Specimen, coloured, point_of, with_colouring
@@ -44,6 +45,8 @@ class _Test:
 def consolidation_charts(specimens: Sequence[Specimen], units: str, colouring: str = "") -> list[NotedChart]:
     """Return only the charts for which some sample has results."""
     tested = with_colouring([each for each in specimens if _oedometers(each)], colouring)
+    if not colouring and len(tested) > 1 and len({each.group for each in tested}) == 1:  # as when none has a class
+        tested = with_colouring(tested, "location")
     tests = [_Test(each, result, units) for each in tested for result in _oedometers(each)]
     drawn = (_curves(tests, tested, units), _stress_history(tests, units), _ocr(tests, units), _cv(tests, units))
     return [each for each in drawn if each]
@@ -93,7 +96,8 @@ def _left_off(lacking: str, count: int) -> str:
 
 
 def _against_depth(title: str, across: Quantity, series: list[Series], *, log: bool = False) -> Chart:
-    x_axis = log_axis(across, [x for each in series for x in each.x]) if log else across.axis(low=0)
+    with_room = [x * margin for each in series for x in each.x for margin in (0.8, 1.25)]  # for the points' labels
+    x_axis = log_axis(across, with_room) if log else across.axis(low=0)
     down = Quantity("Depth", "depth_m", across.units).axis(low=0, reverse=True)
     return Chart(f"{title} against depth", x_axis, down, series)
 
@@ -103,7 +107,7 @@ def _of_yield(tests: Sequence[_Test], across: Quantity, name: str) -> list[Serie
     hues: dict[str, int] = {}
     series = []
     for test in tests:
-        is_ours = "preconsolidation_kpa" in (test.figure("worked_out_here") or ())
+        is_ours = "preconsolidation_kpa" in worked_out_here(test.result.results)
         own = test.named(f"{name}, from an outside curve" if is_ours else name)
         hue = hues.setdefault(own, len(hues))
         series.append(test.point(own, across, f"{own}: {test.text(across.name)}", role="other", hue=hue))

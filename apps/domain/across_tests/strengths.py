@@ -1,13 +1,16 @@
 """A sample's strength tests as the summary lists them: a line for each test that counts, under its own name."""
 
 from collections.abc import Iterable, Sequence
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from ..calculation.in_project import InProject, Measure
+from ..calculation.reported import worked_out_here
 from ..calculation.sheet import Source
 from ..measures.spelling import spelt
 from ..presentation.display import show_result
 from ..registry import KINDS
+
+WORKED_OUT_MARK = "*"
 
 
 class Strength(TypedDict):
@@ -18,6 +21,7 @@ class Strength(TypedDict):
     standard: str
     values: dict[str, float]
     reported: dict[str, str | None]
+    worked_out: NotRequired[list[str]]  # the figures of an outside laboratory's test that are not its own
 
 
 def in_project() -> dict[str, InProject]:
@@ -41,6 +45,8 @@ def strengths_of(tests: Iterable[Source]) -> list[Strength]:
             found.append(
                 Strength(kind=test.kind, variant=variant, standard=test.standard, values=values, reported=reported)
             )
+        if ours := [key for key, name in given.items() if name in worked_out_here(test.results)]:
+            found[-1]["worked_out"] = ours
     return sorted(found, key=in_order)
 
 
@@ -72,4 +78,6 @@ def key_of(lines: Sequence[Strength]) -> str:
     keys, kinds = {key for line in lines for key in line["values"]}, {line["kind"] for line in lines}
     heads = ", ".join(f"{each.head} {each.in_a_sentence}" for each in measures() if each.key in keys)
     remarks = [each.remark for name, each in in_project().items() if name in kinds and each.remark]
+    if any("worked_out" in line for line in lines):
+        remarks.append(f"{WORKED_OUT_MARK} Worked out here from an outside laboratory's figures.")
     return " ".join([f"{heads}.", *remarks]) if heads else ""

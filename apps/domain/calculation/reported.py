@@ -11,6 +11,11 @@ from .formats import Ags, ChildRows, Fields
 from .sheet import Sheet
 
 
+def worked_out_here(results: Mapping[str, Any]) -> Sequence[str]:
+    """Return the results of an imported test that are GeoLab's reading of its curve, and must be marked as such."""
+    return results.get("worked_out_here") or ()
+
+
 @dataclass
 class Supplied:
     """Numbers are text, with the digits reported, and each has passed `is_possible`."""

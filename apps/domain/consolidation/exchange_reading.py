@@ -65,6 +65,7 @@ def _describe(report: OutsideReport) -> None:
     results["test_type"] = _TYPES.get(type_.upper(), type_) or None
     if _OTHER_APPARATUS.search(type_):
         report.sheet.warn("other_apparatus", f"This is no ordinary oedometer test, but: {results['test_type']}.")
+    report.readings.pop("initial_void_ratio", None)  # on a sheet it would stand for masses
     if preparation := preparation_in(condition):
         report.readings["preparation"] = preparation
     results["condition"] = PREPARATIONS.get(preparation or "", condition) or None
@@ -153,6 +154,7 @@ def _work_out_curve(report: OutsideReport, stages: Sequence[Row], texts: Sequenc
         report.results["preconsolidation_method"] = "The outside laboratory"
     elif reason := _too_little_for_yield(ours, envelope):
         report.results["no_preconsolidation_because"] = reason
+        report.sheet.inform("no_bend", f"{reason}, so no σ′p is constructed.")
     else:
         names += _OF_YIELD
         report.sheet.findings += scratch.findings

@@ -20,16 +20,13 @@ _MEASURES = (
     Measure("typical_mv_m2_mn", "Coefficient of volume compressibility", "mv"),
     Measure("typical_cv_m2_yr", "Coefficient of consolidation", "cv"),
     Measure("typical_stress_kpa", "Stress of mv and cv", "At σ′"),
-    Measure("swell_pct", "Swell on flooding", "Swell"),
+    Measure("swell_pct", "Rise on flooding", "Swell"),
     Measure("swelling_pressure_kpa", "Swelling pressure", "σs"),
 )
 OEDOMETER = InProject(
     "Oedometer",
     {each.key: each for each in _MEASURES},
-    remark=(
-        f"An oedometer's mv and cv are of {TYPICAL_RULE}. A negative swell is collapse. Where an outside laboratory "
-        "gave no Cc, Cr or σ′p, they are worked out here from its void ratios."
-    ),
+    remark=f"An oedometer's mv and cv are of {TYPICAL_RULE}.",
 )
 
 

@@ -15,6 +15,7 @@ from ..calculation.dimensions import (
     Temperature,
 )
 from ..calculation.fields import Results, result, result_specs
+from ..calculation.reported import worked_out_here
 from ..calculation.slips import UNCHECKED
 from ..compaction import ranges
 from ..compaction.density import HUNDREDTH, TENTH, THOUSANDTH, WHOLE
@@ -193,7 +194,7 @@ class OedometerResults(Results):
             specs = result_specs(cls)
             styles |= {name: (specs[name].label, True) for name in given}
             styles |= {name: (specs[name].label, False) for name in ("compression_index", "preconsolidation_kpa")}
-        for name in results.get("worked_out_here") or ():
+        for name in worked_out_here(results):
             spec = result_specs(cls)[name]
             styles[name] = (f"{spec.label}, worked out here", styles.get(name, ("", spec.headline))[1])
         return styles

@@ -8,6 +8,7 @@ from typing import Any
 from apps.core.spreadsheets import Rows, as_number, write_csv, write_xlsx
 from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of
 from apps.domain.calculation.fields import result_specs, shape_of
+from apps.domain.calculation.reported import worked_out_here
 from apps.domain.classification import settled_text
 from apps.domain.classification.results import Classification
 from apps.domain.compaction.proctor_sheet import is_corrected
@@ -174,6 +175,8 @@ class _Project:
                 for each in shown
             ]
         )
+        if ours := worked_out_here(calculation.results):
+            cells["Worked out here"] = "; ".join(each.label for each in shown if each.key in ours)
         # The headings are the same for every test, so this says which of a Proctor's two peaks counts.
         return (
             cells | {"Peak to use": "Corrected: the one with oversize"} if is_corrected(calculation.results) else cells

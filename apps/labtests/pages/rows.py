@@ -119,7 +119,11 @@ def _further_facts(summary: Mapping[str, Any], standard: str, units: str) -> lis
         for name, kinds in SUPPLIERS.items()
         if name not in (*_PROPERTIES, *_SHOWN_OTHERWISE) and values.get(name) is not None
     )
-    return [(spelt(each.label, standard), f"{each.text} {each.unit}".strip()) for each in shown]
+    ours = {key for line in summary.get("strengths", ()) for key in line.get("worked_out", ())}
+    return [
+        (spelt(each.label, standard) + ", worked out here" * (each.key in ours), f"{each.text} {each.unit}".strip())
+        for each in shown
+    ]
 
 
 def _peak_facts(peaks: Iterable[Peak], units: str) -> list[tuple[str, str]]:
