@@ -141,8 +141,8 @@ def _water_contents(specimen: Specimen) -> list[tuple[Result, str]]:
     found = [(test, "water_content_pct") for _, test in _with([specimen], "water_content_pct")]
     own = [each for each in found if each[0].kind == "water_content"]
     weighed = [each for each in found if "dry_density_mg_m3" in each[0].results]
-    # A permeameter's specimen is mostly made up at a chosen water content, which says nothing of the ground.
-    return own or [each for each in weighed if "k_m_s" not in each[0].results] or natural
+    # A permeameter's or an oedometer's specimen may be made up at a chosen water content, not the ground's.
+    return own or [each for each in weighed if not KINDS[each[0].kind].in_project] or natural
 
 
 def _depth_profile(specimens: Sequence[Specimen], standard: str, units: str) -> Chart | None:
