@@ -15,6 +15,7 @@ from apps.accounts.models import User
 from apps.attachments.services import attach, change_attachment
 from apps.core.jobs.runner import execute, unfinished_jobs
 from apps.exchange.formats import FORMATS
+from apps.exchange.forms.services import create_form, request_form_import
 from apps.exchange.services import request_import
 from apps.labtests.models import LabTest
 from apps.projects.models import Client, Project
@@ -121,6 +122,10 @@ def fill(day):
     _attach(day, LabTest.objects.get(pk=curve["id"]), SECRET, shared=False)
     day.engineer(202, "post", "exports/", project=own, format="ags4")
     request_import(actor=day.engineer.user, name=SECRET, content=b"x", project=Project.objects.get(pk=own))
+    sheet, project = f"{SECRET},47.3".encode(), Project.objects.get(pk=own)
+    cells = {"trials.water_content_pct": "B1"}
+    create_form(actor=day.engineer.user, kind="water_content", name=SECRET, cells=cells, content=sheet)
+    request_form_import(actor=day.engineer.user, project=project, files=[(SECRET, sheet)], dry_run=True)
     add_recording(name=SECRET, content=f"{SECRET},Load\n0,0\n1,2\n".encode(), actor=day.engineer.user)
     day.manager(201, "post", "definitions/", name=SECRET, results=[{"label": SECRET}])
     item = day.engineer(201, "post", "equipment/", type="tin", code=SECRET)["id"]
