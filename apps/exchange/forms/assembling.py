@@ -1,9 +1,7 @@
 """The cells that were found, put together as tests."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from copy import deepcopy
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -51,6 +49,15 @@ class _Rows:
             group = tuple(self.carried.get(key) for key in names)
         groups = self.groups.setdefault(within, {})
         return groups.setdefault(group, len(groups))
+
+    def numbered(self, path: str, test: ReadTest, line: int, said: dict[str, Any]) -> str:
+        """Return the path with this line's number in place of each EACH."""
+        levels, keys = path.split("."), path.split(".")
+        for index, key in enumerate(levels):
+            if key == EACH:
+                within = ".".join([str(id(test)), *keys[:index]])
+                keys[index] = str(self.number(".".join(levels[: index + 1]), within, line, said))
+        return ".".join(keys)
 
 
 class Assembly:
@@ -129,7 +136,7 @@ class Assembly:
             beside = self._numbers_on(said)
             for key in said:
                 target = self.targets[key]
-                path = self._numbered(target.path, test, lambda *at, n=line, s=said: rows.number(*at, n, s))
+                path = rows.numbered(target.path, test, line, said)
                 self._put(test, target, path, page, places[key], beside)
                 if target.role == "reading" and line not in filled.setdefault(target.table, [])[-1:]:
                     filled[target.table].append(line)
@@ -140,15 +147,6 @@ class Assembly:
         if number == len(self.tests):
             self.tests.append(ReadTest(self.kind, self.entry, place))
         return self.tests[number]
-
-    @staticmethod
-    def _numbered(path: str, test: ReadTest, number: Callable[[str, str], int]) -> str:
-        keys = path.split(".")
-        for index, key in enumerate(path.split(".")):
-            if key == EACH:
-                level = ".".join(path.split(".")[: index + 1])
-                keys[index] = str(number(level, f"{id(test)}.{'.'.join(keys[:index])}"))
-        return ".".join(keys)
 
     def _numbers_on(self, said: dict[str, Any]) -> dict[str, float]:
         found = {}
@@ -210,7 +208,7 @@ class Assembly:
         tree, path = (test.details, target.field.name) if target.role == "detail" else (test.readings, path)
         earlier = value_at(tree, path)
         if earlier in (None, {}):
-            set_at(tree, path, deepcopy(value))
+            set_at(tree, path, value)
             if target.field.type == "time":
                 self.clocks.append((test, path, target, at))
         elif target.name == "@remarks" and value not in earlier.splitlines():
@@ -231,8 +229,7 @@ class Assembly:
                     test.keys.setdefault(path, target.key)
 
     def _rows_for(self, target: Target, paths: list[str]) -> list[str]:
-        tables = Counter(each.table for each in self.targets.values() if each.is_range and each.role == "reading")
-        if not tables[target.table]:
+        if not any(each.table == target.table for each in self.targets.values() if each.is_range):
             first = target.path.replace(EACH, "0", target.path.count(EACH) - 1)
             return [first.replace(EACH, str(n)) for n in range(len(target.value))]
         if len(paths) != len(target.value):

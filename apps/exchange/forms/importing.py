@@ -31,8 +31,8 @@ def run_import(job: FormImport, progress: Callable[[int], None]) -> None:
         progress(40 * done // len(files))
         readings.append(None)
         with _refusals_on(line):
-            readings[-1] = _sound(_read(member, forms, job.answers), line, room)
-            room -= len(readings[-1].tests)
+            readings[-1] = sound = _sound(_read(member, forms, job.answers), line, room)
+            room -= len(sound.tests)
     intake = Intake(job.project, job.created_by, dry_run=job.dry_run, add_samples=job.add_samples)
     for done, (member, line, reading) in enumerate(zip(files, lines, readings, strict=True)):
         progress(40 + 60 * done // len(files))

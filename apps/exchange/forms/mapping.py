@@ -57,6 +57,9 @@ def parse_cells(kind: str, cells: Any) -> Mapping:
             break
         mapping.kinds.append(entry.get("kind", kind))
         entries.append(entry["cells"])
+    if any(KINDS[each].defined_as for each in mapping.kinds):
+        _refuse(mapping, "", "A form cannot give a defined test, as that has no readings to calculate from.")
+        return mapping
     if sum(map(len, entries)) > MOST_TARGETS:
         _refuse(mapping, "", f"A form may have at most {MOST_TARGETS} cells and ranges.")
         return mapping

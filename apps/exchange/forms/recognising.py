@@ -84,13 +84,15 @@ def _read(form: TaughtForm, fit: Fit, opening: Report, *, picked: bool) -> FormR
     if not reading.tests and reading.is_sound:
         reading.problems.append(no_readings(form.name))
     if fit.lost_titles:
-        lost = f"The title {quoted(fit.lost_titles[0])} of the form {quoted(form.name)} is missing."
+        lost = (
+            f"The title {quoted((fit.other_titles or fit.lost_titles)[0])} of the form {quoted(form.name)} is missing."
+        )
         # A fixed value, such as the effort of a Proctor test, may hold only under that title.
         if not picked and any(each.value is not None for each in form.mapping.targets):
             reading.questions += _question([form], f"{lost} Do its fixed values hold for this file?", report).questions[
                 -1:
             ]
-        else:
+        elif fit.other_titles:
             reading.problems.append(Problem("warning", "other_title", f"{lost} Check that this is the same test."))
     return reading
 

@@ -128,7 +128,7 @@ class Intake:
         named.append(sample)
         self.samples[sample.pk] = sample
         self.new_samples.add(sample.pk)
-        self._undo.append(lambda: (named.pop(), self.new_samples.discard(sample.pk)))
+        self._undo += [named.pop, lambda: self.new_samples.discard(sample.pk)]
         return sample
 
     def _unsaved(self, test: ReadTest, sample: Sample, scheduled: LabTest | None) -> LabTest:

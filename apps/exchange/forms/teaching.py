@@ -101,7 +101,7 @@ def _amend(cells: Any, target: Target, **options: str) -> None:
 
 
 def _labels(pattern: Pattern) -> dict[str, list[Label]]:
-    found = {}
+    found: dict[str, list[Label]] = {}
     for sheet in pattern.sheets:
         found |= {each.key: [each.label, *filter(None, [each.heading])] for each in sheet.singles}
         found |= {strip.key: [strip.label] for block in sheet.blocks for strip in block.strips}

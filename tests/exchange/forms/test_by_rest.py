@@ -55,10 +55,7 @@ def test_a_taught_form_reads_the_next_file_until_it_is_retired(day):
     send(day.technician, 400, "read/sieve/", file)
     assert day.technician.every("forms/", retired="false") == []
     history = day.technician.every("history/", type="taughtform", record=form["id"])
-    assert [each["why"] for each in history] == ["Replaced", ""] or [each["why"] for each in history] == [
-        "",
-        "Replaced",
-    ]
+    assert sorted(each["why"] for each in history) == ["", "Replaced"]
 
 
 def test_a_form_is_renamed_and_corrected_on_its_stored_example(day):
@@ -88,6 +85,7 @@ def test_a_form_is_renamed_and_corrected_on_its_stored_example(day):
         ({"sieves.size_mm": "H7:H10"}, "cells.sieves.size_mm", "holds no figures"),
         ({"results.fines_pct": {"value": 3}}, "cells.results.fines_pct", "must be a cell"),
         ({"more": [{"kind": "sieves", "cells": {}}]}, "cells.more.0", "known kind"),
+        ({"more": [{"kind": "other", "cells": {}}]}, "cells", "defined test"),
         ({}, "cells", "Point at the readings"),
         ("[]", "cells", "JSON object"),
     ],
@@ -162,6 +160,8 @@ def test_many_files_are_previewed_then_imported_once(day):
         day, {"copy of a.csv": files["a.csv"], "b.xlsx": zipfile.ZipFile(io.BytesIO(archive)).read("2019/b.xlsx")}
     )
     assert ([each["outcome"] for each in again["lines"]], LabTest.objects.count()) == (["unchanged"] * 2, 2)
+    assert "Void the test" in again["lines"][0]["tests"][0]["warnings"][0]
+    assert again["counts"]["differences"] == 1
     day.technician(200, "post", f"forms/{form['id']}/retire/")
     test = day.technician.read(line)
     assert (test["status"], test["tested_on"]) == ("draft", "2025-03-24")

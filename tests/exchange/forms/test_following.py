@@ -61,6 +61,7 @@ REFUSED = {
     "a new row under the table": ([(11, ["D60", 0.9])], 'A11, in the table of "Göz açıklığı": "D60" is not a number'),
     "an unnamed total": ([(11, ["", 440])], "Is it a total?"),
     "a sieve after the pan": ([(12, [0.063, 9])], "more readings after the line that ends it"),
+    "sieves after the total and a gap": ([(13, 0, 0.063), (13, []), (15, ["İnce oranı", 12])], "more readings after"),
     "figures after a long gap": ([(10, [])] * 5, "after a gap there are more figures"),
     "text for a mass": ([(8, 1, "döküldü")], '"döküldü" is not a number'),
     "an error": ([(8, 1, "#REF!")], "B8, retained: This holds an error"),
@@ -198,3 +199,17 @@ def test_merged_cells_count_as_one():
     cells = {"dry_mass_g": "C1:D1", "sieves.size_mm": "A3:B4", "sieves.retained_g": "C3:D4"}
     [readings] = read(taught("sieve", xlsx({"Hoja": rows}, merged), cells), as_csv([*rows, [0.5, "", 15]]))
     assert (readings["dry_mass_g"], masses(readings)) == (500, [180, 300, 15])
+
+
+def test_a_new_column_may_name_other_samples_and_new_words_may_change_a_heading(sieve):
+    form = taught("water_content", TIN_ROWS, TINS)
+    rows = [["Wassergehalt"], ["Probe", *TIN_ROWS[1]], ["P1", *TIN_ROWS[2]], ["P1", *TIN_ROWS[3]]]
+    assert warnings(form, rows) == ['A2: "Probe" is not on the form, and was not read.']
+    assert '"P1" gives way to "P2"' in refusal(form, [*rows, ["P2", "A3", 12, 40, 33]])
+    assert '"Toplamlı" is new beside "Kalan (g)"' in warnings(sieve, changed((5, 1, "Toplamlı")))[0]
+
+
+def test_unused_times_that_double_are_no_total():
+    rows = [["Zeit", "Lesung"], [0.25, 30], [0.5, 29], [1, 27], [2, 24]]
+    form = taught("hydrometer", rows, {"rows.elapsed_min": "A2:A5", "rows.reading": "B2:B5"})
+    assert len(read(form, [*rows, [4], [8]])[0]["rows"]) == 6

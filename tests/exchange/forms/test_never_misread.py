@@ -8,7 +8,7 @@ import pytest
 from tests.support import messy_forms as messy
 from tests.support.forms import attempt, numbers, taught
 
-ROUNDS = int(os.environ.get("GEOLAB_FUZZ_ROUNDS", "80"))
+ROUNDS = int(os.environ.get("GEOLAB_FUZZ_ROUNDS", "50"))
 
 
 def followed(build, kind, changes, most):

@@ -195,3 +195,9 @@ def test_a_column_of_answers_is_compared_row_by_row():
     expected = [("25.0", "25.0", True), ("74.5", "75.0", False)]
     assert compared(rows, "sieve", cells | {"results.passing.passing_pct": "C3:C4"}) == expected
     assert compared(rows, "sieve", cells | {"results.sieves.passing_pct": "C3:C4"}) == expected
+
+
+def test_a_title_may_hold_the_samples_name():
+    sheets = {name: tins(f"Likit limit, {name}", 44, 42) for name in ("BH1", "BH2")}
+    reading = attempt(taught("atterberg", sheets, {"liquid_limit_trials.water_content_pct": "B3:B4"}), sheets)
+    assert ([each.place for each in reading.tests], reading.problems) == (["BH1", "BH2"], [])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 
 from ...tables.reading.grid import Cell, folded
 from ..outcomes import MisfitError
@@ -69,11 +69,9 @@ class Slots:
                 yield each
 
     def strays_after(self, closing: int) -> list[int]:
-        """Return the lines like trials that follow a closing line with figures, such as the pan's, with no break."""
-        line = closing + 1
-        while self.shape(closing) and self.is_like_a_trial(line) and not self.texts_within(line):
-            line += 1
-        return list(range(closing + 1, line))
+        """Return the unnamed lines like trials that follow the closing line, before the next headings."""
+        lines = takewhile(lambda line: self.shape(line) or not self.texts_within(line), self.filled_after(closing))
+        return [each for each in lines if self.is_like_a_trial(each) and not self.texts_within(each)]
 
     def name_of(self, line: int) -> str:
         """Return what stands nearest before the table on this line."""
@@ -149,9 +147,12 @@ def _strip(example: Example, slots: Slots, target: Target, lines: list[int]) -> 
             f"No text stands {side} {view.address(lines[0], slot)} to label it, so another file could not be checked."
         )
         raise MisfitError(message, target.key, view.address(lines[0], slot))
+    label = example.label(view, line, slot, alone=bool(target.label_at))
+    outermost = [line, *view.before(line, slot)][len(label.texts) - 1]
     return Strip(
         target.key,
-        example.label(view, line, slot, alone=bool(target.label_at)),
+        label,
+        clear=not is_filled(view.at(outermost - 1, slot)),
         counts=target.key in slots.counting,
         always=all(target.key in slots.shape(each) for each in lines),
         near=not any(is_figure(view.at(each, slot)) for each in range(line + 1, lines[0])),
@@ -198,10 +199,12 @@ def _learn_end(block: Block, slots: Slots, marks: _Marks) -> list[int]:
         if within or (beside and slots.shape(line)):
             closed = True
             block.needed_closing = beside[-1] if like_a_trial and not within else ""
-            block.strays = sum(not _is_taught(marks.example, slots, each) for each in slots.strays_after(line))
+            strays = [each for each in slots.strays_after(line) if not _is_taught(marks.example, slots, each)]
+            is_other_table = strays and (strays[0] > line + 1 or not slots.shape(line))
+            block.strays = None if is_other_table else len(strays)
         elif beside and slots.is_like_a_trial(line + 1) and not slots.texts_within(line + 1):
             closed, block.needed_closing = True, beside[-1]  # a title over more rows of the same shape
-            block.closings[key_of(beside[-1])] = False
+            block.closings[key_of(beside[-1])], block.strays = False, None
         elif slots.shape(line):
             tail.append(line)
     block.tail = [slots.shape(each) for each in tail]

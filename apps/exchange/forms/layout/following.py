@@ -11,7 +11,7 @@ from .extent import Extent
 from .page import Page, Place
 from .pattern import Pattern, Placement, SheetPattern
 from .singles import find_single
-from .texts import differ_in_unit, is_figure, is_filled, is_wordy, key_of
+from .texts import differ_in_unit, is_figure, is_filled, is_wordy, key_of, without_codes
 
 _NEARLY = 0.5
 _MOST_COMPARED = 200  # new texts, when looking for a unit that has changed
@@ -24,6 +24,7 @@ class Fit:
     placements: list[Placement] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     lost_titles: list[str] = field(default_factory=list)
+    other_titles: list[str] = field(default_factory=list)  # those of them that differ in more than a number or code
     evidence: set[str] = field(default_factory=set)  # the labels and titles that were found
 
 
@@ -58,6 +59,7 @@ def follow(pages: list[Page], pattern: Pattern) -> Fit:
                 raise MisfitError(f"The sheet that was {quoted(sheet.name)} on the form is missing.")
             used.append(page)
             fit.lost_titles += [title for title in sheet.titles if not page.has(title)]
+            fit.other_titles += [title for title in sheet.titles if not _has_words_of(page, title)]
             fit.evidence |= {key_of(title) for title in sheet.titles if page.has(title)}
             if len(pattern.sheets) > 1:
                 fit.placements[0].add(fitting[page])
@@ -100,12 +102,13 @@ def _on(page: Page, misfit: MisfitError) -> MisfitError:
 
 def _chosen(fitting: list[Page], sheet: SheetPattern, pattern: Pattern, fit: Fit) -> list[Page]:
     """A form of one sheet may be filled in on many. Of a form's several sheets, each must be told from the others."""
-    titled = [page for page in fitting if all(map(page.has, sheet.titles))] or fitting
     if len(pattern.sheets) == 1:
+        titled = [page for page in fitting if all(_has_words_of(page, title) for title in sheet.titles)] or fitting
         for page in (each for each in fitting if each not in titled):
             message = f"The sheet {quoted(page.name)} was not read: it has the form's labels, but not its title."
             fit.warnings.append(Problem("warning", "unread_sheet", message))
         return titled
+    titled = [page for page in fitting if all(map(page.has, sheet.titles))] or fitting
     names = some([quoted(page.name) for page in fitting])
     if len(fitting) > sheet.alike:
         raise MisfitError(f"The sheets {names} all have the labels of the form's sheet {quoted(sheet.name)}.")
@@ -114,6 +117,11 @@ def _chosen(fitting: list[Page], sheet: SheetPattern, pattern: Pattern, fit: Fit
     if named := [page for page in titled if folded(page.name) == folded(sheet.name)]:
         return named
     raise MisfitError(f"The sheet {quoted(sheet.name)} is missing, and only its name tells it from {names}.")
+
+
+def _has_words_of(page: Page, title: str) -> bool:
+    """A title may hold the sample's name, as "Sieve analysis of BH1" does."""
+    return page.has(title) or without_codes(title) in map(without_codes, page.texts.values())
 
 
 def follow_sheet(page: Page, sheet: SheetPattern, pattern: Pattern) -> Placement:
@@ -130,7 +138,7 @@ def follow_sheet(page: Page, sheet: SheetPattern, pattern: Pattern) -> Placement
     claimed = _claimed(page, placement, pattern)
     for extent in extents:
         extent.check_strays(claimed)
-        placement.warnings += extent.warnings
+        placement.warnings += extent.table.warnings
     _check_units(page, sheet, claimed)
     placement.warnings += _doubts(page, sheet, placement, claimed)
     return placement

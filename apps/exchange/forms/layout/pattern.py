@@ -67,6 +67,7 @@ class Strip:
     counts: bool  # a figure in it makes a trial; names and the sheet's answers make none
     always: bool  # every trial of the example has it
     near: bool  # no figure stands between its label and its range
+    clear: bool = False  # nothing stands straight before its label
 
 
 @dataclass
@@ -84,7 +85,7 @@ class Block:
     needed_closing: str = ""  # the one text that tells the next line from a trial
     tail: list[list[str]] = field(default_factory=list)  # the filled strips of each unlabelled line after the trials
     rigid: list[int] = field(default_factory=list)  # if nothing tells the trials from their neighbours: all those lines
-    strays: int = 0  # lines like trials, straight after the closing one, that nothing reads
+    strays: int | None = 0  # unread lines like trials after the closing one; None if that heads a table of any length
     worded: bool = False  # its trials have words of their own beside them
     constants: list[tuple[str, int]] = field(default_factory=list)  # heading and offset of what all trials share
     names: list[str] = field(default_factory=list)  # of its lines, where fixed values stand for them

@@ -66,6 +66,10 @@ def is_wordy(text: str) -> bool:
     return any(_letters(word) >= 3 and not any(map(str.isdigit, word)) for word in text.split())
 
 
+def without_codes(text: str) -> str:
+    return key_of(" ".join(word for word in text.split() if not any(map(str.isdigit, word))))
+
+
 def is_unit_alone(text: str) -> bool:
     return bool(as_unit(text)) or (len(text) < 12 and text[0] in "([（" and text[-1] in ")]）")
 
