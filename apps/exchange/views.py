@@ -100,7 +100,7 @@ def new_import(request: HttpRequest) -> HttpResponse:
 def import_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     job = get_object_or_404(visible_imports(user_of(request)), pk=pk)
     added = [(label, job.counts.get(label.lower(), 0)) for label in ("Locations", "Samples")]
-    added += [(KINDS[kind].label, count) for kind, count in job.counts.get("tests", {}).items()]
+    added += [(_counted_as(kind), count) for kind, count in job.counts.get("tests", {}).items()]
     context = {
         "job": job,
         "added": added,
@@ -130,3 +130,7 @@ def export_page(request: HttpRequest, pk: UUID) -> HttpResponse:
 @allow(EVERYONE)
 def export_file(request: HttpRequest, pk: UUID) -> FileResponse:
     return export_response(get_object_or_404(visible_exports(user_of(request)), pk=pk))
+
+
+def _counted_as(kind: str) -> str:
+    return "Chemical and defined tests" if KINDS[kind].defined_as else KINDS[kind].label

@@ -56,7 +56,7 @@ def progress_by_kind(project: Project) -> list[tuple[str, Progress]]:
     return [(spelt(kind.label, project.standard), counted[kind.key]) for kind in kinds]
 
 
-def _counted(tests: QuerySet[LabTest], *, by: str | Func) -> dict[Any, Progress]:
+def _counted(tests: QuerySet[LabTest], *, by: "str | Func[Any]") -> dict[Any, Progress]:
     counts = {stage: Count("pk", filter=match) for stage, match in _STAGES.items()}
     rows = tests.exclude(status=Status.VOID).values_list(by).annotate(**counts).order_by()
     return defaultdict(Progress, {key: Progress(*numbers) for key, *numbers in rows})

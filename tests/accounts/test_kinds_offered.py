@@ -37,7 +37,7 @@ def test_every_kind_is_offered_until_it_is_unticked_and_the_main_ones_always(man
 
 
 def test_a_choice_that_is_refused_changes_nothing(bench, manager, client):
-    assert "Nothing was saved" in client.post(PAGE, {"kinds": ["cbr", "oedometer"]}).text
+    assert "Nothing was saved" in client.post(PAGE, {"kinds": ["cbr", "ring_shear"]}).text
     with pytest.raises(RefusalError):
         offer_kinds([], actor=bench.engineer)
     client.force_login(bench.engineer)

@@ -145,7 +145,7 @@ class Kind(Calculator):
     @property
     def key(self) -> str:
         """What tells it from the others in a menu: its name, with the id of any definition."""
-        return key_of(self.name, self.definition and self.definition.id)
+        return key_of(self.name, self.definition.id if self.definition else "")
 
     def upgraded(self, readings: dict[str, Any], version: int) -> dict[str, Any]:
         """Return readings that were stored under `version`, as this release names them."""

@@ -181,6 +181,8 @@ def _cells_in(row: Place[ReadingSpec]) -> list[Place[ReadingSpec]]:
 def _label_within(start: Place[ReadingSpec], place: Place[ReadingSpec]) -> str:
     """Return a label after those of the groups that it does not name itself: "Depth calibration: Bulb volume"."""
     *groups, label = (each.node.label for each in place.trail_from(start))
+    if not groups:
+        return label  # which may be a `Verbatim`
     return ": ".join([*(group for group in groups if group.split()[0].lower() not in label.lower().split()), label])
 
 

@@ -7,6 +7,8 @@ from ..calculation.definition import DefinedResult, DefinedTest
 from ..measures.bounds import Bound, is_same_unit
 from .rules import ResultLimit
 
+BOUND_RULE = "A result given as a bound is not rounded, and passes or fails only where every value within it would."
+
 
 def limited_results(limit: ResultLimit, definition: DefinedTest) -> list[DefinedResult | None]:
     """Return the results that a limit is on. None stands for one that this copy of the definition lacks.

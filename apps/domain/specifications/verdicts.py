@@ -17,7 +17,7 @@ from ..mechanics.grading import FINEST_SIEVE_MM, SETTLED, SIEVED
 from ..presentation.setup import is_setup
 from ..registry import KINDS
 from . import permeability_limits
-from .defined import limited_results, outcome_of_bound, why_not_comparable
+from .defined import BOUND_RULE, limited_results, outcome_of_bound, why_not_comparable
 from .rules import ResultLimit, Rules, limitable, limitable_results, limited_path
 
 Outcome = Literal["pass", "fail", "cannot_tell"]
@@ -64,6 +64,8 @@ def judge(
     verdict: dict[str, Any] = {"outcome": outcome, "checks": checks, "decision_rule": DECISION_RULE}
     if any(is_permeability(each.result) and each.touches(kind, calculation.results) for each in parsed.limits):
         verdict["decision_rule"] += f" {permeability_limits.DECISION_RULE}"
+    if any(check.get("defined") and check["value"][0] in "<>≤≥" for check in checks):
+        verdict["decision_rule"] += f" {BOUND_RULE}"
     if in_place:
         verdict["zone"] = parsed.model_dump(exclude={"grading", "limits", "effort"})
     if parsed.grading and kind in SIEVED + SETTLED:

@@ -134,7 +134,7 @@ def as_test(
         code, type_, unit = (_stated(row, f"GCHM_{ending}") for ending in ("CODE", "TTYP", "UNIT"))
         key = new_key(f"{code or label} {unit.replace('%', 'pct')} {type_}", results)
         results[key], reported[key], is_text = _value_of(row)
-        about = {"ags_code": code[:100], "ags_type": type_[:100] if code else ""}
+        about: dict[str, Any] = {"ags_code": code[:100], "ags_type": type_[:100] if code else ""}
         defined.append(DefinedResult(key=key, label=label, unit=unit[:LONGEST_UNIT], text=is_text, **about))
         if is_text and any(map(str.isdigit, reported[key])):
             sheet.warn("unreadable", f'"{label}" is "{reported[key][:60]}", which is kept as text and never judged.')

@@ -32,7 +32,7 @@ class Asked:
 
     @property
     def kind_key(self) -> str:
-        return key_of(self.kind, self.definition and self.definition.id)
+        return key_of(self.kind, self.definition.id if self.definition else "")
 
     @property
     def remarks(self) -> str:

@@ -80,9 +80,11 @@ def names_in(sittings: Sequence[Sitting]) -> Names:
 
 
 def rows_of(test: LabTest, sitting: Sitting, names: Names) -> list[Row]:
+    definition = test.declaration.definition
+    own_labels = [each.label for each in definition.results] if definition else []
     return [
         Row(
-            spelt(_name(test, path), test.dialect),
+            spelt(_name(test, path), test.dialect, own_labels),
             _text(test, path, sitting.before[path], names),
             _text(test, path, sitting.after[path], names),
             tuple(_text(test, path, value, names) for value in sitting.overwritten.get(path, ())),

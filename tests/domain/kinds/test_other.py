@@ -8,6 +8,7 @@ from apps.domain.presentation.dialect import reworded
 from apps.domain.presentation.display import show_results
 from apps.domain.presentation.entries import apply_entries, show_entries
 from apps.domain.presentation.layout import layout
+from apps.domain.presentation.transcript import Transcript
 from apps.domain.registry import declaration_of
 from apps.domain.specifications.margins import is_marginal
 from apps.domain.specifications.rounded import with_rounding
@@ -73,6 +74,7 @@ def test_a_us_project_neither_converts_nor_respells_what_the_laboratory_wrote():
     assert (shown.label, shown.text, shown.unit) == ("Tin", "12.5", "g")
     assert show_entries(kind.readings, typed, "pcf") == {"x_value": "12.50"}
     assert layout(kind.readings, "pcf", "astm")[0].items() >= {"label": "Tin", "unit": "g"}.items()
+    assert Transcript(kind, typed, evaluate(kind, typed, "astm"), "pcf").contents()[0] == [("Tin", "12.50 g")]
     assert reworded(verdict(kind, typed, most="20", unit="g")["checks"], "astm")[0]["rule"] == "Tin at most 20 g"
 
 

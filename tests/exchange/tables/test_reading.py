@@ -191,7 +191,7 @@ def test_a_field_test_as_a_row_or_as_notes():
     )
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [name for name, kind in KINDS.items() if not kind.defined_as])  # its result is text
 @pytest.mark.parametrize("naming", ["heading", "path"])
 def test_every_reading_of_every_kind_is_found_by_its_own_heading_and_name(kind, naming):
     fields = [each for each in kind_fields(kind, "mg_m3") if each.type == "number" and each.path[0] != "@"]
