@@ -11,6 +11,7 @@ from apps.exchange.teaching.looks import Looks, looks_of
 from apps.exchange.teaching.number_formats import formatted
 from apps.exchange.teaching.picture import picture_of
 from tests.support.own_forms import sieve_form
+from tests.support.workbooks import ods, xls
 
 
 @pytest.mark.parametrize(
@@ -53,6 +54,13 @@ def test_a_workbook_keeps_its_merged_cells_widths_and_styles():
     assert [text for text, _ in picture["cells"][8][:3]] == ["9.5", "100.0", "10.0%"]
     assert picture["cells"][3][1][0] == "14.3.2025"
     assert picture["widths"][0] > picture["widths"][2] > picture["widths"][3]
+
+
+@pytest.mark.parametrize("write", [xls, ods])
+def test_other_workbooks_are_drawn_plain_with_their_merged_cells(write):
+    picture = drawn(write({"Koe": [["Otsikko"], [12.5, date(2025, 3, 4)]]}, merged=["A1:C1"]))
+    assert [text for text, _ in picture["cells"][1][:2]] == ["12.5", "4 Mar 2025"]
+    assert picture["merged"] == [{"top": 0, "left": 0, "bottom": 0, "right": 2}]
 
 
 def test_a_large_sheet_is_cut_and_says_so():
