@@ -149,5 +149,6 @@ def consolidate(demo: "_Demo", project: Project, *, crust: Soil, alluvium: Soil,
     stages = _typed_stages(in_hand, (25, 50, 100))
     for days, stage in enumerate(reversed(stages), 1):
         stage["started_at"] = (timezone.now() - timedelta(days=days, minutes=20)).isoformat()
+    stages += [{"stress_kpa": stress} for stress in (200, 400, 800, 1600)]  # laid out, and the first is due
     typed = _specimen(in_hand, dice, in_situ_stress_kpa=76, stages=stages, frame=equipment.BUSY_FRAME)
     demo.test(sample("BH2", "U3"), "oedometer", typed, (), tested_on=None)

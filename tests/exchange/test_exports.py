@@ -6,8 +6,10 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
+from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.domain.presentation.frames import next_load
 from apps.domain.registry import KINDS
 from apps.domain.verification import EXAMPLES, _rows
 from apps.exchange.ags.groups import GROUP_OF_KIND, figures_of, reference_heading
@@ -59,7 +61,11 @@ def test_the_demos_projects_export_valid_files_that_come_back_the_same(db, tmp_p
     strength = LabTest.objects.filter(project__code="GI-318")
     assert {test.kind for test in strength} >= {name for name, kind in KINDS.items() if kind.family == "strength"}
     warned = [each["code"] for test in strength for each in test.calculation.findings if each["level"] != "info"]
-    assert warned == ["departure"]  # the failure point that was moved, and nothing by accident
+    # The failure point that was moved, the oedometer's stages that are still to come, and nothing by accident.
+    assert sorted(warned) == ["departure", *["incomplete"] * 4]
+    in_hand = strength.get(kind="oedometer", status="draft")
+    due = next_load(in_hand.calculation.readings, in_hand.declaration.loading)
+    assert (due.next_stress_kpa, due.due_at < timezone.now()) == (200, True)
     for project in list(Project.objects.filter(tests__status="approved").distinct()):
         assert_round_trip(User.objects.get(username="engineer"), project, tmp_path)
 

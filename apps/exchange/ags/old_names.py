@@ -11,7 +11,8 @@ _QUOTED_OR_NAME = re.compile(r'"[^"]*"|\b[A-Z]{4}(?:_[A-Z0-9]+)?\b')
 
 def as_written(document: Document) -> Callable[[str], str]:
     """Return a function that puts the file's own names into a message. What it quotes stays as it is."""
-    groups, headings = dict(_GROUPS), {}
+    groups = dict(_GROUPS)
+    headings: dict[str, str] = {}
     for name, rows in document.rows.items():
         for table in {id(row.table): row.table for row in rows}.values():
             groups[name] = table.name
