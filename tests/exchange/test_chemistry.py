@@ -93,7 +93,8 @@ def test_edition_3_names_its_determinands_by_its_own_codes(bench, tmp_path):
     assert said(job.project.tests.get(kind="other")) == wanted
     out, _ = exported(bench.engineer, job.project)
     assert ags.format_errors(out, tmp_path) == {}
-    assert said(imported(bench.engineer, out, empty_project()).project.tests.get(kind="other")) == wanted
+    back = imported(bench.engineer, out, empty_project()).project.tests.get(kind="other")
+    assert (said(back), back.standard) == (wanted, "bs")
 
 
 def test_a_later_file_revises_adds_and_keeps_and_another_laboratory_has_its_own_test(bench):

@@ -111,8 +111,9 @@ def record_of(test: LabTest, revision: Revision, depth: str, laboratory: str) ->
 
 def chemical_rows(test: LabTest, revision: Revision, depth: str, laboratory: str, findings: Findings) -> list[Fields]:
     """Return the rows of a defined test's standing revision, or of imported chemistry as it came in."""
+    stated = {"GCHM_XSTD": revision.standard.upper()}
     if record := test.external.get("ags"):
-        return [chemistry.as_exported(part["row"]) for part in parts_of(record)]
+        return [chemistry.as_exported(part["row"] | stated) for part in parts_of(record)]
     definition, calculation = cast("DefinedTest", test.declaration.definition), revision.calculation
     for each in definition.results:
         if not each.ags_code and calculation.reported.get(each.key):
@@ -127,8 +128,8 @@ def chemical_rows(test: LabTest, revision: Revision, depth: str, laboratory: str
         "GCHM_DTIM": _text(revision.tested_on),
         "GCHM_REM": revision.remarks,
         "GCHM_DEV": revision.departures,
-        "GCHM_XSTD": revision.standard.upper(),
         "TEST_STAT": "Approved",
+        **stated,
     }
     return [chemistry.as_exported(row) for row in chemistry.rows_of_results(definition, calculation, shared)]
 
