@@ -26,7 +26,7 @@ PTST = results(
 MCV = results("MCVG", "SPEC_REF,SPEC_DPTH,MCVG_200,MCVG_NMC", "1,1.50,4,21") + results(
     "MCVT",
     "SPEC_REF,SPEC_DPTH,MCVT_TESN,MCVT_MC,MCVT_CURV,MCVT_RELK,MCVT_REM",
-    "1,1.50,,,,,",
+    "1,1.50,,,Best fit line,,",
     *(
         f"1,1.50,{n},{water},Best fit line,{mcv},"
         for n, water, mcv in ((1, "21.00", 9.0), (2, 19, 11), (3, 17, 13), (4, 23, 7))

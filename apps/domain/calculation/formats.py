@@ -65,6 +65,7 @@ class ChildRows:
     written: Callable[[Calculation], list[Fields]] | None = None  # in place of the table as it is reported
     added: Mapping[str, Added] = field(default_factory=dict)
     may_be_empty: bool = False  # some programs write a row of keys alone before each test's rows, which is no fault
+    repeated: tuple[str, ...] = ()  # headings that such a row may hold too, as they are the same in every row
     # Columns that some files give in another sort of unit, and the added heading that they are then read as.
     instead: Mapping[str, str] = field(default_factory=dict)
     needs_figure: bool = False  # a row with only a remark beside its keys is taken as keys alone

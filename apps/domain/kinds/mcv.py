@@ -69,7 +69,10 @@ _COLUMNS = {"MCVT_MC": "water_content_pct", "MCVT_RELK": "mcv"}
 _AGS = Ags(
     "MCVG",
     {"MCVG_200": "oversize_pct", "MCVG_NMC": "natural_water_content_pct"},
-    rows=specimen_rows(ChildRows("MCVT", "MCVT_MC", "MCVT_RELK", "points", _COLUMNS, numbered_by="MCVT_TESN"), _point),
+    rows=specimen_rows(
+        ChildRows("MCVT", "MCVT_MC", "MCVT_RELK", "points", _COLUMNS, numbered_by="MCVT_TESN", repeated=("MCVT_CURV",)),
+        _point,
+    ),
 )
 
 
@@ -80,9 +83,10 @@ def _read_reported(report: OutsideReport) -> None:
         remark = point.fields.get("MCVT_REM", "").casefold()
         if "mcv" not in point.results:
             point.results["no_value"] = next((each for each in (TOO_WET, TOO_DRY) if each.casefold() in remark), None)
+    first = next((point for point in points if any(each is not None for each in point.results.values())), points[0])
     for name in _OF_THE_FIRST_POINT:
-        report.results[name] = points[0].results.get(name)
-        if text := points[0].texts.get(name):
+        report.results[name] = first.results.get(name)
+        if text := first.texts.get(name):
             report.texts[name] = text
     ways = dict.fromkeys(filter(None, (point.fields.get("MCVT_CURV") for point in points)))
     report.results["interpretation"] = "; ".join(ways) or None

@@ -183,7 +183,8 @@ class Result:
         needed = (x, y) if child.is_curve else () if child.numbered_by else (x,)
         kept: dict[float, dict[str, str]] = {}
         headings = headings_read(group)
-        telling = [each for each in (child.names if child.needs_figure else headings) if each != child.numbered_by]
+        silent = (child.numbered_by, *child.repeated)
+        telling = [each for each in (child.names if child.needs_figure else headings) if each not in silent]
         for index, row in enumerate(self.point_rows):
             if child.may_be_empty and not any(given(row[heading]) for heading in telling):
                 findings.inform("empty_row", f"{row.table.name}: The row holds only its keys.", row.line)
