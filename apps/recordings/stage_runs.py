@@ -98,6 +98,8 @@ def first_times(stages: list[Numbers]) -> list[float]:
             times.append(float(now[0]))
         elif len(now) == 1 or is_late:
             times.append(gap)
+        elif _follows(now[1:] - now[0], schedule[schedule > 0]) and not _follows(now - now[0] + lead, schedule):
+            times.append(0)  # it has a row at time 0, which the first stage lacks
         else:
             times.append(lead)
     return times

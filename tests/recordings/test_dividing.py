@@ -101,6 +101,7 @@ def test_flooding_restarts_the_clock_at_one_stress():
 def test_a_clock_that_runs_on_counts_from_the_last_row_where_the_schedule_shows_it():
     first = np.array([0, 0.1, 0.25, 0.5, 100])
     assert first_times([first, 100 + first[1:], 205 + first]) == pytest.approx([0, 0.1, 0])
+    assert first_times([first[1:], 100 + first]) == pytest.approx([0.1, 0])
 
 
 @pytest.mark.skipif(not os.environ.get("GEOLAB_REAL_DATA"), reason="Needs other laboratories' files.")
