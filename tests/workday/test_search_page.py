@@ -105,7 +105,10 @@ def test_more_results_take_no_more_queries(bench, get, words):
 
 
 def test_stations_and_tins_are_looked_up_in_their_indexes(bench):
+    for station in range(40):  # with no figures to go by, the planner takes any index
+        bench.new("sand_cone", station_m=100 * station + 50)
     with connection.cursor() as cursor:
+        cursor.execute("ANALYZE labtests_labtest")
         cursor.execute("SET LOCAL enable_seqscan = off")
     tests = LabTest.objects.all()
     assert "test_station" in finding.about(tests, finding.Station("1+250", False), [], bench.technician).explain()
