@@ -54,12 +54,18 @@ def _compared(answer: Answer, places: int, value: Any, reported: Any) -> Compari
     if answer.number is not None and isinstance(value, int | float) and not isinstance(value, bool):
         value /= answer.unit_size
         if magnitude := abs(answer.number) or abs(value):
-            places = min(places, max(0, MOST_FIGURES - 1 - math.floor(math.log10(magnitude))))
+            places = min(places, _most_places(magnitude))
         as_reported = agrees and answer.unit_size == 1
         agrees = as_reported or abs(value - answer.number) <= 10.0**-places / 2 * (1 + 1e-9)
         theirs, ours = (f"{each:.{max(places, 0)}f}" for each in (answer.number, value))
+    elif answer.number and places > _most_places(answer.number):
+        theirs = f"{answer.number:.{_most_places(answer.number)}f}"
     known = {"key": answer.key, "label": answer.label, "at": answer.at, "unit": answer.unit}
     return {**known, "theirs": theirs, "ours": ours, "agrees": agrees}  # type: ignore[typeddict-item]
+
+
+def _most_places(number: float) -> int:
+    return max(0, MOST_FIGURES - 1 - math.floor(math.log10(abs(number))))
 
 
 def _plain(text: str) -> str:

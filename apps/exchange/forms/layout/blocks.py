@@ -1,6 +1,6 @@
 """Ranges that run side by side: learning what bounds them on the example."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise, takewhile
 
@@ -110,8 +110,10 @@ def taught_lines(slots: Slots, first: int, last: int) -> list[int]:
     return lines
 
 
-def learn_block(example: Example, slots: Slots, targets: list[Target], lines: list[int], last: int) -> Block:
-    """`lines` are the example's trials, and `last` is where the taught ranges end."""
+def learn_block(
+    example: Example, slots: Slots, targets: list[Target], lines: list[int], last: int, dividers: Collection[str] = ()
+) -> Block:
+    """`lines` are the example's trials, `last` is where the ranges end, and `dividers` end the sheet's other tables."""
     view = slots.view
     strips = [_strip(example, slots, each, lines) for each in targets]
     beyond = next(slots.filled_after(lines[-1]), last + 1)
@@ -125,11 +127,15 @@ def learn_block(example: Example, slots: Slots, targets: list[Target], lines: li
         seen = {key_of(text) for each in lead for text in marks.beside(each, anew=False)}
         openings = (text for each in range(lines[0], lead[-1], -1) for text in marks.beside(each, anew=False))
         block.opening = next((text for text in openings if key_of(text) not in seen and is_wordy(text)), "")
+        # The title that ends the table before it may stand farther off, over a reading that only that one has.
+        titles = (text for each in range(lines[0], lead[-1], -1) for text in marks.far_off(each))
+        block.opening = block.opening or next((text for text in titles if text in dividers), "")
         block.lead = [] if block.opening else [slots.shape(each) for each in lead]
     tail = _learn_end(block, slots, marks)
     shapes = [slots.shape(each) for each in lines]
     if any(shape in shapes for shape in (*block.lead, *block.tail)):
         block.rigid = [*(each for each in lead if slots.shape(each) and not block.opening), *lines, *tail]
+        block.posts = {text: each - block.rigid[0] for each in block.rigid for text in marks.far_off(each)}
     block.worded = marks.worded
     block.constants = _constants(example, slots, lines, start - 1)
     return block
@@ -149,10 +155,12 @@ def _strip(example: Example, slots: Slots, target: Target, lines: list[int]) -> 
         raise MisfitError(message, target.key, view.address(lines[0], slot))
     label = example.label(view, line, slot, alone=bool(target.label_at))
     outermost = [line, *view.before(line, slot)][len(label.texts) - 1]
+    over = example.texts.get(view.place(outermost - 1, slot), "")
     return Strip(
         target.key,
         label,
         clear=not is_filled(view.at(outermost - 1, slot)),
+        over=over if view.down and is_wordy(over) else "",
         counts=target.key in slots.counting,
         always=all(target.key in slots.shape(each) for each in lines),
         near=not any(is_figure(view.at(each, slot)) for each in range(line + 1, lines[0])),
@@ -179,6 +187,11 @@ class _Marks:
                 found.append(text)
         return found
 
+    def far_off(self, line: int) -> list[str]:
+        """Return the words beside this line, near or far, that stand only once on the sheet."""
+        texts = (self.example.texts.get(place, "") for place in self.slots.texts_beside(line, farther=True))
+        return [text for text in texts if is_wordy(text) and len(self.example.page.places[key_of(text)]) == 1]
+
     def within(self, line: int) -> list[str]:
         texts = self.example.texts
         return [texts[place] for place in self.slots.texts_within(line) if place in texts]
@@ -197,7 +210,7 @@ def _learn_end(block: Block, slots: Slots, marks: _Marks) -> list[int]:
         if closed:
             continue
         if within or (beside and slots.shape(line)):
-            closed = True
+            closed, block.divider = True, "" if within else beside[-1]
             block.needed_closing = beside[-1] if like_a_trial and not within else ""
             strays = [each for each in slots.strays_after(line) if not _is_taught(marks.example, slots, each)]
             is_other_table = strays and (strays[0] > line + 1 or not slots.shape(line))

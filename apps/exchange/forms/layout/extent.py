@@ -8,7 +8,7 @@ from .checks import USUAL_GAP, Table, check_lines
 from .labels import find_label
 from .page import Page, Place, View
 from .pattern import Block, Found
-from .texts import is_error, is_figure, is_wordy, key_of
+from .texts import is_error, is_figure, is_wordy, key_of, share_a_word
 
 _NOTE_REACH = 2  # a text this near under a table might have been meant as a trial
 
@@ -115,10 +115,13 @@ class Extent:
 
     def _tell_of_new_words(self) -> None:
         """A word such as "Cumulative" may have been written over a heading."""
-        for strip in (each for each in self.block.strips if each.clear):
+        for strip in (each for each in self.block.strips if each.clear or each.over):
             line, slot = self.heads[strip.key]
             outermost = [line, *self.view.before(line, slot)][len(strip.label.texts) - 1]
-            if self.table.is_new(text := self.table.text_at(outermost - 1, slot)):
+            text = self.table.text_at(outermost - 1, slot)
+            # After a label of the form's head, other words altogether are its value, such as the operator's name.
+            is_value = strip.over and self.table.text_at(outermost - 1, slot - 1) and not share_a_word(text, strip.over)
+            if self.table.is_new(text) and not is_value:
                 at = self.view.address(outermost - 1, slot)
                 message = f"{at}: {quoted(text)} is new beside {quoted(strip.label.words)}. Does it change its meaning?"
                 self.table.warn("new_words", message, at, strip.key)
@@ -129,6 +132,7 @@ class Extent:
             if [n - lines[0] for n in lines] != [n - block.rigid[0] for n in block.rigid]:
                 fault = "it has changed in length, and no label tells its readings from the figures next to them."
                 raise self.table.refusal(max(lines, default=self.table.heading_line), fault)
+            self._require_posts(lines)
             return [n + lines[0] - block.rigid[0] for n in block.lines]
         for shape in reversed(block.tail):
             if lines and slots.shape(lines[-1]) == shape:
@@ -141,6 +145,15 @@ class Extent:
                 fault = f"this has figures but no {self.table.label(slots.leading)}. Is it a total?"
                 raise self.table.refusal(line, fault, slots.leading)
         return lines
+
+    def _require_posts(self, lines: list[int]) -> None:
+        """One table may have lost a trial and its neighbour gained one. Only a title that has moved shows it."""
+        posts = {key_of(text): lines[0] + offset for text, offset in self.block.posts.items()}
+        for line in lines:
+            for place in self.slots.texts_beside(line, farther=True):
+                text = self.view.page.texts[place]
+                if posts.get(key_of(text), line) != line and len(self.view.page.places[key_of(text)]) == 1:
+                    raise self.table.refusal(line, f"{quoted(text)} has moved, so its trials are in doubt.")
 
     def _has_failed(self, line: int, key: str) -> bool:
         cell = self.slots.cell(line, key)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 from ...tables.reading.headings import read_heading
 from ...tables.reading.report import quoted
@@ -121,9 +122,7 @@ def find_label(page: Page, label: Label, key: str) -> Place:
     """Return where the label's nearest text stands. Raises MisfitError unless that is beyond doubt."""
     found, twins, name = occurrences(page, label), label.twins, quoted(label.words)
     if not found:
-        now = page.texts.get(label.at)
-        instead = f" {page.address(label.at)} says {quoted(now)}." if now and len(label.texts) == 1 else ""
-        raise MisfitError(f"The label {name} is missing.{instead}", key, page.address(label.at))
+        raise MisfitError(f"The label {name} is missing.{_instead(page, label)}", key, page.address(label.at))
     if len(found) == len(twins) == 1:
         return found[0]
     if len(found) != len(twins):
@@ -145,6 +144,18 @@ def find_label(page: Page, label: Label, key: str) -> Place:
             raise MisfitError(f"The label {name} stands {len(found)} times, and {quoted(post.text)} has moved.", key)
         return moved
     return chosen
+
+
+def _instead(page: Page, label: Label) -> str:
+    """Say which other text stands where the example had this label, or a part of it."""
+    view = View(page, label.down)
+    line, slot = view.split(label.at)
+    for each, text in zip(chain([line], view.before(line, slot)), label.texts, strict=False):
+        if not (now := page.texts.get(view.place(each, slot))):
+            break
+        if key_of(now) != key_of(text):
+            return f" {view.address(each, slot)} says {quoted(now)}."
+    return ""
 
 
 def _alone_in_its_column(page: Page, label: Label, found: list[Place], key: str) -> Place:

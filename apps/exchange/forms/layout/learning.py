@@ -1,6 +1,7 @@
 """From an example and what was pointed at, to a pattern."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations
@@ -13,7 +14,7 @@ from .blocks import ZERO, Slots, is_zero, learn_block, slots_of, taught_lines
 from .following import captions_on, follow_sheet
 from .labels import Example
 from .page import Page, Place, View
-from .pattern import Found, Label, Pattern, Placement, SheetPattern, Single
+from .pattern import Block, Found, Label, Pattern, Placement, SheetPattern, Single
 from .singles import learn_single
 from .texts import is_filled, is_slight, is_wordy, key_of, split_own_label
 
@@ -29,6 +30,9 @@ class Table:
     targets: list[Target]
     lines: list[int]
     last: int
+
+    def learnt(self, example: Example, dividers: Collection[str] = ()) -> Block:
+        return learn_block(example, self.slots, self.targets, self.lines, self.last, dividers)
 
 
 @dataclass
@@ -107,7 +111,9 @@ def _learn_sheet(page: Page, targets: list[Target], fixed: set[tuple[int, str]],
     example, sheet = Example(page, taught), SheetPattern(page.name)
     for table in tables:
         try:
-            block = learn_block(example, table.slots, table.targets, table.lines, table.last)
+            block = table.learnt(example)
+            if block.rigid:
+                block = table.learnt(example, _dividers(example, [each for each in tables if each is not table]))
         except MisfitError as misfit:
             lesson.problems.append(replace(misfit.problem, key=misfit.problem.key or table.targets[0].key))
             continue
@@ -129,6 +135,14 @@ def _learn_sheet(page: Page, targets: list[Target], fixed: set[tuple[int, str]],
     _close_at_headings(sheet)
     sheet.captions = len(captions_on(page, taught))
     return sheet
+
+
+def _dividers(example: Example, tables: list[Table]) -> set[str]:
+    found = set()
+    for table in tables:
+        with suppress(MisfitError):  # told of when its own turn comes
+            found.add(table.learnt(example).divider)
+    return found
 
 
 def _in_pan_line(page: Page, sheet: SheetPattern, target: Target, place: Place) -> Single | None:

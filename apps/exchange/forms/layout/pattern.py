@@ -68,6 +68,7 @@ class Strip:
     always: bool  # every trial of the example has it
     near: bool  # no figure stands between its label and its range
     clear: bool = False  # nothing stands straight before its label
+    over: str = ""  # or else the upper heading that does, such as "Retained" over "Mass" and "Share"
 
 
 @dataclass
@@ -83,8 +84,10 @@ class Block:
     opening: str = ""  # the text at which the trials start, where other figures come first
     closings: dict[str, bool] = field(default_factory=dict)  # texts after it, and whether their line is like a trial
     needed_closing: str = ""  # the one text that tells the next line from a trial
+    divider: str = ""  # the text beside the first line of figures after it, such as the next table's title
     tail: list[list[str]] = field(default_factory=list)  # the filled strips of each unlabelled line after the trials
     rigid: list[int] = field(default_factory=list)  # if nothing tells the trials from their neighbours: all those lines
+    posts: dict[str, int] = field(default_factory=dict)  # words beside those lines, and how far each is from the first
     strays: int | None = 0  # unread lines like trials after the closing one; None if that heads a table of any length
     worded: bool = False  # its trials have words of their own beside them
     constants: list[tuple[str, int]] = field(default_factory=list)  # heading and offset of what all trials share

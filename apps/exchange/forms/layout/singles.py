@@ -166,7 +166,8 @@ class _Search:
         if single.filled and not is_filled(view.at(line, self.slot)) and self._values_around() > single.around:
             raise self._refusal("has no value here, but there is one on another side of it", line)
         if single.unit and key_of(str(after)) != key_of(single.unit):
-            raise self._refusal(f"has lost its unit {quoted(single.unit)}", line + 1)
+            now = f", and is followed by {quoted(after)}" if is_text(after) else ""
+            raise self._refusal(f"has lost its unit {quoted(single.unit)}{now}", line + 1)
         return view.place(line, self.slot)
 
     def _refusal(self, fault: str, line: int) -> MisfitError:

@@ -19,6 +19,10 @@ _FIGURE = re.compile(
     r"|(no\.?|#|n[°o]) ?\d+( ?\(.*\))?|[\d -]*[\d¼½¾⅜⅝]([/⁄]\d+)? ?(\"|''|″|”|in\.?|inch|mesh)( ?\(.*\))?"  # a sieve
     r"|n[./]?p\.?|=\".*\""
 )
+_ACCENT = re.compile("[\u0300-\u036f\u0640\u064b-\u065f]")  # not the marks that are vowels in Indian scripts
+_TYPED_ALIKE = str.maketrans("ı°ةى–", "ioهي-")
+# Between digits it is kept, so that 2.5 is not 25. A hyphen goes only between letters.
+_PUNCTUATION = re.compile(r"((?<=\d)[ .,:](?=\d))|[ .,:;_()\[\]、。،]|(?<=[^\W\d])-(?=[^\W\d])")
 _OWN_LABEL = re.compile(r"([^\d:=]*[^\W\d_][^\d:=]*[:=：])\s*(.*)", re.DOTALL)
 
 
@@ -37,7 +41,7 @@ def is_text(cell: Cell) -> bool:
 
 @lru_cache(maxsize=8192)
 def _is_text(text: str) -> bool:
-    if is_missing(text) or is_error(text) or _FIGURE.fullmatch(key := key_of(text)):
+    if is_missing(text) or is_error(text) or _FIGURE.fullmatch(key := _closed_up(text)):
         return False
     parts = split_unit(key)
     return bool(key) and not (parts and is_unit(parts[1]))
@@ -49,8 +53,14 @@ def is_figure(cell: Cell) -> bool:
 
 @lru_cache(maxsize=8192)
 def key_of(text: str) -> str:
-    """Return a label for comparing. Case, spaces and a closing colon do not count."""
-    return re.sub(r"(?<=\W) | (?=\W)", "", folded(text[:LONGEST_LABEL]).replace("i̇", "i")).rstrip(":=")
+    """Return a label for comparing. Case, accents, spaces and punctuation do not count, but signs such as + do."""
+    closed = _closed_up(text)
+    plain = _ACCENT.sub("", unicodedata.normalize("NFD", closed)).translate(_TYPED_ALIKE)
+    return _PUNCTUATION.sub(lambda found: found[1] or "", plain) or closed
+
+
+def _closed_up(text: str) -> str:
+    return re.sub(r"(?<=\W) | (?=\W)", "", folded(text[:LONGEST_LABEL])).rstrip(":=")
 
 
 def _letters(text: str) -> int:
@@ -101,7 +111,7 @@ def split_own_label(cell: Cell) -> tuple[str, str] | None:
 def differ_in_unit(one: str, other: str) -> bool:
     """Whether two texts are the same but for a unit: "All masses in g" and "… in kg", or "Масса, г" and "…, кг"."""
     ones, others = words_in(one), words_in(other)
-    changed = [pair for pair in zip(ones, others, strict=False) if pair[0].casefold() != pair[1].casefold()]
+    changed = [pair for pair in zip(ones, others, strict=False) if key_of(pair[0]) != key_of(pair[1])]
     if len(ones) != len(others) or len(changed) != 1:
         return False
     old, new = changed[0]
@@ -109,6 +119,12 @@ def differ_in_unit(one: str, other: str) -> bool:
         return min(len(old), len(new)) > 1 or (old + new).islower()  # "Sample C" and "Sample F" are not temperatures
     # Units differ by their prefix, in any script.
     return max(len(old), len(new)) <= 3 and old[-1] == new[-1] and may_be_unit(old) and not old[-1].isdigit()
+
+
+def share_a_word(one: str, other: str) -> bool:
+    """Chinese has no spaces, so it is enough that a word of one stands within the other."""
+    pairs = ((one, other), (other, one))
+    return any(_letters(word) > 2 and key_of(word) in key_of(whole) for text, whole in pairs for word in words_in(text))
 
 
 def words_in(text: str) -> list[str]:

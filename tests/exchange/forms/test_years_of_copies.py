@@ -1,0 +1,71 @@
+"""Copies of a form as they drift over the years: retyped labels, and trials that come and go."""
+
+import pytest
+
+from apps.exchange.forms.layout.texts import key_of
+from tests.support.forms import attempt, read, refusal, taught
+
+
+@pytest.mark.parametrize(
+    ("label", "retyped"),
+    [
+        ("Kalıp ağırlığı (g)", "KALIP AĞIRLIĞI [g]"),
+        ("Çap, kalıp", "Cap kalip"),
+        ("Nº de cápsula", "N°. de capsula"),
+        ("Oven-dry mass", "Oven dry mass"),
+        ("盒质量", "盒 质 量"),
+        ("التربة قبل الاختبار", "التربه قبل الإختبار"),
+    ],
+)
+def test_a_label_may_be_retyped(label, retyped):
+    form = taught("proctor", [["Proctor"], [label, 4210]], {"mould_g": "B2"})
+    assert read(form, [["Proctor"], [retyped, 4300]])[0]["mould_g"] == 4300
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [("Passing 2.5 mm", "Passing 25 mm"), ("+No. 4", "-No. 4"), ("Retained %", "Retained"), ("मिल", "मूल")],
+)
+def test_signs_figures_and_vowels_still_tell_labels_apart(one, other):
+    assert key_of(one) != key_of(other)
+
+
+def limits(liquid, plastic):
+    """Both limits share their rows, and their titles stand over the blows, which only one has."""
+    count = range(liquid + plastic)
+    return [
+        ["Uraian", "Batas cair", *[""] * (liquid - 1), "Batas plastis"],
+        ["Pukulan", *(40 - 6 * n for n in range(liquid))],
+        ["Cawan", *(f"C{n}" for n in count)],
+        ["Basah", *(40 + n * n for n in count)],
+        ["Kering", *(30 + n for n in count)],
+    ]
+
+
+PLASTIC = {"plastic_limit_trials.wet_g": "F4:G4", "plastic_limit_trials.dry_g": "F5:G5"}
+
+
+@pytest.mark.parametrize(("liquid", "plastic"), [(3, 3), (5, 1), (5, 2), (4, 1)])
+def test_the_title_that_ends_one_table_opens_the_next(liquid, plastic):
+    cells = {f"liquid_limit_trials.{name}": f"B{n}:E{n}" for name, n in (("blows", 2), ("wet_g", 4), ("dry_g", 5))}
+    [readings] = read(taught("atterberg", limits(4, 2), cells | PLASTIC), limits(liquid, plastic))
+    assert [row["dry_g"] for row in readings["liquid_limit_trials"]] == [30 + n for n in range(liquid)]
+    assert [row["dry_g"] for row in readings["plastic_limit_trials"]] == [30 + liquid + n for n in range(plastic)]
+
+
+def test_trials_that_are_told_only_by_their_place_are_refused_once_a_title_moves():
+    form = taught("atterberg", limits(4, 2), PLASTIC)
+    assert len(read(form, limits(4, 2))[0]["plastic_limit_trials"]) == 2
+    assert '"Batas plastis" has moved' in refusal(form, limits(3, 3))
+
+
+def sieving(upper="Material retido", unit="(g)", name="Ana Reis"):
+    return [["Operador", name, upper], ["Peneira", "Abertura", "Massa"], ["", "(mm)", unit], ["", 2, 90], ["", 1, 130]]
+
+
+def test_a_changed_upper_heading_is_told_of_and_a_changed_unit_is_named():
+    form = taught("sieve", sieving(), {"sieves.size_mm": "B4:B5", "sieves.retained_g": "C4:C5"})
+    assert not [each for each in attempt(form, sieving(name="Rui Costa")).problems if each.level == "warning"]
+    problems = attempt(form, sieving("Material retido acumulado")).problems
+    assert any('"Material retido acumulado" is new' in each.message for each in problems)
+    assert 'The label "Massa (g)" is missing. C3 says "(kg)".' in refusal(form, sieving(unit="(kg)"))
