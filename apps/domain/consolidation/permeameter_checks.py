@@ -8,6 +8,7 @@ from typing import TypeVar
 from ..calculation.sheet import Sheet
 from ..calculation.slips import Slip, best_slip
 from ..measures.messages import say, with_unit
+from ..measures.rounding import plain
 from .permeameter_sheet import K_AS_MEASURED, K, PermeameterResults, Trial
 
 AGREEMENT = 0.25  # of the mean
@@ -56,6 +57,15 @@ def _slip_in(
         return abs(log(k / usual_k)) + _LIKENESS * abs(log(meant / median(column)))
 
     return best_slip({name: getattr(trial, name) for name in (*columns, trial.time_cell)}, miss, _EXPLAINED)
+
+
+def check_minutes(trials: Sequence[Trial], long_min: float, what: str, sheet: Sheet) -> None:
+    """Seconds typed as minutes make k sixty times too small, and the trials still agree."""
+    times = {index: trial.elapsed_min for index, trial in enumerate(trials) if trial.elapsed_min}
+    if times and min(times.values()) >= long_min:
+        index, minutes = next(iter(times.items()))
+        advice = f"If it was seconds, type {plain(minutes)} s, or choose seconds in the set-up."
+        sheet.warn("unusual", f"{what} for {plain(minutes)} minutes. {advice}", f"trials.{index}.elapsed_min")
 
 
 def check_scope(results: PermeameterResults, method: str, scope_m_s: tuple[float, float], sheet: Sheet) -> None:

@@ -12,7 +12,7 @@ from ..compaction.density import LARGEST_CM3, needs
 from ..consolidation import permeameter_exchange as exchange
 from ..consolidation import permeameter_report as report
 from ..consolidation.permeameter import Flow, Permeameter, work_out
-from ..consolidation.permeameter_checks import check_scope
+from ..consolidation.permeameter_checks import check_minutes, check_scope
 from ..consolidation.permeameter_sheet import (
     CELL,
     CELL_FILLS,
@@ -75,7 +75,7 @@ def calculate(readings: ConstantHeadReadings, sheet: Sheet) -> PermeameterResult
     needs(readings, sheet, "diameter_mm")
     flow = partial(_flow, readings.diameter_mm, _length_mm(readings, sheet))
     results = work_out(readings, readings.trials, Permeameter(("head_mm", "volume_cm3"), flow), sheet)
-    _check_minutes(readings, sheet)
+    check_minutes(readings.trials, _LONG_MIN, "The water was collected", sheet)
     method = _METHODS[sheet.standard].designation
     check_scope(results, method, _SCOPES_M_S.get(sheet.standard, (0, inf)), sheet)
     _check_gradients(results, method, sheet)
@@ -107,15 +107,6 @@ def _flow(diameter_mm: float | None, length_mm: float | None, trial: ConstantHea
         "{h} / {L}",
         {"Q": volume, "L": length_mm / 10, "A": area / 100, "h": head / 10, "t": seconds},
     )
-
-
-def _check_minutes(readings: ConstantHeadReadings, sheet: Sheet) -> None:
-    """Seconds typed as minutes make k sixty times too small, and the trials still agree."""
-    times = {path: trial.elapsed_min for path, trial in sheet.rows("trials", readings.trials) if trial.elapsed_min}
-    if times and min(times.values()) >= _LONG_MIN:
-        path, minutes = next(iter(times.items()))
-        advice = f"If it was seconds, type {plain(minutes)} s, or choose seconds in the set-up."
-        sheet.warn("unusual", f"The water was collected for {plain(minutes)} minutes. {advice}", f"{path}.elapsed_min")
 
 
 def _check_gradients(results: PermeameterResults, method: str, sheet: Sheet) -> None:

@@ -14,7 +14,7 @@ from ..compaction.density import needs
 from ..consolidation import permeameter_exchange as exchange
 from ..consolidation import permeameter_report as report
 from ..consolidation.permeameter import Flow, Permeameter, work_out
-from ..consolidation.permeameter_checks import check_scope
+from ..consolidation.permeameter_checks import check_minutes, check_scope
 from ..consolidation.permeameter_sheet import (
     CELL,
     PERMEAMETER,
@@ -33,6 +33,7 @@ _ASTM, _ISO = Method("ASTM D5856", "15"), Method("ISO 17892-11", "2019")
 _METHODS = {"astm": _ASTM, "aashto": _ASTM, "is": Method("IS 2720-17", "1986"), "bs": _ISO, "iso": _ISO}
 _SCOPES_M_S = {"astm": (0, 1e-5), "aashto": (0, 1e-5), "is": (1e-9, 1e-5)}
 _LEAST_FALL_MM = 10  # a scale is read to a millimetre
+_LONG_MIN = 3600  # two and a half days, or an hour in seconds
 _BORE = "standpipe_diameter_mm"
 _ABOVE_THE_OUTLET = "The height of the water in the standpipe above the outlet."
 
@@ -70,6 +71,7 @@ def calculate(readings: FallingHeadReadings, sheet: Sheet) -> PermeameterResults
         sheet.warn("inconsistent", "The standpipe is wider than the specimen. Are the two diameters swapped?", _BORE)
     for path, trial in sheet.rows("trials", readings.trials):
         _check_fall(trial, sheet, f"{path}.end_head_mm")
+    check_minutes(readings.trials, _LONG_MIN, "The head fell", sheet)
     permeameter = Permeameter(("start_head_mm", "end_head_mm"), partial(_flow, readings))
     results = work_out(readings, readings.trials, permeameter, sheet)
     check_scope(results, _METHODS[sheet.standard].designation, _SCOPES_M_S.get(sheet.standard, (0, inf)), sheet)

@@ -102,6 +102,8 @@ def test_a_trial_that_stands_apart_is_queried_where_the_slip_is(kind, readings, 
 def test_seconds_typed_as_minutes_are_queried_once():
     readings = SAND | {"trials": rows(FLOWING, (30, 71, 120, 24), (40, 94, 120, 24))}
     assert found(evaluate(CONSTANT, readings, "bs")) == [("unusual", "trials.0.elapsed_min")]
+    liner = CLAY | {"trials": rows(SINKING, *[(1500, 1200, 27_000, 20)] * 3)}
+    assert found(evaluate(FALLING, liner)) == [("unusual", "trials.0.elapsed_min")]
 
 
 def test_a_soil_or_a_gradient_outside_the_method_is_queried():
