@@ -52,6 +52,10 @@ class ReadStage:
     def settlement_mm(self) -> float | None:
         return None if self.start_mm is None else self.start_mm - self.height_mm
 
+    def height_if(self, path: str, meant: float) -> float:
+        """Return the height, had `meant` been typed in the cell at `path`."""
+        return self.height_mm + (self.sense * (self.reading_mm - meant) if path == self.cell else 0)
+
 
 @dataclass(frozen=True)
 class Conditions:

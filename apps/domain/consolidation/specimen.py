@@ -13,6 +13,7 @@ _DRY_MASSES_AGREE = 0.05  # trimmings are never quite the specimen
 _VOID_RATIOS_AGREE = 0.02
 _WATER_AGREES_PCT = 0.5
 _MOST_SATURATION_PCT, _LEAST_SATURATION_PCT = 105, 90
+_FINAL_SATURATION_PCT = 70, 160  # wide, as a clay takes up water once its last load is off
 
 
 def record_specimen(test: OedometerReadings, found: OedometerResults, sheet: Sheet) -> None:
@@ -148,3 +149,17 @@ def check_saturation(test: OedometerReadings, found: OedometerResults, sheet: Sh
         sheet.warn("unusual", message, _mass_cell(test))
     elif saturation < _LEAST_SATURATION_PCT and any(each.cv_root_m2_yr or each.cv_log_m2_yr for each in found.stages):
         sheet.warn("unusual", f"The specimen began {saturation:.0f} % saturated. The theory behind cv is for 100 %.")
+
+
+def check_final_water(test: OedometerReadings, found: OedometerResults, sheet: Sheet) -> None:
+    """The water left in a specimen that began saturated is a second measure of its last void ratio."""
+    ratios = [stage.void_ratio for stage in found.stages if stage.stress_kpa is not None]
+    water, gravity = found.final_water_content_pct, found.specific_gravity
+    if not (ratios and ratios[-1] and water and gravity) or (found.saturation_pct or 0) < _LEAST_SATURATION_PCT:
+        return
+    saturation, (least, most) = water * gravity / ratios[-1], _FINAL_SATURATION_PCT
+    if not least <= saturation <= most:
+        facts = f"A final water content of {water:.1f} % leaves the specimen {saturation:.0f} % saturated"
+        advice = "Check the masses, the initial reading and the last stage's reading."
+        cell = "final_water_content_pct" if test.final_wet_mass_g is None else "final_wet_mass_g"
+        sheet.warn("inconsistent", f"{facts} at its last void ratio, {ratios[-1]:.3f}. {advice}", cell)

@@ -8,6 +8,7 @@ from ..calculation.sheet import Sheet
 from ..calculation.slips import Slip, best_slip
 from ..measures.messages import Message, say, with_unit
 from ..mechanics.consolidation_curve import Point, envelope_rows, fall
+from .end_slips import check_rebound, check_start
 from .gauge import GAUGE, TIME, ReadStage
 from .readings import OedometerReadings
 
@@ -28,7 +29,9 @@ def check_stages(test: OedometerReadings, stages: Sequence[ReadStage], solids_mm
     _check_increments(stages, sheet)
     if not _check_directions(stages, solids_mm or 0, sheet):
         return False
-    _check_smoothness(stages, sheet)
+    check_start(test, stages, sheet)
+    if not check_rebound(test, stages, sheet):
+        _check_smoothness(stages, sheet)
     return True
 
 
@@ -109,13 +112,10 @@ def _check_directions(stages: Sequence[ReadStage], least_mm: float, sheet: Sheet
         sheet.warn("inconsistent", say(facts, slip.message), slip.path)
     elif not sheet.has_doubted(stage.cell):
         advice = "Check both readings, both stresses and the order of the stages."
+        if is_gross and moved == "rose":
+            advice += " If the gauge was reset here, correct this reading and the later ones by what it lost."
         sheet.warn("inconsistent", say(facts, advice), stage.cell if moved == "rose" else stage.at("stress_kpa"))
     return not is_gross
-
-
-def _height_if(stage: ReadStage, path: str, meant: float) -> float:
-    """Return the stage's height, had `meant` been typed in the cell at `path`."""
-    return stage.height_mm + (stage.sense * (stage.reading_mm - meant) if path == stage.cell else 0)
 
 
 def _slip_near(stages: Sequence[ReadStage], place: int, least_mm: float) -> Slip | None:
@@ -129,7 +129,7 @@ def _slip_near(stages: Sequence[ReadStage], place: int, least_mm: float) -> Slip
 
     def miss(path: str, meant: float) -> float:
         stresses = [meant if path == each.at("stress_kpa") else each.stress_kpa for each in near]
-        points = [(stress, _height_if(each, path, meant)) for stress, each in zip(stresses, near, strict=True)]
+        points = [(stress, each.height_if(path, meant)) for stress, each in zip(stresses, near, strict=True)]
         if any(_wrong_way_mm(*pair) > 0 or not pair[1][0] or pair[1][1] <= least_mm for pair in pairwise(points)):
             return math.inf
         # Loads are doubled or halved, so the guess that comes nearest to that is the best.
@@ -157,7 +157,7 @@ def _check_smoothness(stages: Sequence[ReadStage], sheet: Sheet) -> None:
         return
 
     def miss(path: str, meant: float) -> float:
-        points = [(each.stress_kpa, _height_if(each, path, meant)) for each in loaded]
+        points = [(each.stress_kpa, each.height_if(path, meant)) for each in loaded]
         is_falling = all(fall(*pair) > 0 for pair in pairwise(points[chord - 1 : chord + 3]))
         return 0 if is_falling and _step_in(points) is None else math.inf
 

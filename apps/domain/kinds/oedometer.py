@@ -16,7 +16,7 @@ from ..consolidation.in_project import OEDOMETER, typical_figures
 from ..consolidation.indices import record_indices
 from ..consolidation.readings import OedometerReadings
 from ..consolidation.results import OedometerResults, StageResults
-from ..consolidation.specimen import check_saturation, record_specimen
+from ..consolidation.specimen import check_final_water, check_saturation, record_specimen
 from ..consolidation.stage_slips import check_stages
 from ..consolidation.stages import record_stage
 from ..consolidation.time_plots import stage_charts, time_charts
@@ -55,6 +55,8 @@ def calculate(readings: OedometerReadings, sheet: Sheet) -> OedometerResults:
         results.test_type = "Oedometer"
         results.deflection_corrected = any(stage.typed.deflection_mm for stage in stages)
     check_saturation(readings, results, sheet)
+    if is_sound:
+        check_final_water(readings, results, sheet)
     return results.model_copy(update=typical_figures([*map(vars, results.stages)], results.in_situ_stress_kpa))
 
 

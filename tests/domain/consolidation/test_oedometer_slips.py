@@ -138,6 +138,25 @@ def test_a_doubtful_stage_is_queried_at_its_cell(cells, code, cell):
     assert (code, cell) in found(oedometer(changed(ends(), **cells)))
 
 
+@pytest.mark.parametrize(
+    ("stages", "readings", "cell", "words"),
+    [
+        (changed(ends(), s9_displacement_mm=0.458), {}, "stages.9.displacement_mm", "4.58 mm in place of 0.458"),
+        (changed(ends(), s7_displacement_mm=9.15), {}, "stages.8.displacement_mm", "from 1600 kPa to 400 kPa"),
+        (ends(readings=[each + 1 for each in END_READINGS]), {}, "initial_reading_mm", "did not start at 0"),
+        (ends(), {"initial_reading_mm": -1}, "initial_reading_mm", "Check the initial reading"),
+        # The last void ratio is 15.42 / 9.34 − 1 = 0.651, which 24.1 % of water would fill.
+        (ends(), {"final_water_content_pct": 14.2}, "final_water_content_pct", "59 % saturated"),
+        (ends(), {"final_water_content_pct": 42.1}, "final_water_content_pct", "175 % saturated"),
+    ],
+    ids=["last reading", "top reading", "no initial reading", "wrong initial reading", "too dry", "too wet"],
+)
+def test_a_slip_at_either_end_is_queried_though_every_stage_moves_with_its_load(stages, readings, cell, words):
+    finding = doubts(oedometer(stages, **readings))[0]
+    assert finding["field"] == f"readings.{cell}"
+    assert words in finding["message"]
+
+
 def test_the_stage_after_a_missing_reading_has_no_mv():
     stages = oedometer(changed(ends(), s2_displacement_mm=None)).results["stages"]
     assert [stage["mv_m2_mn"] is None for stage in stages[1:5]] == [False, True, True, False]
