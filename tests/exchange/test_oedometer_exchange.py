@@ -56,6 +56,7 @@ def test_their_mv_and_cv_stand_and_what_the_curve_gives_is_marked_as_ours(bench)
     [
         (("25,0.950", "50,0.900", "100,0.845", "200,0.785"), True, "The curve has no clear bend"),
         (("25,0.99", "50,0.98", "100,0.97", "200,0.95", "400,0.92"), True, "The void ratios have too few digits"),
+        (("25,0.41", "50,0.41", "100,0.40", "200,0.40"), False, "The void ratios have too few digits"),
         (("25,1.010", "50,1.020", "100,1.040", "200,1.090"), False, None),
     ],
 )

@@ -10,7 +10,7 @@ from ..calculation.formats import Fields
 from ..calculation.reported import OutsideReport
 from ..calculation.sheet import Sheet
 from ..measures.messages import say, with_unit
-from ..mechanics.consolidation_curve import envelope_rows
+from ..mechanics.consolidation_curve import Point, envelope_rows, first_unloading
 from ..strength.exchange import preparation_in
 from .in_project import typical_figures, typical_stage
 from .indices import record_curve
@@ -33,13 +33,13 @@ _OTHER_APPARATUS = re.compile(r"\bCRS\b|constant rate|hydraulic|rowe|triax|isotr
 _FLOODED = re.compile(r"(?<!not )\b(flood|inundat)", re.IGNORECASE)
 # Some programs write 0 where nothing was measured. None of these can be 0.
 _NEVER_ZERO = ("diameter_mm", "height_mm", "preconsolidation_kpa", "cv_root_m2_yr", "cv_log_m2_yr", "cv_m2_yr")
-_OF_SLOPES = ("compression_index", "recompression_index", "virgin_line")
 _OF_YIELD = (
     *("preconsolidation_kpa", "preconsolidation_casagrande_kpa", "preconsolidation_pacheco_silva_kpa"),
     *("preconsolidation_work_kpa", "preconsolidation_method", "no_preconsolidation_because", "bend", "work"),
     *("ocr", "disturbance_ratio", "sample_quality"),
 )
 _FEWEST_STEPS = 10  # of the last digit, in the largest fall of the void ratio. With fewer, rounding alone makes bends
+_FEWEST_STEPS_IN_SLOPE = 3  # with fewer, rounding alone can be half of it
 
 
 def read_reported(report: OutsideReport) -> None:
@@ -149,7 +149,7 @@ def _work_out_curve(report: OutsideReport, stages: Sequence[Row], texts: Sequenc
     asked = OedometerReadings.model_construct(in_situ_stress_kpa=report.given.get("in_situ_stress_kpa"))
     record_curve(asked, points, flooded, ours, scratch, is_sound=True)
     envelope = [texts[known[row]]["void_ratio"] for row in envelope_rows([stress for stress, _ in points], flooded)]
-    names = [*_OF_SLOPES]
+    names = _slopes_beyond_rounding(ours, [texts[at]["void_ratio"] for at in known], points, flooded, report.sheet)
     if "preconsolidation_kpa" in report.given:
         report.results["preconsolidation_method"] = "The outside laboratory"
     elif reason := _too_little_for_yield(ours, envelope):
@@ -161,6 +161,30 @@ def _work_out_curve(report: OutsideReport, stages: Sequence[Row], texts: Sequenc
     found = {name: value for name, value in ours.model_dump(include=set(names) - set(report.given)).items() if value}
     report.sheet.working += [step for step in scratch.working if step["key"] in found]
     report.results |= found | {"worked_out_here": [name for name in names if isinstance(found.get(name), float)]}
+
+
+def _slopes_beyond_rounding(
+    ours: OedometerResults, ratios: Sequence[str], points: Sequence[Point], flooded: Sequence[bool], sheet: Sheet
+) -> list[str]:
+    """Return the results that rest on more than a step or two of the last digit of `ratios`."""
+    stresses, names = [stress for stress, _ in points], []
+
+    def is_enough(index: str, first: int, second: int) -> bool:
+        step = (_last_digit(ratios[first]) + _last_digit(ratios[second])) / 2
+        if abs(points[first][1] - points[second][1]) > _FEWEST_STEPS_IN_SLOPE * step - 1e-9:
+            return True
+        facts = f"The void ratio goes only from {ratios[first]} to {ratios[second]}"
+        sheet.inform("too_few_digits", f"{facts}, which is too near its rounding to give {index}.")
+        return False
+
+    if line := ours.virgin_line:
+        rows = {stresses[row]: row for row in envelope_rows(stresses, flooded)}
+        if is_enough("Cc", rows[line.from_kpa or 0], rows[line.to_kpa or 0]):
+            names += ["compression_index", "virgin_line"]
+    unloading = first_unloading(stresses, flooded)
+    if ours.recompression_index is not None and unloading and is_enough("Cr", *unloading):
+        names.append("recompression_index")
+    return names
 
 
 def _too_little_for_yield(ours: OedometerResults, envelope: Sequence[str]) -> str:
