@@ -68,10 +68,13 @@ const ticks = (pairs) => ({ tickvals: pairs.map(([value]) => value), ticktext: p
 // Listed, because beside named ticks Plotly spaces the minor lines of a log axis evenly.
 const LOG_LINES = Array.from({ length: 20 }, (_, index) => index - 15).flatMap((power) => [2, 3, 4, 5, 6, 7, 8, 9].map((digit) => digit * 10 ** power));
 
-// A short log axis may hold no power of ten, so it names the digits between.
-function logStep([low, high] = [0, 2]) {
-  const decades = Math.abs(high - low);
-  return decades < 0.6 ? "D1" : decades < 1.2 ? "D2" : 1;
+// A short log axis may hold no power of ten, so it names the values between. Plotly's own ticks would write 50 as "5".
+function logTicks(range = [0, 2]) {
+  const [low, high] = [Math.min(...range), Math.max(...range)];
+  if (high - low >= 1.2) return { dtick: 1 };
+  const digits = high - low < 0.6 ? [1, 2, 3, 4, 5, 6, 7, 8, 9] : [1, 2, 5];
+  const values = [0, 1, 2].flatMap((power) => digits.map((digit) => Number(`${digit}e${Math.floor(low) + power}`)));
+  return ticks(values.map((value) => [value, value]));
 }
 
 function axisOf(chart, key, colour) {
@@ -93,7 +96,7 @@ function axisOf(chart, key, colour) {
     ...(axis.to_scale ? { scaleanchor: "x" } : {}),
     // Equal scales widen one of the axes, which must keep a low end that it fixes.
     ...(chart.y.to_scale && axis.low != null ? { constraintoward: key === "x" ? "left" : "bottom" } : {}),
-    ...(axis.ticks.length ? ticks(axis.ticks) : axis.log ? { dtick: logStep(rangeOf(chart, key)) } : {}),
+    ...(axis.ticks.length ? ticks(axis.ticks) : axis.log ? logTicks(rangeOf(chart, key)) : {}),
   };
 }
 

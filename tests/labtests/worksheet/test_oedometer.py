@@ -39,6 +39,7 @@ def test_from_typed_dial_readings_through_a_moved_handle_to_the_certificate(benc
     page = opened(browse, bench.technician, test)
     cell(page, "stages.0.stress_kpa").focus()
     key_in(page, "25", ends[0], "50", ends[1], "100", ends[2])
+    expect(page.locator(".xtick").last).to_have_text("100")  # under one log cycle
     key_in(page, "200", "", *timed[3])  # Enter alone on the end reading goes to the timed ones
     key_in(page, "400", *timed[4][:12], "", *timed[4][13:])  # the reading at 4 hours was missed
     key_in(page, "800", "", "", ends[5], "200", ends[6], "")
