@@ -95,3 +95,11 @@ def test_an_index_beside_its_readings_is_left_out_and_alone_is_read():
     beside = "Type,Blows,w,PI,Flow index\nLL,16,42,20,-10.3\nLL,25,40,,\nLL,35,38.5,,\nPL,,20,,\nPL,,20.2,,"
     assert read("atterberg", beside).keys() == {"liquid_limit_trials", "plastic_limit_trials"}
     assert read("atterberg", "LL,PI\n40,25") == {"liquid_limit": 40, "plasticity_index": 25}
+
+
+def test_titles_among_the_tins_part_samples_but_an_unused_tin_does_not():
+    sheet = "Tin no,Tare,Wet,Dry\n{}\nCan 1,15,39,35\nCan 2,16,40.1,36\n{}\nCan 4,17,41.1,37"
+    report, _ = attempt("water_content", sheet.format("Sample 1", "Sample 2"))
+    assert [each["name"] for each in report.open_questions] == ["test"]
+    assert len(read("water_content", sheet.format("Sample 1", "Sample 2"), answers={"test": "Sample 1"})["trials"]) == 2
+    assert len(read("water_content", sheet.format("", "Can 3"))["trials"]) == 3

@@ -35,6 +35,7 @@ def name_groups(grid: Grid, blocks: list[Block], rows_of_blocks: list[list[Row]]
         if block.is_notes or not rows or not is_grouped or any(each.specimens for each in block.matched):
             continue
         labels = [names for column in block.columns if (names := _labels(grid, block, column, rows))]
+        labels += [names] if (names := _subtitles(block, rows)) else []
         is_named = any(each.path in ("@sample", "@location", "@depth_top_m") for each in block.matched)
         if block.table == "trials" and not labels and not is_named and disagree(rows, 0.5):
             labels = [[row.get("trials.tin") or row.place for row in rows]]
@@ -49,6 +50,24 @@ def name_groups(grid: Grid, blocks: list[Block], rows_of_blocks: list[list[Row]]
         for rows in tables:
             for row in rows:
                 row.group = (rows[0].title if all(titles) and len(set(titles)) > 1 else rows[0].place, *row.group)
+
+
+def _subtitles(block: Block, rows: list[Row]) -> list[str]:
+    """Return the title that each row stands under, where titles such as "Sample 2" stand among the tins' names."""
+    tins = [as_text(row.get(f"{block.table}.tin") or "") for row in rows]
+    is_read = [any(each.type == "number" for each in row.values) for row in rows]
+    usual = {_words(tin) for tin, read in zip(tins, is_read, strict=True) if read}
+    names, name = [], rows[0].place
+    for tin, read in zip(tins, is_read, strict=True):
+        if not read and _words(tin) not in {(), *usual} and not _TRIAL.fullmatch(tin) and not table_named(tin):
+            name = tin
+        names.append(name)
+    are_several = len({name for name, read in zip(names, is_read, strict=True) if read}) > 1
+    return names if are_several and (block.table == "trials" or _are_curves(block, names, rows)) else []
+
+
+def _words(name: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"(?![IVX]+\b)[^\W\d_]{3,}", name))
 
 
 def _labels(grid: Grid, block: Block, column: Column, rows: list[Row]) -> list[str]:
@@ -76,7 +95,7 @@ def _labels(grid: Grid, block: Block, column: Column, rows: list[Row]) -> list[s
         return names if repeats and _are_curves(block, names, rows) else []
     if repeats or heading.unit:
         return names
-    words = {tuple(re.findall(r"(?![IVX]+\b)[^\W\d_]{3,}", name)) for name in names}
+    words = set(map(_words, names))
     if all(words) and len(words) > 1:  # "North pit" and "Quarry", but not "Trial 1" and "Trial 2"
         return names
     is_trial = _TRIAL.fullmatch(column.title) or all(map(_TRIAL.fullmatch, names))
