@@ -1,6 +1,6 @@
 // Giving the cells that were pointed at, or typed, to a reading, and moving on to the next.
 import { nextAfter, partOf } from "./prompts.js";
-import { alongside, between, isOneCell, rangeAt } from "./ranges.js";
+import { alongside, between, isOneCell, liesBeyond, rangeAt } from "./ranges.js";
 
 /** @typedef {import("./ranges.js").Range} Range */
 /** @typedef {import("./types.js").Prompt} Prompt */
@@ -36,11 +36,12 @@ export class Pointing {
    */
   point(pointed, gesture) {
     const clicked = this.#clicked?.range.sheet === pointed.sheet ? this.#clicked : null;
-    const endsTap = gesture === "tap" && this.waitsForEnd;
+    const isFarClick = gesture === "click" && clicked && liesBeyond(pointed, clicked.range);
+    const endsTap = (gesture === "tap" || isFarClick) && this.waitsForEnd;
     const name = gesture === "shift-click" && clicked ? clicked.name : this.lesson.state.active;
     if (!name) return;
     const corner = (/** @type {Range} */ { top, left }) => ({ row: top, column: left });
-    const isFirst = gesture === "click" || (gesture === "tap" && !endsTap);
+    const isFirst = (gesture === "click" || gesture === "tap") && !endsTap;
     let range = pointed;
     if (endsTap && clicked) range = { ...pointed, ...between(corner(clicked.range), corner(pointed)) };
     else if (gesture !== "shift-click") range = this.#stretched(name, pointed);

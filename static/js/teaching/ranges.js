@@ -70,3 +70,13 @@ export function alongside(cell, model) {
   if (model.top === model.bottom && cell.left === model.left) return { ...cell, right: model.right };
   return cell;
 }
+
+/**
+ * Whether a cell lies further along the row or column of `first`. The very next one is more likely a slip put right.
+ * @param {Block} cell
+ * @param {Block} first
+ */
+export function liesBeyond(cell, first) {
+  const [down, across] = [cell.top - first.top, cell.left - first.left];
+  return isOneCell(cell) && ((down > 1 && !across) || (across > 1 && !down));
+}

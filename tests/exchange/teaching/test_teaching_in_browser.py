@@ -45,6 +45,10 @@ def test_a_form_is_taught_from_a_worksheet_and_then_three_files_are_imported_by_
     page.locator("#cell-B3").click()
     press(page, "ArrowDown", "Enter", "ArrowDown", "Enter", "Space")  # the date, the dry mass, and no washing
     expect(prompt).to_contain_text("Point at Sieve")
+    for at in ("A7", "A8", "A13"):  # the heading by a slip, then the first value and the last
+        page.locator(f"#cell-{at}").click()
+    expect(page.get_by_label("Cells of Sieve, Sieves")).to_have_value("A8:A13")
+    press(page, "Control+z")
     page.locator("#cell-A8").drag_to(page.locator("#cell-A13"))
     page.reload()
     expect(page.get_by_text("This is where you left off")).to_be_visible()
