@@ -17,6 +17,7 @@ from ..tables.reading.report import Options, Report, quoted
 from ..tables.reading.table import open_grids
 from .assembling import MOST_TESTS, Assembly
 from .comparing import compare
+from .empty_sieves import fill_empty_sieves
 from .layout.page import Page, pages_of
 from .layout.pattern import Pattern, Placement
 from .mapping import Mapping
@@ -74,6 +75,7 @@ def _tests_of_copy(
             shared = {name: value for name, value in assembly.tests[0].details.items() if name in single}
     for test in tests:
         test.readings = without_blanks(test.readings)
+        fill_empty_sieves(test, report, pattern.answers, problems)
     return tests
 
 

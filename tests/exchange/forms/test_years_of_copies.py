@@ -3,7 +3,7 @@
 import pytest
 
 from apps.exchange.forms.layout.texts import key_of
-from tests.support.forms import attempt, read, refusal, taught
+from tests.support.forms import SIEVE_CELLS, attempt, read, refusal, sieve_rows, taught
 
 
 @pytest.mark.parametrize(
@@ -69,3 +69,19 @@ def test_a_changed_upper_heading_is_told_of_and_a_changed_unit_is_named():
     problems = attempt(form, sieving("Material retido acumulado")).problems
     assert any('"Material retido acumulado" is new' in each.message for each in problems)
     assert 'The label "Massa (g)" is missing. C3 says "(kg)".' in refusal(form, sieving(unit="(kg)"))
+
+
+def test_a_blank_sieve_is_empty_only_if_the_masses_add_up_or_the_user_says_so():
+    def rows(*masses):
+        sheet = sieve_rows(masses=masses)
+        sheet[6][1], sheet[8][1] = "", "-"
+        return sheet
+
+    def masses(form, sheet, **answers):
+        return [row.get("retained_g") for row in read(form, sheet, **answers)[0]["sieves"]]
+
+    form, short = taught("sieve", sieve_rows(), SIEVE_CELLS), rows(0, 80, 7, 150)
+    assert masses(form, rows(0, 80, 0, 150)) == [0, 80, 0, 150]
+    assert "The first sieves have no mass" in refusal(form, short)
+    assert masses(form, short, blanks="unweighed") == [None, 80, None, 150]
+    assert masses(taught("sieve", short, SIEVE_CELLS, blanks="zero"), short) == [0, 80, None, 150]
