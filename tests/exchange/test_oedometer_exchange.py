@@ -122,7 +122,7 @@ def test_our_own_test_goes_out_with_its_figures_and_none_is_worked_out_again(ben
     rows = read(sent, ["CONG", "CONS"], Findings()).rows
     [test], fourth = rows["CONG"], rows["CONS"][3]
     assert [test[f"CONG_{each}"] for each in ("TYPE", "IVR", "PDEN", "XCC")] == ["OEDOMETER", "1.000", "#2.70", "0.299"]
-    assert "As on the site's other tests" in test["CONG_DEV"]
+    assert "As on the site's other tests." in test["CONG_DEV"]
     said = [fourth[f"CONS_{each}"] for each in ("INCN", "IVR", "INCF", "INCE", "INMV")]
     assert said == ["4", "0.966", "200", "0.876", "0.458"]  # mv = 0.090 / 1.966 / 0.1
     assert float(fourth["CONS_CVRT"]) == pytest.approx(4, rel=0.04)

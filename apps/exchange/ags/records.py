@@ -95,7 +95,8 @@ def record_of(test: LabTest, revision: Revision, depth: str, laboratory: str) ->
         row[f"{name}_XTST"] = own_reference(test)
     departures = [revision.departures]
     if ags.rows and not ags.rows.is_curve:  # AGS cannot mark a specimen as left out, or a figure as set by hand
-        departures += [each["message"] for each in calculation.findings if each["code"] == "departure"]
+        told = [each["message"] for each in calculation.findings if each["code"] == "departure"]
+        departures += [each if each.endswith((".", "?", "!")) else f"{each}." for each in told]  # a reason may lack one
     if f"{name}_DEV" in dictionary().groups[name]:
         row[f"{name}_DEV"] = " ".join(departures)
     else:
