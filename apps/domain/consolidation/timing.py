@@ -13,6 +13,7 @@ from .row_slips import fault_in_rows
 
 _FEWEST_ROWS = 5
 _LEAST_MOVEMENT_MM = 0.01
+_LEAST_CREEP_MM = 0.0005  # per log cycle: half the division of a fine gauge
 _FAR_APART = 3  # root time commonly gives up to twice the cv of log time
 _REMARKS: dict[Obstacle, str] = {
     "too_fast": "Too fast to time",
@@ -142,7 +143,7 @@ def _record_log_time(log: LogTime, sign: int, stage: ReadStage, found: StageResu
 
 
 def _record_creep(creep_mm: float, stage: ReadStage, test: Conditions, found: StageResults, sheet: Sheet) -> None:
-    slope = max(creep_mm, 0)  # a tail that rises is the gauge's drift
+    slope = creep_mm if creep_mm >= _LEAST_CREEP_MM else 0.0  # a tail that rises is the gauge's drift
     found.c_alpha_strain = slope / test.height_mm
     if solids := test.solids_mm:
         found.c_alpha = sheet.step(

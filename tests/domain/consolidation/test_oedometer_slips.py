@@ -157,6 +157,11 @@ def test_a_slip_at_either_end_is_queried_though_every_stage_moves_with_its_load(
     assert words in finding["message"]
 
 
+def test_creep_that_no_gauge_could_show_is_zero():
+    [stage] = oedometer([timed(50, DOUBLING, terzaghi(DOUBLING, 2, creep=0.0002), places=6)]).results["stages"]
+    assert (stage["c_alpha"], stage["c_alpha_strain"]) == (0, 0)
+
+
 def test_the_stage_after_a_missing_reading_has_no_mv():
     stages = oedometer(changed(ends(), s2_displacement_mm=None)).results["stages"]
     assert [stage["mv_m2_mn"] is None for stage in stages[1:5]] == [False, True, True, False]
