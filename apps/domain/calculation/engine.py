@@ -40,7 +40,7 @@ def evaluate(
     and editions that the laboratory has set. `recordings` fetches the table of a logger's file by its id.
     """
     kind = calculator if isinstance(calculator, Kind) else None
-    sheet = Sheet(standard, sources or {}, prefix="readings." if kind else "", recordings=recordings)
+    sheet = Sheet(standard, sources or {}, prefix="readings." if kind else "", recordings=recordings, typed=typed)
     if calibrations:
         typed = fill_from_equipment(calculator.readings, typed, calibrations, sheet)
     readings = read(calculator.readings, typed, sheet)

@@ -12,6 +12,7 @@ from ..measures.standards import Standard
 from ..measures.units import unit_of
 from .definition import DefinedTest
 from .fields import Readings
+from .paths import value_at
 from .recording import Recordings
 
 Row = TypeVar("Row", bound=Readings)
@@ -114,6 +115,7 @@ class Sheet:
     family: Sequence[Source] = ()  # the project's approved tests of this kind, when the kind asks for them
     prefix: str = "readings."
     recordings: Recordings | None = field(default=None, kw_only=True)
+    typed: Any = field(default=None, kw_only=True)  # the readings as they were written, with their units
     recorded: set[str] = field(default_factory=set, kw_only=True)  # the rows taken from recordings so far
     equipment: dict[str, Calibrated] = field(default_factory=dict, kw_only=True)  # by the cell that names each item
     findings: list[Finding] = field(default_factory=list)
@@ -126,6 +128,11 @@ class Sheet:
     also_by: list[str] = field(
         default_factory=list
     )  # further methods that were applied, such as a correction, and departures
+
+    def as_typed(self, path: str) -> str:
+        """Return a cell's text, such as "4 in". It is "" for a cell that was sent as a number."""
+        text = value_at(self.typed, path)
+        return text.strip() if isinstance(text, str) else ""
 
     def refuse(self, path: str, message: str, code: str = "impossible") -> None:
         """Mark a physically impossible reading. Go on as if it were missing: the rest of the sheet still counts."""

@@ -1,5 +1,6 @@
 """Slips of the finger: values outside the range declared with their field, and what was probably meant."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from .specimens import specimen_at
 # The range of a result that is not checked, such as the hundreds of points that a chart is drawn from.
 UNCHECKED: Range = (-inf, inf)
 _POINT = "Is the decimal point misplaced?"
+_INCHES, _MM_PER_INCH = re.compile(r"\d ?in$"), 25.4
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,15 @@ def check_readings(model: type[Readings], numbers: Mapping[str, Any], sheet: She
         facts = say(f"{spec.label} is ", with_unit(value, name), ", outside the usual ", _range_text(spec.usual, name))
         if others:
             facts = say(facts, f", as it is in {len(others)} more {'rows' if others[1:] else 'row'}")
-        sheet.warn("unusual", say(facts, ". ", likely_slip(value, name, within(spec.usual)) or "Check it."), path)
+        fits = within(spec.usual)
+        advice = _inches_for_mm(value, sheet.as_typed(path), fits) or likely_slip(value, name, fits) or "Check it."
+        sheet.warn("unusual", say(facts, ". ", advice), path)
+
+
+def _inches_for_mm(value_mm: float, typed: str, fits: Callable[[float], bool]) -> str:
+    """US laboratories measure with metric callipers too, and type what those show under a heading in inches."""
+    digits = value_mm / _MM_PER_INCH
+    return f"If it is in millimetres, type {plain(digits)} mm." if _INCHES.search(typed) and fits(digits) else ""
 
 
 def _column(path: str) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """The falling head test: the permeability of a silt or clay, from how fast the water sinks in a standpipe above it."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -34,6 +35,7 @@ _METHODS = {"astm": _ASTM, "aashto": _ASTM, "is": Method("IS 2720-17", "1986"), 
 _SCOPES_M_S = {"astm": (0, 1e-5), "aashto": (0, 1e-5), "is": (1e-9, 1e-5)}
 _LEAST_FALL_MM = 10  # a scale is read to a millimetre
 _LONG_MIN = 3600  # two and a half days, or an hour in seconds
+_LIKE_A_CLOCK = re.compile(r"\d{1,2}:(00|15|30|45)")  # a stopwatch seldom stops there in every trial
 _BORE = "standpipe_diameter_mm"
 _ABOVE_THE_OUTLET = "The height of the water in the standpipe above the outlet."
 
@@ -72,6 +74,7 @@ def calculate(readings: FallingHeadReadings, sheet: Sheet) -> PermeameterResults
     for path, trial in sheet.rows("trials", readings.trials):
         _check_fall(trial, sheet, f"{path}.end_head_mm")
     check_minutes(readings.trials, _LONG_MIN, "The head fell", sheet)
+    _check_hours(readings, sheet)
     permeameter = Permeameter(("start_head_mm", "end_head_mm"), partial(_flow, readings))
     results = work_out(readings, readings.trials, permeameter, sheet)
     check_scope(results, _METHODS[sheet.standard].designation, _SCOPES_M_S.get(sheet.standard, (0, inf)), sheet)
@@ -89,6 +92,15 @@ def _check_fall(trial: FallingHeadTrial, sheet: Sheet, cell: str) -> None:
     elif start - end < _LEAST_FALL_MM:
         facts = say("The head fell by only ", with_unit(start - end, "_mm", 3), ", which is too little to read well.")
         sheet.warn("unusual", say(facts, " Check the unit, or use a finer standpipe."), cell)
+
+
+def _check_hours(readings: FallingHeadReadings, sheet: Sheet) -> None:
+    """A clay's trial lasts hours, and 8:00 typed for eight of them makes k sixty times too large."""
+    cells = [f"{path}.elapsed_min" for path, trial in sheet.rows("trials", readings.trials) if trial.elapsed_min]
+    if cells and all(_LIKE_A_CLOCK.fullmatch(sheet.as_typed(cell)) for cell in cells):
+        typed = sheet.as_typed(cells[0])
+        message = f"{typed} is read as minutes and seconds. For hours type {typed}:00, or 0:{typed} if it is right."
+        sheet.warn("unusual", message, cells[0])
 
 
 def _flow(readings: FallingHeadReadings, trial: FallingHeadTrial) -> Flow | None:

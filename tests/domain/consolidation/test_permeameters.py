@@ -106,6 +106,19 @@ def test_seconds_typed_as_minutes_are_queried_once():
     assert found(evaluate(FALLING, liner)) == [("unusual", "trials.0.elapsed_min")]
 
 
+@pytest.mark.parametrize(
+    ("time", "is_queried"), [("7:30", True), ("0:7:30", False), ("7:30:00", False), ("7:31", False)]
+)
+def test_hours_that_would_be_read_as_minutes_are_queried(time, is_queried):
+    calculation = evaluate(FALLING, CLAY | {"trials": rows(SINKING, *[(1500, 1200, time, 20)] * 3)})
+    assert found(calculation) == [("unusual", "trials.0.elapsed_min")] * is_queried
+
+
+def test_millimetres_under_a_heading_in_inches_are_named():
+    [finding] = evaluate(FALLING, CLAY | {"height_mm": "116.4 in", "wet_mass_g": None}).findings
+    assert finding["message"].endswith("If it is in millimetres, type 116.4 mm.")
+
+
 def test_a_soil_or_a_gradient_outside_the_method_is_queried():
     quick = CLAY | {"standpipe_diameter_mm": 20, "trials": rows(SINKING, (1500, 500, 1, 20))}
     assert codes(evaluate(FALLING, quick)) == codes(evaluate(CONSTANT, SAND, "is")) == {"out_of_range"}
