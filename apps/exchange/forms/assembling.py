@@ -9,7 +9,7 @@ from typing import Any
 from apps.domain.calculation.paths import set_at, value_at
 from apps.domain.measures.quantities import parse_quantity
 
-from ..tables.reading.grid import folded
+from ..tables.reading.grid import folded, is_ditto
 from ..tables.reading.report import OpenQuestionError, quoted
 from .layout.page import Page, Place, View
 from .layout.pattern import Found, Placement
@@ -125,6 +125,7 @@ class Assembly:
         filled: dict[str, list[int]] = {}
         for line, places in table.lines.items():
             said = {key: cell for key, place in places.items() if is_filled(cell := page.at(place))}
+            said = {k: cell for k, cell in said.items() if not (self.targets[k].name in IDENTITY and is_ditto(cell))}
             is_trial = any(self.targets[key].role == "reading" and is_figure(cell) for key, cell in said.items())
             if not is_trial and any(each.role == "reading" and each.holds_figures for each in rows.targets):
                 rows.carried |= {key: folded(cell) for key, cell in said.items() if self.targets[key].name in IDENTITY}

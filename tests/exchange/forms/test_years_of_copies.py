@@ -85,3 +85,16 @@ def test_a_blank_sieve_is_empty_only_if_the_masses_add_up_or_the_user_says_so():
     assert "The first sieves have no mass" in refusal(form, short)
     assert masses(form, short, blanks="unweighed") == [None, 80, None, 150]
     assert masses(taught("sieve", short, SIEVE_CELLS, blanks="zero"), short) == [0, 80, None, 150]
+
+
+def test_ditto_marks_name_no_sample_and_zeros_are_no_trial():
+    rows = [["Probe", "Tara", "Feucht", "Trocken"], ["P1", 10, 30, 26], ["", 11, 33, 28], ["P2", 12, 35, 29]]
+    cells = {"@sample": "A2:A4", "trials.tare_g": "B2:B4", "trials.wet_g": "C2:C4", "trials.dry_g": "D2:D4"}
+    reading = attempt(taught("water_content", rows, cells), [*rows, ["〃", 14, 39, 31], ["", 0, 0, 0]])
+    assert [(each.sample, len(each.readings["trials"])) for each in reading.tests] == [("P1", 2), ("P2", 2)]
+
+
+def test_a_copy_that_lacks_an_answer_is_still_read():
+    reading = attempt(taught("sieve", sieve_rows(), SIEVE_CELLS), sieve_rows()[:-1])
+    assert reading.is_sound
+    assert any('"İnce oranı" is missing, so that answer was not compared' in each.message for each in reading.problems)

@@ -103,3 +103,8 @@ def test_titles_among_the_tins_part_samples_but_an_unused_tin_does_not():
     assert [each["name"] for each in report.open_questions] == ["test"]
     assert len(read("water_content", sheet.format("Sample 1", "Sample 2"), answers={"test": "Sample 1"})["trials"]) == 2
     assert len(read("water_content", sheet.format("", "Can 3"))["trials"]) == 3
+
+
+def test_a_ditto_mark_is_the_sample_above():
+    sheet = "Sample,Tare,Wet,Dry\nA1,15,39,35\n〃,16,40.1,36\nB1,17,41.1,37\n〃,18,42.1,38"
+    assert [row["tare_g"] for row in read("water_content", sheet, answers={"test": "B1"})["trials"]] == [17, 18]

@@ -3,7 +3,7 @@
 from ...tables.reading.grid import UNCALCULATED
 from ...tables.reading.report import quoted
 from ..outcomes import MisfitError
-from .blocks import ZERO, Slots
+from .blocks import ZERO, Slots, is_zero
 from .checks import USUAL_GAP, Table, check_lines
 from .labels import find_label
 from .page import Page, Place, View
@@ -137,6 +137,8 @@ class Extent:
         for shape in reversed(block.tail):
             if lines and slots.shape(lines[-1]) == shape:
                 lines.pop()
+        while len(lines) > 1 and self._is_unused(lines[-1]):
+            lines.pop()
         # Formulas that were filled down past the last trial fail there.
         while lines and all(self._has_failed(lines[-1], key) for key in slots.shape(lines[-1])):
             self._tell_of_unread(self.view.place(line := lines.pop(), slots.of[slots.shape(line)[0]]))
@@ -154,6 +156,11 @@ class Extent:
                 text = self.view.page.texts[place]
                 if posts.get(key_of(text), line) != line and len(self.view.page.places[key_of(text)]) == 1:
                     raise self.table.refusal(line, f"{quoted(text)} has moved, so its trials are in doubt.")
+
+    def _is_unused(self, line: int) -> bool:
+        """Cells that are linked to a blank show 0, so a spare trial has nothing else."""
+        shape = self.slots.shape(line)
+        return len(shape) > 1 and all(is_zero(self.slots.cell(line, key)) for key in shape)
 
     def _has_failed(self, line: int, key: str) -> bool:
         cell = self.slots.cell(line, key)

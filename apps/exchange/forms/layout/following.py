@@ -8,6 +8,7 @@ from ...tables.reading.grid import folded
 from ...tables.reading.report import quoted, some
 from ..outcomes import MisfitError, Problem
 from .extent import Extent
+from .labels import occurrences
 from .page import Page, Place
 from .pattern import Pattern, Placement, SheetPattern
 from .singles import find_single
@@ -128,7 +129,12 @@ def follow_sheet(page: Page, sheet: SheetPattern, pattern: Pattern) -> Placement
     """Return where this sheet has the cells. Raises MisfitError."""
     known, placement = sheet.keys, Placement()
     extents = [Extent(page, block, known) for block in sheet.blocks]
+    has_readings = bool(sheet.blocks) or any(each.measured for each in sheet.singles)
     for single in (each for each in sheet.singles if each.way != "pan"):
+        if single.is_answer and has_readings and not occurrences(page, single.label):
+            message = f"The label {quoted(single.label.words)} is missing, so that answer was not compared."
+            placement.warnings.append(Problem("warning", "no_answer", message, single.key))
+            continue
         placement.singles[single.key] = (page, find_single(page, single, known))
     placement.inside = {each.key for each in sheet.singles if each.way == "inside"}
     placement.tables = [each.find() for each in extents]

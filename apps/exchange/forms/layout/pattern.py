@@ -46,6 +46,7 @@ class Single:
     filled: bool = True
     under: str = ""  # in the pan's line: the key of the range that it follows
     measured: bool = False  # it is a reading, not a detail or an answer
+    is_answer: bool = False  # it is the sheet's own result, which is only compared
     heading: Label | None = None  # tells it from the other values after the same label
     run: list[int] = field(default_factory=list)  # how far from the label each of those values stands
     first: bool = True  # nothing stands between it and its label

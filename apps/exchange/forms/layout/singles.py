@@ -30,6 +30,7 @@ def learn_single(example: Example, target: Target, at: Place, headings: dict[Pla
     label = example.label(view, label_line, slot, alone=bool(target.label_at))
     single = Single(target.key, at, label, "after", is_filled(page.at(at)), run=_run(view, label_line, slot, line))
     single.measured = target.role == "reading" and target.holds_figures
+    single.is_answer = target.role == "answer"
     single.first = next(view.before(line, slot)) == label_line
     single.beyond = (_next_filled(view, line, slot) or label_line) - label_line
     beyond = view.place(label_line + single.beyond, slot)

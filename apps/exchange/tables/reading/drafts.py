@@ -10,7 +10,7 @@ from apps.domain.calculation.fields import MOST_ROWS
 
 from .building import Builder, Draft, Registered
 from .fields import Field
-from .grid import folded
+from .grid import folded, is_ditto
 from .matching import Block
 from .report import ALL, Report, quoted, some
 from .table import Sheet, Table
@@ -100,7 +100,7 @@ def _keyed(
     last: dict[Field, Any] = {}
     spellings: dict[str, Any] = {}
     for row in rows:
-        given = {each: row.values[each] for each in names if each in row.values}
+        given = {each: row.values[each] for each in names if each in row.values and not is_ditto(row.values[each])}
         if any(each.path == "@sample" and value != last.get(each) for each, value in given.items()):
             last = {each: value for each, value in last.items() if each.path == "@location"}
         last |= {each: spellings.setdefault(folded(value), value) for each, value in given.items()}

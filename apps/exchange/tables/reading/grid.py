@@ -96,6 +96,11 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in MISSING
 
 
+def is_ditto(cell: Cell) -> bool:
+    """Whether a cell in a column of names holds only a mark, such as " or 〃, and so names nothing new."""
+    return isinstance(cell, str) and not any(map(str.isalnum, cell))
+
+
 def require_size(rows: int, columns: int, cells: int, most_cells: int = MOST_CELLS) -> None:
     for count, most, what in (
         (rows, MOST_ROWS, "rows"),
