@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet, TextField
 from django.db.models.functions import Cast
 
 from apps.accounts.models import User
+from apps.core import prepared
 from apps.domain.calculation.fields import Readings
 from apps.domain.calculation.recording import RecordedTable, Recordings, named_recordings
 from apps.projects.selectors import shared_with
@@ -23,13 +24,22 @@ def visible_recordings(user: User | None) -> QuerySet[Recording]:
 
     A client sees only those of the approved revision that stands. With no user, these are all that tests use.
     """
-    uses = Use.objects.filter(recording=OuterRef("pk"))
     if user and user.is_client:
+        uses = Use.objects.filter(recording=OuterRef("pk"))
         released = uses.filter(shared_with(user, "test__project")).alias(
             approved=Cast("test__standing__readings", TextField())
         )
         return Recording.objects.filter(Exists(released.filter(approved__contains=Cast("recording", TextField()))))
-    return Recording.objects.filter(Q(Exists(uses)) | Q(added_by=user))
+    return _seen_by_staff(user)
+
+
+def _seen_by_staff(user: User | prepared.Given | None) -> QuerySet[Recording]:
+    return Recording.objects.filter(Q(Exists(Use.objects.filter(recording=OuterRef("pk")))) | Q(added_by=user))
+
+
+@prepared.Prepared
+def _among_for_staff() -> QuerySet[Recording]:
+    return _seen_by_staff(prepared.Given("user")).filter(prepared.among("pk", "ids"))
 
 
 def _is_id(typed: object) -> bool:
@@ -48,7 +58,8 @@ def tables_for(model: type[Readings], typed: Any, user: User | None) -> Recordin
     def found() -> dict[str, RecordedTable]:
         from .arrays import StoredTable
 
-        named = among((pk for _, pk in named_recordings(model, typed)), user)
+        ids = [pk for _, pk in named_recordings(model, typed) if _is_id(pk)]
+        named = _among_for_staff(ids=ids, user=user.pk) if ids and user and not user.is_client else among(ids, user)
         return {str(each.pk): StoredTable(each) for each in named}
 
     return lambda pk: found().get(pk)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from ..measures.rounding import plain
@@ -136,6 +137,8 @@ def report(model: type[Results], results: Mapping[str, Any], standard: str) -> d
             return (specs[name].rounding_under(standard) or plain)(value)
         if isinstance(value, list):
             rounding = specs[name].rounding_under(standard) or plain  # once, for a curve's many points
+            if rounding is plain and set(map(type, value)) == {float}:
+                return list(_plain_curve(tuple(value)))
             return [rounding(each) if type(each) is float else text(name, each) for each in value]
         if isinstance(value, dict):
             nested = shape_of(model, name).model
@@ -146,3 +149,9 @@ def report(model: type[Results], results: Mapping[str, Any], standard: str) -> d
 
     specs = result_specs(model)
     return {name: text(name, results.get(name)) for name in specs}
+
+
+@lru_cache(maxsize=128)
+def _plain_curve(points: tuple[float, ...]) -> tuple[str, ...]:
+    """A save moves few of a test's curves, and they hold most of its numbers."""
+    return tuple(map(plain, points))

@@ -97,9 +97,8 @@ def record_timing(stage: ReadStage, timed: Timed | None, test: Conditions, found
 
 def _fit(stage: ReadStage, timed: Timed, settled_mm: float, sign: int, found: StageResults) -> TimeFit:
     """Keep the curve for the charts, and make the constructions if its rows allow."""
-    settlements = [round(stage.sense * (each - stage.reading_mm) + settled_mm, 6) for each in timed.readings]
-    drawn_times = [float(f"{each:.4g}") for each in timed.times]
-    found.curve = TimeCurve(elapsed_min=drawn_times, settlement_mm=[round(each, 4) for each in settlements])
+    settlements = tuple(round(stage.sense * (each - stage.reading_mm) + settled_mm, 6) for each in timed.readings)
+    found.curve = _drawn(timed.times, settlements)
     if timed.fault:
         _remark(found, timed.fault)
     elif len(timed.times) < _FEWEST_ROWS:
@@ -109,6 +108,12 @@ def _fit(stage: ReadStage, timed: Timed, settled_mm: float, sign: int, found: St
     else:
         return _remembered_fit(timed.times, tuple(sign * each for each in settlements))
     return TimeFit()
+
+
+@lru_cache(maxsize=256)
+def _drawn(times: tuple[float, ...], settlements: tuple[float, ...]) -> TimeCurve:
+    drawn_times = [float(f"{each:.4g}") for each in times]
+    return TimeCurve(elapsed_min=drawn_times, settlement_mm=[round(each, 4) for each in settlements])
 
 
 def _remark(found: StageResults, words: str) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from ..calculation.declaration import Calculator
@@ -30,10 +31,15 @@ class Shown:
 
 def show_result(model: type[Results], path: str, results: Any, reported: Any, standard: str, units: str) -> Shown:
     """Return one result. A converted one is rounded from the unrounded value; an undetermined one has no text."""
+    value, text = value_at(results, path), value_at(reported, path) or ""
+    is_single = isinstance(text, str) and not isinstance(value, list | dict)
+    return (_remembered if is_single else _shown)(model, path, value, text, standard, units)
+
+
+def _shown(model: type[Results], path: str, value: Any, text: Any, standard: str, units: str) -> Shown:
     owner, name = owner_of(model, path)
     spec = result_specs(owner)[name]
     unit = unit_shown(name, spec, units)
-    value, text = value_at(results, path), value_at(reported, path) or ""
     mark = ASSUMED if isinstance(text, str) and text.endswith(ASSUMED) else ""
     parts = split_unit(text.removesuffix(mark)) if isinstance(text, str) else None
     if unit.step and isinstance(value, int | float) and parts and not parts[1]:
@@ -46,6 +52,10 @@ def show_result(model: type[Results], path: str, results: Any, reported: Any, st
         else:
             text = nearest(spec.steps.get((standard, unit.symbol), unit.step))(unit.of(value)) + mark
     return Shown(path, spec.label, text, "" if text == "NP" else unit.symbol, spec.headline)
+
+
+# A save shows each result for its answer, and before and after for its history. Most have not moved.
+_remembered = lru_cache(maxsize=4096, typed=True)(_shown)
 
 
 def show_results(

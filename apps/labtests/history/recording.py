@@ -1,5 +1,6 @@
 """Recording what changed in a test."""
 
+from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Any
 from uuid import UUID
@@ -33,7 +34,7 @@ def snapshot(test: LabTest) -> dict[str, Any]:
     followed["warnings_seen"] = [each["message"] for each in test.worded(test.warnings_seen)]
     followed["stale"] = test.stale or None
     followed["reported"] = _reported(test)
-    followed["shown"] = _in_project_units(test) if test.calculated else {}
+    followed["shown"] = _in_project_units(test, followed["reported"]) if test.calculated else {}
     return {
         path: str(value) if isinstance(value, date | UUID) else value
         for path, value in leaves(followed)
@@ -48,12 +49,12 @@ def _reported(test: LabTest) -> dict[str, str]:
     return {path: text for path in paths if isinstance(text := value_at(reported, path), str)}
 
 
-def _in_project_units(test: LabTest) -> dict[str, str]:
+def _in_project_units(test: LabTest, paths: Iterable[str]) -> dict[str, str]:
     """Return the results that the project shows in another unit. Converting the rounded ones later would be wrong."""
     if (units := test.project.units) == "mg_m3":
         return {}
     model, stored = test.declaration.results, test.calculation
-    names = (path for path in _reported(test) if path.partition(".")[0] in result_specs(model))
+    names = (path for path in paths if path.partition(".")[0] in result_specs(model))
     shown = (show_result(model, name, stored.results, stored.reported, stored.standard, units) for name in names)
     return {each.key: f"{each.text} {each.unit}" for each in shown if each.unit not in ("", unit_of(each.key))}
 
