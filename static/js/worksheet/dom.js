@@ -11,6 +11,17 @@ export function el(tag, attributes = {}, ...children) {
   return element;
 }
 
+/** Replacing text with the same text would still have the page laid out and painted. */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** As `replaceChildren`, but a child that stays is not taken out, and so keeps its layout. */
+export function setChildren(parent, children) {
+  for (const old of [...parent.children]) if (!children.includes(old)) old.remove();
+  children.forEach((child, at) => parent.children[at] === child || parent.insertBefore(child, parent.children[at] ?? null));
+}
+
 export const button = (label, click, style = "") => el(`button.button${style}`, { type: "button", click }, label);
 
 export const pageData = (id) => JSON.parse(document.getElementById(id).textContent);

@@ -34,6 +34,7 @@ export class Grid {
   calibrated = () => []; // the names of cells that the chosen equipment fills
   #updates = [];
   #topics = new Topics(this);
+  #drawn = { texts: {}, focus: null }; // what the last update went by
 
   /**
    * moreLabel: one button opens all the rarer readings. With null, each topic has its own.
@@ -57,7 +58,7 @@ export class Grid {
       if (cell) entries.set({ [cell.name]: this.#read(cell) }, { typing: target.type === "text" || target.type === "textarea" });
     };
     entries.addEventListener("edit", () => this.update(true));
-    entries.addEventListener("rebase", ({ detail }) => this.update(detail));
+    entries.addEventListener("rebase", ({ detail: foreign }) => (foreign || !this.#isCurrent()) && this.update(foreign));
     root.addEventListener("focusout", ({ target }) => this.cells.has(target.name) && this.#write(this.cells.get(target.name)));
     this.update(true);
   }
@@ -65,7 +66,8 @@ export class Grid {
   /** Bring the sheet in line with the entries. The echo of a save leaves the cell under the cursor alone. */
   update(underCursor) {
     this.filled.clear();
-    for (let name of Object.keys(this.entries.all())) {
+    this.#drawn = { texts: this.entries.all(), focus: document.activeElement };
+    for (let name of Object.keys(this.#drawn.texts)) {
       for (; name && !this.filled.has(name); name = name.slice(0, Math.max(name.lastIndexOf("."), 0))) this.filled.add(name);
     }
     for (const update of this.#updates) update(); // an update may add rows, and with them more updates
@@ -116,6 +118,12 @@ export class Grid {
       const wanted = this.locked ? used : Math.min(MOST_ROWS, table.most ?? MOST_ROWS, Math.max(table.least, used + 1));
       while (table.count < wanted) add(table.count++);
     });
+  }
+
+  /** The echo of a save seldom holds anything that the sheet does not show already. */
+  #isCurrent() {
+    const [{ texts, focus }, now] = [this.#drawn, Object.entries(this.entries.all())];
+    return focus === document.activeElement && now.length === Object.keys(texts).length && now.every(([name, text]) => texts[name] === text);
   }
 
   #read(cell) {

@@ -1,7 +1,7 @@
 // The worksheet page.
 import { mountBalance } from "./balance.js";
 import { choose, strand } from "./conflict.js";
-import { el, pageData } from "./dom.js";
+import { el, pageData, setText } from "./dom.js";
 import { Entries } from "./entries.js";
 import { offerEquipment } from "./equipment.js";
 import { Grid } from "./grid.js";
@@ -87,7 +87,7 @@ function show(state) {
   sheet.show({ ...state.answer, findings: [...rejected, ...findings] });
   showQuestions(questions, state.questions, state.editable ? useSource : null);
   part("water")?.setAttribute("href", state.waterTool);
-  part("status").textContent = state.statusLabel;
+  setText(part("status"), state.statusLabel);
   part("status").className = `badge ${state.status}`;
   if (state.editable !== config.state.editable) location.reload();
 }

@@ -1,6 +1,6 @@
 // The panel beside the grid: headline results, charts, findings and the working.
 import { drawChart } from "../chart.js";
-import { el } from "./dom.js";
+import { el, setChildren } from "./dom.js";
 import { Glance } from "./glance.js";
 import { showOutcome, showVerdict } from "./verdict.js";
 
@@ -40,9 +40,20 @@ function workingOf(answer, steps) {
   return el("div.ws-working", {}, units, el("ol", {}, steps.map(stepOf)), answer.method && el("p", {}, `Method: ${answer.method}`), el("ul", {}, inputsOf(answer)));
 }
 
+/** Bring a table in line with a newer one, cell by cell. Returns false, and does nothing, if their shapes differ. */
+function retype(table, newer) {
+  const shape = ({ className, rows }) => `${className} ${[...rows].map((row) => row.cells.length)}`;
+  if (shape(table) !== shape(newer)) return false;
+  const cells = table.querySelectorAll("th, td");
+  newer.querySelectorAll("th, td").forEach((cell, at) => cell.isEqualNode(cells[at]) || cells[at].replaceWith(cell));
+  return true;
+}
+
 export class Results {
+  #tables = new Map(); // the fold of each table in the page, by its label
   #open = new Set();
   #drawn = [];
+  #undrawn; // the latest charts, until they are drawn
   #pending;
   isInTable = () => false; // whether the result of this key repeats a reading in a table of the sheet
   deck; // if given, it shows the charts
@@ -69,14 +80,26 @@ export class Results {
     this.glance.show(answer);
     showOutcome(this.outcome, answer.verdict);
     showVerdict(this.verdict, answer.verdict, (...parts) => this.#fold(...parts));
-    this.others.replaceChildren(
+    this.#tables = new Map(answer.tables.map(([label, rows]) => [label, this.#tableFold(label, rows, areSpecimens(rows) || !(answer.charts.length || hasSpecimens))]));
+    setChildren(this.others, [
       ...answer.results.filter((shown) => !shown.headline && shown.text).map(result),
-      ...answer.tables.map(([label, rows]) => this.#fold(label, label, () => this.#table(label, rows), areSpecimens(rows) || !(answer.charts.length || hasSpecimens))),
-      answer.working.length ? this.#fold("working", "Show all the working", () => workingOf(answer, answer.working)) : "",
-    );
-    // Drawing takes longer than a keystroke, so it waits for a pause.
+      ...[...this.#tables.values()].map(({ details }) => details),
+      ...(answer.working.length ? [this.#fold("working", "Show all the working", () => workingOf(answer, answer.working))] : []),
+    ]);
+    this.#undrawn = answer.charts;
+    this.drawInPause();
+  }
+
+  /** Drawing takes longer than a keystroke, so each answer and each key puts it off. */
+  drawInPause() {
     clearTimeout(this.#pending);
-    this.#pending = setTimeout(() => (this.deck ? this.deck.show(answer.charts) : this.#draw(answer.charts)), 200);
+    const charts = this.#undrawn;
+    if (!charts) return;
+    this.#pending = setTimeout(() => {
+      this.#undrawn = undefined;
+      if (this.deck) this.deck.show(charts);
+      else this.#draw(charts);
+    }, 200);
   }
 
   /** A fold stays as the user left it when the results change, and is filled only while open. */
@@ -89,6 +112,13 @@ export class Results {
     details.addEventListener("toggle", toggled);
     toggled();
     return details;
+  }
+
+  /** A keystroke changes few cells of a long table, so one that is open stays in the page. */
+  #tableFold(label, rows, open) {
+    const [last, fill] = [this.#tables.get(label), () => this.#table(label, rows)];
+    const table = last?.open === open && last.details.open && last.details.querySelector("table");
+    return table && retype(table, fill().firstChild) ? last : { open, details: this.#fold(label, label, fill, open) };
   }
 
   #result(answer, shown) {

@@ -28,7 +28,10 @@ export class Sheet {
     };
     this.enter = bindKeys(this.grid, options.onEnd);
     gridRoot.addEventListener("units", () => fillCells(this.grid, this.#answer));
-    gridRoot.addEventListener("input", () => (this.#typedAt = performance.now()));
+    gridRoot.addEventListener("input", () => {
+      this.#typedAt = performance.now();
+      this.results.drawInPause();
+    });
   }
 
   goTo(name) {

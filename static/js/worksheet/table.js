@@ -101,10 +101,12 @@ export class TableView {
    */
   #data(column, cell) {
     const data = el("td", {}, cell.box);
+    /** @type {string | undefined} */
+    let labelled;
     this.grid.onUpdate(() => {
       const unit = this.grid.units.of(cell);
-      const label = unit ? `${column.label} (${unit})` : column.label;
-      if (data.dataset.label !== label) data.dataset.label = label;
+      if (unit !== labelled) data.dataset.label = unit ? `${column.label} (${unit})` : column.label;
+      labelled = unit;
     });
     return this.#inColumn(column, data);
   }

@@ -1,5 +1,5 @@
 // The timer of a sedimentation, or of a load. Its start is a reading, so it survives a reload and shows on any device.
-import { button, el } from "./dom.js";
+import { button, el, setText } from "./dom.js";
 
 /**
  * What is being timed, as it stands now.
@@ -109,11 +109,11 @@ export function mountTimer(root, sheet, timing) {
     const [isRunning, left] = [!Number.isNaN(since), minutesOf(planned) * 60 - since];
     start.hidden = isRunning || Boolean(now.isOver);
     take.hidden = !isRunning;
-    elapsed.textContent = isRunning ? `${clock(since)} elapsed` : "";
+    setText(elapsed, isRunning ? `${clock(since)} elapsed` : "");
     const due = left > 0 ? `is due in ${clock(left)}` : `was due ${clock(left)} ago`;
     let words = `The ${planned}${/\d$/.test(planned) ? " min" : ""} reading ${due}.`;
     if (Number.isNaN(left)) words = isRunning ? "No further reading is scheduled." : now.advice;
-    next.textContent = now.subject ? `${now.subject}: ${words}` : words;
+    setText(next, now.subject ? `${now.subject}: ${words}` : words);
     let call = left <= now.warningS ? `Get ready for reading ${now.row + 1}` : "";
     if (left <= 0) call = `Take reading ${now.row + 1} now`;
     if (call === signalled) return;
