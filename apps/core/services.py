@@ -31,12 +31,12 @@ def save_checked(record: Saved, **fields: Any) -> Saved:
     return record
 
 
-def save_changes(record: models.Model, stored: models.Model, *also: str) -> None:
-    """Check and write only the fields that differ from the copy `stored`, and `also`."""
+def save_changes(record: models.Model, stored: models.Model, *also: str, sound: tuple[str, ...] = ()) -> None:
+    """Check and write only the fields that differ from the copy `stored`, and `also`. Those in `sound` go unchecked."""
     fields = record._meta.concrete_fields
     changed = {f.name for f in fields if getattr(record, f.attname) != getattr(stored, f.attname)}
     try:
-        record.clean_fields(exclude=[f.name for f in fields if f.name not in changed])
+        record.clean_fields(exclude=[f.name for f in fields if f.name not in changed or f.name in sound])
     except ValidationError as problem:
         raise _refusal(problem) from None
     update(record, {*changed, *also})

@@ -173,7 +173,7 @@ def _write(
     refuse_errors(test.calculation, lenient=lenient, test=test)
     guards.may_change_readings(test, readings_before, actor)
     if stored:
-        save_changes(test, stored, "version", "updated_at")
+        save_changes(test, stored, "version", "updated_at", sound=("calculated",))  # `store` read it from JSON
     else:
         give_number(test)
         save_checked(test)

@@ -7,12 +7,14 @@ from typing import Any
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from apps.accounts.access import STAFF, require_role
 from apps.accounts.models import User
 from apps.core.errors import ConflictError, NotFoundError
 from apps.core.files import keep_file
 from apps.core.history import attributed
+from apps.core.prepared import Given, Prepared
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.paths import value_at
@@ -63,12 +65,17 @@ def delete_recording(*, recording_id: UUID, actor: User) -> None:
     recording.delete()
 
 
+@Prepared
+def _uses_of() -> QuerySet[Use]:
+    return Use.objects.filter(test=Given("test"))
+
+
 def note_uses(*, test_id: UUID, kind: Kind, typed: Any, calculation: Calculation, actor: User) -> None:
     """Tie the recordings that a test names to it, as far as `actor` may see them, and remember how each was read."""
     if not (named := dict(named_recordings(kind.readings, typed))):
         return
     refused = {finding["field"] for finding in calculation.errors}
-    known = {(use.path, str(use.recording_id)): use for use in Use.objects.filter(test=test_id)}
+    known = {(use.path, str(use.recording_id)): use for use in _uses_of(test=test_id)}
     for path, pk in named.items():
         choice = {} if f"readings.{path}" in refused else value_at(calculation.readings, path) or {}
         if use := known.get((path, pk)):

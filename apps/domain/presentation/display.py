@@ -32,7 +32,7 @@ class Shown:
 def show_result(model: type[Results], path: str, results: Any, reported: Any, standard: str, units: str) -> Shown:
     """Return one result. A converted one is rounded from the unrounded value; an undetermined one has no text."""
     value, text = value_at(results, path), value_at(reported, path) or ""
-    is_single = isinstance(text, str) and not isinstance(value, list | dict)
+    is_single = isinstance(text, str) and not isinstance(value, (list, dict))
     return (_remembered if is_single else _shown)(model, path, value, text, standard, units)
 
 

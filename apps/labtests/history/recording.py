@@ -24,6 +24,7 @@ _UNFOLLOWED = {
     *("reason", "submitted_by_id", "approved_by_id", "approved_at", "standing_id", "project_id", "sample_id", "kind"),
     *("readings_version", "calculation_version", *derived_columns(LabTest)),
 }
+_KEPT_AS_TEXT = (date, UUID)
 _BY_KEYSTROKE = ("typed", "recalculated")
 LONGEST_SITTING = timedelta(hours=1)
 
@@ -36,7 +37,7 @@ def snapshot(test: LabTest) -> dict[str, Any]:
     followed["reported"] = _reported(test)
     followed["shown"] = _in_project_units(test, followed["reported"]) if test.calculated else {}
     return {
-        path: str(value) if isinstance(value, date | UUID) else value
+        path: str(value) if isinstance(value, _KEPT_AS_TEXT) else value
         for path, value in leaves(followed)
         if not is_blank(value)
     }
