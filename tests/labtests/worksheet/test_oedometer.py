@@ -53,6 +53,11 @@ def test_from_typed_dial_readings_through_a_moved_handle_to_the_certificate(benc
         {"elapsed_min": "480", "displacement_mm": timed[4][13]},
     ]
     expect(result(page, "compression_index")).to_contain_text("0.400")
+    page.get_by_role("tab", name="Stage 7").click()
+    for end in ("3.100", ends[6]):  # the open table of stages follows a reading that is retyped
+        cell(page, "stages.6.displacement_mm").fill(end)
+        stored(page, test)
+        assert float(result(page, "stages.6.strain_pct").text_content()) == pytest.approx(5 * float(end), abs=0.06)
 
     page = opened(browse, bench.engineer, test)
     page.get_by_role("tab", name="Stage 4 200 kPa").click()
