@@ -36,7 +36,7 @@ def test_the_summary_its_download_and_the_samples_page_hold_the_figures(site, cl
     heads = ("Test", "Cc", "Cr", "σ′p", "OCR", "mv", "At σ′")
     assert [tube[each] for each in heads] == ["Oedometer", "0.299", "0.0399", "100", "2.0", "0.458", "200"]
     assert float(tube["cv"]) == pytest.approx(4, rel=0.04)
-    assert [table(client, site)["007"][each] for each in ("Cc", "σ′p", "mv")] == ["0.30*", "100*", "0.14"]
+    assert [table(client, site)["007"][each] for each in ("Cc", "σ′p", "mv")] == ["0.299*", "100*", "0.14"]
     outside = site.project.samples.get(reference="007")
     assert "Recompression index Cr, worked out here" in client.get(f"/samples/{outside.pk}/").text
     content = b"".join(client.get(f"{site.url}summary.csv").streaming_content).decode("utf-8-sig")
