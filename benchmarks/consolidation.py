@@ -10,6 +10,7 @@ from collections.abc import Callable
 from itertools import count, product
 from statistics import median
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
 from playwright.sync_api import sync_playwright
@@ -26,7 +27,9 @@ TYPED_CELL = "stages.5.rows.7.displacement_mm"
 
 
 def new_test(lab: Lab, readings: dict[str, Any]) -> dict[str, Any]:
-    sample = lab.call("technician", "samples/")["results"][0]["id"]
+    """In a project of its own, since a US one would show each reading with its unit after the digits."""
+    project = lab.call("engineer", "projects/", {"code": uuid4().hex[:8], "name": "Frames", "standard": "iso"})["id"]
+    sample = lab.call("technician", "samples/", {"project": project, "reference": "U1"})["id"]
     body = {"sample": sample, "kind": "oedometer", "readings": loading.SPECIMEN | readings}
     test: dict[str, Any] = lab.call("technician", "tests/", body)
     assert abs(test["results"]["stages"][5]["cv_root_m2_yr"] / loading.CV_M2_YR - 1) < 0.1
