@@ -59,7 +59,7 @@ REFUSED = {
     "a second value": ([(4, 2, 0.48)], '"Kuru numune" has more values'),
     "a value on the other side": ([(4, 1, ""), (5, 0, 0.5)], "on another side"),
     "a new row under the table": ([(11, ["D60", 0.9])], 'A11, in the table of "Göz açıklığı": "D60" is not a number'),
-    "an unnamed total": ([(11, ["", 440])], "Is it a total?"),
+    "an unnamed total": ([(11, ["", 440])], "Is it a total, or unfinished?"),
     "a sieve after the pan": ([(12, [0.063, 9])], "more readings after the line that ends it"),
     "sieves after the total and a gap": ([(13, 0, 0.063), (13, []), (15, ["İnce oranı", 12])], "more readings after"),
     "figures after a long gap": ([(10, [])] * 5, "after a gap there are more figures"),

@@ -144,7 +144,7 @@ class Extent:
             self._tell_of_unread(self.view.place(line := lines.pop(), slots.of[slots.shape(line)[0]]))
         for line in lines:
             if not slots.is_like_a_trial(line):
-                fault = f"this has figures but no {self.table.label(slots.leading)}. Is it a total?"
+                fault = f"this has figures but no {self.table.label(slots.leading)}. Is it a total, or unfinished?"
                 raise self.table.refusal(line, fault, slots.leading)
         return lines
 
