@@ -10,6 +10,7 @@ from apps.core.pages import ask_why
 from apps.domain.calculation.declaration import key_of, split_key
 from apps.domain.compaction.proctor_sheet import EFFORT_NAMES
 from apps.domain.measures.rounding import plain
+from apps.domain.measures.scientific import is_permeability
 from apps.domain.measures.sieve_sizes import sieve_name
 from apps.domain.measures.spelling import spelt
 from apps.domain.measures.units import shown_unit, unit_of
@@ -29,7 +30,7 @@ _COLUMNS = {
 _SPARE_ROWS = {"grading": 5, "limits": 3}
 # A limit on one of these also holds for the kinds that stand in for it.
 _GROUPS = {"atterberg": "", "sieve": "Grading", "hydrometer": "Sedimentation", IN_PLACE: "Field density, any method"}
-_PERMEAMETERS = ("constant_head", "falling_head")
+_PERMEAMETERS = [name for name, kind in KINDS.items() if any(map(is_permeability, kind.properties))]
 
 
 def sieve_text(size_mm: float, standard: str) -> str:
