@@ -70,3 +70,11 @@ def test_a_damaged_untidy_sheet_is_read_or_told_of():
             report, readings = attempt(case["kind"], "".join(cells), answers=case.get("asks", {}))
             assert readings or report.errors or report.open_questions
         sure_cells("".join(cells).encode(), KINDS[case["kind"]])  # which never raises
+
+
+@pytest.mark.parametrize("heading", ["Blows", "No. of blows", "Penetration (mm)"])
+def test_the_tins_of_a_liquid_limit_are_not_taken_for_a_water_content_unasked(heading):
+    sheet = f"Tin,{heading},Tare (g),Wet + tin (g),Dry + tin (g)\nA,16,10,40,30\nB,24,10,39,30\nC,33,10,38,30\n"
+    report, readings = attempt("water_content", sheet)
+    assert ([each["name"] for each in report.open_questions], readings) == (["unread"], {})
+    assert len(attempt("water_content", sheet, answers={"unread": "skip"})[1]["trials"]) == 3

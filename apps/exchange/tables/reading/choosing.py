@@ -56,7 +56,7 @@ def _foreign_column(block: Block) -> Column | None:
 
 def leave_out_other_tests(sheets: list[Sheet], fields: Fields) -> None:
     """Beside a table of this test, leave out those of other tests, which share only its water content."""
-    if _is_a_water_content(fields) or not any(_is_own(block) for sheet in sheets for block in sheet.blocks):
+    if is_a_water_content(fields) or not any(_is_own(block) for sheet in sheets for block in sheet.blocks):
         return
     for sheet in sheets:
         is_apart = not any(map(_is_own, sheet.blocks))
@@ -71,7 +71,7 @@ def leave_out_other_tests(sheets: list[Sheet], fields: Fields) -> None:
                 sheet.report.say("warning", "unread_row", message)
 
 
-def _is_a_water_content(fields: Fields) -> bool:
+def is_a_water_content(fields: Fields) -> bool:
     return any(each.path == "trials.wet_g" and not each.stands_for for each in fields)
 
 
@@ -80,7 +80,7 @@ def choose_sheets(sheets: list[Sheet], fields: Fields, report: Report, *types: s
     if len(sheets) == 1:
         return sheets, False
     paths = {sheet.grid.name: sheet.paths(*types) for sheet in sheets}
-    own = [sheet for sheet in sheets if any(map(_is_own, sheet.blocks)) and not _is_a_water_content(fields)]
+    own = [sheet for sheet in sheets if any(map(_is_own, sheet.blocks)) and not is_a_water_content(fields)]
     most = max(len(paths[sheet.grid.name]) for sheet in own or sheets)
     held = {_topic(path) for sheet in own for path in paths[sheet.grid.name]}
     likely = []

@@ -14,6 +14,7 @@ from apps.domain.calculation.validation import read
 from apps.domain.measures.quantities import parse_quantity
 
 from .building import Registered
+from .choosing import is_a_water_content
 from .drafts import read_tests
 from .fields import kind_fields
 from .grid import as_text
@@ -63,6 +64,7 @@ def read_one_test(
         if not (told and finding["code"] in ("invalid", "ambiguous")):
             report.say("error", finding["code"], finding["message"], finding["field"])
     if not report.errors:
+        _ask_about_liquid_limit(table, units)
         _tell_of_misfits(kind, drafts[0].readings, table)
     _tell_one_cause(report)
     return table, {} if report.open_questions else drafts[0].readings
@@ -78,6 +80,19 @@ def _tell_one_cause(report: Report) -> None:
         report.repeat(others + causes[:1])
         if not causes:
             report.doubt(f"The layout was not understood: {len(errors)} things do not fit. {errors[0]['message']}")
+
+
+def _ask_about_liquid_limit(table: Table, units: str) -> None:
+    """The tins of a liquid limit look like any others, but do not hold the soil's natural water content."""
+    if not is_a_water_content(table.fields):
+        return
+    limits = kind_fields("atterberg", units)
+    for block in (block for sheet in table.sheets for block in sheet.blocks if not block.is_notes):
+        for column in (each for each in block.columns if each.filled and not each.field and not each.chosen):
+            named = {each.name for each in best_fields(column.title, limits)[1]}
+            if named & {"blows", "penetration_mm"} and not counts(column.cells):
+                message = f"With {quoted(column.heading)}, these seem to be the tins of a liquid limit test."
+                table.report.ask("unread", f"{message} Read them all the same?", {"skip": "Yes, as water contents"})
 
 
 def _tell_of_misfits(kind: Kind, readings: dict[str, Any], table: Table) -> None:
