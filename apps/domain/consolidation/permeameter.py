@@ -13,9 +13,8 @@ from ..index.trials import row_name
 from ..measures.messages import joined, mg_m3, with_unit
 from ..measures.rounding import plain
 from ..mechanics import phases
-from ..mechanics.permeability import viscosity_ratio
 from ..mechanics.strength import circle_area_mm2
-from ..mechanics.water import water_viscosity
+from ..mechanics.water import viscosity_ratio, water_viscosity
 from .permeameter_checks import check_agreement
 from .permeameter_sheet import (
     K_AS_MEASURED,

@@ -7,6 +7,7 @@ from ..calculation.sheet import Sheet
 from ..measures.messages import Message, say, with_unit
 from ..mechanics import consolidation as terzaghi
 from ..mechanics.consolidation_time import LogTime, Obstacle, RootTime, TimeFit, binned, fit_time_curve
+from ..mechanics.water import viscosity_ratio
 from .gauge import GAUGE, TIME, Conditions, ReadStage
 from .results import LogTimeLines, RootTimeLines, StageResults, TimeCurve
 from .row_slips import fault_in_rows
@@ -187,7 +188,7 @@ def _record_cv(
     formula, ratio = f"{construction.time_factor} × ({{d}})² / {{{time}}}", 1.0
     numbers: dict[str, float | Message] = {"d": with_unit(path_mm, "_mm"), time: _minutes(minutes)}
     if test.cv_temperature_c is not None and test.temperature_c is not None:
-        numbers["ηT/η20"] = ratio = terzaghi.viscosity_ratio(test.temperature_c, test.cv_temperature_c)
+        numbers["ηT/η20"] = ratio = viscosity_ratio(test.temperature_c, test.cv_temperature_c)
         formula += " × {ηT/η20}"
     cv = ratio * terzaghi.cv_m2_yr(construction.time_factor, path_mm, minutes)
     sheet.step(stage.at(construction.cv), stage.label(f"cv by {construction.words}"), formula, cv, **numbers)

@@ -1,7 +1,6 @@
 """One-dimensional consolidation, after Terzaghi. It holds for saturated soil, and small strains within a stage."""
 
 from ..measures.units import WATER_UNIT_WEIGHT_KN_M3
-from .water import water_viscosity
 
 T50, T90 = 0.197, 0.848  # the time factors at 50 and 90 % of primary consolidation
 _YEAR_MIN = 365.25 * 24 * 60
@@ -27,11 +26,6 @@ def drainage_path_mm(start_mm: float, end_mm: float, drained_faces: int) -> floa
 def cv_m2_yr(time_factor: float, path_mm: float, elapsed_min: float) -> float:
     """Return cv = T d² / t. `T90` goes with the root-time t90, and `T50` with the log-time t50."""
     return time_factor * path_mm**2 / elapsed_min * _M2_YR_PER_MM2_MIN
-
-
-def viscosity_ratio(temperature_c: float, reference_c: float) -> float:
-    """Return η(T) / η(reference), which refers a cv measured at T to the reference temperature."""
-    return water_viscosity(temperature_c) / water_viscosity(reference_c)
 
 
 def permeability_m_s(cv_m2_yr: float, mv_m2_mn: float) -> float:

@@ -5,8 +5,6 @@ It holds while the flow is laminar, as it is in clay, silt and sand. Lengths are
 
 from math import log
 
-from .water import water_viscosity
-
 
 def constant_head_k_m_s(volume_cm3: float, length_mm: float, area_mm2: float, head_mm: float, seconds: float) -> float:
     """Return k = Q L / (A h t), where the head h is lost over the length L (IS 2720-17, ASTM D2434)."""
@@ -23,8 +21,3 @@ def falling_head_k_m_s(
 def mean_head_mm(start_head_mm: float, end_head_mm: float) -> float:
     """Return a falling head's mean over time, (h1 − h2) / ln(h1 / h2): the constant head that passes as much water."""
     return (start_head_mm - end_head_mm) / log(start_head_mm / end_head_mm)
-
-
-def viscosity_ratio(temperature_c: float, reference_c: float) -> float:
-    """Return η(T) / η(reference), by which k is multiplied to refer it. It is below 1 for warmer water."""
-    return water_viscosity(temperature_c) / water_viscosity(reference_c)
