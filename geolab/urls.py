@@ -69,6 +69,7 @@ urlpatterns = [
     path("account/signature/", signature_views.signature, name="signature"),
     path("account/signature.png", signature_views.picture, name="signature-picture"),
     path("review/", queue, name="review"),
+    path("manage/", include("apps.management.urls")),
     path("", include("apps.audit.urls")),
     path("reports/", include("apps.reports.urls")),
     path("projects/<uuid:pk>/", include("apps.reports.project.urls")),

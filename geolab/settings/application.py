@@ -30,6 +30,7 @@ INSTALLED_APPS = [
     "apps.exchange.tables",
     "apps.exchange.forms",
     "apps.workday",
+    "apps.management",
     "apps.audit",
 ]
 DATA_UPLOAD_MAX_NUMBER_FILES = 1000  # more go in a ZIP

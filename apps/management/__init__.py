@@ -1,0 +1,1 @@
+"""The manager's page: what is late, the backlog, turnaround, and what waits."""
