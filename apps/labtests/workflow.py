@@ -16,6 +16,7 @@ from .models import LabTest, Revision, Staleness, Status
 from .propagation.knock_on import pass_on
 from .propagation.staleness import results_moved
 from .services import lock_test
+from .uncertainties import freeze_uncertainties
 
 # A step's guard, the status that it leads to, and its word in the history.
 STEPS = {
@@ -46,6 +47,7 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     elif step == "approve":
         test.approved_by, test.approved_at, test.stale = actor, timezone.now(), False
         test.warnings_seen = [each for each in test.calculation.findings if each["level"] == "warning"]
+        freeze_uncertainties(test)
         test.standing = Revision.objects.create(test=test, number=test.revisions.count() + 1, **test.content())
     elif step == "void":
         test.standing, test.stale = None, False
