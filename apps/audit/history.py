@@ -22,6 +22,7 @@ from apps.labtests.models import Change
 
 TEST = "test"
 _READERS = {"user": MANAGERS, "token": MANAGERS, "laboratory": MANAGERS, "client": ENGINEERS}
+_READERS["mailsettings"] = MANAGERS
 
 
 def record_types() -> dict[str, Any]:

@@ -17,6 +17,7 @@ INSTALLED_APPS = [
     "drf_standardized_errors",
     "pgtrigger",
     "apps.core",
+    "apps.mail",
     "apps.accounts",
     "apps.operations",
     "apps.projects",
@@ -77,6 +78,7 @@ TEMPLATES = [
     }
 ]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+EMAIL_BACKEND = "apps.mail.backend.OutboxBackend"
 
 AUTH_USER_MODEL = "accounts.User"
 AUTH_PASSWORD_VALIDATORS = [

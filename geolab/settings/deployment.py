@@ -74,6 +74,15 @@ if GEOLAB_DEMO:
     # Browsers share cookies between ports, and a demo may run beside a real laboratory.
     SESSION_COOKIE_NAME = "demo_sessionid"
 
+# Where the demo listens, for the links in its outbox.
+GEOLAB_DEMO_URL = os.environ.get("GEOLAB_DEMO_URL", "http://127.0.0.1:8000") if GEOLAB_DEMO else ""
+GEOLAB_SMTP_HOST = os.environ.get("GEOLAB_SMTP_HOST", "").strip()
+GEOLAB_SMTP_PORT = int(os.environ.get("GEOLAB_SMTP_PORT") or 0)
+GEOLAB_SMTP_SECURITY = os.environ.get("GEOLAB_SMTP_SECURITY") or "starttls"
+GEOLAB_SMTP_USER = os.environ.get("GEOLAB_SMTP_USER", "")
+GEOLAB_SMTP_PASSWORD = os.environ.get("GEOLAB_SMTP_PASSWORD", "")
+GEOLAB_MAIL_FROM = os.environ.get("GEOLAB_MAIL_FROM", "")
+
 MEDIA_ROOT: Path = DATA_DIR / "files"
 STORAGES: dict[str, dict[str, Any]] = {
     "default": {"BACKEND": "apps.core.files.DurableStorage"},

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 from typing import Any
 
@@ -42,6 +42,16 @@ def enqueue(job: Job) -> None:
     """Wake a worker once the transaction commits. If the message is lost, the sweeper finds the job."""
     queue = queue_of(job)
     transaction.on_commit(lambda: _sender.submit(_send, job._meta.label, str(job.pk), queue))
+
+
+def nudge(task: Any) -> None:
+    """Have a worker of the small queue run `task` once the transaction commits. The message may be lost."""
+
+    def send() -> None:
+        with suppress(Exception), _broker() as broker:
+            task.apply_async(queue=SMALL, connection=broker)
+
+    transaction.on_commit(lambda: _sender.submit(send))
 
 
 def queue_of(job: Job) -> str:

@@ -1,0 +1,1 @@
+"""The outbox, and the worker's thread that empties it by SMTP. A mail's row is the truth."""
