@@ -66,13 +66,14 @@ class LaboratoryForm(forms.ModelForm):  # type: ignore[type-arg]
         model = Laboratory
         fields = (
             *("name", "contact", "address", "paper", "self_approval"),
-            *("accreditation", "disclaimer", "number_pattern", "time_zone"),
+            *("accreditation", "disclaimer", "number_pattern", "time_zone", "retention_days"),
         )
         labels = {"accreditation": "Words that go with the mark"}
         widgets = {"accreditation": forms.Textarea}
         help_texts = {
             "self_approval": "For a one-person laboratory. Reports say so of each test approved this way.",
             "paper": "A project can choose its own.",
+            "retention_days": "From their receipt. Blank keeps them without end. A project can choose its own.",
             "disclaimer": "Printed after the statements that every report carries.",
             "number_pattern": "{yy} or {yyyy} is the year, and {nnnn} a count of four digits. No number comes twice.",
         }

@@ -1,6 +1,7 @@
 """Users, their tokens and the laboratory's own details."""
 
 from django.contrib.auth.models import AbstractUser
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
@@ -14,6 +15,7 @@ from apps.domain.calculation.definition import LONGEST_METHOD, LONGEST_NAME, Def
 from apps.domain.registry import DEFINABLE, declaration_of
 
 PAPERS = [("a4", "A4"), ("us-letter", "Letter")]
+LONGEST_RETENTION_DAYS = 36_500
 
 
 class Role(models.TextChoices):
@@ -137,6 +139,9 @@ class Laboratory(models.Model):
     )
     # Blank follows the server's.
     time_zone = models.CharField(max_length=64, blank=True, default="", db_default="", validators=[validate_zone])
+    retention_days = models.PositiveIntegerField(
+        "days that samples are kept", null=True, blank=True, validators=[MaxValueValidator(LONGEST_RETENTION_DAYS)]
+    )
 
     class Meta:
         triggers = (tracked(),)

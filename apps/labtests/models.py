@@ -185,7 +185,13 @@ class LabTest(Record, Content):
             models.Index(fields=["project", "created_at"], name="test_project_created"),
             models.Index(fields=["project", "kind", "created_at"], name="test_project_kind_created"),
             models.Index(WORKER, "due_on", "created_at", name="test_open", condition=models.Q(status__in=OPEN)),
-            models.Index(fields=["due_on"], name="test_open_due", condition=models.Q(status__in=OPEN)),
+            # It holds all that the backlog is counted by, so counting reads no test.
+            models.Index(
+                fields=["due_on", "kind", "assignee", "tested_by"],
+                name="test_open_due",
+                condition=models.Q(status__in=OPEN),
+            ),
+            models.Index(fields=["approved_at"], name="test_approved", condition=models.Q(status="approved")),
             models.Index(
                 fields=["updated_at"], name="test_returned", condition=models.Q(status="draft", reason__gt="")
             ),
@@ -380,6 +386,9 @@ class Change(models.Model):
         indexes = (
             models.Index(fields=["created_at"], name="change_created", condition=models.Q(continues=None)),
             models.Index(fields=["who", "created_at"], name="change_who_created"),
+            models.Index(
+                fields=["test", "created_at"], name="change_submitted", condition=models.Q(action="submitted")
+            ),
         )
         triggers = append_only()
 

@@ -20,7 +20,7 @@ class ProjectSerializer(VersionedSerializer):
     class Meta:
         model = Project
         fields = (
-            *("id", "code", "name", "client", "site", "standard", "units", "paper"),
+            *("id", "code", "name", "client", "site", "standard", "units", "paper", "retention_days"),
             *("version", "created_at", "updated_at"),
         )
 

@@ -83,7 +83,7 @@ class ProjectForm(forms.ModelForm):  # type: ignore[type-arg]
 
     class Meta:
         model = Project
-        fields = ("code", "name", "client", "site", "standard", "units", "paper")
+        fields = ("code", "name", "client", "site", "standard", "units", "paper", "retention_days")
 
 
 class LocationForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -2,10 +2,11 @@
 
 from django.conf import settings
 from django.contrib.postgres.indexes import GinIndex
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.db.models.functions import Lower
 
-from apps.accounts.models import PAPERS
+from apps.accounts.models import LONGEST_RETENTION_DAYS, PAPERS
 from apps.core.history import tracked
 from apps.core.models import Stamped, Versioned
 from apps.core.words import words_in
@@ -35,6 +36,13 @@ class Project(Versioned):
     units = models.CharField(max_length=8, choices=UNIT_SYSTEMS, default="mg_m3")
     # Blank follows the laboratory's.
     paper = models.CharField(max_length=10, choices=PAPERS, blank=True, default="", db_default="")
+    retention_days = models.PositiveIntegerField(
+        "days that samples are kept",
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(LONGEST_RETENTION_DAYS)],
+        help_text="From their receipt. Blank follows the laboratory's.",
+    )
     # The client's users who are limited to chosen projects, of which this is one.
     chosen_for = models.ManyToManyField(
         settings.AUTH_USER_MODEL, blank=True, editable=False, related_name="chosen_projects"
@@ -42,6 +50,11 @@ class Project(Versioned):
     external = models.JSONField(default=dict, blank=True, editable=False)  # its keys in an imported file, as received
 
     class Meta:
+        indexes = (
+            models.Index(
+                fields=["retention_days"], name="project_retention", condition=models.Q(retention_days__isnull=False)
+            ),
+        )
         triggers = (tracked(), Stamped())
 
     def __str__(self) -> str:

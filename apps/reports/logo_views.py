@@ -26,7 +26,7 @@ _GROUPS = {
     "Letterhead": ("name", "contact", "address", "file", "remove_logo"),
     "Accreditation": ("accreditation", "mark_file", "remove_mark"),
     "Reports": ("number_pattern", "paper", "disclaimer"),
-    "Working": ("time_zone", "self_approval", "change_reason"),
+    "Working": ("time_zone", "retention_days", "self_approval", "change_reason"),
 }
 
 

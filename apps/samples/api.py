@@ -48,7 +48,7 @@ class SampleSerializer(VersionedSerializer):
 
     class Meta:
         model = Sample
-        exclude = ("summary", "approved_summary", "external")
+        exclude = ("summary", "approved_summary", "external", "disposed_by", "disposal_note")
 
     def project_lookup(self) -> dict[str, object]:
         return {"pk": self.instance.project_id if self.instance else self.initial_data.get("project")}

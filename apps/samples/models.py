@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
+from apps.accounts.models import User
 from apps.core.history import tracked
 from apps.core.models import Stamped, Versioned
 from apps.core.words import words_in
@@ -17,6 +18,21 @@ WORDS = ("lab_number", "reference", "description")
 DEEPEST_M = 10_000
 _DEPTH = [MinValueValidator(0), MaxValueValidator(DEEPEST_M)]
 IN_CONFLICT = models.Q(summary__findings__contains=[{"code": CONFLICT}])
+IN_PLACE_TYPE = "In place"
+# What stands on a shelf. A test in place leaves no soil, and a sample known only from a file was never here.
+IN_STORE = (
+    models.Q(voided_at=None, disposed_on=None)
+    & ~models.Q(type=IN_PLACE_TYPE)
+    & (models.Q(received_on__isnull=False) | models.Q(external={}))
+)
+
+
+class DisposalMethod(models.TextChoices):
+    DISCARDED = "discarded", "Discarded"
+    HAZARDOUS = "hazardous", "Sent as hazardous waste"
+    RETURNED = "returned", "Returned to the client"
+    SENT_ON = "sent_on", "Sent to another laboratory"
+    USED_UP = "used_up", "Used up in testing"
 
 
 class LiveSamples(models.Manager["Sample"]):
@@ -46,6 +62,12 @@ class Sample(Versioned):
     # A sample that was made in error is kept, with its lab number, but is left out of everything.
     voided_at = models.DateTimeField("voided", null=True, editable=False)
     void_reason = models.TextField("reason for voiding", blank=True, default="", db_default="", editable=False)
+    disposed_on = models.DateField(null=True, editable=False)
+    disposed_by = models.ForeignKey(User, models.PROTECT, null=True, editable=False, related_name="+", db_index=False)
+    disposal_method = models.CharField(
+        max_length=10, choices=DisposalMethod, blank=True, default="", db_default="", editable=False
+    )
+    disposal_note = models.TextField(blank=True, default="", db_default="", editable=False)
 
     live = LiveSamples()  # the default, so that `project.samples` holds no void one
     objects = models.Manager["Sample"]()
@@ -59,6 +81,12 @@ class Sample(Versioned):
             models.Index(fields=["updated_at"], name="sample_updated"),
             models.Index(fields=["project", "created_at"], name="sample_conflict", condition=IN_CONFLICT),
             models.Index(fields=["created_at"], name="sample_void", condition=models.Q(voided_at__isnull=False)),
+            models.Index(fields=["received_on", "created_at"], name="sample_in_store", condition=IN_STORE),
+            models.Index(
+                fields=["disposed_on", "lab_number"],
+                name="sample_disposed",
+                condition=models.Q(disposed_on__isnull=False),
+            ),
             *summary_indexes(),
         )
 

@@ -20,7 +20,7 @@ from apps.labtests.starting import standard_for
 from apps.labtests.workflow import take_step
 from apps.labtests.worksheet.changes import read_changes
 from apps.projects.models import Location, Project
-from apps.samples.models import Sample
+from apps.samples.models import IN_PLACE_TYPE, Sample
 from apps.samples.services import lock_project, save_sample
 
 from .selectors import IN_PLACE, cell_label
@@ -60,7 +60,7 @@ def record_field_test(
         of_test |= _as_retest(project, retest_of, actor)
     if arrived:
         return _correct(lock_test(test_id, version=None), of_test, of_sample, correction, actor)
-    sample = save_sample(Sample(), actor=actor, project=project, type="In place", **of_sample)
+    sample = save_sample(Sample(), actor=actor, project=project, type=IN_PLACE_TYPE, **of_sample)
     of_test.setdefault("standard", standard_for(project, kind))
     test = create_test(sample=sample, kind=kind, actor=actor, lenient=True, id=test_id, **of_test)
     if correction:  # so that an earlier one, which may still be on its way, is known to be earlier
