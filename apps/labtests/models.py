@@ -48,6 +48,14 @@ class Status(models.TextChoices):
     IMPORTED = "imported"
 
 
+class Control(models.TextChoices):
+    """Why a test was run, where that was to check the laboratory and not for the client."""
+
+    DUPLICATE = "duplicate", "Duplicate"
+    REFERENCE = "reference", "Reference soil"
+    PROFICIENCY = "proficiency", "Proficiency sample"
+
+
 OPEN = (Status.SCHEDULED, Status.DRAFT)
 WORKER = Coalesce("assignee", "tested_by")  # whose list an open test is on
 
@@ -169,6 +177,18 @@ class LabTest(Record, Content):
     retest_of = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="retests")
     # The approved retest, or retest of a retest, that passed.
     cleared_by = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
+    control = models.CharField(
+        "quality control",
+        max_length=12,
+        choices=Control,
+        blank=True,
+        default="",
+        db_default="",
+        help_text="Blank for a client's test. Any other is never the client's result, and is not billed.",
+    )
+    duplicate_of = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="duplicates")
+    # It became a control test after a client could see it, so the client's mirror must hear that it has gone.
+    taken_back = models.BooleanField(default=False, db_default=False, editable=False)
     # Set only where someone chose another than that of the sample's material.
     specification = models.ForeignKey(Specification, models.PROTECT, null=True, blank=True, related_name="+")
     released_at = models.DateTimeField(db_default=Now(), editable=False)  # when what a client sees last changed
@@ -212,6 +232,7 @@ class LabTest(Record, Content):
                 name="test_project_verdict",
                 condition=~models.Q(verdict=""),
             ),
+            models.Index(fields=["control", "kind"], name="test_control", condition=~models.Q(control="")),
             models.Index(fields=["released_at", "id"], name="test_released"),
             *number_indexes("test", "calculated", "results", INDEXED_RESULTS),
             models.Index(fields=["updated_at"], name="test_stale", condition=models.Q(stale=True)),

@@ -25,6 +25,7 @@ INSTALLED_APPS = [
     "apps.samples",
     "apps.recordings",
     "apps.labtests",
+    "apps.quality",
     "apps.attachments",
     "apps.reports",
     "apps.exchange",

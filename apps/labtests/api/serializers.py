@@ -76,7 +76,7 @@ class ListedTestSerializer(RecordSerializer):
 
     class Meta:
         model = LabTest
-        exclude = ("calculated", "standing", "sources", "external", "released_at")
+        exclude = ("calculated", "standing", "sources", "external", "released_at", "taken_back")
 
 
 class WholeTestSerializer(ListedTestSerializer):

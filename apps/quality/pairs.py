@@ -1,0 +1,81 @@
+"""Reading the approved pairs of a test and its duplicate."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Func, JSONField, QuerySet
+from django.db.models.functions import Coalesce, TruncDate
+
+from apps.domain.calculation.declaration import Kind
+from apps.domain.calculation.outcome import Calculation
+from apps.domain.quality.precision import pair_range
+from apps.domain.quality.watched import is_relative, number_in, why_no_pair
+from apps.domain.registry import declaration_of
+from apps.labtests.models import Control, LabTest
+from apps.labtests.selectors import with_key
+
+# The day that a control test stands at on its chart.
+DAY = Coalesce("standing__tested_on", TruncDate("created_at"))
+
+
+@dataclass(frozen=True)
+class Pair:
+    """The approved results of a duplicate and of the test that it repeats."""
+
+    test_id: UUID  # of the duplicate
+    lab_number: str
+    day: date
+    kind: Kind
+    standard: str
+    first: dict[str, Any]
+    second: dict[str, Any]
+    operators: frozenset[int]  # the ids of those who ran the two
+
+    def range_of(self, result: str) -> float | None:
+        first, second = number_in(self.first, result), number_in(self.second, result)
+        if first is None or second is None:
+            return None
+        return pair_range(first, second, relative=is_relative(result))
+
+
+def _without_working(column: str) -> Func:
+    return Func(column, template="(%(expressions)s - '{working,cells}'::text[])", output_field=JSONField())
+
+
+def _approved_duplicates() -> QuerySet[LabTest]:
+    """A void test has no standing revision, so neither of the two is void."""
+    return LabTest.objects.filter(
+        control=Control.DUPLICATE, standing__isnull=False, duplicate_of__standing__isnull=False
+    )
+
+
+def approved_pairs(
+    *, kind_key: str = "", standard: str = "", until: date | None = None, newest: int | None = None
+) -> list[Pair]:
+    """Return the pairs that count, oldest first, in one query. An amended test gives its approved revision."""
+    duplicates = _approved_duplicates().annotate(day=DAY)
+    if kind_key:
+        duplicates = duplicates.filter(with_key(kind_key))
+    if standard:
+        duplicates = duplicates.filter(standing__standard=standard)
+    if until:
+        duplicates = duplicates.filter(day__lte=until)
+    rows = duplicates.order_by("-day", "-created_at").values_list(
+        *("pk", "sample__lab_number", "day", "kind", "definition"),
+        _without_working("duplicate_of__standing__calculated"),
+        _without_working("standing__calculated"),
+        *("duplicate_of__standing__tested_by", "standing__tested_by"),
+    )
+    pairs = []
+    for pk, lab_number, day, name, definition, of_original, of_duplicate, *testers in rows[:newest]:
+        kind, first, second = declaration_of(name, definition), Calculation(**of_original), Calculation(**of_duplicate)
+        if not why_no_pair(kind, first, second):
+            operators = frozenset(filter(None, testers))
+            pairs.append(Pair(pk, lab_number, day, kind, second.standard, first.results, second.results, operators))
+    return pairs[::-1]
+
+
+def ranges_of(pairs: list[Pair], result: str) -> list[float]:
+    return [found for pair in pairs if (found := pair.range_of(result)) is not None]
