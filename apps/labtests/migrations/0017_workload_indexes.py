@@ -6,7 +6,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("labtests", "0016_defined_tests"),
         ("projects", "0011_retention"),
-        ("samples", "0011_retention"),
+        ("samples", "0011_disposal"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
