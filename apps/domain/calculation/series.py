@@ -106,7 +106,7 @@ def series_of(
         sheet.refuse(at, problem.message, problem.code)
         return _typed([], row_model, path)
     _note_origin(table, recording, len(lines), sheet, at)
-    return Columns(values, lines, at, table.name)
+    return Columns(sheet.logged(path, recording, values), lines, at, table.name)
 
 
 def _note_origin(table: RecordedTable, recording: Recording, count: int, sheet: Sheet, at: str) -> None:

@@ -4,16 +4,20 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from string import Formatter
-from typing import Any, Literal, NotRequired, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypedDict, TypeVar
 
 from ..measures.messages import Message, Quantity, quantities_of, say, without_unit
-from ..measures.rounding import plain
+from ..measures.rounding import Rounding, plain
 from ..measures.standards import Standard
 from ..measures.units import unit_of
 from .definition import DefinedTest
 from .fields import Readings
 from .paths import value_at
-from .recording import Recordings
+from .recording import Recording, Recordings
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 Row = TypeVar("Row", bound=Readings)
 Level = Literal["info", "warning", "error"]
@@ -222,6 +226,22 @@ class Sheet:
     def report_as(self, path: str, text: str) -> None:
         """Report the result at `path` as `text`, such as "NP", in place of its usual rounding."""
         self.wording[path] = text
+
+    # A budget calculates on a sheet that overrides the next three.
+
+    def as_reported(self, value: float, rounding: Rounding) -> float:
+        """Return a value rounded, where a standard calculates on from the figure as it is reported."""
+        return float(rounding(value))
+
+    def estimate(self, key: str, value: float) -> float:
+        """Return a value that rests on a choice which the method leaves open. See `Kind.open_choices`."""
+        return value
+
+    def logged(
+        self, path: str, recording: Recording, values: Mapping[str, "NDArray[np.float64]"]
+    ) -> Mapping[str, "NDArray[np.float64]"]:
+        """Return the columns of the recording that stands in for the table at `path`."""
+        return values
 
     def source(self, kind: str) -> Source | None:
         """Return the linked test of that kind, and note that the results now rest on it."""

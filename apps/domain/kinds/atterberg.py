@@ -77,7 +77,8 @@ def calculate(readings: AtterbergReadings, sheet: Sheet) -> AtterbergResults:
         sheet.incomplete("Both limits are below 2. Enter the water contents in percent.")
     elif results.liquid_limit and results.plastic_limit:
         # The standards subtract the limits as reported.
-        _plasticity(readings, results, float(WHOLE(results.liquid_limit)), float(WHOLE(results.plastic_limit)), sheet)
+        ll, pl = sheet.as_reported(results.liquid_limit, WHOLE), sheet.as_reported(results.plastic_limit, WHOLE)
+        _plasticity(readings, results, ll, pl, sheet)
     else:
         _ask_for_limits(readings, results, sheet)
     return results
@@ -106,12 +107,12 @@ def _apply_typed_index(readings: AtterbergReadings, pi: float, results: Atterber
         return
     if results.liquid_limit is None:
         return
-    ll = float(WHOLE(results.liquid_limit))
+    ll = sheet.as_reported(results.liquid_limit, WHOLE)
     if results.plastic_limit is not None:
         if abs(pi - (found := max(ll - float(WHOLE(results.plastic_limit)), 0))) > 1:
             facts = f"The limits give a plasticity index of {plain(found)}, but {plain(pi)} was typed."
             sheet.warn("inconsistent", f"{facts} The limits are used.", key)
-    elif (whole := float(WHOLE(pi))) >= ll:
+    elif (whole := sheet.as_reported(pi, WHOLE)) >= ll:
         sheet.refuse(key, f"The plasticity index, {plain(pi)}, must be below the liquid limit, {plain(ll)}.")
     elif readings.plastic_limit is None and all(row.is_empty for row in readings.plastic_limit_trials):
         if 0 < pi < 1:
@@ -147,8 +148,8 @@ def _oven_dried(readings: AtterbergReadings, results: AtterbergResults, sheet: S
     measured = _flow(readings.oven_dried_trials, readings.method_used, sheet, "oven_dried_trials", key).limit
     dried = measured_or_typed(sheet, key, "Liquid limit, oven-dried", measured, readings.oven_dried_liquid_limit, 0.5)
     results.oven_dried_liquid_limit = dried
-    if dried and (ll := float(WHOLE(results.liquid_limit or 0))):
-        dried = float(WHOLE(dried))
+    if dried and (ll := sheet.as_reported(results.liquid_limit or 0, WHOLE)):
+        dried = sheet.as_reported(dried, WHOLE)
         label = "Oven-dried over undried"
         results.oven_dried_ratio = sheet.step(
             "oven_dried_ratio", label, "{dried} / {LL}", dried / ll, dried=dried, LL=ll
