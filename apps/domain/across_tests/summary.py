@@ -51,20 +51,12 @@ def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
     if properties["non_plastic"]:
         reported["plastic_limit"] = reported["plasticity_index"] = "NP"
 
-    liquid, plastic, index = (properties[name] for name in ("liquid_limit", "plastic_limit", "plasticity_index"))
-    soil = Soil(
-        curve=curve or (_curve_of_fractions(sources[graded]) if graded else []),
-        liquid_limit=liquid,
-        plastic_limit=liquid - index if plastic is None and liquid and index is not None else plastic,
-        non_plastic=bool(properties["non_plastic"]),
-        oven_dried_liquid_limit=limits.get("oven_dried_liquid_limit"),
-    )
     proctor = sources.get(REFERENCE.name)
     for name in _CORRECTED:
         properties[name] = proctor.results.get(name) if proctor else None
         reported[name] = proctor.reported.get(name) if proctor else None
     return {
-        "classification": classify(soil, sheet).model_dump(),
+        "classification": classify(soil_of(sources, curve), sheet).model_dump(),
         "properties": properties,
         "reported": reported,
         "stand_ins": stand_ins,
@@ -75,6 +67,20 @@ def summarise(sources: Mapping[str, Source]) -> dict[str, Any]:
             finding | {"field": None, "level": "info" if _is_note(finding) else "warning"} for finding in sheet.findings
         ],
     }
+
+
+def soil_of(sources: Mapping[str, Source], curve: list[Point] | None = None) -> Soil:
+    """Return what a sample's tests give the classifiers. `curve` saves joining their curves again."""
+    graded = next((sources[kind] for kind in SIEVED + SETTLED if kind in sources), None)
+    limits = sources["atterberg"].results if "atterberg" in sources else {}
+    liquid, plastic, index = (limits.get(name) for name in ("liquid_limit", "plastic_limit", "plasticity_index"))
+    return Soil(
+        curve=curve or _curve(sources) or (_curve_of_fractions(graded) if graded else []),
+        liquid_limit=liquid,
+        plastic_limit=liquid - index if plastic is None and liquid and index is not None else plastic,
+        non_plastic=bool(limits.get("non_plastic")),
+        oven_dried_liquid_limit=limits.get("oven_dried_liquid_limit"),
+    )
 
 
 def _is_note(finding: Finding) -> bool:

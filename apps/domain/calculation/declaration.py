@@ -65,6 +65,16 @@ class NextTool:
     givens: Callable[[Calculation], dict[str, float | None]]  # by the path of the tool's reading
 
 
+@dataclass(frozen=True)
+class OpenChoice:
+    """A term of a kind's own in its budgets: how far a value could differ by a choice that the method leaves open."""
+
+    key: str  # under which `calculate` passes the value through `Sheet.estimate`
+    label: str
+    source: str
+    standard: float
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Calculator:
     """Readings in, results out. A tool is just this."""
@@ -97,6 +107,7 @@ class Kind(Calculator):
     # Returns the readings with those blanks filled that the tables of `sheet.equipment` give.
     from_calibrations: Callable[[Any, Sheet], Any] = lambda readings, sheet: readings
     next_tool: NextTool | None = None
+    open_choices: Callable[[Mapping[str, Any]], list[OpenChoice]] = lambda results: []  # asked only for a budget
 
     # Among other tests.
     uses: tuple[str, ...] = ()  # the kinds that it may draw inputs from

@@ -9,7 +9,7 @@ from .one_point import one_point_peak
 from .outliers import check_peak
 from .proctor_sheet import ProctorReadings, ProctorResults
 
-_FIT_STRAYS_MG_M3 = 0.03
+FIT_STRAYS_MG_M3 = 0.03
 _PEAK_KEYS = {"optimum_water_content_pct": "Optimum water content", "max_dry_density_mg_m3": "Maximum dry density"}
 
 
@@ -32,7 +32,7 @@ def fitted_peak(curve: Curve | None, readings: ProctorReadings, results: Proctor
     rule = "Water content at the highest point of the fit"
     sheet.reason("optimum_water_content_pct", "Optimum water content", rule, facts, f"{peak.water:.2f} %")
     densest = max(point.dry for point in curve.points)
-    if abs(peak.dry - densest) > _FIT_STRAYS_MG_M3:
+    if abs(peak.dry - densest) > FIT_STRAYS_MG_M3:
         facts = say(
             "The fit peaks at ", mg_m3(peak.dry, places=3), ", but the densest point is ", mg_m3(densest, places=3)
         )
@@ -62,7 +62,7 @@ def engineers_peak(kept: list[Point], readings: ProctorReadings, sheet: Sheet) -
         tested = f"{min(kept).water:.1f} to {max(kept).water:.1f} %"
         sheet.refuse("set_optimum_water_content_pct", f"{plain(water)} % is outside the range tested, {tested}.")
         return None
-    if kept and abs(dry - (densest := max(point.dry for point in kept))) > _FIT_STRAYS_MG_M3:
+    if kept and abs(dry - (densest := max(point.dry for point in kept))) > FIT_STRAYS_MG_M3:
         message = say(
             "The peak was set at ",
             mg_m3(dry, places=3),

@@ -19,6 +19,7 @@ from ..compaction.apparatus import (
 )
 from ..compaction.certificate import PROCTOR_CERTIFICATE
 from ..compaction.curve import Point, fit_curve, merge_repeats
+from ..compaction.curve_choice import choice_of_curve
 from ..compaction.exchange import CURVE_AGS, CURVE_DIGGS, read_reported_curve
 from ..compaction.oversize import OVERSIZE_METHOD, Oversize, leaves_no_gravel, stones_of, with_weighed_share
 from ..compaction.peaks import effort_of
@@ -66,6 +67,8 @@ def calculate(readings: ProctorReadings, sheet: Sheet) -> ProctorResults:
             explain_no_peak(curve, kept, sheet)
         advise_next_point(merge_repeats(kept), peak, results, sheet)
     if peak:
+        water = sheet.estimate("optimum_water_content_pct", peak.water)
+        peak = Point(water, sheet.estimate("max_dry_density_mg_m3", peak.dry))
         results.optimum_water_content_pct, results.max_dry_density_mg_m3 = peak
         describe_optimum(peak, results, sheet)
         find_window(curve, peak, readings, results, sheet)
@@ -171,6 +174,7 @@ KIND = Kind(
     ),
     equipment={"mould": EquipmentType("Mould", {"mass_g": "Mass", "volume_cm3": "Volume"})},
     next_tool=NextTool("water_to_add", "Work out the water to add", water_tool_givens),
+    open_choices=choice_of_curve,
     has_family=True,
     is_reference=True,
     properties=("max_dry_density_mg_m3", "optimum_water_content_pct"),

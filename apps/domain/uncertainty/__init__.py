@@ -13,16 +13,18 @@
     found["water_content_pct"].expanded
 
 `inputs` says what may be moved, `budget` what comes of it, and `propagation` how. `Measurement.values` and
-`Measurement.columns` list all that one test has to move.
+`Measurement.columns` list all that one test has to move. `close_calls_of_sample` finds the classes in doubt.
 """
 
 from .budget import Budget, Row, to_two_figures
+from .classes import CloseCall, close_calls, close_calls_of_sample
 from .inputs import Input, Move, Precision, UncertaintyError, scaling, shifting
 from .measurement import Measurement
 from .propagation import budgets
 
 __all__ = [
     "Budget",
+    "CloseCall",
     "Input",
     "Measurement",
     "Move",
@@ -30,6 +32,8 @@ __all__ = [
     "Row",
     "UncertaintyError",
     "budgets",
+    "close_calls",
+    "close_calls_of_sample",
     "scaling",
     "shifting",
     "to_two_figures",

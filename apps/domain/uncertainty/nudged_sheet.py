@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+ESTIMATE = "estimate:"  # starts the path of a value that passes through `Sheet.estimate`
+
 
 class Shift(NamedTuple):
     """An error of zero and an error of scale."""
@@ -46,7 +48,7 @@ class NudgedSheet(Sheet):
         return self.shifts.get(path, Shift()).of(value)
 
     def estimate(self, key: str, value: float) -> float:
-        return self.shifts.get(f"estimate:{key}", Shift()).of(value)
+        return self.shifts.get(ESTIMATE + key, Shift()).of(value)
 
     def as_reported(self, value: float, rounding: Rounding) -> float:
         """A rounded value would not move at all, or else by a whole step."""

@@ -3,9 +3,12 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
+from ..calculation.declaration import OpenChoice
+from ..measures.units import unit_of
+from .budget import Origin
 from .inputs import Input
 from .measurement import Measurement, Place, Shifts, Values
-from .nudged_sheet import Shift
+from .nudged_sheet import ESTIMATE, Shift
 
 # Of the standard uncertainty. A smaller step is tried where a larger one is impossible or loses a result.
 _STEPS = (1, 1e-2, 1e-5)
@@ -19,6 +22,7 @@ class Lever:
 
     input: Input
     shifts: Shifts
+    origin: Origin = "input"
 
     @classmethod
     def of(cls, given: Input, measurement: Measurement) -> "Lever":
@@ -28,6 +32,11 @@ class Lever:
                 offset, share = shifts.get(place, Shift())
                 shifts[place] = Shift(offset, share + move.by) if move.relative else Shift(offset + move.by, share)
         return cls(given, shifts)
+
+    @classmethod
+    def of_choice(cls, choice: OpenChoice) -> "Lever":
+        given = Input(choice.label, choice.source, choice.standard, (), unit=unit_of(choice.key), key=choice.key)
+        return cls(given, {Place("sheet", ESTIMATE + choice.key, 1.0): Shift(1.0)}, "method")
 
     @property
     def is_whole(self) -> bool:
@@ -68,7 +77,7 @@ def slopes_of(lever: Lever, measurement: Measurement, wanted: Collection[str]) -
     for attempt, step in enumerate(lever.steps()):
         up, down = (measurement.changes(together([(lever, error)])) for error in (step, -step))
         if attempt == 0:
-            is_free = up is not None and down is not None and not lever.is_whole
+            is_free = up is not None and down is not None and not lever.is_whole and lever.origin == "input"
         up, down = up or {}, down or {}
         for path in wanted:
             noise = _NOISE * abs(measurement.results[path])
