@@ -55,6 +55,8 @@ export class Entries extends EventTarget {
 
   #write(cells) {
     Object.assign(this.changes, cells);
+    // Saving comes first, so that the server works while the sheet is redrawn.
+    this.dispatchEvent(new Event("unsent"));
     this.dispatchEvent(new Event("edit"));
   }
 

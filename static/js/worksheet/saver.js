@@ -19,10 +19,8 @@ export class Saver {
   /** `page` has show(state), say(state, words), choose(differences, state) and strand(changes, state). */
   constructor(entries, config, page) {
     Object.assign(this, { entries, config, page, version: config.state.version, units: config.state.units });
-    entries.addEventListener("edit", () => {
-      this.#keep();
-      this.save();
-    });
+    entries.addEventListener("unsent", () => this.save());
+    entries.addEventListener("edit", () => this.#keep());
     addEventListener("online", () => this.save());
     addEventListener("beforeunload", (event) => this.#safe || event.preventDefault());
     setInterval(() => {
