@@ -35,7 +35,8 @@ _METHODS = {"astm": _ASTM, "aashto": _ASTM, "is": Method("IS 2720-17", "1986"), 
 _SCOPES_M_S = {"astm": (0, 1e-5), "aashto": (0, 1e-5), "is": (1e-9, 1e-5)}
 _LEAST_FALL_MM = 10  # a scale is read to a millimetre
 _LONG_MIN = 3600  # two and a half days, or an hour in seconds
-_LIKE_A_CLOCK = re.compile(r"\d{1,2}:(00|15|30|45)")  # a stopwatch seldom stops there in every trial
+# A stopwatch seldom stops on a quarter of a minute, or on a multiple of five seconds in several trials.
+_ON_A_QUARTER, _ON_FIVE = re.compile(r"\d{1,2}:(00|15|30|45)"), re.compile(r"\d{1,2}:[0-5][05]")
 _BORE = "standpipe_diameter_mm"
 _ABOVE_THE_OUTLET = "The height of the water in the standpipe above the outlet."
 
@@ -97,7 +98,8 @@ def _check_fall(trial: FallingHeadTrial, sheet: Sheet, cell: str) -> None:
 def _check_hours(readings: FallingHeadReadings, sheet: Sheet) -> None:
     """A clay's trial lasts hours, and 8:00 typed for eight of them makes k sixty times too large."""
     cells = [f"{path}.elapsed_min" for path, trial in sheet.rows("trials", readings.trials) if trial.elapsed_min]
-    if cells and all(_LIKE_A_CLOCK.fullmatch(sheet.as_typed(cell)) for cell in cells):
+    like_a_clock = _ON_FIVE if len(cells) > 1 else _ON_A_QUARTER
+    if cells and all(like_a_clock.fullmatch(sheet.as_typed(cell)) for cell in cells):
         typed = sheet.as_typed(cells[0])
         message = f"{typed} is read as minutes and seconds. For hours type {typed}:00, or 0:{typed} if it is right."
         sheet.warn("unusual", message, cells[0])

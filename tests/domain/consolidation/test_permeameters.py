@@ -107,7 +107,7 @@ def test_seconds_typed_as_minutes_are_queried_once():
 
 
 @pytest.mark.parametrize(
-    ("time", "is_queried"), [("7:30", True), ("0:7:30", False), ("7:30:00", False), ("7:31", False)]
+    ("time", "is_queried"), [("7:30", True), ("7:35", True), ("0:7:30", False), ("7:30:00", False), ("7:31", False)]
 )
 def test_hours_that_would_be_read_as_minutes_are_queried(time, is_queried):
     calculation = evaluate(FALLING, CLAY | {"trials": rows(SINKING, *[(1500, 1200, time, 20)] * 3)})
