@@ -1,4 +1,4 @@
-"""Where templates and static files lie, in a checkout and in an installed wheel."""
+"""Where templates, static files and the manual lie, in a checkout and in an installed wheel."""
 
 import hashlib
 from importlib.metadata import version

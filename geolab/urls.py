@@ -61,6 +61,7 @@ api = [
 handler404 = "apps.core.refusals.not_found"
 urlpatterns = [
     path("api/v1/", include(api)),
+    path("help/", include("apps.manual.urls")),
     path("status/", status, name="status"),
     path("laboratory/", logo_views.laboratory, name="laboratory"),
     path("laboratory/mark.png", logo_views.mark_picture, name="mark-picture"),

@@ -37,6 +37,7 @@ USE_TZ = True
 DATA_DIR = folders.data_dir(demo=GEOLAB_DEMO)
 TEMPLATE_DIR = assets.ROOT / "templates"
 STATIC_DIR = assets.ROOT / "static"
+MANUAL_DIR = assets.ROOT / "docs"
 
 _backup_at = os.environ.get("GEOLAB_BACKUP_AT") or ("off" if GEOLAB_DEMO else "02:00")
 GEOLAB_BACKUP_AT = None if _backup_at == "off" else time.fromisoformat(_backup_at.zfill(5))
