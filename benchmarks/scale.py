@@ -33,6 +33,9 @@ PAGES = {
     "A project's tests, by date tested": ("engineer", "/projects/{project}/tests/?sort=-tested"),
     "Project": ("engineer", "/projects/{project}/"),
     "Sample": ("engineer", "/samples/{sample}/"),
+    "What to bill": ("manager", "/manage/billing/"),
+    "What to bill, a project": ("manager", "/manage/billing/?project={project}"),
+    "API, what to bill": ("manager", "/api/v1/billing/?project={project}"),
     "API, a project's approved tests": ("engineer", "/api/v1/tests/?project={project}&status=approved"),
     "API, liquid limit above 50": ("engineer", "/api/v1/tests/?kind=atterberg&liquid_limit__gt=50"),
 }

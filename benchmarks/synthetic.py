@@ -20,6 +20,7 @@ _TABLES = _PER_PROJECT | {
     "labtests_revision": _OF_COPIED_TEST.format("test_id"),
     "labtests_labtest_sources": _OF_COPIED_TEST.format("from_labtest_id"),
     "labtests_staleness": _OF_COPIED_TEST.format("test_id"),
+    "billing_charge": _OF_COPIED_TEST.format("test_id"),
     "labtests_change": _WITH_OPEN_WORK,
 }
 _OWN_TEXT = {"code": "code || '-' || n", "lab_number": "'S00-' || n || right(lab_number, 3)"}

@@ -23,6 +23,7 @@ from apps.labtests.models import Change
 TEST = "test"
 _READERS = {"user": MANAGERS, "token": MANAGERS, "laboratory": MANAGERS, "client": ENGINEERS}
 _READERS["mailsettings"] = MANAGERS
+_READERS |= dict.fromkeys(("price", "pricelist", "charge"), MANAGERS)  # only managers see money
 
 
 def record_types() -> dict[str, Any]:

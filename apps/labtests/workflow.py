@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from uuid import UUID
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from apps.accounts.models import User
@@ -29,6 +30,7 @@ STEPS = {
 }
 OFFERED = {step: guard for step, (guard, _, _) in STEPS.items()} | {"retest": guards.may_retest}
 NEED_REASON = ("return", "amend", "void")
+first_approved = Signal()  # with `test`, in the transaction that approves it
 
 
 @transaction.atomic
@@ -58,6 +60,8 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     save_checked(test)
     if step in ("approve", "void"):
         Staleness.objects.filter(test=test).delete()
+    if step == "approve" and test.standing and test.standing.number == 1:
+        first_approved.send(LabTest, test=test)
     link_sources(test)
     history.record(test, before, actor=actor, action=word, why=reason.strip())
     if step != "submit":  # submitting changes no figure

@@ -27,6 +27,7 @@ INSTALLED_APPS = [
     "apps.labtests",
     "apps.quality",
     "apps.attachments",
+    "apps.billing",
     "apps.reports",
     "apps.exchange",
     "apps.exchange.tables",
