@@ -8,6 +8,7 @@ from apps.accounts.api import Me, Users
 from apps.accounts.definitions.api import Definitions
 from apps.attachments.api import Attachments
 from apps.audit.api import History, StaleTests
+from apps.billing.api import Billing, BillingFile, Prices
 from apps.equipment.api import Calibrations, Equipment
 from apps.exchange.api import Exports, Imports
 from apps.exchange.forms.api import FormImports, Forms
@@ -22,6 +23,7 @@ from apps.recordings.api import Recordings
 from apps.reports import logo_views, signature_views
 from apps.reports.api import ReportCheck, Reports
 from apps.samples.api import Samples
+from apps.workday.suites.api import ScheduleSuite, Suites, WorkingDays
 
 router = SimpleRouter()
 router.register("clients", Clients, "api-client")
@@ -31,6 +33,9 @@ router.register("specifications", Specifications, "api-specification")
 router.register("equipment", Equipment, "api-equipment")
 router.register("calibrations", Calibrations, "api-calibration")
 router.register("definitions", Definitions, "api-definition")
+router.register("suites", Suites, "api-suite")
+router.register("prices", Prices, "api-price")
+router.register("billing", Billing, "api-billing")
 router.register("samples", Samples, "api-sample")
 router.register("tests", Tests, "api-test")
 router.register("attachments", Attachments, "api-attachment")
@@ -47,6 +52,9 @@ api = [
     path("users/", Users.as_view()),
     path("history/", History.as_view()),
     path("stale/", StaleTests.as_view()),
+    path("billing/file/<slug:file_type>/", BillingFile.as_view()),
+    path("suites/<uuid:pk>/schedule/", ScheduleSuite.as_view()),
+    path("working-days/", WorkingDays.as_view()),
     path("kinds/", Kinds.as_view()),
     path("calculate/<str:kind>/", Calculate.as_view()),
     path("read/<str:kind>/", Read.as_view()),
@@ -71,6 +79,7 @@ urlpatterns = [
     path("account/signature.png", signature_views.picture, name="signature-picture"),
     path("review/", queue, name="review"),
     path("manage/", include("apps.management.urls")),
+    path("manage/", include("apps.billing.urls")),
     path("", include("apps.audit.urls")),
     path("reports/", include("apps.reports.urls")),
     path("projects/<uuid:pk>/", include("apps.reports.project.urls")),

@@ -14,7 +14,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import STAFF, allow, user_of
-from apps.core.errors import ConflictError, InvalidError
+from apps.core.api import by_id
+from apps.core.errors import ConflictError, InvalidError, RefusalError
 from apps.core.pages import page_of, searched
 from apps.domain.calculation.fields import MOST_ROWS
 from apps.domain.measures.typed_dates import is_day_first, read_date
@@ -24,9 +25,13 @@ from apps.labtests.worksheet.changes import ChangesSerializer, SheetView
 from apps.projects.models import Project
 from apps.projects.selectors import known_materials, materials_of, visible_projects
 from apps.samples.findings import doubts_of_delivery
+from apps.samples.models import Sample
 from apps.samples.receiving import dates_as_read, receive_samples
 
 from .batches import batch_query
+from .models import Suite
+from .suites.selectors import offers_of, suites_in_use
+from .suites.services import schedule_suite
 
 _COLUMNS = {
     "reference": "Reference",
@@ -86,11 +91,13 @@ def receive(request: HttpRequest, pk: UUID) -> HttpResponse:
             "material": known_materials(project),
         },
     }
-    return render(request, "workday/receive.html", {"project": project, "grid": grid, "most": MOST_ROWS})
+    context = {"project": project, "grid": grid, "most": MOST_ROWS, "offers": offers_of(list(suites_in_use()))}
+    return render(request, "workday/receive.html", context)
 
 
 class DeliverySerializer(ChangesSerializer):
     key = serializers.UUIDField()
+    suite = by_id(Suite.objects.all(), required=False)
 
 
 class Delivery(SheetView):
@@ -104,12 +111,32 @@ class Delivery(SheetView):
         samples = receive_samples(project=project, rows=rows, actor=user, key=body["key"])
         numbers = f"{len(samples)} samples, {samples[0]} to {samples[-1]}" if samples[1:] else samples[0]
         list(messages.get_messages(request._request))  # drops the same message from a try whose reply was lost
-        messages.success(request._request, f"Received {numbers}. Print the labels, and schedule the tests.")
+        if suite := body.get("suite"):
+            messages.success(request._request, f"Received {numbers}. Print the labels.")
+            _schedule(request._request, suite, project, samples)
+        else:
+            messages.success(request._request, f"Received {numbers}. Print the labels, and schedule the tests.")
         if dates := dates_as_read(project, rows):
             messages.info(request._request, dates)
         for doubt in doubts_of_delivery(samples):
             messages.warning(request._request, doubt)
         return Response({"next": f"{reverse('schedule', args=[pk])}?{batch_query(samples[0], samples[-1])}"})
+
+
+def _schedule(request: HttpRequest, suite: Suite, project: Project, samples: list[Sample]) -> None:
+    """This follows the delivery's transaction, which holds the lab numbers for every project while it lasts."""
+    try:
+        done = schedule_suite(
+            suite=suite,
+            project=project,
+            samples=[sample.pk for sample in samples],
+            start_on=samples[0].received_on,
+            actor=user_of(request),
+        )
+    except RefusalError as refusal:
+        messages.error(request, f"{suite} was not scheduled. {refusal}")
+    else:
+        messages.success(request, str(done))
 
 
 def _rows(cells: dict[str, str], project: Project) -> list[dict[str, Any]]:

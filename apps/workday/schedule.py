@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django import forms
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
@@ -12,6 +13,7 @@ from django.utils import timezone
 
 from apps.accounts.access import STAFF, allow, user_of
 from apps.accounts.definitions.selectors import menu_with_defined
+from apps.accounts.models import User
 from apps.accounts.selectors import active_staff
 from apps.core.errors import RefusalError
 from apps.core.pages import page_of, posted
@@ -27,6 +29,9 @@ from apps.projects.selectors import visible_projects
 from apps.samples.models import Sample
 
 from .batches import chosen_samples
+from .models import Suite
+from .suites.selectors import offers_of, suites_in_use
+from .suites.services import schedule_suite
 
 NOBODY = "nobody"
 
@@ -35,9 +40,14 @@ class PlanForm(forms.Form):
     assignee = forms.ChoiceField(label="Assign to", required=False)
     due_on = forms.DateField(label="Due", required=False, widget=forms.DateInput({"type": "date"}))
     tests = forms.Field(widget=forms.CheckboxSelectMultiple, error_messages={"required": "Tick at least one test."})
+    suite = forms.ModelChoiceField(Suite.objects.all(), required=False)
+    samples = forms.Field(
+        widget=forms.CheckboxSelectMultiple, error_messages={"required": "Tick the samples that are to have the suite."}
+    )
 
     def __init__(self, data: Any) -> None:
         super().__init__(data)
+        self.fields["tests" if self.data.get("suite") else "samples"].required = False
         self.staff = {str(user.pk): user for user in sorted(active_staff(), key=lambda user: str(user).casefold())}
         self.fields["assignee"].choices = [("", "No change"), *self.staff.items(), (NOBODY, "Nobody")]  # type: ignore[attr-defined]
 
@@ -46,6 +56,12 @@ class PlanForm(forms.Form):
             return [(UUID(key), kind) for key, kind in (tick.split() for tick in self.cleaned_data["tests"])]
         except ValueError:
             raise forms.ValidationError("This is not a test of the schedule.") from None
+
+    def clean_samples(self) -> list[UUID]:
+        try:
+            return [UUID(key) for key in self.cleaned_data["samples"]]
+        except ValueError:
+            raise forms.ValidationError("This is not a sample of the schedule.") from None
 
     def plan(self) -> dict[str, Any]:
         assignee, due_on = self.cleaned_data["assignee"], self.cleaned_data["due_on"]
@@ -58,24 +74,37 @@ def schedule(request: HttpRequest, pk: UUID) -> HttpResponse:
     project = get_object_or_404(visible_projects(user), pk=pk)
     if form.is_valid():
         try:
-            added, changed = schedule_tests(
-                project=project, wanted=form.cleaned_data["tests"], actor=user, **form.plan()
-            )
+            done = _carry_out(form, project, user)
         except RefusalError as refusal:
             form.add_error(None, str(refusal))
         else:
-            done = [
-                f"{len(tests)} test{pluralize(tests)} {what}."
-                for tests, what in ((added, "scheduled"), (changed, "changed"))
-                if tests
-            ]
             messages.success(request, " ".join(done) or "The schedule already says so.")
             return redirect(request.get_full_path())
     page = page_of(request, chosen_samples(request, project))
-    context = {"project": project, "form": form, "page": page, "today": timezone.localdate()}
+    context: dict[str, Any] = {"project": project, "form": form, "page": page, "today": timezone.localdate()}
+    context["offers"] = offers_of(list(suites_in_use()))
+    if form.is_bound:
+        context["for_suite"] = form.cleaned_data.get("samples", ())
+    elif "first" in request.GET:  # a delivery's samples usually all have the same tests
+        context["for_suite"] = [sample.pk for sample in page]
     return render(
         request, "workday/schedule.html", context | _matrix(project, list(page), request.POST.getlist("tests"))
     )
+
+
+@transaction.atomic
+def _carry_out(form: PlanForm, project: Project, user: User) -> list[str]:
+    """Schedule the ticked tests and any suite, and return what to say of it."""
+    added, changed = schedule_tests(project=project, wanted=form.cleaned_data["tests"], actor=user, **form.plan())
+    done = [
+        f"{len(tests)} test{pluralize(tests)} {what}."
+        for tests, what in ((added, "scheduled"), (changed, "changed"))
+        if tests
+    ]
+    if suite := form.cleaned_data["suite"]:
+        samples = form.cleaned_data["samples"]
+        done.append(str(schedule_suite(suite=suite, project=project, samples=samples, actor=user, **form.plan())))
+    return done
 
 
 def _columns(project: Project, ticked: set[str]) -> tuple[list[Kind], list[Kind]]:

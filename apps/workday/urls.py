@@ -3,6 +3,7 @@
 from django.urls import path
 
 from . import bench_sheets, bulk, home, labels, oven, receive, schedule, search
+from .suites import views as suites
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -18,4 +19,8 @@ urlpatterns = [
     path("bench-sheets/", bench_sheets.blank_sheet, name="bench-sheets"),
     path("search/", search.search, name="search"),
     path("oven/", oven.oven, name="oven"),
+    path("manage/suites/", suites.suites, name="suites"),
+    path("manage/suites/new/", suites.edit, name="suite-new"),
+    path("manage/suites/<uuid:pk>/", suites.edit, name="suite"),
+    path("manage/working-days/", suites.working_days, name="working-days"),
 ]

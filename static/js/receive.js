@@ -52,11 +52,13 @@ function refresh() {
   part("new").textContent = added.length ? `New to this project: ${added.join(", ")}` : "";
 }
 
-async function send() {
+/** @param {string} [suite] The id of a suite to schedule on every sample. */
+async function send(suite) {
+  if (part("send").disabled) return;
   part("send").disabled = true;
   const changes = entries.all();
   grid.root.inert = true;
-  const reply = await post(config.url, config.user, { user: config.user, units: config.units, key, changes });
+  const reply = await post(config.url, config.user, { user: config.user, units: config.units, key, changes, suite });
   if (reply.body.next) {
     keep(false);
     return location.assign(reply.body.next);
@@ -97,7 +99,8 @@ entries.addEventListener("edit", () => {
   refresh();
 });
 addEventListener("beforeunload", (event) => safe || event.preventDefault());
-part("send").addEventListener("click", send);
+part("send").addEventListener("click", () => send());
+for (const choice of document.querySelectorAll("[data-suite]")) choice.addEventListener("click", () => send(choice.dataset.suite));
 part("send").disabled = false;
 refresh();
 if (matchMedia("(pointer: fine)").matches) focusCell(grid.cells.get(`rows.${rowCount()}.reference`));

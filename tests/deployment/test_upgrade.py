@@ -12,6 +12,7 @@ from tests.support.lab import Lab, wait_until
 RELEASES = sorted(Path(__file__).with_name("releases").glob("*.zip"))
 APPS = "accounts core projects equipment samples labtests reports exchange tables taught_forms attachments recordings"
 APPS += " mail notices"
+APPS += " billing workday"
 OURS = f"^({'|'.join(APPS.split())})_"
 # What a sample's tests say together is derived from them, and each release works it out again.
 SUMMED_UP_AGAIN = {("samples_sample", name) for name in ("summary", "approved_summary", "updated_at")}
@@ -58,6 +59,20 @@ def test_a_release_opens_whole(release, scratch, empty_database):
         for report in reports:
             pdf = lab.call("engineer", f"reports/{report['id']}/pdf/")
             assert hashlib.sha256(pdf).hexdigest() == report["sha256"]
+
+        approved_here = {
+            row["test_id"]
+            for (table, _), row in before.items()
+            if table == "labtests_revision" and row["approved_by_id"]
+        }
+        billed = lab.call("manager", "billing/?page_size=1000")["results"]
+        assert {row["test"] for row in billed} == {
+            test["id"]
+            for test in tests
+            if test["id"] in approved_here and test["status"] != "void" and not test.get("control")
+        }
+        if not any(table == "billing_charge" for table, _ in before):
+            assert {row["amount"] for row in billed} == {None}
 
         waiting = next(test for test in listed.values() if test["status"] == "submitted")
         approved = lab.call("engineer", f"tests/{waiting['id']}/approve/", {"version": waiting["version"]})
