@@ -17,6 +17,7 @@ from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
 from apps.labtests.review.views import queue
 from apps.labtests.specifications.api import Specifications
+from apps.notices.reports.api import ProjectDistribution, ReportDeliveries
 from apps.operations.views import status
 from apps.projects.api import Clients, Locations, Projects
 from apps.recordings.api import Recordings
@@ -61,6 +62,8 @@ api = [
     path("table-templates/<slug:subject>/<slug:file_type>/", Template.as_view()),
     path("tools/<str:tool>/", Tool.as_view()),
     path("reports/check/", ReportCheck.as_view()),
+    path("reports/<uuid:pk>/deliveries/", ReportDeliveries.as_view()),
+    path("projects/<uuid:pk>/distribution/", ProjectDistribution.as_view()),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     *router.urls,
@@ -93,6 +96,7 @@ urlpatterns = [
     path("", include("apps.samples.urls")),
     path("", include("apps.portal.urls")),
     path("", include("apps.workday.urls")),
+    path("", include("apps.notices.urls")),
     path("", include("apps.attachments.urls")),
     path("", include("apps.labtests.pages.urls")),
     path("", include("apps.labtests.specifications.urls")),

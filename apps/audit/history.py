@@ -22,8 +22,8 @@ from apps.labtests.models import Change
 
 TEST = "test"
 _READERS = {"user": MANAGERS, "token": MANAGERS, "laboratory": MANAGERS, "client": ENGINEERS}
-_READERS["mailsettings"] = MANAGERS
 _READERS |= dict.fromkeys(("price", "pricelist", "charge"), MANAGERS)  # only managers see money
+_READERS |= {"mailsettings": MANAGERS, "subscription": MANAGERS}
 
 
 def record_types() -> dict[str, Any]:
@@ -31,7 +31,9 @@ def record_types() -> dict[str, Any]:
 
 
 def type_choices() -> list[tuple[str, str]]:
-    return sorted((name, name.capitalize()) for name in (*record_types(), TEST))
+    return sorted(
+        [(TEST, "Test"), *((name, capfirst(model._meta.verbose_name)) for name, model in record_types().items())]
+    )
 
 
 def model_of(table: str) -> Any:

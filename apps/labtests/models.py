@@ -37,6 +37,7 @@ from .triggers import ApprovedIsKept, NumberLasts, Released, Trace
 
 NO_SPECIFICATION = "no_specification"
 calculation_stored = Signal()  # with `test` and `calculation`, for what adds its dates' findings and its verdict
+work_returned = Signal()  # with `test` and `actor`, once a reviewer has returned it
 
 
 class Status(models.TextChoices):

@@ -13,7 +13,7 @@ from apps.core.services import save_checked
 
 from . import guards, history
 from .calculating import calculate, link_sources
-from .models import LabTest, Revision, Staleness, Status
+from .models import LabTest, Revision, Staleness, Status, work_returned
 from .propagation.knock_on import pass_on
 from .propagation.staleness import results_moved
 from .services import lock_test
@@ -64,6 +64,8 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
         first_approved.send(LabTest, test=test)
     link_sources(test)
     history.record(test, before, actor=actor, action=word, why=reason.strip())
+    if step == "return":
+        work_returned.send(LabTest, test=test, actor=actor)
     if step != "submit":  # submitting changes no figure
         pass_on(test, actor=actor)
     return test

@@ -33,7 +33,7 @@ class MailSettings(models.Model):
         triggers = (tracked(secret=["password"]),)
 
     def __str__(self) -> str:
-        return "Mail settings"
+        return self.host or "with no server"
 
     @classmethod
     def current(cls) -> "MailSettings":
@@ -79,6 +79,14 @@ class Mail(Record):
     @property
     def recipient(self) -> str:
         return f"{self.name} <{self.address}>" if self.name else self.address
+
+    @property
+    def is_leaving(self) -> bool:
+        return self.status == Mail.Status.WAITING and not self.answer
+
+    @property
+    def is_delayed(self) -> bool:
+        return self.status == Mail.Status.WAITING and bool(self.answer)
 
     @property
     def may_have_arrived(self) -> bool:

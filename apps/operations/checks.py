@@ -16,6 +16,7 @@ from apps.core.errors import FileStoreError
 from apps.core.files import try_file_store
 from apps.core.jobs.queue import LARGE, SMALL, broker_fault, queue_of
 from apps.core.jobs.runner import unfinished_jobs
+from apps.mail.selectors import mail_server, waiting_mail
 
 from .models import Heartbeat
 from .selectors import laboratory_is_older_than, last_backup, standing_failure
@@ -34,7 +35,7 @@ class Check:
 
 
 def run_checks() -> list[Check]:
-    return [_database(), _file_store(), _queue(), *_workers(), _backup()]
+    return [_database(), _file_store(), _queue(), *_workers(), _mail(), _backup()]
 
 
 def _database() -> Check:
@@ -78,6 +79,16 @@ def _workers() -> list[Check]:
         advice = "" if queue in alive else f"Start one with “geolab worker --queue {queue}”, or restart GeoLab."
         checks.append(Check(f"Workers for {queue} jobs", state, advice))
     return checks
+
+
+def _mail() -> Check:
+    server, delayed = mail_server(), waiting_mail().exclude(answer="")
+    state = f"Goes through {server}" if server else "No server is set up, so none is sent"
+    if not (oldest := delayed.order_by("queued_at").first()):
+        return Check("Mail", state)
+    return Check(
+        "Mail", f"{state}; {delayed.count()} delayed, the oldest for {timesince(oldest.queued_at)}", oldest.answer
+    )
 
 
 def _backup() -> Check:

@@ -53,6 +53,12 @@ def lacked_by(report: Report) -> QuerySet[Revision]:
 
 
 def visible_reports(user: User) -> QuerySet[Report]:
+    """Return those of `reports_with_states` that `user` may see."""
+    reports = reports_with_states()
+    return reports.filter(shared_with(user), draft=False, status=Report.Status.DONE) if user.is_client else reports
+
+
+def reports_with_states() -> QuerySet[Report]:
     """Return the reports with their states.
 
     One is stale once a revision that it prints falls or is stale, its particulars are corrected, or it is `lacking`.
@@ -60,8 +66,6 @@ def visible_reports(user: User) -> QuerySet[Report]:
     outdated = Entry.objects.filter(report=OuterRef("pk"), revision__isnull=False).filter(OUTDATED)
     replacements = Report.objects.filter(replaces=OuterRef("pk"), draft=False, status=Report.Status.DONE)
     reports: QuerySet[Report] = Report.objects.defer("pdf").select_related("project", "created_by")
-    if user.is_client:
-        reports = reports.filter(shared_with(user), draft=False, status=Report.Status.DONE)
     corrected = misprints().filter(report=OuterRef("pk"))
     annotations: dict[str, Any] = {
         "stale": Exists(corrected) | Exists(outdated) | lacking(),

@@ -20,7 +20,7 @@ from apps.projects.services import save_client, save_location, save_project
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
 
-from . import billing, chemistry, earthworks, equipment, ground, identity, liner, outside, readings, suites, today
+from . import billing, chemistry, earthworks, equipment, ground, identity, liner, mail, outside, readings, suites, today
 from .readings import BS_SIEVES, US_SIEVES, Soil
 
 FILL = Soil("Brown clayey sand", 0.9, 2.0, 31, 18, 10.8, 1.93, 11.5, largest_mm=4.75)
@@ -42,6 +42,7 @@ def seed() -> None:
         identity.set_up(manager=demo.users["manager"], engineer=demo.users["engineer"])
         equipment.register(demo.users["technician"])
         billing.set_price_list(demo.users["manager"])
+        mail.subscribe(demo.users)
         demo.road_job()
         demo.site_investigation()
         outside.import_results(demo.users["engineer"])
@@ -51,6 +52,7 @@ def seed() -> None:
         chemistry.survey(demo)
         billing.invoice_road_job(demo.users["manager"])
         suites.set_up(demo.users["manager"])
+        mail.send(demo.users)
 
 
 class _Demo:

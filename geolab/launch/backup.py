@@ -22,6 +22,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
 from apps.core.files import PROBE
+from apps.notices.restoring import HOLD_OLD_MAIL
 from geolab.launch import LaunchError
 from geolab.launch.archive import DUMP, FILES, MANIFEST, dump_lines, missing_files
 from geolab.launch.clients import Clients, clients_for
@@ -219,4 +220,4 @@ def _load(archive: ZipFile, clients: Clients, *, over_tables: bool) -> None:
         # Without the closing COMMIT, as after a kill, the old data stay.
         psql.write(b"BEGIN; DROP SCHEMA public CASCADE; CREATE SCHEMA public;\n" if over_tables else b"BEGIN;\n")
         psql.writelines(line for line, columns in dump_lines(archive) if columns or not line.startswith(left_out))
-        psql.write(b"COMMIT;\n")
+        psql.write(HOLD_OLD_MAIL + b"COMMIT;\n")

@@ -41,6 +41,8 @@ _FORMS: dict[str, tuple[Callable[[str], object], str]] = {
     "GEOLAB_BACKUP_AT": (re.compile(r"off|([01]?[0-9]|2[0-3]):[0-5][0-9]").fullmatch, "a time such as 02:00, or off"),
     "GEOLAB_BACKUP_KEEP": (re.compile(r"[1-9][0-9]*").fullmatch, "a number of backups, 1 or more"),
     "GEOLAB_UPLOAD_IDLE_SECONDS": (lambda text: text.strip().isdecimal() and int(text), "a whole number above zero"),
+    "GEOLAB_SMTP_PORT": (lambda text: text.strip().isdecimal() and 0 < int(text) < 2**16, "a number from 1 to 65535"),
+    "GEOLAB_SMTP_SECURITY": (lambda text: text in ("starttls", "tls", "none"), "starttls, tls or none"),
     "GEOLAB_LOG_LEVEL": (lambda text: text in logging.getLevelNamesMapping(), "DEBUG, INFO, WARNING or ERROR"),
 }
 # The pages work without these, and an upgrade must not stop a server that has been running so.

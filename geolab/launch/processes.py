@@ -70,6 +70,12 @@ def worker(*, queue: str) -> None:
 
         threading.Thread(target=for_ever, args=(back_up_if_due, LOOK_EVERY, "back up"), daemon=True).start()
         threading.Thread(target=for_ever, args=(recheck, INTERVAL, "recheck the stored tests"), daemon=True).start()
+    else:
+        from apps.mail.sender import send_for_ever
+        from apps.notices.staff.rounds import BETWEEN_ROUNDS, send_notices
+
+        threading.Thread(target=send_for_ever, daemon=True).start()
+        threading.Thread(target=for_ever, args=(send_notices, BETWEEN_ROUNDS, "write notices"), daemon=True).start()
     warnings.filterwarnings("ignore", "You're running the worker with superuser")  # it accepts JSON only
     os.environ["CELERY_SKIP_CHECKS"] = "1"  # `migrate` has run them
     options: dict[str, Any] = dict.fromkeys(("without_mingle", "without_gossip", "without_heartbeat", "quiet"), True)

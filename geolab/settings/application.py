@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "apps.workday",
     "apps.management",
     "apps.audit",
+    "apps.notices",
 ]
 DATA_UPLOAD_MAX_NUMBER_FILES = 1000  # more go in a ZIP
 FILE_UPLOAD_HANDLERS = [

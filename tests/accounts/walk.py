@@ -18,6 +18,8 @@ from apps.exchange.formats import FORMATS
 from apps.exchange.forms.services import create_form, request_form_import
 from apps.exchange.services import request_import
 from apps.labtests.models import LabTest
+from apps.mail.models import MailSettings
+from apps.notices.models import Delivery
 from apps.projects.models import Client, Project
 from apps.recordings.services import add_recording
 from apps.reports.logo import save_logo
@@ -31,6 +33,7 @@ UNAPPROVED = {"trials": [{"tare_g": 10, "wet_g": 157.3, "dry_g": 110}]}
 MARKS = re.compile(rf"{SECRET}|(?<![\d.:])(?:157\.3|47\.3|47\.2999)", re.IGNORECASE)
 WORDS = {"kind": ["water_content"], "tool": ["classify"], "name": ["classify"], "format": ["csv", "xlsx"]}
 WORDS |= {"subject": ["samples"], "file_type": ["csv"], "number": [1]}
+WORDS |= {"link": ["mailed-link"]}
 _PART = re.compile(r"\(\?P<(pk)>.*?\)|<(\w+):(\w+)>")
 
 
@@ -107,8 +110,12 @@ def fill(day):
     day.approve(day.draft("unconfined", _recorded(day)))
     day.engineer(201, "post", "locations/", project=own, name="BH1")
     day.engineer(201, "post", "specifications/", project=own, material="Fill", rules={"least_compaction_pct": "95"})
+    MailSettings(pk=1, site_address="https://lab.example.org").save()
+    reader = {"name": SECRET, "address": "site@example.org"}
+    day.engineer(200, "patch", f"projects/{own}/distribution/", recipients=[reader], send_as="link")
     day.engineer(202, "post", "reports/", tests=[curve["id"]])
     _finish_jobs()
+    Delivery.objects.update(link=WORDS["link"][0])
     day.technician.edit(day.engineer.step(amended, "amend", reason=SECRET), readings=UNAPPROVED, remarks=SECRET)
     day.sample = day.technician(201, "post", "samples/", project=own, reference="Untested as yet")
     _attach(day, LabTest.objects.get(pk=curve["id"]), "Curve", shared=True)

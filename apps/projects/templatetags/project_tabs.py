@@ -35,7 +35,15 @@ STAFF_TABS = (
     Tab("Samples", {"project-samples": "All samples", "schedule": "Schedule", **_FILES}),
     Tab("Tests", {"project-tests": "All tests", **_TOGETHER, **_SPECIFICATIONS}),
     Tab("Compaction", _COMPACTION),
-    Tab("Reports", {"project-reports": "All reports", "project-exchange": "Import and export"}, ("report-tests",)),
+    Tab(
+        "Reports",
+        {
+            "project-reports": "All reports",
+            "project-distribution": "Distribution list",
+            "project-exchange": "Import and export",
+        },
+        ("report-tests",),
+    ),
 )
 CLIENT_TABS = (
     Tab("Overview", {"project-overview": "Overview"}),

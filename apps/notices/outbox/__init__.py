@@ -1,0 +1,1 @@
+"""The manager's pages for the outbox and the mail server."""
