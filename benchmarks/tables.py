@@ -7,10 +7,11 @@ from functools import partial
 from apps.core.errors import TooLargeError
 from apps.core.spreadsheets import write_csv, write_xlsx
 from apps.domain.registry import KINDS
+from apps.exchange.sheets.report import Options
+from apps.exchange.tables.reading.detail_fields import sample_fields
 from apps.exchange.tables.reading.drafts import read_tests
-from apps.exchange.tables.reading.fields import kind_fields, sample_fields
+from apps.exchange.tables.reading.fields import kind_fields
 from apps.exchange.tables.reading.one_test import read_one_test
-from apps.exchange.tables.reading.report import Options
 from apps.exchange.tables.reading.table import read_table
 
 SIZES = (75, 37.5, 19, 9.5, 4.75, 2, 0.85, 0.425, 0.15, 0.075)

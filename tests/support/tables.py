@@ -7,8 +7,8 @@ import openpyxl
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.domain.registry import KINDS
+from apps.exchange.sheets.report import Options
 from apps.exchange.tables.reading.one_test import as_numbers, read_one_test
-from apps.exchange.tables.reading.report import Options
 
 
 def workbook(**sheets):

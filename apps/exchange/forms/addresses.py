@@ -2,8 +2,8 @@
 
 import re
 
-from ..tables.reading.grid import MOST_COLUMNS, MOST_ROWS, Area
-from ..tables.reading.report import quoted
+from ..sheets.grid import MOST_COLUMNS, MOST_ROWS, Area
+from ..sheets.report import quoted
 
 _CELL = r"\$?([A-Za-z]{1,3})\$?(\d{1,7})"
 _ADDRESS = re.compile(rf"=?(?:(.+)!)?{_CELL}(?::{_CELL})?", re.ASCII)

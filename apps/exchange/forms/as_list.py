@@ -5,8 +5,8 @@ from django.db import transaction
 from apps.core.errors import InvalidError, RefusalError, TooLargeError, UnavailableError
 from apps.domain.registry import KINDS
 
+from ..sheets.report import Report, quoted, some
 from ..tables.models import TableImport
-from ..tables.reading.report import Report, quoted, some
 from .comparing import in_words
 from .lines import TestLine
 from .outcomes import FormReading

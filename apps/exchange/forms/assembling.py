@@ -9,8 +9,8 @@ from typing import Any
 from apps.domain.calculation.paths import set_at, value_at
 from apps.domain.measures.quantities import parse_quantity
 
-from ..tables.reading.grid import folded, is_ditto
-from ..tables.reading.report import OpenQuestionError, quoted
+from ..sheets.grid import folded, is_ditto
+from ..sheets.report import OpenQuestionError, quoted
 from .layout.page import Page, Place, View
 from .layout.pattern import Found, Placement
 from .layout.texts import is_figure, is_filled

@@ -7,7 +7,7 @@ from typing import Any
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.paths import value_at
 
-from ..tables.reading.grid import folded
+from ..sheets.grid import folded
 from .outcomes import Answer, Comparison
 
 MOST_FIGURES = 4  # a formula's stored value has fifteen, which no laboratory means

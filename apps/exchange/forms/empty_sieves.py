@@ -5,7 +5,7 @@ from typing import Any
 
 from apps.domain.measures.quantities import parse_quantity
 
-from ..tables.reading.report import Report
+from ..sheets.report import Report
 from .outcomes import Problem, ReadTest
 
 _QUESTION = "blanks"

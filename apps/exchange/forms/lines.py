@@ -2,7 +2,7 @@
 
 from typing import Literal, TypedDict
 
-from ..tables.reading.report import Question
+from ..sheets.report import Question
 from .outcomes import Comparison
 
 Outcome = Literal["added", "unchanged", "refused"]

@@ -19,9 +19,9 @@ from typing import Any
 from apps.domain.measures.quantities import parse_quantity
 from apps.domain.registry import KINDS
 
-from ..tables.reading.grid import folded
-from ..tables.reading.headings import fits
-from ..tables.reading.report import quoted, some
+from ..sheets.grid import folded
+from ..sheets.report import quoted, some
+from ..sheets.units import fits
 from .addresses import parse_address
 from .outcomes import Problem
 from .targets import Target, target_named

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.sheet import Finding, Level
 
-from ..tables.reading.report import Question, quoted, some
+from ..sheets.report import Question, quoted, some
 
 if TYPE_CHECKING:
     from .models import TaughtForm

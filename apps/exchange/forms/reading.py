@@ -13,8 +13,8 @@ from apps.domain.presentation.entries import without_blanks
 from apps.domain.presentation.restating import restate_finding
 from apps.domain.registry import KINDS
 
-from ..tables.reading.report import Options, Report, quoted
-from ..tables.reading.table import open_grids
+from ..sheets.opening import open_grids
+from ..sheets.report import Options, Report, quoted
 from .assembling import MOST_TESTS, Assembly
 from .comparing import compare
 from .empty_sieves import fill_empty_sieves

@@ -4,7 +4,7 @@ from collections.abc import Mapping as Answers
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..tables.reading.report import Report, quoted, some
+from ..sheets.report import Report, quoted, some
 from .layout.following import Fit, follow, is_near, labels_found
 from .layout.page import Page
 from .models import TaughtForm

@@ -8,7 +8,7 @@ from apps.accounts.models import User
 from apps.core.errors import InvalidError, TooLargeError
 from apps.domain.calculation.declaration import Kind
 
-from ..tables.reading.report import Report, quoted, some
+from ..sheets.report import Report, quoted, some
 from .comparing import in_words
 from .models import TaughtForm
 from .outcomes import FormReading, Problem

@@ -24,8 +24,8 @@ from apps.samples.models import Sample
 from apps.samples.receiving import lock_deliveries, receive_samples
 from apps.samples.services import lock_project
 
-from ..tables.reading.grid import folded
-from ..tables.reading.report import quoted, some
+from ..sheets.grid import folded
+from ..sheets.report import quoted, some
 from .bundle import printable
 from .lines import Outcome, TestLine
 from .outcomes import FormReading, ReadTest

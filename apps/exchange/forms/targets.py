@@ -8,9 +8,9 @@ from apps.domain.calculation.fields import MOST_ROWS
 from apps.domain.presentation.tree import Branch, Cell, DerivedCell, Place, readings_tree, results_tree, walk
 from apps.domain.registry import KINDS
 
-from ..tables.reading.fields import Field
-from ..tables.reading.grid import Area
-from ..tables.reading.report import quoted
+from ..sheets.field import Field
+from ..sheets.grid import Area
+from ..sheets.report import quoted
 
 ANSWER = "results."
 EACH = "*"  # in a path, stands for the number of the row

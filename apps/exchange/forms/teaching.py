@@ -11,11 +11,11 @@ from apps.domain.measures.sieve_sizes import NUMBERED
 from apps.domain.presentation.tree import locate, readings_tree
 from apps.domain.registry import KINDS
 
-from ..tables.reading.grid import address, as_text
-from ..tables.reading.headings import FRACTION, SIEVE_NUMBER
-from ..tables.reading.lines import is_pan
-from ..tables.reading.numbers import loose_number
-from ..tables.reading.report import Report, quoted
+from ..sheets.grid import address, as_text
+from ..sheets.numbers import loose_number
+from ..sheets.report import Report, quoted
+from ..sheets.units import FRACTION, SIEVE_NUMBER
+from ..tables.reading.signs import is_pan
 from .layout.learning import Lesson, Table, learn
 from .layout.page import Page
 from .layout.pattern import Label, Pattern

@@ -1,30 +1,23 @@
 """A taught cell's value, as its reading's type. Numbers and dates are read as in any spreadsheet."""
 
-import re
 from collections.abc import Mapping
 from datetime import date, datetime, time
 from typing import Any
 
-from apps.domain.measures.position import read_length
 from apps.domain.measures.quantities import parse_quantity, split_unit
 from apps.domain.measures.units import unit_of
 
-from ..tables.reading.dates import Dates
-from ..tables.reading.grid import UNCALCULATED, Cell, as_text, folded
-from ..tables.reading.headings import FRACTION, SIEVE_NUMBER, as_unit, fits
-from ..tables.reading.numbers import Numbers
-from ..tables.reading.report import Report, quoted, some
+from ..sheets.cells import read_cell, read_choice
+from ..sheets.dates import Dates
+from ..sheets.grid import LONGEST_CELL, UNCALCULATED, Cell, as_text
+from ..sheets.numbers import NumberReader
+from ..sheets.report import Report, quoted
+from ..sheets.units import FRACTION, SIEVE_NUMBER, as_unit, fits
 from .layout.page import Page, Place
 from .layout.pattern import Pattern, Placement
 from .layout.texts import is_error, is_filled, split_own_label
 from .outcomes import Answer
 from .targets import Target
-
-_FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "✓", "np"), True) | dict.fromkeys(
-    ("no", "n", "false", "0"), False
-)
-_SURVEYED = re.compile(r"\d ?(\+|(l|r|lt|rt|left|right)$)", re.IGNORECASE)  # 1+250, 3.5 L
-_LONGEST_TEXT = 4000
 
 
 class Values:
@@ -34,7 +27,7 @@ class Values:
         self.placement, self.report = placement, report
         cells = [(targets[key], self.cell(key, page, place)) for key, page, place in placement.cells()]
         separator = next((page.grid.separator for _, page, _ in placement.cells()), "")
-        self.numbers = Numbers((cell for each, cell in cells if each.field.type == "number"), separator, report)
+        self.numbers = NumberReader((cell for each, cell in cells if each.field.type == "number"), separator, report)
         self.dates = Dates((cell for each, cell in cells if each.field.type in ("date", "time")), report)
         # Where this file does not show its decimal mark or its order of day and month, the example's holds.
         said = {each.unit for each in targets.values() if each.field.type in ("date", "time")} - {""}
@@ -54,19 +47,10 @@ class Values:
             raise ValueError("This formula has no stored value. Open the file in Excel, and save it.")
         if is_error(cell):
             raise ValueError("This holds an error, not a value.")
-        if field.type == "text":
-            return as_text(cell)[:_LONGEST_TEXT]
-        if field.type == "date":
-            return self.dates.day(cell, at)
-        if field.type == "time":
-            return self.dates.moment(cell, at)
-        if field.type != "number":
-            return _choice(target, cell)
-        if field.path in ("@station_m", "@offset_m") and _SURVEYED.search(as_text(cell)):
-            return as_text(read_length(as_text(cell), field.name, "pcf" if target.unit == "ft" else "mg_m3"))
-        if field.path == "@depth_top_m" and isinstance(cell, str) and not cell.startswith("-"):
-            cell = _top_of_span(cell)
-        return self.numbers.read(cell, field, target.unit, at)
+        if field.type in ("choice", "flag"):
+            return read_choice(cell, field, target.means)
+        value = read_cell(cell, field, target.unit, at, self.numbers, self.dates)
+        return value[:LONGEST_CELL] if field.type == "text" else value
 
     def fixed(self, target: Target, value: Any) -> Any:
         if isinstance(value, bool):
@@ -114,21 +98,3 @@ def with_its_day(moment: datetime | time, day: date | None) -> str:
             raise ValueError(f"{moment:%H:%M} needs its date. Point at the date tested too.")
         moment = datetime.combine(day, moment)
     return moment.isoformat(" ", "seconds" if moment.second else "minutes")
-
-
-def _top_of_span(cell: str) -> str:
-    """Return 1.5 m for a sample taken at 1.5 - 2.0 m."""
-    top, dash, base = cell.replace("–", "-").partition("-")
-    parts = split_unit(base.strip())
-    return f"{top.strip()} {parts[1]}".strip() if dash and parts and top.strip()[-1:].isdigit() else top.strip()
-
-
-def _choice(target: Target, cell: Cell) -> Any:
-    words: dict[str, Any] = dict(_FLAGS) if target.field.type == "flag" else {}
-    for word, label in target.field.choices.items():
-        words |= {folded(str(word)): word, folded(label): word}
-    words |= dict(target.means)
-    if folded(cell) not in words:
-        wanted = some([str(word) for word in target.field.choices]) or "yes and no"
-        raise ValueError(f"{quoted(as_text(cell))} is none of the choices, which are {wanted}.")
-    return words[folded(cell)]

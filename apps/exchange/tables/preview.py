@@ -7,7 +7,7 @@ from apps.core.text import require_storable
 from apps.domain.calculation.declaration import Kind
 from apps.domain.presentation.entries import show_entries
 
-from .reading.fields import Field, Fields
+from ..sheets.field import Field, Fields
 from .reading.headings import heading_key
 from .reading.table import Table
 

@@ -8,11 +8,13 @@ from apps.accounts.models import User
 from apps.domain.calculation.declaration import Kind
 from apps.equipment.models import Item, key_of
 
+from ..sheets.field import Fields
+from ..sheets.report import Options
 from .models import ColumnMatch, Holds
 from .reading.building import Registered
-from .reading.fields import TIN_FIELDS, Fields, kind_fields, sample_fields
+from .reading.detail_fields import TIN_FIELDS, sample_fields
+from .reading.fields import kind_fields
 from .reading.one_test import read_one_test
-from .reading.report import Options
 from .reading.table import Table
 
 

@@ -18,8 +18,8 @@ from ..forms.bundle import printable
 from ..forms.models import TaughtForm
 from ..forms.reading import open_pages
 from ..forms.selectors import forms_in_use
-from ..tables.reading.grid import Grid
-from ..tables.reading.report import Report
+from ..sheets.grid import Grid
+from ..sheets.report import Report
 from ..tables.reading.sure import sure_cells
 
 Origin = Literal["", "test", "list", "files"]  # the page to go back to: a worksheet, a list import, or that of many

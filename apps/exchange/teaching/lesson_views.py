@@ -28,8 +28,8 @@ from ..forms.models import TaughtForm
 from ..forms.reading import MOST_MB
 from ..forms.recognising import read_file
 from ..forms.services import create_form, repeat_form_import, update_form
+from ..sheets.report import quoted
 from ..tables.models import TableImport
-from ..tables.reading.report import quoted
 from ..tables.services import repeat_table_import
 from .examples import Example, carried_example
 from .picture import picture_of

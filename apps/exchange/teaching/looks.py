@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from ..tables.reading.grid import column_letter, tidy
+from ..sheets.grid import column_letter, tidy
 from .number_formats import BUILT_IN
 
 _MOST_BYTES_IN_PART = 4 * 2**20

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 
-from ..tables.reading.grid import Cell
+from ..sheets.grid import Cell
 
 # The formats that a workbook names by number alone. The dates 14 and 22 follow the reader's country, and are left out.
 BUILT_IN = {

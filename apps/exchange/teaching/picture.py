@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TypedDict
 
-from ..tables.reading.grid import Grid
+from ..sheets.grid import Grid
 from .looks import Style, looks_of
 from .number_formats import formatted, is_figure
 

@@ -11,10 +11,9 @@ from apps.domain.measures.units import unit_of
 from apps.domain.presentation.tree import Branch, Cell, DerivedCell, Place, readings_tree, results_tree, walk
 
 from ..forms.targets import ANSWER, DETAILS
-from ..tables.reading.fields import Field
-from ..tables.reading.headings import FRACTION
+from ..sheets.field import Field
+from ..sheets.units import FRACTION, units_for
 from ..tables.reading.sure import sure_cells
-from ..tables.reading.table import units_for
 from .examples import Example
 
 _FIRST_DETAILS = ("@sample", "@tested_on")

@@ -10,8 +10,8 @@ from apps.domain.registry import KINDS
 
 from ..forms.addresses import parse_address
 from ..forms.models import TaughtForm
-from ..tables.reading.grid import Area, Grid, folded
-from ..tables.reading.lines import is_value
+from ..sheets.grid import Area, Grid, folded
+from ..tables.reading.signs import is_value
 from .examples import Example, grids_of
 
 Spot = tuple[int, int]

@@ -15,7 +15,7 @@ from ..forms.outcomes import FormReading, Problem, ReadTest
 from ..forms.reading import name_of
 from ..forms.targets import Target
 from ..forms.teaching import teach
-from ..tables.reading.grid import as_text
+from ..sheets.grid import as_text
 from .examples import Example
 
 _MOST_VALUES = 500

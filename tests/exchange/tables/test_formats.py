@@ -11,9 +11,9 @@ import pytest
 import xlsxwriter
 
 from apps.core.errors import InvalidError, RefusalError, TooLargeError
-from apps.exchange.tables.reading import child
-from apps.exchange.tables.reading.opening import open_grids
-from apps.exchange.tables.reading.report import Report
+from apps.exchange.sheets import child
+from apps.exchange.sheets.opening import open_grids
+from apps.exchange.sheets.report import Report
 from tests.support.tables import attempt, read
 from tests.support.workbooks import FAILED, WRITERS, Formula, Percent, ods, parts_of, xls, xlsx, zipped
 

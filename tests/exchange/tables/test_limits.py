@@ -15,9 +15,10 @@ from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.paths import value_at
 from apps.domain.presentation.entries import show_entries
 from apps.domain.registry import KINDS
-from apps.exchange.tables.reading.fields import TIN_FIELDS, kind_fields, sample_fields
+from apps.exchange.sheets.report import Options
+from apps.exchange.tables.reading.detail_fields import TIN_FIELDS, sample_fields
+from apps.exchange.tables.reading.fields import kind_fields
 from apps.exchange.tables.reading.one_test import as_numbers, read_one_test
-from apps.exchange.tables.reading.report import Options
 from apps.exchange.tables.reading.table import read_table
 from tests.support.tables import workbook
 

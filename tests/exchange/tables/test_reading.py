@@ -9,9 +9,9 @@ import pytest
 from apps.core.errors import InvalidError
 from apps.core.spreadsheets import write_csv
 from apps.domain.registry import KINDS
+from apps.exchange.sheets.report import Options
 from apps.exchange.tables.reading.fields import kind_fields
 from apps.exchange.tables.reading.one_test import read_one_test
-from apps.exchange.tables.reading.report import Options
 from tests.support.calculations import rows
 from tests.support.tables import attempt, read, workbook
 

@@ -5,11 +5,11 @@ import io
 
 import pytest
 
+from apps.exchange.sheets.report import Options
 from apps.exchange.tables.blank_tables import template_headings
 from apps.exchange.tables.reading.drafts import read_tests
 from apps.exchange.tables.reading.fields import kind_fields
 from apps.exchange.tables.reading.one_test import as_numbers, read_one_test
-from apps.exchange.tables.reading.report import Options
 from apps.exchange.tables.reading.table import read_table
 from tests.support.specimens import TWO, specimen
 from tests.support.tables import attempt, read, workbook

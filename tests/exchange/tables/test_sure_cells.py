@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 from apps.domain.registry import KINDS
-from apps.exchange.tables.reading.opening import open_grids
-from apps.exchange.tables.reading.report import Report
+from apps.exchange.sheets.opening import open_grids
+from apps.exchange.sheets.report import Report
 from apps.exchange.tables.reading.sure import Sure, sure_cells
 
 

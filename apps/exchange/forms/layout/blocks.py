@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise, takewhile
 
-from ...tables.reading.grid import Cell, folded
+from ...sheets.grid import Cell, folded
 from ..outcomes import MisfitError
 from ..targets import Target
 from .labels import Example

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
-from ...tables.reading.grid import as_text, folded
-from ...tables.reading.numbers import loose_number
-from ...tables.reading.report import quoted
+from ...sheets.grid import as_text, folded
+from ...sheets.numbers import loose_number
+from ...sheets.report import quoted
 from ..outcomes import MisfitError, Problem
 from .blocks import Slots
 from .pattern import Block

@@ -1,7 +1,7 @@
 """Where a table starts and ends in another file. Whatever leaves that in doubt is refused."""
 
-from ...tables.reading.grid import UNCALCULATED
-from ...tables.reading.report import quoted
+from ...sheets.grid import UNCALCULATED
+from ...sheets.report import quoted
 from ..outcomes import MisfitError
 from .blocks import ZERO, Slots, is_zero
 from .checks import USUAL_GAP, Table, check_lines

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ...tables.reading.grid import folded
-from ...tables.reading.report import quoted, some
+from ...sheets.grid import folded
+from ...sheets.report import quoted, some
 from ..outcomes import MisfitError, Problem
 from .extent import Extent
 from .labels import occurrences

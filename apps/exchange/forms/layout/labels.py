@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
+from ...sheets.report import quoted
 from ...tables.reading.headings import read_heading
-from ...tables.reading.report import quoted
 from ..outcomes import MisfitError
 from .page import Page, Place, View
 from .pattern import Label, Signpost

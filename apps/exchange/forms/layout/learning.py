@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
-from ...tables.reading.grid import Area, folded
-from ...tables.reading.report import quoted, some
+from ...sheets.grid import Area, folded
+from ...sheets.report import quoted, some
 from ..outcomes import MisfitError, Problem
 from ..targets import Target
 from .blocks import ZERO, Slots, is_zero, learn_block, slots_of, taught_lines

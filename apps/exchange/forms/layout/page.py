@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...tables.reading.grid import Cell, Grid, address, column_letter
+from ...sheets.grid import Cell, Grid, address, column_letter
 from .texts import LONGEST_LABEL, is_filled, is_text, key_of, split_own_label
 
 Place = tuple[int, int]  # a row and a column, from 1

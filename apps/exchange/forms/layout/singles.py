@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ...tables.reading.grid import folded
+from ...sheets.grid import folded
+from ...sheets.report import quoted
 from ...tables.reading.headings import read_heading
-from ...tables.reading.report import quoted
 from ..outcomes import MisfitError
 from ..targets import Target
 from .labels import Example, find_label

@@ -7,9 +7,10 @@ from functools import lru_cache
 from apps.domain.measures.quantities import split_unit
 from apps.domain.measures.units import is_unit
 
-from ...tables.reading.fields import Field
-from ...tables.reading.grid import Cell, folded, is_missing
-from ...tables.reading.headings import as_unit, fits, read_heading
+from ...sheets.field import Field
+from ...sheets.grid import Cell, folded, is_missing
+from ...sheets.units import as_unit, fits
+from ...tables.reading.headings import read_heading
 
 LONGEST_LABEL = 200
 _ERROR = re.compile(r"#(n/a|[a-z/0]{3,12}[!?])")

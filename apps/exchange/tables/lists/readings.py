@@ -14,6 +14,8 @@ from apps.domain.measures.quantities import parse_quantity
 from apps.domain.presentation.display import show_results
 from apps.domain.presentation.restating import restate_finding
 from apps.domain.registry import KINDS
+from apps.exchange.sheets.grid import folded
+from apps.exchange.sheets.report import quoted, some
 from apps.labtests.calculating import calculate
 from apps.labtests.models import LabTest, Status
 from apps.labtests.services import create_test, refuse_errors, update_test
@@ -24,9 +26,7 @@ from apps.samples.services import lock_project
 from ..models import LoadedTest
 from ..reading.building import Draft
 from ..reading.drafts import MOST_TESTS, read_tests
-from ..reading.grid import folded
 from ..reading.one_test import as_numbers, tell_of_no_readings
-from ..reading.report import quoted, some
 from ..selectors import items_in_sets
 from .run import Run
 from .samples import Key, held_samples, key_of, receive

@@ -7,9 +7,9 @@ from typing import Any, Literal, TypeVar
 
 from apps.core.errors import InvalidError, TooLargeError
 from apps.domain.measures.quantities import parse_quantity
+from apps.exchange.sheets.report import Report, quoted
 
 from ..models import TableImport
-from ..reading.report import Report, quoted
 from ..reading.table import Table
 
 Each = TypeVar("Each")

@@ -6,13 +6,13 @@ from apps.core.errors import InvalidError
 from apps.domain.measures.position import show_length
 from apps.domain.measures.units import shown_unit
 from apps.domain.measures.words import day_text
+from apps.exchange.sheets.grid import folded
+from apps.exchange.sheets.report import quoted, some
 from apps.projects.models import Project
 from apps.samples.findings import doubts_of_delivery
 from apps.samples.models import Sample
 from apps.samples.receiving import MOST_SAMPLES, lock_deliveries, receive_samples
 
-from ..reading.grid import folded
-from ..reading.report import quoted, some
 from .run import Run
 
 Key = tuple[str, str, float | None]

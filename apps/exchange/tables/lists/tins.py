@@ -10,9 +10,9 @@ from apps.domain.measures.rounding import plain
 from apps.domain.measures.words import day_text
 from apps.equipment.models import Calibration, Item, key_of
 from apps.equipment.services import add_calibration, save_item
+from apps.exchange.sheets.dates import Dates
+from apps.exchange.sheets.report import Report, quoted
 
-from ..reading.dates import Dates
-from ..reading.report import Report, quoted
 from .run import Run
 
 MOST_TINS = 2000

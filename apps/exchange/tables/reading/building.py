@@ -8,20 +8,21 @@ from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.fields import MOST_ROWS, most_rows_of
 from apps.domain.calculation.paths import set_at, value_at
 from apps.domain.measures.quantities import parse_quantity
+from apps.exchange.sheets.field import Field
+from apps.exchange.sheets.grid import Spot
+from apps.exchange.sheets.numbers import number_in
+from apps.exchange.sheets.report import Report, quoted
 
-from .fields import ITEM_SET, PART, SPECIMEN, Field, is_weighed_in_a_mould
-from .grid import Spot
+from .detail_fields import ITEM_SET, PART, SPECIMEN
+from .fields import THREADS, is_weighed_in_a_mould
 from .grouping import disagree
 from .headings import ASIDE, NATURAL, table_named
 from .matching import WATER_TITLE
-from .numbers import number_in
-from .report import Report, quoted
 from .settling import Settler
 from .specimens import into_specimens
 from .stack import Stack, without_strays
 from .values import Row, moment_of
 
-_THREADS = "plastic_limit_trials"
 _PAN = {"retained_g": "pan_g", "cumulative_g": "pan_g", "sieve_g": "pan_empty_g", "with_soil_g": "pan_with_soil_g"}
 
 Registered = Callable[[str, str], bool]  # takes a type of equipment and a code
@@ -66,7 +67,7 @@ class Builder:
             self._take_details(row)
         for rows in parts:
             tables: dict[str, list[dict[str, Any]]] = {}
-            are_scattered = all(each.table in ("", _THREADS) for row in rows for each in row.values) and disagree(rows)
+            are_scattered = all(each.table in ("", THREADS) for row in rows for each in row.values) and disagree(rows)
             for row in rows:
                 row.is_doubted |= are_scattered and not row.get(PART)
                 for table, cells in self._split(row).items():
@@ -98,7 +99,7 @@ class Builder:
         for each, value in row.values.items():
             if each.path == "@remarks":
                 details["remarks"] = "\n".join(dict.fromkeys([*details.get("remarks", "").splitlines(), value]))[:4000]
-            elif each.path.startswith("@") and each.path not in (PART, ITEM_SET, SPECIMEN):
+            elif each.is_detail and each.path not in (PART, ITEM_SET, SPECIMEN):
                 details.setdefault(each.name, value)
 
     def _split(self, row: Row) -> dict[str, dict[str, Any]]:
@@ -110,9 +111,9 @@ class Builder:
         if (
             not part
             and (row.is_doubted or WATER_TITLE.search(row.title))
-            and any(each.table == _THREADS for each in row.values)
+            and any(each.table == THREADS for each in row.values)
         ):
-            choices = {NATURAL: "The natural water content", _THREADS: "The plastic limit", ASIDE: "Something else"}
+            choices = {NATURAL: "The natural water content", THREADS: "The plastic limit", ASIDE: "Something else"}
             where = f"under {quoted(row.title)}" if row.title else "with no blows or penetration"
             part = self.report.ask("tins", f"What are the tins {where} for?", choices)
         if part == ASIDE and self._has_asides() and any(each.table for each in row.values):
@@ -123,7 +124,7 @@ class Builder:
         if part == NATURAL and any(map(_is_drop, row.values)):
             part = ""  # the soil was tested from its natural state
         for each, value in row.values.items():
-            if each.path.startswith("@") or each.path.endswith(("_day", "_half")):
+            if each.is_detail or each.path.endswith(("_day", "_half")):
                 continue
             if each.type == "time":
                 try:
@@ -140,7 +141,7 @@ class Builder:
                     self.report.say("info", "unread_row", f"{row.place}: this test has no reading for the pan.")
             elif not each.table:
                 self._set(each.path, each, value, row)
-            elif part and each.table.endswith("_trials") and (part not in (_THREADS, NATURAL) or not _is_drop(each)):
+            elif part and each.table.endswith("_trials") and (part not in (THREADS, NATURAL) or not _is_drop(each)):
                 tables.setdefault(part, {})[each.name] = value
                 self._note_source(part, each.name, each, row)
             else:

@@ -2,16 +2,17 @@
 
 from dataclasses import dataclass, field
 
-from .fields import Fields
-from .grid import Grid
+from apps.exchange.sheets.field import Fields
+from apps.exchange.sheets.grid import Grid
+from apps.exchange.sheets.report import ALL, Report, quoted, some
+
+from .blocks import Block, Column
+from .fields import THREADS
 from .headings import read_heading, table_named
-from .lines import counts, is_value
-from .matching import Block, Column
-from .report import ALL, Report, quoted, some
+from .signs import counts, is_value
 from .values import Row
 
 _WATER = frozenset({"water_content_pct", "tare_g", "wet_g", "dry_g", "net_wet_g", "net_dry_g"})
-_THREADS = "plastic_limit_trials"
 
 
 @dataclass
@@ -27,18 +28,18 @@ class Sheet:
 
 def _is_own(block: Block) -> bool:
     """Whether this table has a reading besides those of a water content."""
-    numbers = [each for each in block.matched if each.table and each.type == "number" and not each.rare_table]
+    numbers = [each for each in block.matched if each.is_measured and not each.rare_table]
     return any(each.name not in _WATER for each in numbers)
 
 
 def _foreign_column(block: Block) -> Column | None:
     """Return the measurement that makes a table of water contents another test's, such as a suction or a CBR."""
     names = {each.name for each in block.matched}
-    if block.is_notes or _is_own(block) or not names & _WATER or table_named(next(iter(block.titles), "")):
+    if block.is_notes or _is_own(block) or not names & _WATER or table_named(block.title):
         return None
     for column in block.columns:
         heading = read_heading(column.title)
-        is_known = column.field and (column.field.table or column.field.type != "number" or column.field.path[0] == "@")
+        is_known = column.field and (column.field.table or column.field.type != "number" or column.field.is_detail)
         if is_known or column.chosen or heading.weighed or heading.counted or heading.unit in ("g", "kg", "m", "ft"):
             continue
         is_measured = len(set(column.filled)) > 1 and all(map(is_value, column.filled)) and not counts(column.cells)
@@ -61,7 +62,7 @@ def leave_out_other_tests(sheets: list[Sheet], fields: Fields) -> None:
     for sheet in sheets:
         is_apart = not any(map(_is_own, sheet.blocks))
         for block in list(sheet.blocks):
-            if block.table == _THREADS and not table_named(next(iter(block.titles), "")):
+            if block.table == THREADS and not table_named(block.title):
                 if table_named(sheet.grid.name) or is_apart:
                     block.titles = [sheet.grid.name] * len(block.titles)
                 block.is_doubted = any(block.titles)
@@ -85,7 +86,7 @@ def choose_sheets(sheets: list[Sheet], fields: Fields, report: Report, *types: s
     held = {_topic(path) for sheet in own for path in paths[sheet.grid.name]}
     likely = []
     for sheet in sheets:
-        found, has_threads = paths[sheet.grid.name], any(block.table == _THREADS for block in sheet.blocks)
+        found, has_threads = paths[sheet.grid.name], any(block.table == THREADS for block in sheet.blocks)
         adds = not any(sheet is each for each in own) and not held & set(map(_topic, found))
         if (
             found

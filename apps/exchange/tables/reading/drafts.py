@@ -7,13 +7,14 @@ from typing import Any
 from apps.core.errors import TooLargeError
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.fields import MOST_ROWS
+from apps.exchange.sheets.field import Field
+from apps.exchange.sheets.grid import folded, is_ditto
+from apps.exchange.sheets.report import ALL, Report, quoted, some
 
+from .blocks import Block
 from .building import Builder, Draft, Registered
-from .fields import Field
-from .grid import folded, is_ditto
-from .matching import Block
-from .report import ALL, Report, quoted, some
-from .table import Sheet, Table
+from .choosing import Sheet
+from .table import Table
 from .values import Row
 
 MOST_TESTS = 2000
@@ -63,7 +64,7 @@ def read_tests(table: Table, kind: Kind, registered: Registered, *, only: str = 
 
 
 def _has_readings(rows: list[Row]) -> bool:
-    return any(each.type in ("number", "flag") and each.path[0] != "@" for row in rows for each in row.values)
+    return any(each.type in ("number", "flag") and not each.is_detail for row in rows for each in row.values)
 
 
 def _sections(sheet: Sheet) -> Iterator[tuple[list[Row], list[tuple[Block, list[Row]]]]]:
@@ -95,7 +96,7 @@ def _keyed(
 ) -> Iterator[tuple[tuple[str, ...], Row]]:
     """Yield each row that holds readings, with what tells its test from the others. A blank name is the one above."""
     names = [each for each in block.matched if each.path in IDENTITY or each.path == "effort"]
-    by_row = not any(each.table and each.type == "number" for each in block.matched)
+    by_row = not any(each.is_measured for each in block.matched)
     rows = [replace(row, values=dict(row.values)) for row in rows]
     last: dict[Field, Any] = {}
     spellings: dict[str, Any] = {}

@@ -1,70 +1,20 @@
-"""What a column can be matched to. A kind's fields derive from its declaration."""
+"""What a test's columns can be matched to: its kind's declared readings, and what sheets give in their place."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
-from typing import Any
 
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.fields import ReadingSpec
-from apps.domain.measures.units import shown_unit, unit_of
+from apps.domain.measures.units import unit_of
 from apps.domain.presentation.tree import Branch, Cell, Place, Table, locate, readings_tree, walk
 from apps.domain.registry import EQUIPMENT_TYPES, KINDS
+from apps.exchange.sheets.field import Field, Fields
 
+from .detail_fields import ITEM_SET, PART, REMARKS, SPECIMEN, detail_fields
 
-@dataclass(frozen=True, eq=False)
-class Field:
-    """`path` is a reading's, without a row's number. One that starts with @ is about the record, not a reading."""
-
-    path: str
-    label: str
-    names: tuple[str, ...] = ()  # what else its column may be called
-    type: str = "text"  # or number, choice, flag, date or time
-    unit: str = ""  # of a bare number
-    table: str = ""
-    table_label: str = ""
-    choices: Mapping[Any, str] = field(default_factory=dict)
-    rare: bool = False  # left out of templates
-    rare_table: bool = False
-    derived: bool = False  # the sheet can work it out from other readings
-    equipment: str = ""
-    stands_for: tuple[str, ...] = ()  # it is read only from a table that has none of these
-    specimens: str = ""  # the table of specimens that it lies in, or in one of whose own tables
-    row_label: str = ""  # what one of those specimens is called
-
-    @property
-    def name(self) -> str:
-        return self.path.rpartition(".")[2].removeprefix("@")
-
-    @property
-    def column(self) -> str:
-        """Its path within a row of its table."""
-        return self.path.removeprefix(f"{self.table}.")
-
-    @property
-    def every_name(self) -> tuple[str, ...]:
-        return (self.path.removeprefix("@"), self.label, self.heading, *self.names)
-
-    @property
-    def heading(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
-
-
-Fields = tuple[Field, ...]
-
-_SAMPLE_NAMES = (
-    "sample", "sample id", "sample no", "sample name", "sample ref", "sample reference", "reference", "ref",
-    "client's reference", "client ref", "samp ref", "samp id", "field id", "sample code", "sample label",
-)  # fmt: skip
-_LOCATION = Field(
-    "@location", "Location",
-    ("location id", "borehole", "bh", "boring", "hole", "trial pit", "test pit", "pit", "loca id", "exploratory hole"),
-)  # fmt: skip
-_REMARKS = Field("@remarks", "Remarks", ("comments", "notes"))
-_DEPTH_NAMES = ("depth", "top", "from", "depth from", "samp top", "sample depth", "sample top", "start depth")
-# The limit that a row of an Atterberg table belongs to, and the set that a tin or bottle belongs to.
-PART, ITEM_SET = "@part", "@set"
-SPECIMEN = "@specimen"  # the specimen or stage that a row belongs to
+THREADS = "plastic_limit_trials"
+DROPS = ("blows", "penetration_mm")  # what a trial of the liquid limit has, and one of the plastic limit lacks
 _WET_SOIL = ("wet soil", "net wet soil", "net wet mass")
 _DENSITIES = ("mould_and_soil_g", "bulk_density_mg_m3", "dry_density_mg_m3")
 # What some sheets give in place of a reading: its name, label and other names, and the readings that make it needless.
@@ -98,42 +48,6 @@ _SOURCES: dict[str, tuple[tuple[str, str, tuple[str, ...]], ...]] = {
 }
 
 
-def _length(path: str, label: str, names: tuple[str, ...], units: str) -> Field:
-    return Field(path, label, names, "number", shown_unit(path, units).symbol)
-
-
-@cache
-def sample_fields(units: str) -> Fields:
-    return (
-        Field("@reference", "Reference", (*_SAMPLE_NAMES, "id", "name")),
-        _LOCATION,
-        _length("@depth_top_m", "Top depth", _DEPTH_NAMES, units),
-        _length(
-            "@depth_base_m", "Base depth", ("base", "to", "bottom", "depth to", "bottom depth", "samp base"), units
-        ),
-        Field("@type", "Type", ("sample type", "samp type")),
-        Field(
-            "@sampled_on",
-            "Sampled on",
-            ("date", "date sampled", "sampling date", "sample date", "date taken", "sampled"),
-            "date",
-        ),
-        Field("@received_on", "Received on", ("date received", "receipt date", "received"), "date"),
-        Field("@description", "Description", ("soil description", "material", "samp desc", "visual description")),
-        _REMARKS,
-    )
-
-
-TIN_FIELDS: Fields = (
-    Field("@code", "Tin", ("tin no", "id", "no", "number", "tin code")),
-    Field("@mass_g", "Tare", ("tin mass", "mass", "weight", "empty tin", "empty mass"), "number", "g"),
-    Field("@calibrated_on", "Weighed on", ("date", "date weighed", "calibration date"), "date"),
-    Field("@due_on", "Due on", ("due date", "next due", "expiry"), "date"),
-    Field("@certificate", "Note", ("remarks", "comments")),
-    Field(ITEM_SET, "Set", ("tin set", "tin tare set"), rare=True),
-)
-
-
 def is_weighed_in_a_mould(kind: Kind) -> bool:
     """Whether each point of the test is soil compacted into a mould, and weighed in it."""
     return locate(readings_tree(kind.readings), "points.0.mould_and_soil_g") is not None
@@ -158,30 +72,12 @@ def kind_fields(kind: str, units: str) -> Fields:
         table, _, name = path.rpartition(".")
         title = next(each.table_label for each in readings if each.table == table)
         helpers.append(Field(path, label, others, "number", unit_of(name), table, title, rare=True, stands_for=(name,)))
-    if "plastic_limit_trials.tin" in paths:
+    if f"{THREADS}.tin" in paths:
         readings.insert(0, Field(PART, "Limit (LL or PL)", ("limit", "test type", "type")))
     if items & {"tin", "pycnometer"}:
         item = "tin" if "tin" in items else "pycnometer"
         helpers.append(Field(ITEM_SET, f"{EQUIPMENT_TYPES[item].label} set", (f"{item} tare set",), rare=True))
-    place = (
-        _length("@station_m", "Station", ("chainage", "sta"), units),
-        _length("@offset_m", "Offset", (), units),
-        Field("@lift", "Lift", ("layer no",)),
-        _length("@elevation_m", "Elevation", ("elev", "test elevation", "reduced level"), units),
-    )
-    depth = _length("@depth_top_m", "Top depth", _DEPTH_NAMES[kind == "pipette" :], units)
-    test_names = ("test no", "batch sample number", *(() if SPECIMEN in paths else ("specimen no",)))
-    return (
-        Field("@sample", "Sample", (*_SAMPLE_NAMES, "lab no", "lab id", "expt mix num", "mix")),
-        replace(_LOCATION, rare=True),
-        replace(depth, rare=True),
-        Field("@test", "Test", test_names, rare=True),
-        Field("@tested_on", "Tested on", ("date", "test date", "date tested"), "date"),
-        *(place if KINDS[kind].in_place else ()),
-        *readings,
-        *helpers,
-        _REMARKS,
-    )
+    return (*detail_fields(KINDS[kind], units, has_specimens=SPECIMEN in paths), *readings, *helpers, REMARKS)
 
 
 def _readings(top: Place[ReadingSpec], units: str) -> Iterator[Field]:

@@ -4,10 +4,12 @@ import re
 from itertools import groupby
 from statistics import fmean
 
-from .grid import Grid, as_text, is_missing
+from apps.exchange.sheets.grid import Grid, as_text, is_missing
+
+from .blocks import Block, Column
+from .fields import THREADS
 from .headings import read_heading, table_named
-from .lines import counts, is_value
-from .matching import Block, Column
+from .signs import counts, is_value
 from .values import Row
 
 # The readings of which a curve has several, and how many at least. Sizes and times must also come round again.
@@ -42,7 +44,7 @@ def name_groups(grid: Grid, blocks: list[Block], rows_of_blocks: list[list[Row]]
         for row, group in zip(rows, zip(*labels, strict=True), strict=False):
             row.group = group
         if block.table in ("trials", "points", "liquid_limit_trials"):
-            paths = frozenset(each.path for each in block.matched if each.table and each.type == "number")
+            paths = frozenset(each.path for each in block.matched if each.is_measured)
             if block.table != "liquid_limit_trials" or any(map(rows[0].number, _ALONG[block.table])):
                 alike.setdefault((paths, table_named(rows[0].title)), []).append(rows)
     for tables in (each for each in alike.values() if len(each) > 1):  # the same table again, further down
@@ -79,7 +81,7 @@ def _labels(grid: Grid, block: Block, column: Column, rows: list[Row]) -> list[s
         return []
     is_text = not all(map(is_value, column.filled))
     before = block.columns[: block.columns.index(column)]
-    leads = not any(each.field and each.field.table and each.field.type == "number" for each in before)
+    leads = not any(each.field and each.field.is_measured for each in before)
     if (
         len(column.filled) < len(column.cells)
         and not leads
@@ -109,7 +111,7 @@ def _labels(grid: Grid, block: Block, column: Column, rows: list[Row]) -> list[s
 
 
 def _are_curves(block: Block, names: list[str], rows: list[Row]) -> bool:
-    if block.table == "plastic_limit_trials":
+    if block.table == THREADS:
         return disagree(rows)
     for reading, fewest in _ALONG.get(block.table, {}).items():
         curves: dict[str, list[float]] = {}

@@ -5,15 +5,15 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from apps.domain.measures.units import Dimension, convert, dimension_of, is_unit, spelling, unit_of
+from apps.domain.measures.units import Dimension, dimension_of
+from apps.exchange.sheets.field import Field, Fields
+from apps.exchange.sheets.units import as_unit, fits
 
-from .fields import Field, Fields
 from .vocabulary import COUNT, HEDGES, IDLE, MASS, PHRASES, QUALIFIERS, SUBJECTS, SYNONYMS, VESSELS, bag_of, words_of
 
 LONGEST_HEADING = 120
 NATURAL = "natural"  # the tins of the natural water content, which no kind keeps as a table
 ASIDE = "aside"  # a table with the same columns as the readings, which holds something else
-FRACTION, SIEVE_NUMBER = "fraction", "sieve no."  # units that only a spreadsheet has
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SYMBOL = re.compile(r"[a-zγρ]\d?|[mwvγρ][a-z]{1,3}\d?|r[ah]|g[st]")
@@ -21,8 +21,6 @@ _WORDS_LIKE_SYMBOLS = frozenset({"wet", "wax", "wash", "max", "min", "mix", "mar
 # One word is enough for a temperature or a reading, but one of these does not say what was measured.
 _VAGUE = VESSELS | {"wet", "dry", "soil", "water", "empty", "gross", "bottle", "volume", "size"}
 _JOINED = re.compile(r"\b(and|with|plus|soil|sample|specimen|material|y|e|mas|más|mais)\b")
-_AS_PLAIN = ("g/l", "g/cm3", "g/ml", "g/cc", "mg/m3")
-_OTHER_UNITS = {"g/l": "g/L", "g/g": FRACTION, "fraction": FRACTION, "decimal": FRACTION}
 # Words that say which table a column belongs to, where tables share their columns.
 _TABLE_WORDS = (
     ("oven_dried_trials", r"oven[ _-]?dr(?:ied|ying)[ _-]+(?:ll|liquid|trials)|(?:limit|ll|trials)\W+(?:after )?oven"),
@@ -55,12 +53,6 @@ def heading_key(text: str) -> str:
     """Return what a heading is remembered by."""
     words = re.findall(r"[^\W_]+|[%#+]", unicodedata.normalize("NFKC", text[: 2 * LONGEST_HEADING]).casefold())
     return " ".join(words)[:LONGEST_HEADING].strip()
-
-
-def as_unit(text: str) -> str:
-    """Return the unit that this text is, or ""."""
-    text = unicodedata.normalize("NFKC", text[:40]).strip("()[] ").removeprefix("in ")
-    return _OTHER_UNITS.get(text.lower()) or (text if len(text) < 15 and is_unit(text) else "")
 
 
 @lru_cache(maxsize=4096)
@@ -121,23 +113,6 @@ def _trailing_unit(text: str) -> tuple[str, str]:
 
 def _is_symbol(word: str) -> bool:
     return bool(_SYMBOL.fullmatch(word)) and word not in _WORDS_LIKE_SYMBOLS and word not in SYNONYMS
-
-
-def fits(unit: str, field: Field) -> bool:
-    """Whether a value of `field` can be in this unit."""
-    if field.type != "number":
-        return False
-    if unit == SIEVE_NUMBER:
-        return field.name == "size_mm"
-    if not unit_of(field.name):  # limits and hydrometer readings are plain numbers, though often headed with a unit
-        return spelling(unit) in (("%", FRACTION) if "limit" in field.name else _AS_PLAIN)
-    if unit == FRACTION:
-        return field.name.endswith("_pct")
-    try:
-        convert(1, unit, field.name)
-    except ValueError:
-        return False
-    return unit != "t"  # a time or a temperature, never tonnes
 
 
 def unit_by_its_capitals(title: str, field: Field) -> str:
@@ -227,7 +202,7 @@ def nearest_fields(text: str, fields: Fields) -> Fields:
     words, lengths = heading.bags[0], dict[Field, int]()
     summands = re.split("[+&]", text[:LONGEST_HEADING])  # what else is added to a mass is no idle word
     for field in fields:
-        if field.type != "number" or field.path[0] == "@" or field.rare_table or field.stands_for:
+        if field.type != "number" or field.is_detail or field.rare_table or field.stands_for:
             continue
         names = _bags(field)
         own = frozenset[str]().union(*names)

@@ -12,17 +12,18 @@ from apps.domain.calculation.recording import takes_recordings
 from apps.domain.calculation.sheet import Sheet
 from apps.domain.calculation.validation import read
 from apps.domain.measures.quantities import parse_quantity
+from apps.exchange.sheets.grid import as_text
+from apps.exchange.sheets.report import ALL, TEACH, Options, Report, quoted, some
+from apps.exchange.sheets.units import fits
 
+from .blocks import Column
 from .building import Registered
 from .choosing import is_a_water_content
 from .drafts import read_tests
 from .fields import kind_fields
-from .grid import as_text
 from .grouping import disagree
-from .headings import best_fields, fits, read_heading
-from .lines import counts, is_value
-from .matching import Column
-from .report import ALL, TEACH, Options, Report, quoted, some
+from .headings import best_fields, read_heading
+from .signs import counts, is_value
 from .table import Table, read_table
 
 MOST_MB = 10
@@ -88,7 +89,7 @@ def _ask_about_liquid_limit(table: Table, units: str) -> None:
         return
     limits = kind_fields("atterberg", units)
     for block in (block for sheet in table.sheets for block in sheet.blocks if not block.is_notes):
-        for column in (each for each in block.columns if each.filled and not each.field and not each.chosen):
+        for column in (each for each in block.columns if each.filled and each.is_unread):
             named = {each.name for each in best_fields(column.title, limits)[1]}
             if named & {"blows", "penetration_mm"} and not counts(column.cells):
                 message = f"With {quoted(column.heading)}, these seem to be the tins of a liquid limit test."
@@ -122,7 +123,7 @@ def _could_fill(path: str, readings: dict[str, Any], table: Table) -> list[Colum
         return []
     found = []
     for block in (block for sheet in table.sheets for block in sheet.blocks):
-        for column in (each for each in block.columns if each.filled and not each.field and not each.chosen):
+        for column in (each for each in block.columns if each.filled and each.is_unread):
             heading, is_constant = read_heading(column.title), len(set(column.filled)) == 1
             is_unknown = not best_fields(column.title, table.fields)[1] and all(map(is_value, column.filled))
             could_be = fits(heading.unit, lacking) if heading.unit else heading.weighed and path.endswith("_g")
@@ -135,7 +136,7 @@ def _could_fill(path: str, readings: dict[str, Any], table: Table) -> list[Colum
 
 
 def tell_of_no_readings(table: Table) -> None:
-    numbers = [each for each in table.fields if each.type == "number" and not each.rare and each.path[0] != "@"]
+    numbers = [each for each in table.fields if each.type == "number" and not each.rare and not each.is_detail]
     wanted = dict.fromkeys(quoted(each.heading) for each in sorted(numbers, key=lambda each: not each.table))
     message = (
         f"No readings were found. Match the columns, or put rows under headings such as {', '.join(list(wanted)[:4])}."

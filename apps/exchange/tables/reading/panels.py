@@ -2,9 +2,11 @@
 
 from itertools import groupby, takewhile
 
-from .grid import is_missing
-from .lines import Line, is_result, is_value
+from apps.exchange.sheets.grid import is_missing
+
+from .lines import Line
 from .matching import Matcher
+from .signs import is_result, is_value
 
 _LOOK_AHEAD = 12
 
@@ -64,9 +66,7 @@ def _belongs(
 
 def _reading(heading: str, lines: list[Line], index: int, column: int, matcher: Matcher) -> str:
     """Return the name of the reading in a table that this heading names, if numbers stand under it."""
-    named = (
-        [] if is_value(heading) else [each for each in matcher.named(heading) if each.table and each.type == "number"]
-    )
+    named = [] if is_value(heading) else [each for each in matcher.named(heading) if each.is_measured]
     for line in lines[index + 1 : index + 5] if named else ():
         if is_value(cell := line.at(column)):
             return named[0].name

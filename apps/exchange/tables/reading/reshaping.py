@@ -3,14 +3,16 @@
 from itertools import pairwise
 
 from apps.domain.measures.quantities import parse_quantity
+from apps.exchange.sheets.field import Field
+from apps.exchange.sheets.grid import Cell, Grid, as_text, is_missing
+from apps.exchange.sheets.numbers import loose_number
+from apps.exchange.sheets.report import quoted
 
-from .fields import Field
-from .grid import Cell, Grid, as_text, is_missing
+from .blocks import Block, Column
 from .headings import heading_key, nearest_fields, read_heading
-from .lines import Line, is_value, present
-from .matching import Block, Column, Matcher
-from .numbers import loose_number
-from .report import quoted
+from .lines import Line
+from .matching import Matcher
+from .signs import is_value, present
 
 _FEWEST_SIZES = 4
 
@@ -34,7 +36,7 @@ def _size(cell: Cell) -> float | None:
 
 def _curves(head: Line, sizes: list[tuple[int, Cell]], lines: list[Line], matcher: Matcher, at: str) -> Block | None:
     labels = [as_text(cell) for cell in head.cells[: sizes[0][0]]]
-    if any(each.type == "number" and each.table for label in labels for each in matcher.named(label)):
+    if any(each.is_measured for label in labels for each in matcher.named(label)):
         return None  # a table on its side
     points: list[tuple[Line, Cell, Cell]] = []
     for line in lines:

@@ -10,11 +10,11 @@ from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.sheet import Level
 from apps.domain.measures.rounding import exact
 from apps.domain.mechanics.phases import water_content_pct
+from apps.exchange.sheets.grid import as_text
+from apps.exchange.sheets.numbers import number_in
+from apps.exchange.sheets.report import Report
 
 from .fields import is_weighed_in_a_mould
-from .grid import as_text
-from .numbers import number_in
-from .report import Report
 
 TIN = ("tare_g", "wet_g", "dry_g")
 _Row = dict[str, Any]

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from apps.domain.calculation.fields import MOST_ROWS, Readings, most_rows_of
 from apps.domain.presentation.entries import is_cell
+from apps.exchange.sheets.field import Field, Fields
+from apps.exchange.sheets.grid import folded
+from apps.exchange.sheets.report import Report, quoted, some
 
-from .fields import SPECIMEN, Field, Fields
-from .grid import folded
-from .matching import Block
-from .report import Report, quoted, some
+from .blocks import Block
+from .detail_fields import SPECIMEN
 from .values import Row
 
 _NAMES_OF_A_TEST = ("@sample", "@test")

@@ -8,11 +8,11 @@ from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.fields import MOST_ROWS
 from apps.domain.measures.sieve_sizes import is_sieve
+from apps.exchange.sheets.grid import as_text
+from apps.exchange.sheets.numbers import number_in
+from apps.exchange.sheets.report import Report, quoted
 
-from .grid import as_text
 from .headings import table_named
-from .numbers import number_in
-from .report import Report, quoted
 from .values import Row
 
 _PASSING_AGREES_PCT = 1.1  # a file may round to whole numbers, and share out the loss otherwise

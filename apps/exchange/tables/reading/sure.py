@@ -7,12 +7,12 @@ from typing import Any
 from apps.core.errors import RefusalError
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.paths import value_at
+from apps.exchange.sheets.grid import Area, Grid, is_missing
+from apps.exchange.sheets.report import Options
 
 from .building import Draft, Source
 from .drafts import read_tests
 from .fields import kind_fields
-from .grid import Area, Grid, is_missing
-from .report import Options
 from .table import read_table
 
 

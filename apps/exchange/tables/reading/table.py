@@ -5,19 +5,20 @@ from typing import Any
 
 from apps.core.errors import TooLargeError
 from apps.domain.calculation.sheet import Level
-from apps.domain.measures.units import Dimension, dimension_of
+from apps.exchange.sheets.field import Fields
+from apps.exchange.sheets.grid import MOST_CELLS, as_text
+from apps.exchange.sheets.numbers import loose_number
+from apps.exchange.sheets.opening import open_grids
+from apps.exchange.sheets.report import Options, Report, quoted, some
+from apps.exchange.sheets.units import units_for
 
+from .blocks import Column
 from .choosing import Sheet, choose_sheets, leave_out_other_tests
-from .fields import Field, Fields
-from .grid import MOST_CELLS, as_text
 from .grouping import name_groups
-from .headings import FRACTION, SIEVE_NUMBER, fits, heading_key, read_heading
-from .lines import counts, is_value
+from .headings import heading_key, read_heading
 from .locating import find_blocks
-from .matching import Column, Effort, Matcher
-from .numbers import loose_number
-from .opening import open_grids
-from .report import Options, Report, quoted, some
+from .matching import Effort, Matcher
+from .signs import counts, is_value
 from .specimens import name_specimens
 from .trimming import trim
 from .values import Values
@@ -27,11 +28,6 @@ _MOST_ROWS_OF_A_TEST, _MOST_CELLS_OF_A_TEST = 5000, 100_000
 _MOST_ROWS_OF_A_LOGGED_TEST, _MOST_CELLS_OF_A_LOGGED_TEST = 20_000, 200_000
 _MOST_LOOSE_OF_A_TEST, _MOST_LOOSE = 6000, 60_000
 _MOST_BLOCKS = 10_000
-_UNITS = (
-    "g", "kg", "lb", "mm", "µm", "cm", "m", "in", "ft", "cm³", "m³", "ft³", "Mg/m³", "kg/m³", "kN/m³", "pcf",
-    "min", "s", "h", "°C", "°F", "%", "kPa", "MPa", "psi", "psf", "tsf", "kgf/cm²", FRACTION, SIEVE_NUMBER,
-)  # fmt: skip
-_FORCES = ("N", "kN", "kgf", "lbf")  # these fit a mass too, but are not offered for one
 _FOLLOWS_FROM = {
     "plasticity_index": {"plastic_limit", "plastic_limit_trials", "liquid_limit_trials"},
     "flow_index": {"liquid_limit_trials"},
@@ -60,7 +56,7 @@ class Table:
         """Return the masses in notes that were not read, in grams, by their label."""
         notes = (each for sheet in self.sheets for block in sheet.blocks if block.is_notes for each in block.columns)
         found = {}
-        for note in (each for each in notes if not each.field and not each.chosen):
+        for note in (each for each in notes if each.is_unread):
             heading, mass = read_heading(note.title), loose_number(as_text(note.cells[0]).removesuffix("g"))
             if mass and (heading.unit in ("g", "kg") or (heading.weighed and not heading.unit)):
                 found[note.heading] = mass * (1000 if heading.unit == "kg" else 1)
@@ -80,10 +76,6 @@ class Table:
             for column in self.columns[:_MOST_SHOWN]
         ]
         return {"columns": columns, "questions": list(self.report.questions.values()), "findings": self.report.findings}
-
-
-def units_for(field: Field) -> list[str]:
-    return [unit for unit in (_FORCES if dimension_of(field.name) is Dimension.FORCE else _UNITS) if fits(unit, field)]
 
 
 def read_table(content: bytes, fields: Fields, options: Options, *, holds: str, logged: bool = False) -> Table:
@@ -128,7 +120,7 @@ def _leave_out_answers(table: Table) -> None:
         if not column.field or column.chosen or column.title == column.field.path:
             continue
         if given & _FOLLOWS_FROM.get(column.field.path, set()):
-            column.field, column.chosen = None, True
+            column.leave_out()
             table.report.say(
                 "info", "worked_out", f"{quoted(column.heading)} is the sheet's own answer, and is not read."
             )
@@ -139,7 +131,7 @@ def _tell_of_columns(table: Table) -> None:
     if kept := [quoted(column.heading) for column in columns if column.remembered]:
         converts = any(column.remembered and options.remembered[heading_key(column.heading)][1] for column in columns)
         table.report.say("warning" if converts else "info", "remembered", f"Matched as last corrected: {some(kept)}.")
-    unread = [column for column in columns if not column.field and not column.chosen]
+    unread = [column for column in columns if column.is_unread]
     if unread:
         level: Level = (
             "warning" if any(is_value(each.filled[0]) and not counts(each.cells) for each in unread) else "info"

@@ -3,12 +3,13 @@
 import re
 from statistics import fmean
 
-from .grid import ERROR, Cell, as_text, is_missing
+from apps.exchange.sheets.grid import ERROR, Cell, as_text, is_missing
+from apps.exchange.sheets.numbers import loose_number
+from apps.exchange.sheets.report import Report, quoted
+
+from .blocks import Block, Column
 from .headings import table_named
-from .lines import is_pan, is_value
-from .matching import Block, Column
-from .numbers import loose_number
-from .report import Report, quoted
+from .signs import is_pan, is_value
 
 _WORD = re.compile(r"[^\W\d_]{3}|[^\W\d_\x00-\xff]")
 _SAME = 0.005  # of a sum, which the sheet may have rounded
@@ -26,7 +27,7 @@ def trim(blocks: list[Block], report: Report) -> None:
 
 
 def _trim(block: Block, dry_masses: list[float], report: Report) -> None:
-    numbers = {each.name: column for each, column in block.matched.items() if each.table and each.type == "number"}
+    numbers = {each.name: column for each, column in block.matched.items() if each.is_measured}
     if block.is_notes or not numbers:
         return
     if "size_mm" in numbers:

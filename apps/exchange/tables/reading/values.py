@@ -9,22 +9,22 @@ from itertools import pairwise
 from typing import Any
 
 from apps.domain.calculation.sheet import Level
-from apps.domain.measures.position import read_length
 from apps.domain.mechanics.phases import water_content_pct
+from apps.exchange.sheets.cells import depth_span, read_cell
+from apps.exchange.sheets.dates import Dates
+from apps.exchange.sheets.field import Field, Fields
+from apps.exchange.sheets.grid import UNCALCULATED, Cell, Grid, Spot, address, as_text, folded, is_missing
+from apps.exchange.sheets.numbers import loose_number, number_in
+from apps.exchange.sheets.report import OpenQuestionError, Report, quoted
 
-from .dates import Dates
-from .fields import PART, Field, Fields, kind_fields
-from .grid import UNCALCULATED, Cell, Grid, Spot, address, as_text, folded, is_missing
+from .blocks import Block, Column
+from .column_units import Numbers
+from .detail_fields import PART
+from .fields import THREADS, kind_fields
 from .headings import best_fields, table_named
-from .lines import is_pan, is_value
-from .matching import Block, Column
-from .numbers import Numbers, loose_number, number_in
-from .report import OpenQuestionError, Report, quoted, some
 from .settling import TIN, water_of
+from .signs import is_pan, is_value
 
-_FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "np"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
-_SURVEYED = re.compile(r"\d ?(\+|(l|r|lt|rt|left|right)$)", re.IGNORECASE)  # 1+250, 3.5 L
-_SPAN = re.compile(r"([\d.,]{1,9}) ?[a-z']{0,2} ?(?:[-–]|to) ?([\d.,]{1,9})( ?[a-z']{0,2})")  # 1.5 - 2.0 m
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
 
 
@@ -63,7 +63,7 @@ class Values:
         self.sheet = grid.name
         self.report, self.base = report, next((each for each in fields if each.path == "@depth_base_m"), None)
         # A test's date and depth are not readings. Where they are not kept, they are no reason to ask or refuse.
-        self.unkept = set() if keeps_details else {each for each in fields if each.path[0] == "@"}
+        self.unkept = set() if keeps_details else {each for each in fields if each.is_detail}
         if any(cells("time")):
             self.unkept = {each for each in self.unkept if each.type != "date"}
         self.numbers, self.dates = (
@@ -72,13 +72,13 @@ class Values:
         )
 
     def rows(self, block: Block) -> list[Row]:
-        water = next((column for field, column in block.matched.items() if field.name == "water_content_pct"), None)
+        water = block.column_of("water_content_pct")
         self._leave_out_worked(block)
         rows = [
             Row(place, title, {}, is_doubted=block.is_doubted)
             for place, title in zip(block.places, block.titles, strict=True)
         ]
-        sizes = next((column for field, column in block.matched.items() if field.name == "size_mm"), None)
+        sizes = block.column_of("size_mm")
         for index, row in enumerate(rows if sizes else ()):
             size = sizes.cells[index] if sizes else ""
             no_size = is_missing(size) or not is_value(size)
@@ -101,7 +101,7 @@ class Values:
                         f"{row.place}, {quoted(column.heading)}: {quoted(cell)} is not a number, and was not read."
                     )
                     self.report.say("info" if field in self.unkept else "warning", "unread_row", message)
-                elif field.name == "blows" and field.table and table_named(as_text(cell)) == "plastic_limit_trials":
+                elif field.name == "blows" and field.table and table_named(as_text(cell)) == THREADS:
                     row.title = as_text(cell)
                 elif not is_missing(cell) and not (row.is_pan and column is sizes):
                     self._put(row, field, column, cell)
@@ -141,40 +141,23 @@ class Values:
     def _put(self, row: Row, field: Field, column: Column, cell: Cell) -> None:
         place = f"{row.place}, {quoted(column.heading)}"
         try:
-            if field.path == "@depth_top_m" and (span := _SPAN.fullmatch(as_text(cell))):
-                cell = span[1] + span[3]
+            if field.path == "@depth_top_m" and (span := depth_span(cell)):
+                cell = span[0]
                 if self.base:
-                    row.values.setdefault(self.base, self._value(span[2] + span[3], self.base, column, place))
-            row.values[field] = self._value(cell, field, column, place)
+                    row.values.setdefault(self.base, self.numbers.read(span[1], self.base, column.unit, place))
+            if field in self.unkept:
+                row.values[field] = as_text(cell)
+            else:
+                row.values[field] = read_cell(cell, field, column.unit, place, self.numbers, self.dates)
         except OpenQuestionError:
             pass
         except ValueError as problem:
             spare = field.type in ("choice", "flag") or bool(field.stands_for and not field.table)
             level: Level = "warning" if spare else "error"
-            kept = field.type == "number" and not field.path.startswith("@") and not spare
+            kept = field.type == "number" and not field.is_detail and not spare
             self.report.say(level, "not_a_number" if kept else "unreadable", f"{place}: {problem}")
             if kept:
                 row.values[field] = as_text(cell)[:60]
-
-    def _value(self, cell: Cell, field: Field, column: Column, place: str) -> Any:
-        if field.type == "text" or field in self.unkept:
-            return as_text(cell)
-        if field.path in ("@station_m", "@offset_m") and _SURVEYED.search(as_text(cell)):
-            return as_text(read_length(as_text(cell), field.name, "pcf" if column.unit == "ft" else "mg_m3"))
-        if field.type == "number":
-            return self.numbers.read(cell, field, column.unit, place)
-        if field.type == "date":
-            return self.dates.day(cell, place)
-        if field.type == "time":
-            return self.dates.moment(cell, place)
-        words = _FLAGS if field.type == "flag" else {}
-        for word, label in field.choices.items():
-            words = words | dict.fromkeys((folded(word), folded(label), folded(f"{word} {field.label}")), word)
-        text = folded(cell).rstrip(".")
-        if (text := text if text in words else re.sub(r"^method | proctor$", "", text)) not in words:
-            wanted = some([str(word) for word in field.choices]) or "yes and no"
-            raise ValueError(f"{quoted(cell)} was not read. The choices are {wanted}.")
-        return words[text]
 
     def _leave_out_worked(self, block: Block) -> None:
         """The file's own water contents and densities may be rounded, or fractions. Its weighings are the readings."""
@@ -189,10 +172,10 @@ class Values:
         worked = [name for name in ("water_content_pct", "plastic_limit") if covered(name, TIN)]
         worked += [name for name in ("bulk_density_mg_m3", "dry_density_mg_m3") if covered(name, ("mould_and_soil_g",))]
         for column in (by_name[name] for name in worked if not by_name[name].chosen):
-            column.field, column.chosen = None, True
+            column.leave_out()
             self.report.say("info", "worked_out", f"{quoted(column.heading)} is worked out again from the masses.")
         if covered("read_at", ("elapsed_min",)) and not (clock := by_name["read_at"]).chosen:
-            clock.field, clock.chosen = None, True
+            clock.leave_out()
             self.report.say("info", "unread_column", f"{quoted(clock.heading)} is not needed beside the elapsed times.")
         # Under "Time", 10:32 is what the clock showed.
         elapsed = by_name.get("elapsed_min")

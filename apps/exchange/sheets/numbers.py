@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
-from itertools import pairwise
 from typing import Any
 
 from apps.domain.measures.quantities import parse_number, parse_quantity, split_unit
@@ -12,17 +11,17 @@ from apps.domain.measures.sieve_sizes import INCH, NUMBERED
 from apps.domain.measures.units import spelling, unit_of
 
 from .dates import MONTHS
-from .fields import Field
+from .field import Field
 from .grid import Cell, as_text, folded
-from .headings import FRACTION, SIEVE_NUMBER, as_unit, fits, heading_key, read_heading
-from .lines import is_pan
-from .matching import Column
 from .report import OpenQuestionError, Report, quoted
+from .units import FRACTION, SIEVE_NUMBER, as_unit, fits
 
 _THOUSAND = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _LAST_MARK = re.compile(r"[+-]?[\d., ]*([.,])\d+(?:[eE][+-]?\d+)?")
 _DURATION = re.compile(r"(\d{1,3}):(\d\d):(\d\d)")
 _MARKS = {"point": ".", "comma": ","}
+SIEVE_SIZE = Field("size_mm", "Sieve", type="number")
+_INCH_NAMES = {3: "3", 2.5: "2 1/2", 2: "2", 1.5: "1 1/2", 1: "1", 0.75: "3/4", 0.5: "1/2", 0.375: "3/8", 0.25: "1/4"}
 
 
 def _plain_text(cell: str) -> str:
@@ -43,10 +42,10 @@ def number_in(row: Mapping[str, Any], name: str) -> float | None:
 
 def loose_number(cell: Cell) -> float | None:
     """Return the digits of a figure that is only compared, and so is no reason to ask or refuse."""
-    return _bare(cell.rstrip("% ") if isinstance(cell, str) else cell)
+    return bare_number(cell.rstrip("% ") if isinstance(cell, str) else cell)
 
 
-class Numbers:
+class NumberReader:
     """Reads the numbers of one sheet. Its unambiguous ones show what 1,250 and 1.250 mean."""
 
     def __init__(self, cells: Iterable[Cell], separator: str, report: Report) -> None:
@@ -112,89 +111,22 @@ class Numbers:
             return f"{fraction} in"
         # "No. 4 (4.75 mm)" gives the same sieve twice.
         if (twice := re.fullmatch(r"(.+?) ?\((.+)\)", text)) and not as_unit(twice[2]):
-            return self.read(min(twice.groups(), key=lambda part: "m" not in part), _SIZE, unit, place)
-        if unit == SIEVE_NUMBER and (number := _bare(cell)) is not None:
-            if not (name := _us_name(number)):
+            return self.read(min(twice.groups(), key=lambda part: "m" not in part), SIEVE_SIZE, unit, place)
+        if unit == SIEVE_NUMBER and (number := bare_number(cell)) is not None:
+            if not (name := us_sieve_name(number)):
                 raise ValueError(f"There is no No. {text} sieve. Give its opening in mm.")
             return name
         return f"No. {mesh[1]}" if (mesh := re.fullmatch(r"(\d+) ?(?:mesh|#)", text.lower())) else ""
 
-    def unit_of_column(self, column: Column, field: Field) -> str:
-        """Return the unit of a column whose heading may not say. Raises OpenQuestionError."""
-        bare = [number for cell in column.filled if (number := _bare(cell)) is not None]
-        doubt = f"What unit is {quoted(column.heading)} in?"
-        if field.name == "size_mm" and not column.unit and any(bare):
-            return self._unit_of_sieves(column, doubt)
-        could_be_fraction = field.name.endswith("_pct") and field.name not in _OFTEN_SMALL
-        if could_be_fraction and not column.unit and len(bare) == len(column.filled) and 0 < max(bare, default=0) <= 1:
-            example = as_text(max(bare))
-            choices = {"%": f"Percent: {example} %", FRACTION: f"A fraction: {as_text(max(bare) * 100)} %"}
-            return self._ask(column, f"{doubt} No value is above 1.", choices)
-        if field.name.endswith("_mg_m3") and not column.unit and len(bare) == len(column.filled) > 0:
-            unit = next((unit for unit, (low, high) in _DENSITIES.items() if low <= min(bare) <= max(bare) <= high), "")
-            if unit not in ("", field.unit):
-                self.report.say("warning", "unit", f"{quoted(column.heading)} names no unit; by its size it is {unit}.")
-                return unit
-        if not column.unit and field.unit and bare and not column.chosen:
-            stated = [parts[1] for cell in column.filled if (parts := split_unit(as_text(cell))) and parts[1]]
-            others = {unit: unit for unit in stated if fits(unit, field) and spelling(unit) != spelling(field.unit)}
-            if others:
-                return self._ask(column, f"{doubt} Only some cells say.", {field.unit: field.unit} | others)
-            if read_heading(column.title).aside or field.unit != unit_of(field.name):
-                self.report.say("info", "unit", f"{quoted(column.heading)} names no known unit; read as {field.unit}.")
-        return column.unit or field.unit
 
-    def _unit_of_sieves(self, column: Column, doubt: str) -> str:
-        cells = [cell for cell in column.filled if not is_pan(cell) and _bare(cell) != 0]
-        bare = [number for cell in cells if (number := _bare(cell)) is not None]
-        as_names, counted = all(map(_us_name, bare)), read_heading(column.title).counted
-        if not as_names or (len(bare) == len(cells) and not any(number in NUMBERED for number in bare)):
-            if counted and all(number.is_integer() for number in bare):
-                return SIEVE_NUMBER  # the row that is no sieve gets named
-            if len(bare) == len(cells) and min(bare) >= 20 and max(bare) >= 250:
-                self.report.say("warning", "unit", f"{quoted(column.heading)} names no unit; by its size it is µm.")
-                return "µm"
-            return "mm"
-        if counted and any(number in NUMBERED for number in bare):
-            return SIEVE_NUMBER
-        # A stack runs from coarse to fine, so 4, 10, 40, 200 are sieve numbers, and 20, 10, 4, 2 are millimetres.
-        falls = {unit: self._falls(cells, unit) for unit in ("mm", SIEVE_NUMBER)}
-        if falls["mm"] and not falls[SIEVE_NUMBER] and max(bare) < 140:
-            return "mm"
-        default = SIEVE_NUMBER if falls[SIEVE_NUMBER] and not falls["mm"] and max(bare) >= 100 else ""
-        choices = {"mm": "Openings in mm", SIEVE_NUMBER: "US sieve numbers", "µm": "Openings in µm"}
-        unit = self._ask(column, doubt, choices, default)
-        if unit == default:
-            self.report.say("info", "unit", f"{quoted(column.heading)} was read as US sieve numbers.")
-        return unit
-
-    def _falls(self, cells: list[Cell], unit: str) -> bool:
-        quiet = Numbers((), "", Report())
-        try:
-            sizes = [parse_quantity(quiet.read(cell, _SIZE, unit, ""), "size_mm") for cell in cells]
-        except ValueError:
-            return False
-        return all(coarse > fine for coarse, fine in pairwise(sizes))
-
-    def _ask(self, column: Column, message: str, choices: dict[str, str], default: str = "") -> str:
-        if answer := self.report.ask(f"unit of {heading_key(column.heading)}", message, choices, default):
-            return answer
-        raise OpenQuestionError
-
-
-_SIZE = Field("size_mm", "Sieve", type="number")
-_DENSITIES = {"Mg/m³": (0.5, 3), "kN/m³": (10, 26), "pcf": (60, 170), "kg/m³": (800, 3000)}  # of any soil
-_OFTEN_SMALL = ("retained_pct", "coarse_pct", "linear_shrinkage_pct")
-_INCH_NAMES = {3: "3", 2.5: "2 1/2", 2: "2", 1.5: "1 1/2", 1: "1", 0.75: "3/4", 0.5: "1/2", 0.375: "3/8", 0.25: "1/4"}
-
-
-def _bare(cell: Cell) -> float | None:
+def bare_number(cell: Cell) -> float | None:
+    """Return a number that stands alone in its cell, with no sign or unit."""
     if isinstance(cell, str) and re.fullmatch(r"\d{1,9}([.,]\d{1,30})?", text := _plain_text(cell), re.ASCII):
         return float(text.replace(",", "."))
     return cell if isinstance(cell, float) else None
 
 
-def _us_name(number: float) -> str:
+def us_sieve_name(number: float) -> str:
     """In a column of sieve numbers, 1.5 and 0.375 are inches."""
     return f"No. {number:g}" if number in NUMBERED else f"{_INCH_NAMES[number]} in" if number in _INCH_NAMES else ""
 
