@@ -113,6 +113,7 @@ NAMES = {
     "apps.samples.forms.DepthField": "apps.projects.forms.LengthField",
     "apps.domain.compaction.density.difference": "apps.domain.measures.rounding.difference",
     "apps.domain.calculation.equipment.EQUIPMENT_TYPES": "apps.domain.registry.EQUIPMENT_TYPES",
+    "apps.exchange.forms.bundle.printable": "apps.core.uploads.tidy_file_name",
     "apps.exchange.ags.groups.Points": "apps.domain.calculation.formats.ChildRows",
     "apps.labtests.worksheet.links.water_tool_link": "apps.labtests.worksheet.links.next_tool_link",
     "apps.attachments.views.urlpatterns": "apps.attachments.urls.urlpatterns",

@@ -13,6 +13,7 @@ from apps.core.errors import ConflictError, ForbiddenError, InvalidError
 from apps.core.files import checksum_of, keep_file
 from apps.core.history import attributed
 from apps.core.services import save_checked
+from apps.core.uploads import tidy_file_name
 from apps.labtests.models import LabTest, Status
 from apps.samples.models import Sample
 
@@ -26,7 +27,7 @@ def attach(*, to: Sample | LabTest, name: str, content: bytes, actor: User, capt
     """Keep a file with a sample or a test. The same file sent again adds nothing."""
     require_role(actor, STAFF, "attach files")
     test, sample = (to, to.sample) if isinstance(to, LabTest) else (None, to)
-    name = "".join(char if char.isprintable() else "_" for char in name)[-LONGEST_NAME:]
+    name = tidy_file_name(name, LONGEST_NAME)
     if test and test.status == Status.VOID:
         raise ConflictError("This test is void, so nothing can be attached to it.")
     if not content:

@@ -1,5 +1,6 @@
 """Taking an uploaded file within limits, and handing a file out."""
 
+import unicodedata
 from io import BytesIO
 from typing import Any
 
@@ -62,6 +63,11 @@ def content_of(upload: "UploadedFile[Any] | None", *, most_mb: int = MOST_UPLOAD
         raise TooLargeError(f"A file may hold at most {most_mb} MB.")
     content: bytes = upload.read()
     return content
+
+
+def tidy_file_name(name: str, longest: int = 255) -> str:
+    """Return an uploaded file's name as it is kept. A long one loses its start, so that its type stays."""
+    return "".join(char if char.isprintable() else "_" for char in unicodedata.normalize("NFC", name))[-longest:]
 
 
 def download(content: bytes, *, name: str, content_type: str, inline: bool = False) -> FileResponse:

@@ -10,6 +10,7 @@ from apps.accounts.models import User
 from apps.core.errors import ConflictError, InvalidError
 from apps.core.files import keep_file
 from apps.core.jobs import enqueue
+from apps.core.uploads import tidy_file_name
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
 
@@ -21,8 +22,7 @@ _IMPORTING = "import results, which clients see without review"
 
 def keep_upload(name: str, content: bytes) -> dict[str, Any]:
     """Store a file, and return the fields by which a `FileImport` knows it."""
-    printable = "".join(filter(str.isprintable, name))
-    return {"file": keep_file(content), "name": printable[-255:], "size_bytes": len(content)}
+    return {"file": keep_file(content), "name": tidy_file_name(name), "size_bytes": len(content)}
 
 
 @transaction.atomic

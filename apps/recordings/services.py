@@ -15,6 +15,7 @@ from apps.core.errors import ConflictError, NotFoundError
 from apps.core.files import keep_file
 from apps.core.history import attributed
 from apps.core.prepared import Given, Prepared
+from apps.core.uploads import tidy_file_name
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.paths import value_at
@@ -37,7 +38,7 @@ def add_recording(*, name: str, content: bytes, actor: User, hints: Hints | None
         pack(table, file)
         arrays = keep_file(file)
     recording = Recording(
-        name="".join(char if char.isprintable() else "_" for char in name)[-LONGEST_NAME:],
+        name=tidy_file_name(name, LONGEST_NAME),
         size_bytes=len(content),
         file=keep_file(content),
         arrays=arrays,

@@ -15,6 +15,7 @@ from .layout.page import Page, Place, View
 from .layout.pattern import Found, Placement
 from .layout.texts import is_figure, is_filled
 from .outcomes import Problem, ReadTest
+from .registers import blank_names
 from .targets import EACH, IDENTITY, Target
 from .values import Values, with_its_day
 
@@ -123,6 +124,8 @@ class Assembly:
         page, view = table.page, View(table.page, table.down)
         rows = _Rows([self.targets[key] for key in next(iter(table.lines.values()))])
         filled: dict[str, list[int]] = {}
+        naming = next((each.key for each in rows.targets if each.name == "@sample"), "")
+        names: dict[int, list[Place]] = {}  # by the test's id
         for line, places in table.lines.items():
             said = {key: cell for key, place in places.items() if is_filled(cell := page.at(place))}
             said = {k: cell for k, cell in said.items() if not (self.targets[k].name in IDENTITY and is_ditto(cell))}
@@ -134,6 +137,8 @@ class Assembly:
             if not said:
                 continue
             test = only or self._test(rows.number("", "", line, said), view.line_name(line))
+            if naming and not only:
+                names.setdefault(id(test), []).append(places[naming])
             beside = self._numbers_on(said)
             for key in said:
                 target = self.targets[key]
@@ -141,6 +146,7 @@ class Assembly:
                 self._put(test, target, path, page, places[key], beside)
                 if target.role == "reading" and line not in filled.setdefault(target.table, [])[-1:]:
                     filled[target.table].append(line)
+        self.problems += blank_names(page, list(names.values()), naming)
         if only in (None, self.tests[0]):
             self._check_lengths(filled, rows, view, next(iter(table.lines.values())))
 

@@ -1,7 +1,6 @@
 """Many files as one: loose ones and ZIPs go in, and each spreadsheet comes out with its name."""
 
 import io
-import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
@@ -10,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from apps.core.errors import InvalidError, TooLargeError
+from apps.core.uploads import tidy_file_name
 
 from .reading import MOST_MB
 
@@ -46,16 +46,12 @@ class Member:
         return content
 
 
-def printable(name: str) -> str:
-    return "".join(filter(str.isprintable, unicodedata.normalize("NFC", name)))[-255:]
-
-
 def pack(files: Sequence[tuple[str, bytes]]) -> bytes:
     """Return one ZIP of these files as they are. Refuses none, too many or too much, without unpacking any."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as bundle:
         for number, (name, content) in enumerate(files):
-            bundle.writestr(zipfile.ZipInfo(f"{number}/{printable(name)}"), content)
+            bundle.writestr(zipfile.ZipInfo(f"{number}/{tidy_file_name(name)}"), content)
     found = members(packed.getvalue())
     if not found:
         raise InvalidError.at("file", "There is no file to import.", "required")
@@ -94,7 +90,7 @@ def _as_archive(content: bytes) -> zipfile.ZipFile | None:
 def _within(archive: zipfile.ZipFile) -> Iterator[Member]:
     for entry in archive.infolist():
         if not _is_clutter(name := _name_of(entry).replace("\\", "/")) and not name.endswith("/"):
-            yield Member(printable(name), archive, entry)
+            yield Member(tidy_file_name(name), archive, entry)
 
 
 def _is_clutter(name: str) -> bool:

@@ -49,8 +49,8 @@ def _own_row(answer: Answer, results: dict[str, Any]) -> str:
 
 
 def _compared(answer: Answer, places: int, value: Any, reported: Any) -> Comparison:
-    theirs, ours = answer.text, reported if isinstance(reported, str) else ""
-    agrees = bool(ours) and _plain(theirs) == _plain(ours)
+    theirs, ours = as_shown(answer), reported if isinstance(reported, str) else ""
+    agrees = bool(ours) and _plain(answer.text) == _plain(ours)
     if answer.number is not None and isinstance(value, int | float) and not isinstance(value, bool):
         value /= answer.unit_size
         if magnitude := abs(answer.number) or abs(value):
@@ -58,10 +58,15 @@ def _compared(answer: Answer, places: int, value: Any, reported: Any) -> Compari
         as_reported = agrees and answer.unit_size == 1
         agrees = as_reported or abs(value - answer.number) <= 10.0**-places / 2 * (1 + 1e-9)
         theirs, ours = (f"{each:.{max(places, 0)}f}" for each in (answer.number, value))
-    elif answer.number and places > _most_places(answer.number):
-        theirs = f"{answer.number:.{_most_places(answer.number)}f}"
     known = {"key": answer.key, "label": answer.label, "at": answer.at, "unit": answer.unit}
     return {**known, "theirs": theirs, "ours": ours, "agrees": agrees}  # type: ignore[typeddict-item]
+
+
+def as_shown(answer: Answer) -> str:
+    """Return the sheet's answer without the figures that only a formula's stored value has."""
+    if answer.number and _places_of(answer.text) > (places := _most_places(answer.number)):
+        return f"{answer.number:.{places}f}"
+    return answer.text
 
 
 def _most_places(number: float) -> int:

@@ -14,11 +14,12 @@ from apps.core.history import attributed
 from apps.core.jobs import enqueue
 from apps.core.services import save_checked
 from apps.core.text import require_storable
+from apps.core.uploads import tidy_file_name
 from apps.domain.registry import KINDS
 from apps.projects.models import Project
 
 from ..services import keep_upload
-from .bundle import pack, printable
+from .bundle import pack
 from .layout.pattern import PATTERN
 from .models import FormImport, TaughtForm
 from .outcomes import as_fault
@@ -42,7 +43,7 @@ def create_form(
     """Learn a form from its example. Each error of `teaching.try_form` is refused, at "cells.KEY"."""
     require_role(actor, STAFF, "teach forms")
     _require_room()
-    form = TaughtForm(created_by=actor, name=name.strip(), file_name=printable(file_name))
+    form = TaughtForm(created_by=actor, name=name.strip(), file_name=tidy_file_name(file_name))
     require_storable(form.name, "name")
     return save_checked(form, **_learnt(content, kind, cells, answers))
 
@@ -79,7 +80,7 @@ def update_form(
             _require_room()
         fields["retired"] = retired
     if content is not None:
-        fields["file_name"] = printable(file_name)
+        fields["file_name"] = tidy_file_name(file_name)
     if kind or cells is not None or content is not None:
         example = read_file(form.file) if content is None else content
         said = form.learnt.answers | dict(answers or {}) if content is None else answers

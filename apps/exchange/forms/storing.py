@@ -12,6 +12,7 @@ from django.utils import timezone
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
 from apps.core.history import acting
+from apps.core.uploads import tidy_file_name
 from apps.domain.measures.dates import doubt_of_date
 from apps.domain.measures.quantities import parse_quantity
 from apps.domain.presentation.display import show_results
@@ -26,7 +27,6 @@ from apps.samples.services import lock_project
 
 from ..sheets.grid import folded
 from ..sheets.report import quoted, some
-from .bundle import printable
 from .lines import Outcome, TestLine
 from .outcomes import FormReading, ReadTest
 from .reading import impossible_readings, take_calculation
@@ -203,7 +203,7 @@ def _agree(sample: Sample, location: str | None, depth_top_m: float | None) -> b
 def note_loaded(*, test: LabTest, reading: FormReading, name: str, content: bytes, actor: User) -> None:
     """Say of an open test that its worksheet is taking the readings of `read_one_by_form`. Its version stays."""
     assert reading.form
-    source = Source(reading.form, printable(name), content)
+    source = Source(reading.form, tidy_file_name(name), content)
     with editing(test.pk, version=None, relinks=False) as stored:
         guards.may_edit(stored, actor)
         before, stored.loaded_from = history.snapshot(stored), source.loaded_from

@@ -10,11 +10,11 @@ from django.urls import reverse
 
 from apps.core.errors import NotFoundError, RefusalError
 from apps.core.files import keep_file, read_file
+from apps.core.uploads import tidy_file_name
 from apps.domain.menus import Menu
 from apps.projects.models import Project
 
 from ..forms import recognising
-from ..forms.bundle import printable
 from ..forms.models import TaughtForm
 from ..forms.reading import open_pages
 from ..forms.selectors import forms_in_use
@@ -74,7 +74,7 @@ def can_be_taught(content: bytes) -> bool:
 
 def example_in(project: Project | None, file: str, name: str, kind: str, form: TaughtForm | None) -> Example:
     """The project only decides the standard and the units in which the example's results are shown."""
-    example = Example(file, printable(name), kind, str(form.pk) if form else "")
+    example = Example(file, tidy_file_name(name), kind, str(form.pk) if form else "")
     return replace(example, standard=project.standard, units=project.units) if project else example
 
 

@@ -10,6 +10,7 @@ from apps.domain.presentation.display import show_results
 from apps.domain.presentation.restating import restate_finding
 from apps.domain.registry import KINDS
 
+from ..forms.comparing import as_shown
 from ..forms.mapping import parse_cells
 from ..forms.outcomes import FormReading, Problem, ReadTest
 from ..forms.reading import name_of
@@ -63,7 +64,7 @@ def _read(target: Target, reading: FormReading, example: Example) -> dict[str, A
 
 def _values(target: Target, test: ReadTest) -> list[str]:
     if target.role == "answer":
-        return [each.text for each in test.answers if each.key == target.key]
+        return [as_shown(each) for each in test.answers if each.key == target.key]
     if target.role == "detail":
         detail = test.details.get(target.field.name, "")
         return [f"{detail.day} {detail:%b %Y}" if target.field.type == "date" else str(detail)] if detail else []

@@ -2,6 +2,7 @@
 
 import pytest
 
+from apps.exchange.forms.comparing import as_shown
 from apps.exchange.forms.layout.texts import key_of
 from tests.support.forms import SIEVE_CELLS, attempt, read, refusal, sieve_rows, taught
 
@@ -66,9 +67,57 @@ def sieving(upper="Material retido", unit="(g)", name="Ana Reis"):
 def test_a_changed_upper_heading_is_told_of_and_a_changed_unit_is_named():
     form = taught("sieve", sieving(), {"sieves.size_mm": "B4:B5", "sieves.retained_g": "C4:C5"})
     assert not [each for each in attempt(form, sieving(name="Rui Costa")).problems if each.level == "warning"]
-    problems = attempt(form, sieving("Material retido acumulado")).problems
-    assert any('"Material retido acumulado" is new' in each.message for each in problems)
+    problems = attempt(form, sieving("Material retido seco")).problems
+    assert any('"Material retido seco" is new' in each.message for each in problems)
     assert 'The label "Massa (g)" is missing. C3 says "(kg)".' in refusal(form, sieving(unit="(kg)"))
+
+
+@pytest.mark.parametrize(
+    ("was", "now"),
+    [
+        ("Material retido", "Material retido acumulado"),
+        ("Material retido", "Acumulado"),
+        ("Retido acumulado", "Retido"),
+    ],
+)
+def test_an_upper_heading_that_changes_the_meaning_is_refused(was, now):
+    form = taught("sieve", sieving(was), {"sieves.size_mm": "B4:B5", "sieves.retained_g": "C4:C5"})
+    assert f'"Massa (g)" no longer fits: C1 says "{now}" beside it, where the form has "{was}"' in refusal(
+        form, sieving(now)
+    )
+
+
+def test_unknown_words_over_masses_that_never_fall_are_refused():
+    form = taught("sieve", sieve_rows(), SIEVE_CELLS)
+    rising, usual = sieve_rows(masses=(10, 40, 90, 200)), sieve_rows()
+    rising[4] = usual[4] = ["", "Kümülatif"]
+    assert '"Kalan (g)" no longer fits: B5 says "Kümülatif"' in refusal(form, rising)
+    assert attempt(form, usual).is_sound
+
+
+@pytest.mark.parametrize(
+    ("names", "told"),
+    [
+        (["P1", "P1", "P2", "P2", "", "P3"], [("warning", "A6")]),
+        (["P1", "", "P2", "", "", ""], [("info", "A3"), ("warning", "A5")]),
+        (["", "", "P2", "", "P3", ""], [("warning", "A2"), ("info", "A5")]),
+        (["P1", "", "P2", "", "P3", ""], [("info", "A3")]),
+        (["P1", "〃", "P2", "P2", "P3", "P3"], []),
+    ],
+)
+def test_a_forgotten_name_in_a_register_is_told_of(names, told):
+    def register(names):
+        rows = [[name, 10 + n, 30 + 3 * n, 26 + 2 * n] for n, name in enumerate(names)]
+        return [["Probe", "Tara", "Feucht", "Trocken"], *rows]
+
+    cells = {"@sample": "A2:A4", "trials.tare_g": "B2:B4", "trials.wet_g": "C2:C4", "trials.dry_g": "D2:D4"}
+    problems = attempt(taught("water_content", register(["P1", "", "P2"]), cells), register(names)).problems
+    assert [(each.level, each.at) for each in problems if "names no sample" in each.message] == told
+
+
+def test_an_answer_is_shown_without_a_formulas_figures():
+    readings = (attempt(taught("sieve", sieve_rows(), SIEVE_CELLS), sieve_rows(fines=each)) for each in (37 / 3, 12.3))
+    assert [as_shown(each.tests[0].answers[0]) for each in readings] == ["12.33", "12.3"]
 
 
 def test_a_blank_sieve_is_empty_only_if_the_masses_add_up_or_the_user_says_so():

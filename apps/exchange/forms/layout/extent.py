@@ -1,7 +1,9 @@
 """Where a table starts and ends in another file. Whatever leaves that in doubt is refused."""
 
 from ...sheets.grid import UNCALCULATED
+from ...sheets.numbers import loose_number
 from ...sheets.report import quoted
+from ...tables.reading.headings import read_heading
 from ..outcomes import MisfitError
 from .blocks import ZERO, Slots, is_zero
 from .checks import USUAL_GAP, Table, check_lines
@@ -11,6 +13,11 @@ from .pattern import Block, Found
 from .texts import is_error, is_figure, is_wordy, key_of, share_a_word
 
 _NOTE_REACH = 2  # a text this near under a table might have been meant as a trial
+_CHANGE_A_READING = frozenset({"cumulative", "corrected", "net"})
+
+
+def _qualifiers(text: str) -> frozenset[str]:
+    return read_heading(text).bags[0] & _CHANGE_A_READING
 
 
 class Extent:
@@ -33,7 +40,7 @@ class Extent:
         lines = self._trials(self._lines_from(start))
         self._require_near(start, lines)
         check_lines(self.table, lines)
-        self._tell_of_new_words()
+        self._check_words_over(lines)
         # A sample's name may have a line of its own, before its first trial.
         first = start if lines and not (self.block.lead or self.block.rigid) else min(lines, default=0)
         of, place = self.slots.of, self.view.place
@@ -113,18 +120,29 @@ class Extent:
         at, text = self.view.page.address(place), quoted(self.view.page.at(place))
         self.table.warn("unread_row", f"{at}: {text}, after the table of {self.table.label()}, was not read.", at)
 
-    def _tell_of_new_words(self) -> None:
-        """A word such as "Cumulative" may have been written over a heading."""
+    def _check_words_over(self, lines: list[int]) -> None:
+        """A word such as "Cumulative" may have been written over a heading, or taken away."""
         for strip in (each for each in self.block.strips if each.clear or each.over):
             line, slot = self.heads[strip.key]
             outermost = [line, *self.view.before(line, slot)][len(strip.label.texts) - 1]
             text = self.table.text_at(outermost - 1, slot)
             # After a label of the form's head, other words altogether are its value, such as the operator's name.
             is_value = strip.over and self.table.text_at(outermost - 1, slot - 1) and not share_a_word(text, strip.over)
-            if self.table.is_new(text) and not is_value:
-                at = self.view.address(outermost - 1, slot)
-                message = f"{at}: {quoted(text)} is new beside {quoted(strip.label.words)}. Does it change its meaning?"
+            is_new, is_gone = self.table.is_new(text), strip.over and not self.view.page.has(strip.over)
+            at, label = self.view.address(max(outermost - 1, 1), slot), quoted(strip.label.words)
+            is_qualified = (is_new or is_gone) and _qualifiers(text) != _qualifiers(strip.over)
+            if strip.counts and (is_qualified or (is_new and not is_value and self._may_be_totals(strip.key, lines))):
+                was, now = (quoted(each) if each else "nothing" for each in (strip.over, text))
+                message = f"The label {label} no longer fits: {at} says {now} beside it, where the form has {was}."
+                raise MisfitError(message, strip.key, at)
+            if is_new and not is_value:
+                message = f"{at}: {quoted(text)} is new beside {label}. Does it change its meaning?"
                 self.table.warn("new_words", message, at, strip.key)
+
+    def _may_be_totals(self, key: str, lines: list[int]) -> bool:
+        """Whether these are masses retained that never fall, so that words in any language may call them cumulative."""
+        masses = [mass for line in lines if (mass := loose_number(self.slots.cell(line, key)))]
+        return key.endswith("retained_g") and len(set(masses)) > 2 and masses == sorted(masses)
 
     def _trials(self, lines: list[int]) -> list[int]:
         block, slots = self.block, self.slots
