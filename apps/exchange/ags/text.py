@@ -5,18 +5,13 @@ import csv
 import re
 from collections.abc import Iterator
 
+from apps.core.encodings import marked_as_wide
 from apps.core.jobs import JobError
 
 from ..findings import Findings
 
 MOST_LINES = 1_500_000
 LONGEST_ROW = 100_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _FOREIGN = {
     b"PK\x03\x04": "a ZIP archive or an Excel workbook",
     b"\xd0\xcf\x11\xe0": "an Excel or Word file",
@@ -56,7 +51,7 @@ def lines_of(content: bytes, findings: Findings) -> Iterator[tuple[int, str]]:
 
 
 def _as_single_bytes(content: bytes, findings: Findings) -> bytes:
-    wide = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
+    wide = marked_as_wide(content)
     if not wide and (head := content[:16]).count(0) == 8:
         wide = "utf-16-le" if head[0] else "utf-16-be"
     if wide:

@@ -2,7 +2,7 @@
 
 import re
 
-from ..sheets.grid import MOST_COLUMNS, MOST_ROWS, Area
+from ..sheets.grid import MOST_COLUMNS, MOST_ROWS, Area, column_number
 from ..sheets.report import quoted
 
 _CELL = r"\$?([A-Za-z]{1,3})\$?(\d{1,7})"
@@ -17,14 +17,7 @@ def parse_address(text: str) -> tuple[str, Area]:
     if len(sheet) > 1 and sheet[0] == sheet[-1] == "'":
         sheet = sheet[1:-1].replace("''", "'")
     top, bottom = sorted((int(parts[3]), int(parts[5] or parts[3])))
-    left, right = sorted((_column(parts[2]), _column(parts[4] or parts[2])))
+    left, right = sorted((column_number(parts[2]), column_number(parts[4] or parts[2])))
     if top < 1 or bottom > MOST_ROWS or right > MOST_COLUMNS:
         raise ValueError(f"{quoted(text)} lies outside the {MOST_ROWS:,} rows and {MOST_COLUMNS} columns of a sheet.")
     return sheet, Area(top, left, bottom, right)
-
-
-def _column(letters: str) -> int:
-    number = 0
-    for letter in letters.upper():
-        number = number * 26 + ord(letter) - ord("A") + 1
-    return number

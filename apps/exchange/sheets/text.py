@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from apps.core.encodings import marked_as_wide
 from apps.core.errors import InvalidError
 from apps.core.spreadsheets import unguarded
 
@@ -29,13 +30,6 @@ ENCODINGS = {
     "cp950": "Chinese, traditional",
     "cp949": "Korean",
 }
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 _SEPARATORS = "\t;|,"  # a tie goes to the earlier: commas may be decimal ones
 _RULE = re.compile(r"[-=_*~]{4,}|```\w*")  # a line drawn around pasted text
 _SAMPLE = 65_536
@@ -86,7 +80,7 @@ def _evenness(text: str, separator: str) -> int:
 
 
 def _decode(content: bytes, report: Report) -> str:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "")
+    encoding = "utf-8" if content.startswith(codecs.BOM_UTF8) else marked_as_wide(content)
     head = content[:400]
     if not encoding and head.count(0) > len(head) / 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"

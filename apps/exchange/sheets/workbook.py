@@ -13,7 +13,7 @@ from xml.parsers import expat
 
 from apps.core.errors import InvalidError, TooLargeError
 
-from .grid import ERROR, UNCALCULATED, Area, Cell, Grid, as_text, require_size, tidy
+from .grid import ERROR, UNCALCULATED, Area, Cell, Grid, as_text, column_number, require_size, tidy
 from .report import Report, quoted
 
 MOST_UNPACKED_MB = 100
@@ -228,7 +228,4 @@ class _Survey:
 def _place(address: str) -> tuple[int, int]:
     if not (parts := _PLACE.fullmatch(address)):
         raise ValueError
-    column = 0
-    for letter in parts[1].upper():
-        column = column * 26 + ord(letter) - ord("A") + 1
-    return int(parts[2]), column
+    return int(parts[2]), column_number(parts[1])

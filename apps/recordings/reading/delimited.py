@@ -11,6 +11,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from apps.core.encodings import marked_as_wide
 from apps.core.errors import InvalidError
 from apps.recordings.hints import Hints
 
@@ -19,12 +20,6 @@ from .rows import SAMPLE_ROWS, UNREADABLE, Row, Source, count_numbers, filled_wi
 SPACES = " "
 LONGEST_ROW = 20_000  # in characters
 _CHARACTERS_AHEAD = 2**19
-_WIDE_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _WORD_WITH_UNIT = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
 _NOT_TEXT = "This is neither delimited text nor XLSX, or it is damaged."
 
@@ -53,7 +48,7 @@ def _end_of_rows(content: bytes) -> int:
 
 def _narrowed(content: bytes) -> bytes:
     """Return UTF-16 and UTF-32 as UTF-8, so that lines can be counted in the bytes."""
-    encoding = next((name for mark, name in _WIDE_MARKS if content.startswith(mark)), "")
+    encoding = marked_as_wide(content)
     head = content[:400]
     if not encoding and head.rstrip(b"\0").count(0) > len(head) / 3:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"

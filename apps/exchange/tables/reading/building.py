@@ -14,7 +14,7 @@ from apps.exchange.sheets.numbers import number_in
 from apps.exchange.sheets.report import Report, quoted
 
 from .detail_fields import ITEM_SET, PART, SPECIMEN
-from .fields import THREADS, is_weighed_in_a_mould
+from .fields import DROPS, THREADS, is_weighed_in_a_mould
 from .grouping import disagree
 from .headings import ASIDE, NATURAL, table_named
 from .matching import WATER_TITLE
@@ -224,7 +224,7 @@ def _only_one(field: Field) -> str:
 
 
 def _is_drop(field: Field) -> bool:
-    return field.name.endswith(("blows", "penetration_mm"))
+    return field.name.endswith(DROPS)
 
 
 def _number(typed: Any, name: str) -> Any:

@@ -39,18 +39,13 @@ def _foreign_column(block: Block) -> Column | None:
         return None
     for column in block.columns:
         heading = read_heading(column.title)
-        is_known = column.field and (column.field.table or column.field.type != "number" or column.field.is_detail)
+        own = column.field
+        is_known = own and (own.table or own.type != "number" or own.is_detail or own.path == "plastic_limit")
         if is_known or column.chosen or heading.weighed or heading.counted or heading.unit in ("g", "kg", "m", "ft"):
             continue
-        is_measured = len(set(column.filled)) > 1 and all(map(is_value, column.filled)) and not counts(column.cells)
-        may_be_a_tins = "wet_g" in names and (
-            heading.unit in ("", "%") and not heading.aside
-        )  # its number or its result
-        if (
-            is_measured
-            and not may_be_a_tins
-            and not any(each.path == "plastic_limit" for each in [column.field] if each)
-        ):
+        if "wet_g" in names and heading.unit in ("", "%") and not heading.aside:
+            continue  # a tin's number, or its result
+        if len(set(column.filled)) > 1 and all(map(is_value, column.filled)) and not counts(column.cells):
             return column
     return None
 
@@ -87,12 +82,9 @@ def choose_sheets(sheets: list[Sheet], fields: Fields, report: Report, *types: s
     likely = []
     for sheet in sheets:
         found, has_threads = paths[sheet.grid.name], any(block.table == THREADS for block in sheet.blocks)
-        adds = not any(sheet is each for each in own) and not held & set(map(_topic, found))
-        if (
-            found
-            and (adds or any(sheet is each for each in own))
-            and (len(found) * 2 >= most or (adds and has_threads))
-        ):
+        is_own = any(sheet is each for each in own)
+        adds = not is_own and not held & set(map(_topic, found))
+        if found and (((is_own or adds) and len(found) * 2 >= most) or (adds and has_threads)):
             likely.append(sheet.grid.name)
     repeats = sum(len(paths[name]) for name in likely) > len(set().union(*(paths[name] for name in likely)))
     names, choices = some([quoted(name) for name in likely]), {name: name for name in paths}

@@ -7,7 +7,7 @@ from statistics import fmean
 from apps.exchange.sheets.grid import Grid, as_text, is_missing
 
 from .blocks import Block, Column
-from .fields import THREADS
+from .fields import DROPS, THREADS
 from .headings import read_heading, table_named
 from .signs import counts, is_value
 from .values import Row
@@ -17,7 +17,7 @@ _ALONG = {
     "sieves": {"size_mm": 2},
     "passing": {"size_mm": 2},
     "rows": {"elapsed_min": 2},
-    "liquid_limit_trials": {"blows": 2, "penetration_mm": 2},
+    "liquid_limit_trials": dict.fromkeys(DROPS, 2),
     "points": dict.fromkeys(("mould_and_soil_g", "compacted_g", "dry_density_mg_m3", "bulk_density_mg_m3"), 3),
 }
 _TRIAL = re.compile(r"(?i)(trial|test|run|determination|replicat\w+)\W*(no\W*)?(\d+|[ivx]+|[a-z])?")

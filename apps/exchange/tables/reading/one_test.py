@@ -20,7 +20,7 @@ from .blocks import Column
 from .building import Registered
 from .choosing import is_a_water_content
 from .drafts import read_tests
-from .fields import kind_fields
+from .fields import DROPS, kind_fields
 from .grouping import disagree
 from .headings import best_fields, read_heading
 from .signs import counts, is_value
@@ -88,10 +88,10 @@ def _ask_about_liquid_limit(table: Table, units: str) -> None:
     if not is_a_water_content(table.fields):
         return
     limits = kind_fields("atterberg", units)
-    for block in (block for sheet in table.sheets for block in sheet.blocks if not block.is_notes):
+    for block in (each for each in table.blocks if not each.is_notes):
         for column in (each for each in block.columns if each.filled and each.is_unread):
             named = {each.name for each in best_fields(column.title, limits)[1]}
-            if named & {"blows", "penetration_mm"} and not counts(column.cells):
+            if named & set(DROPS) and not counts(column.cells):
                 message = f"With {quoted(column.heading)}, these seem to be the tins of a liquid limit test."
                 table.report.ask("unread", f"{message} Read them all the same?", {"skip": "Yes, as water contents"})
 
@@ -122,7 +122,7 @@ def _could_fill(path: str, readings: dict[str, Any], table: Table) -> list[Colum
     if not lacking or any(re.sub(r"\.\d+", "", each) == path for each, _ in leaves(readings)):
         return []
     found = []
-    for block in (block for sheet in table.sheets for block in sheet.blocks):
+    for block in table.blocks:
         for column in (each for each in block.columns if each.filled and each.is_unread):
             heading, is_constant = read_heading(column.title), len(set(column.filled)) == 1
             is_unknown = not best_fields(column.title, table.fields)[1] and all(map(is_value, column.filled))

@@ -2,10 +2,9 @@
 
 from itertools import pairwise
 
-from apps.domain.measures.quantities import parse_quantity
 from apps.exchange.sheets.field import Field
 from apps.exchange.sheets.grid import Cell, Grid, as_text, is_missing
-from apps.exchange.sheets.numbers import loose_number
+from apps.exchange.sheets.numbers import loose_number, number_in
 from apps.exchange.sheets.report import quoted
 
 from .blocks import Block, Column
@@ -28,10 +27,7 @@ def sizes_across(lines: list[Line], matcher: Matcher, at: str) -> Block | None:
 
 
 def _size(cell: Cell) -> float | None:
-    try:
-        return parse_quantity(as_text(cell), "size_mm") if is_value(cell) else None
-    except ValueError:
-        return None
+    return number_in({"size_mm": as_text(cell)}, "size_mm") if is_value(cell) else None
 
 
 def _curves(head: Line, sizes: list[tuple[int, Cell]], lines: list[Line], matcher: Matcher, at: str) -> Block | None:

@@ -73,10 +73,13 @@ class Stack:
         self.unread = list(zip(*(row.unread for row in sized), strict=False))
         self.stated = self.stated or self._passing_by_its_start()
 
+    def _totals(self) -> list[float]:
+        return self.masses if self.readings.get("cumulative") else list(accumulate(self.masses))
+
     def _passing_by_its_start(self) -> dict[float, float]:
         """An unknown column holds the file's percentages if it agrees with the masses on the first two full sieves."""
         sizes, dry = [number_in(row, "size_mm") or 0 for row in self.sieves], number_in(self.readings, "dry_mass_g")
-        totals = self.masses if self.readings.get("cumulative") else list(accumulate(self.masses))
+        totals = self._totals()
         top = [(at, 100 * total / dry) for at, total in enumerate(totals) if dry and self.masses[at] > dry / 50][:2]
         for column in (each for each in self.unread if len(top) == 2 and len(each) == len(sizes)):
             shares = [each for each in column if each is not None]
@@ -180,8 +183,7 @@ class Stack:
         size, ours, theirs = missed[-1]
         message = f"{self.place}: The masses give {ours:.1f} % passing {size:g} mm, but the file says {theirs:.1f} %."
         retained = [100 - self.stated[size] for size in sorted(self.stated, reverse=True)]
-        totals = self.masses if self.readings.get("cumulative") else list(accumulate(self.masses))
-        if len(missed) == 1 or len(set(retained)) == 1 or _in_proportion(retained, totals):
+        if len(missed) == 1 or len(set(retained)) == 1 or _in_proportion(retained, self._totals()):
             self.report.say("warning", "inconsistent", f"{message} Check the dry mass and the columns.")
         else:
             self.report.doubt(f"{message} Were the finer sieves given only a subsample?")

@@ -12,7 +12,8 @@ from apps.exchange.sheets.opening import open_grids
 from apps.exchange.sheets.report import Options, Report, quoted, some
 from apps.exchange.sheets.units import units_for
 
-from .blocks import Column
+from .answers import leave_out_answers
+from .blocks import Block, Column
 from .choosing import Sheet, choose_sheets, leave_out_other_tests
 from .grouping import name_groups
 from .headings import heading_key, read_heading
@@ -28,11 +29,6 @@ _MOST_ROWS_OF_A_TEST, _MOST_CELLS_OF_A_TEST = 5000, 100_000
 _MOST_ROWS_OF_A_LOGGED_TEST, _MOST_CELLS_OF_A_LOGGED_TEST = 20_000, 200_000
 _MOST_LOOSE_OF_A_TEST, _MOST_LOOSE = 6000, 60_000
 _MOST_BLOCKS = 10_000
-_FOLLOWS_FROM = {
-    "plasticity_index": {"plastic_limit", "plastic_limit_trials", "liquid_limit_trials"},
-    "flow_index": {"liquid_limit_trials"},
-    "particle_density_mg_m3": {"specific_gravity", "trials"},
-}
 
 
 @dataclass
@@ -44,17 +40,21 @@ class Table:
     holds_one: bool = False  # whether one test is wanted of it
 
     @property
+    def blocks(self) -> list[Block]:
+        return [block for sheet in self.sheets for block in sheet.blocks]
+
+    @property
     def columns(self) -> list[Column]:
         """Each heading once, though several tables may have it."""
         found: dict[str, Column] = {}
-        for column in (each for sheet in self.sheets for block in sheet.blocks for each in block.columns):
+        for column in (each for block in self.blocks for each in block.columns):
             if column.filled and (column.heading not in found or (column.field and not found[column.heading].field)):
                 found[column.heading] = column
         return list(found.values())
 
     def spare_masses(self) -> dict[str, float]:
         """Return the masses in notes that were not read, in grams, by their label."""
-        notes = (each for sheet in self.sheets for block in sheet.blocks if block.is_notes for each in block.columns)
+        notes = (each for block in self.blocks if block.is_notes for each in block.columns)
         found = {}
         for note in (each for each in notes if each.is_unread):
             heading, mass = read_heading(note.title), loose_number(as_text(note.cells[0]).removesuffix("g"))
@@ -100,7 +100,7 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str, 
     leave_out_other_tests(sheets, fields)
     chosen, repeats = choose_sheets(sheets, fields, report, *(() if is_list else ("number",)))
     table = Table(fields, report, chosen, repeats, holds == "test")
-    _leave_out_answers(table)
+    leave_out_answers([column for block in table.blocks for column in block.columns], report)
     for sheet in table.sheets:
         report.repeat(sheet.report.findings)
         trim(sheet.blocks, report)
@@ -110,20 +110,6 @@ def read_table(content: bytes, fields: Fields, options: Options, *, holds: str, 
         name_groups(sheet.grid, sheet.blocks, sheet.rows)
     _tell_of_columns(table)
     return table
-
-
-def _leave_out_answers(table: Table) -> None:
-    """Beside the readings that it follows from, a column such as PI is the sheet's own answer, and is not read."""
-    columns = [column for sheet in table.sheets for block in sheet.blocks for column in block.columns]
-    given = {column.field.table or column.field.path for column in columns if column.field}
-    for column in columns:
-        if not column.field or column.chosen or column.title == column.field.path:
-            continue
-        if given & _FOLLOWS_FROM.get(column.field.path, set()):
-            column.leave_out()
-            table.report.say(
-                "info", "worked_out", f"{quoted(column.heading)} is the sheet's own answer, and is not read."
-            )
 
 
 def _tell_of_columns(table: Table) -> None:

@@ -17,15 +17,16 @@ from apps.exchange.sheets.grid import UNCALCULATED, Cell, Grid, Spot, address, a
 from apps.exchange.sheets.numbers import loose_number, number_in
 from apps.exchange.sheets.report import OpenQuestionError, Report, quoted
 
+from .answers import leave_out_worked
 from .blocks import Block, Column
 from .column_units import Numbers
 from .detail_fields import PART
-from .fields import THREADS, kind_fields
+from .fields import DROPS, THREADS, kind_fields
 from .headings import best_fields, table_named
 from .settling import TIN, water_of
 from .signs import is_pan, is_value
 
-_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
+_CLOCK = re.compile(r"(?!0?0:)\d\d?:\d\d")
 
 
 @dataclass
@@ -73,17 +74,15 @@ class Values:
 
     def rows(self, block: Block) -> list[Row]:
         water = block.column_of("water_content_pct")
-        self._leave_out_worked(block)
+        leave_out_worked(block, self.report)
+        self._refuse_clock_times(block.column_of("elapsed_min"))
         rows = [
             Row(place, title, {}, is_doubted=block.is_doubted)
             for place, title in zip(block.places, block.titles, strict=True)
         ]
-        sizes = block.column_of("size_mm")
-        for index, row in enumerate(rows if sizes else ()):
-            size = sizes.cells[index] if sizes else ""
-            no_size = is_missing(size) or not is_value(size)
-            named = any(is_pan(column.cells[index]) for column in block.columns)
-            row.is_pan = is_pan(size) or bool(re.fullmatch(r"0([.,]0*)?", as_text(size))) or (no_size and named)
+        if sizes := block.column_of("size_mm"):
+            for index, row in enumerate(rows):
+                row.is_pan = _is_the_pan(block, index, sizes.cells[index])
         for field, column in block.matched.items():
             try:
                 column.unit = self.numbers.unit_of_column(column, field) if field.type == "number" else ""
@@ -94,12 +93,9 @@ class Values:
             for row, cell in zip(rows, column.cells, strict=True):
                 if cell == UNCALCULATED and field not in self.unkept:
                     self._tell_of_formula(row, field, column)
-                elif (
-                    block.is_notes and field.type == "number" and not (is_value(cell) or field.choices)
-                ):  # "Washed: yes"
-                    message = (
-                        f"{row.place}, {quoted(column.heading)}: {quoted(cell)} is not a number, and was not read."
-                    )
+                elif block.is_notes and field.type == "number" and not (is_value(cell) or field.choices):
+                    place = f"{row.place}, {quoted(column.heading)}"  # as in "Washed: yes"
+                    message = f"{place}: {quoted(cell)} is not a number, and was not read."
                     self.report.say("info" if field in self.unkept else "warning", "unread_row", message)
                 elif field.name == "blows" and field.table and table_named(as_text(cell)) == THREADS:
                     row.title = as_text(cell)
@@ -116,6 +112,14 @@ class Values:
             row.is_apart = abs(spot[0] - above[0]) + abs(spot[1] - above[1]) > 1
         return rows
 
+    def _refuse_clock_times(self, elapsed: Column | None) -> None:
+        """Under "Time", 10:32 is what the clock showed."""
+        if not elapsed or elapsed.chosen or "elapsed" in elapsed.title.lower() or not elapsed.filled:
+            return
+        if isinstance(elapsed.filled[0], datetime) or _CLOCK.match(as_text(elapsed.filled[0])):
+            message = f"{quoted(elapsed.heading)} holds clock times. Match it to Clock time, or to Elapsed time."
+            self.report.say("error", "unreadable", message)
+
     def _tell_of_formula(self, row: Row, field: Field, column: Column) -> None:
         place = f"Cell {address(*row.origins[field][0][1:])}" if field in row.origins else row.place
         cause = f"holds a formula with no stored value ({UNCALCULATED}). Open the workbook and save it again."
@@ -130,8 +134,8 @@ class Values:
             if dry > tare and _agrees(water_content_pct(tare, wet, dry), theirs):
                 continue
             if _agrees(water_content_pct(0, wet, dry), theirs):
-                row.values |= {each: as_text(mass + tare) for each in row.values for name, mass in
-                               (("wet_g", wet), ("dry_g", dry)) if each.name == name}  # fmt: skip
+                gross = {"wet_g": as_text(wet + tare), "dry_g": as_text(dry + tare)}
+                row.values |= {each: gross[each.name] for each in row.values if each.name in gross}
                 self.report.say("info", "net_masses", "The file's water contents show masses without their tins.")
             elif dry > tare:
                 ours = water_content_pct(tare, wet, dry)
@@ -159,37 +163,17 @@ class Values:
             if kept:
                 row.values[field] = as_text(cell)[:60]
 
-    def _leave_out_worked(self, block: Block) -> None:
-        """The file's own water contents and densities may be rounded, or fractions. Its weighings are the readings."""
-        by_name = {field.name: column for field, column in block.matched.items()}
 
-        def covered(name: str, by: tuple[str, ...]) -> bool:
-            return all(each in by_name for each in (name, *by)) and all(
-                is_missing(cell) or not any(is_missing(by_name[each].cells[index]) for each in by)
-                for index, cell in enumerate(by_name[name].cells)
-            )
-
-        worked = [name for name in ("water_content_pct", "plastic_limit") if covered(name, TIN)]
-        worked += [name for name in ("bulk_density_mg_m3", "dry_density_mg_m3") if covered(name, ("mould_and_soil_g",))]
-        for column in (by_name[name] for name in worked if not by_name[name].chosen):
-            column.leave_out()
-            self.report.say("info", "worked_out", f"{quoted(column.heading)} is worked out again from the masses.")
-        if covered("read_at", ("elapsed_min",)) and not (clock := by_name["read_at"]).chosen:
-            clock.leave_out()
-            self.report.say("info", "unread_column", f"{quoted(clock.heading)} is not needed beside the elapsed times.")
-        # Under "Time", 10:32 is what the clock showed.
-        elapsed = by_name.get("elapsed_min")
-        if elapsed and not elapsed.chosen and "elapsed" not in elapsed.title.lower() and elapsed.filled:
-            first = elapsed.filled[0]
-            if isinstance(first, datetime) or (_CLOCK.match(as_text(first)) and not re.match("0?0:", as_text(first))):
-                message = f"{quoted(elapsed.heading)} holds clock times. Match it to Clock time, or to Elapsed time."
-                self.report.say("error", "unreadable", message)
+def _is_the_pan(block: Block, index: int, size: Cell) -> bool:
+    if is_pan(size) or re.fullmatch(r"0([.,]0*)?", as_text(size)):
+        return True
+    return not is_value(size) and any(is_pan(column.cells[index]) for column in block.columns)
 
 
 def _carry_down(rows: list[Row], part: Field) -> None:
     """The name of a limit is often written only beside the first of its tins."""
     for above, row in pairwise(rows):
-        if part in above.values and row.values and not (row.number("blows") or row.number("penetration_mm")):
+        if part in above.values and row.values and not any(map(row.number, DROPS)):
             row.values.setdefault(part, above.values[part])
 
 
