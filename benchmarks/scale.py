@@ -22,6 +22,8 @@ PAGES = {
     "Home, technician": ("technician", "/"),
     "Home, engineer": ("engineer", "/"),
     "Home, client": ("client", "/"),
+    "The manager's page": ("manager", "/manage/"),
+    "The manager's list of late tests": ("manager", "/manage/backlog/?due=late"),
     "Review queue": ("engineer", "/review/"),
     "Search, a lab number": ("technician", "/search/?q={lab_number}"),
     "Search, common words": ("technician", "/search/?q=grey+clay"),

@@ -7,9 +7,13 @@ import psycopg
 
 COPIES_IN_PROJECT = 10
 OPEN_WORK_EVERY = 20  # only one copy in so many has the demo's unfinished tests too
+REPORTED_COPIES = 340  # the newest, which span the eight weeks of the manager's page, have the demo's reports too
 _WITH_OPEN_WORK = f"n %% {OPEN_WORK_EVERY} = 0"
 _APPROVED = "model.labtests_labtest WHERE status = 'approved'"
 _OF_COPIED_TEST = f"({_WITH_OPEN_WORK} OR {{}} IN (SELECT id FROM {_APPROVED}))"
+_REPORTED = f"n < {REPORTED_COPIES}"
+_SUBMISSION = f"action = 'submitted' AND test_id IN (SELECT id FROM {_APPROVED})"
+_COPIED_REPORTS = "SELECT id FROM model.reports_report WHERE status = 'done' AND sample_id IS NULL"
 # Which of the demo's rows go into copy n.
 _PER_PROJECT = dict.fromkeys(
     ("projects_project", "projects_location", "projects_specification"), f"n %% {COPIES_IN_PROJECT} = 0"
@@ -21,7 +25,9 @@ _TABLES = _PER_PROJECT | {
     "labtests_labtest_sources": _OF_COPIED_TEST.format("from_labtest_id"),
     "labtests_staleness": _OF_COPIED_TEST.format("test_id"),
     "billing_charge": _OF_COPIED_TEST.format("test_id"),
-    "labtests_change": _WITH_OPEN_WORK,
+    "labtests_change": f"({_WITH_OPEN_WORK} OR {_REPORTED} AND {_SUBMISSION})",
+    "reports_report": f"{_REPORTED} AND id IN ({_COPIED_REPORTS})",
+    "reports_entry": f"{_REPORTED} AND {_OF_COPIED_TEST.format('test_id')} AND report_id IN ({_COPIED_REPORTS})",
 }
 _OWN_TEXT = {"code": "code || '-' || n", "lab_number": "'S00-' || n || right(lab_number, 3)"}
 _BATCH = 200
@@ -50,6 +56,8 @@ def _copied_columns(database: psycopg.Connection, table: str) -> dict[str, str]:
             values[name] = f"{name} - n * interval '4 hours'"
         elif (table, name) == ("labtests_labtest", "number"):  # a project holds several copies
             values[name] = "coalesce(nullif(number, '') || '.' || n, '')"
+        elif (table, name) == ("reports_report", "number"):
+            values[name] = "number || '.' || n"
         else:
             values[name] = _OWN_TEXT.get(name, f'"{name}"')
     return values

@@ -17,6 +17,7 @@ from apps.labtests.api.calculations import Calculate, Kinds, Tool
 from apps.labtests.api.records import Tests
 from apps.labtests.review.views import queue
 from apps.labtests.specifications.api import Specifications
+from apps.management.retention.api import Disposals
 from apps.notices.reports.api import ProjectDistribution, ReportDeliveries
 from apps.operations.views import status
 from apps.projects.api import Clients, Locations, Projects
@@ -38,6 +39,7 @@ router.register("suites", Suites, "api-suite")
 router.register("prices", Prices, "api-price")
 router.register("billing", Billing, "api-billing")
 router.register("samples", Samples, "api-sample")
+router.register("disposals", Disposals, "api-disposal")
 router.register("tests", Tests, "api-test")
 router.register("attachments", Attachments, "api-attachment")
 router.register("recordings", Recordings, "api-recording")
@@ -83,6 +85,7 @@ urlpatterns = [
     path("review/", queue, name="review"),
     path("manage/", include("apps.management.urls")),
     path("manage/", include("apps.billing.urls")),
+    path("samples/", include("apps.management.retention.urls")),
     path("", include("apps.audit.urls")),
     path("reports/", include("apps.reports.urls")),
     path("projects/<uuid:pk>/", include("apps.reports.project.urls")),

@@ -6,4 +6,6 @@ from . import views
 
 urlpatterns = [
     path("", views.overview, name="manage"),
+    path("backlog/", views.backlog_list, name="manage-backlog"),
+    path("turnaround/", views.turnaround_list, name="manage-turnaround"),
 ]

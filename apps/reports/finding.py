@@ -22,6 +22,7 @@ from .selectors import visible_reports
 MOST_KINDS_NAMED = 3
 # What a list of tests to report on is searched by.
 NAMED_BY = ("kind", "definition__name", "sample__lab_number", "sample__reference", "sample__location__name")
+IN_FULL = (Template.TESTS, Template.FULL, Template.FIELD_DENSITY)  # the reports by which a test counts as issued
 _PRINTED = Entry.objects.filter(supporting=False)
 
 
@@ -91,8 +92,7 @@ def reports_on(record: Sample | LabTest, user: User) -> QuerySet[Report]:
 
 def unreported() -> QuerySet[LabTest]:
     """Return the approved tests that no report gives in full. One in a stale report waits for that one's reissue."""
-    whole = (Template.TESTS, Template.FULL, Template.FIELD_DENSITY)
-    entries = _PRINTED.filter(test=OuterRef("pk"), report__draft=False, report__template__in=whole)
+    entries = _PRINTED.filter(test=OuterRef("pk"), report__draft=False, report__template__in=IN_FULL)
     later = Report.objects.filter(replaces=OuterRef("report"), draft=False, status=Report.Status.DONE)
     entries = entries.filter(~Exists(later), report__withdrawal=None).exclude(report__status=Report.Status.FAILED)
     return LabTest.objects.filter(~Exists(entries), status=Status.APPROVED)

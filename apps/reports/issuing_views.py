@@ -2,11 +2,13 @@
 
 from contextlib import suppress
 from itertools import groupby
+from typing import Any
 from uuid import UUID
 
+from django import forms
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -28,6 +30,7 @@ from .models import LONGEST_WITHDRAWAL, Report
 from .selectors import issue_of, visible_reports
 from .services import issue_report, open_report, preview_again, why_not_issuable, withdraw_report
 
+MOST_COUNTED = 5000
 MOST_AT_ONCE = PAGE_SIZE
 
 
@@ -103,6 +106,14 @@ def _ids(given: QueryDict, name: str) -> list[UUID]:
     return ids
 
 
+class WaitingFilters(KindFilters):
+    since = forms.DateTimeField(required=False, widget=forms.HiddenInput)
+
+    def narrow(self, records: QuerySet[Any]) -> QuerySet[Any]:
+        self.approved_since = self.cleaned_data.pop("since") if self.is_valid() else None
+        return super().narrow(records.filter(approved_at__gte=self.approved_since) if self.approved_since else records)
+
+
 @allow(STAFF)
 @never_cache
 def waiting(request: HttpRequest) -> HttpResponse:
@@ -114,12 +125,14 @@ def waiting(request: HttpRequest) -> HttpResponse:
         except RefusalError as refusal:
             messages.error(request, str(refusal))
             return redirect(request.get_full_path())
-    filters, sorting = KindFilters(request), Sorting(request)
+    filters, sorting = WaitingFilters(request), Sorting(request)
     tests = filters.narrow(unreported()).select_related("project", "sample__location")
     tests = searched(request, tests, *NAMED_BY)
     bulky = ("readings", "calculated", "external", "sample__summary", "sample__approved_summary")
     page = sorted_page(request, tests.defer(*bulky), sorting)
-    return render(request, "reports/waiting.html", {"filters": filters, "sorting": sorting, "page": page})
+    count = tests.values("pk")[: MOST_COUNTED + 1].count()
+    context = {"filters": filters, "sorting": sorting, "page": page, "count": min(count, MOST_COUNTED)}
+    return render(request, "reports/waiting.html", context | {"capped": count > MOST_COUNTED})
 
 
 @transaction.atomic

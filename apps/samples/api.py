@@ -40,6 +40,7 @@ class SampleSerializer(VersionedSerializer):
     peaks = serializers.SerializerMethodField(help_text="The Proctor peak that is used, for each effort.")
     findings = serializers.SerializerMethodField()
     void_reason = serializers.SerializerMethodField(help_text="Blank for a client.")
+    disposal_method = serializers.CharField(read_only=True, help_text="Blank until it is disposed of.")
     governing = serializers.DictField(
         child=serializers.CharField(allow_null=True, max_length=36),
         required=False,

@@ -93,6 +93,12 @@ class Sample(Versioned):
     def __str__(self) -> str:
         return self.lab_number
 
+    @property
+    def is_in_store(self) -> bool:
+        """What `IN_STORE` asks of the database."""
+        was_here = self.type != IN_PLACE_TYPE and bool(self.received_on or not self.external)
+        return was_here and not (self.voided_at or self.disposed_on)
+
     def clean(self) -> None:
         if self.location and self.location.project_id != self.project_id:
             raise ValidationError({"location": "This location belongs to another project."})

@@ -20,7 +20,21 @@ from apps.projects.services import save_client, save_location, save_project
 from apps.samples.models import Sample
 from apps.samples.services import save_sample
 
-from . import billing, chemistry, earthworks, equipment, ground, identity, liner, mail, outside, readings, suites, today
+from . import (
+    billing,
+    chemistry,
+    earthworks,
+    equipment,
+    ground,
+    identity,
+    liner,
+    mail,
+    outside,
+    past_weeks,
+    readings,
+    suites,
+    today,
+)
 from .readings import BS_SIEVES, US_SIEVES, Soil
 
 FILL = Soil("Brown clayey sand", 0.9, 2.0, 31, 18, 10.8, 1.93, 11.5, largest_mm=4.75)
@@ -51,6 +65,7 @@ def seed() -> None:
         liner.build(demo)
         chemistry.survey(demo)
         billing.invoice_road_job(demo.users["manager"])
+        past_weeks.work_through(demo.users)
         suites.set_up(demo.users["manager"])
         mail.send(demo.users)
 

@@ -1,0 +1,1 @@
+"""How long samples are kept, and the record of their disposal."""
