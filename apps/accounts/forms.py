@@ -10,37 +10,49 @@ from django.utils.html import format_html
 
 from apps.core.number_patterns import USUAL_PATTERN
 from apps.core.time_zones import zone_names
+from apps.mail.message import is_address
 
 from .models import Laboratory, User
+from .selectors import users_at
 
 
 class UserForm(forms.ModelForm):  # type: ignore[type-arg]
-    """A new user needs a password; a stored one keeps theirs unless another is typed."""
+    """With no password typed, a new user is invited to choose one, and a stored one keeps theirs."""
 
     new_password = forms.CharField(
         label="Password",
+        required=False,
         strip=False,
         max_length=200,
         validators=[validate_password],
-        help_text="At least 8 characters.",
+        help_text="Leave blank to invite them to choose their own.",
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
     )
     repeated = forms.CharField(label="Password again", strip=False, required=False, widget=new_password.widget)
-    field_order: tuple[str, ...] = ("username", "role", "first_name", "last_name", "new_password", "repeated")
+    field_order: tuple[str, ...] = ("username", "role", "first_name", "last_name", "email", "is_active")
 
     class Meta:
         model = User
-        fields: tuple[str, ...] = ("username", "role", "first_name", "last_name", "is_active")
-        labels = {"is_active": "May sign in"}
-        help_texts = {"username": "", "is_active": ""}
+        fields: tuple[str, ...] = ("username", "role", "first_name", "last_name", "email", "is_active")
+        labels = {"email": "E-mail address", "is_active": "May sign in"}
+        help_texts = {"username": "", "email": "For invitations, resets and single sign-on.", "is_active": ""}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk:
-            self.fields["new_password"].required = False
             self.fields["new_password"].help_text = "Leave blank to keep the present one."
             if self.instance.is_signatory:
                 self.fields["new_password"].help_text += " Setting another person's removes their signature."
+
+    def clean_email(self) -> str:
+        address: str = self.cleaned_data["email"]
+        if not address or address.lower() == self.instance.email.lower():
+            return address
+        if not is_address(address):
+            raise forms.ValidationError("Give one plain address, such as name@example.org.")
+        if other := users_at(address).first():
+            raise forms.ValidationError(f"This is already the address of {other.username}.")
+        return address
 
     def clean(self) -> dict[str, Any]:
         super().clean()
@@ -56,7 +68,12 @@ class SetupForm(UserForm):
     field_order = ("laboratory", "username", "first_name", "last_name")
 
     class Meta(UserForm.Meta):
-        fields = ("username", "first_name", "last_name")
+        fields = ("username", "first_name", "last_name", "email")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["new_password"].required = True
+        self.fields["new_password"].help_text = "At least 8 characters."
 
 
 class LaboratoryForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -5,6 +5,7 @@ from django.core.validators import MaxValueValidator
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from apps.core.history import tracked
 from apps.core.models import Record, Stamped, Versioned
@@ -13,6 +14,8 @@ from apps.core.time_zones import validate_zone
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.definition import LONGEST_METHOD, LONGEST_NAME, DefinedTest
 from apps.domain.registry import DEFINABLE, declaration_of
+
+from .sign_in.issuers import validate_issuer
 
 PAPERS = [("a4", "A4"), ("us-letter", "Letter")]
 LONGEST_RETENTION_DAYS = 36_500
@@ -33,12 +36,22 @@ class User(AbstractUser):
     signature = models.CharField(max_length=100, blank=True, default="", db_default="", editable=False)
     # Without it, a client's user sees only their `chosen_projects`, which may be none.
     all_projects = models.BooleanField("sees all their client's projects", default=True, db_default=True)
+    # A change to the first voids their sessions, and a change to either voids their one-time links.
+    sessions_ended_at = models.DateTimeField("signed out everywhere", null=True, blank=True, editable=False)
+    link_made_at = models.DateTimeField("one-time link made", null=True, blank=True, editable=False)
 
     class Meta(AbstractUser.Meta):  # type: ignore[name-defined, misc, unused-ignore]
         triggers = (tracked(skip=["last_login", "date_joined"], secret=["password"]),)
 
     def __str__(self) -> str:
         return self.get_full_name() or self.username
+
+    def get_session_auth_hash(self) -> str:
+        """Django ends a session whose hash differs from this, so ending them all costs a request no query."""
+        digest = super().get_session_auth_hash()
+        if self.sessions_ended_at is None:
+            return digest
+        return salted_hmac(digest, str(self.sessions_ended_at.timestamp()), algorithm="sha256").hexdigest()
 
     @property
     def is_client(self) -> bool:
@@ -72,6 +85,38 @@ class Token(Record):
     @property
     def expired(self) -> bool:
         return self.expires_on is not None and self.expires_on < timezone.localdate()
+
+
+class SignInSettings(models.Model):
+    """The one row that says who needs a second factor, and which OpenID Connect provider may vouch for people."""
+
+    second_factor_roles = models.JSONField("roles that need a second factor", default=list, blank=True)
+    provider_name = models.CharField("provider's name", max_length=40, blank=True)
+    issuer = models.CharField("issuer's address", max_length=300, blank=True, validators=[validate_issuer])
+    client_id = models.CharField("client ID", max_length=191, blank=True)
+    client_secret = models.TextField(blank=True, editable=False)  # as `mail.passwords.seal` returns it
+
+    class Meta:
+        verbose_name = "sign-in settings"
+        triggers = (tracked(secret=["client_secret"]),)
+
+    def __str__(self) -> str:
+        return "of the laboratory"
+
+    @classmethod
+    def current(cls) -> "SignInSettings":
+        return cls.objects.filter(pk=1).first() or cls(pk=1)
+
+
+class CacheEntry(models.Model):
+    """The table of Django's database cache. As a model, it is made by a migration and needs no command."""
+
+    cache_key = models.CharField(primary_key=True, max_length=255)
+    value = models.TextField()
+    expires = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return self.cache_key
 
 
 class KeptAnswer(models.Model):

@@ -7,9 +7,8 @@ from copy import copy
 from datetime import date
 from typing import Any
 
+from allauth.socialaccount.models import SocialAccount
 from axes.utils import reset as lift_lockout
-from django.contrib.auth import SESSION_KEY
-from django.contrib.sessions.models import Session
 from django.db import transaction
 from django.utils import timezone
 
@@ -20,6 +19,7 @@ from apps.domain.registry import KINDS
 
 from .access import ENGINEERS, MANAGERS, require_role
 from .models import Laboratory, Role, Token, User
+from .selectors import has_second_factor, needs_second_factor
 
 _SIGNS_WITH = frozenset({"title", "licence", "signature"})
 _ONLY_THEIR_OWN = "A title, licence number and signature are set only by the person whose they are."
@@ -68,16 +68,43 @@ def save_user(user: User, *, actor: User, new_password: str = "", **fields: Any)
         raise InvalidError.at("role", "You cannot take away your own access. Ask another manager.")
     if not _SIGNS_WITH.isdisjoint(fields):
         raise ForbiddenError(_ONLY_THEIR_OWN)
-    if new_password:
-        user.set_password(new_password)
+    stored = User.objects.select_for_update(no_key=True).filter(pk=user.pk).first()
+    if stored:  # an older copy must not bring back sessions or links that have ended since it was read
+        user.sessions_ended_at, user.link_made_at = stored.sessions_ended_at, stored.link_made_at
+    if new_password or not (stored or user.password):
+        user.set_password(new_password or None)  # with none, they choose one through a one-time link
     if new_password and user.pk != actor.pk:  # whoever knows the password could issue in their name
         fields |= dict.fromkeys(_SIGNS_WITH, "")
     save_checked(user, **fields)
     if new_password:
         lift_lockout(username=user.username)
-    if not user.is_active:
-        _shut_out(user)
+    if stored:
+        _withdraw_access(user, stored)
     return user
+
+
+def _withdraw_access(user: User, stored: User) -> None:
+    """End what rested on how the account was before."""
+    if user.email.lower() != stored.email.lower():
+        SocialAccount.objects.filter(user=user).delete()
+    if not user.is_active:  # for good: letting them back in must not revive what a lost laptop holds
+        user.tokens.all().delete()
+        end_sessions(user)
+    elif user.role != stored.role and needs_second_factor(user) and not has_second_factor(user):
+        end_sessions(user)
+
+
+def end_sessions(user: User) -> None:
+    """Sign them out everywhere. A half-finished sign-in and their one-time links end too."""
+    user.sessions_ended_at = timezone.now()
+    user.save(update_fields=["sessions_ended_at"])
+
+
+def remove_signature(user: User) -> None:
+    """For an entry by a way that a manager controls, since the manager could then issue in their name."""
+    for name in _SIGNS_WITH:
+        setattr(user, name, "")
+    user.save(update_fields=_SIGNS_WITH)
 
 
 @attributed
@@ -91,14 +118,6 @@ def save_signatory(user: User, *, actor: User, **fields: str) -> None:
     for name, value in fields.items():
         setattr(signatory, name, value)
     save_changes(signatory, stored, *fields)  # these alone, so as not to undo what a manager saves meanwhile
-
-
-def _shut_out(user: User) -> None:
-    """End their tokens and sessions for good: letting them back in must not revive those of a lost laptop."""
-    user.tokens.all().delete()
-    for session in Session.objects.filter(expire_date__gt=timezone.now()):
-        if session.get_decoded().get(SESSION_KEY) == str(user.pk):
-            session.delete()
 
 
 @attributed

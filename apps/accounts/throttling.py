@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 from django.conf import settings
-from django.core.cache import cache
+from django.core.cache import caches
 from rest_framework.throttling import BaseThrottle
 
 
@@ -15,6 +15,7 @@ class RequestsPerMinute(BaseThrottle):
         if settings.GEOLAB_DEMO and request.auth:
             return True
         key = f"requests:{request.user.pk or self.get_ident(request)}:{int(time.time() // 60)}"
+        cache = caches["process"]
         return bool(cache.add(key, 1, 120) or cache.incr(key) <= settings.GEOLAB_API_RATE)
 
     def wait(self) -> float:

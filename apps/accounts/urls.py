@@ -1,7 +1,7 @@
 """The routes of the account pages."""
 
 from django.contrib.auth.views import LogoutView
-from django.urls import path
+from django.urls import include, path
 
 from . import method_pages, offer_pages, views
 from .access import PUBLIC, allow
@@ -10,6 +10,7 @@ from .definitions import views as definition_views
 urlpatterns = [
     path("sign-in/", allow(PUBLIC)(views.SignIn.as_view()), name="sign-in"),
     path("sign-out/", allow(PUBLIC)(LogoutView.as_view(next_page="sign-in")), name="sign-out"),
+    path("", include("apps.accounts.sign_in.urls")),
     path("setup/", views.setup, name="setup"),
     path("account/", views.account, name="account"),
     path("account/password/", views.password, name="password"),

@@ -6,7 +6,7 @@ from uuid import UUID
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
-from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm
 from django.contrib.auth.views import LoginView
 from django.core.exceptions import PermissionDenied
 from django.db.models import Count, F, Q
@@ -23,9 +23,11 @@ from apps.core.pages import form_page, page_of, posted, searched, show_refusal
 from . import services
 from .access import EVERYONE, MANAGERS, PUBLIC, allow, user_of
 from .forms import SetupForm, TokenForm, UserForm
-from .models import Laboratory, Role, User
-
-_BACKEND = "django.contrib.auth.backends.ModelBackend"
+from .models import Laboratory, Role, SignInSettings, User
+from .selectors import has_second_factor, second_factor_exists
+from .sign_in import links
+from .sign_in.providers import current_provider
+from .sign_in.steps import BACKEND, begin_sign_in
 
 
 class SignIn(LoginView):
@@ -36,14 +38,18 @@ class SignIn(LoginView):
             "demo_users": Role.values if settings.GEOLAB_DEMO else [],
             "first_run": not User.objects.exists(),
             "laboratory": Laboratory.current(),
+            "provider": current_provider(),
         }
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         name = request.POST.get("demo")
         if settings.GEOLAB_DEMO and name in Role.values:
-            login(request, get_object_or_404(User, username=name, is_active=True), _BACKEND)
-            return redirect(self.get_success_url())
+            user = get_object_or_404(User, username=name, is_active=True)
+            return begin_sign_in(request, user, then=self.get_success_url())
         return super().post(request, *args, **kwargs)
+
+    def form_valid(self, form: AuthenticationForm) -> HttpResponse:
+        return begin_sign_in(self.request, form.get_user(), then=self.get_success_url())
 
 
 @allow(PUBLIC)
@@ -55,7 +61,7 @@ def setup(request: HttpRequest) -> HttpResponse:
         raise PermissionDenied("Open the set-up address that GeoLab printed when it last started, with its code.")
 
     def save(**fields: Any) -> str:
-        login(request, services.set_up(**fields), _BACKEND)
+        login(request, services.set_up(**fields), BACKEND)
         return reverse("home")
 
     note = "Name the laboratory and make its manager's account. The manager adds everyone else."
@@ -74,7 +80,7 @@ def account(request: HttpRequest) -> HttpResponse:
         else:
             form = TokenForm()
     context = {"form": form, "secret": secret, "tokens": user.tokens.order_by("created_at")}
-    return render(request, "accounts/account.html", context)
+    return render(request, "accounts/account.html", context | {"has_factor": has_second_factor(user)})
 
 
 @allow(EVERYONE)
@@ -91,7 +97,9 @@ def password(request: HttpRequest) -> HttpResponse:
     form = PasswordChangeForm(user_of(request), posted(request))
 
     def save(**_: Any) -> str:
-        update_session_auth_hash(request, form.save())
+        user = form.save(commit=False)
+        user.save(update_fields=["password"])  # this alone, so as not to undo a deactivation made meanwhile
+        update_session_auth_hash(request, user)
         return reverse("account")
 
     return form_page(request, form, save, title="Change password", back=reverse("account"))
@@ -99,10 +107,12 @@ def password(request: HttpRequest) -> HttpResponse:
 
 @allow(MANAGERS)
 def users(request: HttpRequest) -> HttpResponse:
-    found = searched(request, User.objects.order_by("-is_active", "username"), "username", "first_name", "last_name")
+    everyone = User.objects.annotate(has_factor=second_factor_exists()).order_by("-is_active", "username")
+    found = searched(request, everyone, "username", "first_name", "last_name", "email")
     still_theirs = Q(chosen_projects__client__users=F("pk"))
     found = found.annotate(chosen_count=Count("chosen_projects", filter=still_theirs)).prefetch_related("clients")
-    return render(request, "accounts/users.html", {"page": page_of(request, found)})
+    context = {"page": page_of(request, found), "factor_roles": SignInSettings.current().second_factor_roles}
+    return render(request, "accounts/users.html", context)
 
 
 @allow(MANAGERS)
@@ -112,6 +122,12 @@ def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     def save(**fields: Any) -> str:
         if services.save_user(user, actor=user_of(request), **fields) == request.user:
             update_session_auth_hash(request, user)
+        if pk or fields["new_password"] or not user.is_active:
+            return back
+        if not (user.email and links.can_mail()):
+            return reverse("user-access", args=[user.pk])
+        links.mail_link(user, actor=user_of(request))
+        messages.success(request, f"An invitation is on its way to {user.email}.")
         return back
 
     title = f"Edit {user}" if pk else "New user"

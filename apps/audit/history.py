@@ -23,7 +23,7 @@ from apps.labtests.models import Change
 TEST = "test"
 _READERS = {"user": MANAGERS, "token": MANAGERS, "laboratory": MANAGERS, "client": ENGINEERS}
 _READERS |= dict.fromkeys(("price", "pricelist", "charge"), MANAGERS)  # only managers see money
-_READERS |= {"mailsettings": MANAGERS, "subscription": MANAGERS}
+_READERS |= {"mailsettings": MANAGERS, "subscription": MANAGERS, "signinsettings": MANAGERS}
 
 
 def record_types() -> dict[str, Any]:

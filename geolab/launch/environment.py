@@ -8,6 +8,7 @@ from collections.abc import Callable
 from ipaddress import ip_network
 from zoneinfo import ZoneInfo
 
+from apps.accounts.sign_in.issuers import is_issuer
 from geolab.launch import LaunchError
 
 
@@ -35,6 +36,7 @@ _FORMS: dict[str, tuple[Callable[[str], object], str]] = {
         _are_networks,
         "addresses or networks with commas between, such as 10.0.0.5,10.1.0.0/16",
     ),
+    "GEOLAB_OIDC_ISSUER": (is_issuer, "an address that starts with https://, such as https://id.example.org"),
     "GEOLAB_TIME_ZONE": (_is_time_zone, "the name of a time zone, such as Asia/Kolkata"),
     "GEOLAB_WEB_PROCESSES": (lambda text: text.strip().isdecimal(), "a whole number"),
     "GEOLAB_API_RATE": (lambda text: text.strip().isdecimal(), "a whole number of requests a minute"),
@@ -56,3 +58,7 @@ def check_settings() -> None:
             if name not in _ONLY_WARNED_OF:
                 raise LaunchError(f"{name} must be {form}.")
             print(f"Warning: {name} will not work. It must be {form}.", file=sys.stderr)
+    if os.environ.get("GEOLAB_OIDC_ISSUER"):
+        for name in ("GEOLAB_OIDC_CLIENT_ID", "GEOLAB_OIDC_CLIENT_SECRET"):
+            if not os.environ.get(name):
+                raise LaunchError(f"{name} must be set along with GEOLAB_OIDC_ISSUER.")

@@ -8,6 +8,9 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
     "axes",
     "django_filters",
     "django_htmx",
@@ -60,6 +63,7 @@ MIDDLEWARE = [
     "apps.core.security.content_security_policy",
     "apps.core.refusals.RefusalPages",
     "apps.accounts.idempotency.idempotent_posts",
+    "allauth.account.middleware.AccountMiddleware",
     "axes.middleware.AxesMiddleware",
     "apps.portal.routing.ClientPages",
 ]
@@ -98,6 +102,28 @@ AXES_VERBOSE = False
 SESSION_ENGINE = "apps.core.sessions"
 LOGIN_URL = "/sign-in/"
 LOGIN_REDIRECT_URL = "/"
+
+ACCOUNT_ADAPTER = "apps.accounts.sign_in.steps.AccountAdapter"
+ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "apps.accounts.sign_in.links.LinkTokens"
+ACCOUNT_RATE_LIMITS = {
+    "reset_password": "10/m/ip,5/h/key",  # the key is the e-mail address
+    "reset_password_from_key": None,  # a link's 128 bits cannot be guessed
+    "login_failed": "5/5m/key,30/d/key",  # one person's wrong codes; axes counts wrong passwords
+}
+PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600
+MFA_ADAPTER = "apps.accounts.sign_in.factors.FactorAdapter"
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # only managers set addresses
+MFA_TOTP_TOLERANCE = 1  # a phone's clock may be one period out
+SOCIALACCOUNT_ADAPTER = "apps.accounts.sign_in.openid.ProviderAdapter"
+CACHES = {
+    # allauth counts attempts and remembers used codes here, which every process must see.
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "accounts_cacheentry",
+        "OPTIONS": {"MAX_ENTRIES": 20_000},
+    },
+    "process": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
+}
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [

@@ -84,6 +84,11 @@ GEOLAB_SMTP_USER = os.environ.get("GEOLAB_SMTP_USER", "")
 GEOLAB_SMTP_PASSWORD = os.environ.get("GEOLAB_SMTP_PASSWORD", "")
 GEOLAB_MAIL_FROM = os.environ.get("GEOLAB_MAIL_FROM", "")
 
+GEOLAB_OIDC_ISSUER = os.environ.get("GEOLAB_OIDC_ISSUER", "")
+GEOLAB_OIDC_CLIENT_ID = os.environ.get("GEOLAB_OIDC_CLIENT_ID", "")
+GEOLAB_OIDC_CLIENT_SECRET = os.environ.get("GEOLAB_OIDC_CLIENT_SECRET", "")
+GEOLAB_OIDC_NAME = os.environ.get("GEOLAB_OIDC_NAME", "")
+
 MEDIA_ROOT: Path = DATA_DIR / "files"
 STORAGES: dict[str, dict[str, Any]] = {
     "default": {"BACKEND": "apps.core.files.DurableStorage"},

@@ -12,6 +12,7 @@ from django.test.utils import CaptureQueriesContext
 from apps.accounts.models import Role, User
 from apps.accounts.services import create_user
 from tests.accounts.walk import MARKS, SECRET, addresses, fill, readable, roles_of, routes
+from tests.accounts.ways_in import PASSWORD, give_factor, sign_in
 
 pytestmark = pytest.mark.django_db
 
@@ -49,6 +50,21 @@ def test_every_route_states_a_rule_and_holds_every_method_to_it(client, day, rol
                 reply = send(client, method, next(addresses(route, [uuid4()])))
                 assert refused(reply) or role in allowed, f"{method} {route} is open to {role}"
     assert client.get("/api/v1/me/").status_code == (401 if role == "anonymous" else 200)
+
+
+def test_no_route_opens_to_someone_who_still_owes_a_second_factor(client, day):
+    day.manager.user.set_password(PASSWORD)
+    day.manager.user.save()
+    give_factor(day.manager.user)
+    assert sign_in(client, "manager").url == "/sign-in/code/"
+    for route, view in routes():
+        for method in ("get", "post") if route not in OPEN_TO_ALL else ():
+            if "anonymous" not in roles_of(view, method):
+                assert refused(send(client, method, next(addresses(route, [uuid4()])))), f"{method} {route}"
+
+
+def test_nobody_can_sign_up():
+    assert not [route for route, view in routes() if view.__module__.startswith("allauth")]
 
 
 def test_no_route_shows_a_client_what_is_unapproved_or_anothers(day, client):
@@ -107,13 +123,13 @@ def test_a_page_refuses_a_post_without_its_csrf_token(day):
 def test_sign_in_is_throttled_after_ten_wrong_passwords(client):
     create_user(username="technician", role="technician", password="moist brown loam", actor=None)
 
-    def sign_in(password):
+    def attempt(password):
         return client.post("/sign-in/", {"username": "technician", "password": password}).status_code
 
-    assert sign_in("moist brown loam") == 302
+    assert attempt("moist brown loam") == 302
     client.logout()
-    assert [sign_in("wrong") for _ in range(10)] == [200] * 9 + [429]
-    assert sign_in("moist brown loam") == 429
+    assert [attempt("wrong") for _ in range(10)] == [200] * 9 + [429]
+    assert attempt("moist brown loam") == 429
 
 
 def test_pages_allow_no_inline_or_foreign_script(client):

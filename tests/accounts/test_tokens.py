@@ -5,7 +5,7 @@ from datetime import timedelta
 from types import SimpleNamespace
 
 import pytest
-from django.core.cache import cache
+from django.core.cache import caches
 from django.test import Client
 from django.utils import timezone
 
@@ -67,7 +67,7 @@ def test_a_password_reset_ends_sessions_and_lifts_a_lockout(day, client):
 @pytest.mark.parametrize(("demo", "third"), [(False, 429), (True, 200)])
 def test_each_user_has_a_rate_limit_but_for_the_demos_tokens(day, settings, monkeypatch, demo, third):
     settings.GEOLAB_API_RATE, settings.GEOLAB_DEMO = 2, demo
-    cache.clear()
+    caches["process"].clear()
     clock = SimpleNamespace(time=lambda: 45)
     monkeypatch.setattr(throttling, "time", clock)
     replies = [day.engineer.reply("get", "me/") for _ in range(3)]

@@ -1,0 +1,1 @@
+"""The ways in, built on django-allauth: one-time links, the second factor and single sign-on."""
