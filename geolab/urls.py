@@ -21,6 +21,7 @@ from apps.management.retention.api import Disposals
 from apps.notices.reports.api import ProjectDistribution, ReportDeliveries
 from apps.operations.views import status
 from apps.projects.api import Clients, Locations, Projects
+from apps.quality import api as quality
 from apps.recordings.api import Recordings
 from apps.reports import logo_views, signature_views
 from apps.reports.api import ReportCheck, Reports
@@ -41,6 +42,11 @@ router.register("billing", Billing, "api-billing")
 router.register("samples", Samples, "api-sample")
 router.register("disposals", Disposals, "api-disposal")
 router.register("tests", Tests, "api-test")
+router.register("reference-soils", quality.ReferenceSoils, "api-reference-soil")
+router.register("assigned-values", quality.AssignedValues, "api-assigned-value")
+router.register("proficiency-rounds", quality.ProficiencyRounds, "api-proficiency-round")
+router.register("proficiency-scores", quality.Scores, "api-proficiency-score")
+router.register("quality-alerts", quality.Alerts, "api-quality-alert")
 router.register("attachments", Attachments, "api-attachment")
 router.register("recordings", Recordings, "api-recording")
 router.register("reports", Reports, "api-report")
@@ -58,6 +64,10 @@ api = [
     path("billing/file/<slug:file_type>/", BillingFile.as_view()),
     path("suites/<uuid:pk>/schedule/", ScheduleSuite.as_view()),
     path("working-days/", WorkingDays.as_view()),
+    path("tests/<uuid:pk>/duplicate/", quality.MakeDuplicate.as_view()),
+    path("tests/<uuid:pk>/mark/", quality.Mark.as_view()),
+    path("precision/", quality.Precisions.as_view()),
+    path("control-charts/", quality.Charts.as_view()),
     path("kinds/", Kinds.as_view()),
     path("calculate/<str:kind>/", Calculate.as_view()),
     path("read/<str:kind>/", Read.as_view()),
@@ -101,6 +111,7 @@ urlpatterns = [
     path("", include("apps.workday.urls")),
     path("", include("apps.notices.urls")),
     path("", include("apps.attachments.urls")),
+    path("", include("apps.quality.urls")),
     path("", include("apps.labtests.pages.urls")),
     path("", include("apps.labtests.specifications.urls")),
     path("", include("apps.labtests.compaction.urls")),

@@ -13,7 +13,7 @@ def visible_attachments(user: User) -> QuerySet[Attachment]:
     found = Attachment.objects.select_related("test", "added_by", "removed_by")
     if not user.is_client:
         return found
-    released = Q(test=None) | Q(test__standing__isnull=False)
+    released = Q(test=None) | Q(test__standing__isnull=False, test__control="")
     return found.filter(
         released, shared_with(user, "sample__project"), shared=True, removed_at=None, sample__voided_at=None
     )

@@ -55,7 +55,7 @@ def standing_tests(
     a result as a part, so a test that was made here on two sheets goes out once, whole.
     """
     findings = findings or Findings()
-    tests = project.tests.filter(standing__isnull=False).select_related("standing")
+    tests = project.tests.filter(standing__isnull=False, control="").select_related("standing")
     tests = tests.defer("readings", "calculated", "standing__readings").order_by("created_at", "pk")
     total = max(tests.count(), 1)  # one may be approved before they are read
     together = {"together": F("sample__approved_summary__findings"), "lab_number": F("sample__lab_number")}

@@ -61,7 +61,7 @@ def calculate(
     sources = sources_of(test) if used is None else sources_as_used(test, used)
 
     def family() -> list[Source]:
-        approved = candidate_sources(test, test.kind).filter(standing__isnull=False)
+        approved = candidate_sources(test, test.kind).filter(standing__isnull=False, control="")
         if curves_until:
             approved = approved.filter(revisions__number=1, revisions__approved_at__lte=curves_until)
         return [as_source(each) for each in approved[:MOST_FAMILY_CURVES]]
@@ -85,7 +85,7 @@ def calculate(
 
 
 def _join_other_parts(test: LabTest, calculation: Calculation) -> None:
-    if test.kind not in IN_PARTS or calculation.errors:
+    if test.kind not in IN_PARTS or calculation.errors or test.control:
         return
     own = source_of(test.declaration, calculation, id=str(test.pk), label="", approved=bool(test.standing_id))
     if may_be_part(own) and (whole := whole_of(own, *live_tests(test.sample_id, alike(test.kind)))):

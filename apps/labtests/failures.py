@@ -35,7 +35,7 @@ def open_failures(user: User) -> QuerySet[LabTest]:
 def unjudged(user: User) -> QuerySet[LabTest]:
     """Return the tests in place that have no verdict although their project has specifications, newest first."""
     specified = Exists(Specification.objects.filter(project=OuterRef("project"), withdrawn=False))
-    tests = visible_tests(user).filter(specified, kind__in=IN_PLACE, verdict="")
+    tests = visible_tests(user).filter(specified, kind__in=IN_PLACE, verdict="", control="")
     return tests.exclude(status__in=(Status.VOID, Status.SCHEDULED)).order_by("-created_at")
 
 
@@ -45,7 +45,7 @@ def repeatable_by(test: LabTest, user: User) -> QuerySet[LabTest]:
     live = visible_tests(user).filter(project=test.project_id).exclude(status=Status.VOID).exclude(pk=test.pk)
     retested = Exists(live.filter(retest_of=OuterRef("pk")))
     same = with_key(test.kind_key) if test.definition else Q(kind__in=alike)
-    return live.filter(~retested, same).order_by("-created_at")
+    return live.filter(~retested, same, control="").order_by("-created_at")
 
 
 def awaiting_retest(test: LabTest, user: User) -> QuerySet[LabTest]:
@@ -65,6 +65,8 @@ def check_retest(test: LabTest, earlier: LabTest | None) -> None:
         return
     if earlier.project_id != test.project_id or earlier.status == Status.VOID:
         raise InvalidError.at("retest_of", "This project has no such test, or it is void.")
+    if test.control or earlier.control:
+        raise InvalidError.at("retest_of", "A control test neither has a retest nor is one.")
     if not _measures_the_same(test.declaration, earlier.declaration):
         raise InvalidError.at("retest_of", f"{earlier} measures something else, so this cannot be its retest.")
     if test.tested_on and earlier.tested_on and test.tested_on < earlier.tested_on:

@@ -89,6 +89,8 @@ def may_void(test: LabTest, actor: User) -> None:
 
 def may_retest(test: LabTest, actor: User) -> None:
     require_role(actor, STAFF, "order a retest")
+    if test.control:
+        raise ConflictError("A control test has no retest. Add another test, and mark it.")
     if test.status == Status.SCHEDULED:
         raise ConflictError("This test has no readings yet, so there is nothing to repeat.")
     if test.retests.exclude(status=Status.VOID).exists():

@@ -71,7 +71,7 @@ def assess(
     test: LabTest, calculation: Calculation, materials: Materials = None
 ) -> tuple[dict[str, Any], list[Finding]]:
     """Return the test's judgement, and the finding `no_specification` where it lacks one for want of a material."""
-    if test.status == "scheduled":
+    if test.status == "scheduled" or test.control:
         return {}, []
     live = _live(test)
     if not (specification := _among(live, test, calculation, materials)):

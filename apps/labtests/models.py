@@ -246,6 +246,9 @@ class LabTest(Record, Content):
             models.UniqueConstraint(
                 fields=["number", "project"], name="test_number_in_project", condition=~models.Q(number="")
             ),
+            models.UniqueConstraint(
+                fields=["duplicate_of"], name="test_duplicated_once", condition=~models.Q(status=Status.VOID)
+            ),
         )
         triggers = (Trace(), ApprovedIsKept(), Stamped(), Released(), NumberLasts())
 
@@ -289,8 +292,8 @@ class LabTest(Record, Content):
         return [spelt_finding(each, self.dialect, typed) for each in restated]
 
     def validate_constraints(self, exclude: Collection[str] | None = None) -> None:
-        """Nobody types a number, so the database alone checks it, which spares each new test a query."""
-        super().validate_constraints({*(exclude or ()), "number"})
+        """Nobody types a number, and a guard checks a duplicate. The database holds both, which spares two queries."""
+        super().validate_constraints({*(exclude or ()), "number", "duplicate_of"})
 
     @property
     def declaration(self) -> Kind:

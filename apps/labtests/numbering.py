@@ -33,10 +33,10 @@ def series_of(kind: Kind) -> str:
 
 
 def give_numbers(tests: Iterable[LabTest]) -> None:
-    """Number new tests in the order given, with one query for each series."""
+    """Number new tests in the order given, with one query for each series. A control test gets no number."""
     waiting: defaultdict[tuple[str, UUID], list[LabTest]] = defaultdict(list)
     for test in tests:
-        if series := series_of(test.declaration):
+        if not test.control and (series := series_of(test.declaration)):
             waiting[series, test.project_id].append(test)
     for (series, project_id), its_tests in waiting.items():
         last = advance(f"{series}:{project_id.hex}", len(its_tests))

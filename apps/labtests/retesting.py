@@ -25,21 +25,26 @@ def retest(*, test_id: UUID, actor: User, version: int | None = None, reason: st
     """Schedule a test on the same sample, with the same set-up, position, sources and specification."""
     earlier = lock_test(test_id, version=version)
     guards.may_retest(earlier, actor)
+    test = start_again(earlier, actor=actor, retest_of=earlier)
+    history.note(earlier, actor=actor, action="retested", why=reason.strip())
+    return test
+
+
+def start_again(earlier: LabTest, *, actor: User, **fields: Any) -> LabTest:
+    """Schedule a test like `earlier`, without its readings. `fields` say how the two are linked."""
     live = LabTest.objects.filter(pk__in=earlier.uses.values()).exclude(status=Status.VOID)
-    test = create_test(
+    return create_test(
         sample=earlier.sample,
         kind=earlier.kind,
         definition=_definition_now(earlier),
         actor=actor,
         lenient=True,
         begun=False,
-        retest_of=earlier,
         readings=setup_of(earlier.declaration.readings, earlier.readings) | _typed_reference(earlier),
         uses=dict(live.values_list("kind", "pk")),
         **{name: getattr(earlier, name) for name in ("standard", "specification", "lift", *COORDINATES)},
+        **fields,
     )
-    history.note(earlier, actor=actor, action="retested", why=reason.strip())
-    return test
 
 
 def _definition_now(test: LabTest) -> DefinedTest | None:

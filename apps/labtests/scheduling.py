@@ -30,7 +30,7 @@ def schedule_tests(
     lock_project(project.pk)
     samples = project.samples.in_bulk({key for key, _ in wanted})
     held: dict[tuple[UUID, str], list[LabTest]] = {}
-    for test in LabTest.objects.filter(sample__in=samples).exclude(status=Status.VOID):
+    for test in LabTest.objects.filter(sample__in=samples, control="").exclude(status=Status.VOID):
         held.setdefault((test.sample_id, test.kind_key), []).append(test)
     added, changed = [], []
     for key, kind in wanted:

@@ -39,15 +39,16 @@ def visible_tests(user: User) -> QuerySet[LabTest]:
         "project", "sample__location", "tested_by", "submitted_by", "approved_by", "assignee"
     )
     if user.is_client:
-        return tests.filter(shared_with(user), standing__isnull=False).select_related("standing")
+        return tests.filter(shared_with(user), standing__isnull=False, control="").select_related("standing")
     return tests
 
 
 def mirrored_tests(user: User) -> QuerySet[LabTest]:
-    """Return what a mirror must hear of: for a client, also the tests that were voided after they could see them."""
+    """Return what a mirror must hear of: for a client, also the tests that have gone since they could see them."""
     if not user.is_client:
         return visible_tests(user)
-    return LabTest.objects.filter(Exists(Revision.objects.filter(test=OuterRef("pk"))), shared_with(user))
+    approved_once = Exists(Revision.objects.filter(test=OuterRef("pk")))
+    return LabTest.objects.filter(approved_once, Q(control="") | Q(taken_back=True), shared_with(user))
 
 
 def as_seen_by(test: LabTest, user: User) -> LabTest:
@@ -89,6 +90,8 @@ def kinds_among(tests: QuerySet[LabTest], keys: Collection[str]) -> list[Kind]:
 
 
 def candidate_sources(test: LabTest, kind: str) -> QuerySet[LabTest]:
-    """Return the tests of `kind` that `test` may be told to draw on."""
+    """Return the tests of `kind` that `test` may be told to draw on. Only a control test may draw on another."""
     tests = LabTest.objects.filter(project=test.project_id, kind=kind).exclude(status=Status.VOID).exclude(pk=test.pk)
+    if not test.control:
+        tests = tests.filter(control="")
     return tests.select_related("sample", "standing").order_by("-created_at")

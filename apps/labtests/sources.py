@@ -51,13 +51,13 @@ def _source(
 
 @Prepared
 def _live() -> QuerySet[LabTest, Any]:
-    tests = LabTest.objects.filter(among("kind", "kinds"), sample=Given("sample"), status__in=_LIVE)
+    tests = LabTest.objects.filter(among("kind", "kinds"), sample=Given("sample"), status__in=_LIVE, control="")
     # The choice is read with the tests: the caller's copy of the sample may be older than its lock.
     return tests.order_by("created_at").values_list(*_AS_SOURCE, "sample__governing")
 
 
 def live_tests(sample_id: UUID, kinds: Iterable[str] = KINDS) -> tuple[list[Source], list[str]]:
-    """Return the sample's begun tests that are not void, oldest first, and the ids that an engineer chose."""
+    """Return the client's begun tests on a sample, oldest first and none void, and the ids that an engineer chose."""
     rows = _live(sample=sample_id, kinds=list(kinds))
     return [_source(*row[:-1]) for row in rows], list(rows[0][-1].values()) if rows else []
 
@@ -67,9 +67,18 @@ def sources_of(test: LabTest) -> Sources:
     found = Sources({source.kind: source for source in _named(test, test.uses.values())})
     unchosen = [kind for kind in test.declaration.uses if test.uses.keys().isdisjoint(alike(kind))]
     siblings, governing = live_tests(test.sample_id, unchosen) if unchosen else ([], [])
+    if test.control:
+        supplied = {kind for each in siblings for kind in alike(each.kind)}
+        siblings += _control_tests(test.sample_id, [kind for kind in unchosen if kind not in supplied])
     kept = test.calculated.get("used", {}).values()
     _offer([each for each in siblings if each.id != str(test.pk)], governing, kept, found)
     return found
+
+
+def _control_tests(sample_id: UUID, kinds: list[str]) -> list[Source]:
+    """A reference soil's hydrometer finds no client's specific gravity, so it draws on the control test beside it."""
+    tests = LabTest.objects.filter(sample=sample_id, kind__in=kinds, status__in=_LIVE).exclude(control="")
+    return [_source(*row) for row in tests.order_by("created_at").values_list(*_AS_SOURCE)]
 
 
 def sources_as_used(test: LabTest, used: Mapping[str, str]) -> Sources:

@@ -65,8 +65,8 @@ class Released(pgtrigger.Trigger):
     operation = pgtrigger.Insert | pgtrigger.Update
     func = """
         NEW.released_at := CASE
-            WHEN (NEW.standing_id, NEW.stale, NEW.cleared_by_id, NEW.taken_back) IS DISTINCT FROM
-                (OLD.standing_id, OLD.stale, OLD.cleared_by_id, OLD.taken_back) THEN clock_timestamp()
+            WHEN (NEW.standing_id, NEW.stale, NEW.cleared_by_id, NEW.control) IS DISTINCT FROM
+                (OLD.standing_id, OLD.stale, OLD.cleared_by_id, OLD.control) THEN clock_timestamp()
             ELSE OLD.released_at END;
         RETURN NEW;
     """

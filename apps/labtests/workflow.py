@@ -31,6 +31,7 @@ STEPS = {
 OFFERED = {step: guard for step, (guard, _, _) in STEPS.items()} | {"retest": guards.may_retest}
 NEED_REASON = ("return", "amend", "void")
 first_approved = Signal()  # with `test`, in the transaction that approves it
+step_taken = Signal()  # with `test`, `step` and `actor`, under the project's lock
 
 
 @transaction.atomic
@@ -68,6 +69,7 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
         work_returned.send(LabTest, test=test, actor=actor)
     if step != "submit":  # submitting changes no figure
         pass_on(test, actor=actor)
+    step_taken.send(LabTest, test=test, step=step, actor=actor)
     return test
 
 

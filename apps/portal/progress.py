@@ -52,11 +52,11 @@ def with_progress(projects: Iterable[Project]) -> list[tuple[Project, Progress]]
 
 def progress_by_kind(project: Project) -> list[tuple[str, Progress]]:
     counted = _counted(project.tests.all(), by=KIND_KEY)
-    kinds = kinds_among(project.tests.all(), list(counted))
+    kinds = kinds_among(project.tests.filter(control=""), list(counted))
     return [(spelt(kind.label, project.standard), counted[kind.key]) for kind in kinds]
 
 
 def _counted(tests: QuerySet[LabTest], *, by: "str | Func[Any]") -> dict[Any, Progress]:
     counts = {stage: Count("pk", filter=match) for stage, match in _STAGES.items()}
-    rows = tests.exclude(status=Status.VOID).values_list(by).annotate(**counts).order_by()
+    rows = tests.filter(control="").exclude(status=Status.VOID).values_list(by).annotate(**counts).order_by()
     return defaultdict(Progress, {key: Progress(*numbers) for key, *numbers in rows})

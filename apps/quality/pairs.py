@@ -5,17 +5,18 @@ from datetime import date
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Func, JSONField, QuerySet
-from django.db.models.functions import Coalesce, TruncDate
+from django.db.models import Func, JSONField, QuerySet, Window
+from django.db.models.functions import Coalesce, RowNumber, TruncDate
 
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.quality.precision import pair_range
 from apps.domain.quality.watched import is_relative, number_in, why_no_pair
-from apps.domain.registry import declaration_of
+from apps.domain.registry import KINDS, declaration_of
 from apps.labtests.models import Control, LabTest
-from apps.labtests.selectors import with_key
+from apps.labtests.selectors import KIND_KEY, with_key
 
+MOST_PAIRS = 100  # the newest ones give a precision, so that it describes the laboratory as it is
 # The day that a control test stands at on its chart.
 DAY = Coalesce("standing__tested_on", TruncDate("created_at"))
 
@@ -29,6 +30,7 @@ class Pair:
     day: date
     kind: Kind
     standard: str
+    units: str  # of its project
     first: dict[str, Any]
     second: dict[str, Any]
     operators: frozenset[int]  # the ids of those who ran the two
@@ -54,7 +56,10 @@ def _approved_duplicates() -> QuerySet[LabTest]:
 def approved_pairs(
     *, kind_key: str = "", standard: str = "", until: date | None = None, newest: int | None = None
 ) -> list[Pair]:
-    """Return the pairs that count, oldest first, in one query. An amended test gives its approved revision."""
+    """Return the pairs that count, oldest first, in one query. An amended test gives its approved revision.
+
+    `newest` keeps so many of each method.
+    """
     duplicates = _approved_duplicates().annotate(day=DAY)
     if kind_key:
         duplicates = duplicates.filter(with_key(kind_key))
@@ -62,19 +67,31 @@ def approved_pairs(
         duplicates = duplicates.filter(standing__standard=standard)
     if until:
         duplicates = duplicates.filter(day__lte=until)
-    rows = duplicates.order_by("-day", "-created_at").values_list(
-        *("pk", "sample__lab_number", "day", "kind", "definition"),
+    if newest:
+        age = Window(RowNumber(), partition_by=[KIND_KEY, "standing__standard"], order_by=["-day", "-created_at"])
+        duplicates = duplicates.filter(pk__in=duplicates.annotate(age=age).filter(age__lte=newest).values("pk"))
+    rows = duplicates.order_by("day", "created_at").values_list(
+        *("pk", "sample__lab_number", "day", "project__units", "kind", "definition"),
         _without_working("duplicate_of__standing__calculated"),
         _without_working("standing__calculated"),
         *("duplicate_of__standing__tested_by", "standing__tested_by"),
     )
     pairs = []
-    for pk, lab_number, day, name, definition, of_original, of_duplicate, *testers in rows[:newest]:
+    for pk, lab_number, day, units, name, definition, of_original, of_duplicate, *testers in rows:
         kind, first, second = declaration_of(name, definition), Calculation(**of_original), Calculation(**of_duplicate)
         if not why_no_pair(kind, first, second):
-            operators = frozenset(filter(None, testers))
-            pairs.append(Pair(pk, lab_number, day, kind, second.standard, first.results, second.results, operators))
-    return pairs[::-1]
+            compared = first.results, second.results, frozenset(filter(None, testers))
+            pairs.append(Pair(pk, lab_number, day, kind, second.standard, units, *compared))
+    return pairs
+
+
+def by_method(pairs: list[Pair]) -> list[list[Pair]]:
+    """Group pairs by kind and standard, with the main tests first."""
+    groups: dict[tuple[bool, str, str, str], list[Pair]] = {}
+    for pair in pairs:
+        name = KINDS[pair.kind.name].label  # a defined test may have been renamed between two pairs
+        groups.setdefault((not pair.kind.is_main, name, pair.kind.key, pair.standard), []).append(pair)
+    return [groups[key] for key in sorted(groups)]
 
 
 def ranges_of(pairs: list[Pair], result: str) -> list[float]:

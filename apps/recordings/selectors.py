@@ -26,7 +26,7 @@ def visible_recordings(user: User | None) -> QuerySet[Recording]:
     """
     if user and user.is_client:
         uses = Use.objects.filter(recording=OuterRef("pk"))
-        released = uses.filter(shared_with(user, "test__project")).alias(
+        released = uses.filter(shared_with(user, "test__project"), test__control="").alias(
             approved=Cast("test__standing__readings", TextField())
         )
         return Recording.objects.filter(Exists(released.filter(approved__contains=Cast("recording", TextField()))))

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 
 from apps.core.errors import ConflictError, InvalidError
 from apps.core.ordering import naturally
@@ -27,9 +27,10 @@ _STANDS = {
 
 
 def subject_of(report: Report) -> dict[str, Any]:
-    """Return what to ask for to get a report again. Tests that are void by now are dropped."""
+    """Return what to ask for to get a report again. Tests that are void, or control tests, by now are dropped."""
     if report.template == Template.TESTS:
-        return {"tests": list(report.printed.exclude(test__status=Status.VOID).values_list("test", flat=True))}
+        kept = report.printed.filter(test__control="").exclude(test__status=Status.VOID)
+        return {"tests": list(kept.values_list("test", flat=True))}
     if report.sample:
         return {"sample": report.sample}
     return {name: getattr(report, name) for name in ("project", "template", "date_from", "date_to")}
@@ -58,19 +59,23 @@ def _of_tests(ids: Sequence[UUID]) -> list[Entry]:
         raise InvalidError.at("tests", "A report goes to one client, so its tests must be of one project.")
     if void := next((test for test in tests if test.status == Status.VOID), None):
         raise ConflictError(f"{void} is void, so it cannot be reported.")
+    if control := next((test for test in tests if test.control), None):
+        raise ConflictError(f"{control} is a control test and not the client's result, so it cannot be reported.")
     return [Entry(test=t, revision_id=t.standing_id if t.status in _FINAL else None) for t in tests]
 
 
 def _of_sample(sample: Sample) -> list[Entry]:
     """Take the approved tests, or all of them while none is approved."""
-    live = list(sample.tests.exclude(status__in=(Status.VOID, Status.SCHEDULED)).order_by("created_at"))
+    begun = sample.tests.filter(control="").exclude(status__in=(Status.VOID, Status.SCHEDULED))
+    live = list(begun.order_by("created_at"))
     if not live:
         raise InvalidError.at("sample", f"{sample} has no test with readings yet.")
     return [Entry(test=t, revision_id=t.standing_id) for t in [test for test in live if test.standing_id] or live]
 
 
 def _of_project(project: Project, report: Report) -> list[Entry]:
-    tests = project.tests.filter(standing__isnull=False).only("project", "standing", "kind", "definition", "sample")
+    tests = project.tests.filter(standing__isnull=False, control="")
+    tests = tests.only("project", "standing", "kind", "definition", "sample")
     tests = tests.order_by(
         naturally("sample__location__name"), "sample__depth_top_m", "sample__lab_number", "created_at"
     )
@@ -98,9 +103,19 @@ def _supporting(printed: Sequence[Entry]) -> list[Entry]:
     ]
 
 
+def refuse_if_issued(*, test: LabTest, **_: Any) -> None:
+    """A test stays the client's while a report that holds it stands, or is being issued."""
+    issued = Report.objects.filter(entries__test=test, draft=False, withdrawal=None).exclude(
+        status=Report.Status.FAILED
+    )
+    replaced = Report.objects.filter(replaces=OuterRef("pk"), draft=False, status=Report.Status.DONE)
+    if number := issued.filter(~Exists(replaced)).values_list("number", flat=True).first():
+        raise ConflictError(f"The client has this result in report {number}. Withdraw that report first.")
+
+
 def left_out(report: Report) -> QuerySet[LabTest]:
     """Return the tests that belong to a report's subject and are not in it: unapproved ones, and undated ones."""
-    tests = LabTest.objects.filter(project=report.project_id).exclude(status=Status.VOID)
+    tests = LabTest.objects.filter(project=report.project_id, control="").exclude(status=Status.VOID)
     if report.template == Template.TESTS:
         return tests.none()
     if report.sample_id:

@@ -95,4 +95,4 @@ def unreported() -> QuerySet[LabTest]:
     entries = _PRINTED.filter(test=OuterRef("pk"), report__draft=False, report__template__in=IN_FULL)
     later = Report.objects.filter(replaces=OuterRef("report"), draft=False, status=Report.Status.DONE)
     entries = entries.filter(~Exists(later), report__withdrawal=None).exclude(report__status=Report.Status.FAILED)
-    return LabTest.objects.filter(~Exists(entries), status=Status.APPROVED)
+    return LabTest.objects.filter(~Exists(entries), status=Status.APPROVED, control="")

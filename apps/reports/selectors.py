@@ -32,7 +32,7 @@ def misprints() -> QuerySet[Correction]:
 def _field_tests(project: Any, first: Any, last: Any) -> QuerySet[Revision]:
     """Return the standing revisions of a project's field tests on some days."""
     standing = Revision.objects.filter(test__standing=F("pk"), test__project=project, test__kind__in=IN_PLACE)
-    return standing.filter(tested_on__gte=first, tested_on__lte=last)
+    return standing.filter(test__control="", tested_on__gte=first, tested_on__lte=last)
 
 
 def lacking() -> Q:

@@ -67,8 +67,8 @@ def of_project(request: HttpRequest, pk: UUID) -> HttpResponse:
 @allow(STAFF)
 def choose_tests(request: HttpRequest, pk: UUID) -> HttpResponse:
     project = get_object_or_404(visible_projects(user_of(request)), pk=pk)
-    tests = project.tests.exclude(status__in=(Status.VOID, Status.SCHEDULED)).select_related("sample__location")
-    tests = searched(request, tests, *NAMED_BY)
+    tests = project.tests.filter(control="").exclude(status__in=(Status.VOID, Status.SCHEDULED))
+    tests = searched(request, tests.select_related("sample__location"), *NAMED_BY)
     sorting = Sorting(request)
     page = sorted_page(request, tests.defer("readings", "calculated", "external", *_SUMMARIES), sorting)
     return render(request, "reports/choose.html", {"project": project, "page": page, "sorting": sorting})

@@ -24,7 +24,9 @@ def checked_governing(sample: Sample, wanted: Mapping[str, Any]) -> dict[str, st
             raise InvalidError.at(at, f"This measures what {rival} does, so only one of the two can count.")
         # A choice that was voided since must not block the sample's other changes.
         if sample.governing.get(kind) != str(test_id) and not _can_govern(sample, kind, test_id):
-            raise InvalidError.at(at, f"This sample has no such {kind} test, or it is void or has no readings.")
+            raise InvalidError.at(
+                at, f"This sample has no such {kind} test for the client, or it is void or has no readings."
+            )
         checked[kind] = str(UUID(str(test_id)))
     return checked
 
@@ -34,7 +36,7 @@ def _can_govern(sample: Sample, kind: str, test_id: object) -> bool:
         pk = UUID(str(test_id))
     except ValueError:
         return False
-    tests = sample.tests.filter(pk=pk, kind=kind).exclude(status__in=("void", "scheduled"))
+    tests = sample.tests.filter(pk=pk, kind=kind, control="").exclude(status__in=("void", "scheduled"))
     return not sample._state.adding and tests.exists()
 
 

@@ -25,6 +25,7 @@ from apps.labtests.queues import QUEUES, in_oven, settling
 from apps.operations.checks import backup_warning
 from apps.projects.models import Client, Project
 from apps.projects.selectors import visible_projects
+from apps.quality.selectors import open_alerts
 from apps.samples.models import Sample
 
 from .frames import frames_due
@@ -70,6 +71,7 @@ def home(request: HttpRequest) -> HttpResponse:
     if user.role == Role.MANAGER:
         context["first_steps"] = _first_steps(projects)
         context["backup_warning"] = backup_warning()
+        context["quality_alerts"] = open_alerts().count()
     return render(request, "workday/home.html", context | _work_of(user))
 
 

@@ -119,7 +119,9 @@ def _columns(project: Project, ticked: set[str]) -> tuple[list[Kind], list[Kind]
 
 
 def _matrix(project: Project, samples: list[Sample], ticked: list[str]) -> dict[str, Any]:
-    tests = LabTest.objects.filter(sample__in=samples).exclude(status=Status.VOID).select_related("assignee")
+    tests = (
+        LabTest.objects.filter(sample__in=samples, control="").exclude(status=Status.VOID).select_related("assignee")
+    )
     held: dict[tuple[UUID, str], list[LabTest]] = {}
     for test in tests.only("sample", "kind", "definition", "status", "due_on", "assignee").order_by("created_at"):
         held.setdefault((test.sample_id, test.kind_key), []).append(test)

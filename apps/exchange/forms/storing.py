@@ -53,7 +53,7 @@ class Intake:
                 self.named[called].append(sample)
         self.new_samples: set[UUID] = set()
         self.earlier = earlier_tests(project)
-        live = LabTest.objects.filter(project=project).exclude(status=Status.VOID)
+        live = LabTest.objects.filter(project=project, control="").exclude(status=Status.VOID)
         self.tested = set(live.exclude(status=Status.SCHEDULED).values_list("sample", "kind"))
         self.waiting: dict[tuple[UUID, str], list[LabTest]] = defaultdict(list)
         for test in live.filter(status=Status.SCHEDULED).order_by("-created_at"):

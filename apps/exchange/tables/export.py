@@ -118,7 +118,7 @@ class _Project:
         self.locations: dict[Any, Location] = {each.pk: each for each in self.project.locations.order_by("name")}
 
     def tests(self) -> Iterator[LabTest]:
-        tests = visible_tests(self.user).filter(project=self.project)
+        tests = visible_tests(self.user).filter(project=self.project, control="")
         tests = tests.exclude(status=Status.VOID).order_by("sample__lab_number", "created_at")
         count = tests.count()
         for done, test in enumerate(tests.iterator(500)):

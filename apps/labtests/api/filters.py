@@ -12,12 +12,13 @@ from apps.core.feed import changes
 from apps.domain.registry import DEFINABLE, KINDS
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.failures import is_open_failure, with_verdict
-from apps.labtests.models import LabTest, Status
+from apps.labtests.models import Control, LabTest, Status
 from apps.labtests.selectors import with_status
 from apps.samples.api import FigureFilter
 from apps.samples.figures import RESULTS
 
 Tests = QuerySet[LabTest]
+CLIENTS_OWN = "none"
 
 
 class LabTestFilter(FigureFilter):
@@ -28,12 +29,20 @@ class LabTestFilter(FigureFilter):
     kind = django_filters.ChoiceFilter(choices=[(name, name) for name in KINDS])
     definition = django_filters.UUIDFilter(method="defined_by", help_text="An id from `definitions/`.")
     status = django_filters.ChoiceFilter(choices=Status.choices, method="in_status")
+    control = django_filters.ChoiceFilter(
+        choices=[*Control.choices, (CLIENTS_OWN, "The client's own tests")], method="run_as"
+    )
     stale = django_filters.BooleanFilter()
     verdict = django_filters.ChoiceFilter(choices=list(OUTCOMES.items()), method="judged")
     open_failure = django_filters.BooleanFilter(method="failing")
 
     def in_status(self, tests: Tests, name: str, status: str) -> Tests:
         return tests.filter(with_status(status, user_of(self.request)))
+
+    def run_as(self, tests: Tests, name: str, control: str) -> Tests:
+        if user_of(self.request).is_client:
+            return tests if control == CLIENTS_OWN else tests.none()
+        return tests.filter(control="" if control == CLIENTS_OWN else control)
 
     def defined_by(self, tests: Tests, name: str, definition: UUID) -> Tests:
         return tests.filter(kind=DEFINABLE.name, definition__id=str(definition))

@@ -19,6 +19,7 @@ from django.db.models import (
     FloatField,
     Func,
     OuterRef,
+    Q,
     QuerySet,
     Subquery,
     TextField,
@@ -71,11 +72,19 @@ def _layout(names: tuple[str, ...]) -> _Layout:
 
 
 def _clients_own() -> dict[str, Any]:
-    """Return what `as_seen_by` gives a client in place of a test's columns, beside the revision's content."""
-    return {name: Value(None, TextField()) for name in INTERNAL} | {
-        "status": Case(When(status__in=(Status.VOID, Status.IMPORTED), then="status"), default=Value(Status.APPROVED)),
+    """Return what `as_seen_by` gives a client in place of a test's columns, beside the revision's content.
+
+    A test that has become a control test reads as void.
+    """
+    return {name: Value(None, TextField()) for name in (*INTERNAL, "duplicate_of")} | {
+        "status": Case(
+            When(~Q(control=""), then=Value(Status.VOID)),
+            When(status__in=(Status.VOID, Status.IMPORTED), then="status"),
+            default=Value(Status.APPROVED),
+        ),
         "reason": Value(""),
-        "version": Coalesce("standing__number", 0),
+        "control": Value(""),
+        "version": Case(When(control="", then=Coalesce("standing__number", 0)), default=0),
         "updated_at": F("released_at"),
         "standard": Coalesce("standing__standard", "project__standard"),
     }
@@ -154,7 +163,7 @@ codecs.register_error(_JSON_ESCAPE, _escape)
 
 
 def _withdrawn(test: str) -> str:
-    """With no revision standing, a client learns only that the test is void. Its content reads as blank."""
+    """With no revision of theirs standing, a client learns only that the test is void. Its content reads as blank."""
     values = json.loads(test)
-    blank = {name: field.get_default() for name, field in _CONTENT.items() if name in values and values[name] is None}
+    blank = {name: field.get_default() for name, field in _CONTENT.items() if name in values and name != "standard"}
     return json.dumps(values | blank | {name: value for name, value in _NO_RESULT.items() if name in values})

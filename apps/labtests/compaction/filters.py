@@ -33,7 +33,8 @@ class LogFilters(forms.Form):
     def __init__(self, data: Any, project: Project, user: User) -> None:
         super().__init__(data)
         self.units, self.user = project.units, user
-        proctors = visible_tests(user).filter(project=project, kind=REFERENCE.name).order_by("-created_at")
+        proctors = visible_tests(user).filter(project=project, kind=REFERENCE.name, control="")
+        proctors = proctors.order_by("-created_at")
         named = proctors.values_list("pk", "number", "sample__lab_number", "sample__reference")[:MOST_PROCTORS]
         choices = [(pk, f"{curve} · {sample} ({reference})") for pk, curve, sample, reference in named]
         self.fields[REFERENCE.name] = forms.ChoiceField(choices=[("", "Any"), *choices])

@@ -23,7 +23,7 @@ def seen_path(user: User, name: str) -> str:
 
 def field_tests(project: Project, user: User) -> QuerySet[LabTest]:
     """Return the tests in a project's log, the latest first."""
-    tests = visible_tests(user).filter(project=project, kind__in=METHODS)
+    tests = visible_tests(user).filter(project=project, kind__in=METHODS, control="")
     return tests.exclude(status__in=(Status.VOID, Status.SCHEDULED)).order_by(
         f"-{seen_path(user, 'tested_on')}", "-created_at"
     )

@@ -37,7 +37,7 @@ def field_tests() -> QuerySet[LabTest]:
 
 def listed_for(user: User, projects: Collection[UUID]) -> list[dict[str, Any]]:
     """Return the receipts of this user's recent tests, from any phone, and of these projects' open failures."""
-    tests = field_tests().filter(project__in=projects)
+    tests = field_tests().filter(project__in=projects, control="")
     own = tests.filter(tested_by=user, created_at__gt=timezone.now() - RECENT)[:MOST_LISTED]
     failures = tests.filter(is_open_failure(user))[:MOST_LISTED]
     return [_receipt(test) for test in dict.fromkeys([*own, *failures])]

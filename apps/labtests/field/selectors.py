@@ -50,7 +50,9 @@ def _projects() -> list[Any]:
     """Return the projects most lately worked on, each with its choices and last readings, in two queries."""
     newest = LabTest.objects.filter(project=OuterRef("pk")).order_by("-created_at").values("created_at")[:1]
     lately = Project.objects.order_by(Coalesce(Subquery(newest), "created_at").desc()).values_list("pk", flat=True)
-    proctors = LabTest.objects.filter(kind=REFERENCE.name).exclude(status=Status.VOID).order_by("-created_at")
+    proctors = (
+        LabTest.objects.filter(kind=REFERENCE.name, control="").exclude(status=Status.VOID).order_by("-created_at")
+    )
     places = Location.objects.order_by("-created_at")
     live = Specification.objects.filter(withdrawn=False).order_by("material")
     projects = Project.objects.filter(pk__in=list(lately[:MOST_PROJECTS])).annotate(

@@ -66,7 +66,7 @@ def sample(request: HttpRequest, pk: UUID) -> HttpResponse:
     if shown.voided_at:
         return render(request, "records/void_sample.html", {"rows": rows} | sample_row(shown, user))
     live = [row["test"] for row in rows if row["test"].status not in (Status.VOID, Status.SCHEDULED)]
-    live.sort(key=lambda test: test.created_at)
+    live = sorted((test for test in live if not test.control), key=lambda test: test.created_at)
     filters = ShortFilters(request, [row["test"] for row in rows])
     context = {
         "rows": [row for row in rows if filters.keep(row["test"])],

@@ -113,7 +113,7 @@ def _list_if_changed(test: LabTest, revision: Revision) -> None:
         moved = []
     moved += [("Readings", "accepted", f"refused: {error['message']}") for error in now.errors[:1]]
     verdict = judgement_of(approved, now).get("outcome", "")
-    if (moved or now.whole) and revision.verdict and verdict != revision.verdict:
+    if (moved or now.whole) and approved.verdict and verdict != approved.verdict:
         moved.append(("Verdict", OUTCOMES[revision.verdict], OUTCOMES.get(verdict, "")))
     if moved:
         Recheck.objects.update_or_create(revision=revision, defaults={"sample": test.sample, "moved": moved})

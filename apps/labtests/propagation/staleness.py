@@ -44,8 +44,11 @@ def as_amended(test: LabTest, revision: Revision) -> LabTest:
 
 
 def as_approved(test: LabTest, revision: Revision) -> LabTest:
-    fixed = {name: getattr(test, name) for name in ("pk", "project", "sample", "kind", "specification_id", "due_on")}
-    return LabTest(**fixed, **revision.content())
+    names = ("pk", "project", "sample", "kind", "specification_id", "due_on", "control")
+    approved = LabTest(**{name: getattr(test, name) for name in names}, **revision.content())
+    if test.control:  # it may have been approved as the client's
+        approved.take_judgement({})
+    return approved
 
 
 def _outdated(test: LabTest, revision: Revision) -> bool:

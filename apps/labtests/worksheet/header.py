@@ -15,7 +15,7 @@ from apps.domain.measures.typed_dates import is_day_first, read_date
 from apps.domain.measures.words import day_text
 from apps.domain.presentation.dialect import reworded
 from apps.domain.registry import KINDS, REFERENCE
-from apps.labtests.models import LabTest, Status
+from apps.labtests.models import Control, LabTest, Status
 from apps.labtests.selectors import candidate_sources
 
 from .position import POSITION, position_layout, read_position, show_position
@@ -29,6 +29,7 @@ SOURCE_FACTS = (
     "kind",
     "calculated__readings__effort",
     "number",
+    "control",
 )
 _TYPES = {"tested_on": "date", "standard": "choice", "due_on": "date", "remarks": "note", "departures": "note"}
 # At the bench a date is typed, which a browser's date picker allows in one form only.
@@ -72,8 +73,11 @@ def source_choice(
     kind: str = "",
     effort: str | None = None,
     number: str = "",
+    control: str = "",
 ) -> list[str]:
     words = f"{lab_number} ({reference}), {_STANDINGS[status].lower()}"
+    if control:
+        words += f", {Control(control).label.lower()}"
     if kind == REFERENCE.name and (effort or status not in (Status.IMPORTED, Status.SCHEDULED)):
         words += f", {effort or 'standard'} effort"
     return [str(pk), f"{number} · {words}" if number else words]

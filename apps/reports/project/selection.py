@@ -71,7 +71,8 @@ class Selection(forms.Form):
 
     def tests(self) -> QuerySet[LabTest]:
         """Return the project's tests whose results this user may see."""
-        tests = LabTest.objects.filter(project=self.project).exclude(status__in=(Status.VOID, Status.SCHEDULED))
+        tests = LabTest.objects.filter(project=self.project, control="")
+        tests = tests.exclude(status__in=(Status.VOID, Status.SCHEDULED))
         return tests.filter(standing__isnull=False) if self.is_client else tests
 
     def samples(self) -> QuerySet[Any]:

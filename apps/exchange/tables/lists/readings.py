@@ -47,7 +47,7 @@ def import_tests(run: Run) -> None:
     if run.report.errors or run.report.open_questions:
         return
     live = LabTest.objects.filter(sample__in={each.pk for each in samples}, kind=kind.name).exclude(status=Status.VOID)
-    live = live.filter(definition__isnull=True)  # a defined test has readings of its own
+    live = live.filter(control="", definition__isnull=True)  # a defined test has readings of its own
     loaded = set(LoadedTest.objects.filter(test__in=live).values_list("test__sample", "digest"))
     tested = set(live.exclude(status=Status.SCHEDULED).values_list("sample", flat=True))
     waiting: dict[UUID, list[LabTest]] = defaultdict(list)
