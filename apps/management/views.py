@@ -10,6 +10,7 @@ from apps.core.pages import PAGE_SIZE, searched
 from apps.labtests.pages.paging import sorted_page
 from apps.labtests.pages.rows import lab_test_rows, listed_tests
 from apps.labtests.pages.sorting import Sorting
+from apps.quality.selectors import open_alerts
 from apps.reports.finding import NAMED_BY
 
 from . import turnaround, waiting
@@ -31,6 +32,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         "issue": waiting.for_issue(),
         "calibrations": waiting.calibrations(today),
         "retention": overstay(today),
+        "quality_alerts": open_alerts().count(),
         # What the longest bar of each chart stands for.
         "longest": {
             "person": max((load.total.count for load in work.by_person), default=0),

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, When
 
 from apps.accounts.definitions.selectors import menu_with_defined
 from apps.core.history.origin import LONGEST_REASON
@@ -124,7 +124,7 @@ class MarkForm(forms.Form):
         current = test.duplicate_of_id or (member and (member.soil_id or member.round_id))
         super().__init__(data, initial={"mark": str(current or "client"), "version": test.version})
         soils = ReferenceSoil.objects.filter(Q(retired=False) | Q(pk=current)).order_by("name")
-        rounds = ProficiencyRound.objects.order_by(~Q(pk=current), "-held_on")[:MOST_OFFERED]
+        rounds = ProficiencyRound.objects.order_by(_first(pk=current), "-held_on")[:MOST_OFFERED]
         offered: list[tuple[str, str, str, dict[Any, str]]] = [
             ("A duplicate of", Control.DUPLICATE, "duplicate_of", {each: _name(each) for each in _originals(test)}),
             ("A test of the reference soil", Control.REFERENCE, "soil", {each: str(each) for each in soils}),
@@ -142,13 +142,17 @@ class MarkForm(forms.Form):
         self.cleaned_data |= self.marks.get(self.cleaned_data.pop("mark", ""), {})
 
 
+def _first(**match: Any) -> Case:
+    return Case(When(**match, then=0), default=1)
+
+
 def _originals(test: LabTest) -> QuerySet[LabTest]:
     """Return the tests that `test` could repeat: the one that it does, those of its sample, and then the newest."""
     others = LabTest.objects.exclude(status=Status.VOID).exclude(pk=test.pk)
     alike = others.filter(with_key(test.kind_key), project=test.project_id, standard=test.standard, control="")
     free = alike.exclude(status=Status.IMPORTED).filter(~Exists(others.filter(duplicate_of=OuterRef("pk"))))
     bulky = ("readings", "calculated", "external", "sample__summary", "sample__approved_summary")
-    ordered = free.order_by(~Q(pk=test.duplicate_of_id), ~Q(sample=test.sample_id), "-created_at")
+    ordered = free.order_by(_first(pk=test.duplicate_of_id), _first(sample=test.sample_id), "-created_at")
     return ordered.select_related("sample").defer(*bulky)[:MOST_OFFERED]
 
 

@@ -13,6 +13,7 @@ RELEASES = sorted(Path(__file__).with_name("releases").glob("*.zip"))
 APPS = "accounts core projects equipment samples labtests reports exchange tables taught_forms attachments recordings"
 APPS += " mail notices"
 APPS += " billing workday"
+APPS += " quality"
 OURS = f"^({'|'.join(APPS.split())})_"
 # What a sample's tests say together is derived from them, and each release works it out again.
 SUMMED_UP_AGAIN = {("samples_sample", name) for name in ("summary", "approved_summary", "updated_at")}

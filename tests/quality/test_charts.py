@@ -80,6 +80,7 @@ def test_a_range_beyond_its_limit_tells_the_manager_once_who_records_what_was_do
     for caller, is_told in ((day.engineer, False), (day.manager, True)):
         client.force_login(caller.user)
         assert ("1 open alert" in client.get("/").text) is is_told
+    assert "1 open alert" in client.get("/manage/").text
     answer = f"quality-alerts/{alert['id']}/answer/"
     day.engineer(403, "post", answer, action="Looked")
     day.manager(400, "post", answer, action=" ")

@@ -7,6 +7,8 @@ from apps.core.jobs.runner import execute
 from apps.exchange.formats import FORMATS
 from apps.labtests.models import LabTest
 from apps.labtests.scheduling import schedule_tests
+from apps.portal.progress import with_progress
+from apps.projects.models import Project
 from apps.reports.contents import left_out
 from apps.reports.models import Report
 from apps.reports.selectors import lacked_by
@@ -73,7 +75,7 @@ def test_the_pages(lab, client):
     for address in (*results, "/", project, sample, "/tests/", "/search/?q=water", "/search/?q=007"):
         reply = client.get(address, follow=True)
         assert (reply.status_code, gives_away(lab, readable(reply))) == (200, []), address
-    assert "3 approved" in " ".join(client.get("/projects/").text.split())
+    assert [progress.total for _, progress in with_progress(Project.objects.all())] == [3]
     assert client.get(f"/tests/{lab.controls[0]['id']}/").status_code == 404
 
     client.force_login(lab.engineer.user)
@@ -114,9 +116,7 @@ def test_exports(lab):
 def test_neither_the_schedule_nor_an_import_takes_a_control_test_for_the_clients(day):
     control = mark(day.technician, day.draft(readings={}), "reference", soil=reference_soil(day))
     table = b"Sample,Tare (g),Wet (g),Dry (g)\n007,10,70,60\n"
-    job = send(
-        day.technician, 202, "table-imports/", table, subject="tests", kind="water_content", project=day.project["id"]
-    )
+    job = send(day.technician, 202, "table-imports/", table, kind="water_content", project=day.project["id"])
     execute("tables.TableImport", job["id"])
     assert day.technician.read(control)["status"] == "scheduled"
     assert len(day.technician.every("tests/", control="none")) == 1
