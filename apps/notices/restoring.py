@@ -15,7 +15,7 @@ DO $$ BEGIN
         WHERE status = 'waiting';
     END IF;
     IF to_regclass('notices_subscription') IS NOT NULL THEN
-        UPDATE notices_subscription SET last_digest_at = now(), updated_at = now();
+        UPDATE notices_subscription SET last_digest_at = clock_timestamp(), updated_at = clock_timestamp();
     END IF;
 END $$;
 """

@@ -17,6 +17,8 @@ def test_the_demo_works_survives_a_kill_and_stops_cleanly():
     with running() as lab:
         seeded = lab.call("engineer", "tests/?page_size=1000")["results"]
         assert {test["status"] for test in seeded} == set(Status.values)
+        outbox = lab.page("manager", "/mail/")
+        assert all(words in outbox for words in ("The demo sends nothing", "Returned to you", "Failed:", "What is due"))
         test = main_workflow(lab)
         assert "demo" in lab.run("serve", "--port", str(free_port())).stderr
 

@@ -3,11 +3,15 @@
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
+from django.db import connection
 from django.utils import timezone
 
 from apps.accounts.models import Laboratory, User
 from apps.labtests.specifications.services import save_specification
 from apps.mail.models import Mail
+from apps.mail.services import send_mail
+from apps.notices.models import Subscription
+from apps.notices.restoring import HOLD_OLD_MAIL
 from apps.notices.staff.rounds import send_notices
 from apps.projects.models import Specification
 from tests.support.api import race
@@ -112,6 +116,17 @@ def test_workers_that_race_write_each_notice_once(bench, choose, cone, at):
         "Failed:",
         "What",
     ]
+
+
+def test_a_restore_repeats_no_notice_that_the_original_may_have_sent(bench, choose, cone, at):
+    choose("engineer", "digest", "failed_field_test")
+    bench.new("sand_cone", readings=cone(2.0), due_on=date(2020, 1, 1))
+    send_mail(to=TECHNICIAN, subject="Reset", body="A link", secret=True)
+    with connection.cursor() as cursor:
+        cursor.execute(b"SET LOCAL search_path = '';" + HOLD_OLD_MAIL)  # as a dump leaves it
+    at(timezone.localtime(Subscription.objects.get().last_digest_at).replace(hour=23, minute=59))
+    send_notices()
+    assert list(Mail.objects.values_list("status", "body")) == [("failed", "")]
 
 
 def test_a_round_with_nothing_to_tell_is_cheap(db, django_assert_max_num_queries):

@@ -67,10 +67,15 @@ def tell_of_failures() -> None:
 
 
 def _failure(test: LabTest) -> str:
-    facts = [test.sample.location, test.lift and f"lift {test.lift}", day_text(test.tested_on), test.tested_by]
+    facts = {
+        "Location": test.sample.location,
+        "Lift": test.lift,
+        "Tested": day_text(test.tested_on),
+        "By": test.tested_by,
+    }
     lines = [
         f"{test.project}: {test.cited_as}",
-        ", ".join(str(fact) for fact in facts if fact),
+        " · ".join(f"{name}: {fact}" for name, fact in facts.items() if fact),
         *map(check_text, test.deciding_checks),
         "" if test.status == Status.APPROVED else "The result is not approved yet.",
         link_to("test", test.pk),
