@@ -35,7 +35,7 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
         model = User
         fields: tuple[str, ...] = ("username", "role", "first_name", "last_name", "email", "is_active")
         labels = {"email": "E-mail address", "is_active": "May sign in"}
-        help_texts = {"username": "", "email": "For invitations, resets and single sign-on.", "is_active": ""}
+        help_texts = {"username": "", "email": "For invitations, resets, notices and single sign-on.", "is_active": ""}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
