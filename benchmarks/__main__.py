@@ -16,6 +16,7 @@ NAMES = (
     "forms",
     "recordings",
     "consolidation",
+    "uncertainty",
     "slips",
     "scale",
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from string import Formatter
-from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NotRequired, TypedDict, TypeVar
 
 from ..measures.messages import Message, Quantity, quantities_of, say, without_unit
 from ..measures.rounding import Rounding, plain
@@ -113,6 +113,8 @@ def _in_formula(number: float | Message) -> str:
 @dataclass
 class Sheet:
     """Paths given to a sheet start inside the readings: "trials.0.dry_g"."""
+
+    is_shown: ClassVar[bool] = True  # a budget's sheets are not, so they need no search for a slip
 
     standard: Standard
     sources: Mapping[str, Source] = field(default_factory=dict)

@@ -98,6 +98,7 @@ def _specimen(
     if dry and water is not None:
         density.check_air_voids(sheet, dry, water, gravity, blame, name)
         if gravity:
-            state = density.voids(Sheet(sheet.standard), dry, water, gravity)  # kept out of the working, for brevity
+            aside = type(sheet)(sheet.standard)  # kept out of the working, for brevity
+            state = density.voids(aside, dry, water, gravity)
             found.saturation_pct, found.air_voids_pct = state.saturation_pct, state.air_voids_pct
     return found

@@ -89,6 +89,8 @@ def slip_in_rows(
     sheet: Sheet, rows: Mapping[str, Readings], work: Work, miss: Callable[[str, Any], float], allowed: float
 ) -> Slip | None:
     """Work the rows out again with each likely slip undone. `miss` says how far off a row's new value is."""
+    if not sheet.is_shown:
+        return None
 
     def miss_with(cell: str, meant: float) -> float:
         path, _, name = cell.rpartition(".")

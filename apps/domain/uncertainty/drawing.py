@@ -21,8 +21,7 @@ _PROBES, _PROBE_REACH = 8, 1.5  # the reach is in standard uncertainties
 _STRAYS = 0.2  # of the linear uncertainty. Added in quadrature, a smaller departure is under 2 %
 _NOISE = 1e-7  # of the result
 _MOST_DRAWS, _LEAST_DRAWS = 200, 40
-_NUMBERS_TO_DRAW = 16_000  # draws times the numbers in the test, which a calculation's time goes by
-_ROWS_PER_NUMBER = 500  # of a recording's column, which take about as long as one typed number
+_NUMBERS_TO_DRAW = 9000  # the draws times the test's size
 
 
 @dataclass(frozen=True)
@@ -59,8 +58,7 @@ def drawn_where_jumping(measurement: Measurement, free: Sequence[Slopes], wanted
     jumps = np.sqrt((strays**2).mean(axis=0)) > allowed
     if not (jumping := [path for path, jumped in zip(wanted, jumps, strict=True) if jumped]):
         return {}
-    size = len(measurement.values) + len(measurement.results) + sum(measurement.columns.values()) // _ROWS_PER_NUMBER
-    count = min(max(_NUMBERS_TO_DRAW // size, _LEAST_DRAWS), _MOST_DRAWS)
+    count = min(max(_NUMBERS_TO_DRAW // measurement.size, _LEAST_DRAWS), _MOST_DRAWS)
     changes = _changes(measurement, free, _errors(count, len(free)), jumping)
     return {path: Drawn(column[~np.isnan(column)], count) for path, column in zip(jumping, changes.T, strict=True)}
 

@@ -1,18 +1,16 @@
 """One test as a function from the errors in its inputs to its results."""
 
-import math
-import operator
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from ..calculation.declaration import Kind
 from ..calculation.equipment import Calibrations, fill_from_equipment
-from ..calculation.fields import Readings, Results, bounds_of, owner_of, reading_specs, shape_of
-from ..calculation.paths import copied, leaves, set_at, value_at
+from ..calculation.fields import Readings, Results, owner_of, reading_specs, shape_of
+from ..calculation.paths import copied, leaves, set_at
 from ..calculation.recording import Recordings
 from ..calculation.sheet import Sheet, Source
 from ..calculation.validation import read
@@ -20,8 +18,9 @@ from ..measures.quantities import parse_quantity
 from ..measures.standards import Standard
 from .inputs import Move, UncertaintyError
 from .nudged_sheet import NudgedSheet, Shift
+from .numbers import is_blank_number, is_possible, matching, numbers_in, with_numbers
 
-_WITHIN = {"gt": operator.gt, "ge": operator.ge, "lt": operator.lt, "le": operator.le}
+_ROWS_PER_NUMBER = 1000  # of a recorded column, which take about as long to calculate as one typed number
 
 
 class Place(NamedTuple):
@@ -68,13 +67,23 @@ class Measurement:
         self.calculated = self._calculate(self.readings, sheet) or kind.results()
         self._faults = _faults(sheet)
         self._lengths: dict[str, int] = {}
-        self._centre = dict(_numbers(self.calculated, "", self._lengths))
+        self._centre = dict(numbers_in(self.calculated, "", self._lengths))
         self._supplied, self._noted, self.columns = sheet.supplied, sheet.inputs, sheet.columns
-        self._given = dict(_numbers(self.readings, "", {}))
+        self._given = dict(numbers_in(self.readings, "", {}))
         self.values = self._given | self._supplied
         as_reported = self._calculate(self.readings, replace(first, findings=[], inputs={}, recorded=set()))
-        reported = dict(_numbers(as_reported, "", {})) if as_reported else {}
+        reported = dict(numbers_in(as_reported, "", {})) if as_reported else {}
         self.results = {path: value for path, value in reported.items() if path in self._centre}
+
+    @property
+    def size(self) -> int:
+        """How many numbers it has, which is what the time of one calculation goes by."""
+        return max(len(self.values) + len(self.results) + sum(self.columns.values()) // _ROWS_PER_NUMBER, 1)
+
+    def has_result(self, path: str) -> bool:
+        """Whether a numerical result is so named, though these readings may leave it undetermined."""
+        first_row = path.replace("*", "0")
+        return bool(matching(path, self.results)) or is_blank_number(self.calculated, first_row)
 
     def places(self, move: Move) -> list[Place]:
         """Return the numbers that a move names, or raise UncertaintyError."""
@@ -98,7 +107,7 @@ class Measurement:
 
     def _left_blank(self, path: str) -> list[Place]:
         """Find what a blank stands for: a value that changes nothing when typed, though one beside it would."""
-        if not _is_blank_number(self.readings, path):
+        if not is_blank_number(self.readings, path):
             return []
         owner, name = owner_of(self.kind.readings, path)
         words = reading_specs(owner)[name].if_blank
@@ -119,24 +128,23 @@ class Measurement:
 
     def changes(self, shifts: Shifts) -> Values | None:
         """Return how far each result moves, leaving out those that are lost. None if the readings are impossible."""
-        readings, sources = self.readings, dict(self._first.sources)
+        moved, sources = {}, dict(self._first.sources)
         for place, shift in shifts.items():
             value = round(shift.of(place.value)) if place.is_whole else shift.of(place.value)
             if place.through == "readings":
-                bounds = bounds_of(*owner_of(self.kind.readings, place.path))
-                if not all(_WITHIN[word](value, bound) for word, bound in bounds.items()):
+                if not is_possible(self.kind.readings, place.path, value):
                     return None
-                readings = _with(readings, place.path.split("."), value)
+                moved[place.path] = value
             elif place.through == "source":
                 if sources[place.of] is self._first.sources[place.of]:
                     sources[place.of] = replace(sources[place.of], results=copied(dict(sources[place.of].results)))
                 set_at(sources[place.of].results, place.path, value)
         sheet = self._sheet({place.path: shifts[place] for place in shifts if place.through == "sheet"}, sources)
-        results = self._calculate(readings, sheet)
+        results = self._calculate(with_numbers(self.readings, moved), sheet)
         if results is None or _faults(sheet) - self._faults:
             return None
         lengths: dict[str, int] = {}
-        found = dict(_numbers(results, "", lengths))
+        found = dict(numbers_in(results, "", lengths))
         # Where a table gains or loses a row, the others may no longer be the rows that they were.
         unlike = tuple(table for table, count in lengths.items() if count != self._lengths.get(table))
         return {
@@ -166,66 +174,9 @@ class Measurement:
             return None
 
 
-def matching(pattern: str, paths: Iterable[str]) -> list[str]:
-    """Return the paths that fit a pattern, in which `*` stands for any row."""
-    if "*" not in pattern:
-        return [pattern] if pattern in paths else []
-    keys = pattern.split(".")
-
-    def fits(path: str) -> bool:
-        own = path.split(".")
-        return len(own) == len(keys) and all(
-            key == each or (key == "*" and each.isdecimal()) for key, each in zip(keys, own, strict=True)
-        )
-
-    return [path for path in paths if path.endswith(keys[-1]) and fits(path)]
-
-
 def _faults(sheet: Sheet) -> Counter[str | None]:
     return Counter(finding["field"] for finding in sheet.findings if finding["level"] == "error")
 
 
 def _any_moved(changes: Values, centre: Values) -> bool:
     return any(abs(change) > 1e-9 * abs(centre[path]) for path, change in changes.items())
-
-
-def _numbers(model: BaseModel, at: str, lengths: dict[str, int]) -> Iterator[tuple[str, float]]:
-    """Yield each single number with its path, and note in `lengths` how many rows each table has."""
-    for name, value in vars(model).items():
-        if value is None or isinstance(value, bool | str):
-            continue
-        if isinstance(value, float | int):
-            if math.isfinite(value):
-                yield at + name, float(value)
-        elif isinstance(value, Readings | Results):
-            yield from _numbers(value, f"{at}{name}.", lengths)
-        elif isinstance(value, list) and value and isinstance(value[0], Readings | Results):
-            lengths[f"{at}{name}."] = len(value)
-            for index, row in enumerate(value):
-                if not (isinstance(row, Readings) and row.is_empty):
-                    yield from _numbers(row, f"{at}{name}.{index}.", lengths)
-
-
-def _is_blank_number(readings: Readings, path: str) -> bool:
-    """Whether `path` names a number that was left out of a row or group which is there."""
-    row, _, name = path.rpartition(".")
-    owner: Any = readings
-    for key in row.split(".") if row else ():
-        if isinstance(owner, list):
-            owner = value_at(owner, key) if key.isascii() and len(key) < 6 else None
-        else:
-            owner = vars(owner).get(key) if isinstance(owner, Readings) else None
-    if not isinstance(owner, Readings) or name not in type(owner).model_fields:
-        return False
-    shape = shape_of(type(owner), name)
-    return shape.number and not shape.many and getattr(owner, name) is None
-
-
-def _with(held: Any, keys: Sequence[str], value: float) -> Any:
-    """Return a copy with one number changed. It shares the rest, and nothing is read again."""
-    if not keys:
-        return value
-    if isinstance(held, list):
-        index = int(keys[0])
-        return [*held[:index], _with(held[index], keys[1:], value), *held[index + 1 :]]
-    return held.model_copy(update={keys[0]: _with(getattr(held, keys[0]), keys[1:], value)})

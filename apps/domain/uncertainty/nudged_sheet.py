@@ -30,6 +30,8 @@ class Shift(NamedTuple):
 class NudgedSheet(Sheet):
     """Shifts the numbers that reach a calculation through its sheet, and notes which those are."""
 
+    is_shown = False
+
     shifts: Mapping[str, Shift] = field(default_factory=dict, kw_only=True)
     supplied: dict[str, float] = field(default_factory=dict, kw_only=True)  # for blank readings, by path
     columns: dict[str, int] = field(default_factory=dict, kw_only=True)  # of recordings: the rows in each, by path

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 from ..measures.units import unit_of
 from .budget import COVERAGE_PCT, Budget, Row
 from .inputs import Input, Precision
-from .measurement import Measurement, matching
+from .measurement import Measurement
 from .nudging import Lever, Slopes, slopes_of
+from .numbers import matching
 
 if TYPE_CHECKING:
     from .drawing import Drawn

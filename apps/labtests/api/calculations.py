@@ -17,10 +17,17 @@ from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.registry import KINDS, declaration_of
 from apps.domain.tools import TOOLS
+from apps.domain.uncertainty import Measurement
 from apps.labtests.services import refuse_errors, require_definable, require_standard
 from apps.recordings.selectors import tables_for
 
-from .serializers import CalculateSerializer, CalculationSerializer, KindListSerializer
+from .serializers import (
+    CalculateSerializer,
+    CalculationSerializer,
+    CalculationWithUncertaintySerializer,
+    KindListSerializer,
+)
+from .uncertainty import uncertainty_of
 
 
 def kind_in_route(name: str) -> Kind:
@@ -29,21 +36,21 @@ def kind_in_route(name: str) -> Kind:
     return KINDS[name]
 
 
-def _answer(calculation: Calculation) -> Response:
+def _answer(calculation: Calculation) -> dict[str, Any]:
     refuse_errors(calculation)
     keys = ["results", "reported", "findings", "working", *(["method"] if calculation.method else [])]
-    return Response({key: getattr(calculation, key) for key in keys})
+    return {key: getattr(calculation, key) for key in keys}
 
 
 class Calculate(APIView):
-    """Calculate one test's results from its readings."""
+    """Calculate one test's results from its readings, and on request their uncertainty."""
 
     write_roles = EVERYONE
     stores_nothing = True
 
     @extend_schema(
         request=CalculateSerializer,
-        responses=CalculationSerializer,
+        responses=CalculationWithUncertaintySerializer,
         parameters=[OpenApiParameter("kind", location="path", enum=list(KINDS))],
     )
     def post(self, request: Request, kind: str) -> Response:
@@ -57,9 +64,13 @@ class Calculate(APIView):
         require_standard(declaration, standard)
         readings = body.validated_data["readings"]
         recordings = tables_for(declaration.readings, readings, user_of(request))
-        return _answer(
-            evaluate(declaration, readings, standard, accredited=accredited_methods(), recordings=recordings)
-        )
+        calculation = evaluate(declaration, readings, standard, accredited=accredited_methods(), recordings=recordings)
+        answer = _answer(calculation)
+        uncertainties, precision = body.validated_data.get("uncertainties"), body.validated_data.get("precision")
+        if uncertainties is not None or precision is not None:
+            measurement = Measurement(declaration, readings, standard, recordings=recordings)
+            answer["uncertainty"] = uncertainty_of(measurement, uncertainties or {}, precision or {})
+        return Response(answer)
 
 
 class Tool(APIView):
@@ -76,7 +87,7 @@ class Tool(APIView):
     def post(self, request: Request, tool: str) -> Response:
         if tool not in TOOLS:
             raise NotFound(f"The tools are {', '.join(TOOLS)}.")
-        return _answer(evaluate(TOOLS[tool], request.data))
+        return Response(_answer(evaluate(TOOLS[tool], request.data)))
 
 
 @cache

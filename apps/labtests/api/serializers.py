@@ -15,6 +15,8 @@ from apps.projects.days import Day
 from apps.projects.models import Specification
 from apps.samples.models import Sample
 
+from .uncertainty import BudgetSerializer, StandardUncertaintiesField
+
 
 class FindingSerializer(StrictSerializer):
     code = serializers.CharField()
@@ -38,6 +40,13 @@ class CalculateSerializer(StrictSerializer):
     definition = DefinitionField()
     standard = serializers.ChoiceField(STANDARDS)
     readings = serializers.DictField(default=dict, help_text="`kinds/` gives the JSON Schema for each kind.")
+    uncertainties = StandardUncertaintiesField(
+        help_text='Standard uncertainties by a reading\'s path, such as "trials.0.dry_g". '
+        "With `*` for the row, one error is shared by every row."
+    )
+    precision = StandardUncertaintiesField(
+        help_text="Standard deviations of repeated tests, by a result's path. Each applies to its own result alone."
+    )
 
 
 class CalculationSerializer(StrictSerializer):
@@ -46,6 +55,14 @@ class CalculationSerializer(StrictSerializer):
     reported = serializers.DictField()
     findings = FindingSerializer(many=True)
     working = serializers.ListField(child=serializers.DictField())
+
+
+class CalculationWithUncertaintySerializer(CalculationSerializer):
+    uncertainty = serializers.DictField(
+        child=BudgetSerializer(),
+        required=False,
+        help_text="Only when `uncertainties` or `precision` was sent. A table of results is a list of such objects.",
+    )
 
 
 class KindSerializer(StrictSerializer):
