@@ -11,12 +11,14 @@ from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.sheet import Finding, Source, finding_of
 from apps.domain.compaction.peaks import effort_of
 from apps.domain.registry import REFERENCE
+from apps.domain.specifications.decisions import Spread, Spreads
 from apps.domain.specifications.verdicts import judge
 from apps.projects.materials import specification_for, why_unspecified
 from apps.projects.models import Specification
 from apps.samples.models import Sample
 
-from .models import NO_SPECIFICATION, LabTest
+from .models import NO_SPECIFICATION, LabTest, Status
+from .uncertainties import Uncertainties, uncertainties_of
 
 # The material of each Proctor, by its id, which spares a query for each field test.
 Materials = Mapping[str, str] | None
@@ -68,9 +70,12 @@ def judgement_of(test: LabTest, calculation: Calculation, materials: Materials =
 
 
 def assess(
-    test: LabTest, calculation: Calculation, materials: Materials = None
+    test: LabTest, calculation: Calculation, materials: Materials = None, known: Uncertainties | None = None
 ) -> tuple[dict[str, Any], list[Finding]]:
-    """Return the test's judgement, and the finding `no_specification` where it lacks one for want of a material."""
+    """Return the test's judgement, and the finding `no_specification` where it lacks one for want of a material.
+
+    `known` holds its uncertainties, if the caller has them. This never works any out, since every save comes here.
+    """
     if test.status == "scheduled" or test.control:
         return {}, []
     live = _live(test)
@@ -78,9 +83,45 @@ def assess(
         return {}, _unspecified(live, test, calculation, materials)
     if specification.rules.get("effort"):
         calculation = _with_effort(test, calculation)
-    if not (judgement := judge(specification.rules, test.kind, calculation, test.declaration.definition)):
+    if weighs_uncertainty(specification):
+        spreads = _spreads_at_hand(test) if known is None else _reportable(known)
+    else:
+        spreads = _reportable(known) if known and test.approved_at else None
+    if not (judgement := judge(specification.rules, test.kind, calculation, test.declaration.definition, spreads)):
         return {}, []
     return judgement | {"specification": {"id": str(specification.pk), "name": str(specification)}}, []
+
+
+def weighs_uncertainty(specification: Specification) -> bool:
+    return bool(specification.rules.get("decision_rule", "simple") != "simple")
+
+
+def _reportable(known: Uncertainties) -> Spreads:
+    """Instruments alone would give a guard band far too narrow, so such a budget counts as none."""
+    return {path: Spread(each.standard, each.expanded) for path, each in known.items() if not each.instruments_only}
+
+
+def _spreads_at_hand(test: LabTest) -> Spreads | None:
+    """An approved test has those that were frozen, and a submitted one keeps those of its submission until then."""
+    if test.status == Status.IMPORTED:
+        return {}
+    if test.approved_at:
+        return _reportable(uncertainties_of([test]).get(test.pk, {}))
+    if test.status == Status.SUBMITTED:
+        return {path: Spread(**each) for path, each in test.judgement.get("uncertainty", {}).items()}
+    return None
+
+
+def weigh_for_review(test: LabTest) -> None:
+    """Give a test that is being submitted the verdict that its reviewer will sign, if that hangs on its uncertainty."""
+    if "decision" in test.judgement:
+        weigh(test, uncertainties_of([test]).get(test.pk, {}))
+
+
+def weigh(test: LabTest, known: Uncertainties) -> None:
+    """Judge a test with its uncertainties. Under simple acceptance they add only the chance of conforming."""
+    if "decision" in test.judgement or (test.judgement and known):
+        test.take_judgement(assess(test, test.calculation, known=known)[0])
 
 
 def take_verdict(*, test: LabTest, calculation: Calculation, **_: Any) -> None:

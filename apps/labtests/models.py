@@ -27,6 +27,7 @@ from apps.domain.presentation.frames import next_load
 from apps.domain.presentation.restating import restate_finding
 from apps.domain.presentation.waiting import next_reading, waiting_tins
 from apps.domain.registry import KINDS, declaration_of
+from apps.domain.specifications.decisions import decision_words, with_note
 from apps.domain.specifications.rounded import with_rounding
 from apps.domain.specifications.verdicts import OUTCOMES, Check, deciding_checks
 from apps.projects.models import Project, Specification
@@ -120,7 +121,9 @@ class Content(models.Model):
 
     @property
     def verdict_label(self) -> str:
-        return OUTCOMES.get(self.verdict, "")
+        """Such as "Conditional pass". A list that has not read the judgement gets the verdict's own word."""
+        judgement = vars(self).get("judgement") or {}
+        return decision_words(judgement) if "decision" in judgement else OUTCOMES.get(self.verdict, "")
 
     @property
     def dialect(self) -> str:
@@ -129,7 +132,7 @@ class Content(models.Model):
 
     @property
     def deciding_checks(self) -> list[Check]:
-        return reworded(deciding_checks(self.judgement), self.dialect)
+        return reworded([*map(with_note, deciding_checks(self.judgement))], self.dialect)
 
     def upgrade_readings(self, kind: Kind) -> None:
         """Put the readings as this release names them. The results stay as they are."""
@@ -272,12 +275,11 @@ class LabTest(Record, Content):
 
     @property
     def checks(self) -> list[Check]:
-        """The verdict's checks as people read them: in its dialect, and saying where rounding decided one."""
+        """The verdict's checks as people read them: in its dialect, with what rounding and uncertainty mean."""
         if not self.judgement:
             return []
         shown = with_rounding(self.judgement, self.kind, self.calculation, self.declaration.definition)
-        checks: list[Check] = shown.get("checks", [])
-        return reworded(checks, self.dialect)
+        return reworded([*map(with_note, shown.get("checks", []))], self.dialect)
 
     @property
     def roundings(self) -> list[str]:

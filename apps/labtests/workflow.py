@@ -13,6 +13,7 @@ from apps.core.services import save_checked
 
 from . import guards, history
 from .calculating import calculate, link_sources
+from .judging import weigh, weigh_for_review
 from .models import LabTest, Revision, Staleness, Status, work_returned
 from .propagation.knock_on import pass_on
 from .propagation.staleness import results_moved
@@ -47,10 +48,11 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     if step == "submit":
         test.submitted_by = actor
         _renew_wording(test)
+        weigh_for_review(test)
     elif step == "approve":
         test.approved_by, test.approved_at, test.stale = actor, timezone.now(), False
         test.warnings_seen = [each for each in test.calculation.findings if each["level"] == "warning"]
-        freeze_uncertainties(test)
+        weigh(test, freeze_uncertainties(test))
         test.standing = Revision.objects.create(test=test, number=test.revisions.count() + 1, **test.content())
     elif step == "void":
         test.standing, test.stale = None, False

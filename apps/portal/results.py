@@ -12,7 +12,8 @@ from apps.domain.presentation.display import Shown
 from apps.domain.presentation.transcript import Transcript
 from apps.domain.registry import IN_PLACE, declaration_of
 from apps.domain.specifications.charts import charts_with_limits
-from apps.domain.specifications.verdicts import OUTCOMES, how_judged
+from apps.domain.specifications.decisions import decision_words
+from apps.domain.specifications.verdicts import how_judged
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import depth_of
 from apps.reports.gathering import project_record
@@ -52,7 +53,7 @@ def result_of(test: LabTest) -> Result:
         cautions=list(_cautions(test)),
         headlines=[replace(each, label=project.spelt(each.label)) for each in certified.headline_figures()],
         lists=[each for each in shown if each["type"] == "facts"],
-        checks=[(each["rule"], each["value"], OUTCOMES[each["outcome"]]) for each in test.checks],
+        checks=[(each["rule"], each["value"], decision_words(each)) for each in test.checks],
         decision_rule=how_judged(judgement) if judgement else "",
         charts={f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
         tables=[each for each in shown if each["type"] == "table"],

@@ -35,6 +35,7 @@ from ..presentation.result_tables import specimen_results
 from ..presentation.tree import Cell, Place, results_tree, walk
 from ..registry import DEFINABLE, KINDS
 from . import permeability_limits
+from .decisions import DecisionRule
 
 MOST_RULES = 40
 IN_PLACE = "in_place"  # as the kind of a limit: field density by any method
@@ -197,6 +198,12 @@ class Rules(_Rule):
     least_from_optimum_pct: Bound = None
     most_from_optimum_pct: Bound = None
     effort: Literal["standard", "modified"] | None = None  # of the Proctor that compaction and the window refer to
+    decision_rule: DecisionRule = "simple"
+
+    @model_serializer(mode="wrap")
+    def _as_stored(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """The default is left out, so that rules which do not choose read as they always have."""
+        return {name: value for name, value in dump(self).items() if (name, value) != ("decision_rule", "simple")}
 
     @field_validator("least_compaction_pct")
     @classmethod

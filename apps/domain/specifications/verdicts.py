@@ -1,5 +1,6 @@
 """The verdict on one test under a specification's rules."""
 
+import math
 from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
@@ -9,19 +10,21 @@ from ..calculation.definition import DefinedResult, DefinedTest
 from ..calculation.outcome import Calculation
 from ..calculation.paths import leaves, value_at
 from ..measures.bounds import Bound
-from ..measures.rounding import plain, round_to
-from ..measures.scientific import figures_in, is_permeability, is_scientific, scientific
+from ..measures.rounding import plain
+from ..measures.scientific import is_permeability
+from ..measures.stating import as_compared as as_compared
 from ..measures.units import convert, unit_of
 from ..measures.words import day_text
 from ..mechanics.grading import FINEST_SIEVE_MM, SETTLED, SIEVED
 from ..presentation.setup import is_setup
 from ..registry import KINDS
-from . import permeability_limits
+from . import decisions, permeability_limits
+from .decisions import Check as Check
+from .decisions import Figure, Figures, Spreads
 from .defined import BOUND_RULE, limited_results, outcome_of_bound, why_not_comparable
 from .rules import ResultLimit, Rules, limitable, limitable_results, limited_path
 
 Outcome = Literal["pass", "fail", "cannot_tell"]
-Check = dict[str, str]
 OUTCOMES = {"pass": "Pass", "fail": "Fail", "cannot_tell": "Cannot tell"}
 DECISION_RULE = (
     "Simple acceptance: each result is rounded to the last place of its limit, ties to even, and then compared. "
@@ -30,27 +33,36 @@ DECISION_RULE = (
 COMPACTION, FROM_OPTIMUM = "Compaction", "Water content from optimum"
 _FINISHED = "Readings must be finished"
 _DEFINED = {"defined": "yes"}  # marks a check that is in a laboratory's own words, and on a scale of its own
+_PERCENT = (0, 100)
 _SAME_SIEVE = 0.02  # 4.75 and 4.76 mm, or 12.5 mm and half an inch
 
 
 def judge(
-    rules: Mapping[str, Any], kind: str, calculation: Calculation, definition: DefinedTest | None = None
+    rules: Mapping[str, Any],
+    kind: str,
+    calculation: Calculation,
+    definition: DefinedTest | None = None,
+    spreads: Spreads | None = None,
 ) -> dict[str, Any] | None:
     """Return the verdict on a test, or None when no rule touches its kind.
 
     It holds "outcome", "checks" (each a "rule", "value" and "outcome") and "decision_rule". For its charts, that of a
     field density test also holds "zone", and that of a grading "envelope".
+
+    `spreads` holds the results' uncertainties, once they have been worked out. The verdict then has "chance_pct", that
+    of its closest check, and keeps those that it used as "uncertainty". A rule other than simple adds "decision".
     """
     parsed, in_place, calculation = Rules.model_validate(rules), KINDS[kind].in_place, calculation.as_whole()
-    checks = [*_grading(parsed, kind, calculation.results)]
+    figures: Figures = {}
+    checks = [*_grading(parsed, kind, calculation.results, figures)]
     for limit in parsed.limits:
         if limit.definition and definition:
             limited = limited_results(limit, definition)
-            checks += [_defined_limit(limit, each, definition, calculation) | _DEFINED for each in limited]
+            checks += [_defined_limit(limit, each, definition, calculation, figures) | _DEFINED for each in limited]
         elif limit.touches(kind, calculation.results):
             paths = limited_paths(limit.result, kind, calculation)
-            checks += [_limit(limit, path, label, calculation) for path, label in paths]
-    checks += _compaction(parsed, calculation.results) if in_place else ()
+            checks += [_limit(limit, kind, path, label, calculation, figures) for path, label in paths]
+    checks += _compaction(parsed, calculation.results, figures) if in_place else ()
     if not checks:
         return None
     codes = {finding["code"] for finding in calculation.findings}
@@ -59,15 +71,23 @@ def judge(
     if calculation.errors or "incomplete" in codes:  # results so far may yet move either way
         checks = [check | {"outcome": "cannot_tell"} for check in checks]
         checks.append(_check(_FINISHED, "some are missing or impossible", "cannot_tell"))
+    is_simple = parsed.decision_rule == "simple"
+    if spreads or not is_simple:
+        checks = [decisions.weighed(check, figures, parsed.decision_rule, spreads) for check in checks]
     outcomes = {check["outcome"] for check in checks}
     outcome = next(each for each in ("fail", "cannot_tell", "pass") if each in outcomes)
     verdict: dict[str, Any] = {"outcome": outcome, "checks": checks, "decision_rule": DECISION_RULE}
-    if any(is_permeability(each.result) and each.touches(kind, calculation.results) for each in parsed.limits):
+    if not is_simple:
+        verdict["decision_rule"] = decisions.RULE_TEXTS[parsed.decision_rule]
+        verdict["decision"] = decisions.worst([*map(decisions.decision_of, checks)])
+    elif any(is_permeability(each.result) and each.touches(kind, calculation.results) for each in parsed.limits):
         verdict["decision_rule"] += f" {permeability_limits.DECISION_RULE}"
     if any(check.get("defined") and check["value"][0] in "<>≤≥" for check in checks):
         verdict["decision_rule"] += f" {BOUND_RULE}"
+    if spreads is not None:
+        verdict |= decisions.uncertainty_used(checks, figures, spreads, is_simple=is_simple)
     if in_place:
-        verdict["zone"] = parsed.model_dump(exclude={"grading", "limits", "effort"})
+        verdict["zone"] = parsed.model_dump(exclude={"grading", "limits", "effort", "decision_rule"})
     if parsed.grading and kind in SIEVED + SETTLED:
         verdict["envelope"] = [limit.model_dump() for limit in parsed.grading]
     return verdict
@@ -81,7 +101,9 @@ def deciding_checks(judgement: Mapping[str, Any]) -> list[Check]:
 
 
 def check_text(check: Check) -> str:
-    return f"{check['rule']} (result: {check['value']})"
+    """Simple acceptance takes no account of uncertainty, so its statements leave that out."""
+    value = decisions.with_note(check)["value"] if "decision" in check else check["value"]
+    return f"{check['rule']} (result: {value})"
 
 
 def _check(rule: str, value: str, outcome: Outcome) -> Check:
@@ -92,13 +114,6 @@ def range_text(least: str | None, most: str | None, unit: str = "") -> str:
     both = f"exactly {least}" if least == most else f"within {least} to {most}"
     words = f"at most {most}" if least is None else f"at least {least}" if most is None else both
     return f"{words} {unit}".strip()
-
-
-def as_compared(value: float, limit: str, more: int = 0) -> str:
-    """Round a value to the last place of its limit, or to the figures of one in scientific notation, and `more`."""
-    if is_scientific(limit):
-        return scientific(figures_in(limit) + more)(value)
-    return f"{round_to(value, str(Decimal(1).scaleb(-len(limit.partition('.')[2]) - more))):f}"
 
 
 def _to_place_of(value: float, limit: str) -> Decimal:
@@ -121,6 +136,13 @@ def _compare(label: str, value: float | None, least: str | None, most: str | Non
     limits = [each for each in ((least, most), (most,), (least,))[side] if each is not None]
     deciding = min(limits, key=lambda each: abs(float(each) - value))
     return _check(rule, f"{as_compared(value, deciding)} {unit}".strip(), "fail" if side else "pass")
+
+
+def _checked(label: str, figure: Figure, figures: Figures) -> Check:
+    """Compare a number, and keep it for the decision rule."""
+    check = _compare(label, figure.value, figure.least, figure.most, figure.unit)
+    figures[check["rule"]] = figure
+    return check
 
 
 def limited_paths(name: str, kind: str, calculation: Calculation) -> list[tuple[str, str]]:
@@ -146,17 +168,25 @@ def _counts(kind: str, specimen: str, calculation: Calculation) -> bool:
     return any(not is_setup(KINDS[kind].readings, path) for path, _ in leaves(typed, specimen))
 
 
-def _limit(limit: ResultLimit, path: str, label: str, calculation: Calculation) -> Check:
+def _limit(limit: ResultLimit, kind: str, path: str, label: str, calculation: Calculation, figures: Figures) -> Check:
     value, unit = value_at(calculation.results, path), limit.unit or unit_of(limit.result)
     if "NP" in (value, value_at(calculation.reported, path)):  # too little plasticity to measure
         return _compare(label, 0, limit.least, limit.most, unit) | {"value": "NP"}
-    if value is not None and limit.unit:
-        value /= convert(1, limit.unit, limit.result)
-    return _compare(label, value, limit.least, limit.most, unit)
+    if value is None:
+        return _compare(label, None, limit.least, limit.most, unit)
+    size = convert(1, limit.unit, limit.result) if limit.unit else 1
+    spec = limitable_results(kind)[limited_path(kind, limit.result) or path].node.spec
+    low, high = spec.possible or (-math.inf, math.inf)
+    figure = Figure(path, value / size, limit.least, limit.most, unit, size, (low / size, high / size))
+    return _checked(label, figure, figures)
 
 
 def _defined_limit(
-    limit: ResultLimit, result: DefinedResult | None, definition: DefinedTest, calculation: Calculation
+    limit: ResultLimit,
+    result: DefinedResult | None,
+    definition: DefinedTest,
+    calculation: Calculation,
+    figures: Figures,
 ) -> Check:
     bounds = limit.least, limit.most, limit.unit
     if result is None or (value := calculation.results.get(result.key)) is None:
@@ -168,19 +198,24 @@ def _defined_limit(
     if isinstance(value, str):
         bound = Bound.of(value)
         return _check(rule, found, outcome_of_bound(bound, limit.least, limit.most) if bound else "cannot_tell")
-    return _compare(result.label, value, *bounds)
+    return _checked(result.label, Figure(result.key, value, *bounds), figures)
 
 
 def effort_rule(effort: str) -> str:
     return f"The Proctor must be of {effort} effort"
 
 
-def _compaction(rules: Rules, results: Mapping[str, Any]) -> list[Check]:
+def _compaction(rules: Rules, results: Mapping[str, Any], figures: Figures) -> list[Check]:
+    def checked(label: str, path: str, least: str | None, most: str | None) -> Check:
+        if (value := results.get(path)) is None:
+            return _compare(label, None, least, most, "%")
+        return _checked(label, Figure(path, value, least, most, "%"), figures)
+
     checks = []
     if least := rules.least_compaction_pct:
-        checks.append(_compare(COMPACTION, results.get("relative_compaction_pct"), least, None, "%"))
+        checks.append(checked(COMPACTION, "relative_compaction_pct", least, None))
     if any(window := (rules.least_from_optimum_pct, rules.most_from_optimum_pct)):
-        checks.append(_compare(FROM_OPTIMUM, results.get("from_optimum_pct"), *window, "%"))
+        checks.append(checked(FROM_OPTIMUM, "from_optimum_pct", *window))
     if not rules.effort:
         return checks
     rule, used = effort_rule(rules.effort), results.get("proctor_effort")
@@ -205,7 +240,7 @@ def passing_rule(limit: Mapping[str, Any]) -> str:
     return f"{_passing_label(limit['size_mm'])} {range_text(limit['least_pct'], limit['most_pct'], '%')}"
 
 
-def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Check]:
+def _grading(rules: Rules, kind: str, results: Mapping[str, Any], figures: Figures) -> Iterator[Check]:
     """Judge each size that this kind can measure. One that was not measured is bounded by its neighbours."""
     if kind not in SIEVED + SETTLED:
         return
@@ -218,15 +253,22 @@ def _grading(rules: Rules, kind: str, results: Mapping[str, Any]) -> Iterator[Ch
         measured = closest is not None and is_same_sieve(closest[0], size)
         if not measured and kind != "grading" and (size < FINEST_SIEVE_MM) != (kind in SETTLED):
             continue
-        if closest is None or measured:
-            yield _compare(label, closest[1] if closest else None, *bounds, "%")
+        if closest is None:
+            yield _compare(label, None, *bounds, "%")
+            continue
+        if measured:
+            path = f"passing.{rows.index(closest)}.passing_pct"
+            yield _checked(label, Figure(path, closest[1], *bounds, "%", scale=_PERCENT), figures)
             continue
         low = max((passing for each, passing in curve if each < size), default=0)
         high = min((passing for each, passing in curve if each > size), default=100)
         sides = {_side(low, *bounds), _side(high, *bounds)}
         outcome: Outcome = "cannot_tell" if len(sides) > 1 else "fail" if any(sides) else "pass"
         value = f"{low:.1f} %" if low == high else f"not measured; between {low:.1f} and {high:.1f} %"
-        yield _check(passing_rule(limit.model_dump()), value, outcome)
+        rule = passing_rule(limit.model_dump())
+        if any(Figure("", end, *bounds, "%", scale=_PERCENT).margin < math.inf for end in (low, high)):
+            figures[rule] = None
+        yield _check(rule, value, outcome)
 
 
 def rules_in_words(rules: Mapping[str, Any]) -> list[tuple[str, str]]:
@@ -238,7 +280,11 @@ def rules_in_words(rules: Mapping[str, Any]) -> list[tuple[str, str]]:
         *((each.label, each.least, each.most, each.unit or unit_of(each.result)) for each in parsed.limits),
     ]
     words = [(label, range_text(least, most, unit)) for label, least, most, unit in ranges if least or most]
-    return [("Proctor", f"{parsed.effort} effort"), *words] if parsed.effort else words
+    if parsed.effort:
+        words.insert(0, ("Proctor", f"{parsed.effort} effort"))
+    if parsed.decision_rule != "simple":
+        words.insert(0, ("Decision rule", decisions.RULE_NAMES[parsed.decision_rule].lower()))
+    return words
 
 
 def how_judged(judgement: Mapping[str, Any]) -> str:

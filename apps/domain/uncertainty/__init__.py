@@ -16,7 +16,8 @@
 `Measurement.columns` list all that one test has to move. `close_calls_of_sample` finds the classes in doubt.
 """
 
-from .budget import Budget, Row, to_two_figures
+from ..measures.stating import to_two_figures
+from .budget import Budget, Row
 from .classes import CloseCall, close_calls, close_calls_of_sample
 from .inputs import Input, Move, Precision, UncertaintyError, scaling, shifting
 from .measurement import Measurement

@@ -3,11 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from decimal import Decimal, localcontext
 from typing import Any, Literal, Self
-
-from ..measures.rounding import figures, round_to
-from ..measures.scientific import is_permeability, with_exponent
 
 COVERAGE_PCT = 95
 _WITHIN_TWO_SIGMA = 0.97725  # one-sided, so that k is 2 when the degrees of freedom are many
@@ -98,20 +94,3 @@ def _coverage_factor(degrees: float | None) -> float:
     from scipy.special import stdtrit
 
     return round(float(stdtrit(degrees, _WITHIN_TWO_SIGMA)), 2)  # as it is printed, so that U = k × uc on paper
-
-
-def to_two_figures(value: float, expanded: float, name: str = "") -> tuple[str, str]:
-    """Return the result and U as text: U to two figures, and the result to the same place.
-
-    Both are in whatever unit is shown. `name` is the result's, so that a permeability gets its exponent.
-    """
-    if not expanded:
-        rounded, spread = Decimal(figures(4)(value)), Decimal(0)
-    else:
-        spread = Decimal(figures(2)(expanded))
-        place = Decimal(1).scaleb(spread.adjusted() - 1)
-        with localcontext(prec=400):  # room for any float, however small U is beside it
-            spread, rounded = spread.quantize(place), round_to(value, str(place)).quantize(place)
-    if is_permeability(name):
-        return with_exponent(rounded), with_exponent(spread)
-    return f"{rounded:f}", f"{spread:f}"

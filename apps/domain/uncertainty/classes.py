@@ -15,9 +15,10 @@ from ..classification import SYSTEMS, classify
 from ..classification.results import Classification
 from ..classification.soil import FINES_MM, GRAVEL_MM, Soil
 from ..measures.rounding import plain
+from ..measures.stating import to_two_figures
 from ..measures.words import listed
 from ..mechanics.grading import SETTLED, SIEVED, Point
-from .budget import Budget, to_two_figures
+from .budget import Budget
 
 _LIMITS = {
     "liquid_limit": "a liquid limit",

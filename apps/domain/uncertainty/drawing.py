@@ -21,7 +21,7 @@ _PROBES, _PROBE_REACH = 8, 1.5  # the reach is in standard uncertainties
 _STRAYS = 0.2  # of the linear uncertainty. Added in quadrature, a smaller departure is under 2 %
 _NOISE = 1e-7  # of the result
 _MOST_DRAWS, _LEAST_DRAWS = 200, 40
-_NUMBERS_TO_DRAW = 9000  # the draws times the test's size
+_NUMBERS_TO_DRAW = 7000  # the draws times the test's size
 
 
 @dataclass(frozen=True)

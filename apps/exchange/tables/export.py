@@ -18,7 +18,6 @@ from apps.domain.presentation.display import Shown, show_result, show_results
 from apps.domain.presentation.restating import restate_finding, restate_message
 from apps.domain.presentation.result_tables import ResultTable, tables_of
 from apps.domain.registry import KINDS
-from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.projects.models import Location
@@ -196,7 +195,7 @@ class _Project:
         told = [each for each in findings if each["level"] != "info" or (is_part and each["code"] == "joined")]
         return {
             "Status": test.status,
-            "Verdict": OUTCOMES.get(test.verdict),
+            "Verdict": test.verdict_label or None,
             "Test method": test.calculation.method or STANDARD_NAMES.get(test.standard),
             "Tested on": test.tested_on,
             "Outside laboratory": test.outside_lab or test.declaration.subcontractor(test.calculation),

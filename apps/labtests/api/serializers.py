@@ -15,7 +15,7 @@ from apps.projects.days import Day
 from apps.projects.models import Specification
 from apps.samples.models import Sample
 
-from .uncertainty import BudgetSerializer, StandardUncertaintiesField
+from .uncertainty import BudgetsField, StandardUncertaintiesField
 
 
 class FindingSerializer(StrictSerializer):
@@ -58,10 +58,9 @@ class CalculationSerializer(StrictSerializer):
 
 
 class CalculationWithUncertaintySerializer(CalculationSerializer):
-    uncertainty = serializers.DictField(
-        child=BudgetSerializer(),
+    uncertainty = BudgetsField(
         required=False,
-        help_text="Only when `uncertainties` or `precision` was sent. A table of results is a list of such objects.",
+        help_text="Budgets, nested as the results are. Only when `uncertainties` or `precision` was sent.",
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from drf_spectacular.extensions import OpenApiSerializerFieldExtension
 from rest_framework import serializers
 
 from apps.core.api import StrictSerializer
@@ -75,6 +76,19 @@ class BudgetSerializer(StrictSerializer):
     budget = BudgetRowSerializer(many=True, help_text="The largest contribution first.")
     draws = serializers.IntegerField(help_text="How many random draws it rests on. 0 unless the result jumps.")
     gaps = serializers.ListField(child=serializers.CharField(), help_text="What could not be carried through.")
+
+
+class BudgetsField(serializers.DictField):
+    """Budgets, nested as the results are."""
+
+
+class BudgetsSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-untyped-call]
+    target_class = BudgetsField
+
+    def map_serializer_field(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
+        budget = auto_schema.resolve_serializer(BudgetSerializer(), direction).ref
+        group = {"type": "object", "description": "A group of results, or a row of a table: budgets by name."}
+        return {"type": "object", "additionalProperties": {"anyOf": [budget, group, {"type": "array", "items": group}]}}
 
 
 def uncertainty_of(

@@ -86,6 +86,7 @@ def _specification(specification: Specification) -> dict[str, Any]:
         "material": specification.material,
         "default": specification.default,
         "effort": rules.effort,
+        "weighs_uncertainty": rules.decision_rule != "simple",
         "limits": limits_of(rules, list(IN_PLACE.values())),
     }
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from django import forms
 from django.http import HttpRequest
 
+from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.models import LabTest
 
 
@@ -15,7 +16,7 @@ class ShortFilters(forms.Form):
         super().__init__(request.GET, auto_id=False)
         found = {
             "kind": {test.kind_key: test.kind_label for test in tests},
-            "verdict": {test.verdict: test.verdict_label for test in tests},
+            "verdict": {test.verdict: OUTCOMES.get(test.verdict, "") for test in tests},
             "status": {test.status: test.get_status_display() for test in tests},
         }
         for name, labels in found.items():

@@ -90,7 +90,7 @@ def _cautions(row: dict[str, Any]) -> list[str]:
     found = {
         "of your own": row["own"],
         "failing": test.verdict == "fail",
-        "with a verdict of “cannot tell”": test.verdict == "cannot_tell",
+        f"with a verdict of “{test.verdict_label.lower()}”": test.verdict == "cannot_tell",
         "marginal": row["marginal"],
         "with a warning": row["warnings"] or row["errors"],
         "correcting what others may draw on": is_correction(test),

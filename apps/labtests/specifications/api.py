@@ -19,6 +19,7 @@ from . import services
 _RULES = (
     "Any of `grading` ([{size_mm, least_pct, most_pct}]), `limits` ([{result, least, most, unit, kind, definition}]), "
     "`least_compaction_pct`, `least_from_optimum_pct` and `most_from_optimum_pct`. "
+    "`decision_rule` is `simple`, the default, `guard_band` or `four_outcomes`. "
     'Send limits as strings: "95" and "95.0" differ. Replaces all the rules.'
 )
 

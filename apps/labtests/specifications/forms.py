@@ -15,6 +15,7 @@ from apps.domain.measures.sieve_sizes import sieve_name
 from apps.domain.measures.spelling import spelt
 from apps.domain.measures.units import shown_unit, unit_of
 from apps.domain.registry import KINDS
+from apps.domain.specifications.decisions import RULE_NAMES
 from apps.domain.specifications.rules import BY_SETTLING, IN_PLACE, MOST_RULES, ResultLimit, limitable_results
 from apps.projects.models import Specification
 
@@ -26,6 +27,11 @@ _COMPACTION = {
 _COLUMNS = {
     "grading": {"size_mm": "Sieve", "least_pct": "Minimum passing", "most_pct": "Maximum passing"},
     "limits": {"result": "Result", "least": "Minimum", "most": "Maximum"},
+}
+_RULE_HINTS = {
+    "simple": "the rounded result meets the limit",
+    "guard_band": "pass only when inside the limit by U",
+    "four_outcomes": "conditional within U of the limit",
 }
 _SPARE_ROWS = {"grading": 5, "limits": 3}
 # A limit on one of these also holds for the kinds that stand in for it.
@@ -101,6 +107,14 @@ class SpecificationForm(forms.Form):
             help_text="Against the other effort, the verdict is cannot tell.",
         )
         self.initial["rules.effort"] = rules.get("effort")
+        self.fields["rules.decision_rule"] = forms.ChoiceField(
+            label="How uncertainty counts",
+            choices={rule: f"{name}: {_RULE_HINTS[rule]}" for rule, name in RULE_NAMES.items()},
+            required=False,
+            help_text="U is a result's expanded uncertainty. The last two rules need the laboratory's precision for "
+            "each limited result, and give no pass until the test is submitted.",
+        )
+        self.initial["rules.decision_rule"] = rules.get("decision_rule", "simple")
         choices = _results(project.units, project.standard)
         offered = {value for _, group in choices for value, _ in group}
         kept = {_choice(limit) for limit in rules.get("limits", ())}
@@ -135,6 +149,9 @@ class SpecificationForm(forms.Form):
     def compaction(self) -> list[forms.BoundField]:
         return [self[f"rules.{name}"] for name in (*_COMPACTION, "effort")]
 
+    def decision(self) -> list[forms.BoundField]:
+        return [self["rules.decision_rule"]]
+
     def _filled(self, table: str) -> list[list[forms.BoundField]]:
         return [row for row in self.rows[table] if any(cell.data and cell.data.strip() for cell in row)]
 
@@ -143,6 +160,7 @@ class SpecificationForm(forms.Form):
         typed = self.cleaned_data
         rules: dict[str, Any] = {name: typed[f"rules.{name}"] for name in _COMPACTION}
         rules["effort"] = typed["rules.effort"] or None
+        rules["decision_rule"] = typed["rules.decision_rule"] or "simple"
         for table, columns in _COLUMNS.items():
             rules[table] = [
                 {column: typed[cell.name] for column, cell in zip(columns, row, strict=True)}

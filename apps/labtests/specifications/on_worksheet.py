@@ -9,8 +9,11 @@ from apps.domain.calculation.charts import Chart
 from apps.domain.presentation.dialect import spelt_answer, spelt_chart, texts_in
 from apps.domain.presentation.entries import show_answer
 from apps.domain.specifications.charts import charts_with_limits
-from apps.domain.specifications.verdicts import OUTCOMES, how_judged
+from apps.domain.specifications.decisions import DECISIONS
+from apps.domain.specifications.verdicts import how_judged
 from apps.labtests.models import LabTest, Status
+
+_WORDS = {decision: words for decision, (words, _) in DECISIONS.items()}
 
 
 def judged_answer(test: LabTest, user: User, units: str) -> dict[str, Any]:
@@ -26,7 +29,8 @@ def judged_answer(test: LabTest, user: User, units: str) -> dict[str, Any]:
     if judgement:
         answer["verdict"] = {
             "outcome": test.verdict,
-            "words": OUTCOMES,
+            "decision": judgement.get("decision"),
+            "words": _WORDS,
             "checks": test.checks,
             "specification": judgement["specification"]["name"],
             "specificationUrl": reverse("project-specifications", args=[test.project_id]),

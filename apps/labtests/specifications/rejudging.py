@@ -4,7 +4,9 @@ One change may move thousands of verdicts and no result, so this writes in batch
 """
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
+from uuid import UUID
 
 from django.db.models import F, Q, prefetch_related_objects
 from django.utils import timezone
@@ -14,9 +16,10 @@ from apps.domain.calculation.sheet import Finding
 from apps.domain.registry import REFERENCE
 from apps.labtests import history
 from apps.labtests.failures import settle
-from apps.labtests.judging import assess
+from apps.labtests.judging import assess, weighs_uncertainty
 from apps.labtests.models import Change, LabTest, Revision, Staleness, Status
 from apps.labtests.propagation.knock_on import refresh
+from apps.labtests.uncertainties import Uncertainties, uncertainties_of
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
@@ -38,8 +41,15 @@ def _assessed(project: Project, which: Q) -> Iterator[tuple[LabTest, dict[str, A
     materials = {str(pk): material for pk, material in proctors}
     tests = project.tests.filter(which).exclude(status__in=(Status.VOID, Status.SCHEDULED))
     tests = tests.select_related("sample", "staleness").defer("sample__summary", "sample__approved_summary")
-    for test in tests.annotate(revision_number=F("standing__number")).order_by("created_at").iterator(_BATCH):
-        yield test, *assess(test, test.calculation, materials)
+    found = tests.annotate(revision_number=F("standing__number")).order_by("created_at").iterator(_BATCH)
+    # An approved test's budget is only read. One in review is worked out, so only where its verdict may hang on it.
+    weighs = any(weighs_uncertainty(each) for each in project.specifications.all() if not each.withdrawn)
+    while batch := list(islice(found, _BATCH)):
+        budgeted = [test for test in batch if test.approved_at or (weighs and test.status == Status.SUBMITTED)]
+        known: dict[UUID, Uncertainties] = {test.pk: {} for test in budgeted}
+        known |= uncertainties_of(budgeted) if budgeted else {}
+        for test in batch:
+            yield test, *assess(test, test.calculation, materials, known.get(test.pk))
 
 
 def differs(test: LabTest, judgement: dict[str, Any]) -> bool:

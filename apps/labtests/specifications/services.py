@@ -38,7 +38,8 @@ def checked_rules(typed: Any, stored: Mapping[str, Any] | None = None) -> dict[s
     for index, limit in enumerate(parsed.limits):
         if limit.definition:
             _describe_defined(limit, (stored or {}).get("limits", ()), f"rules.limits.{index}.result")
-    if not any((rules := parsed.model_dump()).values()):
+    rules = parsed.model_dump()
+    if not any(value for name, value in rules.items() if name != "decision_rule"):
         raise InvalidError.at("rules", "Give at least one limit.", "required")
     return rules
 

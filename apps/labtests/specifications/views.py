@@ -13,7 +13,8 @@ from apps.core.errors import InvalidError, RefusalError
 from apps.core.history import acting
 from apps.core.pages import posted
 from apps.domain.measures.rounding import plain
-from apps.domain.specifications.verdicts import DECISION_RULE, OUTCOMES, range_text, rules_in_words
+from apps.domain.specifications.decisions import RULE_TEXTS, decision_words
+from apps.domain.specifications.verdicts import DECISION_RULE, range_text, rules_in_words
 from apps.labtests.judging import specification_for
 from apps.labtests.models import Status
 from apps.projects.models import Specification
@@ -44,7 +45,8 @@ def specifications(request: HttpRequest, pk: UUID) -> HttpResponse:
     user = user_of(request)
     project = get_object_or_404(visible_projects(user), pk=pk)
     found = list(project.specifications.order_by("withdrawn", "material"))
-    context: dict[str, Any] = {"project": project, "decision_rule": DECISION_RULE}
+    in_use = dict.fromkeys(RULE_TEXTS.get(each.rules.get("decision_rule"), DECISION_RULE) for each in found)
+    context: dict[str, Any] = {"project": project, "decision_rules": list(in_use)}
     context["specifications"] = [(each, _in_words(each, project.standard)) for each in found]
     if found and not user.is_client:
         named = project.samples.exclude(material="").values_list("material", flat=True).order_by("material").distinct()
@@ -88,7 +90,7 @@ def rejudge(request: HttpRequest, pk: UUID) -> HttpResponse:
     count, changing, changes = 0, 0, []
     for test, judgement in judged_anew(project, Q(status=Status.APPROVED)):
         count += differs(test, judgement)
-        if (outcome := judgement.get("outcome", "")) != test.verdict and (changing := changing + 1) <= MOST_LISTED:
-            changes.append((test, OUTCOMES.get(outcome, "No verdict")))
+        if judgement.get("outcome", "") != test.verdict and (changing := changing + 1) <= MOST_LISTED:
+            changes.append((test, decision_words(judgement) or "No verdict"))
     context = {"project": project, "form": form, "count": count, "changing": changing, "changes": changes}
     return render(request, "specifications/rejudge.html", context)

@@ -172,7 +172,7 @@ def _log(project: ProjectRecord, tests: Sequence[LabTestRecord], cited: Mapping[
 
 def _reasons(test: LabTestRecord) -> Iterator[str]:
     for check in deciding_checks(test.judgement):
-        if check["outcome"] == "fail":
+        if check["outcome"] == "fail" and "decision" not in check:
             yield f"Not met: {check['rule']}".replace(" %", "\u00a0%")
         else:
             yield check_text(check)

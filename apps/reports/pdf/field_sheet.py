@@ -12,7 +12,8 @@ from apps.domain.measures.words import day_text
 from apps.domain.presentation.display import Shown
 from apps.domain.presentation.transcript import with_unit
 from apps.domain.specifications.charts import THIS_TEST, charts_with_limits
-from apps.domain.specifications.verdicts import OUTCOMES, how_judged
+from apps.domain.specifications.decisions import decision_words
+from apps.domain.specifications.verdicts import check_text, how_judged
 
 from . import blocks, verdicts
 from .blocks import Block, Pair, Section
@@ -95,11 +96,12 @@ def _of_place(project: ProjectRecord, test: LabTestRecord) -> Iterator[Pair]:
 
 
 def _rules(test: LabTestRecord) -> Block:
-    """The figures stand elsewhere on the page, so a rule gives its result only where that is in words."""
+    """The figures stand elsewhere on the page, so a rule gives its result only where that is in words or weighed."""
     rules = []
     for check in checks_of(test):
         in_words = check["value"][:1].isalpha()
-        rules.append((f"{check['rule']} ({check['value']})" if in_words else check["rule"], OUTCOMES[check["outcome"]]))
+        rule = f"{check['rule']} ({check['value']})" if in_words else check["rule"]
+        rules.append((check_text(check) if "decision" in check else rule, decision_words(check)))
     title = f"Specification: {test.judgement['specification']['name']}" if rules else ""
     return blocks.facts(rules, title=title, ruled=True) | {"verdicts": True}
 

@@ -7,7 +7,8 @@ from apps.domain.calculation.outcome import Calculation
 from apps.domain.measures.rounding import plain
 from apps.domain.measures.sieve_sizes import sieve_name
 from apps.domain.mechanics.grading import FINEST_SIEVE_MM
-from apps.domain.specifications.verdicts import OUTCOMES, Check, is_same_sieve, passing_rule
+from apps.domain.specifications.decisions import decision_words
+from apps.domain.specifications.verdicts import Check, is_same_sieve, passing_rule
 
 from . import blocks
 from .blocks import Block
@@ -27,7 +28,7 @@ def passing_table(calculation: Calculation, judgement: Mapping[str, Any], projec
     for point, text in zip(calculation.results["passing"], calculation.reported["passing"], strict=True):
         rows.append((point["size_mm"], [name(point["size_mm"]), text["size_mm"], text["passing_pct"], "", ""]))
     for limit, check, index in _limits(calculation, judgement):
-        size, verdict = limit["size_mm"], OUTCOMES[check["outcome"]] if check else ""
+        size, verdict = limit["size_mm"], decision_words(check or {})
         if index is None:
             rows.append((size, [name(size), plain(size, 3), "–", _range(limit), verdict]))
             continue
@@ -45,7 +46,12 @@ def passing_table(calculation: Calculation, judgement: Mapping[str, Any], projec
 def unlisted_checks(calculation: Calculation, judgement: Mapping[str, Any]) -> list[Check]:
     """Return the checks that the table does not tell in full."""
     listed = [check for _, check, index in _limits(calculation, judgement) if index is not None]
-    return [check for check in judgement.get("checks", ()) if check not in listed]
+    return [check for check in judgement.get("checks", ()) if check not in listed or _is_weighed_close(check)]
+
+
+def _is_weighed_close(check: Check) -> bool:
+    """A result within its limit that does not pass needs its uncertainty beside it."""
+    return check.get("decision", "pass") != "pass" and "note" in check
 
 
 def _limits(calculation: Calculation, judgement: Mapping[str, Any]) -> Iterator[tuple[Limit, Check | None, int | None]]:

@@ -15,7 +15,7 @@
 }
 
 // A failure is white on a solid ground, so that it stands out on a black-and-white copy too.
-#let failed(words) = words.starts-with("Fail")
+#let failed(words) = words.starts-with("Fail") or words.starts-with("Conditional fail")
 #let verdict(words) = if failed(words) {
   box(fill: alarm, inset: (x: 2pt), outset: (y: 1.8pt), radius: 1pt, text(fill: white, weight: 700, words))
 } else if words.starts-with("Pass") { text(fill: good, words) } else { text(weight: 600, style: "italic", words) }

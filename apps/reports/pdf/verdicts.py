@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Protocol
 
 from apps.domain.measures.scientific import typeset
+from apps.domain.specifications.decisions import decision_of, decision_words, worst
 from apps.domain.specifications.verdicts import OUTCOMES, check_text, deciding_checks, how_judged
 
 from . import blocks
@@ -21,7 +22,7 @@ class Judged(Protocol):
 
 
 def verdict_of(test: LabTestRecord) -> str:
-    return OUTCOMES.get(test.outcome, "")
+    return decision_words(test.judgement)
 
 
 def verdict_figure(test: LabTestRecord) -> list[tuple[str, str, str]]:
@@ -30,7 +31,7 @@ def verdict_figure(test: LabTestRecord) -> list[tuple[str, str, str]]:
 
 def verdict_block(test: LabTestRecord) -> Block:
     checks = test.judgement.get("checks", ())
-    rules = [(typeset(check_text(each)), OUTCOMES[each["outcome"]]) for each in checks]
+    rules = [(typeset(check_text(each)), decision_words(each)) for each in checks]
     title = f"Specification: {test.judgement['specification']['name']}" if checks else ""
     return blocks.facts(rules, title=title, columns=min(len(rules), 2) or 1, ruled=True) | {"verdicts": True}
 
@@ -50,7 +51,7 @@ def joint_judgement(parts: Sequence[LabTestRecord]) -> dict[str, Any]:
         return {}
     checks = {tuple(sorted(check.items())): check for each in judged for check in each["checks"]}
     outcome = min((each["outcome"] for each in judged), key=_WORST_FIRST.index)
-    return judged[0] | {"outcome": outcome, "checks": list(checks.values())}
+    return judged[0] | _finer(judged) | {"outcome": outcome, "checks": list(checks.values())}
 
 
 def with_shortfalls(judgement: Mapping[str, Any], others: Sequence[LabTestRecord]) -> dict[str, Any]:
@@ -63,14 +64,18 @@ def with_shortfalls(judgement: Mapping[str, Any], others: Sequence[LabTestRecord
         for check in deciding_checks(other.judgement)
     ]
     outcome = min([judgement["outcome"], *(check["outcome"] for check in checks)], key=_WORST_FIRST.index)
-    return {**judgement, "outcome": outcome, "checks": [*judgement["checks"], *checks]}
+    return {**judgement, **_finer([judgement, *checks]), "outcome": outcome, "checks": [*judgement["checks"], *checks]}
+
+
+def _finer(judged: Sequence[Mapping[str, Any]]) -> dict[str, str]:
+    return {"decision": worst([*map(decision_of, judged)])} if any("decision" in each for each in judged) else {}
 
 
 def joint_verdict(tests: Sequence[Judged]) -> str:
     """Return the worst verdict among a sample's tests, leaving out those that a retest cleared."""
     outcomes = {test.outcome for test in tests if not test.cleared_by or test.outcome == "pass"}
-    worst = next((OUTCOMES[each] for each in _WORST_FIRST if each in outcomes), "")
-    return worst or ("Cleared" if any(test.outcome for test in tests) else "")
+    words = next((OUTCOMES[each] for each in _WORST_FIRST if each in outcomes), "")
+    return words or ("Cleared" if any(test.outcome for test in tests) else "")
 
 
 def reasons(test: LabTestRecord) -> str:

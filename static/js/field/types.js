@@ -50,7 +50,14 @@
  * @property {boolean} of_curve
  */
 
-/** @typedef {{material: string, default: boolean, effort: string | null, limits: Limit[]}} Specification */
+/**
+ * @typedef {object} Specification
+ * @property {string} material
+ * @property {boolean} default
+ * @property {string | null} effort
+ * @property {boolean} [weighs_uncertainty] Its decision rule is not simple acceptance.
+ * @property {Limit[]} limits
+ */
 
 /**
  * @typedef {object} Project

@@ -50,6 +50,26 @@ export function check(limit, result) {
 }
 
 /**
+ * Under a guard band or four outcomes nothing is rounded, and only the server can know whether a result is far enough inside.
+ * @param {Limit} limit
+ * @param {number | null | undefined} result
+ * @returns {Check}
+ */
+function checkBeforeWeighing(limit, result) {
+  if (result === null || result === undefined) return check(limit, result);
+  const { label, least, most, unit, size } = limit;
+  const value = exact(result / size);
+  const broken = least !== null && value < Number(least) ? least : most !== null && value > Number(most) ? most : null;
+  if (broken === null)
+    return {
+      outcome: "cannot_tell",
+      words: `${label} meets its limit. Its uncertainty is weighed when the test is submitted.`,
+    };
+  const shown = `${label} ${shortOf(value, broken)} ${unit}`.trim();
+  return { outcome: "fail", words: `${shown}; it must be ${rangeText(limit)}.` };
+}
+
+/**
  * @param {Specification} specification
  * @param {string} kind
  */
@@ -72,9 +92,10 @@ export function checksOf(specification, kind, { results, effort, tooWet }) {
     otherEffort && `The specification asks for a curve of ${specification.effort} effort.`,
     tooWet && "It lies above the zero-air-voids line, so a reading or Gs is wrong.",
   ];
+  const checked = specification.weighs_uncertainty ? checkBeforeWeighing : check;
   return [
     ...doubts.flatMap((words) => (words ? [{ outcome: "cannot_tell", words }] : [])),
-    ...meant.map((limit) => check(limit, results[limit.result])),
+    ...meant.map((limit) => checked(limit, results[limit.result])),
   ];
 }
 

@@ -49,6 +49,7 @@ RULES = {
             {"result": "hole_volume_cm3", "least": "1200", "kind": "sand_cone"},
         ]
     },
+    "Core": {"least_compaction_pct": "95", "most_from_optimum_pct": "2", "decision_rule": "guard_band"},
     "Sand": {"grading": [{"size_mm": 2, "least_pct": "50"}]},
 }
 ITEMS = {
