@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef, Subquery
 from django.db.models.functions import Coalesce, TruncDate
 
 from apps.labtests.models import Change, Status
-from apps.reports.finding import IN_FULL
+from apps.reports.finding import IN_FULL, NOT_WITHDRAWN
 from apps.reports.models import Entry, Report
 
 from .figures import Figure, address_of, start_of
@@ -23,6 +23,7 @@ STAGES = {
     "review": "In review",
     "issue": "Waiting for issue",
 }
+_LATEST_FIRST = ("-report__created_at", "-pk")
 
 
 @dataclass(frozen=True)
@@ -79,21 +80,24 @@ def mondays(today: date) -> list[date]:
 def passages(today: date) -> tuple[list[Passage], bool]:
     """Return the tests that were first issued in the last weeks, the latest first, and whether more were left out."""
     issued = Entry.objects.filter(
+        NOT_WITHDRAWN,
         supporting=False,
         report__draft=False,
         report__status=Report.Status.DONE,
         report__template__in=IN_FULL,
-        report__withdrawal=None,
     )
     earlier = issued.filter(test=OuterRef("test"), pk__lt=OuterRef("pk"))
     first = issued.filter(~Exists(earlier), report__created_at__gte=start_of(mondays(today)[0]))
-    first = first.exclude(test__status__in=(Status.VOID, Status.IMPORTED)).order_by("-report__created_at", "-pk")
+    latest = first.order_by(*_LATEST_FIRST).values("pk")[: MOST_TESTS + 1]  # chosen before anything is joined to them
     submissions = Change.objects.filter(
         test=OuterRef("test"), action="submitted", created_at__lte=OuterRef("revision__approved_at")
     )
     last_submitted = Subquery(submissions.order_by("-created_at").values("created_at")[:1])
     rows = list(
-        first.values_list(
+        Entry.objects.filter(pk__in=latest)
+        .order_by(*_LATEST_FIRST)
+        .values_list(
+            "test__status",
             "test",
             "test__sample__received_on",
             TruncDate("test__sample__created_at"),
@@ -101,9 +105,10 @@ def passages(today: date) -> tuple[list[Passage], bool]:
             TruncDate(Coalesce(last_submitted, "revision__approved_at")),
             TruncDate("revision__approved_at"),
             TruncDate("report__created_at"),
-        )[: MOST_TESTS + 1]
+        )
     )
-    return [_passage(*row) for row in rows[:MOST_TESTS]], len(rows) > MOST_TESTS
+    found = [_passage(*row[1:]) for row in rows[:MOST_TESTS] if row[0] not in (Status.VOID, Status.IMPORTED)]
+    return found, len(rows) > MOST_TESTS
 
 
 def _passage(
@@ -142,7 +147,7 @@ def turnaround(today: date) -> Turnaround:
     def span(label: str, days: float | None, count: int, **filters: object) -> Span:
         return Span(label, days, Figure(count, address_of("manage-turnaround", **filters)))
 
-    since = found[-1].issued if capped else mondays(today)[0]
+    since = found[-1].issued if capped and found else mondays(today)[0]
     by_week = {monday: issued_in(found, monday) for monday in mondays(today) if monday >= monday_of(since)}
     return Turnaround(
         whole=span("Turnaround", median_days(found), len(found)),

@@ -16,13 +16,15 @@ from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import with_any_key
 from apps.samples.models import Sample
 
-from .models import Entry, Report, Template
+from .models import Entry, Report, Template, Withdrawal
 from .selectors import visible_reports
 
 MOST_KINDS_NAMED = 3
 # What a list of tests to report on is searched by.
 NAMED_BY = ("kind", "definition__name", "sample__lab_number", "sample__reference", "sample__location__name")
 IN_FULL = (Template.TESTS, Template.FULL, Template.FIELD_DENSITY)  # the reports by which a test counts as issued
+# Of an entry. Asked by a join, PostgreSQL expects almost none to pass, and then reads every entry.
+NOT_WITHDRAWN = ~Exists(Withdrawal.objects.filter(report=OuterRef("report")))
 _PRINTED = Entry.objects.filter(supporting=False)
 
 
@@ -94,5 +96,5 @@ def unreported() -> QuerySet[LabTest]:
     """Return the approved tests that no report gives in full. One in a stale report waits for that one's reissue."""
     entries = _PRINTED.filter(test=OuterRef("pk"), report__draft=False, report__template__in=IN_FULL)
     later = Report.objects.filter(replaces=OuterRef("report"), draft=False, status=Report.Status.DONE)
-    entries = entries.filter(~Exists(later), report__withdrawal=None).exclude(report__status=Report.Status.FAILED)
+    entries = entries.filter(~Exists(later), NOT_WITHDRAWN).exclude(report__status=Report.Status.FAILED)
     return LabTest.objects.filter(~Exists(entries), status=Status.APPROVED, control="")

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models.lookups import IsNull
 from django.urls import reverse
 from django.utils import timezone
 
@@ -55,7 +56,8 @@ def samples_to_list() -> QuerySet[Sample]:
     """Return every sample, with `has_open_tests` and without the bulky columns."""
     unfinished = LabTest.objects.filter(sample=OuterRef("pk"), status__in=UNFINISHED)
     samples = Sample.objects.select_related("project", "disposed_by").defer("summary", "approved_summary", "external")
-    return samples.annotate(has_open_tests=Exists(unfinished))
+    # For `Exists`, PostgreSQL would read all the laboratory's open tests, however few samples are shown.
+    return samples.annotate(has_open_tests=IsNull(Subquery(unfinished.values("pk")[:1]), False))
 
 
 def in_store() -> QuerySet[Sample]:
@@ -82,7 +84,7 @@ def disposed_of() -> QuerySet[Sample]:
 
 def counted(samples: QuerySet[Sample], address: str) -> Figure:
     """Count only so far, as a laboratory that has just set a period may have years of samples past it."""
-    count = samples.values("pk")[: MOST_LISTED + 1].count()
+    count = samples.order_by().values("pk")[: MOST_LISTED + 1].count()
     return Figure(min(count, MOST_LISTED), address, capped=count > MOST_LISTED)
 
 
