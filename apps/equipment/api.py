@@ -12,9 +12,11 @@ from rest_framework.response import Response
 
 from apps.accounts.access import STAFF, user_of
 from apps.core.api import RecordSerializer, RecordViewSet, StrictSerializer, VersionedSerializer
+from apps.core.history import acting
 
 from . import selectors, services
 from .models import Calibration, Item
+from .uncertainties import STATED
 
 
 class ItemSerializer(VersionedSerializer):
@@ -40,6 +42,12 @@ class CalibrationSerializer(RecordSerializer):
 
 class VoidCalibrationSerializer(StrictSerializer):
     reason = serializers.CharField(max_length=2000)
+
+
+class CalibrationUncertaintySerializer(RecordSerializer):
+    class Meta:
+        model = Calibration
+        fields = STATED
 
 
 class ItemFilter(django_filters.FilterSet):
@@ -69,6 +77,16 @@ class Calibrations(RecordViewSet):
     filterset_fields = ("item",)
     selector = staticmethod(selectors.visible_calibrations)
     service = staticmethod(services.add_calibration)
+
+    @extend_schema(request=CalibrationUncertaintySerializer, responses=CalibrationSerializer)
+    @action(detail=True, methods=["post"])
+    def uncertainty(self, request: Request, pk: str) -> Response:
+        """Add or correct the certificate's uncertainty. What is not sent stays."""
+        calibration, body = self.get_object(), CalibrationUncertaintySerializer(data=request.data)
+        body.is_valid(raise_exception=True)
+        with acting(why=body.validated_data.pop("reason", "")):
+            calibration = services.state_uncertainty(calibration, actor=user_of(request), **body.validated_data)
+        return Response(CalibrationSerializer(calibration).data)
 
     @extend_schema(request=VoidCalibrationSerializer, responses=CalibrationSerializer)
     @action(detail=True, methods=["post"])

@@ -12,6 +12,8 @@ from apps.domain.measures.words import day_text
 from apps.domain.registry import EQUIPMENT_TYPES
 
 LONGEST_CODE = 40
+USUAL_COVERAGE_FACTOR = 2.0
+WITH_UNCERTAINTY = ~models.Q(uncertainties={}) | models.Q(resolution__isnull=False)
 
 
 def key_of(item_type: str, code: str) -> str:
@@ -53,8 +55,18 @@ class Calibration(Record):
     voided_at = models.DateTimeField(null=True, blank=True)
     voided_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     void_reason = models.TextField(max_length=2000, blank=True)
+    # For uncertainty budgets. They change no result, so unlike the values they may be added or corrected later.
+    uncertainties = models.JSONField(
+        default=dict, db_default={}, blank=True, help_text="The certificate's expanded uncertainty U, by name."
+    )
+    coverage_factor = models.FloatField(default=USUAL_COVERAGE_FACTOR, db_default=USUAL_COVERAGE_FACTOR)
+    resolution = models.FloatField(null=True, blank=True, help_text="The smallest step that is read.")
+    usual_up_to = models.FloatField(
+        null=True, blank=True, help_text="Readings up to this size are put down to it, unless a test names another."
+    )
 
     class Meta:
+        indexes = (models.Index(fields=["item"], name="calibration_with_uncertainty", condition=WITH_UNCERTAINTY),)
         triggers = (
             tracked(under="item"),
             pgtrigger.Protect(name="kept", operation=pgtrigger.Delete),

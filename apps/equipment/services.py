@@ -23,6 +23,7 @@ from apps.domain.measures.words import day_text
 from apps.domain.registry import EQUIPMENT_TYPES
 
 from .models import Calibration, Item, ItemChange, key_of
+from .uncertainties import STATED, checked_uncertainty
 
 # Sent inside the transaction, with `item`, `actor`, `why` and `since`: the first day whose values may have changed,
 # or None when only warnings may have.
@@ -119,6 +120,7 @@ def _checked_values(item: Item, values: Any) -> dict[str, Any]:
 def add_calibration(calibration: Calibration, *, actor: User, item: Item, **fields: Any) -> Calibration:
     require_role(actor, STAFF, "record calibrations")
     fields["values"] = _checked_values(item, fields.get("values", {}))
+    fields |= checked_uncertainty(EQUIPMENT_TYPES[item.type], fields["values"], fields)
     day, due = fields["calibrated_on"], fields.get("due_on")
     if day > timezone.localdate():
         raise InvalidError.at("calibrated_on", "A calibration cannot be dated in the future.")
@@ -132,6 +134,19 @@ def add_calibration(calibration: Calibration, *, actor: User, item: Item, **fiel
     save_checked(calibration, item=item, recorded_by=actor, **fields)
     equipment_changed.send(Item, item=item, actor=actor, why=f"{calibration}, was added", since=day)
     return calibration
+
+
+@transaction.atomic
+@attributed
+def state_uncertainty(calibration: Calibration, *, actor: User, **fields: Any) -> Calibration:
+    """Add or correct a calibration's `STATED` fields. Budgets that were frozen at approval stay as they are."""
+    require_role(actor, ENGINEERS, "change a calibration's uncertainty")
+    calibration = Calibration.objects.select_for_update(no_key=True).get(pk=calibration.pk)
+    if calibration.voided_at:
+        raise ConflictError("This calibration is void.")
+    given = {name: fields.get(name, getattr(calibration, name)) for name in STATED}
+    declared = EQUIPMENT_TYPES[calibration.item.type]
+    return save_checked(calibration, **checked_uncertainty(declared, calibration.values, given))
 
 
 @transaction.atomic

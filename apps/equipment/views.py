@@ -11,7 +11,7 @@ from apps.accounts.access import ENGINEERS, STAFF, allow, user_of
 from apps.core.pages import form_page, page_of, posted, searched
 
 from . import services
-from .forms import CalibrationForm, ItemFilters, ItemForm, VoidForm
+from .forms import CalibrationForm, ItemFilters, ItemForm, UncertaintyForm, VoidForm
 from .models import Calibration, Item
 from .selectors import item_row, visible_calibrations, visible_items, with_status
 
@@ -57,7 +57,23 @@ def add_calibration(request: HttpRequest, pk: UUID) -> HttpResponse:
         return back
 
     form = CalibrationForm(posted(request), item)
-    return form_page(request, form, save, title=f"New calibration of {item}", back=back, note=_KNOCK_ON)
+    title, template = f"New calibration of {item}", "equipment/calibration.html"
+    return form_page(request, form, save, title=title, back=back, note=_KNOCK_ON, template=template)
+
+
+@allow(ENGINEERS)
+def state_uncertainty(request: HttpRequest, pk: UUID) -> HttpResponse:
+    user = user_of(request)
+    calibration = get_object_or_404(visible_calibrations(user), pk=pk)
+    back = reverse("equipment-item", args=[calibration.item_id])
+
+    def save(**fields: Any) -> str:
+        services.state_uncertainty(calibration, actor=user, **fields)
+        return back
+
+    note = "Copy the expanded uncertainty U, and k, from the certificate. Approved tests keep their budgets."
+    form = UncertaintyForm(posted(request), calibration)
+    return form_page(request, form, save, title=f"Uncertainty of {calibration}", back=back, note=note)
 
 
 @allow(ENGINEERS)

@@ -6,7 +6,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from apps.accounts.access import STAFF, allow, user_of
+from apps.domain.registry import EQUIPMENT_TYPES
 from apps.equipment.selectors import item_row, shown_values, visible_calibrations, visible_items
+from apps.equipment.uncertainties import shown_uncertainty
 
 from .models import Status
 from .pages.filters import LabTestFilters
@@ -28,7 +30,8 @@ def equipment_item(request: HttpRequest, pk: UUID) -> HttpResponse:
     context = {
         "row": item_row(item),
         "item": item,
-        "calibrations": [(each, shown_values(each, in_full=True)) for each in calibrations],
+        "calibrations": [(each, shown_values(each, in_full=True), shown_uncertainty(each)) for each in calibrations],
+        "takes_uncertainty": bool(EQUIPMENT_TYPES[item.type].certified),
         "changes": item.changes.select_related("who").order_by("-pk"),
         "filters": filters,
         "sorting": sorting,

@@ -22,6 +22,7 @@ POSSIBLE_SAND_MG_M3 = (0.5, 3.0)
 _POSSIBLE = {"density_mg_m3": POSSIBLE_SAND_MG_M3, "sand_g": (50, inf), "volume_cm3": (4, inf)}
 _POSSIBLE |= {"capacity_n": (101, inf)}  # and a capacity in kilonewtons
 _POSSIBLE |= {"diameter_mm": (20, 500), "height_mm": (5, 250)}  # and a ring in inches
+_NOMINAL = ("capacity_n", "low_reading", "high_reading")
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,32 @@ class EquipmentType:
     label: str
     values: Mapping[str, str] = field(default_factory=dict)  # a calibrated value's name and its label
     table: CalibrationTable | None = None  # what its calibration holds in place of single values
+    reads: str = ""  # of an instrument that is read: a name that ends in the unit of its scale
+    by_share: bool = False  # its certificate gives the uncertainty as a percentage of the reading
+    one_error: bool = False  # its error is much the same in all of a test's readings, so it does not average out
+
+    @property
+    def certified_reading(self) -> str:
+        """The name under which a calibration keeps the uncertainty of a reading."""
+        return "reading_pct" if self.by_share else self.reads
+
+    @property
+    def certified(self) -> dict[str, str]:
+        """The name and label of each thing that a certificate may give an uncertainty for."""
+        measured = {name: label for name, label in self.values.items() if name not in _NOMINAL}
+        return ({self.certified_reading: "Reading"} if self.reads else {}) | measured
 
 
 # Any kind may name these. The others are declared by the kinds that use them.
 COMMON_EQUIPMENT = {
     "tin": EquipmentType("Tin", {"mass_g": "Tare"}),
-    "balance": EquipmentType("Balance"),
+    "balance": EquipmentType("Balance", reads="reading_g"),
     "oven": EquipmentType("Oven"),
+    "thermometer": EquipmentType("Thermometer", reads="reading_c", one_error=True),
+    "timer": EquipmentType("Timer", reads="reading_s"),
+    "calipers": EquipmentType("Calipers", reads="reading_mm", one_error=True),
+    "dial_gauge": EquipmentType("Dial gauge", reads="reading_mm"),
+    "pressure_gauge": EquipmentType("Pressure gauge", reads="reading_kpa", one_error=True),
 }
 
 

@@ -114,6 +114,7 @@ _EQUIPMENT = {
             "high_reading": "High mark",
             "high_distance_cm": "High mark to bulb centre",
         },
+        reads="reading",
     ),
     "cylinder": EquipmentType("Sedimentation cylinder", {"area_cm2": "Area"}),
 }

@@ -15,8 +15,16 @@ GAUGE, SIZE, AFTER, BY_ENGINEER = "Load gauge", "Size and mass", "After the test
 IN_FORCE, IN_DIVISIONS = {"load_read_in": ("force",)}, {"load_read_in": ("divisions",)}
 
 LOAD_GAUGES = {
-    "proving_ring": EquipmentType("Proving ring", {"ring_n_per_division": "Ring factor", "capacity_n": "Capacity"}),
-    "load_cell": EquipmentType("Load cell", {"capacity_n": "Capacity", "ring_n_per_division": "Force per count"}),
+    "proving_ring": EquipmentType(
+        "Proving ring", {"ring_n_per_division": "Ring factor", "capacity_n": "Capacity"}, reads="reading"
+    ),
+    "load_cell": EquipmentType(
+        "Load cell",
+        {"capacity_n": "Capacity", "ring_n_per_division": "Force per count"},
+        reads="reading_n",
+        by_share=True,
+        one_error=True,
+    ),
 }
 _FILLS = {"ring_n_per_division": "ring_n_per_division", "capacity_n": "capacity_n"}
 
