@@ -26,6 +26,7 @@ from apps.recordings.api import Recordings
 from apps.reports import logo_views, signature_views
 from apps.reports.api import ReportCheck, Reports
 from apps.samples.api import Samples
+from apps.uncertainty.api import PrecisionFigures, StoredBudget
 from apps.workday.suites.api import ScheduleSuite, Suites, WorkingDays
 
 router = SimpleRouter()
@@ -35,6 +36,7 @@ router.register("locations", Locations, "api-location")
 router.register("specifications", Specifications, "api-specification")
 router.register("equipment", Equipment, "api-equipment")
 router.register("calibrations", Calibrations, "api-calibration")
+router.register("precision-figures", PrecisionFigures, "api-precision-figure")
 router.register("definitions", Definitions, "api-definition")
 router.register("suites", Suites, "api-suite")
 router.register("prices", Prices, "api-price")
@@ -73,6 +75,7 @@ api = [
     path("read/<str:kind>/", Read.as_view()),
     path("table-templates/<slug:subject>/<slug:file_type>/", Template.as_view()),
     path("tools/<str:tool>/", Tool.as_view()),
+    path("tests/<uuid:pk>/uncertainty/", StoredBudget.as_view()),
     path("reports/check/", ReportCheck.as_view()),
     path("reports/<uuid:pk>/deliveries/", ReportDeliveries.as_view()),
     path("projects/<uuid:pk>/distribution/", ProjectDistribution.as_view()),
@@ -97,6 +100,7 @@ urlpatterns = [
     path("manage/", include("apps.billing.urls")),
     path("samples/", include("apps.management.retention.urls")),
     path("", include("apps.audit.urls")),
+    path("quality/assessor/", include("apps.reports.assessor.urls")),
     path("reports/", include("apps.reports.urls")),
     path("projects/<uuid:pk>/", include("apps.reports.project.urls")),
     path("", include("apps.accounts.urls")),
@@ -116,5 +120,6 @@ urlpatterns = [
     path("", include("apps.labtests.specifications.urls")),
     path("", include("apps.labtests.compaction.urls")),
     path("", include("apps.labtests.worksheet.urls")),
+    path("", include("apps.uncertainty.urls")),
     path("field/", include("apps.labtests.field.urls")),
 ]

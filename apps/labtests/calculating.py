@@ -14,7 +14,7 @@ from apps.domain.across_tests.parts import IN_PARTS, may_be_part, note_whole, wh
 from apps.domain.across_tests.repeats import alike
 from apps.domain.across_tests.together import source_of, sum_together
 from apps.domain.calculation.engine import evaluate
-from apps.domain.calculation.equipment import named_equipment
+from apps.domain.calculation.equipment import Calibrations, named_equipment
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.sheet import Source
 from apps.domain.measures.standards import Standard
@@ -60,28 +60,33 @@ def calculate(
     kind = test.declaration
     sources = sources_of(test) if used is None else sources_as_used(test, used)
 
-    def family() -> list[Source]:
-        approved = candidate_sources(test, test.kind).filter(standing__isnull=False, control="")
-        if curves_until:
-            approved = approved.filter(revisions__number=1, revisions__approved_at__lte=curves_until)
-        return [as_source(each) for each in approved[:MOST_FAMILY_CURVES]]
-
-    keys, standard = _item_keys(test, test.readings), cast("Standard", test.standard)
-    calibrations = calibrations_on(test.tested_on or timezone.localdate(), keys) if keys else None
     calculation = evaluate(
         kind,
         test.readings,
-        standard,
+        cast("Standard", test.standard),
         sources=sources.by_kind,
         candidates=sources.undecided,
-        family=family,
-        calibrations=calibrations,
+        family=lambda: family_of(test, curves_until),
+        calibrations=calibrations_of(test),
         accredited=accredited_methods(),
         recordings=tables_for(kind.readings, test.readings, actor),
     )
     calculation.findings += oven_findings(test, calculation)
     _join_other_parts(test, calculation)
     return calculation
+
+
+def family_of(test: LabTest, curves_until: datetime | None = None) -> list[Source]:
+    approved = candidate_sources(test, test.kind).filter(standing__isnull=False, control="")
+    if curves_until:
+        approved = approved.filter(revisions__number=1, revisions__approved_at__lte=curves_until)
+    return [as_source(each) for each in approved[:MOST_FAMILY_CURVES]]
+
+
+def calibrations_of(test: LabTest) -> Calibrations | None:
+    """Return a look-up of the items that a test names, as they stood on its day."""
+    keys = _item_keys(test, test.readings)
+    return calibrations_on(test.tested_on or timezone.localdate(), keys) if keys else None
 
 
 def _join_other_parts(test: LabTest, calculation: Calculation) -> None:

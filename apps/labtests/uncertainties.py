@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 from uuid import UUID
 
 from django.dispatch import Signal
@@ -30,10 +31,11 @@ def uncertainties_of(tests: Sequence[LabTest]) -> dict[UUID, Uncertainties]:
 
     Approved tests give what was frozen at their approval, in one query. Each of the others is worked out now.
     """
-    answers = uncertainties_wanted.send(LabTest, tests=tests)
+    answers: Sequence[tuple[object, Any]] = uncertainties_wanted.send(LabTest, tests=tests)
     return {pk: found for _, answer in answers for pk, found in answer.items()}
 
 
 def freeze_uncertainties(test: LabTest) -> Uncertainties:
     """Keep the budget of a test that has just been given its `approved_at`. Without a budget, the answer is empty."""
-    return {path: found for _, answer in being_approved.send(LabTest, test=test) for path, found in answer.items()}
+    answers: Sequence[tuple[object, Any]] = being_approved.send(LabTest, test=test)
+    return {path: found for _, answer in answers for path, found in answer.items()}

@@ -45,6 +45,11 @@ class NewReportSerializer(SubjectSerializer):
         child=serializers.BooleanField(), required=False, help_text="Whether an optional note prints, by its `key`."
     )
     weighings = serializers.BooleanField(required=False, help_text="Add a page of raw readings to each certificate.")
+    uncertainty = serializers.BooleanField(
+        required=False,
+        allow_null=True,
+        help_text="Print ± U beside the main results. Left out, the laboratory's choice.",
+    )
 
 
 class WithdrawalSerializer(StrictSerializer):
@@ -72,7 +77,7 @@ class ReportSerializer(JobSerializer):
         model = Report
         fields = (
             *JobSerializer.Meta.fields,
-            *("number", "project", "template", "sample", "tests", "date_from", "date_to", "weighings"),
+            *("number", "project", "template", "sample", "tests", "date_from", "date_to", "weighings", "uncertainty"),
             *("draft", "stale", "state", "replaces", "sha256", "warnings", "notes", "withdrawal_reason"),
         )
         read_only_fields = fields

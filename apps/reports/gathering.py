@@ -13,6 +13,7 @@ from apps.domain.specifications.rounded import with_rounding
 from apps.labtests.models import Change, LabTest, Status
 from apps.projects.models import Project
 from apps.samples.models import Sample
+from apps.uncertainty.selectors import frozen_budgets
 
 from .models import Report, Template
 from .pdf.records import CurveRecord, LabTestRecord, Position, ProjectRecord, SampleRecord
@@ -75,6 +76,8 @@ def records_of(report: Report) -> list[LabTestRecord]:
     drawn_on = drawn_on.only("kind", "standard", "sample__lab_number")
     unapproved = {str(source.pk): str(source) for source in drawn_on.distinct()}
     curves = _curves_cited(report)
+    approvals = report.entries.values_list("test", "revision__approved_at")
+    budgets = frozen_budgets(approvals) if report.uncertainty else {}
     records, supporting, counting = [], set(), set()
     people = ("test__tested_by", "revision__tested_by", "revision__approved_by")
     # An issued report knows only of the approved tests, and so does its preview.
@@ -132,6 +135,7 @@ def records_of(report: Report) -> list[LabTestRecord]:
                 conflict=said.get(CONFLICT, ""),
                 set_aside=said.get(SET_ASIDE, ""),
                 chosen_notes=report.chosen_notes,
+                budget=budgets.get(test.pk),
             )
         )
     printed = [each for each in records if each.id not in supporting]

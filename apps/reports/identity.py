@@ -16,10 +16,12 @@ from .pdf.records import LabTestRecord
 
 _AS_SUPPLIED = "references, places and depths are as supplied to the laboratory, which does not vouch for them."
 _ON_SITE = "The laboratory recorded the place of each field test on site. Its result holds for that spot on that day."
+_UNSTATED = "A sampling plan or method, and measurement uncertainty, are stated only where the remarks give them."
+_UNSTATED_SAMPLING = "A sampling plan or method is stated only where the remarks give it."
 STATEMENTS = [
     "The results relate only to the items tested and, unless the laboratory took them, to the samples as received.",
     f"Sample {_AS_SUPPLIED}",
-    "A sampling plan or method, and measurement uncertainty, are stated only where the remarks give them.",
+    _UNSTATED,
     "This report may be reproduced only in full.",
 ]
 _OF_LABORATORY = ("name", "address", "contact", "logo", "mark", "accreditation", "disclaimer", "number_pattern")
@@ -92,9 +94,11 @@ class Identity:
 def statements_on(tests: Sequence[LabTestRecord]) -> list[str]:
     """Return the closing lines. The laboratory answers for the places of the field tests that it made itself."""
     own = [test.kind.in_place and not test.outside_lab for test in tests]
+    items, supplied, *others = STATEMENTS
+    if any(each.is_reportable for test in tests if test.budget for each in test.budget.results.values()):
+        others = [_UNSTATED_SAMPLING if each == _UNSTATED else each for each in others]
     if not any(own):
-        return list(STATEMENTS)
-    items, _, *others = STATEMENTS
+        return [items, supplied, *others]
     if all(own):
         return ["The results relate only to the items tested.", _ON_SITE, *others]
     return [items, _ON_SITE, f"Other samples' {_AS_SUPPLIED}", *others]

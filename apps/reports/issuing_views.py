@@ -47,8 +47,10 @@ def _ticks(request: HttpRequest, draft: Report) -> dict[str, bool] | None:
     return {note["key"]: note["key"] in ticked for note in optional}
 
 
-def _weighings(request: HttpRequest, draft: Report) -> bool:
-    return "weighings" in request.POST if "choosing" in request.POST else draft.weighings
+def _changed_options(request: HttpRequest, draft: Report) -> dict[str, bool]:
+    """Return the ticks on the form, other than notes, that differ from what the draft prints."""
+    ticked = {name: name in request.POST for name in ("weighings", "uncertainty") if "choosing" in request.POST}
+    return {name: chosen for name, chosen in ticked.items() if chosen != getattr(draft, name)}
 
 
 @allow(STAFF)
@@ -56,8 +58,8 @@ def _weighings(request: HttpRequest, draft: Report) -> bool:
 def again(request: HttpRequest, pk: UUID) -> HttpResponse:
     report = _report(request, pk)
     try:
-        notes, weighings = _ticks(request, report), _weighings(request, report)
-        return redirect("report", preview_again(report, actor=user_of(request), notes=notes, weighings=weighings).pk)
+        notes, options = _ticks(request, report), _changed_options(request, report)
+        return redirect("report", preview_again(report, actor=user_of(request), notes=notes, **options).pk)
     except RefusalError as refusal:
         messages.error(request, str(refusal))
         return redirect("report", pk)
@@ -68,9 +70,9 @@ def again(request: HttpRequest, pk: UUID) -> HttpResponse:
 def issue(request: HttpRequest, pk: UUID) -> HttpResponse:
     user, draft = user_of(request), _report(request, pk)
     try:
-        notes, weighings = _ticks(request, draft), _weighings(request, draft)
-        if notes or weighings != draft.weighings:
-            preview = preview_again(draft, actor=user, notes=notes, weighings=weighings)
+        notes, options = _ticks(request, draft), _changed_options(request, draft)
+        if notes or options:
+            preview = preview_again(draft, actor=user, notes=notes, **options)
             changed = "the notes" if notes else "what prints"
             messages.warning(request, f"Not issued yet. You changed {changed}, so look at the pages once more.")
             return redirect("report", preview.pk)

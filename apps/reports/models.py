@@ -6,6 +6,7 @@ from django.db import models
 from apps.accounts.models import User
 from apps.core.history import append_only, tracked
 from apps.core.jobs import Job
+from apps.domain.measures.words import day_text
 from apps.labtests.models import LabTest, Revision
 from apps.projects.models import Project
 from apps.samples.models import Sample
@@ -43,6 +44,7 @@ class Report(Job):
     # Whether an optional note prints, by its key, where that was chosen. With null, every one prints.
     chosen_notes = models.JSONField(null=True, blank=True)
     weighings = models.BooleanField(default=False, db_default=False)  # raw readings follow each certificate
+    uncertainty = models.BooleanField(default=False, db_default=False)  # ± U stands beside the main results
     # What a draft keeps for its issue: the notes that it has, and a digest of each part of what it printed.
     notes = models.JSONField(default=list, db_default=[], blank=True)
     digests = models.JSONField(default=dict, db_default={}, blank=True)
@@ -84,6 +86,10 @@ class Report(Job):
     @property
     def has_certificates(self) -> bool:
         return self.template in (Template.TESTS, Template.FULL)
+
+    @property
+    def can_state_uncertainty(self) -> bool:
+        return self.has_certificates or self.template == Template.FIELD_DENSITY
 
     def certifies(self, *, in_place: bool) -> bool:
         """Whether a test gets a certificate. In a full report, the field density tests have their table instead."""
@@ -165,3 +171,28 @@ class Correction(models.Model):
     def __str__(self) -> str:
         subject = self.sample or "the project"
         return f'{self.name} of {subject}, from "{self.printed}" to "{self.now}"'
+
+
+class AssessorPack(Job):
+    """One PDF of a period's budgets, control charts and proficiency rounds, with the software's verification."""
+
+    date_from = models.DateField()
+    date_to = models.DateField()
+    file = models.CharField(max_length=100, blank=True)  # its name in the file store
+    warnings = models.JSONField(default=list, blank=True)
+
+    runner = "apps.reports.assessor.building.build"
+
+    class Meta:
+        indexes = (models.Index(fields=["created_at"], name="assessor_pack_created"),)
+
+    def __str__(self) -> str:
+        return f"Quality record, {self.period}"
+
+    @property
+    def period(self) -> str:
+        return f"{day_text(self.date_from)} to {day_text(self.date_to)}"
+
+    @property
+    def is_large(self) -> bool:
+        return True

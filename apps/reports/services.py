@@ -15,6 +15,7 @@ from apps.core.history import acting
 from apps.core.jobs import enqueue
 from apps.projects.models import Project
 from apps.samples.models import Sample
+from apps.uncertainty.models import UncertaintySettings
 
 from .contents import entries_of, omissions_of, subject_of
 from .models import LONGEST_WITHDRAWAL, Entry, Report, Template, Withdrawal
@@ -40,17 +41,23 @@ def request_report(
     draft: bool = False,
     notes: Mapping[str, bool] | None = None,
     weighings: bool = False,
+    uncertainty: bool | None = None,
 ) -> Report:
     """Queue a report on `tests`, on a `sample`, or on a `project` by `template`. With `draft`, it is a preview.
 
     If several stale reports have that subject, it replaces the latest, unless `instead_of` names one.
     `notes` says, by their keys, which optional notes print. Without it only a preview leaves the internal ones out.
     With `weighings`, a page of raw readings follows each certificate.
+    With `uncertainty`, ± U stands beside the main results. None follows the laboratory's choice.
     """
     report, entries = _planned(actor, tests, sample, project, template, date_from, date_to)
     if weighings and not report.has_certificates:
         raise InvalidError.at("weighings", "Only a test report or a full report has pages of raw readings.")
-    report.weighings = weighings
+    if uncertainty and not report.can_state_uncertainty:
+        raise InvalidError.at("uncertainty", "Only a test, field density or full report states uncertainties.")
+    if uncertainty is None:
+        uncertainty = report.can_state_uncertainty and UncertaintySettings.current().on_certificates
+    report.weighings, report.uncertainty = weighings, uncertainty
     approved = all(entry.revision_id for entry in entries)
     report.draft = draft or not (approved and actor.is_engineer)
     report.omissions = omissions_of(report, entries)
@@ -109,9 +116,14 @@ def open_report(*, actor: User, **subject: Any) -> Report:
 
 
 def preview_again(
-    report: Report, *, actor: User, notes: Mapping[str, bool] | None = None, weighings: bool | None = None
+    report: Report,
+    *,
+    actor: User,
+    notes: Mapping[str, bool] | None = None,
+    weighings: bool | None = None,
+    uncertainty: bool | None = None,
 ) -> Report:
-    """Queue a preview of a report's subject as it is now, with the same `notes` and `weighings` unless given."""
+    """Queue a preview of a report's subject as it is now, with the same choices unless they are given."""
     subject = subject_of(report)
     if subject.get("tests") == []:
         raise ConflictError(f"Every test in {report} is void, so nothing is left to report.")
@@ -119,6 +131,7 @@ def preview_again(
     earlier = report if issued else report.replaces
     chosen = report.chosen_notes if notes is None else notes
     subject["weighings"] = report.weighings if weighings is None else weighings
+    subject["uncertainty"] = report.uncertainty if uncertainty is None else uncertainty
     return request_report(actor=actor, draft=True, notes=chosen, instead_of=_if_unreplaced(earlier), **subject)
 
 
@@ -137,6 +150,7 @@ def reissue_report(report: Report, *, actor: User, draft: bool = False) -> Repor
         draft=draft,
         notes=report.chosen_notes,
         weighings=report.weighings,
+        uncertainty=report.uncertainty,
         **subject_of(report),
     )
     if again.draft != draft or again.entries.filter(Q(test__stale=True) | Q(revision=None)).exists():
@@ -185,8 +199,8 @@ def issue_report(draft: Report, *, actor: User) -> Report:
         if reason := _forestalled(draft):
             raise ConflictError(reason)
         same = ("project", "template", "sample", "date_from", "date_to", "replaces", "omissions", "chosen_notes")
-        report = Report(number=number, draft=False, preview=draft, weighings=draft.weighings, created_by=actor)
-        for name in same:
+        report = Report(number=number, draft=False, preview=draft, created_by=actor)
+        for name in (*same, "weighings", "uncertainty"):
             setattr(report, name, getattr(draft, name))
         entries = [Entry(**each) for each in draft.entries.values("test_id", "revision_id", "supporting")]
         return _queued(report, entries)

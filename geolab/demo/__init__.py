@@ -34,6 +34,7 @@ from . import (
     readings,
     suites,
     today,
+    uncertainty,
 )
 from .readings import BS_SIEVES, US_SIEVES, Soil
 
@@ -57,6 +58,7 @@ def seed() -> None:
         equipment.register(demo.users["technician"])
         billing.set_price_list(demo.users["manager"])
         mail.subscribe(demo.users)
+        uncertainty.enter_precision(demo.users["manager"])
         demo.road_job()
         demo.site_investigation()
         outside.import_results(demo.users["engineer"])

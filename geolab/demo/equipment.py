@@ -34,13 +34,30 @@ _ITEMS: list[tuple[str, str, dict[str, Any], int]] = [
     ("standpipe", STANDPIPE, {"bore_mm": 3.0}, 270),
     *(("consolidation_frame", code, {"deflections": _DEFLECTIONS}, 270) for code in (FRAME, BUSY_FRAME)),
     ("oven", "OV-01", {}, 60),
+    ("balance", "BAL-03", {}, 170),
+    ("balance", "BAL-04", {}, 170),
+    ("thermometer", "TH-01", {}, 250),
+    ("hydrometer", "HY-01", {"meniscus": 0}, 250),
+    ("timer", "TM-01", {}, 250),
 ]
+# By code: the certificate's U at k = 2, and of an instrument its resolution and the range that it is the usual one for.
+_UNCERTAINTIES: dict[str, dict[str, Any]] = {
+    **{code: {"uncertainties": {"mass_g": 0.02}} for code in TARES},
+    MOULD: {"uncertainties": {"mass_g": 1.0, "volume_cm3": 3.0}},
+    SAND: {"uncertainties": {"density_mg_m3": 0.012}},
+    CONE: {"uncertainties": {"sand_g": 12}},
+    BALANCE: {"uncertainties": {"reading_g": 0.02}, "resolution": 0.01, "usual_up_to": 600},
+    "BAL-03": {"uncertainties": {"reading_g": 0.2}, "resolution": 0.1, "usual_up_to": 3000},
+    "BAL-04": {"uncertainties": {"reading_g": 3}, "resolution": 1, "usual_up_to": 30_000},
+    "TH-01": {"uncertainties": {"reading_c": 0.3}, "resolution": 0.5, "usual_up_to": 50},
+    "HY-01": {"uncertainties": {"reading": 0.5}, "resolution": 0.5, "usual_up_to": 60},
+    "TM-01": {"uncertainties": {"reading_s": 0.5}, "resolution": 1, "usual_up_to": 200_000},
+}
 
 
 def register(actor: User) -> None:
     for type_, code, values, days in _ITEMS:
         item = save_item(Item(), actor=actor, type=type_, code=code)
         due = timezone.localdate() + timedelta(days)
-        add_calibration(
-            Calibration(), actor=actor, item=item, calibrated_on=due - timedelta(365), due_on=due, values=values
-        )
+        fields = {"calibrated_on": due - timedelta(365), "due_on": due, "values": values}
+        add_calibration(Calibration(), actor=actor, item=item, **fields, **_UNCERTAINTIES.get(code, {}))

@@ -29,6 +29,7 @@ INSTALLED_APPS = [
     "apps.recordings",
     "apps.labtests",
     "apps.quality",
+    "apps.uncertainty",
     "apps.attachments",
     "apps.billing",
     "apps.reports",

@@ -14,6 +14,7 @@ APPS = "accounts core projects equipment samples labtests reports exchange table
 APPS += " mail notices"
 APPS += " billing workday"
 APPS += " quality"
+APPS += " uncertainty"
 OURS = f"^({'|'.join(APPS.split())})_"
 # What a sample's tests say together is derived from them, and each release works it out again.
 SUMMED_UP_AGAIN = {("samples_sample", name) for name in ("summary", "approved_summary", "updated_at")}

@@ -115,11 +115,11 @@ def uncertainty_of(
     terms = [Precision(path, value, source=_GIVEN) for path, value in precision.items()]
     nested: dict[str, Any] = {}
     for path, budget in budgets(measurement, inputs, terms).items():
-        set_at(nested, path, _described(budget))
+        set_at(nested, path, budget_json(budget))
     return nested
 
 
-def _described(budget: Budget) -> dict[str, Any]:
+def budget_json(budget: Budget) -> dict[str, Any]:
     rows = [
         {
             "input": row.label,

@@ -14,6 +14,7 @@ Pair = tuple[str, str]
 
 PAGE_WIDTH = 510  # points between the margins of upright A4
 WIDE_PAGE_WIDTH = 757
+LEAST_CHART_HEIGHT = 170  # of a chart that fills its page
 VERDICT = "Verdict"  # a figure or a column under this label is printed so that Fail stands out
 _CHARACTER_WIDTH = 3.7
 _LONGEST_WORD = 22  # the template lets longer ones break
@@ -161,7 +162,9 @@ def charts(described: Sequence[Chart], height: float, width: float = PAGE_WIDTH)
     ]
 
 
-def filling_charts(described: Sequence[Chart], least_height: float = 170, width: float = PAGE_WIDTH) -> list[Block]:
+def filling_charts(
+    described: Sequence[Chart], least_height: float = LEAST_CHART_HEIGHT, width: float = PAGE_WIDTH
+) -> list[Block]:
     """One chart or two, as high as the rest of the page allows. Any more follow at the least height.
 
     Two stand abreast, or one above the other where there is room for that.

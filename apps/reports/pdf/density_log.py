@@ -36,6 +36,7 @@ from .overviews import joint_notes, provenance
 from .particulars import project_facts, scope_mark, scope_notes, stale_alert
 from .records import LabTestRecord, ProjectRecord
 from .svg import chart_svg
+from .uncertainty import StatedUncertainties
 
 MOST_CURVES = 24
 _CHARTS_ABREAST, _CHART_HEIGHT = 3, 170
@@ -62,6 +63,8 @@ def density_log(project: ProjectRecord, tests: Sequence[LabTestRecord], period: 
     methods = " ".join(sorted({f"{method_words(test)}." for test in tests}))
     notes = [*scope_notes(tests), *_decision_rules(tests), ("Methods", methods)]
     notes += [("Acceptance zone", zone_caveat(tests)), ("Not drawn", left_out)]
+    uncertainties = StatedUncertainties(project)
+    log = _log(project, tests, cited, uncertainties)
     return Section(
         title="Field density tests",
         subtitle=period,
@@ -71,8 +74,8 @@ def density_log(project: ProjectRecord, tests: Sequence[LabTestRecord], period: 
             blocks.facts([*project_facts(project), *about.items(), _tally(tests)], columns=3),
             blocks.notes("Requirements", _requirements(project, tests)),
             _curves(project, names, corrected=any(test.calculation.results.get("oversize_pct") for test in tests)),
-            _log(project, tests, cited),
-            joint_notes(project, tests, notes),
+            log,
+            joint_notes(project, tests, [uncertainties.note(), *notes]),
             *_in_rows(charts),
         ],
     )
@@ -131,7 +134,9 @@ def _curves(project: ProjectRecord, names: Mapping[Reference, str], *, corrected
     return blocks.table(title, heads, rows, words=range(4), width=WIDE_PAGE_WIDTH)
 
 
-def _log(project: ProjectRecord, tests: Sequence[LabTestRecord], cited: Mapping[str, str]) -> Block:
+def _log(
+    project: ProjectRecord, tests: Sequence[LabTestRecord], cited: Mapping[str, str], uncertainties: StatedUncertainties
+) -> Block:
     rules = {check["rule"] for test in tests for check in test.judgement.get("checks", ())}
     limits_air = any(rule.startswith(_FIGURES["air_voids_pct"]) for rule in rules)
     figures = {"bulk_density_mg_m3": whole_density(project)} | _FIGURES
@@ -159,7 +164,7 @@ def _log(project: ProjectRecord, tests: Sequence[LabTestRecord], cited: Mapping[
                 test.position.length("elevation_m", project),
                 "\n".join(depths_of(project, test)),
                 cited.get(test.id, ""),
-                *(shown[key].text for key in figures),
+                *(uncertainties.in_text(shown[key], test.calculation.results.get(key), [test]).text for key in figures),
                 requirement(test) if requirements_differ else "",
                 verdicts.verdict_of(test),
                 "\n".join(retest_words(test, retests.get(test.id, ""))),

@@ -31,6 +31,7 @@ from .field_words import (
 from .particulars import place_of, project_facts, scope_mark, scope_notes, signatures_of, spelt_remarks, stale_alert
 from .readings import ReadingSheet, weighings_of
 from .records import LabTestRecord, ProjectRecord
+from .uncertainty import StatedUncertainties, least_chart_height
 
 _IN_PLACE = {
     "from_optimum_pct": "Wet (+) or dry (−) of optimum",
@@ -53,7 +54,9 @@ _OVERSIZE = {
 
 def field_sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
     shown = figures_of(project, test)
-    figures = [(each.label, each.text, each.unit) for each in shown.values() if each.headline and each.text]
+    uncertainties, results = StatedUncertainties(project), test.calculation.results
+    leading = [uncertainties.in_unit(each, results.get(key), [test]) for key, each in shown.items() if each.headline]
+    figures = [(each.label, each.text, each.unit) for each in leading if each.text]
     title = f"Field density test {test.number}".strip()
     return Section(
         title=title,
@@ -64,9 +67,9 @@ def field_sheet_of(project: ProjectRecord, test: LabTestRecord) -> Section:
             blocks.two_lists([*project_facts(project), *_of_soil(project, test)], _of_place(project, test)),
             blocks.headline([*figures, *verdicts.verdict_figure(test)]),
             _rules(test),
-            *blocks.filling_charts(_charts(project, test)),
+            *blocks.filling_charts(_charts(project, test), least_chart_height([test])),
             blocks.abreast((_in_place(project, shown), 1), (_curve(project, test, shown), 1)),
-            blocks.notes("Notes", _notes(project, test)),
+            blocks.notes("Notes", [uncertainties.note(), *_notes(project, test)]),
         ],
         signatures=signatures_of([test]),
         weighings=partial(weighings_of, project, [test]),

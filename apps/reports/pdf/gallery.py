@@ -10,7 +10,7 @@ from typing import TypedDict
 
 from apps.domain.calculation.charts import Chart
 
-from .blocks import PAGE_WIDTH, Block, charts, filling_charts
+from .blocks import LEAST_CHART_HEIGHT, PAGE_WIDTH, Block, charts, filling_charts
 from .svg import chart_svg, legend_svg
 
 _HEADING = 11  # points above a chart, for its title
@@ -32,10 +32,10 @@ class Arrangement(TypedDict):
     charts: list[tuple[str, str, float, float, float, float]]  # title, SVG, left, top, width and height
 
 
-def curves(described: Sequence[Chart]) -> list[Block]:
+def curves(described: Sequence[Chart], least_height: float = LEAST_CHART_HEIGHT) -> list[Block]:
     """Return the blocks that give a certificate's charts all the room that its page has left."""
     if len(described) <= 2 and not any(chart.y.to_scale for chart in described):
-        return filling_charts(described)
+        return filling_charts(described, least_height)
     first, later = described[:_MOST_CHARTS], described[_MOST_CHARTS:]
     arrangements = sorted(_arrangements(first), key=lambda each: each["height"])
     gallery = {"type": "gallery", "items": arrangements, "width": PAGE_WIDTH, "heading": _HEADING}

@@ -20,6 +20,7 @@ from .gallery import curves, small_charts
 from .passing import passing_table, unlisted_checks
 from .readings import ReadingSheet, result_tables
 from .records import LabTestRecord, ProjectRecord
+from .uncertainty import StatedUncertainties, least_chart_height
 
 _MOST_POINTS_ACROSS = 12
 _MOST_POINTS_ABREAST = 4
@@ -33,6 +34,7 @@ class Certified:
         self.project, self.test, self.kind, self.units = project, test, test.kind, project.units
         self.certificate = test.kind.certificate
         self.calculation = test.calculation.as_whole()
+        self.uncertainties = StatedUncertainties(project)
         self.tests = [test]  # those whose results it certifies
         if self.certificate.whole_curve:
             self.calculation = with_whole_curve(test.calculation, self.company)
@@ -75,7 +77,7 @@ class Certified:
 
     def headline(self) -> Block:
         """Its results show even when undetermined."""
-        leading = map(_typeset, self.headline_figures())
+        leading = [self._with_uncertainty(_typeset(each)) for each in self.headline_figures()]
         figures = [(each.label, each.text or "–", each.unit if each.text else "") for each in leading]
         if self.certificate.number_label and self.test.number:
             figures.insert(0, (self.certificate.number_label, self.test.number, ""))
@@ -84,6 +86,9 @@ class Certified:
         classified = self.certificate.classified and self._has_index_tests
         classes = classes_of(self.company.summary, self.project.standard) if classified else []
         return blocks.headline(figures, classes)
+
+    def _with_uncertainty(self, shown: Shown) -> Shown:
+        return self.uncertainties.in_unit(shown, self.calculation.results.get(shown.key), self.tests)
 
     def figures(self, entries: Sequence[declared.Entry]) -> list[Shown]:
         return [shown for entry in entries for shown in self._shown(entry) if shown.text]
@@ -136,7 +141,7 @@ class Certified:
             match part:
                 case declared.Curves(most):
                     charts = charts_with_limits(self.kind, self.calculation, self.judgement, self.units)
-                    yield from curves(charts[:most])
+                    yield from curves(charts[:most], least_chart_height(self.tests))
                 case declared.Figures():
                     yield self._facts(part, columns=2)
                 case declared.PointsAbreast(tables):
@@ -154,7 +159,8 @@ class Certified:
                     yield from result_tables(self.kind, self.calculation, self.units)
 
     def _facts(self, group: declared.Figures, columns: int = 1) -> Block:
-        pairs = [(each.label, with_unit(each.text, each.unit)) for each in map(_typeset, self.figures(group.entries))]
+        figures = (self._with_uncertainty(_typeset(each)) for each in self.figures(group.entries))
+        pairs = [(each.label, with_unit(each.text, each.unit)) for each in figures]
         return blocks.facts(pairs, title=group.title, columns=columns, ruled=True)
 
     def _rows(self, part: declared.Rows) -> Block:

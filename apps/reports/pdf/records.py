@@ -14,6 +14,7 @@ from apps.domain.measures.rounding import nearest
 from apps.domain.measures.spelling import US_STANDARDS, spelt, us_spelt
 from apps.domain.measures.units import is_us, shown_unit
 from apps.domain.registry import KINDS, declaration_of
+from apps.uncertainty.records import LabTestBudget
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,8 @@ class LabTestRecord:
     chosen_notes: Mapping[str, bool] | None = None  # the engineer's ticks, by a note's key. With None, all print
     beside: tuple["LabTestRecord", ...] = ()  # the sample's other tests that its certificate draws on
     definition: Mapping[str, Any] | None = None  # of a defined test
+    # Where the report states uncertainties. The revision fixes it, so a preview's digest can do without it.
+    budget: LabTestBudget | None = field(default=None, repr=False)
 
     @property
     def outcome(self) -> str:

@@ -88,6 +88,7 @@ def _notes(certified: Certified, reported: Collection[str]) -> Iterator[Pair]:
         name = certified.judgement["specification"]["name"]
         yield "Specification", f"{name}. The verdict is on the tests named on this page."
     yield from (note for test in parts for note in verdicts.verdict_notes(test))
+    yield certified.uncertainties.note()
     for part in parts:
         alone = replace(part, beside=())
         if part.id not in reported:  # the engineer was not shown its optional notes

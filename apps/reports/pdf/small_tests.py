@@ -13,6 +13,7 @@ from .particulars import named_method, project_facts, stale_alert
 from .parts import Certified
 from .readings import weighings_of
 from .records import LabTestRecord, ProjectRecord, SampleRecord
+from .uncertainty import StatedUncertainties
 
 _SAMPLE_HEADS = [(label, "") for label in ("Lab number", "Reference", "Location, depth", "Description")]
 
@@ -29,6 +30,11 @@ def small_tests(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Secti
     # A laboratory's own name for a test may start with a capital that matters, as "BRE suite" does.
     own_names = {test.label for test in tests if test.definition}
     later = (label if label in own_names else label[0].lower() + label[1:] for label in labels[1:])
+    uncertainties = StatedUncertainties(project)
+    tables = [
+        _table(project, title, alike, uncertainties, describes=not repeated) for title, alike in by_method.items()
+    ]
+    notes = [uncertainties.note(), *verdicts.rules_used(tests), *verdicts.failures(tests)]
     return Section(
         title=labels[0] if len(labels) == 1 else "Test results",
         subtitle=f"{len(tests)} tests",
@@ -37,8 +43,8 @@ def small_tests(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Secti
             *stale_alert(tests),
             blocks.two_lists(project_facts(project), about),
             blocks.table("Samples", _SAMPLE_HEADS, described, words=range(len(_SAMPLE_HEADS))),
-            *(_table(project, title, alike, describes=not repeated) for title, alike in by_method.items()),
-            joint_notes(project, tests, [*verdicts.rules_used(tests), *verdicts.failures(tests)], in_full=True),
+            *tables,
+            joint_notes(project, tests, notes, in_full=True),
         ],
         signatures=joint_signatures(tests),
         weighings=partial(weighings_of, project, tests),
@@ -49,10 +55,19 @@ def _described(project: ProjectRecord, sample: SampleRecord) -> list[str]:
     return [sample.reference, sample.place(project), sample.description]
 
 
-def _table(project: ProjectRecord, title: str, tests: Sequence[LabTestRecord], *, describes: bool) -> Block:
+def _table(
+    project: ProjectRecord,
+    title: str,
+    tests: Sequence[LabTestRecord],
+    uncertainties: StatedUncertainties,
+    *,
+    describes: bool,
+) -> Block:
     figures, headlines = [], set()
     for certified in (Certified(project, test) for test in tests):
         shown = [*certified.headline_figures(), *certified.figures(list(certified.certificate.entries()))]
+        results = certified.calculation.results
+        shown = [uncertainties.in_text(each, results.get(each.key), certified.tests) for each in shown]
         figures.append({(each.label, each.unit): each.text or "–" for each in shown})
         headlines |= {(each.label, each.unit) for each in certified.headline_figures()}
     columns = list(dict.fromkeys(head for each in figures for head in each))

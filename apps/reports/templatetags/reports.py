@@ -10,8 +10,10 @@ from django.utils.http import urlencode
 from apps.core.pages import search_words
 from apps.labtests.models import LabTest
 from apps.reports.finding import described, reports_on, with_words
+from apps.reports.models import Report
 from apps.reports.selectors import listed_reports
 from apps.samples.models import Sample
+from apps.uncertainty.models import FrozenBudget
 
 MOST_SHOWN = 8
 register = template.Library()
@@ -37,3 +39,10 @@ def reports_found(context: template.Context | Mapping[str, Any]) -> dict[str, An
     # The samples that the words find are listed beside these, and each links to its own reports.
     found = with_words(listed_reports(context["user"]), words, on_samples=False)
     return _card(context["user"], found.order_by("draft", "-created_at"), " ".join(words))
+
+
+@register.filter
+def offers_uncertainty(report: Report) -> bool:
+    """A laboratory that has no budgets is not asked about them."""
+    budgets = FrozenBudget.objects.filter(test__in=report.entries.values("test"), problem="")
+    return report.uncertainty or (report.can_state_uncertainty and budgets.exists())

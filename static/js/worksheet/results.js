@@ -35,9 +35,10 @@ function inputsOf(answer) {
   return Object.values(answer.inputs).map((input) => el("li", {}, `${input.name} ${input.text} ${input.unit}: `, origin(input)));
 }
 
-function workingOf(answer, steps) {
+/** `last` follows the rest. */
+function workingOf(answer, steps, last) {
   const units = answer.working.some((step) => step.restated && !step.worded) && el("p.ws-help", {}, "A formula whose numbers have no units takes g, cm³ and Mg/m³.");
-  return el("div.ws-working", {}, units, el("ol", {}, steps.map(stepOf)), answer.method && el("p", {}, `Method: ${answer.method}`), el("ul", {}, inputsOf(answer)));
+  return el("div.ws-working", {}, units, el("ol", {}, steps.map(stepOf)), answer.method && el("p", {}, `Method: ${answer.method}`), el("ul", {}, inputsOf(answer)), last);
 }
 
 /** Bring a table in line with a newer one, cell by cell. Returns false, and does nothing, if their shapes differ. */
@@ -62,6 +63,7 @@ export class Results {
   constructor(root, findings) {
     this.method = el("span.ws-method");
     this.outcome = el("button.ws-outcome", { type: "button", hidden: true, click: () => this.verdict.scrollIntoView({ block: "nearest" }) });
+    this.budget = root.dataset.budget; // the address of a stored test's uncertainty budget
     this.glance = new Glance(root);
     this.headlines = el("div.ws-headlines");
     this.verdict = el("div.ws-verdict", { hidden: true });
@@ -124,7 +126,8 @@ export class Results {
   #result(answer, shown) {
     const line = [el("span.ws-label", {}, shown.label), el("span.ws-value", { "data-result": shown.key }, shown.text ? withUnit(shown.text, shown.unit) : "—")];
     const steps = answer.working.filter((step) => step.key === shown.key);
-    const element = steps.length ? this.#fold(shown.key, line, () => workingOf(answer, steps)) : el("div", {}, el("div", {}, line));
+    const budget = () => this.budget && /\d/.test(shown.text) && el("p", {}, el("a", { href: `${this.budget}?result=${shown.key}` }, "Uncertainty budget"));
+    const element = steps.length ? this.#fold(shown.key, line, () => workingOf(answer, steps, budget())) : el("div", {}, el("div", {}, line));
     element.classList.add("ws-result");
     return element;
   }
