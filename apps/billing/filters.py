@@ -9,7 +9,7 @@ from django.utils import timezone
 from apps.projects.api import InProject
 
 from .models import FLAGGED, OWED, UNPRICED, ChargeStatus
-from .selectors import Charges
+from .selectors import Charges, project_with_code
 
 VIEWS = {
     "open": ("To invoice", OWED),
@@ -27,13 +27,17 @@ class ChargeFilter(InProject):
         help_text="`unpriced` is a part of `open`, and `flagged` of `invoiced`.",
     )
     test = django_filters.UUIDFilter()
-    code = django_filters.CharFilter("project__code", "iexact", help_text="The project's code.")
+    code = django_filters.CharFilter(method="of_code", help_text="The project's code.")
     reference = django_filters.CharFilter(help_text="The invoice's.")
     approved_from = django_filters.DateFilter(method="from_day", help_text="By the day of first approval.")
     approved_to = django_filters.DateFilter(method="to_day")
 
     def in_view(self, charges: Charges, name: str, view: str) -> Charges:
         return charges.filter(VIEWS[view][1])
+
+    def of_code(self, charges: Charges, name: str, code: str) -> Charges:
+        project = project_with_code(code)
+        return charges.filter(project=project) if project else charges.none()
 
     def from_day(self, charges: Charges, name: str, day: date) -> Charges:
         return charges.filter(created_at__gte=timezone.make_aware(datetime.combine(day, time.min)))

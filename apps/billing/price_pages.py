@@ -16,10 +16,9 @@ from apps.core.errors import RefusalError
 from apps.core.pages import form_page, posted, show_refusal
 from apps.domain.calculation.declaration import Kind
 from apps.domain.registry import DEFINABLE
-from apps.projects.models import Project
 
 from .models import Price
-from .selectors import current_currency, newest_project_codes, projects_with_prices, visible_prices
+from .selectors import current_currency, newest_project_codes, project_with_code, projects_with_prices, visible_prices
 from .services import set_currency, set_prices
 
 
@@ -61,8 +60,7 @@ def _groups(priced: set[str]) -> dict[str, list[Kind]]:
 @allow(MANAGERS)
 def prices(request: HttpRequest) -> HttpResponse:
     user, code = user_of(request), request.GET.get("code", "").replace("\0", "").strip()
-    named = Project.objects.filter(code__iexact=code)
-    project = (named.filter(code=code).first() or named.first()) if code else None
+    project = project_with_code(code) if code else None
     if code and not project:
         messages.error(request, f'No project has the code "{code[:40]}".')
         return redirect("prices")
@@ -88,11 +86,8 @@ def prices(request: HttpRequest) -> HttpResponse:
             messages.success(request, "Saved. These prices are for the tests that are first approved from now on.")
             return redirect(request.get_full_path())
     context = {"form": form, "groups": groups, "project": project, "currency": form.initial["currency"]}
-    return render(
-        request,
-        "billing/prices.html",
-        context | {"own_prices": projects_with_prices(), "codes": newest_project_codes()},
-    )
+    choosing = {"own_prices": projects_with_prices(), "codes": newest_project_codes()}
+    return render(request, "billing/prices.html", context | choosing)
 
 
 class CurrencyForm(forms.Form):

@@ -45,6 +45,12 @@ def prices_for(project: UUID | OuterRef, key: Expression | OuterRef) -> QuerySet
     return found.order_by(F("project").asc(nulls_last=True), Length("kind").desc())
 
 
+def project_with_code(code: str) -> Project | None:
+    """Capitals count only where two projects' codes differ in nothing else."""
+    named = Project.objects.filter(code__iexact=code).defer("external")
+    return named.filter(code=code).first() or named.first()
+
+
 def projects_with_prices() -> QuerySet[Project]:
     return Project.objects.filter(pk__in=prices_in_force().values("project")).order_by("code")
 

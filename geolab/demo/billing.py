@@ -18,6 +18,11 @@ PRICES = {
     "direct_shear": "390.00",
     "cbr": "260.00",
     "oedometer": "425.00",
+    "triaxial_effective": "1150.00",
+    "constant_head": "240.00",
+    "falling_head": "280.00",
+    "wax_density": "45.00",
+    "other": "38.00",
 }
 
 

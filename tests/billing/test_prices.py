@@ -42,7 +42,8 @@ def test_a_projects_price_is_over_the_lists_and_zero_is_a_price(day):
     day.other_project()
     day.approved()
     assert day.amounts(project=first) == [None, "0.00", "20.00"]
-    assert day.amounts(project=day.project["id"]) == ["20.00"]
+    assert day.amounts(project=day.project["id"]) == day.amounts(code="p2") == ["20.00"]
+    assert day.amounts(code="P3") == []
     assert day.amounts(status="unpriced") == [None]
 
 

@@ -47,7 +47,7 @@ class SuiteForm(forms.ModelForm):  # type: ignore[type-arg]
         fields = ("name", "turnaround_days", "kinds", "retired")
         help_texts = {
             "name": "Such as Classification or Fill approval.",
-            "turnaround_days": "With 1, Friday's samples are due on the next working day.",
+            "turnaround_days": "The day of receipt is not counted.",
             "retired": "It is no longer offered at receipt or on the schedule.",
         }
 
