@@ -109,6 +109,7 @@ ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "apps.accounts.sign_in.links.LinkTokens
 ACCOUNT_RATE_LIMITS = {
     "reset_password": "10/m/ip,5/h/key",  # the key is the e-mail address
     "reset_password_from_key": None,  # a link's 128 bits cannot be guessed
+    "login": "60/m/ip",  # each single sign-on makes GeoLab call the provider
     "login_failed": "5/5m/key,30/d/key",  # one person's wrong codes; axes counts wrong passwords
 }
 PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600

@@ -88,6 +88,10 @@ def test_a_half_finished_sign_in_lapses(manager, monkeypatch):
     owner.post(CODE, {"code": code_of(key)})
     assert rival.post(CODE, {"code": code_of(rival_key)}).url == "/sign-in/"
 
+    cancelled = after_password()
+    cancelled.post("/sign-out/")
+    assert cancelled.get(CODE).url == "/sign-in/"
+
     left = after_password()
     for is_active in (False, True):
         save_user(user, actor=manager, is_active=is_active)

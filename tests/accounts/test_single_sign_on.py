@@ -114,6 +114,11 @@ def test_the_way_back_works_only_in_the_browser_that_left(issuer, entries, clien
     assert (who(other), enter("s5", action="deny")[0]) == (None, None)
 
 
+def test_a_stranger_cannot_keep_the_server_calling_the_provider(issuer, entries, client, settings):
+    settings.ACCOUNT_RATE_LIMITS = {"login": "2/m/ip"}
+    assert [client.get("/sign-in/sso/").url.startswith(issuer) for _ in range(3)] == [True, True, False]
+
+
 def test_a_provider_that_fails_is_named_on_the_sign_in_page(issuer, entries, manager, client, settings):
     person()
     employ(issuer, "s6")

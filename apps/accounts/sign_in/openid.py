@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 
 from allauth.account.utils import get_next_redirect_url
 from allauth.core.exceptions import ImmediateHttpResponse
+from allauth.core.internal import ratelimit
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
 from allauth.socialaccount.models import SocialApp, SocialLogin
 from allauth.socialaccount.providers.base.constants import AuthError, AuthProcess
@@ -82,8 +83,11 @@ class ProviderAdapter(DefaultSocialAccountAdapter):
 
 
 def leave_for_provider(request: HttpRequest) -> HttpResponse:
+    client = _Client(request)
+    if not ratelimit.consume(request, app="allauth.account", action="login", limit_get=True):
+        raise UnavailableError("Too many single sign-ons were begun from this network. Try again in a minute.")
     try:
-        response: HttpResponse = _Client(request).redirect(request, AuthProcess.LOGIN, get_next_redirect_url(request))
+        response: HttpResponse = client.redirect(request, AuthProcess.LOGIN, get_next_redirect_url(request))
     except _PROVIDER_FAULTS as fault:
         raise _unusable(fault) from fault
     return response
