@@ -119,7 +119,8 @@ def _worst_first(loads: list[Load]) -> list[Load]:
 
 def _pressing(today: date) -> list[LabTest]:
     due = LabTest.objects.filter(status__in=OPEN, due_on__lte=end_of_week(today)).order_by("due_on", "kind")
-    first = LabTest.objects.filter(pk__in=due.values("pk")[:MOST_PRESSING]).order_by("due_on", "kind", "created_at")
+    keys = list(due.values_list("pk", flat=True)[:MOST_PRESSING])
+    first = LabTest.objects.filter(pk__in=keys).order_by("due_on", "kind", "created_at")
     named = first.select_related("project", "sample", "assignee", "tested_by")  # joins only what is shown
     bulky = ("readings", "calculated", "judgement", "external", "sample__summary", "sample__approved_summary")
     return list(named.defer(*bulky))

@@ -88,7 +88,8 @@ def passages(today: date) -> tuple[list[Passage], bool]:
     )
     earlier = issued.filter(test=OuterRef("test"), pk__lt=OuterRef("pk"))
     first = issued.filter(~Exists(earlier), report__created_at__gte=start_of(mondays(today)[0]))
-    latest = first.order_by(*_LATEST_FIRST).values("pk")[: MOST_TESTS + 1]  # chosen before anything is joined to them
+    # Read by themselves, since as a subquery they would be picked out only after every entry had been joined.
+    latest = list(first.order_by(*_LATEST_FIRST).values_list("pk", flat=True)[: MOST_TESTS + 1])
     submissions = Change.objects.filter(
         test=OuterRef("test"), action="submitted", created_at__lte=OuterRef("revision__approved_at")
     )

@@ -206,7 +206,7 @@ def test_more_work_takes_no_more_queries(day, clock, look, client):
     fill(day, clock)
     fill_further(day)
     assert queries() == few
-    assert few[0] <= 18
+    assert few[0] <= 20
 
 
 def test_an_empty_laboratory_and_bad_filters_get_plain_pages(day, look):
