@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.accounts.access import ENGINEERS, STAFF, allow, user_of
+from apps.accounts.definitions.selectors import kind_by_key
 from apps.core.pages import form_page, page_of, posted
 from apps.domain.calculation.fields import result_specs
 from apps.domain.quality.measure import Measure
@@ -56,8 +57,8 @@ def soil(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 
 def _value_row(assigned: AssignedValue) -> dict[str, Any]:
-    kind = services.kind_with_key(assigned.kind)
-    if not kind or assigned.result not in result_specs(kind.results):  # its defined test has since lost that result
+    kind = kind_by_key(assigned.kind, "kind")
+    if assigned.result not in result_specs(kind.results):  # its defined test has since lost that result
         return {"pk": assigned.pk, "label": assigned.result, "value": assigned.value, "deviation": assigned.deviation}
     measure = Measure(kind, assigned.standard, assigned.result)
     return {

@@ -5,7 +5,7 @@ from typing import Any
 from django.db import transaction
 
 from apps.accounts.access import ENGINEERS, require_role
-from apps.accounts.definitions.selectors import defined_kinds
+from apps.accounts.definitions.selectors import kind_by_key
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
 from apps.core.history import attributed
@@ -15,12 +15,13 @@ from apps.domain.calculation.fields import is_blank, result_specs
 from apps.domain.measures.quantities import parse_quantity
 from apps.domain.quality.measure import Measure
 from apps.domain.quality.watched import numeric_results
-from apps.domain.registry import KINDS
 from apps.labtests.services import lock_test, require_standard
 
 from .alerting import raise_alerts
 from .charts import reference_charts
 from .models import AssignedValue, Membership, ProficiencyRound, ReferenceSoil, Score
+
+_DENSITIES = (0, 10)  # Mg/m³. A bare number in pcf, kN/m³ or kg/m³ lies beyond
 
 
 @attributed
@@ -35,18 +36,13 @@ def save_round(round: ProficiencyRound, *, actor: User, **fields: Any) -> Profic
     return save_checked(round, **fields)
 
 
-def kind_with_key(key: str) -> Kind | None:
-    return KINDS.get(key) or next((kind for kind in defined_kinds(retired_too=True) if kind.key == key), None)
-
-
 @attributed
 @transaction.atomic
 def save_assigned_value(assigned: AssignedValue, *, actor: User, **fields: Any) -> AssignedValue:
     """A number is in the result's stored unit. Text may name another, as "118 pcf" does."""
     require_role(actor, ENGINEERS, "assign values")
     _set_subject(assigned, fields, "soil", "kind", "standard", "result")
-    if not (kind := kind_with_key(assigned.kind)):
-        raise InvalidError.at("kind", "There is no such kind of test.")
+    kind = kind_by_key(assigned.kind, "kind")
     require_standard(kind, assigned.standard)
     measure = _measure(kind, assigned.standard, assigned.result)
     save_checked(assigned, **_with_numbers(fields, measure, value="value", scatters=("deviation",)))
@@ -108,6 +104,8 @@ def _with_numbers(fields: dict[str, Any], measure: Measure, *, value: str, scatt
         if scatter is not None and scatter <= 0 and not may_be_nil:
             raise InvalidError.at(name, "This must be above zero.")
     possible = result_specs(measure.kind.results)[measure.result].possible
+    if not possible and measure.unit.symbol == "Mg/m³":
+        possible = _DENSITIES
     if (given := numbers.get(value)) is not None and possible and not possible[0] <= given <= possible[1]:
         raise InvalidError.at(value, f"{measure.label} cannot be {measure.text(given)}. Does it need its unit?")
     return fields | numbers

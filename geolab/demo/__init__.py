@@ -31,6 +31,7 @@ from . import (
     mail,
     outside,
     past_weeks,
+    quality,
     readings,
     suites,
     today,
@@ -69,6 +70,7 @@ def seed() -> None:
         billing.invoice_road_job(demo.users["manager"])
         past_weeks.work_through(demo.users)
         suites.set_up(demo.users["manager"])
+        quality.keep(demo)
         mail.send(demo.users)
 
 

@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Any
 from django.db.models import F
 from django.utils import timezone
 
+from apps.billing import steps
+from apps.billing.models import Charge
+from apps.billing.services import settle
 from apps.labtests.models import Control, LabTest
 from apps.labtests.services import create_test
 from apps.labtests.workflow import take_step
@@ -88,6 +91,10 @@ class _Year:
             figures = {"assigned": assigned, "deviation": deviation, "assigned_expanded": 0.8, "own_expanded": 3.4}
             services.save_score(Score(), actor=engineer, test=test, result=result, **figures)
 
+    def charge_nobody(self) -> None:
+        owed = Charge.objects.filter(steps.SETTLE.suits, project=self.project)
+        settle(choice=steps.Choice(owed, owed.count()), reason="The laboratory's own work", actor=self.users["manager"])
+
     def backdate(self) -> None:
         """Lists show the newest first, and the clients' work is what a visitor should meet there."""
         earlier = F("created_at") - timedelta(days=1)
@@ -101,4 +108,5 @@ def keep(demo: "_Demo") -> None:
     year.reference_soil()
     year.proficiency_round()
     year.duplicates()
+    year.charge_nobody()
     year.backdate()

@@ -25,6 +25,7 @@ from apps.recordings.services import add_recording
 from apps.reports.logo import save_logo
 from apps.samples.models import Sample
 from tests.reports.reading_back import text_of
+from tests.support.quality import duplicate, mark, proficiency_round, reference_soil
 from tests.support.story import CONE, proctor
 
 SECRET = "Classified"
@@ -100,6 +101,17 @@ def _recorded(day):
     return {"specimens": [{"diameter_mm": 38, "height_mm": 76, "recording": rows}]}
 
 
+def _control_tests(day, original):
+    """Approve one of each sort in the client's own project, with results that the client must not see."""
+    day.approve(duplicate(day, original, UNAPPROVED))
+    soil, held = reference_soil(day, SECRET), proficiency_round(day)
+    water = {"result": "water_content_pct", "deviation": 1}
+    day.engineer(201, "post", "assigned-values/", soil=soil, kind="water_content", standard="astm", value=20, **water)
+    day.approve(mark(day.technician, day.draft(readings=UNAPPROVED), "reference", soil=soil))
+    scored = day.approve(mark(day.technician, day.draft(readings=UNAPPROVED), "proficiency", round=held))
+    day.engineer(201, "post", "proficiency-scores/", test=scored["id"], assigned=20, **water)
+
+
 def fill(day):
     """Return the ids of the records that the day's client may see, and of those hidden from them."""
     day.share_with_client()
@@ -123,6 +135,7 @@ def fill(day):
 
     User.objects.filter(role="manager").update(first_name=SECRET)
     draft = day.draft(readings=UNAPPROVED, remarks=SECRET)
+    _control_tests(day, amended)
     day.technician.step(day.draft("sand_cone", CONE, remarks=SECRET, lift=SECRET), "submit")
     day.engineer(202, "post", "reports/", tests=[draft["id"]])
     _attach(day, LabTest.objects.get(pk=draft["id"]), SECRET, shared=True)

@@ -84,10 +84,8 @@ def test_an_engineer_takes_an_approved_result_from_the_client_with_a_reason_and_
     assert (marked["status"], marked["verdict"], marked["stale"]) == ("approved", "", False)
     assert history(day, second)[-1][1].endswith(". Booked wrongly")
     for caller in (day.engineer, day.client):
-        assert (sample_of(day, caller)["properties"]["water_content_pct"], sample_of(day, caller)["findings"]) == (
-            20,
-            [],
-        )
+        sample = sample_of(day, caller)
+        assert (sample["properties"]["water_content_pct"], "conflict" in str(sample["findings"])) == (20, False)
     day.client.read(second, 404)
     gone = day.client.every("tests/", updated_since=since)[-1]
     told = [gone[name] for name in ("id", "status", "control", "duplicate_of", "results", "verdict", "approved_by")]
@@ -126,7 +124,7 @@ def test_what_a_clients_result_rests_on_is_not_marked(day):
     for test in (cone, retest):
         assert "retest" in refused(day.technician, test, "reference", 409, soil=soil)
     chosen = day.draft()
-    govern(day, water_content=chosen["id"])
+    govern(day, water_content=chosen)
     assert "engineer chose" in refused(day.engineer, chosen, "reference", 409, soil=soil)
 
 

@@ -53,7 +53,7 @@ def test_the_sample_its_verdicts_and_the_api(lab):
         assert caller.every("tests/", open_failure=True) == []
     assert [(each["verdict"], each["number"]) for each in lab.controls] == [("", "")] * 3
     assert lab.own[2]["inputs"]["max_dry_density_mg_m3"]["source"] == lab.own[1]["id"]
-    govern(lab, 400, water_content=lab.controls[0]["id"])
+    govern(lab, 400, water_content=lab.controls[0])
     lab.draft("sand_cone", CONE, 400, uses={"proctor": lab.controls[1]["id"]})
 
     assert ids(lab.engineer.every("tests/", control="duplicate")) == ids(lab.controls)
@@ -116,7 +116,9 @@ def test_exports(lab):
 def test_neither_the_schedule_nor_an_import_takes_a_control_test_for_the_clients(day):
     control = mark(day.technician, day.draft(readings={}), "reference", soil=reference_soil(day))
     table = b"Sample,Tare (g),Wet (g),Dry (g)\n007,10,70,60\n"
-    job = send(day.technician, 202, "table-imports/", table, kind="water_content", project=day.project["id"])
+    job = send(
+        day.technician, 202, "table-imports/", table, holds="tests", kind="water_content", project=day.project["id"]
+    )
     execute("tables.TableImport", job["id"])
     assert day.technician.read(control)["status"] == "scheduled"
     assert len(day.technician.every("tests/", control="none")) == 1
