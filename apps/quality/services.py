@@ -104,7 +104,7 @@ def _with_numbers(fields: dict[str, Any], measure: Measure, *, value: str, scatt
         if scatter is not None and scatter <= 0 and not may_be_nil:
             raise InvalidError.at(name, "This must be above zero.")
     possible = result_specs(measure.kind.results)[measure.result].possible
-    if not possible and measure.unit.symbol == "Mg/m³":
+    if measure.unit.symbol == "Mg/m³":
         possible = _DENSITIES
     if (given := numbers.get(value)) is not None and possible and not possible[0] <= given <= possible[1]:
         raise InvalidError.at(value, f"{measure.label} cannot be {measure.text(given)}. Does it need its unit?")

@@ -14,4 +14,4 @@ def test_the_demo_has_a_year_of_duplicates_with_one_drift(day):
     assert not any(each.rule for each in ranges.points[:20])
     assert ranges.points[-1].rule.needs_action
     assert {alert.chart for alert in open_alerts()} == {ranges.title}
-    assert [chart.measure.result for chart in of_the_soil] == ["liquid_limit", "plastic_limit"]
+    assert [chart.measure.result for chart in of_the_soil] == ["liquid_limit", "plastic_limit", "plasticity_index"]
