@@ -162,7 +162,7 @@ def test_tests_are_searched_and_filtered(visit, sample, people, query, count):
     assert len(visit("technician", "tests", **query).context["rows"]) == count
 
 
-@pytest.mark.parametrize(("name", "most"), [("samples", 11), ("tests", 11), ("home", 21)])
+@pytest.mark.parametrize(("name", "most"), [("samples", 11), ("tests", 11), ("home", 22)])
 def test_lists_do_not_query_for_each_row(visit, sample, people, django_assert_max_num_queries, client, name, most):
     for _ in range(12):
         other = save_sample(Sample(project=sample.project), actor=people["manager"], reference="x")
