@@ -29,7 +29,8 @@ _TABLES = _PER_PROJECT | {
     "reports_report": f"{_REPORTED} AND id IN ({_COPIED_REPORTS})",
     "reports_entry": f"{_REPORTED} AND {_OF_COPIED_TEST.format('test_id')} AND report_id IN ({_COPIED_REPORTS})",
 }
-_OWN_TEXT = {"code": "code || '-' || n", "lab_number": "'S00-' || n || right(lab_number, 3)"}
+# The demo's lab numbers may be of two years, so a copy keeps the year's last digit.
+_OWN_TEXT = {"code": "code || '-' || n", "lab_number": "'S0' || substr(lab_number, 3, 2) || n || right(lab_number, 3)"}
 _BATCH = 200
 
 
