@@ -34,7 +34,7 @@ UNAPPROVED = {"trials": [{"tare_g": 10, "wet_g": 157.3, "dry_g": 110}]}
 MARKS = re.compile(rf"{SECRET}|(?<![\d.:])(?:157\.3|47\.3|47\.2999)", re.IGNORECASE)
 WORDS = {"kind": ["water_content"], "tool": ["classify"], "name": ["classify"], "format": ["csv", "xlsx"]}
 WORDS |= {"subject": ["samples"], "file_type": ["csv"], "number": [1]}
-WORDS |= {"link": ["mailed-link"]}
+WORDS |= {"link": ["mailed-link"], "address": ["client.md"]}
 _PART = re.compile(r"\(\?P<(pk)>.*?\)|<(\w+):(\w+)>")
 
 
