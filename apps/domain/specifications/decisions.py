@@ -12,6 +12,7 @@ from statistics import NormalDist
 from typing import Any, Literal, NamedTuple
 
 from ..measures.rounding import exact
+from ..measures.scientific import is_scientific
 from ..measures.stating import as_compared, to_two_figures
 
 Check = dict[str, str]
@@ -123,7 +124,11 @@ def weighed(check: Check, figures: Figures, rule: str, spreads: Spreads | None) 
 def _as_unrounded(figure: Figure) -> str:
     """Show a place more than the nearer limit has, and further places until it is seen on which side the value lies."""
     limit = min(filter(None, (figure.least, figure.most)), key=lambda each: abs(float(each) - figure.value))
-    texts = (as_compared(figure.value, limit, more) for more in range(1, _MOST_PLACES))
+    places = len(limit.partition(".")[2])
+    texts = (
+        as_compared(figure.value, limit, more) if is_scientific(limit) else f"{exact(figure.value):.{places + more}f}"
+        for more in range(1, _MOST_PLACES)
+    )
     text = next((each for each in texts if Decimal(each) != Decimal(limit)), limit)
     return f"{text} {figure.unit}".strip()
 

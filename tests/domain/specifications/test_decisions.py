@@ -53,7 +53,7 @@ def test_nothing_passes_without_its_uncertainty(rule, spreads, why):
     inside, outside = (on_limits(rule, liquid, spreads, most="40") for liquid in (25, 40.004))
     assert inside["outcome"] == "cannot_tell" and why in inside["checks"][0]["note"]
     assert (outside["outcome"], outside["checks"][0]["value"]) == ("fail", "40.004")
-    assert "chance_pct" not in inside
+    assert inside["checks"][0]["value"] == "25.0" and "chance_pct" not in inside
 
 
 def test_non_plastic_is_judged_as_it_stands():
