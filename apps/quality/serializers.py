@@ -75,7 +75,8 @@ class ScoreOutcomeSerializer(StrictSerializer):
 class ScoreListSerializer(serializers.ListSerializer[Any]):
     def to_representation(self, data: Any) -> list[Any]:
         """A page's budgets are read together."""
-        self.context["scored"] = {line.score.pk: line for line in scored(list(data))}
+        context: Any = self.context
+        context["scored"] = {line.score.pk: line for line in scored(list(data))}
         return super().to_representation(data)
 
 
