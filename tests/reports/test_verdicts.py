@@ -4,6 +4,7 @@ import pytest
 
 from apps.labtests.specifications.services import save_specification
 from apps.projects.models import Specification
+from apps.uncertainty.models import PrecisionFigure
 
 from .lab import CUTTER, proctor
 from .reading_back import pages_of, text_of
@@ -61,3 +62,14 @@ def test_the_summary_says_what_failed_and_that_it_was_judged_after_approval(lab)
     )
     assert [words for words in (*expected, "Specified envelope") if words not in text] == []
     assert "Still under way" not in text
+
+
+def test_a_certificate_prints_a_rule_that_weighs_uncertainty(lab):
+    PrecisionFigure.objects.create(kind="core_cutter", result="relative_compaction_pct", figure=1.5, source="Ours")
+    rules = {"least_compaction_pct": "88", "decision_rule": "four_outcomes"}
+    save_specification(Specification(), actor=lab.engineer, project=lab.project, material="Fill", rules=rules)
+    tests = [lab.approved("core_cutter", CUTTER | {"max_dry_density_mg_m3": most}) for most in (2.0, 2.07)]
+    alone, log = text_of(lab.pdf(lab.report(tests[0]))), text_of(lab.pdf(lab.report(*tests)))
+    assert "(result: 90.0 %;" in alone and "91 % chance of conforming" in alone  # Φ(2 / 1.5)
+    assert all("Four outcomes:" in text and "Conditional pass" in text for text in (alone, log))
+    assert "Conditional fail" in log and "Simple acceptance" not in alone + log
