@@ -1,4 +1,5 @@
-# Put POSTGRES_PASSWORD, GEOLAB_SECRET_KEY and GEOLAB_SETUP_CODE in .env first: see docs/deployment.md.
+# Put POSTGRES_PASSWORD, GEOLAB_SECRET_KEY and GEOLAB_SETUP_CODE in .env first.
+# See docs/administrator/use-external-services.md.
 x-geolab: &geolab
   build: .
   restart: unless-stopped

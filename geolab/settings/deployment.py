@@ -1,4 +1,4 @@
-"""What differs from one installation to the next, read from the environment (see docs/deployment.md)."""
+"""What differs from one installation to the next, read from the environment (see docs/reference/server.md)."""
 
 import os
 import secrets

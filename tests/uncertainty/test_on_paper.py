@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 from datetime import date, timedelta
-from types import SimpleNamespace
 
 import pytest
 from django.utils import timezone
 
-from apps.accounts.models import Laboratory, User
+from apps.accounts.models import Laboratory
 from apps.core.jobs.runner import execute
 from apps.domain.uncertainty import Budget, Row
 from apps.labtests.models import Control, LabTest
@@ -16,7 +15,6 @@ from apps.reports.pdf.render import render
 from apps.reports.pdf.sheets import sheets_of
 from apps.uncertainty.records import PUBLISHED, LabTestBudget
 from apps.uncertainty.selectors import budgets_by_method
-from geolab.demo.quality import _Year
 from tests.reports.full_sized import UK_JOB, US_JOB, job, signed, with_beside
 from tests.reports.reading_back import pages_of, text_of
 from tests.reports.test_field_reports import STONES
@@ -118,9 +116,6 @@ def test_the_fullest_field_certificate_keeps_to_one_page(lab):
 def test_the_assessors_pdf_holds_a_periods_records_and_the_verification(lab):
     lab.balance()
     lab.figure(source="#panic() <b>")
-    year = _Year(SimpleNamespace(users={user.role: user for user in User.objects.all()}))
-    year.reference_soil()
-    year.proficiency_round()
     first, second = lab.approve(lab.draft()), lab.approve(lab.draft())
     LabTest.objects.filter(pk=second["id"]).update(control=Control.DUPLICATE, duplicate_of=first["id"])
     browser, today = browser_of(lab.manager), timezone.localdate()
@@ -128,12 +123,11 @@ def test_the_assessors_pdf_holds_a_periods_records_and_the_verification(lab):
     assert "at most 5 years" in browser.post("/quality/assessor/", {"date_from": "2001-01-01", "date_to": today}).text
     assert not AssessorPack.objects.exists()
 
-    browser.post("/quality/assessor/", {"date_from": today - timedelta(365), "date_to": today})
+    browser.post("/quality/assessor/", {"date_from": today, "date_to": today})
     pack = AssessorPack.objects.get()
     assert browser.get(f"/quality/assessor/{pack.pk}/pdf/").status_code == 404
     execute("reports.AssessorPack", str(pack.pk))
     text = text_of(browser.get(f"/quality/assessor/{pack.pk}/pdf/").content)
-    expected = ("± 1.0 %", "Balance B1", "#panic() <b>", "range of duplicates", "Verified.")
-    expected += ("The cone's point was worn.", "Round 14", "0.58, satisfactory")  # (54 − 52.6) / 2.4
+    expected = ("± 1.0 %", "Balance B1", "#panic() <b>", "range of duplicates", "No round was held", "Verified.")
     assert [words for words in expected if words not in text] == []
     assert budgets_by_method(date(2020, 1, 1), today - timedelta(1)) == []

@@ -1,4 +1,4 @@
-"""`cells`: what a form's teacher pointed at. docs/forms.md describes the format.
+"""`cells`: what a form's teacher pointed at. docs/reference/forms.md describes the format.
 
     {
         "dry_mass_g": {"at": "B2", "unit": "kg"},     a cell, with its unit
