@@ -78,3 +78,20 @@ def test_the_tins_of_a_liquid_limit_are_not_taken_for_a_water_content_unasked(he
     report, readings = attempt("water_content", sheet)
     assert ([each["name"] for each in report.open_questions], readings) == (["unread"], {})
     assert len(attempt("water_content", sheet, answers={"unread": "skip"})[1]["trials"]) == 3
+
+
+@pytest.mark.parametrize(
+    ("note", "label"),
+    [
+        ("500,g,Dry mass", "Dry mass"),
+        ("500,Dry mass (g)", "Dry mass (g)"),
+        ("B1,Sample", "Sample"),
+        ("B1,Sample,,500,Dry mass (g)", "Dry mass (g)"),
+        ("500,Dry mass (g),300,Pan (g)", "Pan (g)"),
+    ],
+)
+def test_a_note_with_its_value_first_is_told_of(note, label):
+    report, readings = attempt("sieve", f"{note}\n\nSieve (mm),Retained (g)\n4.75,25\n2,25\n0.425,50\n0.075,100\n")
+    assert (len(readings["sieves"]), readings.get("dry_mass_g")) == (4, None)
+    [warning] = [each["message"] for each in report.findings if each["level"] == "warning"]
+    assert f'Row 1 was not read, as its value stands before "{label}".' in warning

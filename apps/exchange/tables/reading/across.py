@@ -6,13 +6,14 @@ from itertools import pairwise
 
 from apps.exchange.sheets.field import Field
 from apps.exchange.sheets.grid import as_text, column_letter, folded
+from apps.exchange.sheets.report import quoted
 from apps.exchange.sheets.units import as_unit
 
 from .blocks import Block, Column
 from .headings import table_named
 from .lines import Line
 from .matching import Matcher
-from .notes import block_of_notes, has_several_notes
+from .notes import block_of_notes, has_several_notes, label_after_value
 from .signs import counts, is_total, is_value, present
 
 
@@ -101,6 +102,9 @@ def _blocks_of_run(run: list[Line], matcher: Matcher, at: str, title: str) -> li
             columns.append(Column(heading, cells, heading, spots=spots))
         elif counts(line.cells[start + 1 :]):
             continue
+        elif late := label_after_value(line, matcher):
+            cause = f"{at} {line.number} was not read, as its value stands before {quoted(late)}."
+            matcher.report.say("warning", "unread_row", f"{cause} Put each label before its value.")
         elif notes := block_of_notes(line, matcher, at, title):
             blocks.append(notes)
         elif any(map(is_value, (cell for _, cell in present(line.cells)))):

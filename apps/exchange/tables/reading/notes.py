@@ -12,6 +12,8 @@ from .matching import Matcher
 from .signs import is_pan, is_total, is_value, present
 
 _PAIR = re.compile(r"(.*?[^\W\d].*?)\s*[:=]\s*(.+)|(.*[^\W\d]\)?) (\d[\d.,]*(?: ?\S{1,6})?)", re.DOTALL)
+_SERIAL_NUMBER = re.compile(r"\d\d?[.)]?")
+_CODE = re.compile(r"[A-Za-z]{1,4}[ -]?\d[\w./-]{0,12}")  # as a sample has
 
 
 def block_of_notes(line: Line, matcher: Matcher, at: str, title: str) -> Block | None:
@@ -21,6 +23,17 @@ def block_of_notes(line: Line, matcher: Matcher, at: str, title: str) -> Block |
         has_own_cell = line.cells[index] == cell
         columns.append(Column(label, [cell], label, spots=[(line.number, index + 1)] if has_own_cell else []))
     return Block(columns, [f"{at} {line.number}"], [title], is_notes=True) if columns else None
+
+
+def label_after_value(line: Line, matcher: Matcher) -> str:
+    """Return the label that ends a line such as "500, g, Dry mass" or "B1, Sample", and else nothing."""
+    cells = [as_text(cell) for _, cell in present(line.cells)]
+    if len(cells) < 2 or is_value(cells[-1]) or as_unit(cells[-1]) or not matcher.named(cells[-1]):
+        return ""
+    if len(cells) > 2 and _SERIAL_NUMBER.fullmatch(cells[0]):
+        return ""
+    is_code = bool(_CODE.fullmatch(cells[0])) and not matcher.named(cells[0])
+    return cells[-1] if is_value(cells[0]) or is_code else ""
 
 
 def has_several_notes(line: Line, matcher: Matcher) -> bool:
