@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from django.db.models import Case, QuerySet, When
 
 from apps.accounts.models import Laboratory, User
+from apps.domain.measures.words import count_of
 from apps.labtests.models import LabTest, Status
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
@@ -53,7 +54,7 @@ def doubts_on(draft: Report) -> list[Doubt]:
     printed = [note["printed"] for note in draft.notes if note["lead"].startswith("Warning")]
     for count, fate in ((printed.count(True), "will print"), (printed.count(False), "will not print")):
         if count:
-            doubts.append(Doubt(f"{count} warning{'' if count == 1 else 's'} {fate}. See the notes."))
+            doubts.append(Doubt(f"{count_of(count, 'warning')} {fate}. See the notes."))
     if others := _also_reported_in(draft):
         doubts.append(Doubt(f"A test in it is also in {', '.join(others)}, which this one will not replace."))
     if withdrawn := _withdrawn_with(draft):

@@ -20,6 +20,7 @@ from apps.accounts.access import ENGINEERS, STAFF, allow, user_of
 from apps.core.errors import InvalidError, RefusalError
 from apps.core.jobs.models import UNFINISHED
 from apps.core.pages import PAGE_SIZE, searched
+from apps.domain.measures.words import count_of
 from apps.labtests.pages.filters import KindFilters
 from apps.labtests.pages.paging import sorted_page
 from apps.labtests.pages.sorting import Sorting
@@ -188,7 +189,7 @@ def issue_batch(request: HttpRequest) -> HttpResponse:
         except RefusalError as refusal:
             messages.error(request, str(refusal))
     if issued:
-        messages.success(request, f"Issued {issued} report{'' if issued == 1 else 's'}.")
+        messages.success(request, f"Issued {count_of(issued, 'report')}.")
     elif not drafts:
         messages.error(request, "Tick the previews to issue.")
     return redirect(f"{reverse('report-batch')}?{request.GET.urlencode()}")

@@ -7,9 +7,10 @@ from typing import Any
 from ..calculation.charts import Chart, Mark, Series
 from ..calculation.reported import worked_out_here
 from ..consolidation.in_project import TYPICAL_RULE
+from ..measures.words import count_of
 from ..strength.plots import Quantity
 from .overlays import MOST_COLOURS, Result, Specimen, coloured, point_of, with_colouring
-from .strength_charts import NotedChart, count_of, log_axis
+from .strength_charts import NotedChart, log_axis
 from .strengths import short_name
 
 _MOST_LABELLED = 15  # points on a chart, beyond which their labels would hide each other

@@ -10,6 +10,7 @@ from ..calculation.sheet import Sheet
 from ..measures.rounding import nearest
 from ..measures.scientific import is_permeability
 from ..measures.units import shown_unit
+from ..measures.words import count_of
 from ..mechanics.envelope import Envelope, circle_top
 from ..presentation.restating import message_in
 from ..strength.effective_plots import EFFECTIVE
@@ -37,10 +38,6 @@ def strength_charts(specimens: Sequence[Specimen], standard: str, units: str, co
 def _tests(specimens: Sequence[Specimen]) -> Iterator[tuple[Specimen, Result, InProject]]:
     declared = in_project()
     return ((each, test, declared[test.kind]) for each in specimens for test in each.tests if test.kind in declared)
-
-
-def count_of(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _against_depth(measure: Measure, specimens: Sequence[Specimen], standard: str, units: str) -> NotedChart | None:

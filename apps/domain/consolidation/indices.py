@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..calculation.sheet import Sheet
-from ..measures.messages import Message, say, with_unit
+from ..measures.messages import Message, kpa, say
 from ..measures.rounding import plain
 from ..mechanics import consolidation_curve as curves
 from ..mechanics.consolidation import sample_quality
@@ -52,10 +52,6 @@ def record_curve(
         _record_history(in_situ, envelope if is_sound else [], found, sheet)
 
 
-def _kpa(value: float) -> Message:
-    return with_unit(value, "_kpa", 4)
-
-
 def _virgin_as_set(
     test: OedometerReadings, envelope: Sequence[Point], computed: Virgin | None, sheet: Sheet
 ) -> Virgin | None:
@@ -69,12 +65,12 @@ def _virgin_as_set(
             continue
         ends[name] = next((stress for stress, _ in envelope if abs(typed - stress) <= _AT_A_STAGE * stress), typed)
         if not first <= ends[name] <= last:
-            facts = say(_kpa(typed), " is outside the loading curve, which runs from ", _kpa(first))
-            sheet.refuse(name, say(facts, " to ", _kpa(last), "."))
+            facts = say(kpa(typed, 4), " is outside the loading curve, which runs from ", kpa(first, 4))
+            sheet.refuse(name, say(facts, " to ", kpa(last, 4), "."))
             return None
     virgin = curves.virgin_between(envelope, ends[FROM], ends[TO]) if ends[FROM] < ends[TO] else None
     if virgin is None:
-        facts = say("The curve does not fall from ", _kpa(ends[FROM]), " to ", _kpa(ends[TO]))
+        facts = say("The curve does not fall from ", kpa(ends[FROM], 4), " to ", kpa(ends[TO], 4))
         cell = TO if test.set_virgin_from_kpa is None else FROM
         sheet.refuse(cell, say(facts, ". The virgin line runs from a lower stress to a higher one."))
     elif not test.set_virgin_because:
@@ -91,7 +87,7 @@ def _stored(virgin: Virgin) -> VirginLine:
 
 
 def _span(virgin: Virgin) -> Message:
-    return say("from ", _kpa(virgin.from_kpa), " to ", _kpa(virgin.to_kpa))
+    return say("from ", kpa(virgin.from_kpa, 4), " to ", kpa(virgin.to_kpa, 4))
 
 
 def _record_virgin(virgin: Virgin, found: OedometerResults, sheet: Sheet) -> None:
@@ -118,13 +114,13 @@ def _record_recompression(top: Point, bottom: Point, found: OedometerResults, sh
         return
     found.recompression_index = sheet.step(
         "recompression_index", "Recompression index Cr, over the first unloading", "({e2} − {e1}) / log({σ1} / {σ2})",
-        index, e1=top[1], e2=bottom[1], σ1=_kpa(top[0]), σ2=_kpa(bottom[0]),
+        index, e1=top[1], e2=bottom[1], σ1=kpa(top[0], 4), σ2=kpa(bottom[0], 4),
     )  # fmt: skip
 
 
 def _record_history(in_situ: float, envelope: Sequence[Point], found: OedometerResults, sheet: Sheet) -> None:
     if stress := found.preconsolidation_kpa:
-        numbers = {"σ′p": _kpa(stress), "σ′v0": _kpa(in_situ)}
+        numbers = {"σ′p": kpa(stress, 4), "σ′v0": kpa(in_situ, 4)}
         found.ocr = sheet.step("ocr", "Overconsolidation ratio", "{σ′p} / {σ′v0}", stress / in_situ, **numbers)
     initial, ratio = found.initial_void_ratio, curves.read_off(envelope, in_situ)
     if not initial or ratio is None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ..calculation.sheet import Sheet
-from ..measures.messages import Message, joined, say, with_unit
+from ..measures.messages import joined, kpa, say
 from ..mechanics import consolidation_curve as curves
 from ..mechanics.consolidation_curve import Curvature, Point, Virgin, Work
 from .readings import CONSTRUCTIONS, OedometerReadings
@@ -51,13 +51,9 @@ def record_preconsolidation(
         _check_confidence(stress, made, envelope[-1][0], sheet)
     if (stress := found.preconsolidation_kpa) and (how := found.preconsolidation_method):
         rule = "By the chosen construction, unless an engineer has set it"
-        sheet.reason("preconsolidation_kpa", "Preconsolidation stress σ′p", rule, how, _kpa(stress))
+        sheet.reason("preconsolidation_kpa", "Preconsolidation stress σ′p", rule, how, kpa(stress, 4))
     if envelope and not found.no_preconsolidation_because:
         _tell_what_failed(made, envelope, found, sheet)
-
-
-def _kpa(value: float) -> Message:
-    return with_unit(value, "_kpa", 4)
 
 
 def _construct(envelope: Sequence[Point], virgin: Virgin | None, initial: float | None) -> _Constructions:
@@ -82,8 +78,8 @@ def _record_constructions(
     found.bend = Bend(stress_kpa=bend.stress_kpa, void_ratio=bend.void_ratio, slope=bend.fall)
     at_initial = curves.virgin_stress_kpa(virgin, found.initial_void_ratio or 0)
     facts = {
-        "casagrande": say("bend at ", _kpa(bend.stress_kpa), f"; the tangent falls {bend.fall:.4f} per log cycle"),
-        "pacheco_silva": say("the virgin line reaches e0 at ", _kpa(at_initial)),
+        "casagrande": say("bend at ", kpa(bend.stress_kpa, 4), f"; the tangent falls {bend.fall:.4f} per log cycle"),
+        "pacheco_silva": say("the virgin line reaches e0 at ", kpa(at_initial, 4)),
     }
     if (work := made.work) and "work" in made.stresses:
         facts["work"] = say(f"slopes {work.before.slope:.4f} and {work.after.slope:.4f}")
@@ -94,7 +90,7 @@ def _record_constructions(
     for name, stress in made.stresses.items():
         key = f"preconsolidation_{name}_kpa"
         setattr(found, key, stress)
-        sheet.reason(key, f"σ′p by {CONSTRUCTIONS[name]}", _RULES[name], facts[name], _kpa(stress))
+        sheet.reason(key, f"σ′p by {CONSTRUCTIONS[name]}", _RULES[name], facts[name], kpa(stress, 4))
 
 
 def _take_as_set(
@@ -104,7 +100,9 @@ def _take_as_set(
     if (stress := test.set_preconsolidation_kpa) is None or not envelope:
         return False
     if stress > envelope[-1][0]:
-        sheet.refuse(SET, say(_kpa(stress), " is above the highest stress of the test, ", _kpa(envelope[-1][0]), "."))
+        sheet.refuse(
+            SET, say(kpa(stress, 4), " is above the highest stress of the test, ", kpa(envelope[-1][0], 4), ".")
+        )
         return False
     if not test.set_preconsolidation_because:
         sheet.incomplete("Give the reason for setting σ′p.", REASON)
@@ -112,18 +110,18 @@ def _take_as_set(
     if not keeps_computed:
         found.computed_preconsolidation_kpa = found.preconsolidation_kpa
     found.preconsolidation_kpa, computed = stress, found.computed_preconsolidation_kpa
-    instead = say(" in place of ", _kpa(computed)) if computed else ", where none was computed"
-    facts = say("σ′p was set by hand at ", _kpa(stress), instead)
+    instead = say(" in place of ", kpa(computed, 4)) if computed else ", where none was computed"
+    facts = say("σ′p was set by hand at ", kpa(stress, 4), instead)
     sheet.warn("departure", say(facts, f". The engineer's reason: {test.set_preconsolidation_because}"), REASON)
     return True
 
 
 def _check_confidence(stress: float, made: _Constructions, highest: float, sheet: Sheet) -> None:
     if highest < _WELL_BEYOND * stress:
-        facts = say("The highest stress, ", _kpa(highest), f", is under {_WELL_BEYOND} times σ′p")
+        facts = say("The highest stress, ", kpa(highest, 4), f", is under {_WELL_BEYOND} times σ′p")
         sheet.warn("unusual", say(facts, ". The virgin line may not have been reached, so σ′p and Cc may be too low."))
     if max(made.stresses.values()) > _FAR_APART * min(made.stresses.values()):
-        each = joined("; ", (say(f"{CONSTRUCTIONS[name]} ", _kpa(value)) for name, value in made.stresses.items()))
+        each = joined("; ", (say(f"{CONSTRUCTIONS[name]} ", kpa(value, 4)) for name, value in made.stresses.items()))
         sheet.warn("gentle_bend", say("The bend is gentle, and σ′p depends much on the construction: ", each, "."))
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ..calculation.sheet import Sheet
 from ..calculation.slips import Slip, best_slip
-from ..measures.messages import Message, say, with_unit
+from ..measures.messages import Message, kpa, say, with_unit
 from ..mechanics.consolidation_curve import Point, envelope_rows, fall
 from .end_slips import check_rebound, check_start
 from .gauge import GAUGE, TIME, ReadStage
@@ -35,10 +35,6 @@ def check_stages(test: OedometerReadings, stages: Sequence[ReadStage], solids_mm
     return True
 
 
-def _kpa(value: float) -> Message:
-    return with_unit(value, "_kpa")
-
-
 def _mm(value: float) -> Message:
     return with_unit(value, "_mm", places=3)
 
@@ -48,7 +44,7 @@ def _runs_backwards(test: OedometerReadings, stages: Sequence[ReadStage], sheet:
     rise = highest.height_mm - (test.height_mm or 0)
     if round(rise, 9) <= 0 or not highest.stress_kpa or any(stage.typed.flooded for stage in stages):
         return False
-    facts = say("The specimen stands ", _mm(rise), " taller under ", _kpa(highest.stress_kpa), " than at the start.")
+    facts = say("The specimen stands ", _mm(rise), " taller under ", kpa(highest.stress_kpa), " than at the start.")
     advice = 'If compression lowers the reading, tick "Gauge falls".'
     if test.dial_falls:
         advice = 'If compression raises the reading, untick "Gauge falls".'
@@ -82,7 +78,7 @@ def _check_increments(stages: Sequence[ReadStage], sheet: Sheet) -> None:
         highest = max(highest, first.stress_kpa, second.stress_kpa)
         was_doubling = first.stress_kpa < second.stress_kpa <= _USUAL_RATIO * first.stress_kpa
         if was_doubling and stage.stress_kpa >= _ODD_RATIO * highest:
-            facts = say(_kpa(stage.stress_kpa), " follows ", _kpa(first.stress_kpa), " and ", _kpa(second.stress_kpa))
+            facts = say(kpa(stage.stress_kpa), " follows ", kpa(first.stress_kpa), " and ", kpa(second.stress_kpa))
             sheet.warn("unusual", say(facts, ". Is the decimal point misplaced?"), stage.at("stress_kpa"))
             return
 
@@ -106,8 +102,8 @@ def _check_directions(stages: Sequence[ReadStage], least_mm: float, sheet: Sheet
         return True
     before, stage, is_gross = stages[place - 1], stages[place], wrong[place] > _GROSS_MM
     moved = "rose" if stage.height_mm > before.height_mm else "sank"
-    facts = say(f"The specimen {moved} by ", _mm(wrong[place]), " as the stress went from ", _kpa(before.stress_kpa))
-    facts = say(facts, " to ", _kpa(stage.stress_kpa), ". ")
+    facts = say(f"The specimen {moved} by ", _mm(wrong[place]), " as the stress went from ", kpa(before.stress_kpa))
+    facts = say(facts, " to ", kpa(stage.stress_kpa), ". ")
     if is_gross and (slip := _slip_near(stages, place, least_mm)):
         sheet.warn("inconsistent", say(facts, slip.message), slip.path)
     elif not sheet.has_doubted(stage.cell):
@@ -163,7 +159,7 @@ def _check_smoothness(stages: Sequence[ReadStage], sheet: Sheet) -> None:
 
     first, second = loaded[chord : chord + 2]
     slip = best_slip({each.cell: each.reading_mm for each in (first, second) if each.rows is None}, miss, 0)
-    facts = say("The curve has a step between ", _kpa(first.stress_kpa), " and ", _kpa(second.stress_kpa))
+    facts = say("The curve has a step between ", kpa(first.stress_kpa), " and ", kpa(second.stress_kpa))
     advice = slip.message if slip else "Check the readings and the stresses of both stages."
     sheet.warn("off_line", say(facts, ", which may put Cc and σ′p out. ", advice), slip.path if slip else second.cell)
 

@@ -87,6 +87,10 @@ def cm3(value: float, digits: int = 6, *, places: int | None = None) -> Message:
     return with_unit(value, "_cm3", digits, places=places)
 
 
+def kpa(value: float, digits: int = 6) -> Message:
+    return with_unit(value, "_kpa", digits)
+
+
 def mg_m3(value: float, digits: int = 6, *, places: int | None = None) -> Message:
     return with_unit(value, "_mg_m3", digits, places=places)
 

@@ -14,3 +14,7 @@ def listed(items: Sequence[str], last: str = "and") -> str:
 def day_text(when: date | None) -> str:
     """Write a date so that readers on both sides of the Atlantic take it the same way."""
     return f"{when.day} {when:%b %Y}" if when else ""
+
+
+def count_of(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

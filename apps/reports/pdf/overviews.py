@@ -14,7 +14,7 @@ from apps.domain.classification.results import Classification
 from apps.domain.compaction.peaks import peak_words, show_peak
 from apps.domain.index.grading_chart import grading_chart
 from apps.domain.index.plasticity_chart import Limits, plasticity_chart
-from apps.domain.measures.words import day_text
+from apps.domain.measures.words import count_of, day_text
 from apps.domain.mechanics.grading import points_of
 from apps.domain.presentation.dialect import spelt_chart
 from apps.domain.presentation.display import Shown, show_results
@@ -211,7 +211,7 @@ def summary_charts(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> li
     if len(specimens) < 2:
         return []
     content = [blocks.facts(project_facts(project)), *blocks.charts(drawn, 175 if len(drawn) > 3 else 240)]
-    of_index = [Section("Summary charts", _count(len(specimens), "sample"), content)] if drawn else []
+    of_index = [Section("Summary charts", count_of(len(specimens), "sample"), content)] if drawn else []
     return [*of_index, *strength_section(project, zip(specimens, _by_sample(tests).values(), strict=True))]
 
 
@@ -274,7 +274,7 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
     words = [index for index, column in enumerate(columns) if column.words]
     return Section(
         title="Summary of results",
-        subtitle=f"{_count(len(samples), 'sample')}, {_count(len(tests), 'test')}",
+        subtitle=f"{count_of(len(samples), 'sample')}, {count_of(len(tests), 'test')}",
         wide=True,
         blocks=[
             *stale_alert(used),
@@ -287,7 +287,3 @@ def summary_table(project: ProjectRecord, tests: Sequence[LabTestRecord]) -> Sec
             ),
         ],
     )
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

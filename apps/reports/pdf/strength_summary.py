@@ -8,6 +8,7 @@ from apps.domain.across_tests.overlays import Result, Specimen
 from apps.domain.across_tests.strength_charts import NotedChart, strength_charts
 from apps.domain.across_tests.strengths import Strength
 from apps.domain.calculation.declaration import FAMILIES
+from apps.domain.measures.words import count_of
 from apps.domain.presentation.dialect import spelt_chart
 from apps.domain.registry import KINDS
 from apps.reports.columns import STRENGTH, name_column, strength_cells, summary_columns
@@ -66,7 +67,7 @@ def _section(project: ProjectRecord, title: str, drawn: Sequence[NotedChart], co
         *blocks.charts(charts, _CHART_HEIGHT),
         blocks.notes("Notes", [(chart.title, _note(each)) for chart, each in zip(charts, drawn, strict=True)]),
     ]
-    return Section(title, f"{count} sample{'' if count == 1 else 's'}", content)
+    return Section(title, count_of(count, "sample"), content)
 
 
 def _note(drawn: NotedChart) -> str:
