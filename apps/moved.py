@@ -143,4 +143,6 @@ NAMES = {
     "apps.domain.compaction.in_place.ON_FIELD": "apps.domain.compaction.in_place_sheet.ON_FIELD",
     "apps.domain.compaction.in_place.ON_LABORATORY": "apps.domain.compaction.in_place_sheet.ON_LABORATORY",
     "apps.domain.kinds.atterberg.METHODS": "apps.domain.index.limits_sheet.METHODS",
+    "apps.recordings.hints.ENCODINGS": "apps.core.encodings.ENCODINGS",
+    "apps.exchange.sheets.grid.column_number": "apps.core.xlsx.column_number",
 }

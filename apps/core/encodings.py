@@ -1,7 +1,22 @@
-"""Telling UTF-16 and UTF-32 from the encodings that have a byte to a digit."""
+"""The encodings that a text file may be in. All but UTF-16 and UTF-32 have a byte to a digit."""
 
 import codecs
 
+# Those that a user may choose for a file that is not Unicode.
+ENCODINGS = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1256": "Arabic",
+    "cp850": "Western European (DOS)",
+    "mac_roman": "Western European (old Mac)",
+    "cp932": "Japanese",
+    "gb18030": "Chinese, simplified",
+    "cp950": "Chinese, traditional",
+    "cp949": "Korean",
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, which it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -15,13 +15,14 @@ from rest_framework.response import Response
 
 from apps.accounts.access import EVERYONE, STAFF, user_of
 from apps.core.api import StrictSerializer, WithFiles
+from apps.core.encodings import ENCODINGS
 from apps.core.files import checksum_of, read_file
 from apps.core.parsers import BoundedJSONParser
 from apps.core.uploads import MOST_UPLOAD_MB, content_of, download
 from apps.domain.registry import KINDS
 
 from .dividing_api import DivisionRequestSerializer, DivisionSerializer, divided
-from .hints import DECIMAL_MARKS, ENCODINGS, MOST_ROWS, Hints
+from .hints import DECIMAL_MARKS, MOST_ROWS, Hints
 from .models import Recording, Use
 from .selectors import visible_recordings
 from .serializers import ChoiceRequestSerializer, WantedSerializer

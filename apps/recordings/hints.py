@@ -5,18 +5,6 @@ from dataclasses import dataclass
 MOST_ROWS = 1_000_000
 MOST_CELLS = 15_000_000  # which are 120 MB as numbers
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-ENCODINGS = {
-    "cp1252": "Western European",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "cp850": "Western European (DOS)",
-    "cp932": "Japanese",
-    "gb18030": "Chinese, simplified",
-    "cp950": "Chinese, traditional",
-    "cp949": "Korean",
-}
 
 
 @dataclass(frozen=True)

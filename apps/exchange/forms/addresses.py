@@ -2,7 +2,9 @@
 
 import re
 
-from ..sheets.grid import MOST_COLUMNS, MOST_ROWS, Area, column_number
+from apps.core.xlsx import column_number
+
+from ..sheets.grid import MOST_COLUMNS, MOST_ROWS, Area
 from ..sheets.report import quoted
 
 _CELL = r"\$?([A-Za-z]{1,3})\$?(\d{1,7})"

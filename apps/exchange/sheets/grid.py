@@ -72,14 +72,6 @@ def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def column_number(letters: str) -> int:
-    """Return 1 for "A"."""
-    number = 0
-    for letter in letters.upper():
-        number = number * 26 + ord(letter) - ord("A") + 1
-    return number
-
-
 def address(row: int, column: int) -> str:
     return f"{column_letter(column - 1)}{row}"
 

@@ -9,27 +9,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from apps.core.encodings import marked_as_wide
+from apps.core.encodings import ENCODINGS, marked_as_wide
 from apps.core.errors import InvalidError
 from apps.core.spreadsheets import unguarded
 
 from .grid import Cell, Grid, require_size, tidy
 from .report import Report
 
-ENCODINGS = {
-    "cp1252": "Western European",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "cp1256": "Arabic",
-    "cp850": "Western European (DOS)",
-    "mac_roman": "Western European (old Mac)",
-    "cp932": "Japanese",
-    "gb18030": "Chinese, simplified",
-    "cp950": "Chinese, traditional",
-    "cp949": "Korean",
-}
 _SEPARATORS = "\t;|,"  # a tie goes to the earlier: commas may be decimal ones
 _RULE = re.compile(r"[-=_*~]{4,}|```\w*")  # a line drawn around pasted text
 _SAMPLE = 65_536

@@ -4,16 +4,15 @@ import io
 import posixpath
 import re
 import zipfile
-import zlib
 from collections import Counter
 from dataclasses import dataclass, field
 from math import isfinite
 from typing import Any
-from xml.parsers import expat
 
 from apps.core.errors import InvalidError, TooLargeError
+from apps.core.xlsx import DAMAGE, column_number, open_part, xml_parser
 
-from .grid import ERROR, UNCALCULATED, Area, Cell, Grid, as_text, column_number, require_size, tidy
+from .grid import ERROR, UNCALCULATED, Area, Cell, Grid, as_text, require_size, tidy
 from .report import Report, quoted
 
 MOST_UNPACKED_MB = 100
@@ -108,9 +107,7 @@ def _survey(content: bytes, most_cells: int) -> "_Survey":
             if len(parts) > _MOST_PARTS or sum(part.file_size for part in parts) > MOST_UNPACKED_MB * 2**20:
                 raise TooLargeError(_TOO_LARGE)
             for part in sorted(parts, key=lambda part: "styles" not in part.filename):
-                if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    raise ValueError
-                with archive.open(part) as file:
+                with open_part(archive, part) as file:
                     data = file.read(part.file_size + 1)
                 if part.filename.lower().endswith((".xml", ".rels")) or b"sheetData" in data:
                     marks += data.count(b"<") + data.count(b"=")
@@ -118,7 +115,7 @@ def _survey(content: bytes, most_cells: int) -> "_Survey":
                     survey.read(part.filename, data)
         # Every cell that names a shared text gets its own copy.
         _require_text(sum(survey.lengths[int(index or 0)] for index in survey.shared))
-    except (zipfile.BadZipFile, zlib.error, expat.ExpatError, ValueError, LookupError, RuntimeError, EOFError, OSError):
+    except DAMAGE:
         raise InvalidError.at("file", DAMAGED) from None
     return survey
 
@@ -148,11 +145,8 @@ class _Survey:
         self.areas = self.merged.setdefault(name.lower(), [])
         self.calculated = self.formulas.setdefault(name.lower(), [])
         self.is_index = name.endswith("workbook.xml.rels")
-        parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.StartDoctypeDeclHandler = self._element, self._doctype
         self.text_number, self.in_shared = -1, False
-        parser.buffer_text, parser.CharacterDataHandler = True, self._text
-        parser.Parse(data, True)
+        xml_parser(self._element, self._text).Parse(data, True)
 
     def part_of(self, sheet: str) -> str:
         return self.parts.get(self.sheets.get(sheet, ""), "")
@@ -171,9 +165,6 @@ class _Survey:
             self.shared[-1] += text.strip()[:10]
         if self.text_number >= 0:
             self.lengths[self.text_number] += len(text)
-
-    def _doctype(self, *_: object) -> None:
-        raise ValueError
 
     def _element(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]

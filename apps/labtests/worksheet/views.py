@@ -18,6 +18,7 @@ from rest_framework.response import Response
 
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.accounts.models import User
+from apps.core.encodings import ENCODINGS
 from apps.domain.calculation.equipment import equipment_types
 from apps.domain.calculation.recording import takes_recordings
 from apps.domain.measures.sieve_sizes import US_NAMES
@@ -28,7 +29,6 @@ from apps.equipment.selectors import choices_on
 from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.labtests.specifications.on_worksheet import judged_answer
-from apps.recordings.hints import ENCODINGS
 
 from .actions import actions_for
 from .changes import READINGS, ChangesSerializer, SheetView, save_entries

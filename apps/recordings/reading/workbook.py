@@ -3,15 +3,14 @@
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import chain, islice
 from pathlib import PurePosixPath
 from string import ascii_uppercase
-from xml.parsers import expat
 
 from apps.core.errors import TooLargeError
+from apps.core.xlsx import DAMAGE, column_number, open_part, xml_parser
 from apps.domain.calculation.recording import MOST_COLUMNS
 from apps.recordings.hints import MOST_ROWS, Hints
 
@@ -23,7 +22,6 @@ MOST_SHEETS = 50
 _PIECE = 2**16
 _LONGEST_STRETCH = 2**22  # of a sheet in which no row ends
 _TIME_FORMATS = {"18", "19", "20", "21", "22", "45", "46", "47"}
-_DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, ValueError, LookupError, RuntimeError, EOFError, OSError)
 _DAMAGED = "This workbook is damaged, or is not an XLSX file. Open it and save it again as XLSX or CSV."
 _NUMBER_CELL = re.compile(rb'<c r="([A-Z]{1,2})\d{1,7}"(?: s="(\d{1,9})")?(?: t="n")?><v>([-+.\deE]{1,40})</v></c>')
 _THREE_DECIMALS = re.compile(r"\.\d{3}(?![^ ])")
@@ -36,7 +34,7 @@ def open_rows(content: bytes, hints: Hints) -> Source:
     """Open the sheet that was asked for, or else the one that starts with the most rows of numbers."""
     try:
         book = _Workbook(content)
-    except _DAMAGE:
+    except DAMAGE:
         raise refusal(_DAMAGED) from None
     if hints.sheet and hints.sheet not in book.sheets:
         raise refusal(f'There is no sheet called "{hints.sheet}". There are: {", ".join(book.sheets)}.')
@@ -84,13 +82,8 @@ class _Workbook:
         part = self.parts[name]
         if part.file_size > most_mb * 2**20:  # zipfile reads no more than this claims
             raise TooLargeError(f"A part of this workbook holds more than {most_mb} MB once unpacked. Save it as CSV.")
-        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError
-        parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.StartDoctypeDeclHandler, parser.buffer_text = start, _no_doctype, True
-        if text is not None:
-            parser.CharacterDataHandler = text.append
-        with self.archive.open(part) as file:
+        parser = xml_parser(start, None if text is None else text.append)
+        with open_part(self.archive, part) as file:
             while piece := file.read(_PIECE):
                 parser.Parse(shortened(piece))
                 yield
@@ -143,7 +136,7 @@ class _Workbook:
                 yield from sheet.rows
                 sheet.rows.clear()
             sheet.end_row()
-        except _DAMAGE:
+        except DAMAGE:
             raise refusal(_DAMAGED) from None
         yield from sheet.rows
 
@@ -244,7 +237,7 @@ def _unlike_thousands(numbers: str) -> str:
 def _column(letters: str) -> int:
     if not re.fullmatch("[A-Z]{1,3}", letters):
         raise ValueError
-    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+    return column_number(letters) - 1
 
 
 def _as_clock(days: float) -> str:
@@ -252,8 +245,3 @@ def _as_clock(days: float) -> str:
         return "a time that cannot be"
     minutes, milliseconds = divmod(round(days * 86_400_000), 60_000)
     return f"{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}"
-
-
-def _no_doctype(*_: object) -> None:
-    """A document type may define entities that multiply, and no workbook has one."""
-    raise ValueError
