@@ -80,11 +80,10 @@ def kinds_in(words: Sequence[str], defined: Sequence[Kind] = ()) -> tuple[list[s
 
 
 def _names(word: str, kind: Kind) -> bool:
-    if kind.definition:  # "pH" is short, and "Water-soluble" is two words
-        own = [*kind.label.lower().split(), *re.findall(r"\w+", kind.label.lower())]
-        return word.lower() in own if len(word) < _SHORTEST_KIND else any(e.startswith(word.lower()) for e in own)
-    own = f"{kind.name} {kind.label} {us_spelt(kind.label)}".lower().split()
-    return len(word) >= _SHORTEST_KIND and any(each.startswith(word.lower()) for each in own)
+    if len(word) < _SHORTEST_KIND:
+        return word.lower() in kind.search_words
+    own = kind.search_words or f"{kind.name} {kind.label} {us_spelt(kind.label)}".lower().split()
+    return any(each.startswith(word.lower()) for each in own)
 
 
 def _in_project(tests: Tests, words: Sequence[str]) -> Tests:

@@ -79,6 +79,14 @@ def with_any_key(keys: Collection[str]) -> Q:
     return Q(Q(kind__in=[key for key in keys if key in KINDS]), *defined, _connector=Q.OR)
 
 
+def keys_among(tests: QuerySet[LabTest]) -> set[str]:
+    """Return the `Kind.key` of each kind among these tests. Only those that carry a definition are read for it."""
+    names = set(tests.order_by().values_list("kind", flat=True).distinct())
+    defined = {name for name in names if KINDS[name].defined_as}
+    keys = tests.filter(kind__in=defined).order_by().values_list(KIND_KEY, flat=True).distinct()
+    return names - defined | set(keys)
+
+
 def kinds_among(tests: QuerySet[LabTest], keys: Collection[str]) -> list[Kind]:
     """Return the kinds that have these keys in the order of menus, each defined one as its newest test has it."""
     found = [kind for name, kind in KINDS.items() if name in keys]

@@ -12,7 +12,6 @@ from apps.accounts.definitions.selectors import menu_with_defined
 from apps.accounts.models import Laboratory
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
-from apps.domain.calculation.outcome import Calculation
 from apps.domain.measures.spelling import spelt
 from apps.domain.measures.standards import STANDARD_NAMES
 from apps.domain.measures.units import UNIT_SYSTEMS
@@ -71,11 +70,6 @@ class BlankSheetForm(SheetForm):
         return chosen
 
 
-def _designation(kind: Kind, calculation: Calculation) -> str:
-    """Leave out the variant, such as "dry sieving", which follows from readings that are not there yet."""
-    return calculation.method if kind.definition else calculation.method.partition(",")[0]
-
-
 def _page(request: HttpRequest, form: SheetForm, sheets: list[dict[str, Any]], **context: Any) -> HttpResponse:
     context |= {"form": form, "sheets": sheets, "laboratory": Laboratory.current()}
     return render(request, "workday/bench_sheets.html", context)
@@ -87,7 +81,7 @@ def blank_sheet(request: HttpRequest) -> HttpResponse:
     sheet = {
         "kind": form.kind,
         "dialect": form.standard,
-        "method": _designation(form.kind, evaluate(form.kind, form.readings, form.standard)),
+        "method": form.kind.without_variant(evaluate(form.kind, form.readings, form.standard).method),
         "blocks": paper_sheet(form.kind, form.readings, form.standard, form.units, rare="rare" in request.GET),
     }
     return _page(request, form, [sheet], title="Blank bench sheets")
@@ -97,7 +91,7 @@ def _sheet_of(test: LabTest, *, rare: bool) -> dict[str, Any]:
     return {
         "kind": test.declaration,
         "dialect": test.dialect,
-        "method": _designation(test.declaration, test.calculation),
+        "method": test.declaration.without_variant(test.calculation.method),
         "blocks": paper_sheet(test.declaration, test.readings, test.standard, test.project.units, rare=rare),
         "test": test,
         "depth": depth_of(test.sample),

@@ -19,11 +19,10 @@ from apps.core.errors import RefusalError
 from apps.core.pages import page_of, posted
 from apps.domain.calculation.declaration import FAMILIES, Kind
 from apps.domain.measures.spelling import spelt
-from apps.domain.registry import DEFINABLE
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import depth_of
 from apps.labtests.scheduling import schedule_tests
-from apps.labtests.selectors import KIND_KEY
+from apps.labtests.selectors import keys_among
 from apps.projects.models import Project
 from apps.projects.selectors import visible_projects
 from apps.samples.models import Sample
@@ -109,10 +108,7 @@ def _carry_out(form: PlanForm, project: Project, user: User) -> list[str]:
 
 def _columns(project: Project, ticked: set[str]) -> tuple[list[Kind], list[Kind]]:
     """Return the kinds in view, which are the main ones and those in use, and the others that can be unfolded."""
-    live = project.tests.exclude(status=Status.VOID).order_by()
-    used = ticked | set(live.values_list("kind", flat=True).distinct())
-    if DEFINABLE.name in used:
-        used.update(live.filter(kind=DEFINABLE.name).values_list(KIND_KEY, flat=True).distinct())
+    used = ticked | keys_among(project.tests.exclude(status=Status.VOID))
     kinds = menu_with_defined().keeping(*used).kinds
     shown = [kind for kind in kinds if kind.is_main or kind.key in used]
     return shown, [kind for kind in kinds if kind not in shown and project.standard in kind.standards]

@@ -4,6 +4,7 @@
 other kind has. All of them are stored under the one name "other".
 """
 
+import re
 from functools import cache, partial
 from typing import Any
 
@@ -131,6 +132,9 @@ def declare(definition: DefinedTest) -> Kind:
         results=results,
         calculate=partial(_calculate, definition, results),
         method=lambda readings, standard: definition.method or "Method not stated",
+        without_variant=lambda designation: designation,
+        # "Water-soluble" is one word or two.
+        search_words=(*definition.name.lower().split(), *re.findall(r"\w+", definition.name.lower())),
         published=(Method(definition.method, ""),) if can_be_accredited else (),
         variant=lambda test: test.id,  # nobody has said how near repeats must be, so each test stands by itself
         certificate=Certificate(
