@@ -145,4 +145,12 @@ NAMES = {
     "apps.domain.kinds.atterberg.METHODS": "apps.domain.index.limits_sheet.METHODS",
     "apps.recordings.hints.ENCODINGS": "apps.core.encodings.ENCODINGS",
     "apps.exchange.sheets.grid.column_number": "apps.core.xlsx.column_number",
+    "apps.domain.measures.units.UnitSystem": "apps.domain.measures.shown_units.UnitSystem",
+    "apps.domain.measures.units.UNIT_SYSTEMS": "apps.domain.measures.shown_units.UNIT_SYSTEMS",
+    "apps.domain.measures.units.US_SYSTEMS": "apps.domain.measures.shown_units.US_SYSTEMS",
+    "apps.domain.measures.units.ShownUnit": "apps.domain.measures.shown_units.ShownUnit",
+    "apps.domain.measures.units.is_us": "apps.domain.measures.shown_units.is_us",
+    "apps.domain.measures.units.shown_unit": "apps.domain.measures.shown_units.shown_unit",
+    "apps.domain.measures.units.converted_ending": "apps.domain.measures.shown_units.converted_ending",
+    "apps.domain.calculation.fields.Shape": "apps.domain.calculation.shapes.Shape",
 }

@@ -14,8 +14,9 @@ from apps.core.newest import NEWEST_SEARCHED
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.definition import IMPORTED, IMPORTED_NAME, DefinedTest
 from apps.domain.measures.position import read_length
+from apps.domain.measures.shown_units import US_SYSTEMS
 from apps.domain.measures.spelling import us_spelt
-from apps.domain.measures.units import FOOT_M, US_SYSTEMS
+from apps.domain.measures.units import FOOT_M
 from apps.domain.registry import DEFINABLE, KINDS, declaration_of
 from apps.equipment.models import key_of
 from apps.samples.models import Sample

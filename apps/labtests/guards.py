@@ -6,8 +6,9 @@ from typing import Any
 from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import Laboratory, User
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
-from apps.domain.calculation.fields import Readings, is_blank, owner_of, reading_specs
+from apps.domain.calculation.fields import Readings, is_blank, reading_specs
 from apps.domain.calculation.paths import leaves
+from apps.domain.calculation.shapes import owner_of
 from apps.domain.presentation.recorded import split_at_recording
 
 from .models import OPEN, LabTest, Status

@@ -15,8 +15,8 @@ from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.fields import LONGEST_NOTE, result_specs
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.classification import SYSTEMS
+from apps.domain.measures.shown_units import UNIT_SYSTEMS
 from apps.domain.measures.standards import STANDARD_NAMES, Standard
-from apps.domain.measures.units import UNIT_SYSTEMS
 from apps.domain.presentation.display import Shown, show_result
 from apps.domain.presentation.entries import apply_entries, is_cell, show_answer, show_entries
 from apps.domain.presentation.layout import layout

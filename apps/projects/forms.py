@@ -7,7 +7,7 @@ from django import forms
 from apps.accounts.models import PAPERS, Role, User
 from apps.domain.measures.position import read_length
 from apps.domain.measures.rounding import plain
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.shown_units import shown_unit
 
 from .models import Client, Location, Project
 from .selectors import projects_on_offer

@@ -10,8 +10,8 @@ from apps.accounts.models import LONGEST_RETENTION_DAYS, PAPERS
 from apps.core.history import tracked
 from apps.core.models import Stamped, Versioned
 from apps.core.words import words_in
+from apps.domain.measures.shown_units import UNIT_SYSTEMS
 from apps.domain.measures.standards import STANDARD_NAMES
-from apps.domain.measures.units import UNIT_SYSTEMS
 
 
 class Client(Versioned):

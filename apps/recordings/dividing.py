@@ -14,7 +14,7 @@ from apps.domain.calculation.recorded_rows import RecordingError, check_names, c
 from apps.domain.calculation.recording import Recording as Choice
 from apps.domain.calculation.recording import row_model_at
 from apps.domain.calculation.thinning import thinned
-from apps.domain.measures.units import ShownUnit
+from apps.domain.measures.shown_units import ShownUnit
 from apps.domain.presentation.display import reading_unit
 
 from . import stage_runs

@@ -8,12 +8,12 @@ from rest_framework import serializers
 
 from apps.core.errors import InvalidError
 from apps.domain.calculation.declaration import Kind
-from apps.domain.calculation.fields import shape_of
 from apps.domain.calculation.loading import STAGE_RECORDING, STAGES
 from apps.domain.calculation.recording import Recording as Choice
 from apps.domain.calculation.recording import as_entry, number_names
+from apps.domain.calculation.shapes import shape_of
 from apps.domain.measures.rounding import plain
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.shown_units import shown_unit
 
 from .arrays import StoredTable
 from .dividing import FALLS, GAUGE, STRESS, TIME, Division, Plan, chart_of, divide, gauge_unit, row_model_of

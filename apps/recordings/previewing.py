@@ -13,7 +13,8 @@ from apps.domain.calculation.recorded_rows import RecordingError, Rows, recorded
 from apps.domain.calculation.recording import Recording as Choice
 from apps.domain.calculation.recording import as_entry, number_names, row_model_at
 from apps.domain.calculation.thinning import thinned
-from apps.domain.measures.units import Dimension, dimension_of, shown_unit, unit_of
+from apps.domain.measures.shown_units import shown_unit
+from apps.domain.measures.units import Dimension, dimension_of, unit_of
 
 from .arrays import StoredTable
 from .dividing import for_one_stage

@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from apps.core.api import StrictSerializer
 from apps.domain.calculation.recording import Recording as Choice
-from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.measures.shown_units import UNIT_SYSTEMS
 from apps.domain.registry import KINDS
 
 

@@ -8,8 +8,8 @@ from apps.domain.across_tests.strengths import WORKED_OUT_MARK, Strength, measur
 from apps.domain.calculation.fields import result_specs
 from apps.domain.classification import OWN_SYSTEM
 from apps.domain.classification.results import Classification
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.measures.spelling import Verbatim
-from apps.domain.measures.units import shown_unit
 from apps.domain.registry import KINDS
 
 KEY = (

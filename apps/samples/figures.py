@@ -9,7 +9,8 @@ from django.db.models.functions import Lower
 from apps.accounts.models import User
 from apps.core.errors import InvalidError
 from apps.core.figures import number_at, number_indexes, text_at
-from apps.domain.calculation.fields import result_specs, shape_of
+from apps.domain.calculation.fields import result_specs
+from apps.domain.calculation.shapes import shape_of
 from apps.domain.measures.quantities import parse_quantity
 from apps.domain.measures.units import unit_of
 from apps.domain.registry import SUPPLIERS

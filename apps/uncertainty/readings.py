@@ -5,8 +5,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 from apps.domain.calculation.declaration import Kind
-from apps.domain.calculation.fields import owner_of, reading_specs, shape_of
+from apps.domain.calculation.fields import reading_specs
 from apps.domain.calculation.recording import recording_name
+from apps.domain.calculation.shapes import owner_of, shape_of
 from apps.domain.measures.spelling import spelt
 from apps.domain.uncertainty import Measurement
 

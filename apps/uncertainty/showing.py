@@ -4,13 +4,15 @@ import math
 from dataclasses import dataclass
 
 from apps.domain.calculation.declaration import Kind
-from apps.domain.calculation.fields import owner_of, reading_specs, result_specs
+from apps.domain.calculation.fields import reading_specs, result_specs
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.paths import value_at
+from apps.domain.calculation.shapes import owner_of
 from apps.domain.measures.rounding import figures, nearest, plain
 from apps.domain.measures.scientific import scientific
+from apps.domain.measures.shown_units import ShownUnit, shown_unit
 from apps.domain.measures.spelling import spelt
-from apps.domain.measures.units import ShownUnit, shown_unit, unit_of
+from apps.domain.measures.units import unit_of
 from apps.domain.presentation.display import label_of, show_result
 from apps.domain.presentation.tree import unit_shown
 from apps.domain.uncertainty import Budget, Row, to_two_figures

@@ -12,9 +12,9 @@ from apps.accounts.definitions.selectors import menu_with_defined
 from apps.accounts.models import Laboratory
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
+from apps.domain.measures.shown_units import UNIT_SYSTEMS
 from apps.domain.measures.spelling import spelt
 from apps.domain.measures.standards import STANDARD_NAMES
-from apps.domain.measures.units import UNIT_SYSTEMS
 from apps.domain.menus import choices_of
 from apps.domain.presentation.layout import applies
 from apps.domain.presentation.paper import paper_sheet

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.timesince import timesince, timeuntil
 
 from apps.domain.measures.rounding import plain
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.presentation.frames import NextLoad, next_load
 from apps.domain.registry import KINDS, LOADED_IN_STAGES
 from apps.labtests.models import LabTest

@@ -18,8 +18,8 @@ from apps.core.api import by_id
 from apps.core.errors import ConflictError, InvalidError, RefusalError
 from apps.core.pages import page_of, searched
 from apps.domain.calculation.fields import MOST_ROWS
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.measures.typed_dates import is_day_first, read_date
-from apps.domain.measures.units import shown_unit
 from apps.domain.measures.words import day_text
 from apps.labtests.worksheet.changes import ChangesSerializer, SheetView
 from apps.projects.models import Project

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from apps.domain.calculation.engine import evaluate
-from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.measures.shown_units import UNIT_SYSTEMS
 from apps.domain.presentation import display
 from apps.domain.presentation.layout import layout
 from apps.domain.presentation.restating import restate_finding

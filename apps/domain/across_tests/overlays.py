@@ -13,8 +13,8 @@ from ..compaction.plots import DensityPlot
 from ..index.grading_chart import grading_chart
 from ..index.plasticity_chart import WIDEST_LABELLED, Limits, plasticity_chart
 from ..measures.rounding import plain
+from ..measures.shown_units import shown_unit
 from ..measures.spelling import spelt
-from ..measures.units import shown_unit
 from ..mechanics.grading import Point, points_of
 from ..presentation.display import show_result
 from ..registry import KINDS

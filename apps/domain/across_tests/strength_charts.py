@@ -9,7 +9,7 @@ from ..calculation.in_project import InProject, Layers, Measure
 from ..calculation.sheet import Sheet
 from ..measures.rounding import nearest
 from ..measures.scientific import is_permeability
-from ..measures.units import shown_unit
+from ..measures.shown_units import shown_unit
 from ..measures.words import count_of
 from ..mechanics.envelope import Envelope, circle_top
 from ..presentation.restating import message_in

@@ -10,10 +10,11 @@ from ..measures.standards import Standard
 from .declaration import Calculator, Kind
 from .designations import Accredited, cite
 from .equipment import Calibrations, fill_from_equipment
-from .fields import Results, result_specs, shape_of
+from .fields import Results, result_specs
 from .outcome import Calculation
 from .paths import set_at
 from .recording import Recordings
+from .shapes import shape_of
 from .sheet import Sheet, Source, finding_of
 from .slips import check_readings, check_results
 from .specimens import name_specimens, name_stages

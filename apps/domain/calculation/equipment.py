@@ -9,10 +9,12 @@ from typing import Any
 from ..measures.messages import say, with_unit
 from ..measures.quantities import parse_quantity
 from ..measures.rounding import plain
-from ..measures.units import shown_unit, unit_of
+from ..measures.shown_units import shown_unit
+from ..measures.units import unit_of
 from .calibration_tables import CalibrationTable
-from .fields import MOST_ROWS, Readings, ReadingSpec, is_blank, reading_specs, shape_of
+from .fields import MOST_ROWS, Readings, ReadingSpec, is_blank, reading_specs
 from .paths import copied, set_at, value_at
+from .shapes import shape_of
 from .sheet import Calibrated as Calibrated
 from .sheet import Sheet
 

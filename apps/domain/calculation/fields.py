@@ -2,16 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
-from types import UnionType
-from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
+from functools import cache
+from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
 from ..measures.quantities import parse_quantity
 from ..measures.rounding import Rounding
-from ..measures.units import Dimension, dimension_of, require_known_unit
+from .shapes import Declared, owner_of, shape_of
 
 MOST_ROWS = 200
 MOST_LOGGED_ROWS = 10_000  # of a table that a logger may have filled
@@ -135,22 +134,6 @@ def reading_of(model: type[BaseModel], name: str, **changes: Any) -> Any:
     return reading(default=declared.default, **bounds_of(model, name), **vars(spec))
 
 
-class Declared(BaseModel):
-    """Fails at import where a field's dimension and its name disagree. A plain float is taken at its name's word."""
-
-    @classmethod
-    def __pydantic_init_subclass__(cls, **options: Any) -> None:
-        for name in cls.model_fields:
-            shape = shape_of(cls, name)
-            if shape.number:
-                require_known_unit(name)
-            if shape.dimension not in (None, named := dimension_of(name)):
-                declared = shape.dimension and shape.dimension.value
-                raise TypeError(f"{cls.__name__}.{name} is declared as {declared}, but named as {named.value}.")
-        for cell in getattr(cls, "derived", ()):
-            require_known_unit(cell.name)
-
-
 class Readings(Declared):
     """Base of a test's readings, and of each row or group within them."""
 
@@ -272,53 +255,6 @@ class Results(Declared):
         A result with no label is not shown.
         """
         return {}
-
-
-@dataclass(frozen=True)
-class Shape:
-    """What a field's annotation allows."""
-
-    types: tuple[type, ...]
-    words: tuple[object, ...]  # the values of a Literal
-    many: bool
-    number: bool
-    model: Any  # the Readings or Results class of a row or group, else None
-    dimension: Dimension | None = None  # where the annotation declares one
-
-
-@cache
-def shape_of(model: type[BaseModel], name: str) -> Shape:
-    types: list[type] = []
-    words: list[object] = []
-    many = False
-    info = model.model_fields[name]
-    pending: list[Any] = [info.annotation]
-    marks = list(info.metadata)  # pydantic moves those of an outermost `Annotated` here
-    while pending:
-        annotation = pending.pop()
-        origin = get_origin(annotation)
-        if origin is Literal:
-            words += get_args(annotation)
-        elif origin is Annotated:
-            pending.append(get_args(annotation)[0])
-            marks += get_args(annotation)[1:]
-        elif origin in (list, Union, UnionType):
-            many |= origin is list
-            pending += get_args(annotation)
-        elif isinstance(annotation, type) and annotation is not type(None):
-            types.append(annotation)
-    nested = next((each for each in types if issubclass(each, Declared)), None)
-    dimension = next((each for each in marks if isinstance(each, Dimension)), None)
-    return Shape(tuple(types), tuple(words), many, float in types or int in types, nested, dimension)
-
-
-@lru_cache(maxsize=4096)
-def owner_of(model: type[BaseModel], path: str) -> tuple[Any, str]:
-    """Return the model that declares the last name in `path`, and that name."""
-    *groups, name = (key for key in path.split(".") if not key.isdecimal())
-    for group in groups:
-        model = shape_of(model, group).model
-    return model, name
 
 
 def most_rows_of(model: type[Readings], path: str) -> int:

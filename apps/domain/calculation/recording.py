@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any, Protocol
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from ..measures.rounding import plain
-from .fields import LONGEST_NOTE, MOST_ROWS, Readings, reading_specs, shape_of
+from .fields import LONGEST_NOTE, MOST_ROWS, Readings, reading_specs
+from .shapes import shape_of
 
 if TYPE_CHECKING:
     import numpy as np

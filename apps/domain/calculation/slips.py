@@ -11,7 +11,8 @@ from typing import Any
 
 from ..measures.messages import bare, say, with_unit
 from ..measures.rounding import plain
-from .fields import Range, Readings, Results, reading_specs, result_specs, shape_of
+from .fields import Range, Readings, Results, reading_specs, result_specs
+from .shapes import shape_of
 from .sheet import Finding, Sheet
 from .specimens import specimen_at
 

@@ -5,8 +5,9 @@ from functools import cache
 from typing import Any
 
 from ..measures.messages import grams, say
-from .fields import Readings, owner_of, reading_specs, shape_of
+from .fields import Readings, reading_specs
 from .paths import value_at
+from .shapes import owner_of, shape_of
 from .sheet import Sheet
 
 _LIGHTEST_G = 0.2  # less than a foil dish, so a tare in kilograms or pounds counts too

@@ -12,8 +12,9 @@ from pydantic_core import ErrorDetails
 
 from ..measures.messages import say, with_unit
 from ..measures.quantities import AmbiguousNumberError
-from .fields import MOST_ROWS, Readings, reading_specs, shape_of
+from .fields import MOST_ROWS, Readings, reading_specs
 from .recording import is_recording
+from .shapes import shape_of
 from .sheet import Finding, Sheet
 
 # Findings with these codes mean that the readings are not of the kind's shape at all, which no worksheet produces.

@@ -15,9 +15,10 @@ from ..calculation.certificate import (
 from ..calculation.outcome import Calculation
 from ..calculation.sheet import Source
 from ..measures.rounding import nearest, plain
+from ..measures.shown_units import is_us, shown_unit
 from ..measures.sieve_sizes import sieve_name
 from ..measures.spelling import US_STANDARDS
-from ..measures.units import POUND_G, is_us, shown_unit
+from ..measures.units import POUND_G
 from ..measures.words import listed
 from ..presentation.display import show_result
 from .apparatus import EFFORTS, LARGE_MOULD_FROM_CM3, LETTERS, Effort, letters_of, scalpings_of

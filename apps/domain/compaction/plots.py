@@ -9,7 +9,7 @@ from typing import Any
 from ..calculation.charts import Axis, Chart, Mark, Series
 from ..calculation.outcome import Calculation
 from ..measures.rounding import plain
-from ..measures.units import shown_unit
+from ..measures.shown_units import shown_unit
 from ..mechanics.phases import air_voids_density, saturation_density
 from ..presentation.display import show_result
 from .curve import Point, curve_points, fit_curve, stored_peak, stored_points

@@ -12,7 +12,7 @@ from ..calculation.in_project import InProject, Measure
 from ..calculation.outcome import Calculation
 from ..measures.rounding import plain
 from ..measures.scientific import power_of_ten
-from ..measures.units import shown_unit
+from ..measures.shown_units import shown_unit
 from .permeameter_checks import AGREEMENT
 from .permeameter_sheet import K_AS_MEASURED, K
 

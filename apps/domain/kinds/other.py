@@ -14,9 +14,10 @@ from ..calculation.certificate import Certificate, Figures, OtherResults
 from ..calculation.declaration import Kind
 from ..calculation.definition import DefinedResult, DefinedTest
 from ..calculation.designations import Method
-from ..calculation.fields import Readings, Results, reading, reading_specs, result, shape_of
+from ..calculation.fields import Readings, Results, reading, reading_specs, result
 from ..calculation.formats import Diggs
 from ..calculation.outcome import Calculation
+from ..calculation.shapes import shape_of
 from ..calculation.sheet import Sheet
 from ..measures.bounds import is_same_unit, read_figure
 from ..measures.rounding import plain

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from .rounding import plain
 from .scientific import figures_in, is_permeability, number_of, scientific
-from .units import converted_ending, shown_unit, unit_of
+from .shown_units import converted_ending, shown_unit
+from .units import unit_of
 
 
 class Quantity(NamedTuple):

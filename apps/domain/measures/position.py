@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from .quantities import parse_quantity, split_unit
 from .rounding import plain, round_to
-from .units import is_us, shown_unit
+from .shown_units import is_us, shown_unit
 
 _STATION = re.compile(r"([-−]?\d+) ?\+ ?(\d+)([.,]\d+)?", re.ASCII)
 _SIDE = re.compile(r"(.+?) ?(l|lt|left|r|rt|right)", re.IGNORECASE)

@@ -6,14 +6,16 @@ from functools import lru_cache
 from typing import Any
 
 from ..calculation.declaration import Calculator
-from ..calculation.fields import Readings, Results, owner_of, reading_specs, result_specs, shape_of
+from ..calculation.fields import Readings, Results, reading_specs, result_specs
 from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
+from ..calculation.shapes import owner_of, shape_of
 from ..measures.quantities import split_unit
 from ..measures.rounding import nearest, plain
 from ..measures.scientific import figures_in, is_permeability, is_scientific, scientific, with_exponent
+from ..measures.shown_units import ShownUnit, shown_unit
 from ..measures.spelling import spelt
-from ..measures.units import ShownUnit, shown_unit, spelling
+from ..measures.units import spelling
 from .tree import unit_shown
 
 ASSUMED = " (assumed)"  # follows an outside laboratory's figure that it did not measure

@@ -6,14 +6,16 @@ from typing import Any
 
 from ..calculation.charts import Chart
 from ..calculation.declaration import Calculator
-from ..calculation.fields import LONGEST_NOTE, Readings, is_blank, owner_of, reading_specs, shape_of
+from ..calculation.fields import LONGEST_NOTE, Readings, is_blank, reading_specs
 from ..calculation.outcome import Calculation
 from ..calculation.paths import copied, leaves, set_at, value_at
 from ..calculation.recording import as_entry, named_recordings, row_model_at
+from ..calculation.shapes import owner_of, shape_of
 from ..measures.quantities import split_unit
 from ..measures.rounding import nearest, plain
 from ..measures.scientific import number_of
-from ..measures.units import Dimension, ShownUnit, dimension_of
+from ..measures.shown_units import ShownUnit
+from ..measures.units import Dimension, dimension_of
 from .display import reading_unit, show_cells, show_reading, show_results
 from .recorded import FILE, from_entry
 from .restating import restate_finding, restate_step, restate_value

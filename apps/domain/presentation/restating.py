@@ -6,12 +6,14 @@ from functools import cache
 from typing import Any
 
 from ..calculation.declaration import Calculator
-from ..calculation.fields import owner_of, reading_specs, result_specs
+from ..calculation.fields import reading_specs, result_specs
+from ..calculation.shapes import owner_of
 from ..calculation.sheet import Finding, Step
 from ..measures.messages import worded
 from ..measures.rounding import plain
 from ..measures.scientific import number_of
-from ..measures.units import convert, is_us, shown_unit
+from ..measures.shown_units import is_us, shown_unit
+from ..measures.units import convert
 
 _NAMES = {"Mg/m³": "_mg_m3", "kg/m³": "_mg_m3", "kN/m³": "_kn_m3", "g": "_g", "cm³": "_cm3", "m³": "_m3"}
 _NUMBER = r"\d+(?:\.\d+)?"

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Any
 
 from ..calculation.declaration import Kind
-from ..calculation.fields import ReadingSpec, is_blank, owner_of, reading_specs
+from ..calculation.fields import ReadingSpec, is_blank, reading_specs
 from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
 from ..calculation.recording import recording_name
+from ..calculation.shapes import owner_of
 from ..measures.rounding import nearest, plain
 from ..measures.spelling import spelt
 from .dialect import texts_in

@@ -15,20 +15,11 @@ from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel
 
-from ..calculation.fields import (
-    MOST_ROWS,
-    Readings,
-    ReadingSpec,
-    Results,
-    ResultSpec,
-    Shape,
-    reading_specs,
-    result_specs,
-    shape_of,
-)
+from ..calculation.fields import MOST_ROWS, Readings, ReadingSpec, Results, ResultSpec, reading_specs, result_specs
 from ..calculation.paths import value_at
 from ..calculation.recording import is_recording, recording_name
-from ..measures.units import ShownUnit, shown_unit
+from ..calculation.shapes import Shape, shape_of
+from ..measures.shown_units import ShownUnit, shown_unit
 
 Spec = TypeVar("Spec", bound=ReadingSpec | ResultSpec)
 CellType = Literal["number", "numbers", "text", "choice", "flag", "time"]

@@ -7,7 +7,7 @@ from math import isfinite
 from typing import Literal
 
 from ..calculation.charts import Axis, Chart, Role, Series, Symbol
-from ..measures.units import ShownUnit
+from ..measures.shown_units import ShownUnit
 from .limits import Limits, Rule
 
 _EPOCH = date(1970, 1, 1)

@@ -6,9 +6,9 @@ from ..calculation.declaration import Kind
 from ..calculation.fields import result_specs
 from ..measures.rounding import figures, plain
 from ..measures.scientific import is_permeability, scientific
+from ..measures.shown_units import ShownUnit
 from ..measures.spelling import spelt
 from ..measures.standards import STANDARD_NAMES
-from ..measures.units import ShownUnit
 from ..presentation.tree import unit_shown
 from .watched import is_relative
 

@@ -5,8 +5,9 @@ from typing import Any
 
 from ..across_tests.together import source_of
 from ..calculation.declaration import Kind
-from ..calculation.fields import result_specs, shape_of
+from ..calculation.fields import result_specs
 from ..calculation.outcome import Calculation
+from ..calculation.shapes import shape_of
 from ..registry import KINDS
 
 # Where a kind lets repeats differ by a share of their size, the scatter grows with the level. A cohesion is often

@@ -10,7 +10,7 @@ from ..compaction.in_place_plots import compared_point
 from ..compaction.in_place_sheet import ON_FIELD, ON_LABORATORY
 from ..measures.position import show_length
 from ..measures.rounding import plain
-from ..measures.units import shown_unit
+from ..measures.shown_units import shown_unit
 from .charts import FieldTest, by_outcome, on_proctor_curve, reference_of
 
 Coordinate = Callable[[FieldTest], float | None]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ..calculation.charts import Axis, Chart, Handle, Mark, Series, Setting
 from ..calculation.outcome import Calculation
-from ..measures.units import is_us
+from ..measures.shown_units import is_us
 from .cbr_penetration import End
 from .cbr_sheet import PROCEDURES, Procedure
 from .plots import Plotted, Quantity, plotted_specimens

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any
 
-from ..calculation.fields import result_specs, shape_of
+from ..calculation.fields import result_specs
 from ..calculation.formats import ChildRows, Fields, first_match
 from ..calculation.outcome import Calculation
 from ..calculation.reported import OutsideReport
+from ..calculation.shapes import shape_of
 from ..measures.messages import say, with_unit
 from ..mechanics.fit import Line
 from .specimen import Which, record_mean

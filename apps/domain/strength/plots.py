@@ -10,7 +10,7 @@ from typing import Any
 from ..calculation.charts import Axis, Chart, Handle, Series, Setting
 from ..calculation.outcome import Calculation
 from ..calculation.specimens import STAGE
-from ..measures.units import ShownUnit, shown_unit
+from ..measures.shown_units import ShownUnit, shown_unit
 from .compression import SET_STRAIN
 from .failure import REASON
 from .specimen import Which

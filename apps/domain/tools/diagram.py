@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 
 from ..measures.rounding import figures, nearest
-from ..measures.units import PCF_MG_M3, convert, is_us
+from ..measures.shown_units import is_us
+from ..measures.units import PCF_MG_M3, convert
 
 _TOP, _HEIGHT, _LEFT, _WIDTH, _LINE = 30, 200, 115, 110, 16
 _FILLS = {"Air": "#eef1f4", "Water": "#9ccbee", "Solids": "#cdb08a"}

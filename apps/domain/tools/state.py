@@ -7,7 +7,8 @@ from typing import Any
 from pydantic import model_validator
 
 from ..calculation.dimensions import Density, Percent
-from ..calculation.fields import Readings, reading, result, shape_of
+from ..calculation.fields import Readings, reading, result
+from ..calculation.shapes import shape_of
 from ..calculation.sheet import Sheet
 from ..measures.messages import say, with_unit
 from ..measures.quantities import parse_quantity, split_unit

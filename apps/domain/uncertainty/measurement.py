@@ -9,9 +9,10 @@ from pydantic import ValidationError
 
 from ..calculation.declaration import Kind
 from ..calculation.equipment import Calibrations, fill_from_equipment
-from ..calculation.fields import Readings, Results, owner_of, reading_specs, shape_of
+from ..calculation.fields import Readings, Results, reading_specs
 from ..calculation.paths import copied, leaves, set_at
 from ..calculation.recording import Recordings
+from ..calculation.shapes import owner_of, shape_of
 from ..calculation.sheet import Sheet, Source
 from ..calculation.validation import read
 from ..measures.quantities import parse_quantity

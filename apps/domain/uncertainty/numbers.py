@@ -9,7 +9,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from ..calculation.fields import Readings, Results, bounds_of, owner_of, shape_of
+from ..calculation.fields import Readings, Results, bounds_of
+from ..calculation.shapes import owner_of, shape_of
 
 _WITHIN = {"gt": operator.gt, "ge": operator.ge, "lt": operator.lt, "le": operator.le}
 

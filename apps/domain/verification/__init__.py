@@ -17,9 +17,10 @@ from typing import Any
 
 from ..calculation.declaration import Calculator
 from ..calculation.engine import evaluate
-from ..calculation.fields import owner_of, result_specs
+from ..calculation.fields import result_specs
 from ..calculation.outcome import Calculation
 from ..calculation.paths import value_at
+from ..calculation.shapes import owner_of
 from ..measures.rounding import exact
 from ..measures.scientific import number_of
 from ..measures.units import unit_of

@@ -6,10 +6,11 @@ from functools import cache, partial
 from typing import Any, cast
 
 from apps.domain.across_tests.supplied import as_supplied, is_possible
-from apps.domain.calculation.fields import Results, shape_of
+from apps.domain.calculation.fields import Results
 from apps.domain.calculation.formats import Ags, ChildRows, Fields, first_match, named_by
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.reported import Supplied
+from apps.domain.calculation.shapes import shape_of
 from apps.domain.measures.standards import STANDARDS, Standard
 from apps.domain.registry import KINDS
 

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping
 
-from apps.domain.calculation.fields import ResultSpec, result_specs, shape_of
+from apps.domain.calculation.fields import ResultSpec, result_specs
 from apps.domain.calculation.formats import Element, Increment
 from apps.domain.calculation.outcome import Calculation
+from apps.domain.calculation.shapes import shape_of
 from apps.domain.compaction.curve import stored_points
 from apps.domain.measures.bounds import plain_unit
 from apps.domain.measures.rounding import nearest, plain

@@ -17,7 +17,7 @@ from apps.core.errors import InvalidError
 from apps.core.jobs import JobSerializer
 from apps.core.text import require_storable
 from apps.core.uploads import content_of
-from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.measures.shown_units import UNIT_SYSTEMS
 from apps.domain.registry import KINDS
 from apps.labtests.api.calculations import kind_in_route
 from apps.projects.api import InProject

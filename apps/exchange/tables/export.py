@@ -7,13 +7,14 @@ from typing import Any
 
 from apps.core.spreadsheets import Rows, as_number, write_csv, write_xlsx
 from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of
-from apps.domain.calculation.fields import result_specs, shape_of
+from apps.domain.calculation.fields import result_specs
 from apps.domain.calculation.reported import worked_out_here
+from apps.domain.calculation.shapes import shape_of
 from apps.domain.classification import settled_text
 from apps.domain.classification.results import Classification
 from apps.domain.compaction.proctor_sheet import is_corrected
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.measures.standards import STANDARD_NAMES
-from apps.domain.measures.units import shown_unit
 from apps.domain.presentation.display import Shown, show_result, show_results
 from apps.domain.presentation.restating import restate_finding, restate_message
 from apps.domain.presentation.result_tables import ResultTable, tables_of

@@ -17,7 +17,7 @@ from apps.core.files import read_file
 from apps.core.pages import posted, show_refusal
 from apps.core.uploads import MOST_UPLOAD_MB, content_of
 from apps.domain.calculation.declaration import Kind
-from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.measures.shown_units import UNIT_SYSTEMS
 from apps.domain.registry import KINDS
 from apps.labtests.models import LabTest
 from apps.labtests.selectors import visible_tests

@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 
 from apps.accounts.models import User
 from apps.domain.measures.position import read_length
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.registry import REFERENCE
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.failures import is_open_failure, with_verdict

@@ -10,7 +10,7 @@ from apps.core.spreadsheets import as_number
 from apps.domain.calculation.fields import result_specs
 from apps.domain.compaction.in_place_sheet import InPlaceResults
 from apps.domain.measures.position import show_length
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.presentation.display import show_results
 from apps.domain.specifications.verdicts import check_text
 from apps.labtests.models import LabTest, Status

@@ -14,7 +14,7 @@ from apps.core.errors import TooLargeError
 from apps.core.pages import form_page, page_of, posted
 from apps.core.spreadsheets import CONTENT_TYPES, download_table
 from apps.domain.measures.position import show_length
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.measures.words import day_text
 from apps.domain.presentation.dialect import spelt_chart
 from apps.domain.specifications.control_charts import by_curve, control_charts, curve_chart

@@ -5,8 +5,10 @@ from decimal import Decimal
 from typing import NotRequired, TypedDict
 
 from apps.domain.calculation.declaration import Kind
-from apps.domain.calculation.fields import ResultSpec, bounds_of, owner_of, result_specs
-from apps.domain.measures.units import convert, shown_unit, unit_of, unit_sizes
+from apps.domain.calculation.fields import ResultSpec, bounds_of, result_specs
+from apps.domain.calculation.shapes import owner_of
+from apps.domain.measures.shown_units import shown_unit
+from apps.domain.measures.units import convert, unit_of, unit_sizes
 from apps.domain.presentation.tree import Branch, Cell, readings_tree, walk
 from apps.domain.specifications.rules import Rules, limitable
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 from apps.accounts.selectors import offered_menu
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.equipment import equipment_types
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.presentation.dialect import reworded
 from apps.domain.presentation.entries import show_entries
 from apps.domain.presentation.layout import layout

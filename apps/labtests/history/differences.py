@@ -6,11 +6,12 @@ from typing import Any
 from django.urls import reverse
 
 from apps.core.history.reading import Entry, Link, Names, Row, in_declared_order, label_of, links_in, text_of
-from apps.domain.calculation.fields import ReadingSpec, ResultSpec, owner_of
+from apps.domain.calculation.fields import ReadingSpec, ResultSpec
 from apps.domain.calculation.recording import rows_name
+from apps.domain.calculation.shapes import owner_of
 from apps.domain.measures.position import show_length
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.measures.spelling import spelt
-from apps.domain.measures.units import shown_unit
 from apps.domain.presentation.display import reading_unit, show_reading
 from apps.domain.presentation.recorded import part_in_words, split_at_recording
 from apps.domain.presentation.tree import Place, locate, readings_tree, results_tree

@@ -17,8 +17,8 @@ from apps.domain.index.grading_chart import grading_chart
 from apps.domain.index.plasticity_chart import Limits, plasticity_chart
 from apps.domain.measures.position import show_length
 from apps.domain.measures.rounding import plain
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.measures.spelling import spelt
-from apps.domain.measures.units import shown_unit
 from apps.domain.mechanics.grading import points_of
 from apps.domain.presentation.dialect import spelt_finding
 from apps.domain.presentation.display import show_result, show_results

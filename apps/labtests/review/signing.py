@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, Prefetch, QuerySet
 from apps.accounts.models import Laboratory, User
 from apps.domain.across_tests.parts import IN_PARTS
 from apps.domain.measures.position import show_length
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.specifications.margins import is_marginal
 from apps.labtests.guards import needs_second_person
 from apps.labtests.models import LabTest, Status

@@ -11,9 +11,10 @@ from apps.domain.calculation.declaration import key_of, split_key
 from apps.domain.compaction.proctor_sheet import EFFORT_NAMES
 from apps.domain.measures.rounding import plain
 from apps.domain.measures.scientific import is_permeability
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.measures.sieve_sizes import sieve_name
 from apps.domain.measures.spelling import spelt
-from apps.domain.measures.units import shown_unit, unit_of
+from apps.domain.measures.units import unit_of
 from apps.domain.registry import KINDS
 from apps.domain.specifications.decisions import RULE_NAMES
 from apps.domain.specifications.rules import BY_SETTLING, IN_PLACE, MOST_RULES, ResultLimit, limitable_results

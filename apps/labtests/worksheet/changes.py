@@ -12,7 +12,7 @@ from apps.accounts.access import EVERYONE, STAFF
 from apps.accounts.models import User
 from apps.core.api import StrictSerializer
 from apps.core.errors import ForbiddenError, InvalidError
-from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.measures.shown_units import UNIT_SYSTEMS
 from apps.domain.presentation.entries import apply_entries
 from apps.labtests.models import LabTest
 from apps.labtests.services import editing, save_typing

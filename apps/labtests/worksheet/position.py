@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from apps.domain.measures.position import read_length, show_length
 from apps.domain.measures.quantities import parse_quantity
 from apps.domain.measures.rounding import plain
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.shown_units import shown_unit
 from apps.labtests.models import LabTest
 
 # Each cell's label and help.

@@ -10,7 +10,7 @@ from pydantic_core import to_json
 
 from apps.accounts.access import EVERYONE, allow, user_of
 from apps.domain.calculation.loading import STAGES
-from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.measures.shown_units import UNIT_SYSTEMS
 from apps.domain.presentation.dialect import spelt_chart
 from apps.labtests.selectors import as_seen_by, visible_tests
 

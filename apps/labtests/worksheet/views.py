@@ -21,8 +21,8 @@ from apps.accounts.models import User
 from apps.core.encodings import ENCODINGS
 from apps.domain.calculation.equipment import equipment_types
 from apps.domain.calculation.recording import takes_recordings
+from apps.domain.measures.shown_units import is_us
 from apps.domain.measures.sieve_sizes import US_NAMES
-from apps.domain.measures.units import is_us
 from apps.domain.presentation.entries import show_entries
 from apps.domain.presentation.layout import layout
 from apps.equipment.selectors import choices_on

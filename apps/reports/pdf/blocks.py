@@ -1,4 +1,4 @@
-"""The parts that a report is made of, as the plain data that `report.typ` lays out."""
+"""The parts that a report is made of, as the plain data that `blocks.typ` lays out."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field

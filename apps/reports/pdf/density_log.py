@@ -31,8 +31,8 @@ from .field_words import (
     whole_density,
     zone_caveat,
 )
+from .joint import joint_notes, provenance
 from .notes import OUTSIDE_MARK
-from .overviews import joint_notes, provenance
 from .particulars import project_facts, scope_mark, scope_notes, stale_alert
 from .records import LabTestRecord, ProjectRecord
 from .svg import chart_svg

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from apps.domain.calculation.engine import report
 from apps.domain.compaction.proctor_sheet import PEAK_KEYS
 from apps.domain.measures.rounding import plain
-from apps.domain.measures.units import convert, is_us
+from apps.domain.measures.shown_units import is_us
+from apps.domain.measures.units import convert
 from apps.domain.presentation.display import Shown, show_result, show_results
 from apps.domain.specifications.requirement import checks_with_effort, has_other_limits, requirement_of
 from apps.domain.specifications.verdicts import Check

@@ -1,7 +1,7 @@
 """A certificate's charts, when they are many or drawn to scale.
 
 A circle cannot be stretched to the room that a page has left, and only Typst knows that room. So the charts are drawn
-at several heights, and `report.typ` takes the largest that fits.
+at several heights, and `blocks.typ` takes the largest that fits.
 """
 
 from collections.abc import Iterator, Sequence

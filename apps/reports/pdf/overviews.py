@@ -1,7 +1,6 @@
 """Pages that draw on several tests: a sample's classification and a project's summary."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from apps.domain.across_tests.defined import Figure
@@ -34,21 +33,16 @@ from apps.reports.columns import (
 )
 
 from . import blocks, verdicts
-from .blocks import Block, Pair, Section
+from .blocks import Pair, Section
 from .defined_summary import defined_tables
-from .notes import FAILS, OUTSIDE_MARK
+from .joint import joint_notes, joint_signatures, methods_of, places_of, provenance
+from .notes import OUTSIDE_MARK
 from .particulars import (
-    approval_of,
-    named_method,
-    place_of,
     project_facts,
     sample_facts,
     scope_mark,
-    scope_notes,
-    spelt_remarks,
     stale_alert,
 )
-from .readings import ReadingSheet
 from .records import LabTestRecord, ProjectRecord, SampleRecord
 from .strength_summary import NAMING, strength_section, strength_table
 
@@ -84,70 +78,6 @@ def _system_name(system: str) -> str:
     return result_specs(Classification)[system].label
 
 
-def joint_notes(
-    project: ProjectRecord, tests: Sequence[LabTestRecord], first: Sequence[Pair] = (), *, in_full: bool = False
-) -> Block:
-    """Say each remark once, with the tests that it concerns. Mere notes are said only `in_full`."""
-    concerned: dict[Pair, list[LabTestRecord]] = {}
-    for test in tests:
-        assumed = ReadingSheet(test.kind, test.typed, test.calculation, project.units).assumed()
-        unapproved = "" if test.revision else "These results may still change."
-        for remark in (
-            ("Not approved", unapproved),
-            ("Assumed, not measured", project.spelt(assumed)),
-            *spelt_remarks(project, test),
-            ("Sample remarks", test.sample.remarks),
-        ):
-            if remark[1] and remark[0] != FAILS and (in_full or remark[0] != "Note"):  # failures have their own lines
-                concerned.setdefault(remark, []).append(test)
-    remarks = [(lead, f"{words} ({_naming(named, len(tests))})") for (lead, words), named in concerned.items()]
-    return blocks.notes("Notes", [*scope_notes(tests), *first, *sorted(remarks, key=lambda remark: remark[0])])
-
-
-def _naming(tests: list[LabTestRecord], total: int) -> str:
-    if len(tests) == total > 1:
-        return "all tests"
-    if all(test.kind.in_place and test.number for test in tests):
-        return ", ".join(test.number for test in tests)
-    numbers: dict[str, dict[str, None]] = {}
-    for test in tests:
-        numbers.setdefault(test.label, {})[test.sample.number] = None
-    return "; ".join(f"{label} on {', '.join(samples)}" for label, samples in numbers.items())
-
-
-def _span(given: Iterable[date | None]) -> str:
-    days = sorted(filter(None, given))
-    return " to ".join(dict.fromkeys(map(day_text, days[:1] + days[-1:])))
-
-
-def _places(tests: Sequence[LabTestRecord]) -> Pair:
-    return "Tested at", "; ".join(sorted({place_of(test) for test in tests}))
-
-
-def provenance(tests: Sequence[LabTestRecord]) -> list[Pair]:
-    return [
-        ("Sampled", _span(test.sample.sampled_on for test in tests)),
-        ("Received", _span(test.sample.received_on for test in tests)),
-        ("Tested", _span(test.tested_on for test in tests)),
-        _places(tests),
-        ("Tested by", ", ".join(sorted({test.tester for test in tests} - {""}))),
-        ("Approved by", ", ".join(sorted({test.approved_by for test in tests} - {""}))),
-    ]
-
-
-def joint_signatures(tests: Sequence[LabTestRecord]) -> list[Pair]:
-    """Say who tested and approved tests that are too many for a date each."""
-    testers = ", ".join(sorted({test.tester or "Not recorded" for test in tests}))
-    approvers = "; ".join(sorted({test.approved_by or approval_of(test) for test in tests}))
-    days = _span(test.approved_on for test in tests)
-    return [("Tested by", testers), ("Approved by", ", ".join(filter(None, (approvers, days))))]
-
-
-def methods_of(tests: Sequence[LabTestRecord]) -> Pair:
-    used = {named_method(test) for test in tests if test.calculation.method}
-    return "Methods", " ".join(f"{each}." for each in sorted(used))
-
-
 def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Sequence[LabTestRecord]) -> Section:
     summary, used = _summed(tests)
     reported, values, own = summary["reported"], summary["properties"], OWN_SYSTEM[project.standard]
@@ -174,7 +104,7 @@ def classification_sheet(project: ProjectRecord, sample: SampleRecord, tests: Se
         blocks=[
             *stale_alert(used),
             *([blocks.alert("This sample's tests disagree.", _SEE_CONFLICT)] if any(t.conflict for t in used) else []),
-            blocks.two_lists([*project_facts(project), _places(used)], sample_facts(project, sample)),
+            blocks.two_lists([*project_facts(project), places_of(used)], sample_facts(project, sample)),
             blocks.headline([*leading, *([(blocks.VERDICT, verdict, "")] if verdict else [])]),
             *blocks.filling_charts(grading, 140),
             figures,

@@ -6,7 +6,8 @@ from functools import cached_property
 
 from apps.domain.across_tests.certified import Company, classes_of, company_of, with_whole_curve
 from apps.domain.calculation import certificate as declared
-from apps.domain.calculation.fields import result_specs, shape_of
+from apps.domain.calculation.fields import result_specs
+from apps.domain.calculation.shapes import shape_of
 from apps.domain.calculation.sheet import Source
 from apps.domain.measures.scientific import is_scientific, typeset
 from apps.domain.presentation.display import Shown, show_result, show_results

@@ -11,8 +11,8 @@ from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.sheet import Source
 from apps.domain.measures.position import show_length
 from apps.domain.measures.rounding import nearest
+from apps.domain.measures.shown_units import is_us, shown_unit
 from apps.domain.measures.spelling import US_STANDARDS, spelt, us_spelt
-from apps.domain.measures.units import is_us, shown_unit
 from apps.domain.registry import KINDS, declaration_of
 from apps.uncertainty.records import LabTestBudget
 

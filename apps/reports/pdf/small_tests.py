@@ -7,8 +7,8 @@ from apps.domain.measures.words import day_text
 
 from . import blocks, verdicts
 from .blocks import Block, Section
+from .joint import joint_notes, joint_signatures, provenance
 from .notes import OUTSIDE_MARK
-from .overviews import joint_notes, joint_signatures, provenance
 from .particulars import named_method, project_facts, stale_alert
 from .parts import Certified
 from .readings import weighings_of

@@ -74,7 +74,7 @@ def _opening(width: float, height: str) -> str:
 
 
 def stretchable_svg(chart: Chart, width: float, height: float) -> Stretchable:
-    """Return a drawing that `report.typ` can make higher without distorting its letters, symbols or lines.
+    """Return a drawing that `blocks.typ` can make higher without distorting its letters, symbols or lines.
 
     The template sets the labels itself, which takes a third of the time that text in an SVG does.
     """

@@ -14,8 +14,8 @@ from apps.core.ordering import naturally
 from apps.core.pages import searched
 from apps.domain.classification import OWN_SYSTEM
 from apps.domain.measures.rounding import exact
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.measures.spelling import spelt
-from apps.domain.measures.units import shown_unit
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.sample_list import made_in_place
 from apps.projects.models import Project

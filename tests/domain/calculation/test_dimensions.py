@@ -3,9 +3,11 @@
 import pytest
 
 from apps.domain.calculation.dimensions import Area, Duration, Mass, Speed, Stress
-from apps.domain.calculation.fields import Readings, Results, reading, result, shape_of
+from apps.domain.calculation.fields import Readings, Results, reading, result
+from apps.domain.calculation.shapes import shape_of
 from apps.domain.measures.quantities import parse_quantity
-from apps.domain.measures.units import Dimension, dimension_of, shown_unit, unit_of
+from apps.domain.measures.shown_units import shown_unit
+from apps.domain.measures.units import Dimension, dimension_of, unit_of
 from apps.domain.registry import KINDS
 from apps.domain.tools import TOOLS
 

@@ -4,7 +4,8 @@ import pytest
 
 from apps.domain.calculation.declaration import Calculator
 from apps.domain.calculation.engine import evaluate
-from apps.domain.calculation.fields import Readings, Results, reading, reading_specs, result, result_specs, shape_of
+from apps.domain.calculation.fields import Readings, Results, reading, reading_specs, result, result_specs
+from apps.domain.calculation.shapes import shape_of
 from apps.domain.registry import KINDS
 from apps.domain.tools import TOOLS
 

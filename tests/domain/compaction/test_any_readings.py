@@ -8,8 +8,8 @@ import pytest
 
 from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.sheet import Source
+from apps.domain.measures.shown_units import UNIT_SYSTEMS
 from apps.domain.measures.standards import STANDARDS
-from apps.domain.measures.units import UNIT_SYSTEMS
 from apps.domain.presentation.display import show_cells, show_results
 from apps.domain.presentation.layout import layout
 from apps.domain.registry import KINDS

@@ -5,8 +5,9 @@ from copy import deepcopy
 import pytest
 
 from apps.domain.calculation.engine import evaluate
-from apps.domain.calculation.fields import reading_specs, result_specs, shape_of
+from apps.domain.calculation.fields import reading_specs, result_specs
 from apps.domain.calculation.paths import set_at
+from apps.domain.calculation.shapes import shape_of
 from apps.domain.index.sieving import SIEVE_SETS
 from apps.domain.registry import KINDS
 from tests.support.calculations import rows

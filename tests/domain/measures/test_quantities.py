@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from apps.domain.measures.quantities import AmbiguousNumberError, parse_quantity
 from apps.domain.measures.rounding import figures, nearest
-from apps.domain.measures.units import UNIT_SYSTEMS, is_unit, shown_unit
+from apps.domain.measures.shown_units import UNIT_SYSTEMS, shown_unit
+from apps.domain.measures.units import is_unit
 from apps.domain.presentation.display import show_reading
 
 

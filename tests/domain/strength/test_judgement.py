@@ -6,8 +6,9 @@ from dataclasses import replace
 import pytest
 
 from apps.domain.calculation.engine import evaluate
-from apps.domain.calculation.fields import owner_of, reading_specs
-from apps.domain.measures.units import UNIT_SYSTEMS
+from apps.domain.calculation.fields import reading_specs
+from apps.domain.calculation.shapes import owner_of
+from apps.domain.measures.shown_units import UNIT_SYSTEMS
 from apps.domain.presentation.entries import apply_entries
 from apps.domain.registry import KINDS
 from apps.reports.pdf.notes import remarks_on

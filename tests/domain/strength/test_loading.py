@@ -10,7 +10,7 @@ import pytest
 
 from apps.domain.calculation.equipment import Calibrated, value_text
 from apps.domain.calculation.paths import set_at
-from apps.domain.measures.units import UNIT_SYSTEMS, is_us, shown_unit
+from apps.domain.measures.shown_units import UNIT_SYSTEMS, is_us, shown_unit
 from apps.domain.presentation.display import show_results
 from apps.domain.presentation.entries import apply_entries, is_cell, show_answer, show_entries
 from apps.domain.presentation.restating import restate_finding

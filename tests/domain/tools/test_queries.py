@@ -3,7 +3,8 @@
 import pytest
 
 from apps.domain.calculation.engine import evaluate
-from apps.domain.calculation.fields import Readings, reading_specs, result_specs, shape_of
+from apps.domain.calculation.fields import Readings, reading_specs, result_specs
+from apps.domain.calculation.shapes import shape_of
 from apps.domain.tools import TOOLS
 
 CLAY = [{"size_mm": 2, "passing_pct": 100}, {"size_mm": 0.075, "passing_pct": 88}]

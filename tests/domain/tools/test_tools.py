@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from apps.domain.calculation.engine import evaluate
-from apps.domain.calculation.fields import shape_of
+from apps.domain.calculation.shapes import shape_of
 from apps.domain.presentation.entries import show_answer
 from apps.domain.presentation.layout import layout
 from apps.domain.tools import TOOLS

@@ -4,7 +4,7 @@ from typing import Any
 
 from apps.core.errors import InvalidError
 from apps.domain.measures.position import show_length
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.shown_units import shown_unit
 from apps.domain.measures.words import day_text
 from apps.exchange.sheets.grid import folded
 from apps.exchange.sheets.report import quoted, some

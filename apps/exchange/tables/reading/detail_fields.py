@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from apps.domain.calculation.declaration import Kind
-from apps.domain.measures.units import shown_unit
+from apps.domain.measures.shown_units import shown_unit
 from apps.exchange.sheets.field import Field, Fields
 
 _SAMPLE_NAMES = (

@@ -6,9 +6,9 @@ from typing import Any
 
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.engine import evaluate
-from apps.domain.calculation.fields import owner_of, shape_of
 from apps.domain.calculation.paths import leaves, set_at
 from apps.domain.calculation.recording import takes_recordings
+from apps.domain.calculation.shapes import owner_of, shape_of
 from apps.domain.calculation.sheet import Sheet
 from apps.domain.calculation.validation import read
 from apps.domain.measures.quantities import parse_quantity
