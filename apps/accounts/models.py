@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from apps.core.history import tracked
-from apps.core.models import Record, Stamped, Versioned
+from apps.core.models import OneRow, Record, Stamped, Versioned
 from apps.core.number_patterns import USUAL_PATTERN, validate_pattern
 from apps.core.time_zones import validate_zone
 from apps.domain.calculation.declaration import Kind
@@ -87,7 +87,7 @@ class Token(Record):
         return self.expires_on is not None and self.expires_on < timezone.localdate()
 
 
-class SignInSettings(models.Model):
+class SignInSettings(OneRow):
     """The one row that says who needs a second factor, and which OpenID Connect provider may vouch for people."""
 
     second_factor_roles = models.JSONField("roles that need a second factor", default=list, blank=True)
@@ -102,10 +102,6 @@ class SignInSettings(models.Model):
 
     def __str__(self) -> str:
         return "of the laboratory"
-
-    @classmethod
-    def current(cls) -> "SignInSettings":
-        return cls.objects.filter(pk=1).first() or cls(pk=1)
 
 
 class CacheEntry(models.Model):
@@ -162,7 +158,7 @@ class Definition(Versioned):
         return declaration_of(DEFINABLE.name, self.defined.stored())
 
 
-class Laboratory(models.Model):
+class Laboratory(OneRow):
     """The one row that describes the laboratory on its reports."""
 
     name = models.CharField(max_length=200, default="Soil laboratory")
@@ -197,7 +193,3 @@ class Laboratory(models.Model):
     @property
     def is_accredited(self) -> bool:
         return bool(self.mark or self.accreditation)
-
-    @classmethod
-    def current(cls) -> "Laboratory":
-        return cls.objects.filter(pk=1).first() or cls(pk=1)

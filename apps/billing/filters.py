@@ -1,11 +1,11 @@
 """Narrowing the list of charges, on its page and by REST."""
 
-from datetime import date, datetime, time
+from datetime import date
 
 import django_filters
 from django.db.models import Q
-from django.utils import timezone
 
+from apps.core.time_zones import end_of, start_of
 from apps.projects.api import InProject
 
 from .models import FLAGGED, OWED, UNPRICED, ChargeStatus
@@ -40,7 +40,7 @@ class ChargeFilter(InProject):
         return charges.filter(project=project) if project else charges.none()
 
     def from_day(self, charges: Charges, name: str, day: date) -> Charges:
-        return charges.filter(created_at__gte=timezone.make_aware(datetime.combine(day, time.min)))
+        return charges.filter(created_at__gte=start_of(day))
 
     def to_day(self, charges: Charges, name: str, day: date) -> Charges:
-        return charges.filter(created_at__lte=timezone.make_aware(datetime.combine(day, time.max)))
+        return charges.filter(created_at__lte=end_of(day))

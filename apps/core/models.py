@@ -1,6 +1,7 @@
 """What every app's records share."""
 
 import uuid
+from typing import Self
 
 import pgtrigger
 from django.conf import settings
@@ -25,6 +26,17 @@ class Versioned(Record):
 
     class Meta:
         abstract = True
+
+
+class OneRow(models.Model):
+    """Settings of the whole laboratory. Until they are first saved, they are their defaults."""
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def current(cls) -> Self:
+        return cls._default_manager.filter(pk=1).first() or cls(pk=1)
 
 
 class Stamped(pgtrigger.Trigger):

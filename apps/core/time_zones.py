@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date, datetime, time
 from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
@@ -44,6 +45,15 @@ def laboratory_time() -> Iterator[None]:
     """For work outside a request."""
     with timezone.override(_stored().first() or None):
         yield
+
+
+def start_of(day: date) -> datetime:
+    """Return the moment at which that day begins in the laboratory."""
+    return timezone.make_aware(datetime.combine(day, time.min))
+
+
+def end_of(day: date) -> datetime:
+    return timezone.make_aware(datetime.combine(day, time.max))
 
 
 def _stored() -> QuerySet[Any, str]:

@@ -36,10 +36,13 @@ def late(tests: Tests) -> Tests:
     return tests.filter(status__in=OPEN, due_on__lt=timezone.localdate()).order_by("due_on")
 
 
+def answered_for(tests: Tests, user: User) -> Tests:
+    """Of the open tests, an engineer answers for all, and a technician for their own and nobody's."""
+    return _open(tests) if user.is_engineer else _open(tests).filter(Q(worker=user.pk) | Q(worker__isnull=True))
+
+
 def _overdue(tests: Tests, user: User) -> Tests:
-    """An engineer answers for the whole laboratory, and a technician for their own tests and nobody's."""
-    overdue = _open(late(tests))
-    return overdue if user.is_engineer else overdue.filter(Q(worker=user.pk) | Q(worker__isnull=True))
+    return answered_for(late(tests), user)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from django.db import models
 from django.utils import timezone
 
 from apps.core.history import tracked
-from apps.core.models import Record
+from apps.core.models import OneRow, Record
 
 LONGEST_NAME = 100
 LONGEST_SUBJECT = 250
@@ -16,7 +16,7 @@ class Security(models.TextChoices):
     NONE = "none", "Not encrypted"
 
 
-class MailSettings(models.Model):
+class MailSettings(OneRow):
     """The one row that the mail page saves. The environment overrides it."""
 
     host = models.CharField("mail server", max_length=253, blank=True)
@@ -34,10 +34,6 @@ class MailSettings(models.Model):
 
     def __str__(self) -> str:
         return self.host or "with no server"
-
-    @classmethod
-    def current(cls) -> "MailSettings":
-        return cls.objects.filter(pk=1).first() or cls(pk=1)
 
 
 class Mail(Record):

@@ -1,10 +1,8 @@
 """A number on the manager's page, together with the list that it counts."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, time
 
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.http import urlencode
 
 
@@ -22,8 +20,3 @@ def address_of(route: str, **filters: object) -> str:
     """Return the address of a list, with those of `filters` that are not blank."""
     query = urlencode({name: str(value) for name, value in filters.items() if value})
     return f"{reverse(route)}?{query}" if query else reverse(route)
-
-
-def start_of(day: date) -> datetime:
-    """Return the moment at which that day begins in the laboratory."""
-    return timezone.make_aware(datetime.combine(day, time.min))

@@ -9,11 +9,12 @@ from uuid import UUID
 from django.db.models import Exists, OuterRef, Subquery
 from django.db.models.functions import Coalesce, TruncDate
 
+from apps.core.time_zones import start_of
 from apps.labtests.models import Change, Status
 from apps.reports.finding import IN_FULL, NOT_WITHDRAWN
 from apps.reports.models import Entry, Report
 
-from .figures import Figure, address_of, start_of
+from .figures import Figure, address_of
 
 WEEKS = 8
 MOST_TESTS = 1000

@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models.functions import Lower
 
 from apps.core.history import tracked
-from apps.core.models import Stamped, Versioned
+from apps.core.models import OneRow, Stamped, Versioned
 
 LONGEST_TURNAROUND_DAYS = 365
 
@@ -32,7 +32,7 @@ def monday_to_friday() -> list[int]:
     return [1, 2, 3, 4, 5]
 
 
-class Calendar(models.Model):
+class Calendar(OneRow):
     """The one row that says which days are working days."""
 
     weekdays = models.JSONField("working week", default=monday_to_friday)  # Monday is 1 and Sunday 7; never empty
@@ -43,10 +43,6 @@ class Calendar(models.Model):
 
     def __str__(self) -> str:
         return "of working days"
-
-    @classmethod
-    def current(cls) -> "Calendar":
-        return cls.objects.filter(pk=1).first() or cls(pk=1)
 
     def working_days_after(self, start: date, count: int) -> date:
         """Return the `count`th working day after `start`. For 0, it is `start` or else the next working day."""

@@ -98,7 +98,7 @@ class Kind(Calculator):
     is_main: bool = False  # one of the five that every laboratory offers, and that lead every menu
     # The method's designation, such as "ASTM D1557 Method A", for these readings under this standard.
     method: Callable[[Any, Standard], str]
-    # What is left of a designation on a sheet with no readings yet. A variant, such as "dry sieving", follows from them.
+    # The designation for a sheet with no readings yet. A variant, such as "dry sieving", follows from them.
     without_variant: Callable[[str], str] = lambda designation: designation.partition(",")[0]
     search_words: tuple[str, ...] = ()  # in place of those of its name and label. These count however short they are
     published: tuple[Method, ...] = ()  # each standard that a designation may name, with its edition

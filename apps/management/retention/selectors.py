@@ -9,8 +9,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from apps.accounts.models import Laboratory
+from apps.core.time_zones import start_of
 from apps.labtests.models import OPEN, LabTest, Status
-from apps.management.figures import Figure, start_of
+from apps.management.figures import Figure
 from apps.projects.models import Project
 from apps.samples.models import IN_STORE, Sample
 

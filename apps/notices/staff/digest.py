@@ -7,9 +7,11 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.core.time_zones import start_of
 from apps.domain.measures.words import day_text
 from apps.equipment.selectors import calibrations_due
-from apps.labtests.models import OPEN, WORKER, LabTest
+from apps.labtests.models import LabTest
+from apps.labtests.queues import answered_for
 from apps.labtests.selectors import visible_tests
 from apps.notices.letters import MOST_LISTED, link_to, section
 from apps.notices.models import Subscription
@@ -26,8 +28,7 @@ def send_digests() -> None:
     now = timezone.localtime()
     if now.time() < DIGEST_AT:
         return
-    midnight = now.replace(hour=0, minute=0, second=0, microsecond=0)
-    owed = Q(digest=True) & (Q(last_digest_at=None) | Q(last_digest_at__lt=midnight))
+    owed = Q(digest=True) & (Q(last_digest_at=None) | Q(last_digest_at__lt=start_of(now.date())))
     for each in subscribers(owed):
         with transaction.atomic():
             if Subscription.objects.filter(owed, pk=each.pk).update(last_digest_at=now):  # no other worker has
@@ -36,7 +37,7 @@ def send_digests() -> None:
 
 def send_digest(user: User, today: date) -> None:
     """Send nothing if nothing is due."""
-    tests = _open_tests(user)
+    tests = answered_for(visible_tests(user), user).defer("readings", "calculated", "external")
     coming = tests.filter(due_on__gt=today, due_on__lte=today + AHEAD)
     calibrations = calibrations_due(today).filter(due_on__lte=today + AHEAD)[: MOST_LISTED + 1]
     sections = [
@@ -47,14 +48,6 @@ def send_digest(user: User, today: date) -> None:
     ]
     if any(sections):
         notify(user, f"What is due, {day_text(today)}", *sections, link_to("home"))
-
-
-def _open_tests(user: User) -> QuerySet[LabTest]:
-    """As on the home page, an engineer answers for all, and a technician for their own and nobody's."""
-    tests = visible_tests(user).filter(status__in=OPEN).defer("readings", "calculated", "external")
-    if user.is_engineer:
-        return tests
-    return tests.alias(worker=WORKER).filter(Q(worker=user.pk) | Q(worker__isnull=True))
 
 
 def _lines(tests: QuerySet[LabTest]) -> list[str]:
