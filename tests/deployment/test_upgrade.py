@@ -1,23 +1,30 @@
 """What each release stored opens whole. `releases/` holds a backup of its demo, with a report and an amendment."""
 
 import hashlib
+import json
+import re
 from pathlib import Path
 
 import psycopg
 import pytest
 from psycopg import sql
 
+from geolab.launch.postgres import embedded
+from tests.releases import scripts
 from tests.support.lab import Lab, wait_until
 
+from .commands import RELEASE
+
 RELEASES = sorted(Path(__file__).with_name("releases").glob("*.zip"))
-APPS = "accounts core projects equipment samples labtests reports exchange tables taught_forms attachments recordings"
-APPS += " mail notices"
-APPS += " billing workday"
-APPS += " quality"
-APPS += " uncertainty"
+APPS = """
+    accounts attachments billing core equipment exchange labtests mail notices projects quality recordings reports
+    samples tables taught_forms uncertainty workday
+"""
 OURS = f"^({'|'.join(APPS.split())})_"
 # What a sample's tests say together is derived from them, and each release works it out again.
 SUMMED_UP_AGAIN = {("samples_sample", name) for name in ("summary", "approved_summary", "updated_at")}
+# Since 0.3.0, BS 5930 and ISO 14688 give a fine soil its full name. Their symbols are the same.
+REWORDED = re.compile(r"/mirror/samples/[\w-]+/(updated_at|classification/(bs5930|iso14688)/(text|path))")
 
 
 def rechecked(url):
@@ -85,3 +92,23 @@ def test_a_release_opens_whole(release, scratch, empty_database):
                 assert (job["status"], job["error"]) == ("done", "")
     finally:
         lab.stop()
+
+
+def test_scripts_written_for_0_3_0_get_the_answers_that_it_gave(scratch):
+    lab = Lab(scratch)
+    assert lab.run("restore", "--demo", str(RELEASE)).returncode == 0
+    try:
+        lab.start()
+        with embedded(lab.data) as url:
+            wait_until(lambda: rechecked(url))
+        printed = scripts.printed_against(lab)
+    finally:
+        lab.stop()
+    recorded = scripts.recorded()
+    for sample in recorded["mirror"]["samples"].values():  # IS 1498 now has this symbol in its own order
+        if indian := sample["classification"].get("is1498"):
+            indian.update(json.loads(json.dumps(indian).replace("SC-SM", "SM-SC")))
+    if "curl" not in printed:
+        del recorded["curl"]
+    assert printed["work"]["test"]["reported"]["water_content_pct"] == "15.9"  # 4.4 g of water in 27.7 g of soil
+    assert [path for path in scripts.departures(recorded, printed) if not REWORDED.fullmatch(path)] == []

@@ -21,7 +21,7 @@ def test_the_installed_wheel_does_the_main_job(scratch):
     subprocess.run([*pip, *install], check=True)
     Path(paths["purelib"], "dependencies.pth").write_text("\n".join(site.getsitepackages()))
 
-    for folder in ("templates", "static"):
+    for folder in ("templates", "static", "docs"):
         for file in (ROOT / folder).rglob("*.*"):
             assert Path(paths["purelib"], "geolab", file.relative_to(ROOT)).read_bytes() == file.read_bytes()
 
@@ -34,6 +34,9 @@ def test_the_installed_wheel_does_the_main_job(scratch):
         assert any("plotly" in file for file in files)
         for file in (*files, stylesheet.replace("css/app.css", "vendor/fonts/SourceSansPro-Regular.ttf")):
             assert lab.page("engineer", file)
+        for path in ("/manage/", "/manage/billing/", "/quality/", "/mail/", "/help/"):
+            assert "<h1" in lab.page("manager", path)
+        assert "Casagrande" in lab.page("manager", "/help/on/method-oedometer/")
         assert lab.run("verify").returncode == 0
     finally:
         lab.stop()
