@@ -5,7 +5,7 @@ import sys
 
 from .checkouts import arguments
 
-COMPARING = ("saves", "load", "worksheet", "api", "dense")
+COMPARING = ("saves", "load", "worksheet", "api", "dense", "clicks")
 NAMES = (
     "start",
     "serving",
