@@ -10,10 +10,8 @@ from tests.support.cells import cell, key_in, result
 
 TARES = {f"T{number}": 20 + number for number in range(1, 14)}
 MOULD_G, MOULD_CM3 = 4200, 944
-CURVE = {10: 1.71, 12: 1.77, 14: 1.80, 16: 1.77, 18: 1.71}  # symmetrical, so it peaks at its middle point
-CONES = {"FD1": 1.80, "FD2": 1.73, "FD3": 1.62}  # dry densities: 100, 96.1 and 90 % of that peak
+CONES = {"FD1": 1.80, "FD2": 1.73, "FD3": 1.62}  # dry densities: 100, 96.1 and 90 % of the Proctor's peak
 SAMPLES = [
-    "B1|TP1|0.5|1|B||Brown sandy clay",
     "B2|TP1|1.5|2|B||Grey clay",
     "B3|TP2|0.5|1|B||Gravelly sand",
     "B4|TP2|1.5|2|B||Silty sand",
@@ -27,17 +25,18 @@ def weighed(tin, water_pct, soil_g=100):
 
 
 def receive(technician):
-    technician.go("Receive samples")
+    technician.go("GeoLab", "Receive samples")
     expect(technician.main.get_by_label("Samples 1, Reference")).to_be_focused()
     for row in SAMPLES:
         key_in(technician.page, *row.split("|"))
     technician.look("2-receive")
-    technician.press("Receive 6 samples")
-    wanted = [(kind, 1) for kind in ("Sieve", "Hydrometer", "Atterberg", "Proctor")]
+    technician.press("Receive 5 samples")
+    technician.go("Show all samples")
+    wanted = [(kind, 1) for kind in ("Sieve", "Hydrometer", "Atterberg")]
     for kind, number in wanted + [("Sand cone", number) for number in (5, 6)]:
         technician.main.get_by_label(re.compile(f"^{kind}.* on .*0{number}$")).check()
     technician.fill({"Assign to": "technician"})
-    technician.press("Schedule 6 tests")
+    technician.press("Schedule 5 tests")
     technician.look("2-schedule")
     technician.go("Print labels")
     technician.look("2-labels")
@@ -87,17 +86,6 @@ def find_limits(technician):
     technician.submit()
 
 
-def compact(technician):
-    technician.open_test("Proctor compaction", "B1")
-    technician.type(specific_gravity=2.65, mould="M1")
-    for row, (water, density) in enumerate(CURVE.items()):
-        full = round(MOULD_G + MOULD_CM3 * density * (1 + water / 100), 1)
-        technician.type(f"points.{row}", mould_and_soil_g=full, **weighed(f"T{row + 6}", water))
-    expect(result(technician.page, "max_dry_density_mg_m3")).to_have_text(re.compile(r"^1\.800"))
-    technician.look("2-proctor")
-    technician.submit()
-
-
 def weigh_hole(technician, reference, **left_out):
     number = int(reference[-1])
     technician.main.locator('[name="uses.proctor"]').select_option(index=1)
@@ -131,7 +119,7 @@ def dig_with_no_signal(phone):
     phone.main.get_by_role("button", name="Record this test").click()
     phone.sees("1 test kept on this device")
     phone.page.context.set_offline(False)
-    phone.sees("Sent as")
+    phone.sees("Sent as FD-3")  # the list already says "Sent as" of the first cone
     phone.look("2-field-sent")
     phone.go("Oven")
     phone.main.get_by_label("Go to tare").focus()

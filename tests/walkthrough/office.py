@@ -1,16 +1,15 @@
 """The manager's and the engineer's day."""
 
-import io
 import re
 
-from PIL import Image
 from playwright.sync_api import expect
 
 from tests.reports.reading_back import text_of
 from tests.support import ags
 from tests.support.cells import result
 
-from .bench import MOULD_CM3, MOULD_G, TARES
+from . import pictures
+from .bench import MOULD_CM3, TARES
 from .person import PASSWORD
 
 LABORATORY = "Valley Soils Laboratory"
@@ -20,49 +19,26 @@ CORRECTED = 1.8 * MOULD_CM3 / TRUE_CM3  # 1.837 Mg/m³, of which the second cone
 PASSWORDS = {"Password": PASSWORD, "Password again": PASSWORD}
 
 
-def set_up(manager):
-    manager.fill({"Laboratory's name": LABORATORY, "Username": "manager"} | PASSWORDS)
-    manager.press("Save")
-    manager.look("1-first-steps")
-    expect(manager.main.locator(".badge.done")).to_have_count(0)
-    manager.go("1. Give the reports an address and a logo")
-    manager.fill({"Address": "1 Quarry Lane"})
-    Image.new("RGB", (120, 60), "teal").save(logo := io.BytesIO(), "PNG")
-    manager.upload("Logo", "logo.png", logo.getvalue())
-    manager.press("Save")
-    expect(manager.main.get_by_alt_text("The present logo")).to_be_visible()
-    manager.look("1-laboratory")
+def add_people(manager):
     manager.menu("Users")
-    for role in ("technician", "engineer", "client"):
+    for role in ("engineer", "client"):
         manager.go("New user")
         manager.fill({"Username": role, "Role": role.title()} | PASSWORDS)
-        manager.look("1-user")
         manager.press("Save")
+    manager.menu("Clients")
+    manager.go("County Highways")
+    manager.main.get_by_label("client", exact=True).check()
+    manager.press("Save")
 
 
-def equip(manager):
+def import_tins(manager):
     manager.menu("Equipment")
-    manager.go("New item")
-    manager.fill({"Type": "Mould", "Code": "M1"})
-    manager.press("Save")
-    manager.fill({"Mass (g)": str(MOULD_G), "Volume (cm³)": str(MOULD_CM3)})
-    manager.press("Save")
-    manager.go("Equipment", "Import tins")
+    manager.go("Import tins")
     manager.upload("File", "tins.csv", "\n".join(["Tin,Tare (g)", *(f"{k},{v}" for k, v in TARES.items())]).encode())
     manager.press("Preview")
     manager.press("Import")
     manager.sees(f"Imported: {len(TARES)} new")
     manager.look("1-tins")
-
-
-def start_project(manager):
-    manager.go("GeoLab", "4. Add a client, to share results with", "New client")
-    manager.fill({"Name": "County Highways"})
-    manager.main.get_by_label("client", exact=True).check()
-    manager.press("Save")
-    manager.go("GeoLab", "New project")
-    manager.fill({"Code": "RR1", "Name": "Ring road", "Client": "County Highways", "Standard": "ASTM"})
-    manager.press("Save")
 
 
 def specify(engineer):
@@ -74,7 +50,7 @@ def specify(engineer):
 
 def send_back(engineer):
     engineer.go("Review")
-    engineer.sees("7 waiting")
+    engineer.sees("6 waiting")
     engineer.main.locator(".queue").get_by_role("link", name="Atterberg").click()
     expect(engineer.main.get_by_role("heading", name="Atterberg")).to_be_visible()
     engineer.fill({"Reason for returning": "Say how the soil was prepared"})
@@ -112,6 +88,12 @@ def issue(engineer, project, template):
     return pdf
 
 
+def survey(engineer):
+    engineer.go("GeoLab", PROJECT)
+    engineer.main.locator(".js-plotly-plot").first.wait_for()
+    pictures.of_page(engineer.page, "project", height=1100)
+
+
 def correct_proctor(engineer, technician):
     engineer.open_test("Proctor compaction", "B1")
     engineer.main.get_by_role("button", name="Amend").click()
@@ -136,7 +118,7 @@ def follow_through(engineer, manager):
     engineer.press("Amend and submit 3 tests")
     approve(manager, 3)
     engineer.menu("Stale results")
-    engineer.leave_by(engineer.main.get_by_role("button", name="Reissue"))
+    engineer.leave_by(engineer.main.locator(".stale-report", has_text="Full report").get_by_role("button"))
     engineer.press("Issue")
     pdf = engineer.fetch("Open the PDF")
     engineer.go("GeoLab", PROJECT, "Compaction")

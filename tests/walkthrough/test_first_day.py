@@ -1,4 +1,7 @@
-"""A new laboratory's first day, in a browser, from an empty database to a restored backup."""
+"""A new laboratory's first day, in a browser, from an empty database to a restored backup.
+
+It starts with the steps of docs/first-day.md. With GEOLAB_PICTURES=docs, it also makes the manual's pictures.
+"""
 
 import re
 
@@ -8,7 +11,7 @@ from tests.reports.reading_back import text_of
 from tests.support import ags
 from tests.support.lab import Lab, running, scratch_folder
 
-from . import bench, office
+from . import bench, first_sample, office, pictures
 from .person import PHONE, Person
 
 
@@ -16,14 +19,17 @@ def test_a_first_day(chromium, tmp_path):
     errors = []
     with running("serve") as lab:
         manager = Person(chromium, re.search(r"http\S+/setup/\S+", lab.log.read_text())[0], errors)
-        office.set_up(manager)
-        office.equip(manager)
-        office.start_project(manager)
-        technician, engineer, client = (
-            Person(chromium, lab.url, errors).sign_in(name) for name in ("technician", "engineer", "client")
-        )
+        first_sample.start(manager)
+        first_sample.set_up(manager)
+        technician = Person(chromium, lab.url, errors).sign_in("technician")
+        first_sample.receive(technician)
+        first_sample.compact(technician)
+        first_sample.certify(manager)
 
-        for step in (bench.receive, bench.grade, bench.find_limits, bench.compact):
+        office.add_people(manager)
+        office.import_tins(manager)
+        engineer, client = (Person(chromium, lab.url, errors).sign_in(name) for name in ("engineer", "client"))
+        for step in (bench.receive, bench.grade, bench.find_limits):
             step(technician)
         bench.dig(technician, "FD1")
         bench.dig_with_no_signal(Person(chromium, lab.url, errors, width=PHONE).sign_in("technician"))
@@ -32,9 +38,11 @@ def test_a_first_day(chromium, tmp_path):
         office.specify(engineer)
         office.send_back(engineer)
         office.answer(technician)
-        office.approve(engineer, 7)
+        office.approve(engineer, 6)
         first = office.issue(engineer, office.PROJECT, "Full report")
         assert all(figure in text_of(first) for figure in ("1.800", "96.1", "90.0", "CL, sandy lean clay"))
+        pictures.keep_as_sample(first)
+        office.survey(engineer)
         office.correct_proctor(engineer, technician)
         second = office.follow_through(engineer, manager)
         number = re.search(r"R\d\d-\d{5}", text_of(first))[0]
