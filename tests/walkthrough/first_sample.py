@@ -95,7 +95,7 @@ def compact(technician):
     expect(result(page, "optimum_water_content_pct")).to_have_text(quoted("14.0 %"))
     technician.look("2-proctor")
     technician.main.locator("#ws-readings .ws-fold > summary").click()
-    pictures.of_page(page, "worksheet", height=735)
+    pictures.of_page(page, "worksheet", height=704)
     technician.submit()
 
 

@@ -91,7 +91,7 @@ def issue(engineer, project, template):
 def survey(engineer):
     engineer.go("GeoLab", PROJECT)
     engineer.main.locator(".js-plotly-plot").first.wait_for()
-    pictures.of_page(engineer.page, "project", height=1100)
+    pictures.of_page(engineer.page, "project", height=1045)
 
 
 def correct_proctor(engineer, technician):
