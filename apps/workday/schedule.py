@@ -19,6 +19,7 @@ from apps.core.errors import RefusalError
 from apps.core.pages import page_of, posted
 from apps.domain.calculation.declaration import FAMILIES, Kind
 from apps.domain.measures.spelling import spelt
+from apps.domain.measures.words import listed
 from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.rows import depth_of
 from apps.labtests.scheduling import schedule_tests
@@ -73,11 +74,13 @@ def schedule(request: HttpRequest, pk: UUID) -> HttpResponse:
     project = get_object_or_404(visible_projects(user), pk=pk)
     if form.is_valid():
         try:
-            done = _carry_out(form, project, user)
+            done, added = _carry_out(form, project, user)
         except RefusalError as refusal:
             form.add_error(None, str(refusal))
         else:
             messages.success(request, " ".join(done) or "The schedule already says so.")
+            if gone := sorted({str(test.sample) for test in added if test.sample.disposed_on}):
+                messages.warning(request, f"Disposed of, so no soil is left for the new tests: {listed(gone)}.")
             return redirect(request.get_full_path())
     page = page_of(request, chosen_samples(request, project))
     context: dict[str, Any] = {"project": project, "form": form, "page": page, "today": timezone.localdate()}
@@ -92,8 +95,8 @@ def schedule(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 
 @transaction.atomic
-def _carry_out(form: PlanForm, project: Project, user: User) -> list[str]:
-    """Schedule the ticked tests and any suite, and return what to say of it."""
+def _carry_out(form: PlanForm, project: Project, user: User) -> tuple[list[str], list[LabTest]]:
+    """Schedule the ticked tests and any suite. Return what to say of it, and the new tests."""
     added, changed = schedule_tests(project=project, wanted=form.cleaned_data["tests"], actor=user, **form.plan())
     done = [
         f"{len(tests)} test{pluralize(tests)} {what}."
@@ -102,8 +105,10 @@ def _carry_out(form: PlanForm, project: Project, user: User) -> list[str]:
     ]
     if suite := form.cleaned_data["suite"]:
         samples = form.cleaned_data["samples"]
-        done.append(str(schedule_suite(suite=suite, project=project, samples=samples, actor=user, **form.plan())))
-    return done
+        scheduled = schedule_suite(suite=suite, project=project, samples=samples, actor=user, **form.plan())
+        done.append(str(scheduled))
+        added += scheduled.added
+    return done, added
 
 
 def _columns(project: Project, ticked: set[str]) -> tuple[list[Kind], list[Kind]]:

@@ -139,3 +139,22 @@ def test_a_manager_clears_the_shelf_from_the_figure(transactional_db, day, brows
     page.get_by_role("button", name="Record disposal").click()
     page.get_by_role("heading", name="1 past retention").wait_for()
     assert {each.reference for each in Sample.objects.filter(disposed_by=day.manager.user)} == {"A", "B"}
+
+
+def test_whoever_gives_a_test_to_a_sample_that_has_gone_is_warned(day, receive, client):
+    kept, gone = receive(), receive()
+    dispose(day.technician, gone)
+    number, schedule = day.sample["lab_number"], f"/projects/{day.project['id']}/schedule/"
+    client.force_login(day.technician.user)
+    page = client.post(schedule, {"tests": [f"{kept} sieve", f"{gone} sieve"]}, follow=True).text
+    assert f"no soil is left for the new tests: {number}." in page
+    assert page.count(">Disposed of</span>") == 1
+
+    suite = day.manager(201, "post", "suites/", name="Limits", kinds=["atterberg"], turnaround_days=3)["id"]
+    assert "no soil is left" in client.post(schedule, {"suite": suite, "samples": gone}, follow=True).text
+    day.manager(200, "patch", f"suites/{suite}/", kinds=["proctor"], version=1)
+    assert day.technician(200, "post", f"suites/{suite}/schedule/", samples=[kept, gone])["disposed_of"] == [gone]
+
+    for sample in (kept, gone):
+        test = day.technician(201, "post", "tests/", sample=sample, kind="water_content")
+        assert ("was disposed of on 16 Mar 2026" in client.get(f"/tests/{test['id']}/").text) == (sample == gone)

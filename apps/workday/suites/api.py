@@ -45,6 +45,9 @@ class SuiteScheduledSerializer(serializers.Serializer[Any]):
     due_on = serializers.DateField()
     added = serializers.ListField(child=serializers.UUIDField(), help_text="The new tests.")
     brought_forward = serializers.ListField(child=serializers.UUIDField(), help_text="Open tests that took `due_on`.")
+    disposed_of = serializers.ListField(
+        child=serializers.UUIDField(), help_text="Samples that were given a test, though no soil is left of them."
+    )
     left_out = serializers.ListField(child=serializers.CharField(), help_text="Its kinds that are no longer offered.")
 
 
@@ -76,6 +79,7 @@ class ScheduleSuite(generics.GenericAPIView[Suite]):
                 "due_on": done.due_on,
                 "added": [test.pk for test in done.added],
                 "brought_forward": [test.pk for test in done.brought_forward],
+                "disposed_of": sorted({test.sample_id for test in done.added if test.sample.disposed_on}),
                 "left_out": [kind.key for kind in done.offer.left_out],
             }
         )
