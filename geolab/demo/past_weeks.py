@@ -77,7 +77,10 @@ def _deliver(project: Project, week: int, days: tuple[int, ...], users: dict[str
 
 @contextmanager
 def _days_ago(days: int) -> Iterator[None]:
-    """Set Django's clock back. Approvals and issued reports can never be redated afterwards."""
+    """Set Django's clock back, since the database refuses to redate history, approvals and issued reports.
+
+    It holds for the whole process. Seeding runs only in `migrate` and `prepare`, which serve no request and no queue.
+    """
     now = timezone.now
     with patch.object(timezone, "now", lambda: now() - timedelta(days)):
         yield

@@ -66,10 +66,12 @@ def worker(*, queue: str) -> None:
     threading.Thread(target=for_ever, args=heartbeat, daemon=True).start()
     if queue == LARGE:
         from apps.labtests.propagation.rechecking import INTERVAL, recheck
+        from apps.notices.outbox.pruning import PRUNE_EVERY, prune_outbox
         from geolab.launch.nightly import LOOK_EVERY, back_up_if_due
 
         threading.Thread(target=for_ever, args=(back_up_if_due, LOOK_EVERY, "back up"), daemon=True).start()
         threading.Thread(target=for_ever, args=(recheck, INTERVAL, "recheck the stored tests"), daemon=True).start()
+        threading.Thread(target=for_ever, args=(prune_outbox, PRUNE_EVERY, "prune the outbox"), daemon=True).start()
     else:
         from apps.mail.sender import send_for_ever
         from apps.notices.staff.rounds import BETWEEN_ROUNDS, send_notices

@@ -55,6 +55,8 @@ class Site:
         self._make_folders()
         os.environ["GEOLAB_DATA_DIR"] = str(self.folder)
         os.environ["GEOLAB_DEMO"] = "1" if self.demo else "0"
+        if self.demo and (last := self.folder / "address").exists():
+            os.environ["GEOLAB_DEMO_URL"] = last.read_text()
         with InterProcessLock(self.folder / "secrets.lock"):
             for name, file in (("GEOLAB_SECRET_KEY", "secret-key"), ("GEOLAB_SETUP_CODE", "setup-code")):
                 os.environ[name] = os.environ.get(name) or folders.kept_secret(self.folder / file)
@@ -62,6 +64,12 @@ class Site:
             if self.embedded:
                 os.environ["DATABASE_URL"] = stack.enter_context(postgres.embedded(self.folder))
             yield
+
+    def note_address(self, address: str) -> None:
+        """Tell the demo's processes, and commands that are run beside them, where its links lead."""
+        if self.demo:
+            os.environ["GEOLAB_DEMO_URL"] = address
+            (self.folder / "address").write_text(address)
 
     def _check_kind(self) -> None:
         if _kind(self.folder) == ("lab" if self.demo else "demo"):

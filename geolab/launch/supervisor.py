@@ -38,7 +38,7 @@ def supervise(*, demo: bool, host: str, port: int) -> None:
 def _run(site: Site, host: str, port: int, children: dict[tuple[str, ...], subprocess.Popen[bytes]]) -> None:
     address = f"http://{_in_url(LOOPBACK_OF.get(host, host))}:{port}"
     public = os.environ.get("GEOLAB_URL", "").rstrip("/") or address
-    os.environ["GEOLAB_DEMO_URL"] = address
+    site.note_address(address)
     migrate: tuple[str, ...] = ("migrate", "--address", public, *(["--backup"] if site.embedded else []))
     web = ("web", "--host", host, "--port", str(port))
     (site.folder / MIGRATING).touch()

@@ -75,8 +75,9 @@ if GEOLAB_DEMO:
     # Browsers share cookies between ports, and a demo may run beside a real laboratory.
     SESSION_COOKIE_NAME = "demo_sessionid"
 
-# Where the demo listens, for the links in its outbox.
-GEOLAB_DEMO_URL = os.environ.get("GEOLAB_DEMO_URL", "http://127.0.0.1:8000") if GEOLAB_DEMO else ""
+# Where the demo listens, for the links in its outbox. Its data may be made before that is known.
+GEOLAB_USUAL_DEMO_URL = "http://127.0.0.1:8000"
+GEOLAB_DEMO_URL = os.environ.get("GEOLAB_DEMO_URL", GEOLAB_USUAL_DEMO_URL) if GEOLAB_DEMO else ""
 GEOLAB_SMTP_HOST = os.environ.get("GEOLAB_SMTP_HOST", "").strip()
 GEOLAB_SMTP_PORT = int(os.environ.get("GEOLAB_SMTP_PORT") or 0)
 GEOLAB_SMTP_SECURITY = os.environ.get("GEOLAB_SMTP_SECURITY") or "starttls"
@@ -121,10 +122,13 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "filters": {"hide_keys": {"()": "apps.core.secret_links.HideKeys"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"filters": ["hide_keys"]},
+        "django.security.csrf": {"filters": ["hide_keys"]},
         "apps": {"level": os.environ.get("GEOLAB_LOG_LEVEL") or "INFO"},
     },
 }

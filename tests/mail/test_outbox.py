@@ -1,5 +1,7 @@
 """Putting mail in the outbox."""
 
+import os
+
 import pytest
 from django.core.mail import EmailMessage
 
@@ -7,6 +9,7 @@ from apps.core.errors import InvalidError
 from apps.mail.models import Mail
 from apps.mail.selectors import can_send, mail_server, site_address
 from apps.mail.services import send_mail
+from geolab.launch.site import Site
 from geolab.settings import EMAIL_BACKEND
 
 pytestmark = pytest.mark.django_db
@@ -38,3 +41,19 @@ def test_the_demo_keeps_its_mail_whatever_server_is_set(settings):
     settings.GEOLAB_DEMO, settings.GEOLAB_SMTP_HOST = True, "127.0.0.1"
     assert can_send() and mail_server() is None
     assert send_mail(to="a@example.org", subject="Hello", body="").status == "kept"
+
+
+def test_the_demos_ready_made_links_lead_to_its_port(settings, client, manager):
+    settings.GEOLAB_DEMO, settings.GEOLAB_DEMO_URL = True, "http://127.0.0.1:8123"
+    mail = send_mail(to="a@example.org", subject="Hello", body="See http://127.0.0.1:8000/account/")
+    client.force_login(manager)
+    assert 'href="http://127.0.0.1:8123/account/"' in client.get(f"/mail/{mail.pk}/").text
+
+
+def test_a_command_beside_the_demo_learns_its_port(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    site = Site(tmp_path, demo=True, embedded=False)
+    site.note_address("http://127.0.0.1:8123")
+    del os.environ["GEOLAB_DEMO_URL"]
+    with site.opened():
+        assert os.environ["GEOLAB_DEMO_URL"] == "http://127.0.0.1:8123"

@@ -12,7 +12,9 @@ from django.utils import timezone
 from apps.core.jobs.runner import execute
 from apps.mail.models import Mail, MailSettings
 from apps.mail.sender import send_due
+from apps.mail.services import send_mail
 from apps.notices.models import Delivery, Distribution
+from apps.notices.outbox.pruning import prune_outbox
 from apps.notices.reports import services
 from apps.notices.reports.recipients import as_text, checked, read_recipients
 from apps.reports.models import Report
@@ -148,6 +150,33 @@ def test_a_withdrawal_tells_the_holders_and_stops_what_has_not_left(lab, inbox, 
     assert Mail.objects.get(address=OFFICE).status == "cancelled"
     assert "This report is withdrawn" in Client().get(link_in(first)).text
     assert Client().get(f"{link_in(first)}pdf/").status_code == 302
+
+
+def test_a_link_is_in_neither_the_outbox_nor_the_log(lab, stopped, client, caplog):
+    send(lab, issue(lab), recipients=people(SITE), send_as="link")
+    delivery = Delivery.objects.get()
+    client.force_login(lab.manager)
+    page = client.get(f"/mail/{delivery.mail_id}/").text
+    assert "https://lab.example.org/sent/…" in page and delivery.link not in page
+    assert Client().post(f"/sent/{delivery.link}/pdf/").status_code == 405
+    assert "/sent/…" in caplog.text and delivery.link not in caplog.text
+
+
+def test_pruning_keeps_the_register_its_links_and_what_may_still_go(lab, stopped):
+    report = issue(lab)
+    send(lab, report, recipients=people(SITE, OFFICE), send_as="link")
+    for name in ("old", "recent", "waiting"):
+        send_mail(to=f"{name}@example.org", subject="What is due", body="Nothing")
+    Mail.objects.exclude(address="waiting@example.org").update(status="sent")
+    Mail.objects.filter(address=OFFICE).update(status="failed")
+    Mail.objects.update(queued_at=timezone.now() - timedelta(days=91))
+    Mail.objects.filter(address="recent@example.org").update(queued_at=timezone.now() - timedelta(days=89))
+    register = lab.api().get(f"/api/v1/reports/{report['id']}/deliveries/").json()
+    prune_outbox()
+    has_text = {mail.address.partition("@")[0]: bool(mail.body) for mail in Mail.objects.all()}
+    assert has_text == {"site": False, "office": True, "recent": True, "waiting": True}
+    assert lab.api().get(f"/api/v1/reports/{report['id']}/deliveries/").json() == register
+    assert Client().get(f"/sent/{Delivery.objects.get(mail__address=SITE).link}/pdf/").status_code == 200
 
 
 def test_a_link_ends_after_a_year(lab, inbox):

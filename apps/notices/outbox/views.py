@@ -14,6 +14,7 @@ from apps.accounts.models import Laboratory
 from apps.core.errors import RefusalError
 from apps.core.newest import newest_page
 from apps.core.pages import form_page, posted
+from apps.core.secret_links import without_keys
 from apps.mail.models import Mail, MailSettings
 from apps.mail.selectors import can_send, mail_server, site_address, waiting_mail
 from apps.mail.services import send_again, try_now
@@ -47,7 +48,7 @@ def mail(request: HttpRequest, pk: UUID) -> HttpResponse:
     shown = get_object_or_404(Mail, pk=pk)
     delivery = Delivery.objects.filter(mail=shown).first()
     if request.method != "POST":
-        context = {"mail": shown, "delivery": delivery, "demo": settings.GEOLAB_DEMO}
+        context = {"mail": shown, "text": _text_of(shown), "delivery": delivery, "demo": settings.GEOLAB_DEMO}
         return render(request, "notices/mail.html", context)
     try:
         if delivery:
@@ -57,6 +58,13 @@ def mail(request: HttpRequest, pk: UUID) -> HttpResponse:
     except RefusalError as refusal:
         messages.error(request, str(refusal))
     return redirect("mail", pk)
+
+
+def _text_of(mail: Mail) -> str:
+    """The demo's links are there to be followed. In a real laboratory, a report's link is its recipient's alone."""
+    if settings.GEOLAB_DEMO:
+        return mail.body.replace(f"{settings.GEOLAB_USUAL_DEMO_URL}/", f"{site_address()}/")
+    return without_keys(mail.body)
 
 
 @allow(MANAGERS)
