@@ -87,7 +87,8 @@ def _withdraw_access(user: User, stored: User) -> None:
     """End what rested on how the account was before."""
     if user.email.lower() != stored.email.lower():
         SocialAccount.objects.filter(user=user).delete()
-    if not user.is_active:  # for good: letting them back in must not revive what a lost laptop holds
+    # Letting them back in must not revive what a lost laptop holds, though an earlier release kept their tokens.
+    if not (user.is_active and stored.is_active):
         user.tokens.all().delete()
         end_sessions(user)
     elif user.role != stored.role and needs_second_factor(user) and not has_second_factor(user):

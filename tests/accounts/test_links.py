@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from io import StringIO
+from types import SimpleNamespace
 
 import pytest
 from django.contrib.auth.base_user import AbstractBaseUser
@@ -34,8 +35,9 @@ NEWCOMER = {"username": "new", "role": "client", "email": "new@example.org", "is
 
 
 @pytest.fixture(autouse=True)
-def _mail(settings):
+def _mail(settings, monkeypatch):
     set_up_mail(settings)
+    monkeypatch.setattr(links, "RESET_TAKES_SECONDS", 0)
 
 
 def ask(address, **how):
@@ -76,6 +78,23 @@ def test_the_reset_page_answers_alike_for_everyone():
     seen = {(*page.redirect_chain, *map(str, page.context["messages"])) for page in pages}
     assert len(seen) == 1 and "If an account has that address" in pages[0].text
     assert [mail.address for mail in Mail.objects.all()] == ["Bench@example.org"]
+
+
+def test_the_reset_page_waits_out_what_a_mail_would_have_taken(monkeypatch):
+    person()
+    waits = []
+    clock = SimpleNamespace(monotonic=lambda: Mail.objects.count() * 2, sleep=waits.append)  # a mail takes 2 s
+    monkeypatch.setattr(links, "time", clock)
+    monkeypatch.setattr(links, "RESET_TAKES_SECONDS", 5)
+    ask("bench@example.org")
+    ask("nobody@example.org")
+    assert waits == [3, 5]
+
+
+def test_a_link_that_is_not_found_stays_out_of_the_log(manager, client, caplog):
+    path = links.make_link(person(), actor=manager).removeprefix(SITE)
+    assert client.get(f"{path}).").status_code == 404  # as a mail program may read it
+    assert "Not Found: /sign-in/link/…" in caplog.text and path.split("/")[-2] not in caplog.text
 
 
 def test_a_link_starts_with_the_configured_address_or_is_not_sent(settings):

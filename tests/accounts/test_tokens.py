@@ -53,6 +53,15 @@ def test_deactivation_ends_sessions_and_tokens_for_good(day, client):
     day.engineer(200, "get", "me/")
 
 
+def test_letting_in_someone_whom_an_earlier_release_deactivated_revives_nothing(day, client):
+    client.force_login(day.technician.user)
+    day.technician.user.is_active = False
+    day.technician.user.save()
+    edit_technician(day, is_active="on")
+    day.technician(401, "get", "me/")
+    assert client.get("/api/v1/me/").status_code == 401
+
+
 def test_a_password_reset_ends_sessions_and_lifts_a_lockout(day, client):
     def sign_in(password):
         return Client().post("/sign-in/", {"username": "technician", "password": password}).status_code

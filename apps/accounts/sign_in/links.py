@@ -1,5 +1,6 @@
 """One-time links, with which a person chooses a password: invitations, resets, and those that a manager hands over."""
 
+import time
 from datetime import datetime, timedelta
 
 from allauth.account.utils import user_pk_to_url_str
@@ -24,6 +25,7 @@ from apps.mail.services import send_mail
 from .providers import current_provider
 
 RESET_LASTS = timedelta(hours=2)
+RESET_TAKES_SECONDS = 0.25  # many times what queueing a mail takes
 
 
 class LinkTokens(PasswordResetTokenGenerator):
@@ -75,11 +77,13 @@ def mail_link(user: User, *, actor: User) -> None:
 
 
 def mail_reset(address: str) -> None:
-    """Send a link for each account at `address`. The caller is not told whether there is one."""
+    """Send a link for each account at `address`. Neither the answer nor its delay tells whether there is one."""
     if not (can_mail() and is_address(address)):
         return
+    answer_at = time.monotonic() + RESET_TAKES_SECONDS
     for user in users_at(address):
         _send(user, "Reset your password", "reset", link=_link(user, _ResetTokens()))
+    time.sleep(max(0, answer_at - time.monotonic()))
 
 
 def set_password(user: User, *, token: str, password: str) -> User:
