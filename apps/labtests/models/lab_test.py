@@ -1,11 +1,9 @@
-"""Tests, their approved revisions and their history."""
+"""A test, and where it stands in its life."""
 
 from collections.abc import Collection, Iterable
 from datetime import datetime
-from typing import Any, Self
+from typing import Any
 
-from django.contrib.postgres.functions import TransactionNow
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models.functions import Coalesce, Now
 from django.dispatch import Signal
@@ -14,29 +12,26 @@ from pydantic_core import from_json, to_json
 
 from apps.accounts.models import User
 from apps.core.figures import number_indexes
-from apps.core.history import append_only
-from apps.core.history.origin import current_via
 from apps.core.models import Record, Stamped
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.calculation.sheet import Finding
 from apps.domain.measures.spelling import dialect_of, spelt
-from apps.domain.measures.standards import STANDARD_NAMES
 from apps.domain.presentation.dialect import reworded, spelt_finding, texts_in
 from apps.domain.presentation.frames import next_load
 from apps.domain.presentation.restating import restate_finding
 from apps.domain.presentation.waiting import next_reading, waiting_tins
 from apps.domain.registry import KINDS, declaration_of
-from apps.domain.specifications.decisions import decision_words, with_note
+from apps.domain.specifications.decisions import with_note
 from apps.domain.specifications.rounded import with_rounding
-from apps.domain.specifications.verdicts import OUTCOMES, Check, deciding_checks
+from apps.domain.specifications.verdicts import Check
 from apps.projects.models import Project, Specification
 from apps.samples.figures import INDEXED_RESULTS
 from apps.samples.models import Sample
 
-from .triggers import ApprovedIsKept, NumberLasts, Released, Trace
+from ..triggers import ApprovedIsKept, NumberLasts, Released, Trace
+from .content import Content
 
-NO_SPECIFICATION = "no_specification"
 calculation_stored = Signal()  # with `test` and `calculation`, for what adds its dates' findings and its verdict
 work_returned = Signal()  # with `test` and `actor`, once a reviewer has returned it
 
@@ -62,10 +57,6 @@ OPEN = (Status.SCHEDULED, Status.DRAFT)
 WORKER = Coalesce("assignee", "tested_by")  # whose list an open test is on
 
 
-def _within(degrees: int) -> list[Any]:
-    return [MinValueValidator(-degrees), MaxValueValidator(degrees)]
-
-
 def waiting_marks(
     kind: str, typed: Any, calculation: Calculation, oven_since: datetime | None
 ) -> tuple[datetime | None, datetime | None]:
@@ -77,84 +68,6 @@ def waiting_marks(
     if due and timezone.is_naive(due):
         due = timezone.make_aware(due)
     return (oven_since or timezone.now()) if drying else None, due
-
-
-class Content(models.Model):
-    """What a test says. An approved revision is a frozen copy of it."""
-
-    standard = models.CharField(max_length=8, choices=STANDARD_NAMES)
-    readings = models.JSONField(default=dict, blank=True)  # as typed, unreadable entries too
-    readings_version = models.PositiveSmallIntegerField(default=1)
-    uses = models.JSONField(default=dict, blank=True)  # the sources that someone chose, by kind
-    definition = models.JSONField(
-        null=True, blank=True, editable=False, help_text="Of a defined test: its own copy, as it was when it was made."
-    )
-    calculated = models.JSONField(default=dict, blank=True)
-    calculation_version = models.PositiveSmallIntegerField(default=1)
-    tested_on = models.DateField(null=True, blank=True)
-    remarks = models.TextField(max_length=4000, blank=True)
-    departures = models.TextField("departures from the method", max_length=4000, blank=True)
-    tested_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
-    submitted_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
-    approved_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
-    approved_at = models.DateTimeField(null=True, blank=True)
-    warnings_seen = models.JSONField(default=list, blank=True)  # the findings that stood when it was approved
-    outside_lab = models.CharField(max_length=200, blank=True)  # who tested it, when the results were imported
-    # Where a test in place was made.
-    station_m = models.FloatField("station", null=True, blank=True)
-    offset_m = models.FloatField("offset", null=True, blank=True)
-    lift = models.CharField(max_length=40, blank=True)
-    elevation_m = models.FloatField("elevation", null=True, blank=True)
-    easting_m = models.FloatField("easting", null=True, blank=True)
-    northing_m = models.FloatField("northing", null=True, blank=True)
-    latitude_deg = models.FloatField("latitude", null=True, blank=True, validators=_within(90))
-    longitude_deg = models.FloatField("longitude", null=True, blank=True, validators=_within(180))
-    verdict = models.CharField(max_length=12, blank=True)  # blank when no specification applies
-    judgement = models.JSONField(default=dict, blank=True)  # the rules behind the verdict, as they stood
-
-    class Meta:
-        abstract = True
-
-    @property
-    def calculation(self) -> Calculation:
-        return Calculation(**self.calculated)
-
-    @property
-    def verdict_label(self) -> str:
-        """Such as "Conditional pass". A list that has not read the judgement gets the verdict's own word."""
-        judgement = vars(self).get("judgement") or {}
-        return decision_words(judgement) if "decision" in judgement else OUTCOMES.get(self.verdict, "")
-
-    @property
-    def dialect(self) -> str:
-        """The standard in whose words it is shown."""
-        return self.standard
-
-    @property
-    def deciding_checks(self) -> list[Check]:
-        return reworded([*map(with_note, deciding_checks(self.judgement))], self.dialect)
-
-    def upgrade_readings(self, kind: Kind) -> None:
-        """Put the readings as this release names them. The results stay as they are."""
-        if self.readings_version < kind.readings_version:
-            self.readings = kind.upgraded(self.readings, self.readings_version)
-            self.calculated["readings"] = kind.upgraded(self.calculated["readings"], self.readings_version)
-            self.readings_version = kind.readings_version
-
-    def take_judgement(self, judgement: dict[str, Any]) -> None:
-        self.judgement, self.verdict = judgement, judgement.get("outcome", "")
-
-    def note_unspecified(self, findings: list[Finding]) -> None:
-        """Replace what the calculation says of a material that has no specification."""
-        others = [each for each in self.calculated["findings"] if each["code"] != NO_SPECIFICATION]
-        self.calculated = self.calculated | {"findings": [*others, *findings]}
-
-    @property
-    def unspecified(self) -> list[Finding]:
-        return [each for each in self.calculated["findings"] if each["code"] == NO_SPECIFICATION]
-
-    def content(self) -> dict[str, Any]:
-        return {field.attname: getattr(self, field.attname) for field in Content._meta.fields}
 
 
 class LabTest(Record, Content):
@@ -335,89 +248,3 @@ class NamedItem(models.Model):
 
     def __str__(self) -> str:
         return self.key
-
-
-class Revision(Content):
-    test = models.ForeignKey(LabTest, models.PROTECT, related_name="revisions")
-    number = models.PositiveIntegerField()
-
-    class Meta:
-        constraints = (models.UniqueConstraint(fields=["test", "number"], name="revision_number_in_test"),)
-        indexes = (models.Index(fields=["test"], name="revision_superseding", condition=models.Q(number__gt=1)),)
-        triggers = append_only("frozen")
-
-    def __str__(self) -> str:
-        return f"Revision {self.number}"
-
-    @classmethod
-    def from_db(cls, *row: Any, **options: Any) -> Self:
-        """A revision is never rewritten, so readings of an earlier version are brought up each time they are read."""
-        revision = super().from_db(*row, **options)
-        if any(kind.upgrades for kind in KINDS.values()) and "readings" in vars(revision):
-            revision.upgrade_readings(revision.test.declaration)
-        return revision
-
-
-class Staleness(models.Model):
-    """Why a test is stale, and what amending it would give. Kept so that the stale list need not recalculate."""
-
-    test = models.OneToOneField(LabTest, models.CASCADE, primary_key=True, related_name="staleness")
-    causes = models.JSONField(default=list)
-    calculated = models.JSONField()
-    verdict = models.CharField(max_length=12, blank=True)
-
-    def __str__(self) -> str:
-        return "; ".join(self.causes)
-
-
-class RecheckRun(models.Model):
-    """How far the check of stored tests against one release's calculations has come."""
-
-    stamp = models.CharField(primary_key=True, max_length=64)
-    last_sample = models.UUIDField(null=True)
-    finished = models.BooleanField(default=False)
-
-    def __str__(self) -> str:
-        return self.stamp
-
-
-class Recheck(models.Model):
-    """An approved revision that a later release would calculate otherwise, or without one, a sample's class."""
-
-    sample = models.ForeignKey(Sample, models.PROTECT, related_name="+")
-    revision = models.OneToOneField(Revision, models.PROTECT, null=True, related_name="+")
-    moved = models.JSONField()  # the name of each figure, what it was and what it would be
-    accepted = models.BooleanField(default=False)  # an engineer let it stand
-
-    def __str__(self) -> str:
-        return f"{self.revision.test.declaration.label} on {self.sample}" if self.revision else f"Sample {self.sample}"
-
-
-class Change(models.Model):
-    """One entry of a test's history. `before` and `after` hold only the changed values, by path."""
-
-    test = models.ForeignKey(LabTest, models.PROTECT, related_name="changes")
-    created_at = models.DateTimeField(auto_now_add=True)
-    who = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
-    via = models.TextField(blank=True, default=current_via, db_default="")
-    action = models.CharField(max_length=20)
-    why = models.TextField(blank=True)
-    before = models.JSONField()
-    after = models.JSONField()
-    # The first autosave of the sitting that this one belongs to.
-    continues = models.ForeignKey("self", models.PROTECT, null=True, related_name="continuations")
-    # Tells the `Trace` trigger that a service has recorded this transaction's change.
-    transaction_began = models.DateTimeField(null=True, db_default=TransactionNow())
-
-    class Meta:
-        indexes = (
-            models.Index(fields=["created_at"], name="change_created", condition=models.Q(continues=None)),
-            models.Index(fields=["who", "created_at"], name="change_who_created"),
-            models.Index(
-                fields=["test", "created_at"], name="change_submitted", condition=models.Q(action="submitted")
-            ),
-        )
-        triggers = append_only()
-
-    def __str__(self) -> str:
-        return f"{self.action} by {self.who}"
