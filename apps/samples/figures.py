@@ -59,6 +59,14 @@ def _class_at(column: str, system: str) -> Func:
     return Lower(text_at(column, "classification", system, SYSTEMS[system][1]))
 
 
+def _as_now_written(system: str, symbol: str) -> str:
+    """IS 1498's SM-SC and ML-CL have silt first. A script may ask for them with clay first, as 0.3.0 wrote them."""
+    clay, _, silt = symbol.partition("-")
+    if system == "is1498" and clay.replace("c", "m") == silt:
+        return f"{silt}-{clay}"
+    return symbol
+
+
 def summary_indexes() -> list[Index]:
     classes = [Index(_class_at("summary", system), "created_at", name=f"sample_{system}") for system in SYSTEMS]
     return classes + number_indexes("sample", "summary", "properties", INDEXED)
@@ -77,7 +85,7 @@ def with_figures(records: QuerySet[Any], wanted: Mapping[str, Any], user: User) 
     for key, value in wanted.items():
         name, _, comparison = key.partition("__")
         if name in SYSTEMS:
-            records = records.filter(lookups.Exact(_class_at(summary, name), value.lower()))
+            records = records.filter(lookups.Exact(_class_at(summary, name), _as_now_written(name, value.lower())))
             continue
         try:
             limit = parse_quantity(value, name)

@@ -183,3 +183,15 @@ def test_a_list_is_gzipped_for_a_client_that_accepts_it(day, client, route):
     assert (packed["Content-Encoding"], int(packed["Content-Length"])) == ("gzip", len(packed.content))
     assert "Accept-Encoding" in plain["Vary"]
     assert gzip.decompress(packed.content) == plain.content
+
+
+def test_an_indian_boundary_class_is_found_in_either_order(day):
+    day.draft("grading", FINE)
+    day.draft("atterberg", {"liquid_limit": 25, "plastic_limit": 19})  # PI 6, above the A-line's 3.65
+    for wanted, count in (
+        ({"is1498": "ML-CL"}, 1),
+        ({"is1498": "CL-ML"}, 1),
+        ({"uscs": "CL-ML"}, 1),
+        ({"uscs": "ML-CL"}, 0),
+    ):
+        assert len(day.engineer.every("samples/", **wanted)) == count
