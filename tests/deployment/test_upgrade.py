@@ -9,7 +9,6 @@ import psycopg
 import pytest
 from psycopg import sql
 
-from geolab.launch.postgres import embedded
 from tests.releases import scripts
 from tests.support.lab import Lab, wait_until
 
@@ -94,13 +93,12 @@ def test_a_release_opens_whole(release, scratch, empty_database):
         lab.stop()
 
 
-def test_scripts_written_for_0_3_0_get_the_answers_that_it_gave(scratch):
-    lab = Lab(scratch)
-    assert lab.run("restore", "--demo", str(RELEASE)).returncode == 0
+def test_scripts_written_for_0_3_0_get_the_answers_that_it_gave(scratch, empty_database):
+    lab = Lab(scratch, DATABASE_URL=empty_database)
+    assert lab.run("restore", str(RELEASE)).returncode == 0
     try:
         lab.start()
-        with embedded(lab.data) as url:
-            wait_until(lambda: rechecked(url))
+        wait_until(lambda: rechecked(empty_database))
         printed = scripts.printed_against(lab)
     finally:
         lab.stop()
