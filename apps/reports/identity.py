@@ -95,13 +95,21 @@ def statements_on(tests: Sequence[LabTestRecord]) -> list[str]:
     """Return the closing lines. The laboratory answers for the places of the field tests that it made itself."""
     own = [test.kind.in_place and not test.outside_lab for test in tests]
     items, supplied, *others = STATEMENTS
-    if any(each.is_reportable for test in tests if test.budget for each in test.budget.results.values()):
+    if any(map(_states_uncertainty, tests)):
         others = [_UNSTATED_SAMPLING if each == _UNSTATED else each for each in others]
     if not any(own):
         return [items, supplied, *others]
     if all(own):
         return ["The results relate only to the items tested.", _ON_SITE, *others]
     return [items, _ON_SITE, f"Other samples' {_AS_SUPPLIED}", *others]
+
+
+def _states_uncertainty(test: LabTestRecord) -> bool:
+    """A verdict that weighs U prints it, whether or not the report states it beside the results."""
+    if "decision" in test.judgement and test.judgement.get("uncertainty"):
+        return True
+    budgets = test.budget.results.values() if test.budget else ()
+    return any(each.is_reportable for each in budgets) or any(map(_states_uncertainty, test.beside))
 
 
 def fingerprint(project: Project, user: User) -> str:
