@@ -89,8 +89,9 @@ def _forecast(step: str, project: Project, tests: list[LabTest], user: User) -> 
 def _rehearse(step: str, project: Project, tests: list[LabTest], user: User) -> tuple[list[LabTest], set[str]]:
     """Return the tests that the step reached, as it left them, and the reports that were stale by then."""
     last_change = Change.objects.aggregate(last=Max("pk", default=0))["last"]
+    rehearse = partial(take_step, step, actor=user, reason="Rehearsal", rehearsal=True)
     for test in tests:
-        refusal_of(partial(take_step, step, test_id=test.pk, version=test.version, actor=user, reason="Rehearsal"))
+        refusal_of(partial(rehearse, test_id=test.pk, version=test.version))
     changes = Change.objects.filter(pk__gt=last_change, test__project=project, action__in=("flagged", "recalculated"))
     # A test that was stale already gets other figures to be amended to, and no entry in its history.
     still_stale = project.tests.filter(stale=True, sources__in=tests)

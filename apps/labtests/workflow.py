@@ -36,7 +36,10 @@ step_taken = Signal()  # with `test`, `step` and `actor`, under the project's lo
 
 
 @transaction.atomic
-def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: str = "") -> LabTest:
+def take_step(
+    step: str, *, test_id: UUID, version: int, actor: User, reason: str = "", rehearsal: bool = False
+) -> LabTest:
+    """A `rehearsal` is rolled back by its caller, so it works out a budget only for a verdict that hangs on one."""
     guard, status, word = STEPS[step]
     test = lock_test(test_id, version=version)
     guard(test, actor)
@@ -52,7 +55,8 @@ def take_step(step: str, *, test_id: UUID, version: int, actor: User, reason: st
     elif step == "approve":
         test.approved_by, test.approved_at, test.stale = actor, timezone.now(), False
         test.warnings_seen = [each for each in test.calculation.findings if each["level"] == "warning"]
-        weigh(test, freeze_uncertainties(test))
+        if not rehearsal or "decision" in test.judgement:
+            weigh(test, freeze_uncertainties(test))
         test.standing = Revision.objects.create(test=test, number=test.revisions.count() + 1, **test.content())
     elif step == "void":
         test.standing, test.stale = None, False

@@ -42,10 +42,12 @@ def _assessed(project: Project, which: Q) -> Iterator[tuple[LabTest, dict[str, A
     tests = project.tests.filter(which).exclude(status__in=(Status.VOID, Status.SCHEDULED))
     tests = tests.select_related("sample", "staleness").defer("sample__summary", "sample__approved_summary")
     found = tests.annotate(revision_number=F("standing__number")).order_by("created_at").iterator(_BATCH)
-    # An approved test's budget is only read. One in review is worked out, so only where its verdict may hang on it.
+    # An approved test's budget is only read. One in review is worked out, so only where its verdict hangs on it.
     weighs = any(weighs_uncertainty(each) for each in project.specifications.all() if not each.withdrawn)
     while batch := list(islice(found, _BATCH)):
-        budgeted = [test for test in batch if test.approved_at or (weighs and test.status == Status.SUBMITTED)]
+        in_review = [test for test in batch if weighs and test.status == Status.SUBMITTED]
+        budgeted = [test for test in in_review if "decision" in assess(test, test.calculation, materials)[0]]
+        budgeted += [test for test in batch if test.approved_at]
         known: dict[UUID, Uncertainties] = {test.pk: {} for test in budgeted}
         known |= uncertainties_of(budgeted) if budgeted else {}
         for test in batch:
