@@ -24,7 +24,7 @@ from apps.domain.registry import declaration_of
 from apps.labtests.models import LabTest
 
 from .models import AssignedValue, ReferenceSoil
-from .pairs import DAY, approved_pairs, by_method
+from .pairs import DAY, approved_pairs, by_method, by_procedure
 
 MOST_DRAWN = 300
 
@@ -98,12 +98,13 @@ def range_charts(*, kind_key: str = "", standard: str = "") -> list[ControlChart
     for pairs in by_method(approved_pairs(kind_key=kind_key, standard=standard)):
         newest = pairs[-1]
         for result in charted_results(newest.kind):
-            ranges = ((pair, pair.range_of(result)) for pair in pairs)
-            points = [_point(p.test_id, p.lab_number, p.day, found) for p, found in ranges if found is not None]
-            if points:
-                limits = limits_from_ranges([each.value for each in points])
-                measure = Measure(newest.kind, newest.standard, result, newest.units)
-                charts.append(ControlChart(measure, None, _judged(points, limits), limits))
+            for procedure, alike in by_procedure(pairs, result).items():
+                ranges = ((pair, pair.range_of(result)) for pair in alike)
+                points = [_point(p.test_id, p.lab_number, p.day, found) for p, found in ranges if found is not None]
+                if points:
+                    limits = limits_from_ranges([each.value for each in points])
+                    measure = Measure(newest.kind, newest.standard, result, newest.units, procedure)
+                    charts.append(ControlChart(measure, None, _judged(points, limits), limits))
     return charts
 
 

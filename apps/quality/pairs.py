@@ -8,8 +8,10 @@ from uuid import UUID
 from django.db.models import Func, JSONField, QuerySet, Window
 from django.db.models.functions import Coalesce, RowNumber, TruncDate
 
+from apps.domain.across_tests.together import source_of
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.outcome import Calculation
+from apps.domain.calculation.sheet import Source
 from apps.domain.quality.precision import pair_range
 from apps.domain.quality.watched import is_relative, number_in, why_no_pair
 from apps.domain.registry import KINDS, declaration_of
@@ -34,6 +36,7 @@ class Pair:
     first: dict[str, Any]
     second: dict[str, Any]
     operators: frozenset[int]  # the ids of those who ran the two
+    duplicate: Source
 
     def range_of(self, result: str) -> float | None:
         first, second = number_in(self.first, result), number_in(self.second, result)
@@ -58,7 +61,7 @@ def approved_pairs(
 ) -> list[Pair]:
     """Return the pairs that count, oldest first, in one query. An amended test gives its approved revision.
 
-    `newest` keeps so many of each method.
+    `newest` keeps so many of each designation, so that a rare procedure is not crowded out by a common one.
     """
     duplicates = _approved_duplicates().annotate(day=DAY)
     if kind_key:
@@ -68,7 +71,8 @@ def approved_pairs(
     if until:
         duplicates = duplicates.filter(day__lte=until)
     if newest:
-        age = Window(RowNumber(), partition_by=[KIND_KEY, "standing__standard"], order_by=["-day", "-created_at"])
+        method = [KIND_KEY, "standing__standard", "standing__calculated__method"]
+        age = Window(RowNumber(), partition_by=method, order_by=["-day", "-created_at"])
         duplicates = duplicates.filter(pk__in=duplicates.annotate(age=age).filter(age__lte=newest).values("pk"))
     rows = duplicates.order_by("day", "created_at").values_list(
         *("pk", "sample__lab_number", "day", "project__units", "kind", "definition"),
@@ -81,7 +85,8 @@ def approved_pairs(
         kind, first, second = declaration_of(name, definition), Calculation(**of_original), Calculation(**of_duplicate)
         if not why_no_pair(kind, first, second):
             compared = first.results, second.results, frozenset(filter(None, testers))
-            pairs.append(Pair(pk, lab_number, day, kind, second.standard, units, *compared))
+            duplicate = source_of(kind, second, id=str(pk), label=lab_number, approved=True)
+            pairs.append(Pair(pk, lab_number, day, kind, second.standard, units, *compared, duplicate))
     return pairs
 
 
@@ -92,6 +97,14 @@ def by_method(pairs: list[Pair]) -> list[list[Pair]]:
         name = KINDS[pair.kind.name].label  # a defined test may have been renamed between two pairs
         groups.setdefault((not pair.kind.is_main, name, pair.kind.key, pair.standard), []).append(pair)
     return [groups[key] for key in sorted(groups)]
+
+
+def by_procedure(pairs: list[Pair], result: str, *, newest: int | None = None) -> dict[str, list[Pair]]:
+    """Part one method's pairs by how they found this result, such as by the cup or by the cone."""
+    groups: dict[str, list[Pair]] = {}
+    for pair in pairs:
+        groups.setdefault(pair.kind.procedure(pair.duplicate, result), []).append(pair)
+    return {name: groups[name][-newest:] if newest else groups[name] for name in sorted(groups)}
 
 
 def ranges_of(pairs: list[Pair], result: str) -> list[float]:

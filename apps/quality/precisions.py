@@ -8,7 +8,7 @@ from apps.domain.quality.measure import Measure
 from apps.domain.quality.precision import Precision, precision_of
 from apps.domain.quality.watched import charted_results, is_relative
 
-from .pairs import MOST_PAIRS, Pair, approved_pairs, by_method, ranges_of
+from .pairs import MOST_PAIRS, Pair, approved_pairs, by_method, by_procedure, ranges_of
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,10 @@ def method_precisions(*, kind_key: str = "", standard: str = "", until: date | N
     found = []
     for own in by_method(pairs):
         for result in charted_results(own[-1].kind):
-            measure = Measure(own[-1].kind, own[-1].standard, result, own[-1].units)
-            if precision := precision_in(own, result):
-                found.append(MethodPrecision(measure, precision, _by_operator(own, measure, people)))
+            for procedure, alike in by_procedure(own, result, newest=MOST_PAIRS).items():
+                measure = Measure(own[-1].kind, own[-1].standard, result, own[-1].units, procedure)
+                if precision := precision_in(alike, result):
+                    found.append(MethodPrecision(measure, precision, _by_operator(alike, measure, people)))
     return found
 
 

@@ -10,20 +10,26 @@ from apps.domain.quality.watched import numeric_results
 
 from .charts import ControlChart, range_charts, reference_charts
 from .models import Alert, ProficiencyRound, ReferenceSoil
-from .pairs import MOST_PAIRS, approved_pairs
+from .pairs import MOST_PAIRS, approved_pairs, by_procedure
 from .precisions import MethodPrecision, method_precisions, precision_in
 from .scores import ScoredRound, scored_rounds
 
 
-def precision_from_duplicates(*, kind_key: str, standard: str, until: date | None = None) -> dict[str, Precision]:
-    """Return the laboratory's precision for a method, by the name of each result that has enough approved pairs.
+def precision_from_duplicates(
+    *, kind_key: str, standard: str, until: date | None = None
+) -> dict[tuple[str, str], Precision]:
+    """Return the laboratory's precision for a method, by each result and procedure that has enough approved pairs.
 
     `kind_key` is a test's `kind_key`, and `until` leaves out the duplicates tested after that day. It takes one query.
     `precision.at(value)` is the standard uncertainty to put in the budget of a result of that size.
     """
     pairs = approved_pairs(kind_key=kind_key, standard=standard, until=until, newest=MOST_PAIRS)
-    found = {result: precision_in(pairs, result) for result in (numeric_results(pairs[-1].kind) if pairs else ())}
-    return {result: precision for result, precision in found.items() if precision and precision.is_enough}
+    found = {
+        (result, procedure): precision_in(alike, result)
+        for result in (numeric_results(pairs[-1].kind) if pairs else ())
+        for procedure, alike in by_procedure(pairs, result, newest=MOST_PAIRS).items()
+    }
+    return {key: precision for key, precision in found.items() if precision and precision.is_enough}
 
 
 def alerts() -> QuerySet[Alert]:

@@ -120,6 +120,7 @@ class _OfMeasure(StrictSerializer):
     kind = serializers.CharField(source="measure.kind.key")
     standard = serializers.CharField(source="measure.standard")
     result = serializers.CharField(source="measure.result")
+    procedure = serializers.CharField(source="measure.procedure", help_text='Such as "cup", or blank.')
 
 
 class _WithPrecision(StrictSerializer):

@@ -11,7 +11,7 @@ from apps.domain.measures.units import unit_of
 from apps.domain.uncertainty import Budget, Input, Move
 
 from .readings import Reading
-from .records import CAUSE_ENDS, LabTestBudget, is_same
+from .records import CAUSE_ENDS, NOT_SET_UP, LabTestBudget, is_same
 
 
 @dataclass(frozen=True)
@@ -59,11 +59,15 @@ class Drawn:
 
     def _add(self, label: str, budget: Budget | None, move: Move, part_of: str = "") -> None:
         if not budget:
-            self.unknown.append(Unknown(part_of or label, f"{self.name} has no budget for it.", (move,), True))
+            unknown = Unknown(part_of or label, f"{self.name} has no budget for it.", (move,), True)
+            self.unknown.append(unknown)
+            if self.budget.problem == NOT_SET_UP and not part_of:  # which is less still than instruments only
+                self.understated.append(unknown)
             return
-        if budget.instruments_only:
+        if not budget.is_reportable:
             why = f"{self.name} has no precision for it, so only its instruments are counted."
-            # A result that is of instruments only must not reach a report or a verdict by way of another test.
+            why = why if budget.instruments_only else f"{self.name} has a gap in its budget for it."
+            # A result that stays off reports must not reach one, or a verdict, by way of another test.
             (self.unknown if part_of else self.understated).append(Unknown(part_of or label, why, (move,), True))
         label, source = f"{self.name}{CAUSE_ENDS}{label}", "That test's own budget"
         key = move.path.rpartition(".")[2] if move.of else move.path

@@ -2,6 +2,7 @@
 
 from apps.domain.calculation.declaration import Kind
 from apps.domain.calculation.fields import result_specs
+from apps.domain.calculation.sheet import Source
 from apps.domain.measures.rounding import plain
 from apps.domain.measures.scientific import number_of
 from apps.domain.measures.units import unit_of
@@ -26,16 +27,24 @@ def result_labels(kind: Kind) -> dict[str, str]:
     )
 
 
-def precision_terms(kind_key: str, standard: str) -> list[Precision]:
-    """A figure for this standard comes before one for any, and duplicates before both."""
-    figures = PrecisionFigure.objects.filter(kind=kind_key, standard__in=("", standard)).order_by("standard")
-    terms = {figure.result: _of_figure(figure) for figure in figures}
-    for result, found in precision_from_duplicates(kind_key=kind_key, standard=standard).items():
-        source = f"The laboratory's duplicates: {found.pairs} pairs"
-        terms[result] = Precision(
-            result, found.deviation, found.relative, source=source, degrees=found.degrees_of_freedom
-        )
-    return list(terms.values())
+class LaboratoryPrecision:
+    """What the laboratory knows of one kind's precision under one standard."""
+
+    def __init__(self, kind_key: str, standard: str) -> None:
+        figures = PrecisionFigure.objects.filter(kind=kind_key, standard__in=("", standard))
+        self._figures = list(figures.order_by("standard"))
+        self._duplicates = precision_from_duplicates(kind_key=kind_key, standard=standard)
+
+    def terms_for(self, kind: Kind, test: Source) -> list[Precision]:
+        """A figure for this standard comes before one for any, and duplicates by the same procedure before both."""
+        terms = {figure.result: _of_figure(figure) for figure in self._figures}
+        for (result, procedure), found in self._duplicates.items():
+            if procedure == kind.procedure(test, result):
+                source = f"The laboratory's duplicates: {found.pairs} pairs{f' ({procedure})' if procedure else ''}"
+                terms[result] = Precision(
+                    result, found.deviation, found.relative, source=source, degrees=found.degrees_of_freedom
+                )
+        return list(terms.values())
 
 
 def figure_text(figure: PrecisionFigure) -> str:

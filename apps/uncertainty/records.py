@@ -10,6 +10,7 @@ from apps.domain.uncertainty import Budget, Row
 CAUSE_ENDS = ": "  # in a row's label, after the instrument or test that it shares with other rows
 # The words that a precision row's key may hold.
 PUBLISHED, WITH_SAMPLING = "published", "sampling"
+NOT_SET_UP = "The laboratory has given no uncertainty for this test's equipment, and no precision for its method."
 
 
 @dataclass(frozen=True)

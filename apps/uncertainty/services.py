@@ -16,8 +16,9 @@ from apps.labtests.uncertainties import Uncertainties
 
 from .models import FrozenBudget, PrecisionFigure, UncertaintySettings
 from .precision import result_labels
+from .records import NOT_SET_UP
 from .selectors import for_verdicts, kind_called
-from .working_out import NOT_SET_UP, Budgeting
+from .working_out import Budgeting
 
 MOST_PERCENT = 300  # a limit for two permeabilities may well be more than the result
 

@@ -134,7 +134,7 @@ def _row(kind: Kind, budget: Budget, row: Row, unit: ShownUnit, units: str) -> S
     if row.origin == "input":
         own = _input_unit(kind, row, units)
     else:
-        own = unit if row.unit == unit_of(budget.result) else ShownUnit(row.unit)
+        own = unit if row.unit == unit_of(budget.result) else shown_unit(row.key, units)
     standard = f"{_number(own.of(row.standard))} {own.symbol}".strip()
     sensitivity, contribution = _number(unit.of(row.sensitivity) * own.size), _number(unit.of(row.contribution))
     return ShownRow(row.label, row.source, contribution, budget.share_pct(row), standard, sensitivity)

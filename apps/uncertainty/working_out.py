@@ -14,10 +14,11 @@ from django.utils import timezone
 
 from apps.core.history.origin import origin
 from apps.core.prepared import Prepared
+from apps.domain.across_tests.together import source_of
 from apps.domain.calculation.paths import value_at
 from apps.domain.calculation.sheet import Source
 from apps.domain.measures.standards import Standard
-from apps.domain.uncertainty import Measurement, Move, budgets
+from apps.domain.uncertainty import Measurement, Move, budgets, with_carried_precision
 from apps.domain.uncertainty.nudged_sheet import Shift
 from apps.equipment.models import WITH_UNCERTAINTY, Calibration
 from apps.labtests.calculating import calibrations_of, family_of
@@ -28,12 +29,11 @@ from apps.recordings.selectors import tables_for
 from .drawn import Drawn, Unknown
 from .instruments import Ties, standing_instruments
 from .models import FrozenBudget, PrecisionFigure
-from .precision import precision_terms, result_labels
+from .precision import LaboratoryPrecision, result_labels
 from .readings import Reading, measured_readings
-from .records import LabTestBudget, Omission, is_same
+from .records import NOT_SET_UP, LabTestBudget, Omission, is_same
 
 logger = logging.getLogger(__name__)
-NOT_SET_UP = "The laboratory has given no uncertainty for this test's equipment, and no precision for its method."
 _PROBE = 1e-4  # a change small enough to leave readings possible, and large enough to show in a result
 
 
@@ -42,7 +42,7 @@ class Budgeting:
 
     def __init__(self) -> None:
         self._instruments_on = cache(standing_instruments)
-        self._precision = cache(precision_terms)
+        self._precision = cache(LaboratoryPrecision)
         self._sources: dict[tuple[str, bool, str], tuple[str, LabTestBudget]] = {}
 
     @classmethod
@@ -88,7 +88,8 @@ class Budgeting:
         ties = self._ties(test, readings, day)
         drawn = [self._drawn(test, source, readings) for source in sources.values()]
         inputs = [*ties.inputs, *(each for source in drawn for each in source.inputs)]
-        precision = self._precision(test.kind_key, test.standard)
+        own = source_of(kind, calculation, id="", label="", approved=False)
+        precision = self._precision(test.kind_key, test.standard).terms_for(kind, own)
         if not (inputs or precision):
             return LabTestBudget(problem=NOT_SET_UP)
         found = budgets(measurement, inputs, precision, results=result_labels(kind))
@@ -101,6 +102,10 @@ class Budgeting:
         omissions = _omissions(measurement, unknown, list(found))
         if kind.wants_family(measurement.readings):
             omissions.append(Omission("Family of curves", "The other curves are taken as exact.", list(found), True))
+        # A dry density's precision says nothing of a typed maximum, so it alone does not make a compaction's.
+        lacking = {path for each in omissions if each.from_elsewhere for path in each.results}
+        for path in found.keys() - lacking:
+            found[path] = with_carried_precision(measurement, found[path], found)
         for gap in _omissions(measurement, (each for source in drawn for each in source.understated), list(found)):
             for path in gap.results:
                 found[path] = replace(found[path], gaps=(*found[path].gaps, f"{gap.label}: {gap.why}"))

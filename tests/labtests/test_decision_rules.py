@@ -65,6 +65,7 @@ def test_without_a_precision_term_nothing_passes_a_guard_band(day):
 
 def test_typing_works_out_no_budget_even_for_a_dependant_in_review(day, precision):
     specify(day, "90", "guard_band")
+    PrecisionFigure.objects.create(kind="proctor", result="max_dry_density_mg_m3", figure=0.005, source="Ours")
     curve = day.draft("proctor", proctor(1.9))
     submitted, draft = day.technician.step(day.draft("sand_cone", CONE), "submit"), day.draft("sand_cone", CONE)
     asked = []

@@ -37,7 +37,7 @@ def test_only_approved_pairs_that_are_not_void_give_the_precision(day, django_as
     assert precision() == {}
     day.approve(waiting)
     with django_assert_num_queries(1):
-        found = precision()["water_content_pct"]
+        found = precision()["water_content_pct", ""]
     assert (found.deviation, found.relative, found.pairs) == (pytest.approx(sqrt(0.07 / 10)), True, 5)
     assert precision(standard="bs") == precision(until=date(2000, 1, 1)) == {}
     assert [each.second["water_content_pct"] for each in pairs.approved_pairs(newest=2)] == pytest.approx([10.5, 11])

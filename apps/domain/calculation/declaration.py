@@ -111,6 +111,10 @@ class Kind(Calculator):
     from_calibrations: Callable[[Any, Sheet], Any] = lambda readings, sheet: readings
     next_tool: NextTool | None = None
     open_choices: Callable[[Mapping[str, Any]], list[OpenChoice]] = lambda results: []  # asked only for a budget
+    # The results whose precision follows from that of others, which `calculate` passes through `Sheet.estimate`.
+    precision_from: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # How a test found the named result, where each way has a precision of its own, as the cup and the cone have.
+    procedure: Callable[[Source, str], str] = lambda test, result: ""
 
     # Among other tests.
     uses: tuple[str, ...] = ()  # the kinds that it may draw inputs from
@@ -152,7 +156,8 @@ class Kind(Calculator):
         if len(self.upgrades) != self.readings_version - 1:
             raise TypeError(f"{self.name} needs an upgrade to each version of its readings after the first.")
         summed_up = self.in_project.figures if self.in_project else ()
-        for name in (*self.properties, *self.tolerances, *summed_up, *self.certificate.named_results()):
+        named = (*self.properties, *self.tolerances, *self.precision_from, *summed_up)
+        for name in (*named, *self.certificate.named_results()):
             if name not in self.results.model_fields:
                 raise TypeError(f"{self.name} has no result called {name}.")
 

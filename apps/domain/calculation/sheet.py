@@ -236,7 +236,7 @@ class Sheet:
         return float(rounding(value))
 
     def estimate(self, key: str, value: float) -> float:
-        """Return a value that rests on a choice which the method leaves open. See `Kind.open_choices`."""
+        """Return a value that a budget may move by itself. See `Kind.open_choices` and `Kind.precision_from`."""
         return value
 
     def logged(

@@ -47,7 +47,8 @@ def compare_with_proctor(
     if bulk is None or water is None:
         return
     density.check_dampness(sheet, water)
-    whole = Point(water, density.dry_density(sheet, bulk, water))
+    dry = density.dry_density(sheet, bulk, water)
+    whole = Point(sheet.estimate("water_content_pct", water), sheet.estimate("dry_density_mg_m3", dry))
     fines = _without(stones, whole, results, sheet) if stones else whole
     if not density.leaves_voids(sheet, (fines or whole).dry, gravity, blame, "Without oversize: " if stones else ""):
         results.bulk_density_mg_m3 = results.fines_dry_density_mg_m3 = None

@@ -71,6 +71,7 @@ def in_place_kind(*, published: tuple[Method, ...] = (), **declared: Any) -> Kin
         uses=("proctor", "specific_gravity", *SIEVED),
         family="compaction",
         in_place=True,
+        precision_from={"relative_compaction_pct": ("dry_density_mg_m3",), "from_optimum_pct": ("water_content_pct",)},
         properties=("water_content_pct", "dry_density_mg_m3"),
         charts=in_place_charts,
         certificate=Certificate(bench_only=("oversize.corrects",)),

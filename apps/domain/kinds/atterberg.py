@@ -7,7 +7,7 @@ from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import BS_CLASSIFICATION, Method
 from ..calculation.formats import Words
 from ..calculation.outcome import Calculation
-from ..calculation.sheet import Sheet
+from ..calculation.sheet import Sheet, Source
 from ..calculation.tin import MOST_WATER_PCT, is_very_wet_soil, water_content_of
 from ..index import limits_exchange
 from ..index.consistency import (
@@ -39,6 +39,13 @@ from ..mechanics.plasticity import u_line
 
 _LEAST_THREADS = {"astm": 2, "aashto": 1, "is": 3, "bs": 2, "iso": 2}
 _CLAY_FROM = ("hydrometer", "pipette", "grading")
+_PROCEDURES = {
+    "cup": "cup",
+    "cup_one_point": "one-point cup",
+    "cone_80g": "80 g cone",
+    "cone_60g": "60 g cone",
+    "cone_one_point": "one-point cone",
+}
 
 
 def calculate(readings: AtterbergReadings, sheet: Sheet) -> AtterbergResults:
@@ -77,7 +84,8 @@ def calculate(readings: AtterbergReadings, sheet: Sheet) -> AtterbergResults:
         sheet.incomplete("Both limits are below 2. Enter the water contents in percent.")
     elif results.liquid_limit and results.plastic_limit:
         # The standards subtract the limits as reported.
-        ll, pl = sheet.as_reported(results.liquid_limit, WHOLE), sheet.as_reported(results.plastic_limit, WHOLE)
+        ll = sheet.as_reported(sheet.estimate("liquid_limit", results.liquid_limit), WHOLE)
+        pl = sheet.as_reported(sheet.estimate("plastic_limit", results.plastic_limit), WHOLE)
         _plasticity(readings, results, ll, pl, sheet)
     else:
         _ask_for_limits(readings, results, sheet)
@@ -216,6 +224,11 @@ def charts(calculation: Calculation, units: str) -> list[Chart]:
     return drawn
 
 
+def _procedure(test: Source, result: str) -> str:
+    """Threads are rolled in the same way whatever gives the liquid limit."""
+    return "" if result == "plastic_limit" else _PROCEDURES.get(test.results.get("apparatus") or "", "")
+
+
 KIND = Kind(
     name="atterberg",
     label="Atterberg limits",
@@ -228,6 +241,8 @@ KIND = Kind(
     charts=charts,
     method=designation,
     uses=("water_content", *_CLAY_FROM, "shrinkage_limit", "sieve"),
+    precision_from={"plasticity_index": ("liquid_limit", "plastic_limit")},
+    procedure=_procedure,
     calculation_version=2,
     published=(
         Method("ASTM D4318", "17"),

@@ -146,6 +146,10 @@ def _effort(test: Source) -> str:
     return f"{effort} effort" if effort else ""
 
 
+def _procedure(test: Source, result: str) -> str:
+    return ", ".join(filter(None, (_effort(test), "one point" if test.readings.get("one_point") else "")))
+
+
 KIND = Kind(
     name="proctor",
     label="Proctor compaction",
@@ -159,6 +163,11 @@ KIND = Kind(
     method=_method,
     uses=("specific_gravity", *SIEVED),
     variant=_effort,
+    precision_from={
+        "corrected_max_dry_density_mg_m3": ("max_dry_density_mg_m3",),
+        "corrected_optimum_water_content_pct": ("optimum_water_content_pct",),
+    },
+    procedure=_procedure,
     calculation_version=2,
     wants_family=lambda readings: bool(readings.one_point),
     published=(

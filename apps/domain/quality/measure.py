@@ -21,6 +21,7 @@ class Measure:
     standard: str
     result: str
     units: str = "mg_m3"
+    procedure: str = ""  # as `Kind.procedure` names it
 
     @property
     def method(self) -> str:
@@ -29,7 +30,8 @@ class Measure:
 
     @property
     def label(self) -> str:
-        return spelt(result_specs(self.kind.results)[self.result].label, self.standard)
+        label = spelt(result_specs(self.kind.results)[self.result].label, self.standard)
+        return f"{label}, {self.procedure}" if self.procedure else label
 
     @property
     def unit(self) -> ShownUnit:

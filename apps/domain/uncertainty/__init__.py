@@ -18,6 +18,7 @@
 
 from ..measures.stating import to_two_figures
 from .budget import Budget, Row
+from .carrying import with_carried_precision
 from .classes import CloseCall, close_calls, close_calls_of_sample
 from .inputs import Input, Move, Precision, UncertaintyError, scaling, shifting
 from .measurement import Measurement
@@ -38,4 +39,5 @@ __all__ = [
     "scaling",
     "shifting",
     "to_two_figures",
+    "with_carried_precision",
 ]
