@@ -95,6 +95,7 @@ def test_full_sized_certificates_keep_to_one_page(project):
 
 def test_the_fullest_field_certificate_keeps_to_one_page(lab):
     lab.figure("sand_cone", "relative_compaction_pct", 0.8, published=True)
+    lab.figure("proctor", "max_dry_density_mg_m3", 0.01)
     rules = {"least_compaction_pct": "95", "least_from_optimum_pct": "-2", "most_from_optimum_pct": "2"}
     lab.engineer(201, "post", "specifications/", project=lab.project["id"], material="Fill", rules=rules)
     lab.technician(200, "patch", f"samples/{lab.sample['id']}/", material="Fill")
