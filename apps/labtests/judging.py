@@ -98,7 +98,11 @@ def weighs_uncertainty(specification: Specification) -> bool:
 
 def _reportable(known: Uncertainties) -> Spreads:
     """Instruments alone would give a guard band far too narrow, so such a budget counts as none."""
-    return {path: Spread(each.standard, each.expanded) for path, each in known.items() if not each.instruments_only}
+    return {
+        path: Spread(each.standard, each.expanded, each.leaves_out)
+        for path, each in known.items()
+        if not each.instruments_only
+    }
 
 
 def _spreads_at_hand(test: LabTest) -> Spreads | None:

@@ -20,6 +20,7 @@ class ResultUncertainty:
     standard: float
     expanded: float
     instruments_only: bool  # it has no precision term, so it understates, and stays off reports
+    leaves_out: str = ""  # in words
 
 
 # By the result's path, such as "relative_compaction_pct" or "passing.3.passing_pct". One with no budget is absent.

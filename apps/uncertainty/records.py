@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
+from apps.domain.measures.words import in_sentence
 from apps.domain.uncertainty import Budget, Row
 
 CAUSE_ENDS = ": "  # in a row's label, after the instrument or test that it shares with other rows
@@ -36,6 +37,10 @@ class LabTestBudget:
 
     def omitted_from(self, result: str) -> list[Omission]:
         return [each for each in self.omissions if result in each.results]
+
+    def missing_from_elsewhere(self, result: str) -> list[str]:
+        """Return the labels, as they stand in a sentence, of what a certificate or a verdict must say is left out."""
+        return list(dict.fromkeys(in_sentence(each.label) for each in self.omitted_from(result) if each.from_elsewhere))
 
     def of(self, result: str, value: object) -> Budget | None:
         """Return a result's budget, if it is the budget of this very value."""

@@ -12,6 +12,7 @@ from django.utils import timezone
 from apps.accounts.definitions.selectors import definition_by_id
 from apps.accounts.models import User
 from apps.domain.calculation.declaration import Kind, split_key
+from apps.domain.measures.words import listed
 from apps.domain.registry import DEFINABLE, KINDS
 from apps.labtests.models import Content, LabTest, Revision
 from apps.labtests.uncertainties import ResultUncertainty, Uncertainties
@@ -93,7 +94,12 @@ def budgets_by_method(since: date, until: date) -> list[MethodBudget]:
 def for_verdicts(budget: LabTestBudget) -> Uncertainties:
     """A budget with a gap understates, as one of instruments only does."""
     return {
-        path: ResultUncertainty(each.standard, each.expanded, instruments_only=not each.is_reportable)
+        path: ResultUncertainty(
+            each.standard,
+            each.expanded,
+            instruments_only=not each.is_reportable,
+            leaves_out=str(listed(budget.missing_from_elsewhere(path))),
+        )
         for path, each in budget.known.items()
     }
 

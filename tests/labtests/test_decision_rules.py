@@ -53,7 +53,9 @@ def test_simple_acceptance_gains_only_the_chance_at_approval(day, precision):
     assert "decision_rule" not in specify(day, "95", "simple")["rules"]
     draft = day.draft("sand_cone", FIELD)
     assert (said(draft), said(day.approve(draft))) == (("pass", None, None), ("pass", None, 43.0))
-    assert LabTest.objects.get().checks[0]["value"] == "94.7 %, rounds to 95; U = 3.0 %, 43 % chance of conforming"
+    shown = LabTest.objects.get().checks[0]["value"]
+    assert shown.startswith("94.7 %, rounds to 95; U = 3.0 % (which leaves out the ")
+    assert "maximum dry density" in shown and shown.endswith(", 43 % chance of conforming")  # it was typed
 
 
 def test_without_a_precision_term_nothing_passes_a_guard_band(day):
@@ -111,4 +113,17 @@ def test_the_form_chooses_the_rule_and_the_pages_show_it(day, precision, client)
     test = day.approve(day.draft("sand_cone", FIELD))
     client.force_login(day.client.user)
     page = client.get(reverse("test", args=[test["id"]]), follow=True).text
-    assert "Conditional pass" in page and "U = 3.0 %, 88 % chance of conforming" in page
+    assert "Conditional pass" in page and "U = 3.0 %" in page and "88 % chance of conforming" in page
+
+
+def test_budgets_are_offered_beside_results_only_once_the_laboratory_has_a_figure(day, client, request):
+    test = day.technician.step(day.draft("sand_cone", FIELD), "submit")
+    client.force_login(day.engineer.user)
+
+    def offers():
+        sheet, review = (client.get(address).text for address in (f"/tests/{test['id']}/", "/review/"))
+        return "data-budget" in sheet, reverse("test-budget", args=[test["id"]]) in review
+
+    assert offers() == (False, False)
+    request.getfixturevalue("precision")
+    assert offers() == (True, True)

@@ -18,3 +18,8 @@ def day_text(when: date | None) -> str:
 
 def count_of(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def in_sentence(label: str) -> str:
+    """Keep the capitals of "CBR" and "pH"."""
+    return label[0].lower() + label[1:] if label[1:2].islower() else label

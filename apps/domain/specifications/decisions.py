@@ -51,6 +51,7 @@ class Spread(NamedTuple):
 
     standard: float
     expanded: float
+    leaves_out: str = ""  # values from elsewhere whose uncertainty is unknown, such as a typed maximum dry density
 
 
 Spreads = Mapping[str, Spread]  # by the result's path
@@ -161,6 +162,8 @@ def _with_spread(check: Check, figure: Figure, rule: str, spreads: Spreads | Non
         return check | _as_decided("fail") | ({"note": why} if rule == "four_outcomes" else {})
     chance, expanded = figure.chance_pct(spread.standard), spread.expanded / figure.size
     stated = f"U = {to_two_figures(figure.value, expanded, figure.path)[1]} {figure.unit}".strip()
+    if spread.leaves_out:
+        stated += f" (which leaves out the {spread.leaves_out})"
     found = {**check, "chance_pct": f"{chance:.1f}", "note": f"{stated}, {chance_text(chance)} chance of conforming"}
     return found if rule == "simple" else found | _as_decided(decided(rule, figure.margin, expanded))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from apps.domain.measures.rounding import plain
 from apps.domain.measures.scientific import typeset
-from apps.domain.measures.words import listed
+from apps.domain.measures.words import in_sentence, listed
 from apps.domain.presentation.display import Shown
 from apps.domain.quality.watched import charted_results
 from apps.domain.uncertainty import Budget
@@ -46,13 +46,11 @@ class StatedUncertainties:
         """Only a main result has one, from the first of `tests` whose budget is of this very `value`."""
         if not (isinstance(value, float) and shown.text[-1:].isdecimal()):
             return ""
-        label = _in_sentence(shown.label)
+        label = in_sentence(shown.label)
         for test in (each for each in tests if shown.headline or shown.key in charted_results(each.kind)):
             if test.budget and (budget := test.budget.of(shown.key, value)) and budget.is_reportable:
                 self._stated.append((label, budget))
-                self._left_out += [
-                    _in_sentence(e.label) for e in test.budget.omitted_from(shown.key) if e.from_elsewhere
-                ]
+                self._left_out += test.budget.missing_from_elsewhere(shown.key)
                 return f"±\u00a0{typeset(expanded_text(test.kind, budget, self.project.units))}"
         if shown.headline:
             self._unstated.append(label)
@@ -93,8 +91,3 @@ class StatedUncertainties:
 
 def _listed(words: Sequence[str]) -> str:
     return str(listed(list(dict.fromkeys(words))))
-
-
-def _in_sentence(label: str) -> str:
-    """Keep the capitals of "CBR" and "pH"."""
-    return label[0].lower() + label[1:] if label[1:2].islower() else label
