@@ -9,7 +9,7 @@ from django.db.models.functions import Coalesce
 from apps.accounts.models import User
 from apps.core.history.reading import Row
 from apps.domain.calculation.outcome import Calculation
-from apps.domain.presentation.display import moved_results
+from apps.domain.presentation.moved_figures import moved_figures
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.models import Change, Content, LabTest, Revision, Staleness, Status
 from apps.labtests.propagation.staleness import staleness_now
@@ -75,7 +75,7 @@ def shift_between(test: LabTest, then: Content, now: Content | Staleness) -> Shi
 
 
 def _moved(test: LabTest, then: Calculation, now: Calculation | None) -> list[Row]:
-    moved = moved_results(test.declaration, then, now, test.project.units)
+    moved = moved_figures(test.declaration, then, now, test.project.units)
     return [Row(each.label, each.before, each.after) for each in moved]
 
 

@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef
 from apps.domain.across_tests.certified import classes_of
 from apps.domain.across_tests.together import source_of, sum_together
 from apps.domain.measures.spelling import spelt
-from apps.domain.presentation.display import moved_results
+from apps.domain.presentation.moved_figures import moved_figures
 from apps.labtests.models import Revision
 from apps.samples.models import Sample
 
@@ -71,7 +71,7 @@ def _how(entry: Entry, now: Revision | None, units: str) -> str:
     then = entry.revision
     if not (then and now):
         return "withdrawn"
-    moved = moved_results(entry.test.declaration, then.calculation, now.calculation, units)
+    moved = moved_figures(entry.test.declaration, then.calculation, now.calculation, units)
     figures = [
         f"{spelt(each.label, now.calculation.standard)} from {each.before or 'none'} to {each.after or 'none'}"
         for each in moved
