@@ -15,6 +15,7 @@ from apps.domain.registry import KINDS
 from .access import MANAGERS, allow, user_of
 from .definitions.selectors import defined_kinds
 from .models import Laboratory
+from .selectors import offered_menu
 from .services import save_laboratory
 
 _LONGEST = {"designation": 80, "edition": 30}
@@ -38,7 +39,13 @@ class MethodsForm(forms.Form):
             self.fields[f"{key}:scope"] = forms.BooleanField(required=False, widget=tick, initial=key in scope)
 
     def kinds(self) -> list[tuple[str, list[dict[str, Any]]]]:
-        return [(kind.label, [self._row(each, each.key(kind.key)) for each in kind.published]) for kind in self.cited]
+        """Leave out a kind that is not offered, unless something is set for it, which saving would otherwise lose."""
+        menu, listed = offered_menu(), []
+        for kind in self.cited:
+            rows = [self._row(each, each.key(kind.key)) for each in kind.published]
+            if menu.offers(kind) or any(cell.value() for row in rows for cell in (row["in_scope"], *row["cells"])):
+                listed.append((kind.label, rows))
+        return listed
 
     def _row(self, method: Method, key: str) -> dict[str, Any]:
         return {

@@ -15,13 +15,14 @@ from .services import offer_kinds
 
 class OfferForm(forms.Form):
     kinds = forms.MultipleChoiceField(choices=lambda: choices_of(Menu().kinds, ""), required=False)
+    only_main = forms.BooleanField(required=False)
 
 
 @allow(MANAGERS)
 def tests_offered(request: HttpRequest) -> HttpResponse:
     form = OfferForm(posted(request))
     if form.is_valid():
-        offer_kinds(form.cleaned_data["kinds"], actor=user_of(request))
+        offer_kinds([] if form.cleaned_data["only_main"] else form.cleaned_data["kinds"], actor=user_of(request))
         messages.success(request, "Saved. Menus now list the ticked tests.")
         return redirect("tests-offered")
     context = {"form": form, "groups": Menu().groups, "offered": offered_menu().kinds}

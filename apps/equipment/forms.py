@@ -6,38 +6,45 @@ from django import forms
 from django.utils import timezone
 
 from apps.domain.calculation.calibration_tables import CalibrationTable
-from apps.domain.calculation.equipment import EquipmentType
 from apps.domain.measures.rounding import plain
-from apps.domain.measures.units import unit_of
+from apps.domain.measures.shown_units import US_SYSTEMS, is_us
 from apps.domain.registry import EQUIPMENT_TYPES
+from apps.projects.house_style import house_style
 
 from .models import Calibration, Item, type_choices
-from .selectors import STATUSES
+from .quantity_fields import QuantityField, asked_unit
+from .selectors import STATUSES, types_in_use
 from .table_fields import ACROSS, UNIT, table_fields, typed_points
 
 _DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
-_VALUE, _UNCERTAINTY = "values.", "uncertainties."
+_VALUE, _UNCERTAINTY, _UNITS = "values.", "uncertainties.", "units"
 
 
-def _optional(label: str, name: str, value: float | None, help_text: str = "") -> forms.Field:
-    unit, initial = unit_of(name), plain(value, 10) if value else ""
-    label = f"{label} ({unit})" if unit else label
-    return forms.CharField(label=label, required=False, initial=initial, help_text=help_text)
+def _ask_in_house_units(form: forms.BaseForm) -> str:
+    """Return the units to ask in. The page sends them back, so that a number keeps the unit that it was typed under."""
+    units = str(form.data.get(_UNITS, "")) if form.is_bound else house_style().us_units
+    form.fields[_UNITS] = forms.ChoiceField(
+        choices=[(each, each) for each in US_SYSTEMS], initial=units, required=False, widget=forms.HiddenInput
+    )
+    return units if is_us(units) else ""
 
 
-def _uncertainty_fields(declared: EquipmentType, start: Calibration) -> dict[str, forms.Field]:
-    fields = {
-        _UNCERTAINTY + name: _optional(f"U of the {label.lower()}", name, start.uncertainties.get(name))
+def _uncertainty_fields(item_type: str, start: Calibration, units: str) -> dict[str, forms.Field]:
+    declared = EQUIPMENT_TYPES[item_type]
+    fields: dict[str, forms.Field] = {
+        _UNCERTAINTY + name: QuantityField(
+            f"U of the {label.lower()}", asked_unit(item_type, name, units), start.uncertainties.get(name)
+        )
         for name, label in declared.certified.items()
     }
     if fields:
         factor = plain(start.coverage_factor)
         fields["coverage_factor"] = forms.FloatField(label="Coverage factor k", required=False, initial=factor)
     if declared.reads:
-        step = "The smallest step that is read."
-        fields["resolution"] = _optional("Resolution", declared.reads, start.resolution, step)
+        unit, step = asked_unit(item_type, declared.reads, units), "The smallest step that is read."
+        fields["resolution"] = QuantityField("Resolution", unit, start.resolution, step)
         usual = "Readings up to this size are put down to it, unless a test names another."
-        fields["usual_up_to"] = _optional("The usual one up to", declared.reads, start.usual_up_to, usual)
+        fields["usual_up_to"] = QuantityField("The usual one up to", unit, start.usual_up_to, usual)
     return fields
 
 
@@ -53,6 +60,11 @@ class ItemForm(forms.ModelForm):  # type: ignore[type-arg]
         fields = ("type", "code", "maker", "serial", "withdrawn_on")
         widgets = {"withdrawn_on": _DATE}
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        choices = types_in_use(also=self.data.get("type", ""))
+        self.fields["type"] = forms.ChoiceField(choices=[("", "Choose…"), *choices])
+
 
 class CalibrationForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
@@ -63,9 +75,10 @@ class CalibrationForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def __init__(self, data: Any, item: Item) -> None:
         super().__init__(data, initial={"calibrated_on": timezone.localdate()})
+        units = _ask_in_house_units(self)
         for name, label in EQUIPMENT_TYPES[item.type].values.items():
-            unit = unit_of(name)
-            self.fields[_VALUE + name] = forms.CharField(label=f"{label} ({unit})" if unit else label, required=False)
+            self.fields[_VALUE + name] = QuantityField(label, asked_unit(item.type, name, units))
+        self.takes_values = bool(EQUIPMENT_TYPES[item.type].values)
         self.table = EQUIPMENT_TYPES[item.type].table
         if self.table:
             self.fields |= table_fields(self.table, _VALUE + self.table.name)
@@ -73,7 +86,7 @@ class CalibrationForm(forms.ModelForm):  # type: ignore[type-arg]
         # An instrument keeps its step and its range. Each certificate has a U of its own.
         last = item.calibration_on(timezone.localdate()) or Calibration()
         kept = Calibration(resolution=last.resolution, usual_up_to=last.usual_up_to)
-        self.for_budgets = _uncertainty_fields(EQUIPMENT_TYPES[item.type], kept)
+        self.for_budgets = _uncertainty_fields(item.type, kept, units)
         self.fields |= self.for_budgets
 
     def _read_table(self, table: CalibrationTable) -> None:
@@ -89,6 +102,7 @@ class CalibrationForm(forms.ModelForm):  # type: ignore[type-arg]
         if self.table:
             self._read_table(self.table)
         data = self.cleaned_data
+        data.pop(_UNITS, None)
         values, uncertainties = _gathered(data, _VALUE), _gathered(data, _UNCERTAINTY)
         return data | {"values": values, "uncertainties": uncertainties}
 
@@ -96,9 +110,10 @@ class CalibrationForm(forms.ModelForm):  # type: ignore[type-arg]
 class UncertaintyForm(forms.Form):
     def __init__(self, data: Any, calibration: Calibration) -> None:
         super().__init__(data)
-        self.fields |= _uncertainty_fields(EQUIPMENT_TYPES[calibration.item.type], calibration)
+        self.fields |= _uncertainty_fields(calibration.item.type, calibration, _ask_in_house_units(self))
 
     def clean(self) -> dict[str, Any]:
+        self.cleaned_data.pop(_UNITS, None)
         uncertainties = _gathered(self.cleaned_data, _UNCERTAINTY)
         return self.cleaned_data | {"uncertainties": uncertainties}
 
@@ -114,3 +129,7 @@ class ItemFilters(forms.Form):
     status = forms.ChoiceField(
         choices=[("", "Any status"), *STATUSES.items()], required=False, widget=forms.Select({"aria-label": "Status"})
     )
+
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        self.fields["type"].widget.choices = [("", "Any type"), *types_in_use(also=self.data.get("type", ""))]

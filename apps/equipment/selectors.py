@@ -8,15 +8,19 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.accounts.selectors import offered_menu
 from apps.core.prepared import Given, Prepared, among
-from apps.domain.calculation.equipment import Calibrated, Calibrations, value_text
+from apps.domain.calculation.equipment import Calibrated, Calibrations, equipment_types, value_text
+from apps.domain.measures.spelling import spelt
 from apps.domain.measures.words import day_text
 from apps.domain.registry import EQUIPMENT_TYPES
+from apps.projects.house_style import house_style
 
 from .models import Calibration, Item, key_of
 
 DUE_SOON = timedelta(days=30)
 MOST_CHOICES = 2000
+_ANY_LABORATORY = ("tin", "balance", "oven", "thermometer", "timer", "calipers")
 STATUSES = {
     "in_date": "In date",
     "due_soon": "Due soon",
@@ -33,6 +37,27 @@ def visible_items(user: User) -> QuerySet[Item]:
 def visible_calibrations(user: User) -> QuerySet[Calibration]:
     found = Calibration.objects.select_related("item", "recorded_by", "voided_by")
     return found.none() if user.is_client else found
+
+
+def types_in_use(*, also: str = "") -> list[tuple[str, str]]:
+    """Return, as choices, the types that an offered test can name and those that the register holds."""
+    wanted = {also, *_ANY_LABORATORY, *Item.objects.order_by().values_list("type", flat=True).distinct()}
+    for kind in offered_menu().kinds:
+        wanted |= {*kind.equipment, *equipment_types(kind.readings)}
+    dialect = house_style().dialect
+    return [(name, type_label(name, dialect)) for name in EQUIPMENT_TYPES if name in wanted]
+
+
+def type_label(item_type: str, dialect: str) -> str:
+    """A tin stays a tin here, because in the register "Tare" is its mass."""
+    label = EQUIPMENT_TYPES[item_type].label
+    return label if item_type == "tin" else spelt(label, dialect)
+
+
+def in_house_words(record: Item | Calibration) -> str:
+    """Return its name as the laboratory says it: "Mold M6" where every project is a US one."""
+    item_type = record.item.type if isinstance(record, Calibration) else record.type
+    return type_label(item_type, house_style().dialect) + str(record).removeprefix(EQUIPMENT_TYPES[item_type].label)
 
 
 def calibrations_due(day: date) -> QuerySet[Calibration]:
@@ -119,12 +144,13 @@ def choices_on(day: date, types: Collection[str]) -> dict[str, list[dict[str, An
     return choices
 
 
-def item_row(item: Item) -> dict[str, Any]:
+def item_row(item: Item, dialect: str = "") -> dict[str, Any]:
     """Return the item as it stands today, for a page."""
     today = timezone.localdate()
     calibration, status = item.calibration_on(today), status_on(item, today)
     return {
         "item": item,
+        "name": f"{type_label(item.type, dialect)} {item.code}",
         "calibration": calibration,
         "values": shown_values(calibration) if calibration else "",
         "status": status,

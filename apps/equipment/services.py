@@ -23,6 +23,7 @@ from apps.domain.measures.words import day_text
 from apps.domain.registry import EQUIPMENT_TYPES
 
 from .models import Calibration, Item, ItemChange, key_of
+from .selectors import in_house_words
 from .uncertainties import STATED, checked_uncertainty
 
 # Sent inside the transaction, with `item`, `actor`, `why` and `since`: the first day whose values may have changed,
@@ -70,7 +71,7 @@ def save_item(item: Item, *, actor: User, **fields: Any) -> Item:
         if (new := _text(item, name)) != old:
             what = name.replace("_", " ").capitalize()
             ItemChange.objects.create(item=item, who=actor, what=what, before=old, after=new)
-    equipment_changed.send(Item, item=item, actor=actor, why=f"{item} changed", since=None)
+    equipment_changed.send(Item, item=item, actor=actor, why=f"{in_house_words(item)} changed", since=None)
     return item
 
 
@@ -132,7 +133,7 @@ def add_calibration(calibration: Calibration, *, actor: User, item: Item, **fiel
     if Calibration.objects.filter(item=item, calibrated_on=day, voided_at=None).exists():
         raise InvalidError.at("calibrated_on", f"{item} has a calibration of that day. Void it first.", "unique")
     save_checked(calibration, item=item, recorded_by=actor, **fields)
-    equipment_changed.send(Item, item=item, actor=actor, why=f"{calibration}, was added", since=day)
+    equipment_changed.send(Item, item=item, actor=actor, why=f"{in_house_words(calibration)}, was added", since=day)
     return calibration
 
 
@@ -160,6 +161,6 @@ def void_calibration(calibration: Calibration, *, actor: User, reason: str) -> C
     if calibration.voided_at:
         raise ConflictError("This calibration is void already.")
     save_checked(calibration, voided_at=timezone.now(), voided_by=actor, void_reason=reason)
-    why = f"{calibration}, was voided: {reason}"
+    why = f"{in_house_words(calibration)}, was voided: {reason}"
     equipment_changed.send(Item, item=calibration.item, actor=actor, why=why, since=calibration.calibrated_on)
     return calibration

@@ -9,11 +9,12 @@ from django.urls import reverse
 
 from apps.accounts.access import ENGINEERS, STAFF, allow, user_of
 from apps.core.pages import form_page, page_of, posted, searched
+from apps.projects.house_style import house_style
 
 from . import services
 from .forms import CalibrationForm, ItemFilters, ItemForm, UncertaintyForm, VoidForm
 from .models import Calibration, Item
-from .selectors import item_row, visible_calibrations, visible_items, with_status
+from .selectors import in_house_words, item_row, visible_calibrations, visible_items, with_status
 
 _KNOCK_ON = "Open tests that it affects are recalculated. Approved tests stay as they are, and are marked if affected."
 
@@ -28,14 +29,16 @@ def equipment(request: HttpRequest) -> HttpResponse:
     if chosen.get("status"):
         found = with_status(found, chosen["status"])
     page = page_of(request, found)
-    return render(request, "equipment/list.html", {"page": page, "filters": filters, "rows": [*map(item_row, page)]})
+    dialect = house_style().dialect
+    rows = [item_row(item, dialect) for item in page]
+    return render(request, "equipment/list.html", {"page": page, "filters": filters, "rows": rows})
 
 
 @allow(STAFF)
 def edit_item(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
     user = user_of(request)
     item = get_object_or_404(visible_items(user), pk=pk) if pk else Item()
-    address, title = reverse("equipment-item", args=[item.pk]), f"Edit {item}" if pk else "New item"
+    address, title = reverse("equipment-item", args=[item.pk]), f"Edit {in_house_words(item)}" if pk else "New item"
     form = ItemForm(posted(request), instance=item)
     for name in ("type", "code") if pk else ("withdrawn_on",):
         del form.fields[name]
@@ -57,7 +60,7 @@ def add_calibration(request: HttpRequest, pk: UUID) -> HttpResponse:
         return back
 
     form = CalibrationForm(posted(request), item)
-    title, template = f"New calibration of {item}", "equipment/calibration.html"
+    title, template = f"New calibration of {in_house_words(item)}", "equipment/calibration.html"
     return form_page(request, form, save, title=title, back=back, note=_KNOCK_ON, template=template)
 
 
@@ -73,7 +76,7 @@ def state_uncertainty(request: HttpRequest, pk: UUID) -> HttpResponse:
 
     note = "Copy the expanded uncertainty U, and k, from the certificate. Approved tests keep their budgets."
     form = UncertaintyForm(posted(request), calibration)
-    return form_page(request, form, save, title=f"Uncertainty of {calibration}", back=back, note=note)
+    return form_page(request, form, save, title=f"Uncertainty of {in_house_words(calibration)}", back=back, note=note)
 
 
 @allow(ENGINEERS)
@@ -87,4 +90,6 @@ def void_calibration(request: HttpRequest, pk: UUID) -> HttpResponse:
         return back
 
     form = VoidForm(posted(request))
-    return form_page(request, form, save, title=f"Void {calibration}", back=back, note=_KNOCK_ON, button="Void")
+    return form_page(
+        request, form, save, title=f"Void {in_house_words(calibration)}", back=back, note=_KNOCK_ON, button="Void"
+    )

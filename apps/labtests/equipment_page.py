@@ -9,6 +9,7 @@ from apps.accounts.access import STAFF, allow, user_of
 from apps.domain.registry import EQUIPMENT_TYPES
 from apps.equipment.selectors import item_row, shown_values, visible_calibrations, visible_items
 from apps.equipment.uncertainties import shown_uncertainty
+from apps.projects.house_style import house_style
 
 from .models import Status
 from .pages.filters import LabTestFilters
@@ -28,7 +29,7 @@ def equipment_item(request: HttpRequest, pk: UUID) -> HttpResponse:
     fields = ("kind", "number", "sample__lab_number", "sample__reference")
     page = sorted_page(request, filters.narrow(used), sorting, fields, lambda tests, _: tests)
     context = {
-        "row": item_row(item),
+        "row": item_row(item, house_style().dialect),
         "item": item,
         "calibrations": [(each, shown_values(each, in_full=True), shown_uncertainty(each)) for each in calibrations],
         "takes_uncertainty": bool(EQUIPMENT_TYPES[item.type].certified),

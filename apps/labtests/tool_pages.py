@@ -15,9 +15,11 @@ from apps.domain.calculation.engine import evaluate
 from apps.domain.calculation.fields import LONGEST_NOTE, result_specs
 from apps.domain.calculation.outcome import Calculation
 from apps.domain.classification import SYSTEMS
-from apps.domain.measures.shown_units import UNIT_SYSTEMS
+from apps.domain.measures.shown_units import UNIT_SYSTEMS, is_us
+from apps.domain.measures.spelling import US_STANDARDS
 from apps.domain.measures.standards import STANDARD_NAMES, Standard
-from apps.domain.presentation.display import Shown, show_result
+from apps.domain.presentation.dialect import spelt_answer, texts_in
+from apps.domain.presentation.display import Shown, label_of, show_result
 from apps.domain.presentation.entries import apply_entries, is_cell, show_answer, show_entries
 from apps.domain.presentation.layout import layout
 from apps.domain.registry import KINDS
@@ -36,7 +38,9 @@ def tools(request: HttpRequest) -> HttpResponse:
     """A tool belongs to no project, so it opens as the newest one is set."""
     newest = visible_projects(user_of(request)).order_by("-created_at").first()
     groups = offered_menu().groups
-    return render(request, "tools/list.html", {"tools": TOOLS.values(), "groups": groups, "newest": newest})
+    dialect = _dialect(newest.units if newest else UNITS)
+    context = {"tools": TOOLS.values(), "groups": groups, "newest": newest, "dialect": dialect}
+    return render(request, "tools/list.html", context)
 
 
 @allow(EVERYONE)
@@ -55,9 +59,11 @@ def tool(request: HttpRequest, name: str) -> HttpResponse:
         if typed_in in UNIT_SYSTEMS:  # under new headings, each number keeps the unit that it was typed in
             cells = show_entries(chosen.readings, apply_entries(chosen.readings, {}, cells, typed_in), units)
         values = {prefix + cell: text for cell, text in cells.items()} | ({"standard": standard} if standards else {})
+        described = layout(chosen.readings, units, _dialect(units))
         context = {
             "tool": chosen,
-            "sheet": {"layout": layout(chosen.readings, units), "values": values, "prefix": prefix, "units": units},
+            "dialect": _dialect(units),
+            "sheet": {"layout": described, "values": values, "prefix": prefix, "units": units},
             "unit_systems": UNIT_SYSTEMS,
             "standards": {each: STANDARD_NAMES[each] for each in standards},
         }
@@ -73,9 +79,17 @@ def tool(request: HttpRequest, name: str) -> HttpResponse:
     return JsonResponse(_answer(chosen, typed, standard, units))
 
 
+def _dialect(units: str) -> str:
+    """Return whose words the page uses. They go with its units, which unlike its standard hold while it is open."""
+    return US_STANDARDS[0] if is_us(units) else ""
+
+
 def _answer(chosen: Calculator, typed: dict[str, Any], standard: Standard, units: str) -> dict[str, Any]:
     calculation = evaluate(chosen, typed, standard)
     answer = show_answer(chosen, calculation, units)
+    for shown in answer["results"]:
+        if shown["key"] in result_specs(chosen.results):  # these came in the words of the calculation's standard
+            shown["label"] = label_of(chosen, calculation, shown["key"])
     answer["results"][:0] = [
         vars(Shown(system, result_specs(chosen.results)[system].label, verdict["text"], ""))
         for system in SYSTEMS
@@ -85,7 +99,7 @@ def _answer(chosen: Calculator, typed: dict[str, Any], standard: Standard, units
         answer["tables"] += _side_by_side(calculation, units)
     answer["tables"] = [[label, _without_blank_columns(rows)] for label, rows in answer["tables"]]
     answer["diagram"] = phase_diagram(calculation.results, units) if chosen.results is PhaseResults else ""
-    return answer
+    return spelt_answer(answer, _dialect(units), texts_in(typed))
 
 
 def _side_by_side(calculation: Calculation, units: str) -> list[list[Any]]:

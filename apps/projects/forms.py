@@ -7,8 +7,9 @@ from django import forms
 from apps.accounts.models import PAPERS, Role, User
 from apps.domain.measures.position import read_length
 from apps.domain.measures.rounding import plain
-from apps.domain.measures.shown_units import shown_unit
+from apps.domain.measures.shown_units import UNIT_SYSTEMS, shown_unit
 
+from .house_style import house_style
 from .models import Client, Location, Project
 from .selectors import projects_on_offer
 
@@ -84,6 +85,25 @@ class ProjectForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Project
         fields = ("code", "name", "client", "site", "standard", "units", "paper", "retention_days")
+
+
+class NewProjectForm(ProjectForm):
+    """Starts from the standard and units of the projects that the laboratory has."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        style = house_style()
+        self.initial["standard"] = style.standard
+        if style.units:
+            self.initial["units"] = style.units
+        elif Project.objects.exists():
+            choices = [("", "As the last project of this standard"), *UNIT_SYSTEMS.items()]
+            self.fields["units"] = forms.ChoiceField(choices=choices, required=False)
+            self.initial["units"] = ""
+
+    def clean_units(self) -> str:
+        alike = Project.objects.filter(standard=self.cleaned_data.get("standard", "")).order_by("-created_at")
+        return str(self.cleaned_data["units"] or (alike.first() or Project()).units)
 
 
 class LocationForm(forms.ModelForm):  # type: ignore[type-arg]

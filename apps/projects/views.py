@@ -13,7 +13,7 @@ from apps.accounts.models import Role, User
 from apps.core.pages import ask_why, form_page, page_of, posted, searched
 
 from . import services
-from .forms import ChosenProjectsForm, ClientForm, LocationForm, ProjectForm
+from .forms import ChosenProjectsForm, ClientForm, LocationForm, NewProjectForm, ProjectForm
 from .models import Client, Location, Project
 from .selectors import visible_clients, visible_projects
 
@@ -75,7 +75,7 @@ def edit_project(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
 
     return form_page(
         request,
-        ProjectForm(posted(request), instance=project),
+        (ProjectForm if pk else NewProjectForm)(posted(request), instance=project),
         save,
         title=f"Edit {project}" if pk else "New project",
         back=address if pk else reverse("projects"),

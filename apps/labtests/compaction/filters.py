@@ -6,8 +6,10 @@ from django import forms
 from django.db.models import Q, QuerySet
 
 from apps.accounts.models import User
+from apps.accounts.selectors import offered_menu
 from apps.domain.measures.position import read_length
 from apps.domain.measures.shown_units import shown_unit
+from apps.domain.menus import choices_of
 from apps.domain.registry import REFERENCE
 from apps.domain.specifications.verdicts import OUTCOMES
 from apps.labtests.failures import is_open_failure, with_verdict
@@ -33,6 +35,9 @@ class LogFilters(forms.Form):
     def __init__(self, data: Any, project: Project, user: User) -> None:
         super().__init__(data)
         self.units, self.user = project.units, user
+        in_use = visible_tests(user).filter(project=project, kind__in=METHODS).order_by().values_list("kind", flat=True)
+        offered = [kind for kind in offered_menu().keeping(*in_use.distinct()).kinds if kind.in_place]
+        self.fields["kind"].widget.choices = [("", "Any"), *choices_of(offered, project.standard)]
         proctors = visible_tests(user).filter(project=project, kind=REFERENCE.name, control="")
         proctors = proctors.order_by("-created_at")
         named = proctors.values_list("pk", "number", "sample__lab_number", "sample__reference")[:MOST_PROCTORS]

@@ -30,7 +30,7 @@ from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.projects.forms import COORDINATES
 from apps.projects.models import Location
 from apps.samples.findings import findings_of
-from apps.samples.models import Sample
+from apps.samples.models import IN_PLACE_TYPE, Sample
 from apps.samples.selectors import summary_for
 
 from .conflicts import choices_of
@@ -96,10 +96,7 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
         ]
         + [(spelt(label, standard), text) for label, text in _peak_facts(summary.get("peaks", ()), units)]
         + _further_facts(summary, standard, units),
-        "classes": [
-            summary["classification"][system] | {"system": result_specs(Classification)[system].label}
-            for system in sorted(SYSTEMS, key=lambda system: system != OWN_SYSTEM[standard])
-        ],
+        "classes": _classes(sample, summary),
         "warnings": [each["message"] for each in findings if each["level"] == "warning" and each["code"] != CONFLICT],
         "notes": [each["message"] for each in findings if each["level"] == "info" and each["code"] in _NOTED],
         "choices": choices_of(sample, findings),
@@ -107,6 +104,16 @@ def sample_results(sample: Sample, user: User) -> dict[str, Any]:
         "charts": {f"chart-{number}": chart.as_json() for number, chart in enumerate(charts)},
         "diagram": phase_diagram(summary["phase"], sample.project.units),
     }
+
+
+def _classes(sample: Sample, summary: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Return each system that has anything to go on. The project's own also says what it needs, except of a hole."""
+    own, classes = OWN_SYSTEM[sample.project.standard], []
+    for system in sorted(SYSTEMS, key=lambda system: system != own):
+        verdict = summary["classification"][system]
+        if verdict["path"] or (system == own and sample.type != IN_PLACE_TYPE):
+            classes.append(verdict | {"system": result_specs(Classification)[system].label})
+    return classes
 
 
 def _further_facts(summary: Mapping[str, Any], standard: str, units: str) -> list[tuple[str, str]]:
