@@ -24,6 +24,19 @@ TEST = "test"
 _READERS = {"user": MANAGERS, "token": MANAGERS, "laboratory": MANAGERS, "client": ENGINEERS}
 _READERS |= dict.fromkeys(("price", "pricelist", "charge"), MANAGERS)  # only managers see money
 _READERS |= {"mailsettings": MANAGERS, "subscription": MANAGERS, "signinsettings": MANAGERS}
+# What the pages call a record, where its model's name says too little outside its own app.
+_CALLED = {
+    "alert": "Quality alert",
+    "assignedvalue": "Reference soil's value",
+    "calendar": "Working days",
+    "charge": "Billed test",
+    "definition": "Defined test",
+    "item": "Equipment",
+    "score": "Proficiency score",
+    "subscription": "Choice of notices",
+    "token": "API token",
+    "withdrawal": "Withdrawal of a report",
+}
 
 
 def record_types() -> dict[str, Any]:
@@ -31,9 +44,12 @@ def record_types() -> dict[str, Any]:
 
 
 def type_choices() -> list[tuple[str, str]]:
-    return sorted(
-        [(TEST, "Test"), *((name, capfirst(model._meta.verbose_name)) for name, model in record_types().items())]
-    )
+    choices = [(TEST, "Test"), *((name, _type_label(model)) for name, model in record_types().items())]
+    return sorted(choices, key=lambda choice: choice[1])
+
+
+def _type_label(model: Any) -> str:
+    return _CALLED.get(model._meta.model_name) or str(capfirst(model._meta.verbose_name))
 
 
 def model_of(table: str) -> Any:
@@ -87,4 +103,4 @@ def _entry(event: Event, model: Any, names: Names) -> Entry:
     rows = [Row(label_of(model, path), text(path, before[path]), text(path, after[path])) for path in paths]
     name = names.of(model, event.record) or (event.before | event.after).get("name", "")
     address = reverse("record-history", args=[model._meta.model_name, event.record])
-    return Entry(event, f"{capfirst(model._meta.verbose_name)} {name}".strip(), address, rows)
+    return Entry(event, f"{_type_label(model)} {name}".strip(), address, rows)

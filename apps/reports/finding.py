@@ -19,7 +19,7 @@ from apps.samples.models import Sample
 from .models import Entry, Report, Template, Withdrawal
 from .selectors import visible_reports
 
-MOST_KINDS_NAMED = 3
+MOST_KINDS_NAMED = 5
 # What a list of tests to report on is searched by.
 NAMED_BY = ("kind", "definition__name", "sample__lab_number", "sample__reference", "sample__location__name")
 IN_FULL = (Template.TESTS, Template.FULL, Template.FIELD_DENSITY)  # the reports by which a test counts as issued

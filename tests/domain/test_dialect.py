@@ -26,6 +26,7 @@ from apps.domain.specifications.verdicts import judge
         ("aashto", "Optimum water content", "Optimum moisture content"),
         ("astm", "Bulk density", "Wet density"),
         ("astm", "Tin", "Tare no."),
+        ("astm", "12 % is retained on 19 mm. Correct it.", "12 % is retained on 3/4 in. Correct it."),
         ("astm", "Tin 12 is already in the oven", "Tare 12 is already in the oven"),
         ("astm", "Passing 4.75 mm at least 40 %", "Passing No. 4 at least 40 %"),
         ("astm", "35 % passes 0.075 mm", "35 % passes No. 200"),

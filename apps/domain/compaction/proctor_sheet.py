@@ -126,8 +126,8 @@ class ProctorReadings(Readings):
         help="Left blank, it is that of the next point, or else the optimum.",
     )  # fmt: skip
 
-    rammer_kg: Mass | None = reading("Rammer mass", gt=0, le=100, usual=(2, 16), section=_RAMMER, more=True)
-    drop_mm: Length | None = reading("Drop", gt=0, le=2000, usual=(200, 650), section=_RAMMER, more=True)
+    rammer_kg: Mass | None = reading("Rammer mass", gt=0, le=100, usual=(2, 16), bulk=True, section=_RAMMER, more=True)
+    drop_mm: Length | None = reading("Drop", gt=0, le=2000, usual=(200, 650), bulk=True, section=_RAMMER, more=True)
     layers: int | None = reading("Layers", gt=0, le=50, usual=(1, 8), section=_RAMMER, more=True)
     blows: int | None = reading(
         "Blows per layer", gt=0, le=1000, usual=(5, 130), section=_RAMMER, more=True, aliases=("number of blows",)

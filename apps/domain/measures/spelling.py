@@ -85,7 +85,8 @@ def _respell(words: str, us: bool, typed: Iterable[str]) -> str:
             return found[0]
         if found["size"]:
             size_mm = float(found["size"]) / (1000 if found["unit"] == "µm" else 1)
-            return _sieve_called(size_mm, us) or found[0]
+            name = _sieve_called(size_mm, us) or found[0]
+            return name.removesuffix(".") if words.startswith(".", found.end()) else name  # "in." can end a sentence
         if found[0] == _TIN_AS_LABEL[0] and found.end() == len(words):
             return _TIN_AS_LABEL[1]
         word = (_STEMS | _WORDS).get(found[0].lower(), found[0])

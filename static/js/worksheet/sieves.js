@@ -1,7 +1,7 @@
 // What the sheet must know of a sieve before the server answers: its US name, and whether the pan comes next.
 
 const NUMBERED = /^(?:no\.?|#|n[°º]|№) ?(\d+)$/i;
-const INCHES = /^([\d /]+?) ?(?:"|''|″|”|in\.?|inch(?:es)?)$|^([\d ]*\d\/\d+)$/i;
+const INCHES = /^([\d /.-]+?) ?(?:"|''|″|”|in\.?|inch(?:es)?)$|^([\d ]*\d\/\d+)$/i;
 const METRIC = /^(\d*[.,]?\d+) ?(mm|[µμu]m?|microns?)?$/i;
 const FINES_MM = 0.08;
 const FINES_NUMBER = 200;
@@ -12,6 +12,12 @@ function openingMm(text) {
   return digits ? Number(digits.replace(",", ".")) / (unit.toLowerCase() === "mm" ? 1 : 1000) : Number.NaN;
 }
 
+/** @param {string} size such as 1 1/2, 1-1/2 or 1.5 */
+function inchesIn(size) {
+  const parts = size.trim().split(/[ -]+/).map((part) => part.split("/").map(Number));
+  return parts.reduce((sum, [above, below = 1]) => sum + above / below, 0);
+}
+
 /**
  * @param {string} text a size as it was typed
  * @param {Record<string, string>} names by opening in mm
@@ -19,8 +25,10 @@ function openingMm(text) {
 export function sieveName(text, names) {
   const [, number] = NUMBERED.exec(text.trim()) ?? [];
   const [, inches, fraction] = INCHES.exec(text.trim()) ?? [];
-  const typed = number ? `No. ${number}` : `${inches ?? fraction} in.`;
-  return Object.values(names).includes(typed) ? typed : (names[openingMm(text)] ?? "");
+  if (number) return Object.values(names).find((name) => name === `No. ${number}`) ?? "";
+  const size = inches ?? fraction;
+  if (!size) return names[openingMm(text)] ?? "";
+  return Object.values(names).find((name) => name.endsWith(" in.") && inchesIn(name.slice(0, -4)) === inchesIn(size)) ?? "";
 }
 
 /**
