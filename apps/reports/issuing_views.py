@@ -158,8 +158,9 @@ def _preview_ticked(request: HttpRequest) -> list[Report]:
 def batch(request: HttpRequest) -> HttpResponse:
     """Show several previews together."""
     found = visible_reports(user_of(request)).filter(pk__in=_ids(request.GET, "report")[:MOST_AT_ONCE])
-    reports = described(found.order_by("created_at"))
+    # Counted before they are read, or one that finished in between would be shown as refused, and left out.
     unfinished = Report.objects.filter(Q(pk__in=found) | Q(preview__in=found), status__in=UNFINISHED).count()
+    reports = described(found.order_by("created_at"))
     rows = []
     for report in [] if unfinished else reports:
         refusal = why_not_issuable(report)
