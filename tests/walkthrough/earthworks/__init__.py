@@ -1,0 +1,1 @@
+"""The steps of a US earthworks laboratory's week."""
