@@ -11,7 +11,7 @@ from apps.domain.measures.shown_units import US_SYSTEMS, is_us
 from apps.domain.registry import EQUIPMENT_TYPES
 from apps.projects.house_style import house_style
 
-from .models import Calibration, Item, type_choices
+from .models import Calibration, Item
 from .quantity_fields import QuantityField, asked_unit
 from .selectors import STATUSES, types_in_use
 from .table_fields import ACROSS, UNIT, table_fields, typed_points
@@ -123,13 +123,13 @@ class VoidForm(forms.Form):
 
 
 class ItemFilters(forms.Form):
-    type = forms.ChoiceField(
-        choices=[("", "Any type"), *type_choices()], required=False, widget=forms.Select({"aria-label": "Type"})
-    )
+    type = forms.ChoiceField()  # its choices depend on the laboratory
     status = forms.ChoiceField(
         choices=[("", "Any status"), *STATUSES.items()], required=False, widget=forms.Select({"aria-label": "Status"})
     )
 
     def __init__(self, data: Any) -> None:
         super().__init__(data)
-        self.fields["type"].widget.choices = [("", "Any type"), *types_in_use(also=self.data.get("type", ""))]
+        choices = [("", "Any type"), *types_in_use(also=self.data.get("type", ""))]
+        widget = forms.Select({"aria-label": "Type"})
+        self.fields["type"] = forms.ChoiceField(choices=choices, required=False, widget=widget)

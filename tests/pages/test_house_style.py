@@ -70,13 +70,13 @@ def test_a_tool_has_one_word_for_water_content(manager, client, tool, units, sai
 def test_a_laboratory_of_the_main_tests_is_not_shown_the_others_things(bench, manager, client):
     pages = {"Consolidation ring": ("equipment-new",), "Proving ring": ("equipment",), "ASTM D2435": ("methods",)}
     pages["Rubber balloon"] = ("project-compaction", bench.project.pk)
-    bench.new("sand_cone")
-    assert all(words in page(client, *where) for words, where in pages.items())
+    bench.new("sand_cone", readings={"wet_soil_g": 2000})
+    assert [words for words, where in pages.items() if words in page(client, *where)] == list(pages)
     client.post(reverse("tests-offered"), {"kinds": ["oedometer"], "only_main": "yes"})
     assert [words for words, where in pages.items() if words in page(client, *where)] == []
 
     save_item(Item(), actor=manager, type="proving_ring", code="R1")
-    bench.new("rubber_balloon")
+    bench.new("rubber_balloon", readings={"wet_soil_g": 2000})
     assert "Proving ring" in page(client, "equipment-new")
     assert "Rubber balloon" in page(client, *pages["Rubber balloon"])
 

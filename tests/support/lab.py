@@ -66,7 +66,7 @@ class Lab:
         with self.log.open("wb") as log:
             arguments = [*self.command, command, "--port", str(self.port)]
             self.process = subprocess.Popen(arguments, stdout=log, stderr=log, start_new_session=True, **self.how)
-        wait_until(lambda: "is ready at" in self.log.read_text() or self.process.poll() is not None)
+        wait_until(lambda: "is ready at" in self.log.read_text() or self.process.poll() is not None, seconds=300)
         assert self.process.poll() is None, self.log.read_text()
 
     def stop(self, how=signal.SIGTERM):

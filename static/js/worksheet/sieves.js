@@ -14,7 +14,10 @@ function openingMm(text) {
 
 /** @param {string} size such as 1 1/2, 1-1/2 or 1.5 */
 function inchesIn(size) {
-  const parts = size.trim().split(/[ -]+/).map((part) => part.split("/").map(Number));
+  const parts = size
+    .trim()
+    .split(/[ -]+/)
+    .map((part) => part.split("/").map(Number));
   return parts.reduce((sum, [above, below = 1]) => sum + above / below, 0);
 }
 
@@ -28,7 +31,9 @@ export function sieveName(text, names) {
   if (number) return Object.values(names).find((name) => name === `No. ${number}`) ?? "";
   const size = inches ?? fraction;
   if (!size) return names[openingMm(text)] ?? "";
-  return Object.values(names).find((name) => name.endsWith(" in.") && inchesIn(name.slice(0, -4)) === inchesIn(size)) ?? "";
+  return (
+    Object.values(names).find((name) => name.endsWith(" in.") && inchesIn(name.slice(0, -4)) === inchesIn(size)) ?? ""
+  );
 }
 
 /**
