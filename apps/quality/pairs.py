@@ -71,7 +71,7 @@ def approved_pairs(
     if until:
         duplicates = duplicates.filter(day__lte=until)
     if newest:
-        method = [KIND_KEY, "standing__standard", "standing__calculated__method"]
+        method = (KIND_KEY, "standing__standard", "standing__calculated__method")
         age = Window(RowNumber(), partition_by=method, order_by=["-day", "-created_at"])
         duplicates = duplicates.filter(pk__in=duplicates.annotate(age=age).filter(age__lte=newest).values("pk"))
     rows = duplicates.order_by("day", "created_at").values_list(
