@@ -17,6 +17,7 @@ from apps.labtests.sources import live_tests
 from apps.projects.models import Project
 from apps.projects.selectors import shared_with
 from apps.samples.models import Sample
+from apps.samples.selectors import for_the_client
 
 from .findings import Findings
 from .models import Export, Import
@@ -42,7 +43,7 @@ def file_of(export: Export) -> bytes:
 
 
 def samples_in_order(project: Project) -> Iterator[Sample]:
-    samples = project.samples.select_related("location").defer("summary", "approved_summary")
+    samples = project.samples.filter(for_the_client()).select_related("location").defer("summary", "approved_summary")
     return samples.order_by("location__name", "depth_top_m", "created_at").iterator()
 
 

@@ -27,6 +27,7 @@ from apps.projects.selectors import visible_projects
 from apps.reports.finding import reports_on
 from apps.reports.models import Report
 from apps.reports.selectors import STATES, why_not_current
+from apps.samples.selectors import visible_samples
 
 from .archive import MOST_CERTIFICATES, MOST_MB, safe_name, zipped
 from .certificates import STATE_WORDS, described, issued_to, matching
@@ -77,7 +78,7 @@ def overview(request: HttpRequest, pk: UUID) -> HttpResponse:
         "project": project,
         "progress": progress,
         "kinds": progress_by_kind(project),
-        "sample_count": project.samples.count(),
+        "sample_count": visible_samples(user).filter(project=project).count(),
         "current_count": reports.filter(STATES["issued"]).count(),
         "failure_count": open_failures(user).filter(project=project).count(),
     }

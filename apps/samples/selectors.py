@@ -2,12 +2,20 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.accounts.models import User
 from apps.projects.selectors import shared_with
 
 from .models import Sample
+
+
+def for_the_client() -> Q:
+    """Match all but the samples that the laboratory booked only for control tests, such as a reference soil."""
+    tests = Sample.tests.field.model.objects.filter(sample=OuterRef("pk"))
+    controls, own = tests.exclude(control=""), tests.filter(control="").exclude(status="void")
+    is_from_a_file = ~Q(external={})
+    return is_from_a_file | ~Exists(controls) | Exists(own)
 
 
 def visible_samples(user: User, *, void_too: bool = False) -> QuerySet[Sample]:
@@ -23,7 +31,7 @@ def void_samples(user: User) -> QuerySet[Sample]:
 def mirrored_samples(user: User) -> QuerySet[Sample]:
     """Return what a mirror must hear of: the void samples too, so that it can drop them."""
     samples = Sample.objects.select_related("project", "location")
-    return samples.filter(shared_with(user)) if user.is_client else samples
+    return samples.filter(shared_with(user), for_the_client()) if user.is_client else samples
 
 
 def summary_for(sample: Sample, user: User) -> dict[str, Any]:

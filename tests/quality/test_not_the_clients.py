@@ -143,3 +143,28 @@ def test_a_control_curve_is_not_of_the_projects_family_of_curves(day):
     for curve in curves:
         mark(day.engineer, curve, "reference", soil=soil, reason="Ours")
     assert day.draft("proctor", point)["results"]["max_dry_density_mg_m3"] is None
+
+
+def test_a_sample_that_was_booked_only_for_a_control_test(day, client):
+    day.share_with_client()
+    own = day.sample
+    new_sample(day, "Reference clay")
+    booked = day.sample
+    mark(day.technician, day.draft(), "reference", soil=reference_soil(day))
+    for filters in ({}, {"updated_since": "1970-01-01T00:00:00Z"}):
+        assert ids(day.client.every("samples/", **filters)) == [own["id"]]
+    assert ids(day.technician.every("samples/")) == ids([own, booked])
+
+    client.force_login(day.client.user)
+    project = f"/projects/{day.project['id']}/"
+    for address in (project + "samples/", project + "summary/?untested=on", "/samples/", "/search/?q=clay"):
+        reply = client.get(address, follow=True)
+        assert (reply.status_code, booked["lab_number"] in reply.text) == (200, False), address
+    assert client.get(f"/samples/{booked['id']}/").status_code == 404
+    for name in FORMATS:
+        export = day.engineer(202, "post", "exports/", project=day.project["id"], format=name)
+        execute("exchange.Export", export["id"])
+        assert booked["lab_number"] not in readable(day.engineer.reply("get", f"exports/{export['id']}/file/")), name
+
+    day.draft()
+    assert ids(day.client.every("samples/")) == ids([own, booked])

@@ -23,7 +23,7 @@ from apps.labtests.models import LabTest, Status
 from apps.labtests.selectors import as_seen_by, visible_tests
 from apps.projects.models import Location
 from apps.samples.models import Sample
-from apps.samples.selectors import summary_for
+from apps.samples.selectors import for_the_client, summary_for
 
 from ..models import Export
 
@@ -114,7 +114,7 @@ class _Project:
     def __init__(self, export: Export, progress: Callable[[int], None]) -> None:
         self.project, self.user, self.progress = export.project, export.created_by, progress
         self.units = export.project.units
-        self.samples = {each.pk: each for each in self.project.samples.order_by("lab_number")}
+        self.samples = {each.pk: each for each in self.project.samples.filter(for_the_client()).order_by("lab_number")}
         self.locations: dict[Any, Location] = {each.pk: each for each in self.project.locations.order_by("name")}
 
     def tests(self) -> Iterator[LabTest]:

@@ -20,6 +20,7 @@ from apps.labtests.models import LabTest, Status
 from apps.labtests.pages.sample_list import made_in_place
 from apps.projects.models import Project
 from apps.reports.columns import COMPACTION, DRY_DENSITY, INDEX, PEAK, STRENGTH
+from apps.samples.selectors import for_the_client
 
 COLUMNS = (*INDEX, DRY_DENSITY, *PEAK)
 _FILTERED_TOO = ("k_m_s", "mcv")  # beside the index properties, where a test that gives them is offered
@@ -108,7 +109,7 @@ class Selection(forms.Form):
     def _all(self) -> QuerySet[Any]:
         verdict = f"{self.summary}__classification__{OWN_SYSTEM[self.project.standard]}"
         soil = Coalesce(KT(f"{verdict}__symbol"), KT(f"{verdict}__group"), output_field=TextField())
-        return self.project.samples.annotate(soil=soil)
+        return self.project.samples.filter(for_the_client()).annotate(soil=soil)
 
     def _reported(self, key: str) -> Case:
         """The figure as the table prints it: a liquid limit of 49.6 is shown as 50, and is found from 50."""
