@@ -52,9 +52,10 @@ class Intake:
         taken = {"standard": calculation.standard, "readings": calculation.readings, "approved_at": timezone.now()}
         self._set(test, calculation, status=Status.IMPORTED, **taken, **fields)
 
-    def schedule(self, test: LabTest, **fields: Any) -> None:
+    def schedule(self, test: LabTest, set_up: Mapping[str, Any] | None = None, **fields: Any) -> None:
         self._new.append(test)
-        blank = evaluate(test.declaration, {}, test.standard)  # type: ignore[arg-type]
+        test.readings = dict(set_up or {})
+        blank = evaluate(test.declaration, test.readings, test.standard)  # type: ignore[arg-type]
         self._set(test, blank, status=Status.SCHEDULED, **fields)
 
     def _set(self, test: LabTest, calculation: Calculation, **fields: Any) -> None:

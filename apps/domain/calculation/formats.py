@@ -22,6 +22,8 @@ class Words:
 
     pattern: str  # a regular expression, in which case does not matter
     rank: float = 0
+    # The readings, such as the method, that a schedule's words ask for under a standard.
+    set_up: Callable[[str, str], dict[str, str | bool]] = lambda words, standard: {}
 
 
 def named_by(words: Mapping[str, Words], texts: Iterable[str]) -> str | None:

@@ -1,11 +1,12 @@
 """The liquid and plastic limits."""
 
+import re
 from functools import partial
 
 from ..calculation.charts import Chart
 from ..calculation.declaration import Kind, Tolerance
 from ..calculation.designations import BS_CLASSIFICATION, Method
-from ..calculation.formats import Words
+from ..calculation.formats import Words, first_match
 from ..calculation.outcome import Calculation
 from ..calculation.sheet import Sheet, Source
 from ..calculation.tin import MOST_WATER_PCT, is_very_wet_soil, water_content_of
@@ -229,6 +230,16 @@ def _procedure(test: Source, result: str) -> str:
     return "" if result == "plastic_limit" else _PROCEDURES.get(test.results.get("apparatus") or "", "")
 
 
+def _method_asked_for(words: str, standard: str) -> dict[str, str | bool]:
+    """BS and ISO prefer the cone, so a schedule under them means the cup only if it says so."""
+    named = first_match({"cup": r"casagrande|\bcup\b", "cone_60g": r"\b60 ?g", "cone_80g": "cone|penetrometer"}, words)
+    method = named or ("cone_80g" if standard in ("bs", "iso") else "cup")
+    one_point = {"cup": "cup_one_point", "cone_80g": "cone_one_point"}
+    if named and re.search(r"(?i)\b(1|one|single)[ -]?(point|pt)\b", words):
+        method = one_point.get(method, method)
+    return {} if method == "cup" else {"method": method}
+
+
 KIND = Kind(
     name="atterberg",
     label="Atterberg limits",
@@ -256,7 +267,7 @@ KIND = Kind(
     tolerances={"liquid_limit": Tolerance(3, 0.08), "plastic_limit": Tolerance(3, 0.12)},
     ags=limits_exchange.AGS,
     diggs=limits_exchange.DIGGS,
-    asked_as=Words(r"atterberg|(liquid|plastic) limit|plasticity|\b(LLPL|LL|PI)\b", rank=5),
+    asked_as=Words(r"atterberg|(liquid|plastic) limit|plasticity|\b(LLPL|LL|PI)\b", rank=5, set_up=_method_asked_for),
     from_reported=limits_exchange.read_reported_limits,
     reported_with=(*SIEVED, *SETTLED, "atterberg", "water_content"),
     certificate=CERTIFICATE,

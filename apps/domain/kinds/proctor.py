@@ -3,7 +3,7 @@
 from ..calculation.declaration import Kind, NextTool, Tolerance
 from ..calculation.designations import Method
 from ..calculation.equipment import EquipmentType
-from ..calculation.formats import Words
+from ..calculation.formats import Words, first_match
 from ..calculation.sheet import Sheet, Source
 from ..compaction import density
 from ..compaction.advice import advise_next_point, advise_water, water_tool_givens
@@ -150,6 +150,11 @@ def _procedure(test: Source, result: str) -> str:
     return ", ".join(filter(None, (_effort(test), "one point" if test.readings.get("one_point") else "")))
 
 
+def _effort_asked_for(words: str, standard: str) -> dict[str, str | bool]:
+    effort = first_match({"modified": r"\b4[.,][59]\d? ?kg|heavy|modified|D ?1557|\bT ?180"}, words)
+    return {"effort": effort} if effort else {}
+
+
 KIND = Kind(
     name="proctor",
     label="Proctor compaction",
@@ -194,7 +199,11 @@ KIND = Kind(
     },
     ags=CURVE_AGS,
     diggs=CURVE_DIGGS,
-    asked_as=Words(r"compaction|proctor|\bCMPG\b|\bOMC\b|\bMDD\b|dry density ?/ ?(moisture|water)", rank=2),
+    asked_as=Words(
+        r"compaction|proctor|\bCMPG\b|\bOMC\b|\bMDD\b|dry density ?/ ?(moisture|water)",
+        rank=2,
+        set_up=_effort_asked_for,
+    ),
     from_reported=read_reported_curve,
     reported_with=(*SIEVED, *SETTLED, "atterberg"),
     certificate=PROCTOR_CERTIFICATE,

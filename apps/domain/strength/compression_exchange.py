@@ -142,6 +142,16 @@ UNCONFINED_DIGGS = Diggs(
     {_QU: "compressive_strength_unconfined", "sensitivity": "sensitivity"},
 )
 
+
+def _stages_asked_for(words: str, standard: str) -> dict[str, str | bool]:
+    return {"multistage": True} if re.search(r"(?i:multi.?stage)|\b(UU|C[IA]?[UD]C?)M\b", words) else {}
+
+
+def _drainage_asked_for(words: str, standard: str) -> dict[str, str | bool]:
+    is_drained = re.search(r"(?i:(?<!un-)\bdrained)|\bC[IA]?DC?M?\b", words)
+    return _stages_asked_for(words, standard) | ({"drainage": "drained"} if is_drained else {})
+
+
 _OF_SOIL = r"^(?!.*(rock|ISRM|uniaxial|permeab|cyclic|box|(direct|simple|ring) shear)).*"
 UNCONFINED_WORDS = Words(_OF_SOIL + r"(unconfined|\b(UCS|UNC|LUCT)\b)", rank=0.5)
 # Only capitals tell the test from copper and cadmium.
@@ -149,11 +159,13 @@ EFFECTIVE_WORDS = Words(
     _OF_SOIL + r"(effective (stress|triax)|(?<!un)(?<!un-)consolidated[ ,-]*((un)?drained|triax)|\bdrained triax"
     r"|\bTRE[GT]\b|(?-i:\bC[IA]?[UD]C?M?\b))",
     rank=0.6,
+    set_up=_drainage_asked_for,
 )
 QUICK_WORDS = Words(
     _OF_SOIL + r"(un-?consolidated|\b(UUM?|QUT?|TRI[GTX])\b|(quick|undrained|total stress).*triax"
     r"|triax.*(quick|undrained|total stress)|quick undrained)",
     rank=0.7,
+    set_up=_stages_asked_for,
 )
 
 

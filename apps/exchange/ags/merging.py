@@ -193,7 +193,9 @@ class Merger:
             due_on = date.fromisoformat(asked.due_on) if asked.due_on else None
             test = self._new_test(sample, asked.kind)
             test.definition = asked.definition.stored() if asked.definition else None
-            intake.schedule(test, due_on=due_on, remarks=asked.remarks[:4000], external={"scheduled_by": key})
+            remarks = asked.remarks[:4000]
+            external = {"scheduled_by": key, "asked_for": remarks}
+            intake.schedule(test, asked.set_up(test.standard), due_on=due_on, remarks=remarks, external=external)
 
 
 def _said(record: dict[str, Any]) -> tuple[Any, ...]:

@@ -20,6 +20,7 @@ SCHEDULE_HEADINGS = ("LBSG_REF", "LBST_TEST", "LBST_TTYP", "LBST_METH", "LBST_PR
 _LACKING = r"\bCBR\b|\bMCV\b|moisture condition|triax|shear|consolidat|oedom|permeab|chalk|rock|\bISRM\b|organic"
 _ASKED_AS = {name: kind.asked_as for name, kind in KINDS.items() if kind.asked_as} | {"": Words(_LACKING, rank=1.5)}
 _SETTLING = {"pipette": "pipette", "hydrometer": "hydrometer|sedimentation"}
+_DEFINE_IT = "Once a manager adds it under Defined tests, importing this file schedules it."
 _CLOSED = ("complete", "approved", "reported", "done", "final", "cancel", "not required", "restricted")
 
 
@@ -37,6 +38,11 @@ class Asked:
     @property
     def remarks(self) -> str:
         return "Asked for: " + "; ".join(self.row.values())
+
+    def set_up(self, standard: str) -> dict[str, str | bool]:
+        words = KINDS[self.kind].asked_as
+        said = " ".join(self.row.get(heading, "") for heading in ("LBST_TEST", "LBST_TTYP", "LBST_METH"))
+        return words.set_up(said, standard) if words else {}
 
 
 def is_closed(row: Row) -> bool:
@@ -79,7 +85,7 @@ def asked_by(
                 else:
                     yield _asked(DEFINABLE.name, row, due, findings, definition)
         elif not kind:
-            findings.warn("schedule_unknown", f"LBST: GeoLab has no test for {quoted(name)}.", row.line)
+            findings.warn("schedule_unknown", f"LBST: GeoLab has no test for {quoted(name)}. {_DEFINE_IT}", row.line)
         elif GROUP_OF_KIND.get(kind) in reported:
             _tell_is_reported(KINDS[kind].label, row, findings)
         else:

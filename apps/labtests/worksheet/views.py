@@ -75,7 +75,7 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
         "header": header_layout(test, with_sources=not (user.is_client or test.outside_lab)),
         "layout": only_reported(cells, test.readings) if test.outside_lab else cells,
         "equipment": choices_on(test.tested_on or timezone.localdate(), types),
-        "copiedSetup": test.status == Status.SCHEDULED and bool(test.readings),
+        "copiedSetup": test.status == Status.SCHEDULED and bool(test.readings) and not test.external,
         "sieveNames": US_NAMES if is_us(test.project.units) or test.standard in ("astm", "aashto") else {},
         "recordings": {"encodings": ENCODINGS} if takes_recordings(test.declaration.readings) else None,
         "schedules": test.declaration.schedules,

@@ -1,0 +1,34 @@
+"""A client's schedule says how a test is to be run, and the scheduled test starts so."""
+
+from tests.support.ags import file, imported, results
+
+ASKED = {
+    "Atterberg limits": {"method": "cone_80g"},
+    "Atterberg limits (Casagrande)": {},
+    "Liquid limit 1 point cone": {"method": "cone_one_point"},
+    "Liquid limit by 60g cone": {"method": "cone_60g"},
+    "Compaction 2.5kg rammer": {},
+    "Compaction 4.5kg rammer": {"effort": "modified"},
+    "Quick undrained triaxial": {},
+    "Multi-stage quick undrained triaxial": {"multistage": True},
+    "Consolidated undrained triaxial": {},
+    "Consolidated un-drained triaxial": {},
+    "Consolidated drained triaxial": {"drainage": "drained"},
+    "CDM": {"drainage": "drained", "multistage": True},
+}
+
+
+def test_the_words_of_a_schedule_set_the_test_up(bench):
+    project = imported(bench.engineer, file(results("LBST", "LBST_TEST", *ASKED))).project
+    tests = {test.external["scheduled_by"][1]: test for test in project.tests.filter(status="scheduled")}
+    assert project.standard == "bs"
+    assert {asked: test.readings for asked, test in tests.items()} == ASKED
+    assert tests["Consolidated drained triaxial"].calculation.method == "BS 1377-8:1990, consolidated drained"
+    assert not any(test.calculation.errors for test in tests.values())
+
+
+def test_under_astm_the_limits_are_by_the_cup(bench):
+    bench.project.standard = "astm"
+    bench.project.save()
+    imported(bench.engineer, file(results("LBST", "LBST_TEST", "Atterberg limits")), bench.project)
+    assert bench.project.tests.get().readings == {}
