@@ -123,12 +123,19 @@ def _show_inputs(model: type[Readings], calculation: Calculation, units: str) ->
                 text = show_reading(value, name, unit)
             elif drawn["origin"] == "test" or unit.step:
                 text = _as_reported(value, name, unit)
+            elif drawn["origin"] == "equipment" and name.endswith("_mm"):
+                text = as_gauged(value, unit)
             else:
                 text = plain(unit.of(value), 5)
             shown[path] = {**drawn, "text": text, "unit": unit.symbol, "name": reading_specs(owner)[name].label}
         elif drawn["origin"] == "recording":
             shown[path] = {**drawn, "text": drawn["value"], "unit": "", "name": FILE}
     return shown
+
+
+def as_gauged(value: float, unit: ShownUnit) -> str:
+    """Write a length no finer than a gauge reads it, as one that is read off a table has digits without end."""
+    return plain(round(unit.of(value), 3 if unit.symbol == "mm" else 5), 6)
 
 
 def _as_reported(value: float, name: str, unit: ShownUnit) -> str:

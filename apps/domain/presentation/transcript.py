@@ -15,6 +15,7 @@ from ..measures.rounding import nearest, plain
 from ..measures.spelling import spelt
 from .dialect import texts_in
 from .display import Shown, show_cells, show_reading
+from .entries import as_gauged
 from .recorded import FILE, columns_in_words
 from .tree import Cell, Place, locate, readings_tree, walk
 
@@ -162,6 +163,8 @@ class Transcript:
             if isinstance(typed, float) and self.inputs[path]["origin"] == "test":
                 step = "0.1" if unit.symbol == "%" else unit.step
                 return nearest(step)(unit.of(typed)) if step else plain(typed, 4), mark
+            if isinstance(typed, float) and self.inputs[path]["origin"] == "equipment" and path.endswith("_mm"):
+                return as_gauged(typed, unit), mark
         if self.rounds_conversions and unit.step and type(typed) in (int, float):
             return nearest(unit.step)(unit.of(typed)), mark
         if node.type == "choice":
