@@ -45,6 +45,12 @@ class Scored:
         return self._text(self.score.assigned)
 
     @property
+    def scheme_text(self) -> str:
+        """The scheme's σ and U, without which nobody could check a score."""
+        given = {"σ": self.score.deviation, "U": self.score.assigned_expanded}
+        return ", ".join(f"{name} = {self._text(value)}" for name, value in given.items() if value is not None)
+
+    @property
     def expanded_text(self) -> str:
         return self._text(self.expanded)
 

@@ -25,6 +25,7 @@ _INSTRUMENTS_ONLY = "A budget with no precision term is not printed on reports."
 
 def budget_sections(since: date, until: date) -> Iterator[Section]:
     methods = [(each, _headlines(each)) for each in budgets_by_method(since, until)]
+    lacking = [f"{method.test.kind_label}, {method.name}." for method, shown in methods if not shown]
     methods = [(method, shown) for method, shown in methods if shown]
     rows = [
         [
@@ -40,6 +41,7 @@ def budget_sections(since: date, until: date) -> Iterator[Section]:
     if not rows:
         summary = [blocks.notice("None.", "No test that was approved in this period has a budget.")]
     notes = [("Method", _HOW), ("Which", _WHICH), ("Instruments only", _INSTRUMENTS_ONLY)]
+    notes += [("No budget, for want of a certificate or a precision", " ".join(lacking))] if lacking else []
     yield Section("Measurement uncertainty", "", [*summary, blocks.notes("Notes", notes)])
     for method, shown in methods:
         test, approved = method.test, day_text(timezone.localdate(method.revision.approved_at))

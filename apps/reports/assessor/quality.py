@@ -74,7 +74,8 @@ def _round(scored: ScoredRound) -> Iterator[Block]:
     yield blocks.heading(f"{scored.round}, {day_text(scored.round.held_on)}")
     rows = [
         [
-            *(f"{line.measure.label}\n{line.score.test}", line.result_text, line.assigned_text, line.expanded_text),
+            *(f"{line.measure.label}\n{line.score.test}", line.result_text),
+            *(f"{line.assigned_text}\n{line.scheme_text}", line.expanded_text),
             *(_score(line.z), _score(line.en), line.note),
         ]
         for line in scored.lines
