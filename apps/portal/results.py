@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from apps.domain.across_tests.together import CONFLICT, standing_of
+from apps.domain.across_tests.together import CONFLICT, standing_of, without_settled
 from apps.domain.calculation.certificate import Curves
 from apps.domain.measures.spelling import spelt
 from apps.domain.measures.words import day_text
@@ -64,13 +64,14 @@ def result_of(test: LabTest) -> Result:
 
 def _record_of(test: LabTest) -> LabTestRecord:
     """Take the test alone: another that once completed it may not be approved."""
+    calculation = without_settled(test.calculation, test.sample.approved_summary.get("findings", ()))
     return LabTestRecord(
         id=str(test.pk),
         kind_name=test.kind,
         definition=test.definition,
         sample=SampleRecord(test.sample.lab_number, test.sample.reference),
         typed=test.readings,
-        calculation=replace(test.calculation, whole={}),
+        calculation=replace(calculation, whole={}),
         revision=test.version,
         departures=test.departures,
         judgement=test.judgement,

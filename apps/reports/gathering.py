@@ -7,7 +7,7 @@ from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of
+from apps.domain.across_tests.together import CONFLICT, SET_ASIDE, standing_of, without_settled
 from apps.domain.registry import REFERENCE, declaration_of
 from apps.domain.specifications.rounded import with_rounding
 from apps.labtests.models import Change, LabTest, Status
@@ -99,6 +99,7 @@ def records_of(report: Report) -> list[LabTestRecord]:
         approver = revision.approved_by if revision and not imported else None
         standing = standing_of(str(test.pk), entry.together or ())
         said = {standing["code"]: standing["message"]} if standing else {}
+        calculation = without_settled(content.calculation, entry.together or ())
         used = revision.calculation.used.values() if revision else ()
         maximum = content.calculation.inputs.get("max_dry_density_mg_m3")
         kind = declaration_of(test.kind, content.definition)
@@ -111,7 +112,7 @@ def records_of(report: Report) -> list[LabTestRecord]:
                 number=test.number,
                 sample=_sample(test.sample),
                 typed=content.readings,
-                calculation=replace(content.calculation, working=[]),  # which is bulky, and not printed
+                calculation=replace(calculation, working=[]),  # which is bulky, and not printed
                 revision=revision.number if revision else 0,
                 tested_on=content.tested_on,
                 tested_by=str(content.tested_by or ""),
@@ -122,6 +123,7 @@ def records_of(report: Report) -> list[LabTestRecord]:
                 unapproved_sources=tuple(unapproved[pk] for pk in used if pk in unapproved),
                 departures=content.departures,
                 remarks=content.remarks,
+                asked_for=test.external.get("asked_for", ""),
                 outside_lab=outside_lab or ("an unnamed laboratory" if imported else ""),
                 self_approved=bool(approver) and content.approved_by_id == content.submitted_by_id,
                 warnings_seen=tuple(each["message"] for each in content.warnings_seen) if approver else (),

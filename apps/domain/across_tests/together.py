@@ -1,6 +1,7 @@
 """A sample's summary from all its tests, with what was chosen, joined or left in conflict on the way."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..calculation.declaration import Kind
@@ -100,6 +101,20 @@ def standing_of(test_id: str, findings: Sequence[Mapping[str, Any]]) -> Mapping[
     """Return the sample's finding that puts this test in an open conflict or sets it aside, if one does."""
     about = (each for each in findings if each["code"] in (CONFLICT, SET_ASIDE))
     return next((each for each in about if test_id in each["tests"]), None)
+
+
+def without_settled(calculation: Calculation, findings: Sequence[Mapping[str, Any]]) -> Calculation:
+    """Drop the warning that its sources disagree, once an engineer has chosen the one that it was calculated with."""
+
+    def is_settled(finding: Finding) -> bool:
+        if finding["code"] != "ambiguous_source":
+            return False
+        standings = {pk: standing_of(pk, findings) for pk in finding.get("tests", ())}
+        counting = {pk for pk, standing in standings.items() if not standing}
+        was_chosen = {standing["code"] for standing in standings.values() if standing} == {SET_ASIDE}
+        return was_chosen and not counting.isdisjoint(calculation.used.values())
+
+    return replace(calculation, findings=[each for each in calculation.findings if not is_settled(each)])
 
 
 def in_conflict(findings: Sequence[Mapping[str, Any]] | None) -> bool:

@@ -75,7 +75,7 @@ def notes_on(test: LabTestRecord, units: str) -> list[Note]:
             for source in test.unapproved_sources
         ),
         *(note for other in test.beside for note in notes_on_supporting(other, units)),
-        Note("Remarks", test.remarks, "unless_unticked"),
+        Note("Remarks", test.remarks, "if_ticked" if test.remarks == test.asked_for else "unless_unticked"),
     ]
     return [note for note in dict.fromkeys(notes) if note.words]
 

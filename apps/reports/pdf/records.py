@@ -146,6 +146,7 @@ class LabTestRecord:
     definition: Mapping[str, Any] | None = None  # of a defined test
     # Where the report states uncertainties. The revision fixes it, so a preview's digest can do without it.
     budget: LabTestBudget | None = field(default=None, repr=False)
+    asked_for: str = field(default="", repr=False)  # the remark that a client's schedule gave it
 
     @property
     def outcome(self) -> str:

@@ -74,6 +74,7 @@ def _table(
     rows = []
     for test, own in zip(tests, figures, strict=True):
         number = test.sample.number + (f"\u00a0{OUTSIDE_MARK}" if test.outside_lab else "")
+        number += ", set aside" if test.set_aside else ""
         sample = _described(project, test.sample) if describes else [test.sample.reference, "", ""]
         day = day_text(test.tested_on).replace(" ", "\u00a0")
         rows.append([number, *sample, day, *(own.get(head, "") for head in columns), verdicts.verdict_of(test)])
