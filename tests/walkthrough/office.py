@@ -138,7 +138,7 @@ def take_in(engineer):
     engineer.sees("This is a preview")
     engineer.look("4-preview")
     engineer.press("Import this file")
-    engineer.sees("The results stand as reported")
+    engineer.sees("Any results stand as reported")
     engineer.go("Open the project", "Tests", "Summary")
     engineer.look("4-summary")
     engineer.go("Charts")

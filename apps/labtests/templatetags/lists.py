@@ -3,6 +3,8 @@
 from django import template
 from django.utils.html import format_html
 
+from apps.labtests.models import LabTest
+from apps.labtests.pages.rows import depth_of
 from apps.labtests.pages.sorting import STAFF_ORDERS
 from apps.labtests.review.actions import actions_for
 
@@ -39,3 +41,9 @@ def ticked_bar(context: template.Context) -> dict[str, object]:
         "rare": [action for action in actions if action.rare],
         "back": context["request"].get_full_path(),
     }
+
+
+@register.filter
+def whereabouts(test: LabTest) -> str:
+    """Return the hole and the depth, by which a site investigation knows a sample. Its reference may be a mere "1"."""
+    return ", ".join(filter(None, (str(test.sample.location or ""), depth_of(test.sample, test.project.units))))
