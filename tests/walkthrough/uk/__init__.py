@@ -1,0 +1,1 @@
+"""The week of a UK site investigation laboratory, step by step."""
