@@ -7,6 +7,8 @@ from html import escape
 from django.utils import timezone
 
 from apps.domain.measures.words import day_text
+from apps.domain.registry import DEFINABLE, KINDS
+from apps.labtests.models import LabTest, Status
 from apps.reports.pdf import blocks
 from apps.reports.pdf.blocks import PAGE_WIDTH, Block, Section
 from apps.reports.pdf.svg import COLOURS, INK, SIZE, TINT
@@ -25,7 +27,6 @@ _INSTRUMENTS_ONLY = "A budget with no precision term is not printed on reports."
 
 def budget_sections(since: date, until: date) -> Iterator[Section]:
     methods = [(each, _headlines(each)) for each in budgets_by_method(since, until)]
-    lacking = [f"{method.test.kind_label}, {method.name}." for method, shown in methods if not shown]
     methods = [(method, shown) for method, shown in methods if shown]
     rows = [
         [
@@ -41,7 +42,9 @@ def budget_sections(since: date, until: date) -> Iterator[Section]:
     if not rows:
         summary = [blocks.notice("None.", "No test that was approved in this period has a budget.")]
     notes = [("Method", _HOW), ("Which", _WHICH), ("Instruments only", _INSTRUMENTS_ONLY)]
-    notes += [("No budget, for want of a certificate or a precision", " ".join(lacking))] if lacking else []
+    if lacking := _kinds_approved(since, until) - {method.test.kind for method, _ in methods}:
+        labels = (kind.label for name, kind in KINDS.items() if name in lacking)
+        notes.append(("No budget, though tests were approved", "; ".join(labels) + "."))
     yield Section("Measurement uncertainty", "", [*summary, blocks.notes("Notes", notes)])
     for method, shown in methods:
         test, approved = method.test, day_text(timezone.localdate(method.revision.approved_at))
@@ -50,6 +53,13 @@ def budget_sections(since: date, until: date) -> Iterator[Section]:
         parts = [blocks.facts(about), *(block for each in shown for block in _budget(each))]
         title = f"Budget: {test.kind_label}"
         yield Section(title, method.name, parts, entry=", ".join(filter(None, (title, method.name))))
+
+
+def _kinds_approved(since: date, until: date) -> set[str]:
+    """Other laboratories' results and defined tests are left out, as no readings of theirs are held."""
+    tests = LabTest.objects.filter(standing__approved_at__date__range=(since, until))
+    tests = tests.exclude(status=Status.IMPORTED).exclude(kind=DEFINABLE.name)
+    return set(tests.values_list("kind", flat=True).distinct())
 
 
 def _headlines(method: MethodBudget) -> list[ShownBudget]:
