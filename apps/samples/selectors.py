@@ -12,7 +12,7 @@ from .models import Sample
 
 def for_the_client() -> Q:
     """Match all but the samples that the laboratory booked only for control tests, such as a reference soil."""
-    tests = Sample.tests.field.model.objects.filter(sample=OuterRef("pk"))
+    tests = Sample.tests.field.model._default_manager.filter(sample=OuterRef("pk"))
     controls, own = tests.exclude(control=""), tests.filter(control="").exclude(status="void")
     is_from_a_file = ~Q(external={})
     return is_from_a_file | ~Exists(controls) | Exists(own)
