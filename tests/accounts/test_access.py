@@ -103,6 +103,7 @@ def test_no_route_lets_a_client_change_the_laboratorys_records_or_export_another
         writes = {"post", *getattr(view, "actions", ())} - {"get", "head"}
         for method in writes if "client" in (roles_of(view, "post") or ()) else ():
             for address in addresses(route, shown + hidden):
+                connection.queries_log.clear()  # it holds only so many
                 with CaptureQueriesContext(connection) as made:
                     reply = send(client, method, address, {"version": 1, "reason": "x", "format": "ags4"})
                 written = {name for query in made for name in re.findall(r'^[IUD][A-Z ]+"(\w+)"', query["sql"])}

@@ -41,9 +41,13 @@ def assert_round_trip(user, project, folder):
     assert ags.format_errors(content, folder) == {}
     assert ags.diggs_errors(exported(user, project, "diggs")[0], folder) == []
     back = imported(user, content, empty_project(f"{project.code}b")).project
-    assert (back.locations.count(), back.samples.count()) == (project.locations.count(), project.samples.count())
+    only_controls = [
+        each for each in project.samples.all() if {bool(test.control) for test in each.tests.all()} == {True}
+    ]
+    assert back.locations.count() == project.locations.count()
+    assert back.samples.count() == project.samples.count() - len(only_controls)
     copies = {reference_of(test): test for test in back.tests.all()}
-    originals = project.tests.filter(standing__isnull=False)
+    originals = project.tests.filter(standing__isnull=False, control="")
     assert len(copies) == len(originals) > 0
     for test in originals.filter(outside_lab=""):
         said, copy = test.standing.calculation.reported, copies[test.pk.hex[:8]]

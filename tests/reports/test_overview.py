@@ -145,7 +145,10 @@ def test_five_tabs_lead_to_every_page(lab, client, role):
     reached = {page.removeprefix(url) for tab in tabs for page in (tab, *links(tab, "segments"))}
     shared = {f"{name}/" for name in ("samples", "tests", "summary", "charts", "compaction", "specifications")}
     shared |= {"reports/", "files/", "exchange/"}
-    assert (len(tabs), reached) == (5, shared | ({"overview/"} if role == "client" else {"", "schedule/"}))
+    assert (len(tabs), reached) == (
+        5,
+        shared | ({"overview/"} if role == "client" else {"", "schedule/", "distribution/"}),
+    )
     for page in reached:
         assert client.get(url + page).status_code == 200
 
