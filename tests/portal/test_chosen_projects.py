@@ -74,7 +74,8 @@ def test_no_route_shows_a_project_of_their_own_client_that_was_not_chosen(day, c
     assert day.client.reply("post", "exports/", project=str(other.pk), format="ags4").status_code in (400, 404)
     assert client.post(f"/projects/{other.pk}/exchange/", {"format": "ags4"}).status_code == 404
     assert Export.objects.count() == exports
-    assert len(day.client.every("tests/")) == LabTest.objects.filter(project__code="P1").exclude(standing=None).count()
+    theirs = LabTest.objects.filter(project__code="P1", control="").exclude(standing=None)
+    assert len(day.client.every("tests/")) == theirs.count()
 
 
 def test_all_is_the_default_and_none_chosen_is_none(two):
