@@ -168,6 +168,7 @@ def _sendable(report_id: UUID, actor: User) -> Report:
     return report
 
 
+@transaction.atomic
 def _call_back(report_id: UUID, purpose: str, actor: User, resent_to: Sequence[Recipient] = ()) -> None:
     """Stop the copies that have not left, and then tell those whose copy has."""
     report = _locked(report_id)

@@ -44,7 +44,7 @@ def test_a_tin_registered_in_the_pages_fills_its_tare_and_lists_its_tests(bench,
     page.get_by_label("Type").select_option("tin")
     page.get_by_label("Code").fill("7")
     page.get_by_role("button", name="Save").click()
-    page.get_by_label("Tare (g)").fill("0,0120 kg")
+    page.get_by_label("Tare (g)", exact=True).fill("0,0120 kg")
     assert_fits_a_phone(page)
     page.get_by_role("button", name="Save").click()
     page.get_by_role("main").get_by_role("link", name="Equipment").click()
