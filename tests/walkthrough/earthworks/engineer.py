@@ -11,7 +11,7 @@ RESIDENT = "site@example.org"
 
 
 def specify(engineer):
-    engineer.go(PROJECT, "Set one", "New specification")
+    engineer.go(PROJECT, "Set one")
     engineer.fill({"Material": "Levee fill", "Minimum compaction (%)": "95", "Proctor effort": "Modified (heavy)"})
     engineer.fill({"Driest, from optimum (%)": "-2", "Wettest, from optimum (%)": "2"})
     engineer.press("Save")
