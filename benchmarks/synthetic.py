@@ -64,10 +64,16 @@ def _copied_columns(database: psycopg.Connection, table: str) -> dict[str, str]:
     return values
 
 
+def _tables_in(database: psycopg.Connection) -> dict[str, str]:
+    """An earlier release has not all of them."""
+    present = {name for [name] in database.execute("SELECT tablename FROM pg_tables WHERE schemaname = 'public'")}
+    return {table: wanted for table, wanted in _TABLES.items() if table in present}
+
+
 def _copy(url: str, copies: range) -> None:
     with psycopg.connect(url) as database:
         database.execute("SET session_replication_role = replica")  # no triggers: the copies need no history
-        for table, wanted in _TABLES.items():
+        for table, wanted in _tables_in(database).items():
             values = _copied_columns(database, table)
             names = ", ".join(f'"{name}"' for name in values)
             database.execute(
@@ -85,7 +91,7 @@ def grow(url: str, tests: int) -> int:
             return int(database.execute(query).fetchall()[0][0])
 
         database.execute("CREATE SCHEMA IF NOT EXISTS model")
-        for table in _TABLES:
+        for table in _tables_in(database):
             database.execute(f"CREATE TABLE IF NOT EXISTS model.{table} AS TABLE public.{table}")
         projects = ask("SELECT count(*) FROM projects_project") // ask("SELECT count(*) FROM model.projects_project")
         all_tests = ask("SELECT count(*) FROM model.labtests_labtest")
