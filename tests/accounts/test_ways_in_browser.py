@@ -3,7 +3,6 @@
 import os
 import re
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -20,8 +19,7 @@ from tests.accounts.ways_in import (
     register_with,
     set_up_mail,
 )
-from tests.support.cells import cell
-from tests.support.lab import wait_until
+from tests.support.cells import cell, stored
 
 
 @pytest.fixture
@@ -29,8 +27,9 @@ def stranger(browse, chromium, live_server, settings):
     """A page of someone who is not signed in."""
     set_up_mail(settings, live_server.url)
     page = chromium.new_context(base_url=live_server.url, viewport={"width": 1440, "height": 900}).new_page()
-    # The provider's page asks for a style sheet from the internet.
-    page.route(lambda url: urlsplit(url).hostname not in ("localhost", "127.0.0.1"), lambda route: route.abort())
+    # The provider's page asks for a style sheet from the internet. A function in place of the pattern would hold
+    # every request until the test next talks to the browser.
+    page.route(re.compile(r"^https?://(?!localhost:|127\.0\.0\.1:)"), lambda route: route.abort())
     blocked = []
     page.on("console", lambda message: "Content Security Policy" in message.text and blocked.append(message.text))
     yield page
@@ -121,7 +120,7 @@ def test_a_factor_that_is_required_in_the_middle_of_a_test_loses_no_reading(brow
     look(stranger, "recovery-codes")
     stranger.get_by_role("link", name="I have kept them").click()
     expect(dry).to_have_value("29")
-    wait_until(lambda: test.refresh_from_db() or test.readings["trials"][0].get("dry_g") == "29", 20)
+    assert stored(stranger, test)["trials"][0]["dry_g"] == "29"
 
     stranger.context.clear_cookies()
     stranger.goto("/account/second-factor/")
