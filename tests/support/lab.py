@@ -49,7 +49,9 @@ def environment(**settings):
 
 
 def installed_chromium():
-    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    """The headless shell comes first. With no graphics card, the full browser spends most of its time imitating one."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 class Lab:
