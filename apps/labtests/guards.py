@@ -7,7 +7,7 @@ from apps.accounts.access import ENGINEERS, STAFF, require_role
 from apps.accounts.models import Laboratory, User
 from apps.core.errors import ConflictError, ForbiddenError, InvalidError
 from apps.domain.calculation.fields import Readings, is_blank, reading_specs
-from apps.domain.calculation.paths import leaves
+from apps.domain.calculation.paths import differing_leaves
 from apps.domain.calculation.shapes import owner_of
 from apps.domain.presentation.recorded import split_at_recording
 
@@ -33,13 +33,12 @@ def _is_engineers(model: type[Readings], path: str) -> bool:
 
 def may_change_readings(test: LabTest, before: dict[str, Any], actor: User) -> None:
     """Keep a technician from the readings that are an engineer's call, such as setting a peak."""
-
-    def reserved(readings: dict[str, Any]) -> dict[str, Any]:
-        theirs = (leaf for leaf in leaves(readings) if _is_engineers(test.declaration.readings, leaf[0]))
-        return {path: value for path, value in theirs if not is_blank(value) and value is not False}
-
-    if not actor.is_engineer and reserved(before) != reserved(test.calculation.readings):
-        raise ForbiddenError("Only an engineer may leave a point out or set a result by hand.")
+    if actor.is_engineer:
+        return
+    for path, *values in differing_leaves(before, test.calculation.readings):
+        is_set = any(not is_blank(value) and value is not False for value in values)
+        if is_set and _is_engineers(test.declaration.readings, path):
+            raise ForbiddenError("Only an engineer may leave a point out or set a result by hand.")
 
 
 def may_submit(test: LabTest, actor: User) -> None:

@@ -118,7 +118,7 @@ def create_test(
         test.readings = fields.pop("readings")
     with saving_on(sample.project_id, sample.pk, relinks=_relinks(fields)):
         require_live(sample)
-        return _write(test, fields, {}, actor=actor, lenient=lenient, action="created")
+        return _write(test, fields, actor=actor, lenient=lenient, action="created")
 
 
 def update_test(
@@ -136,19 +136,17 @@ def update_test(
     with editing(test_id, version=version, relinks=_relinks(fields)) as test, acting(why=reason):
         guards.may_edit(test, actor)
         test.version += 1
-        return _write(test, fields, history.snapshot(test), actor=actor, lenient=lenient, action=action)
+        return _write(test, fields, actor=actor, lenient=lenient, action=action)
 
 
 def save_typing(test: LabTest, fields: dict[str, Any], *, actor: User) -> LabTest:
     """Autosave a test that `editing` or `lock_test` gave in this transaction."""
     guards.may_edit(test, actor)
     test.version += 1
-    return _write(test, fields, history.snapshot(test), actor=actor, lenient=True, action="typed")
+    return _write(test, fields, actor=actor, lenient=True, action="typed")
 
 
-def _write(
-    test: LabTest, fields: dict[str, Any], before: dict[str, Any], *, actor: User, lenient: bool, action: str
-) -> LabTest:
+def _write(test: LabTest, fields: dict[str, Any], *, actor: User, lenient: bool, action: str) -> LabTest:
     readings_before = test.calculated.get("readings", {})
     stored, links = (None, (set(), set())) if test._state.adding else (copy(test), links_of(test))
     if "uses" in fields:
@@ -180,7 +178,10 @@ def _write(
     if links_of(test) != links:
         link_sources(test)
     note_uses(test_id=test.pk, kind=test.declaration, typed=test.readings, calculation=test.calculation, actor=actor)
-    history.record(test, before, actor=actor, action=action)
+    if stored:
+        history.record_since(stored, test, actor=actor, action=action)
+    else:
+        history.record(test, {}, actor=actor, action=action)
     unmoved = stored and (stored.status, stored.calculated) == (test.status, test.calculated) and not _relinks(fields)
     if test.status != Status.SCHEDULED and not unmoved:
         pass_on(test, actor=actor)

@@ -47,6 +47,21 @@ def leaves(tree: Any, path: str = "") -> Iterator[tuple[str, Any]]:
             yield f"{start}{key}", value
 
 
+def differing_leaves(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any, Any]]:
+    """Yield each path at which two trees differ, with its value in each, or None. Equal branches are not walked."""
+    if before == after:
+        return
+    if isinstance(before, _BRANCHES) and type(before) is type(after):
+        old, new = (dict(enumerate(each)) if isinstance(each, list) else each for each in (before, after))
+        for key in old | new:
+            yield from differing_leaves(old.get(key), new.get(key), f"{path}.{key}" if path else str(key))
+        return
+    old, new = dict(leaves(before, path)), dict(leaves(after, path))
+    for each in old | new:
+        if old.get(each) != new.get(each):
+            yield each, old.get(each), new.get(each)
+
+
 def copied(tree: Any) -> Any:
     """Return a copy of plain lists and groups, several times as quickly as `deepcopy`."""
     if isinstance(tree, dict):

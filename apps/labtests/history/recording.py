@@ -12,7 +12,7 @@ from apps.accounts.models import User
 from apps.core.history.origin import origin
 from apps.core.prepared import Given, Prepared, insert
 from apps.domain.calculation.fields import is_blank, result_specs
-from apps.domain.calculation.paths import leaves, value_at
+from apps.domain.calculation.paths import differing_leaves, leaves, value_at
 from apps.domain.measures.units import unit_of
 from apps.domain.presentation.display import show_result
 from apps.domain.presentation.result_tables import specimen_results
@@ -31,16 +31,22 @@ LONGEST_SITTING = timedelta(hours=1)
 
 def snapshot(test: LabTest) -> dict[str, Any]:
     """Return all that the history follows, by path."""
+    return {path: _as_kept(value) for path, value in leaves(_followed(test)) if not is_blank(value)}
+
+
+def _as_kept(value: Any) -> Any:
+    if is_blank(value):
+        return None
+    return str(value) if isinstance(value, _KEPT_AS_TEXT) else value
+
+
+def _followed(test: LabTest) -> dict[str, Any]:
     followed = {f.attname: getattr(test, f.attname) for f in test._meta.fields if f.attname not in _UNFOLLOWED}
     followed["warnings_seen"] = [each["message"] for each in test.worded(test.warnings_seen)]
     followed["stale"] = test.stale or None
     followed["reported"] = _reported(test)
     followed["shown"] = _in_project_units(test, followed["reported"]) if test.calculated else {}
-    return {
-        path: str(value) if isinstance(value, _KEPT_AS_TEXT) else value
-        for path, value in leaves(followed)
-        if not is_blank(value)
-    }
+    return followed
 
 
 def _reported(test: LabTest) -> dict[str, str]:
@@ -68,6 +74,17 @@ def difference(before: dict[str, Any], after: dict[str, Any]) -> tuple[dict[str,
 def record(test: LabTest, before: dict[str, Any], *, actor: User | None, action: str, why: str = "") -> bool:
     """Write an entry if a value has changed since the snapshot `before`, and say whether one had."""
     old, new = difference(before, snapshot(test))
+    if new:
+        _entry(test, actor, action, why, before=old, after=new)
+    return bool(new)
+
+
+def record_since(stored: LabTest, test: LabTest, *, actor: User | None, action: str, why: str = "") -> bool:
+    """Do as `record` does, given a copy of the test as it was. A keystroke then costs only what it changed."""
+    old, new = {}, {}
+    for path, before, after in differing_leaves(_followed(stored), _followed(test)):
+        if _as_kept(before) != _as_kept(after):
+            old[path], new[path] = _as_kept(before), _as_kept(after)
     if new:
         _entry(test, actor, action, why, before=old, after=new)
     return bool(new)

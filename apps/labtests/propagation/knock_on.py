@@ -56,7 +56,7 @@ def _refresh(pk: UUID, actor: User | None, why: str, chain: tuple[UUID, ...], mo
         test.version += 1
     update(test, _REFRESHED)
     action = "flagged" if test.status == Status.APPROVED else "recalculated"
-    if not history.record(test, history.snapshot(stored), actor=actor, action=action, why=why):
+    if not history.record_since(stored, test, actor=actor, action=action, why=why):
         history.note(test, actor=actor, action=action, why=why)
     if test.status != Status.APPROVED:
         if links_of(test) != links_of(stored):
