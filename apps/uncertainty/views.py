@@ -1,4 +1,4 @@
-"""A test's budget, and the Quality page's tab for what budgets are made of."""
+"""A test's budget, a sample's close calls, and the Quality page's tab for what budgets are made of."""
 
 from dataclasses import dataclass
 from uuid import UUID
@@ -16,8 +16,10 @@ from apps.accounts.definitions.selectors import menu_with_defined
 from apps.core.pages import form_page, posted
 from apps.equipment.uncertainties import shown_uncertainty
 from apps.labtests.selectors import visible_tests
+from apps.samples.selectors import visible_samples
 
 from . import services
+from .classes import close_calls_on
 from .examples import published_examples
 from .forms import FigureForm, KindForm
 from .instruments import standing_instruments, usual_instruments
@@ -55,6 +57,15 @@ def budget(request: HttpRequest, pk: UUID) -> HttpResponse:
         "asked_in_vain": bool(asked and not chosen),
     }
     return render(request, "uncertainty/budget.html", context)
+
+
+@allow(STAFF)
+@require_safe
+@never_cache
+def close_calls(request: HttpRequest, pk: UUID) -> HttpResponse:
+    """A part of the sample's page. The calls may rest on unapproved tests, so a client is not shown them."""
+    sample = get_object_or_404(visible_samples(user_of(request), void_too=True), pk=pk)
+    return render(request, "uncertainty/close_calls.html", {"calls": close_calls_on(sample)})
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Setting uncertainty up, and reading a budget, on the pages."""
 
+import re
 from datetime import date
 
 from django.test import Client
@@ -56,7 +57,9 @@ def test_a_budget_is_shown_in_the_projects_units(lab):
 
 def test_the_sample_says_when_its_class_is_too_close_to_call(lab):
     def sample_page():
-        return browser_of(lab.technician).get(f"/samples/{lab.sample['id']}/").text
+        browser = browser_of(lab.technician)
+        page = browser.get(f"/samples/{lab.sample['id']}/").text
+        return page + "".join(browser.get(part).text for part in re.findall(r'hx-get="(.+?)"', page))
 
     test = lab.draft("atterberg", {"liquid_limit": 49, "plastic_limit": 20})
     assert "Too close to call" not in sample_page()

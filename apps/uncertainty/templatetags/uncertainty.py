@@ -5,16 +5,15 @@ from typing import Any
 from django import template
 
 from apps.samples.models import Sample
-from apps.uncertainty.classes import close_calls_on
 from apps.uncertainty.working_out import Budgeting
 
 register = template.Library()
 
 
-@register.inclusion_tag("uncertainty/close_calls.html", takes_context=True)
+@register.inclusion_tag("uncertainty/close_calls_later.html", takes_context=True)
 def close_calls_of(context: template.Context, sample: Sample) -> dict[str, Any]:
-    """They may rest on unapproved tests, so a client is not shown them."""
-    return {"calls": [] if context["user"].is_client else close_calls_on(sample)}
+    """Budgets take longer than all the rest of the page, so it fetches the calls once it is on the screen."""
+    return {"sample": sample, "wanted": not context["user"].is_client and uncertainty_is_set_up()}
 
 
 @register.simple_tag
