@@ -11,7 +11,7 @@ from apps.core.spreadsheets import CONTENT_TYPES, download_table
 from .selectors import MOST_ADDED_UP, Charges, count_up_to, with_names
 
 HEADINGS = (
-    *("Client", "Project", "Project name", "Lab number", "Sample", "Test", "Test number", "First approved"),
+    *("Client", "Project", "Project name", "Lab number", "Sample", "Test", "Test number", "Tested", "First approved"),
     *("Amount", "Currency", "Status", "Invoice reference", "Marked as invoiced", "Note", "Test id"),
 )
 
@@ -36,6 +36,7 @@ def _rows(charges: Charges) -> Iterator[Sequence[object]]:
             sample.reference,
             test.kind_label,
             test.number,
+            test.tested_on,
             timezone.localdate(charge.created_at),
             charge.exact_amount,
             charge.currency,

@@ -31,6 +31,7 @@ class ChargeFilter(InProject):
     reference = django_filters.CharFilter(help_text="The invoice's.")
     approved_from = django_filters.DateFilter(method="from_day", help_text="By the day of first approval.")
     approved_to = django_filters.DateFilter(method="to_day")
+    tested_to = django_filters.DateFilter("test__tested_on", "lte", help_text="By the day of the test.")
 
     def in_view(self, charges: Charges, name: str, view: str) -> Charges:
         return charges.filter(VIEWS[view][1])

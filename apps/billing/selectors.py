@@ -63,7 +63,7 @@ def visible_charges(user: User) -> Charges:
 def with_names(charges: Charges) -> Charges:
     """Add what a row shows of its test, sample and project, and none of their bulk."""
     own = (each.name for each in Charge._meta.fields)
-    of_test = ("test__kind", "test__definition", "test__standard", "test__number")
+    of_test = ("test__kind", "test__definition", "test__standard", "test__number", "test__tested_on")
     of_others = ("sample__lab_number", "sample__reference", "project__code", "project__name", "project__client__name")
     return charges.select_related("test", "sample", "project__client").only(*own, *of_test, *of_others)
 

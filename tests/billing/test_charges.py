@@ -161,6 +161,17 @@ def test_files_keep_text_as_text_and_amounts_exact(day, monkeypatch):
     assert day.manager.reply("get", "billing/file/csv/", status="invoiced").status_code == 200
 
 
+def test_old_tests_that_were_approved_today_are_found_by_their_day(day, client):
+    old, _ = day.approved(tested_on="2021-03-04"), day.approved()
+    assert [row["test"] for row in day.rows(tested_to="2021-03-04")] == [old["id"]]
+    assert day.rows(tested_to="2021-03-03") == []
+    text = day.manager.reply("get", "billing/file/csv/", tested_to="2021-12-31").getvalue().decode("utf-8-sig")
+    assert [row["Tested"] for row in csv.DictReader(io.StringIO(text))] == ["2021-03-04"]
+    client.force_login(day.manager.user)
+    page = client.get("/manage/billing/?tested_to=2021-12-31").text
+    assert "4 Mar 2021" in page and page.count('name="tests"') == 1
+
+
 def test_totals_keep_currencies_apart_and_lists_take_a_fixed_number_of_queries(day, client, monkeypatch):
     client.force_login(day.manager.user)
     counts = []
