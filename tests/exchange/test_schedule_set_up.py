@@ -32,3 +32,14 @@ def test_under_astm_the_limits_are_by_the_cup(bench):
     bench.project.save()
     imported(bench.engineer, file(results("LBST", "LBST_TEST", "Atterberg limits")), bench.project)
     assert bench.project.tests.get().readings == {}
+
+
+def test_a_grading_takes_the_last_sieves_but_a_compaction_not_the_last_effort(bench):
+    bench.new("sieve", readings={"dry_mass_g": 500, "sieves": [{"size_mm": 2, "retained_g": 40}, {"size_mm": 0.075}]})
+    bench.new("proctor", readings={"effort": "modified"})
+    asked = results("LBST", "LBST_TEST", "Wet sieve analysis", "Compaction 2.5kg rammer")
+    imported(bench.engineer, file(asked), bench.project)
+    assert dict(bench.project.tests.filter(status="scheduled").values_list("kind", "readings")) == {
+        "sieve": {"sieves": [{"size_mm": 2}, {"size_mm": 0.075}]},
+        "proctor": {},
+    }

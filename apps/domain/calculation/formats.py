@@ -13,6 +13,10 @@ Fields = dict[str, str]  # one AGS row, by heading
 SPECIMEN_KEYS = ("SPEC_REF", "SPEC_DPTH")
 
 
+def _asks_nothing(words: str, standard: str) -> dict[str, str | bool]:
+    return {}
+
+
 @dataclass(frozen=True)
 class Words:
     """How free text in a file, such as a client's schedule, names a kind.
@@ -23,7 +27,12 @@ class Words:
     pattern: str  # a regular expression, in which case does not matter
     rank: float = 0
     # The readings, such as the method, that a schedule's words ask for under a standard.
-    set_up: Callable[[str, str], dict[str, str | bool]] = lambda words, standard: {}
+    set_up: Callable[[str, str], dict[str, str | bool]] = _asks_nothing
+
+    @property
+    def sets_up(self) -> bool:
+        """Whether words can choose the method. Their silence then chooses too."""
+        return self.set_up is not _asks_nothing
 
 
 def named_by(words: Mapping[str, Words], texts: Iterable[str]) -> str | None:

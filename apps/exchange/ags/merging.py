@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from copy import copy
 from datetime import date
+from functools import cache
 from typing import Any
 from uuid import UUID, uuid4
 
@@ -15,6 +16,7 @@ from apps.domain.measures.dates import doubt_of_date
 from apps.domain.registry import DEFINABLE, KINDS
 from apps.labtests.imported import Intake
 from apps.labtests.models import LabTest, Status
+from apps.labtests.starting import last_setup
 from apps.projects.models import Project
 from apps.samples.models import Sample
 
@@ -46,6 +48,7 @@ class Merger:
         self._blank = LabTest(project=project, standard=project.standard)
         self.today = timezone.localdate()
         self._definitions = [kind.definition for kind in defined_kinds() if kind.definition]
+        self._last_setup = cache(lambda kind: last_setup(project, kind, project.standard))
 
     def merge(self, contents: Contents, progress: Callable[[float], None]) -> None:
         """Go through the samples in batches, so that memory does not grow with the results."""
@@ -195,7 +198,9 @@ class Merger:
             test.definition = asked.definition.stored() if asked.definition else None
             remarks = asked.remarks[:4000]
             external = {"scheduled_by": key, "asked_for": remarks}
-            intake.schedule(test, asked.set_up(test.standard), due_on=due_on, remarks=remarks, external=external)
+            words = test.declaration.asked_as
+            set_up = self._last_setup(asked.kind) if words and not words.sets_up else asked.set_up(test.standard)
+            intake.schedule(test, set_up, due_on=due_on, remarks=remarks, external=external)
 
 
 def _said(record: dict[str, Any]) -> tuple[Any, ...]:

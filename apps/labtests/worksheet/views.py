@@ -56,6 +56,11 @@ def _state(test: LabTest, user: User, units: str, rejected: Mapping[str, str] | 
     }
 
 
+def _is_set_up_by_file(test: LabTest) -> bool:
+    words = test.declaration.asked_as
+    return bool(test.external and words and words.sets_up)
+
+
 @allow(EVERYONE)
 @require_safe
 @never_cache  # the Back button must not bring up older readings
@@ -75,7 +80,7 @@ def worksheet(request: HttpRequest, pk: UUID) -> HttpResponse:
         "header": header_layout(test, with_sources=not (user.is_client or test.outside_lab)),
         "layout": only_reported(cells, test.readings) if test.outside_lab else cells,
         "equipment": choices_on(test.tested_on or timezone.localdate(), types),
-        "copiedSetup": test.status == Status.SCHEDULED and bool(test.readings) and not test.external,
+        "copiedSetup": test.status == Status.SCHEDULED and bool(test.readings) and not _is_set_up_by_file(test),
         "sieveNames": US_NAMES if is_us(test.project.units) or test.standard in ("astm", "aashto") else {},
         "recordings": {"encodings": ENCODINGS} if takes_recordings(test.declaration.readings) else None,
         "schedules": test.declaration.schedules,
