@@ -114,6 +114,8 @@ def test_the_form_chooses_the_rule_and_the_pages_show_it(day, precision, client)
     client.force_login(day.client.user)
     page = client.get(reverse("test", args=[test["id"]]), follow=True).text
     assert "Conditional pass" in page and "U = 3.0 %" in page and "88 % chance of conforming" in page
+    summary = client.get(reverse("project-summary", args=[day.project["id"]])).text
+    assert '"badge warning">Conditional pass' in summary
 
 
 def test_budgets_are_offered_beside_results_only_once_the_laboratory_has_a_figure(day, client, request):
@@ -122,8 +124,8 @@ def test_budgets_are_offered_beside_results_only_once_the_laboratory_has_a_figur
 
     def offers():
         sheet, review = (client.get(address).text for address in (f"/tests/{test['id']}/", "/review/"))
-        return "data-budget" in sheet, reverse("test-budget", args=[test["id"]]) in review
+        return (reverse("test-budget", args=[test["id"]]) in page for page in (sheet, review))
 
-    assert offers() == (False, False)
+    assert not any(offers())
     request.getfixturevalue("precision")
-    assert offers() == (True, True)
+    assert all(offers())

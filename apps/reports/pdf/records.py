@@ -153,6 +153,10 @@ class LabTestRecord:
         return str(self.judgement.get("outcome", ""))
 
     @property
+    def decision(self) -> str:
+        return str(self.judgement.get("decision") or "")
+
+    @property
     def kind(self) -> Kind:
         return declaration_of(self.kind_name, self.definition)
 

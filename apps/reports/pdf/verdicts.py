@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from apps.domain.measures.scientific import typeset
 from apps.domain.specifications.decisions import decision_of, decision_words, worst
-from apps.domain.specifications.verdicts import OUTCOMES, check_text, deciding_checks, how_judged
+from apps.domain.specifications.verdicts import check_text, deciding_checks, how_judged
 
 from . import blocks
 from .blocks import Block, Pair
@@ -17,6 +17,8 @@ _WORST_FIRST = ("fail", "cannot_tell", "pass")
 class Judged(Protocol):
     @property
     def outcome(self) -> str: ...
+    @property
+    def decision(self) -> str: ...
     @property
     def cleared_by(self) -> str: ...
 
@@ -73,9 +75,11 @@ def _finer(judged: Sequence[Mapping[str, Any]]) -> dict[str, str]:
 
 def joint_verdict(tests: Sequence[Judged]) -> str:
     """Return the worst verdict among a sample's tests, leaving out those that a retest cleared."""
-    outcomes = {test.outcome for test in tests if not test.cleared_by or test.outcome == "pass"}
-    words = next((OUTCOMES[each] for each in _WORST_FIRST if each in outcomes), "")
-    return words or ("Cleared" if any(test.outcome for test in tests) else "")
+    judged = [test for test in tests if test.outcome]
+    standing = [test.decision or test.outcome for test in judged if not test.cleared_by or test.outcome == "pass"]
+    if standing:
+        return decision_words({"decision": worst(standing)})
+    return "Cleared" if judged else ""
 
 
 def reasons(test: LabTestRecord) -> str:

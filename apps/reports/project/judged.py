@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-from django.db.models import F, JSONField, Q
+from django.db.models import Case, Expression, F, JSONField, Q, When
 from django.db.models.functions import Coalesce
 
 from apps.domain.presentation.display import show_result
@@ -26,14 +26,16 @@ class JudgedTest:
     approved: bool
     compaction_pct: float | None
     figures: dict[str, str]  # a field test's dry density and compaction, as printed; of another test, nothing
+    decision: str = ""  # finer than the outcome, under a rule that weighs uncertainty
 
 
 def judged_tests(selection: Selection, samples: Iterable[UUID]) -> dict[UUID, list[JudgedTest]]:
     """Return each sample's tests that are in place or have a verdict. An approved revision speaks for its test."""
-    parts = {
+    parts: dict[str, Expression] = {
         part: Coalesce(f"standing__calculated__{part}", f"calculated__{part}", output_field=JSONField())
         for part in ("results", "reported", "findings")
     }
+    parts["decision"] = Case(When(standing=None, then="judgement__decision"), default="standing__judgement__decision")
     tests: Any = selection.tests().annotate(outcome=Coalesce("standing__verdict", "verdict"))
     tests = tests.filter(made_in_place() | ~Q(outcome=""), sample__in=list(samples)).order_by("created_at")
     named = ("sample", "sample__reference", "kind", "number", "outcome", "cleared_by", "standing")
@@ -53,7 +55,8 @@ def _judged(test: dict[str, Any], units: str) -> JudgedTest:
             figures[key] = shown.text if shown else ""
     cleared_by, approved = str(test["cleared_by"] or ""), bool(test["standing"])
     reference = field_reference(test["number"], test["sample__reference"], kind.label)
-    return JudgedTest(reference, test["outcome"], cleared_by, approved, results.get(COMPACTION.key), figures)
+    compaction, decision = results.get(COMPACTION.key), test["decision"] or ""
+    return JudgedTest(reference, test["outcome"], cleared_by, approved, compaction, figures, decision)
 
 
 def judged_cells(tests: Sequence[JudgedTest]) -> dict[str, str]:
