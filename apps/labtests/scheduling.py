@@ -29,13 +29,15 @@ def schedule_tests(
     wanted = list(dict.fromkeys(wanted))
     lock_project(project.pk)
     samples = project.samples.in_bulk({key for key, _ in wanted})
+    if any(key not in samples for key, _ in wanted):
+        raise InvalidError.at("tests", "One of these samples is not of this project.")
+    # The schedule lists the newest sample first, but FD-1 belongs to the oldest.
+    wanted.sort(key=lambda tick: (samples[tick[0]].created_at, samples[tick[0]].lab_number))
     held: dict[tuple[UUID, str], list[LabTest]] = {}
     for test in LabTest.objects.filter(sample__in=samples, control="").exclude(status=Status.VOID):
         held.setdefault((test.sample_id, test.kind_key), []).append(test)
     added, changed = [], []
     for key, kind in wanted:
-        if key not in samples:
-            raise InvalidError.at("tests", "One of these samples is not of this project.")
         if not (tests := held.get((key, kind))):
             added.append(start_test(sample=samples[key], kind=kind, actor=actor, **plan))
             continue

@@ -41,6 +41,11 @@ def test_ticks_become_tests_with_the_last_set_up_once(bench, delivery, plan):
     assert list(made) == [("scheduled", {"method": "cone_80g"}, bench.technician.pk, date(2030, 1, 2), 1)] * 2
 
 
+def test_tests_that_are_scheduled_together_are_numbered_from_the_oldest_sample(delivery, plan):
+    plan(*((sample, "sand_cone") for sample in reversed(delivery)))
+    assert [sample.tests.get().number for sample in delivery] == ["FD-1", "FD-2", "FD-3"]
+
+
 def test_an_open_test_takes_a_new_plan_and_keeps_the_rest(bench, plan):
     impossible = {"trials": [{"wet_g": 1, "dry_g": 2}]}
     test = bench.new("water_content", readings=impossible, lenient=True, due_on=date(2030, 1, 2))
