@@ -52,9 +52,9 @@ def differing_leaves(before: Any, after: Any, path: str = "") -> Iterator[tuple[
     if before == after:
         return
     if isinstance(before, _BRANCHES) and type(before) is type(after):
-        old, new = (dict(enumerate(each)) if isinstance(each, list) else each for each in (before, after))
-        for key in old | new:
-            yield from differing_leaves(old.get(key), new.get(key), f"{path}.{key}" if path else str(key))
+        first, second = (dict(enumerate(each)) if isinstance(each, list) else each for each in (before, after))
+        for key in first | second:
+            yield from differing_leaves(first.get(key), second.get(key), f"{path}.{key}" if path else str(key))
         return
     old, new = dict(leaves(before, path)), dict(leaves(after, path))
     for each in old | new:
