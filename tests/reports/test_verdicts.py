@@ -1,5 +1,7 @@
 """Verdicts, read back out of the PDFs."""
 
+import re
+
 import pytest
 
 from apps.labtests.specifications.services import save_specification
@@ -62,6 +64,22 @@ def test_the_summary_says_what_failed_and_that_it_was_judged_after_approval(lab)
     )
     assert [words for words in (*expected, "Specified envelope") if words not in text] == []
     assert "Still under way" not in text
+
+
+@pytest.mark.parametrize(("counts", "verdict"), [(0, "Pass"), (1, "Fail")])
+def test_a_test_that_is_set_aside_gives_its_sample_no_verdict(lab, client, counts, verdict):
+    rules = {"limits": [{"result": "liquid_limit", "most": "45"}]}
+    save_specification(Specification(), actor=lab.engineer, project=lab.project, material="Fill", rules=rules)
+    tests = [lab.approved("atterberg", {"liquid_limit": limit, "plastic_limit": 20}) for limit in (40, 48)]
+    chosen = lab.api().patch(
+        f"/api/v1/samples/{lab.sample.pk}/", {"governing": {"atterberg": str(tests[counts].pk)}}, format="json"
+    )
+    assert chosen.status_code == 200, chosen.data
+    client.force_login(lab.engineer)
+    page = client.get(f"/projects/{lab.project.pk}/summary/").text
+    assert re.findall(r'"badge \w+">(Pass|Fail)<', page) == [verdict]
+    text = text_of(lab.pdf(lab.report(project=lab.project.pk, template="summary")))
+    assert ("Pass" in text, "Fail, set aside" in text) == (verdict == "Pass",) * 2
 
 
 def test_a_certificate_prints_a_rule_that_weighs_uncertainty(lab):

@@ -74,7 +74,8 @@ def _findings(standing: Standing) -> Iterator[Finding]:
         words: str = say("the tests disagree (", _differences(standing.disputed), f"). {until}")
         yield finding(CONFLICT, "warning", words, [*counts.ids, *_ids(standing.disputed)])
     if standing.set_aside:
-        words = say("an engineer chose the first of tests that disagree (", _differences(standing.set_aside), ").")
+        chosen = "An engineer chose the first of these figures."
+        words = say("the tests disagree (", _differences(standing.set_aside), f"). {chosen}")
         yield finding(SET_ASIDE, "info", words, _ids(standing.set_aside))
     if standing.overruled:
         words = say("an engineer chose it over the finished curve's own fine points (", standing.overruled, ").")

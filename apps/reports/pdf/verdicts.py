@@ -21,6 +21,8 @@ class Judged(Protocol):
     def decision(self) -> str: ...
     @property
     def cleared_by(self) -> str: ...
+    @property
+    def set_aside(self) -> object: ...
 
 
 def verdict_of(test: LabTestRecord) -> str:
@@ -74,8 +76,8 @@ def _finer(judged: Sequence[Mapping[str, Any]]) -> dict[str, str]:
 
 
 def joint_verdict(tests: Sequence[Judged]) -> str:
-    """Return the worst verdict among a sample's tests, leaving out those that a retest cleared."""
-    judged = [test for test in tests if test.outcome]
+    """Return the worst verdict among a sample's tests, leaving out those that are cleared or set aside."""
+    judged = [test for test in tests if test.outcome and not test.set_aside]
     standing = [test.decision or test.outcome for test in judged if not test.cleared_by or test.outcome == "pass"]
     if standing:
         return decision_words({"decision": worst(standing)})
@@ -101,4 +103,5 @@ def rules_used(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
 
 def failures(tests: Sequence[LabTestRecord]) -> Iterator[Pair]:
     for test in tests:
-        yield f"{verdict_of(test)}{', cleared by a retest' if test.cleared_by else ''} ({test.name})", reasons(test)
+        since = ", cleared by a retest" if test.cleared_by else ", set aside" if test.set_aside else ""
+        yield f"{verdict_of(test)}{since} ({test.name})", reasons(test)

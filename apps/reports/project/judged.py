@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Case, Expression, F, JSONField, Q, When
+from django.db.models import Case, F, JSONField, Q, When
 from django.db.models.functions import Coalesce
 
+from apps.domain.across_tests.together import SET_ASIDE, standing_of
 from apps.domain.presentation.display import show_result
 from apps.domain.registry import KINDS
 from apps.labtests.pages.sample_list import made_in_place
@@ -27,18 +28,20 @@ class JudgedTest:
     compaction_pct: float | None
     figures: dict[str, str]  # a field test's dry density and compaction, as printed; of another test, nothing
     decision: str = ""  # finer than the outcome, under a rule that weighs uncertainty
+    set_aside: bool = False
 
 
 def judged_tests(selection: Selection, samples: Iterable[UUID]) -> dict[UUID, list[JudgedTest]]:
     """Return each sample's tests that are in place or have a verdict. An approved revision speaks for its test."""
-    parts: dict[str, Expression] = {
+    parts: dict[str, Any] = {
         part: Coalesce(f"standing__calculated__{part}", f"calculated__{part}", output_field=JSONField())
         for part in ("results", "reported", "findings")
     }
     parts["decision"] = Case(When(standing=None, then="judgement__decision"), default="standing__judgement__decision")
     tests: Any = selection.tests().annotate(outcome=Coalesce("standing__verdict", "verdict"))
     tests = tests.filter(made_in_place() | ~Q(outcome=""), sample__in=list(samples)).order_by("created_at")
-    named = ("sample", "sample__reference", "kind", "number", "outcome", "cleared_by", "standing")
+    named = ("pk", "sample", "sample__reference", "kind", "number", "outcome", "cleared_by", "standing")
+    parts["of_sample"] = F(f"sample__{selection.summary}__findings")
     found = defaultdict(list)
     for test in tests.values(*named, its_standard=Coalesce("standing__standard", F("standard")), **parts):
         found[test["sample"]].append(_judged(test, selection.project.units))
@@ -56,7 +59,9 @@ def _judged(test: dict[str, Any], units: str) -> JudgedTest:
     cleared_by, approved = str(test["cleared_by"] or ""), bool(test["standing"])
     reference = field_reference(test["number"], test["sample__reference"], kind.label)
     compaction, decision = results.get(COMPACTION.key), test["decision"] or ""
-    return JudgedTest(reference, test["outcome"], cleared_by, approved, compaction, figures, decision)
+    standing = standing_of(str(test["pk"]), test["of_sample"] or ())
+    set_aside = bool(standing and standing["code"] == SET_ASIDE)
+    return JudgedTest(reference, test["outcome"], cleared_by, approved, compaction, figures, decision, set_aside)
 
 
 def judged_cells(tests: Sequence[JudgedTest]) -> dict[str, str]:
