@@ -170,6 +170,10 @@ class Correction(models.Model):
 
     def __str__(self) -> str:
         subject = self.sample or "the project"
+        if self.name == PASSING_RETEST and self.now in ("", NOT_CLEARED):
+            return f"The failure on {subject} is open again"
+        if self.name == PASSING_RETEST:
+            return f"The failure on {subject} has since been cleared by {self.now}"
         return f'{self.name} of {subject}, from "{self.printed}" to "{self.now}"'
 
 

@@ -17,7 +17,7 @@ from apps.domain.registry import IN_PLACE
 from apps.labtests.models import Revision
 from apps.projects.selectors import shared_with
 
-from .models import NOT_CLEARED, PASSING_RETEST, Correction, Entry, Report, Withdrawal
+from .models import PASSING_RETEST, Correction, Entry, Report, Withdrawal
 
 OUTDATED = Q(test__stale=True) | Q(test__standing__isnull=True) | ~Q(test__standing=F("revision"))  # of an entry
 DATED = Q(date_from__isnull=False) | Q(date_to__isnull=False)  # of a report
@@ -138,11 +138,7 @@ def _causes_of_staleness(report: Report) -> list[str]:
 
 
 def _correction_in_words(correction: Correction) -> str:
-    if correction.name != PASSING_RETEST:
-        return f"Corrected since: {correction}."
-    if correction.now in ("", NOT_CLEARED):
-        return f"The failure on {correction.sample} is open again."
-    return f"The failure on {correction.sample} has since been cleared by {correction.now}."
+    return f"{correction}." if correction.name == PASSING_RETEST else f"Corrected since: {correction}."
 
 
 def pdf_of(report: Report) -> bytes:

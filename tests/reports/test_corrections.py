@@ -8,7 +8,7 @@ from apps.core.jobs.runner import execute
 from apps.labtests.specifications.services import save_specification
 from apps.projects.models import Client, Location, Project, Specification
 from apps.projects.services import save_client, save_location, save_project
-from apps.reports.models import Report
+from apps.reports.models import Correction, Report
 from apps.samples.services import save_sample
 from tests.support import story
 
@@ -158,6 +158,7 @@ def test_a_report_that_calls_a_failure_cleared_is_stale_once_the_retest_is_void(
     assert (lab.read(still_open)["stale"], "A retest passed" in text_of(lab.pdf(cleared))) == (False, True)
     lab.step("void", again, "Wrong spot")
     assert (lab.read(still_open)["stale"], lab.read(cleared)["stale"]) == (False, True)
+    assert [str(each) for each in Correction.objects.all()] == [f"The failure on {lab.sample} is open again"]
 
 
 def test_a_reissue_says_above_its_figures_that_the_class_changed(lab):
