@@ -1,5 +1,5 @@
 // Findings. Each marks its cell, and is read once, in a box whose size does not depend on what it holds.
-import { button, count, el } from "./dom.js";
+import { button, count, el, setText } from "./dom.js";
 import { focusCell } from "./order.js";
 
 /** @typedef {import("./types.js").Finding} Finding */
@@ -75,16 +75,19 @@ export class Messages {
     focusCell(inside(name) ?? inside(name.slice(0, name.lastIndexOf("."))));
   }
 
-  /** @param {Finding[]} findings */
-  show(findings) {
+  /**
+   * @param {Finding[]} findings
+   * @param {boolean} moreToCome whether others wait for the typing to pause
+   */
+  show(findings, moreToCome = false) {
     const distinct = new Map(findings.map((finding) => [`${finding.field} ${finding.message}`, finding]));
     const sorted = [...distinct.values()].sort((a, b) => ORDER.indexOf(levelOf(a)) - ORDER.indexOf(levelOf(b)));
+    setText(this.tally, tally(sorted) || (moreToCome ? "Checking…" : "Nothing to query"));
     if (this.#key === JSON.stringify(sorted)) return;
     this.#key = JSON.stringify(sorted);
     const known = new Set(this.#shown.map(({ finding }) => keyOf(finding)));
     this.#shown = sorted.map((finding) => this.#entry(finding));
     this.list.replaceChildren(...this.#shown.map(({ item }) => item));
-    this.tally.textContent = tally(sorted) || "Nothing to query";
     this.root.dataset.level = sorted.length ? levelOf(sorted[0]) : "";
     this.#mark();
     // A message usually comes when the cursor has just left its cell.

@@ -48,7 +48,7 @@ export class Sheet {
       if (wait > 0) this.#pending = setTimeout(mark, wait);
       const findings = answer.findings.filter((finding) => wait <= 0 || this.#marked.has(keyOf(finding)));
       this.#marked = new Set(findings.map(keyOf));
-      this.messages.show(findings);
+      this.messages.show(findings, findings.length < answer.findings.length);
     };
     clearTimeout(this.#pending);
     mark();

@@ -135,6 +135,9 @@ def test_a_mended_finding_goes_without_waiting_for_a_pause(bench, visit):
     cell(page, DRY).fill("30")
     expect(result(page, "water_content_pct")).to_have_text("10 %")
     expect(page.get_by_text("Are they swapped")).to_have_count(0)
+    expect(page.locator(".ws-tally")).to_have_text("Nothing to query")
+    cell(page, DRY).fill("40")
+    expect(page.locator(".ws-tally")).to_have_text("Checking…")
 
 
 def test_a_late_reply_leaves_newer_typing_alone(bench, visit):
