@@ -136,7 +136,8 @@ def elapsed_minutes(readings: Suspension, row: TimedRow, sheet: Sheet, path: str
     if (minutes := (now - start).total_seconds() / 60) <= 0:
         sheet.refuse(f"{path}.read_at", "This time is not after settling began.")
         return None
-    if row.elapsed_min is not None and not math.isclose(minutes, row.elapsed_min, rel_tol=0.05):
+    # The timer writes the elapsed time to 0.01 min.
+    if row.elapsed_min is not None and not math.isclose(minutes, row.elapsed_min, rel_tol=0.05, abs_tol=0.01):
         message = f"{name}: the clock gives {plain(minutes, 4)} min, not {plain(row.elapsed_min)}. The clock is used."
         sheet.warn("inconsistent", message, key)
     return sheet.cell(key, minutes)

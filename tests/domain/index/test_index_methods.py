@@ -133,6 +133,13 @@ def test_a_hydrometer_draws_on_the_sample_and_joins_its_sieves():
     assert "curve_rises" not in codes(calculation)
 
 
+@pytest.mark.parametrize(("elapsed_min", "queried"), [(0.02, False), (0.04, True)])  # 1 s is 0.0167 min
+def test_the_timers_rounding_is_not_taken_for_a_slip(elapsed_min, queried):
+    row = {"blank": 5, "elapsed_min": elapsed_min, "read_at": "2025-03-31 09:00:01"}
+    calculation = run("hydrometer", settling(row, started_at="2025-03-31 09:00:00"))
+    assert ("inconsistent" in codes(calculation)) == queried
+
+
 def test_more_in_suspension_than_passed_the_sieves_is_pointed_out():
     assert "curve_rises" in codes(run("hydrometer", settling({"reading": 45, "blank": 5}), sieve=SIEVE))
 
