@@ -15,13 +15,13 @@ from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
-from django.views.decorators.http import require_POST
 
 from apps.accounts.access import MANAGERS, allow, user_of
 from apps.core.errors import InvalidError, RefusalError
 from apps.core.history.origin import LONGEST_REASON
 from apps.core.newest import newest_page
 from apps.core.pages import show_refusal
+from apps.domain.measures.words import day_text
 
 from . import selectors, services, steps
 from .download import download_charges
@@ -101,6 +101,17 @@ def _listed(request: HttpRequest) -> Charges:
     return found
 
 
+def _in_words(filters: PageFilter) -> list[str]:
+    """Say how the list is narrowed, since a date that was typed but never shown narrows nothing."""
+    given = filters.form.cleaned_data if filters.is_valid() else {}
+    days = {"approved_from": "approved from", "approved_to": "approved up to", "tested_to": "tested up to"}
+    texts = {"code": "project", "reference": "invoice"}
+    return [
+        *(f"{words} {given[name]}" for name, words in texts.items() if given.get(name)),
+        *(f"{words} {day_text(given[name])}" for name, words in days.items() if given.get(name)),
+    ]
+
+
 def _totals(found: Charges) -> dict[str, Any]:
     tallies = selectors.tallies_by_project(found)
     return {
@@ -149,9 +160,10 @@ def _chosen(request: HttpRequest) -> Charges:
 
 
 @allow(MANAGERS)
-@require_POST
 def take_step(request: HttpRequest) -> HttpResponse:
     """Say what a step would do to the ticked rows, or to all that are listed, and do it once that is confirmed."""
+    if request.method != "POST":  # such as a reload after signing in again
+        return redirect("billing")
     if not (action := ACTIONS.get(request.POST.get("step", ""))):
         raise InvalidError.at("step", "There is no such step.")
     chosen, step = _chosen(request), action.step
@@ -175,6 +187,7 @@ def take_step(request: HttpRequest) -> HttpResponse:
         "step": step,
         "back": back,
         "ticked": ticked,
+        "narrowed_to": _in_words(_filters(request)),
         "left_out": (len(set(ticked)) or chosen.count()) - context["tally"].count,
         "at_limit": context["tally"].count == steps.MOST_IN_A_STEP,
     }

@@ -7,6 +7,7 @@ import re
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from openpyxl import load_workbook
 
 from apps.billing import charge_pages, download, steps
@@ -170,6 +171,15 @@ def test_old_tests_that_were_approved_today_are_found_by_their_day(day, client):
     client.force_login(day.manager.user)
     page = client.get("/manage/billing/?tested_to=2021-12-31").text
     assert "4 Mar 2021" in page and page.count('name="tests"') == 1
+    for query, words in (("?tested_to=2021-12-31", "list: tested up to 31 Dec 2021."), ("", "list, of any date.")):
+        assert words in client.post(f"/manage/billing/step/{query}", {"step": "settle", "all": 1}).text
+    assert client.get("/manage/billing/step/").url == "/manage/billing/"
+
+
+def test_the_history_of_a_price_says_what_it_is_of(day, client):
+    client.force_login(day.manager.user)
+    page = client.get(reverse("record-history", args=["price", day.price("12")["id"]])).text
+    assert "<h1>History: Price of Water content</h1>" in page
 
 
 def test_totals_keep_currencies_apart_and_lists_take_a_fixed_number_of_queries(day, client, monkeypatch):
