@@ -52,6 +52,11 @@ def _type_label(model: Any) -> str:
     return _CALLED.get(model._meta.model_name) or str(capfirst(model._meta.verbose_name))
 
 
+def record_called(model: Any, name: str) -> str:
+    """Such as "Price of Atterberg limits". Some records' names mean nothing without their type."""
+    return f"{_type_label(model)} {name}".strip()
+
+
 def model_of(table: str) -> Any:
     return next(model for model in models_with(Tracked) if model._meta.db_table == table)
 
@@ -103,4 +108,4 @@ def _entry(event: Event, model: Any, names: Names) -> Entry:
     rows = [Row(label_of(model, path), text(path, before[path]), text(path, after[path])) for path in paths]
     name = names.of(model, event.record) or (event.before | event.after).get("name", "")
     address = reverse("record-history", args=[model._meta.model_name, event.record])
-    return Entry(event, f"{_type_label(model)} {name}".strip(), address, rows)
+    return Entry(event, record_called(model, name), address, rows)

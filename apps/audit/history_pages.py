@@ -14,7 +14,7 @@ from apps.labtests.selectors import visible_tests
 from apps.projects.models import Project
 
 from .forms import HistoryFilters
-from .history import TEST, history_of, read, record_types
+from .history import TEST, history_of, read, record_called, record_types
 
 _PAGES = {"item": "equipment-item", "user": "user-edit", "client": "client-edit"}  # where not named for the type
 
@@ -46,7 +46,8 @@ def record(request: HttpRequest, type: str, pk: str) -> HttpResponse:
         address = reverse(_PAGES.get(type, type), args=[pk]) if name else ""
     except NoReverseMatch:  # it has no page of its own
         address = ""
-    return render(request, "history/record.html", {"name": name or f"a deleted {type}", "address": address, **found})
+    context = {"name": record_called(model, name or "(deleted)"), "address": address, **found}
+    return render(request, "history/record.html", context)
 
 
 @allow(STAFF)

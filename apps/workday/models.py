@@ -42,7 +42,7 @@ class Calendar(OneRow):
         triggers = (tracked(),)
 
     def __str__(self) -> str:
-        return "of working days"
+        return "of the laboratory"
 
     def working_days_after(self, start: date, count: int) -> date:
         """Return the `count`th working day after `start`. For 0, it is `start` or else the next working day."""
