@@ -32,6 +32,12 @@ def precision_from_duplicates(
     return {key: precision for key, precision in found.items() if precision and precision.is_enough}
 
 
+def results_with_enough_duplicates() -> set[tuple[str, str, str]]:
+    """Return the kind's key, the standard and the name of each charted result whose duplicates budgets use."""
+    measures = (each.measure for each in method_precisions() if each.precision.is_enough)
+    return {(measure.kind.key, measure.standard, measure.result) for measure in measures}
+
+
 def alerts() -> QuerySet[Alert]:
     """Return the alerts, the latest first."""
     bulky = ("test__readings", "test__calculated", "test__sample__summary", "test__sample__approved_summary")

@@ -1,5 +1,6 @@
 """A test's budget, a sample's close calls, and the Quality page's tab for what budgets are made of."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from uuid import UUID
 
@@ -16,6 +17,7 @@ from apps.accounts.definitions.selectors import menu_with_defined
 from apps.core.pages import form_page, posted
 from apps.equipment.uncertainties import shown_uncertainty
 from apps.labtests.selectors import visible_tests
+from apps.quality.selectors import results_with_enough_duplicates
 from apps.samples.selectors import visible_samples
 
 from . import services
@@ -74,12 +76,18 @@ class FigureLine:
     test: str
     result: str
     text: str
+    outranked: bool = False  # some budgets of this result use the laboratory's duplicates instead
 
 
-def _line(figure: PrecisionFigure) -> FigureLine:
+def _line(figure: PrecisionFigure, duplicated: Collection[tuple[str, str, str]] = ()) -> FigureLine:
     kind = kind_called(figure.kind)
     result = result_labels(kind).get(figure.result) if kind else None
-    return FigureLine(figure, kind.label if kind else figure.kind, result or figure.result, figure_text(figure))
+    outranked = any(
+        (key, name) == (figure.kind, figure.result) and figure.standard in ("", standard)
+        for key, standard, name in duplicated
+    )
+    label = kind.label if kind else figure.kind
+    return FigureLine(figure, label, result or figure.result, figure_text(figure), outranked)
 
 
 @allow(STAFF)
@@ -93,11 +101,12 @@ def overview(request: HttpRequest) -> HttpResponse:
     examples = [
         each for each in published_examples() if each.kind in offered and (each.kind, each.result) not in entered
     ]
+    duplicated = results_with_enough_duplicates() if figures else ()
     context = {
         "instruments": [
             (each, shown_uncertainty(each)) for each in usual_instruments(standing_instruments(today), today)
         ],
-        "figures": [*map(_line, figures)],
+        "figures": [_line(each, duplicated) for each in figures],
         "examples": [*map(_line, examples)],
         "kinds": KindForm(),
         "choice": UncertaintySettings.current(),

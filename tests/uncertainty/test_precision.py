@@ -43,6 +43,17 @@ def test_the_cups_duplicates_say_nothing_of_the_cone_but_the_threads_are_the_sam
     assert {each["procedure"]: len(each["points"]) for each in charts} == {"cup": 5, "80 g cone": 1}
 
 
+def test_the_list_of_figures_marks_one_that_duplicates_have_replaced(lab, client):
+    client.force_login(lab.manager.user)
+    lab.figure("atterberg", "liquid_limit", 1.5)
+    lab.figure()
+    marks = []
+    for _ in range(5):
+        pair(lab, 49, 51, "atterberg", limits_by("cup"))
+        marks.append(client.get("/quality/uncertainty/").text.count("Duplicates now take its place"))
+    assert marks == [0, 0, 0, 0, 1]
+
+
 def test_each_effort_has_its_own_precision(lab):
     pair(lab, 1.80, 1.82, "proctor", proctor)
     pair(lab, 2.00, 2.06, "proctor", lambda peak: proctor(peak) | {"effort": "modified"})
