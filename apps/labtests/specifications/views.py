@@ -74,7 +74,7 @@ def edit(request: HttpRequest, project_pk: UUID, pk: UUID | None = None) -> Http
         except RefusalError as refusal:
             form.refuse(None, str(refusal))
         else:
-            messages.success(request, "Saved, and the project's tests were judged against it.")
+            messages.success(request, "Saved. Tests that are not yet approved were judged against it.")
             return redirect("project-specifications", project.pk)
     return render(request, "specifications/form.html", {"project": project, "form": form, "title": title})
 
