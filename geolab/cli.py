@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from geolab.launch import LaunchError
+from geolab.launch import LaunchError, collect_seldom
 from geolab.launch.environment import check_settings
 
 _WEB_PROCESSES = "1" if sys.platform == "win32" else "2"  # on Windows the server has only one
@@ -70,7 +70,7 @@ def _port(text: str) -> int:
     return int(text)
 
 
-_ON_EVERY_CORE = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+_ON_EVERY_CORE = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder"]
 _QUICK_TESTS = ["tests/domain", "tests/releases", "tests/labtests", "-m", "not in_browser"]
 
 
@@ -85,6 +85,7 @@ def _test(arguments: list[str]) -> int:
 
 
 def _dispatch(options: argparse.Namespace, rest: list[str]) -> int:
+    collect_seldom()
     check_settings()
     os.environ["DJANGO_SETTINGS_MODULE"] = "geolab.settings"
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny; idle threads only cost

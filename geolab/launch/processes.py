@@ -14,7 +14,7 @@ import django
 import psutil
 from django.conf import settings
 
-from geolab.launch import LaunchError
+from geolab.launch import LaunchError, collect_seldom
 
 WEB_THREADS = 6  # fewer than the connections in the database pool
 MIGRATING = "migrating"  # a file in the data folder: the web server may load beside the migrations, but not answer
@@ -90,7 +90,7 @@ def _warm_up(*, for_curves: bool = True) -> None:
         import_module("scipy.interpolate")
     gc.collect()
     gc.freeze()
-    gc.set_threshold(20_000)  # a page makes thousands of objects, and frees them without it
+    collect_seldom()
 
 
 def _prepare() -> None:
