@@ -109,7 +109,7 @@ def test_summaries_and_reports_mark_the_conflict_then_follow_the_choice(day, riv
     assert stale == [True, True, False]
     assert (table(client, day)["Liquid limit"], table(client, day)["Class"]) == ("62", "CH")
     text = report(day)[1]
-    assert ("CH, fat clay" in text, "Open conflict" in text, "an engineer chose" in text) == (True, False, True)
+    assert ("CH, fat clay" in text, "Open conflict" in text, "An engineer chose" in text) == (True, False, True)
     assert "Set aside" in report(day, tests=[rivals[1]["id"]])[1]
 
 
