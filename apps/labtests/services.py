@@ -175,7 +175,8 @@ def _write(test: LabTest, fields: dict[str, Any], *, actor: User, lenient: bool,
     else:
         give_number(test)
         save_checked(test)
-    if links_of(test) != links:
+    # An imported schedule stores a set-up without linking the equipment that it names.
+    if links_of(test) != links or (stored and stored.status == Status.SCHEDULED and stored.external):
         link_sources(test)
     note_uses(test_id=test.pk, kind=test.declaration, typed=test.readings, calculation=test.calculation, actor=actor)
     if stored:

@@ -1,5 +1,7 @@
 """A client's schedule says how a test is to be run, and the scheduled test starts so."""
 
+from apps.equipment.models import key_of
+from apps.labtests.services import update_test
 from tests.support.ags import file, imported, results
 
 ASKED = {
@@ -43,3 +45,12 @@ def test_a_grading_takes_the_last_sieves_but_a_compaction_not_the_last_effort(be
         "sieve": {"sieves": [{"size_mm": 2}, {"size_mm": 0.075}]},
         "proctor": {},
     }
+
+
+def test_equipment_that_comes_with_the_set_up_is_linked_at_the_first_reading(bench):
+    bench.new("hydrometer", readings={"instrument": "H1"}, lenient=True)
+    imported(bench.engineer, file(results("LBST", "LBST_TEST", "Hydrometer")), bench.project)
+    test = bench.project.tests.get(status="scheduled")
+    typed = test.readings | {"dry_mass_g": 50}
+    update_test(test_id=test.pk, version=test.version, actor=bench.technician, readings=typed, lenient=True)
+    assert [each.key for each in test.named_items.all()] == [key_of("hydrometer", "H1")]
