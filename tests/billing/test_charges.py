@@ -171,7 +171,7 @@ def test_old_tests_that_were_approved_today_are_found_by_their_day(day, client):
     client.force_login(day.manager.user)
     page = client.get("/manage/billing/?tested_to=2021-12-31").text
     assert "4 Mar 2021" in page and page.count('name="tests"') == 1
-    for query, words in (("?tested_to=2021-12-31", "list: tested up to 31 Dec 2021."), ("", "list, of any date.")):
+    for query, words in (("?tested_to=2021-12-31", "to: tested up to 31 Dec 2021."), ("", "not narrowed by date.")):
         assert words in client.post(f"/manage/billing/step/{query}", {"step": "settle", "all": 1}).text
     assert client.get("/manage/billing/step/").url == "/manage/billing/"
 
