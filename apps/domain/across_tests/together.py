@@ -104,6 +104,11 @@ def standing_of(test_id: str, findings: Sequence[Mapping[str, Any]]) -> Mapping[
     return next((each for each in about if test_id in each["tests"]), None)
 
 
+def is_set_aside(test_id: str, findings: Sequence[Mapping[str, Any]]) -> bool:
+    standing = standing_of(test_id, findings)
+    return bool(standing and standing["code"] == SET_ASIDE)
+
+
 def without_settled(calculation: Calculation, findings: Sequence[Mapping[str, Any]]) -> Calculation:
     """Drop the warning that its sources disagree, once an engineer has chosen the one that it was calculated with."""
 

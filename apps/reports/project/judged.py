@@ -9,7 +9,7 @@ from uuid import UUID
 from django.db.models import Case, F, JSONField, Q, When
 from django.db.models.functions import Coalesce
 
-from apps.domain.across_tests.together import SET_ASIDE, standing_of
+from apps.domain.across_tests.together import is_set_aside
 from apps.domain.presentation.display import show_result
 from apps.domain.registry import KINDS
 from apps.labtests.pages.sample_list import made_in_place
@@ -59,8 +59,7 @@ def _judged(test: dict[str, Any], units: str) -> JudgedTest:
     cleared_by, approved = str(test["cleared_by"] or ""), bool(test["standing"])
     reference = field_reference(test["number"], test["sample__reference"], kind.label)
     compaction, decision = results.get(COMPACTION.key), test["decision"] or ""
-    standing = standing_of(str(test["pk"]), test["of_sample"] or ())
-    set_aside = bool(standing and standing["code"] == SET_ASIDE)
+    set_aside = is_set_aside(str(test["pk"]), test["of_sample"] or ())
     return JudgedTest(reference, test["outcome"], cleared_by, approved, compaction, figures, decision, set_aside)
 
 

@@ -8,7 +8,7 @@ from django.db.models.functions import Coalesce
 
 from apps.domain.across_tests.overlays import Result, Specimen
 from apps.domain.across_tests.strengths import in_project
-from apps.domain.across_tests.together import SET_ASIDE, in_conflict, standing_of
+from apps.domain.across_tests.together import in_conflict, is_set_aside
 from apps.domain.calculation.sheet import Source
 from apps.domain.mechanics.grading import points_of
 from apps.domain.registry import KINDS
@@ -55,8 +55,7 @@ def _results(selection: Selection, findings: dict[Any, list[Any]]) -> dict[Any, 
     for test in tests.values(
         "pk", "sample", "kind", "standing", "standard", "standing__standard", typed=typed, **parts
     ):
-        standing = standing_of(str(test["pk"]), findings[test["sample"]])
-        if standing and standing["code"] == SET_ASIDE:
+        if is_set_aside(str(test["pk"]), findings[test["sample"]]):
             continue
         if all(finding["level"] != "error" for finding in test["findings"] or ()):
             standard, link = test["standing__standard"] or test["standard"], f"/tests/{test['pk']}/"
